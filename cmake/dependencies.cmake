@@ -1,0 +1,23 @@
+# Finds the system's libraries. Nothing is vendored or downloaded.
+
+find_package(PkgConfig REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(TBB REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json 3 REQUIRED)
+find_package(tomlplusplus 3 REQUIRED)
+find_package(CLI11 2 REQUIRED)
+
+find_package(embree 4 QUIET)
+if(NOT embree_FOUND)
+  find_package(embree 3.13 REQUIRED)
+endif()
+
+# Debian's CMake packages for these two name files that are not installed.
+pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)
+find_library(OPENSUBDIV_LIBRARY osdCPU REQUIRED)
+find_path(OPENSUBDIV_INCLUDE_DIR opensubdiv/far/topologyRefiner.h REQUIRED)
+add_library(OpenSubdiv UNKNOWN IMPORTED)
+set_target_properties(OpenSubdiv PROPERTIES
+  IMPORTED_LOCATION "${OPENSUBDIV_LIBRARY}"
+  INTERFACE_INCLUDE_DIRECTORIES "${OPENSUBDIV_INCLUDE_DIR}")

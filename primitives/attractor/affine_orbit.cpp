@@ -1,0 +1,163 @@
+#include "primitives/attractor/affine_orbit.hpp"
+
+#include <tbb/parallel_sort.h>
+
+#include <algorithm>
+#include <numeric>
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr std::size_t run_length = 32768;
+
+class Orbit {
+public:
+    Orbit(const AffineSystem& system, std::uint64_t seed)
+        : system_(system), totals_(system.maps.size()), random_(seed), point_(starting_point(system)) {
+        std::partial_sum(system.probabilities.begin(), system.probabilities.end(), totals_.begin());
+    }
+
+    /// Applies a random map, and says which.
+    std::size_t step() {
+        const auto found =
+            std::upper_bound(totals_.begin(), totals_.end() - 1, random_.uniform() * totals_.back());
+        const auto map = static_cast<std::size_t>(found - totals_.begin());
+        point_ = system_.maps[map] * point_;
+        return map;
+    }
+    /// Steps until the start is forgotten.
+    void settle(double growth) {
+        const double steps = std::clamp(25 / std::max(-growth, 1e-9), 64.0, 4096.0);
+        for (int i = 0; i < steps; ++i) step();
+    }
+    Vec3 position() const { return system_.placement * point_; }
+
+private:
+    const AffineSystem& system_;
+    std::vector<double> totals_;
+    Random random_;
+    Vec3 point_;
+};
+
+double lyapunov_exponent(const AffineSystem& system) {
+    constexpr int steps = 100000;
+    Orbit orbit(system, 1);
+    Vec3 direction = Vec3(0.61, 0.73, is_planar(system) ? 0 : 0.47).normalized();
+    double sum = 0;
+    for (int i = 0; i < steps; ++i) {
+        direction = system.maps[orbit.step()].linear() * direction;
+        const double length = direction.norm();
+        if (length == 0) return -infinity;
+        sum += std::log(length);
+        direction /= length;
+    }
+    return sum / steps;
+}
+
+Box core_of(const std::vector<Vec3>& sample) {
+    Box all;
+    for (const Vec3& point : sample) all.extend(point);
+    Box bulk;
+    std::vector<double> values(sample.size());
+    const auto tail = static_cast<std::ptrdiff_t>(sample.size() / 200);
+    for (int axis = 0; axis < 3; ++axis) {
+        std::ranges::transform(sample, values.begin(), [&](const Vec3& point) { return point[axis]; });
+        std::nth_element(values.begin(), values.begin() + tail, values.end());
+        bulk.min()[axis] = values[tail];
+        std::nth_element(values.begin(), values.end() - 1 - tail, values.end());
+        bulk.max()[axis] = *(values.end() - 1 - tail);
+    }
+    const double size = bulk.sizes().maxCoeff();
+    return size == 0 || padded(bulk, size).contains(all) ? all : all.intersection(padded(bulk, 0.25 * size));
+}
+
+/// How many cells of a grid, `cells` to the core's longest side, hold a point of the sample.
+double occupied_cells(const OrbitSurvey& survey, double cells) {
+    const double scale = cells / survey.core.sizes().maxCoeff();
+    std::vector<std::uint64_t> keys;
+    for (const Vec3& point : survey.sample) {
+        if (!survey.core.contains(point)) continue;
+        const auto cell = ((point - survey.core.min()) * scale).cast<std::uint64_t>().eval();
+        keys.push_back(cell.x() << 40U | cell.y() << 20U | cell.z());
+    }
+    tbb::parallel_sort(keys);
+    return static_cast<double>(std::unique(keys.begin(), keys.end()) - keys.begin());
+}
+
+/// The radius at which each ball's worth of the attractor holds a few points, found by counting boxes. It is
+/// no smaller than keeps a dust or a thread visible in a picture of the whole.
+double connecting_radius(const OrbitSurvey& survey, std::size_t count) {
+    const double size = survey.core.sizes().maxCoeff();
+    if (!(size > 1e-12 * survey.core.center().norm())) return 1;
+    constexpr double points_a_cell = 4;
+    constexpr double least_inked_share = 0.004;
+    constexpr double refinement = 1.25;
+    double cells = 4;
+    double occupied = occupied_cells(survey, cells);
+    double gain = refinement;
+    while (cells < 1200) {
+        // The sample undercounts cells once it is spread thin; from there on the last growth rate is carried
+        // on.
+        const bool countable = occupied * 16 < static_cast<double>(survey.sample.size());
+        const double next = countable ? occupied_cells(survey, cells * refinement) : occupied * gain;
+        if (next * points_a_cell > static_cast<double>(count) || next < least_inked_share * square(cells))
+            break;
+        gain = next / occupied;
+        occupied = next;
+        cells *= refinement;
+    }
+    return 0.7 * size / cells;
+}
+
+}  // namespace
+
+OrbitSurvey survey_orbit(const AffineSystem& system) {
+    OrbitSurvey survey;
+    survey.growth = lyapunov_exponent(system);
+    double scale = (system.placement * starting_point(system)).norm();
+    for (const Affine& map : system.maps)
+        scale = std::max(scale, (system.placement * map.translation()).norm());
+    const double escape = (survey.growth > 0 ? 1e6 : 1e30) * scale;
+    for (std::uint64_t run = 0; run < 4; ++run) {
+        Orbit orbit(system, run);
+        orbit.settle(survey.growth);
+        for (std::size_t i = 0; i < run_length; ++i) {
+            orbit.step();
+            survey.sample.push_back(orbit.position());
+            if (!(survey.sample.back().norm() <= escape)) survey.fate = OrbitSurvey::Fate::diverges;
+        }
+    }
+    // An orbit that starts on a repelling fixed point stays there, but that point attracts nothing.
+    if (!(survey.growth < 0.01)) survey.fate = OrbitSurvey::Fate::diverges;
+    if (survey.fate == OrbitSurvey::Fate::diverges) return survey;
+    if (survey.growth > -1e-5) survey.fate = OrbitSurvey::Fate::wanders;
+    survey.core = core_of(survey.sample);
+    return survey;
+}
+
+PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey, std::size_t count,
+                           std::uint64_t seed, const PointOptions& options) {
+    const double radius = options.radius ? *options.radius : connecting_radius(survey, count);
+    PointSet set;
+    set.frame = Frame::around(padded(survey.core, radius));
+    set.points.resize(count);
+    if (options.labelling != Labelling::none) set.labels.resize(count);
+    parallel_each((count + run_length - 1) / run_length, [&](std::size_t run) {
+        Orbit orbit(system, mix(seed, run));
+        orbit.settle(survey.growth);
+        for (std::size_t at = run * run_length; at < std::min(count, (run + 1) * run_length); ++at) {
+            const std::size_t map = orbit.step();
+            // Even a system that contracts on average makes a rare excursion past what a float can hold.
+            constexpr double farthest = 1e15;
+            const Vec3 local = set.frame.to_local(orbit.position()).cwiseMax(-farthest).cwiseMin(farthest);
+            set.points[at] = set.frame.ball(set.frame.to_world(local), radius);
+            if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(map);
+        }
+    });
+    return set;
+}
+
+}  // namespace filigree

@@ -1,0 +1,120 @@
+#include "primitives/attractor/affine_points.hpp"
+
+#include <algorithm>
+
+#include "primitives/base/error.hpp"
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+namespace {
+
+/// All compositions of `depth` maps, after `outer`, in the order of their words.
+std::vector<Affine> compositions(const AffineSystem& system, const Affine& outer, int depth) {
+    std::vector<Affine> level{outer};
+    for (int n = 0; n < depth; ++n) {
+        std::vector<Affine> next;
+        next.reserve(level.size() * system.maps.size());
+        for (const Affine& parent : level) {
+            for (const Affine& map : system.maps) next.push_back(parent * map);
+        }
+        level = std::move(next);
+    }
+    return level;
+}
+
+/// Fills `balls` with the images of the seeds under every word: the inner half of the word is applied to the
+/// seeds once, and the outer half to all of those.
+void iterate(const AffineSystem& system, const std::vector<Vec3>& seeds, int iterations, double radius,
+             Frame& frame, Buffer<Ball>& balls) {
+    const std::vector<Affine> outer = compositions(system, system.placement, iterations / 2);
+    std::vector<Vec3> inner;
+    Box inner_bounds;
+    for (const Affine& map : compositions(system, Affine::Identity(), iterations - iterations / 2)) {
+        for (const Vec3& seed : seeds) inner_bounds.extend(inner.emplace_back(map * seed));
+    }
+    Box bounds;
+    for (const Affine& map : outer) bounds.extend(mapped(map, inner_bounds));
+    if (!(bounds.diagonal().norm() < 1e100)) {
+        throw InputError("the points of this system grow without bound; method = \"chaos\" can draw it");
+    }
+    frame = Frame::around(padded(bounds, radius));
+    balls.resize(outer.size() * inner.size());
+    parallel_each(outer.size(), [&](std::size_t k) {
+        for (std::size_t i = 0; i < inner.size(); ++i)
+            balls[k * inner.size() + i] = frame.ball(outer[k] * inner[i], radius);
+    });
+}
+
+Buffer<std::uint32_t> last_map_labels(const AffineSystem& system, std::size_t count,
+                                      const PointOptions& options) {
+    if (options.labelling == Labelling::none) return {};
+    Buffer<std::uint32_t> labels(count);
+    const std::size_t run = std::max<std::size_t>(count / system.maps.size(), 1);
+    parallel_each(count, [&](std::size_t i) { labels[i] = static_cast<std::uint32_t>(i / run); });
+    return labels;
+}
+
+/// The fixed points of the maps if they span a triangle, as they do for the classic gaskets; or else orbit
+/// points.
+std::vector<Vec3> seed_triangle(const AffineSystem& system, const OrbitSurvey& survey) {
+    std::vector<Vec3> fixed_points;
+    for (const Affine& map : system.maps) {
+        if (spectral_norm(map.linear()) < 1) fixed_points.push_back(starting_point({{map}, {}}));
+    }
+    std::vector<Vec3> orbit;
+    const Affine to_maps = system.placement.inverse();
+    for (const Vec3& point : survey.sample) {
+        if (survey.core.contains(point)) orbit.push_back(to_maps * point);
+    }
+    for (const std::vector<Vec3>& candidates : {fixed_points, orbit}) {
+        if (candidates.size() < 3) continue;
+        const Vec3 a = candidates.front();
+        const Vec3 b = std::ranges::max(candidates, {}, [&](const Vec3& p) { return (p - a).squaredNorm(); });
+        const auto height = [&](const Vec3& p) { return (p - a).cross(b - a).norm(); };
+        const Vec3 c = std::ranges::max(candidates, {}, height);
+        if (height(c) > 1e-3 * (b - a).squaredNorm()) return {a, b, c};
+    }
+    throw InputError("the attractor lies on a line, so no triangle can start from it; use start = \"point\"");
+}
+
+}  // namespace
+
+double piece_radius(const AffineSystem& system, const OrbitSurvey& survey, int iterations) {
+    const AttractorBounds bounds = attractor_bounds(system);
+    const double placed = spectral_norm(system.placement.linear());
+    const double whole = bounds.contracts ? bounds.radius * placed : survey.core.diagonal().norm() / 2;
+    if (!(whole > 1e-12 * survey.core.center().norm())) return placed;
+
+    constexpr int trials = 1024;
+    Random random(0);
+    double sum = 0;
+    for (int trial = 0; trial < trials; ++trial) {
+        Mat3 product = Mat3::Identity();
+        for (int n = 0; n < iterations; ++n) product *= system.maps[random.below(system.maps.size())].linear();
+        sum += square(std::min(spectral_norm(product), 1.0));
+    }
+    // Maps that flatten space to a point leave pieces of no size, which must still be seen.
+    return whole * (sum > 0 ? std::sqrt(sum / trials) : 0.01);
+}
+
+PointSet affine_points(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
+                       const PointOptions& options) {
+    const double radius = options.radius ? *options.radius : piece_radius(system, survey, iterations);
+    PointSet set;
+    iterate(system, {starting_point(system)}, iterations, radius, set.frame, set.points);
+    set.labels = last_map_labels(system, set.points.size(), options);
+    return set;
+}
+
+TriangleSet affine_triangles(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
+                             const PointOptions& options) {
+    TriangleSet set;
+    iterate(system, seed_triangle(system, survey), iterations, 0, set.frame, set.vertices);
+    set.triangles.resize(set.vertices.size() / 3);
+    for (std::uint32_t i = 0; i < set.triangles.size(); ++i) set.triangles[i] = {3 * i, 3 * i + 1, 3 * i + 2};
+    set.labels = last_map_labels(system, set.triangles.size(), options);
+    return set;
+}
+
+}  // namespace filigree

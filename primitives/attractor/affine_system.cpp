@@ -1,0 +1,137 @@
+#include "primitives/attractor/affine_system.hpp"
+
+#include <Eigen/Eigenvalues>
+#include <Eigen/LU>
+#include <algorithm>
+#include <numeric>
+
+namespace filigree {
+namespace {
+
+constexpr std::size_t pieces_for_bounds = 20000;
+constexpr int any_depth = std::numeric_limits<int>::max();
+
+/// The d at which the d-th powers of the pieces' norms, all below 1, add up to 1.
+double similarity_dimension(const std::vector<Piece>& pieces) {
+    double low = 0;
+    double high = 64;
+    for (int step = 0; step < 14; ++step) {
+        const double middle = (low + high) / 2;
+        double sum = 0;
+        for (const Piece& piece : pieces) sum += std::pow(piece.norm, middle);
+        (sum > 1 ? low : high) = middle;
+    }
+    return high;
+}
+
+}  // namespace
+
+Affine affine_map(std::span<const double> numbers) {
+    const int size = numbers.size() >= 12 ? 3 : 2;
+    Affine map;
+    map.matrix().setZero();
+    for (int row = 0; row < size; ++row) {
+        for (int column = 0; column < size; ++column) map(row, column) = numbers[row * size + column];
+        map(row, 3) = numbers[size * size + row];
+    }
+    return map;
+}
+
+bool is_planar(const AffineSystem& system) {
+    return std::ranges::all_of(system.maps, [](const Affine& map) { return map.matrix().row(2).isZero(0); });
+}
+
+double spectral_norm(const Mat3& matrix) {
+    const double largest = matrix.cwiseAbs().maxCoeff();
+    if (!std::isnormal(largest)) return largest;
+    const Mat3 scaled = matrix / largest;
+    Eigen::SelfAdjointEigenSolver<Mat3> solver;
+    solver.computeDirect(scaled.transpose() * scaled, Eigen::EigenvaluesOnly);
+    return largest * std::sqrt(solver.eigenvalues().maxCoeff());
+}
+
+std::vector<double> covering_probabilities(const AffineSystem& system) {
+    const bool planar = is_planar(system);
+    std::vector<double> shares;
+    for (const Affine& map : system.maps) {
+        const Mat3 linear = map.linear();
+        shares.push_back(std::abs(planar ? linear.topLeftCorner<2, 2>().determinant() : linear.determinant()));
+    }
+    const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
+    const double floor = total > 0 ? 0.04 * total / static_cast<double>(shares.size()) : 1;
+    for (double& share : shares) share = std::max(share, floor);
+    const double sum = std::accumulate(shares.begin(), shares.end(), 0.0);
+    for (double& share : shares) share /= sum;
+    return shares;
+}
+
+Vec3 starting_point(const AffineSystem& system) {
+    for (const Affine& map : system.maps) {
+        const Mat3 difference = Mat3::Identity() - map.linear();
+        if (std::abs(difference.determinant()) > 1e-12) return difference.inverse() * map.translation();
+    }
+    return Vec3::Zero();
+}
+
+std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t count, int max_depth,
+                                     double least_norm) {
+    const auto smaller = [](const Piece& a, const Piece& b) { return a.norm < b.norm; };
+    std::vector<Piece> whole;
+    std::vector<Piece> heap{{Affine::Identity(), 1, 0, 0}};
+    count = std::max(count, system.maps.size());
+    // A system of one map never gains a piece, hence the count of splits.
+    for (std::size_t splits = 0;
+         !heap.empty() && splits < count && whole.size() + heap.size() + system.maps.size() <= count + 1;
+         ++splits) {
+        std::ranges::pop_heap(heap, smaller);
+        const Piece parent = heap.back();
+        heap.pop_back();
+        if (parent.depth >= max_depth || parent.norm <= least_norm || !(parent.norm < 1e100)) {
+            whole.push_back(parent);
+            continue;
+        }
+        for (std::size_t k = 0; k < system.maps.size(); ++k) {
+            const Affine map = parent.map * system.maps[k];
+            heap.push_back({map, spectral_norm(map.linear()), parent.depth + 1,
+                            parent.depth == 0 ? static_cast<int>(k) : parent.first});
+            std::ranges::push_heap(heap, smaller);
+        }
+    }
+    whole.insert(whole.end(), heap.begin(), heap.end());
+    return whole;
+}
+
+AttractorBounds attractor_bounds(const AffineSystem& system) {
+    const std::vector<Piece> pieces = split_into_pieces(system, pieces_for_bounds, any_depth, 1e-9);
+    if (!std::ranges::all_of(pieces, [](const Piece& piece) { return piece.norm < 0.999; })) return {};
+
+    // A ball that every piece maps into itself holds the attractor.
+    const auto radius_around = [&](const Vec3& centre) {
+        double radius = 0;
+        for (const Piece& piece : pieces)
+            radius = std::max(radius, (piece.map * centre - centre).norm() / (1 - piece.norm));
+        return radius;
+    };
+    const Vec3 start = starting_point(system);
+    Box box = padded(Box(start), radius_around(start));
+    for (int round = 0; round < 64; ++round) {
+        Box images;
+        for (const Piece& piece : pieces) images.extend(mapped(piece.map, box));
+        images.extend(start).clamp(box);
+        const bool settled = (box.sizes() - images.sizes()).norm() <= 1e-15 * box.sizes().norm();
+        box = images;
+        if (settled) break;
+    }
+    return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2), similarity_dimension(pieces),
+            true};
+}
+
+Box placed_bounds(const AffineSystem& system, const AttractorBounds& bounds) {
+    Box box;
+    for (const Piece& piece : split_into_pieces(system, pieces_for_bounds, any_depth, 1e-9)) {
+        box.extend(mapped(system.placement * piece.map, bounds.box));
+    }
+    return box;
+}
+
+}  // namespace filigree

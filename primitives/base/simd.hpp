@@ -1,0 +1,10 @@
+// Lets one binary use wide vectors where the processor has them.
+#pragma once
+
+/// Compiles a function, with all that it calls inline, both for AVX2 with FMA and for any x86-64. The loader
+/// picks.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__) && !defined(__SANITIZE_ADDRESS__)
+#define FILIGREE_WIDE [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+#else
+#define FILIGREE_WIDE
+#endif

@@ -1,0 +1,109 @@
+#include "primitives/curve/fill_rate.hpp"
+
+#include <numeric>
+#include <unsupported/Eigen/BVH>
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+namespace {
+
+/// Adds up `term(i)` for i below `count`, in an order that does not depend on the threads.
+template <class T, class Term>
+T ordered_sum(std::size_t count, const T& zero, const Term& term) {
+    constexpr std::size_t block = 256;
+    std::vector<T> sums((count + block - 1) / block, zero);
+    parallel_each(sums.size(), [&](std::size_t b) {
+        for (std::size_t i = b * block; i < std::min(count, (b + 1) * block); ++i) sums[b] += term(i);
+    });
+    return std::accumulate(sums.begin(), sums.end(), zero);
+}
+
+/// Chords fall short by a multiple of their squared length, which Richardson's extrapolation removes.
+double arc_length(const Chart& chart, const Vec2& from, const Vec2& to, const Vec3& start, const Vec3& end,
+                  int depth) {
+    const Vec2 half = (from + to) / 2;
+    const Vec3 middle = chart(half);
+    const double coarse = (end - start).norm();
+    const double fine = (middle - start).norm() + (end - middle).norm();
+    const bool short_enough = (to - from).squaredNorm() <= 1.0 / 64;
+    if (depth == 10 || (short_enough && fine - coarse <= 1e-4 * fine)) return fine + (fine - coarse) / 3;
+    return arc_length(chart, from, half, start, middle, depth + 1) +
+           arc_length(chart, half, to, middle, end, depth + 1);
+}
+
+/// A query of Eigen's hierarchy: whether a point is inside the yarn. Its objects are runs of segments.
+struct InsideYarn {
+    struct Run {
+        std::uint32_t first, last;
+    };
+    const Yarn& yarn;
+    Vec3 point;
+    bool found = false;
+
+    bool intersectVolume(const Box& box) const {
+        return box.contains(point);
+    }                                       // NOLINT(readability-identifier-naming)
+    bool intersectObject(const Run& run) {  // NOLINT(readability-identifier-naming)
+        for (std::uint32_t i = run.first; i < run.last && !found; ++i) {
+            const Ball& start = yarn.vertices[i];
+            found = distance_to_segment(point, start.centre(), yarn.vertices[i + 1].centre()) <= start.radius;
+        }
+        return found;
+    }
+};
+
+}  // namespace
+
+double curve_length(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves) {
+    double total = 0;
+    for (const PlaneCurve& curve : curves) {
+        total += ordered_sum(charts.size() * curve.steps(), 0.0, [&](std::size_t i) {
+            const Chart& chart = charts[i / curve.steps()];
+            const Vec2& from = curve.points[i % curve.steps()];
+            const Vec2& to = curve.points[i % curve.steps() + 1];
+            return arc_length(chart, from, to, chart(from), chart(to), 0);
+        });
+    }
+    return total;
+}
+
+double surface_area(const std::vector<Chart>& charts) {
+    return ordered_sum(charts.size(), 0.0, [&](std::size_t i) { return area(charts[i]); });
+}
+
+double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius) {
+    const Yarn yarn = knit(charts, curves, radius, 0.03);
+    constexpr std::uint32_t run_length = 16;
+    std::vector<InsideYarn::Run> runs;
+    std::vector<Box> boxes;
+    for (const Strand& strand : yarn.strands) {
+        const std::uint32_t last = strand.first + strand.count - 1;
+        for (std::uint32_t first = strand.first; first < last; first += run_length) {
+            runs.push_back({first, std::min(first + run_length, last)});
+            Box box;
+            for (std::uint32_t i = first; i <= runs.back().last; ++i) box.extend(yarn.vertices[i].centre());
+            boxes.push_back(padded(box, yarn.vertices[first].radius));
+        }
+    }
+    const Eigen::KdBVH<double, 3, InsideYarn::Run> tree(runs.begin(), runs.end(), boxes.begin(), boxes.end());
+
+    // Jittered samples: a regular grid would beat against the curves' own.
+    const auto side = static_cast<std::size_t>(std::ceil(700 / std::sqrt(static_cast<double>(charts.size()))));
+    const Vec2 sums = ordered_sum<Vec2>(charts.size() * side * side, Vec2::Zero(), [&](std::size_t i) {
+        const Chart& chart = charts[i / (side * side)];
+        Random random(i);
+        const auto jittered = [&](std::size_t k) {
+            return (static_cast<double>(k % side) + random.uniform()) * 2 / static_cast<double>(side) - 1;
+        };
+        const Vec2 at{jittered(i), jittered(i / side)};
+        InsideYarn query{yarn, yarn.frame.to_local(chart(at))};
+        Eigen::BVIntersect(tree, query);
+        const double weight = area_element(chart, at);
+        return Vec2(query.found ? weight : 0, weight);
+    });
+    return sums.y() > 0 ? sums.x() / sums.y() : 0;
+}
+
+}  // namespace filigree

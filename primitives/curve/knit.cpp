@@ -1,0 +1,135 @@
+#include "primitives/curve/knit.hpp"
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+namespace {
+
+/// A piece of a step: its ends in the square and on the surface.
+struct Chord {
+    Vec2 from, to;
+    Vec3 start, end;
+};
+
+/// How far the true curve strays from the chord.
+double sag(const Chart& chart, const Chord& chord) {
+    double most = 0;
+    for (const double t : {0.21, 0.5, 0.79}) {
+        most = std::max(
+            most, distance_to_segment(chart(chord.from + t * (chord.to - chord.from)), chord.start, chord.end));
+    }
+    return most;
+}
+
+/// Into how many parts a chord should be cut. Sag falls with the square of the length, and the angle between
+/// chords, 8 sag / length, with the length.
+double parts_needed(const Chord& chord, double sag, double radius, double tolerance) {
+    constexpr double sampling_margin = 0.85;
+    constexpr double widest_bend = radians(7);
+    const double length = (chord.end - chord.start).norm();
+    const double for_distance = std::sqrt(sag / (sampling_margin * tolerance * radius));
+    const double for_facets = length > 0 ? std::min(8 * sag / (length * widest_bend), length / radius) : 0;
+    return std::max({std::ceil(for_distance), std::round(for_facets), 1.0});
+}
+
+/// Part of one strand: the unit of parallel work.
+struct Stitch {
+    std::size_t chart, curve, begin, end;
+    std::vector<Ball> vertices = {};
+    std::vector<std::uint8_t> straight = {};
+};
+
+struct Knitter {
+    const Chart& chart;
+    const Frame& frame;
+    double radius, tolerance;
+    Stitch& stitch;
+
+    /// Adds the chord's start and the vertices inside it.
+    void add(const Chord& chord, int depth) const {
+        const double strays = sag(chart, chord);
+        const int parts =
+            depth < 8 ? static_cast<int>(std::min(parts_needed(chord, strays, radius, tolerance), 1e6)) : 1;
+        if (parts == 1) {
+            stitch.vertices.push_back(frame.ball(chord.start, radius));
+            stitch.straight.push_back(strays <= 1e-5 * (chord.end - chord.start).norm() ? 1 : 0);
+            return;
+        }
+        Chord part{chord.from, chord.from, chord.start, chord.start};
+        for (int k = 1; k <= parts; ++k) {
+            const Vec2 to = chord.from + (chord.to - chord.from) * k / parts;
+            part = {part.to, to, part.end, chart(to)};
+            add(part, depth + 1);
+        }
+    }
+};
+
+Chord step_of(const Chart& chart, const PlaneCurve& curve, std::size_t i) {
+    return {curve.points[i], curve.points[i + 1], chart(curve.points[i]), chart(curve.points[i + 1])};
+}
+
+}  // namespace
+
+Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
+          double tolerance) {
+    Yarn yarn;
+    yarn.frame = Frame::around(padded(rough_bounds(charts), radius));
+    constexpr std::size_t stitch_length = 4096;
+    std::vector<Stitch> stitches;
+    for (std::size_t chart = 0; chart < charts.size(); ++chart) {
+        for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+            for (std::size_t begin = 0; begin < curves[curve].steps(); begin += stitch_length) {
+                stitches.push_back(
+                    {chart, curve, begin, std::min(begin + stitch_length, curves[curve].steps())});
+            }
+        }
+    }
+    parallel_each(stitches.size(), [&](std::size_t s) {
+        Stitch& stitch = stitches[s];
+        const PlaneCurve& curve = curves[stitch.curve];
+        const Knitter knitter{charts[stitch.chart], yarn.frame, radius, tolerance, stitch};
+        for (std::size_t i = stitch.begin; i < stitch.end; ++i)
+            knitter.add(step_of(knitter.chart, curve, i), 0);
+        if (stitch.end == curve.steps()) {
+            stitch.vertices.push_back(yarn.frame.ball(knitter.chart(curve.points.back()), radius));
+            stitch.straight.push_back(0);
+        }
+    });
+
+    std::size_t total = 0;
+    for (const Stitch& stitch : stitches) total += stitch.vertices.size();
+    yarn.vertices.reserve(total);
+    yarn.straight.reserve(total);
+    for (Stitch& stitch : stitches) {
+        if (stitch.begin == 0) {
+            yarn.strands.push_back({static_cast<std::uint32_t>(yarn.vertices.size()), 0,
+                                    curves[stitch.curve].closed, static_cast<std::uint32_t>(stitch.chart),
+                                    static_cast<std::uint32_t>(stitch.curve)});
+        }
+        yarn.strands.back().count += static_cast<std::uint32_t>(stitch.vertices.size());
+        yarn.vertices.insert(yarn.vertices.end(), stitch.vertices.begin(), stitch.vertices.end());
+        yarn.straight.insert(yarn.straight.end(), stitch.straight.begin(), stitch.straight.end());
+        stitch = Stitch{};
+    }
+    return yarn;
+}
+
+double estimate_segments(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves,
+                         double radius) {
+    constexpr int trials = 256;
+    Random random(0);
+    double total = 0;
+    for (const PlaneCurve& curve : curves) {
+        double parts = 0;
+        for (int trial = 0; trial < trials; ++trial) {
+            const Chart& chart = charts[random.below(charts.size())];
+            const Chord chord = step_of(chart, curve, random.below(curve.steps()));
+            parts += parts_needed(chord, sag(chart, chord), radius, 0.1);
+        }
+        total += parts / trials * static_cast<double>(curve.steps() * charts.size());
+    }
+    return total;
+}
+
+}  // namespace filigree

@@ -1,0 +1,21 @@
+// Lays plane curves on a surface as yarn.
+#pragma once
+
+#include <vector>
+
+#include "primitives/base/arrays.hpp"
+#include "primitives/curve/plane_curve.hpp"
+#include "primitives/surface/chart.hpp"
+
+namespace filigree {
+
+/// A strand for each curve on each chart. Steps are split until their chords stay within `tolerance` radii of
+/// the true curve, and further where a tube would show facets. The curves' corners stay sharp.
+Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
+          double tolerance = 0.1);
+
+/// About how many segments knit would give, from a sample of the steps.
+double estimate_segments(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves,
+                         double radius);
+
+}  // namespace filigree

@@ -1,0 +1,142 @@
+#include "primitives/curve/tube.hpp"
+
+namespace filigree {
+namespace {
+
+int cap_rings(int sides) {
+    return std::max(sides / 4, 1);
+}
+
+/// Carries a vector along from one direction to the next by the smallest turn.
+Vec3 transported(const Vec3& vector, const Vec3& from, const Vec3& to) {
+    const Vec3 sum = from + to;
+    if (sum.squaredNorm() < 1e-12) return vector;
+    return vector - 2 * vector.dot(sum) / sum.squaredNorm() * sum;
+}
+
+/// The strand's vertices without those that would make triangles too thin for single precision.
+std::vector<Vec3> distinct_vertices(const Yarn& yarn, const Strand& strand) {
+    const double least = std::max(1e-3 * yarn.vertices[strand.first].radius, 0.01);
+    std::vector<Vec3> path;
+    for (std::uint32_t i = strand.first; i < strand.first + strand.count; ++i) {
+        const Vec3 vertex = yarn.vertices[i].centre();
+        if (path.empty() || (vertex - path.back()).norm() > least) path.push_back(vertex);
+    }
+    return path;
+}
+
+class ShellBuilder {
+public:
+    ShellBuilder(TriangleSet& mesh, int sides, double radius) : mesh_(mesh), sides_(sides), radius_(radius) {}
+
+    /// `phase` turns the tube about its axis, so that shells which meet share no vertex.
+    void add(const std::vector<Vec3>& path, bool closed, double phase) {
+        std::vector<Vec3> directions;
+        for (std::size_t i = 0; i + 1 < path.size(); ++i)
+            directions.push_back((path[i + 1] - path[i]).normalized());
+        if (directions.empty()) directions.emplace_back(Vec3::UnitX());
+        std::vector<Vec3> across{Basis(directions[0]).to_world({std::cos(phase), std::sin(phase), 0})};
+        for (std::size_t i = 1; i < directions.size(); ++i)
+            across.push_back(transported(across.back(), directions[i - 1], directions[i]));
+        if (closed && path.size() > 3) {
+            add_loop(path, directions, across);
+        } else {
+            add_rod(path, directions, across);
+        }
+    }
+
+private:
+    void add_loop(const std::vector<Vec3>& path, const std::vector<Vec3>& directions,
+                  const std::vector<Vec3>& across) {
+        // The frame comes back turned; the turn is undone a little at each joint.
+        const Vec3 returned = transported(across.back(), directions.back(), directions[0]);
+        const double twist = std::atan2(returned.cross(across[0]).dot(directions[0]), returned.dot(across[0]));
+        const std::size_t count = directions.size();
+        const std::uint32_t first = next_index();
+        for (std::size_t i = 0; i < count; ++i) {
+            const Vec3 turned =
+                Eigen::AngleAxisd(twist * static_cast<double>(i) / static_cast<double>(count), directions[i]) *
+                across[i];
+            add_ring(path[i], directions[(i + count - 1) % count], directions[i], turned, radius_);
+        }
+        join_rings(first, next_index());
+        join(next_index() - sides_, first);
+    }
+
+    void add_rod(const std::vector<Vec3>& path, const std::vector<Vec3>& directions,
+                 const std::vector<Vec3>& across) {
+        const int rings = cap_rings(static_cast<int>(sides_));
+        const auto add_cap_ring = [&](const Vec3& centre, std::size_t i, int k) {
+            const double latitude = pi / 2 * k / rings;
+            add_ring(centre + radius_ * std::sin(latitude) * directions[i], directions[i], directions[i],
+                     across[i], radius_ * std::cos(latitude));
+        };
+        const std::uint32_t first = next_index();
+        for (int k = 1 - rings; k <= 0; ++k) add_cap_ring(path.front(), 0, k);
+        for (std::size_t i = 1; i < directions.size(); ++i)
+            add_ring(path[i], directions[i - 1], directions[i], across[i], radius_);
+        for (int k = 0; k < rings; ++k) {
+            if (k > 0 || path.size() > 1) add_cap_ring(path.back(), directions.size() - 1, k);
+        }
+        const std::uint32_t end = next_index();
+        join_rings(first, end);
+        add_vertex(path.front() - radius_ * directions.front());
+        add_vertex(path.back() + radius_ * directions.back());
+        for (std::uint32_t k = 0; k < sides_; ++k) {
+            const std::uint32_t next = (k + 1) % sides_;
+            mesh_.triangles.push_back({end, first + next, first + k});
+            mesh_.triangles.push_back({end + 1, end - sides_ + k, end - sides_ + next});
+        }
+    }
+
+    /// The outgoing tube's section by the plane that halves the joint. A hairpin's mitre is cut short.
+    void add_ring(const Vec3& centre, const Vec3& incoming, const Vec3& outgoing, const Vec3& across,
+                  double radius) {
+        const Vec3 sum = incoming + outgoing;
+        const double slope = 1 / std::max(sum.dot(outgoing), 0.4);
+        for (std::uint32_t k = 0; k < sides_; ++k) {
+            const double angle = 2 * pi * k / sides_;
+            const Vec3 spoke = radius * (std::cos(angle) * across + std::sin(angle) * outgoing.cross(across));
+            add_vertex(centre + spoke - slope * spoke.dot(sum) * outgoing);
+        }
+    }
+
+    void join_rings(std::uint32_t first, std::uint32_t end) {
+        for (std::uint32_t ring = first; ring + sides_ < end; ring += sides_) join(ring, ring + sides_);
+    }
+
+    void join(std::uint32_t a, std::uint32_t b) {
+        for (std::uint32_t k = 0; k < sides_; ++k) {
+            const std::uint32_t next = (k + 1) % sides_;
+            mesh_.triangles.push_back({a + k, a + next, b + next});
+            mesh_.triangles.push_back({a + k, b + next, b + k});
+        }
+    }
+
+    void add_vertex(const Vec3& local) { mesh_.vertices.push_back(Frame().ball(local, 0)); }
+    std::uint32_t next_index() const { return static_cast<std::uint32_t>(mesh_.vertices.size()); }
+
+    TriangleSet& mesh_;
+    std::uint32_t sides_;
+    double radius_;
+};
+
+}  // namespace
+
+TriangleSet tube_shells(const Yarn& yarn, int sides) {
+    TriangleSet mesh;
+    mesh.frame = yarn.frame;
+    double phase = 0.1;
+    for (const Strand& strand : yarn.strands) {
+        ShellBuilder(mesh, sides, yarn.vertices[strand.first].radius)
+            .add(distinct_vertices(yarn, strand), strand.closed, phase);
+        phase += std::numbers::phi;
+    }
+    return mesh;
+}
+
+double tube_triangle_bound(const Yarn& yarn, int sides) {
+    return 2.0 * sides * static_cast<double>(yarn.vertices.size() + 2 * yarn.strands.size() * cap_rings(sides));
+}
+
+}  // namespace filigree

@@ -1,0 +1,15 @@
+// Yarn as closed shells of triangles, for 3D printing.
+#pragma once
+
+#include "primitives/base/arrays.hpp"
+
+namespace filigree {
+
+/// A closed, outward-facing shell for each strand, with mitred joints and round ends. Shells overlap where
+/// strands cross, and slicers unite them.
+TriangleSet tube_shells(const Yarn& yarn, int sides);
+
+/// No fewer than the triangles that tube_shells would give.
+double tube_triangle_bound(const Yarn& yarn, int sides);
+
+}  // namespace filigree

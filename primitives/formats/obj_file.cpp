@@ -1,0 +1,182 @@
+#include "primitives/formats/obj_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <set>
+
+#include "primitives/formats/words.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr std::size_t max_face_size = 4096;
+
+class ObjReader {
+public:
+    ObjReader(const TextFile& file, const Warn& warn) : file_(file), warn_(warn) {}
+
+    PolygonMesh read() {
+        for (std::string_view rest = file_.text(); !rest.empty();) {
+            take_statement(rest);
+            if (words_.empty()) continue;
+            const std::string_view keyword = words_[0];
+            if (keyword == "v") {
+                read_vertex();
+            } else if (keyword == "f") {
+                read_face();
+            } else if (keyword == "t") {
+                read_tag();
+            } else if (!is_ignored(keyword) && unknown_.empty()) {
+                unknown_ = keyword;
+            }
+        }
+        check();
+        return std::move(mesh_);
+    }
+
+private:
+    static bool is_ignored(std::string_view keyword) {
+        constexpr std::array known{"vt", "vn", "vp", "vc", "g", "o", "s", "l", "p", "mg", "mtllib", "usemtl"};
+        return std::ranges::find(known, keyword) != known.end();
+    }
+
+    /// A line, and those that a backslash joins to it.
+    void take_statement(std::string_view& rest) {
+        words_.clear();
+        for (bool continued = true; continued && !rest.empty();) {
+            std::string_view line = take_line(rest, "#");
+            const std::size_t before = words_.size();
+            for (auto word = take_word(line); !word.empty(); word = take_word(line)) words_.push_back(word);
+            continued = words_.size() > before && words_.back().ends_with('\\') && !is_ignored(words_[0]);
+            if (continued) words_.back().remove_suffix(1);
+            if (continued && words_.back().empty()) words_.pop_back();
+        }
+    }
+
+    void read_vertex() {
+        if (words_.size() < 4)
+            file_.fail(words_[0],
+                       fmt::format("a vertex needs three coordinates, but this has {}", words_.size() - 1));
+        mesh_.vertices.emplace_back(
+            Vec3{read_number(file_, words_[1]), read_number(file_, words_[2]), read_number(file_, words_[3])});
+    }
+
+    int read_whole(std::string_view word) const {
+        const auto number = parse_number(word);
+        if (!number || *number != std::floor(*number) || std::abs(*number) > 1e9) {
+            file_.fail(word, fmt::format("expected a vertex number, but found {}", in_quotes(word)));
+        }
+        return static_cast<int>(*number);
+    }
+
+    /// Faces may name vertices that come later, so the highest number is checked at the end.
+    int note_index(int index, std::string_view word) {
+        if (index < 0) file_.fail(word, fmt::format("there is no vertex {}", in_quotes(word)));
+        if (index > highest_) {
+            highest_ = index;
+            highest_word_ = word;
+        }
+        return index;
+    }
+
+    void read_face() {
+        if (words_.size() < 4)
+            file_.fail(words_[0],
+                       fmt::format("a face needs at least three vertices, but this has {}", words_.size() - 1));
+        if (words_.size() > max_face_size + 1)
+            file_.fail(words_[0], fmt::format("a face may have at most {} vertices", max_face_size));
+        face_.clear();
+        for (std::size_t i = 1; i < words_.size(); ++i) {
+            const std::string_view word = words_[i].substr(0, words_[i].find('/'));
+            const int number = read_whole(word);
+            const int index =
+                note_index(number < 0 ? static_cast<int>(mesh_.vertices.size()) + number : number - 1, word);
+            // Some programs write a triangle as a quad with one vertex twice.
+            if (std::ranges::find(face_, index) == face_.end()) face_.push_back(index);
+        }
+        if (face_.size() >= 3) {
+            mesh_.add_face(face_);
+        } else {
+            ++collapsed_;
+        }
+    }
+
+    /// `t crease 2/1/0 A B SHARPNESS` and `t corner 1/1/0 A SHARPNESS`, whose vertices count from 0.
+    void read_tag() {
+        if (words_.size() < 2 || (words_[1] != "crease" && words_[1] != "corner")) return;
+        const bool crease = words_[1] == "crease";
+        if (words_.size() < 3) file_.fail(words_[1], "the tag ends before its counts, such as 2/1/0");
+        const auto vertices =
+            static_cast<std::size_t>(std::max(read_whole(words_[2].substr(0, words_[2].find('/'))), 0));
+        if (vertices < (crease ? 2 : 1) || words_.size() < 4 + vertices) {
+            file_.fail(words_[2], "the tag needs its vertices and then a sharpness");
+        }
+        const auto vertex = [&](std::size_t i) { return note_index(read_whole(words_[3 + i]), words_[3 + i]); };
+        const auto sharpness = [&](std::size_t i) {
+            const double value = read_number(file_, words_[std::min(3 + vertices + i, words_.size() - 1)]);
+            return static_cast<float>(std::clamp<double>(value, 0, fully_sharp));
+        };
+        for (std::size_t i = 0; i < vertices; ++i) {
+            if (!crease) {
+                mesh_.corners.push_back({vertex(i), sharpness(i)});
+            } else if (i + 1 < vertices) {
+                mesh_.creases.push_back({vertex(i), vertex(i + 1), sharpness(i)});
+            }
+        }
+    }
+
+    void drop_creases_off_edges() {
+        if (mesh_.creases.empty()) return;
+        std::set<std::pair<int, int>> unmatched;
+        for (const auto& crease : mesh_.creases) unmatched.insert(std::minmax(crease.from, crease.to));
+        for (std::size_t f = 0; f < mesh_.face_count(); ++f) {
+            const auto face = mesh_.face(f);
+            for (std::size_t i = 0; i < face.size(); ++i)
+                unmatched.erase(std::minmax(face[i], face[(i + 1) % face.size()]));
+        }
+        const auto dropped = std::erase_if(mesh_.creases, [&](const auto& crease) {
+            return unmatched.contains(std::minmax(crease.from, crease.to));
+        });
+        if (dropped > 0)
+            warn_(fmt::format("{} creases join vertices that share no edge, and are ignored", dropped));
+    }
+
+    void check() {
+        if (highest_ >= static_cast<int>(mesh_.vertices.size())) {
+            file_.fail(highest_word_, fmt::format("there is no vertex {}: the file has {} vertices",
+                                                  in_quotes(highest_word_), mesh_.vertices.size()));
+        }
+        if (mesh_.face_count() == 0 && !unknown_.empty()) {
+            file_.fail(unknown_,
+                       fmt::format("{} is no OBJ statement, and the file has no faces", in_quotes(unknown_)));
+        }
+        if (mesh_.face_count() == 0) throw InputError(file_.end(), "the model is empty: the file has no faces");
+        if (!unknown_.empty())
+            warn_(fmt::format("line {}: the unknown statement {} is ignored", file_.locate(unknown_).line,
+                              in_quotes(unknown_)));
+        if (collapsed_ > 0)
+            warn_(
+                fmt::format("{} faces have fewer than three different vertices, and are ignored", collapsed_));
+        drop_creases_off_edges();
+    }
+
+    const TextFile& file_;
+    const Warn& warn_;
+    PolygonMesh mesh_;
+    std::vector<std::string_view> words_;
+    std::vector<int> face_;
+    int highest_ = -1;
+    std::string_view highest_word_;
+    std::string_view unknown_;
+    int collapsed_ = 0;
+};
+
+}  // namespace
+
+PolygonMesh read_obj(const TextFile& file, const Warn& warn) {
+    return ObjReader(file, warn).read();
+}
+
+}  // namespace filigree

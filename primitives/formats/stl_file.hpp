@@ -1,0 +1,18 @@
+// Writes triangles as binary STL.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "primitives/base/arrays.hpp"
+#include "primitives/formats/output_file.hpp"
+
+namespace filigree {
+
+inline constexpr double stl_triangle_bytes = 50;
+
+/// With a `size`, the model is scaled to make that its longest side, and stood on z = 0 in the positive octant.
+/// Without one, it keeps its coordinates.
+void write_stl(OutputFile& file, const std::vector<TriangleSet>& meshes, std::optional<double> size);
+
+}  // namespace filigree

@@ -1,0 +1,50 @@
+// The one reader of text files: it turns whatever people save into UTF-8 with plain line feeds.
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "primitives/base/error.hpp"
+
+namespace filigree {
+
+inline constexpr std::size_t max_model_bytes = std::size_t{1} << 29U;
+
+class TextFile {
+public:
+    /// Takes UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and Windows-1252 wherever the bytes
+    /// are not UTF-8. Any line ends do. Ctrl-Z ends the text, and NULs at its end are dropped.
+    TextFile(std::string name, std::string_view bytes);
+
+    const std::string& name() const { return name_; }
+    std::string_view text() const { return text_; }
+
+    /// Where `part`, a view into text(), begins.
+    Location locate(std::string_view part) const;
+    Location locate(int line, int column) const;
+    /// The last line that holds anything.
+    Location end() const;
+
+    [[noreturn]] void fail(std::string_view part, const std::string& cause) const {
+        throw InputError(locate(part), cause);
+    }
+
+private:
+    std::string name_;
+    std::string text_;
+};
+
+/// The bytes of a regular file no larger than `limit`.
+std::string read_bytes(const std::filesystem::path& path, std::size_t limit);
+
+inline TextFile read_text(const std::filesystem::path& path, std::size_t limit = max_model_bytes) {
+    return {path.string(), read_bytes(path, limit)};
+}
+
+/// In lower case, with its dot.
+inline std::string extension_of(const std::filesystem::path& path) {
+    return lower_case(path.extension().string());
+}
+
+}  // namespace filigree

@@ -1,0 +1,51 @@
+// A mesh of polygons, as a Catmull-Clark cage or as a prop.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "primitives/base/arrays.hpp"
+
+namespace filigree {
+
+/// Sharpness counts subdivision steps, as in OpenSubdiv: this much or more never wears off.
+inline constexpr float fully_sharp = 10;
+
+struct PolygonMesh {
+    struct Crease {
+        int from, to;
+        float sharpness;
+    };
+    struct Corner {
+        int vertex;
+        float sharpness;
+    };
+
+    std::vector<Vec3> vertices;
+    std::vector<int> indices;         ///< The faces' corners, one face after another.
+    std::vector<int> face_starts{0};  ///< Where each face begins in `indices`, and where the last ends.
+    std::vector<Crease> creases;
+    std::vector<Corner> corners;
+
+    std::size_t face_count() const { return face_starts.size() - 1; }
+    std::span<const int> face(std::size_t f) const {
+        return {indices.data() + face_starts[f], indices.data() + face_starts[f + 1]};
+    }
+    void add_face(std::span<const int> face_indices) {
+        indices.insert(indices.end(), face_indices.begin(), face_indices.end());
+        face_starts.push_back(static_cast<int>(indices.size()));
+    }
+    /// Of the vertices that faces use.
+    Box bounds() const;
+};
+
+/// Turns faces over until neighbours agree on their winding, as far as the surface allows.
+void orient_faces(PolygonMesh& mesh);
+
+/// Flat triangles, labelled by face. Concave faces keep their outline.
+TriangleSet triangulate(const PolygonMesh& mesh);
+
+/// Each edge once, as a strand.
+Yarn edge_yarn(const PolygonMesh& mesh, double radius);
+
+}  // namespace filigree
