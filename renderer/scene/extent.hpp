@@ -1,0 +1,27 @@
+// A summary of where geometry is, small enough for framing to search many times.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "primitives/base/arrays.hpp"
+
+namespace filigree {
+
+struct Extent {
+    Box bounds;                   ///< Of everything, radii included.
+    std::vector<Box> cells;       ///< Small boxes that together hold what should be in the picture.
+    std::vector<Vec3> witnesses;  ///< A few points of the geometry, which show whether it is flat.
+
+    void add(const Extent& other);
+    /// The box around the cells.
+    Box core() const;
+};
+
+/// Balls whose centres lie outside `framed` count for the bounds only.
+Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optional<Box>& framed = {});
+
+/// The normal of a plane that holds all the points, if there is one. It points upwards, or else to the front.
+std::optional<Vec3> plane_through(const std::vector<Vec3>& points);
+
+}  // namespace filigree

@@ -1,0 +1,26 @@
+// What an object's file or maps hold, moved into the world but not yet iterated.
+#pragma once
+
+#include "primitives/attractor/affine_orbit.hpp"
+#include "primitives/surface/chart.hpp"
+#include "primitives/surface/polygon_mesh.hpp"
+#include "renderer/scene/description.hpp"
+
+namespace filigree {
+
+/// Only the members that the object's type uses are filled.
+struct Model {
+    std::vector<Patch> patches;
+    PolygonMesh mesh;  ///< A mesh object's polygons, or the cage that is drawn.
+    AffineSystem system;
+    OrbitSurvey orbit;
+};
+
+inline constexpr double bytes_a_patch = 1100;
+
+Model load_model(const ObjectSettings& object, const Warn& warn);
+
+/// The surface that a curves object lies on. It refers to `model`.
+std::vector<Chart> charts_of(const ObjectSettings& object, const Model& model);
+
+}  // namespace filigree

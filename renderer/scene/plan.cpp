@@ -1,0 +1,164 @@
+#include "renderer/scene/plan.hpp"
+
+#include <fmt/format.h>
+
+#include "primitives/curve/fill_rate.hpp"
+#include "renderer/scene/extent.hpp"
+#include "renderer/scene/limits.hpp"
+
+namespace filigree {
+namespace {
+
+// Measured peaks, of our arrays and Embree's hierarchy together.
+constexpr double bytes_a_point = 64;
+constexpr double bytes_a_disc = 88;
+constexpr double bytes_a_triangle = 190;
+constexpr double bytes_a_segment = 260;
+constexpr double bytes_of_descent = 32e6;
+
+constexpr double default_point_count = 2.2e6;
+/// Past this, patch points would be closer together than double precision can tell apart.
+constexpr int max_patch_iterations = 36;
+/// Pieces that fill space have dimension 3, or 2 in a plane. Far above that, they overlap so much that a ray
+/// must open nearly all of them.
+constexpr double max_excess_dimension = 0.6;
+
+void check_descent(const ObjectSettings& object, const Model& model, const Plan& plan) {
+    const Location& where = object.origin.of("iterations");
+    if (object.type != ObjectType::ifs) {
+        if (plan.iterations <= max_patch_iterations) return;
+        throw InputError(
+            where, fmt::format("patches take at most {} iterations; beyond that, use iterations = \"limit\"",
+                               max_patch_iterations));
+    }
+    const AttractorBounds bounds = attractor_bounds(model.system);
+    const std::string refusal =
+        fmt::format("{} cannot be stored, and this system cannot be descended", count_in_words(plan));
+    const char* remedy = "use the chaos game (method = \"chaos\") or fewer iterations";
+    if (!bounds.contracts)
+        throw InputError(where, fmt::format("{}, because its maps do not all contract; {}", refusal, remedy));
+    if (bounds.dimension > (plane_through(model.orbit.sample) ? 2 : 3) + max_excess_dimension) {
+        throw InputError(
+            where,
+            fmt::format("{}, because its pieces overlap too much (their dimension adds up to {:.1f}); {}",
+                        refusal, bounds.dimension, remedy));
+    }
+}
+
+void plan_deterministic(const ObjectSettings& object, const Model& model, Plan& plan) {
+    const bool affine = object.type == ObjectType::ifs;
+    const auto count_at = [&](int n) {
+        return affine ? std::pow(static_cast<double>(model.system.maps.size()), n)
+                      : std::ldexp(static_cast<double>(model.patches.size()), 2 * n);
+    };
+    int fitting = 1;
+    while (fitting < 24 && count_at(fitting + 1) <= default_point_count) ++fitting;
+    plan.iterations =
+        object.iterations.value_or(object.start == Start::triangle ? std::min(fitting, 4) : fitting);
+    const bool limit = plan.iterations == limit_iterations;
+    plan.count = limit ? infinity : count_at(plan.iterations);
+    plan.remedy = "lower 'iterations'";
+    if (object.start == Start::triangle && !limit) {
+        plan.form = Form::triangles;
+        return;
+    }
+    const bool too_many = object.storage == Storage::automatic && plan.count > most_points_stored_by_default;
+    if (limit || too_many || object.storage == Storage::descended) {
+        plan.form = Form::descended;
+        check_descent(object, model, plan);
+    } else {
+        plan.remedy += ", or set storage = \"descended\"";
+    }
+}
+
+void plan_attractor(const ObjectSettings& object, const Model& model, const Warn& warn, Plan& plan) {
+    plan.form = Form::points;
+    if (object.method == Method::deterministic) {
+        if (object.origin.has("points") && object.points != ObjectSettings().points)
+            warn("'points' is for method = \"chaos\", and is not used here");
+        plan_deterministic(object, model, plan);
+        return;
+    }
+    if (object.iterations)
+        warn("'iterations' is for method = \"deterministic\", and is not used by the chaos game");
+    plan.count = static_cast<double>(object.points);
+    plan.remedy = "lower 'points'";
+}
+
+void check_count(const ObjectSettings& object, const Plan& plan, double bytes_each) {
+    if (plan.count <= max_stored_primitives) return;
+    throw InputError(object.origin.of(plan.form == Form::curves ? "orders" : "iterations"),
+                     fmt::format("{} would need about {} of memory, and the limit is {} in one object; {}",
+                                 count_in_words(plan), bytes_text(plan.count * bytes_each),
+                                 count_text(max_stored_primitives), plan.remedy));
+}
+
+void plan_curves(const ObjectSettings& object, const Model& model, Plan& plan) {
+    plan.form = Form::curves;
+    plan.remedy = "lower the last of 'orders'";
+    const std::vector<Chart> charts = charts_of(object, model);
+    const auto [first, last] = object.orders;
+    for (int order = first; order <= last; ++order)
+        plan.count += curve_steps(object.curve, order) * static_cast<double>(charts.size());
+    check_count(object, plan, bytes_a_segment);
+    check_memory(plan.count * bytes_a_segment, object.origin.of("orders"), count_in_words(plan), plan.remedy);
+
+    const std::vector<PlaneCurve> curves = superimposed_curves(object.curve, first, last);
+    if (!plan.radius) {
+        constexpr double pleasing_fill_rate = 0.5;
+        const double area = surface_area(charts);
+        if (!(area > 0)) throw InputError("the surface has no area to draw curves on");
+        const double widest = 0.02 * std::sqrt(area / static_cast<double>(charts.size()));
+        plan.radius = std::min(widest, pleasing_fill_rate * area / (2 * curve_length(charts, curves)));
+    }
+    const double steps = plan.count;
+    plan.count = estimate_segments(charts, curves, *plan.radius);
+    if (plan.count > 4 * steps) plan.remedy += ", or raise 'radius'";
+}
+
+double bytes_each(const ObjectSettings& object, Form form) {
+    if (form == Form::curves || form == Form::cage) return bytes_a_segment;
+    if (form != Form::points) return bytes_a_triangle;
+    const double extras =
+        (object.normals == Normals::surface ? 4 : 0) + (object.color_by != ColorBy::none ? 4 : 0);
+    return extras + (object.shape == PointShape::disc ? bytes_a_disc : bytes_a_point);
+}
+
+}  // namespace
+
+std::string count_in_words(const Plan& plan) {
+    if (plan.iterations == limit_iterations) return "the limit";
+    const bool yarn = plan.form == Form::curves || plan.form == Form::cage;
+    const bool triangles = plan.form == Form::triangles || plan.form == Form::mesh;
+    return fmt::format("{} {}", count_text(plan.count), yarn ? "segments" : triangles ? "triangles" : "points");
+}
+
+Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& warn) {
+    Plan plan;
+    if (object.type == ObjectType::floor) return plan;
+    if (object.radius) plan.radius = *object.radius * object.radius_scale();
+    const auto corners = static_cast<double>(model.mesh.indices.size());
+    if (object.type == ObjectType::curves) {
+        plan_curves(object, model, plan);
+    } else if (object.type == ObjectType::mesh) {
+        plan = {Form::mesh, 0, corners - 2 * static_cast<double>(model.mesh.face_count()),
+                {},         0, "use a coarser mesh"};
+    } else if (object.draw == Draw::cage) {
+        const double size = model.mesh.bounds().diagonal().norm();
+        plan = {Form::cage, 0,
+                corners,    plan.radius.value_or(size * std::min(0.004, 0.08 / std::sqrt(corners))),
+                0,          "use a coarser cage"};
+    } else {
+        plan_attractor(object, model, warn, plan);
+    }
+    plan.bytes = static_cast<double>(model.patches.size()) * bytes_a_patch;
+    if (plan.form == Form::descended) {
+        plan.bytes = 3 * plan.bytes + bytes_of_descent;
+        return plan;
+    }
+    check_count(object, plan, bytes_each(object, plan.form));
+    plan.bytes += plan.count * bytes_each(object, plan.form);
+    return plan;
+}
+
+}  // namespace filigree

@@ -1,0 +1,25 @@
+// Decides how an object will be made and what that costs, before anything large is allocated.
+#pragma once
+
+#include "renderer/scene/model.hpp"
+
+namespace filigree {
+
+enum class Form { floor, points, triangles, descended, curves, cage, mesh };
+
+struct Plan {
+    Form form = Form::floor;
+    int iterations = 0;            ///< Of the deterministic method, or limit_iterations.
+    double count = 0;              ///< Points, triangles or segments. Infinite at the limit.
+    std::optional<double> radius;  ///< In the world. Without it, the generator closes the gaps.
+    double bytes = 0;              ///< At the peak of the build.
+    std::string remedy;            ///< What to change for less.
+};
+
+/// Throws an InputError if the object passes a limit, or cannot be made in the way that it asks for.
+Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& warn);
+
+/// "524,288 points".
+std::string count_in_words(const Plan& plan);
+
+}  // namespace filigree

@@ -1,0 +1,264 @@
+#include "renderer/scene/schema.hpp"
+
+#include "primitives/curve/plane_curve.hpp"
+#include "primitives/surface/chart.hpp"
+#include "renderer/scene/limits.hpp"
+#include "renderer/scene/presets.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr double brightest_light = 1e20;
+constexpr double largest_seed = 9e18;
+
+void append(std::vector<Key>& keys, const std::vector<Key>& more) {
+    keys.insert(keys.end(), more.begin(), more.end());
+}
+
+Kind<Rect> rectangle() {
+    const auto read = [](const Value& value, Rect& rect) {
+        const std::array fields{&rect.x, &rect.y, &rect.width, &rect.height};
+        read_items(value, 4, "[x, y, width, height]", [&](std::size_t i, const Value& item) {
+            *fields[i] = static_cast<int>(item.whole({i < 2 ? 0.0 : 1.0, max_image_side}));
+        });
+    };
+    return {read, [](const Rect& r) { return fmt::format("[{}, {}, {}, {}]", r.x, r.y, r.width, r.height); }};
+}
+
+Kind<Layers> layers() {
+    static const std::vector<std::string> names{"albedo", "normal", "depth", "id"};
+    static constexpr std::array members{&Layers::albedo, &Layers::normal, &Layers::depth, &Layers::id};
+    const auto read = [](const Value& value, Layers& field) {
+        for (const Value& item : value.is_text() ? std::vector{value} : value.list("a list of layers"))
+            field.*members[item.choice(names)] = true;
+    };
+    const auto show = [](const Layers& field) {
+        std::vector<std::string> chosen;
+        for (std::size_t i = 0; i < names.size(); ++i) {
+            if (field.*members[i]) chosen.push_back(toml_string(names[i]));
+        }
+        return fmt::format("[{}]", fmt::join(chosen, ", "));
+    };
+    return {read, show};
+}
+
+Kind<int> png_bits() {
+    const auto read = [](const Value& value, int& bits) {
+        bits = static_cast<int>(value.whole({-1e9, 1e9}));
+        if (bits != 8 && bits != 16) value.reject("8 or 16");
+    };
+    return {read, whole<int>(8, 16).show};
+}
+
+Kind<Vec3> direction() {
+    const auto read = [](const Value& value, Vec3& field) {
+        vector3().read(value, field);
+        if (field.norm() == 0) value.fail(fmt::format("{} is zero, and so points nowhere", value.key()));
+    };
+    return {read, vector3().show};
+}
+
+Kind<Vec3> scale() {
+    const auto read = [](const Value& value, Vec3& field) {
+        if (value.is_list() || value.is_table()) {
+            vector3().read(value, field);
+        } else {
+            field.setConstant(value.number(any_number));
+        }
+        if (field.cwiseAbs().minCoeff() < 1 / max_magnitude)
+            value.fail(fmt::format("{} is zero, which would leave nothing to draw", value.key()));
+    };
+    return {read, vector3().show};
+}
+
+Kind<int> iterations() {
+    const auto read = [](const Value& value, int& field) {
+        if (value.is_text() && value.text() != "limit") value.reject("a whole number or \"limit\"");
+        field = value.is_text() ? limit_iterations : static_cast<int>(value.whole({0, max_iterations}));
+    };
+    return {read, [](int field) { return field == limit_iterations ? "\"limit\"" : std::to_string(field); }};
+}
+
+Kind<Palette> palette() {
+    const auto read = [](const Value& value, Palette& field) {
+        if (value.is_text() && !value.text().starts_with('#')) {
+            const auto names = names_of(palette_presets());
+            field = palette_presets().at(names[value.choice(names)]);
+            return;
+        }
+        for (const Value& item : value.list("a palette's name or a list of colours"))
+            color(1).read(item, field.colors.emplace_back(Color::Zero()));
+        if (field.colors.empty()) value.reject("a list of one colour or more");
+    };
+    const auto show = [](const Palette& field) {
+        if (!field.name.empty()) return toml_string(field.name);
+        std::vector<std::string> colors;
+        colors.reserve(field.colors.size());
+        for (const Color& c : field.colors) colors.push_back(color(1).show(c).value_or(""));
+        return fmt::format("[{}]", fmt::join(colors, ", "));
+    };
+    return {read, show};
+}
+
+Kind<std::vector<std::vector<double>>> affine_maps() {
+    using Maps = std::vector<std::vector<double>>;
+    const auto read = [](const Value& value, Maps& maps) {
+        const std::vector<Value> rows = value.list("a list of maps");
+        if (rows.empty() || rows.size() > max_maps)
+            value.reject(fmt::format("a list of 1 to {} maps", max_maps));
+        for (const Value& row : rows) {
+            const std::string wanted = "a list of 12 or 13 numbers (6 or 7 in 2D)";
+            std::vector<double>& map = maps.emplace_back();
+            for (const Value& item : row.list(wanted)) map.push_back(item.number(any_number));
+            if (map.size() < 6 || map.size() > 13 || map.size() % 6 > 1) row.reject(wanted);
+            if (map.size() / 6 != maps.front().size() / 6)
+                row.fail(fmt::format("{} and the first map differ: one is 2D and the other 3D", row.key()));
+            if (map.size() % 6 == 1 && map.back() < 0)
+                row.fail(fmt::format("{} has a negative weight", row.key()));
+        }
+    };
+    const auto show = [](const Maps& maps) -> std::optional<std::string> {
+        if (maps.empty()) return std::nullopt;
+        std::vector<std::string> rows;
+        rows.reserve(maps.size());
+        for (const auto& map : maps) rows.push_back(fmt::format("[{}]", fmt::join(map, ", ")));
+        return fmt::format("[{}]", fmt::join(rows, ", "));
+    };
+    return {read, show};
+}
+
+Key radius_key(ObjectSettings& object) {
+    return key("radius", object.radius, number(positive));
+}
+
+std::vector<Key> attractor_keys(ObjectSettings& object) {
+    return {key("method", object.method, choice<Method>({"deterministic", "chaos"})),
+            key("iterations", object.iterations, iterations()),
+            key("points", object.points, whole<std::int64_t>(1, max_stored_primitives)),
+            key("seed", object.seed, whole<std::int64_t>(-largest_seed, largest_seed)),
+            key("start", object.start, choice<Start>({"point", "triangle"})),
+            key("shape", object.shape, choice<PointShape>({"sphere", "disc"})),
+            radius_key(object),
+            key("normals", object.normals, choice<Normals>({"shape", "surface"})),
+            key("draw", object.draw, choice<Draw>({"attractor", "cage"})),
+            key("storage", object.storage, choice<Storage>({"auto", "stored", "descended"}))};
+}
+
+}  // namespace
+
+const std::vector<std::string>& object_type_names() {
+    static const std::vector<std::string> names{"patches", "subdivision", "ifs", "curves", "mesh", "floor"};
+    return names;
+}
+
+std::vector<Key> keys_of(ImageSettings& image) {
+    return {key("size", image.size, pair_of(whole<int>(1, max_image_side), "[width, height]", false)),
+            key("samples", image.samples, whole<int>(1, max_samples)),
+            key("bounces", image.bounces, whole<int>(0, max_bounces)),
+            key("filter", image.filter, choice<Filter>({"gaussian", "box"})),
+            key("seed", image.seed, whole<std::int64_t>(-largest_seed, largest_seed)),
+            key("noise", image.noise, number({0, 100})),
+            key("clamp", image.clamp, number(not_negative)),
+            key("denoise", image.denoise, flag()),
+            key("crop", image.crop, rectangle()),
+            key("transparent", image.transparent, flag()),
+            key("background", image.background, color(1e4), Color(Color::Ones())),
+            key("exposure", image.exposure, number({-60, 60})),
+            key("tone", image.tone, choice<Tone>({"none", "filmic"})),
+            key("dpi", image.dpi, number({1, 100000})),
+            key("layers", image.layers, layers()),
+            key("integrator", image.integrator, choice<Integrator>({"path", "ao", "preview"})),
+            key("ao_distance", image.ao_distance, number(positive)),
+            key("shadows", image.shadows, flag()),
+            key("png_bits", image.png_bits, png_bits()),
+            key("exr_type", image.exr_type, choice<Precision>({"float", "half"}))};
+}
+
+std::vector<Key> keys_of(CameraSettings& camera) {
+    const Vec3 zero = Vec3::Zero();
+    return {key("type", camera.type, choice<Projection>({"perspective", "orthographic"})),
+            key("position", camera.position, vector3(), zero),
+            key("look_at", camera.look_at, vector3(), zero),
+            key("up", camera.up, direction(), zero),
+            key("fov", camera.fov, number({0, 179, true})),
+            key("azimuth", camera.azimuth, number({-1e6, 1e6})),
+            key("elevation", camera.elevation, number({-90, 90})),
+            key("height", camera.height, number(positive)),
+            key("zoom", camera.zoom, number({1e-3, 1e12})),
+            key("margin", camera.margin, number({0, 0.9})),
+            key("aperture", camera.aperture, number(not_negative)),
+            key("focus", camera.focus, number(positive))};
+}
+
+std::vector<Key> keys_of(StudioSettings& studio) {
+    return {key("floor", studio.floor, flag()), key("rotate", studio.rotate, number({-1e6, 1e6})),
+            key("strength", studio.strength, number({0, brightest_light}))};
+}
+
+std::vector<Key> keys_of(LightSettings& light) {
+    std::vector<Key> keys{key("type", light.type, choice<LightType>({"environment", "sun", "area", "point"})),
+                          key("color", light.color, color(1e6)),
+                          key("strength", light.strength, number({0, brightest_light}))};
+    switch (light.type) {
+        case LightType::environment:
+            append(keys, {key("file", light.file, file()), key("rotate", light.rotate, number({-1e6, 1e6}))});
+            break;
+        case LightType::sun:
+            append(keys, {key("direction", light.direction, direction()),
+                          key("angle", light.angle, number({0, 180}))});
+            break;
+        case LightType::area:
+            append(keys, {key("look_at", light.look_at, vector3()),
+                          key("size", light.size, pair_of(number(positive), "[width, height]", true))});
+            [[fallthrough]];
+        case LightType::point:
+            keys.push_back(key("position", light.position, vector3()));
+    }
+    return keys;
+}
+
+std::vector<Key> keys_of(MaterialSettings& material) {
+    return {
+        key("type", material.type, choice<MaterialType>({"diffuse", "plastic", "metal", "glass", "emissive"})),
+        key("color", material.color, color(material.type == MaterialType::emissive ? 1e6 : 1)),
+        key("roughness", material.roughness, number({0, 1})), key("ior", material.ior, number({1, 4})),
+        key("strength", material.strength, number({0, brightest_light}))};
+}
+
+std::vector<Key> geometry_keys_of(ObjectSettings& object) {
+    using enum ObjectType;
+    std::vector<Key> keys{key("type", object.type, choice<ObjectType>(object_type_names()))};
+    if (object.type == floor) {
+        append(keys, {key("height", object.height, number(any_number)),
+                      key("shadow_only", object.shadow_only, flag())});
+    } else {
+        append(keys, {key("file", object.file, file()),
+                      key("color_by", object.color_by,
+                          choice<ColorBy>({"none", "patch", "map", "order", "position", "height"}))});
+    }
+    append(keys, {key("scale", object.scale, scale()), key("rotate", object.rotate, vector3()),
+                  key("translate", object.translate, vector3())});
+    if (object.type == subdivision || object.type == curves)
+        keys.push_back(key("refine", object.refine, whole<int>(0, 10)));
+    if (object.type == ifs)
+        append(keys, {key("entry", object.entry, text()), key("maps", object.maps, affine_maps())});
+    if (object.is_attractor()) append(keys, attractor_keys(object));
+    if (object.type == curves) {
+        append(keys, {key("curve", object.curve, word(curve_names())),
+                      key("orders", object.orders, pair_of(whole<int>(1, max_order), "[first, last]", true)),
+                      radius_key(object), key("surface", object.surface, word(surface_names()))});
+        // A model takes the surface's place, and a record that showed both could not be read back.
+        if (!object.file.empty()) keys.back().show = [] { return std::nullopt; };
+    }
+    return keys;
+}
+
+std::vector<Key> keys_of(ObjectSettings& object) {
+    std::vector<Key> keys = geometry_keys_of(object);
+    append(keys, {key("material", object.material, text()),
+                  key("color", object.color, color(1), Color(Color::Zero()))});
+    if (object.type != ObjectType::floor) keys.push_back(key("palette", object.palette, palette()));
+    return keys;
+}
+
+}  // namespace filigree
