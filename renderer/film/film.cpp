@@ -1,0 +1,41 @@
+#include "renderer/film/film.hpp"
+
+#include "renderer/film/denoise.hpp"
+
+namespace filigree {
+
+FilmLayout::FilmLayout(const ImageSettings& image) {
+    const auto add = [&](std::initializer_list<const char*> layer) {
+        names.insert(names.end(), layer.begin(), layer.end());
+        return static_cast<int>(names.size() - layer.size());
+    };
+    if (image.layers.albedo || image.denoise) albedo = add({"albedo.R", "albedo.G", "albedo.B"});
+    if (image.layers.normal || image.denoise) normal = add({"normal.X", "normal.Y", "normal.Z"});
+    if (image.layers.depth) depth = add({"Z"});
+    if (image.layers.id) id = add({"id"});
+}
+
+Rect film_window(const ImageSettings& image) {
+    const Rect wanted = image.window();
+    const int margin = image.denoise ? denoise_reach : 0;
+    const auto start = [&](int at) { return std::max(at - margin, 0) / tile_side * tile_side; };
+    const auto end = [&](int at, int size) {
+        return std::min((at + margin + tile_side - 1) / tile_side * tile_side, size);
+    };
+    return {start(wanted.x), start(wanted.y), end(wanted.x + wanted.width, image.size[0]) - start(wanted.x),
+            end(wanted.y + wanted.height, image.size[1]) - start(wanted.y)};
+}
+
+double film_bytes(const ImageSettings& image) {
+    return static_cast<double>(film_window(image).area() * FilmLayout(image).names.size() * sizeof(float));
+}
+
+Film::Film(const ImageSettings& image)
+    : window_(film_window(image)),
+      layout_(image),
+      channels_(layout_.names.size()),
+      gain_(static_cast<float>(std::exp2(image.exposure))),
+      behind_(image.transparent ? 1 : luminance(image.background.value_or(Color::Ones()))),
+      data_(window_.area() * channels_) {}
+
+}  // namespace filigree

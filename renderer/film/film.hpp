@@ -1,0 +1,73 @@
+// What has been traced so far, pixel by pixel. It is the whole state of a render: a checkpoint or a shard is a
+// Film.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "renderer/scene/description.hpp"
+
+namespace filigree {
+
+/// Work is done in whole tiles on a fixed grid, so a pixel is the same in a crop, a shard and the full picture.
+inline constexpr int tile_side = 16;
+
+/// The depth layer's value where the camera sees nothing.
+inline constexpr float empty_depth = 1e30F;
+
+/// Where each quantity lies among a pixel's floats. A layer that is not kept is at -1.
+struct FilmLayout {
+    static constexpr int alpha = 3;  ///< After the mean red, green and blue, which it premultiplies.
+    static constexpr int samples = 4;
+    static constexpr int spread = 5;  ///< The variance of the pixel's brightness, times its samples.
+    int albedo = -1, normal = -1, depth = -1, id = -1;
+    std::vector<std::string> names{"R", "G", "B", "A", "samples", "spread"};
+
+    explicit FilmLayout(const ImageSettings& image);
+};
+
+/// The tiles that the output needs: those of the crop, and of the margin that the denoiser reads.
+Rect film_window(const ImageSettings& image);
+
+double film_bytes(const ImageSettings& image);
+
+class Film {
+public:
+    explicit Film(const ImageSettings& image);
+
+    const Rect& window() const { return window_; }
+    const FilmLayout& layout() const { return layout_; }
+    std::size_t channels() const { return channels_; }
+
+    /// In the coordinates of the whole image.
+    float* pixel(int x, int y) { return &data_[offset(x, y)]; }
+    const float* pixel(int x, int y) const { return &data_[offset(x, y)]; }
+
+    /// The one number by which noise is judged: luminance as exposed, with the background showing through.
+    float brightness(const Color& color, float alpha) const {
+        return gain_ * luminance(color) + (1 - alpha) * behind_;
+    }
+    float brightness(const float* pixel) const { return brightness(Color(pixel), pixel[FilmLayout::alpha]); }
+
+private:
+    std::size_t offset(int x, int y) const {
+        return (static_cast<std::size_t>(y - window_.y) * window_.width + (x - window_.x)) * channels_;
+    }
+
+    Rect window_;
+    FilmLayout layout_;
+    std::size_t channels_;
+    float gain_, behind_;
+    std::vector<float> data_;
+};
+
+/// Share `index` of `count`.
+struct Shard {
+    int index = 0, count = 1;
+
+    /// Tiles are dealt out like cards, so that each shard gets its share of the hard parts.
+    bool owns_pixel(int x, int y) const { return (x / tile_side + 7919 * (y / tile_side)) % count == index; }
+    bool operator==(const Shard&) const = default;
+};
+
+}  // namespace filigree

@@ -1,0 +1,31 @@
+// Whole images to and from files, atomically and with errors that name the file.
+#pragma once
+
+#include "renderer/film/image_io.hpp"
+#include "renderer/scene/color.hpp"
+
+namespace filigree {
+
+struct Image {
+    ImageHeader header;
+    std::vector<float> values;  ///< As the file encodes them, scaled to [0, 1] if they are integers.
+
+    const float* pixel(int x, int y) const {
+        return &values[(static_cast<std::size_t>(y) * header.width + x) * header.channels.size()];
+    }
+    /// The position of a channel in a pixel, or -1.
+    int channel(const std::string& name) const;
+    /// The colour in linear light.
+    Color color(int x, int y) const;
+};
+
+/// By the extension. Throws InputError for any other than .png and .exr.
+ImageFormat format_of(const std::filesystem::path& path);
+
+void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source);
+
+/// Each throws InputError if the file is missing or damaged.
+void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
+Image read_image(const std::filesystem::path& path);
+
+}  // namespace filigree

@@ -1,0 +1,22 @@
+// A Film as an EXR file, exactly: a checkpoint, or one shard of a still.
+#pragma once
+
+#include "renderer/film/develop.hpp"
+
+namespace filigree {
+
+struct PartInfo {
+    Provenance provenance;
+    Shard shard;
+    bool finished = false;
+};
+
+void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info);
+
+/// Throws InputError if the file is no part.
+PartInfo read_part_info(const std::filesystem::path& path);
+
+/// Copies the pixels that the part's shard owns into a film made from the same settings.
+void read_part(const std::filesystem::path& path, const Shard& shard, Film& film);
+
+}  // namespace filigree

@@ -1,0 +1,37 @@
+// The conventions that every material follows.
+//
+// Directions are unit vectors that point away from the surface, in a basis whose Z is the shading normal, and
+// `Incidence::out`, towards the viewer, always has z > 0. A material offers
+//   Scattering evaluate(const Incidence&, const Vec3& in)
+//   Bounce sample(const Incidence&, const Vec2& u)
+// Radiance is not rescaled by the index of refraction: the factors cancel on a path that enters and leaves.
+#pragma once
+
+#include "renderer/scene/description.hpp"
+
+namespace filigree {
+
+struct Incidence {
+    Vec3 out;
+    Color color;
+    bool inside = false;  ///< Whether `out` lies within the material.
+};
+
+/// Mirror-like lobes count for nothing here, since no given direction meets them.
+struct Scattering {
+    Color value = Color::Zero();  ///< The BSDF times |cos θ|.
+    double density = 0;           ///< Of `sample` giving this direction, by solid angle.
+};
+
+struct Bounce {
+    Vec3 in = Vec3::UnitZ();
+    Color weight = Color::Zero();  ///< Value over density. Zero ends the path.
+    double density = 0;            ///< Infinite for a mirror-like lobe.
+};
+
+inline Bounce bounce_of(const Vec3& in, const Scattering& scattering) {
+    if (!(scattering.density > 0)) return {};
+    return {in, scattering.value * static_cast<float>(1 / scattering.density), scattering.density};
+}
+
+}  // namespace filigree

@@ -1,0 +1,146 @@
+// The conventions that every light follows, and the three that need no more than a formula.
+//
+// A light offers
+//   double importance(point, normal)   about how much irradiance it gives there; 0 only if it gives none
+//   Arrival sample(point, u)           light from a random direction
+//   Arrival along(ray, distance)       light that a ray meets within a distance
+// A zero normal stands for a surface that takes light from both sides.
+#pragma once
+
+#include "renderer/scene/description.hpp"
+#include "renderer/shade/warp.hpp"
+#include "renderer/trace/ray.hpp"
+
+namespace filigree {
+
+struct Arrival {
+    Color radiance = Color::Zero();  ///< Or irradiance, from a light with no extent.
+    double density = 0;  ///< Of `sample` giving it, by solid angle. Infinite for a light with no extent.
+    Vec3 direction = Vec3::UnitZ();  ///< Towards the light. `along` leaves this and the next unset.
+    double distance = infinity;
+};
+
+/// A smooth stand-in for the mean cosine towards a light whose angular radius has this sine.
+inline double facing_share(const Vec3& normal, const Vec3& direction, double spread) {
+    if (normal.isZero(0)) return 1;
+    const double cosine = normal.dot(direction);
+    return cosine >= spread ? cosine : cosine <= -spread ? 0 : square(cosine + spread) / (4 * spread);
+}
+
+inline Color power_of(const LightSettings& light) {
+    return light.color * static_cast<float>(light.strength);
+}
+
+class Sun {
+public:
+    explicit Sun(const LightSettings& light)
+        : axes_(light.direction.normalized()),
+          sine_(light.angle < 1e-4 ? 0 : std::sin(radians(light.angle) / 2)),
+          height_(2 * square(std::sin(radians(light.angle) / 4))),
+          irradiance_(power_of(light)),
+          disc_{irradiance_ * static_cast<float>(sine_ > 0 ? 1 / (pi * square(sine_)) : 0),
+                1 / (2 * pi * height_)} {}
+
+    double importance(const Vec3& /*point*/, const Vec3& normal) const {
+        return irradiance_.mean() * facing_share(normal, axes_.z, sine_);
+    }
+    Arrival from_centre(const Vec3& /*point*/) const { return {irradiance_, infinity, axes_.z}; }
+    Arrival sample(const Vec3& point, const Vec2& u) const {
+        return sine_ == 0 ? from_centre(point)
+                          : Arrival{disc_.radiance, disc_.density, axes_.to_world(square_to_cap(u, height_))};
+    }
+    Arrival along(const Ray& ray, double distance) const {
+        return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_ && sine_ > 0
+                   ? disc_
+                   : Arrival();
+    }
+
+private:
+    Basis axes_;
+    double sine_, height_;
+    Color irradiance_;
+    Arrival disc_;
+};
+
+class PointLight {
+public:
+    explicit PointLight(const LightSettings& light) : position_(light.position), intensity_(power_of(light)) {}
+
+    double importance(const Vec3& point, const Vec3& normal) const {
+        const Arrival arrival = from_centre(point);
+        return arrival.radiance.mean() * facing_share(normal, arrival.direction, 0);
+    }
+    Arrival from_centre(const Vec3& point) const {
+        const double distance = (position_ - point).norm();
+        if (distance == 0) return {};
+        return {(intensity_.cast<double>() / square(distance)).cast<float>(), infinity,
+                (position_ - point) / distance, distance};
+    }
+    Arrival sample(const Vec3& point, const Vec2& /*u*/) const { return from_centre(point); }
+    static Arrival along(const Ray& /*ray*/, double /*distance*/) { return {}; }
+
+private:
+    Vec3 position_;
+    Color intensity_;
+};
+
+/// A rectangle that shines from one side. Its width is level, or along X if it faces straight up or down.
+class AreaLight {
+public:
+    /// The light is turned by `rigid` after its width has been laid out.
+    AreaLight(const LightSettings& light, const Affine& rigid)
+        : centre_(rigid * light.position),
+          size_(light.size[0], light.size[1]),
+          area_(size_.prod()),
+          radiance_(power_of(light)) {
+        const Vec3 normal = (light.look_at - light.position).normalized();
+        const Vec3 level = normal.cross(Vec3::UnitZ());
+        normal_ = rigid.linear() * normal;
+        across_ = rigid.linear() * (level.norm() > 1e-9 ? level.normalized() : Vec3::UnitX());
+        up_ = normal_.cross(across_);
+    }
+
+    double importance(const Vec3& point, const Vec3& normal) const {
+        const Vec3 offset = centre_ - point;
+        const double height = -offset.dot(normal_);
+        if (height <= 0) return 0;
+        const double inverse = 1 / offset.norm();
+        const double spread = std::min(size_.norm() / 2 * inverse, 2.0);
+        return radiance_.mean() * height * inverse * area_ / (offset.squaredNorm() + area_ / pi) *
+               facing_share(normal, offset * inverse, spread);
+    }
+    Arrival from_centre(const Vec3& point) const {
+        Arrival arrival = sample(point, {0.5, 0.5});
+        if (arrival.density > 0)
+            arrival = {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)), infinity,
+                       arrival.direction, arrival.distance};
+        return arrival;
+    }
+    Arrival sample(const Vec3& point, const Vec2& u) const {
+        const Vec3 offset =
+            centre_ - point + (u.x() - 0.5) * size_.x() * across_ + (u.y() - 0.5) * size_.y() * up_;
+        const double distance = offset.norm();
+        const Vec3 direction = offset * (1 / distance);
+        const double cosine = -direction.dot(normal_);
+        return cosine > 0 ? Arrival{radiance_, square(distance) / (cosine * area_), direction, distance}
+                          : Arrival();
+    }
+    Arrival along(const Ray& ray, double reach) const {
+        const double cosine = -ray.direction.dot(normal_);
+        if (cosine <= 0) return {};
+        const double distance = (ray.origin - centre_).dot(normal_) / cosine;
+        const Vec3 offset = ray.origin - centre_ + distance * ray.direction;
+        if (distance <= 0 || distance >= reach || 2 * std::abs(offset.dot(across_)) > size_.x() ||
+            2 * std::abs(offset.dot(up_)) > size_.y())
+            return {};
+        return {radiance_, square(distance) / (cosine * area_)};
+    }
+
+private:
+    Vec3 centre_, normal_, across_, up_;
+    Vec2 size_;
+    double area_;
+    Color radiance_;
+};
+
+}  // namespace filigree

@@ -1,0 +1,59 @@
+// Maps from the unit square to the shapes that light transport samples.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "primitives/base/algebra.hpp"
+
+namespace filigree {
+
+inline constexpr double almost_one = 1 - 0x1p-53;
+
+/// Shirley and Chiu's concentric map, which keeps strata compact.
+inline Vec2 square_to_disc(const Vec2& u) {
+    const double a = 2 * u.x() - 1;
+    const double b = 2 * u.y() - 1;
+    const bool wide = std::abs(a) > std::abs(b);
+    const double radius = wide ? a : b;
+    const double angle = pi / 4 * (wide ? b : a) / (radius != 0 ? radius : 1);
+    // Within ±π/4 these Taylor series are good to 1e-10, and are much faster than the library.
+    const double x = angle * angle;
+    const double sine =
+        angle *
+        (1 + x * (-1.0 / 6 + x * (1.0 / 120 + x * (-1.0 / 5040 + x * (1.0 / 362880 + x * (-1.0 / 39916800))))));
+    const double cosine =
+        1 + x * (-0.5 + x * (1.0 / 24 + x * (-1.0 / 720 + x * (1.0 / 40320 + x * (-1.0 / 3628800)))));
+    return {radius * (wide ? cosine : sine), radius * (wide ? sine : cosine)};
+}
+
+/// Density cos θ / π about Z.
+inline Vec3 square_to_cosine(const Vec2& u) {
+    const Vec2 disc = square_to_disc(u);
+    return {disc.x(), disc.y(), std::sqrt(std::max(1 - disc.squaredNorm(), 1e-20))};
+}
+
+/// Uniform on the cap about Z whose height is 1 - cos θmax. The density is 1 / (2π height).
+inline Vec3 square_to_cap(const Vec2& u, double height) {
+    const Vec2 disc = square_to_disc(u);
+    const double drop = height * disc.squaredNorm();
+    const double scale = std::sqrt(std::max(height * (2 - drop), 0.0));
+    return {scale * disc.x(), scale * disc.y(), 1 - drop};
+}
+
+/// Picks an index by running totals, and stretches what is left of `u` back over [0, 1) for further use.
+template <class Iterator>
+std::size_t pick(Iterator first, Iterator last, double& u) {
+    const double target = u * *(last - 1);
+    const Iterator found = std::upper_bound(first, last - 1, target);
+    const double before = found == first ? 0 : *(found - 1);
+    u = *found > before ? std::min((target - before) / (*found - before), almost_one) : 0.5;
+    return static_cast<std::size_t>(found - first);
+}
+
+/// Veach's power heuristic: the weight of a sample taken with density `own`.
+inline double mis_weight(double own, double other) {
+    return 1 / (1 + square(other / own));
+}
+
+}  // namespace filigree

@@ -1,0 +1,225 @@
+// Traces an affine attractor through its self-similarity, after Hart and DeFanti (1991).
+#include <bit>
+
+#include "primitives/base/simd.hpp"
+#include "renderer/trace/bead.hpp"
+#include "renderer/trace/builders.hpp"
+#include "renderer/trace/descent.hpp"
+#include "renderer/trace/fanout.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr std::size_t top_pieces = 4096;
+/// A piece this much smaller than the points' radius is drawn as one of its points.
+constexpr double negligible_share = 1.0 / 24;
+constexpr int deepest_recursion = 2000;
+
+/// Gershgorin's bound on the largest eigenvalue of MᵀM. It is exact for a similarity, and the same in any ray
+/// space.
+double norm_bound(const Mat3& matrix) {
+    return std::sqrt((matrix.transpose() * matrix).cwiseAbs().rowwise().sum().maxCoeff());
+}
+
+bool is_similarity(const Mat3& matrix, bool planar) {
+    const Mat3 gram = matrix.transpose() * matrix;
+    return (gram - gram(0, 0) * Mat3(Vec3(1, 1, planar ? gram(2, 2) / gram(0, 0) : 1).asDiagonal())).norm() <=
+           1e-3 * gram(0, 0);
+}
+
+class AffineDescent final : public DescentShape {
+public:
+    AffineDescent(const Body& body, const DeepAffine& deep)
+        : DescentShape(body.extent.bounds, !body.discs),
+          iterations_(deep.iterations),
+          radius_(deep.radius * frame_.scale),
+          discs_(body.discs),
+          smooth_(body.surface_normals && body.plane),
+          plane_(body.plane) {
+        normalise(deep);
+        const auto maps = static_cast<double>(system_.maps.size());
+        for (int stride = 1; stride == 1 || (stride <= 4 && std::pow(maps, stride) <= fanout_lanes); ++stride) {
+            pieces_.push_back(make_fanout(system_, stride, half_box_, nullptr));
+            points_.push_back(make_fanout(system_, stride, half_box_, &start_));
+        }
+        if (!at_limit()) build_top(negligible_share * radius_, radius_);
+    }
+
+    void look_from(const View& view) override {
+        disc_normal_ = plane_.value_or(-view.forward);
+        if (!at_limit()) return;
+        eye_ = frame_.to_local(view.position);
+        // A piece is drawn once its radius is down to leaf_base_ + leaf_slope_ × its distance from the camera.
+        const double finest = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
+        leaf_base_ = finest + view.pixel_size(0) / 2 * frame_.scale;
+        leaf_slope_ = (view.pixel_size(1) - view.pixel_size(0)) / 2;
+        const double whole = norm_bound(system_.placement.linear());
+        const double largest_leaf =
+            leaf_base_ + leaf_slope_ * ((system_.placement.translation() - eye_).norm() + 2 * whole);
+        build_top(largest_leaf, std::min(largest_leaf, 2 * whole));
+    }
+
+    Surface surface(const Ray& ray, const Hit& hit) const override {
+        const Vec3 centre = frame_.to_world(hit.place);
+        const double radius = hit.size * unit_;
+        const double clearance = 1e-4 * radius + 4e-12 * unit_;
+        Surface result = discs_ ? disc_surface(ray, ray.at(hit.distance), centre, disc_normal_, clearance)
+                                : sphere_surface(ray, ray.at(hit.distance), centre, radius, clearance);
+        if (smooth_)
+            smooth_over(result, ray, centre, disc_normal_, at_limit() ? 4 * radius : radius + clearance,
+                        discs_);
+        result.label = hit.primitive;
+        return result;
+    }
+
+private:
+    /// What stays the same for one ray in one top piece.
+    struct Walk {
+        Probe& probe;
+        Vec3 eye;
+        double leaf_base, leaf_slope;
+        int label;  // Negative while the piece is the whole attractor.
+    };
+
+    bool at_limit() const { return iterations_ == limit_iterations; }
+
+    /// Changes the maps' coordinates so that the attractor's ball is the unit ball, and places that in the
+    /// frame.
+    void normalise(const DeepAffine& deep) {
+        const double radius = std::max(deep.bounds.radius, 1e-12 * deep.bounds.box.center().norm() + 1e-30);
+        const Affine from_unit(Eigen::Translation3d(deep.bounds.box.center()) * Eigen::Scaling(radius));
+        const Affine to_unit = from_unit.inverse();
+        const bool planar = is_planar(deep.system);
+        similar_ = is_similarity(deep.system.placement.linear(), false);
+        for (const Affine& map : deep.system.maps) {
+            system_.maps.push_back(to_unit * map * from_unit);
+            similar_ = similar_ && is_similarity(map.linear(), planar);
+            least_ratio_ = std::min(least_ratio_, spectral_norm(map.linear()));
+        }
+        system_.placement = Eigen::Scaling(frame_.scale) *
+                            (Eigen::Translation3d(-frame_.origin) * deep.system.placement * from_unit);
+        half_box_ = deep.bounds.box.sizes() / (2 * radius);
+        start_ = to_unit * starting_point(deep.system);
+        log_detail_ = std::log(std::clamp(least_ratio_, 1.0 / 3, 0.7));
+    }
+
+    void build_top(double least_size, double margin) {
+        const int depth = at_limit() ? std::numeric_limits<int>::max() : iterations_;
+        top_ = split_into_pieces(system_, top_pieces, depth,
+                                 least_size / spectral_norm(system_.placement.linear()));
+        std::vector<Box> boxes;
+        for (Piece& piece : top_) {
+            piece.map = system_.placement * piece.map;
+            piece.norm = similar_ ? spectral_norm(piece.map.linear()) : norm_bound(piece.map.linear());
+            boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)), margin));
+        }
+        set_pieces(boxes);
+    }
+
+    void descend(std::uint32_t index, Probe& probe) const override {
+        const Piece& top = top_[index];
+        RayPiece piece{{}, probe.to_ray_space(top.map.translation()), top.norm};
+        for (int j = 0; j < 3; ++j) piece.matrix.col(j) = probe.axes.to_local(top.map.linear().col(j));
+        // Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus
+        // blend two depths, and no seam or flicker shows where the depth changes.
+        const double fineness = at_limit() ? std::exp(log_detail_ * probe.detail) : 0;
+        Walk walk{probe, probe.to_ray_space(eye_), fineness * leaf_base_, fineness * leaf_slope_,
+                  top.depth == 0 ? -1 : top.first};
+        visit(walk, piece, iterations_ - top.depth, 0);
+    }
+
+    void offer(const Walk& walk, const Vec3& centre, double radius) const {
+        Probe& probe = walk.probe;
+        if (discs_ ? probe.offer_disc(centre, probe.axes.to_local(disc_normal_), radius)
+                   : probe.offer_sphere(centre, radius)) {
+            probe.record = {0, 0, static_cast<std::uint32_t>(std::max(walk.label, 0)),
+                            probe.from_ray_space(centre), radius};
+        }
+    }
+
+    /// How many levels to go down at once, and how far what is drawn may reach beyond the attractor. A stride
+    /// of 0 means that the piece has been drawn.
+    std::pair<int, double> plan_step(const Walk& walk, const RayPiece& piece, int remaining,
+                                     int recursion) const {
+        const int longest = static_cast<int>(pieces_.size());
+        if (!at_limit()) {
+            if (remaining > 0 && piece.size > negligible_share * radius_)
+                return {(remaining - 1) % longest + 1, radius_};
+            offer(walk, piece.centre + piece.matrix * start_, radius_);
+            return {0, 0};
+        }
+        const double leaf = walk.leaf_base + walk.leaf_slope * (piece.centre - walk.eye).norm();
+        if (piece.size <= leaf || recursion >= deepest_recursion) {
+            offer(walk, piece.centre, piece.size);
+            return {0, 0};
+        }
+        // A long stride must not pass over a level at which a piece would be drawn.
+        const double largest_leaf = leaf + walk.leaf_slope * piece.size;
+        int stride = 1;
+        for (double size = piece.size * least_ratio_; stride < longest && size > largest_leaf;
+             size *= least_ratio_)
+            ++stride;
+        return {stride, std::min(largest_leaf, piece.size)};
+    }
+
+    static int nearest_lane(std::uint32_t mask, const FanoutBlock::Lanes& entry) {
+        int nearest = std::countr_zero(mask);
+        while ((mask &= mask - 1) != 0) {
+            const int lane = std::countr_zero(mask);
+            nearest = entry[lane] < entry[nearest] ? lane : nearest;
+        }
+        return nearest;
+    }
+
+    FILIGREE_WIDE void visit(Walk& walk, const RayPiece& piece, int remaining, int recursion) const {
+        const auto [stride, margin] = plan_step(walk, piece, remaining, recursion);
+        if (stride == 0) return;
+        Probe& probe = walk.probe;
+        const bool last = remaining == stride;
+        const bool whole = walk.label < 0;
+        for (const FanoutBlock& block : (last ? points_ : pieces_)[stride - 1]) {
+            if (!probe.step()) return;
+            alignas(32) FanoutBlock::Lanes entry;
+            for (std::uint32_t mask = block.test(piece, margin, probe.near, probe.far, entry); mask != 0;) {
+                const int lane = nearest_lane(mask, entry);
+                if (piece.centre.z() + entry[lane] > probe.far ||
+                    (probe.found && probe.goal == Probe::Goal::any))
+                    break;
+                mask &= ~(1U << static_cast<unsigned>(lane));
+                const Piece& child = block.children[lane];
+                if (whole) walk.label = child.first;
+                const Vec3 centre = piece.centre + piece.matrix * child.map.translation();
+                if (last) {
+                    offer(walk, centre, radius_);
+                    continue;
+                }
+                RayPiece next{piece.matrix * child.map.linear(), centre, piece.size * child.norm};
+                if (!similar_) next.size = std::min(next.size, norm_bound(next.matrix));
+                visit(walk, next, remaining - stride, recursion + 1);
+            }
+        }
+    }
+
+    int iterations_;
+    double radius_;
+    bool discs_, smooth_;
+    std::optional<Vec3> plane_;
+    AffineSystem system_;
+    Vec3 half_box_, start_;
+    bool similar_ = false;
+    double least_ratio_ = 1;
+    double log_detail_ = 0;
+    std::vector<Fanout> pieces_, points_;  // By stride, from 1.
+    std::vector<Piece> top_;
+    Vec3 disc_normal_ = Vec3::UnitZ();
+    Vec3 eye_ = Vec3::Zero();
+    double leaf_base_ = 0, leaf_slope_ = 0;
+};
+
+}  // namespace
+
+std::shared_ptr<Shape> make_affine_descent(const Body& body) {
+    return std::make_shared<AffineDescent>(body, std::get<DeepAffine>(body.geometry));
+}
+
+}  // namespace filigree

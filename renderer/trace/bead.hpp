@@ -1,0 +1,40 @@
+// The surface of one attractor point, stored or descended: a sphere or a disc.
+#pragma once
+
+#include "renderer/trace/ray.hpp"
+
+namespace filigree {
+
+/// Moves the hit onto the sphere, which removes the error of the distance along the ray.
+inline Surface sphere_surface(const Ray& ray, const Vec3& near, const Vec3& centre, double radius,
+                              double clearance) {
+    const Vec3 offset = near - centre;
+    const double length = offset.norm();
+    const Vec3 normal = length > 0 ? Vec3(offset * (1 / length)) : Vec3(-ray.direction);
+    return facing_surface(ray, centre + radius * normal, normal, clearance);
+}
+
+inline Surface disc_surface(const Ray& ray, const Vec3& near, const Vec3& centre, const Vec3& normal,
+                            double clearance) {
+    return facing_surface(ray, near - (near - centre).dot(normal) * normal, normal, clearance);
+}
+
+/// Shades a point as the smooth surface through its centre. Rays that leave start `lift` above that surface,
+/// clear of the neighbouring points, whose shadows would bring the beads back; rays into a sphere start in its
+/// middle plane.
+inline void smooth_over(Surface& surface, const Ray& ray, const Vec3& centre, Vec3 normal, double lift,
+                        bool disc) {
+    const Vec3 offset = surface.position - centre;
+    const bool from_outside = disc || offset.dot(ray.direction) <= 0;
+    // Just past the outline a sphere shows although the surface there faces away, so the side is the hit's own.
+    if (normal.dot(disc ? surface.normal : offset) < 0) normal = -normal;
+    const Vec3 middle = offset - offset.dot(normal) * normal;
+    const Vec3 outside = centre + middle + lift * normal;
+    const Vec3 inside = disc ? Vec3(centre + middle - lift * normal) : Vec3(centre + 0.98 * middle);
+    surface.normal = from_outside ? normal : Vec3(-normal);
+    surface.before = from_outside ? outside : inside;
+    surface.beyond = from_outside ? inside : outside;
+    surface.sampled = false;
+}
+
+}  // namespace filigree

@@ -1,0 +1,95 @@
+#include "renderer/trace/descent.hpp"
+
+namespace filigree {
+namespace {
+
+/// Keeps Embree's single-precision ray a little longer than the true one.
+double lengthened(double distance) {
+    return distance * (1 + 1e-6) + 1e-3;
+}
+
+}  // namespace
+
+template <class Arguments>
+void DescentShape::callback(const Arguments* arguments) {
+    Probe& probe = *static_cast<Probe*>(arguments->context);
+    probe.shape->descend(arguments->primID, probe);
+    if (!probe.found) return;
+    if constexpr (std::is_same_v<Arguments, RTCOccludedFunctionNArguments>) {
+        RTCRayN_tfar(arguments->ray, 1, 0) = -std::numeric_limits<float>::infinity();
+    } else {
+        RTCRayN_tfar(RTCRayHitN_RayN(arguments->rayhit, 1), 1, 0) =
+            static_cast<float>(lengthened(probe.far - probe.start));
+    }
+}
+
+void DescentShape::set_pieces(const std::vector<Box>& boxes) {
+    box_.setEmpty();
+    for (const Box& box : boxes) box_.extend(padded(box, 0.01));
+    scene_ = embree::build_boxes(
+        boxes.size(), [&](std::size_t i) { return boxes[i]; }, callback<RTCIntersectFunctionNArguments>,
+        callback<RTCOccludedFunctionNArguments>);
+}
+
+void DescentShape::search(Probe& probe) const {
+    const Interval span = clip_to_box(probe.origin, probe.axes.z, box_, {probe.near, probe.far});
+    if (span.empty()) return;
+    probe.shape = this;
+    probe.start = span.enter;
+    RTCRayHit query = embree::make_ray(probe.origin + span.enter * probe.axes.z, probe.axes.z,
+                                       lengthened(span.leave - span.enter));
+    if (probe.goal == Probe::Goal::any) {
+        probe.occlude(scene_.get(), query.ray);
+    } else {
+        probe.intersect(scene_.get(), query);
+    }
+}
+
+void DescentShape::accept(const Probe& probe, Hit& hit, int object) const {
+    if (!probe.found || probe.distance * unit_ >= hit.distance) return;
+    hit = probe.record;
+    hit.distance = probe.distance * unit_;
+    hit.object = object;
+}
+
+/// Walks from sphere to sphere, each time to the farthest end of those that hold the ray's tip.
+bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
+    constexpr int most_spheres = 4096;
+    Probe last(frame_.to_local(ray.origin), ray.direction, {0, 0}, Probe::Goal::way_out, ray.detail);
+    for (int walked = 0; walked < most_spheres; ++walked) {
+        Probe probe(last.origin, ray.direction, {last.distance, last.distance}, Probe::Goal::way_out,
+                    ray.detail);
+        probe.distance = last.distance;
+        search(probe);
+        if (!probe.found) break;
+        last = probe;
+    }
+    accept(last, hit, object);
+    return last.found;
+}
+
+void DescentShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object,
+                             bool /*coherent*/) const {
+    for (std::size_t i = 0; i < rays.size(); ++i) {
+        const Ray& ray = rays[i];
+        if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
+        Probe probe(frame_.to_local(ray.origin), ray.direction, {0, hits[i].distance * frame_.scale},
+                    Probe::Goal::nearest, ray.detail);
+        search(probe);
+        accept(probe, hits[i], object);
+    }
+}
+
+void DescentShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked,
+                           bool /*coherent*/) const {
+    for (std::size_t i = 0; i < rays.size(); ++i) {
+        if (blocked[i] != 0) continue;
+        const Ray& ray = rays[i];
+        Probe probe(frame_.to_local(ray.origin), ray.direction, {0, ray.reach * frame_.scale}, Probe::Goal::any,
+                    ray.detail);
+        search(probe);
+        blocked[i] = probe.found ? 1 : 0;
+    }
+}
+
+}  // namespace filigree

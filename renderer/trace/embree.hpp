@@ -1,0 +1,94 @@
+// Owns Embree's handles, and hides the differences between versions 3 and 4.
+#pragma once
+
+#if FILIGREE_EMBREE_MAJOR >= 4
+#include <embree4/rtcore.h>
+#else
+#include <embree3/rtcore.h>
+#endif
+
+#include <functional>
+#include <memory>
+
+#include "primitives/base/algebra.hpp"
+
+namespace filigree::embree {
+
+struct Release {
+    void operator()(RTCDevice handle) const { rtcReleaseDevice(handle); }
+    void operator()(RTCScene handle) const { rtcReleaseScene(handle); }
+    void operator()(RTCGeometry handle) const { rtcReleaseGeometry(handle); }
+};
+
+using Scene = std::unique_ptr<RTCSceneTy, Release>;
+using Geometry = std::unique_ptr<RTCGeometryTy, Release>;
+
+Geometry new_geometry(RTCGeometryType type);
+
+/// Embree reads `items` in place, so they must outlive the scene.
+template <class Items>
+void share(const Geometry& geometry, RTCBufferType type, RTCFormat format, const Items& items) {
+    rtcSetSharedGeometryBuffer(geometry.get(), type, 0, format, items.data(), 0, sizeof(items[0]),
+                               items.size());
+}
+
+/// Builds the hierarchy. Geometries are numbered in the order given, and null ones are passed over.
+Scene build(std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
+            RTCSceneFlags flags = RTC_SCENE_FLAG_NONE);
+
+/// A scene of user primitives, of which Embree knows only the boxes. They are widened to allow for single
+/// precision.
+Scene build_boxes(std::size_t count, const std::function<Box(std::size_t)>& box_of,
+                  RTCIntersectFunctionN intersect = nullptr, RTCOccludedFunctionN occluded = nullptr);
+
+/// What a user primitive's callback is handed as its `context`.
+#if FILIGREE_EMBREE_MAJOR >= 4
+struct Context : RTCRayQueryContext {
+    Context() : RTCRayQueryContext{} { rtcInitRayQueryContext(this); }
+    template <class Arguments>
+    Arguments arguments(void (*initialise)(Arguments*)) {
+        Arguments result;
+        initialise(&result);
+        result.context = this;
+        return result;
+    }
+    void intersect(RTCScene scene, RTCRayHit& ray) {
+        auto with = arguments(rtcInitIntersectArguments);
+        rtcIntersect1(scene, &ray, &with);
+    }
+    void occlude(RTCScene scene, RTCRay& ray) {
+        auto with = arguments(rtcInitOccludedArguments);
+        rtcOccluded1(scene, &ray, &with);
+    }
+    void intersect(RTCScene scene, const int* valid, RTCRayHit16& rays) {
+        auto with = arguments(rtcInitIntersectArguments);
+        rtcIntersect16(valid, scene, &rays, &with);
+    }
+    void occlude(RTCScene scene, const int* valid, RTCRay16& rays) {
+        auto with = arguments(rtcInitOccludedArguments);
+        rtcOccluded16(valid, scene, &rays, &with);
+    }
+};
+#else
+struct Context : RTCIntersectContext {
+    Context() : RTCIntersectContext{} { rtcInitIntersectContext(this); }
+    void intersect(RTCScene scene, RTCRayHit& ray) { rtcIntersect1(scene, this, &ray); }
+    void occlude(RTCScene scene, RTCRay& ray) { rtcOccluded1(scene, this, &ray); }
+    void intersect(RTCScene scene, const int* valid, RTCRayHit16& rays) {
+        rtcIntersect16(valid, scene, this, &rays);
+    }
+    void occlude(RTCScene scene, const int* valid, RTCRay16& rays) { rtcOccluded16(valid, scene, this, &rays); }
+};
+#endif
+
+inline RTCRayHit make_ray(const Vec3& origin, const Vec3& direction, double reach) {
+    const Eigen::Vector3f o = origin.cast<float>();
+    const Eigen::Vector3f d = direction.cast<float>();
+    RTCRayHit query;
+    query.ray = {o.x(), o.y(), o.z(), 0, d.x(), d.y(), d.z(), 0, static_cast<float>(reach), ~0U, 0, 0};
+    query.hit.geomID = RTC_INVALID_GEOMETRY_ID;
+    query.hit.instID[0] = RTC_INVALID_GEOMETRY_ID;
+    return query;
+}
+
+}  // namespace filigree::embree

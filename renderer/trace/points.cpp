@@ -1,0 +1,108 @@
+// Stored attractor points, as Embree's spheres or oriented discs.
+#include "primitives/attractor/thinning.hpp"
+#include "primitives/base/parallel.hpp"
+#include "renderer/trace/bead.hpp"
+#include "renderer/trace/builders.hpp"
+#include "renderer/trace/stored_shape.hpp"
+
+namespace filigree {
+namespace {
+
+class Points final : public StoredShape {
+public:
+    Points(const std::shared_ptr<const Body>& body, bool solid)
+        : StoredShape(std::get<PointSet>(body->geometry).frame, body->extent.bounds),
+          body_(body),
+          thinned_(thinned(std::get<PointSet>(body->geometry))),
+          set_(thinned_ ? *thinned_ : std::get<PointSet>(body->geometry)),
+          common_normal_(body->plane.value_or(Vec3::Zero())),
+          has_surface_(body->plane || !set_.normals.empty()) {
+        if (body->surface_normals) {
+            for (const Ball& ball : set_.points) largest_radius_ = std::max(largest_radius_, ball.radius);
+        }
+        if (has_surface_ || !body->discs) build();
+        if (solid && !body->discs) {
+            make_solid(set_.points.size(), [this](std::size_t i) {
+                return padded(Box(set_.points[i].centre()), set_.points[i].radius);
+            });
+        }
+    }
+
+    /// Discs with no surface to lie in face the camera. Embree's ray-facing discs would leak light.
+    void look_from(const View& view) override {
+        if (has_surface_ || !body_->discs || common_normal_ == -view.forward) return;
+        common_normal_ = -view.forward;
+        build();
+    }
+
+    Surface surface(const Ray& ray, const Hit& hit) const override {
+        const Ball& ball = set_.points[hit.primitive];
+        const Vec3 centre = frame_.to_world(ball.centre());
+        const double margin = clearance(ball.centre(), 1e-5 * ball.radius);
+        Surface result =
+            body_->discs ? disc_surface(ray, ray.at(hit.distance), centre, normal_of(hit.primitive), 3 * margin)
+                         : sphere_surface(ray, ray.at(hit.distance), centre, ball.radius * unit_, margin);
+        if (body_->surface_normals && has_surface_) {
+            const double lift = body_->discs ? 0.5 * ball.radius : std::min(largest_radius_, 2 * ball.radius);
+            smooth_over(result, ray, centre, normal_of(hit.primitive), lift * unit_ + 3 * margin, body_->discs);
+        }
+        if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
+        return result;
+    }
+
+    /// Discs overlap in one plane, where sampling each of them would count their light many times.
+    std::size_t part_count() const override {
+        return body_->discs || (body_->surface_normals && has_surface_) ? 0 : set_.points.size();
+    }
+    double part_area(std::size_t part) const override {
+        return 4 * pi * square(set_.points[part].radius * unit_);
+    }
+    Surface part_point(std::size_t part, const Vec2& u) const override {
+        const double z = 1 - 2 * u.x();
+        const double ring = std::sqrt(1 - z * z);
+        const Vec3 normal(ring * std::cos(2 * pi * u.y()), ring * std::sin(2 * pi * u.y()), z);
+        const Ball& ball = set_.points[part];
+        return surface({frame_.to_world(ball.centre() + ball.radius * normal), -normal},
+                       {0, 0, static_cast<std::uint32_t>(part), normal});
+    }
+
+private:
+    Vec3 normal_of(std::size_t i) const {
+        return set_.normals.empty() ? common_normal_ : set_.normals[i].unpack();
+    }
+
+    void build() {
+        scene_.reset();
+        const auto geometry = embree::new_geometry(body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT
+                                                                : RTC_GEOMETRY_TYPE_SPHERE_POINT);
+        embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, set_.points);
+        if (body_->discs) {
+            disc_normals_.resize(set_.points.size());
+            parallel_each(disc_normals_.size(),
+                          [&](std::size_t i) { disc_normals_[i] = Frame().ball(normal_of(i), 0); });
+            embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3, disc_normals_);
+        }
+        scene_ = embree::build({geometry.get()}, RTC_BUILD_QUALITY_LOW);
+    }
+
+    Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
+        return sphere_interval(origin, direction, set_.points[primitive].centre(),
+                               set_.points[primitive].radius);
+    }
+
+    std::shared_ptr<const Body> body_;
+    std::optional<PointSet> thinned_;
+    const PointSet& set_;
+    Vec3 common_normal_;
+    bool has_surface_;
+    float largest_radius_ = 0;
+    Buffer<Ball> disc_normals_;
+};
+
+}  // namespace
+
+std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, bool solid) {
+    return std::make_shared<Points>(body, solid);
+}
+
+}  // namespace filigree

@@ -1,0 +1,75 @@
+// Rays and what they find, in world coordinates and double precision.
+#pragma once
+
+#include <cstdint>
+
+#include "primitives/base/algebra.hpp"
+
+namespace filigree {
+
+inline constexpr int no_object = -1;
+
+struct Ray {
+    Vec3 origin;
+    Vec3 direction;  ///< Of unit length.
+    double reach = infinity;
+    /// In [0, 1), and the same along a whole path: where between two depths it sees an attractor at the limit.
+    float detail = 0;
+    int inside = no_object;  ///< The solid that the ray travels in.
+
+    Vec3 at(double distance) const { return origin + distance * direction; }
+};
+
+/// The nearest thing found so far. The members after `object` mean what that object's Shape says.
+struct Hit {
+    double distance = infinity;
+    int object = no_object;
+    std::uint32_t primitive = 0;
+    Vec3 place;
+    double size = 0;
+};
+
+struct Surface {
+    Vec3 position;
+    Vec3 normal;  ///< For shading, on the side from which the ray came.
+    /// Where rays start that leave on that side, and on the other: clear of the surface by its error bound.
+    Vec3 before, beyond;
+    std::uint32_t label = 0;
+    bool sampled = true;  ///< Whether Shape::part_point can give this point.
+};
+
+/// A surface whose normal is turned towards the ray, and which rays leave `clearance` away along that normal.
+inline Surface facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal, double clearance) {
+    const Vec3 towards = normal.dot(ray.direction) > 0 ? Vec3(-normal) : normal;
+    // Even a double rounds, which tells for a small scene far from the origin.
+    const Vec3 step = (clearance + 1e-15 * position.lpNorm<Eigen::Infinity>()) * towards;
+    return {position, towards, position + step, position - step};
+}
+
+/// The part of a ray inside a convex thing. It is empty unless enter <= leave.
+struct Interval {
+    double enter = infinity, leave = -infinity;
+
+    bool empty() const { return !(enter <= leave); }
+};
+
+inline Interval clip_to_box(const Vec3& origin, const Vec3& direction, const Box& box, Interval span) {
+    for (int axis = 0; axis < 3; ++axis) {
+        const double inverse = 1 / direction[axis];
+        const double a = (box.min()[axis] - origin[axis]) * inverse;
+        const double b = (box.max()[axis] - origin[axis]) * inverse;
+        span.enter = std::max(span.enter, std::min(a, b));
+        span.leave = std::min(span.leave, std::max(a, b));
+    }
+    return span;
+}
+
+/// Measured from the point of closest approach, which stays accurate when the sphere is small and far.
+inline Interval sphere_interval(const Vec3& origin, const Vec3& direction, const Vec3& centre, double radius) {
+    const double along = (centre - origin).dot(direction);
+    const double inside2 = square(radius) - (centre - origin - along * direction).squaredNorm();
+    if (inside2 < 0) return {};
+    return {along - std::sqrt(inside2), along + std::sqrt(inside2)};
+}
+
+}  // namespace filigree

@@ -1,0 +1,45 @@
+// A shape made of Embree's own primitives, in single precision in a Frame.
+#pragma once
+
+#include "renderer/trace/embree.hpp"
+#include "renderer/trace/shape.hpp"
+
+namespace filigree {
+
+/// A ray is cut to the shape's box while still in double precision, so a distant origin costs no accuracy.
+/// Hit::primitive is Embree's number for the primitive.
+class StoredShape : public Shape {
+public:
+    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object, bool coherent) const final;
+    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool coherent) const final;
+
+protected:
+    StoredShape(const Frame& frame, const Box& world_bounds);
+
+    /// Lets rays travel inside the union of `count` convex primitives, whose boxes are in the frame.
+    void make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of);
+    /// Where a ray in the frame is inside one of those.
+    virtual Interval span_inside(std::uint32_t /*primitive*/, const Vec3& /*origin*/,
+                                 const Vec3& /*direction*/) const {
+        return {};
+    }
+    /// The primitive that one of a second geometry, which only supports the first, stands for.
+    virtual std::uint32_t supported_primitive(std::uint32_t primitive) const { return primitive; }
+
+    /// How far, in the world, a ray must start from a surface at `local` that is itself uncertain by `slack`.
+    double clearance(const Vec3& local, double slack) const {
+        return (3e-7 * local.lpNorm<Eigen::Infinity>() + slack) * unit_;
+    }
+
+    Frame frame_;
+    double unit_;  ///< The frame's unit, in the world.
+    embree::Scene scene_;
+
+private:
+    bool leave(const Ray& ray, Hit& hit, int object) const;
+
+    Box box_;
+    embree::Scene solid_;
+};
+
+}  // namespace filigree

@@ -1,0 +1,37 @@
+// All the shapes of a scene, traced together.
+#pragma once
+
+#include "renderer/trace/shape.hpp"
+
+namespace filigree {
+
+/// Each object keeps its own hierarchy and its own Frame, so a small object beside a vast one loses no
+/// precision.
+class World {
+public:
+    World() = default;
+    /// A shape's place in the list is its object's number.
+    explicit World(std::vector<std::shared_ptr<Shape>> shapes) : shapes_(std::move(shapes)) {}
+
+    void intersect(std::span<const Ray> rays, std::vector<Hit>& hits, bool coherent) const;
+    void occlude(std::span<const Ray> rays, std::vector<std::uint8_t>& blocked, bool coherent) const;
+    Surface surface(const Ray& ray, const Hit& hit) const { return shapes_[hit.object]->surface(ray, hit); }
+    const Shape& shape(int object) const { return *shapes_[object]; }
+
+private:
+    std::vector<std::shared_ptr<Shape>> shapes_;
+};
+
+/// While it lives, the thread treats denormal numbers as zero, which Embree needs for its speed.
+class FlushToZero {
+public:
+    FlushToZero();
+    FlushToZero(const FlushToZero&) = delete;
+    FlushToZero& operator=(const FlushToZero&) = delete;
+    ~FlushToZero();
+
+private:
+    unsigned saved_ = 0;
+};
+
+}  // namespace filigree
