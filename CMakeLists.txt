@@ -1,0 +1,45 @@
+cmake_minimum_required(VERSION 3.22)
+project(Filigree VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Offline ray tracer for fractal primitives")
+
+option(FILIGREE_WERROR "Treat warnings as errors" OFF)
+option(FILIGREE_TESTS "Build the tests, if Catch2 is installed" ON)
+option(FILIGREE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+
+include_directories("${PROJECT_SOURCE_DIR}")
+# Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
+add_compile_definitions(EIGEN_DONT_VECTORIZE FILIGREE_VERSION="${PROJECT_VERSION}")
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+  # GCC 12 raises these inside its own std::string when a literal is prepended.
+  add_compile_options(-Wno-restrict -Wno-stringop-overflow)
+endif()
+if(FILIGREE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(FILIGREE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+add_subdirectory(primitives)
+add_subdirectory(renderer)
+add_subdirectory(bench)
+
+if(FILIGREE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

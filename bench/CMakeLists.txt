@@ -1,0 +1,1 @@
+# filigree-bench, the comparison with rasterization.

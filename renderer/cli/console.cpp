@@ -1,0 +1,126 @@
+#include "renderer/cli/console.hpp"
+
+#include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <tbb/global_control.h>
+#include <tbb/task_arena.h>
+#include <unistd.h>
+
+#include <csignal>
+
+#include "primitives/base/interrupt.hpp"
+#include "renderer/scene/limits.hpp"
+
+namespace filigree {
+namespace {
+
+std::string duration_text(double seconds) {
+    const auto whole = static_cast<long>(std::min(std::ceil(seconds), 1e9));
+    if (whole < 60) return fmt::format("{} s", whole);
+    return whole < 3600 ? fmt::format("{} min {:02} s", whole / 60, whole % 60)
+                        : fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
+}
+
+int bar_width() {
+    winsize size{};
+    const int columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    return std::clamp(columns - 30, 4, 40);
+}
+
+void put(const std::string& text) {
+    std::fputs(text.c_str(), stderr);
+}
+
+void on_signal(int /*number*/) {
+    // Some supervisors signal a process and then its group, so a repeat counts only after a moment.
+    static std::atomic<std::time_t> first = 0;
+    if (!interrupt_requested.exchange(true)) first = std::time(nullptr);
+    if (first != 0 && std::time(nullptr) > first + 1) _exit(130);
+}
+
+}  // namespace
+
+Console::Console(std::string program, bool quiet)
+    : program_(std::move(program)), quiet_(quiet), terminal_(isatty(STDERR_FILENO) != 0) {}
+
+Session Console::session() {
+    Session session;
+    session.warn = [this](const std::string& message) {
+        if (warnings_.insert(message).second) say(fmt::format("{}: warning: {}", program_, message));
+    };
+    if (quiet_) return session;
+    session.note = [this](const std::string& message) { say(message); };
+    session.progress = [this](double share) { progress(share); };
+    return session;
+}
+
+void Console::error(const std::string& message) {
+    say(fmt::format("{}: {}", program_, message));
+}
+
+void Console::say(const std::string& line) {
+    put((bar_shown_ ? "\r\033[K" : "") + line + "\n");
+    bar_shown_ = false;
+}
+
+void Console::progress(double share) {
+    if (start_share_ < 0) {
+        start_ = last_shown_ = Clock::now();
+        start_share_ = share;
+    }
+    const double elapsed = seconds_since(start_);
+    if (share >= 1) {
+        if (!std::exchange(finished_, true))
+            say(fmt::format("rendered 100% in {}",
+                            elapsed < 60 ? fmt::format("{:.1f} s", elapsed) : duration_text(elapsed)));
+        return;
+    }
+    // Work that a checkpoint already held passes in the first instant, and says nothing of the pace.
+    if (elapsed < 0.05) start_share_ = share;
+    const double interval = terminal_ ? 0.1 : std::clamp(elapsed / 4, 2.0, 60.0);
+    if (seconds_since(last_shown_) < interval || share <= start_share_) return;
+    last_shown_ = Clock::now();
+    const std::string state = fmt::format("{:3.0f}%, {} left", std::floor(100 * share),
+                                          duration_text(elapsed * (1 - share) / (share - start_share_)));
+    if (!terminal_) {
+        say("rendering " + state);
+        return;
+    }
+    const int width = bar_width();
+    put(fmt::format("\r[{:-<{}}] {}\033[K", std::string(static_cast<std::size_t>(share * width), '#'), width,
+                    state));
+    bar_shown_ = true;
+}
+
+int run_command(Console& console, int threads, const std::function<void(Session&)>& command) {
+    // A limit on file size then fails a write, as a full disk does, rather than killing the process.
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        const int count = threads > 0 ? threads : default_threads();
+        const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
+        Session session = console.session();
+        tbb::task_arena(count).execute([&] { command(session); });
+        if (std::fflush(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+        return 0;
+    } catch (const Interrupted& stop) {
+        console.error(stop.what());
+        return 130;
+    } catch (const InputError& error) {
+        console.error(fmt::format("error: {}", error.what()));
+        return 2;
+    } catch (const std::bad_alloc&) {
+        console.error("error: out of memory; filigree info shows what the scene needs");
+    } catch (const std::exception& error) {
+        console.error(fmt::format("error: {}", error.what()));
+    }
+    return 1;
+}
+
+void catch_interrupts() {
+    struct sigaction action {};
+    action.sa_handler = on_signal;
+    action.sa_flags = SA_RESTART;
+    for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+}
+
+}  // namespace filigree

@@ -1,0 +1,37 @@
+// Messages and progress on standard error: a bar on a terminal, and plain lines anywhere else.
+#pragma once
+
+#include <set>
+
+#include "renderer/jobs/session.hpp"
+
+namespace filigree {
+
+class Console {
+public:
+    /// `quiet` leaves only warnings and errors.
+    Console(std::string program, bool quiet);
+
+    /// A session that reports here. The console must outlive it.
+    Session session();
+    void error(const std::string& message);
+
+private:
+    void say(const std::string& line);
+    void progress(double share);
+
+    std::string program_;
+    bool quiet_, terminal_;
+    bool bar_shown_ = false, finished_ = false;
+    std::set<std::string> warnings_;
+    Clock::time_point start_, last_shown_;
+    double start_share_ = -1;
+};
+
+/// Runs a command on `threads` threads (0 for the default), reports any failure, and returns the exit status.
+int run_command(Console& console, int threads, const std::function<void(Session&)>& command);
+
+/// Makes Ctrl-C and SIGTERM ask the work to stop. A second one ends the process at once.
+void catch_interrupts();
+
+}  // namespace filigree

@@ -1,0 +1,139 @@
+#include "renderer/cli/flags.hpp"
+
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <charconv>
+
+#include "primitives/base/error.hpp"
+#include "renderer/jobs/vary.hpp"
+
+namespace filigree {
+namespace {
+
+/// One line a flag, with its value's name and none of CLI11's notes on types and validators.
+class PlainFormatter : public CLI::Formatter {
+public:
+    PlainFormatter() { column_width(25); }
+
+    std::string make_option_opts(const CLI::Option* option) const override {
+        const std::string type = option->get_type_name();
+        return option->get_type_size() == 0 || option->get_expected_max() == 0 || option->get_positional()
+                   ? ""
+                   : " " + type.substr(0, type.find(':'));
+    }
+    std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
+    std::string make_option_name(const CLI::Option* option, bool /*is_positional*/) const override {
+        return option->get_snames().empty()
+                   ? option->get_name()
+                   : fmt::format("-{}, {}", option->get_snames()[0], option->get_name());
+    }
+};
+
+/// The cause of a parse error, with the nearest command or flag for a word that is unknown.
+std::string usage_cause(CLI::App& app, const CLI::ParseError& error) {
+    CLI::App& command = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
+    for (const std::string& word : app.remaining(true)) {
+        std::vector<std::string> known;
+        if (word.starts_with('-') && word != "--") {
+            for (const CLI::Option* option :
+                 command.get_options([](const CLI::Option* o) { return o->nonpositional(); }))
+                known.push_back(option->get_name());
+            return fmt::format("there is no flag {}{}", in_quotes(word),
+                               suggestion(word.substr(0, word.find('=')), known));
+        }
+        if (&command != &app) continue;
+        for (const CLI::App* candidate : app.get_subcommands({})) known.push_back(candidate->get_name());
+        return fmt::format("there is no command {}{}", in_quotes(word), suggestion(word, known));
+    }
+    return error.what();
+}
+
+}  // namespace
+
+void SceneFlags::add_to(CLI::App& command) {
+    command.add_option("INPUT", input)->required();
+    command.add_option("--set", sets, "Change a scene key, such as object.0.iterations=8")
+        ->type_name("KEY=VALUE")
+        ->allow_extra_args(false)
+        ->take_all();
+    command.add_option("--size", size, "Pixels")->type_name("WxH");
+    command.add_option("--samples", samples, "Samples a pixel")->type_name("N");
+    command.add_option("--seed", seed, "Seed of the samples and of the chaos game")->type_name("N");
+    command.add_option("--entry", entry, "The entry of a bare .ifs file")->type_name("NAME");
+    command.add_option("--up", up, "The axis of a bare model that points up")
+        ->type_name("x|y|z")
+        ->transform(CLI::IsMember({"x", "y", "z"}, CLI::ignore_case));
+    command.add_option("--threads", threads, "Threads (default: all that may be used)")
+        ->type_name("N")
+        ->check(CLI::Range(0, max_threads));
+    command.add_flag("-q,--quiet", quiet, "Print only warnings and errors");
+}
+
+SceneRequest SceneFlags::request() const {
+    SceneRequest result{input, {}, entry};
+    if (!up.empty()) result.up = up[0];
+    for (const std::string& assignment : sets)
+        result.overrides.push_back(parse_assignment(assignment, "--set"));
+    if (!size.empty()) {
+        const auto [width, height] = parse_pair(lower_case(size), 'x', "--size", "WxH, such as 1920x1080");
+        result.overrides.push_back({"image.size", fmt::format("[{}, {}]", width, height)});
+    }
+    if (!samples.empty()) result.overrides.push_back({"image.samples", samples});
+    if (!seed.empty()) result.overrides.push_back({"image.seed", seed});
+    return result;
+}
+
+std::vector<std::string> SceneFlags::words() const {
+    std::vector<std::string> result;
+    const auto add = [&](const char* flag, const std::string& value) {
+        if (!value.empty()) result.push_back(fmt::format("{}={}", flag, value));
+    };
+    for (const std::string& assignment : sets) add("--set", assignment);
+    add("--size", size);
+    add("--samples", samples);
+    add("--seed", seed);
+    add("--entry", entry);
+    add("--up", up);
+    add("--threads", threads > 0 ? std::to_string(threads) : "");
+    if (quiet) result.emplace_back("--quiet");
+    return result;
+}
+
+std::array<int, 2> parse_pair(const std::string& text, char separator, const std::string& flag,
+                              const std::string& form) {
+    std::array<int, 2> pair{-1, -1};
+    const char* end = text.data() + text.size();
+    const char* middle = std::from_chars(text.data(), end, pair[0]).ptr;
+    if (middle == end || *middle != separator || std::from_chars(middle + 1, end, pair[1]).ptr != end ||
+        pair[0] < 0 || pair[1] < 0) {
+        throw InputError(fmt::format("{} takes {}, not {}", flag, form, in_quotes(text)));
+    }
+    return pair;
+}
+
+std::optional<int> parse_command_line(CLI::App& app, int argc, const char* const* argv) {
+    const auto formatter = std::make_shared<PlainFormatter>();
+    app.formatter(formatter);
+    app.require_subcommand(1);
+    app.set_version_flag("--version", fmt::format("{} " FILIGREE_VERSION, app.get_name()), "Print the version");
+    for (CLI::App* command : app.get_subcommands({})) {
+        command->formatter(formatter);
+        command->group("Commands");
+        command->get_help_ptr()->group("");
+    }
+    try {
+        app.parse(argc, argv);
+        return std::nullopt;
+    } catch (const CLI::ParseError& error) {
+        if (error.get_exit_code() == 0) return app.exit(error);
+        const std::string command =
+            app.get_subcommands().empty() ? "" : " " + app.get_subcommands().front()->get_name();
+        const std::string message = fmt::format("{0}: error: {1}\nSee {0}{2} --help.\n", app.get_name(),
+                                                usage_cause(app, error), command);
+        std::fputs((argc == 1 ? app.help() : message).c_str(), stderr);
+        return 2;
+    }
+}
+
+}  // namespace filigree

@@ -1,0 +1,36 @@
+// The flags that every command which takes a scene shares, and the parsing of a command line.
+#pragma once
+
+#include <optional>
+
+#include "renderer/scene/request.hpp"
+
+namespace CLI {  // NOLINT(readability-identifier-naming)
+class App;
+}
+
+namespace filigree {
+
+inline constexpr int max_threads = 1024;
+
+struct SceneFlags {
+    std::string input;
+    std::vector<std::string> sets;
+    std::string size, samples, seed, entry, up;
+    int threads = 0;
+    bool quiet = false;
+
+    void add_to(CLI::App& command);
+    SceneRequest request() const;
+    /// The same flags as words, without the input, for running the command again elsewhere.
+    std::vector<std::string> words() const;
+};
+
+/// Two whole numbers from 0 with a separator between them, such as 3/8. `flag` and `form` are for the error.
+std::array<int, 2> parse_pair(const std::string& text, char separator, const std::string& flag,
+                              const std::string& form);
+
+/// Returns an exit status if the program should end here: after help, the version, or bad usage.
+std::optional<int> parse_command_line(CLI::App& app, int argc, const char* const* argv);
+
+}  // namespace filigree

@@ -1,0 +1,115 @@
+// The `filigree` program: turns the command line into a job, and runs it.
+#include <fmt/format.h>
+
+#include "primitives/formats/output_file.hpp"
+#include "renderer/cli/console.hpp"
+#include "renderer/cli/farm.hpp"
+#include "renderer/jobs/export.hpp"
+#include "renderer/jobs/info.hpp"
+#include "renderer/jobs/sheet.hpp"
+#include "renderer/jobs/turntable.hpp"
+#include "renderer/scene/bundled.hpp"
+
+namespace filigree {
+namespace {
+
+Paths as_paths(const std::vector<std::string>& names) {
+    return {names.begin(), names.end()};
+}
+
+std::optional<Shard> shard_of(const Options& options) {
+    if (options.shard.empty()) return std::nullopt;
+    const auto [index, count] = parse_pair(options.shard, '/', "--shard", "I/N, such as 0/8");
+    if (index >= count || count > max_frames) {
+        throw InputError(
+            fmt::format("there is no shard {}/{}: shards count from 0, so I must be below N, and N at most {}",
+                        index, count, max_frames));
+    }
+    return Shard{index, count};
+}
+
+TurntableJob turntable_job(const Options& options) {
+    TurntableJob job{options.scene.request(), options.outputs, options.frames};
+    if (!options.range.empty()) job.range = parse_pair(options.range, ':', "--range", "A:B, such as 0:59");
+    job.shard = shard_of(options).value_or(Shard());
+    for (const std::string& sweep : options.vary) job.sweeps.push_back(parse_sweep(sweep));
+    job.spin = !options.no_spin;
+    job.videos = as_paths(options.videos);
+    job.frames_a_second = options.fps;
+    return job;
+}
+
+/// Faults are found here, where the user is, rather than later in a node's log.
+void submit(const Options& options, Session& session) {
+    if (options.command == "turntable") {
+        check_turntable(turntable_job(options));
+    } else {
+        check_pictures(as_paths(options.outputs));
+    }
+    SceneRequest request = options.scene.request();
+    for (const std::string& sweep : options.vary) request.overrides.push_back(parse_sweep(sweep).at(0, 1));
+    check_models(request, session);
+    const SlurmJob job = farm_job(options);
+    if (options.dry_run) {
+        fmt::print("{}", slurm_script(job));
+        return;
+    }
+    const std::vector<std::string> ids = submit_to_slurm(job);
+    fmt::print("{}\n", fmt::join(ids, "\n"));
+    session.note(fmt::format("submitted {} shards as job {}; their logs will be filigree-{}_*.log", job.shards,
+                             ids[0], ids[0]));
+}
+
+void make_files(const Options& options, Session& session) {
+    const std::string& command = options.command;
+    const Paths outputs = as_paths(options.outputs);
+    catch_interrupts();
+    if (!options.stats.empty()) check_writable(options.stats);
+    if (command == "render") {
+        render_still({options.scene.request(), outputs, shard_of(options), options.checkpoint_seconds},
+                     session);
+    } else if (command == "turntable") {
+        render_turntable(turntable_job(options), session);
+    } else if (command == "merge") {
+        merge_parts(as_paths(options.parts), outputs, session);
+    } else if (command == "sheet") {
+        if (options.vary.size() != 1) throw InputError("a sheet varies one key, so give --vary once");
+        render_sheet({options.scene.request(), parse_variations(options.vary[0]), outputs, options.columns,
+                      options.labels},
+                     session);
+    } else {
+        export_scene({options.scene.request(), outputs, options.sides,
+                      options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt},
+                     session);
+    }
+    if (!options.stats.empty()) session.stats.write(options.stats);
+}
+
+void run(Options options, Session& session) {
+    if (options.command == "render" && options.outputs.empty()) {
+        options.outputs.push_back(
+            std::filesystem::path(options.scene.input).filename().replace_extension(".png").string());
+    }
+    if (options.command == "scenes") {
+        fmt::print("{}", list_bundled_scenes());
+        session.note(
+            fmt::format("their files are in {}", std::filesystem::canonical(bundled_folder()).string()));
+    } else if (options.command == "info") {
+        fmt::print("{}", describe_scene(options.scene.request(), options.json, session));
+    } else if (options.slurm > 0) {
+        submit(options, session);
+    } else {
+        make_files(options, session);
+    }
+}
+
+}  // namespace
+}  // namespace filigree
+
+int main(int argc, char** argv) {
+    using namespace filigree;
+    Options options;
+    if (const auto status = parse_options(options, argc, argv)) return *status;
+    Console console("filigree", options.scene.quiet);
+    return run_command(console, options.scene.threads, [&](Session& session) { run(options, session); });
+}

@@ -1,0 +1,136 @@
+#include "renderer/cli/options.hpp"
+
+#include <CLI/CLI.hpp>
+
+#include "renderer/jobs/turntable.hpp"
+
+namespace filigree {
+namespace {
+
+CLI::Option* add_list(CLI::App& command, const std::string& names, std::vector<std::string>& values,
+                      const std::string& type, const std::string& help) {
+    return command.add_option(names, values, help)->type_name(type)->allow_extra_args(false)->take_all();
+}
+
+/// Unlike CLI11's own range, this refuses NaN.
+CLI::Validator between(double low, double high) {
+    return {[=](const std::string& text) {
+                const double value = std::strtod(text.c_str(), nullptr);
+                return value >= low && value <= high ? ""
+                                                     : text + " is not from " + CLI::detail::to_string(low) +
+                                                           " to " + CLI::detail::to_string(high);
+            },
+            ""};
+}
+
+CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& summary,
+                      const std::string& example) {
+    CLI::App& command = *app.add_subcommand(name, summary);
+    command.option_defaults()->take_last();
+    command.footer("Example:\n  filigree " + name + " " + example);
+    return command;
+}
+
+void add_batch_flags(CLI::App& command, Options& options) {
+    command.add_option("--stats", options.stats, "Write times, rays and peak memory as JSON")
+        ->type_name("FILE");
+    CLI::Option* shard =
+        command.add_option("--shard", options.shard, "Do only share I of N, counted from 0")->type_name("I/N");
+    CLI::Option* slurm = command.add_option("--slurm", options.slurm, "Submit N shards to Slurm")
+                             ->type_name("N")
+                             ->check(between(1, max_frames))
+                             ->excludes(shard);
+    add_list(command, "--sbatch", options.sbatch, "OPTION", "Pass an option on: --sbatch=--time=2:00:00")
+        ->needs(slurm);
+    command.add_flag("--dry-run", options.dry_run, "Print the Slurm script without submitting it")
+        ->needs(slurm);
+}
+
+void add_picture_commands(CLI::App& app, Options& options) {
+    CLI::App& render =
+        add_command(app, "render", "Render a still", "teapot -o teapot.png -o teapot.exr --size 2400x1800");
+    add_list(render, "-o,--output", options.outputs, "FILE",
+             ".png or .exr; may repeat (default: INPUT's name.png)");
+    options.scene.add_to(render);
+    render
+        .add_option("--checkpoint-every", options.checkpoint_seconds,
+                    "Seconds between checkpoints (default: 60)")
+        ->type_name("S")
+        ->check(between(0.01, 1e9));
+    add_batch_flags(render, options);
+
+    CLI::App& sheet = add_command(app, "sheet", "Render labelled panels with one camera",
+                                  "teapot --vary object.0.iterations=0,1,2,3,4 --size 480x360 -o sheet.png");
+    add_list(sheet, "-o,--output", options.outputs, "FILE", ".png or .exr; may repeat")->required();
+    add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; --size is one panel's")
+        ->required();
+    sheet.add_option("--columns", options.columns, "Panels in a row")->type_name("N")->check(between(1, 100));
+    add_list(sheet, "--label", options.labels, "TEXT", "A panel's label; give one for each");
+    options.scene.add_to(sheet);
+
+    CLI::App& turntable = add_command(app, "turntable", "Render a turning model as frames and video",
+                                      "teapot -o frames/%04d.png --video teapot.mp4");
+    add_list(turntable, "-o,--output", options.outputs, "PATTERN",
+             "Such as frames/%04d.png; finished frames are kept")
+        ->required();
+    turntable.add_option("--frames", options.frames, "Frames in the turn (default: 120)")
+        ->type_name("N")
+        ->check(between(1, max_frames));
+    turntable.add_option("--range", options.range, "Only frames A to B, counted from 0")->type_name("A:B");
+    add_list(turntable, "--vary", options.vary, "KEY=A..B", "Sweep a numeric key over the frames");
+    turntable.add_flag("--no-spin", options.no_spin, "Hold the model still");
+    add_list(turntable, "--video", options.videos, "FILE", ".mp4, .webm or .gif, through ffmpeg");
+    turntable.add_option("--fps", options.fps, "Frames a second (default: 30)")
+        ->type_name("N")
+        ->check(between(0.01, 1000));
+    options.scene.add_to(turntable);
+    add_batch_flags(turntable, options);
+
+    CLI::App& merge = add_command(app, "merge", "Join the parts made by render --shard",
+                                  "part-0.exr part-1.exr -o whole.png");
+    merge.add_option("PART", options.parts)->required()->take_all();
+    add_list(merge, "-o,--output", options.outputs, "FILE", ".png or .exr; may repeat")->required();
+    merge.add_option("--threads", options.scene.threads, "Threads (default: all that may be used)")
+        ->type_name("N")
+        ->check(between(0, max_threads));
+    merge.add_flag("-q,--quiet", options.scene.quiet, "Print only warnings and errors");
+}
+
+void add_data_commands(CLI::App& app, Options& options) {
+    CLI::App& exporter =
+        add_command(app, "export", "Write geometry or maps for other programs", "torus -o torus.stl --mm 80");
+    add_list(exporter, "-o,--output", options.outputs, "FILE",
+             ".ply geometry, .stl yarn, .bpt patches, .json maps")
+        ->required();
+    exporter.add_option("--sides", options.sides, "Sides of a tube in an STL file (default: 12)")
+        ->type_name("N")
+        ->check(between(3, 256));
+    exporter.add_option("--mm", options.millimetres, "Longest side of an STL model, in millimetres")
+        ->type_name("SIZE")
+        ->check(between(0.001, 1e6));
+    options.scene.add_to(exporter);
+
+    CLI::App& info = add_command(app, "info", "Say what a scene holds and will cost",
+                                 "hilbert --set 'object.0.orders=[1,6]'");
+    info.add_flag("--json", options.json, "Print JSON");
+    options.scene.add_to(info);
+
+    add_command(app, "scenes", "List the bundled scenes", "| grep tea");
+}
+
+}  // namespace
+
+std::optional<int> parse_options(Options& options, int argc, const char* const* argv) {
+    CLI::App app("Filigree, a ray tracer for fractal primitives", "filigree");
+    add_picture_commands(app, options);
+    add_data_commands(app, options);
+    app.footer(
+        "INPUT is a scene file, a bundled scene's name, or a model: Bézier patches,\nan OBJ cage, a Fractint "
+        ".ifs file or exported .json maps.\n\n"
+        "Example:\n  filigree render teapot -o teapot.png");
+    if (const auto status = parse_command_line(app, argc, argv)) return status;
+    options.command = app.get_subcommands().front()->get_name();
+    return std::nullopt;
+}
+
+}  // namespace filigree

@@ -1,0 +1,27 @@
+// What the command line of `filigree` says.
+#pragma once
+
+#include "renderer/cli/flags.hpp"
+
+namespace filigree {
+
+/// Each command uses some of these.
+struct Options {
+    std::string command;
+    SceneFlags scene;
+    std::vector<std::string> outputs, parts, vary, labels, videos, sbatch;
+    std::string stats, shard, range;
+    int frames = 120;
+    int slurm = 0;
+    int columns = 0;
+    int sides = 12;
+    double fps = 30;
+    double checkpoint_seconds = 60;
+    double millimetres = 0;
+    bool no_spin = false, dry_run = false, json = false;
+};
+
+/// Returns an exit status if there is no command to run.
+std::optional<int> parse_options(Options& options, int argc, const char* const* argv);
+
+}  // namespace filigree

@@ -1,0 +1,18 @@
+// The `info` and `scenes` commands: what a scene holds and will cost, without rendering it.
+#pragma once
+
+#include "renderer/jobs/session.hpp"
+#include "renderer/scene/request.hpp"
+
+namespace filigree {
+
+/// For a person, or as JSON. For an .ifs file of several entries with none chosen, it lists them.
+std::string describe_scene(const SceneRequest& request, bool as_json, Session& session);
+
+/// Throws what rendering would for a faulty scene or model, but generates nothing.
+void check_models(const SceneRequest& request, Session& session);
+
+/// A line for each bundled scene.
+std::string list_bundled_scenes();
+
+}  // namespace filigree

@@ -1,0 +1,50 @@
+// Runs another program, with its arguments passed as they are and never through a shell.
+#pragma once
+
+#include <sys/types.h>
+
+#include <cstdio>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace filigree {
+
+bool is_on_path(const std::string& program);
+
+class Process {
+public:
+    struct Result {
+        int status;  ///< The exit status, or 128 and the signal that ended it.
+        std::string output, errors;
+    };
+
+    explicit Process(const std::vector<std::string>& arguments);
+    Process(const Process&) = delete;
+    Process& operator=(const Process&) = delete;
+    /// Kills the program if it has not been waited for.
+    ~Process();
+
+    /// Writes to its standard input. False if it has stopped reading.
+    bool write(std::string_view bytes) const;
+    void signal(int number) const;
+    /// Ends its input, and waits for it.
+    Result wait();
+
+private:
+    struct Close {
+        void operator()(std::FILE* file) const { std::fclose(file); }
+    };
+    // Its output goes to files, which cannot fill up and block it as pipes would.
+    std::unique_ptr<std::FILE, Close> output_, errors_;
+    int input_ = -1;
+    pid_t id_ = -1;
+};
+
+/// One word of a POSIX shell command.
+std::string shell_word(const std::string& text);
+
+std::string shell_command(const std::vector<std::string>& arguments);
+
+}  // namespace filigree

@@ -1,0 +1,63 @@
+// What every job reports to: messages, progress and statistics.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <string>
+
+#include "primitives/base/error.hpp"
+
+namespace filigree {
+
+using Clock = std::chrono::steady_clock;
+
+inline double seconds_since(Clock::time_point start) {
+    return std::chrono::duration<double>(Clock::now() - start).count();
+}
+
+/// Takes the share of some work that is done. It is never called from two threads at once.
+using Progress = std::function<void(double)>;
+
+struct Stats {
+    std::map<std::string, double> seconds{{"load", 0},  {"generate", 0}, {"build", 0},
+                                          {"trace", 0}, {"denoise", 0},  {"write", 0}};
+    std::uint64_t rays = 0;
+    std::uint64_t samples = 0;
+    int builds = 0;  ///< How many objects had their geometry generated.
+    int frames_rendered = 0;
+    int frames_skipped = 0;
+    Clock::time_point start = Clock::now();
+
+    void write(const std::filesystem::path& path) const;
+};
+
+/// Adds its lifetime to a stage.
+class Stopwatch {
+public:
+    Stopwatch(Stats& stats, const std::string& stage) : total_(stats.seconds.at(stage)) {}
+    Stopwatch(const Stopwatch&) = delete;
+    Stopwatch& operator=(const Stopwatch&) = delete;
+    ~Stopwatch() { total_ += seconds_since(start_); }
+
+private:
+    double& total_;
+    Clock::time_point start_ = Clock::now();
+};
+
+struct Session {
+    Warn warn = [](const std::string&) {};
+    Warn note = [](const std::string&) {};
+    Progress progress = [](double) {};
+    Stats stats;
+
+    /// Progress for step `index` of `count` equal steps.
+    Progress step(std::size_t index, std::size_t count) const {
+        return [=, this](double share) {
+            progress((static_cast<double>(index) + share) / static_cast<double>(count));
+        };
+    }
+};
+
+}  // namespace filigree

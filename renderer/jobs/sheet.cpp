@@ -1,0 +1,135 @@
+#include "renderer/jobs/sheet.hpp"
+
+#include <fmt/format.h>
+
+#include "renderer/film/develop.hpp"
+#include "renderer/jobs/exposure.hpp"
+#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/record.hpp"
+#include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/toml_text.hpp"
+
+namespace filigree {
+namespace {
+
+struct Panel {
+    ImageSettings image;
+    Film film;
+    std::vector<float> label;
+};
+
+struct Layout {
+    int width = 0, height = 0;  // Of the largest panel.
+    int columns, rows, font_size = 0, strip = 0;
+
+    Layout(const std::vector<Description>& scenes, int wanted_columns) {
+        const auto count = static_cast<int>(scenes.size());
+        for (const Description& scene : scenes) {
+            width = std::max(width, scene.image.window().width);
+            height = std::max(height, scene.image.window().height);
+        }
+        columns = wanted_columns > 0 ? std::min(wanted_columns, count)
+                  : count <= 6       ? count
+                                     : static_cast<int>(std::ceil(std::sqrt(count)));
+        rows = (count + columns - 1) / columns;
+        // About 8 points when the sheet is printed across a page.
+        font_size = std::max(std::clamp(width * columns / 64, width / 26, width / 12), 9);
+        strip = 2 * font_size;
+    }
+};
+
+/// "iterations = 3": the key from its last name on, and the value without quotes or folders.
+std::string label_of(const Override& variation) {
+    const std::size_t last_letter = variation.key.find_last_not_of("0123456789.");
+    const std::string key = variation.key.substr(variation.key.rfind('.', last_letter) + 1);
+    std::string value =
+        key == "file" ? std::filesystem::path(variation.value).filename().string() : variation.value;
+    std::erase(value, '"');
+    return fmt::format("{} = {}", key, value);
+}
+
+/// The panels are developed each by its own settings, onto a film that needs no more than encoding.
+Film compose(const std::vector<Panel>& panels, const Layout& layout, const ImageSettings& sheet,
+             ImageFormat format) {
+    const ImageSettings& first = panels.front().image;
+    const Color paper = first.transparent ? Color::Zero() : first.background.value_or(Color::Ones());
+    const Eigen::Array4f blank(paper[0], paper[1], paper[2], first.transparent ? 0 : 1);
+    const float shade = !first.transparent && luminance(paper) < 0.18F ? 1 : 0;
+    const Eigen::Array4f ink(shade, shade, shade, 1);
+    Film film(sheet);
+    for (int y = 0; y < sheet.size[1]; ++y) {
+        for (int x = 0; x < sheet.size[0]; ++x) {
+            const std::size_t index = y / (layout.height + layout.strip) * layout.columns + x / layout.width;
+            const int px = x % layout.width;
+            const int py = y % (layout.height + layout.strip);
+            Eigen::Map<Eigen::Array4f> pixel(film.pixel(x, y));
+            pixel = blank;
+            if (index >= panels.size()) continue;
+            const Panel& panel = panels[index];
+            const Rect window = panel.image.window();
+            if (py >= layout.height) {
+                // Blending in linear light would make dark letters look thin.
+                const float coverage = panel.label[(py - layout.height) * layout.width + px];
+                pixel += (ink - blank) *
+                         (shade == 0 && !first.transparent ? 1 - srgb_decode(1 - coverage) : coverage);
+            } else if (px < window.width && py < window.height) {
+                pixel = develop(panel.film.pixel(window.x + px, window.y + py), panel.image,
+                                format == ImageFormat::png ? panel.image.tone : Tone::none);
+            }
+        }
+    }
+    return film;
+}
+
+}  // namespace
+
+void render_sheet(const SheetJob& job, Session& session) {
+    if (!job.labels.empty() && job.labels.size() != job.variations.size()) {
+        throw InputError(
+            fmt::format("there are {} panels, but {} labels", job.variations.size(), job.labels.size()));
+    }
+    std::vector<Description> scenes;
+    scenes.reserve(job.variations.size());
+    for (const Override& variation : job.variations)
+        scenes.push_back(load_description(job.scene.with(variation)));
+    check_pictures(job.outputs);
+    const Layout layout(scenes, job.columns);
+    const ImageSettings& first = scenes.front().image;
+    ImageSettings sheet;
+    sheet.size = {layout.columns * layout.width, layout.rows * (layout.height + layout.strip)};
+    sheet.transparent = first.transparent;
+    sheet.dpi = first.dpi;
+    sheet.png_bits = first.png_bits;
+    sheet.exr_type = first.exr_type;
+
+    double bytes = film_bytes(sheet);
+    for (const Description& scene : scenes) bytes += film_bytes(scene.image);
+    Stage stage(session);
+    Extent extent;
+    for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
+        extent.add(stage.measure(*scene, bytes));
+
+    std::vector<Panel> panels;
+    std::vector<std::string> recorded;
+    for (std::size_t i = 0; i < scenes.size(); ++i) {
+        const std::string label = job.labels.empty() ? label_of(job.variations[i]) : job.labels[i];
+        panels.push_back({scenes[i].image, Film(scenes[i].image),
+                          image_library().draw_text(label, layout.width, layout.strip, layout.font_size)});
+        recorded.push_back(toml_string(label_of(job.variations[i])));
+    }
+    for (std::size_t i = 0; i < scenes.size(); ++i) {
+        expose(stage.shoot(scenes[i], extent, {}, bytes), panels[i].film, session.step(i, scenes.size()),
+               session.stats);
+        finish_film(panels[i].film, scenes[i].image, session);
+    }
+    const Provenance provenance{
+        scenes.front().name,
+        fmt::format("{}\n[sheet]\nvary = {}\npanels = [{}]\n", scene_record(scenes.front()),
+                    toml_string(job.variations.front().key), fmt::join(recorded, ", "))};
+    for (const std::filesystem::path& output : job.outputs) {
+        write_picture(output, compose(panels, layout, sheet, format_of(output)), sheet, provenance);
+        session.note(fmt::format("wrote {}", output.string()));
+    }
+}
+
+}  // namespace filigree

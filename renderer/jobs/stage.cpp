@@ -1,0 +1,192 @@
+#include "renderer/jobs/stage.hpp"
+
+#include <fmt/format.h>
+
+#include "primitives/base/interrupt.hpp"
+#include "renderer/film/image_file.hpp"
+#include "renderer/scene/record.hpp"
+#include "renderer/scene/studio.hpp"
+
+namespace filigree {
+namespace {
+
+void check_single_precision(const ObjectSettings& object, const Body& body) {
+    if (body.plan.form == Form::floor) return;
+    const Box& bounds = body.extent.bounds;
+    const double size = bounds.diagonal().norm();
+    if (size > 1e-13 * bounds.center().norm() && size > 1e-60 && size < 1e60) return;
+    throw InputError(object.origin.table,
+                     "the object is too small for its distance from the origin, or too large, to be drawn; "
+                     "change its scale or translate");
+}
+
+/// Just under the scene: far enough that flat geometry does not fight with it, and too near for a gap to show.
+double resting_height(const Extent& scene) {
+    return scene.cells.empty() ? 0 : scene.core().min().z() - 2e-5 * scene.core().diagonal().norm();
+}
+
+/// The studio's floor would only muddy a flat figure, or the alpha of a transparent one.
+bool has_studio_floor(const Description& scene, const Extent& extent, const View& view) {
+    const bool has_own = std::ranges::any_of(
+        scene.objects, [](const ObjectSettings& object) { return object.type == ObjectType::floor; });
+    return scene.studio.floor && !has_own && !scene.image.transparent && !plane_through(extent.witnesses) &&
+           view.position.z() > resting_height(extent);
+}
+
+}  // namespace
+
+double floor_height(const ObjectSettings& floor, const Extent& scene) {
+    return (floor.height ? *floor.height * floor.scale.z() : resting_height(scene)) + floor.translate.z();
+}
+
+std::vector<std::shared_ptr<const Body>> Stage::bodies(const Description& scene, double other_bytes) {
+    std::vector<std::string> records;
+    records.reserve(scene.objects.size());
+    for (const ObjectSettings& object : scene.objects) records.push_back(geometry_record(object));
+    std::erase_if(entries_,
+                  [&](const auto& entry) { return std::ranges::find(records, entry.first) == records.end(); });
+
+    check_memory(other_bytes, scene.image.origin.of("size"),
+                 fmt::format("an image of {}x{}", scene.image.size[0], scene.image.size[1]),
+                 "lower its size, or render it in crops");
+    std::map<std::string, std::pair<Model, Plan>> missing;
+    double bytes = other_bytes;
+    for (std::size_t i = 0; i < records.size(); ++i) {
+        const Stopwatch timing(session_.stats, "load");
+        const ObjectSettings& object = scene.objects[i];
+        if (missing.contains(records[i])) continue;
+        if (!entries_.contains(records[i])) {
+            auto& [model, plan] = missing[records[i]];
+            model = blaming(object, [&] { return load_model(object, session_.warn); });
+            plan = blaming(object, [&, &loaded = model] { return plan_object(object, loaded, session_.warn); });
+        }
+        const Plan& plan =
+            entries_.contains(records[i]) ? entries_[records[i]].body->plan : missing[records[i]].second;
+        bytes += plan.bytes;
+        if (plan.form == Form::floor) continue;
+        const Location& where = object.origin.of(object.method == Method::chaos      ? "points"
+                                                 : object.type == ObjectType::curves ? "orders"
+                                                                                     : "iterations");
+        check_memory(bytes, where, fmt::format("with these {}, the scene", count_in_words(plan)), plan.remedy);
+    }
+
+    std::vector<std::shared_ptr<const Body>> result;
+    for (std::size_t i = 0; i < records.size(); ++i) {
+        throw_if_interrupted();
+        const ObjectSettings& object = scene.objects[i];
+        if (const auto job = missing.extract(records[i])) {
+            const Stopwatch timing(session_.stats, "generate");
+            auto body = std::make_shared<const Body>(blaming(
+                object, [&] { return generate_body(object, job.mapped().first, job.mapped().second); }));
+            check_single_precision(object, *body);
+            session_.stats.builds += object.type == ObjectType::floor ? 0 : 1;
+            entries_[records[i]].body = std::move(body);
+        }
+        result.push_back(entries_[records[i]].body);
+    }
+    return result;
+}
+
+Extent Stage::measure(const Description& scene, double other_bytes) {
+    for (const LightSettings& light : scene.lights) {
+        if (!light.file.empty()) environment(light);
+    }
+    Extent extent;
+    for (const auto& body : bodies(scene, other_bytes)) extent.add(body->extent);
+    return extent;
+}
+
+std::shared_ptr<const EnvironmentMap> Stage::environment(const LightSettings& light) {
+    std::shared_ptr<const EnvironmentMap>& map = environments_[light.file.digest];
+    if (map) return map;
+    const Stopwatch timing(session_.stats, "load");
+    try {
+        const Image image = read_image(light.file.path);
+        std::vector<Color> pixels;
+        pixels.reserve(image.values.size() / image.header.channels.size());
+        for (int y = 0; y < image.header.height; ++y) {
+            for (int x = 0; x < image.header.width; ++x) pixels.push_back(image.color(x, y));
+        }
+        return map = std::make_shared<const EnvironmentMap>(image.header.width, image.header.height,
+                                                            std::move(pixels));
+    } catch (const InputError& error) {
+        throw InputError(light.origin.of("file"), error.what());
+    }
+}
+
+void Stage::add_light(Lighting& lighting, LightSettings light, const Affine& turn, double degrees) {
+    if (power_of(light).maxCoeff() == 0) return;
+    switch (light.type) {
+        case LightType::environment:
+            if (light.file.empty()) {
+                lighting.sky += power_of(light);
+            } else {
+                lighting.lights.emplace_back(
+                    EnvironmentLight(environment(light), power_of(light), radians(light.rotate + degrees)));
+            }
+            break;
+        case LightType::sun:
+            light.direction = turn.linear() * light.direction;
+            lighting.lights.emplace_back(Sun(light));
+            break;
+        case LightType::area:
+            lighting.lights.emplace_back(AreaLight(light, turn));
+            break;
+        case LightType::point:
+            light.position = turn * light.position;
+            lighting.lights.emplace_back(PointLight(light));
+    }
+}
+
+Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes) {
+    const auto all_bodies = bodies(scene, other_bytes);
+    const Stopwatch timing(session_.stats, "build");
+    const View still = frame_view(scene.camera, extent, scene.image.size, pose.turning);
+    // The model stays, and all else goes round it the other way.
+    const Vec3 pivot = view_target(scene.camera, extent);
+    const Affine turn(Eigen::Translation3d(pivot) * Eigen::AngleAxisd(radians(-pose.degrees), Vec3::UnitZ()) *
+                      Eigen::Translation3d(-pivot));
+    const bool at_limit = std::ranges::any_of(
+        all_bodies, [](const auto& body) { return body->plan.iterations == limit_iterations; });
+    Shot shot{scene.image, Camera(still.moved(turn), scene.image.filter, at_limit), {}, {}, {}};
+    shot.spin = turn.linear().transpose();
+    shot.cells = extent.cells;
+    shot.ao_distance = scene.image.ao_distance.value_or(infinity);
+    for (const LightSettings& light :
+         scene.lights.empty() ? studio_lights(scene.studio, still) : scene.lights) {
+        add_light(shot.lighting, light, turn, -pose.degrees);
+    }
+
+    std::vector<std::shared_ptr<Shape>> shapes;
+    for (std::size_t i = 0; i < scene.objects.size(); ++i) {
+        const ObjectSettings& object = scene.objects[i];
+        const MaterialSettings& material = scene.materials.at(object.material);
+        const bool solid = material.type == MaterialType::glass;
+        std::shared_ptr<Shape>& shape = entries_.at(geometry_record(object)).shapes[solid ? 1 : 0];
+        if (object.type == ObjectType::floor) shape = make_floor(floor_height(object, extent));
+        if (!shape) shape = make_shape(all_bodies[i], solid);
+        shape->look_from(shot.camera.view());
+        shapes.push_back(shape);
+
+        Finish finish{make_material(material), Paint(object, material.color, *all_bodies[i])};
+        finish.shadow_only = object.shadow_only;
+        if (material.type == MaterialType::emissive) finish.glow = static_cast<float>(material.strength);
+        if (finish.glow > 0 && shape->part_count() > 0) {
+            finish.light = shot.lighting.lights.size();
+            shot.lighting.lights.emplace_back(
+                GlowLight(*shape, finish.paint, finish.glow, all_bodies[i]->extent.bounds));
+        }
+        shot.finishes.push_back(std::move(finish));
+    }
+    if (has_studio_floor(scene, extent, still)) {
+        shapes.push_back(make_floor(resting_height(extent)));
+        shot.finishes.push_back({.material = Diffuse(),
+                                 .paint = Paint({}, MaterialSettings().color, {}),
+                                 .shadow_only = true,
+                                 .fades = true});
+    }
+    shot.world = World(std::move(shapes));
+    return shot;
+}
+
+}  // namespace filigree

@@ -1,0 +1,161 @@
+#include "renderer/jobs/still.hpp"
+
+#include <fmt/format.h>
+
+#include "primitives/base/interrupt.hpp"
+#include "primitives/formats/output_file.hpp"
+#include "renderer/film/part_file.hpp"
+#include "renderer/jobs/exposure.hpp"
+#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/record.hpp"
+#include "renderer/scene/scene_reader.hpp"
+
+namespace filigree {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// Fills the film from a part of the same work, and says whether it did.
+bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& image, Film& film,
+            Session& session) {
+    if (!fs::exists(path)) return false;
+    std::string reason;
+    try {
+        const PartInfo found = read_part_info(path);
+        reason = found.shard == wanted.shard
+                     ? record_difference(found.provenance.settings, wanted.provenance.settings)
+                     : "it is of another shard";
+        if (reason.empty()) {
+            read_part(path, wanted.shard, film);
+            session.note(fmt::format("resuming from {}", path.string()));
+            return true;
+        }
+    } catch (const InputError& error) {
+        reason = error.what();
+        film = Film(image);
+    }
+    session.warn(fmt::format("starting afresh rather than from {}: {}", path.string(), reason));
+    return false;
+}
+
+void write_pictures(const Paths& outputs, Film& film, const ImageSettings& image, const Provenance& provenance,
+                    Session& session) {
+    finish_film(film, image, session);
+    const Stopwatch timing(session.stats, "write");
+    for (const fs::path& output : outputs) {
+        write_picture(output, film, image, provenance);
+        session.note(fmt::format("wrote {}", output.string()));
+    }
+}
+
+/// Checks that the parts are all the shards of one picture, and returns what each says of itself.
+std::vector<PartInfo> check_parts(const Paths& parts) {
+    std::vector<PartInfo> infos;
+    infos.reserve(parts.size());
+    for (const fs::path& part : parts) infos.push_back(read_part_info(part));
+    // The picture is the one that most parts belong to, so that the stranger is the one named.
+    const auto alike = [](const PartInfo& a, const PartInfo& b) {
+        return a.shard.count == b.shard.count && a.provenance.settings == b.provenance.settings;
+    };
+    const PartInfo usual = std::ranges::max(infos, {}, [&](const PartInfo& a) {
+        return std::ranges::count_if(infos, [&](const PartInfo& b) { return alike(a, b); });
+    });
+
+    std::vector<std::string> faults;
+    std::map<int, fs::path> seen;
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        const Shard& shard = infos[i].shard;
+        const std::string difference =
+            record_difference(usual.provenance.settings, infos[i].provenance.settings);
+        const std::string name = parts[i].string();
+        if (shard.count != usual.shard.count) {
+            faults.push_back(fmt::format("{} is foreign: it is one of {} shards, and the others are of {}",
+                                         name, shard.count, usual.shard.count));
+        } else if (!difference.empty()) {
+            faults.push_back(fmt::format("{} is foreign: from the other parts to it, {}", name, difference));
+        } else if (!infos[i].finished) {
+            faults.push_back(fmt::format("{} is a checkpoint, not a finished part", name));
+        } else if (!seen.emplace(shard.index, parts[i]).second) {
+            faults.push_back(fmt::format("shard {}/{} is repeated: {} and {}", shard.index, shard.count,
+                                         seen[shard.index].string(), name));
+        }
+    }
+    for (int index = 0; index < usual.shard.count && faults.size() < 100; ++index) {
+        if (!seen.contains(index))
+            faults.push_back(fmt::format("shard {}/{} is missing", index, usual.shard.count));
+    }
+    if (!faults.empty())
+        throw InputError(fmt::format("the parts do not make one picture:\n  {}", fmt::join(faults, "\n  ")));
+    return infos;
+}
+
+}  // namespace
+
+void check_pictures(const Paths& outputs) {
+    for (const fs::path& output : outputs) format_of(output);
+    for (const fs::path& output : outputs) {
+        check_writable(output);
+        remove_abandoned_files(output.parent_path());
+    }
+}
+
+void render_still(const StillJob& job, Session& session) {
+    const Description scene = load_description(job.scene);
+    if (job.shard && (job.outputs.size() != 1 || format_of(job.outputs[0]) != ImageFormat::exr)) {
+        throw InputError(
+            "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
+    }
+    check_pictures(job.outputs);
+    Stage stage(session);
+    const double bytes = film_bytes(scene.image);
+    const Shot shot = stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
+
+    Film film(scene.image);
+    PartInfo part{{scene.name, scene_record(scene)}, job.shard.value_or(Shard())};
+    const fs::path checkpoint = job.outputs[0].string() + ".checkpoint.exr";
+    if (!resume(checkpoint, part, scene.image, film, session) && job.shard)
+        resume(job.outputs[0], part, scene.image, film, session);
+    Exposure exposure(shot, film, part.shard);
+    while (!exposure.run(job.checkpoint_seconds, session.progress, session.stats) || interrupted()) {
+        const Stopwatch timing(session.stats, "write");
+        write_part(checkpoint, film, part);
+        if (interrupted())
+            throw Interrupted(
+                fmt::format("interrupted; the same command resumes from {}", checkpoint.string()));
+    }
+
+    if (job.shard) {
+        const Stopwatch timing(session.stats, "write");
+        part.finished = true;
+        write_part(job.outputs[0], film, part);
+        session.note(fmt::format("wrote {}", job.outputs[0].string()));
+    } else {
+        write_pictures(job.outputs, film, scene.image, part.provenance, session);
+    }
+    session.stats.frames_rendered = 1;
+    std::error_code ignored;
+    fs::remove(checkpoint, ignored);
+}
+
+void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
+    const std::vector<PartInfo> infos = check_parts(parts);
+    for (const fs::path& output : outputs) {
+        std::error_code ignored;
+        if (std::ranges::any_of(parts,
+                                [&](const fs::path& part) { return fs::equivalent(part, output, ignored); })) {
+            throw InputError(
+                fmt::format("{} is one of the parts, and would be lost; name another output", output.string()));
+        }
+    }
+    check_pictures(outputs);
+    const ImageSettings image = image_settings_of_record(parts[0].string(), infos[0].provenance.settings);
+    check_memory(film_bytes(image), {parts[0].string()}, "the picture", "merge it on a machine with more");
+    Film film(image);
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+        throw_if_interrupted();
+        read_part(parts[i], infos[i].shard, film);
+    }
+    write_pictures(outputs, film, image, infos[0].provenance, session);
+}
+
+}  // namespace filigree

@@ -1,0 +1,30 @@
+// The `turntable` command: numbered frames of a turning model, resumable and shardable, and their video.
+#pragma once
+
+#include "renderer/jobs/still.hpp"
+#include "renderer/jobs/vary.hpp"
+
+namespace filigree {
+
+inline constexpr int max_frames = 100000;
+
+struct TurntableJob {
+    SceneRequest scene;
+    std::vector<std::string> patterns;  ///< Each holds one %d or %04d, and %% for a per cent sign.
+    int frames = 120;
+    std::optional<std::array<int, 2>> range = {};  ///< The first frame and the last.
+    Shard shard = {};
+    std::vector<Sweep> sweeps = {};
+    bool spin = true;
+    Paths videos = {};
+    double frames_a_second = 30;
+};
+
+std::filesystem::path frame_path(const std::string& pattern, int frame);
+
+/// Refuses a job that could not be finished, without rendering anything.
+void check_turntable(const TurntableJob& job);
+
+void render_turntable(const TurntableJob& job, Session& session);
+
+}  // namespace filigree

@@ -1,0 +1,22 @@
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(STATUS "Catch2 is not installed, so the tests are not built")
+  return()
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(filigree-tests EXCLUDE_FROM_ALL ${sources})
+target_link_libraries(filigree-tests PRIVATE renderer OpenSubdiv Catch2::Catch2)
+if(TARGET bench)
+  target_link_libraries(filigree-tests PRIVATE bench)
+  add_dependencies(filigree-tests filigree-bench)
+endif()
+add_dependencies(filigree-tests filigree)
+target_compile_definitions(filigree-tests PRIVATE
+  FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR})
+target_compile_options(filigree-tests PRIVATE -O1)
+target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+
+include(Catch)
+catch_discover_tests(filigree-tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
