@@ -1,9 +1,9 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|film/image_io)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
   PUBLIC primitives tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json
-  PRIVATE embree PkgConfig::OpenImageIO)
+  PRIVATE embree ${CMAKE_DL_LIBS})
 target_precompile_headers(renderer PRIVATE
   ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
@@ -15,6 +15,15 @@ file(RELATIVE_PATH scenes_from_bindir
 set_source_files_properties(scene/bundled.cpp PROPERTIES
   COMPILE_DEFINITIONS FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
+
+add_library(filigree-images MODULE film/image_io.cpp)
+target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO)
+set_target_properties(filigree-images PROPERTIES
+  PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_VISIBILITY_PRESET hidden)
+add_dependencies(renderer filigree-images)
+file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
+set_source_files_properties(film/image_library.cpp PROPERTIES
+  COMPILE_DEFINITIONS FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 add_executable(filigree cli/main.cpp)
 target_link_libraries(filigree PRIVATE renderer)

@@ -111,5 +111,9 @@ int main(int argc, char** argv) {
     Options options;
     if (const auto status = parse_options(options, argc, argv)) return *status;
     Console console("filigree", options.scene.quiet);
-    return run_command(console, options.scene.threads, [&](Session& session) { run(options, session); });
+    const int status =
+        run_command(console, options.scene.threads, [&](Session& session) { run(options, session); });
+    // Everything is written by now, and unloading some 260 libraries in good order would only take time.
+    std::fflush(nullptr);
+    std::_Exit(status);
 }

@@ -1,3 +1,4 @@
+// The image module: the only code that includes OpenImageIO. image_library.cpp loads it.
 #include "renderer/film/image_io.hpp"
 
 #include <OpenImageIO/filesystem.h>
@@ -158,9 +159,11 @@ std::vector<float> draw_text(const std::string& text, int width, int height, int
 
 }  // namespace
 
-const ImageLibrary& image_library() {
+extern "C" [[gnu::visibility("default")]] const ImageLibrary* filigree_image_library(int threads) {
+    OIIO::attribute("threads", threads);
+    OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
     static const ImageLibrary library{write, read, draw_text};
-    return library;
+    return &library;
 }
 
 }  // namespace filigree

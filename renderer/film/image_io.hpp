@@ -44,6 +44,10 @@ struct ImageLibrary {
     std::vector<float> (*draw_text)(const std::string& text, int width, int height, int font_size);
 };
 
+/// OpenImageIO takes longer to load than a preview takes to render. So it lives in a module of its own, which
+/// only commands that handle images load, and which they start loading while they do their other work.
+void preload_image_library();
+
 const ImageLibrary& image_library();
 
 }  // namespace filigree

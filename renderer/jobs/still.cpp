@@ -110,6 +110,8 @@ void render_still(const StillJob& job, Session& session) {
     const double bytes = film_bytes(scene.image);
     const Shot shot = stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
 
+    // No thread can start while a library loads, so this waits until the build has started the workers.
+    preload_image_library();
     Film film(scene.image);
     PartInfo part{{scene.name, scene_record(scene)}, job.shard.value_or(Shard())};
     const fs::path checkpoint = job.outputs[0].string() + ".checkpoint.exr";

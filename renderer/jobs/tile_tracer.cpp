@@ -115,7 +115,7 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     rays.reserve(rounds.size());
     for (const Round& round : rounds) rays.push_back(shot_.camera.centre_ray(round.x, round.y));
     std::vector<Hit> hits;
-    shot_.world.intersect(rays, hits, true);
+    shot_.world.intersect(rays, hits);
     centre_rays_ += rays.size();
     const FilmLayout& layout = film_.layout();
     for (std::size_t i = 0; i < rounds.size(); ++i) {

@@ -20,7 +20,7 @@ std::vector<LightSettings> studio_lights(const StudioSettings& studio, const Vie
     return {
         {.type = LightType::environment, .color = {0.94F, 0.98F, 1.06F}, .strength = 0.42 * studio.strength},
         sun(-42, 50, 28, 2.0, {1.04F, 1.0F, 0.94F}),
-        sun(125, 48, 44, 0.6, {1, 1, 1})};
+        sun(118, 62, 40, 0.45, {1, 1, 1})};
 }
 
 }  // namespace filigree

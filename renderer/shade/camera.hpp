@@ -9,12 +9,7 @@
 namespace filigree {
 
 /// The Sampler's dimensions that the camera uses, and the first that it leaves to the integrator.
-enum CameraDimension : std::uint32_t {
-    pixel_dimension,
-    lens_dimension,
-    detail_dimension,
-    first_path_dimension
-};
+enum CameraDimension : std::uint32_t { lens_dimension, detail_dimension, first_path_dimension };
 
 /// The pixel filter is importance-sampled, so each sample counts for its own pixel alone, with weight 1.
 class Camera {
@@ -23,7 +18,7 @@ public:
     Camera(const View& view, Filter filter, bool varies_detail);
 
     Ray sample_ray(int x, int y, const Sampler& sampler) const {
-        const Vec2 u = sampler.two(pixel_dimension);
+        const Vec2 u = sampler.in_pixel();
         const Vec2 lens = view_.lens_radius > 0 ? square_to_disc(sampler.two(lens_dimension)) : Vec2::Zero();
         Ray ray = through(x + offset(u.x()), y + offset(u.y()), lens);
         if (varies_detail_) ray.detail = static_cast<float>(sampler.one(detail_dimension));

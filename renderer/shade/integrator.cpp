@@ -13,7 +13,7 @@ std::uint32_t dimension(int depth, VertexDimension use) {
 
 /// 1 in the body of the picture, falling smoothly to 0 at its edge.
 float edge_fade(const SampleRequest& request, const std::array<int, 2>& size) {
-    const float band = 0.1F * static_cast<float>(std::min(size[0], size[1]));
+    const float band = 0.19F * static_cast<float>(std::min(size[0], size[1]));
     const auto ramp = [&](int at, int extent) {
         const float t = std::min(static_cast<float>(std::min(at, extent - 1 - at)) / band, 1.0F);
         return t * t * (3 - 2 * t);
@@ -21,14 +21,26 @@ float edge_fade(const SampleRequest& request, const std::array<int, 2>& size) {
     return ramp(request.x, size[0]) * ramp(request.y, size[1]);
 }
 
-/// The chance that a path goes on. One that carries little light adds little noise when it stops.
-float survival(const Color& throughput, int depth) {
-    if (depth == 0) return 1;
-    const float carried = throughput.maxCoeff();
-    return std::min(carried * 2.0F, 1.0F);
+Vec2 bounce_sample(const Sampler& sampler, int depth) {
+    return sampler.two(dimension(depth, for_bounce));
+}
+
+Vec2 light_sample(const Sampler& sampler, int depth, std::uint32_t branch, std::uint32_t branches) {
+    return sampler.split(branch, branches).two(dimension(depth, for_light));
+}
+
+/// Soft shadows on what the camera sees are most of a picture's noise, and a second shadow ray costs far less
+/// than a second path. A single light with hard shadows gains nothing from it.
+std::uint32_t first_light_samples(const std::vector<Light>& lights) {
+    if (lights.size() != 1) return lights.empty() ? 0 : 2;
+    const auto* sun = std::get_if<Sun>(&lights.front());
+    return std::holds_alternative<PointLight>(lights.front()) || (sun != nullptr && sun->is_narrow()) ? 1 : 2;
 }
 
 }  // namespace
+
+BatchIntegrator::BatchIntegrator(const Shot& shot)
+    : shot_(shot), first_light_samples_(first_light_samples(shot.lighting.lights)) {}
 
 BatchIntegrator::Contact BatchIntegrator::contact_of(const Ray& ray, const Hit& hit) const {
     const Finish& finish = shot_.finishes[hit.object];
@@ -48,13 +60,41 @@ void BatchIntegrator::add_if_clear(const Ray& ray, const Color& light, std::uint
     pending_.push_back({light, slot});
 }
 
-void BatchIntegrator::resolve_pending(bool coherent) {
-    shot_.world.occlude(shadow_rays_, blocked_, coherent);
+void BatchIntegrator::resolve_pending() {
+    shot_.world.occlude(shadow_rays_, blocked_);
     ray_count_ += shadow_rays_.size();
-    for (std::size_t i = 0; i < pending_.size(); ++i)
+
+    for (std::size_t i = 0; i < pending_.size(); ++i) {
         samples_[pending_[i].slot].light += pending_[i].light * static_cast<float>(1 - blocked_[i]);
+    }
     shadow_rays_.clear();
     pending_.clear();
+}
+
+/// Russian roulette. A path that carries little light adds little noise when it stops. A pixel's paths share
+/// one random number, so that just the expected count of them goes on.
+void BatchIntegrator::play_roulette(int depth) {
+    constexpr float always_kept = 0.4F;
+    rays_.clear();
+    paths_.clear();
+    const Sampler* pixel = nullptr;
+    double credit = 0;
+    for (std::size_t i = 0; i < next_paths_.size(); ++i) {
+        Path& path = next_paths_[i];
+
+        if (const float chance = path.throughput.maxCoeff() * (1 / always_kept); depth > 0 && chance < 1) {
+            const Sampler& sampler = requests_[path.slot].sampler;
+            if (pixel == nullptr || !pixel->same_pixel(sampler))
+                credit = (pixel = &sampler)->one(dimension(depth, for_roulette));
+            if ((credit += chance) < 1) continue;
+            credit -= 1;
+            path.throughput *= 1 / chance;
+        }
+        rays_.push_back(next_rays_[i]);
+        paths_.push_back(path);
+    }
+    next_rays_.clear();
+    next_paths_.clear();
 }
 
 template <class Kind>
@@ -69,28 +109,26 @@ void BatchIntegrator::scatter_from(const Kind& material, const Contact& contact,
         return in.z() > 0 ? surface.before : surface.beyond;
     };
 
-    if (!shot_.lighting.lights.empty()) {
-        const Arrival arrival = shot_.lighting.sample(vertex, sampler.two(dimension(depth, for_light)));
+    const std::uint32_t branches = depth == 0 ? first_light_samples_ : std::min(first_light_samples_, 1U);
+    for (std::uint32_t branch = 0; branch < branches; ++branch) {
+        const Arrival arrival = shot_.lighting.sample(vertex, light_sample(sampler, depth, branch, branches));
         const Vec3 in = axes.to_local(arrival.direction);
         const Scattering scattering = material.evaluate(at, in);
         if (arrival.density > 0 && scattering.density > 0) {
             const double weight = arrival.density == infinity
-                                      ? 1
-                                      : mis_weight(arrival.density, scattering.density) / arrival.density;
+                                      ? 1.0 / branches
+                                      : balanced(branches * arrival.density, scattering.density);
             add_if_clear({start_for(in), arrival.direction, arrival.distance, ray.detail},
                          path.throughput * scattering.value * (arrival.radiance * static_cast<float>(weight)),
                          path.slot);
         }
     }
 
-    const Bounce bounce = sample_material(material, at, sampler.two(dimension(depth, for_bounce)),
+    const Bounce bounce = sample_material(material, at, bounce_sample(sampler, depth),
                                           [&] { return sampler.one(dimension(depth, for_choice)); });
     Path next{path.throughput * bounce.weight, path.slot, vertex, bounce.density, path.outer};
     if (!(next.throughput.maxCoeff() > 0)) return;
-    if (const float chance = survival(next.throughput, depth); chance < 1) {
-        if (sampler.one(dimension(depth, for_roulette)) >= chance) return;
-        next.throughput *= 1 / chance;
-    }
+
     int inside = ray.inside;
     if (bounce.in.z() < 0) {
         inside = at.inside ? path.outer : contact.object;
@@ -117,17 +155,17 @@ void BatchIntegrator::catch_shadow(const Contact& contact, std::uint32_t slot) {
         add_if_clear({surface.before, direction, distance, contact.ray.detail}, light, slot);
     };
     if (shot_.lighting.sky.maxCoeff() > 0) {
-        add(Basis(surface.normal).to_world(square_to_cosine(sampler.two(dimension(0, for_bounce)))), infinity,
+        add(Basis(surface.normal).to_world(square_to_cosine(bounce_sample(sampler, 0))), infinity,
             shot_.lighting.sky);
     }
-    if (shot_.lighting.lights.empty()) return;
-    const Arrival arrival =
-        shot_.lighting.sample({surface.before, surface.normal}, sampler.two(dimension(0, for_light)));
-    const double cosine = arrival.direction.dot(surface.normal);
-    if (arrival.density > 0 && cosine > 0) {
+    for (std::uint32_t branch = 0; branch < first_light_samples_; ++branch) {
+        const Arrival arrival = shot_.lighting.sample({surface.before, surface.normal},
+                                                      light_sample(sampler, 0, branch, first_light_samples_));
+        const double cosine = arrival.direction.dot(surface.normal);
+        if (!(arrival.density > 0 && cosine > 0)) continue;
+        const double density = first_light_samples_ * (arrival.density == infinity ? 1 : arrival.density);
         add(arrival.direction, arrival.distance,
-            arrival.radiance *
-                static_cast<float>(cosine / pi / (arrival.density == infinity ? 1 : arrival.density)));
+            arrival.radiance * static_cast<float>(cosine / (pi * density)));
     }
 }
 
@@ -157,8 +195,7 @@ void BatchIntegrator::shade_preview(const Contact& contact, std::uint32_t slot) 
 
 void BatchIntegrator::shade_occlusion(const Contact& contact, std::uint32_t slot) {
     const Vec3 direction =
-        Basis(contact.surface.normal)
-            .to_world(square_to_cosine(requests_[slot].sampler.two(dimension(0, for_bounce))));
+        Basis(contact.surface.normal).to_world(square_to_cosine(bounce_sample(requests_[slot].sampler, 0)));
     samples_[slot].unshadowed = 1;
     add_if_clear({contact.surface.before, direction, shot_.ao_distance, contact.ray.detail}, Color::Ones(),
                  slot);
@@ -200,12 +237,14 @@ FILIGREE_WIDE void BatchIntegrator::first_hits(bool unlit) {
 
 FILIGREE_WIDE void BatchIntegrator::later_hits(int depth) {
     const Lighting& lighting = shot_.lighting;
+    // The bounce is weighed against all the light samples that its vertex took.
+    const double share = depth == 1 ? 1.0 / std::max(first_light_samples_, 1U) : 1;
     for (std::size_t i = 0; i < rays_.size(); ++i) {
         const Ray& ray = rays_[i];
         const Hit& hit = hits_[i];
         const Path& path = paths_[i];
         Color& light = samples_[path.slot].light;
-        light += path.throughput * lighting.met(ray, hit.distance, path.from, path.density);
+        light += path.throughput * lighting.met(ray, hit.distance, path.from, share * path.density);
         if (hit.object == no_object) continue;
         const Finish& finish = shot_.finishes[hit.object];
         if (finish.glow == 0 && depth > shot_.image.bounces) continue;
@@ -221,7 +260,7 @@ FILIGREE_WIDE void BatchIntegrator::later_hits(int depth) {
                           .density(contact.surface, ray.direction, hit.distance);
         }
         light += path.throughput * contact.color *
-                 static_cast<float>(finish.glow * mis_weight(path.density, sampled));
+                 static_cast<float>(finish.glow * mis_weight(share * path.density, sampled));
     }
 }
 
@@ -232,18 +271,15 @@ std::span<Sample> BatchIntegrator::trace(std::span<const SampleRequest> requests
     for (std::size_t i = 0; i < requests.size(); ++i)
         rays_[i] = shot_.camera.sample_ray(requests[i].x, requests[i].y, requests[i].sampler);
     for (int depth = 0; !rays_.empty(); ++depth) {
-        shot_.world.intersect(rays_, hits_, depth == 0);
+        shot_.world.intersect(rays_, hits_);
         ray_count_ += rays_.size();
         if (depth == 0) {
             first_hits(unlit);
         } else {
             later_hits(depth);
         }
-        resolve_pending(depth == 0);
-        std::swap(rays_, next_rays_);
-        std::swap(paths_, next_paths_);
-        next_rays_.clear();
-        next_paths_.clear();
+        resolve_pending();
+        play_roulette(depth);
     }
     return samples_;
 }

@@ -24,7 +24,7 @@ struct Sample {
 /// The batch advances one bounce at a time, so that rays reach the shapes together. Each thread has its own.
 class BatchIntegrator {
 public:
-    explicit BatchIntegrator(const Shot& shot) : shot_(shot) {}
+    explicit BatchIntegrator(const Shot& shot);
 
     /// With `unlit`, only what the first hit tells is filled in. The result lasts until the next call.
     std::span<Sample> trace(std::span<const SampleRequest> requests, bool unlit);
@@ -63,9 +63,11 @@ private:
     void scatter_from(const Kind& material, const Contact& contact, const Path& path, int depth);
     /// Adds `light` to the sample if nothing blocks the ray.
     void add_if_clear(const Ray& ray, const Color& light, std::uint32_t slot);
-    void resolve_pending(bool coherent);
+    void resolve_pending();
+    void play_roulette(int depth);
 
     const Shot& shot_;
+    std::uint32_t first_light_samples_;
     std::span<const SampleRequest> requests_;
     std::vector<Sample> samples_;
     std::vector<Ray> rays_, next_rays_, shadow_rays_;

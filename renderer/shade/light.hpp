@@ -44,6 +44,8 @@ public:
     double importance(const Vec3& /*point*/, const Vec3& normal) const {
         return irradiance_.mean() * facing_share(normal, axes_.z, sine_);
     }
+    /// Whether its shadows are all but hard: it is less than 10 degrees across.
+    bool is_narrow() const { return sine_ < 0.087; }
     Arrival from_centre(const Vec3& /*point*/) const { return {irradiance_, infinity, axes_.z}; }
     Arrival sample(const Vec3& point, const Vec2& u) const {
         return sine_ == 0 ? from_centre(point)

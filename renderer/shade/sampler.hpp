@@ -7,12 +7,13 @@
 
 namespace filigree {
 
-/// Each dimension is the first two of Sobol's, shuffled and Owen-scrambled by hashes of its own (Burley, 2020).
+/// The place in the pixel comes from a randomly shifted lattice, whose even spacing resolves edges best. Every
+/// other dimension is the first two of Sobol's, shuffled and Owen-scrambled by hashes of its own (Burley,
+/// 2020).
 class Sampler {
 public:
     Sampler() = default;
-    Sampler(std::uint64_t pixel_key, std::uint32_t sample)
-        : key_(pixel_key), reversed_index_(reversed(sample)) {}
+    Sampler(std::uint64_t pixel_key, std::uint32_t sample) : key_(pixel_key), index_(sample) {}
 
     static std::uint64_t pixel_key(std::int64_t seed, int x, int y) {
         return mix(static_cast<std::uint64_t>(seed),
@@ -32,7 +33,21 @@ public:
                 to_unit(scrambled(pascal(index), (hash * golden_step) >> 32U))};
     }
 
+    Vec2 in_pixel() const {
+        const std::uint32_t place = reversed(index_);
+        return {to_unit(place + static_cast<std::uint32_t>(key_)),
+                to_unit(place * lattice_generator + static_cast<std::uint32_t>(key_ >> 32U))};
+    }
+
+    /// The sampler of one of several branches, which are stratified together over all the pixel's samples.
+    Sampler split(std::uint32_t branch, std::uint32_t branches) const {
+        return {key_, index_ * branches + branch};
+    }
+    bool same_pixel(const Sampler& other) const { return key_ == other.key_; }
+
 private:
+    /// Found by a search for the widest spacing at every power of two from 8 to 2²⁴ points.
+    static constexpr std::uint32_t lattice_generator = 16285203;
     static std::uint32_t reversed(std::uint32_t x) {
         x = __builtin_bswap32(x);
         x = (x & 0x0F0F0F0FU) << 4U | (x >> 4U & 0x0F0F0F0FU);
@@ -60,10 +75,10 @@ private:
     }
 
     static double to_unit(std::uint32_t bits) { return (bits + 0.5) * 0x1p-32; }
-    std::uint32_t shuffled_index(std::uint64_t hash) const { return scrambled(reversed_index_, hash); }
+    std::uint32_t shuffled_index(std::uint64_t hash) const { return scrambled(reversed(index_), hash); }
 
     std::uint64_t key_ = 0;
-    std::uint32_t reversed_index_ = 0;
+    std::uint32_t index_ = 0;
 };
 
 }  // namespace filigree

@@ -56,4 +56,9 @@ inline double mis_weight(double own, double other) {
     return 1 / (1 + square(other / own));
 }
 
+/// The same weight divided by `own`, with one division.
+inline double balanced(double own, double other) {
+    return own / (square(own) + square(other));
+}
+
 }  // namespace filigree

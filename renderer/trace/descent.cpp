@@ -68,8 +68,7 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     return last.found;
 }
 
-void DescentShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object,
-                             bool /*coherent*/) const {
+void DescentShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
     for (std::size_t i = 0; i < rays.size(); ++i) {
         const Ray& ray = rays[i];
         if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
@@ -80,8 +79,7 @@ void DescentShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int
     }
 }
 
-void DescentShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked,
-                           bool /*coherent*/) const {
+void DescentShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
     for (std::size_t i = 0; i < rays.size(); ++i) {
         if (blocked[i] != 0) continue;
         const Ray& ray = rays[i];

@@ -67,8 +67,8 @@ private:
 
 class DescentShape : public Shape {
 public:
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object, bool coherent) const final;
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool coherent) const final;
+    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const final;
+    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const final;
 
 protected:
     /// `solid` says whether the primitives enclose a volume that a ray can be inside.

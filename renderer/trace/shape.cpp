@@ -10,8 +10,7 @@ class Floor final : public Shape {
 public:
     explicit Floor(double height) : height_(height) {}
 
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object,
-                   bool /*coherent*/) const override {
+    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const override {
         for (std::size_t i = 0; i < rays.size(); ++i) {
             const double distance = distance_along(rays[i]);
             if (distance > 0 && distance < hits[i].distance) {
@@ -21,7 +20,7 @@ public:
         }
     }
 
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool /*coherent*/) const override {
+    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const override {
         for (std::size_t i = 0; i < rays.size(); ++i) {
             const double distance = distance_along(rays[i]);
             if (distance > 0 && distance < rays[i].reach) blocked[i] = 1;

@@ -10,7 +10,7 @@
 
 namespace filigree {
 
-/// Rays come in batches. `coherent` says that neighbours in the batch start and point alike.
+/// Rays come in batches, in which neighbours tend to start near one another.
 class Shape {
 public:
     Shape() = default;
@@ -20,9 +20,9 @@ public:
 
     /// Shortens each hit that this shape comes before, and marks it with `object`. A ray that is inside
     /// `object` finds where it leaves the union of the shape's primitives.
-    virtual void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object, bool coherent) const = 0;
+    virtual void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const = 0;
     /// Sets `blocked` for each ray that the shape stops within its reach, passing over those already set.
-    virtual void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool coherent) const = 0;
+    virtual void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const = 0;
     virtual Surface surface(const Ray& ray, const Hit& hit) const = 0;
 
     /// Called before each picture, for geometry that depends on the camera.

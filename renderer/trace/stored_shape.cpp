@@ -2,44 +2,106 @@
 
 namespace filigree {
 
+namespace {
+
+/// Neighbouring rays, gathered to be traced together.
+class Packet {
+public:
+    static constexpr int width = 16;
+
+    bool full() const { return count_ == width; }
+    void add(std::size_t source, const Vec3& origin, const Vec3& direction, const Interval& span) {
+        const int k = count_++;
+        const Eigen::Vector3f start = (origin + span.enter * direction).cast<float>();
+        RTCRay16& ray = rays_.ray;
+        ray.org_x[k] = start.x();
+        ray.org_y[k] = start.y();
+        ray.org_z[k] = start.z();
+        ray.dir_x[k] = static_cast<float>(direction.x());
+        ray.dir_y[k] = static_cast<float>(direction.y());
+        ray.dir_z[k] = static_cast<float>(direction.z());
+        ray.tfar[k] = static_cast<float>(span.leave - span.enter);
+        ray.mask[k] = ~0U;
+        rays_.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
+        sources_[k] = source;
+        starts_[k] = span.enter;
+    }
+
+    /// Each traces the rays and empties the packet, calling `found` for those that hit.
+    template <class Found>
+    void intersect(embree::Context& context, RTCScene scene, const Found& found) {
+        if (count_ > 0) context.intersect(scene, valid(), rays_);
+        for (int k = 0; k < count_; ++k) {
+            if (rays_.hit.geomID[k] != RTC_INVALID_GEOMETRY_ID)
+                found(sources_[k], starts_[k] + rays_.ray.tfar[k], rays_.hit.geomID[k], rays_.hit.primID[k]);
+        }
+        count_ = 0;
+    }
+    template <class Found>
+    void occlude(embree::Context& context, RTCScene scene, const Found& found) {
+        if (count_ > 0) context.occlude(scene, valid(), rays_.ray);
+        for (int k = 0; k < count_; ++k) {
+            if (rays_.ray.tfar[k] < 0) found(sources_[k]);
+        }
+        count_ = 0;
+    }
+
+private:
+    const int* valid() {
+        for (int k = 0; k < width; ++k) valid_[k] = k < count_ ? -1 : 0;
+        return valid_.data();
+    }
+
+    RTCRayHit16 rays_{};
+    alignas(64) std::array<int, width> valid_{};
+    std::array<std::size_t, width> sources_{};
+    std::array<double, width> starts_{};
+    int count_ = 0;
+};
+
+}  // namespace
+
 StoredShape::StoredShape(const Frame& frame, const Box& world_bounds)
     : frame_(frame),
       unit_(1 / frame.scale),
       box_(padded(Box(frame.to_local(world_bounds.min()), frame.to_local(world_bounds.max())), 0.1)) {}
 
-void StoredShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object,
-                            bool /*coherent*/) const {
+void StoredShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
     embree::Context context;
+
+    const auto found = [&](std::size_t i, double distance, unsigned geometry, unsigned primitive) {
+        hits[i].distance = distance * unit_;
+        hits[i].object = object;
+        hits[i].primitive = geometry == 0 ? primitive : supported_primitive(primitive);
+    };
+    Packet packet;
     for (std::size_t i = 0; i < rays.size(); ++i) {
         const Ray& ray = rays[i];
-        Hit& hit = hits[i];
-        if (ray.inside == object && solid_ && leave(ray, hit, object)) continue;
+        if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
         const Vec3 origin = frame_.to_local(ray.origin);
-        const Interval span = clip_to_box(origin, ray.direction, box_, {0, hit.distance * frame_.scale});
+        const Interval span = clip_to_box(origin, ray.direction, box_, {0, hits[i].distance * frame_.scale});
         if (span.empty()) continue;
-        RTCRayHit query =
-            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
-        context.intersect(scene_.get(), query);
-        if (query.hit.geomID == RTC_INVALID_GEOMETRY_ID) continue;
-        hit.distance = (span.enter + query.ray.tfar) * unit_;
-        hit.object = object;
-        hit.primitive = query.hit.geomID == 0 ? query.hit.primID : supported_primitive(query.hit.primID);
+        packet.add(i, origin, ray.direction, span);
+        if (packet.full()) packet.intersect(context, scene_.get(), found);
     }
+    packet.intersect(context, scene_.get(), found);
 }
 
-void StoredShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool /*coherent*/) const {
+void StoredShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
     embree::Context context;
+
+    const auto found = [&](std::size_t i) { blocked[i] = 1; };
+    Packet packet;
     for (std::size_t i = 0; i < rays.size(); ++i) {
         if (blocked[i] != 0) continue;
         const Ray& ray = rays[i];
         const Vec3 origin = frame_.to_local(ray.origin);
         const Interval span = clip_to_box(origin, ray.direction, box_, {0, ray.reach * frame_.scale});
         if (span.empty()) continue;
-        RTCRayHit query =
-            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
-        context.occlude(scene_.get(), query.ray);
-        blocked[i] = query.ray.tfar < 0 ? 1 : 0;
+        packet.add(i, origin, ray.direction, span);
+        if (packet.full()) packet.occlude(context, scene_.get(), found);
     }
+    packet.occlude(context, scene_.get(), found);
 }
 
 void StoredShape::make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of) {

@@ -10,8 +10,8 @@ namespace filigree {
 /// Hit::primitive is Embree's number for the primitive.
 class StoredShape : public Shape {
 public:
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object, bool coherent) const final;
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked, bool coherent) const final;
+    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const final;
+    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const final;
 
 protected:
     StoredShape(const Frame& frame, const Box& world_bounds);

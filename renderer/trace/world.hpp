@@ -13,8 +13,8 @@ public:
     /// A shape's place in the list is its object's number.
     explicit World(std::vector<std::shared_ptr<Shape>> shapes) : shapes_(std::move(shapes)) {}
 
-    void intersect(std::span<const Ray> rays, std::vector<Hit>& hits, bool coherent) const;
-    void occlude(std::span<const Ray> rays, std::vector<std::uint8_t>& blocked, bool coherent) const;
+    void intersect(std::span<const Ray> rays, std::vector<Hit>& hits) const;
+    void occlude(std::span<const Ray> rays, std::vector<std::uint8_t>& blocked) const;
     Surface surface(const Ray& ray, const Hit& hit) const { return shapes_[hit.object]->surface(ray, hit); }
     const Shape& shape(int object) const { return *shapes_[object]; }
 

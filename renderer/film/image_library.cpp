@@ -1,0 +1,49 @@
+// Loads the module that image_io.cpp is built into.
+#include <dlfcn.h>
+#include <fmt/format.h>
+#include <tbb/task_arena.h>
+
+#include <future>
+
+#include "renderer/film/image_io.hpp"
+#include "renderer/scene/bundled.hpp"
+
+namespace filigree {
+namespace {
+
+const ImageLibrary* load(const std::filesystem::path& module, int threads) {
+    void* handle = dlopen(module.c_str(), RTLD_LAZY | RTLD_LOCAL);
+    void* entry = handle != nullptr ? dlsym(handle, "filigree_image_library") : nullptr;
+    if (entry == nullptr) throw std::runtime_error(fmt::format("cannot load OpenImageIO: {}", dlerror()));
+    return reinterpret_cast<const ImageLibrary* (*)(int)>(entry)(threads);
+}
+
+std::filesystem::path find_module() {
+    const std::filesystem::path home = executable_path().parent_path();
+    for (const std::filesystem::path& folder : {home, home / FILIGREE_MODULE_FROM_BINDIR}) {
+        if (std::filesystem::exists(folder / "filigree-images.so")) return folder / "filigree-images.so";
+    }
+    throw std::runtime_error(
+        fmt::format("filigree-images.so, a part of Filigree, is missing from {}", home.string()));
+}
+
+/// With one thread allowed, the loading waits until the library is needed.
+const std::shared_future<const ImageLibrary*>& loading() {
+    static const int threads = tbb::this_task_arena::max_concurrency();
+    static const auto future =
+        std::async(threads > 1 ? std::launch::async : std::launch::deferred, load, find_module(), threads)
+            .share();
+    return future;
+}
+
+}  // namespace
+
+void preload_image_library() {
+    loading();
+}
+
+const ImageLibrary& image_library() {
+    return *loading().get();
+}
+
+}  // namespace filigree
