@@ -1,0 +1,94 @@
+#include <cstring>
+#include <regex>
+
+#include "primitives/base/arrays.hpp"
+#include "tests/support/pictures.hpp"
+
+namespace filigree::test {
+namespace {
+
+struct Ply {
+    std::string header, body;
+
+    explicit Ply(const Words& scene) {
+        succeed(Words{"export", "-o", "out.ply"} + scene);
+        const std::string bytes = bytes_of("out.ply");
+        header = bytes.substr(0, bytes.find("end_header\n") + 11);
+        body = bytes.substr(header.size());
+    }
+    template <class T>
+    T at(std::size_t offset) const {
+        T value{};
+        std::memcpy(&value, body.data() + offset, sizeof value);
+        return value;
+    }
+};
+
+}  // namespace
+
+TEST_CASE("PLY holds world-space vertices, edges and colours") {
+    const Workspace workspace;
+    const Ply loop(
+        {"sierpinski", "--set",
+         "object.0={type=\"curves\", curve=\"sierpinski\", orders=1, radius=0.1, scale=2, translate=[0,0,5]}"});
+    CHECK_HAS(loop.header, "format binary_little_endian 1.0\n");
+    CHECK_HAS(loop.header,
+              "element vertex 16\nproperty float x\nproperty float y\nproperty float z\nproperty float "
+              "radius\nelement edge 16\n");
+    REQUIRE(loop.body.size() == 16 * 16 + 16 * 8);
+    CHECK(loop.at<Ball>(0).centre() == Vec3(-1, 1.5, 5));
+    CHECK(loop.at<Ball>(0).radius == 0.2F);
+    CHECK(loop.at<std::array<int, 2>>(loop.body.size() - 8) == std::array{15, 0});
+
+    const Ply colored({"hilbert"});
+    CHECK_HAS(colored.header, "property uchar red");
+    CHECK(colored.at<std::array<std::uint8_t, 3>>(16) == std::array<std::uint8_t, 3>{0xc2, 0x30, 0x1c});
+    CHECK_HAS(Ply({"patch"}).header, "element face 64");
+    CHECK_HAS(Ply({"letter-t", "--set", "object.0.draw=cage"}).header, "element edge 28");
+    CHECK(Ply({teapot_reference}).body.size() == 524288 * 16);
+}
+
+TEST_CASE("exported maps and patches read back and give the same points") {
+    const Workspace workspace;
+    const Words sets{"--set", "object.0.iterations=3", "--set", "object.0.radius=0.01",
+                     "--set", "object.0.color_by=none"};
+    for (const auto& [scene, file] : {std::pair("teapot", "a.json"), std::pair("letter-t", "b.json"),
+                                      std::pair("letter-t", "c.bpt"), std::pair("tetrahedron", "d.json")}) {
+        const Words placed{scene, "--set", "object.0.rotate=[10,20,30]"};
+        succeed(Words{"export", "-o", file} + placed);
+        const Ply original(placed + sets);
+        const Ply again(Words{file} + sets);
+        REQUIRE(again.body.size() == original.body.size());
+        double worst = 0;
+        for (std::size_t at = 0; at < original.body.size(); at += 16)
+            worst = std::max(worst, (again.at<Ball>(at).centre() - original.at<Ball>(at).centre()).norm());
+        CHECK(worst < 1e-6);
+    }
+}
+
+TEST_CASE("admesh finds nothing to mend in the torus") {
+    const Workspace workspace;
+    succeed({"export", "torus", "-o", "torus.stl", "--mm", "80", "--sides", "10"});
+    const std::string report = run({"admesh", "torus.stl"}).output;
+    INFO(report);
+    for (const std::string count :
+         {"Total disconnected facets", "Degenerate facets", "Edges fixed", "Facets removed", "Facets added",
+          "Facets reversed", "Backwards edges", "Normals fixed"}) {
+        CHECK(std::regex_search(report, std::regex(count + " *: *0\\s")));
+    }
+    CHECK(std::regex_search(report, std::regex("Number of parts *: *3\\s")));
+    CHECK(std::regex_search(report, std::regex("Max [XY] = *(80\\.000|79\\.9999)")));
+}
+
+TEST_CASE("an export that is too large, or that a format cannot hold, is refused") {
+    const Workspace workspace;
+    const Process::Result large =
+        filigree({"export", "teapot", "--set", "object.0.iterations=16", "-o", "a.ply"});
+    CHECK(large.status == 2);
+    CHECK_HAS(large.errors, "2.2 TB");
+    CHECK_HAS(filigree({"export", "menger", "-o", "a.ply"}).errors, "infinitely many");
+    CHECK_HAS(filigree({"export", "teapot", "-o", "a.stl"}).errors, "holds yarn");
+    CHECK(names_in(".").empty());
+}
+
+}  // namespace filigree::test
