@@ -1,0 +1,1 @@
+"""Benchmarks: Filigree beside other renderers, and beside itself. Every figure is a ratio from one run."""

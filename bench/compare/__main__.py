@@ -1,0 +1,51 @@
+"""The command line of bench/run."""
+import argparse
+import platform
+from pathlib import Path
+from typing import Callable
+
+from . import path_tracing, preview, scaling
+from .tools import ROOT, Bench
+
+BENCHMARKS: dict[str, Callable[[Bench], None]] = {
+    "cycles": path_tracing.equal_noise,
+    "adaptive": path_tracing.adaptive,
+    "environments": path_tracing.environments,
+    "preview": preview.preview,
+    "threads": scaling.threads,
+    "points": scaling.points,
+    "cages": scaling.cages,
+    "turntable": scaling.turntable,
+    "descent": scaling.descent,
+    "large": scaling.large_image,
+}
+
+
+def processor() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    names = [line.split(":", 1)[1].strip() for line in lines if line.startswith("model name")]
+    return f"{len(names)} x {names[0]}" if names else platform.machine()
+
+
+def main() -> None:
+    listing = "\n".join(f"  {name:13} {function.__doc__}" for name, function in BENCHMARKS.items())
+    parser = argparse.ArgumentParser(prog="bench/run", epilog="benchmarks:\n" + listing,
+                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help="default: cycles adaptive preview")
+    parser.add_argument("--scene", action="append", default=[], help="a benchmark scene's name, or a scene file")
+    parser.add_argument("--map", action="append", default=[], type=Path, help="an HDR environment map")
+    parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
+    parser.add_argument("--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time")
+    arguments = parser.parse_args()
+    for name in arguments.names:
+        if name not in BENCHMARKS:
+            parser.error(f"there is no benchmark {name!r}")
+    arguments.output.mkdir(parents=True, exist_ok=True)
+    bench = Bench(arguments.filigree, arguments.output.resolve(), arguments.scene, arguments.map)
+    print(f"Processor: {processor()}")
+    for name in arguments.names or ["cycles", "adaptive", "preview"]:
+        print(f"\n{BENCHMARKS[name].__doc__}\n", flush=True)
+        BENCHMARKS[name](bench)
+
+
+main()

@@ -1,0 +1,142 @@
+"""Runs inside Blender: builds the scene that cycles.py describes, and renders it."""
+import json
+import math
+import sys
+import time
+from pathlib import Path
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+Table = dict[str, Any]
+
+
+def add(name: str, data: Any) -> Any:
+    thing = bpy.data.objects.new(name, data)
+    bpy.context.scene.collection.objects.link(thing)
+    return thing
+
+
+def aim(thing: Any, position: list[float], target: list[float]) -> None:
+    thing.location = position
+    thing.rotation_euler = (Vector(target) - Vector(position)).to_track_quat("-Z", "Y").to_euler()
+
+
+def make_material(table: Table) -> Any:
+    material = bpy.data.materials.new("material")
+    material.use_nodes = True
+    tree = material.node_tree
+    kind = table["type"]
+    node = tree.nodes.new({"diffuse": "ShaderNodeBsdfDiffuse", "metal": "ShaderNodeBsdfGlossy",
+                           "glass": "ShaderNodeBsdfGlass"}[kind])
+    # Cycles tints at each face of glass, and Filigree over two.
+    node.inputs["Color"].default_value = [c ** (0.5 if kind == "glass" else 1) for c in table["color"]] + [1]
+    node.inputs["Roughness"].default_value = table.get("roughness", 0.2 if kind == "metal" else 0)
+    if kind != "diffuse":
+        node.distribution = "GGX"
+    if kind == "glass":
+        node.inputs["IOR"].default_value = table.get("ior", 1.5)
+    tree.links.new(node.outputs[0], tree.nodes["Material Output"].inputs[0])
+    return material
+
+
+def add_spheres(points: Any, material: Any) -> None:
+    mesh = bpy.data.meshes.new("points")
+    mesh.vertices.add(len(points))
+    mesh.vertices.foreach_set("co", points[:, :3].ravel())
+    tree = bpy.data.node_groups.new("spheres", "GeometryNodeTree")
+    tree.inputs.new("NodeSocketGeometry", "Geometry")
+    tree.outputs.new("NodeSocketGeometry", "Geometry")
+    chain = [tree.nodes.new(kind) for kind in
+             ("NodeGroupInput", "GeometryNodeMeshToPoints", "GeometryNodeSetMaterial", "NodeGroupOutput")]
+    chain[1].inputs["Radius"].default_value = float(points[0, 3])
+    chain[2].inputs["Material"].default_value = material
+    for before, after in zip(chain, chain[1:]):
+        tree.links.new(before.outputs[0], after.inputs[0])
+    add("points", mesh).modifiers.new("spheres", "NODES").node_group = tree
+
+
+def add_mesh(vertices: Any, faces: Any, material: Any) -> None:
+    mesh = bpy.data.meshes.new("mesh")
+    mesh.from_pydata(vertices, [], faces)
+    mesh.polygons.foreach_set("use_smooth", [len(faces) > 1] * len(faces))
+    mesh.materials.append(material)
+    add("mesh", mesh)
+
+
+def add_light(table: Table) -> None:
+    color, strength = table.get("color", [1, 1, 1]), table.get("strength", 1)
+    if table["type"] == "environment":
+        tree = bpy.context.scene.world.node_tree
+        background = tree.nodes["Background"]
+        background.inputs[0].default_value = color + [1]
+        background.inputs[1].default_value = strength
+        if "file" in table:
+            picture = tree.nodes.new("ShaderNodeTexEnvironment")
+            picture.image = bpy.data.images.load(table["file"])
+            tree.links.new(picture.outputs[0], background.inputs[0])
+        return
+    light = bpy.data.lights.new("light", table["type"].upper())
+    light.color = color
+    if table["type"] == "sun":
+        light.energy, light.angle = strength, math.radians(table["angle"])
+        aim(add("sun", light), table["direction"], [0, 0, 0])
+    else:
+        light.shape = "RECTANGLE"
+        light.size, light.size_y = table["size"]
+        light.energy = 4 * strength * light.size * light.size_y
+        aim(add("area", light), table["position"], table["look_at"])
+
+
+def configure(job: Table) -> None:
+    scene, image = bpy.context.scene, job["settings"]["image"]
+    scene.render.engine = "CYCLES"
+    scene.render.resolution_x, scene.render.resolution_y = job.get("size", image["size"])
+    scene.render.image_settings.file_format = "OPEN_EXR"
+    scene.render.image_settings.color_depth = "32"
+    cycles = scene.cycles
+    cycles.samples, cycles.seed = job["samples"], job["seed"]
+    cycles.use_adaptive_sampling = "noise" in job
+    cycles.adaptive_threshold = job.get("noise", 0)
+    cycles.use_denoising = False
+    cycles.pixel_filter_type = "BOX"
+    cycles.sample_clamp_direct = cycles.sample_clamp_indirect = cycles.blur_glossy = 0
+    for kind in ("max", "diffuse", "glossy", "transmission"):
+        setattr(cycles, f"{kind}_bounces", image["bounces"])
+
+
+def main() -> None:
+    job = json.loads(Path(sys.argv[-1]).read_text())
+    settings = job["settings"]
+    bpy.ops.wm.read_factory_settings(use_empty=True)
+    scene = bpy.context.scene
+    scene.world = bpy.data.worlds.new("world")
+    scene.world.use_nodes = True
+    scene.world.node_tree.nodes["Background"].inputs[1].default_value = 0
+    configure(job)
+    scene.camera = add("camera", bpy.data.cameras.new("camera"))
+    scene.camera.data.sensor_fit = "VERTICAL"
+    scene.camera.data.angle_y = math.radians(settings["camera"]["fov"])
+    aim(scene.camera, settings["camera"]["position"], settings["camera"]["look_at"])
+    for light in settings["light"]:
+        add_light(light)
+
+    subject, floor = (make_material(settings["materials"][table["material"]]) for table in settings["object"])
+    arrays = np.load(job["geometry"])
+    if "points" in arrays:
+        add_spheres(arrays["points"], subject)
+    else:
+        add_mesh(arrays["vertices"].tolist(), arrays["triangles"].tolist(), subject)
+    height = settings["object"][1]["height"]
+    add_mesh([(300 * x, 300 * y, height) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], [(0, 1, 2, 3)], floor)
+
+    bpy.context.view_layer.update()
+    start = time.perf_counter()
+    bpy.ops.render.render()
+    print("render call:", time.perf_counter() - start)
+    bpy.data.images["Render Result"].save_render(job["output"])
+
+
+main()
