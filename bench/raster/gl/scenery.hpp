@@ -1,0 +1,50 @@
+// A scene with its geometry generated and its camera and lights settled, ready to be uploaded.
+#pragma once
+
+#include "renderer/scene/paint.hpp"
+#include "renderer/scene/view.hpp"
+
+namespace filigree::bench {
+
+using Float4 = std::array<float, 4>;
+
+inline Float4 float4(const Vec3& v, double w = 0) {
+    return {static_cast<float>(v.x()), static_cast<float>(v.y()), static_cast<float>(v.z()),
+            static_cast<float>(w)};
+}
+inline Float4 float4(const Color& color, float w = 0) {
+    return {color[0], color[1], color[2], w};
+}
+
+/// Colours for all directions, in the octahedral mapping. It is empty where the environment is uniform.
+struct DirectionTable {
+    int side = 0;
+    std::vector<Float4> texels;
+};
+
+struct Scenery {
+    /// `extent` frames the camera and places the floors.
+    Scenery(Description described, const Extent& extent, std::vector<std::shared_ptr<const Body>> generated);
+
+    /// The shaders' view space, in which `unit` is the length of a unit of the world.
+    Vec3 turned(const Vec3& direction) const {
+        return {direction.dot(view.right), direction.dot(view.up), direction.dot(view.forward)};
+    }
+    Vec3 placed(const Vec3& point) const { return unit * turned(point - view.position); }
+    /// The least and greatest depth of a box, in the world's units.
+    std::array<double, 2> depths_of(const Box& box) const;
+
+    Description scene;
+    std::vector<std::shared_ptr<const Body>> bodies;
+    std::vector<double> floor_heights;  ///< By object.
+    View view;
+    double unit;
+    float gain;  ///< The exposure, which is applied to all light so that half floats can hold it.
+
+    Color sky;
+    DirectionTable ambient, backdrop;
+    std::array<int, 3> light_counts{};  ///< Of suns, point lights and area lights.
+    std::vector<Float4> lights;         ///< In that order, as the shaders read them.
+};
+
+}  // namespace filigree::bench

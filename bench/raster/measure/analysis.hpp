@@ -1,0 +1,48 @@
+// What follows from the measurements: crossovers, the frames that repay a build, and fitted exponents.
+#pragma once
+
+#include "bench/raster/measure/results.hpp"
+
+namespace filigree::bench {
+
+/// Where the faster of two techniques changes, between neighbouring steps.
+struct Crossover {
+    /// Interpolated on log-log axes. If one technique was stopped, this is the later step's count.
+    double primitives;
+    double below, above;  ///< The two steps' counts.
+    bool tracing_wins_above;
+};
+
+/// Whether the tracer's frame at equal work is the faster. Nothing if neither finished.
+std::optional<bool> tracing_wins(const Step& step, Technique raster);
+
+std::vector<Crossover> crossovers(const std::vector<Step>& steps, Technique raster);
+
+/// The fewest frames for which building and tracing take no longer than uploading and rasterizing, then and
+/// ever after. Nothing if the tracer's frame is not the faster, or if either was not measured.
+std::optional<double> frames_to_repay(const Step& step, Technique raster);
+
+/// a e^(exponent n), for n from 1.
+struct Exponential {
+    double factor, exponent;
+};
+
+/// By least squares on the logarithms, as a spreadsheet's trend line. It needs two positive values.
+std::optional<Exponential> fit_exponential(const std::vector<double>& values);
+
+/// The growth of a curve's time with its order, over the orders that were measured.
+struct Growth {
+    std::optional<Exponential> frame, first_picture;
+    std::optional<Exponential> last_step;  ///< Of the frame, over the two highest orders.
+};
+
+Growth growth_of(const CurveSeries& series, Technique technique);
+
+/// The exponents of Sun and Kugizaki's equations 3 to 6, for superimposed curves of width 0.02.
+struct Published {
+    double fill_rate, time;
+};
+
+std::optional<Published> published_exponents(const CurveSeries& series);
+
+}  // namespace filigree::bench

@@ -1,0 +1,73 @@
+#include "bench/raster/measure/gallery.hpp"
+
+#include <fmt/format.h>
+
+#include <bit>
+
+#include "bench/raster/measure/probe.hpp"
+#include "renderer/film/develop.hpp"
+#include "renderer/jobs/exposure.hpp"
+#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/record.hpp"
+
+namespace filigree::bench {
+namespace {
+
+Picture write_one(const std::filesystem::path& folder, const std::string& name, Technique technique,
+                  const Subject& subject, const Film& film) {
+    const Description scene = subject.scene_for(technique);
+    Picture picture{technique, subject.depth(), scene.image.samples, fmt::format("pictures/{}.png", name)};
+    write_picture(folder / picture.file, film, scene.image, {scene.name, scene_record(scene)});
+    return picture;
+}
+
+std::pair<Film, double> path_traced(const Subject& subject) {
+    const Description scene = subject.scene_for(Technique::path);
+    Session session;
+    Stage stage(session);
+    Film film(scene.image);
+    expose(stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image)), film, session.progress,
+           session.stats);
+    return {std::move(film), session.stats.seconds.at("trace")};
+}
+
+}  // namespace
+
+FilmSink Gallery::sink(int depth) {
+    return [this, depth](Technique technique, const Film& film) {
+        const auto distance = [&](int other) { return std::abs(other - subject_.depth()); };
+        const auto known = kept_.find(technique);
+        if (known == kept_.end() || distance(depth) < distance(known->second.depth))
+            kept_.insert_or_assign(technique, Kept{depth, film});
+    };
+}
+
+std::vector<Picture> Gallery::write(Device& device, const std::filesystem::path& folder, int samples,
+                                    double budget) const {
+    std::vector<Picture> pictures;
+    for (const auto& [technique, kept] : kept_) {
+        const Subject subject = subject_.at_depth(kept.depth);
+        const std::string key = info(technique).key;
+        Picture& picture = pictures.emplace_back(write_one(folder, key, technique, subject, kept.film));
+        if (technique < Technique::direct) {
+            const Probe traced = probe_tracer(subject);
+            const Probe drawn = probe_rasterizer(
+                device, subject, technique == Technique::meshes ? Proxy::tessellated : Proxy::pulled);
+            picture.agreement = agreement_of(subject, traced, drawn);
+            picture.difference_file = fmt::format("pictures/{}-difference.png", key);
+            write_difference(folder / picture.difference_file, subject.scene().image.size, traced, drawn);
+        } else if (technique == Technique::path) {
+            const double affordable = 2 * budget / path_traced(subject.with_samples(1)).second;
+            const int count = affordable >= samples
+                                  ? samples
+                                  : static_cast<int>(std::bit_floor(static_cast<unsigned>(affordable)));
+            if (count <= picture.samples) continue;
+            const Subject finer = subject.with_samples(count);
+            pictures.push_back(
+                write_one(folder, key + "-finished", technique, finer, path_traced(finer).first));
+        }
+    }
+    return pictures;
+}
+
+}  // namespace filigree::bench

@@ -1,0 +1,181 @@
+#include "bench/raster/measure/trials.hpp"
+
+#include <fmt/format.h>
+
+#include "bench/raster/gl/rasterizer.hpp"
+#include "bench/raster/measure/machine.hpp"
+#include "primitives/base/interrupt.hpp"
+#include "renderer/jobs/exposure.hpp"
+#include "renderer/jobs/stage.hpp"
+
+namespace filigree::bench {
+namespace {
+
+/// Work is slow if its least repeats take longer than this.
+constexpr double slow_seconds = 0.1;
+/// A form's frames are tried until they add up to this, so that quick ones are not judged by one.
+constexpr double audition_seconds = 0.015;
+constexpr int audition_frames = 3;
+/// A raster warm-up ends here, by when the driver has taken the memory that it works in.
+constexpr double warm_up_seconds = 0.15;
+
+template <class Work>
+double seconds_of(const Work& work) {
+    const Clock::time_point start = Clock::now();
+    work();
+    return seconds_since(start);
+}
+
+/// `once` returns its own time.
+Timing repeat(const Rules& rules, const std::function<double()>& once) {
+    Timing timing;
+    double total = 0;
+    while (std::ssize(timing.seconds) < rules.repeats &&
+           (std::ssize(timing.seconds) < rules.least_repeats || total < slow_seconds)) {
+        throw_if_interrupted();
+        total += timing.seconds.emplace_back(once());
+    }
+    return timing;
+}
+
+Timing warm_up_and_repeat(const Rules& rules, const std::function<double()>& once) {
+    once();
+    return repeat(rules, once);
+}
+
+/// Colour and depth for each sample, and the picture on both sides of reading it back.
+double canvas_bytes(const ImageSettings& image) {
+    return static_cast<double>(image.window().area()) * (12.0 * image.samples + 24) + film_bytes(image);
+}
+
+/// Returns the form whose frame is quickest, if any keeps to the budget. A form is cut short once it has lost.
+std::optional<RasterForm> audition(Rasterizer& rasterizer, const std::string& favourite, double budget,
+                                   std::vector<FormTime>& times) {
+    std::vector<RasterForm> forms = rasterizer.forms();
+    std::ranges::stable_partition(forms, [&](const RasterForm& form) { return form.name() == favourite; });
+    std::optional<RasterForm> best;
+    double best_seconds = infinity;
+    for (const RasterForm& form : forms) {
+        const Canvas canvas = rasterizer.canvas(form.sampling);
+        rasterizer.rehearse(canvas, form.proxy);
+        if (times.empty()) rasterizer.draw(canvas, form.proxy, std::min(warm_up_seconds, budget));
+        const double limit = std::min(budget, std::max(1.1 * best_seconds, audition_seconds));
+        double least = infinity;
+        double total = 0;
+        for (int i = 0; i < audition_frames && total < audition_seconds; ++i) {
+            bool whole = false;
+            const double seconds = seconds_of([&] { whole = rasterizer.draw(canvas, form.proxy, limit); });
+            total += seconds;
+            if (whole) least = std::min(least, seconds);
+        }
+        times.push_back({form.name(), least < infinity ? std::optional(least) : std::nullopt});
+        if (least < best_seconds) best = form;
+        best_seconds = std::min(best_seconds, least);
+    }
+    return best;
+}
+
+}  // namespace
+
+void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink) {
+    const Description scene = subject.scene_for(trial.technique);
+    const bool tessellated = trial.technique == Technique::meshes;
+    const auto generate = [&] {
+        Session session;
+        return Scenery(scene, subject.extent(), Stage(session).bodies(scene, canvas_bytes(scene.image)));
+    };
+    std::optional<RasterForm> form;
+    {
+        const Scenery scenery = generate();
+        Rasterizer rasterizer(device_, scenery, tessellated);
+        form = audition(rasterizer, best_forms_[trial.technique], rules_.budget, trial.forms);
+        trial.sides = rasterizer.sides();
+    }
+    trial.outcome = form ? Outcome::measured : Outcome::stopped;
+    if (!form) return;
+    trial.form = best_forms_[trial.technique] = form->name();
+
+    const MemoryWatch memory;
+    const Scenery scenery = generate();
+    std::optional<Rasterizer> rasterizer(std::in_place, device_, scenery, tessellated);
+    const Canvas canvas = rasterizer->canvas(form->sampling);
+    rasterizer->draw(canvas, form->proxy, warm_up_seconds);
+    trial.frame =
+        repeat(rules_, [&] { return seconds_of([&] { rasterizer->draw(canvas, form->proxy, infinity); }); });
+    trial.peak_bytes = memory.peak_bytes();
+    if (sink) sink(trial.technique, rasterizer->film_of(canvas));
+    trial.build = repeat(rules_, [&] {
+        rasterizer.reset();
+        return seconds_of([&] { rasterizer.emplace(device_, scenery, tessellated); });
+    });
+}
+
+/// The tracer's techniques share one hierarchy, so each has the same build.
+void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) const {
+    const std::span<Trial> trials = std::span(step.trials).subspan(static_cast<std::size_t>(Technique::direct));
+    const auto is_stopped = [&](const Trial& trial) { return stopped_.contains(trial.technique); };
+    if (std::ranges::all_of(trials, is_stopped)) return;
+    const double bytes = film_bytes(subject.scene().image);
+    Session session;
+    {
+        const MemoryWatch memory;
+        Stage stage(session);
+        for (Trial& trial : trials) {
+            if (is_stopped(trial)) continue;
+            const Shot shot = stage.shoot(subject.scene_for(trial.technique), subject.extent(), {}, bytes);
+            std::optional<Film> film;
+            const auto frame = [&](double limit) {
+                return seconds_of([&] {
+                    Exposure(shot, film.emplace(shot.image), {}).run(limit, session.progress, session.stats);
+                    throw_if_interrupted();
+                });
+            };
+            trial.outcome = frame(rules_.budget) < rules_.budget ? Outcome::measured : Outcome::stopped;
+            if (!trial.measured()) continue;
+            trial.frame = repeat(rules_, [&] { return frame(infinity); });
+            trial.peak_bytes = memory.peak_bytes();
+            if (sink) sink(trial.technique, *film);
+        }
+    }
+    const Description scene = subject.scene_for(Technique::direct);
+    const Timing build = repeat(rules_, [&] {
+        Stage stage(session);
+        stage.measure(scene, bytes);
+        return seconds_of([&] { stage.shoot(scene, subject.extent(), {}, bytes); });
+    });
+    for (Trial& trial : trials) {
+        if (trial.measured()) trial.build = build;
+    }
+}
+
+Step Sweep::measure(const Subject& subject, const FilmSink& sink) {
+    const ImageSettings& image = subject.scene().image;
+    if (!Canvas::offers(image.size, image.samples, Sampling::supersampled)) {
+        throw InputError(
+            fmt::format("{}x{} pixels with {} samples each are too many for this OpenGL device; "
+                        "lower --size or --samples",
+                        image.size[0], image.size[1], image.samples));
+    }
+    Step step{subject.depth(), 0, image.size, {}};
+    const Timing generate = warm_up_and_repeat(rules_, [&] {
+        Session session;
+        step.primitives = 0;
+        for (const auto& body : Stage(session).bodies(subject.scene(), canvas_bytes(image)))
+            step.primitives += body->plan.count;
+        return session.stats.seconds.at("generate");
+    });
+    for (const TechniqueInfo& each : techniques) {
+        if (each.technique > last_) break;
+        Trial& trial = step.trials.emplace_back(Trial{each.technique});
+        if (each.technique < Technique::direct && !stopped_.contains(each.technique))
+            rasterize(subject, trial, sink);
+    }
+    trace(subject, step, sink);
+    for (Trial& trial : step.trials) {
+        if (trial.measured()) trial.generate = generate;
+        if (trial.outcome == Outcome::stopped) stopped_.insert(trial.technique);
+    }
+    return step;
+}
+
+}  // namespace filigree::bench
