@@ -7,13 +7,13 @@ target_link_libraries(renderer
 target_precompile_headers(renderer PRIVATE
   ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
-file(GLOB trace_sources CONFIGURE_DEPENDS trace/*.cpp)
-set_source_files_properties(${trace_sources} PROPERTIES
-  COMPILE_DEFINITIONS FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(RELATIVE_PATH scenes_from_bindir
   "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/filigree/scenes")
-set_source_files_properties(scene/bundled.cpp PROPERTIES
-  COMPILE_DEFINITIONS FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}")
+file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
+target_compile_definitions(renderer PRIVATE
+  FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR}
+  FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}"
+  FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
 add_library(filigree-images MODULE film/image_io.cpp)
@@ -21,9 +21,6 @@ target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO)
 set_target_properties(filigree-images PROPERTIES
   PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_VISIBILITY_PRESET hidden)
 add_dependencies(renderer filigree-images)
-file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
-set_source_files_properties(film/image_library.cpp PROPERTIES
-  COMPILE_DEFINITIONS FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 add_executable(filigree cli/main.cpp)
 target_link_libraries(filigree PRIVATE renderer)

@@ -16,7 +16,7 @@ target_compile_definitions(filigree-tests PRIVATE
   FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR})
 target_compile_options(filigree-tests PRIVATE -O1)
 target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
-set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
+set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(Catch)
 catch_discover_tests(filigree-tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)

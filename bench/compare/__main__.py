@@ -29,13 +29,18 @@ def processor() -> str:
 
 def main() -> None:
     listing = "\n".join(f"  {name:13} {function.__doc__}" for name, function in BENCHMARKS.items())
-    parser = argparse.ArgumentParser(prog="bench/run", epilog="benchmarks:\n" + listing,
-                                     formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        prog="bench/run", epilog="benchmarks:\n" + listing, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("names", nargs="*", metavar="BENCHMARK", help="default: cycles adaptive preview")
-    parser.add_argument("--scene", action="append", default=[], help="a benchmark scene's name, or a scene file")
+    parser.add_argument(
+        "--scene", action="append", default=[], help="a benchmark scene's name, or a scene file"
+    )
     parser.add_argument("--map", action="append", default=[], type=Path, help="an HDR environment map")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
-    parser.add_argument("--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time")
+    parser.add_argument(
+        "--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time"
+    )
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in BENCHMARKS:

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from .tools import ROOT, Array, Bench, read_points, timed, write_image
+from .tools import ROOT, Array, Bench, Indices, read_ply, timed, write_image
 
-# With 8 sides, the picture no longer matches.
-TUBE_SIDES = 16
+TUBE_SIDES = 12
 
 
 @dataclass
 class Scene:
     """A scene file of one subject over a floor, with its camera and lights spelt out."""
+
     name: str
     path: Path
     settings: dict[str, Any]
@@ -29,8 +29,9 @@ class Scene:
 
 def made_up_sky(bench: Bench) -> Path:
     """A blue sky over dark ground, with a small sun that gives most of the light."""
-    latitude, longitude = np.meshgrid(np.linspace(math.pi / 2, -math.pi / 2, 512),
-                                      np.linspace(math.pi, -math.pi, 1024), indexing="ij")
+    latitude, longitude = np.meshgrid(
+        np.linspace(math.pi / 2, -math.pi / 2, 512), np.linspace(math.pi, -math.pi, 1024), indexing="ij"
+    )
     up = np.sin(latitude)[..., None]
     pixels: Array = np.where(up > 0, np.array([0.6, 0.6, 0.6]) - up * np.array([0.45, 0.3, 0]), 0.1)
     pixels[np.hypot(latitude - 0.6, (longitude + 2.2) * math.cos(0.6)) < 0.02] = [2400, 2100, 1700]
@@ -39,7 +40,11 @@ def made_up_sky(bench: Bench) -> Path:
 
 
 def load_scene(bench: Bench, name: str, environment: Path | None = None) -> Scene:
-    places = [Path(name), ROOT / "bench/scenes" / f"{name}.toml", ROOT / "tests/data/reference" / f"{name}.toml"]
+    places = [
+        Path(name),
+        ROOT / "bench/scenes" / f"{name}.toml",
+        ROOT / "tests/data/reference" / f"{name}.toml",
+    ]
     path = next((place for place in places if place.is_file()), places[0])
     scene = Scene(path.stem, path, tomllib.loads(path.read_text()), [])
     if name == "environment":
@@ -49,30 +54,54 @@ def load_scene(bench: Bench, name: str, environment: Path | None = None) -> Scen
     return scene
 
 
+def tubes(points: Array, edges: Indices) -> dict[str, Any]:
+    """An open prism for each edge, as wide on average as the round tube."""
+    ends = points[edges, :3]
+    axes = ends[:, 1] - ends[:, 0]
+    axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    across = np.cross(axes, np.eye(3)[np.abs(axes).argmin(axis=1)])
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    sides = np.arange(TUBE_SIDES)
+    angles = (2 * math.pi / TUBE_SIDES * sides)[None, :, None]
+    radius = points[0, 3] * math.pi / (TUBE_SIDES * math.sin(math.pi / TUBE_SIDES))
+    spokes = radius * (np.cos(angles) * across[:, None] + np.sin(angles) * np.cross(axes, across)[:, None])
+    following = (sides + 1) % TUBE_SIDES
+    quads = np.stack([sides, following, following + TUBE_SIDES, sides + TUBE_SIDES], axis=1)
+    faces = 2 * TUBE_SIDES * np.arange(len(edges))[:, None, None] + quads
+    return {"vertices": (ends[:, :, None] + spokes[:, None]).reshape(-1, 3), "faces": faces.reshape(-1, 4)}
+
+
 def export_geometry(bench: Bench, scene: Scene) -> Path:
-    """Points stay real spheres. Yarn becomes smooth tubes, as wide on average as the round ones."""
-    subject = scene.settings["object"][0]
+    """Points and the joints of yarn are real spheres. The yarn between the joints is smooth-shaded prisms."""
+    timed(bench.filigree, "export", scene.path, "-o", bench.folder / "geometry.ply")
+    points, edges = read_ply(bench.folder / "geometry.ply")
     arrays = bench.folder / f"{scene.name}.npz"
-    if subject["type"] != "curves":
-        timed(bench.filigree, "export", scene.path, "-o", bench.folder / "points.ply")
-        np.savez(arrays, points=read_points(bench.folder / "points.ply"))
-        return arrays
-    radius = subject["radius"] * math.pi / (TUBE_SIDES * math.sin(math.pi / TUBE_SIDES))
-    stl = bench.folder / "tubes.stl"
-    timed(bench.filigree, "export", scene.path, "--set", f"object.0.radius={radius}", "--sides", TUBE_SIDES, "-o", stl)
-    facets = np.frombuffer(stl.read_bytes(), dtype=[("vectors", "<f4", (4, 3)), ("spare", "<u2")], offset=84)
-    vertices, corners = np.unique(facets["vectors"][:, 1:].reshape(-1, 3), axis=0, return_inverse=True)
-    np.savez(arrays, vertices=vertices, triangles=corners.reshape(-1, 3))
+    np.savez(arrays, points=points, **(tubes(points, edges) if len(edges) else {}))
     return arrays
 
 
 def render(bench: Bench, scene: Scene, geometry: Path, output: str, **options: object) -> tuple[float, Path]:
     """The seconds of Cycles' render call alone, and its picture. Options: samples, seed, size, noise."""
-    job = {"settings": scene.settings, "geometry": str(geometry), "output": str(bench.folder / output), **options}
+    job: dict[str, object] = {
+        "settings": scene.settings,
+        "geometry": str(geometry),
+        "output": str(bench.folder / output),
+        **options,
+    }
     (bench.folder / "cycles.json").write_text(json.dumps(job))
-    _, printed = timed("env", "PATH=/usr/bin:/bin", "blender", "--background", "--factory-startup",
-                       "--python-exit-code", 1, "--python", Path(__file__).with_name("in_blender.py"),
-                       "--", bench.folder / "cycles.json")
+    _, printed = timed(
+        "env",
+        "PATH=/usr/bin:/bin",
+        "blender",
+        "--background",
+        "--factory-startup",
+        "--python-exit-code",
+        1,
+        "--python",
+        Path(__file__).with_name("in_blender.py"),
+        "--",
+        bench.folder / "cycles.json",
+    )
     return float(printed.split("render call:")[1].split()[0]), bench.folder / output
 
 

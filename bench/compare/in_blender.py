@@ -29,8 +29,11 @@ def make_material(table: Table) -> Any:
     material.use_nodes = True
     tree = material.node_tree
     kind = table["type"]
-    node = tree.nodes.new({"diffuse": "ShaderNodeBsdfDiffuse", "metal": "ShaderNodeBsdfGlossy",
-                           "glass": "ShaderNodeBsdfGlass"}[kind])
+    node = tree.nodes.new(
+        {"diffuse": "ShaderNodeBsdfDiffuse", "metal": "ShaderNodeBsdfGlossy", "glass": "ShaderNodeBsdfGlass"}[
+            kind
+        ]
+    )
     # Cycles tints at each face of glass, and Filigree over two.
     node.inputs["Color"].default_value = [c ** (0.5 if kind == "glass" else 1) for c in table["color"]] + [1]
     node.inputs["Roughness"].default_value = table.get("roughness", 0.2 if kind == "metal" else 0)
@@ -49,8 +52,10 @@ def add_spheres(points: Any, material: Any) -> None:
     tree = bpy.data.node_groups.new("spheres", "GeometryNodeTree")
     tree.inputs.new("NodeSocketGeometry", "Geometry")
     tree.outputs.new("NodeSocketGeometry", "Geometry")
-    chain = [tree.nodes.new(kind) for kind in
-             ("NodeGroupInput", "GeometryNodeMeshToPoints", "GeometryNodeSetMaterial", "NodeGroupOutput")]
+    chain = [
+        tree.nodes.new(kind)
+        for kind in ("NodeGroupInput", "GeometryNodeMeshToPoints", "GeometryNodeSetMaterial", "NodeGroupOutput")
+    ]
     chain[1].inputs["Radius"].default_value = float(points[0, 3])
     chain[2].inputs["Material"].default_value = material
     for before, after in zip(chain, chain[1:]):
@@ -125,12 +130,13 @@ def main() -> None:
 
     subject, floor = (make_material(settings["materials"][table["material"]]) for table in settings["object"])
     arrays = np.load(job["geometry"])
-    if "points" in arrays:
-        add_spheres(arrays["points"], subject)
-    else:
-        add_mesh(arrays["vertices"].tolist(), arrays["triangles"].tolist(), subject)
+    add_spheres(arrays["points"], subject)
+    if "faces" in arrays:
+        add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), subject)
     height = settings["object"][1]["height"]
-    add_mesh([(300 * x, 300 * y, height) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], [(0, 1, 2, 3)], floor)
+    add_mesh(
+        [(300 * x, 300 * y, height) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], [(0, 1, 2, 3)], floor
+    )
 
     bpy.context.view_layer.update()
     start = time.perf_counter()

@@ -29,8 +29,12 @@ def equal_noise(bench: Bench) -> None:
         seconds = np.zeros(2)
         ours, theirs = [], []
         for seed in (1, 2):
-            own = bench.render(f"{scene.name}-filigree.exr", scene.path, *scene.flags, "--samples", 64, "--seed", seed)
-            their_seconds, path = cycles.render(bench, scene, geometry, f"{scene.name}-cycles.exr", samples=64, seed=seed)
+            own = bench.render(
+                f"{scene.name}-filigree.exr", scene.path, *scene.flags, "--samples", 64, "--seed", seed
+            )
+            their_seconds, path = cycles.render(
+                bench, scene, geometry, f"{scene.name}-cycles.exr", samples=64, seed=seed
+            )
             seconds += [own.seconds / 2, their_seconds / 2]
             ours.append(read_image(own.path))
             theirs.append(read_image(path))
@@ -38,8 +42,14 @@ def equal_noise(bench: Bench) -> None:
         ratio = seconds[1] / seconds[0] * variances
         our_mean, their_mean = (ours[0] + ours[1]) / 2, (theirs[0] + theirs[1]) / 2
         agrees = matches(our_mean, their_mean)
-        row(scene.name, f"{seconds[0]:.2f}", f"{seconds[1]:.2f}", f"{variances:.2f}",
-            agreement_text(our_mean, their_mean), f"{ratio:.2f}" if agrees else f"({ratio:.2f}, not counted)")
+        row(
+            scene.name,
+            f"{seconds[0]:.2f}",
+            f"{seconds[1]:.2f}",
+            f"{variances:.2f}",
+            agreement_text(our_mean, their_mean),
+            f"{ratio:.2f}" if agrees else f"({ratio:.2f}, not counted)",
+        )
         for group in (["all", "diffuse"] if scene.diffuse else ["all"]) if agrees else []:
             ratios[group].append(ratio)
     print()
@@ -49,7 +59,7 @@ def equal_noise(bench: Bench) -> None:
 
 
 def seconds_for(error: float, fixed: list[tuple[float, float]]) -> float:
-    """The time in which fixed sampling reaches an error, along the power law through its (seconds, error) runs."""
+    """When fixed sampling reaches an error, by the power law through its (seconds, error) runs."""
     slope, offset = np.polyfit(np.log([run[1] for run in fixed]), np.log([run[0] for run in fixed]), 1)
     return float(np.exp(offset + slope * np.log(error)))
 
@@ -65,16 +75,34 @@ def adaptive(bench: Bench) -> None:
 
         def measure(*flags: object) -> tuple[float, float, float]:
             run = bench.render("trial.exr", *common, *flags)
-            return run.stage("trace"), squared_error(read_image(run.path), truth), run.stats["samples"] / (160 * 120)
+            return (
+                run.stage("trace"),
+                squared_error(read_image(run.path), truth),
+                run.stats["samples"] / (160 * 120),
+            )
 
         seconds, error, samples = measure("--samples", 1024, "--set", "image.noise=0.02")
         fixed = [measure("--samples", count)[:2] for count in (64, 128, 256)]
         gains.append(seconds_for(error, fixed) / seconds)
-        their_seconds, path = cycles.render(bench, scene, cycles.export_geometry(bench, scene), "trial-cycles.exr",
-                                            samples=256, seed=1, size=[160, 120], noise=0.02)
+        their_seconds, path = cycles.render(
+            bench,
+            scene,
+            cycles.export_geometry(bench, scene),
+            "trial-cycles.exr",
+            samples=256,
+            seed=1,
+            size=[160, 120],
+            noise=0.02,
+        )
         theirs = their_seconds * squared_error(read_image(path), truth) / (seconds * error)
-        row(scene.name, f"{samples:.0f}", f"{seconds:.2f}", f"{seconds_for(error, fixed):.2f}", f"{gains[-1]:.2f}",
-            f"{theirs:.1f}")
+        row(
+            scene.name,
+            f"{samples:.0f}",
+            f"{seconds:.2f}",
+            f"{seconds_for(error, fixed):.2f}",
+            f"{gains[-1]:.2f}",
+            f"{theirs:.1f}",
+        )
     print(f"\nGeometric mean of the gain: {geometric_mean(gains):.2f}")
 
 
@@ -86,8 +114,17 @@ def environments(bench: Bench) -> None:
     for picture in bench.maps:
         scene = cycles.load_scene(bench, "environment", picture)
         ours = read_image(bench.render("trial.exr", scene.path, *scene.flags, "--size", "240x180").path)
-        theirs = read_image(cycles.render(bench, scene, cycles.export_geometry(bench, scene), "trial-cycles.exr",
-                                          samples=512, seed=1, size=[240, 180])[1])
+        theirs = read_image(
+            cycles.render(
+                bench,
+                scene,
+                cycles.export_geometry(bench, scene),
+                "trial-cycles.exr",
+                samples=512,
+                seed=1,
+                size=[240, 180],
+            )[1]
+        )
         nearby = np.max([np.roll(theirs, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)], axis=0)
         row(picture.name, agreement_text(ours, theirs), f"{(ours / (nearby + 0.02)).max():.2f}x")
         write_image(bench.folder / f"{picture.stem}-both.exr", np.concatenate([ours, theirs], axis=1))

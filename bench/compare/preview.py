@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import cycles
-from .tools import Array, Bench, heading, read_image, read_points, row, timed
+from .tools import Array, Bench, heading, read_image, read_ply, row, timed
 
 WIDTH, HEIGHT = 1920, 1080
 
@@ -35,16 +35,22 @@ def spaced(vector: Any) -> str:
 
 def write_tachyon(path: Path, scene: Setting, points: Array) -> None:
     def texture(color: list[float]) -> str:
-        return (f"ambient {scene.ambient} diffuse {scene.sunlight} specular 0 opacity 1 "
-                f"color {color[0]} {color[1]} {color[2]} texfunc 0")
+        return (
+            f"ambient {scene.ambient} diffuse {scene.sunlight} specular 0 opacity 1 "
+            f"color {color[0]} {color[1]} {color[2]} texfunc 0"
+        )
 
     view = scene.target - scene.eye
     path.write_text(
-        f"begin_scene\nresolution {WIDTH} {HEIGHT}\ncamera zoom {0.5 / scene.slope} aspectratio 1 antialiasing 0 "
-        f"raydepth 2 center {spaced(scene.eye)} viewdir {spaced(view / np.linalg.norm(view))} updir 0 1 0 end_camera\n"
+        f"begin_scene\nresolution {WIDTH} {HEIGHT}\n"
+        f"camera zoom {0.5 / scene.slope} aspectratio 1 antialiasing 0 "
+        f"raydepth 2 center {spaced(scene.eye)} "
+        f"viewdir {spaced(view / np.linalg.norm(view))} updir 0 1 0 end_camera\n"
         f"light center {spaced(1e5 * scene.sun)} rad 0.01 color 1 1 1\ntexdef s {texture(scene.subject)}\n"
         f"plane center 0 {scene.floor} 0 normal 0 1 0 texture {texture(scene.ground)}\n"
-        + "".join(f"sphere center {spaced(p)} rad {p[3]:.6g} s\n" for p in points) + "end_scene\n")
+        + "".join(f"sphere center {spaced(p)} rad {p[3]:.6g} s\n" for p in points)
+        + "end_scene\n"
+    )
 
 
 def write_povray(path: Path, scene: Setting, points: Array) -> None:
@@ -52,14 +58,21 @@ def write_povray(path: Path, scene: Setting, points: Array) -> None:
         return "<" + spaced(v).replace(" ", ",") + ">"
 
     def texture(color: list[float]) -> str:
-        return (f"pigment {{ rgb <{color[0]},{color[1]},{color[2]}> }} "
-                f"finish {{ ambient {scene.ambient} diffuse {scene.sunlight} }}")
+        return (
+            f"pigment {{ rgb <{color[0]},{color[1]},{color[2]}> }} "
+            f"finish {{ ambient {scene.ambient} diffuse {scene.sunlight} }}"
+        )
 
     path.write_text(
         f"#version 3.7;\nglobal_settings {{ assumed_gamma 1 }}\ncamera {{ location {vector(scene.eye)} up y "
         f"right x*{WIDTH / HEIGHT} direction z*{0.5 / scene.slope} look_at {vector(scene.target)} }}\n"
-        f"light_source {{ {vector(1e5 * scene.sun)} rgb 1 }}\nplane {{ y, {scene.floor} {texture(scene.ground)} }}\n"
-        "union {\n" + "".join(f"sphere{{{vector(p)},{p[3]:.6g}}}\n" for p in points) + texture(scene.subject) + "}\n")
+        f"light_source {{ {vector(1e5 * scene.sun)} rgb 1 }}\n"
+        f"plane {{ y, {scene.floor} {texture(scene.ground)} }}\n"
+        "union {\n"
+        + "".join(f"sphere{{{vector(p)},{p[3]:.6g}}}\n" for p in points)
+        + texture(scene.subject)
+        + "}\n"
+    )
 
 
 def linear(encoded: Array) -> Array:
@@ -71,17 +84,44 @@ def preview(bench: Bench) -> None:
     scene = cycles.load_scene(bench, "teapot-points")
     folder = bench.folder
     timed(bench.filigree, "export", scene.path, "-o", folder / "points.ply")
-    points = read_points(folder / "points.ply")
+    points = read_ply(folder / "points.ply")[0]
     write_tachyon(folder / "teapot.dat", Setting(scene.settings), points)
     write_povray(folder / "teapot.pov", Setting(scene.settings), points)
     # The peers' ambient light has no colour of its own, so all three get white lights.
     commands: dict[str, list[object]] = {
-        "Filigree": [bench.filigree, "render", scene.path, "-q", "--size", f"{WIDTH}x{HEIGHT}", "--samples", 1,
-                     "--set", "image.integrator=preview", "--set", "light.0.color=[1,1,1]",
-                     "--set", "light.1.color=[1,1,1]", "-o", folder / "Filigree.png"],
+        "Filigree": [
+            bench.filigree,
+            "render",
+            scene.path,
+            "-q",
+            "--size",
+            f"{WIDTH}x{HEIGHT}",
+            "--samples",
+            1,
+            "--set",
+            "image.integrator=preview",
+            "--set",
+            "light.0.color=[1,1,1]",
+            "--set",
+            "light.1.color=[1,1,1]",
+            "-o",
+            folder / "Filigree.png",
+        ],
         "Tachyon": ["tachyon-nox", folder / "teapot.dat", "-format", "PNG", "-o", folder / "Tachyon.png"],
-        "POV-Ray": ["env", "-C", folder, "povray", "teapot.pov", f"+W{WIDTH}", f"+H{HEIGHT}", "-A", "-D",
-                    "File_Gamma=1", "+OPOV-Ray.png"]}
+        "POV-Ray": [
+            "env",
+            "-C",
+            folder,
+            "povray",
+            "teapot.pov",
+            f"+W{WIDTH}",
+            f"+H{HEIGHT}",
+            "-A",
+            "-D",
+            "File_Gamma=1",
+            "+OPOV-Ray.png",
+        ],
+    }
     seconds: dict[str, list[float]] = {name: [] for name in commands}
     versions = {"Filigree": timed(bench.filigree, "--version")[1].split()[1]}
     for _ in range(3):
@@ -94,6 +134,10 @@ def preview(bench: Bench) -> None:
     heading("Renderer", "Median, s", "Over Filigree's", "Mean brightness over ours", "Pixels within 0.1")
     for name, times in seconds.items():
         picture = ours if name == "Filigree" else read_image(folder / f"{name}.png")
-        row(f"{name} {versions[name]}", f"{statistics.median(times):.2f}",
+        row(
+            f"{name} {versions[name]}",
+            f"{statistics.median(times):.2f}",
             f"{statistics.median(times) / statistics.median(seconds['Filigree']):.2f}",
-            f"{picture.mean() / ours.mean():.3f}", f"{(np.abs(picture - ours).max(axis=2) < 0.1).mean():.1%}")
+            f"{picture.mean() / ours.mean():.3f}",
+            f"{(np.abs(picture - ours).max(axis=2) < 0.1).mean():.1%}",
+        )

@@ -23,17 +23,26 @@ def threads(bench: Bench) -> None:
     heading("Scene", "Whole process", "Tracing")
     for scene in REFERENCES:
         pairs = [[bench.render("trial.exr", scene, "--threads", count) for count in (1, 2)] for _ in range(3)]
-        row(scene.stem, f"{statistics.median(one.seconds / two.seconds for one, two in pairs):.2f}",
-            f"{statistics.median(one.stage('trace') / two.stage('trace') for one, two in pairs):.2f}")
+        row(
+            scene.stem,
+            f"{statistics.median(one.seconds / two.seconds for one, two in pairs):.2f}",
+            f"{statistics.median(one.stage('trace') / two.stage('trace') for one, two in pairs):.2f}",
+        )
 
 
 def points(bench: Bench) -> None:
     """Generation, build and peak memory of stored spheres, from 3 to 30 million."""
     heading("Points", "Generate, ns each", "Build, ns each", "Peak bytes each, whole process")
     for count in (3_000_000, 10_000_000, 30_000_000):
-        run = bench.render("trial.exr", REFERENCES[0], *GLANCE, *sets(method="chaos", points=count, radius="auto"))
-        row(f"{count:,}", f"{1e9 * run.stage('generate') / count:.0f}", f"{1e9 * run.stage('build') / count:.0f}",
-            f"{1e6 * megabytes(run) / count:.1f}")
+        run = bench.render(
+            "trial.exr", REFERENCES[0], *GLANCE, *sets(method="chaos", points=count, radius="auto")
+        )
+        row(
+            f"{count:,}",
+            f"{1e9 * run.stage('generate') / count:.0f}",
+            f"{1e9 * run.stage('build') / count:.0f}",
+            f"{1e6 * megabytes(run) / count:.1f}",
+        )
 
 
 def write_torus_cage(path: Path, side: int) -> None:
@@ -44,7 +53,9 @@ def write_torus_cage(path: Path, side: int) -> None:
             file.write(f"v {ring * math.cos(u):.6f} {math.sin(v):.6f} {ring * math.sin(u):.6f}\n")
         for i in range(side * side):
             a, b = divmod(i, side)
-            corners = ((a + da) % side * side + (b + db) % side + 1 for da, db in ((0, 0), (1, 0), (1, 1), (0, 1)))
+            corners = (
+                (a + da) % side * side + (b + db) % side + 1 for da, db in ((0, 0), (1, 0), (1, 1), (0, 1))
+            )
             file.write("f " + " ".join(str(corner) for corner in corners) + "\n")
 
 
@@ -53,8 +64,10 @@ def cages(bench: Bench) -> None:
     heading("Quads", "Seconds", "Microseconds each")
     for side in (316, 548, 1000):
         write_torus_cage(bench.folder / "cage.obj", side)
-        seconds = min(bench.render("trial.exr", bench.folder / "cage.obj", *GLANCE, *sets(iterations=0)).stage("load")
-                      for _ in range(2))
+        seconds = min(
+            bench.render("trial.exr", bench.folder / "cage.obj", *GLANCE, *sets(iterations=0)).stage("load")
+            for _ in range(2)
+        )
         row(f"{side * side:,}", f"{seconds:.2f}", f"{1e6 * seconds / side ** 2:.2f}")
 
 
@@ -64,28 +77,47 @@ def turntable(bench: Bench) -> None:
     shutil.rmtree(bench.folder / "frames", ignore_errors=True)
     batch = bench.render("frames/%02d.png", *scene, "--frames", 36, command="turntable")
     # The cost of a trace depends on the angle, so four single frames stand for the turn.
-    singles = [bench.render("frames/single-%02d.png", *scene, "--frames", 36, "--range", f"{frame}:{frame}",
-                            command="turntable") for frame in (2, 11, 24, 33)]
+    singles = [
+        bench.render(
+            "frames/single-%02d.png", *scene, "--frames", 36, "--range", f"{frame}:{frame}", command="turntable"
+        )
+        for frame in (2, 11, 24, 33)
+    ]
     trace = statistics.mean(single.stage("trace") for single in singles)
     build = statistics.mean(single.seconds - single.stage("trace", "write") for single in singles)
     heading("Start and build, s", "One trace, s", "Batch, s", "Builds", "(Batch - build) / 36 traces")
-    row(f"{build:.2f}", f"{trace:.3f}", f"{batch.seconds:.2f}", batch.stats["builds"],
-        f"{(batch.seconds - build) / (36 * trace):.3f}")
+    row(
+        f"{build:.2f}",
+        f"{trace:.3f}",
+        f"{batch.seconds:.2f}",
+        batch.stats["builds"],
+        f"{(batch.seconds - build) / (36 * trace):.3f}",
+    )
 
 
 def descent(bench: Bench) -> None:
-    """Descended attractors over stored ones of about a million points, with the same view, as whole processes."""
+    """Descended attractors over stored ones of about a million points: the same view, whole processes."""
     tetrahedron = ROOT / "bench/scenes/tetrahedron.toml"
     heading("Scene", "Stored, s", "Descended, s", "Ratio", "Tracing begins, s", "Peak, MB")
-    for name, scene, stored, deep, radius in [("Tetrahedron, 10 and 20", tetrahedron, 10, 20, "auto"),
-                                              ("Tetrahedron, 10 and limit", tetrahedron, 10, "limit", "auto"),
-                                              ("Teapot, 7 and 16", REFERENCES[0], 7, 16, "auto"),
-                                              ("Teapot, 7 and 16, radius 0.008", REFERENCES[0], 7, 16, 0.008),
-                                              ("Teapot, 7 and limit", REFERENCES[0], 7, "limit", "auto")]:
-        base, run = (bench.render("trial.exr", scene, "--samples", 32, *sets(iterations=n, radius=radius))
-                     for n in (stored, deep))
-        row(name, f"{base.seconds:.2f}", f"{run.seconds:.2f}", f"{run.seconds / base.seconds:.2f}",
-            f"{run.seconds - run.stage('trace', 'write'):.2f}", f"{megabytes(run):.0f}")
+    for name, scene, stored, deep, radius in [
+        ("Tetrahedron, 10 and 20", tetrahedron, 10, 20, "auto"),
+        ("Tetrahedron, 10 and limit", tetrahedron, 10, "limit", "auto"),
+        ("Teapot, 7 and 16", REFERENCES[0], 7, 16, "auto"),
+        ("Teapot, 7 and 16, radius 0.008", REFERENCES[0], 7, 16, 0.008),
+        ("Teapot, 7 and limit", REFERENCES[0], 7, "limit", "auto"),
+    ]:
+        base, run = (
+            bench.render("trial.exr", scene, "--samples", 32, *sets(iterations=n, radius=radius))
+            for n in (stored, deep)
+        )
+        row(
+            name,
+            f"{base.seconds:.2f}",
+            f"{run.seconds:.2f}",
+            f"{run.seconds / base.seconds:.2f}",
+            f"{run.seconds - run.stage('trace', 'write'):.2f}",
+            f"{megabytes(run):.0f}",
+        )
 
 
 def large_image(bench: Bench) -> None:

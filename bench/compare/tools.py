@@ -13,6 +13,7 @@ import OpenImageIO as oiio
 
 ROOT = Path(__file__).resolve().parents[2]
 Array = npt.NDArray[np.float64]
+Indices = npt.NDArray[np.int32]
 
 
 def timed(*command: object) -> tuple[float, str]:
@@ -34,18 +35,20 @@ def write_image(path: Path, pixels: Array) -> None:
         sys.exit(f"cannot write {path}")
 
 
-def read_points(path: Path) -> Array:
-    """The x, y, z and radius of an uncoloured PLY export's vertices."""
+def read_ply(path: Path) -> tuple[Array, Indices]:
+    """An uncoloured export's vertices (x, y, z, radius) and edges."""
     header, body = path.read_bytes().split(b"end_header\n", 1)
-    count = int(header.split(b"element vertex ")[1].split()[0])
-    return np.frombuffer(body, dtype="<f4", count=4 * count).reshape(-1, 4).astype(np.float64)
+    size = 16 * int(header.split(b"element vertex ")[1].split()[0])
+    vertices = np.frombuffer(body[:size], dtype="<f4").reshape(-1, 4).astype(np.float64)
+    return vertices, np.frombuffer(body[size:], dtype=np.int32).reshape(-1, 2)
 
 
 def agreement(image: Array, reference: Array) -> tuple[float, float]:
-    """The worst channel's error in the mean, and the share of 12 x 12 blocks within 3% + 0.003 in each channel."""
+    """The worst channel's error in the mean, and the share of 12 x 12 blocks within 3% + 0.003."""
+
     def blocks(pixels: Array) -> Array:
         rows, columns = pixels.shape[0] // 12, pixels.shape[1] // 12
-        return np.array(pixels[:12 * rows, :12 * columns].reshape(rows, 12, columns, 12, 3).mean(axis=(1, 3)))
+        return np.array(pixels[: 12 * rows, : 12 * columns].reshape(rows, 12, columns, 12, 3).mean(axis=(1, 3)))
 
     close = np.abs(blocks(image) - blocks(reference)) <= 0.03 * blocks(reference) + 0.003
     error = np.abs(image.mean(axis=(0, 1)) / reference.mean(axis=(0, 1)) - 1).max()
@@ -89,5 +92,7 @@ class Bench:
 
     def render(self, output: str, *arguments: object, command: str = "render") -> Render:
         stats = self.folder / "stats.json"
-        seconds, _ = timed(self.filigree, command, *arguments, "-q", "-o", self.folder / output, "--stats", stats)
+        seconds, _ = timed(
+            self.filigree, command, *arguments, "-q", "-o", self.folder / output, "--stats", stats
+        )
         return Render(seconds, json.loads(stats.read_text()), self.folder / output)

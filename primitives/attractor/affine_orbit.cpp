@@ -11,7 +11,7 @@
 namespace filigree {
 namespace {
 
-constexpr std::size_t run_length = 32768;
+constexpr std::size_t orbit_length = 32768;
 
 class Orbit {
 public:
@@ -124,7 +124,7 @@ OrbitSurvey survey_orbit(const AffineSystem& system) {
     for (std::uint64_t run = 0; run < 4; ++run) {
         Orbit orbit(system, run);
         orbit.settle(survey.growth);
-        for (std::size_t i = 0; i < run_length; ++i) {
+        for (std::size_t i = 0; i < orbit_length; ++i) {
             orbit.step();
             survey.sample.push_back(orbit.position());
             if (!(survey.sample.back().norm() <= escape)) survey.fate = OrbitSurvey::Fate::diverges;
@@ -145,10 +145,10 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
     set.frame = Frame::around(padded(survey.core, radius));
     set.points.resize(count);
     if (options.labelling != Labelling::none) set.labels.resize(count);
-    parallel_each((count + run_length - 1) / run_length, [&](std::size_t run) {
+    parallel_each((count + orbit_length - 1) / orbit_length, [&](std::size_t run) {
         Orbit orbit(system, mix(seed, run));
         orbit.settle(survey.growth);
-        for (std::size_t at = run * run_length; at < std::min(count, (run + 1) * run_length); ++at) {
+        for (std::size_t at = run * orbit_length; at < std::min(count, (run + 1) * orbit_length); ++at) {
             const std::size_t map = orbit.step();
             // Even a system that contracts on average makes a rare excursion past what a float can hold.
             constexpr double farthest = 1e15;

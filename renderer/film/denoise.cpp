@@ -9,7 +9,7 @@
 namespace filigree {
 namespace {
 
-constexpr int radius = 7;
+constexpr int half_window = 7;
 constexpr int lanes = 16;
 constexpr int border = denoise_reach;
 constexpr int block_side = 64;
@@ -54,15 +54,15 @@ public:
         // Sums over the window of weight × input × record, with each record taken relative to the centre's.
         std::array<Record, inputs> sums{};
         float brightness_squares = 0;
-        for (int dy = -radius; dy <= radius; ++dy) {
-            const int row = centre + dy * padded_side - radius;
+        for (int dy = -half_window; dy <= half_window; ++dy) {
+            const int row = centre + dy * padded_side - half_window;
             const Record weights = likeness(centre, row, dy);
-            for (int k = 0; k <= 2 * radius; ++k) {
+            for (int k = 0; k <= 2 * half_window; ++k) {
                 if (weights[k] <= 0) continue;
                 Record relative;
                 for (int j = 0; j < lanes; ++j)
                     relative[j] =
-                        records_[row + k][j] - own[j] + positions[k][0][j] + positions[dy + radius][1][j];
+                        records_[row + k][j] - own[j] + positions[k][0][j] + positions[dy + half_window][1][j];
                 for (int i = 0; i < inputs; ++i) {
                     for (int j = 0; j < lanes; ++j) sums[i][j] += weights[k] * relative[i] * relative[j];
                 }
@@ -96,7 +96,7 @@ private:
         std::array<std::array<Record, 2>, lanes> table{};
         for (int k = 0; k < lanes; ++k) {
             table[k][0][0] = 1;
-            table[k][0][1] = table[k][1][2] = static_cast<float>(k - radius) / radius;
+            table[k][0][1] = table[k][1][2] = static_cast<float>(k - half_window) / half_window;
         }
         return table;
     }();
@@ -116,7 +116,7 @@ private:
         Record weights;
         for (int k = 0; k < lanes; ++k) {
             const float nearness =
-                1 - static_cast<float>(square(k - radius) + square(dy)) / square(radius + 1.0F);
+                1 - static_cast<float>(square(k - half_window) + square(dy)) / square(half_window + 1.0F);
             weights[k] = nearness * std::abs(nearness) / square(1 + (distance[k] > 0 ? distance[k] : 0));
         }
         return weights;

@@ -11,7 +11,7 @@ namespace {
 class Points final : public StoredShape {
 public:
     Points(const std::shared_ptr<const Body>& body, bool solid)
-        : StoredShape(std::get<PointSet>(body->geometry).frame, body->extent.bounds),
+        : StoredShape(std::get<PointSet>(body->geometry).frame),
           body_(body),
           thinned_(thinned(std::get<PointSet>(body->geometry))),
           set_(thinned_ ? *thinned_ : std::get<PointSet>(body->geometry)),
@@ -71,18 +71,25 @@ private:
         return set_.normals.empty() ? common_normal_ : set_.normals[i].unpack();
     }
 
+    /// Embree's builder needs 32 bytes a point for a while, so a very large set is built a part at a time.
     void build() {
-        scene_.reset();
-        const auto geometry = embree::new_geometry(body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT
-                                                                : RTC_GEOMETRY_TYPE_SPHERE_POINT);
-        embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, set_.points);
-        if (body_->discs) {
-            disc_normals_.resize(set_.points.size());
-            parallel_each(disc_normals_.size(),
-                          [&](std::size_t i) { disc_normals_[i] = Frame().ball(normal_of(i), 0); });
-            embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3, disc_normals_);
+        constexpr std::size_t largest_part = 10'000'000;
+        clear_scenes();
+        disc_normals_.resize(body_->discs ? set_.points.size() : 0);
+        parallel_each(disc_normals_.size(),
+                      [&](std::size_t i) { disc_normals_[i] = Frame().ball(normal_of(i), 0); });
+        for (std::size_t first = 0; first < set_.points.size(); first += largest_part) {
+            const std::size_t count = std::min(largest_part, set_.points.size() - first);
+            const auto geometry = embree::new_geometry(body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT
+                                                                    : RTC_GEOMETRY_TYPE_SPHERE_POINT);
+            embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4,
+                          std::span(set_.points).subspan(first, count));
+            if (body_->discs)
+                embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3,
+                              std::span(disc_normals_).subspan(first, count));
+            add_scene(embree::build({geometry.get()}, RTC_BUILD_QUALITY_LOW),
+                      static_cast<std::uint32_t>(first));
         }
-        scene_ = embree::build({geometry.get()}, RTC_BUILD_QUALITY_LOW);
     }
 
     Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {

@@ -1,5 +1,7 @@
 #include "renderer/trace/stored_shape.hpp"
 
+#include "primitives/base/simd.hpp"
+
 namespace filigree {
 
 namespace {
@@ -61,47 +63,62 @@ private:
 
 }  // namespace
 
-StoredShape::StoredShape(const Frame& frame, const Box& world_bounds)
-    : frame_(frame),
-      unit_(1 / frame.scale),
-      box_(padded(Box(frame.to_local(world_bounds.min()), frame.to_local(world_bounds.max())), 0.1)) {}
+void StoredShape::add_scene(embree::Scene scene, std::uint32_t first) {
+    RTCBounds bounds;
+    rtcGetSceneBounds(scene.get(), &bounds);
+    const Box box(Vec3(bounds.lower_x, bounds.lower_y, bounds.lower_z),
+                  Vec3(bounds.upper_x, bounds.upper_y, bounds.upper_z));
+    if (!box.isEmpty()) parts_.push_back({std::move(scene), first, padded(box, 0.1)});
+}
 
-void StoredShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
+FILIGREE_WIDE void StoredShape::find_hits(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
     embree::Context context;
-
-    const auto found = [&](std::size_t i, double distance, unsigned geometry, unsigned primitive) {
-        hits[i].distance = distance * unit_;
-        hits[i].object = object;
-        hits[i].primitive = geometry == 0 ? primitive : supported_primitive(primitive);
-    };
     Packet packet;
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-        const Ray& ray = rays[i];
-        if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
-        const Vec3 origin = frame_.to_local(ray.origin);
-        const Interval span = clip_to_box(origin, ray.direction, box_, {0, hits[i].distance * frame_.scale});
-        if (span.empty()) continue;
-        packet.add(i, origin, ray.direction, span);
-        if (packet.full()) packet.intersect(context, scene_.get(), found);
+    for (const Part& part : parts_) {
+        const auto found = [&](std::size_t i, double distance, unsigned geometry, unsigned primitive) {
+            hits[i].distance = distance * unit_;
+            hits[i].object = object;
+            hits[i].primitive = geometry == 0 ? part.first + primitive : supported_primitive(primitive);
+        };
+        for (std::size_t i = 0; i < rays.size(); ++i) {
+            const Ray& ray = rays[i];
+            if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
+            const Vec3 origin = frame_.to_local(ray.origin);
+            const Interval span =
+                clip_to_box(origin, ray.direction, part.box, {0, hits[i].distance * frame_.scale});
+            if (span.empty()) continue;
+            packet.add(i, origin, ray.direction, span);
+            if (packet.full()) packet.intersect(context, part.scene.get(), found);
+        }
+        packet.intersect(context, part.scene.get(), found);
     }
-    packet.intersect(context, scene_.get(), found);
+}
+
+FILIGREE_WIDE void StoredShape::find_blocks(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
+    embree::Context context;
+    Packet packet;
+    const auto found = [&](std::size_t i) { blocked[i] = 1; };
+    for (const Part& part : parts_) {
+        for (std::size_t i = 0; i < rays.size(); ++i) {
+            if (blocked[i] != 0) continue;
+            const Ray& ray = rays[i];
+            const Vec3 origin = frame_.to_local(ray.origin);
+            const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.reach * frame_.scale});
+            if (span.empty()) continue;
+            packet.add(i, origin, ray.direction, span);
+            if (packet.full()) packet.occlude(context, part.scene.get(), found);
+        }
+        packet.occlude(context, part.scene.get(), found);
+    }
+}
+
+// A virtual function cannot have a version for each instruction set.
+void StoredShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
+    find_hits(rays, hits, object);
 }
 
 void StoredShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
-    embree::Context context;
-
-    const auto found = [&](std::size_t i) { blocked[i] = 1; };
-    Packet packet;
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-        if (blocked[i] != 0) continue;
-        const Ray& ray = rays[i];
-        const Vec3 origin = frame_.to_local(ray.origin);
-        const Interval span = clip_to_box(origin, ray.direction, box_, {0, ray.reach * frame_.scale});
-        if (span.empty()) continue;
-        packet.add(i, origin, ray.direction, span);
-        if (packet.full()) packet.occlude(context, scene_.get(), found);
-    }
-    packet.occlude(context, scene_.get(), found);
+    find_blocks(rays, blocked);
 }
 
 void StoredShape::make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of) {

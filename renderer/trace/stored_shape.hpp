@@ -14,7 +14,11 @@ public:
     void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const final;
 
 protected:
-    StoredShape(const Frame& frame, const Box& world_bounds);
+    explicit StoredShape(const Frame& frame) : frame_(frame), unit_(1 / frame.scale) {}
+
+    /// A shape may be several scenes. This one's primitives are numbered from `first`.
+    void add_scene(embree::Scene scene, std::uint32_t first = 0);
+    void clear_scenes() { parts_.clear(); }
 
     /// Lets rays travel inside the union of `count` convex primitives, whose boxes are in the frame.
     void make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of);
@@ -33,12 +37,17 @@ protected:
 
     Frame frame_;
     double unit_;  ///< The frame's unit, in the world.
-    embree::Scene scene_;
-
 private:
+    struct Part {
+        embree::Scene scene;
+        std::uint32_t first;
+        Box box;
+    };
+    void find_hits(std::span<const Ray> rays, std::span<Hit> hits, int object) const;
+    void find_blocks(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const;
     bool leave(const Ray& ray, Hit& hit, int object) const;
 
-    Box box_;
+    std::vector<Part> parts_;
     embree::Scene solid_;
 };
 

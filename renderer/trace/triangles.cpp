@@ -8,13 +8,13 @@ namespace {
 class Triangles final : public StoredShape {
 public:
     explicit Triangles(const std::shared_ptr<const Body>& body)
-        : StoredShape(std::get<TriangleSet>(body->geometry).frame, body->extent.bounds),
+        : StoredShape(std::get<TriangleSet>(body->geometry).frame),
           body_(body),
           set_(std::get<TriangleSet>(body->geometry)) {
         const auto geometry = embree::new_geometry(RTC_GEOMETRY_TYPE_TRIANGLE);
         embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, set_.vertices);
         embree::share(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, set_.triangles);
-        scene_ = embree::build({geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST);
+        add_scene(embree::build({geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST));
     }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {

@@ -14,7 +14,7 @@ constexpr double longest_in_radii = 24;
 class YarnShape final : public StoredShape {
 public:
     YarnShape(const Body& body, const Yarn& yarn, bool solid)
-        : StoredShape(yarn.frame, body.extent.bounds), radius_(yarn.vertices[0].radius) {
+        : StoredShape(yarn.frame), radius_(yarn.vertices[0].radius) {
         vertices_.reserve(yarn.vertices.size());
         for (const Strand& strand : yarn.strands) add_strand(yarn, strand, body.label_of(strand));
         const auto curves = embree::new_geometry(RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
@@ -25,7 +25,7 @@ public:
             corners = embree::new_geometry(RTC_GEOMETRY_TYPE_SPHERE_POINT);
             embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
         }
-        scene_ = embree::build({curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM);
+        add_scene(embree::build({curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
         if (solid)
             make_solid(starts_.size(),
                        [this](std::size_t i) { return padded(Box(start_of(i)).extend(end_of(i)), radius_); });

@@ -15,7 +15,7 @@ const std::string cube_text =
     "v -1 -1 1\nv 1 -1 1\nv 1 1 1\nv -1 1 1\nv -1 -1 -1\nv 1 -1 -1\nv 1 1 -1\nv -1 1 -1\n"
     "f 1 2 3 4\nf 8 7 6 5\nf 1 5 6 2\nf 2 6 7 3\nf 3 7 8 4\nf 4 8 5 1\n";
 
-PolygonMesh mesh_of(const std::string& text) {
+PolygonMesh cage_of(const std::string& text) {
     return read_obj(TextFile("cage.obj", text), ignore_warnings);
 }
 
@@ -135,12 +135,12 @@ std::pair<double, int> widest_kink(const std::vector<Patch>& patches) {
 }  // namespace
 
 TEST_CASE("the cube's top patch has Loop and Schaefer's control points") {
-    const BezierNet top = catmull_clark_patches(mesh_of(cube_text), 0, ignore_warnings)[0].net;
+    const BezierNet top = catmull_clark_patches(cage_of(cube_text), 0, ignore_warnings)[0].net;
     CHECK(top.at(0, 0).isApprox(Vec3(-0.5, -0.5, 0.5)));
     CHECK(top.at(3, 1).isApprox(Vec3(0.625, -0.25, 0.625)));
     CHECK(top.at(2, 3).isApprox(Vec3(0.25, 0.625, 0.625)));
     CHECK(top.at(1, 2).isApprox(Vec3(-0.25, 0.25, 1)));
-    CHECK(error_from_limit(mesh_of(cube_text)) == Approx(0.0095).margin(0.00005));
+    CHECK(error_from_limit(cage_of(cube_text)) == Approx(0.0095).margin(0.00005));
 }
 
 TEST_CASE("on regular meshes the patches are the limit surface, at boundaries and creases too") {
@@ -168,7 +168,7 @@ TEST_CASE("public cages are as near the limit surface as published") {
 
 TEST_CASE("smooth normals are continuous at extraordinary and boundary vertices") {
     std::vector<PolygonMesh> cages{
-        mesh_of(cube_text), read_obj(read_text(source_file("scenes/models/letter-t.obj")), ignore_warnings)};
+        cage_of(cube_text), read_obj(read_text(source_file("scenes/models/letter-t.obj")), ignore_warnings)};
     for (const int valence : {3, 5, 6, 9}) cages.push_back(fan(valence, true));
     for (const int quads : {2, 3, 4, 5}) cages.push_back(fan(quads, false));
     for (const PolygonMesh& cage : cages) {
@@ -181,16 +181,16 @@ TEST_CASE("smooth normals are continuous at extraordinary and boundary vertices"
 TEST_CASE("flipped faces, n-gons, valence 2 and non-manifold edges all give patches") {
     std::string flipped = cube_text;
     flipped.replace(flipped.find("f 1 5 6 2"), 9, "f 2 6 5 1");
-    CHECK(widest_kink(catmull_clark_patches(mesh_of(flipped), 0, ignore_warnings)).first < 1e-9);
-    CHECK(catmull_clark_patches(mesh_of(cube_text), 2, ignore_warnings).size() == 96);
-    CHECK(catmull_clark_patches(mesh_of("v 0 0 0\nv 2 0 0\nv 3 1 1\nv 1 2 0\nv 0 1 0\nf 1 2 3 4 5\n"), 0,
+    CHECK(widest_kink(catmull_clark_patches(cage_of(flipped), 0, ignore_warnings)).first < 1e-9);
+    CHECK(catmull_clark_patches(cage_of(cube_text), 2, ignore_warnings).size() == 96);
+    CHECK(catmull_clark_patches(cage_of("v 0 0 0\nv 2 0 0\nv 3 1 1\nv 1 2 0\nv 0 1 0\nf 1 2 3 4 5\n"), 0,
                                 ignore_warnings)
               .size() == 5);
     const auto two = catmull_clark_patches(
-        mesh_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nv -1 0 0\nv 0 -1 0\nf 1 2 3 4\nf 1 4 5 2\n"), 0, ignore_warnings);
+        cage_of("v 0 0 0\nv 1 0 0\nv 0 1 0\nv -1 0 0\nv 0 -1 0\nf 1 2 3 4\nf 1 4 5 2\n"), 0, ignore_warnings);
     CHECK(two[0].normal(0, 0).isApprox(Vec3::UnitZ()));
     std::string warning;
-    CHECK(catmull_clark_patches(mesh_of(cube_text + "v 0 -3 3\nv -1 -3 3\nf 1 2 9 10\n"), 0,
+    CHECK(catmull_clark_patches(cage_of(cube_text + "v 0 -3 3\nv -1 -3 3\nf 1 2 9 10\n"), 0,
                                 [&](const std::string& text) { warning = text; })
               .size() == 7);
     CHECK_HAS(warning, "non-manifold");
@@ -198,7 +198,7 @@ TEST_CASE("flipped faces, n-gons, valence 2 and non-manifold edges all give patc
 
 TEST_CASE("a concave face keeps its outline when it becomes triangles") {
     const TriangleSet set = triangulate(
-        mesh_of("v 0 0 0\nv 3 0 0\nv 3 3 0\nv 2 3 0\nv 2 1 0\nv 1 1 0\nv 1 3 0\nv 0 3 0\nf 1 2 3 4 5 6 7 8\n"));
+        cage_of("v 0 0 0\nv 3 0 0\nv 3 3 0\nv 2 3 0\nv 2 1 0\nv 1 1 0\nv 1 3 0\nv 0 3 0\nf 1 2 3 4 5 6 7 8\n"));
     double area = 0;
     for (const auto& [a, b, c] : set.triangles) {
         area += (set.vertices[b].centre() - set.vertices[a].centre())

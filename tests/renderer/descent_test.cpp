@@ -7,7 +7,7 @@
 namespace filigree::test {
 namespace {
 
-const Words small{"image.size=[120,96]", "image.samples=64", "image.background=[0.2,0.2,0.2]"};
+const Words thumbnail{"image.size=[120,96]", "image.samples=64", "image.background=[0.2,0.2,0.2]"};
 
 /// Four maps towards the corners of a tetrahedron, with the given matrix.
 std::string four_maps(const std::string& matrix, int iterations) {
@@ -22,8 +22,8 @@ const std::string turning = "0.4,-0.3,0, 0.3,0.4,0, 0,0,0.5";
 const std::string shearing = "0.5,0.25,0, 0,0.4,0.1, -0.1,0,0.3";
 
 void check_both_ways(const std::string& scene, const Words& sets) {
-    check_matches(render(scene, small + sets + Words{"object.0.storage=descended"}),
-                  render(scene, small + sets + Words{"object.0.storage=stored"}));
+    check_matches(render(scene, thumbnail + sets + Words{"object.0.storage=descended"}),
+                  render(scene, thumbnail + sets + Words{"object.0.storage=stored"}));
 }
 
 /// Counts the pixels that are not wholly covered although those `reach` away on all four sides are.
@@ -81,6 +81,12 @@ TEST_CASE("stored and descended patches match") {
                     {"object.0.radius=auto", "object.0.normals=surface", "object.0.color_by=patch"});
     check_both_ways(teapot_reference, {"object.0.radius=0.06", "object.0.material=gold"});
     check_both_ways("letter-t", {"object.0.shape=disc", "object.0.iterations=6"});
+}
+
+TEST_CASE("a stored set that is built in parts matches its descent") {
+    const Words view{"camera.position=[3,-5,3]", "camera.look_at=[0.7,0.8,0.8]", "object.1.height=-0.4",
+                     "image.integrator=preview"};
+    check_both_ways(four_maps(turning, 12), view);
 }
 
 TEST_CASE("stored and descended affine systems match") {
@@ -152,9 +158,9 @@ TEST_CASE("limit surfaces are watertight and do not shadow themselves") {
                                  "object.0.file=" + source_file("scenes/models/letter-t.obj").string(),
                                  "camera.elevation=80", "image.size=[256,256]"}),
                  2) == 0);
-    check_matches(render(teapot_reference, small + Words{"object.0.iterations=limit"}),
-                  render(teapot_reference, small + Words{"object.0.iterations=16", "object.0.radius=auto",
-                                                         "object.0.normals=surface"}));
+    check_matches(render(teapot_reference, thumbnail + Words{"object.0.iterations=limit"}),
+                  render(teapot_reference, thumbnail + Words{"object.0.iterations=16", "object.0.radius=auto",
+                                                             "object.0.normals=surface"}));
 }
 
 TEST_CASE("the Menger sponge at its limit covers what its carpet does") {

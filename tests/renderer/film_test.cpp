@@ -4,7 +4,7 @@
 namespace filigree::test {
 namespace {
 
-const Words small{"--size", "96x72", "--samples", "16"};
+const Words quick_flags{"--size", "96x72", "--samples", "16"};
 
 /// The mean squared difference between neighbouring pixels, as far as both pictures have it.
 double shared_detail(const Image& a, const Image& b) {
@@ -33,7 +33,7 @@ TEST_CASE("a transparent PNG is the EXR, unpremultiplied and then encoded") {
     for (const int bits : {8, 16}) {
         succeed(Words{"render", "torus", "-o", "a.png", "-o", "a.exr", "--set", "image.transparent=true",
                       "--set", "image.exposure=-0.5", "--set", "image.png_bits=" + std::to_string(bits)} +
-                small);
+                quick_flags);
         const Image png = read_image("a.png");
         const Image exr = read_image("a.exr");
         double worst = 0;
@@ -56,7 +56,7 @@ TEST_CASE("the background is exact in a PNG, and tone leaves the EXR alone") {
     const Workspace workspace;
     const Words scene = Words{"render", "hilbert",          "--set", "image.background=#3a7bd5",
                               "--set",  "image.exposure=1", "--set", "image.dpi=600"} +
-                        small;
+                        quick_flags;
     succeed(scene + Words{"--set", "image.tone=filmic", "-o", "a.png", "-o", "a.exr"});
     succeed(scene + Words{"-o", "b.png", "-o", "b.exr"});
     const Image png = read_image("a.png");
@@ -83,7 +83,7 @@ TEST_CASE("images record what made them, without folders") {
     const Workspace workspace;
     succeed(Words{"render", source_file("scenes/models/teapot.bpt").string(), "--set", "object.0.iterations=3",
                   "-o", fs::absolute("a.png").string(), "-o", "a.exr"} +
-            small);
+            quick_flags);
     for (const char* name : {"a.png", "a.exr"}) {
         const ImageHeader header = read_image(name).header;
         CHECK(Provenance::of(header).scene == "teapot.bpt");
@@ -99,7 +99,7 @@ TEST_CASE("layers have conventional names, and depth is unfiltered and along the
     succeed(Words{"render", torus_reference, "-o", "a.exr", "--set",
                   R"(image.layers=["id","depth","normal","albedo"])", "--set", "image.exr_type=half", "--set",
                   "camera.position=[0,0,20]", "--set", "image.filter=gaussian"} +
-            small);
+            quick_flags);
     const Image image = read_image("a.exr");
     CHECK(std::ranges::is_permutation(image.header.channels,
                                       Words{"R", "G", "B", "A", "albedo.R", "albedo.G", "albedo.B", "normal.X",
