@@ -42,10 +42,10 @@ struct InsideYarn {
     Vec3 point;
     bool found = false;
 
-    bool intersectVolume(const Box& box) const {
-        return box.contains(point);
-    }                                       // NOLINT(readability-identifier-naming)
-    bool intersectObject(const Run& run) {  // NOLINT(readability-identifier-naming)
+    // NOLINTNEXTLINE(readability-identifier-naming)
+    bool intersectVolume(const Box& box) const { return box.contains(point); }
+    // NOLINTNEXTLINE(readability-identifier-naming)
+    bool intersectObject(const Run& run) {
         for (std::uint32_t i = run.first; i < run.last && !found; ++i) {
             const Ball& start = yarn.vertices[i];
             found = distance_to_segment(point, start.centre(), yarn.vertices[i + 1].centre()) <= start.radius;

@@ -25,18 +25,12 @@ std::vector<std::string> codec_arguments(const fs::path& video) {
                 "gif"};
     }
     // Left alone, ffmpeg converts with the BT.601 matrix and tags nothing, and players then shift the colours.
-    std::vector<std::string> arguments{
-        "-vf",
+    const std::string filters =
         "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format=yuv420p,"
-        "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv",
-        "-colorspace",
-        "bt709",
-        "-color_primaries",
-        "bt709",
-        "-color_trc",
-        "iec61966-2-1",
-        "-color_range",
-        "tv"};
+        "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
+    std::vector<std::string> arguments{
+        "-vf",   filters,      "-colorspace",  "bt709",        "-color_primaries",
+        "bt709", "-color_trc", "iec61966-2-1", "-color_range", "tv"};
     if (extension == ".mp4") {
         arguments.insert(arguments.end(),
                          {"-c:v", "libx264", "-crf", "16", "-movflags", "+faststart", "-f", "mp4"});

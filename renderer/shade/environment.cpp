@@ -85,10 +85,12 @@ void EnvironmentMap::find_weights() {
 }
 
 Color EnvironmentMap::lookup(double x, double y) const {
-    const int right = static_cast<int>(x + 0.5);
-    const int below = static_cast<int>(y + 0.5);
-    const auto across = static_cast<float>(x + 0.5 - right);
-    const auto down = static_cast<float>(y + 0.5 - below);
+    // Texel centres lie at halves.
+    const Vec2 shifted(x + 0.5, y + 0.5);
+    const int right = static_cast<int>(shifted.x());
+    const int below = static_cast<int>(shifted.y());
+    const auto across = static_cast<float>(shifted.x() - right);
+    const auto down = static_cast<float>(shifted.y() - below);
     const auto in_row = [&](int row) -> Color {
         const Color* line = &pixels_[static_cast<std::size_t>(std::clamp(row, 0, height_ - 1)) * width_];
         return (1 - across) * line[right == 0 ? width_ - 1 : right - 1] +

@@ -85,8 +85,10 @@ void BatchIntegrator::play_roulette(int depth) {
         if (const float chance = path.throughput.maxCoeff() * (1 / always_kept); depth > 0 && chance < 1) {
             const Sampler& sampler = requests_[path.slot].sampler;
             if (pixel == nullptr || !pixel->same_pixel(sampler))
-                credit = (pixel = &sampler)->one(dimension(depth, for_roulette));
-            if ((credit += chance) < 1) continue;
+                credit = sampler.one(dimension(depth, for_roulette));
+            pixel = &sampler;
+            credit += chance;
+            if (credit < 1) continue;
             credit -= 1;
             path.throughput *= 1 / chance;
         }

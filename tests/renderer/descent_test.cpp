@@ -56,6 +56,7 @@ TEST_CASE("descent finds the same hits as stored points") {
             const Shot shot = stage.shoot(scene, stage.measure(scene, 0), {}, 0);
             Random random(9);
             std::vector<Ray> rays;
+            rays.reserve(20000);
             for (int i = 0; i < 20000; ++i) {
                 rays.push_back({Vec3{random.uniform(0, 2), random.uniform(0, 2), random.uniform(0, 1)},
                                 square_to_cap({random.uniform(), random.uniform()}, 2), 5});
