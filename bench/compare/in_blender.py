@@ -6,6 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import bmesh
 import bpy
 import numpy as np
 from mathutils import Vector
@@ -71,6 +72,17 @@ def add_mesh(vertices: Any, faces: Any, material: Any) -> None:
     add("mesh", mesh)
 
 
+def add_mesh_spheres(points: Any, material: Any) -> None:
+    """Cycles' own spheres have no inside for a ray to leave, so glass needs meshes."""
+    ball = bmesh.new()
+    bmesh.ops.create_icosphere(ball, subdivisions=4, radius=1)
+    vertices = np.array([vertex.co for vertex in ball.verts])
+    faces = np.array([[vertex.index for vertex in face.verts] for face in ball.faces])
+    all_vertices = points[:, None, :3] + points[:, None, 3:] * vertices
+    all_faces = len(vertices) * np.arange(len(points))[:, None, None] + faces
+    add_mesh(all_vertices.reshape(-1, 3).tolist(), all_faces.reshape(-1, 3).tolist(), material)
+
+
 def add_light(table: Table) -> None:
     color, strength = table.get("color", [1, 1, 1]), table.get("strength", 1)
     if table["type"] == "environment":
@@ -130,7 +142,8 @@ def main() -> None:
 
     subject, floor = (make_material(settings["materials"][table["material"]]) for table in settings["object"])
     arrays = np.load(job["geometry"])
-    add_spheres(arrays["points"], subject)
+    glass = settings["materials"][settings["object"][0]["material"]]["type"] == "glass"
+    (add_mesh_spheres if glass else add_spheres)(arrays["points"], subject)
     if "faces" in arrays:
         add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), subject)
     height = settings["object"][1]["height"]

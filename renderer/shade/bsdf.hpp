@@ -3,7 +3,7 @@
 // Directions are unit vectors that point away from the surface, in a basis whose Z is the shading normal, and
 // `Incidence::out`, towards the viewer, always has z > 0. A material offers
 //   Scattering evaluate(const Incidence&, const Vec3& in)
-//   Bounce sample(const Incidence&, const Vec2& u)
+//   Bounce sample(const Incidence&, const Vec2& u), with a third argument if it wants one more random number
 // Radiance is not rescaled by the index of refraction: the factors cancel on a path that enters and leaves.
 #pragma once
 

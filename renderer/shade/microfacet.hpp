@@ -2,8 +2,10 @@
 #pragma once
 
 #include <array>
+#include <bit>
 #include <functional>
 
+#include "primitives/base/random.hpp"
 #include "renderer/shade/warp.hpp"
 
 namespace filigree {
@@ -66,6 +68,13 @@ inline double fresnel(double cosine, double eta) {
     return (square((cosine - g) / (cosine + g)) +
             square((square(eta) * cosine - g) / (square(eta) * cosine + g))) /
            2;
+}
+
+/// Light that the facets shadow is not lost: it leaves again evenly, as from a matt surface. Sampling does just
+/// that with each direction that turns out to be shadowed, so a white surface gives every path a weight of
+/// exactly 1. The numbers for it must not depend on those that chose the direction, and are hashed from them.
+inline Random fresh_numbers(const Vec2& u, double choice) {
+    return Random(mix(std::bit_cast<std::uint64_t>(u.x()), std::bit_cast<std::uint64_t>(choice)));
 }
 
 /// A lobe's directional albedo, by the cosine of the view.

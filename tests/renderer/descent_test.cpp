@@ -80,7 +80,7 @@ TEST_CASE("stored and descended patches match") {
     check_both_ways(teapot_reference, {});
     check_both_ways(teapot_reference,
                     {"object.0.radius=auto", "object.0.normals=surface", "object.0.color_by=patch"});
-    check_both_ways(teapot_reference, {"object.0.radius=0.06", "object.0.material=gold"});
+    check_both_ways(teapot_reference, {"object.0.radius=0.06", "object.0.material=gold", "light.1.angle=60"});
     check_both_ways("letter-t", {"object.0.shape=disc", "object.0.iterations=6"});
 }
 

@@ -112,10 +112,8 @@ TEST_CASE("white yarn of every material vanishes in a white furnace") {
         "[1, 3]\nradius = 0.12\nmaterial = \"white\"\n";
     for (const char* type : {"diffuse", "plastic", "metal", "glass"}) {
         for (const double roughness : {0.0, 0.3, 1.0}) {
-            const Image image =
-                render(furnace, {fmt::format("materials.white.type={}", type),
-                                 fmt::format("materials.white.roughness={}", roughness),
-                                 roughness == 1 && type[0] == 'g' ? "image.samples=1024" : "image.samples=64"});
+            const Image image = render(furnace, {fmt::format("materials.white.type={}", type),
+                                                 fmt::format("materials.white.roughness={}", roughness)});
             INFO(type << " " << roughness);
             // The error is measured on the yarn's own pixels, not diluted by the sky's.
             CHECK(std::abs(mean_of(image, 1) - 1) / mean_of(image, image.channel("albedo.R")) < 0.01);

@@ -17,19 +17,21 @@ public:
     Scattering evaluate(const Incidence& at, const Vec3& in) const {
         if (ggx_.is_smooth() || in.z() <= 0) return {};
         const Vec3 facet = (at.out + in).normalized();
-        const double density = ggx_.reflection_density(at.out, facet);
-        // What the facets shadow is scattered again, and tinted again, in the shape of the first bounce
-        // (Turquin, 2019).
-        const Color regained = 1 + at.color * static_cast<float>(1 / albedo_(at.out.z()) - 1);
-        return {schlick(at.color, in.dot(facet)) * regained *
-                    static_cast<float>(density * ggx_.unshadowed(at.out, in)),
-                density};
+        const double once = ggx_.reflection_density(at.out, facet) * ggx_.unshadowed(at.out, in);
+        const double again = std::max(1 - albedo_(at.out.z()), 0.0) * in.z() / pi;
+        return {schlick(at.color, in.dot(facet)) * static_cast<float>(once) +
+                    at.color.square() * static_cast<float>(again),
+                once + again};
     }
 
-    Bounce sample(const Incidence& at, const Vec2& u) const {
+    Bounce sample(const Incidence& at, const Vec2& u, double choice) const {
         if (ggx_.is_smooth())
             return {reflected(at.out, Vec3::UnitZ()), schlick(at.color, at.out.z()), infinity};
-        const Vec3 in = reflected(at.out, ggx_.sample_facet(at.out, u));
+        Vec3 in = reflected(at.out, ggx_.sample_facet(at.out, u));
+        if (in.z() <= 0 || choice >= ggx_.unshadowed(at.out, in)) {
+            Random random = fresh_numbers(u, choice);
+            in = square_to_cosine({random.uniform(), random.uniform()});
+        }
         return bounce_of(in, evaluate(at, in));
     }
 
