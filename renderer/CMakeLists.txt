@@ -7,6 +7,14 @@ target_link_libraries(renderer
 target_precompile_headers(renderer PRIVATE
   ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
+  # last loads pairs of numbers that were just stored singly, which stalls the processor.
+  file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp)
+  set_source_files_properties(${staged} PROPERTIES
+    COMPILE_OPTIONS "-fno-tree-sink;-fno-thread-jumps;-fno-tree-pre;-fno-tree-slp-vectorize")
+endif()
+
 file(RELATIVE_PATH scenes_from_bindir
   "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/filigree/scenes")
 file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")

@@ -27,6 +27,17 @@ constexpr T square(T x) {
     return x * x;
 }
 
+/// `normalized()` without its test for zero, which would keep a loop from being vectorised.
+inline Vec3 unit(const Vec3& v) {
+    return v * (1 / v.norm());
+}
+
+/// `first ? a : b` for a vector or a colour, in a form that the compiler can vectorise.
+template <class T>
+T either(bool first, const T& a, const T& b) {
+    return {first ? a[0] : b[0], first ? a[1] : b[1], first ? a[2] : b[2]};
+}
+
 inline Box padded(const Box& box, double margin) {
     return {box.min() - Vec3::Constant(margin), box.max() + Vec3::Constant(margin)};
 }
@@ -52,8 +63,10 @@ inline double distance_to_segment(const Vec3& p, const Vec3& a, const Vec3& b) {
 struct Basis {
     Vec3 x, y, z;
 
+    Basis(Vec3 first, Vec3 second, Vec3 third) : x(std::move(first)), y(std::move(second)), z(std::move(third)) {}
     explicit Basis(const Vec3& n) : z(n) {
-        const double sign = std::copysign(1.0, n.z());
+        // The basis jumps where the sign does. That is kept near -Z, so that nearby normals share their strata.
+        const double sign = n.z() > -0.9 ? 1 : -1;
         const double a = -1 / (sign + n.z());
         const double b = n.x() * n.y() * a;
         x = Vec3(1 + sign * n.x() * n.x() * a, sign * b, -sign * n.x());

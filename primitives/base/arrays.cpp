@@ -1,5 +1,6 @@
 #include "primitives/base/arrays.hpp"
 
+#include <sys/mman.h>
 #include <tbb/blocked_range.h>
 #include <tbb/parallel_reduce.h>
 
@@ -14,6 +15,12 @@ Vec2 fold(const Vec2& p) {
 }
 
 }  // namespace
+
+void prefer_huge_pages(void* block, std::size_t bytes) {
+    constexpr std::size_t huge_page = std::size_t{2} << 20U;
+    if (std::align(huge_page, huge_page, block, bytes) != nullptr)
+        madvise(block, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+}
 
 Frame Frame::around(const Box& bounds) {
     const double half_diagonal = bounds.diagonal().norm() / 2;

@@ -10,9 +10,17 @@
 
 namespace filigree {
 
+/// Asks the system to back a large block with huge pages, which are quicker to fill and to read at random.
+void prefer_huge_pages(void* block, std::size_t bytes);
+
 /// Leaves new elements unwritten, so that the threads which fill a large array are the first to touch it.
 template <class T>
 struct LazyAllocator : std::allocator<T> {
+    T* allocate(std::size_t count) {
+        T* block = std::allocator<T>::allocate(count);
+        prefer_huge_pages(block, count * sizeof(T));
+        return block;
+    }
     template <class U>
     void construct(U* place) noexcept {
         ::new (static_cast<void*>(place)) U;

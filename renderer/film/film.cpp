@@ -1,5 +1,6 @@
 #include "renderer/film/film.hpp"
 
+#include "primitives/base/parallel.hpp"
 #include "renderer/film/denoise.hpp"
 
 namespace filigree {
@@ -9,6 +10,7 @@ FilmLayout::FilmLayout(const ImageSettings& image) {
         names.insert(names.end(), layer.begin(), layer.end());
         return static_cast<int>(names.size() - layer.size());
     };
+    if (image.noise) effort = add({"effort"});
     if (image.layers.albedo || image.denoise) albedo = add({"albedo.R", "albedo.G", "albedo.B"});
     if (image.layers.normal || image.denoise) normal = add({"normal.X", "normal.Y", "normal.Z"});
     if (image.layers.depth) depth = add({"Z"});
@@ -36,6 +38,9 @@ Film::Film(const ImageSettings& image)
       channels_(layout_.names.size()),
       gain_(static_cast<float>(std::exp2(image.exposure))),
       behind_(image.transparent ? 1 : luminance(image.background.value_or(Color::Ones()))),
-      data_(window_.area() * channels_) {}
+      data_(window_.area() * channels_) {
+    const std::size_t row = window_.width * channels_;
+    parallel_each(window_.height, [&](std::size_t y) { std::fill_n(&data_[y * row], row, 0.0F); });
+}
 
 }  // namespace filigree

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "primitives/base/arrays.hpp"
 #include "renderer/scene/description.hpp"
 
 namespace filigree {
@@ -20,6 +21,7 @@ struct FilmLayout {
     static constexpr int alpha = 3;  ///< After the mean red, green and blue, which it premultiplies.
     static constexpr int samples = 4;
     static constexpr int spread = 5;  ///< The variance of the pixel's brightness, times its samples.
+    int effort = -1;                  ///< The mean work of a sample, by which adaptive sampling goes.
     int albedo = -1, normal = -1, depth = -1, id = -1;
     std::vector<std::string> names{"R", "G", "B", "A", "samples", "spread"};
 
@@ -58,7 +60,7 @@ private:
     FilmLayout layout_;
     std::size_t channels_;
     float gain_, behind_;
-    std::vector<float> data_;
+    Buffer<float> data_;
 };
 
 /// Share `index` of `count`.

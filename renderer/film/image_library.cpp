@@ -3,8 +3,11 @@
 #include <fmt/format.h>
 #include <tbb/task_arena.h>
 
+#include <atomic>
 #include <future>
+#include <thread>
 
+#include "primitives/base/parallel.hpp"
 #include "renderer/film/image_io.hpp"
 #include "renderer/scene/bundled.hpp"
 
@@ -27,6 +30,17 @@ std::filesystem::path find_module() {
         fmt::format("filigree-images.so, a part of Filigree, is missing from {}", home.string()));
 }
 
+/// No thread can start while a library loads, so the workers get a moment to start before it does.
+void start_workers() {
+    const int count = tbb::this_task_arena::max_concurrency();
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(10);
+    std::atomic<int> arrived = 0;
+    parallel_each(count, [&](std::size_t /*worker*/) {
+        ++arrived;
+        while (arrived < count && std::chrono::steady_clock::now() < deadline) std::this_thread::yield();
+    });
+}
+
 /// With one thread allowed, the loading waits until the library is needed.
 const std::shared_future<const ImageLibrary*>& loading() {
     static const int threads = tbb::this_task_arena::max_concurrency();
@@ -39,6 +53,7 @@ const std::shared_future<const ImageLibrary*>& loading() {
 }  // namespace
 
 void preload_image_library() {
+    start_workers();
     loading();
 }
 

@@ -9,6 +9,7 @@
 #include "primitives/formats/ply_file.hpp"
 #include "primitives/formats/stl_file.hpp"
 #include "renderer/jobs/stage.hpp"
+#include "renderer/scene/limits.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {

@@ -1,16 +1,15 @@
 #include "renderer/jobs/sample_plan.hpp"
 
-#include <bit>
-
 namespace filigree {
 namespace {
 
 constexpr std::uint32_t first_round = 16;
-constexpr std::uint32_t longest_round = 256;
-/// An error found from fewer samples than this is trusted less, and must be smaller in proportion. That also
-/// shares the samples out by each pixel's deviation rather than its variance, which gives the least error for
-/// the time.
-constexpr double trusted_samples = 256;
+/// A pixel that has had less work than this (by Shape::effort) must reach an error that is smaller in
+/// proportion. That shares the samples out by deviation over the root of cost, which gives the least error for
+/// the time, and it distrusts an error found from few samples.
+constexpr double trusted_effort = 512;
+/// What a sample costs before its first vertex.
+constexpr double camera_effort = 0.3;
 /// The contrast assumed of a detail that every sample so far has missed.
 constexpr double hidden_contrast = 0.5;
 
@@ -20,15 +19,21 @@ float relative_spread(const Film& film, int x, int y) {
     return pixel[FilmLayout::spread] / (0.02F + std::max(film.brightness(pixel), 0.0F));
 }
 
-/// Over the 3 × 3 pixels around one, as far as they lie in the tile.
-double pooled_spread(const Film& film, const Rect& tile, int x, int y) {
-    double sum = 0;
+struct Pooled {
+    double spread = 0, effort = 0;
+};
+
+/// Means over the 5 × 5 pixels around one, as far as they lie in the tile.
+Pooled pool(const Film& film, const Rect& tile, int x, int y) {
+    Pooled sum;
     int count = 0;
-    for (int j = std::max(y - 1, tile.y); j < std::min(y + 2, tile.y + tile.height); ++j) {
-        for (int i = std::max(x - 1, tile.x); i < std::min(x + 2, tile.x + tile.width); ++i, ++count)
-            sum += relative_spread(film, i, j);
+    for (int j = std::max(y - 2, tile.y); j < std::min(y + 3, tile.y + tile.height); ++j) {
+        for (int i = std::max(x - 2, tile.x); i < std::min(x + 3, tile.x + tile.width); ++i, ++count) {
+            sum.spread += relative_spread(film, i, j);
+            sum.effort += film.pixel(i, j)[film.layout().effort];
+        }
     }
-    return sum / count;
+    return {sum.spread / count, camera_effort + sum.effort / count};
 }
 
 }  // namespace
@@ -63,24 +68,26 @@ void SamplePlan::mark_geometry(const View& view, const Box& cell) {
     }
 }
 
+bool SamplePlan::is_clean(const Film& film, const Rect& tile, int x, int y, double taken) const {
+    // Where geometry may be, a detail that covers 1 / n of the pixel could have escaped n samples.
+    const bool exposed =
+        near_geometry_[static_cast<std::size_t>(y / block_side) * blocks_across_ + x / block_side];
+    if (exposed && hidden_contrast / taken > *noise_ * std::sqrt(std::min(taken / batch_size, 1.0)))
+        return false;
+    const Pooled around = pool(film, tile, x, y);
+    return around.spread / taken <= square(*noise_) * std::min(taken * around.effort / trusted_effort, 1.0);
+}
+
 void SamplePlan::next_rounds(const Film& film, const Rect& tile, std::vector<Round>& rounds) const {
     rounds.clear();
     for (int y = tile.y; y < tile.y + tile.height; ++y) {
         for (int x = tile.x; x < tile.x + tile.width; ++x) {
             const auto taken = static_cast<std::uint32_t>(film.pixel(x, y)[FilmLayout::samples]);
-            if (taken >= most_) continue;
-            if (noise_ && taken > 0) {
-                // Where geometry may be, a detail that covers 1 / n of the pixel could have escaped n samples.
-                const bool exposed =
-                    near_geometry_[static_cast<std::size_t>(y / block_side) * blocks_across_ + x / block_side];
-                const double variance = std::max(pooled_spread(film, tile, x, y) / taken,
-                                                 exposed ? square(hidden_contrast / taken) : 0);
-                if (variance <= square(*noise_) * std::min(taken / trusted_samples, 1.0)) continue;
-            }
-            // Rounds are aligned powers of two, within which the sampler is stratified.
+            if (taken >= most_ || (noise_ && taken > 0 && is_clean(film, tile, x, y, taken))) continue;
+            // Each round doubles the count, up to a batch, since a power of two is spread most evenly.
             rounds.push_back(
                 {x, y, taken,
-                 std::min(std::clamp(std::bit_floor(taken / 4), first_round, longest_round), most_ - taken)});
+                 std::min(std::clamp<std::uint32_t>(taken, first_round, batch_size), most_ - taken)});
         }
     }
 }

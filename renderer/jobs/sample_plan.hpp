@@ -3,15 +3,9 @@
 #pragma once
 
 #include "renderer/film/film.hpp"
-#include "renderer/shade/shot.hpp"
+#include "renderer/shade/wavefront.hpp"
 
 namespace filigree {
-
-/// A pixel's next samples: those numbered from `first`.
-struct Round {
-    int x, y;
-    std::uint32_t first, count;
-};
 
 class SamplePlan {
 public:
@@ -24,6 +18,7 @@ private:
     static constexpr int block_side = 4;
 
     void mark_geometry(const View& view, const Box& cell);
+    bool is_clean(const Film& film, const Rect& tile, int x, int y, double taken) const;
 
     std::uint32_t most_;
     std::optional<double> noise_;

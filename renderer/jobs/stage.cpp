@@ -4,6 +4,7 @@
 
 #include "primitives/base/interrupt.hpp"
 #include "renderer/film/image_file.hpp"
+#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/studio.hpp"
 

@@ -7,6 +7,7 @@
 #include "renderer/film/part_file.hpp"
 #include "renderer/jobs/exposure.hpp"
 #include "renderer/jobs/stage.hpp"
+#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
@@ -106,12 +107,11 @@ void render_still(const StillJob& job, Session& session) {
             "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
     }
     check_pictures(job.outputs);
+    preload_image_library();
     Stage stage(session);
     const double bytes = film_bytes(scene.image);
     const Shot shot = stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
 
-    // No thread can start while a library loads, so this waits until the build has started the workers.
-    preload_image_library();
     Film film(scene.image);
     PartInfo part{{scene.name, scene_record(scene)}, job.shard.value_or(Shard())};
     const fs::path checkpoint = job.outputs[0].string() + ".checkpoint.exr";

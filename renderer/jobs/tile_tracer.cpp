@@ -5,7 +5,6 @@
 namespace filigree {
 namespace {
 
-constexpr std::size_t batch_size = 256;
 /// The denoiser keeps only the detail that its guides show, so they get at least this many (cheap) samples.
 constexpr std::uint32_t least_guide_samples = 48;
 /// The halves of a round are each stratified, so their difference shows the true error, but from a single
@@ -22,30 +21,28 @@ void extend_mean(float& mean, float round_mean, std::uint32_t before, std::uint3
 template <class Use>
 void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const Use& use) {
     while (!rounds.empty()) {
-        requests_.clear();
         std::size_t taken = 0;
-        for (; taken < rounds.size() && requests_.size() < batch_size; ++taken) {
-            const Round& round = rounds[taken];
-            const std::uint64_t key = Sampler::pixel_key(shot_.image.seed, round.x, round.y);
-            for (std::uint32_t i = 0; i < round.count; ++i)
-                requests_.push_back({round.x, round.y, Sampler(key, round.first + i)});
-        }
-        std::span<const Sample> samples = integrator_.trace(requests_, unlit);
+        for (std::size_t count = 0; taken < rounds.size() && count + rounds[taken].count <= batch_size; ++taken)
+            count += rounds[taken].count;
+        const Samples& samples = integrator_.trace(rounds.first(taken), unlit);
+        Lanes lanes{};
         for (const Round& round : rounds.first(taken)) {
-            use(round, samples.first(round.count));
-            samples = samples.subspan(round.count);
+            lanes = {lanes.end, lanes.end + round.count};
+            use(round, samples, lanes);
         }
         rounds = rounds.subspan(taken);
     }
 }
 
-void TileTracer::add_light(const Round& round, std::span<const Sample> samples) {
+void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lanes) {
     // A shadow is the share of the light that is missing, measured against the round's mean.
     float unshadowed = 0;
     float catching = 0;
-    for (const Sample& sample : samples) {
-        unshadowed += sample.catches > 0 ? sample.unshadowed : 0;
-        catching += sample.catches > 0 ? 1 : 0;
+    float effort = 0;
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        unshadowed += samples.catches[i] > 0 ? samples.unshadowed[i] : 0;
+        catching += samples.catches[i] > 0 ? 1 : 0;
+        effort += samples.effort[i];
     }
     const float to_share = unshadowed > 0 && std::isfinite(unshadowed) ? catching / unshadowed : 0;
     const auto ceiling = static_cast<float>(std::min(shot_.image.clamp.value_or(infinity), 1e30));
@@ -54,15 +51,15 @@ void TileTracer::add_light(const Round& round, std::span<const Sample> samples) 
     Eigen::Array4d sum = Eigen::Array4d::Zero();
     std::array<double, 2> halves{};
     double squares = 0;
-    const std::size_t half = samples.size() / 2;
-    for (std::size_t i = 0; i < samples.size(); ++i) {
-        const Sample& sample = samples[i];
-        Color color = sample.light;
+    const std::size_t half = round.count / 2;
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        Color color = samples.light[i];
         float alpha = 1;
-        if (!sample.covered) {
-            const float missing = sample.unshadowed - luminance(sample.light);
-            const float shadow = missing > 1e-5F * sample.unshadowed ? sample.catches * missing * to_share : 0;
-            color = sample.backdrop * (1 - shadow);
+        if (samples.covered[i] == 0) {
+            const float missing = samples.unshadowed[i] - luminance(color);
+            const float shadow =
+                missing > 1e-5F * samples.unshadowed[i] ? samples.catches[i] * missing * to_share : 0;
+            color = samples.backdrop[i] * (1 - shadow);
             alpha = opaque ? 1 : shadow;
         } else if (!(color.sum() <= ceiling)) {
             color =
@@ -70,11 +67,11 @@ void TileTracer::add_light(const Round& round, std::span<const Sample> samples) 
         }
         sum += Eigen::Array4d(color[0], color[1], color[2], alpha);
         const double brightness = film_.brightness(color, alpha);
-        halves[i < half ? 0 : 1] += brightness;
+        halves[i - lanes.first < half ? 0 : 1] += brightness;
         squares += square(brightness);
     }
 
-    const auto count = static_cast<double>(samples.size());
+    const auto count = static_cast<double>(round.count);
     double spread = squares / 4;  // One sample says nothing of its error, so a large one is assumed.
     if (half > 0) {
         const double plain = std::max(squares - square(halves[0] + halves[1]) / count, 0.0) / (count - 1);
@@ -90,15 +87,17 @@ void TileTracer::add_light(const Round& round, std::span<const Sample> samples) 
                     round.count);
     extend_mean(pixel[FilmLayout::spread], static_cast<float>(std::min(spread, 1e30)), round.first,
                 round.count);
+    if (const int at = film_.layout().effort; at >= 0)
+        extend_mean(pixel[at], effort / static_cast<float>(round.count), round.first, round.count);
     pixel[FilmLayout::samples] = static_cast<float>(round.first + round.count);
 }
 
-void TileTracer::add_guides(const Round& round, std::span<const Sample> samples) {
+void TileTracer::add_guides(const Round& round, const Samples& samples, Lanes lanes) {
     Vec3 albedo = Vec3::Zero();
     Vec3 normal = Vec3::Zero();
-    for (const Sample& sample : samples) {
-        albedo += sample.albedo.matrix().cast<double>();
-        normal += sample.normal.cast<double>();
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        albedo += samples.albedo[i].matrix().cast<double>();
+        normal += samples.normal[i].cast<double>();
     }
     float* pixel = film_.pixel(round.x, round.y);
     const auto add = [&](int first, const Vec3& sum) {
@@ -111,15 +110,15 @@ void TileTracer::add_guides(const Round& round, std::span<const Sample> samples)
 
 /// These cannot be averaged, so one ray through the pixel's centre decides them.
 void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
-    std::vector<Ray> rays;
-    rays.reserve(rounds.size());
-    for (const Round& round : rounds) rays.push_back(shot_.camera.centre_ray(round.x, round.y));
-    std::vector<Hit> hits;
+    static_assert(std::size_t{tile_side} * tile_side <= batch_size);
+    Rays rays{};
+    for (const Round& round : rounds) rays.set(rays.count++, shot_.camera.centre_ray(round.x, round.y));
+    Hits hits{};
     shot_.world.intersect(rays, hits);
-    centre_rays_ += rays.size();
+    centre_rays_ += rays.count;
     const FilmLayout& layout = film_.layout();
     for (std::size_t i = 0; i < rounds.size(); ++i) {
-        const Hit& hit = hits[i];
+        const Hit hit = hits[i];
         const bool seen = hit.object != no_object && !shot_.finishes[hit.object].shadow_only;
         const double depth = hit.distance * rays[i].direction.dot(shot_.camera.view().forward);
         float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
@@ -137,14 +136,14 @@ FILIGREE_WIDE void TileTracer::trace(std::span<const Round> rounds) {
     if (rounds.front().first == 0 && guides_ahead > 0) {
         std::vector<Round> ahead(rounds.begin(), rounds.end());
         for (Round& round : ahead) round.count = guides_ahead;
-        for_each_round(ahead, true, [&](const Round& round, std::span<const Sample> samples) {
-            add_guides(round, samples);
+        for_each_round(ahead, true, [&](const Round& round, const Samples& samples, Lanes lanes) {
+            add_guides(round, samples, lanes);
         });
     }
     const bool has_guides = layout.albedo >= 0 || layout.normal >= 0;
-    for_each_round(rounds, false, [&](const Round& round, std::span<const Sample> samples) {
-        add_light(round, samples);
-        if (has_guides && round.first >= guides_ahead) add_guides(round, samples);
+    for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {
+        add_light(round, samples, lanes);
+        if (has_guides && round.first >= guides_ahead) add_guides(round, samples, lanes);
         sample_count_ += round.count;
     });
 }

@@ -16,17 +16,16 @@ public:
     std::uint64_t sample_count() const { return sample_count_; }
 
 private:
-    /// Traces the rounds in batches, and calls `use(round, samples)` for each.
+    /// Traces the rounds in batches, and calls `use(round, samples, lanes)` for each.
     template <class Use>
     void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
-    void add_light(const Round& round, std::span<const Sample> samples);
-    void add_guides(const Round& round, std::span<const Sample> samples);
+    void add_light(const Round& round, const Samples& samples, Lanes lanes);
+    void add_guides(const Round& round, const Samples& samples, Lanes lanes);
     void add_depth_and_id(std::span<const Round> rounds);
 
     const Shot& shot_;
     Film& film_;
     BatchIntegrator integrator_;
-    std::vector<SampleRequest> requests_;
     std::uint64_t centre_rays_ = 0, sample_count_ = 0;
 };
 

@@ -10,6 +10,10 @@ namespace filigree {
 
 using Color = Eigen::Array3f;
 
+inline Color black() {
+    return {0, 0, 0};
+}
+
 inline float luminance(const Color& c) {
     return 0.2126F * c[0] + 0.7152F * c[1] + 0.0722F * c[2];
 }

@@ -27,11 +27,18 @@ struct Bounce {
     Vec3 in = Vec3::UnitZ();
     Color weight = Color::Zero();  ///< Value over density. Zero ends the path.
     double density = 0;            ///< Infinite for a mirror-like lobe.
+
+    Bounce() = default;
+    /// Eigen copies a whole vector as a block, which stops a loop from being vectorised, and assigns by parts.
+    Bounce(const Vec3& direction, const Color& factor, double chance) : density(chance) {
+        in = direction;
+        weight = factor;
+    }
 };
 
 inline Bounce bounce_of(const Vec3& in, const Scattering& scattering) {
-    if (!(scattering.density > 0)) return {};
-    return {in, scattering.value * static_cast<float>(1 / scattering.density), scattering.density};
+    const bool possible = scattering.density > 0;
+    return {in, scattering.value * static_cast<float>(possible ? 1 / scattering.density : 0), scattering.density};
 }
 
 }  // namespace filigree

@@ -8,20 +8,19 @@
 
 namespace filigree {
 
-/// The Sampler's dimensions that the camera uses, and the first that it leaves to the integrator.
-enum CameraDimension : std::uint32_t { lens_dimension, detail_dimension, first_path_dimension };
-
 /// The pixel filter is importance-sampled, so each sample counts for its own pixel alone, with weight 1.
 class Camera {
 public:
     /// `varies_detail` gives each path its own Ray::detail.
     Camera(const View& view, Filter filter, bool varies_detail);
 
-    Ray sample_ray(int x, int y, const Sampler& sampler) const {
-        const Vec2 u = sampler.in_pixel();
-        const Vec2 lens = view_.lens_radius > 0 ? square_to_disc(sampler.two(lens_dimension)) : Vec2::Zero();
-        Ray ray = through(x + offset(u.x()), y + offset(u.y()), lens);
-        if (varies_detail_) ray.detail = static_cast<float>(sampler.one(detail_dimension));
+    /// `corner` is the pixel's top left. `HasLens` says whether the view has one.
+    template <bool HasLens>
+    Ray sample_ray(const Vec2& corner, const Sampler& sampler) const {
+        const Vec2 u = sampler.two(Dimension(Dimension::pixel));
+        const Vec2 lens = HasLens ? square_to_disc(sampler.two(Dimension(Dimension::lens))) : Vec2(0, 0);
+        Ray ray = through(corner.x() + offset(u.x()), corner.y() + offset(u.y()), lens);
+        ray.detail = detail_range_ * static_cast<float>(sampler.one(Dimension(Dimension::detail)));
         return ray;
     }
 
@@ -42,15 +41,14 @@ private:
         const Vec3 across =
             pixel_ * ((x - 0.5 * view_.size[0]) * view_.right + (0.5 * view_.size[1] - y) * view_.up);
         const Vec3 shift = view_.lens_radius * (lens.x() * view_.right + lens.y() * view_.up);
-        const Vec3 direction =
-            (view_.orthographic ? view_.forward : Vec3(view_.forward + across)) - shift * inverse_focus_;
-        return {view_.position + (view_.orthographic ? Vec3(shift + across) : shift),
-                direction * (1 / direction.norm())};
+        const Vec3 direction = view_.forward + perspective_ * across - shift * inverse_focus_;
+        return {view_.position + (shift + (1 - perspective_) * across), direction * (1 / direction.norm())};
     }
 
     View view_;
     double pixel_, inverse_focus_;
-    bool varies_detail_;
+    double perspective_;  // 1, or 0 for an orthographic view.
+    float detail_range_;
     std::array<double, filter_steps + 1> inverse_cdf_{};
 };
 

@@ -18,13 +18,22 @@ struct Arrival {
     double density = 0;  ///< Of `sample` giving it, by solid angle. Infinite for a light with no extent.
     Vec3 direction = Vec3::UnitZ();  ///< Towards the light. `along` leaves this and the next unset.
     double distance = infinity;
+
+    Arrival() = default;
+    /// Eigen copies a whole vector as a block, which stops a loop from being vectorised, and assigns by parts.
+    Arrival(const Color& light, double chance, const Vec3& towards = {0, 0, 1}, double reach = infinity)
+        : density(chance), distance(reach) {
+        radiance = light;
+        direction = towards;
+    }
 };
 
 /// A smooth stand-in for the mean cosine towards a light whose angular radius has this sine.
 inline double facing_share(const Vec3& normal, const Vec3& direction, double spread) {
-    if (normal.isZero(0)) return 1;
     const double cosine = normal.dot(direction);
-    return cosine >= spread ? cosine : cosine <= -spread ? 0 : square(cosine + spread) / (4 * spread);
+    const double partly = square(std::max(cosine + spread, 0.0)) / (4 * spread + 1e-30);
+    const double share = cosine >= spread ? cosine : partly;
+    return normal.squaredNorm() == 0 ? 1 : share;
 }
 
 inline Color power_of(const LightSettings& light) {
@@ -36,10 +45,10 @@ public:
     explicit Sun(const LightSettings& light)
         : axes_(light.direction.normalized()),
           sine_(light.angle < 1e-4 ? 0 : std::sin(radians(light.angle) / 2)),
-          height_(2 * square(std::sin(radians(light.angle) / 4))),
+          height_(sine_ == 0 ? 0 : 2 * square(std::sin(radians(light.angle) / 4))),
           irradiance_(power_of(light)),
-          disc_{irradiance_ * static_cast<float>(sine_ > 0 ? 1 / (pi * square(sine_)) : 0),
-                1 / (2 * pi * height_)} {}
+          disc_{irradiance_ * static_cast<float>(sine_ > 0 ? 1 / (pi * square(sine_)) : 1),
+                sine_ > 0 ? 1 / (2 * pi * height_) : infinity} {}
 
     double importance(const Vec3& /*point*/, const Vec3& normal) const {
         return irradiance_.mean() * facing_share(normal, axes_.z, sine_);
@@ -47,12 +56,11 @@ public:
     /// Whether its shadows are all but hard: it is less than 10 degrees across.
     bool is_narrow() const { return sine_ < 0.087; }
     Arrival from_centre(const Vec3& /*point*/) const { return {irradiance_, infinity, axes_.z}; }
-    Arrival sample(const Vec3& point, const Vec2& u) const {
-        return sine_ == 0 ? from_centre(point)
-                          : Arrival{disc_.radiance, disc_.density, axes_.to_world(square_to_cap(u, height_))};
+    Arrival sample(const Vec3& /*point*/, const Vec2& u) const {
+        return {disc_.radiance, disc_.density, axes_.to_world(square_to_cap(u, height_))};
     }
     Arrival along(const Ray& ray, double distance) const {
-        return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_ && sine_ > 0
+        return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_
                    ? disc_
                    : Arrival();
     }
@@ -74,9 +82,9 @@ public:
     }
     Arrival from_centre(const Vec3& point) const {
         const double distance = (position_ - point).norm();
-        if (distance == 0) return {};
-        return {(intensity_.cast<double>() / square(distance)).cast<float>(), infinity,
-                (position_ - point) / distance, distance};
+        const double inverse = distance > 0 ? 1 / distance : 0;
+        return {(intensity_.cast<double>() * square(inverse)).cast<float>(), distance > 0 ? infinity : 0,
+                (position_ - point) * inverse, distance};
     }
     Arrival sample(const Vec3& point, const Vec2& /*u*/) const { return from_centre(point); }
     static Arrival along(const Ray& /*ray*/, double /*distance*/) { return {}; }
@@ -104,19 +112,16 @@ public:
 
     double importance(const Vec3& point, const Vec3& normal) const {
         const Vec3 offset = centre_ - point;
-        const double height = -offset.dot(normal_);
-        if (height <= 0) return 0;
-        const double inverse = 1 / offset.norm();
+        const double height = std::max(-offset.dot(normal_), 0.0);
+        const double inverse = 1 / std::max(offset.norm(), 1e-100);
         const double spread = std::min(size_.norm() / 2 * inverse, 2.0);
         return radiance_.mean() * height * inverse * area_ / (offset.squaredNorm() + area_ / pi) *
                facing_share(normal, offset * inverse, spread);
     }
     Arrival from_centre(const Vec3& point) const {
-        Arrival arrival = sample(point, {0.5, 0.5});
-        if (arrival.density > 0)
-            arrival = {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)), infinity,
-                       arrival.direction, arrival.distance};
-        return arrival;
+        const Arrival arrival = sample(point, {0.5, 0.5});
+        return {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)), arrival.density > 0 ? infinity : 0,
+                arrival.direction, arrival.distance};
     }
     Arrival sample(const Vec3& point, const Vec2& u) const {
         const Vec3 offset =
@@ -124,8 +129,7 @@ public:
         const double distance = offset.norm();
         const Vec3 direction = offset * (1 / distance);
         const double cosine = -direction.dot(normal_);
-        return cosine > 0 ? Arrival{radiance_, square(distance) / (cosine * area_), direction, distance}
-                          : Arrival();
+        return {radiance_, cosine > 0 ? square(distance) / (cosine * area_) : 0, direction, distance};
     }
     Arrival along(const Ray& ray, double reach) const {
         const double cosine = -ray.direction.dot(normal_);

@@ -36,9 +36,9 @@ public:
 
     /// A facet in proportion to its area as seen from `out`, by Dupuy and Benyoub's spherical caps (2023).
     Vec3 sample_facet(const Vec3& out, const Vec2& u) const {
-        const Vec3 stretched = Vec3(alpha_ * out.x(), alpha_ * out.y(), out.z()).normalized();
+        const Vec3 stretched = unit({alpha_ * out.x(), alpha_ * out.y(), out.z()});
         const Vec3 half = square_to_cap(u, 1 + stretched.z()) + stretched;
-        return Vec3(alpha_ * half.x(), alpha_ * half.y(), std::max(half.z(), 1e-12)).normalized();
+        return unit({alpha_ * half.x(), alpha_ * half.y(), std::max(half.z(), 1e-12)});
     }
 
 private:
@@ -84,7 +84,7 @@ public:
     AlbedoTable(const Ggx& ggx, const std::function<double(const Vec3&, const Vec3&)>& kept);
 
     double operator()(double cosine) const {
-        const double place = std::sqrt(std::min(cosine, 1.0)) * steps;
+        const double place = std::sqrt(std::min(1.0, std::abs(cosine))) * steps;  // In this order, NaN gives 1.
         const int below = std::min(static_cast<int>(place), steps - 1);
         return values_[below] + (place - below) * (values_[below + 1] - values_[below]);
     }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/shade/camera.hpp"
-#include "renderer/shade/lighting.hpp"
+#include "renderer/shade/light_picker.hpp"
 #include "renderer/shade/material.hpp"
 #include "renderer/trace/world.hpp"
 

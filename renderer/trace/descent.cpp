@@ -68,25 +68,27 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     return last.found;
 }
 
-void DescentShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-        const Ray& ray = rays[i];
-        if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
-        Probe probe(frame_.to_local(ray.origin), ray.direction, {0, hits[i].distance * frame_.scale},
-                    Probe::Goal::nearest, ray.detail);
-        search(probe);
-        accept(probe, hits[i], object);
+void DescentShape::intersect(const Rays& rays, Hits& hits, int object) const {
+    for (std::size_t i = 0; i < rays.count; ++i) {
+        const Ray ray = rays[i];
+        Hit hit = hits[i];
+        if (!(ray.inside == object && solid_ && leave(ray, hit, object))) {
+            Probe probe(frame_.to_local(ray.origin), ray.direction, {0, hit.distance * frame_.scale},
+                        Probe::Goal::nearest, ray.detail);
+            search(probe);
+            accept(probe, hit, object);
+        }
+        if (hit.object == object) hits.set(i, hit);
     }
 }
 
-void DescentShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-        if (blocked[i] != 0) continue;
-        const Ray& ray = rays[i];
+void DescentShape::occlude(Rays& rays) const {
+    for (const std::size_t i : Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
+        const Ray ray = rays[i];
         Probe probe(frame_.to_local(ray.origin), ray.direction, {0, ray.reach * frame_.scale}, Probe::Goal::any,
                     ray.detail);
         search(probe);
-        blocked[i] = probe.found ? 1 : 0;
+        if (probe.found) rays.reach.set(i, 0);
     }
 }
 

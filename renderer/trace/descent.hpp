@@ -67,8 +67,9 @@ private:
 
 class DescentShape : public Shape {
 public:
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const final;
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const final;
+    void intersect(const Rays& rays, Hits& hits, int object) const final;
+    void occlude(Rays& rays) const final;
+    float effort() const final { return 2; }
 
 protected:
     /// `solid` says whether the primitives enclose a volume that a ray can be inside.

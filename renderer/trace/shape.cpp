@@ -1,31 +1,41 @@
 #include "renderer/trace/shape.hpp"
 
+#include "primitives/base/simd.hpp"
 #include "renderer/trace/builders.hpp"
 
 namespace filigree {
 namespace {
+
+double distance_to_floor(const Rays& rays, std::size_t i, double height) {
+    const double distance = (height - rays.origin[i].z()) / rays.direction[i].z();
+    return distance > 0 ? distance : infinity;
+}
+
+// These stand apart because a virtual function cannot have a version for each instruction set.
+FILIGREE_WIDE void intersect_floor(const Rays& rays, Hits& hits, int object, double height) {
+    each_lane(rays.lanes(), [&rays, &hits, object, height](std::size_t i) {
+        const double distance = distance_to_floor(rays, i, height);
+        const int before = hits.object[i];
+        hits.object.set(i, distance < hits.distance[i] ? object : before);
+        hits.distance.set(i, std::min(distance, hits.distance[i]));
+    });
+}
+
+FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
+    each_lane(rays.lanes(), [&rays, height](std::size_t i) {
+        const double reach = rays.reach[i];
+        rays.reach.set(i, distance_to_floor(rays, i, height) < reach ? 0 : reach);
+    });
+}
 
 /// An endless level plane, which needs no hierarchy.
 class Floor final : public Shape {
 public:
     explicit Floor(double height) : height_(height) {}
 
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const override {
-        for (std::size_t i = 0; i < rays.size(); ++i) {
-            const double distance = distance_along(rays[i]);
-            if (distance > 0 && distance < hits[i].distance) {
-                hits[i].distance = distance;
-                hits[i].object = object;
-            }
-        }
-    }
-
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const override {
-        for (std::size_t i = 0; i < rays.size(); ++i) {
-            const double distance = distance_along(rays[i]);
-            if (distance > 0 && distance < rays[i].reach) blocked[i] = 1;
-        }
-    }
+    void intersect(const Rays& rays, Hits& hits, int object) const override { intersect_floor(rays, hits, object, height_); }
+    void occlude(Rays& rays) const override { occlude_floor(rays, height_); }
+    float effort() const override { return 0.15F; }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
         Vec3 position = ray.at(hit.distance);
@@ -34,8 +44,6 @@ public:
     }
 
 private:
-    double distance_along(const Ray& ray) const { return (height_ - ray.origin.z()) / ray.direction.z(); }
-
     double height_;
 };
 

@@ -2,11 +2,10 @@
 #pragma once
 
 #include <memory>
-#include <span>
 
 #include "renderer/scene/body.hpp"
 #include "renderer/scene/view.hpp"
-#include "renderer/trace/ray.hpp"
+#include "renderer/trace/ray_batch.hpp"
 
 namespace filigree {
 
@@ -20,10 +19,14 @@ public:
 
     /// Shortens each hit that this shape comes before, and marks it with `object`. A ray that is inside
     /// `object` finds where it leaves the union of the shape's primitives.
-    virtual void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const = 0;
-    /// Sets `blocked` for each ray that the shape stops within its reach, passing over those already set.
-    virtual void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const = 0;
+    virtual void intersect(const Rays& rays, Hits& hits, int object) const = 0;
+    /// Sets the reach of each ray that the shape stops to 0, passing over those that have none.
+    virtual void occlude(Rays& rays) const = 0;
     virtual Surface surface(const Ray& ray, const Hit& hit) const = 0;
+
+    /// About how long a path's vertex on this shape takes, with the rays that leave it, beside one on stored
+    /// primitives.
+    virtual float effort() const { return 1; }
 
     /// Called before each picture, for geometry that depends on the camera.
     virtual void look_from(const View& /*view*/) {}

@@ -6,59 +6,61 @@ namespace filigree {
 
 namespace {
 
-/// Neighbouring rays, gathered to be traced together.
-class Packet {
+/// The parts of a batch's rays that lie in a box, in a Frame.
+class Clipped {
 public:
-    static constexpr int width = 16;
-
-    bool full() const { return count_ == width; }
-    void add(std::size_t source, const Vec3& origin, const Vec3& direction, const Interval& span) {
-        const int k = count_++;
-        const Eigen::Vector3f start = (origin + span.enter * direction).cast<float>();
-        RTCRay16& ray = rays_.ray;
-        ray.org_x[k] = start.x();
-        ray.org_y[k] = start.y();
-        ray.org_z[k] = start.z();
-        ray.dir_x[k] = static_cast<float>(direction.x());
-        ray.dir_y[k] = static_cast<float>(direction.y());
-        ray.dir_z[k] = static_cast<float>(direction.z());
-        ray.tfar[k] = static_cast<float>(span.leave - span.enter);
-        ray.mask[k] = ~0U;
-        rays_.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
-        sources_[k] = source;
-        starts_[k] = span.enter;
+    /// `reach(lane)` is in the world.
+    template <class Reach>
+    Clipped(const Rays& rays, const Frame& frame, const Box& box, const Reach& reach) : rays_(rays) {
+        each_lane(rays.lanes(), [&, frame, box](std::size_t i) {
+            const Vec3 origin = frame.to_local(rays.origin[i]);
+            const Interval span = clip_to_box(origin, rays.direction[i], box, {0, reach(i) * frame.scale});
+            starts_.set(i, (origin + span.enter * rays.direction[i]).cast<float>());
+            skipped_.set(i, span.enter);
+            lengths_.set(i, static_cast<float>(span.leave - span.enter));
+        });
     }
 
-    /// Each traces the rays and empties the packet, calling `found` for those that hit.
-    template <class Found>
-    void intersect(embree::Context& context, RTCScene scene, const Found& found) {
-        if (count_ > 0) context.intersect(scene, valid(), rays_);
-        for (int k = 0; k < count_; ++k) {
-            if (rays_.hit.geomID[k] != RTC_INVALID_GEOMETRY_ID)
-                found(sources_[k], starts_[k] + rays_.ray.tfar[k], rays_.hit.geomID[k], rays_.hit.primID[k]);
+    /// How far along its ray the part starts.
+    double skipped(std::size_t lane) const { return skipped_[lane]; }
+
+    /// Calls `trace(valid, packet)` on neighbouring parts together, and then `use(lane, packet, k)` on each.
+    template <class Trace, class Use>
+    void in_packets(const Trace& trace, const Use& use) const {
+        constexpr int width = 16;
+        const Selection inside(rays_.lanes(), [&](std::size_t i) { return lengths_[i] > 0; });
+        if (inside.size() == 0) return;
+        RTCRayHit16 packet{};
+        alignas(64) std::array<int, width> valid{};
+        for (const std::uint16_t* lanes = inside.begin(); lanes != inside.end();) {
+            const auto count = static_cast<int>(std::min<std::ptrdiff_t>(inside.end() - lanes, width));
+            for (int k = 0; k < width; ++k) valid[k] = k < count ? -1 : 0;
+            for (int k = 0; k < count; ++k) load(lanes[k], packet, k);
+            trace(valid.data(), packet);
+            for (int k = 0; k < count; ++k) use(*lanes++, packet, k);
         }
-        count_ = 0;
-    }
-    template <class Found>
-    void occlude(embree::Context& context, RTCScene scene, const Found& found) {
-        if (count_ > 0) context.occlude(scene, valid(), rays_.ray);
-        for (int k = 0; k < count_; ++k) {
-            if (rays_.ray.tfar[k] < 0) found(sources_[k]);
-        }
-        count_ = 0;
     }
 
 private:
-    const int* valid() {
-        for (int k = 0; k < width; ++k) valid_[k] = k < count_ ? -1 : 0;
-        return valid_.data();
+    void load(std::size_t lane, RTCRayHit16& packet, int k) const {
+        const Eigen::Vector3f start = starts_[lane];
+        const Eigen::Vector3f direction = rays_.direction[lane].cast<float>();
+        RTCRay16& ray = packet.ray;
+        ray.org_x[k] = start.x();
+        ray.org_y[k] = start.y();
+        ray.org_z[k] = start.z();
+        ray.dir_x[k] = direction.x();
+        ray.dir_y[k] = direction.y();
+        ray.dir_z[k] = direction.z();
+        ray.tfar[k] = lengths_[lane];
+        ray.mask[k] = ~0U;
+        packet.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
     }
 
-    RTCRayHit16 rays_{};
-    alignas(64) std::array<int, width> valid_{};
-    std::array<std::size_t, width> sources_{};
-    std::array<double, width> starts_{};
-    int count_ = 0;
+    Column<Eigen::Vector3f> starts_;
+    Column<float> lengths_;
+    Column<double> skipped_;
+    const Rays& rays_;
 };
 
 }  // namespace
@@ -71,54 +73,54 @@ void StoredShape::add_scene(embree::Scene scene, std::uint32_t first) {
     if (!box.isEmpty()) parts_.push_back({std::move(scene), first, padded(box, 0.1)});
 }
 
-FILIGREE_WIDE void StoredShape::find_hits(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
+FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int object) const {
+    Column<int> searching;
+    each_lane(rays.lanes(), [&](std::size_t i) { searching.set(i, 1); });
+    for (std::size_t i = 0; solid_ && i < rays.count; ++i) {
+        Hit hit = hits[i];
+        if (rays.inside[i] != object || !leave(rays[i], hit, object)) continue;
+        hits.set(i, hit);
+        searching.set(i, 0);
+    }
     embree::Context context;
-    Packet packet;
     for (const Part& part : parts_) {
-        const auto found = [&](std::size_t i, double distance, unsigned geometry, unsigned primitive) {
-            hits[i].distance = distance * unit_;
-            hits[i].object = object;
-            hits[i].primitive = geometry == 0 ? part.first + primitive : supported_primitive(primitive);
-        };
-        for (std::size_t i = 0; i < rays.size(); ++i) {
-            const Ray& ray = rays[i];
-            if (ray.inside == object && solid_ && leave(ray, hits[i], object)) continue;
-            const Vec3 origin = frame_.to_local(ray.origin);
-            const Interval span =
-                clip_to_box(origin, ray.direction, part.box, {0, hits[i].distance * frame_.scale});
-            if (span.empty()) continue;
-            packet.add(i, origin, ray.direction, span);
-            if (packet.full()) packet.intersect(context, part.scene.get(), found);
-        }
-        packet.intersect(context, part.scene.get(), found);
+        const Clipped clipped(rays, frame_, part.box, [&](std::size_t i) {
+            const double distance = hits.distance[i];
+            return searching[i] != 0 ? distance : 0;
+        });
+        clipped.in_packets(
+            [&](const int* valid, RTCRayHit16& packet) { context.intersect(part.scene.get(), valid, packet); },
+            [&](std::size_t i, const RTCRayHit16& packet, int k) {
+                const unsigned geometry = packet.hit.geomID[k];
+                if (geometry == RTC_INVALID_GEOMETRY_ID) return;
+                const unsigned primitive = packet.hit.primID[k];
+                hits.distance.set(i, (clipped.skipped(i) + packet.ray.tfar[k]) * unit_);
+                hits.object.set(i, object);
+                hits.primitive.set(i, geometry == 0 ? part.first + primitive : supported_primitive(primitive));
+            });
     }
 }
 
-FILIGREE_WIDE void StoredShape::find_blocks(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
+FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
     embree::Context context;
-    Packet packet;
-    const auto found = [&](std::size_t i) { blocked[i] = 1; };
     for (const Part& part : parts_) {
-        for (std::size_t i = 0; i < rays.size(); ++i) {
-            if (blocked[i] != 0) continue;
-            const Ray& ray = rays[i];
-            const Vec3 origin = frame_.to_local(ray.origin);
-            const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.reach * frame_.scale});
-            if (span.empty()) continue;
-            packet.add(i, origin, ray.direction, span);
-            if (packet.full()) packet.occlude(context, part.scene.get(), found);
-        }
-        packet.occlude(context, part.scene.get(), found);
+        Clipped(rays, frame_, part.box, [&](std::size_t i) { return rays.reach[i]; })
+            .in_packets(
+                [&](const int* valid, RTCRayHit16& packet) { context.occlude(part.scene.get(), valid, packet.ray); },
+                [&](std::size_t i, const RTCRayHit16& packet, int k) {
+                    const std::array reach{rays.reach[i], 0.0};
+                    rays.reach.set(i, reach[packet.ray.tfar[k] < 0 ? 1 : 0]);
+                });
     }
 }
 
 // A virtual function cannot have a version for each instruction set.
-void StoredShape::intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const {
+void StoredShape::intersect(const Rays& rays, Hits& hits, int object) const {
     find_hits(rays, hits, object);
 }
 
-void StoredShape::occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const {
-    find_blocks(rays, blocked);
+void StoredShape::occlude(Rays& rays) const {
+    find_blocks(rays);
 }
 
 void StoredShape::make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of) {

@@ -10,8 +10,8 @@ namespace filigree {
 /// Hit::primitive is Embree's number for the primitive.
 class StoredShape : public Shape {
 public:
-    void intersect(std::span<const Ray> rays, std::span<Hit> hits, int object) const final;
-    void occlude(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const final;
+    void intersect(const Rays& rays, Hits& hits, int object) const final;
+    void occlude(Rays& rays) const final;
 
 protected:
     explicit StoredShape(const Frame& frame) : frame_(frame), unit_(1 / frame.scale) {}
@@ -43,8 +43,8 @@ private:
         std::uint32_t first;
         Box box;
     };
-    void find_hits(std::span<const Ray> rays, std::span<Hit> hits, int object) const;
-    void find_blocks(std::span<const Ray> rays, std::span<std::uint8_t> blocked) const;
+    void find_hits(const Rays& rays, Hits& hits, int object) const;
+    void find_blocks(Rays& rays) const;
     bool leave(const Ray& ray, Hit& hit, int object) const;
 
     std::vector<Part> parts_;

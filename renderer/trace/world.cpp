@@ -7,18 +7,16 @@
 namespace filigree {
 
 // Floors are usually listed last, and are the cheapest way to shorten or stop a ray: hence the reverse order.
-void World::intersect(std::span<const Ray> rays, std::vector<Hit>& hits) const {
-    hits.resize(rays.size());
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-        hits[i].distance = rays[i].reach;
-        hits[i].object = no_object;
-    }
+void World::intersect(const Rays& rays, Hits& hits) const {
+    each_lane(rays.lanes(), [&](std::size_t i) {
+        hits.distance.set(i, rays.reach[i]);
+        hits.object.set(i, no_object);
+    });
     for (std::size_t i = shapes_.size(); i-- > 0;) shapes_[i]->intersect(rays, hits, static_cast<int>(i));
 }
 
-void World::occlude(std::span<const Ray> rays, std::vector<std::uint8_t>& blocked) const {
-    blocked.assign(rays.size(), 0);
-    for (std::size_t i = shapes_.size(); i-- > 0;) shapes_[i]->occlude(rays, blocked);
+void World::occlude(Rays& rays) const {
+    for (std::size_t i = shapes_.size(); i-- > 0;) shapes_[i]->occlude(rays);
 }
 
 #ifdef __SSE2__

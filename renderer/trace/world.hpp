@@ -13,9 +13,9 @@ public:
     /// A shape's place in the list is its object's number.
     explicit World(std::vector<std::shared_ptr<Shape>> shapes) : shapes_(std::move(shapes)) {}
 
-    void intersect(std::span<const Ray> rays, std::vector<Hit>& hits) const;
-    void occlude(std::span<const Ray> rays, std::vector<std::uint8_t>& blocked) const;
-    Surface surface(const Ray& ray, const Hit& hit) const { return shapes_[hit.object]->surface(ray, hit); }
+    void intersect(const Rays& rays, Hits& hits) const;
+    /// Sets the reach of each ray that is blocked to 0.
+    void occlude(Rays& rays) const;
     const Shape& shape(int object) const { return *shapes_[object]; }
 
 private:

@@ -55,13 +55,15 @@ TEST_CASE("descent finds the same hits as stored points") {
             Stage stage(session);
             const Shot shot = stage.shoot(scene, stage.measure(scene, 0), {}, 0);
             Random random(9);
-            std::vector<Ray> rays;
-            rays.reserve(20000);
+            Rays rays{};
+            Hits found{};
+            rays.count = 1;
             for (int i = 0; i < 20000; ++i) {
-                rays.push_back({Vec3{random.uniform(0, 2), random.uniform(0, 2), random.uniform(0, 1)},
-                                square_to_cap({random.uniform(), random.uniform()}, 2), 5});
+                rays.set(0, {Vec3{random.uniform(0, 2), random.uniform(0, 2), random.uniform(0, 1)},
+                             square_to_cap({random.uniform(), random.uniform()}, 2), 5});
+                shot.world.intersect(rays, found);
+                hits[way].push_back(found[0]);
             }
-            shot.world.intersect(rays, hits[way]);
         }
         int found = 0;
         int different = 0;

@@ -174,25 +174,39 @@ TEST_CASE("an environment map is oriented as in Blender") {
               .radiance.isApprox(Color(4, 2, 1)));
 }
 
-TEST_CASE("any aligned run of samples is stratified") {
-    for (std::uint32_t trial = 0; trial < 40; ++trial) {
-        const std::uint64_t key = Sampler::pixel_key(trial, 3, 4);
-        for (int bits = 0; bits <= 6; ++bits) {
-            std::set<int> padded_cells;
-            std::set<int> pixel_cells;
+TEST_CASE("any aligned run of samples is stratified in each coordinate, and well spaced in the square") {
+    for (std::uint32_t trial = 0; trial < 70; ++trial) {
+        const Dimension dimension(static_cast<Dimension::Use>(trial % Dimension::uses),
+                                  static_cast<int>(trial / Dimension::uses));
+        std::vector<Vec2> points;
+        std::set<int> cells;
+        for (std::uint32_t i = 0; i < 64; ++i) {
+            const Vec2 u = Sampler(Sampler::pixel_key(trial, 3, 4), 64 * trial * trial + i).two(dimension);
+            cells.insert({static_cast<int>(64 * u.x()), 64 + static_cast<int>(64 * u.y())});
+            // A square grid of as many points has a spacing of 0.125.
+            for (const Vec2& other : points) REQUIRE((u - other).norm() > 0.1);
+            points.push_back(u);
+        }
+        REQUIRE(cells.size() == 128);
+    }
+}
 
-            for (std::uint32_t i = 0; i < 64; ++i) {
-                const Sampler sampler(key, 64 * trial * trial * trial + i);
-                const auto cell = [&](const Vec2& u) {
-                    return static_cast<int>(u.x() * (1 << bits)) * 64 + static_cast<int>(u.y() * (64 >> bits));
-                };
-                padded_cells.insert(cell(sampler.two(trial)));
-                pixel_cells.insert(static_cast<int>(64 * sampler.in_pixel()[trial % 2]));
-            }
-            REQUIRE(padded_cells.size() == 64);
-            REQUIRE(pixel_cells.size() == 64);
+TEST_CASE("a sample's dimensions are independent of one another, over the pixels") {
+    // The mean product of independent uniform numbers less a half is 0, with a deviation of 1 / 12 / √count.
+    constexpr int count = 20000;
+    std::vector<Dimension> dimensions;
+    for (std::uint32_t k = 0; k < 3 * Dimension::uses; ++k)
+        dimensions.emplace_back(static_cast<Dimension::Use>(k % Dimension::uses), k / Dimension::uses);
+    Eigen::MatrixXd numbers(count, 2 * dimensions.size());
+    for (int x = 0; x < count; ++x) {
+        for (std::size_t d = 0; d < dimensions.size(); ++d) {
+            numbers.block<1, 2>(x, static_cast<Eigen::Index>(2 * d)) =
+                Sampler(Sampler::pixel_key(0, x, 0), 5).two(dimensions[d]).array() - 0.5;
         }
     }
+    Eigen::MatrixXd products = numbers.transpose().lazyProduct(numbers) * 12 / count;
+    products.diagonal().array() -= 1;
+    CHECK(products.cwiseAbs().maxCoeff() * std::sqrt(count) < 4.5);
 }
 
 }  // namespace filigree::test

@@ -3,6 +3,7 @@
 #include "primitives/formats/output_file.hpp"
 #include "renderer/jobs/stage.hpp"
 #include "renderer/scene/bundled.hpp"
+#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/schema.hpp"
 #include "tests/support/pictures.hpp"

@@ -34,17 +34,12 @@ Probe probe_tracer(const Subject& subject) {
     Probe probe(scene.image.window().area());
     parallel_each(scene.image.size[1], [&](std::size_t row) {
         const int y = static_cast<int>(row);
-        std::vector<SampleRequest> requests;
-        requests.reserve(width);
-        for (int x = 0; x < width; ++x) {
-            requests.push_back({x * magnification + magnification / 2, y * magnification + magnification / 2,
-                                Sampler(Sampler::pixel_key(0, x, y), 0)});
-        }
         BatchIntegrator integrator(shot);
-        const std::span<const Sample> samples = integrator.trace(requests, false);
         for (int x = 0; x < width; ++x) {
+            const Round round{x * magnification + magnification / 2, y * magnification + magnification / 2, 0, 1};
+            const Samples& samples = integrator.trace({&round, 1}, false);
             const float* pixel = film.pixel(x, y);
-            probe[row * width + x] = {gain * (samples[x].covered ? samples[x].light : samples[x].backdrop),
+            probe[row * width + x] = {gain * (samples.covered[0] != 0 ? samples.light[0] : samples.backdrop[0]),
                                       pixel[film.layout().depth], static_cast<int>(pixel[film.layout().id])};
         }
     });

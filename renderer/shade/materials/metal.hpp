@@ -15,11 +15,11 @@ public:
           }) {}
 
     Scattering evaluate(const Incidence& at, const Vec3& in) const {
-        if (ggx_.is_smooth() || in.z() <= 0) return {};
-        const Vec3 facet = (at.out + in).normalized();
-        const double once = ggx_.reflection_density(at.out, facet) * ggx_.unshadowed(at.out, in);
-        const double again = std::max(1 - albedo_(at.out.z()), 0.0) * in.z() / pi;
-        return {schlick(at.color, in.dot(facet)) * static_cast<float>(once) +
+        const bool reflects = !ggx_.is_smooth() && in.z() > 0;
+        const Vec3 facet = unit(at.out + in);
+        const double once = reflects ? ggx_.reflection_density(at.out, facet) * ggx_.unshadowed(at.out, in) : 0;
+        const double again = std::max(1 - albedo_(at.out.z()), 0.0) * (reflects ? in.z() / pi : 0);
+        return {schlick(at.color, reflects ? in.dot(facet) : 1) * static_cast<float>(once) +
                     at.color.square() * static_cast<float>(again),
                 once + again};
     }

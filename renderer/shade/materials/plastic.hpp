@@ -11,6 +11,7 @@ public:
     explicit Plastic(const MaterialSettings& settings)
         : ggx_(settings.roughness),
           ior_(settings.ior),
+          mirror_(ggx_.is_smooth() ? 1 : 0),
           coat_(ggx_,
                 [this](const Vec3& out, const Vec3& facet) {
                     const Vec3 in = reflected(out, facet);
@@ -21,31 +22,31 @@ public:
           base_scale_(1 / (pi * (1 - coat_.mean()))) {}
 
     Scattering evaluate(const Incidence& at, const Vec3& in) const {
-        if (in.z() <= 0) return {};
+        const double cosine = std::max(in.z(), 0.0);
         const double coat = coat_(at.out.z());
         const double chance = coat_chance(at, coat);
         // Kelemen and Szirmay-Kalos's base (2001): reciprocal, and with the coat it adds up to 1 for white.
-        Scattering result{
-            at.color * static_cast<float>((1 - coat) * (1 - coat_(in.z())) * base_scale_ * in.z()),
-            (1 - chance) * in.z() / pi};
-        if (ggx_.is_smooth()) return result;
-        const Vec3 facet = (at.out + in).normalized();
-        const double density = ggx_.reflection_density(at.out, facet);
-        result.value +=
-            static_cast<float>(fresnel(in.dot(facet), ior_) * density * ggx_.unshadowed(at.out, in));
-        result.density += chance * density;
-        return result;
+        const double base = (1 - coat) * (1 - coat_(in.z())) * base_scale_ * cosine;
+        const bool glossy = !ggx_.is_smooth() && cosine > 0;
+        const Vec3 facet = unit(at.out + in);
+        const double density = glossy ? ggx_.reflection_density(at.out, facet) : 0;
+        const double gloss = glossy ? fresnel(in.dot(facet), ior_) * density * ggx_.unshadowed(at.out, in) : 0;
+        return {at.color * static_cast<float>(base) + static_cast<float>(gloss),
+                (1 - chance) * cosine * (1 / pi) + chance * density};
     }
 
     Bounce sample(const Incidence& at, const Vec2& u) const {
         const double coat = coat_(at.out.z());
         const double chance = coat_chance(at, coat);
-        if (u.x() < chance && ggx_.is_smooth())
-            return {reflected(at.out, Vec3::UnitZ()), Color::Constant(static_cast<float>(coat / chance)),
-                    infinity};
-        const Vec3 in = u.x() < chance ? reflected(at.out, ggx_.sample_facet(at.out, {u.x() / chance, u.y()}))
-                                       : square_to_cosine({(u.x() - chance) / (1 - chance), u.y()});
-        return bounce_of(in, evaluate(at, in));
+        const bool off_coat = u.x() < chance;
+        const Vec2 rest((off_coat ? u.x() : u.x() - chance) / (off_coat ? chance : 1 - chance), u.y());
+        const Vec3 facet = either(ggx_.is_smooth(), Vec3(0, 0, 1), ggx_.sample_facet(at.out, rest));
+        const Vec3 in = either(off_coat, reflected(at.out, facet), square_to_cosine(rest));
+        const Bounce spread = bounce_of(in, evaluate(at, in));
+        const bool mirrored = u.x() < chance * mirror_;
+        const auto mirror = static_cast<float>(coat / chance);
+        return {in, either(mirrored, Color(mirror, mirror, mirror), spread.weight),
+                mirrored ? infinity : spread.density};
     }
 
 private:
@@ -55,6 +56,7 @@ private:
 
     Ggx ggx_;
     double ior_;
+    double mirror_;  // 1 if the coat is smooth, and otherwise 0.
     AlbedoTable coat_;
     double base_scale_;
 };

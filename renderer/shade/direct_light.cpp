@@ -1,0 +1,189 @@
+// The stages that bring light straight from the lights and the sky.
+#include "primitives/base/simd.hpp"
+#include "renderer/shade/wavefront.hpp"
+
+namespace filigree {
+namespace {
+
+void begin_shadows(Wavefront& wave) {
+    wave.shadows.rays.count = wave.contacts.count;
+    each_lane(wave.contacts.lanes(), [&wave](std::size_t i) {
+        wave.shadows.gathered.set(i, Color::Zero());
+        wave.shadows.unshadowed.set(i, 0);
+        wave.shadows.rays.detail.set(i, wave.contacts.detail[i]);
+    });
+}
+
+/// With `wanted` false, the other arguments may be anything, even NaN.
+void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Color& light) {
+    shadows.rays.origin.set(i, ray.origin);
+    shadows.rays.direction.set(i, ray.direction);
+    shadows.rays.reach.set(i, wanted ? ray.reach : 0);
+    shadows.light.set(i, light);
+}
+
+/// Gathers the light of the rays that have been cast.
+void trace_shadows(Wavefront& wave, bool blockable = true) {
+    Shadows& shadows = wave.shadows;
+    std::uint64_t cast = 0;
+    each_lane(shadows.rays.lanes(), [&shadows, &cast](std::size_t i) {
+        const float offered = luminance(shadows.light[i]);
+        shadows.unshadowed.set(i, shadows.unshadowed[i] + (shadows.rays.reach[i] > 0 ? offered : 0));
+        cast += shadows.rays.reach[i] > 0 ? 1 : 0;
+    });
+    if (blockable && cast > 0) {
+        wave.shot.world.occlude(shadows.rays);
+        wave.ray_count += cast;
+    }
+    each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
+        shadows.gathered.set(i, shadows.gathered[i] + either(shadows.rays.reach[i] > 0, shadows.light[i], black()));
+    });
+}
+
+void end_shadows(Wavefront& wave) {
+    for (std::size_t i = 0; i < wave.contacts.count; ++i) {
+        const std::size_t slot = wave.contacts.paths.slot[i];
+        wave.samples.light.set(slot, wave.samples.light[slot] + wave.shadows.gathered[i]);
+        if (wave.depth == 0) wave.samples.unshadowed.set(slot, wave.shadows.unshadowed[i]);
+    }
+}
+
+/// Rays by the cosine to the normal, each of which brings `light` if it is clear for `reach`.
+void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach) {
+    each_lane(lanes, [&wave, light, reach, dimension = Dimension(Dimension::bounce)](std::size_t i) {
+        const Contacts& contacts = wave.contacts;
+        const Vec3 direction = contacts.axes(i).to_world(square_to_cosine(contacts.paths.sampler(i).two(dimension)));
+        cast(wave.shadows, i, true, {contacts.before[i], direction, reach}, light);
+    });
+}
+
+/// Each arrival is one of `branches`, and is weighed against the material's own sample.
+template <class Kind>
+void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material, double branches) {
+    each_lane(run.lanes, [&wave, &material, branches, object = run.object](std::size_t i) {
+        const Contacts& contacts = wave.contacts;
+        const Arrival arrival = wave.picker.arrivals()[i];
+        const Vec3 in = contacts.axes(i).to_local(arrival.direction);
+        const Scattering scattering = material.evaluate(contacts.incidence(i, object), in);
+        const double shared = balanced(branches * arrival.density, scattering.density);
+        const auto weight = static_cast<float>(arrival.density == infinity ? 1 / branches : shared);
+        cast(wave.shadows, i, std::min(arrival.density, scattering.density) > 0,
+             {contacts.start(i, in.z()), arrival.direction, arrival.distance},
+             contacts.paths.throughput[i] * scattering.value * (arrival.radiance * weight));
+    });
+}
+
+/// A shadow-only floor is white and matt, and sends no path on: light that objects throw onto it is left out.
+void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
+    each_lane(lanes, [&wave, branches](std::size_t i) {
+        const Arrival arrival = wave.picker.arrivals()[i];
+        const double cosine = arrival.direction.dot(wave.contacts.normal[i]);
+        const double density = branches * (arrival.density == infinity ? 1 : arrival.density);
+        cast(wave.shadows, i, std::min(arrival.density, cosine) > 0,
+             {wave.contacts.before[i], arrival.direction, arrival.distance},
+             arrival.radiance * static_cast<float>(cosine / (pi * density)));
+    });
+}
+
+void catch_sky(Wavefront& wave) {
+    const Color& sky = wave.shot.lighting.sky;
+    if (!(sky.maxCoeff() > 0) || std::ranges::none_of(wave.contacts.runs, &ObjectRun::catches_shadow)) return;
+    for (const ObjectRun& run : wave.contacts.runs) {
+        if (run.catches_shadow) {
+            cast_to_sky(wave, run.lanes, sky, infinity);
+        } else {
+            each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
+        }
+    }
+    trace_shadows(wave);
+}
+
+template <class Kind>
+void shine_from_centre(Wavefront& wave, const Kind& light) {
+    if constexpr (requires { light.from_centre(Vec3()); }) {
+        each_lane(wave.contacts.lanes(), [&wave, &light](std::size_t i) {
+            const Contacts& contacts = wave.contacts;
+            const Arrival arrival = light.from_centre(contacts.before[i]);
+            const double cosine = arrival.direction.dot(contacts.normal[i]);
+            cast(wave.shadows, i, std::min(arrival.density, cosine) > 0,
+                 {contacts.before[i], arrival.direction, arrival.distance},
+                 contacts.color[i] * arrival.radiance * static_cast<float>(cosine * (1 / pi)));
+        });
+        trace_shadows(wave, wave.shot.image.shadows);
+    }
+}
+
+}  // namespace
+
+FILIGREE_WIDE void add_met_light(Wavefront& wave) {
+    const Lighting& lighting = wave.shot.lighting;
+    const Flights& flights = wave.flights;
+    Column<Color> met;
+    each_lane(flights.rays.lanes(), [&, sky = lighting.sky](std::size_t i) {
+        met.set(i, either(flights.hits.distance[i] == infinity, sky, black()));
+    });
+    const double branches = lighting.samples_at(wave.depth - 1);
+    for (std::size_t index = 0; index < lighting.lights.size(); ++index) {
+        const auto meet = [&](const auto& light) {
+            for (std::size_t i = 0; i < flights.rays.count; ++i) {
+                const Arrival arrival = light.along(flights.rays[i], flights.hits.distance[i]);
+                if (!(arrival.density > 0)) continue;
+                const double sampled =
+                    branches * arrival.density * lighting.chance(index, {flights.rays.origin[i], flights.facing[i]});
+                met.set(i, met[i] + arrival.radiance * static_cast<float>(mis_weight(flights.density[i], sampled)));
+            }
+        };
+        std::visit(meet, lighting.lights[index]);
+    }
+    for (std::size_t i = 0; i < flights.rays.count; ++i) {
+        const std::size_t slot = flights.paths.slot[i];
+        wave.samples.light.set(slot, wave.samples.light[slot] + flights.paths.throughput[i] * met[i]);
+    }
+}
+
+FILIGREE_WIDE void sample_lights(Wavefront& wave) {
+    const Contacts& contacts = wave.contacts;
+    begin_shadows(wave);
+    catch_sky(wave);
+    const std::uint32_t branches = wave.shot.lighting.samples_at(wave.depth);
+    wave.picker.weigh(contacts.lanes(), contacts.before, contacts.facing);
+    for (std::uint32_t branch = 0; branch < branches; ++branch) {
+        Column<Vec2> numbers;
+        each_lane(contacts.lanes(), [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
+            numbers.set(i, contacts.paths.sampler(i).split(branch, branches).two(dimension));
+        });
+        wave.picker.sample(contacts.lanes(), contacts.before, numbers);
+        for (const ObjectRun& run : contacts.runs) {
+            if (run.catches_shadow) {
+                catch_lights(wave, run.lanes, branches);
+            } else {
+                std::visit([&](const auto& material) { cast_to_lights(wave, run, at_hand(material), branches); },
+                           run.finish.material);
+            }
+        }
+        trace_shadows(wave);
+    }
+    end_shadows(wave);
+}
+
+/// Every material is matt, every light shines from its centre, and the environment casts no shadow.
+FILIGREE_WIDE void shade_preview(Wavefront& wave) {
+    begin_shadows(wave);
+    for (std::size_t i = 0; i < wave.contacts.count; ++i) {
+        const Color ambient = wave.contacts.color[i] * wave.shot.lighting.ambient(wave.contacts.normal[i]);
+        wave.shadows.gathered.set(i, ambient);
+        wave.shadows.unshadowed.set(i, luminance(ambient));
+    }
+    for (const Light& light : wave.shot.lighting.lights)
+        std::visit([&](const auto& kind) { shine_from_centre(wave, at_hand(kind)); }, light);
+    end_shadows(wave);
+}
+
+FILIGREE_WIDE void shade_occlusion(Wavefront& wave) {
+    begin_shadows(wave);
+    cast_to_sky(wave, wave.contacts.lanes(), Color::Ones(), wave.shot.ao_distance);
+    trace_shadows(wave);
+    end_shadows(wave);
+}
+
+}  // namespace filigree

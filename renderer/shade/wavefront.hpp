@@ -1,0 +1,125 @@
+// A batch of paths that advance together, one vertex at a time, and the stages that advance them.
+#pragma once
+
+#include <span>
+
+#include "renderer/shade/shot.hpp"
+
+namespace filigree {
+
+/// A pixel's samples numbered from `first`.
+struct Round {
+    int x, y;
+    std::uint32_t first, count;
+};
+
+/// What each path has found, in the order in which the paths began.
+struct Samples {
+    /// On a shadow-only floor, only the light that reaches it, to be compared with `unshadowed`.
+    Column<Color> light;
+    Column<Color> albedo;
+    Column<Eigen::Vector3f> normal;
+    Column<Color> backdrop;    ///< The sky behind a sample that meets no object, unless the image hides it.
+    Column<float> unshadowed;  ///< The luminance that a shadow-only floor would get with nothing above it.
+    Column<float> catches;     ///< How much of that floor's shadow shows: 0 anywhere else.
+    Column<int> covered;       ///< Whether it meets an object.
+    Column<float> effort;      ///< Its vertices, each by Shape::effort.
+    Column<std::uint32_t> round;  ///< Which of the batch's rounds it belongs to.
+};
+
+/// What a path carries from vertex to vertex.
+struct PathStates {
+    Column<std::uint32_t> slot;  ///< Its lane among the Samples.
+    Column<std::uint32_t> pixel_key, sample;
+    Column<Color> throughput;
+    Column<int> outer;  ///< The solid around the one that it is in.
+
+    Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
+    void copy(std::size_t i, const PathStates& from, std::size_t j) {
+        slot.set(i, from.slot[j]);
+        pixel_key.set(i, from.pixel_key[j]);
+        sample.set(i, from.sample[j]);
+        throughput.set(i, from.throughput[j]);
+        outer.set(i, from.outer[j]);
+    }
+};
+
+/// Paths on their way to a vertex.
+struct Flights {
+    PathStates paths;
+    Rays rays;
+    Hits hits;
+    Column<Vec3> facing;     ///< That of the Vertex which the ray left.
+    Column<double> density;  ///< With which the material there chose the ray.
+};
+
+/// The lanes that are on one object.
+struct ObjectRun {
+    int object;
+    const Finish& finish;
+    Lanes lanes;
+    bool catches_shadow;  ///< Whether the camera sees a shadow-only floor here.
+};
+
+/// Paths at a vertex, sorted by object.
+struct Contacts {
+    PathStates paths;
+    Column<Vec3> before, beyond, normal;  ///< As in Surface.
+    Column<Vec3> facing;                  ///< As in Vertex.
+    Column<Vec3> tangent, bitangent;
+    Column<Vec3> out;  ///< Back along the ray, in the basis of those two and the normal.
+    Column<Color> color;
+    Column<float> detail;  ///< As in Ray, and so is the next.
+    Column<int> inside;
+    std::vector<ObjectRun> runs;
+    std::size_t count = 0;
+
+    Lanes lanes() const { return {0, count}; }
+    Basis axes(std::size_t i) const { return {tangent[i], bitangent[i], normal[i]}; }
+    Incidence incidence(std::size_t i, int object) const { return {out[i], color[i], inside[i] == object}; }
+    /// Where a ray starts that leaves at this cosine to the normal.
+    Vec3 start(std::size_t i, double cosine) const { return either(cosine > 0, before[i], beyond[i]); }
+};
+
+/// At most one ray from each contact. A lane without one has no reach.
+struct Shadows {
+    Rays rays;
+    Column<Color> light;      ///< What each ray brings if nothing blocks it.
+    Column<Color> gathered;   ///< What the contact's rays have brought so far.
+    Column<float> unshadowed;  ///< The luminance that they would have brought with nothing in the way.
+};
+
+/// Each thread has its own.
+struct Wavefront {
+    explicit Wavefront(const Shot& traced) : picker(traced.lighting), shot(traced) {}
+
+    Samples samples{};
+    Flights flights{};
+    Contacts contacts{};
+    Shadows shadows{};
+    LightPicker picker;
+    const Shot& shot;
+    std::span<const Round> rounds;
+    int depth = 0;  ///< How many vertices lie between the camera and the present one.
+    std::uint64_t ray_count = 0;
+};
+
+// contacts.cpp
+
+/// Traces the flights, and makes contacts of those that reach a surface which may scatter them.
+void find_contacts(Wavefront& wave);
+
+// direct_light.cpp. The last three shade the contacts, each for one integrator.
+
+/// Adds the light that the flights meet on their way.
+void add_met_light(Wavefront& wave);
+void sample_lights(Wavefront& wave);
+void shade_preview(Wavefront& wave);
+void shade_occlusion(Wavefront& wave);
+
+// scatter.cpp
+
+/// Turns the contacts into the next flights.
+void scatter(Wavefront& wave);
+
+}  // namespace filigree
