@@ -35,7 +35,8 @@ inline Vec3 unit(const Vec3& v) {
 /// `first ? a : b` for a vector or a colour, in a form that the compiler can vectorise.
 template <class T>
 T either(bool first, const T& a, const T& b) {
-    return {first ? a[0] : b[0], first ? a[1] : b[1], first ? a[2] : b[2]};
+    const auto pick = [first](auto x, auto y) { return first ? x : y; };
+    return {pick(a[0], b[0]), pick(a[1], b[1]), pick(a[2], b[2])};
 }
 
 inline Box padded(const Box& box, double margin) {
@@ -63,7 +64,8 @@ inline double distance_to_segment(const Vec3& p, const Vec3& a, const Vec3& b) {
 struct Basis {
     Vec3 x, y, z;
 
-    Basis(Vec3 first, Vec3 second, Vec3 third) : x(std::move(first)), y(std::move(second)), z(std::move(third)) {}
+    Basis(Vec3 first, Vec3 second, Vec3 third)
+        : x(std::move(first)), y(std::move(second)), z(std::move(third)) {}
     explicit Basis(const Vec3& n) : z(n) {
         // The basis jumps where the sign does. That is kept near -Z, so that nearby normals share their strata.
         const double sign = n.z() > -0.9 ? 1 : -1;

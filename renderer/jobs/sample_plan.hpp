@@ -3,7 +3,7 @@
 #pragma once
 
 #include "renderer/film/film.hpp"
-#include "renderer/shade/wavefront.hpp"
+#include "renderer/shade/shot.hpp"
 
 namespace filigree {
 

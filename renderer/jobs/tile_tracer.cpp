@@ -6,7 +6,8 @@ namespace filigree {
 namespace {
 
 /// The denoiser keeps only the detail that its guides show, so they get at least this many (cheap) samples.
-constexpr std::uint32_t least_guide_samples = 48;
+/// A round must end there.
+constexpr std::uint32_t least_guide_samples = 64;
 /// The halves of a round are each stratified, so their difference shows the true error, but from a single
 /// trial. This share of the plain variance keeps a lucky agreement from passing for convergence.
 constexpr float plain_variance_share = 0.1F;

@@ -38,7 +38,8 @@ struct Bounce {
 
 inline Bounce bounce_of(const Vec3& in, const Scattering& scattering) {
     const bool possible = scattering.density > 0;
-    return {in, scattering.value * static_cast<float>(possible ? 1 / scattering.density : 0), scattering.density};
+    return {in, scattering.value * static_cast<float>(possible ? 1 / scattering.density : 0),
+            scattering.density};
 }
 
 }  // namespace filigree

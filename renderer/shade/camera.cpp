@@ -21,7 +21,11 @@ double gaussian_quantile(double share) {
 }  // namespace
 
 Camera::Camera(const View& view, Filter filter, bool varies_detail)
-    : view_(view), pixel_(view.pixel_size(1)), inverse_focus_(1 / view.focus), perspective_(view.orthographic ? 0 : 1), detail_range_(varies_detail ? 1 - 0x1p-23F : 0) {
+    : view_(view),
+      pixel_(view.pixel_size(1)),
+      inverse_focus_(1 / view.focus),
+      perspective_(view.orthographic ? 0 : 1),
+      detail_range_(varies_detail ? 1 - 0x1p-23F : 0) {
     for (int i = 0; i <= filter_steps; ++i) {
         const double share = static_cast<double>(i) / filter_steps;
         inverse_cdf_[i] = filter == Filter::box ? share : 0.5 + gaussian_quantile(share);

@@ -29,8 +29,8 @@ void note_first_hit(Wavefront& wave, std::size_t slot, const Finish& finish, con
                     const Vec3& normal) {
     Samples& samples = wave.samples;
     if (finish.shadow_only) {
-        samples.catches.set(slot,
-                            finish.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot.image.size) : 1);
+        samples.catches.set(
+            slot, finish.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot.image.size) : 1);
     } else {
         samples.covered.set(slot, 1);
         samples.albedo.set(slot, color.min(1.0F));
@@ -56,7 +56,8 @@ void meet_object(Wavefront& wave, int object) {
     Samples& samples = wave.samples;
     const Finish& finish = shot.finishes[object];
     const Shape& shape = shot.world.shape(object);
-    const bool glows = std::holds_alternative<Emissive>(finish.material) && shot.image.integrator != Integrator::ao;
+    const bool glows =
+        std::holds_alternative<Emissive>(finish.material) && shot.image.integrator != Integrator::ao;
     if (!glows && wave.depth > shot.image.bounces) return;
 
     const float effort = shape.effort();
@@ -79,13 +80,14 @@ void meet_object(Wavefront& wave, int object) {
         contacts.before.set(i, surface.before);
         contacts.beyond.set(i, surface.beyond);
         contacts.normal.set(i, surface.normal);
-        contacts.out.set(i, -ray.direction);
+        contacts.out.set(i, -ray.direction);  // In the world, until set_up_axes turns it.
         contacts.color.set(i, color);
         contacts.detail.set(i, ray.detail);
         contacts.inside.set(i, ray.inside);
     }
     if (contacts.count > first)
-        contacts.runs.push_back({object, finish, {first, contacts.count}, finish.shadow_only && wave.depth == 0});
+        contacts.runs.push_back(
+            {object, finish, {first, contacts.count}, finish.shadow_only && wave.depth == 0});
 }
 
 void set_up_axes(Contacts& contacts, const ObjectRun& run) {

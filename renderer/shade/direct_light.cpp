@@ -11,6 +11,7 @@ void begin_shadows(Wavefront& wave) {
         wave.shadows.gathered.set(i, Color::Zero());
         wave.shadows.unshadowed.set(i, 0);
         wave.shadows.rays.detail.set(i, wave.contacts.detail[i]);
+        wave.shadows.rays.inside.set(i, wave.contacts.inside[i]);
     });
 }
 
@@ -25,18 +26,19 @@ void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Co
 /// Gathers the light of the rays that have been cast.
 void trace_shadows(Wavefront& wave, bool blockable = true) {
     Shadows& shadows = wave.shadows;
-    std::uint64_t cast = 0;
-    each_lane(shadows.rays.lanes(), [&shadows, &cast](std::size_t i) {
+    each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
         const float offered = luminance(shadows.light[i]);
         shadows.unshadowed.set(i, shadows.unshadowed[i] + (shadows.rays.reach[i] > 0 ? offered : 0));
-        cast += shadows.rays.reach[i] > 0 ? 1 : 0;
     });
-    if (blockable && cast > 0) {
+    std::uint64_t count = 0;
+    for (std::size_t i = 0; i < shadows.rays.count; ++i) count += shadows.rays.reach[i] > 0 ? 1 : 0;
+    if (blockable && count > 0) {
         wave.shot.world.occlude(shadows.rays);
-        wave.ray_count += cast;
+        wave.ray_count += count;
     }
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
-        shadows.gathered.set(i, shadows.gathered[i] + either(shadows.rays.reach[i] > 0, shadows.light[i], black()));
+        shadows.gathered.set(
+            i, shadows.gathered[i] + either(shadows.rays.reach[i] > 0, shadows.light[i], black()));
     });
 }
 
@@ -52,7 +54,8 @@ void end_shadows(Wavefront& wave) {
 void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach) {
     each_lane(lanes, [&wave, light, reach, dimension = Dimension(Dimension::bounce)](std::size_t i) {
         const Contacts& contacts = wave.contacts;
-        const Vec3 direction = contacts.axes(i).to_world(square_to_cosine(contacts.paths.sampler(i).two(dimension)));
+        const Vec3 direction =
+            contacts.axes(i).to_world(square_to_cosine(contacts.paths.sampler(i).two(dimension)));
         cast(wave.shadows, i, true, {contacts.before[i], direction, reach}, light);
     });
 }
@@ -65,7 +68,7 @@ void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material,
         const Arrival arrival = wave.picker.arrivals()[i];
         const Vec3 in = contacts.axes(i).to_local(arrival.direction);
         const Scattering scattering = material.evaluate(contacts.incidence(i, object), in);
-        const double shared = balanced(branches * arrival.density, scattering.density);
+        const double shared = mis_weight_over_density(branches * arrival.density, scattering.density);
         const auto weight = static_cast<float>(arrival.density == infinity ? 1 / branches : shared);
         cast(wave.shadows, i, std::min(arrival.density, scattering.density) > 0,
              {contacts.start(i, in.z()), arrival.direction, arrival.distance},
@@ -73,26 +76,50 @@ void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material,
     });
 }
 
-/// A shadow-only floor is white and matt, and sends no path on: light that objects throw onto it is left out.
+/// A shadow-only floor is white and matt, and sends no path on. Light that objects throw onto it is left out,
+/// even if they glow.
 void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
     each_lane(lanes, [&wave, branches](std::size_t i) {
         const Arrival arrival = wave.picker.arrivals()[i];
-        const double cosine = arrival.direction.dot(wave.contacts.normal[i]);
+        const Source source = wave.picker.arrivals().source[i];
+        const double by_cosine = arrival.direction.dot(wave.contacts.normal[i]) * (1 / pi);
         const double density = branches * (arrival.density == infinity ? 1 : arrival.density);
-        cast(wave.shadows, i, std::min(arrival.density, cosine) > 0,
+        const double weight = mis_weight_over_density(density, source == Source::map ? by_cosine : 0);
+        cast(wave.shadows, i, std::min(arrival.density, source == Source::glow ? 0 : by_cosine) > 0,
              {wave.contacts.before[i], arrival.direction, arrival.distance},
-             arrival.radiance * static_cast<float>(cosine / (pi * density)));
+             arrival.radiance * static_cast<float>(by_cosine * weight));
     });
 }
 
+/// A map's own samples are kept for what stands out in it, so the rays to the sky must bring the rest.
+void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const EnvironmentLight& map) {
+    const Lighting& lighting = wave.shot.lighting;
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        const Ray ray = wave.shadows.rays[i];
+        const Vec3 normal = wave.contacts.normal[i];
+        const Arrival arrival = map.along(ray, infinity);
+        const double sampled =
+            lighting.samples_at(0) * arrival.density * lighting.chance(index, {ray.origin, normal});
+        const auto weight = static_cast<float>(mis_weight(ray.direction.dot(normal) / pi, sampled));
+        wave.shadows.light.set(i, wave.shadows.light[i] + arrival.radiance * weight);
+    }
+}
+
 void catch_sky(Wavefront& wave) {
-    const Color& sky = wave.shot.lighting.sky;
-    if (!(sky.maxCoeff() > 0) || std::ranges::none_of(wave.contacts.runs, &ObjectRun::catches_shadow)) return;
+    const Lighting& lighting = wave.shot.lighting;
+    const auto is_map = [](const Light& light) { return std::holds_alternative<EnvironmentLight>(light); };
+    if (std::ranges::none_of(wave.contacts.runs, &ObjectRun::catches_shadow) ||
+        (lighting.sky.isZero(0) && std::ranges::none_of(lighting.lights, is_map)))
+        return;
     for (const ObjectRun& run : wave.contacts.runs) {
-        if (run.catches_shadow) {
-            cast_to_sky(wave, run.lanes, sky, infinity);
-        } else {
+        if (!run.catches_shadow) {
             each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
+            continue;
+        }
+        cast_to_sky(wave, run.lanes, lighting.sky, infinity);
+        for (std::size_t index = 0; index < lighting.lights.size(); ++index) {
+            if (const auto* map = std::get_if<EnvironmentLight>(&lighting.lights[index]))
+                add_map_to_sky(wave, run.lanes, index, *map);
         }
     }
     trace_shadows(wave);
@@ -128,9 +155,10 @@ FILIGREE_WIDE void add_met_light(Wavefront& wave) {
             for (std::size_t i = 0; i < flights.rays.count; ++i) {
                 const Arrival arrival = light.along(flights.rays[i], flights.hits.distance[i]);
                 if (!(arrival.density > 0)) continue;
-                const double sampled =
-                    branches * arrival.density * lighting.chance(index, {flights.rays.origin[i], flights.facing[i]});
-                met.set(i, met[i] + arrival.radiance * static_cast<float>(mis_weight(flights.density[i], sampled)));
+                const double sampled = branches * arrival.density *
+                                       lighting.chance(index, {flights.rays.origin[i], flights.facing[i]});
+                met.set(
+                    i, met[i] + arrival.radiance * static_cast<float>(mis_weight(flights.density[i], sampled)));
             }
         };
         std::visit(meet, lighting.lights[index]);
@@ -149,16 +177,18 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
     wave.picker.weigh(contacts.lanes(), contacts.before, contacts.facing);
     for (std::uint32_t branch = 0; branch < branches; ++branch) {
         Column<Vec2> numbers;
-        each_lane(contacts.lanes(), [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
-            numbers.set(i, contacts.paths.sampler(i).split(branch, branches).two(dimension));
-        });
+        each_lane(contacts.lanes(),
+                  [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
+                      numbers.set(i, contacts.paths.sampler(i).split(branch, branches).two(dimension));
+                  });
         wave.picker.sample(contacts.lanes(), contacts.before, numbers);
         for (const ObjectRun& run : contacts.runs) {
             if (run.catches_shadow) {
                 catch_lights(wave, run.lanes, branches);
             } else {
-                std::visit([&](const auto& material) { cast_to_lights(wave, run, at_hand(material), branches); },
-                           run.finish.material);
+                std::visit(
+                    [&](const auto& material) { cast_to_lights(wave, run, at_hand(material), branches); },
+                    run.finish.material);
             }
         }
         trace_shadows(wave);

@@ -47,10 +47,11 @@ void leave_camera(Wavefront& wave) {
 void add_backdrop(Wavefront& wave) {
     const Shot& shot = wave.shot;
     if (shot.image.hides_sky()) return;
-    for (const std::size_t i :
-         Selection(wave.flights.rays.lanes(), [&](std::size_t lane) { return wave.samples.covered[lane] == 0; })) {
-        wave.samples.backdrop.set(
-            i, shot.image.integrator == Integrator::ao ? Color::Ones() : shot.lighting.backdrop(wave.flights.rays[i]));
+    for (const std::size_t i : Selection(wave.flights.rays.lanes(),
+                                         [&](std::size_t lane) { return wave.samples.covered[lane] == 0; })) {
+        wave.samples.backdrop.set(i, shot.image.integrator == Integrator::ao
+                                         ? Color::Ones()
+                                         : shot.lighting.backdrop(wave.flights.rays[i]));
     }
 }
 

@@ -60,9 +60,8 @@ public:
         return {disc_.radiance, disc_.density, axes_.to_world(square_to_cap(u, height_))};
     }
     Arrival along(const Ray& ray, double distance) const {
-        return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_
-                   ? disc_
-                   : Arrival();
+        return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_ ? disc_
+                                                                                             : Arrival();
     }
 
 private:
@@ -120,8 +119,8 @@ public:
     }
     Arrival from_centre(const Vec3& point) const {
         const Arrival arrival = sample(point, {0.5, 0.5});
-        return {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)), arrival.density > 0 ? infinity : 0,
-                arrival.direction, arrival.distance};
+        return {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)),
+                arrival.density > 0 ? infinity : 0, arrival.direction, arrival.distance};
     }
     Arrival sample(const Vec3& point, const Vec2& u) const {
         const Vec3 offset =

@@ -6,7 +6,11 @@
 
 namespace filigree {
 
+/// The kinds of light that a shadow-only floor treats in a way of their own.
+enum class Source : int { other, map, glow };
+
 struct Arrivals {
+    Column<Source> source;
     Column<Color> radiance;
     Column<double> density, distance;
     Column<Vec3> direction;
@@ -32,7 +36,8 @@ public:
 
 private:
     template <class Kind>
-    void sample_where_picked(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers, const Kind& light, std::size_t index);
+    void sample_where_picked(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers,
+                             const Kind& light, std::size_t index);
 
     Arrivals arrivals_{};
     const std::vector<Light>& lights_;

@@ -13,7 +13,9 @@ AlbedoTable::AlbedoTable(const Ggx& ggx, const std::function<double(const Vec3&,
         const Vec3 out(std::sqrt(1 - square(cosine)), 0, cosine);
         double sum = 0;
         for (std::uint32_t k = 0; k < samples; ++k)
-            sum += kept(out, ggx.is_smooth() ? Vec3::UnitZ() : ggx.sample_facet(out, Sampler(i, k).two(Dimension(Dimension::pixel))));
+            sum += kept(out, ggx.is_smooth()
+                                 ? Vec3::UnitZ()
+                                 : ggx.sample_facet(out, Sampler(i, k).two(Dimension(Dimension::pixel))));
         values_[i] = sum / samples;
     });
 }

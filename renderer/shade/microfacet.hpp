@@ -12,10 +12,10 @@ namespace filigree {
 
 class Ggx {
 public:
-    explicit Ggx(double roughness) : alpha_(square(roughness)) {}
+    /// A surface that is too smooth to evaluate becomes a mirror, whose every facet is Z.
+    explicit Ggx(double roughness) : alpha_(square(roughness) < 1e-3 ? 0 : square(roughness)) {}
 
-    /// Too smooth to evaluate: it is treated as a mirror.
-    bool is_smooth() const { return alpha_ < 1e-3; }
+    bool is_smooth() const { return alpha_ == 0; }
 
     double distribution(const Vec3& facet) const {
         return square(alpha_) /

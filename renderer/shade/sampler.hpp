@@ -7,6 +7,12 @@
 
 namespace filigree {
 
+/// A pixel's samples numbered from `first`.
+struct Round {
+    int x, y;
+    std::uint32_t first, count;
+};
+
 /// What a pair of random numbers is for.
 class Dimension {
 public:

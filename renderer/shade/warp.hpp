@@ -57,7 +57,7 @@ inline double mis_weight(double own, double other) {
 }
 
 /// The same weight divided by `own`, with one division.
-inline double balanced(double own, double other) {
+inline double mis_weight_over_density(double own, double other) {
     return own / (square(own) + square(other));
 }
 

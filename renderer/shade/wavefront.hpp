@@ -7,23 +7,17 @@
 
 namespace filigree {
 
-/// A pixel's samples numbered from `first`.
-struct Round {
-    int x, y;
-    std::uint32_t first, count;
-};
-
 /// What each path has found, in the order in which the paths began.
 struct Samples {
     /// On a shadow-only floor, only the light that reaches it, to be compared with `unshadowed`.
     Column<Color> light;
     Column<Color> albedo;
     Column<Eigen::Vector3f> normal;
-    Column<Color> backdrop;    ///< The sky behind a sample that meets no object, unless the image hides it.
-    Column<float> unshadowed;  ///< The luminance that a shadow-only floor would get with nothing above it.
-    Column<float> catches;     ///< How much of that floor's shadow shows: 0 anywhere else.
-    Column<int> covered;       ///< Whether it meets an object.
-    Column<float> effort;      ///< Its vertices, each by Shape::effort.
+    Column<Color> backdrop;       ///< The sky behind a sample that meets no object, unless the image hides it.
+    Column<float> unshadowed;     ///< The luminance that a shadow-only floor would get with nothing above it.
+    Column<float> catches;        ///< How much of that floor's shadow shows: 0 anywhere else.
+    Column<int> covered;          ///< Whether it meets an object.
+    Column<float> effort;         ///< Its vertices, each by Shape::effort.
     Column<std::uint32_t> round;  ///< Which of the batch's rounds it belongs to.
 };
 
@@ -84,8 +78,8 @@ struct Contacts {
 /// At most one ray from each contact. A lane without one has no reach.
 struct Shadows {
     Rays rays;
-    Column<Color> light;      ///< What each ray brings if nothing blocks it.
-    Column<Color> gathered;   ///< What the contact's rays have brought so far.
+    Column<Color> light;       ///< What each ray brings if nothing blocks it.
+    Column<Color> gathered;    ///< What the contact's rays have brought so far.
     Column<float> unshadowed;  ///< The luminance that they would have brought with nothing in the way.
 };
 

@@ -63,8 +63,8 @@ void each_lane(Lanes lanes, Body body) {
     for (std::size_t lane = lanes.first; lane < lanes.end; ++lane) body(lane);
 }
 
-/// A copy, if that is cheap. A loop that reads a member under some condition is vectorised only if the object is
-/// its own.
+/// A copy, if that is cheap. A loop that reads a member under some condition is vectorised only if the object
+/// is its own.
 template <class T>
 std::conditional_t<std::is_trivially_destructible_v<T>, T, const T&> at_hand(const T& thing) {
     return thing;

@@ -83,7 +83,8 @@ void DescentShape::intersect(const Rays& rays, Hits& hits, int object) const {
 }
 
 void DescentShape::occlude(Rays& rays) const {
-    for (const std::size_t i : Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
+    for (const std::size_t i :
+         Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
         const Ray ray = rays[i];
         Probe probe(frame_.to_local(ray.origin), ray.direction, {0, ray.reach * frame_.scale}, Probe::Goal::any,
                     ray.detail);

@@ -33,7 +33,9 @@ class Floor final : public Shape {
 public:
     explicit Floor(double height) : height_(height) {}
 
-    void intersect(const Rays& rays, Hits& hits, int object) const override { intersect_floor(rays, hits, object, height_); }
+    void intersect(const Rays& rays, Hits& hits, int object) const override {
+        intersect_floor(rays, hits, object, height_);
+    }
     void occlude(Rays& rays) const override { occlude_floor(rays, height_); }
     float effort() const override { return 0.15F; }
 

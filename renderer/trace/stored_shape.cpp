@@ -105,12 +105,12 @@ FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
     embree::Context context;
     for (const Part& part : parts_) {
         Clipped(rays, frame_, part.box, [&](std::size_t i) { return rays.reach[i]; })
-            .in_packets(
-                [&](const int* valid, RTCRayHit16& packet) { context.occlude(part.scene.get(), valid, packet.ray); },
-                [&](std::size_t i, const RTCRayHit16& packet, int k) {
-                    const std::array reach{rays.reach[i], 0.0};
-                    rays.reach.set(i, reach[packet.ray.tfar[k] < 0 ? 1 : 0]);
-                });
+            .in_packets([&](const int* valid,
+                            RTCRayHit16& packet) { context.occlude(part.scene.get(), valid, packet.ray); },
+                        [&](std::size_t i, const RTCRayHit16& packet, int k) {
+                            const std::array reach{rays.reach[i], 0.0};
+                            rays.reach.set(i, reach[packet.ray.tfar[k] < 0 ? 1 : 0]);
+                        });
     }
 }
 

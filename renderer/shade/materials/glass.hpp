@@ -26,7 +26,7 @@ public:
 
     Bounce sample(const Incidence& at, const Vec2& u, double choice) const {
         const double eta = eta_at(at);
-        const Vec3 facet = ggx_.is_smooth() ? Vec3::UnitZ() : ggx_.sample_facet(at.out, u);
+        const Vec3 facet = ggx_.sample_facet(at.out, u);
         const bool reflects = choice < fresnel(at.out.dot(facet), eta);
         Vec3 in = reflects ? reflected(at.out, facet) : refracted(at.out, facet, eta);
         if (ggx_.is_smooth()) return {in, tint(at, reflects), infinity};

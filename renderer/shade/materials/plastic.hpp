@@ -27,7 +27,7 @@ public:
         const double chance = coat_chance(at, coat);
         // Kelemen and Szirmay-Kalos's base (2001): reciprocal, and with the coat it adds up to 1 for white.
         const double base = (1 - coat) * (1 - coat_(in.z())) * base_scale_ * cosine;
-        const bool glossy = !ggx_.is_smooth() && cosine > 0;
+        const bool glossy = cosine * (1 - mirror_) > 0;
         const Vec3 facet = unit(at.out + in);
         const double density = glossy ? ggx_.reflection_density(at.out, facet) : 0;
         const double gloss = glossy ? fresnel(in.dot(facet), ior_) * density * ggx_.unshadowed(at.out, in) : 0;
@@ -40,7 +40,7 @@ public:
         const double chance = coat_chance(at, coat);
         const bool off_coat = u.x() < chance;
         const Vec2 rest((off_coat ? u.x() : u.x() - chance) / (off_coat ? chance : 1 - chance), u.y());
-        const Vec3 facet = either(ggx_.is_smooth(), Vec3(0, 0, 1), ggx_.sample_facet(at.out, rest));
+        const Vec3 facet = ggx_.sample_facet(at.out, rest);
         const Vec3 in = either(off_coat, reflected(at.out, facet), square_to_cosine(rest));
         const Bounce spread = bounce_of(in, evaluate(at, in));
         const bool mirrored = u.x() < chance * mirror_;
@@ -56,7 +56,8 @@ private:
 
     Ggx ggx_;
     double ior_;
-    double mirror_;  // 1 if the coat is smooth, and otherwise 0.
+    double
+        mirror_;  // 1 if the coat is smooth, and otherwise 0: a factor can be vectorised where a flag cannot.
     AlbedoTable coat_;
     double base_scale_;
 };
