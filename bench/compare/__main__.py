@@ -4,14 +4,15 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import path_tracing, preview, scaling
+from . import adaptive, path_tracing, preview, profile, scaling
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "cycles": path_tracing.equal_noise,
-    "adaptive": path_tracing.adaptive,
+    "adaptive": adaptive.adaptive,
     "environments": path_tracing.environments,
     "preview": preview.preview,
+    "profile": profile.profile,
     "threads": scaling.threads,
     "points": scaling.points,
     "cages": scaling.cages,
@@ -19,6 +20,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "descent": scaling.descent,
     "large": scaling.large_image,
 }
+COMPARISON = ["cycles", "adaptive", "preview", "profile", "threads", "points"]
 
 
 def processor() -> str:
@@ -32,7 +34,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         prog="bench/run", epilog="benchmarks:\n" + listing, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help="default: cycles adaptive preview")
+    parser.add_argument("names", nargs="*", metavar="BENCHMARK", help="default: " + " ".join(COMPARISON))
     parser.add_argument(
         "--scene", action="append", default=[], help="a benchmark scene's name, or a scene file"
     )
@@ -48,7 +50,7 @@ def main() -> None:
     arguments.output.mkdir(parents=True, exist_ok=True)
     bench = Bench(arguments.filigree, arguments.output.resolve(), arguments.scene, arguments.map)
     print(f"Processor: {processor()}")
-    for name in arguments.names or ["cycles", "adaptive", "preview"]:
+    for name in arguments.names or COMPARISON:
         print(f"\n{BENCHMARKS[name].__doc__}\n", flush=True)
         BENCHMARKS[name](bench)
 

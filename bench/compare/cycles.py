@@ -10,8 +10,6 @@ import numpy as np
 
 from .tools import ROOT, Array, Bench, Indices, read_ply, timed, write_image
 
-TUBE_SIDES = 12
-
 
 @dataclass
 class Scene:
@@ -21,6 +19,11 @@ class Scene:
     path: Path
     settings: dict[str, Any]
     flags: list[str]
+    geometry: Path | None = None
+
+    @property
+    def arguments(self) -> list[object]:
+        return [self.path, *self.flags]
 
     @property
     def diffuse(self) -> bool:
@@ -54,37 +57,44 @@ def load_scene(bench: Bench, name: str, environment: Path | None = None) -> Scen
     return scene
 
 
-def tubes(points: Array, edges: Indices) -> dict[str, Any]:
-    """An open prism for each edge, as wide on average as the round tube."""
+def tubes(points: Array, edges: Indices, sides: int, overlap: float) -> dict[str, Any]:
+    """An open prism for each edge, as wide on average as the round tube, longer by `overlap` radii."""
     ends = points[edges, :3]
     axes = ends[:, 1] - ends[:, 0]
     axes /= np.linalg.norm(axes, axis=1, keepdims=True)
+    ends += overlap * points[0, 3] * np.stack([-axes, axes], axis=1)
     across = np.cross(axes, np.eye(3)[np.abs(axes).argmin(axis=1)])
     across /= np.linalg.norm(across, axis=1, keepdims=True)
-    sides = np.arange(TUBE_SIDES)
-    angles = (2 * math.pi / TUBE_SIDES * sides)[None, :, None]
-    radius = points[0, 3] * math.pi / (TUBE_SIDES * math.sin(math.pi / TUBE_SIDES))
+    corners = np.arange(sides)
+    angles = (2 * math.pi / sides * corners)[None, :, None]
+    radius = points[0, 3] * math.pi / (sides * math.sin(math.pi / sides))
     spokes = radius * (np.cos(angles) * across[:, None] + np.sin(angles) * np.cross(axes, across)[:, None])
-    following = (sides + 1) % TUBE_SIDES
-    quads = np.stack([sides, following, following + TUBE_SIDES, sides + TUBE_SIDES], axis=1)
-    faces = 2 * TUBE_SIDES * np.arange(len(edges))[:, None, None] + quads
+    following = (corners + 1) % sides
+    quads = np.stack([corners, following, following + sides, corners + sides], axis=1)
+    faces = 2 * sides * np.arange(len(edges))[:, None, None] + quads
     return {"vertices": (ends[:, :, None] + spokes[:, None]).reshape(-1, 3), "faces": faces.reshape(-1, 4)}
 
 
 def export_geometry(bench: Bench, scene: Scene) -> Path:
-    """Points and the joints of yarn are real spheres. The yarn between the joints is smooth-shaded prisms."""
+    """Points are real spheres, and yarn is smooth-shaded prisms. Only shiny yarn needs round joints."""
     timed(bench.filigree, "export", scene.path, "-o", bench.folder / "geometry.ply")
     points, edges = read_ply(bench.folder / "geometry.ply")
-    arrays = bench.folder / f"{scene.name}.npz"
-    np.savez(arrays, points=points, **(tubes(points, edges) if len(edges) else {}))
-    return arrays
+    path = bench.folder / f"{scene.name}.npz"
+    if len(edges) == 0:
+        np.savez(path, points=points)
+    elif scene.diffuse:
+        np.savez(path, **tubes(points, edges, sides=8, overlap=0.3))
+    else:
+        np.savez(path, points=points, **tubes(points, edges, sides=12, overlap=0))
+    return path
 
 
-def render(bench: Bench, scene: Scene, geometry: Path, output: str, **options: object) -> tuple[float, Path]:
-    """The seconds of Cycles' render call alone, and its picture. Options: samples, seed, size, noise."""
+def render(bench: Bench, scene: Scene, output: str, **options: object) -> tuple[float, Path]:
+    """Cycles' seconds in its render call, and its picture. Options: samples, seed, size, noise, threads."""
+    scene.geometry = scene.geometry or export_geometry(bench, scene)
     job: dict[str, object] = {
         "settings": scene.settings,
-        "geometry": str(geometry),
+        "geometry": str(scene.geometry),
         "output": str(bench.folder / output),
         **options,
     }

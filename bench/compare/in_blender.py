@@ -25,23 +25,39 @@ def aim(thing: Any, position: list[float], target: list[float]) -> None:
     thing.rotation_euler = (Vector(target) - Vector(position)).to_track_quat("-Z", "Y").to_euler()
 
 
+def make_shader(tree: Any, kind: str, color: list[float], roughness: float = 0) -> Any:
+    node = tree.nodes.new("ShaderNodeBsdf" + kind)
+    node.inputs[0].default_value = color + [1]
+    node.inputs["Roughness"].default_value = roughness
+    return node
+
+
+def make_glass(tree: Any, table: Table) -> Any:
+    """Cycles' own glass tints reflections too. Filigree's colour is what passes through two faces."""
+    through = make_shader(tree, "Refraction", [math.sqrt(c) for c in table["color"]])
+    mirror = make_shader(tree, "Glossy", [1, 1, 1])
+    through.distribution = mirror.distribution = "SHARP"
+    fresnel = tree.nodes.new("ShaderNodeFresnel")
+    fresnel.inputs["IOR"].default_value = through.inputs["IOR"].default_value = table.get("ior", 1.5)
+    mix = tree.nodes.new("ShaderNodeMixShader")
+    for source, target in zip((fresnel, through, mirror), mix.inputs):
+        tree.links.new(source.outputs[0], target)
+    return mix
+
+
 def make_material(table: Table) -> Any:
     material = bpy.data.materials.new("material")
     material.use_nodes = True
     tree = material.node_tree
-    kind = table["type"]
-    node = tree.nodes.new(
-        {"diffuse": "ShaderNodeBsdfDiffuse", "metal": "ShaderNodeBsdfGlossy", "glass": "ShaderNodeBsdfGlass"}[
-            kind
-        ]
-    )
-    # Cycles tints at each face of glass, and Filigree over two.
-    node.inputs["Color"].default_value = [c ** (0.5 if kind == "glass" else 1) for c in table["color"]] + [1]
-    node.inputs["Roughness"].default_value = table.get("roughness", 0.2 if kind == "metal" else 0)
-    if kind != "diffuse":
-        node.distribution = "GGX"
-    if kind == "glass":
-        node.inputs["IOR"].default_value = table.get("ior", 1.5)
+    if table["type"] == "glass":
+        node = make_glass(tree, table)
+    elif table["type"] == "metal":
+        # The plain glossy shader neither whitens at grazing angles nor keeps the light that facets shadow.
+        node = make_shader(tree, "Principled", table["color"], table.get("roughness", 0.2))
+        node.inputs["Metallic"].default_value = 1
+        node.distribution = "MULTI_GGX"
+    else:
+        node = make_shader(tree, "Diffuse", table["color"])
     tree.links.new(node.outputs[0], tree.nodes["Material Output"].inputs[0])
     return material
 
@@ -64,10 +80,10 @@ def add_spheres(points: Any, material: Any) -> None:
     add("points", mesh).modifiers.new("spheres", "NODES").node_group = tree
 
 
-def add_mesh(vertices: Any, faces: Any, material: Any) -> None:
+def add_mesh(vertices: Any, faces: Any, material: Any, smooth: bool = True) -> None:
     mesh = bpy.data.meshes.new("mesh")
     mesh.from_pydata(vertices, [], faces)
-    mesh.polygons.foreach_set("use_smooth", [len(faces) > 1] * len(faces))
+    mesh.polygons.foreach_set("use_smooth", [smooth] * len(faces))
     mesh.materials.append(material)
     add("mesh", mesh)
 
@@ -81,6 +97,14 @@ def add_mesh_spheres(points: Any, material: Any) -> None:
     all_vertices = points[:, None, :3] + points[:, None, 3:] * vertices
     all_faces = len(vertices) * np.arange(len(points))[:, None, None] + faces
     add_mesh(all_vertices.reshape(-1, 3).tolist(), all_faces.reshape(-1, 3).tolist(), material)
+
+
+def add_floor(height: float, material: Any) -> None:
+    """It reaches the horizon, and its middle is a square of its own, where single precision is enough."""
+    corners = [(-1, -1), (1, -1), (1, 1), (-1, 1)]
+    vertices = [(reach * x, reach * y, height) for reach in (300, 30000) for x, y in corners]
+    faces = [(0, 1, 2, 3)] + [(k, k + 4, (k + 1) % 4 + 4, (k + 1) % 4) for k in range(4)]
+    add_mesh(vertices, faces, material, smooth=False)
 
 
 def add_light(table: Table) -> None:
@@ -113,6 +137,8 @@ def configure(job: Table) -> None:
     scene.render.resolution_x, scene.render.resolution_y = job.get("size", image["size"])
     scene.render.image_settings.file_format = "OPEN_EXR"
     scene.render.image_settings.color_depth = "32"
+    if "threads" in job:
+        scene.render.threads_mode, scene.render.threads = "FIXED", job["threads"]
     cycles = scene.cycles
     cycles.samples, cycles.seed = job["samples"], job["seed"]
     cycles.use_adaptive_sampling = "noise" in job
@@ -134,6 +160,7 @@ def main() -> None:
     scene.world.node_tree.nodes["Background"].inputs[1].default_value = 0
     configure(job)
     scene.camera = add("camera", bpy.data.cameras.new("camera"))
+    scene.camera.data.clip_end = 1e5
     scene.camera.data.sensor_fit = "VERTICAL"
     scene.camera.data.angle_y = math.radians(settings["camera"]["fov"])
     aim(scene.camera, settings["camera"]["position"], settings["camera"]["look_at"])
@@ -143,13 +170,11 @@ def main() -> None:
     subject, floor = (make_material(settings["materials"][table["material"]]) for table in settings["object"])
     arrays = np.load(job["geometry"])
     glass = settings["materials"][settings["object"][0]["material"]]["type"] == "glass"
-    (add_mesh_spheres if glass else add_spheres)(arrays["points"], subject)
+    if "points" in arrays:
+        (add_mesh_spheres if glass else add_spheres)(arrays["points"], subject)
     if "faces" in arrays:
         add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), subject)
-    height = settings["object"][1]["height"]
-    add_mesh(
-        [(300 * x, 300 * y, height) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))], [(0, 1, 2, 3)], floor
-    )
+    add_floor(settings["object"][1]["height"], floor)
 
     bpy.context.view_layer.update()
     start = time.perf_counter()

@@ -124,7 +124,7 @@ def preview(bench: Bench) -> None:
     }
     seconds: dict[str, list[float]] = {name: [] for name in commands}
     versions = {"Filigree": timed(bench.filigree, "--version")[1].split()[1]}
-    for _ in range(3):
+    for _ in range(7):
         for name, command in commands.items():
             taken, printed = timed(*command)
             seconds[name].append(taken)

@@ -19,10 +19,10 @@ def megabytes(run: Render) -> float:
 
 
 def threads(bench: Bench) -> None:
-    """Two threads over one, on the reference scenes: the median of three pairs."""
+    """Two threads over one, on the reference scenes: the median of five pairs."""
     heading("Scene", "Whole process", "Tracing")
     for scene in REFERENCES:
-        pairs = [[bench.render("trial.exr", scene, "--threads", count) for count in (1, 2)] for _ in range(3)]
+        pairs = [[bench.render("trial.exr", scene, "--threads", count) for count in (1, 2)] for _ in range(5)]
         row(
             scene.stem,
             f"{statistics.median(one.seconds / two.seconds for one, two in pairs):.2f}",

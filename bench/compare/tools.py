@@ -12,6 +12,7 @@ import numpy.typing as npt
 import OpenImageIO as oiio
 
 ROOT = Path(__file__).resolve().parents[2]
+SCENES = ["teapot-points", "torus-yarn", "tetrahedron", "environment", "metal", "glass"]
 Array = npt.NDArray[np.float64]
 Indices = npt.NDArray[np.int32]
 
@@ -41,6 +42,10 @@ def read_ply(path: Path) -> tuple[Array, Indices]:
     size = 16 * int(header.split(b"element vertex ")[1].split()[0])
     vertices = np.frombuffer(body[:size], dtype="<f4").reshape(-1, 4).astype(np.float64)
     return vertices, np.frombuffer(body[size:], dtype=np.int32).reshape(-1, 2)
+
+
+def squared_error(a: Array, b: Array) -> float:
+    return float(np.mean((a - b) ** 2))
 
 
 def agreement(image: Array, reference: Array) -> tuple[float, float]:
