@@ -52,7 +52,7 @@ void add_raster_command(CLI::App& app, Options& options) {
     options.scene.add_to(command);
     command.get_option("--samples")
         ->description(fmt::format("Samples a pixel, for every method (default: {})", default_samples));
-    const std::string example = "Example:\n  filigree-bench raster teapot -o teapot-raster --size 320x240";
+    const std::string example = "Example: filigree-bench raster teapot -o teapot-raster --size 320x240";
     command.footer(example);
     app.footer(example);
 }

@@ -9,6 +9,8 @@
 namespace filigree {
 namespace {
 
+constexpr std::size_t max_entries = 10000;
+
 bool is_blank(std::string_view line) {
     return take_word(line).empty();
 }
@@ -75,6 +77,9 @@ std::vector<FractintEntry> fractint_entries(const TextFile& file) {
             const bool opens = open < line.find('}') && !(inside && in_comment);
             if (opens) {
                 const std::string_view head = line.substr(0, open);
+                if (entries.size() == max_entries)
+                    file.fail(head, fmt::format("the file has more than {} entries, which is the limit",
+                                                count_text(max_entries)));
                 entries.push_back(begin_entry(is_blank(head) && !last_outside.empty() ? last_outside : head));
                 in_comment = lower_case(entries.back().name) == "comment";
                 inside = true;

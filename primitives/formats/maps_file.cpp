@@ -62,7 +62,8 @@ public:
 
     const Json& list(const Json& json, const char* key, Eigen::Index size) const {
         if (!json.is_array() || static_cast<Eigen::Index>(json.size()) != size)
-            fail(fmt::format("needs a list of {} in \"{}\"", size, key));
+            fail(fmt::format("needs a list of {} in \"{}\"{}", size, key,
+                             decimal_comma_hint(file_.locate(place_).text)));
         return json;
     }
 
@@ -86,9 +87,10 @@ public:
         if (!json.is_array() || json.empty()) fail(fmt::format("is an empty model: \"{}\" lists nothing", key));
         std::vector<Part> parts;
         std::string_view rest = place_of(key);
+        std::size_t found = 0;
         for (const Json& element : json) {
-            if (const std::size_t found = rest.find(marker, 1); found != std::string_view::npos)
-                rest.remove_prefix(found);
+            if (found != std::string_view::npos) found = rest.find(marker, 1);
+            if (found != std::string_view::npos) rest.remove_prefix(found);
             parts.emplace_back(file_, element, fmt::format("{} {}", item, parts.size() + 1), rest);
         }
         return parts;
@@ -135,10 +137,9 @@ Patch read_patch(const Part& part) {
 
 AffineSystem read_system(const Part& document) {
     AffineSystem system;
-    const std::vector<Part> maps = document.items("maps", "map", "\"matrix\"");
-    if (maps.size() > max_maps)
+    if (document.at("maps").size() > max_maps)
         document.fail(fmt::format("has more than {} maps, which is the limit", max_maps));
-    for (const Part& map : maps) {
+    for (const Part& map : document.items("maps", "map", "\"matrix\"")) {
         system.maps.push_back(map.affine());
         system.probabilities.push_back(map.number(map.at("probability"), "probability"));
         if (system.probabilities.back() < 0) map.fail("has a negative probability");
@@ -152,19 +153,38 @@ AffineSystem read_system(const Part& document) {
     return system;
 }
 
+/// Writes out the zero of `.5`, which JSON requires and people leave off.
+std::string with_leading_zeros(std::string_view text) {
+    std::string strict;
+    strict.reserve(text.size());
+    for (const char c : text) {
+        if (c == '.' && !strict.empty() &&
+            std::string_view("[,:- \t\n").find(strict.back()) != std::string_view::npos)
+            strict += '0';
+        strict += c;
+    }
+    return strict;
+}
+
 Json parse(const TextFile& file) {
     const auto limit_depth = [&](int depth, Json::parse_event_t, Json&) {
         if (depth > 16)
             throw InputError({file.name(), 1}, "the JSON is nested more than 16 deep, which no maps file is");
         return true;
     };
+    const std::string strict = with_leading_zeros(file.text());
     try {
-        return Json::parse(file.text(), limit_depth, true, true);
+        return Json::parse(strict, limit_depth, true, true);
     } catch (const Json::parse_error& error) {
         const std::string_view message = error.what();
-        const std::size_t at = std::min(std::max<std::size_t>(error.byte, 1) - 1, file.text().size());
-        file.fail(file.text().substr(at),
-                  fmt::format("this is not valid JSON: {}", message.substr(message.find(": ") + 2, 160)));
+        const std::string_view read =
+            std::string_view(strict).substr(0, std::max<std::size_t>(error.byte, 1) - 1);
+        const std::string_view in_line = read.substr(read.rfind('\n') + 1);
+        const Location where = file.locate(static_cast<int>(std::ranges::count(read, '\n')) + 1,
+                                           static_cast<int>(in_line.size()) + 1);
+        throw InputError(
+            where, fmt::format("this is not valid JSON: {}{}", message.substr(message.find(": ") + 2, 160),
+                               decimal_comma_hint(where.text)));
     } catch (const Json::exception&) {
         throw InputError({file.name(), 1}, "the JSON holds a number that is too large");
     }

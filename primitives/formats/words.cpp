@@ -85,6 +85,16 @@ double read_number(const TextFile& file, std::string_view word) {
     return *number;
 }
 
+std::string_view decimal_comma_hint(std::string_view line) {
+    if (line.find('.') != std::string_view::npos) return "";
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    for (std::size_t i = 1; i + 1 < line.size(); ++i) {
+        if (line[i] == ',' && is_digit(line[i - 1]) && is_digit(line[i + 1]))
+            return "; write numbers with a decimal point, not a decimal comma";
+    }
+    return "";
+}
+
 void read_numbers(const TextFile& file, std::string_view line, std::vector<Number>& numbers) {
     // Alone on its line, `3,3` is two numbers. Among words that blanks separate, it is a decimal fraction.
     std::string_view probe = line;

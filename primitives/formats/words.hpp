@@ -24,6 +24,10 @@ std::optional<double> parse_number(std::string_view word);
 /// The finite number that `word`, a view into the file, spells; or else an error that says what is wrong.
 double read_number(const TextFile& file, std::string_view word);
 
+/// For the end of a message about this line: advice on decimal commas if it seems to have them, or else
+/// nothing.
+std::string_view decimal_comma_hint(std::string_view line);
+
 struct Number {
     double value;
     const char* at;  ///< In the file's text.

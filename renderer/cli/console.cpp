@@ -9,7 +9,7 @@
 #include <csignal>
 
 #include "primitives/base/interrupt.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 namespace {
@@ -97,6 +97,7 @@ int run_command(Console& console, int threads, const std::function<void(Session&
     std::signal(SIGXFSZ, SIG_IGN);
     try {
         const int count = threads > 0 ? threads : default_threads();
+        check_threads(count);
         const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
         Session session = console.session();
         tbb::task_arena(count).execute([&] { command(session); });

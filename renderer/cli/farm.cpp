@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "renderer/jobs/process.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 namespace {

@@ -11,22 +11,40 @@
 namespace filigree {
 namespace {
 
-/// One line a flag, with its value's name and none of CLI11's notes on types and validators.
-class PlainFormatter : public CLI::Formatter {
+/// One line a flag and no more, so that each command fits a screen, and alike in every version of CLI11.
+class PlainFormatter : public CLI::FormatterBase {
 public:
-    PlainFormatter() { column_width(25); }
-
-    std::string make_option_opts(const CLI::Option* option) const override {
-        const std::string type = option->get_type_name();
-        return option->get_type_size() == 0 || option->get_expected_max() == 0 || option->get_positional()
-                   ? ""
-                   : " " + type.substr(0, type.find(':'));
+    std::string make_help(const CLI::App* app, std::string /*name*/,
+                          CLI::AppFormatMode /*mode*/) const override {
+        const auto row = [](const std::string& left, const std::string& right) {
+            return fmt::format("  {:<22} {}\n", left, right);
+        };
+        const CLI::App* parent = app->get_parent();
+        std::string usage =
+            parent != nullptr ? parent->get_name() + " " + app->get_name() : app->get_name() + " COMMAND";
+        std::string rows;
+        for (const CLI::Option* option : app->get_options()) {
+            if (option->get_positional()) {
+                usage += " " + option->get_name(true) + (option->get_expected_max() > 1 ? "..." : "");
+            } else if (option != app->get_help_ptr() || parent == nullptr) {
+                rows += row(flag_text(*option), option->get_description());
+            }
+        }
+        if (!rows.empty()) usage += " [FLAGS]";
+        if (parent == nullptr) rows += "\nCommands:\n";
+        for (const CLI::App* command : app->get_subcommands({}))
+            rows += row(command->get_name(), command->get_description());
+        return fmt::format("{}\nUsage: {}\n{}\n{}\n", app->get_description(), usage, rows, app->get_footer());
     }
-    std::string make_positionals(const CLI::App* /*app*/) const override { return ""; }
-    std::string make_option_name(const CLI::Option* option, bool /*is_positional*/) const override {
-        return option->get_snames().empty()
-                   ? option->get_name()
-                   : fmt::format("-{}, {}", option->get_snames()[0], option->get_name());
+
+private:
+    static std::string flag_text(const CLI::Option& option) {
+        std::string text = option.get_snames().empty() ? "" : "-" + option.get_snames()[0] + ", ";
+        text += option.get_name();
+        // CLI11 adds what its validators ask for to the name of the value, after a colon.
+        const std::string value = option.get_type_name();
+        const std::size_t end = value == "A:B" ? value.size() : value.find(':');
+        return option.get_expected_max() == 0 ? text : text + " " + value.substr(0, end);
     }
 };
 
@@ -117,11 +135,7 @@ std::optional<int> parse_command_line(CLI::App& app, int argc, const char* const
     app.formatter(formatter);
     app.require_subcommand(1);
     app.set_version_flag("--version", fmt::format("{} " FILIGREE_VERSION, app.get_name()), "Print the version");
-    for (CLI::App* command : app.get_subcommands({})) {
-        command->formatter(formatter);
-        command->group("Commands");
-        command->get_help_ptr()->group("");
-    }
+    for (CLI::App* command : app.get_subcommands({})) command->formatter(formatter);
     try {
         app.parse(argc, argv);
         return std::nullopt;

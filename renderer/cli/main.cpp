@@ -1,7 +1,6 @@
 // The `filigree` program: turns the command line into a job, and runs it.
 #include <fmt/format.h>
 
-#include "primitives/formats/output_file.hpp"
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/farm.hpp"
 #include "renderer/jobs/export.hpp"
@@ -9,6 +8,8 @@
 #include "renderer/jobs/sheet.hpp"
 #include "renderer/jobs/turntable.hpp"
 #include "renderer/scene/bundled.hpp"
+#include "renderer/scene/plan.hpp"
+#include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {
 namespace {
@@ -39,16 +40,22 @@ TurntableJob turntable_job(const Options& options) {
     return job;
 }
 
+/// The scene that a command starts with.
+SceneRequest first_request(const Options& options) {
+    SceneRequest request = options.scene.request();
+    for (const std::string& sweep : options.vary) request.overrides.push_back(parse_sweep(sweep).at(0, 1));
+    return request;
+}
+
 /// Faults are found here, where the user is, rather than later in a node's log.
 void submit(const Options& options, Session& session) {
+    const Description scene = load_description(first_request(options));
     if (options.command == "turntable") {
         check_turntable(turntable_job(options));
     } else {
-        check_pictures(as_paths(options.outputs));
+        check_pictures(as_paths(options.outputs), inputs_of(scene));
     }
-    SceneRequest request = options.scene.request();
-    for (const std::string& sweep : options.vary) request.overrides.push_back(parse_sweep(sweep).at(0, 1));
-    check_models(request, session);
+    check_models(scene, session.warn);
     const SlurmJob job = farm_job(options);
     if (options.dry_run) {
         fmt::print("{}", slurm_script(job));
@@ -64,7 +71,8 @@ void make_files(const Options& options, Session& session) {
     const std::string& command = options.command;
     const Paths outputs = as_paths(options.outputs);
     catch_interrupts();
-    if (!options.stats.empty()) check_writable(options.stats);
+    if (!options.stats.empty())
+        check_outputs({options.stats}, inputs_of(load_description(first_request(options))));
     if (command == "render") {
         render_still({options.scene.request(), outputs, shard_of(options), options.checkpoint_seconds},
                      session);

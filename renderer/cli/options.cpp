@@ -27,7 +27,7 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
                       const std::string& example) {
     CLI::App& command = *app.add_subcommand(name, summary);
     command.option_defaults()->take_last();
-    command.footer("Example:\n  filigree " + name + " " + example);
+    command.footer("Example: filigree " + name + " " + example);
     return command;
 }
 
@@ -60,7 +60,7 @@ void add_picture_commands(CLI::App& app, Options& options) {
     add_batch_flags(render, options);
 
     CLI::App& sheet = add_command(app, "sheet", "Render labelled panels with one camera",
-                                  "teapot --vary object.0.iterations=0,1,2,3,4 --size 480x360 -o sheet.png");
+                                  "teapot --vary object.0.iterations=0,1,2,3 -o sheet.png");
     add_list(sheet, "-o,--output", options.outputs, "FILE", ".png or .exr; may repeat")->required();
     add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; --size is one panel's")
         ->required();
@@ -127,7 +127,7 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
     app.footer(
         "INPUT is a scene file, a bundled scene's name, or a model: Bézier patches,\nan OBJ cage, a Fractint "
         ".ifs file or exported .json maps.\n\n"
-        "Example:\n  filigree render teapot -o teapot.png");
+        "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;
     options.command = app.get_subcommands().front()->get_name();
     return std::nullopt;

@@ -34,10 +34,6 @@ Eigen::Array4f develop_with(const float* pixel, const ImageSettings& image, Tone
     return {color[0], color[1], color[2], alpha};
 }
 
-float gain_of(const ImageSettings& image) {
-    return static_cast<float>(std::exp2(image.exposure));
-}
-
 /// Alpha is divided out in linear light, before encoding. Noise of less than a level hides banding; it follows
 /// the pixel's place in the whole image, and is left off the bare background.
 template <class Level>
@@ -45,7 +41,7 @@ void encode_png_row(const Film& film, const ImageSettings& image, int y, Level* 
     static const FastSrgb encode;
     constexpr float top = std::numeric_limits<Level>::max();
     const Rect window = image.window();
-    const float gain = gain_of(image);
+    const float gain = image.gain();
     for (int x = window.x; x < window.x + window.width; ++x) {
         const float* pixel = film.pixel(x, y);
         const Eigen::Array4f linear = develop_with(pixel, image, image.tone, gain);
@@ -99,7 +95,7 @@ void write_exr(const std::filesystem::path& path, ImageHeader header, const Film
     add(image.layers.id, layout.id, 1, ChannelType::single);
 
     const Rect window = image.window();
-    const float gain = gain_of(image);
+    const float gain = image.gain();
     const float largest = half ? 65504 : std::numeric_limits<float>::max();
     write_image(path, header, [&](int first, int end, void* rows) {
         auto* out = static_cast<float*>(rows);
@@ -117,13 +113,12 @@ void write_exr(const std::filesystem::path& path, ImageHeader header, const Film
 }  // namespace
 
 std::map<std::string, std::string> Provenance::as_text() const {
-    return {
-        {"Software", "Filigree " FILIGREE_VERSION}, {"FiligreeScene", scene}, {"FiligreeSettings", settings}};
+    return {{"Software", software}, {"FiligreeScene", scene}, {"FiligreeSettings", settings}};
 }
 
 Provenance Provenance::of(const ImageHeader& header) {
     const auto text = [&](const char* name) { return header.text.contains(name) ? header.text.at(name) : ""; };
-    return {text("FiligreeScene"), text("FiligreeSettings")};
+    return {text("FiligreeScene"), text("FiligreeSettings"), text("Software")};
 }
 
 Color filmic(const Color& color) {
@@ -135,7 +130,7 @@ Color filmic(const Color& color) {
 }
 
 Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone) {
-    return develop_with(pixel, image, tone, gain_of(image));
+    return develop_with(pixel, image, tone, image.gain());
 }
 
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,

@@ -10,6 +10,7 @@ namespace filigree {
 struct Provenance {
     std::string scene;     ///< The scene's or model's name.
     std::string settings;  ///< Its record, and that of the job.
+    std::string software = "Filigree " FILIGREE_VERSION;
 
     std::map<std::string, std::string> as_text() const;
     /// Empty where the file does not say.

@@ -36,7 +36,7 @@ Film::Film(const ImageSettings& image)
     : window_(film_window(image)),
       layout_(image),
       channels_(layout_.names.size()),
-      gain_(static_cast<float>(std::exp2(image.exposure))),
+      gain_(image.gain()),
       behind_(image.transparent ? 1 : luminance(image.background.value_or(Color::Ones()))),
       data_(window_.area() * channels_) {
     const std::size_t row = window_.width * channels_;

@@ -6,7 +6,7 @@
 
 #include "primitives/formats/output_file.hpp"
 #include "primitives/formats/text_file.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 

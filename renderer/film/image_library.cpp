@@ -9,7 +9,7 @@
 
 #include "primitives/base/parallel.hpp"
 #include "renderer/film/image_io.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 namespace {

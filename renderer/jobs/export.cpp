@@ -10,6 +10,7 @@
 #include "primitives/formats/stl_file.hpp"
 #include "renderer/jobs/stage.hpp"
 #include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {
@@ -183,17 +184,8 @@ std::vector<Item> load_items(const Description& scene, const Warn& warn) {
 
 void export_scene(const ExportJob& job, Session& session) {
     const Description scene = load_description(job.scene);
-    for (const fs::path& output : job.outputs) {
-        exporter_for(output);
-        std::error_code ignored;
-        if (std::ranges::any_of(scene.objects, [&](const ObjectSettings& object) {
-                return fs::equivalent(object.file.path, output, ignored);
-            })) {
-            throw InputError(
-                fmt::format("{} is the model itself, and would be lost; name another output", output.string()));
-        }
-        check_writable(output);
-    }
+    for (const fs::path& output : job.outputs) exporter_for(output);
+    check_outputs(job.outputs, inputs_of(scene));
     for (const fs::path& output : job.outputs) {
         OutputFile file(output);
         exporter_for(output)(file, load_items(scene, session.warn), job, session.warn);

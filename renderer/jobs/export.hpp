@@ -1,7 +1,8 @@
 // The `export` command: a scene's geometry or maps, for other programs.
 #pragma once
 
-#include "renderer/jobs/still.hpp"
+#include "renderer/jobs/outputs.hpp"
+#include "renderer/scene/request.hpp"
 
 namespace filigree {
 

@@ -70,7 +70,7 @@ void finish_film(Film& film, const ImageSettings& image, Session& session) {
         denoise(film);
     }
     const Rect window = image.window();
-    const float gain = std::exp2(static_cast<float>(image.exposure));
+    const float gain = image.gain();
     bool covered = false;
     for (int y = window.y; y < window.y + window.height; ++y) {
         for (int x = window.x; x < window.x + window.width; ++x) {

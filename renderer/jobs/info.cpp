@@ -29,7 +29,9 @@ Json bounds_json(const Box& box) {
         {{box.min().x(), box.min().y(), box.min().z()}, {box.max().x(), box.max().y(), box.max().z()}});
 }
 
-void add_curve_facts(Json& facts, const ObjectSettings& object, const Model& model, double radius) {
+void add_curve_facts(Json& facts, const ObjectSettings& object, double radius) {
+    // The Stage keeps no model, and has given this one's warnings.
+    const Model model = load_model(object, [](const std::string&) {});
     const std::vector<Chart> charts = charts_of(object, model);
     const std::vector<PlaneCurve> curves =
         superimposed_curves(object.curve, object.orders[0], object.orders[1]);
@@ -44,9 +46,9 @@ void add_curve_facts(Json& facts, const ObjectSettings& object, const Model& mod
                   {"coverage", coverage(charts, curves, radius)}});
 }
 
-void add_attractor_facts(Json& facts, const ObjectSettings& object, const Model& model, const Plan& plan) {
+void add_attractor_facts(Json& facts, const ObjectSettings& object, const Plan& plan) {
     const bool limit = plan.iterations == limit_iterations;
-    facts["maps"] = object.type == ObjectType::ifs ? model.system.maps.size() : 4 * model.patches.size();
+    facts["maps"] = plan.maps;
     facts["method"] = object.method == Method::chaos ? "chaos" : "deterministic";
     if (object.method == Method::deterministic)
         facts["iterations"] = limit ? Json("limit") : Json(plan.iterations);
@@ -64,17 +66,16 @@ Json object_facts(const ObjectSettings& object, const Body& body, const Extent& 
         facts.update({{"bounds", bounds_json(under)}, {"height", under.min().z()}});
         return facts;
     }
-    const Model model = load_model(object, [](const std::string&) {});
-    if (!model.patches.empty()) facts["patches"] = model.patches.size();
+    if (plan.patches > 0) facts["patches"] = plan.patches;
     if (plan.radius) facts["radius"] = *plan.radius;
     if (plan.form == Form::mesh) {
         facts["triangles"] = count_json(plan.count);
     } else if (plan.form == Form::curves || plan.form == Form::cage) {
         facts["segments"] = count_json(plan.count);
     } else {
-        add_attractor_facts(facts, object, model, plan);
+        add_attractor_facts(facts, object, plan);
     }
-    if (plan.form == Form::curves) add_curve_facts(facts, object, model, plan.radius.value_or(0));
+    if (plan.form == Form::curves) add_curve_facts(facts, object, plan.radius.value_or(0));
     facts["memory_bytes"] = count_json(plan.bytes);
     return facts;
 }
@@ -141,7 +142,7 @@ std::string describe_scene(const SceneRequest& request, bool as_json, Session& s
     const bool sets_entry = std::ranges::any_of(
         request.overrides, [](const Override& change) { return change.key == "object.0.entry"; });
     if (extension_of(request.input) == ".ifs" && request.entry.empty() && !sets_entry) {
-        const TextFile file = read_text(request.input);
+        const TextFile file = read_model_text(request.input);
         if (const auto entries = fractint_entries(file); entries.size() > 1)
             return list_entries(file, entries, as_json);
     }
@@ -151,20 +152,14 @@ std::string describe_scene(const SceneRequest& request, bool as_json, Session& s
     frame_view(scene.camera, extent, scene.image.size, false);
     const auto bodies = stage.bodies(scene, 0);
     Json facts{{"objects", Json::array()}};
-    double bytes = program_bytes + film_bytes(scene.image);
+    double bytes = program_bytes + film_bytes(scene.image) + stage.environment_bytes();
     for (std::size_t i = 0; i < bodies.size(); ++i) {
         facts["objects"].push_back(object_facts(scene.objects[i], *bodies[i], extent));
-        bytes += bodies[i]->plan.bytes;
+        bytes += bodies[i]->plan.bytes +
+                 material_bytes(bodies[i]->plan, scene.materials.at(scene.objects[i].material));
     }
     facts["memory_bytes"] = count_json(bytes);
     return as_json ? dump(facts) : scene_text(scene, facts);
-}
-
-void check_models(const SceneRequest& request, Session& session) {
-    const Description scene = load_description(request);
-    for (const ObjectSettings& object : scene.objects) {
-        blaming(object, [&] { return plan_object(object, load_model(object, session.warn), session.warn); });
-    }
 }
 
 std::string list_bundled_scenes() {

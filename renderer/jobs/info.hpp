@@ -9,9 +9,6 @@ namespace filigree {
 /// For a person, or as JSON. For an .ifs file of several entries with none chosen, it lists them.
 std::string describe_scene(const SceneRequest& request, bool as_json, Session& session);
 
-/// Throws what rendering would for a faulty scene or model, but generates nothing.
-void check_models(const SceneRequest& request, Session& session);
-
 /// A line for each bundled scene.
 std::string list_bundled_scenes();
 

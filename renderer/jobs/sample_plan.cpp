@@ -9,31 +9,33 @@ constexpr std::uint32_t first_round = 16;
 /// the time, and it distrusts an error found from few samples.
 constexpr double trusted_effort = 512;
 /// What a sample costs before its first vertex.
-constexpr double camera_effort = 0.3;
+constexpr float camera_effort = 0.2F;
 /// The contrast assumed of a detail that every sample so far has missed.
 constexpr double hidden_contrast = 0.5;
 
-/// The variance of one sample, relative to the brightness: its root follows the error as displayed.
-float relative_spread(const Film& film, int x, int y) {
-    const float* pixel = film.pixel(x, y);
-    return pixel[FilmLayout::spread] / (0.02F + std::max(film.brightness(pixel), 0.0F));
-}
-
+/// Means over the 5 × 5 pixels around one, as far as they lie in the tile.
 struct Pooled {
-    double spread = 0, effort = 0;
+    /// The variance of one sample over the brightness, whose root follows the error as displayed.
+    float relative_spread = 0;
+    /// The same with less regard for the dark, where the error that more samples remove is small however it is
+    /// seen.
+    float spread = 0;
+    float effort = 0;
 };
 
-/// Means over the 5 × 5 pixels around one, as far as they lie in the tile.
 Pooled pool(const Film& film, const Rect& tile, int x, int y) {
     Pooled sum;
-    int count = 0;
+    float count = 0;
     for (int j = std::max(y - 2, tile.y); j < std::min(y + 3, tile.y + tile.height); ++j) {
         for (int i = std::max(x - 2, tile.x); i < std::min(x + 3, tile.x + tile.width); ++i, ++count) {
-            sum.spread += relative_spread(film, i, j);
-            sum.effort += film.pixel(i, j)[film.layout().effort];
+            const float* pixel = film.pixel(i, j);
+            const float brightness = std::max(film.brightness(pixel), 0.0F);
+            sum.relative_spread += pixel[FilmLayout::spread] / (0.02F + brightness);
+            sum.spread += pixel[FilmLayout::spread] / (0.125F + 0.5F * brightness);
+            sum.effort += pixel[film.layout().effort];
         }
     }
-    return {sum.spread / count, camera_effort + sum.effort / count};
+    return {sum.relative_spread / count, sum.spread / count, camera_effort + sum.effort / count};
 }
 
 }  // namespace
@@ -75,7 +77,9 @@ bool SamplePlan::is_clean(const Film& film, const Rect& tile, int x, int y, doub
     if (exposed && hidden_contrast / taken > *noise_ * std::sqrt(std::min(taken / batch_size, 1.0)))
         return false;
     const Pooled around = pool(film, tile, x, y);
-    return around.spread / taken <= square(*noise_) * std::min(taken * around.effort / trusted_effort, 1.0);
+    const double allowed = square(*noise_) * taken;
+    return around.relative_spread <= allowed &&
+           around.spread <= allowed * taken * around.effort / trusted_effort;
 }
 
 void SamplePlan::next_rounds(const Film& film, const Rect& tile, std::vector<Round>& rounds) const {

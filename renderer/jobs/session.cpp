@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "primitives/formats/output_file.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 

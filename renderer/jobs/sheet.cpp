@@ -92,7 +92,7 @@ void render_sheet(const SheetJob& job, Session& session) {
     scenes.reserve(job.variations.size());
     for (const Override& variation : job.variations)
         scenes.push_back(load_description(job.scene.with(variation)));
-    check_pictures(job.outputs);
+    for (const Description& scene : scenes) check_pictures(job.outputs, inputs_of(scene));
     const Layout layout(scenes, job.columns);
     const ImageSettings& first = scenes.front().image;
     ImageSettings sheet;

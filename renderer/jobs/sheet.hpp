@@ -1,7 +1,8 @@
 // The `sheet` command: labelled panels of one scene, with one key varied and one camera.
 #pragma once
 
-#include "renderer/jobs/still.hpp"
+#include "renderer/jobs/outputs.hpp"
+#include "renderer/scene/request.hpp"
 
 namespace filigree {
 

@@ -4,8 +4,8 @@
 
 #include "primitives/base/interrupt.hpp"
 #include "renderer/film/image_file.hpp"
-#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/resources.hpp"
 #include "renderer/scene/studio.hpp"
 
 namespace filigree {
@@ -51,7 +51,7 @@ std::vector<std::shared_ptr<const Body>> Stage::bodies(const Description& scene,
                  fmt::format("an image of {}x{}", scene.image.size[0], scene.image.size[1]),
                  "lower its size, or render it in crops");
     std::map<std::string, std::pair<Model, Plan>> missing;
-    double bytes = other_bytes;
+    double bytes = other_bytes + environment_bytes();
     for (std::size_t i = 0; i < records.size(); ++i) {
         const Stopwatch timing(session_.stats, "load");
         const ObjectSettings& object = scene.objects[i];
@@ -63,7 +63,7 @@ std::vector<std::shared_ptr<const Body>> Stage::bodies(const Description& scene,
         }
         const Plan& plan =
             entries_.contains(records[i]) ? entries_[records[i]].body->plan : missing[records[i]].second;
-        bytes += plan.bytes;
+        bytes += plan.bytes + material_bytes(plan, scene.materials.at(object.material));
         if (plan.form == Form::floor) continue;
         const Location& where = object.origin.of(object.method == Method::chaos      ? "points"
                                                  : object.type == ObjectType::curves ? "orders"
@@ -95,6 +95,12 @@ Extent Stage::measure(const Description& scene, double other_bytes) {
     Extent extent;
     for (const auto& body : bodies(scene, other_bytes)) extent.add(body->extent);
     return extent;
+}
+
+double Stage::environment_bytes() const {
+    double bytes = 0;
+    for (const auto& [digest, map] : environments_) bytes += map ? map->bytes() : 0;
+    return bytes;
 }
 
 std::shared_ptr<const EnvironmentMap> Stage::environment(const LightSettings& light) {

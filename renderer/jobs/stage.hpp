@@ -7,17 +7,6 @@
 
 namespace filigree {
 
-/// Runs `work`. An InputError that does not say where it arose is placed at the object.
-template <class Work>
-auto blaming(const ObjectSettings& object, const Work& work) {
-    try {
-        return work();
-    } catch (const InputError& error) {
-        if (error.has_location()) throw;
-        throw InputError(object.origin.of("file"), error.what());
-    }
-}
-
 /// How a picture stands in a series.
 struct Pose {
     bool turning = false;  ///< Whether framing must hold the model through a whole turn.
@@ -35,6 +24,8 @@ public:
     std::vector<std::shared_ptr<const Body>> bodies(const Description& scene, double other_bytes);
     /// Where the scene's geometry is. Several may be added up, to frame a series alike.
     Extent measure(const Description& scene, double other_bytes);
+    /// What the environment maps that `measure` has read take.
+    double environment_bytes() const;
     /// The camera and floors go by `extent`. The Shot is good until the next call.
     Shot shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes);
 

@@ -7,8 +7,8 @@
 #include "renderer/film/part_file.hpp"
 #include "renderer/jobs/exposure.hpp"
 #include "renderer/jobs/stage.hpp"
-#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/resources.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {
@@ -28,6 +28,7 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
                      : "it is of another shard";
         if (reason.empty()) {
             read_part(path, wanted.shard, film);
+            check_version(path, found.provenance, session);
             session.note(fmt::format("resuming from {}", path.string()));
             return true;
         }
@@ -92,21 +93,13 @@ std::vector<PartInfo> check_parts(const Paths& parts) {
 
 }  // namespace
 
-void check_pictures(const Paths& outputs) {
-    for (const fs::path& output : outputs) format_of(output);
-    for (const fs::path& output : outputs) {
-        check_writable(output);
-        remove_abandoned_files(output.parent_path());
-    }
-}
-
 void render_still(const StillJob& job, Session& session) {
     const Description scene = load_description(job.scene);
     if (job.shard && (job.outputs.size() != 1 || format_of(job.outputs[0]) != ImageFormat::exr)) {
         throw InputError(
             "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
     }
-    check_pictures(job.outputs);
+    check_pictures(job.outputs, inputs_of(scene));
     preload_image_library();
     Stage stage(session);
     const double bytes = film_bytes(scene.image);
@@ -132,6 +125,8 @@ void render_still(const StillJob& job, Session& session) {
         write_part(job.outputs[0], film, part);
         session.note(fmt::format("wrote {}", job.outputs[0].string()));
     } else {
+        // Denoising is long enough to be interrupted, and changes the film as it goes.
+        if (scene.image.denoise) write_part(checkpoint, film, part);
         write_pictures(job.outputs, film, scene.image, part.provenance, session);
     }
     session.stats.frames_rendered = 1;
@@ -141,23 +136,16 @@ void render_still(const StillJob& job, Session& session) {
 
 void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
     const std::vector<PartInfo> infos = check_parts(parts);
-    for (const fs::path& output : outputs) {
-        std::error_code ignored;
-        if (std::ranges::any_of(parts,
-                                [&](const fs::path& part) { return fs::equivalent(part, output, ignored); })) {
-            throw InputError(
-                fmt::format("{} is one of the parts, and would be lost; name another output", output.string()));
-        }
-    }
-    check_pictures(outputs);
+    check_pictures(outputs, parts);
     const ImageSettings image = image_settings_of_record(parts[0].string(), infos[0].provenance.settings);
     check_memory(film_bytes(image), {parts[0].string()}, "the picture", "merge it on a machine with more");
     Film film(image);
     for (std::size_t i = 0; i < parts.size(); ++i) {
         throw_if_interrupted();
+        check_version(parts[i], infos[i].provenance, session);
         read_part(parts[i], infos[i].shard, film);
     }
-    write_pictures(outputs, film, image, infos[0].provenance, session);
+    write_pictures(outputs, film, image, {infos[0].provenance.scene, infos[0].provenance.settings}, session);
 }
 
 }  // namespace filigree

@@ -7,6 +7,7 @@
 #include "primitives/base/interrupt.hpp"
 #include "renderer/film/develop.hpp"
 #include "renderer/jobs/exposure.hpp"
+#include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/jobs/stage.hpp"
 #include "renderer/jobs/video.hpp"
 #include "renderer/scene/record.hpp"
@@ -17,6 +18,16 @@ namespace filigree {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// Reads all of the file, and so throws if it is damaged.
+Provenance recorded_in(const fs::path& path) {
+    Provenance provenance;
+    read_image(path, [&](const ImageHeader& header) {
+        provenance = Provenance::of(header);
+        return [](int, int, const float*) {};
+    });
+    return provenance;
+}
 
 /// The frames of one job: their scenes, names and records.
 class Reel {
@@ -55,11 +66,7 @@ public:
         for (const fs::path& path : paths(frame)) {
             if (!fs::exists(path)) return "";
             try {
-                std::string recorded;
-                read_image(path, [&](const ImageHeader& header) {
-                    recorded = Provenance::of(header).settings;
-                    return [](int, int, const float*) {};
-                });
+                const std::string recorded = recorded_in(path).settings;
                 if (recorded.empty()) return "Filigree did not make it";
                 const std::string difference =
                     record_difference(recorded, provenance(scene(frame), frame).settings);
@@ -80,7 +87,8 @@ public:
             if (frame % job_.shard.count != job_.shard.index) continue;
             const auto reason = fault(frame);
             if (!reason) {
-                ++session.stats.frames_skipped;
+                if (session.stats.frames_skipped++ == 0)
+                    check_version(paths(frame)[0], recorded_in(paths(frame)[0]), session);
                 continue;
             }
             frames.push_back(frame);
@@ -187,31 +195,10 @@ void check_reel(const TurntableJob& job, const Reel& reel) {
         throw InputError("the frames of a video must all have one size");
     const Paths paths = reel.paths(reel.first());
     for (const fs::path& video : job.videos) check_video(video);
-    check_pictures(paths);
+    check_pictures(paths, inputs_of(last));
 }
 
 }  // namespace
-
-fs::path frame_path(const std::string& pattern, int frame) {
-    std::string path;
-    int numbers = 0;
-    for (std::size_t at = 0; at < pattern.size(); ++at) {
-        const std::size_t end = pattern.find_first_not_of("0123456789", at + 1);
-        if (pattern[at] == '%' && end <= at + 3 && pattern[end] == 'd') {
-            path += fmt::format("{:0{}}", frame,
-                                end > at + 1 ? std::stoi(pattern.substr(at + 1, end - at - 1)) : 0);
-            at = end;
-            ++numbers;
-            continue;
-        }
-        path += pattern[at];
-        if (pattern.compare(at, 2, "%%") == 0) ++at;
-    }
-    if (numbers != 1)
-        throw InputError(fmt::format("{} must hold the frame number exactly once, as in frames/%04d.png",
-                                     in_quotes(pattern)));
-    return path;
-}
 
 void check_turntable(const TurntableJob& job) {
     check_reel(job, Reel(job));

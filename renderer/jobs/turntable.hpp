@@ -10,7 +10,7 @@ inline constexpr int max_frames = 100000;
 
 struct TurntableJob {
     SceneRequest scene;
-    std::vector<std::string> patterns;  ///< Each holds one %d or %04d, and %% for a per cent sign.
+    std::vector<std::string> patterns;  ///< For frame_path.
     int frames = 120;
     std::optional<std::array<int, 2>> range = {};  ///< The first frame and the last.
     Shard shard = {};
@@ -19,8 +19,6 @@ struct TurntableJob {
     Paths videos = {};
     double frames_a_second = 30;
 };
-
-std::filesystem::path frame_path(const std::string& pattern, int frame);
 
 /// Refuses a job that could not be finished, without rendering anything.
 void check_turntable(const TurntableJob& job);

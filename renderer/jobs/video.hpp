@@ -1,7 +1,7 @@
 // Encodes finished frames as MP4, WebM or GIF, through the ffmpeg program.
 #pragma once
 
-#include "renderer/jobs/still.hpp"
+#include "renderer/jobs/outputs.hpp"
 
 namespace filigree {
 

@@ -7,6 +7,7 @@
 #include "primitives/formats/fractint_file.hpp"
 #include "primitives/formats/maps_file.hpp"
 #include "primitives/formats/patch_file.hpp"
+#include "renderer/scene/model.hpp"
 #include "renderer/scene/toml_text.hpp"
 
 namespace filigree {
@@ -30,7 +31,7 @@ char patches_up(const std::vector<Patch>& patches) {
 Guess guess(const std::filesystem::path& path, const std::string& entry) {
     const std::string extension = extension_of(path);
     if (extension == ".obj") return {"subdivision", 'y'};
-    const TextFile file = read_text(path);
+    const TextFile file = read_model_text(path);
     if (extension == ".ifs") {
         const std::vector<FractintEntry> entries = fractint_entries(file);
         return {"ifs", find_entry(file, entries, entry).dimensions == 3 ? 'y' : 'z', true};
@@ -47,7 +48,7 @@ bool is_model_file(const std::filesystem::path& path) {
     for (const char* known : {".obj", ".ifs", ".json", ".bpt", ".bez"}) {
         if (extension == known) return true;
     }
-    return extension != ".toml" && read_text(path).text().find("[[object]]") == std::string_view::npos;
+    return extension != ".toml" && read_model_text(path).text().find("[[object]]") == std::string_view::npos;
 }
 
 BareScene bare_scene(const std::filesystem::path& path, const SceneRequest& request) {

@@ -5,14 +5,11 @@
 #include <algorithm>
 
 #include "primitives/base/error.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 
 namespace fs = std::filesystem;
-
-fs::path executable_path() {
-    return fs::read_symlink("/proc/self/exe");
-}
 
 fs::path bundled_folder() {
     const fs::path home = executable_path().parent_path();

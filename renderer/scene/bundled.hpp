@@ -7,8 +7,6 @@
 
 namespace filigree {
 
-std::filesystem::path executable_path();
-
 /// Beside the executable in a build folder, or under share/ in an installed tree.
 std::filesystem::path bundled_folder();
 

@@ -68,6 +68,8 @@ struct ImageSettings {
     bool shadows = true;
     int png_bits = 8;
     Precision exr_type = Precision::single;
+
+    float gain() const { return static_cast<float>(std::exp2(exposure)); }
     Origin origin;
 
     /// The pixels that the output holds.
@@ -184,7 +186,8 @@ struct ObjectSettings {
 };
 
 struct Description {
-    std::string name;  ///< Of the scene or model, without its folder.
+    std::filesystem::path path;  ///< Of the scene or the bare model.
+    std::string name;            ///< The same without its folder.
     std::string description;
     ImageSettings image;
     CameraSettings camera;

@@ -157,10 +157,8 @@ void Value::reject(const std::string& wanted) const {
         stream << toml::node_view(node_);
         found = stream.str();
     }
-    const bool commas =
-        is_text() ? suggests_decimal_commas(text()) : is_list() && suggests_decimal_commas(location().text);
-    fail(fmt::format("{} must be {}, but is {}{}", key_, wanted, found,
-                     commas ? "; write numbers with a decimal point, not a decimal comma" : ""));
+    const std::string_view hint = decimal_comma_hint(is_text() ? text() : is_list() ? location().text : "");
+    fail(fmt::format("{} must be {}, but is {}{}", key_, wanted, found, hint));
 }
 
 double Value::number(const Range& range) const {

@@ -1,10 +1,7 @@
-// The limits on what a scene may ask for, and on what this process may use.
+// The limits on what a scene may ask for.
 #pragma once
 
-#include <filesystem>
-#include <string>
-
-#include "primitives/base/error.hpp"
+#include <cstddef>
 
 namespace filigree {
 
@@ -22,25 +19,5 @@ inline constexpr double max_export_bytes = 8e9;
 /// A deterministic attractor with more points than this is descended rather than stored. It is a constant, so
 /// that machines with different memory make the same picture.
 inline constexpr double most_points_stored_by_default = 1 << 25;
-
-/// What Linux reports of the control groups that this process is in. A limit that is not set is infinite.
-struct GroupLimits {
-    double processors;
-    double memory_bytes;
-};
-
-/// `membership` is the text of /proc/self/cgroup, and `root` is where the groups are mounted.
-GroupLimits group_limits(const std::string& membership, const std::filesystem::path& root);
-
-/// The processors that the affinity mask and the control group's quota allow.
-int default_threads();
-
-/// The least of the machine's memory, the control group's limit and the process's own limits.
-double memory_budget();
-
-/// Throws an InputError that gives the estimate and the remedy, if `bytes` are more than the budget.
-void check_memory(double bytes, const Location& where, const std::string& what, const std::string& remedy);
-
-double peak_memory_bytes();
 
 }  // namespace filigree

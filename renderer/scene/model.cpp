@@ -9,21 +9,21 @@
 #include "primitives/formats/obj_file.hpp"
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/surface/catmull_clark.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 namespace {
 
 template <class Wanted>
 Wanted read_maps_as(const ObjectSettings& object, const char* other_type) {
-    MapsModel model = read_maps(read_text(object.file.path));
+    MapsModel model = read_maps(read_model_text(object.file.path));
     if (auto* wanted = std::get_if<Wanted>(&model)) return std::move(*wanted);
     throw InputError(object.origin.of("file"), fmt::format("the maps in {} are for an object of type \"{}\"",
                                                            object.file.path.string(), other_type));
 }
 
 PolygonMesh load_mesh(const ObjectSettings& object, const Warn& warn) {
-    PolygonMesh mesh = read_obj(read_text(object.file.path), warn);
+    PolygonMesh mesh = read_obj(read_model_text(object.file.path), warn);
     const Affine transform = object.transform();
     for (Vec3& vertex : mesh.vertices) vertex = transform * vertex;
     return mesh;
@@ -43,7 +43,7 @@ std::vector<Patch> load_patches(const ObjectSettings& object, const Warn& warn) 
         throw InputError(object.origin.of("file"),
                          "an OBJ cage needs an object of type \"subdivision\" or \"mesh\"");
     std::vector<Patch> patches = extension == ".json" ? read_maps_as<std::vector<Patch>>(object, "ifs")
-                                                      : read_patches(read_text(object.file.path), warn);
+                                                      : read_patches(read_model_text(object.file.path), warn);
     const Affine transform = object.transform();
     for (Patch& patch : patches) patch.transform(transform);
     return patches;
@@ -101,7 +101,7 @@ void load_system(const ObjectSettings& object, Model& model, const Warn& warn) {
         model.system = read_maps_as<AffineSystem>(object, "patches");
         where = {object.file.path.string()};
     } else {
-        const TextFile file = read_text(object.file.path);
+        const TextFile file = read_model_text(object.file.path);
         const std::vector<FractintEntry> entries = fractint_entries(file);
         const FractintEntry& entry = find_entry(file, entries, object.entry);
         model.system = read_entry(file, entry, warn);
@@ -124,6 +124,22 @@ void check_has_extent(const ObjectSettings& object, const Box& bounds) {
 }
 
 }  // namespace
+
+TextFile read_model_text(const std::filesystem::path& path) {
+    // A parser keeps a record for each word or bracket, in lists that double as they grow.
+    constexpr double bytes_a_word = 56;
+    const std::string bytes = read_bytes(path, max_model_bytes);
+    std::size_t words = 0;
+    char before = ' ';
+    for (const char c : bytes) {
+        const auto parts = [](char at) { return static_cast<unsigned char>(at) <= ' ' || at == ','; };
+        words += (parts(before) && !parts(c)) || c == '[' || c == '{' ? 1 : 0;
+        if (c != '\0') before = c;
+    }
+    check_memory(3 * static_cast<double>(bytes.size()) + bytes_a_word * static_cast<double>(words),
+                 {path.string()}, "reading this model", "use a smaller one");
+    return {path.string(), bytes};
+}
 
 Model load_model(const ObjectSettings& object, const Warn& warn) {
     const Warn warn_of_file = [&](const std::string& message) {

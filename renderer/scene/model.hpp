@@ -2,6 +2,7 @@
 #pragma once
 
 #include "primitives/attractor/affine_orbit.hpp"
+#include "primitives/formats/text_file.hpp"
 #include "primitives/surface/chart.hpp"
 #include "primitives/surface/polygon_mesh.hpp"
 #include "renderer/scene/description.hpp"
@@ -17,6 +18,20 @@ struct Model {
 };
 
 inline constexpr double bytes_a_patch = 1100;
+
+/// Runs `work`. An InputError that does not say where it arose is placed at the object.
+template <class Work>
+auto blaming(const ObjectSettings& object, const Work& work) {
+    try {
+        return work();
+    } catch (const InputError& error) {
+        if (error.has_location()) throw;
+        throw InputError(object.origin.of("file"), error.what());
+    }
+}
+
+/// A model file's text, unless parsing it could take more memory than there is.
+TextFile read_model_text(const std::filesystem::path& path);
 
 Model load_model(const ObjectSettings& object, const Warn& warn);
 

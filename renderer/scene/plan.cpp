@@ -5,6 +5,7 @@
 #include "primitives/curve/fill_rate.hpp"
 #include "renderer/scene/extent.hpp"
 #include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree {
 namespace {
@@ -15,6 +16,8 @@ constexpr double bytes_a_disc = 88;
 constexpr double bytes_a_triangle = 190;
 constexpr double bytes_a_segment = 260;
 constexpr double bytes_of_descent = 32e6;
+constexpr double bytes_a_solid = 72;
+constexpr double bytes_a_lamp = 8;
 
 constexpr double default_point_count = 2.2e6;
 /// Past this, patch points would be closer together than double precision can tell apart.
@@ -22,6 +25,9 @@ constexpr int max_patch_iterations = 36;
 /// Pieces that fill space have dimension 3, or 2 in a plane. Far above that, they overlap so much that a ray
 /// must open nearly all of them.
 constexpr double max_excess_dimension = 0.6;
+
+/// A ray is tested against every segment of yarn that overlaps the one it meets.
+constexpr double max_overlapping_segments = 5000;
 
 void check_descent(const ObjectSettings& object, const Model& model, const Plan& plan) {
     const Location& where = object.origin.of("iterations");
@@ -104,14 +110,25 @@ void plan_curves(const ObjectSettings& object, const Model& model, Plan& plan) {
     check_memory(plan.count * bytes_a_segment, object.origin.of("orders"), count_in_words(plan), plan.remedy);
 
     const std::vector<PlaneCurve> curves = superimposed_curves(object.curve, first, last);
-    if (!plan.radius) {
-        constexpr double pleasing_fill_rate = 0.5;
-        const double area = surface_area(charts);
-        if (!(area > 0)) throw InputError("the surface has no area to draw curves on");
-        const double widest = 0.02 * std::sqrt(area / static_cast<double>(charts.size()));
-        plan.radius = std::min(widest, pleasing_fill_rate * area / (2 * curve_length(charts, curves)));
+    const double area = surface_area(charts);
+    if (!(area > 0)) {
+        throw InputError(
+            "the surface has no area to draw curves on; if it is tiny or far from the origin, change its scale "
+            "or translate");
     }
+    const double length = curve_length(charts, curves);
+    constexpr double pleasing_fill_rate = 0.5;
+    const double widest = 0.02 * std::sqrt(area / static_cast<double>(charts.size()));
+    plan.radius = plan.radius.value_or(std::min(widest, pleasing_fill_rate * area / (2 * length)));
     const double steps = plan.count;
+    if (const double fill = fill_rate(length, *plan.radius, area);
+        std::min(steps, square(fill)) > max_overlapping_segments) {
+        throw InputError(
+            object.origin.of("radius"),
+            fmt::format("the yarn would cover its surface {:.0f} times over, and take very long to trace; "
+                        "lower 'radius', or the last of 'orders'",
+                        fill));
+    }
     plan.count = estimate_segments(charts, curves, *plan.radius);
     if (plan.count > 4 * steps) plan.remedy += ", or raise 'radius'";
 }
@@ -125,6 +142,18 @@ double bytes_each(const ObjectSettings& object, Form form) {
 }
 
 }  // namespace
+
+double material_bytes(const Plan& plan, const MaterialSettings& material) {
+    if (plan.form == Form::descended) return 0;
+    const bool has_inside = plan.form != Form::triangles && plan.form != Form::mesh;
+    if (material.type == MaterialType::glass && has_inside) return bytes_a_solid * plan.count;
+    return material.type == MaterialType::emissive ? bytes_a_lamp * plan.count : 0;
+}
+
+void check_models(const Description& scene, const Warn& warn) {
+    for (const ObjectSettings& object : scene.objects)
+        blaming(object, [&] { return plan_object(object, load_model(object, warn), warn); });
+}
 
 std::string count_in_words(const Plan& plan) {
     if (plan.iterations == limit_iterations) return "the limit";
@@ -151,7 +180,9 @@ Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& w
     } else {
         plan_attractor(object, model, warn, plan);
     }
-    plan.bytes = static_cast<double>(model.patches.size()) * bytes_a_patch;
+    plan.patches = model.patches.size();
+    plan.maps = model.system.maps.size() + 4 * plan.patches;
+    plan.bytes = static_cast<double>(plan.patches) * bytes_a_patch;
     if (plan.form == Form::descended) {
         plan.bytes = 3 * plan.bytes + bytes_of_descent;
         return plan;

@@ -1,7 +1,8 @@
-#include "renderer/scene/limits.hpp"
+#include "renderer/scene/resources.hpp"
 
 #include <fmt/format.h>
 #include <sys/resource.h>
+#include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <unistd.h>
 
@@ -52,7 +53,21 @@ double process_limit(int resource) {
                : infinity;
 }
 
+// Address space that holds no data: the libraries', and each thread's stacks and allocator arena.
+constexpr double libraries_address_space = 0.8e9;
+constexpr double thread_address_space = 0.1e9;
+
+/// The threads may take half of what the libraries leave.
+double most_threads() {
+    const double spare = process_limit(RLIMIT_AS) - libraries_address_space;
+    return std::max(std::floor(spare / 2 / thread_address_space), 2.0);
+}
+
 }  // namespace
+
+fs::path executable_path() {
+    return fs::read_symlink("/proc/self/exe");
+}
 
 GroupLimits group_limits(const std::string& membership, const fs::path& root) {
     GroupLimits limits{infinity, infinity};
@@ -71,18 +86,25 @@ GroupLimits group_limits(const std::string& membership, const fs::path& root) {
 }
 
 int default_threads() {
-    return static_cast<int>(
-        std::min<double>(tbb::info::default_concurrency(), std::ceil(own_group_limits().processors)));
+    return static_cast<int>(std::min({static_cast<double>(tbb::info::default_concurrency()),
+                                      std::ceil(own_group_limits().processors), most_threads()}));
+}
+
+void check_threads(int count) {
+    if (count <= most_threads()) return;
+    throw InputError(fmt::format("the limit on address space, {}, leaves room for {} threads; lower --threads",
+                                 bytes_text(process_limit(RLIMIT_AS)), most_threads()));
 }
 
 double memory_budget() {
-    // Libraries, thread stacks and the allocators' reserves take address space that holds no data.
-    constexpr double reserved_address_space = 1e9;
+    const auto threads =
+        static_cast<double>(tbb::global_control::active_value(tbb::global_control::max_allowed_parallelism));
     const double address_space = process_limit(RLIMIT_AS);
+    const double for_data = address_space - libraries_address_space - threads * thread_address_space;
     const double physical =
         static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
     return std::min({physical, own_group_limits().memory_bytes, process_limit(RLIMIT_DATA),
-                     std::max(address_space - reserved_address_space, address_space / 4)});
+                     std::max(for_data, address_space / 8)});
 }
 
 void check_memory(double bytes, const Location& where, const std::string& what, const std::string& remedy) {

@@ -115,7 +115,8 @@ Description read_scene(const TextFile& file, const std::filesystem::path& folder
     Document document(file, folder, quotable);
     for (const Override& change : overrides) document.apply(change);
     Description scene = read_document(document);
-    scene.name = std::filesystem::path(file.name()).filename().string();
+    scene.path = file.name();
+    scene.name = scene.path.filename().string();
     complete(scene);
     validate(scene);
     return scene;

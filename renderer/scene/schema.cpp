@@ -66,7 +66,7 @@ Kind<Vec3> scale() {
             field.setConstant(value.number(any_number));
         }
         if (field.cwiseAbs().minCoeff() < 1 / max_magnitude)
-            value.fail(fmt::format("{} is zero, which would leave nothing to draw", value.key()));
+            value.fail(fmt::format("{} is zero or all but zero, and would leave nothing to draw", value.key()));
     };
     return {read, vector3().show};
 }
@@ -180,7 +180,7 @@ std::vector<Key> keys_of(CameraSettings& camera) {
             key("position", camera.position, vector3(), zero),
             key("look_at", camera.look_at, vector3(), zero),
             key("up", camera.up, direction(), zero),
-            key("fov", camera.fov, number({0, 179, true})),
+            key("fov", camera.fov, number({1e-12, 179})),
             key("azimuth", camera.azimuth, number({-1e6, 1e6})),
             key("elevation", camera.elevation, number({-90, 90})),
             key("height", camera.height, number(positive)),

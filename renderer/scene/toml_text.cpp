@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "primitives/formats/words.hpp"
+
 namespace filigree {
 namespace {
 
@@ -67,21 +69,12 @@ std::string as_strict_toml(const TextFile& file) {
     return strict;
 }
 
-bool suggests_decimal_commas(std::string_view line) {
-    for (std::size_t i = 1; i + 1 < line.size(); ++i) {
-        if (line[i] == ',' && is_digit(line[i - 1]) && is_digit(line[i + 1]))
-            return line.find('.') == std::string_view::npos;
-    }
-    return false;
-}
-
 std::string syntax_cause(std::string_view line, std::string_view description) {
     if (const std::size_t colon = description.find(": ");
         description.starts_with("Error while") && colon != std::string_view::npos) {
         description.remove_prefix(colon + 2);
     }
-    const char* hint = "";
-    if (suggests_decimal_commas(line)) hint = "; write numbers with a decimal point, not a decimal comma";
+    std::string_view hint = decimal_comma_hint(line);
     if (description.find("escape") != std::string_view::npos ||
         description.find("hex digit") != std::string_view::npos)
         hint = "; write paths with / or in single quotes";

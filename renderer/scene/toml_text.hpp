@@ -12,8 +12,6 @@ namespace filigree {
 /// nested deeply enough to exhaust the parser's stack.
 std::string as_strict_toml(const TextFile& file);
 
-bool suggests_decimal_commas(std::string_view line);
-
 /// The parser's description of a fault in `line`, with the likely reason where there is one.
 std::string syntax_cause(std::string_view line, std::string_view description);
 

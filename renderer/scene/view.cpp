@@ -161,6 +161,12 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
     const double distance = (target - view.position).dot(view.forward);
     view.focus =
         camera.focus.value_or(camera.look_at ? distance : std::max(distance + nearest / 2, distance / 2));
+    const double lens_slope = view.lens_radius / view.focus;
+    if (!view.position.allFinite() || !(view.right.norm() > 0.5) || !std::isnormal(view.pixel_size(1)) ||
+        !std::isnormal(view.focus) || !(lens_slope < 1e30)) {
+        throw InputError(camera.origin.table,
+                         "the camera's distance, height, focus or aperture is too extreme to trace");
+    }
     return view;
 }
 

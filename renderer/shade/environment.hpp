@@ -20,6 +20,7 @@ public:
     /// The irradiance over π on a surface that nothing shadows, from nine spherical harmonics.
     Color ambient(const Vec3& normal) const;
     const Color& mean() const { return harmonics_[0]; }
+    double bytes() const { return static_cast<double>(pixels_.size() * (sizeof(Color) + 2 * sizeof(float))); }
 
 private:
     Color lookup(double x, double y) const;

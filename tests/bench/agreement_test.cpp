@@ -66,7 +66,7 @@ double mean_error(const Film& film, const Film& wanted) {
 }
 
 /// Every form against a converged picture from the tracer.
-void check_pictures(const Subject& subject, std::size_t least_forms) {
+void check_forms(const Subject& subject, std::size_t least_forms) {
     Device device(2);
     Session session;
     Stage stage(session);
@@ -150,7 +150,7 @@ TEST_CASE("Agreement notices a wrong place and a wrong light") {
 }
 
 TEST_CASE("Each timed form draws the tracer's picture of points, with the floor") {
-    check_pictures(subject_of(beads + lit_floor), 4);
+    check_forms(subject_of(beads + lit_floor), 4);
 }
 
 TEST_CASE("Each timed form draws the tracer's picture of curves, under an environment map") {
@@ -166,9 +166,9 @@ TEST_CASE("Each timed form draws the tracer's picture of curves, under an enviro
                         *out++ = 0.5F;
                     }
                 });
-    check_pictures(subject_of(fmt::format("{}[[light]]\ntype = 'environment'\nfile = '{}'\nrotate = 40\n", yarn,
-                                          test::fs::absolute("sky.exr").string())),
-                   3);
+    check_forms(subject_of(fmt::format("{}[[light]]\ntype = 'environment'\nfile = '{}'\nrotate = 40\n", yarn,
+                                       test::fs::absolute("sky.exr").string())),
+                3);
 }
 
 }  // namespace filigree::bench

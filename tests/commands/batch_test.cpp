@@ -70,6 +70,19 @@ TEST_CASE("killed, sharded and shared batches equal an undisturbed one") {
     check_same_folders("calm", "shared");
 }
 
+TEST_CASE("a stopped batch leaves only whole frames") {
+    const Workspace workspace;
+    Process batch(program("filigree", turntable("stopped") + Words{"--frames", "5000"}));
+    wait_for("stopped/01.png");
+    batch.signal(SIGINT);
+    CHECK(batch.wait().status == 130);
+    // The last frame is the one that would be unfinished.
+    const std::size_t last = names_in("stopped").size() - 1;
+    succeed(turntable("calm") + Words{"--frames", "5000", "--range", fmt::format("0:{}", last)});
+    for (const std::string& name : names_in("stopped"))
+        CHECK((bytes_of("stopped/" + name) == bytes_of("calm/" + name)));
+}
+
 TEST_CASE("frames of other settings or other model data are made again, with the reason") {
     const Workspace workspace;
     std::string model = bytes_of(source_file("scenes/models/patch.bpt"));

@@ -1,6 +1,7 @@
 #include <nlohmann/json.hpp>
 
 #include "primitives/formats/output_file.hpp"
+#include "primitives/formats/words.hpp"
 #include "renderer/scene/bundled.hpp"
 #include "tests/support/pictures.hpp"
 
@@ -20,7 +21,8 @@ TEST_CASE("help fits a screen and has an example, and the version prints") {
                                  Words{"export"}, Words{"info"}, Words{"scenes"}}) {
         const std::string help = succeed(command + Words{"--help"}).output;
         CHECK_HAS(help, "Example:");
-        CHECK(std::ranges::count(help, '\n') <= 30);
+        CHECK(std::ranges::count(help, '\n') <= 24);
+        for (std::string_view rest = help; !rest.empty();) CHECK(take_line(rest, "").size() <= 80);
     }
     CHECK(succeed({"--version"}).output == "filigree " FILIGREE_VERSION "\n");
 }

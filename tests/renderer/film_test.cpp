@@ -1,4 +1,7 @@
+#include <iostream>
+
 #include "renderer/film/develop.hpp"
+#include "renderer/scene/resources.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -111,6 +114,40 @@ TEST_CASE("layers have conventional names, and depth is unfiltered and along the
         const float depth = image.pixel(x, 30)[image.channel("Z")];
         REQUIRE((id == 2 ? depth == 21.013F : id == 1 && depth > 18.9F && depth < 21.013F));
     }
+}
+
+TEST_CASE("the albedo and normal layers take every sample, and converge with the picture") {
+    for (const char* denoise : {"image.denoise=false", "image.denoise=true"}) {
+        // The layer's mean squared difference between two seeds.
+        const auto noise = [&](const char* samples, const char* channel) {
+            const Words sets{"image.size=[32,24]", "image.integrator=preview",
+                             R"(image.layers=["albedo","normal"])", denoise, samples};
+            const Image a = render("torus", sets);
+            const Image b = render("torus", sets + Words{"image.seed=1"});
+            double sum = 0;
+            for (std::size_t at = a.channel(channel); at < a.values.size(); at += a.header.channels.size())
+                sum += square(a.values[at] - b.values[at]);
+            return sum;
+        };
+        for (const char* channel : {"albedo.B", "normal.X"})
+            CHECK(noise("image.samples=512", channel) < noise("image.samples=64", channel) / 6);
+    }
+}
+
+TEST_CASE("a film of more than 2^31 bytes keeps its rows apart") {
+    ImageSettings image;
+    image.size = {9600, 9600};
+    REQUIRE(film_bytes(image) == 9600.0 * 9600 * 6 * 4);
+    if (memory_budget() < 4 * film_bytes(image)) {
+        std::cout << "SKIPPED: there is too little memory\n";
+        return;
+    }
+    Film film(image);
+    for (int y = 0; y < 9600; ++y) *film.pixel(9599, y) = static_cast<float>(y);
+    const auto bytes_between =
+        sizeof(float) * static_cast<std::size_t>(film.pixel(9599, 9599) - film.pixel(0, 0));
+    CHECK(bytes_between > std::size_t{1} << 31U);
+    for (int y = 0; y < 9600; ++y) REQUIRE(*film.pixel(9599, y) == static_cast<float>(y));
 }
 
 TEST_CASE("a crop equals that part of the whole image") {

@@ -3,8 +3,8 @@
 #include "primitives/formats/output_file.hpp"
 #include "renderer/jobs/stage.hpp"
 #include "renderer/scene/bundled.hpp"
-#include "renderer/scene/limits.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/resources.hpp"
 #include "renderer/scene/schema.hpp"
 #include "tests/support/pictures.hpp"
 
@@ -123,9 +123,7 @@ TEST_CASE("the manual lists every scene key, and its scenes load") {
         scene.objects.emplace_back().type = static_cast<ObjectType>(type);
         check_listed(keys_of(scene.objects.back()));
     }
-    std::string manual = bytes_of(source_file("README.md"));
-    for (const std::string& page : names_in(source_file("docs")))
-        manual += page.ends_with(".md") ? bytes_of(source_file("docs/" + page)) : "";
+    const std::string manual = whole_manual();
     int shown = 0;
     for (std::size_t at = manual.find("```toml\n"); at != std::string::npos;
          at = manual.find("```toml\n", at + 1), ++shown) {

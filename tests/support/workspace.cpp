@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "primitives/formats/text_file.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/scene/resources.hpp"
 
 namespace filigree::test {
 
@@ -43,6 +43,13 @@ Words names_in(const fs::path& folder) {
     for (const auto& entry : fs::directory_iterator(folder)) names.push_back(entry.path().filename().string());
     std::ranges::sort(names);
     return names;
+}
+
+std::string whole_manual() {
+    std::string manual = bytes_of(source_file("README.md"));
+    for (const std::string& page : names_in(source_file("docs")))
+        manual += page.ends_with(".md") ? bytes_of(source_file("docs/" + page)) : "";
+    return manual;
 }
 
 Words program(const std::string& name, const Words& arguments) {

@@ -32,6 +32,9 @@ std::optional<fs::path> public_data();
 
 std::string bytes_of(const fs::path& path);
 
+/// The README and every page of the manual.
+std::string whole_manual();
+
 /// The names in a folder, hidden ones included, in order.
 Words names_in(const fs::path& folder);
 

@@ -36,7 +36,8 @@ Probe probe_tracer(const Subject& subject) {
         const int y = static_cast<int>(row);
         BatchIntegrator integrator(shot);
         for (int x = 0; x < width; ++x) {
-            const Round round{x * magnification + magnification / 2, y * magnification + magnification / 2, 0, 1};
+            const Round round{x * magnification + magnification / 2, y * magnification + magnification / 2, 0,
+                              1};
             const Samples& samples = integrator.trace({&round, 1}, false);
             const float* pixel = film.pixel(x, y);
             probe[row * width + x] = {gain * (samples.covered[0] != 0 ? samples.light[0] : samples.backdrop[0]),

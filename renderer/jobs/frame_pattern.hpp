@@ -1,0 +1,12 @@
+// The names of a batch's frames.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace filigree {
+
+/// The pattern holds %d or %04d once; %% is a per cent sign.
+std::filesystem::path frame_path(const std::string& pattern, int frame);
+
+}  // namespace filigree

@@ -1,0 +1,37 @@
+// Where this program is, and the processors and memory that it may use.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "primitives/base/error.hpp"
+
+namespace filigree {
+
+std::filesystem::path executable_path();
+
+/// What Linux reports of the control groups that this process is in. A limit that is not set is infinite.
+struct GroupLimits {
+    double processors;
+    double memory_bytes;
+};
+
+/// `membership` is the text of /proc/self/cgroup, and `root` is where the groups are mounted.
+GroupLimits group_limits(const std::string& membership, const std::filesystem::path& root);
+
+/// The processors that the affinity mask and the control group's quota allow, as far as there is address space
+/// for their threads.
+int default_threads();
+
+/// Throws an InputError if this many threads would not fit in the process's address space.
+void check_threads(int count);
+
+/// The least of the machine's memory, the control group's limit and the process's own limits.
+double memory_budget();
+
+/// Throws an InputError that gives the estimate and the remedy, if `bytes` are more than the budget.
+void check_memory(double bytes, const Location& where, const std::string& what, const std::string& remedy);
+
+double peak_memory_bytes();
+
+}  // namespace filigree
