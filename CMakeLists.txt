@@ -4,7 +4,9 @@ project(Filigree VERSION 1.0.0 LANGUAGES CXX
 
 option(FILIGREE_WERROR "Treat warnings as errors" OFF)
 option(FILIGREE_TESTS "Build the tests, if Catch2 is installed" ON)
-option(FILIGREE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(FILIGREE_SANITIZE "Build the unit tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(FILIGREE_FUZZ "Build the parsers for libFuzzer, with the same sanitizers; needs Clang" OFF)
+option(FILIGREE_LINT "Only list the compile commands that scripts/lint reads" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -16,13 +18,21 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
 include_directories("${PROJECT_SOURCE_DIR}")
 # Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
 add_compile_definitions(EIGEN_DONT_VECTORIZE FILIGREE_VERSION="${PROJECT_VERSION}")
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -fno-math-errno -fno-trapping-math)
+add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno -fno-trapping-math)
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # In a unity build, one file's local names may shadow another's private ones, which is no fault.
+  add_compile_options(-Wshadow=local)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 raises these inside its own std::string when a literal is prepended.
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
@@ -30,14 +40,21 @@ endif()
 if(FILIGREE_WERROR)
   add_compile_options(-Werror)
 endif()
-if(FILIGREE_SANITIZE)
-  add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
-  add_link_options(-fsanitize=address,undefined)
+if(FILIGREE_SANITIZE OR FILIGREE_FUZZ)
+  set(sanitizers -fsanitize=address,undefined,float-cast-overflow $<$<BOOL:${FILIGREE_FUZZ}>:-fsanitize=fuzzer-no-link>)
+  add_compile_options(${sanitizers} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  add_link_options(${sanitizers})
 endif()
+
+file(RELATIVE_PATH scenes_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/filigree/scenes")
+file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
+add_compile_definitions(
+  FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}" FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 add_subdirectory(primitives)
 add_subdirectory(renderer)
 add_subdirectory(bench)
+include(cmake/install.cmake)
 
 if(FILIGREE_TESTS)
   enable_testing()

@@ -7,7 +7,7 @@ target_link_libraries(renderer
 target_precompile_headers(renderer PRIVATE
   ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_SANITIZE AND NOT FILIGREE_LINT)
   # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
   # last loads pairs of numbers that were just stored singly, which stalls the processor.
   file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp)
@@ -15,13 +15,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     COMPILE_OPTIONS "-fno-tree-sink;-fno-thread-jumps;-fno-tree-pre;-fno-tree-slp-vectorize")
 endif()
 
-file(RELATIVE_PATH scenes_from_bindir
-  "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/filigree/scenes")
-file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
-target_compile_definitions(renderer PRIVATE
-  FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR}
-  FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}"
-  FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
+target_compile_definitions(renderer PRIVATE FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
 add_library(filigree-images MODULE film/image_io.cpp)

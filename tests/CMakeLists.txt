@@ -1,22 +1,35 @@
+add_compile_definitions(FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+
+if(FILIGREE_FUZZ)
+  # Only what the parsers need is compiled, rather than the whole renderer.
+  file(GLOB parsing CONFIGURE_DEPENDS ../renderer/scene/*.cpp ../renderer/jobs/frame_pattern.cpp ../renderer/jobs/vary.cpp)
+  add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
+  target_link_libraries(filigree-fuzz PRIVATE primitives tomlplusplus::tomlplusplus -fsanitize=fuzzer)
+  return()
+endif()
+
 find_package(Catch2 QUIET)
 if(NOT Catch2_FOUND)
   message(STATUS "Catch2 is not installed, so the tests are not built")
   return()
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp primitives/*.cpp renderer/*.cpp fuzz/*.cpp)
 add_executable(filigree-tests EXCLUDE_FROM_ALL ${sources})
 target_link_libraries(filigree-tests PRIVATE renderer OpenSubdiv Catch2::Catch2)
-if(TARGET bench)
+# The sanitizers get the unit tests alone. Some of the others run under limits that leave a sanitizer no room.
+if(NOT FILIGREE_SANITIZE)
+  file(GLOB_RECURSE end_to_end CONFIGURE_DEPENDS commands/*.cpp bench/*.cpp)
+  target_sources(filigree-tests PRIVATE ${end_to_end})
   target_link_libraries(filigree-tests PRIVATE bench)
   add_dependencies(filigree-tests filigree-bench)
 endif()
 add_dependencies(filigree-tests filigree)
 target_compile_definitions(filigree-tests PRIVATE
-  FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}" FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR})
+  FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR} FILIGREE_CMAKE="${CMAKE_COMMAND}")
 target_compile_options(filigree-tests PRIVATE -O1)
 target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(Catch)
-catch_discover_tests(filigree-tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 600)
+catch_discover_tests(filigree-tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 1200)

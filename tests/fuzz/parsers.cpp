@@ -1,0 +1,95 @@
+#include "tests/fuzz/parsers.hpp"
+
+#include <functional>
+#include <map>
+
+#include "primitives/attractor/patch_grid.hpp"
+#include "primitives/formats/fractint_file.hpp"
+#include "primitives/formats/maps_file.hpp"
+#include "primitives/formats/obj_file.hpp"
+#include "primitives/formats/patch_file.hpp"
+#include "primitives/formats/words.hpp"
+#include "primitives/surface/catmull_clark.hpp"
+#include "renderer/jobs/frame_pattern.hpp"
+#include "renderer/jobs/vary.hpp"
+#include "renderer/scene/record.hpp"
+#include "renderer/scene/scene_reader.hpp"
+
+namespace filigree::test {
+namespace {
+
+const Warn unheard = [](const std::string&) {};
+
+void draw_coarsely(const std::vector<Patch>& patches) {
+    if (patches.size() < 200) patch_points(patches, 1, {.normals = true});
+}
+
+void try_patches(const TextFile& file) {
+    draw_coarsely(read_patches(file, unheard));
+}
+
+void try_obj(const TextFile& file) {
+    const PolygonMesh mesh = read_obj(file, unheard);
+    triangulate(mesh);
+    if (plan_refinement(mesh, 0).patches < 400) catmull_clark_patches(mesh, 0, unheard);
+}
+
+void try_fractint(const TextFile& file) {
+    const std::vector<FractintEntry> entries = fractint_entries(file);
+    for (const FractintEntry& entry : entries) read_entry(file, find_entry(file, entries, entry.name), unheard);
+}
+
+void try_maps(const TextFile& file) {
+    const MapsModel model = read_maps(file);
+    if (const auto* patches = std::get_if<std::vector<Patch>>(&model)) draw_coarsely(*patches);
+}
+
+/// A scene reads the files that it names, and must be kept to the project's own.
+void describe_in_scenes(const TextFile& file, const std::vector<Override>& changes) {
+    std::string text(file.text());
+    for (const Override& change : changes) text += "=" + change.value;
+    for (const char* way_out : {"../", "\"/", "'/", "=/", "\n/", "\\\\", "\\u002", "\\U"}) {
+        if (text.find(way_out) != std::string::npos) throw InputError("it may lead out of the folder");
+    }
+    const std::string record = scene_record(SceneSource(file, FILIGREE_SOURCE_DIR "/scenes").describe(changes));
+    try {
+        image_settings_of_record("record", record);
+    } catch (const InputError& error) {
+        throw std::logic_error(std::string("the record does not read back: ") + error.what());
+    }
+}
+
+void try_scene(const TextFile& file) {
+    describe_in_scenes(file, {});
+}
+
+/// A flag's value on each line, after a letter for its kind.
+void try_flags(const TextFile& file) {
+    std::vector<Override> changes;
+    for (std::string_view rest = file.text(); !rest.empty();) {
+        const std::string_view line = take_line(rest, "");
+        if (line.empty()) continue;
+        const std::string value(line.substr(1));
+        if (line[0] == 'p') frame_path(value, 7);
+        if (line[0] == 's') changes.push_back(parse_assignment(value, "--set"));
+        if (line[0] == 'w') changes.push_back(parse_sweep(value).at(3, 10));
+        if (line[0] == 'v') changes.push_back(parse_variations(value).back());
+    }
+    describe_in_scenes(TextFile("scene.toml", "[[object]]\ntype = \"curves\"\n"), changes);
+}
+
+}  // namespace
+
+bool try_parser(const std::string& name, std::string_view bytes) {
+    static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
+        {"patches", try_patches}, {"obj", try_obj},     {"fractint", try_fractint},
+        {"maps", try_maps},       {"scene", try_scene}, {"flags", try_flags}};
+    try {
+        parsers.at(name)(TextFile("input", bytes));
+        return true;
+    } catch (const InputError&) {
+        return false;
+    }
+}
+
+}  // namespace filigree::test
