@@ -19,7 +19,7 @@ from .tools import (
 )
 
 # Caustics are still too noisy at 64 samples for the rule to tell whether two pictures agree.
-SETTLING_SAMPLES = 768
+SETTLING_SAMPLES = 256
 
 
 def agreement_text(image: Array, reference: Array) -> str:

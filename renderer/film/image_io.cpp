@@ -140,9 +140,21 @@ void read(const std::filesystem::path& path, const std::function<RowSink(const I
     }
 }
 
+/// OpenImageIO 2.5 looks for a font by name less deeply than Debian puts it.
+std::string find_font() {
+    namespace fs = std::filesystem;
+    std::error_code error;
+    for (fs::recursive_directory_iterator entry("/usr/share/fonts",
+                                                fs::directory_options::skip_permission_denied, error);
+         !error && entry != fs::recursive_directory_iterator(); entry.increment(error)) {
+        if (entry->path().filename() == "DejaVuSans.ttf") return entry->path().string();
+    }
+    return "DejaVuSans";
+}
+
 std::vector<float> draw_text(const std::string& text, int width, int height, int font_size) {
     namespace algo = OIIO::ImageBufAlgo;
-    const char* font = "DejaVuSans";
+    static const std::string font = find_font();
     const OIIO::ROI natural = algo::text_size(text, font_size, font);
     if (natural.defined() && natural.width() > 0.94 * width)
         font_size = std::max(static_cast<int>(0.94 * font_size * width / natural.width()), 4);

@@ -51,7 +51,7 @@ TEST_CASE("every format gives the clean file's geometry, however it was saved or
     for (const auto& [extension, text, comment] : saved_samples()) {
         const std::string name = "model." + extension;
         const std::string clean = points_from(name, text);
-        const std::string commented = comment + " B\xE9zier\n" + text;
+        const std::string commented = std::string(comment).append(" B\xE9zier\n").append(text);
         const std::vector<std::pair<const char*, std::string>> ways{
             {"byte-order mark", "\xEF\xBB\xBF" + text},
             {"UTF-16", as_utf16(respelled(commented, "\n", "\r\n"), false)},
