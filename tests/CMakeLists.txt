@@ -32,4 +32,8 @@ target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(Catch)
-catch_discover_tests(filigree-tests PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 1200)
+if(FILIGREE_SANITIZE)
+  # These take the same code through many more samples, which the sanitizers make some thirty times slower.
+  set(chosen TEST_SPEC "~[slow]")
+endif()
+catch_discover_tests(filigree-tests ${chosen} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 1200)

@@ -42,7 +42,7 @@ TEST_CASE("Sierpinski's curve closes, in diagonal and double steps") {
     }
 }
 
-TEST_CASE("lengths, fill rates and coverage on the plane are the known ones") {
+TEST_CASE("lengths, fill rates and coverage on the plane are the known ones", "[slow]") {
     struct Row {
         std::string curve;
         std::array<double, 3> lengths;

@@ -78,7 +78,7 @@ TEST_CASE("descent finds the same hits as stored points") {
     }
 }
 
-TEST_CASE("stored and descended patches match") {
+TEST_CASE("stored and descended patches match", "[slow]") {
     check_both_ways(teapot_reference, {});
     check_both_ways(teapot_reference,
                     {"object.0.radius=auto", "object.0.normals=surface", "object.0.color_by=patch"});
@@ -86,13 +86,13 @@ TEST_CASE("stored and descended patches match") {
     check_both_ways("letter-t", {"object.0.shape=disc", "object.0.iterations=6"});
 }
 
-TEST_CASE("a stored set that is built in parts matches its descent") {
+TEST_CASE("a stored set that is built in parts matches its descent", "[slow]") {
     const Words view{"camera.position=[3,-5,3]", "camera.look_at=[0.7,0.8,0.8]", "object.1.height=-0.4",
                      "image.integrator=preview"};
     check_both_ways(four_maps(turning, 12), view);
 }
 
-TEST_CASE("stored and descended affine systems match") {
+TEST_CASE("stored and descended affine systems match", "[slow]") {
     // Automatic framing goes by a summary of the geometry, which differs a little between the two ways.
     const Words view{"camera.position=[3,-5,3]", "camera.look_at=[0.7,0.8,0.8]", "object.1.height=-0.4"};
     check_both_ways(four_maps(turning, 8), view);
@@ -115,7 +115,7 @@ TEST_CASE("a trillion points are descended by default, and stay round") {
     CHECK(mean_of(image, 3) == Approx(pi / 16).epsilon(0.01));
 }
 
-TEST_CASE("the tetrahedron zoomed a million times into a corner has the same alpha") {
+TEST_CASE("the tetrahedron zoomed a million times into a corner has the same alpha", "[slow]") {
     const auto view = [](int power) {
         const double s = std::ldexp(1.0, -power);
         // The frame sees only the top of the tetrahedron, about its apex.
@@ -139,7 +139,7 @@ TEST_CASE("the tetrahedron zoomed a million times into a corner has the same alp
     }
 }
 
-TEST_CASE("limit surfaces are watertight and do not shadow themselves") {
+TEST_CASE("limit surfaces are watertight and do not shadow themselves", "[slow]") {
     // Under a uniform sky, a convex surface of albedo 0.5 is exactly half as bright as the sky.
     const std::string convex =
         "[image]\nsize = [128, 128]\nsamples = 16\ntransparent = true\nfilter = \"box\"\n[[light]]\ntype = "

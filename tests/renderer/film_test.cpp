@@ -116,7 +116,7 @@ TEST_CASE("layers have conventional names, and depth is unfiltered and along the
     }
 }
 
-TEST_CASE("the albedo and normal layers take every sample, and converge with the picture") {
+TEST_CASE("the albedo and normal layers take every sample, and converge with the picture", "[slow]") {
     for (const char* denoise : {"image.denoise=false", "image.denoise=true"}) {
         // The layer's mean squared difference between two seeds.
         const auto noise = [&](const char* samples, const char* channel) {
@@ -164,12 +164,12 @@ TEST_CASE("a crop equals that part of the whole image") {
     }
 }
 
-TEST_CASE("denoising halves the error of 8 samples on the reference scenes, and keeps their detail") {
+TEST_CASE("denoising halves the error of 8 samples on the reference scenes, and keeps their detail", "[slow]") {
     for (const std::string& scene : {teapot_reference, torus_reference})
         check_denoising(scene, {}, read_image(fs::path(scene).replace_extension(".exr")));
 }
 
-TEST_CASE("denoising halves the error of 8 samples on bundled scenes, and keeps their detail") {
+TEST_CASE("denoising halves the error of 8 samples on bundled scenes, and keeps their detail", "[slow]") {
     const Words size{"image.size=[160,120]"};
     for (const char* scene : {"cube", "tetrahedron"})
         check_denoising(scene, size, render(scene, size + Words{"image.samples=256", "image.seed=5"}));

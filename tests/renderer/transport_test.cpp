@@ -50,12 +50,12 @@ Words transformed(const Description& scene, double scale, const Vec3& shift) {
 
 }  // namespace
 
-TEST_CASE("both reference scenes match their images from Cycles") {
+TEST_CASE("both reference scenes match their images from Cycles", "[slow]") {
     for (const std::string& scene : {teapot_reference, torus_reference})
         check_matches(render(scene), read_image(fs::path(scene).replace_extension(".exr")));
 }
 
-TEST_CASE("one thread, two and five give identical bits") {
+TEST_CASE("one thread, two and five give identical bits", "[slow]") {
     const Words small{"image.size=[96,72]", "image.samples=40", "image.noise=0.05", "image.denoise=true",
                       "image.layers=[\"depth\"]"};
     for (const auto& [scene, more] :
@@ -162,7 +162,7 @@ TEST_CASE("a shadow-only floor lights the object as a plain one does") {
     CHECK(caught.pixel(0, 0)[3] < 0.05);
 }
 
-TEST_CASE("the picture is the same when the scene is moved or scaled") {
+TEST_CASE("the picture is the same when the scene is moved or scaled", "[slow]") {
     const Words small{"image.size=[120,96]", "image.samples=48"};
     for (const std::string& scene : {teapot_reference, torus_reference}) {
         const Image original = render(scene, small);
