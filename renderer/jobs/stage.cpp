@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "primitives/base/interrupt.hpp"
-#include "renderer/film/image_file.hpp"
+#include "renderer/film/sky_file.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/resources.hpp"
 #include "renderer/scene/studio.hpp"
@@ -89,6 +89,7 @@ std::vector<std::shared_ptr<const Body>> Stage::bodies(const Description& scene,
 }
 
 Extent Stage::measure(const Description& scene, double other_bytes) {
+    for (const std::string& warning : scene.warnings) session_.warn(warning);
     for (const LightSettings& light : scene.lights) {
         if (!light.file.empty()) environment(light);
     }
@@ -108,14 +109,8 @@ std::shared_ptr<const EnvironmentMap> Stage::environment(const LightSettings& li
     if (map) return map;
     const Stopwatch timing(session_.stats, "load");
     try {
-        const Image image = read_image(light.file.path);
-        std::vector<Color> pixels;
-        pixels.reserve(image.values.size() / image.header.channels.size());
-        for (int y = 0; y < image.header.height; ++y) {
-            for (int x = 0; x < image.header.width; ++x) pixels.push_back(image.color(x, y));
-        }
-        return map = std::make_shared<const EnvironmentMap>(image.header.width, image.header.height,
-                                                            std::move(pixels));
+        Sky sky = read_sky(light.file.path, session_.warn);
+        return map = std::make_shared<const EnvironmentMap>(sky.width, sky.height, std::move(sky.pixels));
     } catch (const InputError& error) {
         throw InputError(light.origin.of("file"), error.what());
     }

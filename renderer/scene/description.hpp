@@ -195,6 +195,7 @@ struct Description {
     std::vector<LightSettings> lights;
     std::map<std::string, MaterialSettings> materials;  ///< Holds every one that an object names.
     std::vector<ObjectSettings> objects;
+    std::vector<std::string> warnings;  ///< Likely mistakes that reading noticed, each with its place.
 };
 
 }  // namespace filigree

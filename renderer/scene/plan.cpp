@@ -151,6 +151,7 @@ double material_bytes(const Plan& plan, const MaterialSettings& material) {
 }
 
 void check_models(const Description& scene, const Warn& warn) {
+    for (const std::string& warning : scene.warnings) warn(warning);
     for (const ObjectSettings& object : scene.objects)
         blaming(object, [&] { return plan_object(object, load_model(object, warn), warn); });
 }
