@@ -8,6 +8,11 @@ option(FILIGREE_SANITIZE "Build the unit tests with AddressSanitizer and Undefin
 option(FILIGREE_FUZZ "Build the parsers for libFuzzer, with the same sanitizers; needs Clang" OFF)
 option(FILIGREE_LINT "Only list the compile commands that scripts/lint reads" OFF)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
+  message(FATAL_ERROR "Filigree needs GCC 11 or later, for C++20, and this is GCC ${CMAKE_CXX_COMPILER_VERSION}. "
+    "Name another compiler with -DCMAKE_CXX_COMPILER.")
+endif()
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
