@@ -8,6 +8,8 @@
 namespace filigree {
 
 /// The bytes go to a hidden file beside the target. Unless commit() is reached, the target is left as it was.
+/// Links are followed, and a file that is replaced hands on its permissions. A stream gets the bytes in place,
+/// all at once, at commit().
 class OutputFile {
 public:
     /// Makes the folder if it is missing. Throws InputError if the place cannot be written at all.
@@ -24,18 +26,29 @@ public:
     /// For formats that go back to fill in a table.
     void seek(std::size_t position);
 
-    /// For another program that writes the content itself.
+    /// For another program that writes the content itself, or reads what has been flushed.
     const std::filesystem::path& temporary_path() const { return temporary_; }
+    void flush();
     void commit();
 
 private:
-    void flush();
+    void open_beside_target();
+    void open_for_stream();
+    void copy_to_target() const;
     [[noreturn]] void fail() const;
 
-    std::filesystem::path target_, temporary_;
+    std::filesystem::path name_, target_, temporary_;  // As given; past its links; and where the bytes wait.
+    bool stream_ = false;
     int descriptor_ = -1;
     std::string pending_;
 };
+
+/// Whether the name stands for a device, a pipe or an open file such as /dev/stdout, which cannot be replaced.
+bool is_stream(const std::filesystem::path& target);
+
+/// The one absolute name of the file that writing to `target` would reach, whether or not it or its folders
+/// exist yet.
+std::filesystem::path destination_of(const std::filesystem::path& target);
 
 /// Finds out before the work whether its result can be written.
 inline void check_writable(const std::filesystem::path& target) {
