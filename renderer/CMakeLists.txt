@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|film/image_io)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|film/image_io|film/lettering)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
   PUBLIC primitives tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json
@@ -18,8 +18,10 @@ endif()
 target_compile_definitions(renderer PRIVATE FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
-add_library(filigree-images MODULE film/image_io.cpp)
-target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO)
+pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44)
+find_package(ZLIB REQUIRED)
+add_library(filigree-images MODULE film/image_io.cpp film/lettering.cpp)
+target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango ZLIB::ZLIB)
 set_target_properties(filigree-images PROPERTIES
   PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_VISIBILITY_PRESET hidden)
 add_dependencies(renderer filigree-images)

@@ -76,7 +76,7 @@ void write_png(const std::filesystem::path& path, ImageHeader header, const Film
 }
 
 void write_exr(const std::filesystem::path& path, ImageHeader header, const Film& film,
-               const ImageSettings& image) {
+               const ImageSettings& image, bool with_coverage) {
     const bool half = image.exr_type == Precision::half;
     const ChannelType color_type = half ? ChannelType::half : ChannelType::single;
     header.types.assign(4, color_type);
@@ -93,6 +93,13 @@ void write_exr(const std::filesystem::path& path, ImageHeader header, const Film
     add(image.layers.normal, layout.normal, 3, color_type);
     add(image.layers.depth, layout.depth, 1, ChannelType::single);
     add(image.layers.id, layout.id, 1, ChannelType::single);
+    const auto add_copy = [&](int channel, const char* name) {
+        add(true, channel, 1, ChannelType::single);
+        header.channels.back() = name;
+    };
+    // Blender passes over a channel whose name does not end in a component's letter.
+    if (image.layers.id) add_copy(layout.id, "id.X");
+    if (with_coverage) add_copy(FilmLayout::alpha, coverage_channel);
 
     const Rect window = image.window();
     const float gain = image.gain();
@@ -134,10 +141,14 @@ Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone
 }
 
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
-                   const Provenance& provenance) {
+                   const Provenance& provenance, bool toned_later) {
     const ImageHeader header{
         image.window().width, image.window().height, {"R", "G", "B", "A"}, {}, provenance.as_text(), image.dpi};
-    (format_of(path) == ImageFormat::png ? write_png : write_exr)(path, header, film, image);
+    if (format_of(path) == ImageFormat::png) {
+        write_png(path, header, film, image);
+    } else {
+        write_exr(path, header, film, image, toned_later && tone_needs_coverage(image));
+    }
 }
 
 }  // namespace filigree

@@ -10,7 +10,12 @@ namespace filigree {
 struct Provenance {
     std::string scene;     ///< The scene's or model's name.
     std::string settings;  ///< Its record, and that of the job.
-    std::string software = "Filigree " FILIGREE_VERSION;
+    std::string software;
+
+    /// Makes the text UTF-8, so that a record is the same before it is stored and after.
+    Provenance(std::string_view scene_name = "", std::string_view record = "",
+               std::string_view program = "Filigree " FILIGREE_VERSION)
+        : scene(image_text(scene_name)), settings(image_text(record)), software(image_text(program)) {}
 
     std::map<std::string, std::string> as_text() const;
     /// Empty where the file does not say.
@@ -23,8 +28,16 @@ Color filmic(const Color& color);
 /// One pixel of the film as linear RGB with associated alpha: exposed, given `tone`, and over the background.
 Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone);
 
-/// PNG or EXR, by the extension.
+/// The tone leaves the background alone, so an EXR that has been laid over one can be given its tone later only
+/// if it keeps the film's alpha, in this channel.
+inline constexpr const char* coverage_channel = "coverage";
+
+inline bool tone_needs_coverage(const ImageSettings& image) {
+    return image.tone != Tone::none && image.background && !image.transparent;
+}
+
+/// PNG or EXR, by the extension. `toned_later` adds the coverage channel to an EXR that would need it.
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
-                   const Provenance& provenance);
+                   const Provenance& provenance, bool toned_later = false);
 
 }  // namespace filigree

@@ -20,6 +20,11 @@ Color Image::color(int x, int y) const {
     return header.types.front() == ChannelType::single ? stored : Color(stored.unaryExpr(&srgb_decode));
 }
 
+std::string image_text(std::string_view bytes) {
+    // After a space, no bytes pass for the mark of UTF-16.
+    return std::string(TextFile("", std::string(" ").append(bytes)).text().substr(1));
+}
+
 ImageFormat format_of(const std::filesystem::path& path) {
     const std::string extension = extension_of(path);
     if (extension == ".png") return ImageFormat::png;
@@ -62,6 +67,15 @@ Image read_image(const std::filesystem::path& path) {
     });
     if (image.values.empty()) throw InputError({path.string()}, "the image has no pixels");
     return image;
+}
+
+ImageHeader read_image_header(const std::filesystem::path& path) {
+    ImageHeader header;
+    read_image(path, [&](const ImageHeader& found) {
+        header = found;
+        return RowSink();
+    });
+    return header;
 }
 
 }  // namespace filigree

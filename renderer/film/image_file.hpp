@@ -19,6 +19,10 @@ struct Image {
     Color color(int x, int y) const;
 };
 
+/// Valid UTF-8, for an image's text and labels. Bytes that are not UTF-8, as in an old file name, are taken
+/// for Windows-1252.
+std::string image_text(std::string_view bytes);
+
 /// By the extension. Throws InputError for any other than .png and .exr.
 ImageFormat format_of(const std::filesystem::path& path);
 
@@ -27,5 +31,6 @@ void write_image(const std::filesystem::path& path, const ImageHeader& header, c
 /// Each throws InputError if the file is missing or damaged.
 void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
 Image read_image(const std::filesystem::path& path);
+ImageHeader read_image_header(const std::filesystem::path& path);
 
 }  // namespace filigree

@@ -2,12 +2,14 @@
 #include "renderer/film/image_io.hpp"
 
 #include <OpenImageIO/filesystem.h>
-#include <OpenImageIO/imagebuf.h>
-#include <OpenImageIO/imagebufalgo.h>
 #include <OpenImageIO/imageio.h>
+#include <zlib.h>
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
+
+#include "renderer/film/lettering.hpp"
 
 namespace filigree {
 namespace {
@@ -54,15 +56,56 @@ OIIO::TypeDesc type_of(ChannelType type) {
     return types[static_cast<std::size_t>(type)];
 }
 
+/// OpenImageIO puts all text in a PNG's tEXt chunks, which are Latin-1, and so right only for ASCII.
+bool suits_text_chunk(const std::string& text) {
+    return std::ranges::all_of(text, [](char c) { return (c >= ' ' && c <= '~') || c == '\n'; });
+}
+
+/// The rest of the text as iTXt chunks, which are UTF-8.
+std::string international_chunks(const ImageHeader& header) {
+    std::string chunks;
+    const auto add_number = [&](std::uint64_t number) {
+        for (const unsigned shift : {24U, 16U, 8U, 0U}) chunks += static_cast<char>(number >> shift & 0xFFU);
+    };
+    for (const auto& [name, value] : header.text) {
+        if (suits_text_chunk(value)) continue;
+        // The zeros end the name, and say: not compressed, in no language, and with no translated name.
+        const std::string chunk = std::string("iTXt").append(name).append(5, '\0').append(value);
+        add_number(chunk.size() - 4);
+        chunks += chunk;
+        add_number(crc32_z(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size()));
+    }
+    return chunks;
+}
+
+/// Passes a PNG on, with more chunks after its signature and IHDR.
+ByteSink with_chunks(const ByteSink& sink, std::string chunks) {
+    return {[&sink, chunks = std::move(chunks), before = std::size_t{33}](std::string_view bytes) mutable {
+                if (before > 0) {
+                    const std::size_t size = std::min(before, bytes.size());
+                    sink.write(bytes.substr(0, size));
+                    bytes.remove_prefix(size);
+                    before -= size;
+                    if (before == 0) sink.write(chunks);
+                }
+                sink.write(bytes);
+            },
+            sink.seek};
+}
+
 OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
     OIIO::ImageSpec spec(header.width, header.height, static_cast<int>(header.channels.size()),
                          type_of(header.types.front()));
     spec.channelnames = header.channels;
     spec.alpha_channel = spec.channelindex("A");
     spec.z_channel = spec.channelindex("Z");
-    for (const auto& [name, value] : header.text) spec.attribute(name, value);
-    // With no date in them, equal pictures are equal files.
-    spec.attribute("DateTime", "");
+    for (const auto& [name, value] : header.text) {
+        if (format != ImageFormat::png || suits_text_chunk(value)) spec.attribute(name, value);
+    }
+    // With no date in them, equal pictures are equal files. OpenImageIO adds one if there is none, but leaves
+    // out one of a type that no file can hold.
+    const void* const no_date = nullptr;
+    spec.attribute("DateTime", OIIO::TypeDesc(OIIO::TypeDesc::PTR), &no_date);
     spec.attribute("XResolution", static_cast<float>(header.dpi));
     spec.attribute("YResolution", static_cast<float>(header.dpi));
     spec.attribute("ResolutionUnit", "inch");
@@ -81,7 +124,8 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
 
 void write(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink) {
     const std::string name = format == ImageFormat::png ? "png" : "exr";
-    SinkProxy proxy(sink);
+    const ByteSink whole = format == ImageFormat::png ? with_chunks(sink, international_chunks(header)) : sink;
+    SinkProxy proxy(whole);
     const auto output = OIIO::ImageOutput::create(name, &proxy);
     const auto check = [&](bool succeeded) {
         proxy.throw_any_failure();
@@ -101,17 +145,51 @@ void write(ImageFormat format, const ImageHeader& header, const RowSource& sourc
     check(output->close());
 }
 
+std::string other_color_space(const OIIO::ImageSpec& spec) {
+    using namespace std::string_view_literals;
+    if (const OIIO::ParamValue* profile = spec.find_attribute("ICCProfile")) {
+        // Its name is in ASCII or in UTF-16.
+        const std::string_view bytes(static_cast<const char*>(profile->data()), profile->type().size());
+        if (bytes.find("sRGB") == std::string_view::npos &&
+            bytes.find("s\0R\0G\0B"sv) == std::string_view::npos)
+            return "an ICC profile other than sRGB";
+    }
+    const std::string name = spec.get_string_attribute("oiio:ColorSpace");
+    return name == "AdobeRGB" || name == "KodakLog" ? name : "";
+}
+
+ImageTraits traits_of(const OIIO::ImageSpec& spec) {
+    ImageTraits traits{spec.full_width, spec.full_height, std::int64_t{spec.x} - spec.full_x,
+                       std::int64_t{spec.y} - spec.full_y};
+    if (const int orientation = spec.get_int_attribute("Orientation"); orientation >= 1 && orientation <= 8)
+        traits.orientation = orientation;
+    traits.pixel_aspect = spec.get_float_attribute("PixelAspectRatio", 1);
+    traits.cube_map = spec.get_string_attribute("textureformat") == "CubeFace Environment";
+    traits.straight_alpha = spec.get_int_attribute("oiio:UnassociatedAlpha") != 0;
+    if (const float gamma = spec.get_float_attribute("oiio:Gamma"); gamma > 0) traits.gamma = gamma;
+    if (const OIIO::ParamValue* xy =
+            spec.find_attribute("chromaticities", OIIO::TypeDesc(OIIO::TypeDesc::FLOAT, 8)))
+        std::copy_n(static_cast<const float*>(xy->data()), 8, traits.chromaticities.emplace().begin());
+    traits.other_color_space = other_color_space(spec);
+    return traits;
+}
+
+/// The library's own words are mostly about its plug-ins, so only a cause that a user can act on is passed on.
+[[noreturn]] void fail_to_read(const std::string& error, const char* otherwise) {
+    throw std::runtime_error(error.find("ubsampl") == std::string::npos
+                                 ? otherwise
+                                 : "its channels are subsampled, as in a luminance-chroma EXR; save it as RGB");
+}
+
 void read(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
     OIIO::ImageSpec wishes;
     wishes.attribute("oiio:UnassociatedAlpha", 1);
     // A bare name could be taken for one of the library's made-up images, and a file is all that is wanted
     // here.
     const auto input = OIIO::ImageInput::open(std::filesystem::absolute(path).string(), &wishes);
-    if (!input) {
-        OIIO::geterror();
-        throw std::runtime_error("it is not an image, or it is damaged");
-    }
+    if (!input) fail_to_read(OIIO::geterror(), "it is not an image, or it is damaged");
     const OIIO::ImageSpec& spec = input->spec();
+    if (spec.deep || spec.depth > 1) throw std::runtime_error("it is a deep image or a volume; flatten it");
     ImageHeader header{spec.width, spec.height, spec.channelnames};
     header.types.assign(1, spec.format == OIIO::TypeDesc::UINT8    ? ChannelType::byte
                            : spec.format == OIIO::TypeDesc::UINT16 ? ChannelType::word
@@ -121,6 +199,7 @@ void read(const std::filesystem::path& path, const std::function<RowSink(const I
             header.text[attribute.name().string()] = attribute.get_ustring().string();
     }
     header.dpi = spec.get_float_attribute("XResolution");
+    header.traits = traits_of(spec);
     const RowSink sink = begin(header);
     if (!sink) return;
     // Tiled and odd files are simplest to read whole; they are environment maps, which are kept whole anyway.
@@ -132,46 +211,15 @@ void read(const std::filesystem::path& path, const std::function<RowSink(const I
                               ? input->read_image(0, 0, 0, spec.nchannels, OIIO::TypeDesc::FLOAT, rows.data())
                               : input->read_scanlines(0, 0, spec.y + first, spec.y + end, 0, 0, spec.nchannels,
                                                       OIIO::TypeDesc::FLOAT, rows.data());
-        if (!done || input->has_error()) {
-            input->geterror();
-            throw std::runtime_error("it is damaged or cut short");
-        }
+        if (!done || input->has_error()) fail_to_read(input->geterror(), "it is damaged or cut short");
         sink(first, end, rows.data());
     }
-}
-
-/// OpenImageIO 2.5 looks for a font by name less deeply than Debian puts it.
-std::string find_font() {
-    namespace fs = std::filesystem;
-    std::error_code error;
-    for (fs::recursive_directory_iterator entry("/usr/share/fonts",
-                                                fs::directory_options::skip_permission_denied, error);
-         !error && entry != fs::recursive_directory_iterator(); entry.increment(error)) {
-        if (entry->path().filename() == "DejaVuSans.ttf") return entry->path().string();
-    }
-    return "DejaVuSans";
-}
-
-std::vector<float> draw_text(const std::string& text, int width, int height, int font_size) {
-    namespace algo = OIIO::ImageBufAlgo;
-    static const std::string font = find_font();
-    const OIIO::ROI natural = algo::text_size(text, font_size, font);
-    if (natural.defined() && natural.width() > 0.94 * width)
-        font_size = std::max(static_cast<int>(0.94 * font_size * width / natural.width()), 4);
-    OIIO::ImageBuf canvas(OIIO::ImageSpec(width, height, 1, OIIO::TypeDesc::FLOAT));
-    const std::array ink{1.0F};
-    if (!algo::render_text(canvas, width / 2, (height + 2 * font_size / 3) / 2, text, font_size, font, ink,
-                           algo::TextAlignX::Center)) {
-        throw std::runtime_error("cannot draw the labels (" + canvas.geterror() +
-                                 "); install the DejaVu fonts, fonts-dejavu-core");
-    }
-    const auto* pixels = static_cast<const float*>(canvas.localpixels());
-    return {pixels, pixels + static_cast<std::ptrdiff_t>(width) * height};
 }
 
 }  // namespace
 
 extern "C" [[gnu::visibility("default")]] const ImageLibrary* filigree_image_library(int threads) {
+    OIIO::attribute("debug", 0);  // Debian's build would remark on each date that is left out.
     OIIO::attribute("threads", threads);
     OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
     static const ImageLibrary library{write, read, draw_text};

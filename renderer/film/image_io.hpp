@@ -1,10 +1,12 @@
-// Reads and writes image files, and draws text. This is all that Filigree asks of OpenImageIO.
+// Reads and writes image files, and draws text. This is all that Filigree asks of OpenImageIO and Pango.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,12 +17,34 @@ enum class ImageFormat { png, exr };
 /// How a channel is stored. Rows are handed over as floats for `half` and `single`, and as stored otherwise.
 enum class ChannelType { byte, word, half, single };
 
+/// The x and y of red, green, blue and white.
+using Chromaticities = std::array<float, 8>;
+
+/// What a file that is read says of how its pixels are to be taken.
+struct ImageTraits {
+    int full_width = 0, full_height = 0;  ///< Of the display window, which is the whole picture.
+    std::int64_t left = 0, top = 0;       ///< Where the stored pixels start in it.
+    int orientation = 1;                  ///< From 1 to 8, as in TIFF.
+    float pixel_aspect = 1;
+    bool cube_map = false, straight_alpha = false;
+    std::optional<float> gamma = {};  ///< Of integer channels that are not sRGB.
+    std::optional<Chromaticities> chromaticities = {};
+    std::string other_color_space = {};  ///< In words, if it has one that the fields above do not describe.
+};
+
 struct ImageHeader {
     int width = 0, height = 0;
     std::vector<std::string> channels;
     std::vector<ChannelType> types = {};
-    std::map<std::string, std::string> text = {};
+    std::map<std::string, std::string> text = {};  ///< To be written, it must be UTF-8.
     double dpi = 300;
+    ImageTraits traits = {};
+};
+
+struct Lettering {
+    std::vector<float> ink;  ///< By rows.
+    int missing = 0;         ///< Characters that no font has, which are drawn as numbered boxes.
+    bool cut = false;        ///< Whether it is too long even in the smallest type.
 };
 
 /// Fills the rows from `first` up to `end`.
@@ -40,8 +64,8 @@ struct ImageLibrary {
     void (*write)(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink);
     /// `begin` sees the header, and returns where the rows should go, or nothing to leave them unread.
     void (*read)(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
-    /// The ink of one centred line, by rows, made smaller than `font_size` if it would not fit.
-    std::vector<float> (*draw_text)(const std::string& text, int width, int height, int font_size);
+    /// Plain UTF-8 text, centred, and made smaller than `font_size` pixels if it would not fit.
+    Lettering (*draw_text)(const std::string& text, int width, int height, int font_size);
 };
 
 /// OpenImageIO takes longer to load than a preview takes to render. So it lives in a module of its own, which

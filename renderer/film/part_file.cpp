@@ -28,11 +28,7 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
 }
 
 PartInfo read_part_info(const std::filesystem::path& path) {
-    ImageHeader header;
-    read_image(path, [&](const ImageHeader& found) {
-        header = found;
-        return RowSink();
-    });
+    ImageHeader header = read_image_header(path);
     PartInfo info{Provenance::of(header), {}};
     int version = 0;
     std::string state;

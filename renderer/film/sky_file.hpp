@@ -10,9 +10,15 @@ namespace filigree {
 
 struct Sky {
     int width = 0, height = 0;
-    std::vector<Color> pixels;  ///< By rows from the top, in linear Rec. 709.
+    std::vector<Color>
+        pixels;  ///< By rows from the top, in linear Rec. 709. They are finite, and not negative.
 };
 
+/// Honours the file's windows, orientation, channel names, primaries and encoding. Throws InputError for what
+/// it cannot honour, and warns of values that are no radiance.
 Sky read_sky(const std::filesystem::path& path, const Warn& warn);
+
+/// How many pixels read_sky would give, from the header alone. It refuses the same headers.
+double sky_pixel_count(const std::filesystem::path& path);
 
 }  // namespace filigree

@@ -48,6 +48,19 @@ std::string label_of(const Override& variation) {
     return fmt::format("{} = {}", key, value);
 }
 
+std::vector<float> label_ink(const std::string& label, const Layout& layout, const Warn& warn) {
+    const std::string text = image_text(label);
+    Lettering lettering = image_library().draw_text(text, layout.width, layout.strip, layout.font_size);
+    if (lettering.missing > 0) {
+        warn(fmt::format(
+            "no font has {} of the characters in the label {}, and boxes stand for them; install one "
+            "that does, such as fonts-dejavu-core or fonts-noto",
+            lettering.missing, in_quotes(text)));
+    }
+    if (lettering.cut) warn(fmt::format("the label {} does not fit its panel, and is cut", in_quotes(text)));
+    return std::move(lettering.ink);
+}
+
 /// The panels are developed each by its own settings, onto a film that needs no more than encoding.
 Film compose(const std::vector<Panel>& panels, const Layout& layout, const ImageSettings& sheet,
              ImageFormat format) {
@@ -113,8 +126,7 @@ void render_sheet(const SheetJob& job, Session& session) {
     std::vector<std::string> recorded;
     for (std::size_t i = 0; i < scenes.size(); ++i) {
         const std::string label = job.labels.empty() ? label_of(job.variations[i]) : job.labels[i];
-        panels.push_back({scenes[i].image, Film(scenes[i].image),
-                          image_library().draw_text(label, layout.width, layout.strip, layout.font_size)});
+        panels.push_back({scenes[i].image, Film(scenes[i].image), label_ink(label, layout, session.warn)});
         recorded.push_back(toml_string(label_of(job.variations[i])));
     }
     for (std::size_t i = 0; i < scenes.size(); ++i) {

@@ -20,7 +20,8 @@ public:
     /// The irradiance over π on a surface that nothing shadows, from nine spherical harmonics.
     Color ambient(const Vec3& normal) const;
     const Color& mean() const { return harmonics_[0]; }
-    double bytes() const { return static_cast<double>(pixels_.size() * (sizeof(Color) + 2 * sizeof(float))); }
+    static constexpr double bytes_a_pixel = sizeof(Color) + 2 * sizeof(float);
+    double bytes() const { return static_cast<double>(pixels_.size()) * bytes_a_pixel; }
 
 private:
     Color lookup(double x, double y) const;
