@@ -73,9 +73,12 @@ double surface_area(const std::vector<Chart>& charts) {
     return ordered_sum(charts.size(), 0.0, [&](std::size_t i) { return area(charts[i]); });
 }
 
-double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius) {
+double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
+                double samples) {
     const Yarn yarn = knit(charts, curves, radius, 0.03);
-    constexpr std::uint32_t run_length = 16;
+    // Short runs make queries quick, and long ones the hierarchy.
+    const auto run_length = static_cast<std::uint32_t>(
+        std::clamp(32 * static_cast<double>(yarn.vertices.size()) / samples, 2.0, 16.0));
     std::vector<InsideYarn::Run> runs;
     std::vector<Box> boxes;
     for (const Strand& strand : yarn.strands) {
@@ -90,7 +93,8 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
     const Eigen::KdBVH<double, 3, InsideYarn::Run> tree(runs.begin(), runs.end(), boxes.begin(), boxes.end());
 
     // Jittered samples: a regular grid would beat against the curves' own.
-    const auto side = static_cast<std::size_t>(std::ceil(700 / std::sqrt(static_cast<double>(charts.size()))));
+    const auto side =
+        static_cast<std::size_t>(std::ceil(std::sqrt(samples / static_cast<double>(charts.size()))));
     const Vec2 sums = ordered_sum<Vec2>(charts.size() * side * side, Vec2::Zero(), [&](std::size_t i) {
         const Chart& chart = charts[i / (side * side)];
         Random random(i);
@@ -98,9 +102,13 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
             return (static_cast<double>(k % side) + random.uniform()) * 2 / static_cast<double>(side) - 1;
         };
         const Vec2 at{jittered(i), jittered(i / side)};
-        InsideYarn query{yarn, yarn.frame.to_local(chart(at))};
+        const Vec3 point = chart(at);
+        InsideYarn query{yarn, yarn.frame.to_local(point)};
         Eigen::BVIntersect(tree, query);
-        const double weight = area_element(chart, at);
+        // Only the weights' ratios matter, so first differences do, at a quarter of area_element's cost.
+        constexpr double step = 1.0 / 1024;
+        const double weight =
+            (chart(at + Vec2(step, 0)) - point).cross(chart(at + Vec2(0, step)) - point).norm();
         return Vec2(query.found ? weight : 0, weight);
     });
     return sums.y() > 0 ? sums.x() / sums.y() : 0;

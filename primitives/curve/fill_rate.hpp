@@ -17,7 +17,11 @@ inline double fill_rate(double length, double radius, double area) {
     return length * 2 * radius / area;
 }
 
-/// The share of the surface that lies within `radius` of a curve, to about 0.001.
-double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius);
+/// With this many samples, coverage is good to about 0.001. Its error is at most 0.5 / √samples.
+inline constexpr double full_coverage_samples = 700 * 700;
+
+/// The share of the surface that lies within `radius` of a curve.
+double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
+                double samples = full_coverage_samples);
 
 }  // namespace filigree

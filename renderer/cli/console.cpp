@@ -1,5 +1,6 @@
 #include "renderer/cli/console.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <tbb/global_control.h>
@@ -31,11 +32,30 @@ void put(const std::string& text) {
     std::fputs(text.c_str(), stderr);
 }
 
-void on_signal(int /*number*/) {
+void on_signal(int number) {
+    interrupt_requested = true;
+    // SIGXCPU comes again each second, and a batch system's warning is followed by SIGTERM. Neither is
+    // impatience.
+    if (number != SIGINT && number != SIGTERM) return;
     // Some supervisors signal a process and then its group, so a repeat counts only after a moment.
     static std::atomic<std::time_t> first = 0;
-    if (!interrupt_requested.exchange(true)) first = std::time(nullptr);
-    if (first != 0 && std::time(nullptr) > first + 1) _exit(130);
+    std::time_t earlier = 0;
+    if (!first.compare_exchange_strong(earlier, std::time(nullptr)) && std::time(nullptr) > earlier + 1)
+        _exit(130);
+}
+
+/// Otherwise an output file would be given a closed stream's number, and with it the messages.
+void fill_closed_streams() {
+    for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+    }
+}
+
+/// Slurm may be set up not to confine a job to the processors that it was given.
+int threads_allowed() {
+    const char* allotted = std::getenv("SLURM_CPUS_PER_TASK");
+    const long count = allotted != nullptr ? std::strtol(allotted, nullptr, 10) : 0;
+    return count > 0 ? static_cast<int>(std::min<long>(count, default_threads())) : default_threads();
 }
 
 }  // namespace
@@ -95,8 +115,9 @@ void Console::progress(double share) {
 int run_command(Console& console, int threads, const std::function<void(Session&)>& command) {
     // A limit on file size then fails a write, as a full disk does, rather than killing the process.
     std::signal(SIGXFSZ, SIG_IGN);
+    fill_closed_streams();
     try {
-        const int count = threads > 0 ? threads : default_threads();
+        const int count = threads > 0 ? threads : threads_allowed();
         check_threads(count);
         const tbb::global_control limit(tbb::global_control::max_allowed_parallelism, count);
         Session session = console.session();
@@ -122,6 +143,13 @@ void catch_interrupts() {
     action.sa_handler = on_signal;
     action.sa_flags = SA_RESTART;
     for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
+    for (const int number : {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGALRM}) {
+        // One that is ignored already, as under nohup, stays so.
+        struct sigaction before {};
+        sigaction(number, nullptr, &before);
+        if (before.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
+    }
+    std::signal(SIGPIPE, SIG_IGN);
 }
 
 }  // namespace filigree

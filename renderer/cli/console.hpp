@@ -31,7 +31,8 @@ private:
 /// Runs a command on `threads` threads (0 for the default), reports any failure, and returns the exit status.
 int run_command(Console& console, int threads, const std::function<void(Session&)>& command);
 
-/// Makes Ctrl-C and SIGTERM ask the work to stop. A second one ends the process at once.
+/// Makes Ctrl-C, SIGTERM, and the signals of a lost terminal or a batch system ask the work to stop. A second
+/// Ctrl-C or SIGTERM ends the process at once. The work outlives a reader of its messages.
 void catch_interrupts();
 
 }  // namespace filigree

@@ -3,9 +3,11 @@
 
 #include "renderer/cli/options.hpp"
 #include "renderer/jobs/slurm.hpp"
+#include "renderer/scene/description.hpp"
 
 namespace filigree {
 
-SlurmJob farm_job(const Options& options);
+/// `scenes` are the still, or a sample of the frames. Their estimates decide what each step asks for.
+SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes, const Warn& warn);
 
 }  // namespace filigree

@@ -1,6 +1,8 @@
 // The `filigree` program: turns the command line into a job, and runs it.
 #include <fmt/format.h>
 
+#include <csignal>
+
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/farm.hpp"
 #include "renderer/jobs/export.hpp"
@@ -8,7 +10,6 @@
 #include "renderer/jobs/sheet.hpp"
 #include "renderer/jobs/turntable.hpp"
 #include "renderer/scene/bundled.hpp"
-#include "renderer/scene/plan.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {
@@ -49,30 +50,38 @@ SceneRequest first_request(const Options& options) {
 
 /// Faults are found here, where the user is, rather than later in a node's log.
 void submit(const Options& options, Session& session) {
-    const Description scene = load_description(first_request(options));
+    std::vector<Description> scenes;
     if (options.command == "turntable") {
-        check_turntable(turntable_job(options));
+        scenes = check_turntable(turntable_job(options));
     } else {
-        check_pictures(as_paths(options.outputs), inputs_of(scene));
+        scenes.push_back(load_description(options.scene.request()));
+        check_pictures(as_paths(options.outputs), inputs_of(scenes[0]));
     }
-    check_models(scene, session.warn);
-    const SlurmJob job = farm_job(options);
+    const SlurmJob job = farm_job(options, scenes, session.warn);
     if (options.dry_run) {
-        fmt::print("{}", slurm_script(job));
+        fmt::print("{}", slurm_script(job, session.warn));
         return;
     }
-    const std::vector<std::string> ids = submit_to_slurm(job);
+    std::signal(SIGPIPE, SIG_IGN);  // A warning that nobody reads must not stop the submission.
+    const std::vector<std::string> ids = submit_to_slurm(job, session.warn);
     fmt::print("{}\n", fmt::join(ids, "\n"));
     session.note(fmt::format("submitted {} shards as job {}; their logs will be filigree-{}_*.log", job.shards,
                              ids[0], ids[0]));
+}
+
+void check_stats(const Options& options) {
+    Paths files = options.command == "render" ? files_of_still(as_paths(options.outputs))
+                                              : files_of_turntable(turntable_job(options));
+    files.emplace_back(options.stats);
+    check_apart(files, {});
+    check_outputs({options.stats}, inputs_of(load_description(first_request(options))));
 }
 
 void make_files(const Options& options, Session& session) {
     const std::string& command = options.command;
     const Paths outputs = as_paths(options.outputs);
     catch_interrupts();
-    if (!options.stats.empty())
-        check_outputs({options.stats}, inputs_of(load_description(first_request(options))));
+    if (!options.stats.empty()) check_stats(options);
     if (command == "render") {
         render_still({options.scene.request(), outputs, shard_of(options), options.checkpoint_seconds},
                      session);
@@ -119,8 +128,11 @@ int main(int argc, char** argv) {
     Options options;
     if (const auto status = parse_options(options, argc, argv)) return *status;
     Console console("filigree", options.scene.quiet);
-    const int status =
-        run_command(console, options.scene.threads, [&](Session& session) { run(options, session); });
+    // Fontconfig and Pango would choose among fonts by the user's language, and so change a sheet's labels.
+    for (const char* language : {"FC_LANG", "PANGO_LANGUAGE"}) setenv(language, "en", 1);
+    // With --slurm, the threads are for the nodes, and this machine's limits have no say in them.
+    const int threads = options.slurm > 0 ? 0 : options.scene.threads;
+    const int status = run_command(console, threads, [&](Session& session) { run(options, session); });
     // Everything is written by now, and unloading some 260 libraries in good order would only take time.
     std::fflush(nullptr);
     std::_Exit(status);

@@ -1,5 +1,8 @@
 #include "renderer/cli/options.hpp"
 
+#include <pwd.h>
+#include <unistd.h>
+
 #include <CLI/CLI.hpp>
 
 #include "renderer/jobs/turntable.hpp"
@@ -21,6 +24,21 @@ CLI::Validator between(double low, double high) {
                                                            " to " + CLI::detail::to_string(high);
             },
             ""};
+}
+
+/// A shell leaves the ~ alone in --output=~/a.png, and in quotes. In a pattern of frames, % must be doubled.
+void expand_tilde(std::string& path, bool pattern = false) {
+    if (!path.starts_with('~') || (path != "~" && path.find('/') == std::string::npos)) return;
+    const std::string user = path.substr(1, path.find('/') - 1);
+    const char* home = user.empty() ? std::getenv("HOME") : nullptr;
+    if (home == nullptr || *home == '\0') {
+        const passwd* entry = user.empty() ? getpwuid(getuid()) : getpwnam(user.c_str());
+        if (entry == nullptr) return;
+        home = entry->pw_dir;
+    }
+    std::string folder;
+    for (const char c : std::string_view(home)) folder.append(pattern && c == '%' ? 2 : 1, c);
+    path.replace(0, user.size() + 1, folder);
 }
 
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& summary,
@@ -130,6 +148,11 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
         "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;
     options.command = app.get_subcommands().front()->get_name();
+    for (std::string& path : options.outputs) expand_tilde(path, options.command == "turntable");
+    for (std::string& path : options.videos) expand_tilde(path);
+    for (std::string& path : options.parts) expand_tilde(path);
+    expand_tilde(options.stats);
+    expand_tilde(options.scene.input);
     return std::nullopt;
 }
 

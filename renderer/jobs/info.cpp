@@ -6,7 +6,7 @@
 
 #include "primitives/curve/fill_rate.hpp"
 #include "primitives/formats/fractint_file.hpp"
-#include "renderer/film/film.hpp"
+#include "renderer/jobs/estimate.hpp"
 #include "renderer/jobs/stage.hpp"
 #include "renderer/scene/bundled.hpp"
 #include "renderer/scene/record.hpp"
@@ -17,9 +17,6 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-/// The libraries and their buffers, before any scene is loaded.
-constexpr double program_bytes = 160e6;
-
 Json count_json(double count) {
     return count < 1.8e19 ? Json(static_cast<std::uint64_t>(count)) : Json(count);
 }
@@ -29,7 +26,7 @@ Json bounds_json(const Box& box) {
         {{box.min().x(), box.min().y(), box.min().z()}, {box.max().x(), box.max().y(), box.max().z()}});
 }
 
-void add_curve_facts(Json& facts, const ObjectSettings& object, double radius) {
+Json measure_curves(const ObjectSettings& object, double radius, double samples) {
     // The Stage keeps no model, and has given this one's warnings.
     const Model model = load_model(object, [](const std::string&) {});
     const std::vector<Chart> charts = charts_of(object, model);
@@ -39,12 +36,38 @@ void add_curve_facts(Json& facts, const ObjectSettings& object, double radius) {
     for (const PlaneCurve& curve : curves) steps += curve.steps() * charts.size();
     const double length = curve_length(charts, curves);
     const double area = surface_area(charts);
-    facts.update({{"steps", steps},
-                  {"length", length},
-                  {"area", area},
-                  {"fill_rate", fill_rate(length, radius, area)},
-                  {"coverage", coverage(charts, curves, radius)}});
+    return {{"steps", steps},
+            {"length", length},
+            {"area", area},
+            {"fill_rate", fill_rate(length, radius, area)},
+            {"coverage", coverage(charts, curves, radius, samples)}};
 }
+
+/// Measures each shape of curves once, wherever its copies stand. Many shapes share out the samples of their
+/// coverage, so that asking about a scene is no slower than rendering it.
+class CurveFacts {
+public:
+    explicit CurveFacts(const Description& scene) {
+        for (const ObjectSettings& object : scene.objects) {
+            if (object.type == ObjectType::curves) facts_.try_emplace(shape_of(object));
+        }
+    }
+
+    const Json& of(const ObjectSettings& object, double radius) {
+        const double share = std::clamp(2.0 / static_cast<double>(facts_.size()), 0.005, 1.0);
+        Json& facts = facts_.at(shape_of(object));
+        if (facts.is_null()) facts = measure_curves(object, radius, share * full_coverage_samples);
+        return facts;
+    }
+
+private:
+    static std::string shape_of(ObjectSettings object) {
+        object.translate = object.rotate = Vec3::Zero();
+        return geometry_record(std::move(object));
+    }
+
+    std::map<std::string, Json> facts_;
+};
 
 void add_attractor_facts(Json& facts, const ObjectSettings& object, const Plan& plan) {
     const bool limit = plan.iterations == limit_iterations;
@@ -56,7 +79,7 @@ void add_attractor_facts(Json& facts, const ObjectSettings& object, const Plan& 
     facts["storage"] = plan.form == Form::descended ? "descended" : "stored";
 }
 
-Json object_facts(const ObjectSettings& object, const Body& body, const Extent& scene) {
+Json object_facts(const ObjectSettings& object, const Body& body, const Extent& scene, CurveFacts& curves) {
     Json facts{{"type", type_name(object.type)}, {"bounds", bounds_json(body.extent.bounds)}};
     const Plan& plan = body.plan;
     if (plan.form == Form::floor) {
@@ -75,7 +98,7 @@ Json object_facts(const ObjectSettings& object, const Body& body, const Extent& 
     } else {
         add_attractor_facts(facts, object, plan);
     }
-    if (plan.form == Form::curves) add_curve_facts(facts, object, plan.radius.value_or(0));
+    if (plan.form == Form::curves) facts.update(curves.of(object, plan.radius.value_or(0)));
     facts["memory_bytes"] = count_json(plan.bytes);
     return facts;
 }
@@ -152,13 +175,13 @@ std::string describe_scene(const SceneRequest& request, bool as_json, Session& s
     frame_view(scene.camera, extent, scene.image.size, false);
     const auto bodies = stage.bodies(scene, 0);
     Json facts{{"objects", Json::array()}};
-    double bytes = program_bytes + film_bytes(scene.image) + stage.environment_bytes();
+    CurveFacts curves(scene);
+    std::vector<Plan> plans;
     for (std::size_t i = 0; i < bodies.size(); ++i) {
-        facts["objects"].push_back(object_facts(scene.objects[i], *bodies[i], extent));
-        bytes += bodies[i]->plan.bytes +
-                 material_bytes(bodies[i]->plan, scene.materials.at(scene.objects[i].material));
+        facts["objects"].push_back(object_facts(scene.objects[i], *bodies[i], extent, curves));
+        plans.push_back(bodies[i]->plan);
     }
-    facts["memory_bytes"] = count_json(bytes);
+    facts["memory_bytes"] = count_json(memory_to_render(scene, plans));
     return as_json ? dump(facts) : scene_text(scene, facts);
 }
 

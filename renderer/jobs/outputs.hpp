@@ -11,7 +11,10 @@ using Paths = std::vector<std::filesystem::path>;
 /// The scene's own file, and those that it names.
 Paths inputs_of(const Description& scene);
 
-/// Refuses an output that is one of the inputs, or that could not be written.
+/// Refuses an output that would replace an input or another output, however their names are spelled.
+void check_apart(const Paths& outputs, const Paths& inputs);
+
+/// The same, and refuses one that could not be written.
 void check_outputs(const Paths& outputs, const Paths& inputs);
 
 /// The same, for outputs that must be images.

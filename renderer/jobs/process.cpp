@@ -9,7 +9,6 @@
 
 #include <array>
 #include <csignal>
-#include <filesystem>
 #include <sstream>
 #include <system_error>
 
@@ -31,13 +30,14 @@ std::string contents(std::FILE* file) {
 
 }  // namespace
 
-bool is_on_path(const std::string& program) {
+std::optional<std::filesystem::path> find_program(const std::string& program) {
     const char* path = std::getenv("PATH");
     std::istringstream folders(path != nullptr ? path : "/usr/bin:/bin");
     for (std::string folder; std::getline(folders, folder, ':');) {
-        if (access((std::filesystem::path(folder) / program).c_str(), X_OK) == 0) return true;
+        std::filesystem::path file = std::filesystem::path(folder.empty() ? "." : folder) / program;
+        if (access(file.c_str(), X_OK) == 0) return file;
     }
-    return false;
+    return std::nullopt;
 }
 
 Process::Process(const std::vector<std::string>& arguments) : output_(memory_file()), errors_(memory_file()) {

@@ -4,14 +4,21 @@
 #include <sys/types.h>
 
 #include <cstdio>
+#include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace filigree {
 
-bool is_on_path(const std::string& program);
+/// Where the program is on the PATH.
+std::optional<std::filesystem::path> find_program(const std::string& program);
+
+inline bool is_on_path(const std::string& program) {
+    return find_program(program).has_value();
+}
 
 class Process {
 public:

@@ -2,31 +2,136 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
+#include <algorithm>
+#include <cmath>
+#include <sstream>
 
-#include "primitives/base/error.hpp"
 #include "renderer/jobs/process.hpp"
 
 namespace filigree {
 namespace {
+
+/// What Slurm's own programs say of the cluster. Each is unset if they do not.
+struct Cluster {
+    std::optional<int> max_array_size;
+    std::optional<int> fewest_processors;
+    std::optional<double> most_megabytes;
+};
+
+/// Asks the programs that were installed with this sbatch.
+Cluster ask_cluster(const std::filesystem::path& sbatch) {
+    const auto ask = [&](std::vector<std::string> command) {
+        command[0] = (sbatch.parent_path() / command[0]).string();
+        std::error_code ignored;
+        return std::istringstream(std::filesystem::exists(command[0], ignored) ? Process(command).wait().output
+                                                                               : "");
+    };
+    Cluster cluster;
+    std::istringstream settings = ask({"scontrol", "show", "config"});
+    for (std::string word; settings >> word;) {
+        if (int size = 0; word == "MaxArraySize" && settings >> word >> size) cluster.max_array_size = size;
+    }
+    std::istringstream nodes = ask({"sinfo", "--noheader", "--exact", "--format=%c %m"});
+    int processors = 0;
+    for (double megabytes = 0; nodes >> processors >> megabytes;) {
+        cluster.fewest_processors = std::min(processors, cluster.fewest_processors.value_or(processors));
+        cluster.most_megabytes = std::max(megabytes, cluster.most_megabytes.value_or(0));
+    }
+    return cluster;
+}
+
+void check_array_size(int shards, const Cluster& cluster, const Warn& warn) {
+    constexpr int usual_limit = 1001;
+    if (shards <= cluster.max_array_size.value_or(usual_limit)) return;
+    if (cluster.max_array_size) {
+        throw InputError(
+            fmt::format("--slurm {} is more shards than this cluster's MaxArraySize, {}; use fewer, and "
+                        "each will do more",
+                        shards, *cluster.max_array_size));
+    }
+    warn(
+        fmt::format("--slurm {} is more shards than Slurm's default MaxArraySize, {}, so sbatch may refuse it; "
+                    "scontrol show config gives your cluster's",
+                    shards, usual_limit));
+}
+
+/// The user's options, with --array taken out: it is for the shards alone, and may only throttle them.
+struct UserOptions {
+    std::vector<std::string> words;
+    std::string array;
+
+    explicit UserOptions(const SlurmJob& job) : array(fmt::format("0-{}", job.shards - 1)) {
+        const std::string range = array;
+        for (auto word = job.sbatch_options.begin(); word != job.sbatch_options.end(); ++word) {
+            const std::string name = word->substr(0, word->starts_with("--") ? word->find('=') : 2);
+            // sbatch takes a long option by any start of it that is not another's.
+            if (name != "-a" && !(name.size() >= 4 && std::string_view("--array").starts_with(name))) {
+                words.push_back(*word);
+                continue;
+            }
+            std::string value = word->substr(name.size());
+            if (value.empty() && word + 1 != job.sbatch_options.end()) value = *++word;
+            if (value.starts_with('=')) value.erase(0, 1);
+            const std::string throttle = value.substr(value.starts_with(range) ? range.size() : 0);
+            const bool throttles = throttle.size() > 1 && throttle[0] == '%' &&
+                                   throttle.find_first_not_of("0123456789", 1) == std::string::npos;
+            if (value != range && !throttles) {
+                throw InputError(
+                    fmt::format("--slurm {} makes the array {}, not {}; to run at most 4 shards at once, "
+                                "give --sbatch=--array=%4",
+                                job.shards, range, in_quotes(value)));
+            }
+            array = range + throttle;
+        }
+    }
+
+    bool has(std::initializer_list<std::string_view> starts) const {
+        return std::ranges::any_of(words, [&](const std::string& word) {
+            return std::ranges::any_of(starts, [&](std::string_view start) { return word.starts_with(start); });
+        });
+    }
+};
+
+/// What the user has settled is left out rather than overridden, since sbatch refuses --mem beside
+/// --mem-per-cpu.
+std::vector<std::string> resource_options(const SlurmStep& step, const UserOptions& user,
+                                          const Cluster& cluster) {
+    // Otherwise the job would inherit the ulimits of the machine that submits it.
+    std::vector<std::string> options{"--propagate=NONE"};
+    if (!user.has({"-c", "--cpus-per-", "--exclusive"})) {
+        options.push_back(
+            fmt::format("--cpus-per-task={}",
+                        std::min(step.processors, cluster.fewest_processors.value_or(step.processors))));
+    }
+    const bool chosen = user.has({"--mem=", "--mem-per-"}) || std::ranges::count(user.words, "--mem") > 0 ||
+                        std::getenv("SBATCH_MEM_PER_NODE") != nullptr ||
+                        std::getenv("SBATCH_MEM_PER_CPU") != nullptr;
+    // A node whose memory was never configured claims 1 MB, and refuses a job that asks for more.
+    if (!chosen && cluster.most_megabytes != 1.0)
+        options.push_back(fmt::format("--mem={:.0f}M", std::ceil(step.memory_bytes / 0x1p20)));
+    return options;
+}
 
 /// Users' text goes only into quoted words of the script, never into #SBATCH lines or Slurm's name patterns.
 struct Submission {
     std::vector<std::string> arguments;
     std::string script;
 
-    Submission(const SlurmJob& job, bool array) : arguments{"sbatch", "--parsable"} {
+    Submission(const SlurmJob& job, bool array, const Cluster& cluster = {})
+        : arguments{"sbatch", "--parsable"} {
         if (array) {
             arguments.insert(arguments.end(), {"--job-name=filigree", "--output=filigree-%A_%a.log"});
         } else {
             arguments.insert(arguments.end(), {"--job-name=filigree-finish", "--output=filigree-%j.log",
                                                "--kill-on-invalid-dep=yes"});
         }
-        arguments.insert(arguments.end(), job.sbatch_options.begin(), job.sbatch_options.end());
-        if (array) arguments.push_back(fmt::format("--array=0-{}", job.shards - 1));
+        const SlurmStep& step = array ? job.shard : job.finish;
+        const UserOptions user(job);
+        for (const std::string& option : resource_options(step, user, cluster)) arguments.push_back(option);
+        arguments.insert(arguments.end(), user.words.begin(), user.words.end());
+        if (array) arguments.push_back("--array=" + user.array);
         script = fmt::format("#!/bin/sh\ncd {} || exit 1\n{}\n",
-                             shell_word(std::filesystem::current_path().string()),
-                             array ? job.shard_command : job.finish_command);
+                             shell_word(std::filesystem::current_path().string()), step.command);
     }
 
     std::string here_document() const {
@@ -42,32 +147,36 @@ struct Submission {
         // On a federation, the number is followed by ";cluster".
         std::string id = result.output.substr(0, result.output.find_first_of(";\n"));
         if (result.status != 0 || id.empty())
-            throw std::runtime_error(
-                fmt::format("sbatch refused the job (status {}): {}", result.status, result.errors));
+            throw std::runtime_error(fmt::format("sbatch refused the job (status {}): {}The command was: {}",
+                                                 result.status, result.errors, shell_command(arguments)));
         return id;
     }
 };
 
 }  // namespace
 
-std::string slurm_script(const SlurmJob& job) {
+std::string slurm_script(const SlurmJob& job, const Warn& warn) {
+    check_array_size(job.shards, {}, warn);
     const Submission array(job, true);
     std::string text = fmt::format("#!/bin/sh\nset -e\narray=$({} {})\necho \"${{array%%;*}}\"\n",
                                    shell_command(array.arguments), array.here_document());
-    if (job.finish_command.empty()) return text;
+    if (job.finish.command.empty()) return text;
     const Submission finish(job, false);
     return text + fmt::format("{} --dependency=\"afterok:${{array%%;*}}\" {}", shell_command(finish.arguments),
                               finish.here_document());
 }
 
-std::vector<std::string> submit_to_slurm(const SlurmJob& job) {
-    if (!is_on_path("sbatch"))
+std::vector<std::string> submit_to_slurm(const SlurmJob& job, const Warn& warn) {
+    const std::optional<std::filesystem::path> sbatch = find_program("sbatch");
+    if (!sbatch)
         throw InputError(
             "--slurm needs Slurm's sbatch program, which is not on the PATH; --dry-run prints the script "
             "instead");
-    std::vector<std::string> ids{Submission(job, true).submit()};
-    if (job.finish_command.empty()) return ids;
-    Submission finish(job, false);
+    const Cluster cluster = ask_cluster(*sbatch);
+    check_array_size(job.shards, cluster, warn);
+    std::vector<std::string> ids{Submission(job, true, cluster).submit()};
+    if (job.finish.command.empty()) return ids;
+    Submission finish(job, false, cluster);
     finish.arguments.push_back("--dependency=afterok:" + ids[0]);
     try {
         ids.push_back(finish.submit());

@@ -4,19 +4,27 @@
 #include <string>
 #include <vector>
 
+#include "primitives/base/error.hpp"
+
 namespace filigree {
+
+struct SlurmStep {
+    std::string command;  ///< Shell text.
+    int processors = 1;
+    double memory_bytes = 0;
+};
 
 struct SlurmJob {
     int shards = 1;
-    std::vector<std::string> sbatch_options;
-    std::string shard_command;   ///< Shell text, in which $SLURM_ARRAY_TASK_ID is the shard.
-    std::string finish_command;  ///< Run when every shard has succeeded. It may be empty.
+    std::vector<std::string> sbatch_options;  ///< The user's, which win over what the steps ask for.
+    SlurmStep shard;                          ///< In its command, $SLURM_ARRAY_TASK_ID is the shard.
+    SlurmStep finish;                         ///< Run when every shard has succeeded. Its command may be empty.
 };
 
-/// A shell script that submits the jobs just as submit_to_slurm does.
-std::string slurm_script(const SlurmJob& job);
+/// A shell script that submits the jobs as submit_to_slurm does, but for fitting them to the cluster.
+std::string slurm_script(const SlurmJob& job, const Warn& warn);
 
-/// Returns the jobs' numbers, the array's first.
-std::vector<std::string> submit_to_slurm(const SlurmJob& job);
+/// Asks for no more processors than every node has. Returns the jobs' numbers, the array's first.
+std::vector<std::string> submit_to_slurm(const SlurmJob& job, const Warn& warn);
 
 }  // namespace filigree

@@ -19,7 +19,7 @@ namespace fs = std::filesystem;
 /// Fills the film from a part of the same work, and says whether it did.
 bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& image, Film& film,
             Session& session) {
-    if (!fs::exists(path)) return false;
+    if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return false;
     std::string reason;
     try {
         const PartInfo found = read_part_info(path);
@@ -47,6 +47,18 @@ void write_pictures(const Paths& outputs, Film& film, const ImageSettings& image
     for (const fs::path& output : outputs) {
         write_picture(output, film, image, provenance);
         session.note(fmt::format("wrote {}", output.string()));
+    }
+}
+
+/// The work is worth more than its checkpoint, so one that cannot be written only earns a warning.
+bool save_checkpoint(const fs::path& path, const Film& film, const PartInfo& part, Session& session) {
+    const Stopwatch timing(session.stats, "write");
+    try {
+        write_part(path, film, part);
+        return true;
+    } catch (const std::runtime_error& error) {
+        session.warn(fmt::format("the checkpoint is not saved: {}", error.what()));
+        return false;
     }
 }
 
@@ -93,13 +105,20 @@ std::vector<PartInfo> check_parts(const Paths& parts) {
 
 }  // namespace
 
+Paths files_of_still(Paths outputs) {
+    outputs.emplace_back(outputs.front().string() + ".checkpoint.exr");
+    return outputs;
+}
+
 void render_still(const StillJob& job, Session& session) {
     const Description scene = load_description(job.scene);
     if (job.shard && (job.outputs.size() != 1 || format_of(job.outputs[0]) != ImageFormat::exr)) {
         throw InputError(
             "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
     }
-    check_pictures(job.outputs, inputs_of(scene));
+    const Paths files = files_of_still(job.outputs);
+    check_apart(files, inputs_of(scene));
+    check_pictures(job.outputs, {});
     preload_image_library();
     Stage stage(session);
     const double bytes = film_bytes(scene.image);
@@ -107,27 +126,33 @@ void render_still(const StillJob& job, Session& session) {
 
     Film film(scene.image);
     PartInfo part{{scene.name, scene_record(scene)}, job.shard.value_or(Shard())};
-    const fs::path checkpoint = job.outputs[0].string() + ".checkpoint.exr";
+    const fs::path& checkpoint = files.back();
     if (!resume(checkpoint, part, scene.image, film, session) && job.shard)
         resume(job.outputs[0], part, scene.image, film, session);
     Exposure exposure(shot, film, part.shard);
     while (!exposure.run(job.checkpoint_seconds, session.progress, session.stats) || interrupted()) {
-        const Stopwatch timing(session.stats, "write");
-        write_part(checkpoint, film, part);
-        if (interrupted())
-            throw Interrupted(
-                fmt::format("interrupted; the same command resumes from {}", checkpoint.string()));
+        const bool saved = save_checkpoint(checkpoint, film, part, session);
+        if (!interrupted()) continue;
+        throw Interrupted(
+            saved ? fmt::format("interrupted; the same command resumes from {}", checkpoint.string())
+                  : "interrupted; the work since the last checkpoint, if there is one, is lost");
     }
 
-    if (job.shard) {
-        const Stopwatch timing(session.stats, "write");
-        part.finished = true;
-        write_part(job.outputs[0], film, part);
-        session.note(fmt::format("wrote {}", job.outputs[0].string()));
-    } else {
-        // Denoising is long enough to be interrupted, and changes the film as it goes.
-        if (scene.image.denoise) write_part(checkpoint, film, part);
-        write_pictures(job.outputs, film, scene.image, part.provenance, session);
+    // Denoising is long enough to be interrupted, and changes the film as it goes.
+    const bool denoising = scene.image.denoise && !job.shard;
+    if (denoising) save_checkpoint(checkpoint, film, part, session);
+    try {
+        if (job.shard) {
+            const Stopwatch timing(session.stats, "write");
+            write_part(job.outputs[0], film, {part.provenance, part.shard, true});
+            session.note(fmt::format("wrote {}", job.outputs[0].string()));
+        } else {
+            write_pictures(job.outputs, film, scene.image, part.provenance, session);
+        }
+    } catch (const std::runtime_error&) {
+        if (!denoising && save_checkpoint(checkpoint, film, part, session))
+            session.note(fmt::format("the same command resumes from {}", checkpoint.string()));
+        throw;
     }
     session.stats.frames_rendered = 1;
     std::error_code ignored;

@@ -13,6 +13,9 @@ struct StillJob {
     double checkpoint_seconds = 60;
 };
 
+/// Every file that a still with these outputs may write: they, and its checkpoint.
+Paths files_of_still(Paths outputs);
+
 void render_still(const StillJob& job, Session& session);
 
 void merge_parts(const Paths& parts, const Paths& outputs, Session& session);

@@ -20,13 +20,13 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Reads all of the file, and so throws if it is damaged.
-Provenance recorded_in(const fs::path& path) {
-    Provenance provenance;
-    read_image(path, [&](const ImageHeader& header) {
-        provenance = Provenance::of(header);
+ImageHeader header_of_whole(const fs::path& path) {
+    ImageHeader header;
+    read_image(path, [&](const ImageHeader& found) {
+        header = found;
         return [](int, int, const float*) {};
     });
-    return provenance;
+    return header;
 }
 
 /// The frames of one job: their scenes, names and records.
@@ -61,16 +61,35 @@ public:
         return {job_.spin || orbits, job_.spin ? 360.0 * frame / job_.frames : 0};
     }
 
+    /// The frame's file that videos are made from: a PNG if there is one, as that has its tone already.
+    fs::path video_source(int frame) const {
+        const Paths files = paths(frame);
+        const auto png = std::ranges::find(files, ImageFormat::png, format_of);
+        return png == files.end() ? files[0] : *png;
+    }
+
+    /// Why a file with this header is not the frame, or is of no use for the videos. Empty if it will do.
+    std::string mismatch(int frame, const fs::path& path, const ImageHeader& header) const {
+        const std::string recorded = Provenance::of(header).settings;
+        if (recorded.empty()) return "Filigree did not make it";
+        const Description wanted = scene(frame);
+        std::string difference = record_difference(recorded, provenance(wanted, frame).settings);
+        if (!difference.empty()) return difference;
+        const bool toned_later =
+            !job_.videos.empty() && format_of(path) == ImageFormat::exr && path == video_source(frame);
+        if (toned_later && tone_needs_coverage(wanted.image) &&
+            std::ranges::count(header.channels, coverage_channel) == 0)
+            return "it has no coverage channel, which a video needs to keep the tone off the background";
+        return "";
+    }
+
     /// Why the frame must be rendered: nothing if it is done, and empty if it simply is not there yet.
     std::optional<std::string> fault(int frame) const {
         for (const fs::path& path : paths(frame)) {
             if (!fs::exists(path)) return "";
             try {
-                const std::string recorded = recorded_in(path).settings;
-                if (recorded.empty()) return "Filigree did not make it";
-                const std::string difference =
-                    record_difference(recorded, provenance(scene(frame), frame).settings);
-                if (!difference.empty()) return difference;
+                std::string reason = mismatch(frame, path, header_of_whole(path));
+                if (!reason.empty()) return reason;
             } catch (const InputError&) {
                 return "it is damaged";
             }
@@ -88,7 +107,7 @@ public:
             const auto reason = fault(frame);
             if (!reason) {
                 if (session.stats.frames_skipped++ == 0)
-                    check_version(paths(frame)[0], recorded_in(paths(frame)[0]), session);
+                    check_version(paths(frame)[0], Provenance::of(read_image_header(paths(frame)[0])), session);
                 continue;
             }
             frames.push_back(frame);
@@ -157,7 +176,7 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
         writing = std::async(std::launch::async, [&reel, frame, scene, finished = std::move(film)] {
             const Clock::time_point start = Clock::now();
             for (const fs::path& path : reel.paths(frame))
-                write_picture(path, finished, scene.image, reel.provenance(scene, frame));
+                write_picture(path, finished, scene.image, reel.provenance(scene, frame), true);
             return seconds_since(start);
         });
     }
@@ -167,17 +186,32 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
 }
 
 void make_videos(const TurntableJob& job, const Reel& reel, Session& session) {
-    Paths frames;
-    for (int frame = reel.first(); frame <= reel.last(); ++frame) {
-        if (job.shard.count > 1 && reel.fault(frame)) {
+    for (int frame = reel.first(); job.shard.count > 1 && frame <= reel.last(); ++frame) {
+        if (reel.fault(frame)) {
             session.note("the video is left until the other shards are done");
             return;
         }
-        frames.push_back(reel.paths(frame)[0]);
     }
+    // Another process may replace a frame at any time, so what is checked is the very copy that is encoded.
+    const auto checked_frame = [&](int index) {
+        const int frame = reel.first() + index;
+        const fs::path path = reel.video_source(frame);
+        std::string reason;
+        try {
+            VideoFrame found{read_image(path), reel.scene(frame).image};
+            reason = reel.mismatch(frame, path, found.image.header);
+            if (reason.empty()) return found;
+        } catch (const InputError& error) {
+            reason = error.what();
+        }
+        throw std::runtime_error(
+            fmt::format("no video is made, as {} has changed during this run: {}; give each "
+                        "turntable its own names for its frames",
+                        path.string(), reason));
+    };
     const Stopwatch timing(session.stats, "write");
     for (const fs::path& video : job.videos) {
-        encode_video(video, frames, job.frames_a_second, reel.scene(0).image.tone);
+        encode_video(video, reel.last() - reel.first() + 1, checked_frame, job.frames_a_second);
         session.note(fmt::format("wrote {}", video.string()));
     }
 }
@@ -194,14 +228,28 @@ void check_reel(const TurntableJob& job, const Reel& reel) {
     if (!job.videos.empty() && size_of(last) != size_of(reel.scene(0)))
         throw InputError("the frames of a video must all have one size");
     const Paths paths = reel.paths(reel.first());
-    for (const fs::path& video : job.videos) check_video(video);
-    check_pictures(paths, inputs_of(last));
+    for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
+    check_apart(files_of_turntable(job), inputs_of(last));
+    check_pictures(paths, {});
+    check_outputs(job.videos, {});
 }
 
 }  // namespace
 
-void check_turntable(const TurntableJob& job) {
-    check_reel(job, Reel(job));
+Paths files_of_turntable(const TurntableJob& job) {
+    Paths files = job.videos;
+    const auto [first, last] = job.range.value_or(std::array{0, job.frames - 1});
+    for (int frame = first; frame <= std::min(last, job.frames - 1); ++frame) {
+        for (const std::string& pattern : job.patterns) files.push_back(frame_path(pattern, frame));
+    }
+    return files;
+}
+
+std::vector<Description> check_turntable(const TurntableJob& job) {
+    const Reel reel(job);
+    check_reel(job, reel);
+    if (job.sweeps.empty()) return {reel.scene(0)};
+    return {reel.scene(0), reel.scene(job.frames - 1)};
 }
 
 void render_turntable(const TurntableJob& job, Session& session) {

@@ -20,8 +20,12 @@ struct TurntableJob {
     double frames_a_second = 30;
 };
 
-/// Refuses a job that could not be finished, without rendering anything.
-void check_turntable(const TurntableJob& job);
+/// The frames of every shard, and the videos.
+Paths files_of_turntable(const TurntableJob& job);
+
+/// Refuses a job that could not be finished, without rendering anything. Returns the scenes of the first and
+/// last frames, which bound what a sweep costs; without a sweep, one.
+std::vector<Description> check_turntable(const TurntableJob& job);
 
 void render_turntable(const TurntableJob& job, Session& session);
 

@@ -5,10 +5,19 @@
 
 namespace filigree {
 
-/// Refuses a video that could not be made, before any frame is.
-void check_video(const std::filesystem::path& video);
+struct VideoFrame {
+    Image image;
+    ImageSettings settings;  ///< That made it. An EXR frame is given their tone.
+};
 
-/// Transparent frames are laid over white. `tone` is for EXR frames, which have had none.
-void encode_video(const std::filesystem::path& video, const Paths& frames, double frames_a_second, Tone tone);
+/// Refuses a video that could not be encoded, before any frame is made.
+void check_video(const std::filesystem::path& video, const Rect& size, double frames_a_second);
+
+/// About what the encoder takes.
+double video_bytes(const Rect& size);
+
+/// Transparent frames are laid over white. `frame` may be asked for each one twice.
+void encode_video(const std::filesystem::path& video, int count, const std::function<VideoFrame(int)>& frame,
+                  double frames_a_second);
 
 }  // namespace filigree

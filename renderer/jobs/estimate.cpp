@@ -1,0 +1,70 @@
+#include "renderer/jobs/estimate.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+#include <sstream>
+
+#include "renderer/film/film.hpp"
+#include "renderer/film/sky_file.hpp"
+#include "renderer/shade/environment.hpp"
+
+namespace filigree {
+namespace {
+
+double sky_bytes(const Description& scene) {
+    std::set<std::uint64_t> seen;
+    double pixels = 0;
+    for (const LightSettings& light : scene.lights) {
+        if (light.file.empty() || !seen.insert(light.file.digest).second) continue;
+        try {
+            pixels += sky_pixel_count(light.file.path);
+        } catch (const InputError& error) {
+            throw InputError(light.origin.of("file"), error.what());
+        }
+    }
+    return pixels * EnvironmentMap::bytes_a_pixel;
+}
+
+/// The bytes that check_memory could not have, if it was that which refused.
+std::optional<double> bytes_refused(const InputError& error) {
+    const std::string message = error.what();
+    const std::size_t end = message.find(" of memory, but only ");
+    if (end == std::string::npos) return std::nullopt;
+    std::string about;
+    std::string unit;
+    double number = 0;
+    std::istringstream(message.substr(message.rfind("about ", end))) >> about >> number >> unit;
+    return number * std::pow(1000.0, static_cast<double>(std::string_view("bkMGTP").find(unit[0])));
+}
+
+}  // namespace
+
+double memory_to_render(const Description& scene, const std::vector<Plan>& plans) {
+    double bytes = program_bytes + film_bytes(scene.image) + sky_bytes(scene);
+    for (std::size_t i = 0; i < plans.size(); ++i)
+        bytes += plans[i].bytes + material_bytes(plans[i], scene.materials.at(scene.objects[i].material));
+    return bytes;
+}
+
+double memory_to_render_elsewhere(const Description& scene, const Warn& warn) {
+    for (const std::string& warning : scene.warnings) warn(warning);
+    std::vector<Plan> plans(scene.objects.size());
+    for (std::size_t i = 0; i < plans.size(); ++i) {
+        const ObjectSettings& object = scene.objects[i];
+        try {
+            plans[i] = blaming(object, [&] { return plan_object(object, load_model(object, warn), warn); });
+        } catch (const InputError& error) {
+            const std::optional<double> bytes = bytes_refused(error);
+            if (!bytes) throw;
+            plans[i].bytes = *bytes;
+            warn(fmt::format(
+                "object {} is too large to check on this machine, and needs at least {}; if the job runs "
+                "out of memory, ask for more with --sbatch=--mem=SIZE",
+                i, bytes_text(*bytes)));
+        }
+    }
+    return memory_to_render(scene, plans);
+}
+
+}  // namespace filigree
