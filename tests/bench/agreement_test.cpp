@@ -43,14 +43,20 @@ Subject subject_of(const std::string& text, const std::array<int, 2>& size = {20
     return Subject(scene, test::ignore_warnings).at_size(size);
 }
 
+/// Lit at once and deferred, each with and without culling.
 void check_agreement(Device& device, const Subject& subject, Proxy proxy, double least_share) {
     const Probe traced = probe_tracer(subject);
-    const Agreement agreement = agreement_of(subject, traced, probe_rasterizer(device, subject, proxy));
-    CAPTURE(proxy);
-    CHECK(agreement.shared_pixels > traced.size() / 50);
-    CHECK(agreement.coverage >= 0.99);
-    CHECK(agreement.depth >= least_share);
-    CHECK(agreement.shading >= least_share);
+    for (const bool deferred : {false, true}) {
+        for (const bool culled : {false, true}) {
+            const RasterForm form{.proxy = proxy, .deferred = deferred, .culled = culled};
+            const Agreement agreement = agreement_of(subject, traced, probe_rasterizer(device, subject, form));
+            CAPTURE(form.name());
+            CHECK(agreement.shared_pixels > traced.size() / 50);
+            CHECK(agreement.coverage >= 0.99);
+            CHECK(agreement.depth >= least_share);
+            CHECK(agreement.shading >= least_share);
+        }
+    }
 }
 
 /// Of all four channels, as a share of the mean of `wanted`.
@@ -66,7 +72,7 @@ double mean_error(const Film& film, const Film& wanted) {
 }
 
 /// Every form against a converged picture from the tracer.
-void check_forms(const Subject& subject, std::size_t least_forms) {
+void check_forms(const Subject& subject, std::size_t least_forms, int samples = 4) {
     Device device(2);
     Session session;
     Stage stage(session);
@@ -74,17 +80,19 @@ void check_forms(const Subject& subject, std::size_t least_forms) {
     Film traced(fine.image);
     expose(stage.shoot(fine, subject.extent(), {}, 0), traced, session.progress, session.stats);
 
-    const Description scene = subject.with_samples(4).scene_for(Technique::direct);
+    const Description scene = subject.with_samples(samples).scene_for(Technique::direct);
     const Scenery scenery(scene, subject.extent(), stage.bodies(scene, 0));
     std::size_t forms = 0;
     for (const bool tessellated : {false, true}) {
-        Rasterizer rasterizer(device, scenery, tessellated);
-        for (const RasterForm& form : rasterizer.forms()) {
-            const Canvas canvas = rasterizer.canvas(form.sampling);
-            REQUIRE(rasterizer.draw(canvas, form.proxy, infinity));
-            CAPTURE(form.name());
-            CHECK(mean_error(rasterizer.film_of(canvas), traced) < 0.01);
-            ++forms;
+        for (const bool culled : {false, true}) {
+            Rasterizer rasterizer(device, scenery, tessellated, culled);
+            for (const RasterForm& form : rasterizer.forms()) {
+                const Canvas canvas = rasterizer.canvas(form);
+                REQUIRE(rasterizer.draw(canvas, infinity));
+                CAPTURE(form.name());
+                CHECK(mean_error(rasterizer.film_of(canvas), traced) < 0.01);
+                ++forms;
+            }
         }
     }
     CHECK(forms >= least_forms);
@@ -122,6 +130,7 @@ TEST_CASE("Every kind of object, colouring and camera is rasterized as it is tra
             "material = 'lamp'\n[materials.lamp]\ntype = 'emissive'\nstrength = 3\n[image]\nexposure = -2\n",
         teapot + "iterations = 2\nstart = 'triangle'\ncolor_by = 'map'\n",
         teapot + "iterations = 2\nstart = 'triangle'\nnormals = 'surface'\n",
+        teapot + "iterations = 2\ncolor_by = 'position'\n[[object]]\ntype = 'floor'\n",
         teapot + "draw = 'cage'\nradius = 0.05\n",
         "[[object]]\ntype = 'mesh'\nfile = 'models/letter-t.obj'\n" + yarn + "color_by = 'position'\n",
         flat_yarn + "color_by = 'order'\n" + orthographic,
@@ -139,7 +148,7 @@ TEST_CASE("Agreement notices a wrong place and a wrong light") {
     const Subject subject = subject_of(beads);
     const Probe traced = probe_tracer(subject);
     const auto against = [&](const std::string& text) {
-        return agreement_of(subject, traced, probe_rasterizer(device, subject_of(text), Proxy::pulled));
+        return agreement_of(subject, traced, probe_rasterizer(device, subject_of(text), {}));
     };
     const Agreement moved = against(beads + "[camera]\nzoom = 1.1\n");
     CHECK(moved.coverage < 0.99);
@@ -150,7 +159,46 @@ TEST_CASE("Agreement notices a wrong place and a wrong light") {
 }
 
 TEST_CASE("Each timed form draws the tracer's picture of points, with the floor") {
-    check_forms(subject_of(beads + lit_floor), 4);
+    check_forms(subject_of(beads + lit_floor), 16);
+}
+
+TEST_CASE("Each timed form draws the tracer's picture with many samples, of a floor that suns light evenly") {
+    check_forms(subject_of(yarn + "[[object]]\ntype = 'floor'\ncolor = [0.6, 0.2, 0.1]\n", {100, 75}), 12, 20);
+}
+
+TEST_CASE("Culling leaves out what is hidden or out of sight, and keeps the picture") {
+    // A wall of spheres, then more behind it than one batch holds.
+    const std::string wall =
+        "[[object]]\ntype = 'ifs'\niterations = 3\nradius = 0.19\nmaps = [[0.5, 0, 0, 0.5, -0.5, -0.5], "
+        "[0.5, 0, 0, 0.5, 0.5, -0.5], [0.5, 0, 0, 0.5, -0.5, 0.5], [0.5, 0, 0, 0.5, 0.5, 0.5]]\n";
+    const std::string behind = "scale = 0.3\ntranslate = [0.9, 0, -2]\n";
+    const std::string points = teapot + "method = 'chaos'\npoints = 20000\nradius = 0.03\n" + behind;
+    const std::string above = "position = [0, -0.1, 6]\nlook_at = [0, 0, 0]\n";
+    const std::string scenes[] = {
+        wall + points + "[camera]\nfov = 40\n" + above, wall + points + orthographic + "height = 4\n" + above,
+        wall + teapot + "iterations = 4\nstart = 'triangle'\n" + behind + "[camera]\nfov = 40\n" + above,
+        yarn + "[camera]\nposition = [1.5, 0, 0]\nlook_at = [0, 2, 0]\nfov = 60\n"};
+    Device device(2);
+    for (const std::string& text : scenes) {
+        const Subject subject = subject_of(text, {203, 149}).with_samples(4);
+        const Description scene = subject.scene_for(Technique::direct);
+        Session session;
+        const Scenery scenery(scene, subject.extent(), Stage(session).bodies(scene, 0));
+        for (const Proxy proxy : {Proxy::tessellated, Proxy::sprite, Proxy::instanced, Proxy::pulled}) {
+            const auto draw = [&](bool culled) {
+                Rasterizer rasterizer(device, scenery, proxy == Proxy::tessellated, culled);
+                const Canvas canvas = rasterizer.canvas({.proxy = proxy, .culled = culled});
+                REQUIRE(rasterizer.draw(canvas, infinity));
+                return std::pair(rasterizer.film_of(canvas), rasterizer.records_drawn());
+            };
+            CAPTURE(text, proxy);
+            const auto [whole, all] = draw(false);
+            const auto [culled, fewer] = draw(true);
+            CHECK(fewer < all * 9 / 10);
+            // Where two surfaces have the very same depth, the order decides. One wrong pixel is about 1e-5.
+            CHECK(mean_error(culled, whole) < 1e-6);
+        }
+    }
 }
 
 TEST_CASE("Each timed form draws the tracer's picture of curves, under an environment map") {
@@ -168,7 +216,7 @@ TEST_CASE("Each timed form draws the tracer's picture of curves, under an enviro
                 });
     check_forms(subject_of(fmt::format("{}[[light]]\ntype = 'environment'\nfile = '{}'\nrotate = 40\n", yarn,
                                        test::fs::absolute("sky.exr").string())),
-                3);
+                12);
 }
 
 }  // namespace filigree::bench

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "bench/raster/gl/shaders.hpp"
-#include "bench/raster/gl/solids.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -29,35 +28,31 @@ std::vector<std::uint16_t> quad_indices(std::size_t quads) {
 }  // namespace
 
 Layer::Layer(const Records& records, const std::string& macros, const std::vector<Float4>& uniforms,
-             std::optional<int> sides, Handle paint)
+             const std::optional<Solid>& solid)
     : layout_(records.layout),
+      size_(records.fields.size() / layout_.fields),
       macros_(
-          fmt::format("{}#define KIND {}\n#define FIELDS {}\n#define NORMAL_FIELD {}\n#define TINT_FIELD {}\n"
+          fmt::format("{}#define KIND {}\n#define FIELDS {}\n#define NORMAL_FIELD {}\n#define LABEL_FIELD {}\n"
                       "#define SMOOTH {:d}\n",
                       macros, static_cast<int>(layout_.kind), layout_.fields, layout_.normal_field,
-                      layout_.tint_field, layout_.smooth)),
-      uniforms_(buffer_of(uniforms)),
-      paint_(std::move(paint)) {
-    const std::size_t total = records.fields.size() / layout_.fields;
-    for (std::size_t first = 0; first < total; first += batch_records) {
-        const std::size_t count = std::min(batch_records, total - first);
+                      layout_.label_field, layout_.smooth)),
+      uniforms_(buffer_of(uniforms)) {
+    for (std::size_t first = 0; first < size_; first += batch_records) {
+        const std::size_t count = std::min(batch_records, size_ - first);
         Batch batch{
             new_buffer(&records.fields[first * layout_.fields], count * layout_.fields * sizeof(Float4)),
-            new_texture(GL_TEXTURE_BUFFER), static_cast<int>(count)};
+            new_texture(GL_TEXTURE_BUFFER)};
         glTextureBuffer(batch.texture, GL_RGBA32F, batch.buffer);
         batches_.push_back(std::move(batch));
     }
-    if (layout_.kind >= Kind::triangle || total == 0) return;
-    if (!sides) {
-        indices_ = buffer_of(quad_indices(std::min(batch_records, total)));
+    if (layout_.kind >= Kind::triangle || size_ == 0) return;
+    if (!solid) {
+        indices_ = buffer_of(quad_indices(std::min(batch_records, size_)));
         return;
     }
-    const Solid solid = layout_.kind == Kind::sphere ? unit_sphere(*sides)
-                        : layout_.kind == Kind::disc ? unit_disc(*sides)
-                                                     : unit_cylinder(*sides);
-    corners_ = buffer_of(solid.corners);
-    indices_ = buffer_of(solid.indices);
-    index_count_ = static_cast<int>(solid.indices.size());
+    corners_ = buffer_of(solid->corners);
+    indices_ = buffer_of(solid->indices);
+    index_count_ = static_cast<int>(solid->indices.size());
 }
 
 Handle Layer::vertex_array(Proxy proxy) const {
@@ -78,44 +73,52 @@ Handle Layer::vertex_array(Proxy proxy) const {
     return array;
 }
 
-void Layer::draw_batch(const Batch& batch, GLuint vertices, Proxy proxy, int count) const {
+void Layer::draw_batch(const Batch& batch, GLuint vertices, Proxy proxy, int first, int count) const {
     if (proxy == Proxy::pulled) {
         glBindTextureUnit(0, batch.texture);
-        glDrawElements(GL_TRIANGLES, 6 * count, GL_UNSIGNED_SHORT, nullptr);
+        glDrawElementsBaseVertex(GL_TRIANGLES, 6 * count, GL_UNSIGNED_SHORT, nullptr, 4 * first);
         return;
     }
     glVertexArrayVertexBuffer(vertices, 0, batch.buffer, 0,
                               static_cast<GLsizei>(layout_.fields * sizeof(Float4)));
     if (proxy == Proxy::tessellated) {
-        glDrawElementsInstanced(GL_TRIANGLES, index_count_, GL_UNSIGNED_SHORT, nullptr, count);
+        glDrawElementsInstancedBaseInstance(GL_TRIANGLES, index_count_, GL_UNSIGNED_SHORT, nullptr, count,
+                                            first);
     } else if (proxy == Proxy::instanced) {
-        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, count);
+        glDrawArraysInstancedBaseInstance(GL_TRIANGLE_STRIP, 0, 4, count, first);
     } else {
-        glDrawArrays(proxy == Proxy::sprite ? GL_POINTS : GL_TRIANGLES, 0, count);
+        glDrawArrays(proxy == Proxy::sprite ? GL_POINTS : GL_TRIANGLES, first, count);
     }
 }
 
-bool Layer::draw(Device& device, Proxy proxy, bool multisampled, int most, const std::function<bool()>& late) {
-    if (layout_.kind >= Kind::triangle) proxy = Proxy::plain;
+bool Layer::draw(Device& device, const Canvas& canvas, std::span<const Run> runs,
+                 const std::function<bool()>& late) {
+    Proxy proxy = layout_.kind >= Kind::triangle ? Proxy::plain : canvas.form().proxy;
     if (layout_.kind == Kind::segment && proxy == Proxy::sprite) proxy = Proxy::pulled;
     // An impostor's outline is found in its shader, which must therefore run for each sample.
-    const bool per_sample = multisampled && proxy >= Proxy::sprite;
-    auto& [program, vertices] = ready_[{proxy, per_sample}];
+    const bool per_sample = canvas.form().sampling == Sampling::multisampled && proxy >= Proxy::sprite;
+    const std::string macros = fmt::format("{}#define FORM {}\n#define PER_SAMPLE {:d}\n", canvas.macros(),
+                                           static_cast<int>(proxy), per_sample);
+    auto& [program, vertices] = ready_[macros];
     if (program == 0) {
-        program = device.program(scene_shader(fmt::format("{}#define FORM {}\n#define PER_SAMPLE {:d}\n",
-                                                          macros_, static_cast<int>(proxy), per_sample)));
+        program = device.program(scene_shader(macros_ + macros));
         vertices = vertex_array(proxy);
     }
     glUseProgram(program);
     glBindVertexArray(vertices);
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, uniforms_);
-    glBindTextureUnit(3, paint_);
     if (proxy == Proxy::tessellated && layout_.kind != Kind::disc) glEnable(GL_CULL_FACE);
     if (layout_.kind >= Kind::floor) glDrawArrays(GL_TRIANGLES, 0, 3);
     bool in_time = true;
-    for (std::size_t i = 0; i < batches_.size() && in_time && most > 0; most -= batches_[i++].count) {
-        draw_batch(batches_[i], vertices, proxy, std::min(batches_[i].count, most));
-        in_time = !late();
+    for (const Run& run : runs) {
+        const std::size_t end = run.first + run.count;
+        for (std::size_t at = run.first; at < end && in_time; in_time = !late()) {
+            const std::size_t first = at % batch_records;
+            const std::size_t count = std::min(batch_records - first, end - at);
+            draw_batch(batches_[at / batch_records], vertices, proxy, static_cast<int>(first),
+                       static_cast<int>(count));
+            at += count;
+        }
     }
     glDisable(GL_CULL_FACE);
     return in_time;

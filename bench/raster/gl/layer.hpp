@@ -2,48 +2,44 @@
 #pragma once
 
 #include <functional>
+#include <span>
 
-#include "bench/raster/gl/device.hpp"
-#include "bench/raster/gl/records.hpp"
+#include "bench/raster/gl/canvas.hpp"
+#include "bench/raster/gl/clusters.hpp"
+#include "bench/raster/gl/solids.hpp"
 
 namespace filigree::bench {
 
-/// How a point or a segment reaches the rasterizer. In the order of the shaders' FORM, which counts from 1.
-enum class Proxy {
-    plain = 1,    ///< None is needed: triangles, floors and the sky.
-    tessellated,  ///< An instance of a mesh.
-    sprite,       ///< An impostor on a GL_POINTS square. Segments are pulled instead.
-    instanced,    ///< An impostor on an instance of a quad.
-    pulled,       ///< An impostor on a quad of one long indexed list, whose vertices fetch their record.
-};
-
 class Layer {
 public:
-    /// `macros` and `uniforms` are those of the shaders that do not follow from the records. With `sides`, it
+    /// `macros` and `uniforms` are those of the shaders that do not follow from the records. With a `solid`, it
     /// is drawn tessellated.
     Layer(const Records& records, const std::string& macros, const std::vector<Float4>& uniforms,
-          std::optional<int> sides, Handle paint);
+          const std::optional<Solid>& solid);
 
-    /// Draws up to `most` records, a batch at a time. It gives up, and returns false, once `late()` holds.
-    bool draw(Device& device, Proxy proxy, bool multisampled, int most, const std::function<bool()>& late);
+    /// Draws those records, a batch at a time. It gives up, and returns false, once `late()` holds.
+    bool draw(Device& device, const Canvas& canvas, std::span<const Run> runs,
+              const std::function<bool()>& late);
 
     const Layout& layout() const { return layout_; }
+    /// Its records. A floor or the sky has none.
+    std::size_t size() const { return size_; }
 
 private:
     struct Batch {
         Handle buffer, texture;
-        int count;
     };
 
     Handle vertex_array(Proxy proxy) const;
-    void draw_batch(const Batch& batch, GLuint vertices, Proxy proxy, int count) const;
+    void draw_batch(const Batch& batch, GLuint vertices, Proxy proxy, int first, int count) const;
 
     Layout layout_;
+    std::size_t size_;
     std::string macros_;
-    Handle uniforms_, paint_, corners_, indices_;
+    Handle uniforms_, corners_, indices_;
     int index_count_ = 0;
     std::vector<Batch> batches_;
-    std::map<std::pair<Proxy, bool>, std::pair<GLuint, Handle>> ready_;  // A program and its vertex array.
+    std::map<std::string, std::pair<GLuint, Handle>> ready_;  // By macros: a program and its vertex array.
 };
 
 }  // namespace filigree::bench

@@ -2,103 +2,74 @@
 
 #include <fmt/format.h>
 
-#include "bench/raster/gl/solids.hpp"
+#include "bench/raster/gl/culling.hpp"
+#include "bench/raster/gl/shaders.hpp"
+#include "bench/raster/gl/uniforms.hpp"
 #include "primitives/base/interrupt.hpp"
 #include "renderer/jobs/session.hpp"
 
 namespace filigree::bench {
 namespace {
 
-constexpr int paint_side = 33;
 /// In square pixels.
 constexpr double least_notch = 0.25;
 
-Handle smooth_texture(GLenum target) {
-    Handle texture = new_texture(target);
-    glTextureParameteri(texture, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
-    for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R})
-        glTextureParameteri(texture, axis, GL_CLAMP_TO_EDGE);
-    return texture;
-}
-
 Handle texture_of(const DirectionTable& table) {
     if (table.texels.empty()) return {};
-    Handle texture = smooth_texture(GL_TEXTURE_2D);
+    Handle texture = new_texture(GL_TEXTURE_2D);
+    glTextureParameteri(texture, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
+        glTextureParameteri(texture, axis, GL_CLAMP_TO_EDGE);
     glTextureStorage2D(texture, 1, GL_RGBA32F, table.side, table.side);
     glTextureSubImage2D(texture, 0, 0, 0, table.side, table.side, GL_RGBA, GL_FLOAT, table.texels.data());
     return texture;
 }
 
-/// The first and last texels' centres lie on the box's faces.
-Handle texture_of(const Paint& paint, const Box& box) {
-    std::vector<Float4> texels;
-    for (int i = 0; i < paint_side * paint_side * paint_side; ++i) {
-        const Eigen::Vector3i cell(i % paint_side, i / paint_side % paint_side, i / square(paint_side));
-        const Vec3 share = cell.cast<double>() / (paint_side - 1);
-        texels.push_back(float4(paint.at(0, box.min() + box.sizes().cwiseProduct(share))));
-    }
-    Handle texture = smooth_texture(GL_TEXTURE_3D);
-    glTextureStorage3D(texture, 1, GL_RGBA32F, paint_side, paint_side, paint_side);
-    glTextureSubImage3D(texture, 0, 0, 0, 0, paint_side, paint_side, paint_side, GL_RGBA, GL_FLOAT,
-                        texels.data());
-    return texture;
+Solid solid_for(Kind kind, int sides) {
+    return kind == Kind::sphere ? unit_sphere(sides)
+           : kind == Kind::disc ? unit_disc(sides)
+                                : unit_cylinder(sides);
 }
 
-Paint paint_of(const Scenery& scenery, std::size_t index) {
-    const ObjectSettings& object = scenery.scene.objects[index];
-    return {object, scenery.scene.materials.at(object.material).color, *scenery.bodies[index]};
+/// How far its corners lie outside the round solid, as a multiple of the radius.
+double swell_of(const Solid& solid) {
+    double swell = 1;
+    for (const auto& corner : solid.corners)
+        swell = std::max<double>(swell, std::hypot(corner[0], corner[1], corner[2]));
+    return swell;
 }
 
-bool has_gradient(const ObjectSettings& object) {
-    return object.type != ObjectType::floor &&
-           (object.color_by == ColorBy::position || object.color_by == ColorBy::height);
-}
-
-/// The near plane's depth; or in an orthographic view, one over the far plane's, which leaves room for a floor.
-double depth_scale(const Scenery& scenery) {
-    if (!scenery.view.orthographic) return 1e-6;
-    const View& view = scenery.view;
-    double far = 1 / scenery.unit;
-    for (const auto& body : scenery.bodies) {
-        if (!body->extent.bounds.isEmpty()) far = std::max(far, scenery.depths_of(body->extent.bounds)[1]);
-    }
-    const double limit = 1000 * far;
-    for (std::size_t i = 0; i < scenery.bodies.size(); ++i) {
-        if (scenery.scene.objects[i].type != ObjectType::floor) continue;
-        const double rise =
-            std::abs(view.position.z() - scenery.floor_heights[i]) + view.half_width() + view.half_height;
-        far = std::max(far, std::min(rise / std::abs(view.forward.z()), limit));
-    }
-    return 1 / (1.01 * far * scenery.unit);
+bool never() {
+    return false;
 }
 
 }  // namespace
 
-std::string RasterForm::name() const {
-    return fmt::format("{}, {}",
-                       proxy == Proxy::tessellated ? "instanced meshes"
-                       : proxy == Proxy::sprite    ? "point sprites"
-                       : proxy == Proxy::instanced ? "instanced quads"
-                                                   : "pulled quads",
-                       sampling == Sampling::multisampled ? "multisampled" : "supersampled");
-}
-
-Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated)
+Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated, bool culled)
     : device_(device),
       scenery_(scenery),
       tessellated_(tessellated),
+      culled_(culled),
       depth_scale_(depth_scale(scenery)),
+      macros_(scene_macros(scenery)),
       ambient_(texture_of(scenery.ambient)),
       backdrop_(texture_of(scenery.backdrop)) {
-    // Floors and the sky come last, so that they are shaded only where they show.
-    const auto is_floor = [&](std::size_t i) { return scenery.scene.objects[i].type == ObjectType::floor; };
     for (std::size_t i = 0; i < scenery.bodies.size(); ++i) {
-        if (!is_floor(i)) add_object(i);
+        if (scenery.scene.objects[i].type == ObjectType::floor) {
+            add_floor(i);
+        } else {
+            add_object(i);
+        }
     }
-    for (std::size_t i = 0; i < scenery.bodies.size(); ++i) {
-        if (is_floor(i)) add_floor(i);
-    }
-    if (backdrop_ != 0) add_layer({{.kind = Kind::sky}}, std::nullopt, {});
+    const Coloring plain{.color = background()};
+    const std::vector<Float4> uniforms = layer_uniforms(scenery, {}, depth_scale_, plain, {});
+    if (backdrop_ != 0)
+        surroundings_.emplace_back(Records{{.kind = Kind::sky}}, macros_ + plain.macros(), uniforms,
+                                   std::nullopt);
+    lighting_uniforms_ = new_buffer(uniforms.data(), uniforms.size() * sizeof(Float4));
+    color_buffer_ = new_buffer(colors_.data(), colors_.size() * sizeof(Float4));
+    palette_ = new_texture(GL_TEXTURE_BUFFER);
+    glTextureBuffer(palette_, GL_RGBA32F, color_buffer_);
     glFinish();
     check_gl("uploading the scene");
 }
@@ -111,19 +82,19 @@ double Rasterizer::pixel_size_at(const Body& body) const {
 void Rasterizer::add_object(std::size_t index) {
     const ObjectSettings& object = scenery_.scene.objects[index];
     const Body& body = *scenery_.bodies[index];
-    const Paint paint = paint_of(scenery_, index);
-    const Paint* tint = object.color_by != ColorBy::none && !has_gradient(object) ? &paint : nullptr;
-    const Records records = records_of(body, tint, scenery_.view);
-    add_layer(records, index, float4(records.layout.normal));
-    if (records.layout.kind == Kind::segment && tessellated_)
-        add_layer(joints_of(body, tint, least_notch * square(pixel_size_at(body))), index, {});
-    if (records.layout.kind > Kind::disc) return;
+    const bool labelled = object.color_by != ColorBy::none && !has_gradient(object);
+    Records records = records_of(body, labelled, scenery_.view);
+    const Layout layout = records.layout;
+    add_layer(std::move(records), index, float4(layout.normal));
+    if (layout.kind == Kind::segment && tessellated_)
+        add_layer(joints_of(body, labelled, least_notch * square(pixel_size_at(body))), index, {});
+    if (layout.kind > Kind::disc) return;
     // Towards the corners of a perspective view, a sphere's image is stretched.
     const View& view = scenery_.view;
     const double near = scenery_.depths_of(body.extent.bounds)[0];
     const double stretch = view.orthographic ? 1 : std::hypot(1.0, view.half_width(), view.half_height);
-    widest_point_ = std::max(widest_point_,
-                             near > 0 ? 2 * stretch * records.layout.radius / view.pixel_size(near) : infinity);
+    widest_point_ =
+        std::max(widest_point_, near > 0 ? 2 * stretch * layout.radius / view.pixel_size(near) : infinity);
 }
 
 /// Its plane's normal faces the camera.
@@ -137,55 +108,20 @@ void Rasterizer::add_floor(std::size_t index) {
               float4(scenery_.turned(sign * Vec3::UnitZ()), sign * rise * scenery_.unit));
 }
 
-void Rasterizer::add_layer(const Records& records, std::optional<std::size_t> object, const Float4& plane) {
+void Rasterizer::add_layer(Records records, std::size_t object, const Float4& plane) {
     const Layout& layout = records.layout;
-    const View& view = scenery_.view;
-    Color light = scenery_.sky;
-    Float4 color{}, paint_corner{}, paint_scale{};
-    Handle gradient;
-    std::optional<int> sides;
-    bool glows = false;
-    if (object) {
-        const ObjectSettings& settings = scenery_.scene.objects[*object];
-        const MaterialSettings& material = scenery_.scene.materials.at(settings.material);
-        const Body& body = *scenery_.bodies[*object];
-        const Paint paint = paint_of(scenery_, *object);
-        color = float4(paint.at(0, Vec3::Zero()), static_cast<float>(*object + 1));
-        glows = material.type == MaterialType::emissive;
-        if (glows) light = Color::Constant(scenery_.gain * static_cast<float>(material.strength));
-        if (has_gradient(settings)) {
-            const Box box = padded(body.extent.core(), 1e-6 * body.extent.core().diagonal().norm());
-            const Vec3 scale = box.sizes().cwiseInverse() * (paint_side - 1) / paint_side;
-            gradient = texture_of(paint, box);
-            paint_scale = float4(Vec3(scale / scenery_.unit));
-            paint_corner = float4(
-                Vec3((layout.frame.origin - box.min()).cwiseProduct(scale) + Vec3::Constant(0.5 / paint_side)));
-        }
-        if (tessellated_ && layout.kind < Kind::triangle)
-            sides = sides_for(layout.radius / pixel_size_at(body));
+    const Coloring coloring = add_colors(scenery_, object, layout.labels, colors_);
+    std::optional<Solid> solid;
+    if (tessellated_ && layout.kind < Kind::triangle) {
+        const int sides = sides_for(layout.radius / pixel_size_at(*scenery_.bodies[object]));
+        sides_ = std::max(sides_, sides);
+        solid = solid_for(layout.kind, sides);
     }
-    sides_ = std::max(sides_, sides.value_or(0));
-
-    const Vec3 origin = scenery_.placed(layout.frame.origin);
-    const double zoom = view.orthographic ? scenery_.unit : 1;
-    std::vector<Float4> uniforms{float4(view.right, origin.x()),
-                                 float4(view.up, origin.y()),
-                                 float4(view.forward, origin.z()),
-                                 float4(Vec3(zoom * view.half_width(), zoom * view.half_height, depth_scale_),
-                                        scenery_.unit / layout.frame.scale),
-                                 color,
-                                 plane,
-                                 paint_corner,
-                                 paint_scale,
-                                 float4(light)};
-    uniforms.insert(uniforms.end(), scenery_.lights.begin(), scenery_.lights.end());
-    uniforms.emplace_back();  // GLSL has no empty array, so the lights have a spare element.
-    const auto [suns, points, areas] = scenery_.light_counts;
-    const std::string macros = fmt::format(
-        "#define SUNS {}\n#define POINT_LIGHTS {}\n#define AREA_LIGHTS {}\n#define ORTHOGRAPHIC {:d}\n"
-        "#define GRADIENT {:d}\n#define GLOWS {:d}\n#define MAPPED {:d}\n",
-        suns, points, areas, view.orthographic, gradient != 0, glows, ambient_ != 0);
-    layers_.emplace_back(records, macros, uniforms, sides, std::move(gradient));
+    const bool floor = layout.kind == Kind::floor;
+    if (culled_ && !floor) clusters_.push_back(sort_into_clusters(records, solid ? swell_of(*solid) : 1));
+    (floor ? surroundings_ : layers_)
+        .emplace_back(records, macros_ + coloring.macros(),
+                      layer_uniforms(scenery_, layout.frame, depth_scale_, coloring, plane), solid);
 }
 
 std::vector<RasterForm> Rasterizer::forms() const {
@@ -193,46 +129,79 @@ std::vector<RasterForm> Rasterizer::forms() const {
     std::array<float, 2> point_sizes{};
     glGetFloatv(GL_POINT_SIZE_RANGE, point_sizes.data());
     std::vector<RasterForm> forms;
-    for (const Sampling sampling : {Sampling::supersampled, Sampling::multisampled}) {
-        if (!Canvas::offers(image.size, image.samples, sampling)) continue;
-        if (tessellated_) {
-            forms.push_back({Proxy::tessellated, sampling});
-            continue;
-        }
+    const auto add = [&](Sampling sampling, bool deferred) {
+        if (!Canvas::offers(image.size, image.samples, sampling)) return;
         const int enlargement = sampling == Sampling::supersampled ? sample_grid(image.samples)[0] : 1;
-        if (widest_point_ > 0 && widest_point_ * enlargement + 1 < point_sizes[1])
-            forms.push_back({Proxy::sprite, sampling});
-        forms.push_back({Proxy::pulled, sampling});
-        forms.push_back({Proxy::instanced, sampling});
-    }
+        const bool sprites = widest_point_ > 0 && widest_point_ * enlargement + 1 < point_sizes[1];
+        for (const Proxy proxy : {Proxy::tessellated, Proxy::sprite, Proxy::pulled, Proxy::instanced}) {
+            if ((proxy == Proxy::tessellated) == tessellated_ && (proxy != Proxy::sprite || sprites))
+                forms.push_back({proxy, sampling, deferred, culled_});
+        }
+    };
+    add(Sampling::supersampled, true);
+    add(Sampling::supersampled, false);
+    if (!culled_) add(Sampling::multisampled, false);
     return forms;
 }
 
-Canvas Rasterizer::canvas(Sampling sampling) const {
-    return {device_, scenery_.scene.image.size, scenery_.scene.image.samples, sampling};
+Canvas Rasterizer::canvas(const RasterForm& form) const {
+    return {device_, scenery_.scene.image.size, scenery_.scene.image.samples, form};
 }
 
-bool Rasterizer::draw_layers(const Canvas& canvas, Proxy proxy, int most, double seconds) {
-    const Clock::time_point start = Clock::now();
-    const auto late = [&] { return interrupted() || seconds_since(start) > seconds; };
-    canvas.begin(scenery_.scene.image.hides_sky() ? Float4() : float4(scenery_.sky, 1));
+Float4 Rasterizer::background() const {
+    return scenery_.scene.image.hides_sky() ? Float4() : float4(scenery_.sky, 1);
+}
+
+void Rasterizer::begin(const Canvas& canvas) const {
+    canvas.begin(background());
     glEnable(GL_PROGRAM_POINT_SIZE);
     glBindTextureUnit(1, ambient_);
     glBindTextureUnit(2, backdrop_);
-    for (Layer& layer : layers_) {
-        if (!layer.draw(device_, proxy, canvas.multisampled(), most, late)) break;
+    glBindTextureUnit(3, palette_);
+}
+
+void Rasterizer::finish(const Canvas& canvas) {
+    const bool deferred = canvas.form().deferred;
+    for (Layer& layer : surroundings_) {
+        if (!deferred || layer.layout().kind != Kind::sky) layer.draw(device_, canvas, {}, never);
     }
-    canvas.finish();
+    glBindBufferBase(GL_UNIFORM_BUFFER, 0, lighting_uniforms_);
+    canvas.finish(deferred ? device_.program(lighting_shader(macros_ + canvas.macros())) : 0);
     throw_if_interrupted();
+}
+
+bool Rasterizer::draw(const Canvas& canvas, double seconds) {
+    const Clock::time_point start = Clock::now();
+    const auto late = [&] { return interrupted() || seconds_since(start) > seconds; };
+    const auto draw_wave = [&](const std::vector<std::vector<Run>>& wave) {
+        for (std::size_t i = 0; i < layers_.size(); ++i) {
+            if (!wave[i].empty() && !layers_[i].draw(device_, canvas, wave[i], late)) return;
+            for (const Run& run : wave[i]) records_drawn_ += run.count;
+        }
+    };
+    begin(canvas);
+    records_drawn_ = 0;
+    if (culled_) {
+        Culler culler(scenery_, depth_scale_, clusters_);
+        draw_wave(culler.next_wave({}));
+        while (!culler.done() && !late()) draw_wave(culler.next_wave(canvas.depth_tiles()));
+    } else {
+        std::vector<std::vector<Run>> all(layers_.size());
+        for (std::size_t i = 0; i < layers_.size(); ++i) all[i] = {{0, layers_[i].size()}};
+        draw_wave(all);
+    }
+    finish(canvas);
     return !late();
 }
 
-bool Rasterizer::draw(const Canvas& canvas, Proxy proxy, double seconds) {
-    return draw_layers(canvas, proxy, std::numeric_limits<int>::max(), seconds);
-}
-
-void Rasterizer::rehearse(const Canvas& canvas, Proxy proxy) {
-    draw_layers(canvas, proxy, 3, infinity);
+void Rasterizer::rehearse(const Canvas& canvas) {
+    begin(canvas);
+    for (Layer& layer : layers_) {
+        const Run first{0, std::min<std::size_t>(layer.size(), 3)};
+        layer.draw(device_, canvas, {&first, 1}, never);
+    }
+    if (culled_) canvas.depth_tiles();
+    finish(canvas);
 }
 
 Film Rasterizer::film_of(const Canvas& canvas) const {

@@ -1,54 +1,56 @@
 // Draws a scene with OpenGL, as tessellated solids or as impostors.
 #pragma once
 
-#include "bench/raster/gl/canvas.hpp"
 #include "bench/raster/gl/layer.hpp"
 #include "renderer/film/film.hpp"
 
 namespace filigree::bench {
 
-/// One way to carry out a raster method. All the forms of a method draw the same surfaces.
-struct RasterForm {
-    Proxy proxy;
-    Sampling sampling;
-
-    std::string name() const;
-};
-
 class Rasterizer {
 public:
-    /// Uploads the scenery, which must outlive it, and waits until that is done.
-    Rasterizer(Device& device, const Scenery& scenery, bool tessellated);
+    /// Uploads the scenery, which must outlive it, and waits until that is done. If `culled`, it first sorts
+    /// the primitives into clusters.
+    Rasterizer(Device& device, const Scenery& scenery, bool tessellated, bool culled);
 
-    /// The forms in which the device can draw this scene.
+    /// The forms in which the device can draw this upload.
     std::vector<RasterForm> forms() const;
-    Canvas canvas(Sampling sampling) const;
+    Canvas canvas(const RasterForm& form) const;
 
-    /// Draws a frame and waits for it. False if that took more than `seconds`, when it may be incomplete.
-    bool draw(const Canvas& canvas, Proxy proxy, double seconds);
+    /// Draws a frame in the canvas's form, and waits for it. False if that took more than `seconds`, when it
+    /// may be incomplete.
+    bool draw(const Canvas& canvas, double seconds);
     /// Draws one primitive of each layer, which makes the driver compile all that a frame needs.
-    void rehearse(const Canvas& canvas, Proxy proxy);
+    void rehearse(const Canvas& canvas);
     /// The canvas as a film, to be developed as the tracer's is.
     Film film_of(const Canvas& canvas) const;
 
     /// The most sides that a tessellated solid has, or 0.
     int sides() const { return sides_; }
+    /// The records that the last frame sent to the device.
+    std::size_t records_drawn() const { return records_drawn_; }
 
 private:
     void add_object(std::size_t index);
     void add_floor(std::size_t index);
-    void add_layer(const Records& records, std::optional<std::size_t> object, const Float4& plane);
+    void add_layer(Records records, std::size_t object, const Float4& plane);
     double pixel_size_at(const Body& body) const;
-    bool draw_layers(const Canvas& canvas, Proxy proxy, int most, double seconds);
+    Float4 background() const;
+    void begin(const Canvas& canvas) const;
+    /// Adds the floors and the sky, last so that they are shaded only where they show.
+    void finish(const Canvas& canvas);
 
     Device& device_;
     const Scenery& scenery_;
-    bool tessellated_;
+    bool tessellated_, culled_;
     double depth_scale_;
+    std::string macros_;
     int sides_ = 0;
     double widest_point_ = 0;  // In pixels, at most.
-    Handle ambient_, backdrop_;
-    std::vector<Layer> layers_;
+    std::size_t records_drawn_ = 0;
+    std::vector<Float4> colors_{Float4()};  // The shaders' palette, whose first entry stands for no object.
+    Handle ambient_, backdrop_, color_buffer_, palette_, lighting_uniforms_;
+    std::vector<Layer> layers_, surroundings_;
+    std::vector<std::vector<Cluster>> clusters_;  // By layer.
 };
 
 }  // namespace filigree::bench

@@ -9,23 +9,25 @@ Float4 field_of(const Ball& ball) {
     return {ball.x, ball.y, ball.z, ball.radius};
 }
 
-Records begin_records(Layout layout, bool normals, const Paint* tint, std::size_t count) {
+Records begin_records(Layout layout, bool normals, bool labelled, std::size_t count) {
     if (normals) layout.normal_field = layout.fields++;
-    if (tint != nullptr) layout.tint_field = layout.fields++;
+    if (labelled) layout.label_field = layout.fields++;
     Records records{layout};
     records.fields.reserve(count * layout.fields);
     return records;
 }
 
-void add_tint(Records& records, const Paint* tint, std::uint32_t label) {
-    if (tint != nullptr) records.fields.push_back(float4(tint->at(label, Vec3::Zero())));
+void add_label(Records& records, std::uint32_t label) {
+    if (records.layout.label_field == 0) return;
+    records.fields.push_back({static_cast<float>(label), 0, 0, 0});
+    records.layout.labels = std::max(records.layout.labels, label + 1);
 }
 
 double radius_of(const Yarn& yarn) {
     return yarn.vertices.empty() ? 0 : yarn.vertices[0].radius / yarn.frame.scale;
 }
 
-Records point_records(const Body& body, const PointSet& all, const Paint* tint, const View& view) {
+Records point_records(const Body& body, const PointSet& all, bool labelled, const View& view) {
     // The tracer leaves out points that others hide, so the rasterizer is spared them too.
     const std::optional<PointSet> fewer = thinned(all);
     const PointSet& set = fewer ? *fewer : all;
@@ -34,37 +36,37 @@ Records point_records(const Body& body, const PointSet& all, const Paint* tint, 
                                      .frame = set.frame,
                                      .smooth = body.surface_normals && (normals || body.plane),
                                      .normal = body.plane.value_or(-view.forward)},
-                                    normals, tint, set.points.size());
+                                    normals, labelled, set.points.size());
     float largest = 0;
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         largest = std::max(largest, set.points[i].radius);
         records.fields.push_back(field_of(set.points[i]));
         if (normals) records.fields.push_back(float4(set.normals[i].unpack()));
-        add_tint(records, tint, set.labels.empty() ? 0 : set.labels[i]);
+        add_label(records, set.labels.empty() ? 0 : set.labels[i]);
     }
     records.layout.radius = largest / set.frame.scale;
     return records;
 }
 
-Records segment_records(const Body& body, const Yarn& yarn, const Paint* tint) {
+Records segment_records(const Body& body, const Yarn& yarn, bool labelled) {
     Records records =
         begin_records({.kind = Kind::segment, .frame = yarn.frame, .fields = 2, .radius = radius_of(yarn)},
-                      false, tint, yarn.segment_count());
+                      false, labelled, yarn.segment_count());
     for (const Strand& strand : yarn.strands) {
         for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
             records.fields.push_back(field_of(yarn.vertices[i]));
             records.fields.push_back(field_of(yarn.vertices[i + 1]));
-            add_tint(records, tint, body.label_of(strand));
+            add_label(records, body.label_of(strand));
         }
     }
     return records;
 }
 
-Records triangle_records(const TriangleSet& set, const Paint* tint) {
+Records triangle_records(const TriangleSet& set, bool labelled) {
     const bool smooth = !set.normals.empty();
     Records records =
         begin_records({.kind = Kind::triangle, .frame = set.frame, .fields = smooth ? 2 : 1, .smooth = smooth},
-                      true, tint, 3 * set.triangles.size());
+                      true, labelled, 3 * set.triangles.size());
     for (std::size_t i = 0; i < set.triangles.size(); ++i) {
         const auto corner = [&](int k) { return set.vertices[set.triangles[i][k]].centre(); };
         const Float4 flat = float4(Vec3((corner(1) - corner(0)).cross(corner(2) - corner(0)).normalized()));
@@ -72,7 +74,7 @@ Records triangle_records(const TriangleSet& set, const Paint* tint) {
             records.fields.push_back(field_of(set.vertices[index]));
             if (smooth) records.fields.push_back(float4(set.normals[index].unpack()));
             records.fields.push_back(flat);
-            add_tint(records, tint, set.labels.empty() ? 0 : set.labels[i]);
+            add_label(records, set.labels.empty() ? 0 : set.labels[i]);
         }
     }
     return records;
@@ -80,15 +82,16 @@ Records triangle_records(const TriangleSet& set, const Paint* tint) {
 
 }  // namespace
 
-Records records_of(const Body& body, const Paint* tint, const View& view) {
-    if (const auto* set = std::get_if<PointSet>(&body.geometry)) return point_records(body, *set, tint, view);
-    if (const auto* yarn = std::get_if<Yarn>(&body.geometry)) return segment_records(body, *yarn, tint);
-    return triangle_records(std::get<TriangleSet>(body.geometry), tint);
+Records records_of(const Body& body, bool labelled, const View& view) {
+    if (const auto* set = std::get_if<PointSet>(&body.geometry))
+        return point_records(body, *set, labelled, view);
+    if (const auto* yarn = std::get_if<Yarn>(&body.geometry)) return segment_records(body, *yarn, labelled);
+    return triangle_records(std::get<TriangleSet>(body.geometry), labelled);
 }
 
-Records joints_of(const Body& body, const Paint* tint, double least_area) {
+Records joints_of(const Body& body, bool labelled, double least_area) {
     const Yarn& yarn = std::get<Yarn>(body.geometry);
-    Records records = begin_records({.frame = yarn.frame, .radius = radius_of(yarn)}, false, tint, 0);
+    Records records = begin_records({.frame = yarn.frame, .radius = radius_of(yarn)}, false, labelled, 0);
     // The notch at a bend is a sector of the yarn's radius. An end counts as a bend of half a turn.
     const double least_bend = 2 * least_area / square(radius_of(yarn));
     if (least_bend > pi) return records;
@@ -101,7 +104,7 @@ Records joints_of(const Body& body, const Paint* tint, double least_area) {
         for (std::uint32_t i = strand.first; i < end; ++i) {
             if (i > strand.first && i + 1 < end && step(i - 1).dot(step(i)) > greatest_cosine) continue;
             records.fields.push_back(field_of(yarn.vertices[i]));
-            add_tint(records, tint, body.label_of(strand));
+            add_label(records, body.label_of(strand));
         }
     }
     return records;

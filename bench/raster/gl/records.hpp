@@ -14,7 +14,8 @@ struct Layout {
     Frame frame = {};
     int fields = 1;        ///< A ball; then a segment's other end, or a triangle's smooth normal; then these:
     int normal_field = 0;  ///< 0 for none.
-    int tint_field = 0;
+    int label_field = 0;
+    std::uint32_t labels = 1;     ///< One more than the greatest in that field.
     bool smooth = false;          ///< Whether it is shaded with the underlying surface's normals.
     Vec3 normal = Vec3::UnitZ();  ///< Of points without a normal field.
     double radius = 0;            ///< The largest, in the world.
@@ -26,10 +27,10 @@ struct Records {
     Buffer<Float4> fields = {};
 };
 
-/// Of a stored object. `tint` gives each record its label's colour.
-Records records_of(const Body& body, const Paint* tint, const View& view);
+/// Of a stored object. If `labelled`, each record has its label.
+Records records_of(const Body& body, bool labelled, const View& view);
 
 /// Spheres for the ends and bends of yarn where bare cylinders would leave a notch larger than `least_area`.
-Records joints_of(const Body& body, const Paint* tint, double least_area);
+Records joints_of(const Body& body, bool labelled, double least_area);
 
 }  // namespace filigree::bench

@@ -24,7 +24,7 @@ DirectionTable tabulate(int side, const std::function<Color(const Vec3&)>& color
 
 void add_light(Scenery& scenery, const LightSettings& light) {
     const double falloff = light.type == LightType::point ? square(scenery.unit) : 1;
-    scenery.lights.push_back(float4(Color(power_of(light) * static_cast<float>(scenery.gain * falloff / pi))));
+    scenery.powers.emplace_back(power_of(light) * static_cast<float>(scenery.gain * falloff / pi));
     scenery.lights.push_back(float4(light.type == LightType::sun ? scenery.turned(light.direction.normalized())
                                                                  : scenery.placed(light.position)));
     if (light.type != LightType::area) return;

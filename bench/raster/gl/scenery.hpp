@@ -44,7 +44,9 @@ struct Scenery {
     Color sky;
     DirectionTable ambient, backdrop;
     std::array<int, 3> light_counts{};  ///< Of suns, point lights and area lights.
-    std::vector<Float4> lights;         ///< In that order, as the shaders read them.
+    std::vector<Color> powers;          ///< In that order.
+    /// Each light's direction or position in view space. An area light's normal and area follow its position.
+    std::vector<Float4> lights;
 };
 
 }  // namespace filigree::bench

@@ -34,11 +34,11 @@ std::pair<Film, double> path_traced(const Subject& subject) {
 }  // namespace
 
 FilmSink Gallery::sink(int depth) {
-    return [this, depth](Technique technique, const Film& film) {
+    return [this, depth](Technique technique, const Film& film, const std::optional<RasterForm>& form) {
         const auto distance = [&](int other) { return std::abs(other - subject_.depth()); };
         const auto known = kept_.find(technique);
         if (known == kept_.end() || distance(depth) < distance(known->second.depth))
-            kept_.insert_or_assign(technique, Kept{depth, film});
+            kept_.insert_or_assign(technique, Kept{depth, film, form});
     };
 }
 
@@ -49,10 +49,9 @@ std::vector<Picture> Gallery::write(Device& device, const std::filesystem::path&
         const Subject subject = subject_.at_depth(kept.depth);
         const std::string key = info(technique).key;
         Picture& picture = pictures.emplace_back(write_one(folder, key, technique, subject, kept.film));
-        if (technique < Technique::direct) {
+        if (kept.form) {
             const Probe traced = probe_tracer(subject);
-            const Probe drawn = probe_rasterizer(
-                device, subject, technique == Technique::meshes ? Proxy::tessellated : Proxy::pulled);
+            const Probe drawn = probe_rasterizer(device, subject, *kept.form);
             picture.agreement = agreement_of(subject, traced, drawn);
             picture.difference_file = fmt::format("pictures/{}-difference.png", key);
             write_difference(folder / picture.difference_file, subject.scene().image.size, traced, drawn);

@@ -22,6 +22,7 @@ private:
     struct Kept {
         int depth;
         Film film;
+        std::optional<RasterForm> form;
     };
 
     const Subject& subject_;

@@ -47,13 +47,14 @@ Probe probe_tracer(const Subject& subject) {
     return probe;
 }
 
-Probe probe_rasterizer(Device& device, const Subject& subject, Proxy proxy) {
+Probe probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
     const Description scene = subject.scene_for(Technique::direct);
     Session session;
     const Scenery scenery(scene, subject.extent(), Stage(session).bodies(scene, 0));
-    Rasterizer rasterizer(device, scenery, proxy == Proxy::tessellated);
-    const Canvas canvas = rasterizer.canvas(Sampling::probed);
-    rasterizer.draw(canvas, proxy, infinity);
+    Rasterizer rasterizer(device, scenery, form.proxy == Proxy::tessellated, form.culled);
+    form.sampling = Sampling::probed;
+    const Canvas canvas = rasterizer.canvas(form);
+    rasterizer.draw(canvas, infinity);
     const std::vector<Float4> colors = canvas.colors();
     const std::vector<Float4> hits = canvas.hits();
     Probe probe(colors.size());

@@ -1,7 +1,8 @@
 // What each renderer sees at the centres of the pixels, and how far the two agree.
 #pragma once
 
-#include "bench/raster/gl/layer.hpp"
+#include "bench/raster/gl/device.hpp"
+#include "bench/raster/gl/form.hpp"
 #include "bench/raster/measure/subject.hpp"
 
 namespace filigree::bench {
@@ -17,7 +18,8 @@ using Probe = std::vector<Sighting>;
 
 /// At equal work.
 Probe probe_tracer(const Subject& subject);
-Probe probe_rasterizer(Device& device, const Subject& subject, Proxy proxy);
+/// In that form, whatever its sampling.
+Probe probe_rasterizer(Device& device, const Subject& subject, RasterForm form);
 
 Agreement agreement_of(const Subject& subject, const Probe& traced, const Probe& drawn);
 

@@ -48,29 +48,41 @@ double canvas_bytes(const ImageSettings& image) {
     return static_cast<double>(image.window().area()) * (12.0 * image.samples + 24) + film_bytes(image);
 }
 
-/// Returns the form whose frame is quickest, if any keeps to the budget. A form is cut short once it has lost.
-std::optional<RasterForm> audition(Rasterizer& rasterizer, const std::string& favourite, double budget,
-                                   std::vector<FormTime>& times) {
-    std::vector<RasterForm> forms = rasterizer.forms();
-    std::ranges::stable_partition(forms, [&](const RasterForm& form) { return form.name() == favourite; });
+/// The least time of a few frames, or infinity if none keeps to `limit`.
+double quickest_frame(Rasterizer& rasterizer, const Canvas& canvas, double limit) {
+    double least = infinity;
+    double total = 0;
+    for (int i = 0; i < audition_frames && total < audition_seconds; ++i) {
+        bool whole = false;
+        const double seconds = seconds_of([&] { whole = rasterizer.draw(canvas, limit); });
+        total += seconds;
+        if (whole) least = std::min(least, seconds);
+    }
+    return least;
+}
+
+/// Returns the form whose frame is quickest, if any keeps to the budget. A form is cut short once it has lost,
+/// so the `favourite` goes first.
+std::optional<RasterForm> audition(Device& device, const Scenery& scenery, const RasterForm& favourite,
+                                   double budget, Trial& trial) {
     std::optional<RasterForm> best;
     double best_seconds = infinity;
-    for (const RasterForm& form : forms) {
-        const Canvas canvas = rasterizer.canvas(form.sampling);
-        rasterizer.rehearse(canvas, form.proxy);
-        if (times.empty()) rasterizer.draw(canvas, form.proxy, std::min(warm_up_seconds, budget));
-        const double limit = std::min(budget, std::max(1.1 * best_seconds, audition_seconds));
-        double least = infinity;
-        double total = 0;
-        for (int i = 0; i < audition_frames && total < audition_seconds; ++i) {
-            bool whole = false;
-            const double seconds = seconds_of([&] { whole = rasterizer.draw(canvas, form.proxy, limit); });
-            total += seconds;
-            if (whole) least = std::min(least, seconds);
+    for (const bool culled : {favourite.culled, !favourite.culled}) {
+        Rasterizer rasterizer(device, scenery, trial.technique == Technique::meshes, culled);
+        trial.sides = rasterizer.sides();
+        std::vector<RasterForm> forms = rasterizer.forms();
+        std::ranges::stable_partition(forms,
+                                      [&](const RasterForm& form) { return form.name() == favourite.name(); });
+        for (const RasterForm& form : forms) {
+            const Canvas canvas = rasterizer.canvas(form);
+            rasterizer.rehearse(canvas);
+            if (trial.forms.empty()) rasterizer.draw(canvas, std::min(warm_up_seconds, budget));
+            const double limit = std::min(budget, std::max(1.1 * best_seconds, audition_seconds));
+            const double least = quickest_frame(rasterizer, canvas, limit);
+            trial.forms.push_back({form.name(), least < infinity ? std::optional(least) : std::nullopt});
+            if (least < best_seconds) best = form;
+            best_seconds = std::min(best_seconds, least);
         }
-        times.push_back({form.name(), least < infinity ? std::optional(least) : std::nullopt});
-        if (least < best_seconds) best = form;
-        best_seconds = std::min(best_seconds, least);
     }
     return best;
 }
@@ -84,29 +96,24 @@ void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink
         Session session;
         return Scenery(scene, subject.extent(), Stage(session).bodies(scene, canvas_bytes(scene.image)));
     };
-    std::optional<RasterForm> form;
-    {
-        const Scenery scenery = generate();
-        Rasterizer rasterizer(device_, scenery, tessellated);
-        form = audition(rasterizer, best_forms_[trial.technique], rules_.budget, trial.forms);
-        trial.sides = rasterizer.sides();
-    }
+    const std::optional<RasterForm> form =
+        audition(device_, generate(), best_forms_[trial.technique], rules_.budget, trial);
     trial.outcome = form ? Outcome::measured : Outcome::stopped;
     if (!form) return;
-    trial.form = best_forms_[trial.technique] = form->name();
+    best_forms_[trial.technique] = *form;
+    trial.form = form->name();
 
     const MemoryWatch memory;
     const Scenery scenery = generate();
-    std::optional<Rasterizer> rasterizer(std::in_place, device_, scenery, tessellated);
-    const Canvas canvas = rasterizer->canvas(form->sampling);
-    rasterizer->draw(canvas, form->proxy, warm_up_seconds);
-    trial.frame =
-        repeat(rules_, [&] { return seconds_of([&] { rasterizer->draw(canvas, form->proxy, infinity); }); });
+    std::optional<Rasterizer> rasterizer(std::in_place, device_, scenery, tessellated, form->culled);
+    const Canvas canvas = rasterizer->canvas(*form);
+    rasterizer->draw(canvas, warm_up_seconds);
+    trial.frame = repeat(rules_, [&] { return seconds_of([&] { rasterizer->draw(canvas, infinity); }); });
     trial.peak_bytes = memory.peak_bytes();
-    if (sink) sink(trial.technique, rasterizer->film_of(canvas));
+    if (sink) sink(trial.technique, rasterizer->film_of(canvas), form);
     trial.build = repeat(rules_, [&] {
         rasterizer.reset();
-        return seconds_of([&] { rasterizer.emplace(device_, scenery, tessellated); });
+        return seconds_of([&] { rasterizer.emplace(device_, scenery, tessellated, form->culled); });
     });
 }
 
@@ -134,7 +141,7 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
             if (!trial.measured()) continue;
             trial.frame = repeat(rules_, [&] { return frame(infinity); });
             trial.peak_bytes = memory.peak_bytes();
-            if (sink) sink(trial.technique, *film);
+            if (sink) sink(trial.technique, *film, std::nullopt);
         }
     }
     const Description scene = subject.scene_for(Technique::direct);

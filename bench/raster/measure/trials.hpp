@@ -4,13 +4,14 @@
 #include <set>
 
 #include "bench/raster/gl/device.hpp"
+#include "bench/raster/gl/form.hpp"
 #include "bench/raster/measure/subject.hpp"
 #include "renderer/film/film.hpp"
 
 namespace filigree::bench {
 
-/// Takes the last frame of a technique that kept to the budget.
-using FilmSink = std::function<void(Technique, const Film&)>;
+/// Takes the last frame of a technique that kept to the budget, with its form if it was rasterized.
+using FilmSink = std::function<void(Technique, const Film&, const std::optional<RasterForm>&)>;
 
 /// The steps of one sweep, in rising cost. A technique that passes the budget is left out from then on.
 class Sweep {
@@ -30,7 +31,7 @@ private:
     Rules rules_;
     Technique last_;
     std::set<Technique> stopped_;
-    std::map<Technique, std::string> best_forms_;
+    std::map<Technique, RasterForm> best_forms_;
 };
 
 }  // namespace filigree::bench

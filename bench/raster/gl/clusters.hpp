@@ -1,0 +1,24 @@
+// Groups a layer's primitives by place, so that those which are hidden can be left out a group at a time.
+#pragma once
+
+#include "bench/raster/gl/records.hpp"
+
+namespace filigree::bench {
+
+/// Consecutive records.
+struct Run {
+    std::size_t first = 0, count = 0;
+};
+
+/// Records, and a sphere in the world around their primitives.
+struct Cluster {
+    Run run;
+    Vec3 centre;
+    double radius;
+};
+
+/// Sorts the primitives into the cells of a grid, and returns the cells that hold any, in the records' new
+/// order. A primitive reaches `swell` times its radius. Nothing here depends on the camera.
+std::vector<Cluster> sort_into_clusters(Records& records, double swell);
+
+}  // namespace filigree::bench
