@@ -4,7 +4,7 @@
 #include <CLI/CLI.hpp>
 
 #include "bench/raster/comparison.hpp"
-#include "bench/raster/report/text.hpp"
+#include "bench/raster/report/findings.hpp"
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/flags.hpp"
 #include "renderer/jobs/process.hpp"

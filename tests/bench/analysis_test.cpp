@@ -1,7 +1,11 @@
 // Figures that follow from measurements, and text in each format.
 #include "bench/raster/measure/analysis.hpp"
 
+#include <fmt/format.h>
+
+#include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/plot.hpp"
+#include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
 #include "tests/support/workspace.hpp"
 
@@ -19,6 +23,32 @@ Step step_of(double primitives, double drawn, double traced, double upload = 0, 
             {1, 1},
             {trial(Technique::meshes, upload, drawn), trial(Technique::impostors, upload, drawn),
              trial(Technique::direct, build, traced)}};
+}
+
+Trial& trial_of(Step& step, Technique technique) {
+    return step.trials.at(static_cast<std::size_t>(technique));
+}
+
+/// With a time for each raster method.
+Step race_of(double primitives, double meshes, double impostors, double traced) {
+    Step step = step_of(primitives, impostors, traced);
+    step.trials[0] = step_of(primitives, meshes, traced).trials[0];
+    return step;
+}
+
+Results sweep_of(const std::vector<Step>& steps) {
+    Results results;
+    results.depth_name = "iteration";
+    results.own_depth = -1;
+    results.samples = 4;
+    results.size = {64, 48};
+    results.rules.budget = 100;
+    results.by_depth = steps;
+    return results;
+}
+
+std::string findings_text(const Results& results) {
+    return fmt::to_string(fmt::join(findings(results), "\n"));
 }
 
 }  // namespace
@@ -39,6 +69,86 @@ TEST_CASE("Crossovers are interpolated on log-log axes, in both directions") {
     CHECK_FALSE(found[1].tracing_wins_above);
     CHECK(
         crossovers({step_of(100, 1, 10), step_of(1e4, 2, 10), step_of(1e5, 0, 0)}, Technique::meshes).empty());
+}
+
+TEST_CASE("A verdict needs a clear lead over the fastest rasterizer") {
+    CHECK(verdict_of(race_of(1, 1, 9, 3), 100) == Verdict::rasterization);
+    CHECK(verdict_of(race_of(1, 9, 1, 3), 100) == Verdict::rasterization);
+    CHECK(verdict_of(race_of(1, 0, 9, 3), 100) == Verdict::tracing);
+    CHECK(verdict_of(race_of(1, 9, 3.2, 3), 100) == Verdict::too_close);
+    CHECK(verdict_of(race_of(1, 0, 0, 3), 100) == Verdict::tracing);
+    CHECK(verdict_of(race_of(1, 0, 0, 99), 100) == Verdict::too_close);
+    CHECK(verdict_of(race_of(1, 0, 0, 0), 100) == Verdict::unknown);
+
+    Step noisy = race_of(1, 9, 2, 3);
+    trial_of(noisy, Technique::impostors).frame = {{2, 2, 4}};
+    CHECK(verdict_of(noisy, 100) == Verdict::too_close);
+    Step untried = race_of(10, 0, 0, 3);
+    for (const Technique raster : raster_techniques) trial_of(untried, raster).outcome = Outcome::skipped;
+    CHECK(verdict_of(untried, 100) == Verdict::unknown);
+    CHECK(findings(sweep_of({untried}))[0] ==
+          "At 64×48 and 10 primitives, there is no verdict, since no rasterizer was timed.");
+}
+
+TEST_CASE("The findings name the fastest rasterizer for each stretch of a sweep") {
+    Results results = sweep_of({race_of(10, 1, 2, 8), race_of(100, 4, 2, 8), race_of(1000, 9, 4, 8),
+                                race_of(1e5, 0, 16, 8), race_of(1e6, 0, 0, 8)});
+    results.own_depth = results.by_depth[0].depth = 7;
+    results.by_depth[0].trials[0].form = "instanced meshes";
+    results.by_size = {race_of(10, 0, 8.1, 8)};
+    const std::vector<std::string> lines = findings(results);
+    REQUIRE(lines.size() == 9);
+    CHECK(lines[0] ==
+          "At 64×48 and 10 primitives, rasterization (tessellated solids) is 8.0 times as fast as tracing.");
+    CHECK(lines[1] ==
+          "At 64×48 and 100 to 1,000 primitives, rasterization (impostors) is 2.0 to 4.0 times as fast as "
+          "tracing.");
+    CHECK_HAS(lines[2], "100,000 primitives, tracing is 2.0 times as fast as rasterization (impostors).");
+    CHECK_HAS(lines[3], "1,000,000 primitives, tracing is faster than rasterization, which passed the budget.");
+    CHECK_HAS(lines[4], "Tracing takes the lead at about 10,000 primitives");
+    CHECK_HAS(lines[5], "1000 ms by the fastest rasterizer: tessellated solids (instanced meshes)");
+    CHECK(lines[6] ==
+          "At iteration 7 and 1×1 pixels, rasterization (impostors) and tracing are too close to call.");
+    CHECK_HAS(lines[7], "this scene alone");
+    CHECK_HAS(frame_table(results, false), "<td>tessellated\n");
+    CHECK(frame_table(results, true).find("<b>") == std::string::npos);
+}
+
+TEST_CASE("The findings claim no crossover that the steps do not show") {
+    const std::vector<Step> sweeps[] = {
+        {step_of(10, 1, 8), step_of(100, 2, 8)},                       // One side always wins.
+        {step_of(10, 1, 8), step_of(100, 8.1, 8)},                     // The other never does so clearly.
+        {step_of(10, 1, 8), step_of(100, 0, 8)},                       // A stopped frame has no time.
+        {step_of(10, 1, 8), step_of(100, 16, 8), step_of(1000, 1, 8)}  // The lead changes back.
+    };
+    for (const std::vector<Step>& steps : sweeps)
+        CHECK(findings_text(sweep_of(steps)).find("takes the lead") == std::string::npos);
+    CHECK_HAS(findings_text(sweep_of({step_of(10, 1, 8), step_of(100, 16, 8)})), "takes the lead");
+}
+
+TEST_CASE("The findings say that a software renderer is not a GPU, and only then") {
+    Results results = sweep_of({step_of(10, 1, 8)});
+    results.machine.gl_renderer = "GeForce";
+    CHECK(findings_text(results).find("not a GPU") == std::string::npos);
+    results.machine.gl_renderer = "llvmpipe";
+    results.machine.software = true;
+    CHECK_HAS(findings_text(results), "llvmpipe is not a GPU");
+}
+
+TEST_CASE("Any bytes become valid text in each format") {
+    const std::pair<std::string, std::string> cases[] = {{"Sierpiński 🌿", "Sierpiński 🌿"},
+                                                         {"B\xE9zier", "Bézier"},
+                                                         {"\xFF\xFEx", "ÿþx"},
+                                                         {"cut \xC5", "cut Å"},
+                                                         {"\xC0\xAF \xED\xA0\xBD", "À¯ í\u00A0½"}};
+    for (const auto& [bytes, text] : cases) {
+        CHECK(html_text(bytes) == text);
+        CHECK(csv_text(bytes) == text);
+        CHECK_HAS(gnuplot_text(bytes), text);
+    }
+    CHECK(utf8_text("a\x1A\r\xE9") == "a\x1A\ré");
+    CHECK(html_text("a\x7F\xC2\x85\xEF\xBF\xBFz") == "a   z");
+    CHECK(csv_text("\xEF\xBB\xBF=1") == "'=1");
 }
 
 TEST_CASE("A build is repaid only by a faster frame") {

@@ -56,6 +56,35 @@ TEST_CASE("The comparison writes every output, and a scene's name stays text in 
         CHECK(bytes_of("out/plots/" + plot).find("img src") == std::string::npos);
 }
 
+TEST_CASE("The comparison's outputs are UTF-8 whatever a scene is called, and name the fastest rasterizer") {
+    const Workspace workspace;
+    const std::pair<std::string, std::string> names[] = {{"Sierpiński.toml", "Sierpiński.toml"},
+                                                         {"B\xE9zier.toml", "Bézier.toml"}};
+    for (const auto& [name, shown] : names) {
+        write_file(name, "[[object]]\ntype = 'curves'\norders = [1, 2]\nradius = 0.05\n");
+        const auto json = results_of({name, "--sweeps", "depth", "--depths", "2:2", "--budget", "600"});
+        CHECK(json.at("scene") == shown);
+        CHECK_HAS(json.at("command").get<std::string>(), shown);
+        CHECK_HAS(bytes_of("out/report.html"), "<h1>" + shown);
+        CHECK_HAS(bytes_of("out/results.csv"), "\n" + shown + ",depth,");
+        Words files{"report.html", "results.csv", "results.json"};
+        for (const std::string& plot : names_in("out/plots")) files.push_back("plots/" + plot);
+        // The JSON library refuses to write a string that is not UTF-8.
+        for (const std::string& file : files) CHECK_NOTHROW(nlohmann::json(bytes_of("out/" + file)).dump());
+
+        const auto& step = json.at("depth_sweep").at(0);
+        const auto median = [&](const char* method) {
+            return step.at("methods").at(method).at("frame").at("median").get<double>();
+        };
+        const std::string fastest = median("gl-impostors") < median("gl-meshes") ? "gl-impostors" : "gl-meshes";
+        CHECK(step.at("fastest_rasterizer") == fastest);
+        CHECK_HAS(bytes_of("out/results.csv"),
+                  "," + fastest + "," + step.at("verdict").get<std::string>() + "\r\n");
+        const bool llvmpipe = json.at("opengl").at("renderer").get<std::string>().starts_with("llvmpipe");
+        if (llvmpipe) CHECK_HAS(bytes_of("out/report.html"), "is not a GPU");
+    }
+}
+
 TEST_CASE("A method that passes the budget is stopped, and the outputs say so") {
     const Workspace workspace;
     const auto json = results_of({"teapot", "--sweeps", "depth", "--depths", "0:3", "--budget", "1e-9"});

@@ -2,8 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 namespace filigree::bench {
+namespace {
+
+/// The fastest rasterizer, or failing that one which was at least tried.
+Technique rival_at(const Step& step) {
+    const bool tried = step.of(Technique::impostors).outcome != Outcome::skipped;
+    return fastest_rasterizer(step).value_or(tried ? Technique::impostors : Technique::meshes);
+}
+
+}  // namespace
 
 double Timing::quantile(double share) const {
     if (seconds.empty()) return 0;
@@ -14,24 +24,50 @@ double Timing::quantile(double share) const {
                      sorted[static_cast<std::size_t>(std::ceil(place))], place - std::floor(place));
 }
 
+std::optional<Technique> fastest_rasterizer(const Step& step) {
+    std::optional<Technique> fastest;
+    for (const Technique raster : raster_techniques) {
+        const Trial& trial = step.of(raster);
+        if (trial.measured() && (!fastest || trial.frame.median() < step.of(*fastest).frame.median()))
+            fastest = raster;
+    }
+    return fastest;
+}
+
+Verdict verdict_of(const Step& step, double budget) {
+    const Trial& traced = step.of(Technique::direct);
+    const Trial& drawn = step.of(rival_at(step));
+    if (!tracing_wins(step, drawn.technique).has_value()) return Verdict::unknown;
+    const auto beats = [&](const Trial& winner, const Trial& loser) {
+        const Timing lost = loser.measured() ? loser.frame : Timing{{budget}};
+        return winner.measured() && least_lead * winner.frame.median() <= lost.median() &&
+               winner.frame.quantile(1) < lost.quantile(0);
+    };
+    return beats(traced, drawn)   ? Verdict::tracing
+           : beats(drawn, traced) ? Verdict::rasterization
+                                  : Verdict::too_close;
+}
+
 std::optional<bool> tracing_wins(const Step& step, Technique raster) {
     const Trial& traced = step.of(Technique::direct);
     const Trial& drawn = step.of(raster);
+    if (traced.outcome == Outcome::skipped || drawn.outcome == Outcome::skipped) return std::nullopt;
     if (traced.measured() && drawn.measured()) return traced.frame.median() < drawn.frame.median();
     if (traced.measured() || drawn.measured()) return traced.measured();
     return std::nullopt;
 }
 
-std::vector<Crossover> crossovers(const std::vector<Step>& steps, Technique raster) {
+std::vector<Crossover> crossovers(const std::vector<Step>& steps, std::optional<Technique> raster) {
+    const auto rival = [&](const Step& step) { return raster.value_or(rival_at(step)); };
     const auto lead = [&](const Step& step) {
-        return std::log(step.of(raster).frame.median() / step.of(Technique::direct).frame.median());
+        return std::log(step.of(rival(step)).frame.median() / step.of(Technique::direct).frame.median());
     };
     std::vector<Crossover> found;
     for (std::size_t i = 1; i < steps.size(); ++i) {
         const Step& low = steps[i - 1];
         const Step& high = steps[i];
-        const std::optional<bool> before = tracing_wins(low, raster);
-        const std::optional<bool> after = tracing_wins(high, raster);
+        const std::optional<bool> before = tracing_wins(low, rival(low));
+        const std::optional<bool> after = tracing_wins(high, rival(high));
         if (!before || !after || *before == *after) continue;
         const bool timed = std::isfinite(lead(low)) && std::isfinite(lead(high));
         const double share = timed ? lead(low) / (lead(low) - lead(high)) : 1;
@@ -39,6 +75,19 @@ std::vector<Crossover> crossovers(const std::vector<Step>& steps, Technique rast
                          high.primitives, *after});
     }
     return found;
+}
+
+std::optional<Crossover> clear_crossover(const std::vector<Step>& steps, double budget) {
+    std::vector<Step> timed;
+    std::ranges::copy_if(steps, std::back_inserter(timed), [](const Step& step) {
+        return fastest_rasterizer(step) && step.of(Technique::direct).measured();
+    });
+    const auto is_won = [&](Verdict side) {
+        return std::ranges::any_of(timed, [&](const Step& step) { return verdict_of(step, budget) == side; });
+    };
+    const std::vector<Crossover> found = crossovers(timed, std::nullopt);
+    if (found.size() != 1 || !is_won(Verdict::tracing) || !is_won(Verdict::rasterization)) return std::nullopt;
+    return found.front();
 }
 
 std::optional<double> frames_to_repay(const Step& step, Technique raster) {

@@ -1,9 +1,23 @@
-// What follows from the measurements: crossovers, the frames that repay a build, and fitted exponents.
+// What follows from the measurements: verdicts, crossovers, the frames that repay a build, and fitted
+// exponents.
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
 
 namespace filigree::bench {
+
+/// The raster method with the quickest frame, if any was timed.
+std::optional<Technique> fastest_rasterizer(const Step& step);
+
+enum class Verdict { unknown, too_close, rasterization, tracing };
+
+/// How many times the winner's median the loser's must be.
+inline constexpr double least_lead = 1.1;
+
+/// The tracer at equal work against the fastest rasterizer. A side wins if it has the least_lead, and all its
+/// frames beat all the other's. A frame that was stopped took the budget or more. One that was skipped shows
+/// nothing, since a deeper fractal can be the quicker to draw.
+Verdict verdict_of(const Step& step, double budget);
 
 /// Where the faster of two techniques changes, between neighbouring steps.
 struct Crossover {
@@ -13,10 +27,15 @@ struct Crossover {
     bool tracing_wins_above;
 };
 
-/// Whether the tracer's frame at equal work is the faster. Nothing if neither finished.
+/// Whether the tracer's frame at equal work is the faster. Nothing if neither finished, or one was skipped.
 std::optional<bool> tracing_wins(const Step& step, Technique raster);
 
-std::vector<Crossover> crossovers(const std::vector<Step>& steps, Technique raster);
+/// Against one raster method, or else against the fastest at each step.
+std::vector<Crossover> crossovers(const std::vector<Step>& steps, std::optional<Technique> raster);
+
+/// The crossover with the fastest rasterizer, if there is just one, its two steps were timed, and each side
+/// has a verdict in its favour.
+std::optional<Crossover> clear_crossover(const std::vector<Step>& steps, double budget);
 
 /// The fewest frames for which building and tracing take no longer than uploading and rasterizing, then and
 /// ever after. Nothing if the tracer's frame is not the faster, or if either was not measured.

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "bench/raster/measure/analysis.hpp"
+#include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/text.hpp"
 
 namespace filigree::bench {
@@ -14,6 +15,18 @@ using Json = nlohmann::ordered_json;
 
 const char* name_of(Outcome outcome) {
     return outcome == Outcome::measured ? "measured" : outcome == Outcome::stopped ? "stopped" : "skipped";
+}
+
+const char* name_of(Verdict verdict) {
+    constexpr std::array names{"unknown", "too-close", "rasterization", "tracing"};
+    return names.at(static_cast<std::size_t>(verdict));
+}
+
+/// File names and arguments can be any bytes, and they find their way into notes.
+void mend_text(Json& json) {
+    if (json.is_string()) json = utf8_text(json.get<std::string>());
+    if (!json.is_structured()) return;
+    for (Json& part : json) mend_text(part);
 }
 
 Json whole(double count) {
@@ -53,8 +66,11 @@ Json json_of(const Step& step, const Trial& trial) {
     return json;
 }
 
-Json json_of(const Step& step) {
+Json json_of(const Step& step, double budget) {
     Json json{{"depth", step.depth}, {"primitives", whole(step.primitives)}, {"size", step.size}};
+    const std::optional<Technique> fastest = fastest_rasterizer(step);
+    json["fastest_rasterizer"] = fastest ? Json(info(*fastest).key) : Json();
+    json["verdict"] = name_of(verdict_of(step, budget));
     for (const Trial& trial : step.trials) json["methods"][info(trial.technique).key] = json_of(step, trial);
     return json;
 }
@@ -80,7 +96,7 @@ Json json_of(const Picture& picture) {
     return json;
 }
 
-Json json_of(const CurveSeries& series) {
+Json json_of(const CurveSeries& series, double budget) {
     Json json{{"curve", series.curve},         {"superimposed", series.superimposed},
               {"width", series.width},         {"fill_rates", series.fill_rates},
               {"coverages", series.coverages}, {"fill_rate_fit", json_of(fit_exponential(series.fill_rates))}};
@@ -93,20 +109,20 @@ Json json_of(const CurveSeries& series) {
             {"first_picture", json_of(growth.first_picture)},
             {"last_step_exponent", growth.last_step ? Json(growth.last_step->exponent) : Json()}};
     }
-    for (const Step& step : series.steps) json["steps"].push_back(json_of(step));
+    for (const Step& step : series.steps) json["steps"].push_back(json_of(step, budget));
     return json;
 }
 
-Json json_of(const SurfaceStep& surface) {
+Json json_of(const SurfaceStep& surface, double budget) {
     Json json{{"curve", surface.curve}, {"surface", surface.surface}, {"fill_rate", surface.fill_rate}};
-    json.update(json_of(surface.step));
+    json.update(json_of(surface.step, budget));
     return json;
 }
 
-template <class T>
-Json list_of(const std::vector<T>& items) {
+template <class T, class... Context>
+Json list_of(const std::vector<T>& items, Context... context) {
     Json list = Json::array();
-    for (const T& item : items) list.push_back(json_of(item));
+    for (const T& item : items) list.push_back(json_of(item, context...));
     return list;
 }
 
@@ -117,6 +133,7 @@ std::string csv_number(const std::optional<double>& value) {
 /// `pattern` holds the five columns that describe one of the paper's patterns.
 std::string csv_rows(const Results& results, const char* sweep, const std::string& scene, const Step& step,
                      const std::string& pattern = ",,,,") {
+    const std::optional<Technique> fastest = fastest_rasterizer(step);
     std::string rows;
     for (const Trial& trial : step.trials) {
         rows += fmt::format("{},{},{},{:.0f},{},{},{},{},{},{}", csv_text(scene), sweep, step.depth,
@@ -127,9 +144,11 @@ std::string csv_rows(const Results& results, const char* sweep, const std::strin
                                                    timing->quantile(0), timing->quantile(1))
                                      : ",,,";
         }
-        rows += fmt::format(",{},{},{},{},{}\r\n", trial.frame.seconds.size(), csv_number(trial.peak_bytes),
-                            csv_number(frames_to_repay(step, std::min(trial.technique, Technique::direct))),
-                            pattern, csv_text(results.machine.gl_renderer));
+        rows +=
+            fmt::format(",{},{},{},{},{},{},{}\r\n", trial.frame.seconds.size(), csv_number(trial.peak_bytes),
+                        csv_number(frames_to_repay(step, std::min(trial.technique, Technique::direct))),
+                        pattern, csv_text(results.machine.gl_renderer), fastest ? info(*fastest).key : "",
+                        name_of(verdict_of(step, results.rules.budget)));
     }
     return rows;
 }
@@ -157,13 +176,16 @@ std::string results_json(const Results& results) {
     json["notes"] = results.notes;
     for (const Technique raster : raster_techniques)
         json["crossovers"][info(raster).key] = list_of(crossovers(results.by_depth, raster));
-    json["depth_sweep"] = list_of(results.by_depth);
-    json["size_sweep"] = list_of(results.by_size);
+    const std::optional<Crossover> crossover = clear_crossover(results.by_depth, results.rules.budget);
+    json["clear_crossover"] = crossover ? json_of(*crossover) : Json();
+    json["depth_sweep"] = list_of(results.by_depth, results.rules.budget);
+    json["size_sweep"] = list_of(results.by_size, results.rules.budget);
     json["pictures"] = list_of(results.pictures);
-    json["paper_curves"] = list_of(results.curves);
-    json["paper_surfaces"] = list_of(results.surfaces);
+    json["paper_curves"] = list_of(results.curves, results.rules.budget);
+    json["paper_surfaces"] = list_of(results.surfaces, results.rules.budget);
     json["seconds"] = results.seconds;
-    return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+    mend_text(json);
+    return json.dump(2) + "\n";
 }
 
 std::string results_csv(const Results& results) {
@@ -172,7 +194,7 @@ std::string results_csv(const Results& results) {
         csv += fmt::format(",{0}_median_s,{0}_min_s,{0}_max_s", stage);
     csv +=
         ",frames_timed,peak_memory_bytes,frames_to_repay_build,surface,superimposed,line_width,fill_rate,"
-        "coverage,gl_renderer\r\n";
+        "coverage,gl_renderer,fastest_rasterizer,verdict\r\n";
     for (const Step& step : results.by_depth) csv += csv_rows(results, "depth", results.scene, step);
     for (const Step& step : results.by_size) csv += csv_rows(results, "size", results.scene, step);
     for (const CurveSeries& series : results.curves) {

@@ -134,8 +134,8 @@ Figures write_figures(const Results& results, const std::filesystem::path& folde
         {"frame-by-size", frame_plot(results.by_size, "Pixels", pixels, budget)},
         {"preparation", preparation_plot(results.by_depth)},
         {"memory", memory_plot(results.by_depth)}};
-    for (const Crossover& crossover : crossovers(results.by_depth, Technique::impostors))
-        plots.at("frame-by-depth").marks.push_back(crossover.primitives);
+    if (const std::optional<Crossover> crossover = clear_crossover(results.by_depth, budget))
+        plots.at("frame-by-depth").marks.push_back(crossover->primitives);
     add_curve_plots(results, plots);
     add_surface_plots(results, plots);
 

@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "bench/raster/measure/analysis.hpp"
 #include "bench/raster/measure/curve_paper.hpp"
+#include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
 #include "primitives/formats/text_file.hpp"
@@ -51,10 +53,14 @@ constexpr const char* method = R"(<ul>
 same number of samples in each pixel. The lens, the denoiser and adaptive sampling are off.
 <li><b>Tessellated</b> is the curve paper's method: a cylinder for each segment, or a sphere for each point. Here they
 are instances of one mesh with the fewest sides that keep its outline within an eighth of a pixel.
-<li><b>Impostors</b> are flat proxies whose shader finds the true surface and depth. At each step every form is tried
-(point sprites, instanced quads and pulled quads; multisampled and supersampled), and the fastest is timed.
-<li><b>A frame</b> runs from the clear until <code>glFinish</code> returns on the averaged picture. Compiling shaders and
-reading pixels back are not counted. Neither raster method sorts, culls hidden primitives or has levels of detail.
+<li><b>Impostors</b> are flat proxies whose shader finds the true surface and depth: point sprites, instanced quads or
+pulled quads.
+<li><b>Forms.</b> At each step every form of a raster method is tried, and the fastest is timed. It is multisampled or
+supersampled. A <i>deferred</i> form lights each sample once, however many primitives cover it. A <i>culled</i> form
+draws clusters from front to back and leaves out those that are hidden; its upload includes making the clusters.
+<li><b>A frame</b> runs from the clear until <code>glFinish</code> returns on the averaged picture, culling included.
+Compiling shaders and reading the picture back are not counted. No method has levels of detail, or uses an earlier
+frame.
 <li><b>Peak memory</b> is the growth of the process's resident memory through generation, build and frames. It leaves
 out a graphics card's own.
 </ul>
@@ -166,7 +172,7 @@ std::string report_page(const Results& results, const Figures& figures, const st
         figures,
         {{"frame-by-depth", "By depth",
           "Solid lines do equal work. Bars span the repeats, a cross is a frame that was stopped, "
-          "and a dotted rule is the crossover with impostors."},
+          "and a dotted rule is a clear crossover with the fastest rasterizer."},
          {"frame-by-size", "By image size", fmt::format("At {} {}.", results.depth_name, results.own_depth)}});
     html += frame_table(results, false) + (results.by_size.empty() ? "" : frame_table(results, true)) +
             list(results.notes);
@@ -178,8 +184,10 @@ std::string report_page(const Results& results, const Figures& figures, const st
     html += preparation_table(results) + picture_section(results, folder) + paper_section(results, figures);
     html += fmt::format(
         "<h2>Method</h2>\n<p>Each time is the median of up to {} runs after a warm-up. A method whose frame "
-        "takes more than {} s is stopped, and left out of the rest of that sweep. {}</p>\n{}",
-        results.rules.repeats, results.rules.budget, html_text(device_caveat(results.machine)), method);
+        "takes more than {} s is stopped, and left out of the rest of that sweep. A side wins a step if the "
+        "other's median is at least {} times its own, and their runs do not overlap. {}</p>\n{}",
+        results.rules.repeats, results.rules.budget, least_lead, html_text(device_caveat(results.machine)),
+        method);
     return html + form_table(results) + machine_table(results) + "</html>\n";
 }
 

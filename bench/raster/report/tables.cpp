@@ -29,18 +29,19 @@ std::string time_cell(const Timing& timing) {
                        50 * (timing.quantile(1) - timing.quantile(0)) / timing.median());
 }
 
-/// The fastest at equal work is bold.
-void add_frames(Row& row, const Step& step) {
+/// Each technique's frame, with the winner at equal work in bold, and then the fastest rasterizer.
+void add_frames(Row& row, const Step& step, double budget) {
+    const std::optional<Technique> fastest = fastest_rasterizer(step);
+    const Verdict verdict = verdict_of(step, budget);
     for (const Trial& trial : step.trials) {
-        const bool fastest = trial.measured() && trial.technique <= Technique::direct &&
-                             std::ranges::none_of(step.trials, [&](const Trial& other) {
-                                 return other.measured() && other.technique <= Technique::direct &&
-                                        other.frame.median() < trial.frame.median();
-                             });
+        const bool wins = verdict == Verdict::tracing
+                              ? trial.technique == Technique::direct
+                              : verdict == Verdict::rasterization && trial.technique == fastest;
         row.push_back(trial.outcome == Outcome::stopped ? "<i>stopped</i>"
-                      : fastest                         ? "<b>" + time_cell(trial.frame) + "</b>"
+                      : wins                            ? "<b>" + time_cell(trial.frame) + "</b>"
                                                         : time_cell(trial.frame));
     }
+    row.emplace_back(!fastest ? dash : *fastest == Technique::meshes ? "tessellated" : "impostors");
 }
 
 Row with_techniques(Row head, std::size_t count) {
@@ -48,6 +49,12 @@ Row with_techniques(Row head, std::size_t count) {
         std::string label = techniques[i].label;
         head.push_back(label.replace(label.find(", "), 2, "<br>"));
     }
+    return head;
+}
+
+Row with_frames(Row head, std::size_t count) {
+    head = with_techniques(std::move(head), count);
+    head.emplace_back("Fastest<br>rasterizer");
     return head;
 }
 
@@ -71,11 +78,12 @@ std::string frame_table(const Results& results, bool by_size) {
     for (const Step& step : by_size ? results.by_size : results.by_depth) {
         add_frames(rows.emplace_back(Row{by_size ? size_text(step.size) : std::to_string(step.depth),
                                          count_text(step.primitives)}),
-                   step);
+                   step, results.rules.budget);
     }
     return table(
-        "Milliseconds a frame: the median, ± half the range. The fastest at equal work is bold.",
-        with_techniques({by_size ? "Size" : proper_name(results.depth_name), "Primitives"}, techniques.size()),
+        "Milliseconds a frame: the median, ± half the range. The winner at equal work is bold, unless it is "
+        "too close to call.",
+        with_frames({by_size ? "Size" : proper_name(results.depth_name), "Primitives"}, techniques.size()),
         rows);
 }
 
@@ -173,11 +181,11 @@ std::string surface_table(const Results& results) {
         add_frames(rows.emplace_back(Row{proper_name(each.curve) + ", " + proper_name(each.surface),
                                          count_text(each.step.primitives),
                                          fmt::format("{:.1f}", 100 * each.fill_rate)}),
-                   each.step);
+                   each.step, results.rules.budget);
     }
     return table("Milliseconds a frame on each surface. Curved surfaces split the steps into more segments.",
-                 with_techniques({"Curve, surface", "Segments", "Fill rate (%)"},
-                                 results.surfaces.front().step.trials.size()),
+                 with_frames({"Curve, surface", "Segments", "Fill rate (%)"},
+                             results.surfaces.front().step.trials.size()),
                  rows);
 }
 

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
-#include "bench/raster/measure/analysis.hpp"
-#include "primitives/base/error.hpp"
+#include "primitives/formats/text_file.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -21,74 +21,67 @@ bool is_control(char c) {
     return static_cast<unsigned char>(c) < ' ';
 }
 
-std::string crossover_finding(const std::vector<Step>& steps, Technique raster) {
-    const std::vector<Crossover> found = crossovers(steps, raster);
-    std::vector<double> decided;
-    for (const Step& step : steps) {
-        if (tracing_wins(step, raster)) decided.push_back(step.primitives);
-    }
-    if (decided.empty()) return "neither finished a frame within the budget";
-    const char* first = *tracing_wins(steps.front(), raster) ? "tracing" : "rasterization";
-    if (decided.size() == 1) return fmt::format("{} is faster at {} primitives", first, count_text(decided[0]));
-    if (found.empty()) {
-        return fmt::format("{} is faster throughout, from {} to {} primitives", first,
-                           count_text(decided.front()), count_text(decided.back()));
-    }
-    std::string text = fmt::format("{} is faster at first", first);
-    for (const Crossover& crossover : found) {
-        const double unit = std::pow(10, std::max(std::floor(std::log10(crossover.primitives)) - 1, 0.0));
-        text += fmt::format(", then {} from about {} primitives (between the steps at {} and {})",
-                            crossover.tracing_wins_above ? "tracing" : "rasterization",
-                            count_text(std::round(crossover.primitives / unit) * unit),
-                            count_text(crossover.below), count_text(crossover.above));
-    }
-    return text;
+bool is_ascii(char c) {
+    return static_cast<unsigned char>(c) < 0x80;
 }
 
-std::string step_finding(const Step& step, const std::string& depth_name) {
-    const Trial& traced = step.of(Technique::direct);
-    const Trial& drawn = step.of(Technique::impostors);
-    const auto time = [](const Trial& trial) {
-        return trial.measured() ? rounded_text(1000 * trial.frame.median()) + " ms" : "more than the budget";
-    };
-    std::string text =
-        fmt::format("At {} {} ({} primitives), a frame takes {} with impostors and {} traced.", depth_name,
-                    step.depth, count_text(step.primitives), time(drawn), time(traced));
-    if (!traced.measured() || !drawn.measured()) return text;
-    const std::optional<double> frames = frames_to_repay(step, Technique::impostors);
-    return text + fmt::format(" The tracer's build of {} ms is {}.", rounded_text(1000 * traced.build.median()),
-                              !frames        ? "never repaid"
-                              : *frames == 1 ? "repaid by the first frame"
-                                             : fmt::format("repaid after {} frames", count_text(*frames)));
+/// UTF-8 with a space for each control character and noncharacter, which HTML and XML forbid.
+std::string markup_line(std::string_view bytes) {
+    const std::string text = utf8_text(bytes);
+    std::string line;
+    for (std::size_t at = 0; at < text.size();) {
+        const auto lead = static_cast<unsigned char>(text[at]);
+        const auto length = static_cast<std::size_t>(std::max(std::countl_one(lead), 1));
+        char32_t code = lead & (0xFFU >> length);
+        for (std::size_t k = 1; k < length; ++k)
+            code = code << 6U | (static_cast<unsigned char>(text[at + k]) & 0x3FU);
+        const bool control = code < 0x20 || (code >= 0x7F && code < 0xA0);
+        const bool noncharacter = (code & 0xFFFEU) == 0xFFFE || (code >= 0xFDD0 && code < 0xFDF0);
+        line += control || noncharacter ? " " : text.substr(at, length);
+        at += length;
+    }
+    return line;
 }
 
 }  // namespace
 
+std::string utf8_text(std::string_view bytes) {
+    // TextFile gives a meaning to some control characters, and to a mark at the very start. So it is shown only
+    // the stretches beyond ASCII, each after a space.
+    std::string text;
+    for (auto at = bytes.begin(); at != bytes.end();) {
+        const auto start = std::find_if_not(at, bytes.end(), is_ascii);
+        const auto end = std::find_if(start, bytes.end(), is_ascii);
+        text.append(at, start).append(TextFile("", std::string(1, ' ').append(start, end)).text().substr(1));
+        at = end;
+    }
+    return text;
+}
+
 std::string html_text(std::string_view text) {
     std::string result;
-    for (const char c : text) {
+    for (const char c : markup_line(text)) {
         if (std::string_view("&<>\"'").find(c) != std::string_view::npos) {
             result += fmt::format("&#{};", static_cast<int>(c));
         } else {
-            result += is_control(c) ? ' ' : c;
+            result += c;
         }
     }
     return result;
 }
 
-std::string csv_text(std::string_view text) {
+std::string csv_text(std::string_view bytes) {
+    const std::string text = utf8_text(bytes);
     const std::size_t first = text.find_first_not_of(' ');
     const bool formula =
         first != std::string_view::npos &&
         (std::string_view("=+-@").find(text[first]) != std::string_view::npos || is_control(text[first]));
-    const std::string field = (formula ? "'" : "") + std::string(text);
+    const std::string field = (formula ? "'" : "") + text;
     return field.find_first_of(",;\"\t\r\n") == std::string::npos ? field : quoted_by('"', field);
 }
 
 std::string gnuplot_text(std::string_view text) {
-    std::string line(text);
-    std::ranges::replace_if(line, is_control, ' ');
-    return quoted_by('\'', line);
+    return quoted_by('\'', markup_line(text));
 }
 
 std::string base64(std::string_view bytes) {
@@ -114,36 +107,6 @@ std::string proper_name(std::string name) {
     std::ranges::replace(name, '-', ' ');
     if (!name.empty()) name[0] = static_cast<char>(std::toupper(name[0]));
     return name;
-}
-
-std::string device_caveat(const Machine& machine) {
-    return machine.software
-               ? fmt::format("OpenGL ran on the CPU, through {}, so these figures say nothing about a GPU.",
-                             machine.gl_renderer)
-               : fmt::format("OpenGL ran on {}, and Filigree on {} threads of the CPU.", machine.gl_renderer,
-                             machine.threads);
-}
-
-std::vector<std::string> findings(const Results& results) {
-    std::vector<std::string> lines{
-        fmt::format("Against impostors at equal work, {}.",
-                    crossover_finding(results.by_depth, Technique::impostors)),
-        fmt::format("Against tessellated solids, {}.", crossover_finding(results.by_depth, Technique::meshes))};
-    for (const Step& step : results.by_depth) {
-        if (step.depth == results.own_depth) lines.push_back(step_finding(step, results.depth_name));
-    }
-    std::vector<std::string> sizes;
-    for (const Step& step : results.by_size) {
-        if (tracing_wins(step, Technique::impostors) == false)
-            sizes.push_back(fmt::format("{}×{}", step.size[0], step.size[1]));
-    }
-    if (!results.by_size.empty()) {
-        lines.push_back(fmt::format(
-            "At {} {}, the sizes at which impostors beat tracing: {}.", results.depth_name, results.own_depth,
-            sizes.empty() ? "none in the sweep" : fmt::to_string(fmt::join(sizes, ", "))));
-    }
-    lines.push_back(device_caveat(results.machine));
-    return lines;
 }
 
 }  // namespace filigree::bench
