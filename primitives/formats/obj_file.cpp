@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <set>
 
+#include "primitives/formats/crease_tags.hpp"
 #include "primitives/formats/words.hpp"
 
 namespace filigree {
@@ -96,6 +96,7 @@ private:
             // Some programs write a triangle as a quad with one vertex twice.
             if (std::ranges::find(face_, index) == face_.end()) face_.push_back(index);
         }
+        kept_faces_.push_back(face_.size() >= 3 ? static_cast<int>(mesh_.face_count()) : -1);
         if (face_.size() >= 3) {
             mesh_.add_face(face_);
         } else {
@@ -103,44 +104,52 @@ private:
         }
     }
 
-    /// `t crease 2/1/0 A B SHARPNESS` and `t corner 1/1/0 A SHARPNESS`, whose vertices count from 0.
+    /// OpenSubdiv's `t crease 2/1/0 A B SHARPNESS`, `t corner 1/1/0 A SHARPNESS` and `t hole 1/0/0 FACE`, whose
+    /// vertices and faces count from 0.
     void read_tag() {
+        if (words_.size() > 3 && words_[1] == "hole")
+            hole_words_.insert(hole_words_.end(), words_.begin() + 3, words_.end());
         if (words_.size() < 2 || (words_[1] != "crease" && words_[1] != "corner")) return;
         const bool crease = words_[1] == "crease";
         if (words_.size() < 3) file_.fail(words_[1], "the tag ends before its counts, such as 2/1/0");
-        const auto vertices =
+        const auto count =
             static_cast<std::size_t>(std::max(read_whole(words_[2].substr(0, words_[2].find('/'))), 0));
-        if (vertices < (crease ? 2 : 1) || words_.size() < 4 + vertices) {
+        if (count < (crease ? 2 : 1) || words_.size() < 4 + count) {
             file_.fail(words_[2], "the tag needs its vertices and then a sharpness");
         }
-        const auto vertex = [&](std::size_t i) { return note_index(read_whole(words_[3 + i]), words_[3 + i]); };
-        const auto sharpness = [&](std::size_t i) {
-            const double value = read_number(file_, words_[std::min(3 + vertices + i, words_.size() - 1)]);
-            return static_cast<float>(std::clamp<double>(value, 0, fully_sharp));
-        };
-        for (std::size_t i = 0; i < vertices; ++i) {
-            if (!crease) {
-                mesh_.corners.push_back({vertex(i), sharpness(i)});
-            } else if (i + 1 < vertices) {
-                mesh_.creases.push_back({vertex(i), vertex(i + 1), sharpness(i)});
-            }
+        CreaseTag tag;
+        for (std::size_t i = 3; i < 3 + count; ++i)
+            tag.vertices.push_back(note_index(read_whole(words_[i]), words_[i]));
+        for (std::size_t i = 3 + count; i < std::min(words_.size(), 3 + 2 * count); ++i) {
+            tag.sharpness.push_back(
+                static_cast<float>(std::clamp<double>(read_number(file_, words_[i]), 0, fully_sharp)));
         }
+        if (crease) {
+            crease_tags_.push_back(std::move(tag));
+            return;
+        }
+        for (std::size_t i = 0; i < count; ++i) mesh_.corners.push_back({tag.vertices[i], tag.sharpness_of(i)});
     }
 
-    void drop_creases_off_edges() {
-        if (mesh_.creases.empty()) return;
-        std::set<std::pair<int, int>> unmatched;
-        for (const auto& crease : mesh_.creases) unmatched.insert(std::minmax(crease.from, crease.to));
-        for (std::size_t f = 0; f < mesh_.face_count(); ++f) {
-            const auto face = mesh_.face(f);
-            for (std::size_t i = 0; i < face.size(); ++i)
-                unmatched.erase(std::minmax(face[i], face[(i + 1) % face.size()]));
+    void add_holes() {
+        std::string_view stray;
+        for (const std::string_view word : hole_words_) {
+            const double face = parse_number(word).value_or(-1);
+            if (face >= 0 && face < static_cast<double>(kept_faces_.size()) && face == std::floor(face)) {
+                mesh_.holes.push_back(kept_faces_[static_cast<std::size_t>(face)]);
+            } else if (stray.empty()) {
+                stray = word;
+            }
         }
-        const auto dropped = std::erase_if(mesh_.creases, [&](const auto& crease) {
-            return unmatched.contains(std::minmax(crease.from, crease.to));
-        });
-        if (dropped > 0)
-            warn_(fmt::format("{} creases join vertices that share no edge, and are ignored", dropped));
+        if (!stray.empty()) {
+            warn_(fmt::format("line {}: the hole {} is ignored: the file has {} faces, counted from 0",
+                              file_.locate(stray).line, in_quotes(stray), kept_faces_.size()));
+        }
+        std::erase(mesh_.holes, -1);
+        std::ranges::sort(mesh_.holes);
+        mesh_.holes.erase(std::unique(mesh_.holes.begin(), mesh_.holes.end()), mesh_.holes.end());
+        if (mesh_.holes.size() == mesh_.face_count())
+            file_.fail(hole_words_.back(), "the model is empty: every face is a hole");
     }
 
     void check() {
@@ -159,7 +168,8 @@ private:
         if (collapsed_ > 0)
             warn_(
                 fmt::format("{} faces have fewer than three different vertices, and are ignored", collapsed_));
-        drop_creases_off_edges();
+        add_creases(mesh_, crease_tags_, warn_);
+        add_holes();
     }
 
     const TextFile& file_;
@@ -167,6 +177,9 @@ private:
     PolygonMesh mesh_;
     std::vector<std::string_view> words_;
     std::vector<int> face_;
+    std::vector<int> kept_faces_;  // For each of the file's faces, its number in the mesh, or -1.
+    std::vector<CreaseTag> crease_tags_;
+    std::vector<std::string_view> hole_words_;
     int highest_ = -1;
     std::string_view highest_word_;
     std::string_view unknown_;

@@ -18,8 +18,9 @@ public:
     std::vector<Patch> bpt(int offset) {
         return each_patch([&] {
             const char* what = offset == 0 ? "a degree" : "an order";
-            const int degree_u = whole(what, 1 + offset, max_degree + offset) - offset;
-            const int degree_v = whole(what, 1 + offset, max_degree + offset) - offset;
+            const int degree_u = whole(what, 1 + offset, max_degree + offset, true) - offset;
+            const int degree_v = whole(what, 1 + offset, max_degree + offset, true) - offset;
+            ++headers_;
             return net(degree_u, degree_v);
         });
     }
@@ -50,6 +51,8 @@ public:
 
     /// How many patches were begun, as a measure of how well the format fitted.
     int progress() const { return patch_; }
+    /// How many lines of degrees or orders were found where they should be.
+    int headers() const { return headers_; }
 
 private:
     static constexpr int most = 100'000'000;
@@ -75,11 +78,12 @@ private:
         throw InputError(file_.end(), fmt::format("the file ends{}, where {} should follow", where, what));
     }
 
-    int whole(const char* what, int low, int high) {
+    int whole(const char* what, int low, int high, bool is_limit = false) {
         const Number& number = take(what);
         if (number.value < low || number.value > high || number.value != std::floor(number.value)) {
-            file_.fail(number.place(),
-                       fmt::format("expected {} from {} to {}, but found {}", what, low, high, number.value));
+            const bool past_limit = number.value > high && is_limit;
+            file_.fail(number.place(), fmt::format("expected {} from {} to {}{}, but found {}", what, low, high,
+                                                   past_limit ? ", which is the limit" : "", number.value));
         }
         return static_cast<int>(number.value);
     }
@@ -108,7 +112,20 @@ private:
     std::size_t next_ = 0;
     int patch_ = 0;
     int count_ = 0;
+    int headers_ = 0;
 };
+
+/// Whether the numbers come out even as patches of any degrees, however high.
+bool fits_degrees(const std::vector<Number>& numbers) {
+    const auto size = static_cast<double>(numbers.size());
+    double next = 1;
+    while (next + 2 <= size) {
+        const auto at = static_cast<std::size_t>(next);
+        if (std::min(numbers[at].value, numbers[at + 1].value) < 1) return false;
+        next += 2 + 3 * (numbers[at].value + 1) * (numbers[at + 1].value + 1);
+    }
+    return next == size;
+}
 
 /// Whether `4 4` means degree 4 or order 4 is settled by which reading fits the count of numbers.
 std::vector<Patch> read_bpt(const TextFile& file, const std::vector<Number>& numbers, const Warn& warn) {
@@ -124,7 +141,11 @@ std::vector<Patch> read_bpt(const TextFile& file, const std::vector<Number>& num
                 warn("the patch has too few points for its degrees, so they are read as orders");
             return patches;
         } catch (const InputError&) {
-            if (by_order.progress() > by_degree.progress()) throw;
+            // Any first patch can be read by orders, which take fewer points, so that alone shows nothing.
+            const bool may_be_orders =
+                !fits_degrees(numbers) &&
+                (by_order.headers() > 1 || (numbers.size() > 1 && numbers[1].value == 4));
+            if (may_be_orders && by_order.progress() > by_degree.progress()) throw;
             throw degree_error;
         }
     }

@@ -4,6 +4,7 @@
 #include <opensubdiv/far/primvarRefiner.h>
 #include <opensubdiv/far/topologyDescriptor.h>
 
+#include <map>
 #include <memory>
 
 #include "primitives/base/parallel.hpp"
@@ -17,6 +18,8 @@ namespace Sdc = OpenSubdiv::Sdc;
 
 constexpr double most_patches_for_creases = 1 << 20;
 constexpr int max_valence = 4096;
+/// The masks take a crease's end for a smooth vertex, which is wrong over the one edge that leads to it.
+constexpr int steps_for_crease_ends = 2;
 
 /// The steps after which every sharpness is either spent or infinite.
 int steps_to_spend_sharpness(const PolygonMesh& cage) {
@@ -28,6 +31,31 @@ int steps_to_spend_sharpness(const PolygonMesh& cage) {
         if (corner.sharpness < fully_sharp) sharpest = std::max(sharpest, corner.sharpness);
     }
     return static_cast<int>(std::ceil(sharpest));
+}
+
+/// Whether a fully sharp crease ends at a vertex that is on no boundary.
+bool has_loose_crease_end(const PolygonMesh& cage) {
+    std::map<std::pair<int, int>, float> sharpness;
+    for (const auto& crease : cage.creases) sharpness[std::minmax(crease.from, crease.to)] = crease.sharpness;
+    std::map<int, int> creases_at;
+    for (const auto& [edge, value] : sharpness) {
+        for (const int vertex : {edge.first, edge.second}) creases_at[vertex] += value >= fully_sharp ? 1 : 0;
+    }
+    std::erase_if(creases_at, [](const auto& entry) { return entry.second != 1; });
+    // The faces of each edge that leaves one of those ends.
+    std::map<std::pair<int, int>, int> faces_at;
+    for (std::size_t f = 0; f < cage.face_count() && !creases_at.empty(); ++f) {
+        const auto face = cage.face(f);
+        for (std::size_t i = 0; i < face.size(); ++i) {
+            if (!creases_at.contains(face[i])) continue;
+            ++faces_at[{face[i], face[(i + 1) % face.size()]}];
+            ++faces_at[{face[i], face[(i + face.size() - 1) % face.size()]}];
+        }
+    }
+    for (const auto& [edge, faces] : faces_at) {
+        if (faces != 2) creases_at.erase(edge.first);
+    }
+    return !creases_at.empty();
 }
 
 std::unique_ptr<Far::TopologyRefiner> make_refiner(const PolygonMesh& cage) {
@@ -65,6 +93,8 @@ std::unique_ptr<Far::TopologyRefiner> make_refiner(const PolygonMesh& cage) {
     topology.numCorners = static_cast<int>(corner_weights.size());
     topology.cornerVertexIndices = corner_vertices.data();
     topology.cornerWeights = corner_weights.data();
+    topology.numHoles = static_cast<int>(cage.holes.size());
+    topology.holeIndices = cage.holes.data();
 
     // Loop and Schaefer's boundary masks agree with OpenSubdiv under this rule only.
     Sdc::Options rules;
@@ -123,7 +153,8 @@ Refinement plan_refinement(const PolygonMesh& cage, int wanted) {
         return std::ldexp(static_cast<double>(cage.indices.size()), 2 * steps - 2);
     };
     int steps = std::max(wanted, all_quads ? 0 : 1);
-    const int needed = steps_to_spend_sharpness(cage);
+    const int needed =
+        std::max(steps_to_spend_sharpness(cage), has_loose_crease_end(cage) ? steps_for_crease_ends : 0);
     while (steps < needed && patches(steps + 1) <= most_patches_for_creases) ++steps;
     return {steps, patches(steps)};
 }
@@ -144,10 +175,13 @@ std::vector<Patch> catmull_clark_patches(PolygonMesh cage, int refine, const War
     }
     const std::vector<Vec3> positions = refined_positions(*refiner, cage.vertices);
     const Far::TopologyLevel& level = refiner->GetLevel(steps);
-    std::vector<Patch> patches(level.GetNumFaces());
-    parallel_each(patches.size(), [&](std::size_t face) {
-        patches[face] = loop_schaefer_patch(level, positions, static_cast<int>(face));
-    });
+    std::vector<int> faces;
+    for (int face = 0; face < level.GetNumFaces(); ++face) {
+        if (!level.IsFaceHole(face)) faces.push_back(face);
+    }
+    std::vector<Patch> patches(faces.size());
+    parallel_each(patches.size(),
+                  [&](std::size_t i) { patches[i] = loop_schaefer_patch(level, positions, faces[i]); });
     return patches;
 }
 

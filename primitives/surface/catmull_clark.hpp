@@ -9,18 +9,18 @@
 
 namespace filigree {
 
-/// The subdivision steps that come before the patches are made, and how many patches that gives.
+/// The subdivision steps that come before the patches are made, and how many faces that gives.
 struct Refinement {
     int steps = 0;
     double patches = 0;
 };
 
 /// At least `wanted` steps; one if any face is no quad; and as many as semi-sharp creases need to wear off,
-/// while that stays within a million patches.
+/// or a crease that ends inside the mesh needs to show, while that stays within a million patches.
 Refinement plan_refinement(const PolygonMesh& cage, int wanted);
 
-/// One patch for each quad of the refined cage. (u, v) = (0, 0) is at a face's first vertex, and u runs to its
-/// second.
+/// One patch for each quad of the refined cage that is no hole. (u, v) = (0, 0) is at a face's first vertex,
+/// and u runs to its second.
 std::vector<Patch> catmull_clark_patches(PolygonMesh cage, int refine, const Warn& warn);
 
 }  // namespace filigree

@@ -113,6 +113,7 @@ TriangleSet triangulate(const PolygonMesh& mesh) {
     };
     std::vector<int> ring;
     for (std::size_t f = 0; f < mesh.face_count(); ++f) {
+        if (std::ranges::binary_search(mesh.holes, static_cast<int>(f))) continue;
         ring.assign(mesh.face(f).begin(), mesh.face(f).end());
         const Vec3& anchor = mesh.vertices[ring[0]];
         Vec3 normal = Vec3::Zero();

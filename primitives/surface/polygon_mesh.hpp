@@ -26,6 +26,7 @@ struct PolygonMesh {
     std::vector<int> face_starts{0};  ///< Where each face begins in `indices`, and where the last ends.
     std::vector<Crease> creases;
     std::vector<Corner> corners;
+    std::vector<int> holes;  ///< Faces that shape their neighbours but are not drawn, in ascending order.
 
     std::size_t face_count() const { return face_starts.size() - 1; }
     std::span<const int> face(std::size_t f) const {
@@ -42,7 +43,7 @@ struct PolygonMesh {
 /// Turns faces over until neighbours agree on their winding, as far as the surface allows.
 void orient_faces(PolygonMesh& mesh);
 
-/// Flat triangles, labelled by face. Concave faces keep their outline.
+/// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out.
 TriangleSet triangulate(const PolygonMesh& mesh);
 
 /// Each edge once, as a strand.

@@ -82,7 +82,6 @@ double error_from_limit(const PolygonMesh& cage) {
         *refiner, Bfr::SurfaceFactory::Options().SetApproxLevelSmooth(7).SetApproxLevelSharp(7));
 
     const int steps = plan_refinement(cage, 0).steps;
-    REQUIRE(steps <= 1);
     const std::vector<Patch> patches = catmull_clark_patches(cage, 0, ignore_warnings);
     const std::array<Vec2, 4> corners{Vec2(0, 0), Vec2(1, 0), Vec2(1, 1), Vec2(0, 1)};
     double worst = 0;
@@ -93,11 +92,13 @@ double error_from_limit(const PolygonMesh& cage) {
         surfaces.InitVertexSurface(face, &surface);
         std::vector<double> points(3 * surface.GetNumPatchPoints());
         surface.PreparePatchPoints(cage.vertices[0].data(), 3, points.data(), 3);
-        for (int child = 0; child < (steps == 0 ? 1 : sizes[face]); ++child, ++next) {
+        REQUIRE((steps <= 1 || sizes[face] == 4));
+        for (int child = 0; child < (sizes[face] << (2 * steps)) / 4; ++child, ++next) {
             for (int sample = 0; sample < 17 * 17; ++sample) {
                 const Vec2 at = Vec2(sample % 17, (sample - sample % 17) / 17.0) / 16;
                 Vec2 in_face = at;
-                if (steps == 1 && sizes[face] == 4) in_face = (corners[child] + at) / 2;
+                for (int step = 0; step < steps; ++step)
+                    in_face = (corners[(child >> (2 * step)) % 4] + in_face) / 2;
                 if (sizes[face] != 4)
                     surface.GetParameterization().ConvertNormalizedSubFaceToCoord(child, at.data(),
                                                                                   in_face.data());
@@ -154,6 +155,71 @@ TEST_CASE("on regular meshes the patches are the limit surface, at boundaries an
     for (const Patch& patch : catmull_clark_patches(grid(5, false), 0, ignore_warnings)) {
         REQUIRE((patch.normal(0.1, 0.8) - Patch(patch.net).normal(0.1, 0.8)).norm() < 1e-12);
     }
+}
+
+TEST_CASE("a crease that ends inside the mesh is as near the limit surface as a smooth cage is") {
+    const PolygonMesh lone = read_obj(read_text(source_file("tests/data/faults/cage.obj")), ignore_warnings);
+    double reach = 0;
+    for (const Patch& patch : catmull_clark_patches(lone, 0, ignore_warnings)) {
+        for (int i = 0; i <= 16; ++i) {
+            for (int j = 0; j <= 16; ++j)
+                reach = std::max(reach, patch.net(i / 16.0, j / 16.0).dot(Vec3(0, -1, 1).normalized()));
+        }
+    }
+    // One step takes the crease's ends to 5/9 and leaves its middle at 1, whose limit is (5/9 + 4 + 5/9) / 6.
+    CHECK(reach == Approx(std::sqrt(2) * 23 / 27));
+    CHECK(error_from_limit(lone) < 0.0095);
+    CHECK(error_from_limit(cage_of(cube_text + "t crease 3/1/0 0 1 2 10\n")) < 0.0095);
+    for (const bool closed : {true, false}) {
+        // Across the open grid, it runs from the boundary to the middle.
+        PolygonMesh creased = grid(6, closed);
+        creased.creases = {{12, 13, fully_sharp}, {13, 14, fully_sharp}};
+        CHECK(error_from_limit(creased) < 0.004);
+    }
+    PolygonMesh across = grid(6, false);
+    for (int j = 12; j < 17; ++j) across.creases.push_back({j, j + 1, fully_sharp});
+    CHECK(plan_refinement(across, 0).steps == 0);
+}
+
+TEST_CASE("a crease tag holds pairs of vertices, unless it can only be a chain") {
+    using Creases = std::vector<std::array<float, 3>>;
+    for (const auto& [tag, wanted, warned] : std::vector<std::tuple<std::string, Creases, bool>>{
+             {"4/1/0 0 1 2 3 10", {{0, 1, 10}, {2, 3, 10}}, true},
+             {"4/1/0 0 1 1 2 10", {{0, 1, 10}, {1, 2, 10}}, false},
+             {"4/2/0 0 1 2 3 5 6", {{0, 1, 5}, {2, 3, 6}}, false},
+             {"6/3/0 0 1 2 3 4 5 5 6 7", {{0, 1, 5}, {2, 3, 6}, {4, 5, 7}}, false},
+             {"4/4/0 0 1 2 3 5 5 6 6", {{0, 1, 5}, {2, 3, 6}}, false},
+             {"3/1/0 0 1 2 10", {{0, 1, 10}, {1, 2, 10}}, false},
+             {"4/3/0 0 1 2 3 5 6 7", {{0, 1, 5}, {1, 2, 6}, {2, 3, 7}}, false},
+             {"2/1/0 0 1 10", {{0, 1, 10}}, false}}) {
+        bool heard = false;
+        const TextFile file("cage.obj", std::string(cube_text).append("t crease ").append(tag));
+        Creases found;
+        for (const auto& crease : read_obj(file, [&](const std::string&) { heard = true; }).creases)
+            found.push_back({static_cast<float>(crease.from), static_cast<float>(crease.to), crease.sharpness});
+        INFO(tag);
+        CHECK(found == wanted);
+        CHECK(heard == warned);
+    }
+}
+
+TEST_CASE("a hole's face is left out, and its neighbours keep their shape") {
+    // A face that has collapsed still counts.
+    const PolygonMesh holed = cage_of("f 1 1 2\n" + cube_text + "t hole 2/0/0 1 2\nt hole 1/0/0 1\n");
+    for (const int refine : {0, 2}) {
+        const auto whole = catmull_clark_patches(cage_of(cube_text), refine, ignore_warnings);
+        const auto rest = catmull_clark_patches(holed, refine, ignore_warnings);
+        REQUIRE(3 * rest.size() == 2 * whole.size());
+        for (std::size_t i = 0; i < rest.size(); ++i)
+            CHECK(rest[i].net.points == whole[whole.size() / 3 + i].net.points);
+    }
+    CHECK(triangulate(holed).triangles.size() == 8);
+    CHECK_HAS(refusal([] { cage_of(cube_text + "t hole 6/0/0 0 1 2 3 4 5\n"); }),
+              "cage.obj:15: the model is empty");
+    std::string warning;
+    read_obj(TextFile("cage.obj", cube_text + "t hole 1/0/0 6\n"),
+             [&](const std::string& text) { warning = text; });
+    CHECK_HAS(warning, "line 15: the hole '6' is ignored");
 }
 
 TEST_CASE("public cages are as near the limit surface as published") {
