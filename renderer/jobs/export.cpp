@@ -105,6 +105,31 @@ void keep_only(std::vector<Item>& items, const Holds& holds, const std::string& 
     if (dropped > 0) warn(fmt::format("{}, so {} other objects are left out", rule, dropped));
 }
 
+void warn_of_thin_strands(const std::vector<Body>& bodies, const ExportJob& job, const StlScale& stl,
+                          const Warn& warn) {
+    // Two lines from a common 0.4 mm nozzle, and about the least that printing services take for a wire.
+    constexpr double thinnest_printed_mm = 0.8;
+    constexpr double fewest_grains_across = 64;
+    double thinnest = infinity;
+    for (const Body& body : bodies) {
+        const Yarn& yarn = std::get<Yarn>(body.geometry);
+        for (const Strand& strand : yarn.strands)
+            thinnest =
+                std::min(thinnest, 2 * yarn.vertices[strand.first].radius / yarn.frame.scale * stl.scale);
+    }
+    if (job.millimetres && thinnest < thinnest_printed_mm * (1 - 1e-3)) {
+        warn(fmt::format(
+            "strands {:.2g} mm thick are too thin to print, which takes about {} mm; raise 'radius', "
+            "or --mm to {:.0f}",
+            thinnest, thinnest_printed_mm, std::ceil(*job.millimetres * thinnest_printed_mm / thinnest)));
+    } else if (thinnest < fewest_grains_across * stl.grain) {
+        warn(
+            "the strands are too thin to keep their shape in an STL file's single precision; raise 'radius', "
+            "or "
+            "bring the model to the origin with --mm");
+    }
+}
+
 void export_stl(OutputFile& file, std::vector<Item> items, const ExportJob& job, const Warn& warn) {
     keep_only(
         items,
@@ -122,7 +147,7 @@ void export_stl(OutputFile& file, std::vector<Item> items, const ExportJob& job,
     std::vector<TriangleSet> shells;
     shells.reserve(bodies.size());
     for (const Body& body : bodies) shells.push_back(tube_shells(std::get<Yarn>(body.geometry), job.sides));
-    write_stl(file, shells, job.millimetres);
+    warn_of_thin_strands(bodies, job, write_stl(file, shells, job.millimetres), warn);
 }
 
 std::vector<Patch> all_patches(std::vector<Item>& items, const std::string& rule, const Warn& warn) {
@@ -184,6 +209,7 @@ std::vector<Item> load_items(const Description& scene, const Warn& warn) {
 
 void export_scene(const ExportJob& job, Session& session) {
     const Description scene = load_description(job.scene);
+    for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) exporter_for(output);
     check_outputs(job.outputs, inputs_of(scene));
     for (const fs::path& output : job.outputs) {

@@ -24,6 +24,28 @@ struct Ply {
     }
 };
 
+/// An STL file's facets that have no area, and its edges that are not in just one facet in each direction.
+int stl_faults(const std::string& bytes) {
+    using Point = std::array<float, 3>;
+    std::vector<std::pair<Point, Point>> edges;
+    int faults = 0;
+    for (std::size_t at = 84; at < bytes.size(); at += 50) {
+        std::array<Point, 3> corners{};
+        std::memcpy(corners.data(), bytes.data() + at + 12, sizeof corners);
+        const auto corner = [&](int k) { return Vec3(corners[k][0], corners[k][1], corners[k][2]); };
+        faults += (corner(1) - corner(0)).cross(corner(2) - corner(0)).norm() > 0 ? 0 : 1;
+        for (int k = 0; k < 3; ++k) edges.emplace_back(corners[k], corners[(k + 1) % 3]);
+    }
+    REQUIRE(edges.size() > 1000);
+    std::ranges::sort(edges);
+    for (std::size_t i = 0; i < edges.size(); ++i) {
+        const bool repeated = i > 0 && edges[i] == edges[i - 1];
+        faults +=
+            repeated || !std::ranges::binary_search(edges, std::pair(edges[i].second, edges[i].first)) ? 1 : 0;
+    }
+    return faults;
+}
+
 }  // namespace
 
 TEST_CASE("PLY holds world-space vertices, edges and colours") {
@@ -78,6 +100,22 @@ TEST_CASE("admesh finds nothing to mend in the torus") {
     }
     CHECK(std::regex_search(report, std::regex("Number of parts *: *3\\s")));
     CHECK(std::regex_search(report, std::regex("Max [XY] = *(80\\.000|79\\.9999)")));
+}
+
+TEST_CASE("every edge of an STL file is in two triangles, and thin strands get a warning") {
+    const Workspace workspace;
+    for (const auto& [arguments, warning] : std::vector<std::pair<Words, std::string>>{
+             {{"knitted-teapot", "--mm", "80"}, "0.35 mm thick are too thin to print"},
+             {{"torus", "--mm", "0.001"}, "too thin to print"},
+             {{"torus", "--mm", "80"}, ""},
+             {{"hilbert", "--set", "object.0.radius=1e-9", "--mm", "1e6"}, "too thin to print"},
+             {{"torus", "--set", "object.0.translate=[1e6,1e6,1e6]"}, "single precision"},
+             {{"ring", "--set", "object.0.draw=cage", "--sides", "4"}, ""}}) {
+        const std::string errors = succeed(Words{"export", "--quiet", "-o", "a.stl"} + arguments).errors;
+        CHECK_HAS(errors, warning);
+        CHECK(errors.empty() == warning.empty());
+        CHECK(stl_faults(bytes_of("a.stl")) == 0);
+    }
 }
 
 TEST_CASE("an export that is too large, or that a format cannot hold, is refused") {
