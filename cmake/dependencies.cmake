@@ -7,6 +7,7 @@ find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)
 find_package(tomlplusplus 3 REQUIRED)
 find_package(CLI11 2 REQUIRED)
+pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser>=2.3)
 
 find_package(embree 4 QUIET)
 if(NOT embree_FOUND)

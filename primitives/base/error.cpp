@@ -65,14 +65,15 @@ InputError::InputError(const Location& where, const std::string& cause)
 
 std::string suggestion(std::string_view word, const std::vector<std::string>& known) {
     const std::string typed = lower_case(word.substr(0, longest_word));
-    std::size_t least = typed.size() / 3 + 2;
+    const std::size_t most_edits = std::max<std::size_t>((typed.size() + 1) / 3, 1);
+    std::size_t least = most_edits + 1;
     const std::string* nearest = nullptr;
     for (const std::string& candidate : known) {
         const std::string name = lower_case(candidate.substr(0, longest_word));
         std::size_t distance = edit_distance(typed, name);
         const bool abbreviation = name.starts_with(typed) || typed.starts_with(name);
         if (abbreviation && std::min(name.size(), typed.size()) > 2)
-            distance = std::min<std::size_t>(distance, 2);
+            distance = std::min({distance, most_edits, std::size_t{2}});
         if (distance < least) {
             least = distance;
             nearest = &candidate;

@@ -10,15 +10,6 @@
 namespace filigree {
 namespace {
 
-std::size_t blank_length(std::string_view text) {
-    if (text[0] == ' ' || (text[0] >= '\t' && text[0] <= '\r')) return 1;
-    if (static_cast<unsigned char>(text[0]) < 0x80) return 0;
-    for (const std::string_view blank : {"\u00A0", "\u2009", "\u200B", "\u202F", "\u3000"}) {
-        if (text.starts_with(blank)) return blank.size();
-    }
-    return 0;
-}
-
 /// Whether the word would be a number if its one comma were a point.
 bool has_decimal_comma(std::string_view word) {
     const std::size_t comma = word.find(',');
@@ -28,7 +19,45 @@ bool has_decimal_comma(std::string_view word) {
     return parse_number(pointed).has_value();
 }
 
+/// `stretch` lies between brackets. In a list, a comma between digits stands out only beside roomier ones.
+bool suggests_decimal_comma(std::string_view stretch, bool is_list) {
+    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+    int tight = 0;
+    int roomy = 0;
+    for (std::size_t i = 1; i + 1 < stretch.size(); ++i) {
+        if (stretch[i] != ',' || !is_digit(stretch[i - 1])) continue;
+        tight += is_digit(stretch[i + 1]) ? 1 : 0;
+        roomy += stretch[i + 1] == ' ' ? 1 : 0;
+    }
+    return stretch.find('.') == std::string_view::npos && (roomy > 0 ? tight > 0 : tight == 1 && !is_list);
+}
+
 }  // namespace
+
+std::size_t blank_length(std::string_view text) {
+    if (text[0] == ' ' || (text[0] >= '\t' && text[0] <= '\r')) return 1;
+    if (static_cast<unsigned char>(text[0]) < 0x80) return 0;
+    for (const std::string_view blank : {"\u00A0", "\u2009", "\u200B", "\u202F", "\u3000"}) {
+        if (text.starts_with(blank)) return blank.size();
+    }
+    return 0;
+}
+
+std::string_view strip_blanks(std::string_view text) {
+    const std::string_view first = take_word(text);
+    std::string_view last = first;
+    for (auto word = take_word(text); !word.empty(); word = take_word(text)) last = word;
+    return {first.data(), last.data() + last.size()};
+}
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to) {
+    std::string result;
+    for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from)) {
+        result.append(text.substr(0, at)).append(to);
+        text.remove_prefix(at + from.size());
+    }
+    return result.append(text);
+}
 
 std::string_view take_line(std::string_view& rest, std::string_view comment_marks) {
     const std::string_view line = rest.substr(0, rest.find('\n'));
@@ -86,13 +115,14 @@ double read_number(const TextFile& file, std::string_view word) {
 }
 
 std::string_view decimal_comma_hint(std::string_view line) {
-    if (line.find('.') != std::string_view::npos) return "";
-    const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
-    for (std::size_t i = 1; i + 1 < line.size(); ++i) {
-        if (line[i] == ',' && is_digit(line[i - 1]) && is_digit(line[i + 1]))
+    for (bool is_list = false;;) {
+        const std::size_t end = line.find_first_of("[](){}");
+        if (suggests_decimal_comma(line.substr(0, end), is_list))
             return "; write numbers with a decimal point, not a decimal comma";
+        if (end == std::string_view::npos) return "";
+        is_list = line[end] == '[' || line[end] == '(';
+        line.remove_prefix(end + 1);
     }
-    return "";
 }
 
 void read_numbers(const TextFile& file, std::string_view line, std::vector<Number>& numbers) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -15,6 +16,14 @@ inline constexpr double max_magnitude = 1e30;
 /// Removes the first line from `rest`, and returns it up to any of the characters that start a comment.
 std::string_view take_line(std::string_view& rest, std::string_view comment_marks);
 
+/// The bytes of the blank that starts `text`, which is not empty; or 0.
+std::size_t blank_length(std::string_view text);
+
+/// Without the blanks at its ends.
+std::string_view strip_blanks(std::string_view text);
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+
 /// Removes the first word from `rest`, and returns it; an empty one at the end. No-break spaces are blanks too.
 std::string_view take_word(std::string_view& rest);
 
@@ -24,8 +33,8 @@ std::optional<double> parse_number(std::string_view word);
 /// The finite number that `word`, a view into the file, spells; or else an error that says what is wrong.
 double read_number(const TextFile& file, std::string_view word);
 
-/// For the end of a message about this line: advice on decimal commas if it seems to have them, or else
-/// nothing.
+/// For the end of a message about this line: advice on decimal commas if it seems to have them, as in
+/// `a = 0,5` or `[0,5, 1]` but not `[1,2,3]`; or else nothing.
 std::string_view decimal_comma_hint(std::string_view line);
 
 struct Number {

@@ -7,6 +7,9 @@
 
 #include "primitives/base/error.hpp"
 #include "renderer/jobs/vary.hpp"
+#include "renderer/scene/bundled.hpp"
+#include "renderer/scene/spelling.hpp"
+#include "renderer/scene/typed_value.hpp"
 
 namespace filigree {
 namespace {
@@ -48,6 +51,12 @@ private:
     }
 };
 
+bool names_an_input(const std::string& word) {
+    std::error_code ignored;
+    return word.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(word, ignored) ||
+           find_word(word, bundled_names());
+}
+
 /// The cause of a parse error, with the nearest command or flag for a word that is unknown.
 std::string usage_cause(CLI::App& app, const CLI::ParseError& error) {
     CLI::App& command = app.get_subcommands().empty() ? app : *app.get_subcommands().front();
@@ -60,8 +69,14 @@ std::string usage_cause(CLI::App& app, const CLI::ParseError& error) {
             return fmt::format("there is no flag {}{}", in_quotes(word),
                                suggestion(word.substr(0, word.find('=')), known));
         }
+        if (&command != &app && word.find('=') != std::string::npos)
+            return fmt::format("{} needs a flag before it, such as --set", in_quotes(word));
         if (&command != &app) continue;
         for (const CLI::App* candidate : app.get_subcommands({})) known.push_back(candidate->get_name());
+        if (names_an_input(word) && !known.empty()) {
+            return fmt::format("a command must come before {}, as in: {} {} {}", in_quotes(word),
+                               app.get_name(), known.front(), word);
+        }
         return fmt::format("there is no command {}{}", in_quotes(word), suggestion(word, known));
     }
     return error.what();
@@ -94,8 +109,9 @@ SceneRequest SceneFlags::request() const {
     for (const std::string& assignment : sets)
         result.overrides.push_back(parse_assignment(assignment, "--set"));
     if (!size.empty()) {
-        const auto [width, height] = parse_pair(lower_case(size), 'x', "--size", "WxH, such as 1920x1080");
-        result.overrides.push_back({"image.size", fmt::format("[{}, {}]", width, height)});
+        if (split_pixels(size).size() != 2)
+            throw InputError(fmt::format("--size takes WxH, such as 1920x1080, not {}", in_quotes(size)));
+        result.overrides.push_back({"image.size", size, Override::Kind::verbatim});
     }
     if (!samples.empty()) result.overrides.push_back({"image.samples", samples});
     if (!seed.empty()) result.overrides.push_back({"image.seed", seed});

@@ -5,24 +5,39 @@
 #include <cmath>
 
 #include "primitives/formats/words.hpp"
+#include "renderer/scene/spelling.hpp"
+#include "renderer/scene/typed_value.hpp"
 
 namespace filigree {
 namespace {
 
 constexpr std::size_t max_panels = 100;
 
+/// One end of a range. Only angles are swept in degrees or radians, so those marks are taken as an angle's.
+std::optional<double> parse_range_end(std::string_view text) {
+    try {
+        const std::string bare = replace_all(text, "\"", "");
+        return evaluate_quantity(bare, strip_blanks(bare).ends_with('%') ? Quantity::real : Quantity::angle);
+    } catch (const InputError&) {
+        return std::nullopt;
+    }
+}
+
 std::optional<std::pair<double, double>> parse_range(std::string_view text) {
     const std::size_t dots = text.find("..");
     if (dots == std::string_view::npos) return std::nullopt;
-    const auto from = parse_number(text.substr(0, dots));
-    const auto to = parse_number(text.substr(dots + 2));
+    const auto from = parse_range_end(text.substr(0, dots));
+    const auto to = parse_range_end(text.substr(dots + 2));
     if (!from || !to || !std::isfinite(*from - *to)) return std::nullopt;
     return std::pair(*from, *to);
 }
 
-std::string trimmed(const std::string& text) {
-    const std::size_t first = text.find_first_not_of(' ');
-    return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(' ') + 1 - first);
+/// In lower case, but for a material's, whose name may differ from another's by case alone.
+std::string respelled_key(std::string_view key) {
+    const std::size_t end = std::min(key.find_first_of(".["), key.size());
+    const auto section = find_section(key.substr(0, end));
+    if (!section || section->name == "materials") return std::string(key);
+    return std::string(section->name) + lower_case(key.substr(end));
 }
 
 }  // namespace
@@ -31,7 +46,8 @@ Override parse_assignment(const std::string& text, const std::string& flag) {
     const std::size_t equals = text.find('=');
     if (equals == std::string::npos)
         throw InputError(fmt::format("{} takes KEY=VALUE, but {} has no '='", flag, in_quotes(text)));
-    return {trimmed(text.substr(0, equals)), trimmed(text.substr(equals + 1))};
+    return {respelled_key(strip_blanks(text.substr(0, equals))),
+            std::string(strip_blanks(text.substr(equals + 1)))};
 }
 
 Override Sweep::at(int frame, int frames) const {
@@ -58,24 +74,13 @@ std::vector<Override> parse_variations(const std::string& text) {
         for (int i = 0; i <= std::abs(to - from) && values.size() <= max_panels; ++i)
             values.push_back(fmt::format("{}", from + (to < from ? -i : i)));
     } else {
-        values.emplace_back();
-        int depth = 0;
-        bool in_string = false;
-        for (const char c : assignment.value) {
-            in_string = in_string != (c == '"');
-            if (!in_string) depth += (c == '[' || c == '{' ? 1 : 0) - (c == ']' || c == '}' ? 1 : 0);
-            if (c == ',' && depth == 0 && !in_string) {
-                values.emplace_back();
-            } else {
-                values.back() += c;
-            }
-        }
+        values = split_outside_brackets(assignment.value, ',');
     }
     if (values.size() > max_panels)
         throw InputError(fmt::format("a sheet may have at most {} panels", max_panels));
     std::vector<Override> variations;
     for (const std::string& value : values) {
-        variations.push_back({assignment.key, trimmed(value)});
+        variations.push_back({assignment.key, value});
         if (variations.back().value.empty())
             throw InputError(fmt::format("--vary {} has an empty value", in_quotes(text)));
     }

@@ -7,7 +7,9 @@
 #include "primitives/formats/fractint_file.hpp"
 #include "primitives/formats/maps_file.hpp"
 #include "primitives/formats/patch_file.hpp"
+#include "primitives/formats/words.hpp"
 #include "renderer/scene/model.hpp"
+#include "renderer/scene/spelling.hpp"
 #include "renderer/scene/toml_text.hpp"
 
 namespace filigree {
@@ -48,7 +50,16 @@ bool is_model_file(const std::filesystem::path& path) {
     for (const char* known : {".obj", ".ifs", ".json", ".bpt", ".bez"}) {
         if (extension == known) return true;
     }
-    return extension != ".toml" && read_model_text(path).text().find("[[object]]") == std::string_view::npos;
+    if (extension == ".toml") return false;
+    const TextFile file = read_model_text(path);
+    for (std::string_view rest = file.text(); !rest.empty();) {
+        const std::string_view line = take_line(rest, "#");
+        const std::size_t open = line.rfind('[');
+        if (open == std::string_view::npos) continue;
+        const auto section = find_section(line.substr(open + 1, line.find(']', open) - open - 1));
+        if (section && section->name == "object") return false;
+    }
+    return file.text().find("[[object]]") == std::string_view::npos;
 }
 
 BareScene bare_scene(const std::filesystem::path& path, const SceneRequest& request) {

@@ -6,6 +6,8 @@
 
 #include "primitives/base/error.hpp"
 #include "renderer/scene/resources.hpp"
+#include "renderer/scene/spelling.hpp"
+#include "renderer/scene/typed_path.hpp"
 
 namespace filigree {
 
@@ -32,7 +34,12 @@ fs::path find_input(const std::string& input) {
     if (fs::is_regular_file(input, ignored)) return input;
     const std::vector<std::string> names = bundled_names();
     if (std::ranges::find(names, input) != names.end()) return bundled_folder() / (input + ".toml");
-    if (input.find_first_of("./") != std::string::npos || fs::exists(input, ignored)) return input;
+    if (fs::exists(input, ignored)) return input;
+    if (input.find_first_of("./\\~") != std::string::npos) return respelled_path(input);
+    if (fs::is_regular_file(input + ".toml", ignored))
+        throw InputError(
+            fmt::format("there is no file {}; did you mean {}?", in_quotes(input), in_quotes(input + ".toml")));
+    if (const auto found = find_word(input, names)) return bundled_folder() / (names[*found] + ".toml");
     throw InputError(
         fmt::format("{} is neither a file nor a bundled scene{}", in_quotes(input), suggestion(input, names)));
 }

@@ -36,7 +36,7 @@ Key key(std::string name, T& field, const Kind<T>& kind) {
 template <class T>
 Key key(std::string name, std::optional<T>& field, const Kind<T>& kind, const T& blank = T()) {
     const auto read = [&field, kind, blank](const Value& value) {
-        if (value.is_false() || (value.is_text() && value.text() == "auto")) {
+        if (value.is_unset()) {
             field.reset();
         } else {
             kind.read(value, field ? *field : field.emplace(blank));
@@ -50,11 +50,17 @@ inline constexpr Range not_negative{0, max_magnitude};
 inline constexpr Range positive{0, max_magnitude, true};
 
 Kind<double> number(const Range& range);
+/// In degrees.
+Kind<double> angle(const Range& range);
 Kind<bool> flag();
 Kind<std::string> text();
 Kind<std::string> word(const std::vector<std::string>& names);
 Kind<Vec3> vector3();
-Kind<Color> color(double brightest);
+/// Degrees about X, Y and Z.
+Kind<Vec3> angles();
+/// Three numbers past `brightest` are refused, and past `brightest_likely` get a warning if they look like
+/// levels from 0 to 255.
+Kind<Color> color(double brightest, double brightest_likely = 1);
 Kind<FileReference> file();
 
 template <class T>
@@ -75,22 +81,28 @@ Kind<Enum> choice(const std::vector<std::string>& names) {
 /// Calls `read(i, item)` for a list of `size` items. A table such as {2 = 90}, which is what --set rotate.2=90
 /// makes of a key that the scene leaves out, changes only those items.
 void read_items(const Value& value, std::size_t size, const std::string& wanted,
-                const std::function<void(std::size_t, const Value&)>& read);
+                const std::function<void(std::size_t, const Value&)>& read, Splitter split = split_items);
 
 /// Two values of a kind; or, if `one_will_do`, a single one for both.
 template <class T>
-Kind<std::array<T, 2>> pair_of(const Kind<T>& kind, const std::string& wanted, bool one_will_do) {
+Kind<std::array<T, 2>> pair_of(const Kind<T>& kind, const std::string& wanted, bool one_will_do,
+                               Splitter split) {
     const auto read = [=](const Value& value, std::array<T, 2>& field) {
-        if (one_will_do && !value.is_list() && !value.is_table()) {
+        if (one_will_do && !value.is_list() && !value.is_table() && value.items(split).size() == 1) {
             for (T& item : field) kind.read(value, item);
         } else {
-            read_items(value, 2, wanted, [&](std::size_t i, const Value& item) { kind.read(item, field[i]); });
+            read_items(
+                value, 2, wanted, [&](std::size_t i, const Value& item) { kind.read(item, field[i]); }, split);
         }
     };
     return {read, [](const std::array<T, 2>& field) { return fmt::format("[{}, {}]", field[0], field[1]); }};
 }
 
+/// The end of a message about a key that belongs in another table; or nothing.
+using KeyHome = std::string (*)(const std::string& name);
+
 /// Reads a table's entries through `keys`, refusing any other. `what` names the table in errors.
-Origin read_table(const Value& table, const std::vector<Key>& keys, const std::string& what);
+Origin read_table(const Value& table, const std::vector<Key>& keys, const std::string& what,
+                  KeyHome home = nullptr);
 
 }  // namespace filigree

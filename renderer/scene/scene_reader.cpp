@@ -1,24 +1,53 @@
 #include "renderer/scene/scene_reader.hpp"
 
+#include <algorithm>
+#include <set>
+
 #include "renderer/scene/bare_model.hpp"
 #include "renderer/scene/bundled.hpp"
+#include "renderer/scene/key_homes.hpp"
 #include "renderer/scene/limits.hpp"
+#include "renderer/scene/material_names.hpp"
 #include "renderer/scene/presets.hpp"
 #include "renderer/scene/schema.hpp"
+#include "renderer/scene/spelling.hpp"
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {
 namespace {
 
-/// Reads `type` alone, since the other keys depend on it. Returns its name, or nothing if the table has none.
+/// Reads `type` alone, since the other keys depend on it. Returns it, or nothing if the table has none.
 template <class Settings>
-std::optional<std::string> read_type(const Value& table, Settings& settings) {
+std::optional<Value> read_type(const Value& table, Settings& settings) {
     for (const auto& [name, value] : table.table()) {
-        if (name != "type") continue;
+        if (!same_word(name, "type")) continue;
         keys_of(settings).front().read(value);
-        return value.text();
+        return value;
     }
     return std::nullopt;
+}
+
+[[noreturn]] void fail_for_type(const Value& table, const std::string& what) {
+    for (const auto& [name, value] : table.table()) {
+        if (advice_on_word(name, {"type"}).starts_with("; did")) {
+            table.fail_at_key(
+                name, fmt::format("{} has no key {}; did you mean 'type'?", table.key(), in_quotes(name)));
+        }
+        if (value.is_table() && !some_type_has_key(what, name))
+            value.fail(fmt::format("[{0}.NAME] is no header; head each {0} with [[{0}]]", what));
+    }
+    table.fail(fmt::format("{} needs a 'type': {}", table.key(),
+                           fmt::join(what == "object" ? object_type_names() : light_type_names(), ", ")));
+}
+
+/// A type from the command line overrides the file's keys for other types, which are then read as nothing.
+void pass_over_foreign_keys(const Value& table, const std::string& what, std::vector<Key>& keys) {
+    for (const auto& entry : table.table()) {
+        const std::string& name = entry.first;
+        const bool known = std::ranges::any_of(keys, [&](const Key& key) { return same_word(key.name, name); });
+        if (!known && !entry.second.is_override() && some_type_has_key(what, name))
+            keys.push_back({name, [](const Value&) {}, {}});
+    }
 }
 
 template <class Settings>
@@ -30,30 +59,50 @@ std::vector<Settings> read_typed_list(const Value& list, const std::string& what
     for (const Value& table : tables) {
         Settings& settings = all.emplace_back();
         const auto type = read_type(table, settings);
-        if (!type) {
-            for (const auto& [name, value] : table.table()) {
-                if (!suggestion(name, {"type"}).starts_with("; did")) continue;
-                table.fail_at_key(
-                    name, fmt::format("{} has no key {}; did you mean 'type'?", table.key(), in_quotes(name)));
-            }
-            table.fail(fmt::format("{} needs a 'type'", table.key()));
-        }
+        if (!type) fail_for_type(table, what);
+        std::vector<Key> keys = keys_of(settings);
+        if (type->is_override()) pass_over_foreign_keys(table, what, keys);
         settings.origin =
-            read_table(table, keys_of(settings), fmt::format("{} (of type {})", table.key(), *type));
+            read_table(table, keys, fmt::format("{} (of type {})", table.key(), type->text()), advice_on_home);
     }
     return all;
 }
 
-/// A table with a preset's name changes that preset, unless it gives a type.
-MaterialSettings read_material(const std::string& name, const Value& table) {
+/// A table with a preset's name changes that preset, unless it gives a type. Materials may differ by case
+/// alone, so amid keys in lower case, a capital in the name is meant.
+void read_material(std::string name, const Value& table, Description& scene) {
+    if (!table.is_table()) table.fail(fmt::format("{} must be a table, headed [materials.NAME]", table.key()));
+    const std::vector<std::string> presets = names_of(material_presets());
+    const auto preset = find_word(name, presets);
     MaterialSettings material;
-    if (read_type(table, material)) {
+    const bool typed = read_type(table, material).has_value();
+    if (preset &&
+        std::ranges::any_of(table.table(), [](const auto& e) { return e.first != lower_case(e.first); }))
+        name = presets[*preset];
+    if (typed) {
         material = default_material(material.type);
     } else if (material_presets().contains(name)) {
         material = material_presets().at(name);
+    } else if (preset) {
+        table.warn(fmt::format("{} is a new, diffuse material; to adjust the preset, write materials.{}",
+                               table.key(), presets[*preset]));
     }
-    read_table(table, keys_of(material), table.key());
-    return material;
+    read_table(table, keys_of(material), table.key(), advice_on_home);
+    if (!scene.materials.emplace(name, material).second)
+        table.fail(fmt::format("the scene has the material {} twice, in two spellings", in_quotes(name)));
+}
+
+/// A table that no object uses, because it names another that is spelled alike, was meant for that one.
+void warn_of_shadowed_materials(const Value& tables, const Description& scene) {
+    std::map<std::string, std::set<std::string>> used;
+    for (const ObjectSettings& object : scene.objects)
+        used[plain_spelling(object.material)].insert(object.material);
+    for (const auto& [name, table] : tables.table()) {
+        const auto alike = used.find(plain_spelling(name));
+        if (alike == used.end() || alike->second.contains(name) || !scene.materials.contains(name)) continue;
+        table.warn(fmt::format("{} is not used: {} is another material, since their spellings differ",
+                               table.key(), in_quotes(*alike->second.begin())));
+    }
 }
 
 Description read_document(const Document& document) {
@@ -61,10 +110,11 @@ Description read_document(const Document& document) {
     const auto part = [](const char* name, std::function<void(const Value&)> read) {
         return Key{name, std::move(read), {}};
     };
+    std::optional<Value> materials;
     const Value root(document, document.root(), "");
     // A later format's new keys must not hide the real cause.
     for (const auto& [name, value] : root.table()) {
-        if (name == "version" && value.whole({1, 1e9}) > scene_format_version) {
+        if (same_word(name, "version") && value.whole({1, 1e9}) > scene_format_version) {
             value.fail(
                 fmt::format("this scene has a later format version than {}, the one that this Filigree reads",
                             scene_format_version));
@@ -74,10 +124,15 @@ Description read_document(const Document& document) {
         root,
         {part("version", [](const Value&) {}), key("description", scene.description, text()),
          part("image",
-              [&](const Value& v) { scene.image.origin = read_table(v, keys_of(scene.image), "[image]"); }),
+              [&](const Value& v) {
+                  scene.image.origin = read_table(v, keys_of(scene.image), "[image]", advice_on_home);
+              }),
          part("camera",
-              [&](const Value& v) { scene.camera.origin = read_table(v, keys_of(scene.camera), "[camera]"); }),
-         part("studio", [&](const Value& v) { read_table(v, keys_of(scene.studio), "[studio]"); }),
+              [&](const Value& v) {
+                  scene.camera.origin = read_table(v, keys_of(scene.camera), "[camera]", advice_on_home);
+              }),
+         part("studio",
+              [&](const Value& v) { read_table(v, keys_of(scene.studio), "[studio]", advice_on_home); }),
          part("light",
               [&](const Value& v) { scene.lights = read_typed_list<LightSettings>(v, "light", max_lights); }),
          part("object",
@@ -86,11 +141,14 @@ Description read_document(const Document& document) {
               }),
          part("materials",
               [&](const Value& v) {
-                  for (const auto& [name, table] : v.table())
-                      scene.materials[name] = read_material(name, table);
+                  for (const auto& [name, table] : v.table()) read_material(name, table, scene);
+                  materials = v;
               })},
-        "a scene");
+        "a scene", advice_on_home);
     if (scene.objects.empty()) throw InputError(root.location(), "the scene is empty: it needs an [[object]]");
+    resolve_materials(scene);
+    if (materials) warn_of_shadowed_materials(*materials, scene);
+    scene.warnings = document.warnings();
     return scene;
 }
 
@@ -102,9 +160,6 @@ void complete(Description& scene) {
         if (*off_at_zero == 0.0) off_at_zero->reset();
     }
     for (ObjectSettings& object : scene.objects) {
-        if (object.material.empty()) object.material = object.type == ObjectType::floor ? "paper" : "clay";
-        if (const auto preset = material_presets().find(object.material); preset != material_presets().end())
-            scene.materials.insert(*preset);
         if (object.is_attractor() && object.method == Method::chaos && !object.seed)
             object.seed = scene.image.seed;
     }
@@ -117,8 +172,8 @@ Description read_scene(const TextFile& file, const std::filesystem::path& folder
     Description scene = read_document(document);
     scene.path = file.name();
     scene.name = scene.path.filename().string();
-    complete(scene);
     validate(scene);
+    complete(scene);
     return scene;
 }
 

@@ -3,13 +3,23 @@
 #include "primitives/curve/plane_curve.hpp"
 #include "primitives/surface/chart.hpp"
 #include "renderer/scene/limits.hpp"
+#include "renderer/scene/map_keys.hpp"
 #include "renderer/scene/presets.hpp"
+#include "renderer/scene/spelling.hpp"
+#include "renderer/scene/typed_color.hpp"
 
 namespace filigree {
 namespace {
 
 constexpr double brightest_light = 1e20;
 constexpr double largest_seed = 9e18;
+constexpr Range any_whole{-1e9, 1e9};
+constexpr Range any_turn{-1e6, 1e6};
+
+/// A lamp's colour may carry its strength, as the Cornell box's [17, 12, 4] does.
+Kind<Color> light_color() {
+    return color(1e6, 31);
+}
 
 void append(std::vector<Key>& keys, const std::vector<Key>& more) {
     keys.insert(keys.end(), more.begin(), more.end());
@@ -29,8 +39,8 @@ Kind<Layers> layers() {
     static const std::vector<std::string> names{"albedo", "normal", "depth", "id"};
     static constexpr std::array members{&Layers::albedo, &Layers::normal, &Layers::depth, &Layers::id};
     const auto read = [](const Value& value, Layers& field) {
-        for (const Value& item : value.is_text() ? std::vector{value} : value.list("a list of layers"))
-            field.*members[item.choice(names)] = true;
+        if (value.is_unset()) return;
+        for (const Value& item : value.items()) field.*members[item.choice(names)] = true;
     };
     const auto show = [](const Layers& field) {
         std::vector<std::string> chosen;
@@ -44,7 +54,7 @@ Kind<Layers> layers() {
 
 Kind<int> png_bits() {
     const auto read = [](const Value& value, int& bits) {
-        bits = static_cast<int>(value.whole({-1e9, 1e9}));
+        bits = static_cast<int>(value.whole(any_whole));
         if (bits != 8 && bits != 16) value.reject("8 or 16");
     };
     return {read, whole<int>(8, 16).show};
@@ -60,7 +70,7 @@ Kind<Vec3> direction() {
 
 Kind<Vec3> scale() {
     const auto read = [](const Value& value, Vec3& field) {
-        if (value.is_list() || value.is_table()) {
+        if (value.is_list() || value.is_table() || value.items().size() > 1) {
             vector3().read(value, field);
         } else {
             field.setConstant(value.number(any_number));
@@ -73,22 +83,31 @@ Kind<Vec3> scale() {
 
 Kind<int> iterations() {
     const auto read = [](const Value& value, int& field) {
-        if (value.is_text() && value.text() != "limit") value.reject("a whole number or \"limit\"");
-        field = value.is_text() ? limit_iterations : static_cast<int>(value.whole({0, max_iterations}));
+        const bool is_word = value.is_text() && value.text().find_first_of("0123456789") == std::string::npos;
+        if (is_word && !same_word(value.text(), "limit")) value.reject("a whole number or \"limit\"");
+        field = is_word ? limit_iterations : static_cast<int>(value.whole({0, max_iterations}));
     };
     return {read, [](int field) { return field == limit_iterations ? "\"limit\"" : std::to_string(field); }};
 }
 
 Kind<Palette> palette() {
     const auto read = [](const Value& value, Palette& field) {
-        if (value.is_text() && !value.text().starts_with('#')) {
-            const auto names = names_of(palette_presets());
+        const bool one_color = parse_color(value.spelling()).has_value();
+        const std::vector<Value> items = one_color ? std::vector{value} : value.items();
+        const auto names = names_of(palette_presets());
+        if (!one_color && !value.is_list() && (items.size() == 1 || find_word(value.text(), names))) {
             field = palette_presets().at(names[value.choice(names)]);
             return;
         }
-        for (const Value& item : value.list("a palette's name or a list of colours"))
+        for (const Value& item : items) {
+            // [1, 0, 0] is more likely one red than three greys.
+            if (!parse_color(item.spelling()) && (item.is_number() || parse_fraction(item.spelling())))
+                item.reject("a colour", "; a palette is a list of colours, as in [[1, 0, 0], \"navy\"]");
             color(1).read(item, field.colors.emplace_back(Color::Zero()));
-        if (field.colors.empty()) value.reject("a list of one colour or more");
+        }
+        if (field.colors.empty())
+            value.reject("a list of one colour or more",
+                         "; \"#rrggbb\" needs its quotes, since # starts a comment");
     };
     const auto show = [](const Palette& field) {
         if (!field.name.empty()) return toml_string(field.name);
@@ -100,31 +119,26 @@ Kind<Palette> palette() {
     return {read, show};
 }
 
-Kind<std::vector<std::vector<double>>> affine_maps() {
-    using Maps = std::vector<std::vector<double>>;
-    const auto read = [](const Value& value, Maps& maps) {
-        const std::vector<Value> rows = value.list("a list of maps");
-        if (rows.empty() || rows.size() > max_maps)
-            value.reject(fmt::format("a list of 1 to {} maps", max_maps));
-        for (const Value& row : rows) {
-            const std::string wanted = "a list of 12 or 13 numbers (6 or 7 in 2D)";
-            std::vector<double>& map = maps.emplace_back();
-            for (const Value& item : row.list(wanted)) map.push_back(item.number(any_number));
-            if (map.size() < 6 || map.size() > 13 || map.size() % 6 > 1) row.reject(wanted);
-            if (map.size() / 6 != maps.front().size() / 6)
-                row.fail(fmt::format("{} and the first map differ: one is 2D and the other 3D", row.key()));
-            if (map.size() % 6 == 1 && map.back() < 0)
-                row.fail(fmt::format("{} has a negative weight", row.key()));
+Kind<std::array<int, 2>> orders() {
+    using Orders = std::array<int, 2>;
+    const Kind<Orders> pair = pair_of(whole<int>(1, max_order), "[first, last]", true, split_span);
+    const auto read = [pair](const Value& value, Orders& field) {
+        const std::vector<Value> items = value.items(split_span);
+        if (items.size() > 2) {
+            value.reject("two numbers, [first, last]",
+                         fmt::format("; every order between them is drawn, so write [{}, {}]",
+                                     items.front().whole(any_whole), items.back().whole(any_whole)));
         }
+        pair.read(value, field);
+        if (field[0] <= field[1]) return;
+        // A flag that moves one end past the other takes that along.
+        std::array<bool, 2> overridden{};
+        read_items(
+            value, 2, "", [&](std::size_t i, const Value& item) { overridden[i] = item.is_override(); },
+            split_span);
+        if (overridden[0] != overridden[1]) field.fill(overridden[0] ? field[0] : field[1]);
     };
-    const auto show = [](const Maps& maps) -> std::optional<std::string> {
-        if (maps.empty()) return std::nullopt;
-        std::vector<std::string> rows;
-        rows.reserve(maps.size());
-        for (const auto& map : maps) rows.push_back(fmt::format("[{}]", fmt::join(map, ", ")));
-        return fmt::format("[{}]", fmt::join(rows, ", "));
-    };
-    return {read, show};
+    return {read, pair.show};
 }
 
 Key radius_key(ObjectSettings& object) {
@@ -151,8 +165,14 @@ const std::vector<std::string>& object_type_names() {
     return names;
 }
 
+const std::vector<std::string>& light_type_names() {
+    static const std::vector<std::string> names{"environment", "sun", "area", "point"};
+    return names;
+}
+
 std::vector<Key> keys_of(ImageSettings& image) {
-    return {key("size", image.size, pair_of(whole<int>(1, max_image_side), "[width, height]", false)),
+    return {key("size", image.size,
+                pair_of(whole<int>(1, max_image_side), "[width, height] or \"WxH\"", false, split_pixels)),
             key("samples", image.samples, whole<int>(1, max_samples)),
             key("bounces", image.bounces, whole<int>(0, max_bounces)),
             key("filter", image.filter, choice<Filter>({"gaussian", "box"})),
@@ -180,9 +200,9 @@ std::vector<Key> keys_of(CameraSettings& camera) {
             key("position", camera.position, vector3(), zero),
             key("look_at", camera.look_at, vector3(), zero),
             key("up", camera.up, direction(), zero),
-            key("fov", camera.fov, number({1e-12, 179})),
-            key("azimuth", camera.azimuth, number({-1e6, 1e6})),
-            key("elevation", camera.elevation, number({-90, 90})),
+            key("fov", camera.fov, angle({1e-12, 179})),
+            key("azimuth", camera.azimuth, angle(any_turn)),
+            key("elevation", camera.elevation, angle({-90, 90})),
             key("height", camera.height, number(positive)),
             key("zoom", camera.zoom, number({1e-3, 1e12})),
             key("margin", camera.margin, number({0, 0.9})),
@@ -191,25 +211,26 @@ std::vector<Key> keys_of(CameraSettings& camera) {
 }
 
 std::vector<Key> keys_of(StudioSettings& studio) {
-    return {key("floor", studio.floor, flag()), key("rotate", studio.rotate, number({-1e6, 1e6})),
+    return {key("floor", studio.floor, flag()), key("rotate", studio.rotate, angle(any_turn)),
             key("strength", studio.strength, number({0, brightest_light}))};
 }
 
 std::vector<Key> keys_of(LightSettings& light) {
-    std::vector<Key> keys{key("type", light.type, choice<LightType>({"environment", "sun", "area", "point"})),
-                          key("color", light.color, color(1e6)),
+    std::vector<Key> keys{key("type", light.type, choice<LightType>(light_type_names())),
+                          key("color", light.color, light_color()),
                           key("strength", light.strength, number({0, brightest_light}))};
     switch (light.type) {
         case LightType::environment:
-            append(keys, {key("file", light.file, file()), key("rotate", light.rotate, number({-1e6, 1e6}))});
+            append(keys, {key("file", light.file, file()), key("rotate", light.rotate, angle(any_turn))});
             break;
         case LightType::sun:
             append(keys, {key("direction", light.direction, direction()),
-                          key("angle", light.angle, number({0, 180}))});
+                          key("angle", light.angle, angle({0, 180}))});
             break;
         case LightType::area:
-            append(keys, {key("look_at", light.look_at, vector3()),
-                          key("size", light.size, pair_of(number(positive), "[width, height]", true))});
+            append(keys,
+                   {key("look_at", light.look_at, vector3()),
+                    key("size", light.size, pair_of(number(positive), "[width, height]", true, split_sides))});
             [[fallthrough]];
         case LightType::point:
             keys.push_back(key("position", light.position, vector3()));
@@ -220,7 +241,7 @@ std::vector<Key> keys_of(LightSettings& light) {
 std::vector<Key> keys_of(MaterialSettings& material) {
     return {
         key("type", material.type, choice<MaterialType>({"diffuse", "plastic", "metal", "glass", "emissive"})),
-        key("color", material.color, color(material.type == MaterialType::emissive ? 1e6 : 1)),
+        key("color", material.color, material.type == MaterialType::emissive ? light_color() : color(1)),
         key("roughness", material.roughness, number({0, 1})), key("ior", material.ior, number({1, 4})),
         key("strength", material.strength, number({0, brightest_light}))};
 }
@@ -236,7 +257,7 @@ std::vector<Key> geometry_keys_of(ObjectSettings& object) {
                       key("color_by", object.color_by,
                           choice<ColorBy>({"none", "patch", "map", "order", "position", "height"}))});
     }
-    append(keys, {key("scale", object.scale, scale()), key("rotate", object.rotate, vector3()),
+    append(keys, {key("scale", object.scale, scale()), key("rotate", object.rotate, angles()),
                   key("translate", object.translate, vector3())});
     if (object.type == subdivision || object.type == curves)
         keys.push_back(key("refine", object.refine, whole<int>(0, 10)));
@@ -244,8 +265,7 @@ std::vector<Key> geometry_keys_of(ObjectSettings& object) {
         append(keys, {key("entry", object.entry, text()), key("maps", object.maps, affine_maps())});
     if (object.is_attractor()) append(keys, attractor_keys(object));
     if (object.type == curves) {
-        append(keys, {key("curve", object.curve, word(curve_names())),
-                      key("orders", object.orders, pair_of(whole<int>(1, max_order), "[first, last]", true)),
+        append(keys, {key("curve", object.curve, word(curve_names())), key("orders", object.orders, orders()),
                       radius_key(object), key("surface", object.surface, word(surface_names()))});
         // A model takes the surface's place, and a record that showed both could not be read back.
         if (!object.file.empty()) keys.back().show = [] { return std::nullopt; };

@@ -9,6 +9,7 @@ namespace filigree {
 inline constexpr int scene_format_version = 1;
 
 const std::vector<std::string>& object_type_names();
+const std::vector<std::string>& light_type_names();
 
 std::vector<Key> keys_of(ImageSettings& image);
 std::vector<Key> keys_of(CameraSettings& camera);

@@ -5,7 +5,8 @@
 
 namespace filigree {
 
-/// Throws an InputError for the first contradiction or missing key.
-void validate(const Description& scene);
+/// Where a key from the command line conflicts with one from the file, the file's goes back to its default.
+/// Throws an InputError for any other contradiction, or a missing key.
+void validate(Description& scene);
 
 }  // namespace filigree

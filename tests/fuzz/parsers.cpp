@@ -1,5 +1,6 @@
 #include "tests/fuzz/parsers.hpp"
 
+#include <cctype>
 #include <functional>
 #include <map>
 
@@ -48,9 +49,15 @@ void try_maps(const TextFile& file) {
 void describe_in_scenes(const TextFile& file, const std::vector<Override>& changes) {
     std::string text(file.text());
     for (const Override& change : changes) text += "=" + change.value;
-    for (const char* way_out : {"../", "\"/", "'/", "=/", "\n/", "\\\\", "\\u002", "\\U"}) {
-        if (text.find(way_out) != std::string::npos) throw InputError("it may lead out of the folder");
+    for (std::size_t at = text.find('/'); at != std::string::npos; at = text.find('/', at + 1)) {
+        if (text.compare(at, 3, "// ") == 0) {
+            ++at;
+            continue;
+        }
+        const auto before = static_cast<unsigned char>(at > 0 ? text[at - 1] : ' ');
+        if (std::isalnum(before) == 0 && before != ')') throw InputError("it may lead out of the folder");
     }
+    if (text.find_first_of("~\\") != std::string::npos) throw InputError("it may lead out of the folder");
     const std::string record = scene_record(SceneSource(file, FILIGREE_SOURCE_DIR "/scenes").describe(changes));
     try {
         image_settings_of_record("record", record);

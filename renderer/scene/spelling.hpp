@@ -1,0 +1,40 @@
+// Matches the keys and words that people type with those of the scene format.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace filigree {
+
+/// The word without what varies from one writer to the next: letter case, accents, `_`, `-` and blanks, and the
+/// spellings "colour", "grey" and "disk".
+std::string plain_spelling(std::string_view word);
+
+inline bool same_word(std::string_view a, std::string_view b) {
+    return a == b || plain_spelling(a) == plain_spelling(b);
+}
+
+/// The position of the name that is exactly `word`, or else of the only one that is the same word.
+std::optional<std::size_t> find_word(std::string_view word, const std::vector<std::string>& names);
+
+/// A top-level table of a scene.
+struct Section {
+    std::string_view name;
+    bool repeats;  ///< Whether it is a list of tables, each headed [[name]].
+};
+
+/// The section that a word means, in the singular or the plural.
+std::optional<Section> find_section(std::string_view word);
+
+/// Which item of a list of `size` a name such as "2", "z" or "width" means.
+std::optional<std::size_t> find_item(std::string_view name, std::size_t size);
+
+/// The one of `names` that means what other programs call `word`, as `look_at` does for "target".
+std::optional<std::string> find_synonym(std::string_view word, const std::vector<std::string>& names);
+
+/// The end of a message about an unknown word: its synonym, the nearest name, or else the choices.
+std::string advice_on_word(std::string_view word, const std::vector<std::string>& names);
+
+}  // namespace filigree
