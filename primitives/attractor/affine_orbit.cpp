@@ -138,6 +138,11 @@ OrbitSurvey survey_orbit(const AffineSystem& system) {
     return survey;
 }
 
+double inked_share(const OrbitSurvey& survey) {
+    constexpr double cells = 1024;
+    return survey.core.sizes().maxCoeff() > 0 ? occupied_cells(survey, cells) / square(cells) : 0;
+}
+
 PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey, std::size_t count,
                            std::uint64_t seed, const PointOptions& options) {
     const double radius = options.radius ? *options.radius : connecting_radius(survey, count);

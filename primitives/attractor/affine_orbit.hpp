@@ -22,6 +22,10 @@ struct OrbitSurvey {
 
 OrbitSurvey survey_orbit(const AffineSystem& system);
 
+/// The share of a square around the attractor that it would ink, in a picture about a thousand pixels wide. It
+/// is counted rightly up to a few per cent.
+double inked_share(const OrbitSurvey& survey);
+
 /// Exactly `count` points of a system that does not diverge. They depend on the seed alone, not on the threads.
 PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey, std::size_t count,
                            std::uint64_t seed, const PointOptions& options);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "primitives/attractor/affine_cut.hpp"
 #include "primitives/base/error.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
@@ -80,12 +81,15 @@ std::vector<Vec3> seed_triangle(const AffineSystem& system, const OrbitSurvey& s
 
 }  // namespace
 
-double piece_radius(const AffineSystem& system, const OrbitSurvey& survey, int iterations) {
-    const AttractorBounds bounds = attractor_bounds(system);
+std::optional<double> common_radius(const AffineSystem& system, const AttractorBounds& bounds,
+                                    const OrbitSurvey& survey, int iterations) {
     const double placed = spectral_norm(system.placement.linear());
     const double whole = bounds.contracts ? bounds.radius * placed : survey.core.diagonal().norm() / 2;
     if (!(whole > 1e-12 * survey.core.center().norm())) return placed;
-
+    if (bounds.contracts && bounds.greatest_norm(1) > 0) {
+        const std::optional<double> ratio = common_ratio(system);
+        return ratio ? std::optional(whole * std::pow(*ratio, iterations)) : std::nullopt;
+    }
     constexpr int trials = 1024;
     Random random(0);
     double sum = 0;
@@ -98,11 +102,13 @@ double piece_radius(const AffineSystem& system, const OrbitSurvey& survey, int i
     return whole * (sum > 0 ? std::sqrt(sum / trials) : 0.01);
 }
 
-PointSet affine_points(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
-                       const PointOptions& options) {
-    const double radius = options.radius ? *options.radius : piece_radius(system, survey, iterations);
+PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds, const OrbitSurvey& survey,
+                       int iterations, const PointOptions& options) {
+    const std::optional<double> radius =
+        options.radius ? options.radius : common_radius(system, bounds, survey, iterations);
+    if (!radius) return cut_points(system, bounds, {.depth = iterations}, options);
     PointSet set;
-    iterate(system, {starting_point(system)}, iterations, radius, set.frame, set.points);
+    iterate(system, {starting_point(system)}, iterations, *radius, set.frame, set.points);
     set.labels = last_map_labels(system, set.points.size(), options);
     return set;
 }

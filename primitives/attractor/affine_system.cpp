@@ -24,6 +24,34 @@ double similarity_dimension(const std::vector<Piece>& pieces) {
     return high;
 }
 
+/// Any long composition is some of the pieces, followed by the start of another.
+std::vector<double> greatest_norms(const AffineSystem& system, const std::vector<Piece>& pieces) {
+    constexpr int longest = 256;
+    double step = 0;
+    for (const Affine& map : system.maps) step = std::max(step, spectral_norm(map.linear()));
+    double rate = 0;
+    int deepest = 1;
+    for (const Piece& piece : pieces) {
+        rate = std::max(rate, std::pow(piece.norm, 1.0 / piece.depth));
+        deepest = std::max(deepest, piece.depth);
+    }
+    std::vector<double> norms;
+    for (int n = 0; n <= longest; ++n) {
+        const int start = std::min(n, deepest - 1);
+        norms.push_back(step < 1 ? std::pow(step, n) : std::pow(step, start) * std::pow(rate, n - start));
+    }
+    // Such a bound is loose where single maps stretch, and the first few levels tell better.
+    for (int n = 1; step >= 1 && std::pow(system.maps.size(), n) <= 1024 && n < longest; ++n) {
+        norms[n] = 0;
+        for (const Piece& piece : split_into_pieces(system, pieces_for_bounds, n, -1))
+            norms[n] = std::max(norms[n], piece.norm);
+    }
+    for (int n = 2; step >= 1 && n <= longest; ++n) {
+        for (int k = 1; k < n; ++k) norms[n] = std::min(norms[n], norms[k] * norms[n - k]);
+    }
+    return norms;
+}
+
 }  // namespace
 
 Affine affine_map(std::span<const double> numbers) {
@@ -48,6 +76,24 @@ double spectral_norm(const Mat3& matrix) {
     Eigen::SelfAdjointEigenSolver<Mat3> solver;
     solver.computeDirect(scaled.transpose() * scaled, Eigen::EigenvaluesOnly);
     return largest * std::sqrt(solver.eigenvalues().maxCoeff());
+}
+
+std::optional<double> similarity_ratio(const Mat3& matrix, bool planar) {
+    Mat3 gram = matrix.transpose() * matrix;
+    if (planar && gram.col(2).isZero(0)) gram(2, 2) = gram(0, 0);
+    // People type cosines to three or four digits.
+    if ((gram - gram(0, 0) * Mat3::Identity()).norm() > 1e-3 * gram(0, 0)) return std::nullopt;
+    return spectral_norm(matrix);
+}
+
+std::optional<double> common_ratio(const AffineSystem& system) {
+    const bool planar = is_planar(system);
+    const std::optional<double> first = similarity_ratio(system.maps.front().linear(), planar);
+    for (const Affine& map : system.maps) {
+        const std::optional<double> ratio = similarity_ratio(map.linear(), planar);
+        if (!first || !ratio || std::abs(*ratio - *first) > 1e-3 * *first) return std::nullopt;
+    }
+    return first;
 }
 
 std::vector<double> covering_probabilities(const AffineSystem& system) {
@@ -123,7 +169,7 @@ AttractorBounds attractor_bounds(const AffineSystem& system) {
         if (settled) break;
     }
     return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2), similarity_dimension(pieces),
-            true};
+            true, greatest_norms(system, pieces)};
 }
 
 Box placed_bounds(const AffineSystem& system, const AttractorBounds& bounds) {

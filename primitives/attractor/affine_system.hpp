@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include <optional>
 #include "primitives/base/algebra.hpp"
 
 namespace filigree {
@@ -24,6 +25,12 @@ bool is_planar(const AffineSystem& system);
 
 /// The most that the matrix lengthens any vector.
 double spectral_norm(const Mat3& matrix);
+
+/// The one ratio by which the matrix scales all lengths, or those in the plane z = 0, if it has one.
+std::optional<double> similarity_ratio(const Mat3& matrix, bool planar);
+
+/// The ratio of all the maps, if they are similarities with the same one.
+std::optional<double> common_ratio(const AffineSystem& system);
 
 /// Probabilities in proportion to how much each map covers, with a floor for singular maps.
 std::vector<double> covering_probabilities(const AffineSystem& system);
@@ -52,6 +59,10 @@ struct AttractorBounds {
     double dimension = 0;
     /// False if some sequence of maps does not shrink. The other members are then meaningless.
     bool contracts = false;
+    /// At n, no composition of n maps has a greater norm. The last holds for all longer ones too.
+    std::vector<double> norms = {};
+
+    double greatest_norm(int maps) const { return norms[std::min<std::size_t>(maps, norms.size() - 1)]; }
 };
 
 AttractorBounds attractor_bounds(const AffineSystem& system);

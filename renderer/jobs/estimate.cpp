@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <set>
-#include <sstream>
 
 #include "renderer/film/film.hpp"
 #include "renderer/film/sky_file.hpp"
+#include "renderer/scene/resources.hpp"
 #include "renderer/shade/environment.hpp"
 
 namespace filigree {
@@ -26,18 +26,6 @@ double sky_bytes(const Description& scene) {
     return pixels * EnvironmentMap::bytes_a_pixel;
 }
 
-/// The bytes that check_memory could not have, if it was that which refused.
-std::optional<double> bytes_refused(const InputError& error) {
-    const std::string message = error.what();
-    const std::size_t end = message.find(" of memory, but only ");
-    if (end == std::string::npos) return std::nullopt;
-    std::string about;
-    std::string unit;
-    double number = 0;
-    std::istringstream(message.substr(message.rfind("about ", end))) >> about >> number >> unit;
-    return number * std::pow(1000.0, static_cast<double>(std::string_view("bkMGTP").find(unit[0])));
-}
-
 }  // namespace
 
 double memory_to_render(const Description& scene, const std::vector<Plan>& plans) {
@@ -54,14 +42,12 @@ double memory_to_render_elsewhere(const Description& scene, const Warn& warn) {
         const ObjectSettings& object = scene.objects[i];
         try {
             plans[i] = blaming(object, [&] { return plan_object(object, load_model(object, warn), warn); });
-        } catch (const InputError& error) {
-            const std::optional<double> bytes = bytes_refused(error);
-            if (!bytes) throw;
-            plans[i].bytes = *bytes;
+        } catch (const TooLarge& error) {
+            plans[i].bytes = error.bytes;
             warn(fmt::format(
                 "object {} is too large to check on this machine, and needs at least {}; if the job runs "
                 "out of memory, ask for more with --sbatch=--mem=SIZE",
-                i, bytes_text(*bytes)));
+                i, bytes_text(error.bytes)));
         }
     }
     return memory_to_render(scene, plans);

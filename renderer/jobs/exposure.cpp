@@ -5,9 +5,11 @@
 #include <atomic>
 #include <mutex>
 
+#include <fmt/format.h>
 #include "primitives/base/interrupt.hpp"
 #include "primitives/base/parallel.hpp"
 #include "renderer/film/denoise.hpp"
+#include "renderer/jobs/sight.hpp"
 #include "renderer/jobs/tile_tracer.hpp"
 
 namespace filigree {
@@ -55,9 +57,30 @@ bool Exposure::run(double seconds, const Progress& progress, Stats& stats) {
         const std::lock_guard lock(mutex);
         stats.rays += tracer.ray_count();
         stats.samples += tracer.sample_count();
+        samples_ += static_cast<double>(tracer.sample_count());
+        cut_off_ += tracer.cut_off();
     });
     std::erase(tiles_, Rect());
+    if (tiles_.empty()) report_losses();
     return tiles_.empty();
+}
+
+void Exposure::report_losses() const {
+    for (int object = 0; object < shot_.world.size(); ++object) {
+        if (shot_.world.shape(object).take_lost_rays() == 0) continue;
+        shot_.warn(fmt::format(
+            "some rays gave up among the overlapping pieces of object {}, so it may show specks or cracks; "
+            "use fewer iterations, or the chaos game (method = \"chaos\")",
+            object));
+    }
+    // A scene that sets the limit means to lose that light.
+    constexpr double noticeable_share = 0.01;
+    if (cut_off_ > noticeable_share * samples_ && !shot_.image.origin.has("bounces")) {
+        shot_.warn(
+            fmt::format("rays gave up after {} bounces with light still to find, so glass and mirrors may be "
+                        "too dark; raise image.bounces",
+                        shot_.image.bounces));
+    }
 }
 
 void expose(const Shot& shot, Film& film, const Progress& progress, Stats& stats) {
@@ -69,20 +92,7 @@ void finish_film(Film& film, const ImageSettings& image, Session& session) {
         const Stopwatch timing(session.stats, "denoise");
         denoise(film);
     }
-    const Rect window = image.window();
-    const float gain = image.gain();
-    bool covered = false;
-    for (int y = window.y; y < window.y + window.height; ++y) {
-        for (int x = window.x; x < window.x + window.width; ++x) {
-            const float* pixel = film.pixel(x, y);
-            if (gain * Color(pixel).maxCoeff() > 2e-4F) return;
-            covered = covered || pixel[FilmLayout::alpha] > 0;
-        }
-    }
-    session.warn(covered ? "the picture is black: no light reaches what the camera sees; check the lights, the "
-                           "exposure, and that the camera is not inside an object"
-                         : "the picture is empty: the camera sees no object; check its position and look_at, "
-                           "and the radius");
+    check_film(film, image, session.warn);
 }
 
 }  // namespace filigree

@@ -15,11 +15,14 @@ public:
     bool run(double seconds, const Progress& progress, Stats& stats);
 
 private:
+    void report_losses() const;
+
     const Shot& shot_;
     Film& film_;
     SamplePlan plan_;
     std::vector<Rect> tiles_;  // Those that are not finished.
     double tile_count_;
+    double samples_ = 0, cut_off_ = 0;
 };
 
 /// Traces a whole picture, or throws Interrupted.

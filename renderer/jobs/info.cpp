@@ -69,11 +69,11 @@ private:
     std::map<std::string, Json> facts_;
 };
 
-void add_attractor_facts(Json& facts, const ObjectSettings& object, const Plan& plan) {
+void add_attractor_facts(Json& facts, const Plan& plan) {
     const bool limit = plan.iterations == limit_iterations;
     facts["maps"] = plan.maps;
-    facts["method"] = object.method == Method::chaos ? "chaos" : "deterministic";
-    if (object.method == Method::deterministic)
+    facts["method"] = plan.method == Method::chaos ? "chaos" : "deterministic";
+    if (plan.method == Method::deterministic)
         facts["iterations"] = limit ? Json("limit") : Json(plan.iterations);
     if (!limit) facts[plan.form == Form::triangles ? "triangles" : "points"] = count_json(plan.count);
     facts["storage"] = plan.form == Form::descended ? "descended" : "stored";
@@ -96,7 +96,7 @@ Json object_facts(const ObjectSettings& object, const Body& body, const Extent& 
     } else if (plan.form == Form::curves || plan.form == Form::cage) {
         facts["segments"] = count_json(plan.count);
     } else {
-        add_attractor_facts(facts, object, plan);
+        add_attractor_facts(facts, plan);
     }
     if (plan.form == Form::curves) facts.update(curves.of(object, plan.radius.value_or(0)));
     facts["memory_bytes"] = count_json(plan.bytes);

@@ -2,8 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <set>
 #include "primitives/base/interrupt.hpp"
 #include "renderer/film/sky_file.hpp"
+#include "renderer/jobs/sight.hpp"
+#include "renderer/scene/affine_detail.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/resources.hpp"
 #include "renderer/scene/studio.hpp"
@@ -19,6 +22,35 @@ void check_single_precision(const ObjectSettings& object, const Body& body) {
     throw InputError(object.origin.table,
                      "the object is too small for its distance from the origin, or too large, to be drawn; "
                      "change its scale or translate");
+}
+
+/// Where an object is. Many points are not generated for that, if their maps can tell.
+Extent outline_of(const ObjectSettings& object, double other_bytes, const Warn& warn) {
+    constexpr double most_generated = 4e6;
+    const Model model = load_model(object, warn);
+    Plan plan = plan_object(object, model, warn);
+    check_memory(other_bytes + plan.bytes, object.origin.table, count_in_words(plan), plan.remedy);
+    if (plan.form == Form::points && plan.method == Method::deterministic && plan.descendable &&
+        plan.count > most_generated)
+        plan.form = Form::descended;
+    return generate_body(object, model, plan).extent;
+}
+
+Use use_of(const MaterialSettings& material) {
+    if (material.type == MaterialType::glass) return Use::glass;
+    return material.type == MaterialType::emissive ? Use::glowing : Use::opaque;
+}
+
+/// The highest floor that the camera is above.
+double ground_under(const View& view, const std::vector<std::shared_ptr<Shape>>& shapes, double size) {
+    double ground = -infinity;
+    for (const auto& shape : shapes) {
+        const Box box = shape->bounds();
+        if (!box.sizes().allFinite() && box.max().z() < view.position.z())
+            ground = std::max(ground, box.max().z());
+    }
+    // Rays are put just clear of it.
+    return ground + 1e-9 * (size + std::abs(view.position.z()));
 }
 
 /// Just under the scene: far enough that flat geometry does not fight with it, and too near for a gap to show.
@@ -65,7 +97,7 @@ std::vector<std::shared_ptr<const Body>> Stage::bodies(const Description& scene,
             entries_.contains(records[i]) ? entries_[records[i]].body->plan : missing[records[i]].second;
         bytes += plan.bytes + material_bytes(plan, scene.materials.at(object.material));
         if (plan.form == Form::floor) continue;
-        const Location& where = object.origin.of(object.method == Method::chaos      ? "points"
+        const Location& where = object.origin.of(plan.method == Method::chaos        ? "points"
                                                  : object.type == ObjectType::curves ? "orders"
                                                                                      : "iterations");
         check_memory(bytes, where, fmt::format("with these {}, the scene", count_in_words(plan)), plan.remedy);
@@ -95,6 +127,28 @@ Extent Stage::measure(const Description& scene, double other_bytes) {
     }
     Extent extent;
     for (const auto& body : bodies(scene, other_bytes)) extent.add(body->extent);
+    return extent;
+}
+
+Extent Stage::measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
+    const Description first = scene_at(0);
+    Extent extent = measure(first, other_bytes);
+    std::set<std::string> seen;
+    for (const ObjectSettings& object : first.objects) seen.insert(geometry_record(object));
+    // A longer series is sampled at uneven steps, which cannot fall in with a period of its own.
+    constexpr int most_measured = 2048;
+    Random random(0);
+    for (int k = 0; k < std::min(count - 1, most_measured); ++k) {
+        const double step = std::max((count - 1.0) / most_measured, 1.0);
+        const Description scene =
+            scene_at(count - 1 - static_cast<int>(step * (k == 0 || step == 1 ? k : k + random.uniform())));
+        for (const ObjectSettings& object : scene.objects) {
+            throw_if_interrupted();
+            if (!seen.insert(geometry_record(object)).second) continue;
+            const Stopwatch timing(session_.stats, "generate");
+            extent.add(blaming(object, [&] { return outline_of(object, other_bytes, session_.warn); }));
+        }
+    }
     return extent;
 }
 
@@ -140,17 +194,50 @@ void Stage::add_light(Lighting& lighting, LightSettings light, const Affine& tur
     }
 }
 
+std::shared_ptr<Shape> Stage::shape_of(const ObjectSettings& object, Use use, const View& still) {
+    Entry& entry = entries_.at(geometry_record(object));
+    const Body& body = *entry.body;
+    const double finest = body.recut ? finest_radius(body, still) : 0;
+    if (body.recut && std::exchange(entry.finest, finest) != finest) {
+        std::optional<Geometry> geometry = recut_for(body, finest, still, session_.warn);
+        if (geometry || entry.recut) entry.shapes = {};
+        entry.recut =
+            geometry ? std::make_shared<const Body>(with_geometry(body, std::move(*geometry))) : nullptr;
+    }
+    std::shared_ptr<Shape>& shape = entry.shapes[static_cast<std::size_t>(use)];
+    if (shape) return shape;
+    // In glass, the points of a closed surface would be a hollow shell.
+    if (use == Use::glass && body.solid)
+        return shape = make_shape(std::make_shared<const Body>(with_geometry(body, *body.solid)), use);
+    return shape = make_shape(entry.recut ? entry.recut : entry.body, use);
+}
+
 Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes) {
     const auto all_bodies = bodies(scene, other_bytes);
     const Stopwatch timing(session_.stats, "build");
     const View still = frame_view(scene.camera, extent, scene.image.size, pose.turning);
     // The model stays, and all else goes round it the other way.
-    const Vec3 pivot = view_target(scene.camera, extent);
+    const Vec3 pivot = view_target(scene.camera, extent, pose.turning);
     const Affine turn(Eigen::Translation3d(pivot) * Eigen::AngleAxisd(radians(-pose.degrees), Vec3::UnitZ()) *
                       Eigen::Translation3d(-pivot));
-    const bool at_limit = std::ranges::any_of(
-        all_bodies, [](const auto& body) { return body->plan.iterations == limit_iterations; });
-    Shot shot{scene.image, Camera(still.moved(turn), scene.image.filter, at_limit), {}, {}, {}};
+    View view = still.moved(turn);
+    std::vector<std::shared_ptr<Shape>> shapes;
+    for (const ObjectSettings& object : scene.objects) {
+        const Use use = use_of(scene.materials.at(object.material));
+        shapes.push_back(object.type == ObjectType::floor ? make_floor(floor_height(object, extent), use)
+                                                          : shape_of(object, use, still));
+        shapes.back()->look_from(view);
+    }
+    const bool studio_floor = has_studio_floor(scene, extent, still);
+    if (studio_floor) shapes.push_back(make_floor(resting_height(extent), Use::opaque));
+    if (view.orthographic) view.ground = ground_under(view, shapes, view.half_height);
+
+    Shot shot{scene.image,
+              Camera(view, scene.image.filter, std::ranges::any_of(shapes, &Shape::uses_detail)),
+              {},
+              {},
+              {}};
+    shot.warn = session_.warn;
     shot.spin = turn.linear().transpose();
     shot.cells = extent.cells;
     shot.ao_distance = scene.image.ao_distance.value_or(infinity);
@@ -159,35 +246,31 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
         add_light(shot.lighting, light, turn, -pose.degrees);
     }
 
-    std::vector<std::shared_ptr<Shape>> shapes;
     for (std::size_t i = 0; i < scene.objects.size(); ++i) {
         const ObjectSettings& object = scene.objects[i];
         const MaterialSettings& material = scene.materials.at(object.material);
-        const bool solid = material.type == MaterialType::glass;
-        std::shared_ptr<Shape>& shape = entries_.at(geometry_record(object)).shapes[solid ? 1 : 0];
-        if (object.type == ObjectType::floor) shape = make_floor(floor_height(object, extent));
-        if (!shape) shape = make_shape(all_bodies[i], solid);
-        shape->look_from(shot.camera.view());
-        shapes.push_back(shape);
-
         Finish finish{make_material(material), Paint(object, material.color, *all_bodies[i])};
         finish.shadow_only = object.shadow_only;
         if (material.type == MaterialType::emissive) finish.glow = static_cast<float>(material.strength);
-        if (finish.glow > 0 && shape->part_count() > 0) {
+        if (finish.glow > 0 && shapes[i]->part_count() > 0) {
             finish.light = shot.lighting.lights.size();
             shot.lighting.lights.emplace_back(
-                GlowLight(*shape, finish.paint, finish.glow, all_bodies[i]->extent.bounds));
+                GlowLight(*shapes[i], static_cast<int>(i), finish.glow, finish.paint.base().mean()));
+            shot.lighting.has_glow = true;
         }
+        shot.media.add(material, finish.paint, *shapes[i]);
         shot.finishes.push_back(std::move(finish));
     }
-    if (has_studio_floor(scene, extent, still)) {
-        shapes.push_back(make_floor(resting_height(extent)));
+    if (studio_floor) {
         shot.finishes.push_back({.material = Diffuse(),
                                  .paint = Paint({}, MaterialSettings().color, {}),
                                  .shadow_only = true,
                                  .fades = true});
+        shot.media.add({}, shot.finishes.back().paint, *shapes.back());
     }
+    shot.media.link();
     shot.world = World(std::move(shapes));
+    check_sight(shot, session_.warn);
     return shot;
 }
 

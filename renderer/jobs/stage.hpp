@@ -24,6 +24,9 @@ public:
     std::vector<std::shared_ptr<const Body>> bodies(const Description& scene, double other_bytes);
     /// Where the scene's geometry is. Several may be added up, to frame a series alike.
     Extent measure(const Description& scene, double other_bytes);
+    /// Where the geometry of all the scenes of a series is. The first one's is kept.
+    Extent measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes);
+
     /// What the environment maps that `measure` has read take.
     double environment_bytes() const;
     /// The camera and floors go by `extent`. The Shot is good until the next call.
@@ -32,8 +35,12 @@ public:
 private:
     struct Entry {
         std::shared_ptr<const Body> body;
-        std::array<std::shared_ptr<Shape>, 2> shapes;  // Hollow, and solid.
+        std::shared_ptr<const Body> recut;  // What is traced in its place, for pieces no finer than `finest`.
+        double finest = -1;
+        std::array<std::shared_ptr<Shape>, 3> shapes;  // By Use.
     };
+
+    std::shared_ptr<Shape> shape_of(const ObjectSettings& object, Use use, const View& still);
 
     std::shared_ptr<const EnvironmentMap> environment(const LightSettings& light);
     void add_light(Lighting& lighting, LightSettings light, const Affine& turn, double degrees);

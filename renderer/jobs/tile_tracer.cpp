@@ -121,7 +121,9 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     for (std::size_t i = 0; i < rounds.size(); ++i) {
         const Hit hit = hits[i];
         const bool seen = hit.object != no_object && !shot_.finishes[hit.object].shadow_only;
-        const double depth = hit.distance * rays[i].direction.dot(shot_.camera.view().forward);
+        const View& view = shot_.camera.view();
+        const double depth = (rays[i].origin - view.position).dot(view.forward) +
+                             hit.distance * rays[i].direction.dot(view.forward);
         float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
         if (layout.depth >= 0)
             pixel[layout.depth] = seen ? static_cast<float>(std::min<double>(depth, empty_depth)) : empty_depth;

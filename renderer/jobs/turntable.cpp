@@ -142,15 +142,8 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
     const double bytes =
         2 * std::max(film_bytes(reel.scene(0).image), film_bytes(reel.scene(job.frames - 1).image));
     Stage stage(session);
-    Extent extent;
-    std::vector<std::string> measured;
-    for (int quarter = 4; quarter >= 0; --quarter) {
-        const Description scene = reel.scene(quarter * (job.frames - 1) / 4);
-        std::string geometry;
-        for (const ObjectSettings& object : scene.objects) geometry += geometry_record(object);
-        if (measured.empty() || measured.back() != geometry) extent.add(stage.measure(scene, bytes));
-        measured.push_back(geometry);
-    }
+    const Extent extent = stage.measure_series(
+        job.sweeps.empty() ? 1 : job.frames, [&](int frame) { return reel.scene(frame); }, bytes);
 
     std::future<double> writing;
     const auto finish_writing = [&] {

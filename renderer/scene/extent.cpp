@@ -5,13 +5,101 @@
 #include <tbb/parallel_for.h>
 
 #include <algorithm>
+#include "primitives/base/random.hpp"
 
 namespace filigree {
+
+namespace {
+
+/// Keeps one item for each cell of a grid over `box`, which `merge` folds the others of that cell into.
+template <class Item, class Place, class Merge>
+void merge_by_cell(std::vector<Item>& items, const Box& box, const Place& place, const Merge& merge) {
+    constexpr int side = 48;
+    const Vec3 scale = Vec3::Constant(side - 1e-6).cwiseQuotient(box.sizes().cwiseMax(1e-300));
+    std::vector<int> slots(std::size_t{side} * side * side, -1);
+    std::vector<Item> merged;
+    for (const Item& item : items) {
+        const Eigen::Vector3i cell =
+            (place(item) - box.min()).cwiseProduct(scale).cwiseMax(0).cwiseMin(side - 1).template cast<int>();
+        int& slot = slots[(cell.x() * side + cell.y()) * side + cell.z()];
+        if (slot < 0) {
+            slot = static_cast<int>(merged.size());
+            merged.push_back(item);
+        } else {
+            merge(merged[slot], item);
+        }
+    }
+    items = std::move(merged);
+}
+
+struct Circle {
+    Vec2 centre;
+    double radius = 0;
+
+    bool holds(const Vec2& p) const { return (p - centre).norm() <= radius * (1 + 1e-9); }
+};
+
+Circle circle_through(const Vec2& a, const Vec2& b, const Vec2& c) {
+    Eigen::Matrix2d rows;
+    rows << (b - a).transpose(), (c - a).transpose();
+    const Vec2 offset = rows.inverse() * rows.rowwise().squaredNorm() / 2;
+    return offset.allFinite() ? Circle{a + offset, offset.norm()} : Circle{(a + c) / 2, (a - c).norm() / 2};
+}
+
+/// Welzl's algorithm, without the recursion. It takes linear time on points in a random order.
+Circle least_circle(std::vector<Vec2> points) {
+    Random random(0);
+    for (std::size_t i = points.size(); i > 1; --i) std::swap(points[i - 1], points[random.below(i)]);
+    Circle circle{points.front()};
+    for (std::size_t i = 1; i < points.size(); ++i) {
+        if (circle.holds(points[i])) continue;
+        circle = {points[i]};
+        for (std::size_t j = 0; j < i; ++j) {
+            if (circle.holds(points[j])) continue;
+            circle = {(points[i] + points[j]) / 2, (points[i] - points[j]).norm() / 2};
+            for (std::size_t k = 0; k < j; ++k) {
+                if (!circle.holds(points[k])) circle = circle_through(points[i], points[j], points[k]);
+            }
+        }
+    }
+    return circle;
+}
+
+}  // namespace
 
 void Extent::add(const Extent& other) {
     bounds.extend(other.bounds);
     cells.insert(cells.end(), other.cells.begin(), other.cells.end());
+    tips.insert(tips.end(), other.tips.begin(), other.tips.end());
     witnesses.insert(witnesses.end(), other.witnesses.begin(), other.witnesses.end());
+    constexpr std::size_t most = 200000;
+    if (std::max(cells.size(), witnesses.size()) <= most) return;
+    const Box box = core();
+    const auto reach = [&](const auto& tip) { return (tip.first - box.center()).norm() + tip.second; };
+    merge_by_cell(
+        cells, box, [](const Box& cell) -> Vec3 { return cell.center(); },
+        [](Box& kept, const Box& cell) { kept.extend(cell); });
+    merge_by_cell(
+        tips, box, [](const auto& tip) { return tip.first; },
+        [&](auto& kept, const auto& tip) { kept = reach(tip) > reach(kept) ? tip : kept; });
+    merge_by_cell(witnesses, box, std::identity(), [](const Vec3&, const Vec3&) {});
+}
+
+Vec2 least_cylinder_axis(const Extent& extent) {
+    const Vec2 middle = extent.core().center().head<2>();
+    if (extent.tips.empty()) return middle;
+    // Each ball stands in as its point that is farthest from the axis, which is known better each time.
+    Vec2 axis = Vec2::Zero();
+    for (int round = 0; round < 3; ++round) {
+        std::vector<Vec2> points;
+        for (const auto& [centre, radius] : extent.tips) {
+            const Vec2 place = centre.head<2>() - middle;
+            const Vec2 out = place == axis ? Vec2::UnitX() : (place - axis).normalized();
+            points.insert(points.end(), {place + radius * out, place - radius * out});
+        }
+        axis = least_circle(std::move(points)).centre;
+    }
+    return middle + axis;
 }
 
 Box Extent::core() const {
@@ -28,22 +116,41 @@ Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optio
 
     constexpr std::size_t side = 32;
     const Vec3 scale = Vec3::Constant(side - 1e-6).cwiseQuotient(region.sizes());
-    tbb::combinable<std::vector<Box>> grids([] { return std::vector<Box>(side * side * side); });
+    struct Cell {
+        Box box;
+        double reach = -1;
+        std::size_t tip = 0;
+
+        void offer(double distance, std::size_t index) {
+            if (distance > reach || (distance == reach && index < tip))
+                std::tie(reach, tip) = std::pair(distance, index);
+        }
+    };
+    tbb::combinable<std::vector<Cell>> grids([] { return std::vector<Cell>(side * side * side); });
     tbb::parallel_for(tbb::blocked_range<std::size_t>(0, balls.size(), 1U << 16U), [&](const auto& range) {
-        std::vector<Box>& grid = grids.local();
+        std::vector<Cell>& grid = grids.local();
+        const Vec3 middle = region.center();
         for (std::size_t i = range.begin(); i < range.end(); ++i) {
             const Vec3 centre = balls[i].centre();
             if (!region.contains(centre)) continue;
-            const auto cell = (centre - region.min()).cwiseProduct(scale).cast<int>().eval();
-            grid[(cell.x() * side + cell.y()) * side + cell.z()].extend(padded(Box(centre), balls[i].radius));
+            const auto at = (centre - region.min()).cwiseProduct(scale).cast<int>().eval();
+            Cell& cell = grid[(at.x() * side + at.y()) * side + at.z()];
+            cell.box.extend(padded(Box(centre), balls[i].radius));
+            cell.offer((centre - middle).norm() + balls[i].radius, i);
         }
     });
-    std::vector<Box> merged(side * side * side);
-    grids.combine_each([&](const std::vector<Box>& grid) {
-        for (std::size_t i = 0; i < grid.size(); ++i) merged[i].extend(grid[i]);
+    std::vector<Cell> merged(side * side * side);
+    grids.combine_each([&](const std::vector<Cell>& grid) {
+        for (std::size_t i = 0; i < grid.size(); ++i) {
+            merged[i].box.extend(grid[i].box);
+            merged[i].offer(grid[i].reach, grid[i].tip);
+        }
     });
-    for (const Box& cell : merged) {
-        if (!cell.isEmpty()) extent.cells.emplace_back(frame.to_world(cell.min()), frame.to_world(cell.max()));
+    for (const Cell& cell : merged) {
+        if (cell.box.isEmpty()) continue;
+        extent.cells.emplace_back(frame.to_world(cell.box.min()), frame.to_world(cell.box.max()));
+        extent.tips.emplace_back(frame.to_world(balls[cell.tip].centre()),
+                                 balls[cell.tip].radius / frame.scale);
     }
     if (extent.cells.empty()) extent.cells.push_back(extent.bounds);
 

@@ -13,6 +13,10 @@ struct Extent {
     std::vector<Box> cells;       ///< Small boxes that together hold what should be in the picture.
     std::vector<Vec3> witnesses;  ///< A few points of the geometry, which show whether it is flat.
 
+    /// In each cell, the ball that reaches farthest from the middle, as its centre and its radius.
+    std::vector<std::pair<Vec3, double>> tips;
+
+    /// The summary stays small, however many are added.
     void add(const Extent& other);
     /// The box around the cells.
     Box core() const;
@@ -20,6 +24,9 @@ struct Extent {
 
 /// Balls whose centres lie outside `framed` count for the bounds only.
 Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optional<Box>& framed = {});
+
+/// Where the axis of the narrowest upright cylinder around the geometry stands.
+Vec2 least_cylinder_axis(const Extent& extent);
 
 /// The normal of a plane that holds all the points, if there is one. It points upwards, or else to the front.
 std::optional<Vec3> plane_through(const std::vector<Vec3>& points);

@@ -112,6 +112,7 @@ void load_system(const ObjectSettings& object, Model& model, const Warn& warn) {
     if (model.orbit.fate == OrbitSurvey::Fate::diverges) {
         throw InputError(where, "this system diverges: its maps expand on average, so it has no attractor");
     }
+    if (object.method == Method::deterministic) model.bounds = attractor_bounds(model.system);
     if (model.orbit.fate == OrbitSurvey::Fate::wanders) {
         warn(
             "this system does not contract, even on average: what is drawn is a random walk, not an attractor");

@@ -14,6 +14,7 @@ struct Model {
     std::vector<Patch> patches;
     PolygonMesh mesh;  ///< A mesh object's polygons, or the cage that is drawn.
     AffineSystem system;
+    AttractorBounds bounds;
     OrbitSurvey orbit;
 };
 

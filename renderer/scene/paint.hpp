@@ -19,6 +19,13 @@ public:
                static_cast<float>(place - static_cast<double>(below)) * (colors_[below + 1] - colors_[below]);
     }
 
+    /// The one colour, or the first of several.
+    const Color& base() const { return colors_.front(); }
+    bool has_colors_of(const Paint& other) const {
+        return std::ranges::equal(colors_, other.colors_,
+                                  [](const Color& a, const Color& b) { return (a == b).all(); });
+    }
+
 private:
     std::vector<Color> colors_;
     bool by_label_ = true;

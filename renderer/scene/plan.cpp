@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "primitives/attractor/affine_points.hpp"
 #include "primitives/curve/fill_rate.hpp"
+#include "renderer/scene/affine_detail.hpp"
 #include "renderer/scene/extent.hpp"
 #include "renderer/scene/limits.hpp"
 #include "renderer/scene/resources.hpp"
@@ -17,7 +19,7 @@ constexpr double bytes_a_triangle = 190;
 constexpr double bytes_a_segment = 260;
 constexpr double bytes_of_descent = 32e6;
 constexpr double bytes_a_solid = 72;
-constexpr double bytes_a_lamp = 8;
+constexpr double bytes_a_lamp = 24;
 
 constexpr double default_point_count = 2.2e6;
 /// Past this, patch points would be closer together than double precision can tell apart.
@@ -29,6 +31,12 @@ constexpr double max_excess_dimension = 0.6;
 /// A ray is tested against every segment of yarn that overlaps the one it meets.
 constexpr double max_overlapping_segments = 5000;
 
+/// Whether rays could descend the maps in a bearable time.
+bool is_descendable(const Model& model) {
+    return model.bounds.contracts &&
+           model.bounds.dimension <= (plane_through(model.orbit.sample) ? 2 : 3) + max_excess_dimension;
+}
+
 void check_descent(const ObjectSettings& object, const Model& model, const Plan& plan) {
     const Location& where = object.origin.of("iterations");
     if (object.type != ObjectType::ifs) {
@@ -37,18 +45,37 @@ void check_descent(const ObjectSettings& object, const Model& model, const Plan&
             where, fmt::format("patches take at most {} iterations; beyond that, use iterations = \"limit\"",
                                max_patch_iterations));
     }
-    const AttractorBounds bounds = attractor_bounds(model.system);
+    if (plan.descendable) return;
+    const AttractorBounds& bounds = model.bounds;
     const std::string refusal =
         fmt::format("{} cannot be stored, and this system cannot be descended", count_in_words(plan));
     const char* remedy = "use the chaos game (method = \"chaos\") or fewer iterations";
     if (!bounds.contracts)
         throw InputError(where, fmt::format("{}, because its maps do not all contract; {}", refusal, remedy));
-    if (bounds.dimension > (plane_through(model.orbit.sample) ? 2 : 3) + max_excess_dimension) {
-        throw InputError(
-            where,
-            fmt::format("{}, because its pieces overlap too much (their dimension adds up to {:.1f}); {}",
-                        refusal, bounds.dimension, remedy));
+    // An iteration whose largest piece is too small to see is the attractor, which a grid's cells can cover.
+    constexpr double invisible_share = 2e-3;
+    const bool converged = plan.iterations == limit_iterations ||
+                           (!object.radius && bounds.greatest_norm(plan.iterations) < invisible_share);
+    if (converged && object.storage == Storage::automatic) return;
+    throw InputError(
+        where, fmt::format("{}, because its pieces overlap too much (their dimension adds up to {:.1f}); {}",
+                           refusal, bounds.dimension, remedy));
+}
+
+/// With no `iterations`, an affine attractor is cut by the size of its pieces rather than by their depth.
+void plan_by_size(const ObjectSettings& object, const Model& model, Plan& plan) {
+    if (common_ratio(model.system)) {
+        plan.cut = {.depth = plan.iterations};
+    } else {
+        const auto [cut, count] = finest_cut(model.system, model.bounds, default_point_count);
+        plan.cut = cut;
+        plan.iterations = count.deepest;
+        plan.count = count.pieces;
     }
+    plan.remedy = "give it a low number of 'iterations'";
+    if (object.radius || object.storage == Storage::stored) return;
+    plan.form = Form::descended;
+    if (object.storage == Storage::descended) check_descent(object, model, plan);
 }
 
 void plan_deterministic(const ObjectSettings& object, const Model& model, Plan& plan) {
@@ -68,6 +95,8 @@ void plan_deterministic(const ObjectSettings& object, const Model& model, Plan& 
         plan.form = Form::triangles;
         return;
     }
+    plan.descendable = !affine || is_descendable(model);
+    if (affine && !object.iterations && has_sized_pieces(model)) return plan_by_size(object, model, plan);
     const bool too_many = object.storage == Storage::automatic && plan.count > most_points_stored_by_default;
     if (limit || too_many || object.storage == Storage::descended) {
         plan.form = Form::descended;
@@ -77,16 +106,27 @@ void plan_deterministic(const ObjectSettings& object, const Model& model, Plan& 
     }
 }
 
+/// Only the chaos game finds the attractor of a system that contracts merely on average.
+bool needs_chaos_game(const ObjectSettings& object, const Model& model) {
+    return object.type == ObjectType::ifs && !model.bounds.contracts && !object.origin.has("method") &&
+           object.iterations.value_or(limit_iterations) == limit_iterations && object.start == Start::point &&
+           object.storage != Storage::descended;
+}
+
 void plan_attractor(const ObjectSettings& object, const Model& model, const Warn& warn, Plan& plan) {
     plan.form = Form::points;
-    if (object.method == Method::deterministic) {
+    if (object.method == Method::deterministic && !needs_chaos_game(object, model)) {
         if (object.origin.has("points") && object.points != ObjectSettings().points)
             warn("'points' is for method = \"chaos\", and is not used here");
         plan_deterministic(object, model, plan);
         return;
     }
-    if (object.iterations)
-        warn("'iterations' is for method = \"deterministic\", and is not used by the chaos game");
+    if (object.iterations) {
+        warn(object.method == Method::chaos
+                 ? "'iterations' is for method = \"deterministic\", and is not used by the chaos game"
+                 : "these maps do not all contract, so the chaos game stands in for their limit");
+    }
+    plan.method = Method::chaos;
     plan.count = static_cast<double>(object.points);
     plan.remedy = "lower 'points'";
 }
@@ -145,15 +185,8 @@ double bytes_each(const ObjectSettings& object, Form form) {
 
 double material_bytes(const Plan& plan, const MaterialSettings& material) {
     if (plan.form == Form::descended) return 0;
-    const bool has_inside = plan.form != Form::triangles && plan.form != Form::mesh;
-    if (material.type == MaterialType::glass && has_inside) return bytes_a_solid * plan.count;
+    if (material.type == MaterialType::glass && plan.form != Form::triangles) return bytes_a_solid * plan.count;
     return material.type == MaterialType::emissive ? bytes_a_lamp * plan.count : 0;
-}
-
-void check_models(const Description& scene, const Warn& warn) {
-    for (const std::string& warning : scene.warnings) warn(warning);
-    for (const ObjectSettings& object : scene.objects)
-        blaming(object, [&] { return plan_object(object, load_model(object, warn), warn); });
 }
 
 std::string count_in_words(const Plan& plan) {
@@ -186,6 +219,9 @@ Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& w
     plan.bytes = static_cast<double>(plan.patches) * bytes_a_patch;
     if (plan.form == Form::descended) {
         plan.bytes = 3 * plan.bytes + bytes_of_descent;
+        // What the view needs of such a system may be stored after all.
+        if (plan.cut || !plan.descendable)
+            plan.bytes += most_pieces_for_a_view * bytes_each(object, Form::points);
         return plan;
     }
     check_count(object, plan, bytes_each(object, plan.form));

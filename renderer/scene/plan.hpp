@@ -1,6 +1,7 @@
 // Decides how an object will be made and what that costs, before anything large is allocated.
 #pragma once
 
+#include "primitives/attractor/affine_cut.hpp"
 #include "renderer/scene/model.hpp"
 
 namespace filigree {
@@ -15,6 +16,11 @@ struct Plan {
     double bytes = 0;                   ///< At the peak of the build.
     std::string remedy;                 ///< What to change for less.
     std::size_t patches = 0, maps = 0;  ///< Of the model.
+    Method method = Method::deterministic;
+    /// For an affine system with no `iterations`: the pieces that stand for it where it must be finite, as in
+    /// an export.
+    std::optional<PieceCut> cut = {};
+    bool descendable = true;  ///< Whether a ray could descend the maps at all.
 };
 
 /// Throws an InputError if the object passes a limit, or cannot be made in the way that it asks for.
@@ -22,9 +28,6 @@ Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& w
 
 /// What the object needs beyond Plan::bytes, if rays can enter it or it is sampled as a light.
 double material_bytes(const Plan& plan, const MaterialSettings& material);
-
-/// Throws what rendering would for a faulty model, but generates nothing.
-void check_models(const Description& scene, const Warn& warn);
 
 /// "524,288 points".
 std::string count_in_words(const Plan& plan);

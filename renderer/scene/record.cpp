@@ -35,7 +35,7 @@ std::map<std::string, std::string> flatten(std::string_view record) {
 }
 
 std::string shortened(const std::string& value) {
-    return value.size() > 48 ? value.substr(0, 45) + "..." : value;
+    return value.size() > 48 ? fmt::format("{}...", std::string_view(value).substr(0, 45)) : value;
 }
 
 }  // namespace

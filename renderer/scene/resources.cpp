@@ -110,8 +110,10 @@ double memory_budget() {
 void check_memory(double bytes, const Location& where, const std::string& what, const std::string& remedy) {
     const double budget = memory_budget();
     if (bytes <= budget) return;
-    throw InputError(where, fmt::format("{} would need about {} of memory, but only {} can be had; {}", what,
-                                        bytes_text(bytes), bytes_text(budget), remedy));
+    throw TooLarge(where,
+                   fmt::format("{} would need about {} of memory, but only {} can be had; {}", what,
+                               bytes_text(bytes), bytes_text(budget), remedy),
+                   bytes);
 }
 
 double peak_memory_bytes() {

@@ -29,7 +29,15 @@ void check_threads(int count);
 /// The least of the machine's memory, the control group's limit and the process's own limits.
 double memory_budget();
 
-/// Throws an InputError that gives the estimate and the remedy, if `bytes` are more than the budget.
+/// A refusal of work that a machine with more memory could do.
+struct TooLarge : InputError {
+    TooLarge(const Location& where, const std::string& cause, double needed)
+        : InputError(where, cause), bytes(needed) {}
+
+    double bytes;
+};
+
+/// Throws a TooLarge that gives the estimate and the remedy, if `bytes` are more than the budget.
 void check_memory(double bytes, const Location& where, const std::string& what, const std::string& remedy);
 
 double peak_memory_bytes();

@@ -95,11 +95,24 @@ Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool c
         place.z() = std::min(place.z(), -span.reach(place[axis]) / slopes[axis]);
     }
     for (const Vec3& p : points) place.z() = std::min(place.z(), 1.1 * p.z());
-    // The axis with room to spare is centred on what is seen from that distance.
-    for (int round = 0; centred && round < 6; ++round) {
-        Eigen::AlignedBox2d seen;
-        for (const Vec3& p : points) seen.extend(Vec2((p - place).head<2>() / (p.z() - place.z())));
-        if (seen.center().allFinite()) place.head<2>() -= 0.7 * place.z() * seen.center();
+    // The axis with room to spare is centred on what is seen from that distance. That moves the other way as
+    // the camera does, so halving finds the place, and no other place shows the points within a narrower angle.
+    for (int axis = 0; centred && axis < 2; ++axis) {
+        const Span span(points, axis, 0);
+        double low = span.low;
+        double high = span.high;
+        for (int round = 0; round < 40; ++round) {
+            place[axis] = (low + high) / 2;
+            double least = infinity;
+            double most = -infinity;
+            for (const Vec3& p : points) {
+                const double seen = (p[axis] - place[axis]) / (p.z() - place.z());
+                least = std::min(least, seen);
+                most = std::max(most, seen);
+            }
+            (least + most > 0 ? low : high) = place[axis];
+            if (std::abs(least + most) < 1e-5 * slopes[axis]) break;
+        }
     }
     return place;
 }
@@ -113,14 +126,17 @@ View View::moved(const Affine& rigid) const {
     return view;
 }
 
-Vec3 view_target(const CameraSettings& camera, const Extent& extent) {
-    return camera.look_at.value_or(extent.cells.empty() ? Vec3::Zero() : Vec3(extent.core().center()));
+Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning) {
+    if (camera.look_at || extent.cells.empty()) return camera.look_at.value_or(Vec3::Zero());
+    Vec3 target = extent.core().center();
+    if (turning) target.head<2>() = least_cylinder_axis(extent);
+    return target;
 }
 
 View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,
                 bool turning) {
     const Box core = extent.cells.empty() ? Box(-Vec3::Ones(), Vec3::Ones()) : extent.core();
-    const Vec3 target = view_target(camera, extent);
+    const Vec3 target = view_target(camera, extent, turning);
     View view;
     view.size = size;
     view.orthographic = camera.type == Projection::orthographic;

@@ -15,6 +15,7 @@ struct View {
     double lens_radius = 0;
     double focus = 1;
     std::array<int, 2> size{1, 1};
+    double ground = -infinity;  ///< No ray of an orthographic view starts below this height.
 
     double half_width() const { return half_height * size[0] / size[1]; }
     /// A pixel's height in the world, at a distance from the camera.
@@ -24,8 +25,9 @@ struct View {
     View moved(const Affine& rigid) const;
 };
 
-/// What the camera looks at, and a turntable turns about: `look_at`, or else the middle of the scene.
-Vec3 view_target(const CameraSettings& camera, const Extent& extent);
+/// What the camera looks at, and a turntable turns about: `look_at`, or else the middle of the scene. For one
+/// that is `turning`, that is on the axis of its narrowest cylinder.
+Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning);
 
 /// Completes the camera so that it holds `extent`: through a whole turn, if `turning`.
 View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,

@@ -25,6 +25,7 @@ Camera::Camera(const View& view, Filter filter, bool varies_detail)
       pixel_(view.pixel_size(1)),
       inverse_focus_(1 / view.focus),
       perspective_(view.orthographic ? 0 : 1),
+      climb_(std::abs(view.forward.z()) > 1e-9 ? 1 / view.forward.z() : 0),
       detail_range_(varies_detail ? 1 - 0x1p-23F : 0) {
     for (int i = 0; i <= filter_steps; ++i) {
         const double share = static_cast<double>(i) / filter_steps;

@@ -42,12 +42,15 @@ private:
             pixel_ * ((x - 0.5 * view_.size[0]) * view_.right + (0.5 * view_.size[1] - y) * view_.up);
         const Vec3 shift = view_.lens_radius * (lens.x() * view_.right + lens.y() * view_.up);
         const Vec3 direction = view_.forward + perspective_ * across - shift * inverse_focus_;
-        return {view_.position + (shift + (1 - perspective_) * across), direction * (1 / direction.norm())};
+        const Vec3 origin = view_.position + (shift + (1 - perspective_) * across);
+        const double sunk = std::max(view_.ground - origin.z(), 0.0);
+        return {origin + sunk * climb_ * view_.forward, direction * (1 / direction.norm())};
     }
 
     View view_;
     double pixel_, inverse_focus_;
     double perspective_;  // 1, or 0 for an orthographic view.
+    double climb_;        // How far along the view a ray must go to rise by 1.
     float detail_range_;
     std::array<double, filter_steps + 1> inverse_cdf_{};
 };

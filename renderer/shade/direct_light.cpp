@@ -24,7 +24,7 @@ void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Co
 }
 
 /// Gathers the light of the rays that have been cast.
-void trace_shadows(Wavefront& wave, bool blockable = true) {
+void trace_shadows(Wavefront& wave, bool blockable = true, bool to_lights = false) {
     Shadows& shadows = wave.shadows;
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
         const float offered = luminance(shadows.light[i]);
@@ -33,7 +33,7 @@ void trace_shadows(Wavefront& wave, bool blockable = true) {
     std::uint64_t count = 0;
     for (std::size_t i = 0; i < shadows.rays.count; ++i) count += shadows.rays.reach[i] > 0 ? 1 : 0;
     if (blockable && count > 0) {
-        wave.shot.world.occlude(shadows.rays);
+        trace_shadow_rays(wave, to_lights);
         wave.ray_count += count;
     }
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
@@ -63,16 +63,18 @@ void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach)
 /// Each arrival is one of `branches`, and is weighed against the material's own sample.
 template <class Kind>
 void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material, double branches) {
-    each_lane(run.lanes, [&wave, &material, branches, object = run.object](std::size_t i) {
+    each_lane(run.lanes, [&wave, &material, branches](std::size_t i) {
         const Contacts& contacts = wave.contacts;
         const Arrival arrival = wave.picker.arrivals()[i];
         const Vec3 in = contacts.axes(i).to_local(arrival.direction);
-        const Scattering scattering = material.evaluate(contacts.incidence(i, object), in);
+        const Scattering scattering = material.evaluate(contacts.incidence(i), in);
         const double shared = mis_weight_over_density(branches * arrival.density, scattering.density);
         const auto weight = static_cast<float>(arrival.density == infinity ? 1 / branches : shared);
         cast(wave.shadows, i, std::min(arrival.density, scattering.density) > 0,
              {contacts.start(i, in.z()), arrival.direction, arrival.distance},
              contacts.paths.throughput[i] * scattering.value * (arrival.radiance * weight));
+        if constexpr (std::is_same_v<Kind, Glass>)
+            wave.shadows.rays.inside.set(i, in.z() > 0 ? contacts.inside[i] : contacts.inside_beyond[i]);
     });
 }
 
@@ -188,10 +190,10 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
             } else {
                 std::visit(
                     [&](const auto& material) { cast_to_lights(wave, run, at_hand(material), branches); },
-                    run.finish.material);
+                    run.material);
             }
         }
-        trace_shadows(wave);
+        trace_shadows(wave, true, true);
     }
     end_shadows(wave);
 }

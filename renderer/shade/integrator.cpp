@@ -32,7 +32,7 @@ void leave_camera(Wavefront& wave) {
     each_lane(flights.rays.lanes(), [&flights, &samples = wave.samples](std::size_t i) {
         flights.paths.slot.set(i, static_cast<std::uint32_t>(i));
         flights.paths.throughput.set(i, Color::Ones());
-        flights.paths.outer.set(i, no_object);
+        flights.paths.sheets.set(i, 0);
         samples.light.set(i, black());
         samples.albedo.set(i, black());
         samples.normal.set(i, Eigen::Vector3f::Zero());
@@ -42,6 +42,16 @@ void leave_camera(Wavefront& wave) {
         samples.covered.set(i, 0);
         samples.effort.set(i, 0);
     });
+}
+
+/// The camera may stand in glass, or its lens or its plane may reach into some.
+void find_first_media(Wavefront& wave) {
+    const Shot& shot = wave.shot;
+    Rays& rays = wave.flights.rays;
+    for (std::size_t i = 0; shot.refracts() && i < rays.count; ++i) {
+        const bool same = i > 0 && rays.origin[i] == rays.origin[i - 1] && rays.detail[i] == rays.detail[i - 1];
+        rays.inside.set(i, same ? rays.inside[i - 1] : shot.media.around(shot.world, rays[i]));
+    }
 }
 
 void add_backdrop(Wavefront& wave) {
@@ -58,6 +68,7 @@ void add_backdrop(Wavefront& wave) {
 FILIGREE_WIDE void find_first_contacts(Wavefront& wave) {
     wave.depth = 0;
     leave_camera(wave);
+    find_first_media(wave);
     find_contacts(wave);
     add_backdrop(wave);
 }

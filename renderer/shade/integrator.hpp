@@ -17,6 +17,7 @@ public:
     const Samples& trace(std::span<const Round> rounds, bool unlit);
 
     std::uint64_t ray_count() const { return wave_->ray_count; }
+    double cut_off() const { return wave_->cut_off; }
 
 private:
     std::unique_ptr<Wavefront> wave_;

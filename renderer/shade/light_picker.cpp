@@ -40,7 +40,7 @@ void LightPicker::sample_where_picked(Lanes lanes, const Column<Vec3>& points, c
                   if (!(into >= 0 && into < share)) return;
                   // What is left of the number that picked the light is stretched back over [0, 1).
                   const double inverse = 1 / share;
-                  Arrival arrival = light.sample(point, {std::min(into * inverse, almost_one), u.y()});
+                  auto arrival = light.sample(point, {std::min(into * inverse, almost_one), u.y()});
                   arrival.radiance *= static_cast<float>(arrival.density == infinity ? total * inverse : 1);
                   arrival.density *= share / total;
                   arrivals_.set(i, arrival);

@@ -11,6 +11,7 @@ enum class Source : int { other, map, glow };
 
 struct Arrivals {
     Column<Source> source;
+    Column<GlowTarget> target;  ///< Where the source is a glow.
     Column<Color> radiance;
     Column<double> density, distance;
     Column<Vec3> direction;
@@ -21,6 +22,10 @@ struct Arrivals {
         density.set(i, arrival.density);
         direction.set(i, arrival.direction);
         distance.set(i, arrival.distance);
+    }
+    void set(std::size_t i, const GlowArrival& arrival) {
+        set(i, static_cast<const Arrival&>(arrival));
+        target.set(i, arrival.target);
     }
 };
 

@@ -20,6 +20,7 @@ struct Lighting {
     /// The uniform environments together. Nothing samples them better than the materials do, so they are no
     /// Light.
     Color sky = Color::Zero();
+    bool has_glow = false;  ///< Whether any of the lights is a GlowLight.
 
     double importance(std::size_t light, const Vertex& at) const {
         return std::visit([&](const auto& kind) { return kind.importance(at.point, at.facing); },

@@ -20,11 +20,11 @@ template <class Kind>
 void bounce_off(Wavefront& wave, const ObjectRun& run, const Kind& material) {
     const Dimension for_bounce(Dimension::bounce, wave.depth);
     const Dimension for_choice(Dimension::choice, wave.depth);
-    each_lane(run.lanes, [&wave, &material, for_bounce, for_choice, object = run.object](std::size_t i) {
+    each_lane(run.lanes, [&wave, &material, for_bounce, for_choice](std::size_t i) {
         const Contacts& contacts = wave.contacts;
         Flights& flights = wave.flights;
         const Sampler sampler = contacts.paths.sampler(i);
-        const Incidence at = contacts.incidence(i, object);
+        const Incidence at = contacts.incidence(i);
         const Bounce bounce =
             sample_material(material, at, sampler.two(for_bounce), [&] { return sampler.one(for_choice); });
         const Vec3 direction = contacts.axes(i).to_world(bounce.in);
@@ -34,8 +34,8 @@ void bounce_off(Wavefront& wave, const ObjectRun& run, const Kind& material) {
         flights.paths.throughput.set(i, contacts.paths.throughput[i] * bounce.weight);
         flights.density.set(i, bounce.density);
         if (std::is_same_v<Kind, Glass> && bounce.in.z() < 0) {
-            flights.paths.outer.set(i, at.inside ? no_object : contacts.inside[i]);
-            flights.rays.inside.set(i, at.inside ? contacts.paths.outer[i] : object);
+            flights.paths.sheets.set(i, contacts.sheets_beyond[i]);
+            flights.rays.inside.set(i, contacts.inside_beyond[i]);
         }
     });
 }
@@ -82,8 +82,7 @@ FILIGREE_WIDE void scatter(Wavefront& wave) {
         if (run.catches_shadow) {
             each_lane(run.lanes, [&wave](std::size_t i) { wave.flights.paths.throughput.set(i, black()); });
         } else {
-            std::visit([&](const auto& material) { bounce_off(wave, run, at_hand(material)); },
-                       run.finish.material);
+            std::visit([&](const auto& material) { bounce_off(wave, run, at_hand(material)); }, run.material);
         }
     }
     if (wave.depth > 0) play_roulette(wave);

@@ -4,6 +4,7 @@
 #include "renderer/shade/camera.hpp"
 #include "renderer/shade/light_picker.hpp"
 #include "renderer/shade/material.hpp"
+#include "renderer/shade/media.hpp"
 #include "renderer/trace/world.hpp"
 
 namespace filigree {
@@ -25,11 +26,16 @@ struct Shot {
     World world;
     std::vector<Finish> finishes;  ///< By object.
     Lighting lighting;
+    Media media = {};
     double ao_distance = infinity;
     std::vector<Box> cells = {};  ///< Small boxes that hold the geometry.
     /// A turntable moves the camera and lights rather than the model. This turns normals back to where the
     /// camera stands still.
     Mat3 spin = Mat3::Identity();
+    /// Told what went wrong in the tracing, when that is done.
+    Warn warn = [](const std::string&) {};
+
+    bool refracts() const { return !media.empty() && image.integrator == Integrator::path; }
 };
 
 }  // namespace filigree

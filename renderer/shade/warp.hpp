@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "primitives/base/algebra.hpp"
+#include "primitives/base/random.hpp"
 
 namespace filigree {
 
@@ -49,6 +50,13 @@ std::size_t pick(Iterator first, Iterator last, double& u) {
     const double before = found == first ? 0 : *(found - 1);
     u = *found > before ? std::min((target - before) / (*found - before), almost_one) : 0.5;
     return static_cast<std::size_t>(found - first);
+}
+
+/// What a pick among equal choices leaves of evenly spaced numbers is the same for them all. This shifts it by
+/// the choice.
+inline double shifted_by(double u, std::size_t choice) {
+    const double shifted = u + static_cast<double>(mix(choice) >> 11U) * 0x1p-53;
+    return std::min(shifted < 1 ? shifted : shifted - 1, almost_one);
 }
 
 /// Veach's power heuristic: the weight of a sample taken with density `own`.

@@ -26,7 +26,7 @@ struct PathStates {
     Column<std::uint32_t> slot;  ///< Its lane among the Samples.
     Column<std::uint32_t> pixel_key, sample;
     Column<Color> throughput;
-    Column<int> outer;  ///< The solid around the one that it is in.
+    Column<Sheets> sheets;
 
     Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
     void copy(std::size_t i, const PathStates& from, std::size_t j) {
@@ -34,7 +34,7 @@ struct PathStates {
         pixel_key.set(i, from.pixel_key[j]);
         sample.set(i, from.sample[j]);
         throughput.set(i, from.throughput[j]);
-        outer.set(i, from.outer[j]);
+        sheets.set(i, from.sheets[j]);
     }
 };
 
@@ -47,10 +47,10 @@ struct Flights {
     Column<double> density;  ///< With which the material there chose the ray.
 };
 
-/// The lanes that are on one object.
+/// The lanes that are on one object, and have one material there.
 struct ObjectRun {
     int object;
-    const Finish& finish;
+    const Material& material;
     Lanes lanes;
     bool catches_shadow;  ///< Whether the camera sees a shadow-only floor here.
 };
@@ -65,12 +65,15 @@ struct Contacts {
     Column<Color> color;
     Column<float> detail;  ///< As in Ray, and so is the next.
     Column<int> inside;
+    /// These three are set on glass only, from its Crossing.
+    Column<int> within, inside_beyond;
+    Column<Sheets> sheets_beyond;
     std::vector<ObjectRun> runs;
     std::size_t count = 0;
 
     Lanes lanes() const { return {0, count}; }
     Basis axes(std::size_t i) const { return {tangent[i], bitangent[i], normal[i]}; }
-    Incidence incidence(std::size_t i, int object) const { return {out[i], color[i], inside[i] == object}; }
+    Incidence incidence(std::size_t i) const { return {out[i], color[i], within[i] != 0}; }
     /// Where a ray starts that leaves at this cosine to the normal.
     Vec3 start(std::size_t i, double cosine) const { return either(cosine > 0, before[i], beyond[i]); }
 };
@@ -91,11 +94,13 @@ struct Wavefront {
     Flights flights{};
     Contacts contacts{};
     Shadows shadows{};
+    std::array<Crossing, batch_size> crossings;  ///< Of the flights that have hit glass.
     LightPicker picker;
     const Shot& shot;
     std::span<const Round> rounds;
     int depth = 0;  ///< How many vertices lie between the camera and the present one.
     std::uint64_t ray_count = 0;
+    double cut_off = 0;  ///< The throughput of the paths that the limit on bounces has ended.
 };
 
 // contacts.cpp
@@ -110,6 +115,11 @@ void add_met_light(Wavefront& wave);
 void sample_lights(Wavefront& wave);
 void shade_preview(Wavefront& wave);
 void shade_occlusion(Wavefront& wave);
+
+// shadow_rays.cpp
+/// Takes the reach from each shadow ray that is blocked. With `to_lights`, they are those of the picker's
+/// arrivals.
+void trace_shadow_rays(Wavefront& wave, bool to_lights);
 
 // scatter.cpp
 

@@ -2,6 +2,8 @@
 #include <bit>
 
 #include "primitives/base/simd.hpp"
+#include "renderer/scene/affine_detail.hpp"
+#include "renderer/scene/limits.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/builders.hpp"
 #include "renderer/trace/descent.hpp"
@@ -13,7 +15,8 @@ namespace {
 constexpr std::size_t top_pieces = 4096;
 /// A piece this much smaller than the points' radius is drawn as one of its points.
 constexpr double negligible_share = 1.0 / 24;
-constexpr int deepest_recursion = 2000;
+/// The limit. Even a map that shrinks by 2% has reached the end of double precision here.
+constexpr int deepest_level = 2000;
 
 /// Gershgorin's bound on the largest eigenvalue of MᵀM. It is exact for a similarity, and the same in any ray
 /// space.
@@ -21,33 +24,31 @@ double norm_bound(const Mat3& matrix) {
     return std::sqrt((matrix.transpose() * matrix).cwiseAbs().rowwise().sum().maxCoeff());
 }
 
-bool is_similarity(const Mat3& matrix, bool planar) {
-    const Mat3 gram = matrix.transpose() * matrix;
-    return (gram - gram(0, 0) * Mat3(Vec3(1, 1, planar ? gram(2, 2) / gram(0, 0) : 1).asDiagonal())).norm() <=
-           1e-3 * gram(0, 0);
-}
-
 class AffineDescent final : public DescentShape {
 public:
-    AffineDescent(const Body& body, const DeepAffine& deep)
-        : DescentShape(body.extent.bounds, !body.discs),
-          iterations_(deep.iterations),
-          radius_(deep.radius * frame_.scale),
+    AffineDescent(const Body& body, const DeepAffine& deep, Use use)
+        : DescentShape(body.extent.bounds, use, !body.discs),
+          iterations_(deep.iterations == limit_iterations ? deepest_level : deep.iterations),
+          radius_(deep.radius.value_or(0) * frame_.scale),
+          by_view_(deep.by_view),
           discs_(body.discs),
           smooth_(body.surface_normals && body.plane),
-          plane_(body.plane) {
+          plane_(body.plane),
+          bounds_(deep.bounds) {
         normalise(deep);
         const auto maps = static_cast<double>(system_.maps.size());
         for (int stride = 1; stride == 1 || (stride <= 4 && std::pow(maps, stride) <= fanout_lanes); ++stride) {
             pieces_.push_back(make_fanout(system_, stride, half_box_, nullptr));
             points_.push_back(make_fanout(system_, stride, half_box_, &start_));
         }
-        if (!at_limit()) build_top(negligible_share * radius_, radius_);
+        if (!by_view_) build_top(negligible_share * radius_, radius_);
     }
+
+    bool uses_detail() const override { return by_view_; }
 
     void look_from(const View& view) override {
         disc_normal_ = plane_.value_or(-view.forward);
-        if (!at_limit()) return;
+        if (!by_view_) return;
         eye_ = frame_.to_local(view.position);
         // A piece is drawn once its radius is down to leaf_base_ + leaf_slope_ × its distance from the camera.
         const double finest = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
@@ -56,7 +57,7 @@ public:
         const double whole = norm_bound(system_.placement.linear());
         const double largest_leaf =
             leaf_base_ + leaf_slope_ * ((system_.placement.translation() - eye_).norm() + 2 * whole);
-        build_top(largest_leaf, std::min(largest_leaf, 2 * whole));
+        build_top(largest_leaf, largest_leaf);
     }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
@@ -66,8 +67,7 @@ public:
         Surface result = discs_ ? disc_surface(ray, ray.at(hit.distance), centre, disc_normal_, clearance)
                                 : sphere_surface(ray, ray.at(hit.distance), centre, radius, clearance);
         if (smooth_)
-            smooth_over(result, ray, centre, disc_normal_, at_limit() ? 4 * radius : radius + clearance,
-                        discs_);
+            smooth_over(result, ray, centre, disc_normal_, by_view_ ? 4 * radius : radius + clearance, discs_);
         result.label = hit.primitive;
         return result;
     }
@@ -81,7 +81,10 @@ private:
         int label;  // Negative while the piece is the whole attractor.
     };
 
-    bool at_limit() const { return iterations_ == limit_iterations; }
+    /// How far the points that a piece ends in, each with its own radius, may reach beyond it.
+    double overhang(double size, int remaining) const {
+        return radius_ > 0 || remaining > max_iterations ? 0 : size * bounds_.greatest_norm(remaining);
+    }
 
     /// Changes the maps' coordinates so that the attractor's ball is the unit ball, and places that in the
     /// frame.
@@ -90,10 +93,10 @@ private:
         const Affine from_unit(Eigen::Translation3d(deep.bounds.box.center()) * Eigen::Scaling(radius));
         const Affine to_unit = from_unit.inverse();
         const bool planar = is_planar(deep.system);
-        similar_ = is_similarity(deep.system.placement.linear(), false);
+        similar_ = similarity_ratio(deep.system.placement.linear(), false).has_value();
         for (const Affine& map : deep.system.maps) {
             system_.maps.push_back(to_unit * map * from_unit);
-            similar_ = similar_ && is_similarity(map.linear(), planar);
+            similar_ = similar_ && similarity_ratio(map.linear(), planar);
             least_ratio_ = std::min(least_ratio_, spectral_norm(map.linear()));
         }
         system_.placement = Eigen::Scaling(frame_.scale) *
@@ -104,14 +107,14 @@ private:
     }
 
     void build_top(double least_size, double margin) {
-        const int depth = at_limit() ? std::numeric_limits<int>::max() : iterations_;
-        top_ = split_into_pieces(system_, top_pieces, depth,
+        top_ = split_into_pieces(system_, top_pieces, iterations_,
                                  least_size / spectral_norm(system_.placement.linear()));
         std::vector<Box> boxes;
         for (Piece& piece : top_) {
             piece.map = system_.placement * piece.map;
             piece.norm = similar_ ? spectral_norm(piece.map.linear()) : norm_bound(piece.map.linear());
-            boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)), margin));
+            boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)),
+                                   std::max(margin, overhang(piece.norm, iterations_ - piece.depth))));
         }
         set_pieces(boxes);
     }
@@ -122,10 +125,10 @@ private:
         for (int j = 0; j < 3; ++j) piece.matrix.col(j) = probe.axes.to_local(top.map.linear().col(j));
         // Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus
         // blend two depths, and no seam or flicker shows where the depth changes.
-        const double fineness = at_limit() ? std::exp(log_detail_ * probe.detail) : 0;
+        const double fineness = by_view_ ? std::exp(log_detail_ * probe.detail) : 0;
         Walk walk{probe, probe.to_ray_space(eye_), fineness * leaf_base_, fineness * leaf_slope_,
                   top.depth == 0 ? -1 : top.first};
-        visit(walk, piece, iterations_ - top.depth, 0);
+        visit(walk, piece, iterations_ - top.depth);
     }
 
     void offer(const Walk& walk, const Vec3& centre, double radius) const {
@@ -139,27 +142,31 @@ private:
 
     /// How many levels to go down at once, and how far what is drawn may reach beyond the attractor. A stride
     /// of 0 means that the piece has been drawn.
-    std::pair<int, double> plan_step(const Walk& walk, const RayPiece& piece, int remaining,
-                                     int recursion) const {
+    std::pair<int, double> plan_step(const Walk& walk, const RayPiece& piece, int remaining) const {
         const int longest = static_cast<int>(pieces_.size());
-        if (!at_limit()) {
+        if (radius_ > 0) {
             if (remaining > 0 && piece.size > negligible_share * radius_)
                 return {(remaining - 1) % longest + 1, radius_};
             offer(walk, piece.centre + piece.matrix * start_, radius_);
             return {0, 0};
         }
         const double leaf = walk.leaf_base + walk.leaf_slope * (piece.centre - walk.eye).norm();
-        if (piece.size <= leaf || recursion >= deepest_recursion) {
-            offer(walk, piece.centre, piece.size);
+        if (remaining == 0) {
+            const double size = similar_ ? piece.size : spectral_norm(piece.matrix);
+            offer(walk, piece.centre + piece.matrix * start_, std::max(size, least_leaf_share * leaf));
+            return {0, 0};
+        }
+        if (piece.size <= leaf && by_view_) {
+            offer(walk, piece.centre, std::max(piece.size, least_leaf_share * leaf));
             return {0, 0};
         }
         // A long stride must not pass over a level at which a piece would be drawn.
         const double largest_leaf = leaf + walk.leaf_slope * piece.size;
         int stride = 1;
-        for (double size = piece.size * least_ratio_; stride < longest && size > largest_leaf;
-             size *= least_ratio_)
+        for (double size = piece.size * least_ratio_;
+             stride < std::min(longest, remaining) && size > largest_leaf; size *= least_ratio_)
             ++stride;
-        return {stride, std::min(largest_leaf, piece.size)};
+        return {stride, std::max(std::min(largest_leaf, piece.size), overhang(piece.size, remaining))};
     }
 
     static int nearest_lane(std::uint32_t mask, const FanoutBlock::Lanes& entry) {
@@ -171,11 +178,11 @@ private:
         return nearest;
     }
 
-    FILIGREE_WIDE void visit(Walk& walk, const RayPiece& piece, int remaining, int recursion) const {
-        const auto [stride, margin] = plan_step(walk, piece, remaining, recursion);
+    FILIGREE_WIDE void visit(Walk& walk, const RayPiece& piece, int remaining) const {
+        const auto [stride, margin] = plan_step(walk, piece, remaining);
         if (stride == 0) return;
         Probe& probe = walk.probe;
-        const bool last = remaining == stride;
+        const bool last = remaining == stride && radius_ > 0;
         const bool whole = walk.label < 0;
         for (const FanoutBlock& block : (last ? points_ : pieces_)[stride - 1]) {
             if (!probe.step()) return;
@@ -195,15 +202,16 @@ private:
                 }
                 RayPiece next{piece.matrix * child.map.linear(), centre, piece.size * child.norm};
                 if (!similar_) next.size = std::min(next.size, norm_bound(next.matrix));
-                visit(walk, next, remaining - stride, recursion + 1);
+                visit(walk, next, remaining - stride);
             }
         }
     }
 
     int iterations_;
-    double radius_;
-    bool discs_, smooth_;
+    double radius_;  // 0 if each piece has its own.
+    bool by_view_, discs_, smooth_;
     std::optional<Vec3> plane_;
+    AttractorBounds bounds_;
     AffineSystem system_;
     Vec3 half_box_, start_;
     bool similar_ = false;
@@ -218,8 +226,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_affine_descent(const Body& body) {
-    return std::make_shared<AffineDescent>(body, std::get<DeepAffine>(body.geometry));
+std::shared_ptr<Shape> make_affine_descent(const Body& body, Use use) {
+    return std::make_shared<AffineDescent>(body, std::get<DeepAffine>(body.geometry), use);
 }
 
 }  // namespace filigree

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <type_traits>
 
+#include <utility>
 #include "primitives/base/algebra.hpp"
 
 namespace filigree {
@@ -81,11 +82,27 @@ public:
         }
     }
 
+    /// Moves the lanes that pass a test to a selection of their own.
+    template <class Test>
+    Selection take(const Test& test) {
+        Selection taken;
+        const std::size_t count = std::exchange(size_, 0);
+        for (std::size_t k = 0; k < count; ++k) {
+            const std::uint16_t lane = taken.lanes_[taken.size_] = lanes_[size_] = lanes_[k];
+            const std::size_t passes = test(lane) ? 1 : 0;
+            taken.size_ += passes;
+            size_ += 1 - passes;
+        }
+        return taken;
+    }
+
     std::size_t size() const { return size_; }
     const std::uint16_t* begin() const { return lanes_.data(); }
     const std::uint16_t* end() const { return lanes_.data() + size_; }
 
 private:
+    Selection() = default;
+
     std::array<std::uint16_t, batch_size> lanes_;
     std::size_t size_ = 0;
 };

@@ -34,7 +34,6 @@ inline void smooth_over(Surface& surface, const Ray& ray, const Vec3& centre, Ve
     surface.normal = from_outside ? normal : Vec3(-normal);
     surface.before = from_outside ? outside : inside;
     surface.beyond = from_outside ? inside : outside;
-    surface.sampled = false;
 }
 
 }  // namespace filigree

@@ -5,10 +5,10 @@
 
 namespace filigree {
 
-std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, bool solid);
-std::shared_ptr<Shape> make_yarn(const Body& body, bool solid);
-std::shared_ptr<Shape> make_triangles(const std::shared_ptr<const Body>& body);
-std::shared_ptr<Shape> make_patch_descent(const Body& body);
-std::shared_ptr<Shape> make_affine_descent(const Body& body);
+std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, Use use);
+std::shared_ptr<Shape> make_yarn(const Body& body, Use use);
+std::shared_ptr<Shape> make_triangles(const std::shared_ptr<const Body>& body, Use use);
+std::shared_ptr<Shape> make_patch_descent(const Body& body, Use use);
+std::shared_ptr<Shape> make_affine_descent(const Body& body, Use use);
 
 }  // namespace filigree

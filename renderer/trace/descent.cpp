@@ -25,7 +25,12 @@ void DescentShape::callback(const Arguments* arguments) {
 
 void DescentShape::set_pieces(const std::vector<Box>& boxes) {
     box_.setEmpty();
-    for (const Box& box : boxes) box_.extend(padded(box, 0.01));
+    parts_.clear();
+    for (const Box& box : boxes) {
+        box_.extend(padded(box, 0.01));
+        if (use_ == Use::glowing)
+            parts_.push_back({frame_.to_world(box.center()), box.diagonal().norm() / 2 * unit_});
+    }
     scene_ = embree::build_boxes(
         boxes.size(), [&](std::size_t i) { return boxes[i]; }, callback<RTCIntersectFunctionNArguments>,
         callback<RTCOccludedFunctionNArguments>);
@@ -35,6 +40,7 @@ void DescentShape::search(Probe& probe) const {
     const Interval span = clip_to_box(probe.origin, probe.axes.z, box_, {probe.near, probe.far});
     if (span.empty()) return;
     probe.shape = this;
+    probe.inner_walls = use_ == Use::glowing;
     probe.start = span.enter;
     RTCRayHit query = embree::make_ray(probe.origin + span.enter * probe.axes.z, probe.axes.z,
                                        lengthened(span.leave - span.enter));
@@ -43,6 +49,7 @@ void DescentShape::search(Probe& probe) const {
     } else {
         probe.intersect(scene_.get(), query);
     }
+    if (probe.gave_up()) ++lost_rays_;
 }
 
 void DescentShape::accept(const Probe& probe, Hit& hit, int object) const {
@@ -54,9 +61,13 @@ void DescentShape::accept(const Probe& probe, Hit& hit, int object) const {
 
 /// Walks from sphere to sphere, each time to the farthest end of those that hold the ray's tip.
 bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
-    constexpr int most_spheres = 4096;
+    constexpr int most_spheres = 1 << 16;
     Probe last(frame_.to_local(ray.origin), ray.direction, {0, 0}, Probe::Goal::way_out, ray.detail);
-    for (int walked = 0; walked < most_spheres; ++walked) {
+    for (int walked = 0; last.distance * unit_ <= hit.distance; ++walked) {
+        if (walked == most_spheres) {
+            ++lost_rays_;
+            break;
+        }
         Probe probe(last.origin, ray.direction, {last.distance, last.distance}, Probe::Goal::way_out,
                     ray.detail);
         probe.distance = last.distance;
@@ -68,11 +79,16 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     return last.found;
 }
 
+bool DescentShape::contains(const Ray& ray) const {
+    Hit hit{.distance = 0, .place = Vec3::Zero()};
+    return solid_ && leave(ray, hit, 0);
+}
+
 void DescentShape::intersect(const Rays& rays, Hits& hits, int object) const {
     for (std::size_t i = 0; i < rays.count; ++i) {
         const Ray ray = rays[i];
         Hit hit = hits[i];
-        if (!(ray.inside == object && solid_ && leave(ray, hit, object))) {
+        if (!(ray.inside != no_object && solid_ && leave(ray, hit, object))) {
             Probe probe(frame_.to_local(ray.origin), ray.direction, {0, hit.distance * frame_.scale},
                         Probe::Goal::nearest, ray.detail);
             search(probe);

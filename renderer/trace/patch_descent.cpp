@@ -2,6 +2,7 @@
 // them.
 #include "primitives/attractor/patch_grid.hpp"
 #include "primitives/base/simd.hpp"
+#include "primitives/surface/closure.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/builders.hpp"
 #include "renderer/trace/descent.hpp"
@@ -17,8 +18,8 @@ constexpr double sparse_enough = 0.7;
 /// Hit::place holds u and v, and Hit::primitive the top piece.
 class PatchDescent final : public DescentShape {
 public:
-    PatchDescent(const Body& body, const DeepPatches& deep)
-        : DescentShape(body.extent.bounds, !body.discs && deep.iterations != limit_iterations),
+    PatchDescent(const Body& body, const DeepPatches& deep, Use use)
+        : DescentShape(body.extent.bounds, use, !body.discs && deep.iterations != limit_iterations),
           patches_(deep.patches),
           limit_(deep.iterations == limit_iterations),
           cells_(std::ldexp(1.0, deep.iterations)),
@@ -50,7 +51,27 @@ public:
             boxes.push_back(padded(piece.hull, grid.radius));
         }
         set_pieces(boxes);
+        if (limit_ && use == Use::glass) closure_ = closure_of(deep.patches);
     }
+
+    Inside inside() const override {
+        return closure_ == Closure::open ? DescentShape::inside() : Inside::enclosed;
+    }
+
+    /// At the limit, by the winding number, so that parts which overlap are one solid.
+    bool contains(const Ray& ray) const override {
+        if (closure_ == Closure::open) return DescentShape::contains(ray);
+        int winding = 0;
+        Ray out{ray.origin, askew(ray.direction)};
+        for (Hit hit = first_hit(*this, out); hit.object != no_object; hit = first_hit(*this, out)) {
+            const Surface wall = surface(out, hit);
+            winding += wall.front ? 1 : -1;
+            out.origin = wall.beyond + 64 * tolerance_ * unit_ * out.direction;
+        }
+        return closure_ == Closure::oriented ? winding != 0 : winding % 2 != 0;
+    }
+
+    double tolerance() const override { return limit_ ? 64 * tolerance_ * unit_ : 0; }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
         const std::uint32_t index = pieces_[hit.primitive].patch;
@@ -197,14 +218,15 @@ private:
     double cells_;
     bool discs_, smooth_, label_by_patch_;
     double tolerance_;  // The size, in the frame, at which a piece of the limit counts as a point.
+    Closure closure_ = Closure::open;
     std::vector<PatchPiece> pieces_;
     std::vector<Grid> grids_;
 };
 
 }  // namespace
 
-std::shared_ptr<Shape> make_patch_descent(const Body& body) {
-    return std::make_shared<PatchDescent>(body, std::get<DeepPatches>(body.geometry));
+std::shared_ptr<Shape> make_patch_descent(const Body& body, Use use) {
+    return std::make_shared<PatchDescent>(body, std::get<DeepPatches>(body.geometry), use);
 }
 
 }  // namespace filigree

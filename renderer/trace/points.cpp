@@ -10,7 +10,7 @@ namespace {
 
 class Points final : public StoredShape {
 public:
-    Points(const std::shared_ptr<const Body>& body, bool solid)
+    Points(const std::shared_ptr<const Body>& body, Use use)
         : StoredShape(std::get<PointSet>(body->geometry).frame),
           body_(body),
           thinned_(thinned(std::get<PointSet>(body->geometry))),
@@ -21,7 +21,7 @@ public:
             for (const Ball& ball : set_.points) largest_radius_ = std::max(largest_radius_, ball.radius);
         }
         if (has_surface_ || !body->discs) build();
-        if (solid && !body->discs) {
+        if (use == Use::glass && !body->discs) {
             make_solid(set_.points.size(), [this](std::size_t i) {
                 return padded(Box(set_.points[i].centre()), set_.points[i].radius);
             });
@@ -50,21 +50,28 @@ public:
         return result;
     }
 
-    /// Discs overlap in one plane, where sampling each of them would count their light many times.
-    std::size_t part_count() const override {
-        return body_->discs || (body_->surface_normals && has_surface_) ? 0 : set_.points.size();
+    std::size_t part_count() const override { return set_.points.size(); }
+
+    Sphere part_sphere(std::size_t part) const override {
+        return {frame_.to_world(set_.points[part].centre()), set_.points[part].radius * unit_};
     }
+
     double part_area(std::size_t part) const override {
-        return 4 * pi * square(set_.points[part].radius * unit_);
+        return (body_->discs ? 1 : 4) * pi * square(set_.points[part].radius * unit_);
     }
-    Surface part_point(std::size_t part, const Vec2& u) const override {
+
+    SurfacePoint part_point(std::size_t part, const Vec2& u) const override {
+        const auto [centre, radius] = part_sphere(part);
+        const Vec3 around(std::cos(2 * pi * u.y()), std::sin(2 * pi * u.y()), 0);
+        if (body_->discs)
+            return {centre + radius * std::sqrt(u.x()) * Basis(normal_of(part)).to_world(around),
+                    normal_of(part)};
         const double z = 1 - 2 * u.x();
-        const double ring = std::sqrt(1 - z * z);
-        const Vec3 normal(ring * std::cos(2 * pi * u.y()), ring * std::sin(2 * pi * u.y()), z);
-        const Ball& ball = set_.points[part];
-        return surface({frame_.to_world(ball.centre() + ball.radius * normal), -normal},
-                       {0, 0, static_cast<std::uint32_t>(part), normal});
+        const Vec3 normal = std::sqrt(1 - z * z) * around + z * Vec3::UnitZ();
+        return {centre + radius * normal, normal};
     }
+
+    bool is_sheet() const override { return body_->discs; }
 
 private:
     Vec3 normal_of(std::size_t i) const {
@@ -108,8 +115,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, bool solid) {
-    return std::make_shared<Points>(body, solid);
+std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, Use use) {
+    return std::make_shared<Points>(body, use);
 }
 
 }  // namespace filigree

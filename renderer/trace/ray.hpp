@@ -15,7 +15,7 @@ struct Ray {
     double reach = infinity;
     /// In [0, 1), and the same along a whole path: where between two depths it sees an attractor at the limit.
     float detail = 0;
-    int inside = no_object;  ///< The solid that the ray travels in.
+    int inside = no_object;  ///< The glass that the ray travels in.
 
     Vec3 at(double distance) const { return origin + distance * direction; }
 };
@@ -31,19 +31,27 @@ struct Hit {
 
 struct Surface {
     Vec3 position;
-    Vec3 normal;  ///< For shading, on the side from which the ray came.
+    Vec3 normal;     ///< For shading, on the side from which the ray came.
+    Vec3 geometric;  ///< The primitive's own normal, on the same side.
     /// Where rays start that leave on that side, and on the other: clear of the surface by its error bound.
     Vec3 before, beyond;
     std::uint32_t label = 0;
+    bool front = true;    ///< Whether the ray came from the side to which the primitive's normal points.
     bool sampled = true;  ///< Whether Shape::part_point can give this point.
 };
 
 /// A surface whose normal is turned towards the ray, and which rays leave `clearance` away along that normal.
 inline Surface facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal, double clearance) {
-    const Vec3 towards = normal.dot(ray.direction) > 0 ? Vec3(-normal) : normal;
+    const bool front = normal.dot(ray.direction) <= 0;
+    const Vec3 towards = front ? normal : Vec3(-normal);
     // Even a double rounds, which tells for a small scene far from the origin.
     const Vec3 step = (clearance + 1e-15 * position.lpNorm<Eigen::Infinity>()) * towards;
-    return {position, towards, position + step, position - step};
+    return {position, towards, towards, position + step, position - step, 0, front};
+}
+
+/// A direction near this one that does not run along the edges and diagonals of a regular model.
+inline Vec3 askew(const Vec3& direction) {
+    return unit(direction + Vec3(0.0537, 0.0319, 0.0781));
 }
 
 /// The part of a ray inside a convex thing. It is empty unless enter <= leave.

@@ -31,13 +31,18 @@ FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
 /// An endless level plane, which needs no hierarchy.
 class Floor final : public Shape {
 public:
-    explicit Floor(double height) : height_(height) {}
+    Floor(double height, Use use) : height_(height), deep_(use == Use::glass) {}
 
     void intersect(const Rays& rays, Hits& hits, int object) const override {
         intersect_floor(rays, hits, object, height_);
     }
     void occlude(Rays& rays) const override { occlude_floor(rays, height_); }
     float effort() const override { return 0.15F; }
+    Box bounds() const override {
+        return {Vec3(-infinity, -infinity, deep_ ? -infinity : height_), Vec3(infinity, infinity, height_)};
+    }
+    Inside inside() const override { return Inside::primitives; }
+    bool contains(const Ray& ray) const override { return ray.origin.z() < height_; }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
         Vec3 position = ray.at(hit.distance);
@@ -47,21 +52,32 @@ public:
 
 private:
     double height_;
+    bool deep_;
 };
 
 }  // namespace
 
-std::shared_ptr<Shape> make_floor(double height) {
-    return std::make_shared<Floor>(height);
+Hit first_hit(const Shape& shape, const Ray& ray, int object) {
+    Rays rays;
+    Hits hits;
+    rays.count = 1;
+    rays.set(0, ray);
+    hits.set(0, {.distance = ray.reach, .place = Vec3::Zero()});
+    shape.intersect(rays, hits, object);
+    return hits[0];
 }
 
-std::shared_ptr<Shape> make_shape(const std::shared_ptr<const Body>& body, bool solid) {
+std::shared_ptr<Shape> make_floor(double height, Use use) {
+    return std::make_shared<Floor>(height, use);
+}
+
+std::shared_ptr<Shape> make_shape(const std::shared_ptr<const Body>& body, Use use) {
     const Geometry& geometry = body->geometry;
-    if (std::holds_alternative<PointSet>(geometry)) return make_points(body, solid);
-    if (std::holds_alternative<Yarn>(geometry)) return make_yarn(*body, solid);
-    if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(body);
-    if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(*body);
-    return make_affine_descent(*body);
+    if (std::holds_alternative<PointSet>(geometry)) return make_points(body, use);
+    if (std::holds_alternative<Yarn>(geometry)) return make_yarn(*body, use);
+    if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(body, use);
+    if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(*body, use);
+    return make_affine_descent(*body, use);
 }
 
 }  // namespace filigree

@@ -78,7 +78,7 @@ FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int obje
     each_lane(rays.lanes(), [&](std::size_t i) { searching.set(i, 1); });
     for (std::size_t i = 0; solid_ && i < rays.count; ++i) {
         Hit hit = hits[i];
-        if (rays.inside[i] != object || !leave(rays[i], hit, object)) continue;
+        if (rays.inside[i] == no_object || !leave(rays[i], hit, object)) continue;
         hits.set(i, hit);
         searching.set(i, 0);
     }
@@ -123,6 +123,18 @@ void StoredShape::occlude(Rays& rays) const {
     find_blocks(rays);
 }
 
+Box StoredShape::bounds() const {
+    Box box;
+    for (const Part& part : parts_)
+        box.extend(Box(frame_.to_world(part.box.min()), frame_.to_world(part.box.max())));
+    return box;
+}
+
+bool StoredShape::contains(const Ray& ray) const {
+    Hit hit{.distance = 0, .place = Vec3::Zero()};
+    return solid_ && leave(ray, hit, 0);
+}
+
 void StoredShape::make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of) {
     solid_ = embree::build_boxes(count, box_of);
 }
@@ -152,7 +164,7 @@ bool StoredShape::leave(const Ray& ray, Hit& hit, int object) const {
         RTCPointQueryContext context;
         rtcInitPointQueryContext(&context);
         rtcPointQuery(solid_.get(), &query, &context, extend, &walk);
-    } while (walk.farthest > walk.tip);
+    } while (walk.farthest > walk.tip && walk.tip * unit_ <= hit.distance);
     if (walk.tip == 0) return false;
     if (walk.tip * unit_ < hit.distance) {
         hit.distance = walk.tip * unit_;

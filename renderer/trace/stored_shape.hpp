@@ -12,6 +12,12 @@ class StoredShape : public Shape {
 public:
     void intersect(const Rays& rays, Hits& hits, int object) const final;
     void occlude(Rays& rays) const final;
+    Box bounds() const final;
+    /// A frame's coordinates reach 2048, and rounding builds up over a few operations.
+    double tolerance() const final { return 4e-3 * unit_; }
+    Inside inside() const override { return solid_ ? Inside::primitives : Inside::nothing; }
+    bool contains(const Ray& ray) const override;
+    bool gives_points() const final { return true; }
 
 protected:
     explicit StoredShape(const Frame& frame) : frame_(frame), unit_(1 / frame.scale) {}

@@ -1,4 +1,5 @@
 // Triangles: a mesh object, or the deterministic method from a triangle.
+#include "primitives/surface/closure.hpp"
 #include "renderer/trace/builders.hpp"
 #include "renderer/trace/stored_shape.hpp"
 
@@ -7,7 +8,7 @@ namespace {
 
 class Triangles final : public StoredShape {
 public:
-    explicit Triangles(const std::shared_ptr<const Body>& body)
+    Triangles(const std::shared_ptr<const Body>& body, Use use)
         : StoredShape(std::get<TriangleSet>(body->geometry).frame),
           body_(body),
           set_(std::get<TriangleSet>(body->geometry)) {
@@ -15,6 +16,24 @@ public:
         embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, set_.vertices);
         embree::share(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, set_.triangles);
         add_scene(embree::build({geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST));
+        if (use == Use::glass && body->plan.form == Form::mesh) closure_ = closure_of(set_);
+        if (closure_ == Closure::open) return;
+        const auto box_of = [this](std::size_t i) {
+            const auto [a, b, c] = corners(i);
+            return Box(a).extend(b).extend(c);
+        };
+        crossings_ = embree::build_boxes(set_.triangles.size(), box_of, count_crossing);
+    }
+
+    Inside inside() const override { return crossings_ ? Inside::enclosed : Inside::nothing; }
+
+    /// By the winding number, so that parts which touch or overlap are one solid.
+    bool contains(const Ray& ray) const override {
+        if (!crossings_) return false;
+        Winding winding{{}, this, frame_.to_local(ray.origin), Basis(askew(ray.direction))};
+        RTCRayHit query = embree::make_ray(winding.origin, winding.axes.z, infinity);
+        winding.intersect(crossings_.get(), query);
+        return closure_ == Closure::oriented ? winding.number != 0 : winding.number % 2 != 0;
     }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
@@ -37,19 +56,46 @@ public:
         return result;
     }
 
-    std::size_t part_count() const override { return set_.normals.empty() ? set_.triangles.size() : 0; }
+    std::size_t part_count() const override { return set_.triangles.size(); }
+
+    Sphere part_sphere(std::size_t part) const override {
+        const auto [a, b, c] = corners(part);
+        const Vec3 middle = (a + b + c) / 3;
+        return {frame_.to_world(middle),
+                std::max({(a - middle).norm(), (b - middle).norm(), (c - middle).norm()}) * unit_};
+    }
+
     double part_area(std::size_t part) const override {
         const auto [a, b, c] = corners(part);
         return (b - a).cross(c - a).norm() / 2 * square(unit_);
     }
-    Surface part_point(std::size_t part, const Vec2& u) const override {
+    SurfacePoint part_point(std::size_t part, const Vec2& u) const override {
         const auto [a, b, c] = corners(part);
-        const Vec3 p = a + std::sqrt(u.x()) * (b - a + u.y() * (c - b));
-        return surface({frame_.to_world(p), Vec3::UnitZ()}, {0, 0, static_cast<std::uint32_t>(part), p});
+        return {frame_.to_world(a + std::sqrt(u.x()) * (b - a + u.y() * (c - b))),
+                (b - a).cross(c - a).normalized()};
     }
+
     bool is_sheet() const override { return true; }
 
 private:
+    struct Winding : embree::Context {
+        const Triangles* shape;
+        Vec3 origin;
+        Basis axes;
+        int number = 0;
+    };
+
+    /// Embree would stop at the first of several faces in one place, so every box on the ray is tested here.
+    static void count_crossing(const RTCIntersectFunctionNArguments* arguments) {
+        Winding& winding = *static_cast<Winding*>(arguments->context);
+        std::array<Vec3, 3> p = winding.shape->corners(arguments->primID);
+        for (Vec3& corner : p) corner = winding.axes.to_local(corner - winding.origin);
+        const auto side = [&](int i, int j) { return p[i].x() * p[j].y() - p[i].y() * p[j].x(); };
+        const Vec3 weights(side(1, 2), side(2, 0), side(0, 1));
+        const int sign = weights.minCoeff() > 0 ? 1 : weights.maxCoeff() < 0 ? -1 : 0;
+        if (sign * weights.dot(Vec3(p[0].z(), p[1].z(), p[2].z())) > 0) winding.number += sign;
+    }
+
     std::array<Vec3, 3> corners(std::size_t triangle) const {
         const auto& [a, b, c] = set_.triangles[triangle];
         return {set_.vertices[a].centre(), set_.vertices[b].centre(), set_.vertices[c].centre()};
@@ -57,12 +103,14 @@ private:
 
     std::shared_ptr<const Body> body_;
     const TriangleSet& set_;
+    Closure closure_ = Closure::open;
+    embree::Scene crossings_;
 };
 
 }  // namespace
 
-std::shared_ptr<Shape> make_triangles(const std::shared_ptr<const Body>& body) {
-    return std::make_shared<Triangles>(body);
+std::shared_ptr<Shape> make_triangles(const std::shared_ptr<const Body>& body, Use use) {
+    return std::make_shared<Triangles>(body, use);
 }
 
 }  // namespace filigree

@@ -13,7 +13,7 @@ constexpr double longest_in_radii = 24;
 
 class YarnShape final : public StoredShape {
 public:
-    YarnShape(const Body& body, const Yarn& yarn, bool solid)
+    YarnShape(const Body& body, const Yarn& yarn, Use use)
         : StoredShape(yarn.frame), radius_(yarn.vertices[0].radius) {
         vertices_.reserve(yarn.vertices.size());
         for (const Strand& strand : yarn.strands) add_strand(yarn, strand, body.label_of(strand));
@@ -26,7 +26,7 @@ public:
             embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
         }
         add_scene(embree::build({curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
-        if (solid)
+        if (use == Use::glass)
             make_solid(starts_.size(),
                        [this](std::size_t i) { return padded(Box(start_of(i)).extend(end_of(i)), radius_); });
     }
@@ -48,12 +48,16 @@ public:
     double part_area(std::size_t part) const override {
         return 2 * pi * radius_ * (end_of(part) - start_of(part)).norm() * square(unit_);
     }
-    Surface part_point(std::size_t part, const Vec2& u) const override {
+    Sphere part_sphere(std::size_t part) const override {
+        return {frame_.to_world((start_of(part) + end_of(part)) / 2),
+                ((end_of(part) - start_of(part)).norm() / 2 + radius_) * unit_};
+    }
+
+    SurfacePoint part_point(std::size_t part, const Vec2& u) const override {
         const Vec3 axis = end_of(part) - start_of(part);
         const Vec3 normal =
             Basis(axis.normalized()).to_world({std::cos(2 * pi * u.y()), std::sin(2 * pi * u.y()), 0});
-        return surface({frame_.to_world(start_of(part) + u.x() * axis + radius_ * normal), -normal},
-                       {0, 0, static_cast<std::uint32_t>(part), normal});
+        return {frame_.to_world(start_of(part) + u.x() * axis + radius_ * normal), normal};
     }
 
 private:
@@ -130,8 +134,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_yarn(const Body& body, bool solid) {
-    return std::make_shared<YarnShape>(body, std::get<Yarn>(body.geometry), solid);
+std::shared_ptr<Shape> make_yarn(const Body& body, Use use) {
+    return std::make_shared<YarnShape>(body, std::get<Yarn>(body.geometry), use);
 }
 
 }  // namespace filigree

@@ -21,7 +21,8 @@ AffineSystem gasket() {
 
 TEST_CASE("the gasket's points are the odd entries of Pascal's triangle") {
     const AffineSystem system = gasket();
-    const PointSet set = affine_points(system, survey_orbit(system), 5, {.labelling = Labelling::map});
+    const PointSet set =
+        affine_points(system, attractor_bounds(system), survey_orbit(system), 5, {.labelling = Labelling::map});
     REQUIRE(set.points.size() == 243);
     for (std::size_t i = 0; i < 243; ++i) {
         const Vec3 p = 32 * set.frame.to_world(set.points[i].centre());
@@ -82,7 +83,7 @@ TEST_CASE("the bounds of random systems hold their orbits, and closely") {
 TEST_CASE("crowded points are thinned, and others are left alone") {
     const AffineSystem system = gasket();
     const OrbitSurvey survey = survey_orbit(system);
-    CHECK_FALSE(thinned(affine_points(system, survey, 9, {})));
+    CHECK_FALSE(thinned(affine_points(system, attractor_bounds(system), survey, 9, {})));
     const auto kept = thinned(affine_chaos_game(system, survey, 200000, 1, {.radius = 0.125}));
     REQUIRE(kept);
     CHECK(kept->points.size() >= 243);

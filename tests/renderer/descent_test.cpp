@@ -180,12 +180,4 @@ TEST_CASE("the Menger sponge at its limit covers what its carpet does") {
                   3) > 0.15);
 }
 
-TEST_CASE("systems that cannot be descended are refused, and pointed to the chaos game") {
-    const auto refusal_of = [](const std::string& maps) {
-        return refusal([&] { render("[[object]]\ntype = \"ifs\"\niterations = \"limit\"\nmaps = " + maps); });
-    };
-    CHECK_HAS(refusal_of("[[0,1,1,0,0,0], [0.5,0,0,0.5,1,0]]"), "do not all contract; use the chaos game");
-    CHECK_HAS(refusal_of("[[0.9,0,0,0.9,0,0], [0.9,0,0,0.9,1,0], [0.9,0,0,0.9,0,1]]"), "overlap too much");
-}
-
 }  // namespace filigree::test

@@ -106,7 +106,7 @@ TEST_CASE("layers have conventional names, and depth is unfiltered and along the
     const Image image = read_image("a.exr");
     CHECK(std::ranges::is_permutation(image.header.channels,
                                       Words{"R", "G", "B", "A", "albedo.R", "albedo.G", "albedo.B", "normal.X",
-                                            "normal.Y", "normal.Z", "Z", "id"}));
+                                            "normal.Y", "normal.Z", "Z", "id", "id.X"}));
     CHECK(image.pixel(0, 0)[image.channel("albedo.G")] == Approx(0.6).epsilon(1e-3));
     CHECK(image.pixel(0, 0)[image.channel("normal.Z")] == 1);
     for (int x = 0; x < 96; ++x) {

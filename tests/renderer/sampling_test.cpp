@@ -136,25 +136,16 @@ TEST_CASE("each light samples the density that it reports") {
 TEST_CASE("a glowing object samples the density that it reports") {
     const Description scene = describe(
         "[materials.lamp]\ntype = \"emissive\"\n[[object]]\ntype = \"ifs\"\nmaterial = \"lamp\"\niterations = "
-        "0\nradius = 1\nmaps = [[0.5,0,0,0.5,0,0]]\n");
+        "2\nradius = 0.5\nmaps = [[0.5,0,0,0.5,0,0], [0.5,0,0,0.5,0.5,0], [0.5,0,0,0.5,0,0.5]]\n");
     Session session;
     Stage stage(session);
     const Shot shot = stage.shoot(scene, stage.measure(scene, 0), {}, 0);
     const auto& lamp = std::get<GlowLight>(shot.lighting.lights.back());
-    const Vec3 point(1.5, 0.4, 0.6);
+    const Vec3 point(1.1, 0.4, 0.5);
     const auto sample = [&](Random& random) -> std::optional<Vec3> {
-        const Arrival arrival = lamp.sample(point, two(random));
-        // Directions at the outline are left out on both sides, since the density has a pole there.
-        return arrival.density > 0 && arrival.direction.cross(point).norm() < 0.95
-                   ? std::optional(arrival.direction)
-                   : std::nullopt;
+        return lamp.sample(point, two(random)).direction;
     };
-    const auto density = [&](const Vec3& d) {
-        const Interval span = sphere_interval(point, d, Vec3::Zero(), 1);
-        if (span.empty() || span.enter < 0 || d.cross(point).norm() >= 0.95) return 0.0;
-        return lamp.density(facing_surface({point, d}, point + span.enter * d, point + span.enter * d, 0), d,
-                            span.enter);
-    };
+    const auto density = [&](const Vec3& d) { return lamp.density({point, d}, 1, {}); };
     CHECK(chi_squared_deviate(sample, density, 64) < significant);
 }
 

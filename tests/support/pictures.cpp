@@ -48,6 +48,18 @@ Image render(const std::string& scene, const Words& sets) {
     return render(describe(scene, sets), session);
 }
 
+std::string warnings_of(const std::string& scene, const Words& sets) {
+    std::string warnings;
+    Session session;
+    session.warn = [&](const std::string& message) { warnings += message + "\n"; };
+    render(describe(scene, sets), session);
+    return warnings;
+}
+
+std::string fault_scene(const std::string& name) {
+    return source_file("tests/data/faults/" + name + ".toml").string();
+}
+
 double mean_of(const Image& image, int channel) {
     return mean_in(image, {0, 0, image.header.width, image.header.height}, channel);
 }

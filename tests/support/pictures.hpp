@@ -15,6 +15,12 @@ Description describe(const std::string& scene, const Words& sets = {});
 Image render(const Description& scene, Session& session);
 Image render(const std::string& scene, const Words& sets = {});
 
+/// What rendering the scene warns of, a line each.
+std::string warnings_of(const std::string& scene, const Words& sets = {});
+
+/// One of the scenes that version 1.0.0 drew wrongly.
+std::string fault_scene(const std::string& name);
+
 double mean_of(const Image& image, int channel);
 
 double squared_error(const Image& a, const Image& b);

@@ -53,7 +53,15 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
     for (std::size_t i = 0; i < scene_.objects.size(); ++i) {
         ObjectSettings& object = scene_.objects[i];
         if (!has_depth(object)) continue;
-        const Plan plan = plan_of(object);
+        Plan plan = plan_of(object);
+        object.method = plan.method;
+        if (plan.cut) {
+            // The sweeps go by depth, so pieces that would be cut by size get the depth that gives about as
+            // many.
+            const double maps = std::max(static_cast<double>(plan.maps), 2.0);
+            object.iterations = static_cast<int>(std::log(plan.count + 1) / std::log(maps));
+            plan = plan_of(object);
+        }
         if (plan.form == Form::descended) {
             throw InputError(
                 object.origin.of("iterations"),

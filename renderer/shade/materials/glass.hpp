@@ -8,9 +8,9 @@ namespace filigree {
 
 class Glass {
 public:
-    /// An index of 1 bends no ray, however rough the surface.
+    /// The index is relative to what lies outside. One of 1 bends no ray, however rough the surface.
     explicit Glass(const MaterialSettings& settings)
-        : ggx_(settings.ior < 1.001 ? 0 : settings.roughness),
+        : ggx_(std::abs(settings.ior - 1) < 0.001 ? 0 : settings.roughness),
           ior_(settings.ior),
           entering_(side(ior_)),
           leaving_(side(1 / ior_)) {}

@@ -1,0 +1,204 @@
+#include "primitives/attractor/affine_cover.hpp"
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+namespace {
+
+using Cell = Eigen::Array3i;
+
+/// A ball of this many cells closes the gaps between the points of neighbouring ones. A solid's shell is
+/// several balls thick, so it needs less than a flat figure.
+double radius_in_cells(const AffineSystem& system) {
+    return is_planar(system) ? 1.4 : 1;
+}
+
+/// The grid's finest level has at most 2²⁰ cells to a side, so that a cell's numbers fit one word.
+constexpr int most_levels = 20;
+
+/// A set of cells, kept as a hash table of bricks of 4 × 4 × 4 bits.
+class CellSet {
+public:
+    bool contains(const Cell& cell) const { return (bricks_[find(key_of(cell))].bits & bit_of(cell)) != 0; }
+
+    /// Whether the cell is new.
+    bool insert(const Cell& cell) {
+        if (2 * used_ >= bricks_.size()) grow();
+        Brick& brick = bricks_[find(key_of(cell))];
+        used_ += brick.bits == 0 ? 1 : 0;
+        const bool added = (brick.bits & bit_of(cell)) == 0;
+        brick = {key_of(cell), brick.bits | bit_of(cell)};
+        return added;
+    }
+
+private:
+    struct Brick {
+        std::uint64_t key = 0, bits = 0;
+    };
+
+    static std::uint64_t key_of(const Cell& cell) {
+        const auto part = [&](int axis) { return static_cast<std::uint64_t>(cell[axis] >> 2) & 0x1FFFFFU; };
+        return part(0) << 42U | part(1) << 21U | part(2);
+    }
+    static std::uint64_t bit_of(const Cell& cell) {
+        return std::uint64_t{1} << static_cast<unsigned>((cell.x() & 3) << 4 | (cell.y() & 3) << 2 |
+                                                         (cell.z() & 3));
+    }
+    std::size_t find(std::uint64_t key) const {
+        std::size_t at = mix(key) & (bricks_.size() - 1);
+        while (bricks_[at].bits != 0 && bricks_[at].key != key) at = (at + 1) & (bricks_.size() - 1);
+        return at;
+    }
+    void grow() {
+        for (const Brick& brick : std::exchange(bricks_, std::vector<Brick>(2 * bricks_.size()))) {
+            if (brick.bits != 0) bricks_[find(brick.key)] = brick;
+        }
+    }
+
+    std::vector<Brick> bricks_ = std::vector<Brick>(64);
+    std::size_t used_ = 0;
+};
+
+/// Monro and Dudbridge's minimal plotting (1995), from coarse grids to fine: the maps are applied to every
+/// point, and an image is kept if its cell is empty. Level n has cells of 2ⁿ, in coordinates where the finest
+/// cell is 1.
+class Plotter {
+public:
+    Plotter(const AffineSystem& system, const Affine& to_grid, int level) : level_(level) {
+        for (const Affine& map : system.maps) {
+            const Vec3 fixed = (Mat3::Identity() - map.linear()).inverse() * map.translation();
+            points_.push_back({to_grid * fixed, static_cast<std::uint16_t>(maps_.size()), most_levels + 1});
+            maps_.push_back(to_grid * map * to_grid.inverse());
+            norms_.push_back(spectral_norm(maps_.back().linear()));
+        }
+        close();
+    }
+
+    int level() const { return level_; }
+    std::size_t size() const { return points_.size() + fillers_.size(); }
+
+    void refine() {
+        --level_;
+        close();
+    }
+
+    /// Gives up the points whose cells others surround. Returns the share that is left.
+    double hollow_out() {
+        std::vector<std::uint8_t> buried(points_.size());
+        parallel_each(points_.size(), [&](std::size_t i) {
+            int open = 0;
+            for (int k = 0; k < 27 && open < 2; ++k) {
+                const Cell cell = cell_of(points_[i].place) + Cell(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1);
+                open += occupied_.contains(cell) || is_buried(cell) ? 0 : 1;
+            }
+            // The plotting misses a cell now and then.
+            buried[i] = open < 2 ? 1 : 0;
+        });
+        CellSet inside;
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < points_.size(); ++i) {
+            if (buried[i] == 0) {
+                points_[kept++] = points_[i];
+            } else if (const Cell cell = cell_of(points_[i].place); inside.insert(cell)) {
+                const Vec3 middle = std::ldexp(1.0, level_) * (cell.cast<double>() + 0.5);
+                fillers_.push_back({middle, points_[i].map, static_cast<std::uint8_t>(level_)});
+            }
+        }
+        if (kept < points_.size()) insides_.emplace_back(level_, std::move(inside));
+        const double share = static_cast<double>(kept) / static_cast<double>(points_.size());
+        points_.resize(kept);
+        return share;
+    }
+
+    /// `unit` is the finest cell in the world, and `radius` is in cells.
+    Cover cover(const Box& world, const Vec3& origin, double unit, double radius, Labelling labelling) const {
+        Cover result{{}, std::ldexp(radius * unit, level_)};
+        PointSet& set = result.set;
+        set.frame = Frame::around(padded(world, result.radius));
+        set.points.resize(size());
+        if (labelling != Labelling::none) set.labels.resize(size());
+        parallel_each(size(), [&](std::size_t i) {
+            const bool fills = i >= points_.size();
+            const Point& point = fills ? fillers_[i - points_.size()] : points_[i];
+            set.points[i] = set.frame.ball(origin + unit * point.place,
+                                           fills ? std::ldexp(unit / 2, point.level) : result.radius);
+            if (!set.labels.empty()) set.labels[i] = point.map;
+        });
+        return result;
+    }
+
+private:
+    struct Point {
+        Vec3 place;
+        std::uint16_t map;   // The last that was applied to it.
+        std::uint8_t level;  // At which it was found.
+    };
+
+    Cell cell_of(const Vec3& place) const {
+        const Cell finest = place.array().cast<int>();
+        return {finest.x() >> level_, finest.y() >> level_, finest.z() >> level_};
+    }
+
+    bool is_buried(const Cell& cell) const {
+        return std::ranges::any_of(insides_, [&](const auto& inside) {
+            const int up = inside.first - level_;
+            return inside.second.contains({cell.x() >> up, cell.y() >> up, cell.z() >> up});
+        });
+    }
+
+    void close() {
+        occupied_ = {};
+        for (const Point& point : points_) occupied_.insert(cell_of(point.place));
+        for (std::size_t i = 0; i < points_.size(); ++i) {
+            const Point from = points_[i];
+            const Cell own = cell_of(from.place);
+            // Under a map that shrinks strongly, the points of coarser levels have images enough.
+            const double least_norm = std::ldexp(0.2, level_ - from.level);
+            for (std::size_t k = 0; k < maps_.size(); ++k) {
+                if (norms_[k] < least_norm && from.level <= most_levels) continue;
+                Vec3 image = maps_[k] * from.place;
+                // A slow map takes many steps to cross a cell.
+                for (int step = 0; step < 1024 && (cell_of(image) == own).all(); ++step)
+                    image = maps_[k] * image;
+                if (const Cell cell = cell_of(image); occupied_.insert(cell) && !is_buried(cell))
+                    points_.push_back(
+                        {image, static_cast<std::uint16_t>(k), static_cast<std::uint8_t>(level_)});
+            }
+        }
+    }
+
+    std::vector<Affine> maps_;
+    std::vector<double> norms_;
+    int level_;
+    std::vector<Point> points_, fillers_;
+    CellSet occupied_;
+    std::vector<std::pair<int, CellSet>> insides_;  // With the level of each.
+};
+
+}  // namespace
+
+Cover cover_attractor(const AffineSystem& system, const AttractorBounds& bounds, double radius,
+                      std::size_t most, Labelling labelling) {
+    const Box world = mapped(system.placement, bounds.box);
+    const double side = world.sizes().maxCoeff();
+    const double unit = std::max(radius / radius_in_cells(system), std::ldexp(side, 1 - most_levels));
+    // A flat attractor then lies in the middle of its cells, rather than between two layers of them.
+    const Vec3 origin = world.min() - Vec3::Constant(unit / 2);
+    const Affine to_grid(Eigen::Scaling(1 / unit) * (Eigen::Translation3d(-origin) * system.placement));
+    Plotter plotter(system, to_grid, std::max(std::ilogb(side / unit) - 2, 0));
+    for (double growth = 8; plotter.level() > 0;) {
+        const auto size = static_cast<double>(plotter.size());
+        // A solid has 8 times the cells at the next level, and its shell 4 to 5 times.
+        const bool crowded = size * std::pow(growth, std::min(plotter.level(), 2)) > static_cast<double>(most);
+        Plotter next = plotter;
+        const double kept = crowded ? next.hollow_out() : 1;
+        if (size * kept * (kept < 0.9 ? 8 : growth) > static_cast<double>(most)) break;
+        next.refine();
+        growth = std::min(static_cast<double>(next.size()) / size, 8.0);
+        plotter = std::move(next);
+    }
+    return plotter.cover(world, origin, unit, radius_in_cells(system), labelling);
+}
+
+}  // namespace filigree

@@ -1,0 +1,171 @@
+#include "primitives/attractor/affine_cut.hpp"
+
+#include <atomic>
+#include <numeric>
+#include "primitives/base/parallel.hpp"
+
+namespace filigree {
+namespace {
+
+/// Walks the tree of pieces, in the world.
+class PieceTree {
+public:
+    PieceTree(const AffineSystem& system, const AttractorBounds& bounds, const PieceCut& cut)
+        : system_(system), cut_(cut), whole_(bounds.radius) {
+        similar_ = similarity_ratio(system.placement.linear(), false).has_value();
+        for (const Affine& map : system.maps) {
+            ratios_.push_back(spectral_norm(map.linear()));
+            similar_ = similar_ && similarity_ratio(map.linear(), is_planar(system));
+        }
+    }
+
+    Piece root() const { return {system_.placement, spectral_norm(system_.placement.linear()), 0, 0}; }
+    double radius_of(const Piece& piece) const {
+        return whole_ * (similar_ ? piece.norm : spectral_norm(piece.map.linear()));
+    }
+
+    bool is_leaf(const Piece& piece) const {
+        if (piece.depth >= cut_.depth) return true;
+        if (whole_ * piece.norm <= cut_.radius) return true;
+        // No column is longer than the norm, which mostly spares finding that.
+        return !similar_ && whole_ * piece.map.linear().colwise().norm().maxCoeff() <= cut_.radius &&
+               radius_of(piece) <= cut_.radius;
+    }
+
+    /// Its `norm` is only an upper bound, unless all maps are similarities.
+    Piece child(const Piece& parent, std::size_t k) const {
+        return {parent.map * system_.maps[k], parent.norm * ratios_[k], parent.depth + 1,
+                parent.depth == 0 ? static_cast<int>(k) : parent.first};
+    }
+
+    /// Subtrees that share the work out, in order.
+    std::vector<Piece> branches() const {
+        std::vector<Piece> level{root()};
+        for (int round = 0; round < 256 && level.size() * system_.maps.size() <= 4096; ++round) {
+            std::vector<Piece> next;
+            for (const Piece& piece : level) {
+                if (is_leaf(piece)) {
+                    next.push_back(piece);
+                } else {
+                    for (std::size_t k = 0; k < system_.maps.size(); ++k) next.push_back(child(piece, k));
+                }
+            }
+            level = std::move(next);
+        }
+        return level;
+    }
+
+    /// Calls `enter(piece)` in the order of the words, and goes on into the pieces for which it is true.
+    template <class Enter>
+    void walk(const Piece& top, const Enter& enter) const {
+        for (std::vector<Piece> stack{top}; !stack.empty();) {
+            const Piece piece = stack.back();
+            stack.pop_back();
+            if (!enter(piece)) continue;
+            for (std::size_t k = system_.maps.size(); k-- > 0;) stack.push_back(child(piece, k));
+        }
+    }
+
+    PieceCount count(const Piece& top, double most) const {
+        PieceCount count;
+        walk(top, [&](const Piece& piece) {
+            if (count.pieces > most) return false;
+            if (!is_leaf(piece)) return true;
+            count = {count.pieces + 1, std::max(count.deepest, piece.depth)};
+            return false;
+        });
+        return count;
+    }
+
+private:
+    const AffineSystem& system_;
+    PieceCut cut_;
+    double whole_;
+    bool similar_;
+    std::vector<double> ratios_;
+};
+
+}  // namespace
+
+PieceCount count_pieces(const AffineSystem& system, const AttractorBounds& bounds, const PieceCut& cut,
+                        double most) {
+    const PieceTree tree(system, bounds, cut);
+    const std::vector<Piece> branches = tree.branches();
+    std::vector<int> depths(branches.size());
+    std::atomic<std::int64_t> total = 0;
+    parallel_each(branches.size(), [&](std::size_t i) {
+        const PieceCount count = tree.count(branches[i], most - static_cast<double>(total));
+        total += static_cast<std::int64_t>(count.pieces);
+        depths[i] = count.deepest;
+    });
+    return {static_cast<double>(total), std::ranges::max(depths)};
+}
+
+std::pair<PieceCut, PieceCount> finest_cut(const AffineSystem& system, const AttractorBounds& bounds,
+                                           double most) {
+    // The count grows as the radius to the power of minus the dimension, so a small cut predicts a large one.
+    constexpr std::size_t sample = 20000;
+    constexpr double finest_share = 1e-6;
+    const std::vector<Piece> pieces = split_into_pieces(system, sample, PieceCut().depth, finest_share);
+    const double whole = bounds.radius * spectral_norm(system.placement.linear());
+    const double exponent = 1 / std::max(bounds.dimension, 0.1);
+    const double share = std::ranges::max(pieces, {}, &Piece::norm).norm *
+                         std::pow(static_cast<double>(pieces.size()) / (0.8 * most), exponent);
+    for (PieceCut cut{.radius = whole * std::max(share, finest_share)};;
+         cut.radius *= std::pow(1.5, exponent)) {
+        if (const PieceCount count = count_pieces(system, bounds, cut, most); count.pieces <= most)
+            return {cut, count};
+    }
+}
+
+PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, const PieceCut& cut,
+                    const PointOptions& options, const PieceStyle& style) {
+    const PieceTree tree(system, bounds, cut);
+    const std::vector<Piece> branches = tree.branches();
+    std::vector<std::size_t> starts(branches.size() + 1);
+    parallel_each(branches.size(), [&](std::size_t i) {
+        starts[i + 1] = static_cast<std::size_t>(tree.count(branches[i], infinity).pieces);
+    });
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
+    PointSet set;
+    const double largest = std::max(cut.radius, tree.radius_of(tree.root()) * bounds.greatest_norm(cut.depth));
+    set.frame = Frame::around(padded(mapped(system.placement, bounds.box), options.radius.value_or(largest)));
+    set.points.resize(starts.back());
+    if (options.labelling != Labelling::none) set.labels.resize(starts.back());
+    const Vec3 start = starting_point(system);
+    const Vec3 middle = style.centred ? Vec3(bounds.box.center()) : start;
+    parallel_each(branches.size(), [&](std::size_t i) {
+        std::size_t at = starts[i];
+        tree.walk(branches[i], [&](const Piece& piece) {
+            if (!tree.is_leaf(piece)) return true;
+            const double radius =
+                options.radius ? *options.radius : std::max(tree.radius_of(piece), style.least_radius);
+            if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(piece.first);
+            set.points[at++] = set.frame.ball(piece.map * (piece.depth == cut.depth ? start : middle), radius);
+            return false;
+        });
+    });
+    return set;
+}
+
+double pieces_around(const AffineSystem& system, const AttractorBounds& bounds, std::span<const Vec3> points,
+                     double most) {
+    constexpr std::size_t trials = 32;
+    const double finest = 1e-3 * bounds.radius * spectral_norm(system.placement.linear());
+    const PieceTree tree(system, bounds, {.radius = finest});
+    double opened = 0;
+    for (std::size_t trial = 0; trial < trials; ++trial) {
+        const Vec3& point = points[trial * (points.size() / trials)];
+        tree.walk(tree.root(), [&](const Piece& piece) {
+            const bool holds =
+                opened < most * trials && mapped(piece.map, bounds.box).exteriorDistance(point) <= finest &&
+                (piece.map * bounds.box.center() - point).norm() <= tree.radius_of(piece) + finest;
+            opened += holds ? 1 : 0;
+            return holds && !tree.is_leaf(piece);
+        });
+    }
+    return opened / trials;
+}
+
+}  // namespace filigree
