@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|film/image_io|film/lettering)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
   PUBLIC primitives tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json
@@ -20,7 +20,7 @@ file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" S
 
 pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44)
 find_package(ZLIB REQUIRED)
-add_library(filigree-images MODULE film/image_io.cpp film/lettering.cpp)
+add_library(filigree-images MODULE image/image_io.cpp image/lettering.cpp)
 target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango ZLIB::ZLIB)
 set_target_properties(filigree-images PROPERTIES
   PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_VISIBILITY_PRESET hidden)

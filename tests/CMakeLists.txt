@@ -2,7 +2,10 @@ add_compile_definitions(FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 if(FILIGREE_FUZZ)
   # Only what the parsers need is compiled, rather than the whole renderer.
-  file(GLOB parsing CONFIGURE_DEPENDS ../renderer/scene/*.cpp ../renderer/jobs/frame_pattern.cpp ../renderer/jobs/vary.cpp)
+  file(GLOB_RECURSE parsing CONFIGURE_DEPENDS ../renderer/*.cpp)
+  list(FILTER parsing INCLUDE REGEX
+    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|trace/(body|extent)|jobs/(frame_pattern|vary))")
+  list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|lights|estimate)")
   add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
   target_link_libraries(filigree-fuzz PRIVATE primitives tomlplusplus::tomlplusplus -fsanitize=fuzzer)
   return()

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 #include "renderer/scene/request.hpp"
 
 namespace filigree::bench {

@@ -7,7 +7,7 @@
 #include "bench/raster/report/findings.hpp"
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/flags.hpp"
-#include "renderer/jobs/process.hpp"
+#include "renderer/platform/process.hpp"
 
 namespace filigree::bench {
 namespace {

@@ -10,7 +10,7 @@
 #include <csignal>
 
 #include "primitives/base/interrupt.hpp"
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/resources.hpp"
 
 namespace filigree {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <set>
 
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 
 namespace filigree {
 

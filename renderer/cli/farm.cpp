@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "primitives/formats/output_file.hpp"
-#include "renderer/jobs/estimate.hpp"
-#include "renderer/jobs/process.hpp"
 #include "renderer/jobs/video.hpp"
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/process.hpp"
+#include "renderer/platform/resources.hpp"
+#include "renderer/scene/estimate.hpp"
 
 namespace filigree {
 namespace {

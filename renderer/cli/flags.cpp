@@ -7,9 +7,9 @@
 
 #include "primitives/base/error.hpp"
 #include "renderer/jobs/vary.hpp"
-#include "renderer/scene/bundled.hpp"
-#include "renderer/scene/spelling.hpp"
-#include "renderer/scene/typed_value.hpp"
+#include "renderer/keys/spelling.hpp"
+#include "renderer/keys/typed_value.hpp"
+#include "renderer/platform/bundled.hpp"
 
 namespace filigree {
 namespace {

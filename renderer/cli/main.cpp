@@ -9,7 +9,7 @@
 #include "renderer/jobs/info.hpp"
 #include "renderer/jobs/sheet.hpp"
 #include "renderer/jobs/turntable.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/platform/bundled.hpp"
 #include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/film/film.hpp"
-#include "renderer/film/image_file.hpp"
+#include "renderer/image/image_file.hpp"
 
 namespace filigree {
 

@@ -8,10 +8,10 @@
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/formats/ply_file.hpp"
 #include "primitives/formats/stl_file.hpp"
-#include "renderer/jobs/stage.hpp"
-#include "renderer/scene/limits.hpp"
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/limits.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {

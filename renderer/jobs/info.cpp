@@ -6,11 +6,11 @@
 
 #include "primitives/curve/fill_rate.hpp"
 #include "primitives/formats/fractint_file.hpp"
-#include "renderer/jobs/estimate.hpp"
-#include "renderer/jobs/stage.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/platform/bundled.hpp"
+#include "renderer/scene/estimate.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {

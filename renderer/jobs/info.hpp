@@ -1,7 +1,7 @@
 // The `info` and `scenes` commands: what a scene holds and will cost, without rendering it.
 #pragma once
 
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 #include "renderer/scene/request.hpp"
 
 namespace filigree {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 
 namespace filigree {
 

@@ -3,11 +3,11 @@
 #include <fmt/format.h>
 
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/toml_text.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "renderer/jobs/process.hpp"
+#include "renderer/platform/process.hpp"
 
 namespace filigree {
 namespace {

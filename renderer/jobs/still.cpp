@@ -4,12 +4,12 @@
 
 #include "primitives/base/interrupt.hpp"
 #include "primitives/formats/output_file.hpp"
+#include "renderer/film/exposure.hpp"
 #include "renderer/film/part_file.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/resources.hpp"
 #include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {

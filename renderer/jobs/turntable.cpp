@@ -6,13 +6,13 @@
 
 #include "primitives/base/interrupt.hpp"
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/exposure.hpp"
+#include "renderer/film/exposure.hpp"
 #include "renderer/jobs/frame_pattern.hpp"
-#include "renderer/jobs/stage.hpp"
 #include "renderer/jobs/video.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/toml_text.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {

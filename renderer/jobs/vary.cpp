@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "primitives/formats/words.hpp"
-#include "renderer/scene/spelling.hpp"
-#include "renderer/scene/typed_value.hpp"
+#include "renderer/keys/spelling.hpp"
+#include "renderer/keys/typed_value.hpp"
 
 namespace filigree {
 namespace {

@@ -7,7 +7,7 @@
 #include "primitives/formats/output_file.hpp"
 #include "primitives/formats/text_file.hpp"
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/process.hpp"
+#include "renderer/platform/process.hpp"
 
 namespace filigree {
 namespace {

@@ -8,9 +8,9 @@
 #include "primitives/formats/maps_file.hpp"
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/formats/words.hpp"
-#include "renderer/scene/model.hpp"
-#include "renderer/scene/spelling.hpp"
-#include "renderer/scene/toml_text.hpp"
+#include "renderer/keys/spelling.hpp"
+#include "renderer/keys/toml_text.hpp"
+#include "renderer/objects/model.hpp"
 
 namespace filigree {
 namespace {

@@ -10,7 +10,7 @@
 
 #include "primitives/attractor/affine_system.hpp"
 #include "primitives/base/error.hpp"
-#include "renderer/scene/color.hpp"
+#include "renderer/image/color.hpp"
 
 namespace filigree {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "renderer/keys/spelling.hpp"
 #include "renderer/scene/schema.hpp"
-#include "renderer/scene/spelling.hpp"
 
 namespace filigree {
 namespace {

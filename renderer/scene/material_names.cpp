@@ -4,9 +4,9 @@
 
 #include <algorithm>
 
+#include "renderer/keys/spelling.hpp"
+#include "renderer/keys/typed_color.hpp"
 #include "renderer/scene/presets.hpp"
-#include "renderer/scene/spelling.hpp"
-#include "renderer/scene/typed_color.hpp"
 
 namespace filigree {
 namespace {

@@ -3,14 +3,14 @@
 #include <algorithm>
 #include <set>
 
+#include "renderer/keys/spelling.hpp"
+#include "renderer/platform/bundled.hpp"
+#include "renderer/platform/limits.hpp"
 #include "renderer/scene/bare_model.hpp"
-#include "renderer/scene/bundled.hpp"
 #include "renderer/scene/key_homes.hpp"
-#include "renderer/scene/limits.hpp"
 #include "renderer/scene/material_names.hpp"
 #include "renderer/scene/presets.hpp"
 #include "renderer/scene/schema.hpp"
-#include "renderer/scene/spelling.hpp"
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {

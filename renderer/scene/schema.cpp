@@ -2,11 +2,11 @@
 
 #include "primitives/curve/plane_curve.hpp"
 #include "primitives/surface/chart.hpp"
-#include "renderer/scene/limits.hpp"
-#include "renderer/scene/map_keys.hpp"
+#include "renderer/keys/spelling.hpp"
+#include "renderer/keys/typed_color.hpp"
+#include "renderer/objects/map_keys.hpp"
+#include "renderer/platform/limits.hpp"
 #include "renderer/scene/presets.hpp"
-#include "renderer/scene/spelling.hpp"
-#include "renderer/scene/typed_color.hpp"
 
 namespace filigree {
 namespace {

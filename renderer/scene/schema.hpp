@@ -2,7 +2,7 @@
 // follow from these lists. The defaults are the initial values in description.hpp.
 #pragma once
 
-#include "renderer/scene/key.hpp"
+#include "renderer/keys/key.hpp"
 
 namespace filigree {
 

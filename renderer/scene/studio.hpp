@@ -1,7 +1,7 @@
 // The studio rig, which lights a scene that has no lights of its own.
 #pragma once
 
-#include "renderer/scene/view.hpp"
+#include "renderer/scene/framing.hpp"
 
 namespace filigree {
 

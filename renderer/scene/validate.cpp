@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "renderer/scene/document.hpp"
+#include "renderer/keys/document.hpp"
 
 namespace filigree {
 namespace {

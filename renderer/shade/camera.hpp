@@ -1,7 +1,7 @@
 // Turns a pixel and a sample into a ray.
 #pragma once
 
-#include "renderer/scene/view.hpp"
+#include "renderer/scene/framing.hpp"
 #include "renderer/shade/sampler.hpp"
 #include "renderer/shade/warp.hpp"
 #include "renderer/trace/ray.hpp"

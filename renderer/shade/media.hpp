@@ -5,8 +5,8 @@
 #pragma once
 
 #include <map>
-#include "renderer/scene/paint.hpp"
 #include "renderer/shade/material.hpp"
+#include "renderer/shade/paint.hpp"
 #include "renderer/trace/world.hpp"
 
 namespace filigree {

@@ -2,8 +2,8 @@
 #include <bit>
 
 #include "primitives/base/simd.hpp"
-#include "renderer/scene/affine_detail.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/platform/limits.hpp"
+#include "renderer/trace/affine_detail.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/builders.hpp"
 #include "renderer/trace/descent.hpp"

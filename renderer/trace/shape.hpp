@@ -3,8 +3,8 @@
 
 #include <memory>
 
-#include "renderer/scene/body.hpp"
-#include "renderer/scene/view.hpp"
+#include "renderer/scene/framing.hpp"
+#include "renderer/trace/body.hpp"
 #include "renderer/trace/ray_batch.hpp"
 
 namespace filigree {

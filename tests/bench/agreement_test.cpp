@@ -3,10 +3,10 @@
 
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/probe.hpp"
-#include "renderer/film/image_file.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
+#include "renderer/image/image_file.hpp"
 #include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/stage.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::bench {

@@ -2,7 +2,7 @@
 #include <nlohmann/json.hpp>
 
 #include "primitives/formats/output_file.hpp"
-#include "renderer/film/image_file.hpp"
+#include "renderer/image/image_file.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::test {

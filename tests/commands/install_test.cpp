@@ -1,6 +1,6 @@
 #include <regex>
 
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/resources.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

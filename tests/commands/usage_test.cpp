@@ -2,7 +2,7 @@
 
 #include "primitives/formats/output_file.hpp"
 #include "primitives/formats/words.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/platform/bundled.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "primitives/base/random.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/stage.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

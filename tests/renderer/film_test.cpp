@@ -1,7 +1,7 @@
 #include <iostream>
 
 #include "renderer/film/develop.hpp"
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/resources.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

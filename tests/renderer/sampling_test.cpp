@@ -1,6 +1,6 @@
 #include <set>
 
-#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/stage.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,11 +1,11 @@
 #include <regex>
 
 #include "primitives/formats/output_file.hpp"
-#include "renderer/jobs/stage.hpp"
-#include "renderer/scene/bundled.hpp"
+#include "renderer/platform/bundled.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/resources.hpp"
 #include "renderer/scene/schema.hpp"
+#include "renderer/scene/stage.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "primitives/formats/output_file.hpp"
-#include "renderer/film/sky_file.hpp"
+#include "renderer/image/sky_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

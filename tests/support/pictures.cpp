@@ -1,10 +1,10 @@
 #include "tests/support/pictures.hpp"
 
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
 #include "renderer/jobs/vary.hpp"
 #include "renderer/scene/scene_reader.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree::test {
 namespace {

@@ -1,8 +1,8 @@
 // Renders scenes within the test's own process, and compares pictures.
 #pragma once
 
-#include "renderer/film/image_file.hpp"
-#include "renderer/jobs/session.hpp"
+#include "renderer/image/image_file.hpp"
+#include "renderer/platform/session.hpp"
 #include "renderer/scene/description.hpp"
 #include "tests/support/workspace.hpp"
 

@@ -5,7 +5,7 @@
 #include <iostream>
 
 #include "primitives/formats/text_file.hpp"
-#include "renderer/scene/resources.hpp"
+#include "renderer/platform/resources.hpp"
 
 namespace filigree::test {
 

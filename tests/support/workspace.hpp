@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "primitives/base/error.hpp"
-#include "renderer/jobs/process.hpp"
+#include "renderer/platform/process.hpp"
 #include "tests/support/catch.hpp"
 
 namespace filigree::test {

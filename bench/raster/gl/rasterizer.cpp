@@ -6,7 +6,7 @@
 #include "bench/raster/gl/shaders.hpp"
 #include "bench/raster/gl/uniforms.hpp"
 #include "primitives/base/interrupt.hpp"
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 
 namespace filigree::bench {
 namespace {

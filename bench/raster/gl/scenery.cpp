@@ -1,6 +1,6 @@
 #include "bench/raster/gl/scenery.hpp"
 
-#include "renderer/jobs/stage.hpp"
+#include "renderer/scene/stage.hpp"
 #include "renderer/scene/studio.hpp"
 
 namespace filigree::bench {

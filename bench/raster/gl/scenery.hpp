@@ -1,8 +1,8 @@
 // A scene with its geometry generated and its camera and lights settled, ready to be uploaded.
 #pragma once
 
-#include "renderer/scene/paint.hpp"
-#include "renderer/scene/view.hpp"
+#include "renderer/scene/framing.hpp"
+#include "renderer/shade/paint.hpp"
 
 namespace filigree::bench {
 

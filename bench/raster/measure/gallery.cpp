@@ -6,9 +6,9 @@
 
 #include "bench/raster/measure/probe.hpp"
 #include "renderer/film/develop.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree::bench {
 namespace {

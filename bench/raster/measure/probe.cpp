@@ -2,9 +2,9 @@
 
 #include "bench/raster/gl/rasterizer.hpp"
 #include "primitives/base/parallel.hpp"
-#include "renderer/film/image_file.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
+#include "renderer/image/image_file.hpp"
+#include "renderer/scene/stage.hpp"
 #include "renderer/shade/integrator.hpp"
 
 namespace filigree::bench {

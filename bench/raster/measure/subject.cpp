@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "primitives/curve/plane_curve.hpp"
-#include "renderer/jobs/stage.hpp"
-#include "renderer/scene/limits.hpp"
+#include "renderer/platform/limits.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree::bench {
 namespace {

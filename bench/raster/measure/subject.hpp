@@ -2,9 +2,9 @@
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
-#include "renderer/jobs/session.hpp"
+#include "renderer/platform/session.hpp"
 #include "renderer/scene/description.hpp"
-#include "renderer/scene/extent.hpp"
+#include "renderer/trace/extent.hpp"
 
 namespace filigree::bench {
 

@@ -5,8 +5,8 @@
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/machine.hpp"
 #include "primitives/base/interrupt.hpp"
-#include "renderer/jobs/exposure.hpp"
-#include "renderer/jobs/stage.hpp"
+#include "renderer/film/exposure.hpp"
+#include "renderer/scene/stage.hpp"
 
 namespace filigree::bench {
 namespace {

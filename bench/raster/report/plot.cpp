@@ -6,7 +6,7 @@
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/error.hpp"
 #include "primitives/base/interrupt.hpp"
-#include "renderer/jobs/process.hpp"
+#include "renderer/platform/process.hpp"
 
 namespace filigree::bench {
 namespace {

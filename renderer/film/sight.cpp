@@ -1,0 +1,143 @@
+#include "renderer/film/sight.hpp"
+
+#include <fmt/format.h>
+#include "renderer/film/develop.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr const char* empty_picture =
+    "the picture is empty: the camera sees no object, or only gaps; check its position, look_at and zoom, and "
+    "the radius";
+
+bool is_subject(const Shot& shot, int object) {
+    return object != no_object && shot.world.shape(object).bounds().sizes().allFinite();
+}
+
+bool has_subject(const Shot& shot) {
+    for (int object = 0; object < shot.world.size(); ++object) {
+        if (is_subject(shot, object)) return true;
+    }
+    return false;
+}
+
+/// One batch of the camera's rays, through the pixels that `pixel_of(lane)` names.
+template <class PixelOf>
+Hits look(const Shot& shot, std::uint32_t key, const PixelOf& pixel_of) {
+    Rays rays{};
+    for (; rays.count < batch_size; ++rays.count)
+        rays.set(rays.count, shot.camera.sample_ray<false>(
+                                 pixel_of(rays.count), Sampler(key, static_cast<std::uint32_t>(rays.count))));
+    Hits hits{};
+    shot.world.intersect(rays, hits);
+    return hits;
+}
+
+void check_coverage(const Shot& shot, const Warn& warn) {
+    constexpr std::size_t enough_hits = 32;
+    const Rect window = shot.image.window();
+    // Looking must cost far less than the picture, however slow the rays are.
+    const auto most_batches = static_cast<std::uint32_t>(
+        std::clamp<std::size_t>(window.area() * shot.image.samples / (8 * batch_size), 2, 512));
+    Random random(0);
+    std::vector<Vec2> inked;
+    std::uint32_t batches = 0;
+    for (; batches < most_batches && inked.size() < enough_hits; ++batches) {
+        std::array<Vec2, batch_size> pixels;
+        for (Vec2& pixel : pixels) {
+            pixel.x() = window.x + static_cast<double>(random.below(window.width));
+            pixel.y() = window.y + static_cast<double>(random.below(window.height));
+        }
+        const Hits hits = look(shot, batches, [&](std::size_t i) { return pixels[i]; });
+        for (std::size_t i = 0; i < batch_size; ++i) {
+            if (is_subject(shot, hits.object[i])) inked.push_back(pixels[i]);
+        }
+    }
+    if (inked.empty()) return warn(empty_picture);
+    const Hits again = look(shot, batches, [&](std::size_t i) { return inked[i % inked.size()]; });
+    const Selection covered({0, batch_size}, [&](std::size_t i) { return is_subject(shot, again.object[i]); });
+    // A line a fifth of a pixel wide still covers more of its pixels than this.
+    constexpr double faintest = 0.06;
+    constexpr double least_share = 1e-4;
+    if (static_cast<double>(covered.size()) < faintest * batch_size) {
+        warn("the picture is almost empty: what the camera sees is far thinner than a pixel; raise the radius");
+    } else if (static_cast<double>(inked.size()) < least_share * batches * batch_size) {
+        warn(
+            "the picture is almost empty: the objects cover only a few pixels; check the camera, and the "
+            "objects' scale, translate and radius");
+    }
+}
+
+/// Only lights that are far away are sure to be shut out.
+void check_enclosure(const Shot& shot, const Warn& warn) {
+    const auto is_far = [](const Light& light) {
+        return std::holds_alternative<Sun>(light) || std::holds_alternative<EnvironmentLight>(light);
+    };
+    if (!std::ranges::all_of(shot.lighting.lights, is_far)) return;
+    Rays rays{};
+    for (std::uint32_t i = 0; i < batch_size; ++i)
+        rays.set(rays.count++, {shot.camera.view().position,
+                                square_to_cap(Sampler(0, i).two(Dimension(Dimension::pixel)), 2)});
+    Hits hits{};
+    shot.world.intersect(rays, hits);
+    std::map<int, std::size_t> counts;
+    for (std::size_t i = 0; i < batch_size; ++i) ++counts[hits.object[i]];
+    const auto [object, count] =
+        *std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; });
+    const auto closed = static_cast<double>(batch_size - counts[no_object]);
+    if (closed < 0.95 * batch_size || count < batch_size / 2 || !is_subject(shot, object) ||
+        shot.media.is_glass(object))
+        return;
+    warn(
+        fmt::format("the camera is inside object {}, where little or no light reaches; move its position out, "
+                    "or put a light in",
+                    object));
+}
+
+}  // namespace
+
+void check_sight(const Shot& shot, const Warn& warn) {
+    if (!has_subject(shot)) return;
+    const FlushToZero flushing;
+    check_coverage(shot, warn);
+    check_enclosure(shot, warn);
+}
+
+void check_film(const Film& film, const ImageSettings& image, const Warn& warn) {
+    const Rect window = image.window();
+    const float gain = image.gain();
+    float brightest = 0;
+    float most_alpha = 0;
+    Eigen::Array4f low = Eigen::Array4f::Ones();
+    Eigen::Array4f high = Eigen::Array4f::Zero();
+    // In linear light, the first of 255 steps from black, and about three from white.
+    constexpr float darkest = 2e-4F;
+    constexpr float least_contrast = 0.025F;
+    for (int y = window.y; y < window.y + window.height; ++y) {
+        for (int x = window.x; x < window.x + window.width; ++x) {
+            const float* pixel = film.pixel(x, y);
+            brightest = std::max(brightest, gain * Color(pixel).maxCoeff());
+            most_alpha = std::max(most_alpha, pixel[FilmLayout::alpha]);
+            const Eigen::Array4f shown = develop(pixel, image, image.tone).min(1.0F);
+            low = low.min(shown);
+            high = high.max(shown);
+        }
+        if (brightest > darkest && (high - low > least_contrast * high + darkest).any()) return;
+    }
+    if (most_alpha == 0) {
+        warn(empty_picture);
+    } else if (brightest <= darkest) {
+        // A floor's shadow is black too, but it is seldom whole.
+        if (most_alpha < 0.99F) return;
+        warn(
+            "the picture is black: no light reaches what the camera sees; check the lights, the exposure, and "
+            "that the camera is not inside an object");
+    } else if (most_alpha > least_contrast && window.area() > 1) {
+        warn(low.minCoeff() > 1 - least_contrast ? "the picture is all white; lower the exposure or the "
+                                                   "lights' strength, or give the object a darker colour"
+                                                 : "the picture is blank: it is one colour all over; check the "
+                                                   "camera, the lights and the colours");
+    }
+}
+
+}  // namespace filigree

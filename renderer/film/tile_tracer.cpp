@@ -1,0 +1,154 @@
+#include "renderer/film/tile_tracer.hpp"
+
+#include "primitives/base/simd.hpp"
+
+namespace filigree {
+namespace {
+
+/// The denoiser keeps only the detail that its guides show, so they get at least this many (cheap) samples.
+/// A round must end there.
+constexpr std::uint32_t least_guide_samples = 64;
+/// The halves of a round are each stratified, so their difference shows the true error, but from a single
+/// trial. This share of the plain variance keeps a lucky agreement from passing for convergence.
+constexpr float plain_variance_share = 0.1F;
+
+/// Moves a running mean on by `count` more samples, after `before`. A constant stays exact.
+void extend_mean(float& mean, float round_mean, std::uint32_t before, std::uint32_t count) {
+    mean += (round_mean - mean) * (static_cast<float>(count) / static_cast<float>(before + count));
+}
+
+}  // namespace
+
+template <class Use>
+void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const Use& use) {
+    while (!rounds.empty()) {
+        std::size_t taken = 0;
+        for (std::size_t count = 0; taken < rounds.size() && count + rounds[taken].count <= batch_size; ++taken)
+            count += rounds[taken].count;
+        const Samples& samples = integrator_.trace(rounds.first(taken), unlit);
+        Lanes lanes{};
+        for (const Round& round : rounds.first(taken)) {
+            lanes = {lanes.end, lanes.end + round.count};
+            use(round, samples, lanes);
+        }
+        rounds = rounds.subspan(taken);
+    }
+}
+
+void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lanes) {
+    // A shadow is the share of the light that is missing, measured against the round's mean.
+    float unshadowed = 0;
+    float catching = 0;
+    float effort = 0;
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        unshadowed += samples.catches[i] > 0 ? samples.unshadowed[i] : 0;
+        catching += samples.catches[i] > 0 ? 1 : 0;
+        effort += samples.effort[i];
+    }
+    const float to_share = unshadowed > 0 && std::isfinite(unshadowed) ? catching / unshadowed : 0;
+    const auto ceiling = static_cast<float>(std::min(shot_.image.clamp.value_or(infinity), 1e30));
+    const bool opaque = !shot_.image.hides_sky();
+
+    Eigen::Array4d sum = Eigen::Array4d::Zero();
+    std::array<double, 2> halves{};
+    double squares = 0;
+    const std::size_t half = round.count / 2;
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        Color color = samples.light[i];
+        float alpha = 1;
+        if (samples.covered[i] == 0) {
+            const float missing = samples.unshadowed[i] - luminance(color);
+            const float shadow =
+                missing > 1e-5F * samples.unshadowed[i] ? samples.catches[i] * missing * to_share : 0;
+            color = samples.backdrop[i] * (1 - shadow);
+            alpha = opaque ? 1 : shadow;
+        } else if (!(color.sum() <= ceiling)) {
+            color =
+                color.allFinite() ? Color(color * std::min(ceiling / color.maxCoeff(), 1.0F)) : Color::Zero();
+        }
+        sum += Eigen::Array4d(color[0], color[1], color[2], alpha);
+        const double brightness = film_.brightness(color, alpha);
+        halves[i - lanes.first < half ? 0 : 1] += brightness;
+        squares += square(brightness);
+    }
+
+    const auto count = static_cast<double>(round.count);
+    double spread = squares / 4;  // One sample says nothing of its error, so a large one is assumed.
+    if (half > 0) {
+        const double plain = std::max(squares - square(halves[0] + halves[1]) / count, 0.0) / (count - 1);
+        const double split =
+            count / 4 *
+            square(halves[0] / static_cast<double>(half) - halves[1] / (count - static_cast<double>(half)));
+        spread = split + plain_variance_share * (plain - split);
+    }
+    const Eigen::Array4f mean = (sum / count).cast<float>().max(0.0F);
+    float* pixel = film_.pixel(round.x, round.y);
+    for (int c = 0; c < 4; ++c)
+        extend_mean(pixel[c], c == FilmLayout::alpha ? std::min(mean[c], 1.0F) : mean[c], round.first,
+                    round.count);
+    extend_mean(pixel[FilmLayout::spread], static_cast<float>(std::min(spread, 1e30)), round.first,
+                round.count);
+    if (const int at = film_.layout().effort; at >= 0)
+        extend_mean(pixel[at], effort / static_cast<float>(round.count), round.first, round.count);
+    pixel[FilmLayout::samples] = static_cast<float>(round.first + round.count);
+}
+
+void TileTracer::add_guides(const Round& round, const Samples& samples, Lanes lanes) {
+    Vec3 albedo = Vec3::Zero();
+    Vec3 normal = Vec3::Zero();
+    for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+        albedo += samples.albedo[i].matrix().cast<double>();
+        normal += samples.normal[i].cast<double>();
+    }
+    float* pixel = film_.pixel(round.x, round.y);
+    const auto add = [&](int first, const Vec3& sum) {
+        for (int c = 0; first >= 0 && c < 3; ++c)
+            extend_mean(pixel[first + c], static_cast<float>(sum[c] / round.count), round.first, round.count);
+    };
+    add(film_.layout().albedo, albedo);
+    add(film_.layout().normal, shot_.spin * normal);
+}
+
+/// These cannot be averaged, so one ray through the pixel's centre decides them.
+void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
+    static_assert(std::size_t{tile_side} * tile_side <= batch_size);
+    Rays rays{};
+    for (const Round& round : rounds) rays.set(rays.count++, shot_.camera.centre_ray(round.x, round.y));
+    Hits hits{};
+    shot_.world.intersect(rays, hits);
+    centre_rays_ += rays.count;
+    const FilmLayout& layout = film_.layout();
+    for (std::size_t i = 0; i < rounds.size(); ++i) {
+        const Hit hit = hits[i];
+        const bool seen = hit.object != no_object && !shot_.finishes[hit.object].shadow_only;
+        const View& view = shot_.camera.view();
+        const double depth = (rays[i].origin - view.position).dot(view.forward) +
+                             hit.distance * rays[i].direction.dot(view.forward);
+        float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
+        if (layout.depth >= 0)
+            pixel[layout.depth] = seen ? static_cast<float>(std::min<double>(depth, empty_depth)) : empty_depth;
+        if (layout.id >= 0) pixel[layout.id] = seen ? static_cast<float>(hit.object + 1) : 0;
+    }
+}
+
+FILIGREE_WIDE void TileTracer::trace(std::span<const Round> rounds) {
+    const FilmLayout& layout = film_.layout();
+    const std::uint32_t guides_ahead = shot_.image.denoise ? least_guide_samples : 0;
+    // All of a tile's pixels take their first round together.
+    if (rounds.front().first == 0 && (layout.depth >= 0 || layout.id >= 0)) add_depth_and_id(rounds);
+    if (rounds.front().first == 0 && guides_ahead > 0) {
+        std::vector<Round> ahead(rounds.begin(), rounds.end());
+        for (Round& round : ahead) round.count = guides_ahead;
+        for_each_round(ahead, true, [&](const Round& round, const Samples& samples, Lanes lanes) {
+            add_guides(round, samples, lanes);
+        });
+    }
+    const bool has_guides = layout.albedo >= 0 || layout.normal >= 0;
+    for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {
+        add_light(round, samples, lanes);
+        if (has_guides && round.first >= guides_ahead) add_guides(round, samples, lanes);
+        sample_count_ += round.count;
+    });
+}
+
+}  // namespace filigree

@@ -1,0 +1,33 @@
+// Takes rounds of samples and adds them to the film. Each thread has its own.
+#pragma once
+
+#include "renderer/film/sample_plan.hpp"
+#include "renderer/shade/integrator.hpp"
+
+namespace filigree {
+
+class TileTracer {
+public:
+    TileTracer(const Shot& shot, Film& film) : shot_(shot), film_(film), integrator_(shot) {}
+
+    void trace(std::span<const Round> rounds);
+
+    std::uint64_t ray_count() const { return integrator_.ray_count() + centre_rays_; }
+    double cut_off() const { return integrator_.cut_off(); }
+    std::uint64_t sample_count() const { return sample_count_; }
+
+private:
+    /// Traces the rounds in batches, and calls `use(round, samples, lanes)` for each.
+    template <class Use>
+    void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
+    void add_light(const Round& round, const Samples& samples, Lanes lanes);
+    void add_guides(const Round& round, const Samples& samples, Lanes lanes);
+    void add_depth_and_id(std::span<const Round> rounds);
+
+    const Shot& shot_;
+    Film& film_;
+    BatchIntegrator integrator_;
+    std::uint64_t centre_rays_ = 0, sample_count_ = 0;
+};
+
+}  // namespace filigree

@@ -1,0 +1,81 @@
+#include "renderer/image/image_file.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "primitives/formats/output_file.hpp"
+#include "primitives/formats/text_file.hpp"
+#include "renderer/platform/resources.hpp"
+
+namespace filigree {
+
+int Image::channel(const std::string& name) const {
+    const auto found = std::ranges::find(header.channels, name);
+    return found == header.channels.end() ? -1 : static_cast<int>(found - header.channels.begin());
+}
+
+Color Image::color(int x, int y) const {
+    const Color stored = header.channels.size() >= 3 ? Color(pixel(x, y)) : Color::Constant(*pixel(x, y));
+    return header.types.front() == ChannelType::single ? stored : Color(stored.unaryExpr(&srgb_decode));
+}
+
+std::string image_text(std::string_view bytes) {
+    // After a space, no bytes pass for the mark of UTF-16.
+    return std::string(TextFile("", std::string(" ").append(bytes)).text().substr(1));
+}
+
+ImageFormat format_of(const std::filesystem::path& path) {
+    const std::string extension = extension_of(path);
+    if (extension == ".png") return ImageFormat::png;
+    if (extension == ".exr") return ImageFormat::exr;
+    throw InputError(fmt::format("cannot write {}: an image's name must end in .png or .exr", path.string()));
+}
+
+void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source) {
+    OutputFile file(path);
+    image_library().write(
+        format_of(path), header, source,
+        {[&](std::string_view bytes) { file.write(bytes); }, [&](std::size_t at) { file.seek(at); }});
+    file.commit();
+}
+
+void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
+    const ImageLibrary& library = image_library();
+    std::error_code error;
+    try {
+        if (!std::filesystem::is_regular_file(path, error))
+            throw std::runtime_error(error ? lower_case(error.message()) : "it is not a file");
+        library.read(path, begin);
+    } catch (const InputError&) {
+        throw;
+    } catch (const std::runtime_error& failure) {
+        throw InputError(fmt::format("cannot read {}: {}", path.string(), failure.what()));
+    }
+}
+
+Image read_image(const std::filesystem::path& path) {
+    Image image;
+    read_image(path, [&](const ImageHeader& header) {
+        const std::size_t row = header.channels.size() * header.width;
+        check_memory(3.0 * sizeof(float) * static_cast<double>(row) * header.height, {path.string()},
+                     "the image", "use a smaller one");
+        image.header = header;
+        return [&image, row](int first, int end, const float* rows) {
+            image.values.insert(image.values.end(), rows, rows + (end - first) * row);
+        };
+    });
+    if (image.values.empty()) throw InputError({path.string()}, "the image has no pixels");
+    return image;
+}
+
+ImageHeader read_image_header(const std::filesystem::path& path) {
+    ImageHeader header;
+    read_image(path, [&](const ImageHeader& found) {
+        header = found;
+        return RowSink();
+    });
+    return header;
+}
+
+}  // namespace filigree

@@ -1,0 +1,156 @@
+#include "renderer/objects/map_keys.hpp"
+
+#include <algorithm>
+
+namespace filigree {
+namespace {
+
+using FlatMap = std::vector<double>;
+
+FlatMap numbers_of_row(const std::vector<Value>& items) {
+    FlatMap numbers;
+    numbers.reserve(items.size());
+    for (const Value& item : items) numbers.push_back(item.number(any_number));
+    return numbers;
+}
+
+/// The matrix's rows and then the translation; or rows that each end with their part of the translation, as in
+/// a homogeneous matrix. A weight may follow.
+FlatMap map_from_rows(const Value& map) {
+    std::vector<FlatMap> rows;
+    for (const Value& row : map.items()) rows.push_back(numbers_of_row(row.items()));
+    FlatMap weight;
+    if (rows.back().size() == 1) {
+        weight = rows.back();
+        rows.pop_back();
+    }
+    const std::size_t width = rows.front().size();
+    const bool even = std::ranges::all_of(rows, [&](const FlatMap& row) { return row.size() == width; });
+    if (even && rows.size() == width && (rows.back() == FlatMap{0, 0, 1} || rows.back() == FlatMap{0, 0, 0, 1}))
+        rows.pop_back();
+    const std::size_t size = std::min(width, rows.size());
+    if (!even || size < 2 || size > 3 || std::max(width, rows.size()) != size + 1) {
+        map.fail(
+            fmt::format("{} must be a matrix's rows and then a translation: [[a, b], [c, d], [x, y]], or "
+                        "[[a, b, c], [d, e, f], [g, h, i], [x, y, z]]",
+                        map.key()));
+    }
+    FlatMap flat;
+    for (std::size_t i = 0; i < size * size; ++i) flat.push_back(rows[i / size][i % size]);
+    for (std::size_t i = 0; i < size; ++i) flat.push_back(width > size ? rows[i][size] : rows[size][i]);
+    flat.insert(flat.end(), weight.begin(), weight.end());
+    return flat;
+}
+
+/// A map as a table. Whether it is of the plane or of space may be left to the system's other maps.
+class TableMap {
+public:
+    explicit TableMap(const Value& table) {
+        read_table(table,
+                   {{"scale", [&](const Value& value) { read_scale(value); }, {}},
+                    {"rotate", [&](const Value& value) { read_rotate(value); }, {}},
+                    {"translate", [&](const Value& value) { read_axes(value, placing_.translate); }, {}},
+                    {"weight", [&](const Value& value) { weight_ = value.number(any_number); }, {}}},
+                   table.key());
+    }
+
+    bool leaves_plane() const { return leaves_plane_; }
+
+    FlatMap flat(bool in_space) const {
+        if (in_space && plane_scale_) plane_scale_->reject("one number or three, since the system is 3D");
+        const int size = in_space ? 3 : 2;
+        const Affine map = placing_.transform();
+        FlatMap numbers;
+        // Adding 0 turns -0 into 0.
+        for (int i = 0; i < size * size; ++i) numbers.push_back(map(i / size, i % size) + 0.0);
+        for (int i = 0; i < size; ++i) numbers.push_back(map(i, 3));
+        if (weight_) numbers.push_back(*weight_);
+        return numbers;
+    }
+
+private:
+    void read_axes(const Value& value, Vec3& field) {
+        const std::size_t size = !value.is_table() && value.items().size() == 2 ? 2 : 3;
+        read_items(value, size, "[x, y] or [x, y, z]", [&](std::size_t i, const Value& item) {
+            field[static_cast<int>(i)] = item.number(any_number);
+            leaves_plane_ = leaves_plane_ || i == 2;
+        });
+    }
+
+    static bool is_single(const Value& value) {
+        return !value.is_list() && !value.is_table() && value.items().size() == 1;
+    }
+
+    void read_scale(const Value& value) {
+        if (is_single(value)) {
+            placing_.scale.setConstant(value.number(any_number));
+            return;
+        }
+        read_axes(value, placing_.scale);
+        if (value.items().size() == 2) plane_scale_ = value;
+    }
+
+    void read_rotate(const Value& value) {
+        if (is_single(value)) {
+            placing_.rotate.z() = value.angle(any_number);
+            return;
+        }
+        angles().read(value, placing_.rotate);
+        leaves_plane_ = leaves_plane_ || !placing_.rotate.head<2>().isZero(0);
+    }
+
+    ObjectSettings placing_;
+    std::optional<double> weight_;
+    bool leaves_plane_ = false;
+    std::optional<Value> plane_scale_;  // A scale of two numbers.
+};
+
+FlatMap map_from_list(const Value& map) {
+    const std::vector<Value> items = map.items();
+    if (!items.empty() && items.front().items().size() > 1) return map_from_rows(map);
+    const std::string wanted = "a list of 12 or 13 numbers (6 or 7 in 2D), a list of rows, or a table";
+    if (items.size() == 1 && !map.is_list()) map.reject(wanted, "; each map has brackets of its own");
+    FlatMap numbers = numbers_of_row(items);
+    if (numbers.size() < 6 || numbers.size() > 13 || numbers.size() % 6 > 1) map.reject(wanted);
+    return numbers;
+}
+
+void read_affine_maps(const Value& value, std::vector<FlatMap>& maps) {
+    const std::vector<Value> items = value.items();
+    if (items.empty() || items.size() > max_maps || (items.size() == 1 && !value.is_list()))
+        value.reject(fmt::format("a list of 1 to {} maps", max_maps));
+    std::vector<std::optional<TableMap>> tables(items.size());
+    maps.resize(items.size());
+    bool in_space = false;
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (items[k].is_table()) {
+            in_space = tables[k].emplace(items[k]).leaves_plane() || in_space;
+        } else {
+            maps[k] = map_from_list(items[k]);
+            in_space = in_space || maps[k].size() >= 12;
+        }
+    }
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (tables[k]) maps[k] = tables[k]->flat(in_space);
+        if (maps[k].size() / 6 != maps.front().size() / 6)
+            items[k].fail(
+                fmt::format("{} and the first map differ: one is 2D and the other 3D", items[k].key()));
+        if (maps[k].size() % 6 == 1 && maps[k].back() < 0)
+            items[k].fail(fmt::format("{} has a negative weight", items[k].key()));
+    }
+}
+
+}  // namespace
+
+Kind<std::vector<FlatMap>> affine_maps() {
+    const auto show = [](const std::vector<FlatMap>& maps) -> std::optional<std::string> {
+        if (maps.empty()) return std::nullopt;
+        std::vector<std::string> rows;
+        rows.reserve(maps.size());
+        for (const FlatMap& map : maps) rows.push_back(fmt::format("[{}]", fmt::join(map, ", ")));
+        return fmt::format("[{}]", fmt::join(rows, ", "));
+    };
+    return {read_affine_maps, show};
+}
+
+}  // namespace filigree
