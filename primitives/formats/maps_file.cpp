@@ -216,10 +216,10 @@ void write_maps(OutputFile& file, const MapsModel& model) {
 }
 
 double maps_file_bytes(const std::vector<Patch>& patches) {
-    constexpr double bytes_a_number = 21;
+    constexpr double bytes_per_number = 21;
     double numbers = 0;
     for (const Patch& patch : patches) numbers += 4 * square(static_cast<double>(patch.net.points.size() + 1));
-    return bytes_a_number * numbers;
+    return bytes_per_number * numbers;
 }
 
 MapsModel read_maps(const TextFile& file) {

@@ -120,7 +120,7 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     const FilmLayout& layout = film_.layout();
     for (std::size_t i = 0; i < rounds.size(); ++i) {
         const Hit hit = hits[i];
-        const bool seen = hit.object != no_object && !shot_.finishes[hit.object].shadow_only;
+        const bool seen = hit.object != no_object && !shot_.appearances[hit.object].shadow_only;
         const View& view = shot_.camera.view();
         const double depth = (rays[i].origin - view.position).dot(view.forward) +
                              hit.distance * rays[i].direction.dot(view.forward);

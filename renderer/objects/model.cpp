@@ -32,7 +32,7 @@ PolygonMesh load_mesh(const ObjectSettings& object, const Warn& warn) {
 std::vector<Patch> subdivide(const ObjectSettings& object, const PolygonMesh& cage, const Warn& warn) {
     constexpr double refinement_overhead = 1.4;
     const double count = plan_refinement(cage, object.refine).patches;
-    check_memory(count * bytes_a_patch * refinement_overhead, object.origin.of("refine"),
+    check_memory(count * bytes_per_patch * refinement_overhead, object.origin.of("refine"),
                  fmt::format("{} patches", count_text(count)), "lower 'refine', or use a coarser cage");
     return catmull_clark_patches(cage, object.refine, warn);
 }
@@ -128,7 +128,7 @@ void check_has_extent(const ObjectSettings& object, const Box& bounds) {
 
 TextFile read_model_text(const std::filesystem::path& path) {
     // A parser keeps a record for each word or bracket, in lists that double as they grow.
-    constexpr double bytes_a_word = 56;
+    constexpr double bytes_per_word = 56;
     const std::string bytes = read_bytes(path, max_model_bytes);
     std::size_t words = 0;
     char before = ' ';
@@ -137,7 +137,7 @@ TextFile read_model_text(const std::filesystem::path& path) {
         words += (parts(before) && !parts(c)) || c == '[' || c == '{' ? 1 : 0;
         if (c != '\0') before = c;
     }
-    check_memory(3 * static_cast<double>(bytes.size()) + bytes_a_word * static_cast<double>(words),
+    check_memory(3 * static_cast<double>(bytes.size()) + bytes_per_word * static_cast<double>(words),
                  {path.string()}, "reading this model", "use a smaller one");
     return {path.string(), bytes};
 }

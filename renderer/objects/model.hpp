@@ -18,7 +18,7 @@ struct Model {
     OrbitSurvey orbit;
 };
 
-inline constexpr double bytes_a_patch = 1100;
+inline constexpr double bytes_per_patch = 1100;
 
 /// Runs `work`. An InputError that does not say where it arose is placed at the object.
 template <class Work>

@@ -13,13 +13,13 @@ namespace filigree {
 namespace {
 
 // Measured peaks, of our arrays and Embree's hierarchy together.
-constexpr double bytes_a_point = 64;
-constexpr double bytes_a_disc = 88;
-constexpr double bytes_a_triangle = 190;
-constexpr double bytes_a_segment = 260;
+constexpr double bytes_per_point = 64;
+constexpr double bytes_per_disc = 88;
+constexpr double bytes_per_triangle = 190;
+constexpr double bytes_per_segment = 260;
 constexpr double bytes_of_descent = 32e6;
-constexpr double bytes_a_solid = 72;
-constexpr double bytes_a_lamp = 24;
+constexpr double bytes_per_solid = 72;
+constexpr double bytes_per_lamp = 24;
 
 constexpr double default_point_count = 2.2e6;
 /// Past this, patch points would be closer together than double precision can tell apart.
@@ -146,8 +146,8 @@ void plan_curves(const ObjectSettings& object, const Model& model, Plan& plan) {
     const auto [first, last] = object.orders;
     for (int order = first; order <= last; ++order)
         plan.count += curve_steps(object.curve, order) * static_cast<double>(charts.size());
-    check_count(object, plan, bytes_a_segment);
-    check_memory(plan.count * bytes_a_segment, object.origin.of("orders"), count_in_words(plan), plan.remedy);
+    check_count(object, plan, bytes_per_segment);
+    check_memory(plan.count * bytes_per_segment, object.origin.of("orders"), count_in_words(plan), plan.remedy);
 
     const std::vector<PlaneCurve> curves = superimposed_curves(object.curve, first, last);
     const double area = surface_area(charts);
@@ -174,19 +174,20 @@ void plan_curves(const ObjectSettings& object, const Model& model, Plan& plan) {
 }
 
 double bytes_each(const ObjectSettings& object, Form form) {
-    if (form == Form::curves || form == Form::cage) return bytes_a_segment;
-    if (form != Form::points) return bytes_a_triangle;
+    if (form == Form::curves || form == Form::cage) return bytes_per_segment;
+    if (form != Form::points) return bytes_per_triangle;
     const double extras =
         (object.normals == Normals::surface ? 4 : 0) + (object.color_by != ColorBy::none ? 4 : 0);
-    return extras + (object.shape == PointShape::disc ? bytes_a_disc : bytes_a_point);
+    return extras + (object.shape == PointShape::disc ? bytes_per_disc : bytes_per_point);
 }
 
 }  // namespace
 
 double material_bytes(const Plan& plan, const MaterialSettings& material) {
     if (plan.form == Form::descended) return 0;
-    if (material.type == MaterialType::glass && plan.form != Form::triangles) return bytes_a_solid * plan.count;
-    return material.type == MaterialType::emissive ? bytes_a_lamp * plan.count : 0;
+    if (material.type == MaterialType::glass && plan.form != Form::triangles)
+        return bytes_per_solid * plan.count;
+    return material.type == MaterialType::emissive ? bytes_per_lamp * plan.count : 0;
 }
 
 std::string count_in_words(const Plan& plan) {
@@ -216,7 +217,7 @@ Plan plan_object(const ObjectSettings& object, const Model& model, const Warn& w
     }
     plan.patches = model.patches.size();
     plan.maps = model.system.maps.size() + 4 * plan.patches;
-    plan.bytes = static_cast<double>(plan.patches) * bytes_a_patch;
+    plan.bytes = static_cast<double>(plan.patches) * bytes_per_patch;
     if (plan.form == Form::descended) {
         plan.bytes = 3 * plan.bytes + bytes_of_descent;
         // What the view needs of such a system may be stored after all.

@@ -23,7 +23,7 @@ double sky_bytes(const Description& scene) {
             throw InputError(light.origin.of("file"), error.what());
         }
     }
-    return pixels * EnvironmentMap::bytes_a_pixel;
+    return pixels * EnvironmentMap::bytes_per_pixel;
 }
 
 }  // namespace

@@ -249,24 +249,24 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     for (std::size_t i = 0; i < scene.objects.size(); ++i) {
         const ObjectSettings& object = scene.objects[i];
         const MaterialSettings& material = scene.materials.at(object.material);
-        Finish finish{make_material(material), Paint(object, material.color, *all_bodies[i])};
-        finish.shadow_only = object.shadow_only;
-        if (material.type == MaterialType::emissive) finish.glow = static_cast<float>(material.strength);
-        if (finish.glow > 0 && shapes[i]->part_count() > 0) {
-            finish.light = shot.lighting.lights.size();
+        Appearance appearance{make_material(material), Paint(object, material.color, *all_bodies[i])};
+        appearance.shadow_only = object.shadow_only;
+        if (material.type == MaterialType::emissive) appearance.glow = static_cast<float>(material.strength);
+        if (appearance.glow > 0 && shapes[i]->part_count() > 0) {
+            appearance.light = shot.lighting.lights.size();
             shot.lighting.lights.emplace_back(
-                GlowLight(*shapes[i], static_cast<int>(i), finish.glow, finish.paint.base().mean()));
+                GlowLight(*shapes[i], static_cast<int>(i), appearance.glow, appearance.paint.base().mean()));
             shot.lighting.has_glow = true;
         }
-        shot.media.add(material, finish.paint, *shapes[i]);
-        shot.finishes.push_back(std::move(finish));
+        shot.media.add(material, appearance.paint, *shapes[i]);
+        shot.appearances.push_back(std::move(appearance));
     }
     if (studio_floor) {
-        shot.finishes.push_back({.material = Diffuse(),
-                                 .paint = Paint({}, MaterialSettings().color, {}),
-                                 .shadow_only = true,
-                                 .fades = true});
-        shot.media.add({}, shot.finishes.back().paint, *shapes.back());
+        shot.appearances.push_back({.material = Diffuse(),
+                                    .paint = Paint({}, MaterialSettings().color, {}),
+                                    .shadow_only = true,
+                                    .fades = true});
+        shot.media.add({}, shot.appearances.back().paint, *shapes.back());
     }
     shot.media.link();
     shot.world = World(std::move(shapes));

@@ -27,12 +27,12 @@ void prepare(Surface& surface, const Ray& ray, const Shot& shot, bool on_glass) 
 }
 
 /// The camera's rays are still in the lanes of their samples.
-void note_first_hit(Wavefront& wave, std::size_t slot, const Finish& finish, const Color& color,
+void note_first_hit(Wavefront& wave, std::size_t slot, const Appearance& appearance, const Color& color,
                     const Vec3& normal) {
     Samples& samples = wave.samples;
-    if (finish.shadow_only) {
+    if (appearance.shadow_only) {
         samples.catches.set(
-            slot, finish.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot.image.size) : 1);
+            slot, appearance.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot.image.size) : 1);
     } else {
         samples.covered.set(slot, 1);
         samples.albedo.set(slot, color.min(1.0F));
@@ -40,71 +40,72 @@ void note_first_hit(Wavefront& wave, std::size_t slot, const Finish& finish, con
     }
 }
 
-/// The weight of a glowing surface that a flight has found, which light sampling may have found too.
-double glow_weight(const Wavefront& wave, std::size_t lane, const Finish& finish, const Surface& surface) {
-    if (wave.depth == 0 || !finish.light) return 1;
+/// The weight of a glowing surface that a ray has found, which light sampling may have found too.
+double glow_weight(const Wavefront& wave, std::size_t lane, const Appearance& appearance,
+                   const Surface& surface) {
+    if (wave.depth == 0 || !appearance.light) return 1;
     const Lighting& lighting = wave.shot.lighting;
-    const Flights& flights = wave.flights;
-    const double sampled = lighting.chance(*finish.light, {flights.rays.origin[lane], flights.facing[lane]}) *
-                           std::get<GlowLight>(lighting.lights[*finish.light])
-                               .density(flights.rays[lane], flights.hits.distance[lane], surface);
-    return mis_weight(flights.density[lane], lighting.samples_at(wave.depth - 1) * sampled);
+    const RayQueue& queue = wave.queue;
+    const double sampled = lighting.chance(*appearance.light, {queue.rays.origin[lane], queue.facing[lane]}) *
+                           std::get<GlowLight>(lighting.lights[*appearance.light])
+                               .pdf(queue.rays[lane], queue.hits.distance[lane], surface);
+    return power_heuristic(queue.pdf[lane], lighting.samples_at(wave.depth - 1) * sampled);
 }
 
 /// What lanes share if they are shaded together: the object in the low half, and its boundary plus 2 in the
-/// high one. That is 0 for a flight which has no Crossing.
+/// high one. That is 0 for a ray which has no Crossing.
 using RunKey = std::int64_t;
 
-/// Takes the flights that have hit glass on to where something happens to them.
+/// Takes the rays that have hit glass on to where something happens to them.
 void cross_glass(Wavefront& wave, Column<RunKey>& keys) {
     const Shot& shot = wave.shot;
-    Flights& flights = wave.flights;
-    for (const std::size_t lane : Selection(flights.rays.lanes(), [&](std::size_t i) {
-             return shot.media.is_glass(flights.hits.object[i]);
-         })) {
-        Hit hit = flights.hits[lane];
+    RayQueue& queue = wave.queue;
+    for (const std::size_t lane : Selection(
+             queue.rays.lanes(), [&](std::size_t i) { return shot.media.is_glass(queue.hits.object[i]); })) {
+        Hit hit = queue.hits[lane];
         const Crossing& crossing = wave.crossings[lane] =
-            shot.media.cross(shot.world, flights.rays[lane], flights.paths.sheets[lane], hit);
-        flights.hits.set(lane, hit);
-        flights.rays.inside.set(lane, crossing.before.object);
-        flights.paths.sheets.set(lane, crossing.before.sheets);
+            shot.media.cross(shot.world, queue.rays[lane], queue.paths.sheets[lane], hit);
+        queue.hits.set(lane, hit);
+        queue.rays.inside.set(lane, crossing.before.object);
+        queue.paths.sheets.set(lane, crossing.before.sheets);
         keys.set(lane, hit.object == no_object ? no_object : RunKey{crossing.boundary + 2} << 32U | hit.object);
     }
 }
 
 void meet_object(Wavefront& wave, RunKey key, const Selection& lanes) {
     const Shot& shot = wave.shot;
-    const Flights& flights = wave.flights;
+    const RayQueue& queue = wave.queue;
     Contacts& contacts = wave.contacts;
     Samples& samples = wave.samples;
     const auto object = static_cast<int>(key & 0xFFFFFFFF);
     const int boundary = static_cast<int>(key >> 32U) - 2;
-    const Finish& finish = shot.finishes[object];
+    const Appearance& appearance = shot.appearances[object];
     const Shape& shape = shot.world.shape(object);
     const bool glows =
-        std::holds_alternative<Emissive>(finish.material) && shot.image.integrator != Integrator::ao;
+        std::holds_alternative<Emissive>(appearance.material) && shot.image.integrator != Integrator::ao;
     if (!glows && wave.depth > shot.image.bounces) {
-        for (const std::size_t lane : lanes) wave.cut_off += flights.paths.throughput[lane].mean();
+        for (const std::size_t lane : lanes) wave.cut_off += queue.paths.beta[lane].mean();
         return;
     }
     const float effort = shape.effort();
     const std::size_t first = contacts.count;
     for (const std::size_t lane : lanes) {
-        const Ray ray = flights.rays[lane];
+        const Ray ray = queue.rays[lane];
         const Crossing& crossing = wave.crossings[lane];
-        Surface surface = boundary < -1 ? shape.surface(ray, flights.hits[lane]) : crossing.surface;
+        Surface surface = boundary < -1 ? shape.surface(ray, queue.hits[lane]) : crossing.surface;
         prepare(surface, ray, shot, boundary >= 0);
-        const Color color = finish.paint.at(surface.label, surface.position);
-        const std::size_t slot = flights.paths.slot[lane];
+        const Color color = appearance.paint.at(surface.label, surface.position);
+        const std::size_t slot = queue.paths.slot[lane];
         samples.effort.set(slot, samples.effort[slot] + effort);
-        if (wave.depth == 0) note_first_hit(wave, slot, finish, color, surface.normal);
+        if (wave.depth == 0) note_first_hit(wave, slot, appearance, color, surface.normal);
         if (glows) {
-            const auto glow = static_cast<float>(finish.glow * glow_weight(wave, lane, finish, surface));
-            samples.light.set(slot, samples.light[slot] + flights.paths.throughput[lane] * color * glow);
+            const auto glow =
+                static_cast<float>(appearance.glow * glow_weight(wave, lane, appearance, surface));
+            samples.light.set(slot, samples.light[slot] + queue.paths.beta[lane] * color * glow);
             continue;
         }
         const std::size_t i = contacts.count++;
-        contacts.paths.copy(i, flights.paths, lane);
+        contacts.paths.copy(i, queue.paths, lane);
         contacts.before.set(i, surface.before);
         contacts.beyond.set(i, surface.beyond);
         contacts.normal.set(i, surface.normal);
@@ -120,13 +121,13 @@ void meet_object(Wavefront& wave, RunKey key, const Selection& lanes) {
     }
     if (contacts.count > first) {
         contacts.runs.push_back({object,
-                                 boundary < 0 ? finish.material : shot.media.boundary(boundary),
+                                 boundary < 0 ? appearance.material : shot.media.boundary(boundary),
                                  {first, contacts.count},
-                                 finish.shadow_only && wave.depth == 0});
+                                 appearance.shadow_only && wave.depth == 0});
     }
 }
 
-void set_up_axes(Contacts& contacts, const ObjectRun& run) {
+void set_up_axes(Contacts& contacts, const MaterialRun& run) {
     const double one_sided = std::holds_alternative<Glass>(run.material) ? 0 : 1;
     each_lane(run.lanes, [&contacts, one_sided](std::size_t i) {
         const Basis axes(contacts.normal[i]);
@@ -140,20 +141,20 @@ void set_up_axes(Contacts& contacts, const ObjectRun& run) {
 }  // namespace
 
 FILIGREE_WIDE void find_contacts(Wavefront& wave) {
-    wave.shot.world.intersect(wave.flights.rays, wave.flights.hits);
-    wave.ray_count += wave.flights.rays.count;
+    wave.shot.world.intersect(wave.queue.rays, wave.queue.hits);
+    wave.ray_count += wave.queue.rays.count;
     wave.contacts.count = 0;
     wave.contacts.runs.clear();
-    const Lanes lanes = wave.flights.rays.lanes();
+    const Lanes lanes = wave.queue.rays.lanes();
     Column<RunKey> keys;
-    each_lane(lanes, [&](std::size_t i) { keys.set(i, wave.flights.hits.object[i]); });
+    each_lane(lanes, [&](std::size_t i) { keys.set(i, wave.queue.hits.object[i]); });
     if (wave.shot.refracts()) cross_glass(wave, keys);
     // The work goes by the objects that this batch has met, and not by all that there are.
     for (Selection left(lanes, [&](std::size_t i) { return keys[i] != no_object; }); left.size() > 0;) {
         const RunKey key = keys[*left.begin()];
         meet_object(wave, key, left.take([&](std::size_t i) { return keys[i] == key; }));
     }
-    for (const ObjectRun& run : wave.contacts.runs) set_up_axes(wave.contacts, run);
+    for (const MaterialRun& run : wave.contacts.runs) set_up_axes(wave.contacts, run);
 }
 
 }  // namespace filigree

@@ -60,19 +60,19 @@ void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach)
     });
 }
 
-/// Each arrival is one of `branches`, and is weighed against the material's own sample.
+/// Each light sample is one of `branches`, and is weighed against the material's own sample.
 template <class Kind>
-void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material, double branches) {
+void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& material, double branches) {
     each_lane(run.lanes, [&wave, &material, branches](std::size_t i) {
         const Contacts& contacts = wave.contacts;
-        const Arrival arrival = wave.picker.arrivals()[i];
-        const Vec3 in = contacts.axes(i).to_local(arrival.direction);
-        const Scattering scattering = material.evaluate(contacts.incidence(i), in);
-        const double shared = mis_weight_over_density(branches * arrival.density, scattering.density);
-        const auto weight = static_cast<float>(arrival.density == infinity ? 1 / branches : shared);
-        cast(wave.shadows, i, std::min(arrival.density, scattering.density) > 0,
-             {contacts.start(i, in.z()), arrival.direction, arrival.distance},
-             contacts.paths.throughput[i] * scattering.value * (arrival.radiance * weight));
+        const LightSample light_sample = wave.picker.samples()[i];
+        const Vec3 in = contacts.axes(i).to_local(light_sample.direction);
+        const BsdfValue bsdf = material.evaluate(contacts.incidence(i), in);
+        const double shared = power_heuristic_over_pdf(branches * light_sample.pdf, bsdf.pdf);
+        const auto weight = static_cast<float>(light_sample.pdf == infinity ? 1 / branches : shared);
+        cast(wave.shadows, i, std::min(light_sample.pdf, bsdf.pdf) > 0,
+             {contacts.start(i, in.z()), light_sample.direction, light_sample.distance},
+             contacts.paths.beta[i] * bsdf.value * (light_sample.radiance * weight));
         if constexpr (std::is_same_v<Kind, Glass>)
             wave.shadows.rays.inside.set(i, in.z() > 0 ? contacts.inside[i] : contacts.inside_beyond[i]);
     });
@@ -82,14 +82,14 @@ void cast_to_lights(Wavefront& wave, const ObjectRun& run, const Kind& material,
 /// even if they glow.
 void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
     each_lane(lanes, [&wave, branches](std::size_t i) {
-        const Arrival arrival = wave.picker.arrivals()[i];
-        const Source source = wave.picker.arrivals().source[i];
-        const double by_cosine = arrival.direction.dot(wave.contacts.normal[i]) * (1 / pi);
-        const double density = branches * (arrival.density == infinity ? 1 : arrival.density);
-        const double weight = mis_weight_over_density(density, source == Source::map ? by_cosine : 0);
-        cast(wave.shadows, i, std::min(arrival.density, source == Source::glow ? 0 : by_cosine) > 0,
-             {wave.contacts.before[i], arrival.direction, arrival.distance},
-             arrival.radiance * static_cast<float>(by_cosine * weight));
+        const LightSample light_sample = wave.picker.samples()[i];
+        const Source source = wave.picker.samples().source[i];
+        const double by_cosine = light_sample.direction.dot(wave.contacts.normal[i]) * (1 / pi);
+        const double pdf = branches * (light_sample.pdf == infinity ? 1 : light_sample.pdf);
+        const double weight = power_heuristic_over_pdf(pdf, source == Source::map ? by_cosine : 0);
+        cast(wave.shadows, i, std::min(light_sample.pdf, source == Source::glow ? 0 : by_cosine) > 0,
+             {wave.contacts.before[i], light_sample.direction, light_sample.distance},
+             light_sample.radiance * static_cast<float>(by_cosine * weight));
     });
 }
 
@@ -99,21 +99,21 @@ void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const Envir
     for (std::size_t i = lanes.first; i < lanes.end; ++i) {
         const Ray ray = wave.shadows.rays[i];
         const Vec3 normal = wave.contacts.normal[i];
-        const Arrival arrival = map.along(ray, infinity);
+        const LightSample light_sample = map.along(ray, infinity);
         const double sampled =
-            lighting.samples_at(0) * arrival.density * lighting.chance(index, {ray.origin, normal});
-        const auto weight = static_cast<float>(mis_weight(ray.direction.dot(normal) / pi, sampled));
-        wave.shadows.light.set(i, wave.shadows.light[i] + arrival.radiance * weight);
+            lighting.samples_at(0) * light_sample.pdf * lighting.chance(index, {ray.origin, normal});
+        const auto weight = static_cast<float>(power_heuristic(ray.direction.dot(normal) / pi, sampled));
+        wave.shadows.light.set(i, wave.shadows.light[i] + light_sample.radiance * weight);
     }
 }
 
 void catch_sky(Wavefront& wave) {
     const Lighting& lighting = wave.shot.lighting;
     const auto is_map = [](const Light& light) { return std::holds_alternative<EnvironmentLight>(light); };
-    if (std::ranges::none_of(wave.contacts.runs, &ObjectRun::catches_shadow) ||
+    if (std::ranges::none_of(wave.contacts.runs, &MaterialRun::catches_shadow) ||
         (lighting.sky.isZero(0) && std::ranges::none_of(lighting.lights, is_map)))
         return;
-    for (const ObjectRun& run : wave.contacts.runs) {
+    for (const MaterialRun& run : wave.contacts.runs) {
         if (!run.catches_shadow) {
             each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
             continue;
@@ -132,11 +132,11 @@ void shine_from_centre(Wavefront& wave, const Kind& light) {
     if constexpr (requires { light.from_centre(Vec3()); }) {
         each_lane(wave.contacts.lanes(), [&wave, &light](std::size_t i) {
             const Contacts& contacts = wave.contacts;
-            const Arrival arrival = light.from_centre(contacts.before[i]);
-            const double cosine = arrival.direction.dot(contacts.normal[i]);
-            cast(wave.shadows, i, std::min(arrival.density, cosine) > 0,
-                 {contacts.before[i], arrival.direction, arrival.distance},
-                 contacts.color[i] * arrival.radiance * static_cast<float>(cosine * (1 / pi)));
+            const LightSample light_sample = light.from_centre(contacts.before[i]);
+            const double cosine = light_sample.direction.dot(contacts.normal[i]);
+            cast(wave.shadows, i, std::min(light_sample.pdf, cosine) > 0,
+                 {contacts.before[i], light_sample.direction, light_sample.distance},
+                 contacts.color[i] * light_sample.radiance * static_cast<float>(cosine * (1 / pi)));
         });
         trace_shadows(wave, wave.shot.image.shadows);
     }
@@ -146,28 +146,28 @@ void shine_from_centre(Wavefront& wave, const Kind& light) {
 
 FILIGREE_WIDE void add_met_light(Wavefront& wave) {
     const Lighting& lighting = wave.shot.lighting;
-    const Flights& flights = wave.flights;
+    const RayQueue& queue = wave.queue;
     Column<Color> met;
-    each_lane(flights.rays.lanes(), [&, sky = lighting.sky](std::size_t i) {
-        met.set(i, either(flights.hits.distance[i] == infinity, sky, black()));
+    each_lane(queue.rays.lanes(), [&, sky = lighting.sky](std::size_t i) {
+        met.set(i, either(queue.hits.distance[i] == infinity, sky, black()));
     });
     const double branches = lighting.samples_at(wave.depth - 1);
     for (std::size_t index = 0; index < lighting.lights.size(); ++index) {
         const auto meet = [&](const auto& light) {
-            for (std::size_t i = 0; i < flights.rays.count; ++i) {
-                const Arrival arrival = light.along(flights.rays[i], flights.hits.distance[i]);
-                if (!(arrival.density > 0)) continue;
-                const double sampled = branches * arrival.density *
-                                       lighting.chance(index, {flights.rays.origin[i], flights.facing[i]});
-                met.set(
-                    i, met[i] + arrival.radiance * static_cast<float>(mis_weight(flights.density[i], sampled)));
+            for (std::size_t i = 0; i < queue.rays.count; ++i) {
+                const LightSample light_sample = light.along(queue.rays[i], queue.hits.distance[i]);
+                if (!(light_sample.pdf > 0)) continue;
+                const double sampled = branches * light_sample.pdf *
+                                       lighting.chance(index, {queue.rays.origin[i], queue.facing[i]});
+                met.set(i, met[i] + light_sample.radiance *
+                                        static_cast<float>(power_heuristic(queue.pdf[i], sampled)));
             }
         };
         std::visit(meet, lighting.lights[index]);
     }
-    for (std::size_t i = 0; i < flights.rays.count; ++i) {
-        const std::size_t slot = flights.paths.slot[i];
-        wave.samples.light.set(slot, wave.samples.light[slot] + flights.paths.throughput[i] * met[i]);
+    for (std::size_t i = 0; i < queue.rays.count; ++i) {
+        const std::size_t slot = queue.paths.slot[i];
+        wave.samples.light.set(slot, wave.samples.light[slot] + queue.paths.beta[i] * met[i]);
     }
 }
 
@@ -184,12 +184,12 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
                       numbers.set(i, contacts.paths.sampler(i).split(branch, branches).two(dimension));
                   });
         wave.picker.sample(contacts.lanes(), contacts.before, numbers);
-        for (const ObjectRun& run : contacts.runs) {
+        for (const MaterialRun& run : contacts.runs) {
             if (run.catches_shadow) {
                 catch_lights(wave, run.lanes, branches);
             } else {
                 std::visit(
-                    [&](const auto& material) { cast_to_lights(wave, run, at_hand(material), branches); },
+                    [&](const auto& material) { cast_to_lights(wave, run, local_copy(material), branches); },
                     run.material);
             }
         }
@@ -207,7 +207,7 @@ FILIGREE_WIDE void shade_preview(Wavefront& wave) {
         wave.shadows.unshadowed.set(i, luminance(ambient));
     }
     for (const Light& light : wave.shot.lighting.lights)
-        std::visit([&](const auto& kind) { shine_from_centre(wave, at_hand(kind)); }, light);
+        std::visit([&](const auto& kind) { shine_from_centre(wave, local_copy(kind)); }, light);
     end_shadows(wave);
 }
 

@@ -81,7 +81,7 @@ void EnvironmentMap::find_weights() {
         row_totals_.push_back(total +=
                               column_totals_[(row + 1) * width_ - 1] * (row_edges_[row] - row_edges_[row + 1]));
     }
-    density_scale_ = total > 0 ? width_ / (2 * pi * total) : 0;
+    pdf_scale_ = total > 0 ? width_ / (2 * pi * total) : 0;
 }
 
 Color EnvironmentMap::lookup(double x, double y) const {
@@ -99,21 +99,21 @@ Color EnvironmentMap::lookup(double x, double y) const {
     return (1 - down) * in_row(below - 1) + down * in_row(below);
 }
 
-Arrival EnvironmentMap::along(const Vec3& direction) const {
+LightSample EnvironmentMap::along(const Vec3& direction) const {
     const Eigen::Vector3f d = direction.cast<float>();
     const double x = std::clamp(0.5 - std::atan2(d.y(), d.x()) / (2 * pi), 0.0, almost_one) * width_;
     const double y = std::min(std::acos(std::clamp(d.z(), -1.0F, 1.0F)) / pi, almost_one) * height_;
     return {lookup(x, y),
-            density(std::min(static_cast<int>(x), width_ - 1), std::min(static_cast<int>(y), height_ - 1))};
+            pdf(std::min(static_cast<int>(x), width_ - 1), std::min(static_cast<int>(y), height_ - 1))};
 }
 
-Arrival EnvironmentMap::sample(Vec2 u) const {
+LightSample EnvironmentMap::sample(Vec2 u) const {
     const auto row = static_cast<int>(pick(row_totals_.begin(), row_totals_.end(), u.y()));
     const auto line = column_totals_.begin() + static_cast<std::ptrdiff_t>(row) * width_;
     const auto column = static_cast<int>(pick(line, line + width_, u.x()));
     const double z = row_edges_[row] + u.y() * (row_edges_[row + 1] - row_edges_[row]);
     const double y = std::min(std::acos(static_cast<float>(z)) / pi, 1.0) * height_;
-    return {lookup(column + u.x(), y), density(column, row), direction_at((column + u.x()) / width_, z)};
+    return {lookup(column + u.x(), y), pdf(column, row), direction_at((column + u.x()) / width_, z)};
 }
 
 Color EnvironmentMap::ambient(const Vec3& normal) const {

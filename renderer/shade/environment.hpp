@@ -15,19 +15,19 @@ public:
     /// `pixels` run by rows from the top. Those that are negative or not finite count as black.
     EnvironmentMap(int width, int height, std::vector<Color> pixels);
 
-    Arrival along(const Vec3& direction) const;
-    Arrival sample(Vec2 u) const;
+    LightSample along(const Vec3& direction) const;
+    LightSample sample(Vec2 u) const;
     /// The irradiance over π on a surface that nothing shadows, from nine spherical harmonics.
     Color ambient(const Vec3& normal) const;
     const Color& mean() const { return harmonics_[0]; }
-    static constexpr double bytes_a_pixel = sizeof(Color) + 2 * sizeof(float);
-    double bytes() const { return static_cast<double>(pixels_.size()) * bytes_a_pixel; }
+    static constexpr double bytes_per_pixel = sizeof(Color) + 2 * sizeof(float);
+    double bytes() const { return static_cast<double>(pixels_.size()) * bytes_per_pixel; }
 
 private:
     Color lookup(double x, double y) const;
     /// The density by solid angle, which is constant over a texel.
-    double density(int column, int row) const {
-        return weights_[static_cast<std::size_t>(row) * width_ + column] * density_scale_;
+    double pdf(int column, int row) const {
+        return weights_[static_cast<std::size_t>(row) * width_ + column] * pdf_scale_;
     }
     void find_harmonics();
     void find_weights();
@@ -37,7 +37,7 @@ private:
     std::vector<double> row_edges_;  ///< The z at the top of each row, and at the bottom of the last.
     std::vector<float> weights_, column_totals_;
     std::vector<double> row_totals_;
-    double density_scale_ = 0;
+    double pdf_scale_ = 0;
     std::array<Color, 9> harmonics_;
 };
 
@@ -50,14 +50,14 @@ public:
     double importance(const Vec3& /*point*/, const Vec3& /*normal*/) const {
         return pi * (map_->mean() * scale_).mean();
     }
-    Arrival sample(const Vec3& /*point*/, const Vec2& u) const {
-        const Arrival arrival = map_->sample(u);
-        return {arrival.radiance * scale_, arrival.density, turned(arrival.direction, sine_)};
+    LightSample sample(const Vec3& /*point*/, const Vec2& u) const {
+        const LightSample light_sample = map_->sample(u);
+        return {light_sample.radiance * scale_, light_sample.pdf, turned(light_sample.direction, sine_)};
     }
-    Arrival along(const Ray& ray, double distance) const {
+    LightSample along(const Ray& ray, double distance) const {
         if (distance < infinity) return {};
-        const Arrival arrival = map_->along(turned(ray.direction, -sine_));
-        return {arrival.radiance * scale_, arrival.density};
+        const LightSample light_sample = map_->along(turned(ray.direction, -sine_));
+        return {light_sample.radiance * scale_, light_sample.pdf};
     }
     Color ambient(const Vec3& normal) const { return map_->ambient(turned(normal, -sine_)) * scale_; }
 

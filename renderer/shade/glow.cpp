@@ -23,11 +23,11 @@ GlowLight::GlowLight(const Shape& shape, int object, float strength, float brigh
     }
 }
 
-double GlowLight::density_by_area(const Vec3& direction, double distance, const Vec3& normal) const {
+double GlowLight::pdf_by_area(const Vec3& direction, double distance, const Vec3& normal) const {
     return square(distance) / (std::max(std::abs(direction.dot(normal)), 1e-12) * totals_.back());
 }
 
-GlowArrival GlowLight::sample(const Vec3& point, Vec2 u) const {
+GlowSample GlowLight::sample(const Vec3& point, Vec2 u) const {
     const Color light = Color::Constant(strength_);
     if (tree_) {
         const Vec3 direction = tree_->sample(point, u);
@@ -43,7 +43,7 @@ GlowArrival GlowLight::sample(const Vec3& point, Vec2 u) const {
     const Sphere around = shape_->part_sphere(part);
     if (distance == 0 || (!front && !shape_->is_sheet() && (point - around.centre).norm() > around.radius))
         return {};
-    return {{light, density_by_area(direction, distance, normal), direction},
+    return {{light, pdf_by_area(direction, distance, normal), direction},
             {object_, static_cast<std::uint32_t>(part), front}};
 }
 
@@ -52,9 +52,9 @@ bool GlowLight::is_met(const GlowTarget& target, const Hit& hit, const Surface& 
                      (shape_->is_sheet() || surface.front == target.front));
 }
 
-double GlowLight::density(const Ray& ray, double distance, const Surface& surface) const {
+double GlowLight::pdf(const Ray& ray, double distance, const Surface& surface) const {
     if (tree_) return tree_->pdf(ray.origin, ray.direction);
-    return surface.sampled ? density_by_area(ray.direction, distance, surface.geometric) : 0;
+    return surface.sampled ? pdf_by_area(ray.direction, distance, surface.geometric) : 0;
 }
 
 }  // namespace filigree

@@ -13,7 +13,7 @@ struct GlowTarget {
     bool front = true;
 };
 
-struct GlowArrival : Arrival {
+struct GlowSample : LightSample {
     GlowTarget target;
 };
 
@@ -33,17 +33,17 @@ public:
                    : 0;
     }
 
-    GlowArrival sample(const Vec3& point, Vec2 u) const;
+    GlowSample sample(const Vec3& point, Vec2 u) const;
     /// Whether a sample's ray has met what it was sent to.
     bool is_met(const GlowTarget& target, const Hit& hit, const Surface& surface) const;
 
     /// Rays find the object as they do any other, so there is nothing more along them.
-    static Arrival along(const Ray& /*ray*/, double /*distance*/) { return {}; }
+    static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
     /// Of `sample` giving a ray that meets this surface.
-    double density(const Ray& ray, double distance, const Surface& surface) const;
+    double pdf(const Ray& ray, double distance, const Surface& surface) const;
 
 private:
-    double density_by_area(const Vec3& direction, double distance, const Vec3& normal) const;
+    double pdf_by_area(const Vec3& direction, double distance, const Vec3& normal) const;
 
     const Shape* shape_;
     int object_;

@@ -6,33 +6,33 @@ namespace filigree {
 namespace {
 
 void leave_camera(Wavefront& wave) {
-    Flights& flights = wave.flights;
+    RayQueue& queue = wave.queue;
     Column<Vec2> pixels;
-    flights.rays.count = 0;
+    queue.rays.count = 0;
     for (std::uint32_t index = 0; index < wave.rounds.size(); ++index) {
         const Round round = wave.rounds[index];
-        const Lanes lanes{flights.rays.count, flights.rays.count + round.count};
+        const Lanes lanes{queue.rays.count, queue.rays.count + round.count};
         const std::uint32_t key = Sampler::pixel_key(wave.shot.image.seed, round.x, round.y);
         each_lane(lanes, [&, round, lanes, key, index](std::size_t i) {
             pixels.set(i, Vec2(round.x, round.y));
-            flights.paths.pixel_key.set(i, key);
-            flights.paths.sample.set(i, round.first + static_cast<std::uint32_t>(i - lanes.first));
+            queue.paths.pixel_key.set(i, key);
+            queue.paths.sample.set(i, round.first + static_cast<std::uint32_t>(i - lanes.first));
             wave.samples.round.set(i, index);
         });
-        flights.rays.count = lanes.end;
+        queue.rays.count = lanes.end;
     }
     const Camera& camera = wave.shot.camera;
     const auto aim = [&](auto has_lens) {
-        each_lane(flights.rays.lanes(), [&](std::size_t i) {
-            flights.rays.set(i, camera.sample_ray<has_lens>(pixels[i], flights.paths.sampler(i)));
+        each_lane(queue.rays.lanes(), [&](std::size_t i) {
+            queue.rays.set(i, camera.sample_ray<has_lens>(pixels[i], queue.paths.sampler(i)));
         });
     };
     camera.view().lens_radius > 0 ? aim(std::true_type()) : aim(std::false_type());
 
-    each_lane(flights.rays.lanes(), [&flights, &samples = wave.samples](std::size_t i) {
-        flights.paths.slot.set(i, static_cast<std::uint32_t>(i));
-        flights.paths.throughput.set(i, Color::Ones());
-        flights.paths.sheets.set(i, 0);
+    each_lane(queue.rays.lanes(), [&queue, &samples = wave.samples](std::size_t i) {
+        queue.paths.slot.set(i, static_cast<std::uint32_t>(i));
+        queue.paths.beta.set(i, Color::Ones());
+        queue.paths.sheets.set(i, 0);
         samples.light.set(i, black());
         samples.albedo.set(i, black());
         samples.normal.set(i, Eigen::Vector3f::Zero());
@@ -47,7 +47,7 @@ void leave_camera(Wavefront& wave) {
 /// The camera may stand in glass, or its lens or its plane may reach into some.
 void find_first_media(Wavefront& wave) {
     const Shot& shot = wave.shot;
-    Rays& rays = wave.flights.rays;
+    Rays& rays = wave.queue.rays;
     for (std::size_t i = 0; shot.refracts() && i < rays.count; ++i) {
         const bool same = i > 0 && rays.origin[i] == rays.origin[i - 1] && rays.detail[i] == rays.detail[i - 1];
         rays.inside.set(i, same ? rays.inside[i - 1] : shot.media.around(shot.world, rays[i]));
@@ -57,11 +57,11 @@ void find_first_media(Wavefront& wave) {
 void add_backdrop(Wavefront& wave) {
     const Shot& shot = wave.shot;
     if (shot.image.hides_sky()) return;
-    for (const std::size_t i : Selection(wave.flights.rays.lanes(),
+    for (const std::size_t i : Selection(wave.queue.rays.lanes(),
                                          [&](std::size_t lane) { return wave.samples.covered[lane] == 0; })) {
         wave.samples.backdrop.set(i, shot.image.integrator == Integrator::ao
                                          ? Color::Ones()
-                                         : shot.lighting.backdrop(wave.flights.rays[i]));
+                                         : shot.lighting.backdrop(wave.queue.rays[i]));
     }
 }
 

@@ -2,8 +2,8 @@
 //
 // A light offers
 //   double importance(point, normal)   about how much irradiance it gives there; 0 only if it gives none
-//   Arrival sample(point, u)           light from a random direction
-//   Arrival along(ray, distance)       light that a ray meets within a distance
+//   LightSample sample(point, u)           light from a random direction
+//   LightSample along(ray, distance)       light that a ray meets within a distance
 // A zero normal stands for a surface that takes light from both sides.
 #pragma once
 
@@ -13,16 +13,16 @@
 
 namespace filigree {
 
-struct Arrival {
+struct LightSample {
     Color radiance = Color::Zero();  ///< Or irradiance, from a light with no extent.
-    double density = 0;  ///< Of `sample` giving it, by solid angle. Infinite for a light with no extent.
+    double pdf = 0;  ///< Of `sample` giving it, by solid angle. Infinite for a light with no extent.
     Vec3 direction = Vec3::UnitZ();  ///< Towards the light. `along` leaves this and the next unset.
     double distance = infinity;
 
-    Arrival() = default;
+    LightSample() = default;
     /// Eigen copies a whole vector as a block, which stops a loop from being vectorised, and assigns by parts.
-    Arrival(const Color& light, double chance, const Vec3& towards = {0, 0, 1}, double reach = infinity)
-        : density(chance), distance(reach) {
+    LightSample(const Color& light, double chance, const Vec3& towards = {0, 0, 1}, double reach = infinity)
+        : pdf(chance), distance(reach) {
         radiance = light;
         direction = towards;
     }
@@ -55,20 +55,20 @@ public:
     }
     /// Whether its shadows are all but hard: it is less than 10 degrees across.
     bool is_narrow() const { return sine_ < 0.087; }
-    Arrival from_centre(const Vec3& /*point*/) const { return {irradiance_, infinity, axes_.z}; }
-    Arrival sample(const Vec3& /*point*/, const Vec2& u) const {
-        return {disc_.radiance, disc_.density, axes_.to_world(square_to_cap(u, height_))};
+    LightSample from_centre(const Vec3& /*point*/) const { return {irradiance_, infinity, axes_.z}; }
+    LightSample sample(const Vec3& /*point*/, const Vec2& u) const {
+        return {disc_.radiance, disc_.pdf, axes_.to_world(square_to_cap(u, height_))};
     }
-    Arrival along(const Ray& ray, double distance) const {
+    LightSample along(const Ray& ray, double distance) const {
         return distance == infinity && (ray.direction - axes_.z).squaredNorm() < 2 * height_ ? disc_
-                                                                                             : Arrival();
+                                                                                             : LightSample();
     }
 
 private:
     Basis axes_;
     double sine_, height_;
     Color irradiance_;
-    Arrival disc_;
+    LightSample disc_;
 };
 
 class PointLight {
@@ -76,17 +76,17 @@ public:
     explicit PointLight(const LightSettings& light) : position_(light.position), intensity_(power_of(light)) {}
 
     double importance(const Vec3& point, const Vec3& normal) const {
-        const Arrival arrival = from_centre(point);
-        return arrival.radiance.mean() * facing_share(normal, arrival.direction, 0);
+        const LightSample light_sample = from_centre(point);
+        return light_sample.radiance.mean() * facing_share(normal, light_sample.direction, 0);
     }
-    Arrival from_centre(const Vec3& point) const {
+    LightSample from_centre(const Vec3& point) const {
         const double distance = (position_ - point).norm();
         const double inverse = distance > 0 ? 1 / distance : 0;
         return {(intensity_.cast<double>() * square(inverse)).cast<float>(), distance > 0 ? infinity : 0,
                 (position_ - point) * inverse, distance};
     }
-    Arrival sample(const Vec3& point, const Vec2& /*u*/) const { return from_centre(point); }
-    static Arrival along(const Ray& /*ray*/, double /*distance*/) { return {}; }
+    LightSample sample(const Vec3& point, const Vec2& /*u*/) const { return from_centre(point); }
+    static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
 
 private:
     Vec3 position_;
@@ -117,12 +117,12 @@ public:
         return radiance_.mean() * height * inverse * area_ / (offset.squaredNorm() + area_ / pi) *
                facing_share(normal, offset * inverse, spread);
     }
-    Arrival from_centre(const Vec3& point) const {
-        const Arrival arrival = sample(point, {0.5, 0.5});
-        return {radiance_ * static_cast<float>(1 / (arrival.density + 1 / pi)),
-                arrival.density > 0 ? infinity : 0, arrival.direction, arrival.distance};
+    LightSample from_centre(const Vec3& point) const {
+        const LightSample light_sample = sample(point, {0.5, 0.5});
+        return {radiance_ * static_cast<float>(1 / (light_sample.pdf + 1 / pi)),
+                light_sample.pdf > 0 ? infinity : 0, light_sample.direction, light_sample.distance};
     }
-    Arrival sample(const Vec3& point, const Vec2& u) const {
+    LightSample sample(const Vec3& point, const Vec2& u) const {
         const Vec3 offset =
             centre_ - point + (u.x() - 0.5) * size_.x() * across_ + (u.y() - 0.5) * size_.y() * up_;
         const double distance = offset.norm();
@@ -130,7 +130,7 @@ public:
         const double cosine = -direction.dot(normal_);
         return {radiance_, cosine > 0 ? square(distance) / (cosine * area_) : 0, direction, distance};
     }
-    Arrival along(const Ray& ray, double reach) const {
+    LightSample along(const Ray& ray, double reach) const {
         const double cosine = -ray.direction.dot(normal_);
         if (cosine <= 0) return {};
         const double distance = (ray.origin - centre_).dot(normal_) / cosine;

@@ -9,23 +9,23 @@ namespace filigree {
 /// The kinds of light that a shadow-only floor treats in a way of their own.
 enum class Source : int { other, map, glow };
 
-struct Arrivals {
+struct LightSamples {
     Column<Source> source;
     Column<GlowTarget> target;  ///< Where the source is a glow.
     Column<Color> radiance;
-    Column<double> density, distance;
+    Column<double> pdf, distance;
     Column<Vec3> direction;
 
-    Arrival operator[](std::size_t i) const { return {radiance[i], density[i], direction[i], distance[i]}; }
-    void set(std::size_t i, const Arrival& arrival) {
-        radiance.set(i, arrival.radiance);
-        density.set(i, arrival.density);
-        direction.set(i, arrival.direction);
-        distance.set(i, arrival.distance);
+    LightSample operator[](std::size_t i) const { return {radiance[i], pdf[i], direction[i], distance[i]}; }
+    void set(std::size_t i, const LightSample& light_sample) {
+        radiance.set(i, light_sample.radiance);
+        pdf.set(i, light_sample.pdf);
+        direction.set(i, light_sample.direction);
+        distance.set(i, light_sample.distance);
     }
-    void set(std::size_t i, const GlowArrival& arrival) {
-        set(i, static_cast<const Arrival&>(arrival));
-        target.set(i, arrival.target);
+    void set(std::size_t i, const GlowSample& light_sample) {
+        set(i, static_cast<const LightSample&>(light_sample));
+        target.set(i, light_sample.target);
     }
 };
 
@@ -35,16 +35,16 @@ public:
 
     /// Prepares for any number of samples at these vertices.
     void weigh(Lanes lanes, const Column<Vec3>& points, const Column<Vec3>& facings);
-    /// Sets the arrivals, which allow for the chance of each pick.
+    /// Sets the light samples, which allow for the chance of each pick.
     void sample(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers);
-    const Arrivals& arrivals() const { return arrivals_; }
+    const LightSamples& samples() const { return samples_; }
 
 private:
     template <class Kind>
     void sample_where_picked(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers,
                              const Kind& light, std::size_t index);
 
-    Arrivals arrivals_{};
+    LightSamples samples_{};
     const std::vector<Light>& lights_;
     std::vector<Column<double>> totals_;  // The importance of all the lights before each.
 };

@@ -12,8 +12,8 @@ namespace filigree {
 
 /// Glows evenly on every side, and reflects nothing.
 struct Emissive {
-    static Scattering evaluate(const Incidence& /*at*/, const Vec3& /*in*/) { return {}; }
-    static Bounce sample(const Incidence& /*at*/, const Vec2& /*u*/) { return {}; }
+    static BsdfValue evaluate(const Incidence& /*at*/, const Vec3& /*in*/) { return {}; }
+    static BsdfSample sample(const Incidence& /*at*/, const Vec2& /*u*/) { return {}; }
 };
 
 using Material = std::variant<Diffuse, Plastic, Metal, Glass, Emissive>;
@@ -36,7 +36,7 @@ inline Material make_material(const MaterialSettings& settings) {
 
 /// Samples any material. `choose()` gives one more random number, to those that ask for it.
 template <class Kind, class Choose>
-Bounce sample_material(const Kind& material, const Incidence& at, const Vec2& u, const Choose& choose) {
+BsdfSample sample_material(const Kind& material, const Incidence& at, const Vec2& u, const Choose& choose) {
     if constexpr (requires { material.sample(at, u); }) {
         return material.sample(at, u);
     } else {

@@ -26,11 +26,11 @@ public:
         return (1 + lambda(out)) / (1 + lambda(out) + lambda(in));
     }
     /// The density of sample_facet.
-    double facet_density(const Vec3& out, const Vec3& facet) const {
+    double facet_pdf(const Vec3& out, const Vec3& facet) const {
         return distribution(facet) * std::max(out.dot(facet), 0.0) / (out.z() * (1 + lambda(out)));
     }
     /// The density of the direction that such a facet mirrors `out` into.
-    double reflection_density(const Vec3& out, const Vec3& facet) const {
+    double reflection_pdf(const Vec3& out, const Vec3& facet) const {
         return distribution(facet) / (4 * out.z() * (1 + lambda(out)));
     }
 

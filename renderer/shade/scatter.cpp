@@ -5,37 +5,37 @@
 namespace filigree {
 namespace {
 
-/// Each contact's flight takes the same lane, and keeps all that its material does not change.
-void carry_over(const Contacts& contacts, Flights& flights) {
+/// Each contact's ray takes the same lane, and keeps all that its material does not change.
+void carry_over(const Contacts& contacts, RayQueue& queue) {
     each_lane(contacts.lanes(), [&](std::size_t i) {
-        flights.paths.copy(i, contacts.paths, i);
-        flights.facing.set(i, contacts.facing[i]);
-        flights.rays.reach.set(i, infinity);
-        flights.rays.detail.set(i, contacts.detail[i]);
-        flights.rays.inside.set(i, contacts.inside[i]);
+        queue.paths.copy(i, contacts.paths, i);
+        queue.facing.set(i, contacts.facing[i]);
+        queue.rays.reach.set(i, infinity);
+        queue.rays.detail.set(i, contacts.detail[i]);
+        queue.rays.inside.set(i, contacts.inside[i]);
     });
 }
 
 template <class Kind>
-void bounce_off(Wavefront& wave, const ObjectRun& run, const Kind& material) {
+void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
     const Dimension for_bounce(Dimension::bounce, wave.depth);
     const Dimension for_choice(Dimension::choice, wave.depth);
     each_lane(run.lanes, [&wave, &material, for_bounce, for_choice](std::size_t i) {
         const Contacts& contacts = wave.contacts;
-        Flights& flights = wave.flights;
+        RayQueue& queue = wave.queue;
         const Sampler sampler = contacts.paths.sampler(i);
         const Incidence at = contacts.incidence(i);
-        const Bounce bounce =
+        const BsdfSample bounce =
             sample_material(material, at, sampler.two(for_bounce), [&] { return sampler.one(for_choice); });
         const Vec3 direction = contacts.axes(i).to_world(bounce.in);
-        flights.rays.origin.set(i, contacts.start(i, bounce.in.z()));
+        queue.rays.origin.set(i, contacts.start(i, bounce.in.z()));
         // One step of Newton's method keeps the length from drifting over many bounces.
-        flights.rays.direction.set(i, direction * (1.5 - 0.5 * direction.squaredNorm()));
-        flights.paths.throughput.set(i, contacts.paths.throughput[i] * bounce.weight);
-        flights.density.set(i, bounce.density);
+        queue.rays.direction.set(i, direction * (1.5 - 0.5 * direction.squaredNorm()));
+        queue.paths.beta.set(i, contacts.paths.beta[i] * bounce.weight);
+        queue.pdf.set(i, bounce.pdf);
         if (std::is_same_v<Kind, Glass> && bounce.in.z() < 0) {
-            flights.paths.sheets.set(i, contacts.sheets_beyond[i]);
-            flights.rays.inside.set(i, contacts.inside_beyond[i]);
+            queue.paths.sheets.set(i, contacts.sheets_beyond[i]);
+            queue.rays.inside.set(i, contacts.inside_beyond[i]);
         }
     });
 }
@@ -44,49 +44,50 @@ void bounce_off(Wavefront& wave, const ObjectRun& run, const Kind& material) {
 /// one random number, so that just the expected count of them goes on.
 void play_roulette(Wavefront& wave) {
     constexpr float always_kept = 0.3F;
-    PathStates& paths = wave.flights.paths;
+    PathStates& paths = wave.queue.paths;
     std::array<double, batch_size> credits;
     std::fill_n(credits.begin(), wave.rounds.size(), -1);
     const Dimension dimension(Dimension::roulette, wave.depth);
     for (std::size_t i = 0; i < wave.contacts.count; ++i) {
-        const float chance = std::min(paths.throughput[i].maxCoeff() * (1 / always_kept), 1.0F);
+        const float chance = std::min(paths.beta[i].maxCoeff() * (1 / always_kept), 1.0F);
         if (!(chance > 0)) continue;
         double& credit = credits[wave.samples.round[paths.slot[i]]];
         if (credit < 0) credit = paths.sampler(i).one(dimension);
         credit += chance;
         const float kept = credit >= 1 ? 1 : 0;
         credit -= kept;
-        paths.throughput.set(i, paths.throughput[i] * (kept / chance));
+        paths.beta.set(i, paths.beta[i] * (kept / chance));
     }
 }
 
 /// Closes the gaps that paths leave when they carry no more light.
-void drop_dark_flights(Flights& flights, Lanes lanes) {
-    flights.rays.count = 0;
+void drop_dark_paths(RayQueue& queue, Lanes lanes) {
+    queue.rays.count = 0;
     for (const std::size_t from :
-         Selection(lanes, [&](std::size_t i) { return flights.paths.throughput[i].sum() > 0; })) {
-        const std::size_t to = flights.rays.count++;
+         Selection(lanes, [&](std::size_t i) { return queue.paths.beta[i].sum() > 0; })) {
+        const std::size_t to = queue.rays.count++;
         if (to == from) continue;
-        flights.paths.copy(to, flights.paths, from);
-        flights.rays.set(to, flights.rays[from]);
-        flights.facing.set(to, flights.facing[from]);
-        flights.density.set(to, flights.density[from]);
+        queue.paths.copy(to, queue.paths, from);
+        queue.rays.set(to, queue.rays[from]);
+        queue.facing.set(to, queue.facing[from]);
+        queue.pdf.set(to, queue.pdf[from]);
     }
 }
 
 }  // namespace
 
 FILIGREE_WIDE void scatter(Wavefront& wave) {
-    carry_over(wave.contacts, wave.flights);
-    for (const ObjectRun& run : wave.contacts.runs) {
+    carry_over(wave.contacts, wave.queue);
+    for (const MaterialRun& run : wave.contacts.runs) {
         if (run.catches_shadow) {
-            each_lane(run.lanes, [&wave](std::size_t i) { wave.flights.paths.throughput.set(i, black()); });
+            each_lane(run.lanes, [&wave](std::size_t i) { wave.queue.paths.beta.set(i, black()); });
         } else {
-            std::visit([&](const auto& material) { bounce_off(wave, run, at_hand(material)); }, run.material);
+            std::visit([&](const auto& material) { bounce_off(wave, run, local_copy(material)); },
+                       run.material);
         }
     }
     if (wave.depth > 0) play_roulette(wave);
-    drop_dark_flights(wave.flights, wave.contacts.lanes());
+    drop_dark_paths(wave.queue, wave.contacts.lanes());
 }
 
 }  // namespace filigree

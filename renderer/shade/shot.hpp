@@ -10,7 +10,7 @@
 namespace filigree {
 
 /// How an object looks.
-struct Finish {
+struct Appearance {
     Material material;
     Paint paint;
     float glow = 0;                         ///< An emissive material's strength.
@@ -24,7 +24,7 @@ struct Shot {
     ImageSettings image;
     Camera camera;
     World world;
-    std::vector<Finish> finishes;  ///< By object.
+    std::vector<Appearance> appearances;  ///< By object.
     Lighting lighting;
     Media media = {};
     double ao_distance = infinity;

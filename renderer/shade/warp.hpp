@@ -60,12 +60,12 @@ inline double shifted_by(double u, std::size_t choice) {
 }
 
 /// Veach's power heuristic: the weight of a sample taken with density `own`.
-inline double mis_weight(double own, double other) {
+inline double power_heuristic(double own, double other) {
     return 1 / (1 + square(other / own));
 }
 
 /// The same weight divided by `own`, with one division.
-inline double mis_weight_over_density(double own, double other) {
+inline double power_heuristic_over_pdf(double own, double other) {
     return own / (square(own) + square(other));
 }
 

@@ -25,7 +25,7 @@ struct Samples {
 struct PathStates {
     Column<std::uint32_t> slot;  ///< Its lane among the Samples.
     Column<std::uint32_t> pixel_key, sample;
-    Column<Color> throughput;
+    Column<Color> beta;  ///< The throughput: the product of BSDF × cosine over pdf, so far.
     Column<Sheets> sheets;
 
     Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
@@ -33,22 +33,22 @@ struct PathStates {
         slot.set(i, from.slot[j]);
         pixel_key.set(i, from.pixel_key[j]);
         sample.set(i, from.sample[j]);
-        throughput.set(i, from.throughput[j]);
+        beta.set(i, from.beta[j]);
         sheets.set(i, from.sheets[j]);
     }
 };
 
 /// Paths on their way to a vertex.
-struct Flights {
+struct RayQueue {
     PathStates paths;
     Rays rays;
     Hits hits;
-    Column<Vec3> facing;     ///< That of the Vertex which the ray left.
-    Column<double> density;  ///< With which the material there chose the ray.
+    Column<Vec3> facing;  ///< That of the Vertex which the ray left.
+    Column<double> pdf;   ///< With which the material there chose the ray.
 };
 
 /// The lanes that are on one object, and have one material there.
-struct ObjectRun {
+struct MaterialRun {
     int object;
     const Material& material;
     Lanes lanes;
@@ -68,7 +68,7 @@ struct Contacts {
     /// These three are set on glass only, from its Crossing.
     Column<int> within, inside_beyond;
     Column<Sheets> sheets_beyond;
-    std::vector<ObjectRun> runs;
+    std::vector<MaterialRun> runs;
     std::size_t count = 0;
 
     Lanes lanes() const { return {0, count}; }
@@ -91,10 +91,10 @@ struct Wavefront {
     explicit Wavefront(const Shot& traced) : picker(traced.lighting), shot(traced) {}
 
     Samples samples{};
-    Flights flights{};
+    RayQueue queue{};
     Contacts contacts{};
     Shadows shadows{};
-    std::array<Crossing, batch_size> crossings;  ///< Of the flights that have hit glass.
+    std::array<Crossing, batch_size> crossings;  ///< Of the rays that have hit glass.
     LightPicker picker;
     const Shot& shot;
     std::span<const Round> rounds;
@@ -105,12 +105,12 @@ struct Wavefront {
 
 // contacts.cpp
 
-/// Traces the flights, and makes contacts of those that reach a surface which may scatter them.
+/// Traces the rays, and makes contacts of those that reach a surface which may scatter them.
 void find_contacts(Wavefront& wave);
 
 // direct_light.cpp. The last three shade the contacts, each for one integrator.
 
-/// Adds the light that the flights meet on their way.
+/// Adds the light that the rays meet on their way.
 void add_met_light(Wavefront& wave);
 void sample_lights(Wavefront& wave);
 void shade_preview(Wavefront& wave);
@@ -118,12 +118,12 @@ void shade_occlusion(Wavefront& wave);
 
 // shadow_rays.cpp
 /// Takes the reach from each shadow ray that is blocked. With `to_lights`, they are those of the picker's
-/// arrivals.
+/// light samples.
 void trace_shadow_rays(Wavefront& wave, bool to_lights);
 
 // scatter.cpp
 
-/// Turns the contacts into the next flights.
+/// Turns the contacts into the next rays.
 void scatter(Wavefront& wave);
 
 }  // namespace filigree

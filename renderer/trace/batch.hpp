@@ -67,7 +67,7 @@ void each_lane(Lanes lanes, Body body) {
 /// A copy, if that is cheap. A loop that reads a member under some condition is vectorised only if the object
 /// is its own.
 template <class T>
-std::conditional_t<std::is_trivially_destructible_v<T>, T, const T&> at_hand(const T& thing) {
+std::conditional_t<std::is_trivially_destructible_v<T>, T, const T&> local_copy(const T& thing) {
     return thing;
 }
 

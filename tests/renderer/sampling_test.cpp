@@ -10,7 +10,7 @@ namespace {
 /// sampler may give nothing; the density must then be short by as much. Returns χ² as a standard normal
 /// deviate.
 double chi_squared_deviate(const std::function<std::optional<Vec3>(Random&)>& sample,
-                           const std::function<double(const Vec3&)>& density, int fineness = 24) {
+                           const std::function<double(const Vec3&)>& pdf, int fineness = 24) {
     constexpr int rows = 12;
     constexpr int columns = 24;
     constexpr int count = 100000;
@@ -33,7 +33,7 @@ double chi_squared_deviate(const std::function<std::optional<Vec3>(Random&)>& sa
             const double phi = (j + 0.5) * step - pi;
             expected[i / fineness * columns + j / fineness] +=
                 count * step * step * std::sin(theta) *
-                density({std::sin(theta) * std::cos(phi), std::sin(theta) * std::sin(phi), std::cos(theta)});
+                pdf({std::sin(theta) * std::cos(phi), std::sin(theta) * std::sin(phi), std::cos(theta)});
         }
     }
     double statistic = 0;
@@ -64,13 +64,13 @@ template <class Kind>
 double light_deviate(const Kind& light) {
     const Vec3 point(0.1, 0.2, 0.3);
     const auto sample = [&](Random& random) -> std::optional<Vec3> {
-        const Arrival arrival = light.sample(point, two(random));
-        return arrival.density > 0 ? std::optional(arrival.direction) : std::nullopt;
+        const LightSample light_sample = light.sample(point, two(random));
+        return light_sample.pdf > 0 ? std::optional(light_sample.direction) : std::nullopt;
     };
     return chi_squared_deviate(
         sample,
         [&](const Vec3& d) {
-            return light.along({point, d}, infinity).density;
+            return light.along({point, d}, infinity).pdf;
         },
         64);
 }
@@ -95,16 +95,16 @@ TEST_CASE("each material samples the density that it reports") {
                 const Incidence at{Vec3(std::sqrt(1 - square(cosine)), 0, cosine), Color(0.6F, 0.4F, 0.2F),
                                    inside};
                 const auto sample = [&](Random& random) -> std::optional<Vec3> {
-                    const Bounce bounce = std::visit(
+                    const BsdfSample bounce = std::visit(
                         [&](const auto& kind) {
                             return sample_material(kind, at, two(random), [&] { return random.uniform(); });
                         },
                         material);
-                    return bounce.density > 0 ? std::optional(bounce.in) : std::nullopt;
+                    return bounce.pdf > 0 ? std::optional(bounce.in) : std::nullopt;
                 };
                 INFO("type " << static_cast<int>(type) << ", roughness " << roughness << ", cosine " << cosine);
                 CHECK(chi_squared_deviate(sample, [&](const Vec3& in) {
-                          return std::visit([&](const auto& kind) { return kind.evaluate(at, in).density; },
+                          return std::visit([&](const auto& kind) { return kind.evaluate(at, in).pdf; },
                                             material);
                       }) < significant);
             }
@@ -145,8 +145,8 @@ TEST_CASE("a glowing object samples the density that it reports") {
     const auto sample = [&](Random& random) -> std::optional<Vec3> {
         return lamp.sample(point, two(random)).direction;
     };
-    const auto density = [&](const Vec3& d) { return lamp.density({point, d}, 1, {}); };
-    CHECK(chi_squared_deviate(sample, density, 64) < significant);
+    const auto pdf = [&](const Vec3& d) { return lamp.pdf({point, d}, 1, {}); };
+    CHECK(chi_squared_deviate(sample, pdf, 64) < significant);
 }
 
 TEST_CASE("an environment map is oriented as in Blender") {

@@ -15,16 +15,15 @@ public:
           entering_(side(ior_)),
           leaving_(side(1 / ior_)) {}
 
-    Scattering evaluate(const Incidence& at, const Vec3& in) const {
+    BsdfValue evaluate(const Incidence& at, const Vec3& in) const {
         if (ggx_.is_smooth() || in.z() == 0) return {};
         const bool reflects = in.z() > 0;
         const auto [lost, back] = shadowed(at);
-        const double density =
-            scattered_once(at, in) + lost * (reflects ? back : 1 - back) * std::abs(in.z()) / pi;
-        return {tint(at, reflects) * static_cast<float>(density), density};
+        const double pdf = scattered_once(at, in) + lost * (reflects ? back : 1 - back) * std::abs(in.z()) / pi;
+        return {tint(at, reflects) * static_cast<float>(pdf), pdf};
     }
 
-    Bounce sample(const Incidence& at, const Vec2& u, double choice) const {
+    BsdfSample sample(const Incidence& at, const Vec2& u, double choice) const {
         const double eta = eta_at(at);
         const Vec3 facet = ggx_.sample_facet(at.out, u);
         const bool reflects = choice < fresnel(at.out.dot(facet), eta);
@@ -35,7 +34,7 @@ public:
             in = square_to_cosine({random.uniform(), random.uniform()});
             if (random.uniform() >= shadowed(at).second) in = -in;
         }
-        return bounce_of(in, evaluate(at, in));
+        return sample_of(in, evaluate(at, in));
     }
 
 private:
@@ -66,10 +65,10 @@ private:
         const double in_cosine = in.dot(facet);
         if (out_cosine <= 0 || in_cosine * in.z() <= 0) return 0;
         const double reflectance = fresnel(out_cosine, eta);
-        const double density = reflects ? reflectance * ggx_.reflection_density(at.out, facet)
-                                        : (1 - reflectance) * ggx_.facet_density(at.out, facet) * -in_cosine /
-                                              square(in_cosine + out_cosine / eta);
-        return density * ggx_.unshadowed(at.out, in);
+        const double pdf = reflects ? reflectance * ggx_.reflection_pdf(at.out, facet)
+                                    : (1 - reflectance) * ggx_.facet_pdf(at.out, facet) * -in_cosine /
+                                          square(in_cosine + out_cosine / eta);
+        return pdf * ggx_.unshadowed(at.out, in);
     }
 
     Side side(double eta) const {

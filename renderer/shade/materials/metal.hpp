@@ -14,17 +14,17 @@ public:
               return in.z() > 0 ? ggx_.unshadowed(out, in) : 0;
           }) {}
 
-    Scattering evaluate(const Incidence& at, const Vec3& in) const {
+    BsdfValue evaluate(const Incidence& at, const Vec3& in) const {
         const bool reflects = !ggx_.is_smooth() && in.z() > 0;
         const Vec3 facet = unit(at.out + in);
-        const double once = reflects ? ggx_.reflection_density(at.out, facet) * ggx_.unshadowed(at.out, in) : 0;
+        const double once = reflects ? ggx_.reflection_pdf(at.out, facet) * ggx_.unshadowed(at.out, in) : 0;
         const double again = std::max(1 - albedo_(at.out.z()), 0.0) * (reflects ? in.z() / pi : 0);
         return {schlick(at.color, reflects ? in.dot(facet) : 1) * static_cast<float>(once) +
                     at.color.square() * static_cast<float>(again),
                 once + again};
     }
 
-    Bounce sample(const Incidence& at, const Vec2& u, double choice) const {
+    BsdfSample sample(const Incidence& at, const Vec2& u, double choice) const {
         if (ggx_.is_smooth())
             return {reflected(at.out, Vec3::UnitZ()), schlick(at.color, at.out.z()), infinity};
         Vec3 in = reflected(at.out, ggx_.sample_facet(at.out, u));
@@ -32,7 +32,7 @@ public:
             Random random = fresh_numbers(u, choice);
             in = square_to_cosine({random.uniform(), random.uniform()});
         }
-        return bounce_of(in, evaluate(at, in));
+        return sample_of(in, evaluate(at, in));
     }
 
 private:

@@ -21,7 +21,7 @@ public:
                 }),
           base_scale_(1 / (pi * (1 - coat_.mean()))) {}
 
-    Scattering evaluate(const Incidence& at, const Vec3& in) const {
+    BsdfValue evaluate(const Incidence& at, const Vec3& in) const {
         const double cosine = std::max(in.z(), 0.0);
         const double coat = coat_(at.out.z());
         const double chance = coat_chance(at, coat);
@@ -29,24 +29,24 @@ public:
         const double base = (1 - coat) * (1 - coat_(in.z())) * base_scale_ * cosine;
         const bool glossy = cosine * (1 - mirror_) > 0;
         const Vec3 facet = unit(at.out + in);
-        const double density = glossy ? ggx_.reflection_density(at.out, facet) : 0;
-        const double gloss = glossy ? fresnel(in.dot(facet), ior_) * density * ggx_.unshadowed(at.out, in) : 0;
+        const double pdf = glossy ? ggx_.reflection_pdf(at.out, facet) : 0;
+        const double gloss = glossy ? fresnel(in.dot(facet), ior_) * pdf * ggx_.unshadowed(at.out, in) : 0;
         return {at.color * static_cast<float>(base) + static_cast<float>(gloss),
-                (1 - chance) * cosine * (1 / pi) + chance * density};
+                (1 - chance) * cosine * (1 / pi) + chance * pdf};
     }
 
-    Bounce sample(const Incidence& at, const Vec2& u) const {
+    BsdfSample sample(const Incidence& at, const Vec2& u) const {
         const double coat = coat_(at.out.z());
         const double chance = coat_chance(at, coat);
         const bool off_coat = u.x() < chance;
         const Vec2 rest((off_coat ? u.x() : u.x() - chance) / (off_coat ? chance : 1 - chance), u.y());
         const Vec3 facet = ggx_.sample_facet(at.out, rest);
         const Vec3 in = either(off_coat, reflected(at.out, facet), square_to_cosine(rest));
-        const Bounce spread = bounce_of(in, evaluate(at, in));
+        const BsdfSample spread = sample_of(in, evaluate(at, in));
         const bool mirrored = u.x() < chance * mirror_;
         const auto mirror = static_cast<float>(coat / chance);
         return {in, either(mirrored, Color(mirror, mirror, mirror), spread.weight),
-                mirrored ? infinity : spread.density};
+                mirrored ? infinity : spread.pdf};
     }
 
 private:
