@@ -30,7 +30,13 @@ endif()
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 
-include_directories("${PROJECT_SOURCE_DIR}")
+# A new type of object is one file and one line in renderer/objects/kinds.hpp, so its include line is made here.
+file(GLOB kinds CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" renderer/objects/kinds/*.hpp)
+list(TRANSFORM kinds REPLACE "(.+)" "#include \"\\1\"\n")
+string(CONCAT kinds ${kinds})
+file(CONFIGURE OUTPUT generated/object_kinds.inc CONTENT "${kinds}")
+
+include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/generated")
 # Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
 add_compile_definitions(EIGEN_DONT_VECTORIZE FILIGREE_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno -fno-trapping-math)

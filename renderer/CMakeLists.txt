@@ -2,15 +2,15 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
-  PUBLIC primitives tomlplusplus::tomlplusplus CLI11::CLI11 nlohmann_json::nlohmann_json
-  PRIVATE embree ${CMAKE_DL_LIBS})
+  PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
+  PRIVATE embree tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
 target_precompile_headers(renderer PRIVATE
   ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_SANITIZE AND NOT FILIGREE_LINT)
   # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
   # last loads pairs of numbers that were just stored singly, which stalls the processor.
-  file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp)
+  file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp)
   set_source_files_properties(${staged} PROPERTIES
     COMPILE_OPTIONS "-fno-tree-sink;-fno-thread-jumps;-fno-tree-pre;-fno-tree-slp-vectorize")
 endif()

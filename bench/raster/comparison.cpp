@@ -10,7 +10,7 @@
 #include "bench/raster/report/figures.hpp"
 #include "bench/raster/report/page.hpp"
 #include "primitives/formats/output_file.hpp"
-#include "renderer/scene/scene_reader.hpp"
+#include "renderer/api/scene.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -90,7 +90,7 @@ std::vector<Step> run_sweep(Device& device, const std::vector<Subject>& subjects
 
 Results compare_with_rasterization(const ComparisonJob& job, Session& session) {
     const Clock::time_point start = Clock::now();
-    const Description scene = load_description(job.scene);
+    const Description scene = Scene(job.scene).describe();
     const bool has_samples = std::ranges::any_of(
         job.scene.overrides, [](const Override& change) { return change.key == "image.samples"; });
     const Subject subject =

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
+#include "renderer/api/request.hpp"
 #include "renderer/platform/session.hpp"
-#include "renderer/scene/request.hpp"
 
 namespace filigree::bench {
 

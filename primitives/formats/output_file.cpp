@@ -15,7 +15,6 @@
 #include <random>
 
 #include "primitives/base/error.hpp"
-#include "primitives/base/interrupt.hpp"
 #include "primitives/base/random.hpp"
 
 namespace filigree {
@@ -108,25 +107,25 @@ int own_descriptor(const fs::path& path) {
 }
 
 /// Waits for a named pipe's reader, in a way that Ctrl-C can end.
-int open_in_place(const fs::path& path, int flags) {
+int open_in_place(const fs::path& path, int flags, Cancel cancel) {
     if (const int own = own_descriptor(path); own >= 0) return fcntl(own, F_DUPFD_CLOEXEC, 0);
     std::error_code ignored;
     const bool pipe = fs::is_fifo(path, ignored);
     for (;;) {
         const int descriptor = open(path.c_str(), flags | O_WRONLY | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
         if (descriptor >= 0 || errno != ENXIO || !pipe) return descriptor;
-        throw_if_interrupted();
+        cancel.throw_if_requested();
         poll(nullptr, 0, milliseconds_between_tries);
     }
 }
 
-bool write_all(int descriptor, std::string_view bytes) {
+bool write_all(int descriptor, std::string_view bytes, Cancel cancel) {
     while (!bytes.empty()) {
         const ssize_t written = write(descriptor, bytes.data(), bytes.size());
         if (written >= 0) {
             bytes.remove_prefix(static_cast<std::size_t>(written));
         } else if (errno == EAGAIN) {
-            throw_if_interrupted();
+            cancel.throw_if_requested();
             pollfd room{descriptor, POLLOUT, 0};
             poll(&room, 1, milliseconds_between_tries);
         } else if (errno != EINTR) {
@@ -169,7 +168,7 @@ fs::path walk_links(const fs::path& path, int& links) {
 
 }  // namespace
 
-OutputFile::OutputFile(const fs::path& target) : name_(target) {
+OutputFile::OutputFile(const fs::path& target, Cancel cancel) : name_(target), cancel_(cancel) {
     if (!target.has_filename()) refuse(target, EISDIR);
     std::error_code error;
     // Twice, as only a folder that exists shows whether the name in it is a link.
@@ -239,7 +238,7 @@ void OutputFile::seek(std::size_t position) {
 }
 
 void OutputFile::flush() {
-    if (!write_all(descriptor_, pending_)) fail();
+    if (!write_all(descriptor_, pending_, cancel_)) fail();
     pending_.clear();
 }
 
@@ -263,13 +262,14 @@ void OutputFile::commit() {
 }
 
 void OutputFile::copy_to_target() const {
-    const Descriptor target(open_in_place(target_, stream_ ? O_APPEND : O_TRUNC));
+    const Descriptor target(open_in_place(target_, stream_ ? O_APPEND : O_TRUNC, cancel_));
     if (target.get() < 0) fail();
     std::string block(1U << 16U, '\0');
     for (off_t at = 0;;) {
         const ssize_t size = pread(descriptor_, block.data(), block.size(), at);
         if (size == 0) return;
-        if (size < 0 || !write_all(target.get(), {block.data(), static_cast<std::size_t>(size)})) fail();
+        if (size < 0 || !write_all(target.get(), {block.data(), static_cast<std::size_t>(size)}, cancel_))
+            fail();
         at += size;
     }
 }
@@ -292,8 +292,8 @@ fs::path destination_of(const fs::path& target) {
     return walk_links(target.is_absolute() ? target : fs::current_path() / target, links);
 }
 
-void write_file(const fs::path& target, std::string_view bytes) {
-    OutputFile file(target);
+void write_file(const fs::path& target, std::string_view bytes, Cancel cancel) {
+    OutputFile file(target, cancel);
     file.write(bytes);
     file.commit();
 }

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "primitives/base/cancel.hpp"
+
 namespace filigree {
 
 /// The bytes go to a hidden file beside the target. Unless commit() is reached, the target is left as it was.
@@ -13,7 +15,8 @@ namespace filigree {
 class OutputFile {
 public:
     /// Makes the folder if it is missing. Throws InputError if the place cannot be written at all.
-    explicit OutputFile(const std::filesystem::path& target);
+    /// `cancel` ends the wait for a pipe's reader.
+    explicit OutputFile(const std::filesystem::path& target, Cancel cancel = {});
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
     ~OutputFile();
@@ -38,6 +41,7 @@ private:
     [[noreturn]] void fail() const;
 
     std::filesystem::path name_, target_, temporary_;  // As given; past its links; and where the bytes wait.
+    Cancel cancel_;
     bool stream_ = false;
     int descriptor_ = -1;
     std::string pending_;
@@ -55,7 +59,7 @@ inline void check_writable(const std::filesystem::path& target) {
     const OutputFile probe(target);
 }
 
-void write_file(const std::filesystem::path& target, std::string_view bytes);
+void write_file(const std::filesystem::path& target, std::string_view bytes, Cancel cancel = {});
 
 /// Removes the hidden files that killed processes of this machine left in a folder.
 void remove_abandoned_files(const std::filesystem::path& folder);

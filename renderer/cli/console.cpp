@@ -9,7 +9,7 @@
 
 #include <csignal>
 
-#include "primitives/base/interrupt.hpp"
+#include "primitives/base/cancel.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
@@ -32,8 +32,11 @@ void put(const std::string& text) {
     std::fputs(text.c_str(), stderr);
 }
 
+/// A signal handler can reach nothing but a global.
+std::atomic<bool> signalled = false;
+
 void on_signal(int number) {
-    interrupt_requested = true;
+    signalled = true;
     // SIGXCPU comes again each second, and a batch system's warning is followed by SIGTERM. Neither is
     // impatience.
     if (number != SIGINT && number != SIGTERM) return;
@@ -65,6 +68,7 @@ Console::Console(std::string program, bool quiet)
 
 Session Console::session() {
     Session session;
+    session.cancel = signal_cancel();
     session.warn = [this](const std::string& message) {
         if (warnings_.insert(message).second) say(fmt::format("{}: warning: {}", program_, message));
     };
@@ -150,6 +154,10 @@ void catch_interrupts() {
         if (before.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);
     }
     std::signal(SIGPIPE, SIG_IGN);
+}
+
+Cancel signal_cancel() {
+    return Cancel(signalled);
 }
 
 }  // namespace filigree

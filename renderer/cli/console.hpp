@@ -35,4 +35,7 @@ int run_command(Console& console, int threads, const std::function<void(Session&
 /// Ctrl-C or SIGTERM ends the process at once. The work outlives a reader of its messages.
 void catch_interrupts();
 
+/// Comes with those signals.
+Cancel signal_cancel();
+
 }  // namespace filigree

@@ -111,7 +111,7 @@ SceneRequest SceneFlags::request() const {
     if (!size.empty()) {
         if (split_pixels(size).size() != 2)
             throw InputError(fmt::format("--size takes WxH, such as 1920x1080, not {}", in_quotes(size)));
-        result.overrides.push_back({"image.size", size, Override::Kind::verbatim});
+        result.overrides.push_back({"image.size", size, true});
     }
     if (!samples.empty()) result.overrides.push_back({"image.samples", samples});
     if (!seed.empty()) result.overrides.push_back({"image.seed", seed});

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "renderer/scene/request.hpp"
+#include "renderer/api/request.hpp"
 
 namespace CLI {  // NOLINT(readability-identifier-naming)
 class App;

@@ -3,14 +3,15 @@
 
 #include <csignal>
 
+#include "renderer/api/scene.hpp"
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/farm.hpp"
 #include "renderer/jobs/export.hpp"
 #include "renderer/jobs/info.hpp"
 #include "renderer/jobs/sheet.hpp"
+#include "renderer/jobs/stats_file.hpp"
 #include "renderer/jobs/turntable.hpp"
 #include "renderer/platform/bundled.hpp"
-#include "renderer/scene/scene_reader.hpp"
 
 namespace filigree {
 namespace {
@@ -30,8 +31,8 @@ std::optional<Shard> shard_of(const Options& options) {
     return Shard{index, count};
 }
 
-TurntableJob turntable_job(const Options& options) {
-    TurntableJob job{options.scene.request(), options.outputs, options.frames};
+TurntableJob turntable_job(const Options& options, const Scene& scene) {
+    TurntableJob job{scene, options.outputs, options.frames};
     if (!options.range.empty()) job.range = parse_pair(options.range, ':', "--range", "A:B, such as 0:59");
     job.shard = shard_of(options).value_or(Shard());
     for (const std::string& sweep : options.vary) job.sweeps.push_back(parse_sweep(sweep));
@@ -42,20 +43,21 @@ TurntableJob turntable_job(const Options& options) {
 }
 
 /// The scene that a command starts with.
-SceneRequest first_request(const Options& options) {
-    SceneRequest request = options.scene.request();
-    for (const std::string& sweep : options.vary) request.overrides.push_back(parse_sweep(sweep).at(0, 1));
-    return request;
+Description first_scene(const Options& options, const Scene& scene) {
+    std::vector<Change> steps;
+    steps.reserve(options.vary.size());
+    for (const std::string& sweep : options.vary) steps.push_back(parse_sweep(sweep).at(0, 1));
+    return scene.with(steps).describe();
 }
 
 /// Faults are found here, where the user is, rather than later in a node's log.
-void submit(const Options& options, Session& session) {
+void submit(const Options& options, const Scene& scene, Session& session) {
     std::vector<Description> scenes;
     if (options.command == "turntable") {
-        scenes = check_turntable(turntable_job(options));
+        scenes = check_turntable(turntable_job(options, scene));
     } else {
-        scenes.push_back(load_description(options.scene.request()));
-        check_pictures(as_paths(options.outputs), inputs_of(scenes[0]));
+        scenes.push_back(scene.describe());
+        check_pictures(as_paths(options.outputs), scenes[0].inputs);
     }
     const SlurmJob job = farm_job(options, scenes, session.warn);
     if (options.dry_run) {
@@ -69,37 +71,36 @@ void submit(const Options& options, Session& session) {
                              ids[0], ids[0]));
 }
 
-void check_stats(const Options& options) {
+void check_stats(const Options& options, const Scene& scene) {
     Paths files = options.command == "render" ? files_of_still(as_paths(options.outputs))
-                                              : files_of_turntable(turntable_job(options));
+                                              : files_of_turntable(turntable_job(options, scene));
     files.emplace_back(options.stats);
     check_apart(files, {});
-    check_outputs({options.stats}, inputs_of(load_description(first_request(options))));
+    check_outputs({options.stats}, first_scene(options, scene).inputs);
 }
 
 void make_files(const Options& options, Session& session) {
     const std::string& command = options.command;
     const Paths outputs = as_paths(options.outputs);
     catch_interrupts();
-    if (!options.stats.empty()) check_stats(options);
+    const Scene scene = command == "merge" ? Scene() : Scene(options.scene.request());
+    if (!options.stats.empty()) check_stats(options, scene);
     if (command == "render") {
-        render_still({options.scene.request(), outputs, shard_of(options), options.checkpoint_seconds},
-                     session);
+        render_still({scene, outputs, shard_of(options), options.checkpoint_seconds}, session);
     } else if (command == "turntable") {
-        render_turntable(turntable_job(options), session);
+        render_turntable(turntable_job(options, scene), session);
     } else if (command == "merge") {
         merge_parts(as_paths(options.parts), outputs, session);
     } else if (command == "sheet") {
         if (options.vary.size() != 1) throw InputError("a sheet varies one key, so give --vary once");
-        render_sheet({options.scene.request(), parse_variations(options.vary[0]), outputs, options.columns,
-                      options.labels},
+        render_sheet({scene, parse_variations(options.vary[0]), outputs, options.columns, options.labels},
                      session);
     } else {
-        export_scene({options.scene.request(), outputs, options.sides,
+        export_scene({scene, outputs, options.sides,
                       options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt},
                      session);
     }
-    if (!options.stats.empty()) session.stats.write(options.stats);
+    if (!options.stats.empty()) write_stats(options.stats, session);
 }
 
 void run(Options options, Session& session) {
@@ -112,9 +113,11 @@ void run(Options options, Session& session) {
         session.note(
             fmt::format("their files are in {}", std::filesystem::canonical(bundled_folder()).string()));
     } else if (options.command == "info") {
-        fmt::print("{}", describe_scene(options.scene.request(), options.json, session));
+        const SceneRequest request = options.scene.request();
+        const auto entries = describe_entries(request, options.json);
+        fmt::print("{}", entries ? *entries : describe_scene(Scene(request), options.json, session));
     } else if (options.slurm > 0) {
-        submit(options, session);
+        submit(options, Scene(options.scene.request()), session);
     } else {
         make_files(options, session);
     }

@@ -1,11 +1,10 @@
 #include "renderer/cli/options.hpp"
 
-#include <pwd.h>
-#include <unistd.h>
-
 #include <CLI/CLI.hpp>
 
+#include "primitives/formats/words.hpp"
 #include "renderer/jobs/turntable.hpp"
+#include "renderer/platform/home.hpp"
 
 namespace filigree {
 namespace {
@@ -29,16 +28,8 @@ CLI::Validator between(double low, double high) {
 /// A shell leaves the ~ alone in --output=~/a.png, and in quotes. In a pattern of frames, % must be doubled.
 void expand_tilde(std::string& path, bool pattern = false) {
     if (!path.starts_with('~') || (path != "~" && path.find('/') == std::string::npos)) return;
-    const std::string user = path.substr(1, path.find('/') - 1);
-    const char* home = user.empty() ? std::getenv("HOME") : nullptr;
-    if (home == nullptr || *home == '\0') {
-        const passwd* entry = user.empty() ? getpwuid(getuid()) : getpwnam(user.c_str());
-        if (entry == nullptr) return;
-        home = entry->pw_dir;
-    }
-    std::string folder;
-    for (const char c : std::string_view(home)) folder.append(pattern && c == '%' ? 2 : 1, c);
-    path.replace(0, user.size() + 1, folder);
+    const auto [home, rest] = split_home(path);
+    path = (pattern ? replace_all(home, "%", "%%") : home) + rest;
 }
 
 CLI::App& add_command(CLI::App& app, const std::string& name, const std::string& summary,

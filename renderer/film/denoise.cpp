@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "primitives/base/interrupt.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/simd.hpp"
 
@@ -147,14 +146,14 @@ private:
 
 }  // namespace
 
-void denoise(Film& film) {
+void denoise(Film& film, Cancel cancel) {
     // A band's result is held back until the next band has read its border, so the film needs no second copy.
     const Rect& window = film.window();
     std::vector<std::array<float, 4>> band(static_cast<std::size_t>(block_side) * window.width);
     std::vector<std::array<float, 4>> previous = band;
     const auto rows_from = [&](int top) { return top < 0 ? 0 : std::min(block_side, window.height - top); };
     for (int top = 0; top - block_side < window.height; top += block_side) {
-        throw_if_interrupted();
+        cancel.throw_if_requested();
         parallel_each(rows_from(top) > 0 ? (window.width + block_side - 1) / block_side : 0,
                       [&](std::size_t column) {
                           const int left = static_cast<int>(column) * block_side;

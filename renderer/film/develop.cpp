@@ -59,62 +59,75 @@ void encode_png_row(const Film& film, const ImageSettings& image, int y, Level* 
 }
 
 void write_png(const std::filesystem::path& path, ImageHeader header, const Film& film,
-               const ImageSettings& image) {
+               const ImageSettings& image, Cancel cancel) {
     if (!image.transparent) header.channels.pop_back();
     header.types.assign(header.channels.size(), image.png_bits == 8 ? ChannelType::byte : ChannelType::word);
     const std::size_t row = header.channels.size() * header.width;
-    write_image(path, header, [&](int first, int end, void* rows) {
-        parallel_each(end - first, [&](std::size_t k) {
-            const int y = image.window().y + first + static_cast<int>(k);
-            if (image.png_bits == 8) {
-                encode_png_row(film, image, y, static_cast<std::uint8_t*>(rows) + k * row);
-            } else {
-                encode_png_row(film, image, y, static_cast<std::uint16_t*>(rows) + k * row);
-            }
-        });
-    });
+    write_image(
+        path, header,
+        [&](int first, int end, void* rows) {
+            parallel_each(end - first, [&](std::size_t k) {
+                const int y = image.window().y + first + static_cast<int>(k);
+                if (image.png_bits == 8) {
+                    encode_png_row(film, image, y, static_cast<std::uint8_t*>(rows) + k * row);
+                } else {
+                    encode_png_row(film, image, y, static_cast<std::uint16_t*>(rows) + k * row);
+                }
+            });
+        },
+        cancel);
 }
 
-void write_exr(const std::filesystem::path& path, ImageHeader header, const Film& film,
-               const ImageSettings& image, bool with_coverage) {
-    const bool half = image.exr_type == Precision::half;
-    const ChannelType color_type = half ? ChannelType::half : ChannelType::single;
-    header.types.assign(4, color_type);
-    const FilmLayout& layout = film.layout();
-    std::vector<int> sources;
-    const auto add = [&](bool wanted, int first, int count, ChannelType type) {
-        for (int channel = first; wanted && channel < first + count; ++channel) {
-            sources.push_back(channel);
-            header.channels.push_back(layout.names[channel]);
-            header.types.push_back(type);
-        }
-    };
-    add(image.layers.albedo, layout.albedo, 3, color_type);
-    add(image.layers.normal, layout.normal, 3, color_type);
-    add(image.layers.depth, layout.depth, 1, ChannelType::single);
-    add(image.layers.id, layout.id, 1, ChannelType::single);
-    const auto add_copy = [&](int channel, const char* name) {
-        add(true, channel, 1, ChannelType::single);
-        header.channels.back() = name;
-    };
-    // Blender passes over a channel whose name does not end in a component's letter.
-    if (image.layers.id) add_copy(layout.id, "id.X");
-    if (with_coverage) add_copy(FilmLayout::alpha, coverage_channel);
+/// The channels of a linear picture, and where on the film those after R, G, B and A come from.
+class LinearPicture {
+public:
+    LinearPicture(const Film& film, const ImageSettings& image, ImageHeader plain, ChannelType color_type)
+        : header(std::move(plain)),
+          film_(film),
+          image_(image),
+          largest_(color_type == ChannelType::half ? 65504 : std::numeric_limits<float>::max()) {
+        header.types.assign(4, color_type);
+        const FilmLayout& layout = film.layout();
+        const auto add_layer = [&](bool wanted, int first, int count, ChannelType type) {
+            for (int channel = first; wanted && channel < first + count; ++channel)
+                add(channel, layout.names[channel], type);
+        };
+        add_layer(image.layers.albedo, layout.albedo, 3, color_type);
+        add_layer(image.layers.normal, layout.normal, 3, color_type);
+        add_layer(image.layers.depth, layout.depth, 1, ChannelType::single);
+        add_layer(image.layers.id, layout.id, 1, ChannelType::single);
+    }
 
-    const Rect window = image.window();
-    const float gain = image.gain();
-    const float largest = half ? 65504 : std::numeric_limits<float>::max();
-    write_image(path, header, [&](int first, int end, void* rows) {
-        auto* out = static_cast<float*>(rows);
+    void add(int channel, const std::string& name, ChannelType type = ChannelType::single) {
+        sources_.push_back(channel);
+        header.channels.push_back(name);
+        header.types.push_back(type);
+    }
+
+    void fill(int first, int end, float* out) const {
+        const Rect window = image_.window();
+        const float gain = image_.gain();
         for (int y = window.y + first; y < window.y + end; ++y) {
             for (int x = window.x; x < window.x + window.width; ++x) {
-                const float* pixel = film.pixel(x, y);
-                for (const float value : develop_with(pixel, image, Tone::none, gain))
-                    *out++ = std::min(value, largest);
-                for (const int channel : sources) *out++ = pixel[channel];
+                const float* pixel = film_.pixel(x, y);
+                for (const float value : develop_with(pixel, image_, Tone::none, gain))
+                    *out++ = std::min(value, largest_);
+                for (const int channel : sources_) *out++ = pixel[channel];
             }
         }
-    });
+    }
+
+    ImageHeader header;
+
+private:
+    const Film& film_;
+    const ImageSettings& image_;
+    float largest_;
+    std::vector<int> sources_;
+};
+
+ImageHeader plain_header(const ImageSettings& image) {
+    return {image.window().width, image.window().height, {"R", "G", "B", "A"}, {}, {}, image.dpi};
 }
 
 }  // namespace
@@ -140,15 +153,26 @@ Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone
     return develop_with(pixel, image, tone, image.gain());
 }
 
+Image develop_image(const Film& film, const ImageSettings& image) {
+    const LinearPicture picture(film, image, plain_header(image), ChannelType::single);
+    Image result{picture.header, std::vector<float>(image.window().area() * picture.header.channels.size())};
+    picture.fill(0, picture.header.height, result.values.data());
+    return result;
+}
+
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
-                   const Provenance& provenance, bool toned_later) {
-    const ImageHeader header{
-        image.window().width, image.window().height, {"R", "G", "B", "A"}, {}, provenance.as_text(), image.dpi};
-    if (format_of(path) == ImageFormat::png) {
-        write_png(path, header, film, image);
-    } else {
-        write_exr(path, header, film, image, toned_later && tone_needs_coverage(image));
-    }
+                   const Provenance& provenance, Cancel cancel, bool toned_later) {
+    ImageHeader header = plain_header(image);
+    header.text = provenance.as_text();
+    if (format_of(path) == ImageFormat::png) return write_png(path, header, film, image, cancel);
+    LinearPicture picture(film, image, header,
+                          image.exr_type == Precision::half ? ChannelType::half : ChannelType::single);
+    // Blender passes over a channel whose name does not end in a component's letter.
+    if (image.layers.id) picture.add(film.layout().id, "id.X");
+    if (toned_later && tone_needs_coverage(image)) picture.add(FilmLayout::alpha, coverage_channel);
+    write_image(
+        path, picture.header,
+        [&](int first, int end, void* rows) { picture.fill(first, end, static_cast<float*>(rows)); }, cancel);
 }
 
 }  // namespace filigree

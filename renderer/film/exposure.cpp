@@ -6,10 +6,7 @@
 #include <mutex>
 
 #include <fmt/format.h>
-#include "primitives/base/interrupt.hpp"
 #include "primitives/base/parallel.hpp"
-#include "renderer/film/denoise.hpp"
-#include "renderer/film/sight.hpp"
 #include "renderer/film/tile_tracer.hpp"
 
 namespace filigree {
@@ -22,77 +19,82 @@ Exposure::Exposure(const Shot& shot, Film& film, const Shard& shard) : shot_(sho
             for (int x = 0; x < window.width; x += tile_side) {
                 const Rect tile{window.x + x, window.y + y, std::min(tile_side, window.width - x),
                                 std::min(tile_side, window.height - y)};
-                if (shard.owns_pixel(tile.x, tile.y)) tiles_.push_back(tile);
+                if (shard.owns_pixel(tile.x, tile.y)) tiles_.push_back({tile});
             }
         }
     }
     tile_count_ = static_cast<double>(tiles_.size());
 }
 
-bool Exposure::run(double seconds, const Progress& progress, Stats& stats) {
-    const Stopwatch timing(stats, "trace");
+bool Exposure::advance(Session& session, const Progress& progress, double seconds) {
+    if (finished()) return true;
+    const Stopwatch timing(session.stats, "trace");
     const Clock::time_point start = Clock::now();
-    std::atomic<std::size_t> next = 0;
+    std::atomic<std::size_t> next = next_;
     std::mutex mutex;
-    double done = tile_count_ - static_cast<double>(tiles_.size());
     parallel_each(tbb::this_task_arena::max_concurrency(), [&](std::size_t /*worker*/) {
         const FlushToZero flushing;
         TileTracer tracer(shot_, film_);
         std::vector<Round> rounds;
-        for (std::size_t index = next++; index < tiles_.size(); index = next++) {
-            Rect& tile = tiles_[index];
-            bool stopped = false;
-            for (plan_.next_rounds(film_, tile, rounds); !rounds.empty() && !stopped;
-                 plan_.next_rounds(film_, tile, rounds)) {
+        while (!session.cancel.requested()) {
+            const std::size_t index = next++;
+            if (index >= tiles_.size()) break;
+            Tile& tile = tiles_[index];
+            plan_.next_rounds(film_, tile.pixels, rounds);
+            if (!rounds.empty()) {
                 tracer.trace(rounds);
-                stopped = interrupted() || seconds_since(start) >= seconds;
+                plan_.next_rounds(film_, tile.pixels, rounds);
             }
-            if (rounds.empty()) {
-                tile = {};
-                const std::lock_guard lock(mutex);
-                progress(++done / tile_count_);
-            }
-            if (stopped) break;
+            double left = 0;
+            for (const Round& round : rounds) left += shot_.image.samples - round.first;
+            const double done = 1 - left / (static_cast<double>(tile.pixels.area()) * shot_.image.samples);
+            const std::lock_guard lock(mutex);
+            done_ += done - std::exchange(tile.done, done);
+            // Only the end of the last round is reported as the whole.
+            progress(std::clamp(done_ / tile_count_, 0.0, 1 - 1e-9));
+            if (seconds_since(start) >= seconds) break;
         }
         const std::lock_guard lock(mutex);
-        stats.rays += tracer.ray_count();
-        stats.samples += tracer.sample_count();
+        session.stats.rays += tracer.ray_count();
+        session.stats.samples += tracer.sample_count();
         samples_ += static_cast<double>(tracer.sample_count());
         cut_off_ += tracer.cut_off();
     });
-    std::erase(tiles_, Rect());
-    if (tiles_.empty()) report_losses();
-    return tiles_.empty();
+    next_ = next;
+    if (next_ < tiles_.size()) return false;
+    next_ = 0;
+    std::erase_if(tiles_, [](const Tile& tile) { return tile.done == 1; });
+    if (finished()) {
+        progress(1);
+        report_losses(session.warn);
+    }
+    return true;
 }
 
-void Exposure::report_losses() const {
+bool Exposure::run(Session& session, const Progress& progress, double seconds) {
+    const Clock::time_point start = Clock::now();
+    while (!finished() && advance(session, progress, seconds - seconds_since(start)) &&
+           seconds_since(start) < seconds) {
+    }
+    return finished();
+}
+
+void Exposure::report_losses(const Warn& warn) const {
     for (int object = 0; object < shot_.world.size(); ++object) {
-        if (shot_.world.shape(object).take_lost_rays() == 0) continue;
-        shot_.warn(fmt::format(
+        if (shot_.world.instance(object).shape()->take_lost_rays() == 0) continue;
+        warn(fmt::format(
             "some rays gave up among the overlapping pieces of object {}, so it may show specks or cracks; "
             "use fewer iterations, or the chaos game (method = \"chaos\")",
             object));
     }
-    // A scene that sets the limit means to lose that light.
+
     constexpr double noticeable_share = 0.01;
-    if (cut_off_ > noticeable_share * samples_ && !shot_.image.origin.has("bounces")) {
-        shot_.warn(
+    if (cut_off_ > noticeable_share * samples_ && !shot_.limits_bounces) {
+        warn(
             fmt::format("rays gave up after {} bounces with light still to find, so glass and mirrors may be "
                         "too dark; raise image.bounces",
                         shot_.image.bounces));
     }
-}
-
-void expose(const Shot& shot, Film& film, const Progress& progress, Stats& stats) {
-    if (!Exposure(shot, film, {}).run(infinity, progress, stats)) throw Interrupted();
-}
-
-void finish_film(Film& film, const ImageSettings& image, Session& session) {
-    if (image.denoise) {
-        const Stopwatch timing(session.stats, "denoise");
-        denoise(film);
-    }
-    check_film(film, image, session.warn);
 }
 
 }  // namespace filigree

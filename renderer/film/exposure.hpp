@@ -1,4 +1,4 @@
-// Traces a Shot onto a Film on all threads.
+// Traces a Shot onto a Film on all threads, in rounds over the whole picture.
 #pragma once
 
 #include "renderer/film/sample_plan.hpp"
@@ -6,29 +6,34 @@
 
 namespace filigree {
 
+/// However it is stopped and carried on, the film ends with the same bits.
 class Exposure {
 public:
-    /// The film may hold earlier work, which is carried on.
+    /// The film may hold earlier work, or be given it before the first round.
     Exposure(const Shot& shot, Film& film, const Shard& shard);
 
-    /// Works until the shard is done, which it reports, or until an interrupt or the end of `seconds`.
-    bool run(double seconds, const Progress& progress, Stats& stats);
+    bool finished() const { return tiles_.empty(); }
+    /// Gives each pixel its next round of samples. It stops short at the session's cancel or after `seconds`,
+    /// and the next call completes that round. Returns whether the round is complete.
+    bool advance(Session& session, const Progress& progress, double seconds = infinity);
+    /// Advances until it is finished, which it reports, or until it is stopped in the same ways.
+    bool run(Session& session, const Progress& progress, double seconds = infinity);
 
 private:
-    void report_losses() const;
+    struct Tile {
+        Rect pixels;
+        double done = 0;  // The share of its samples.
+    };
+
+    void report_losses(const Warn& warn) const;
 
     const Shot& shot_;
     Film& film_;
     SamplePlan plan_;
-    std::vector<Rect> tiles_;  // Those that are not finished.
-    double tile_count_;
+    std::vector<Tile> tiles_;  // Those that were not finished when this round began.
+    std::size_t next_ = 0;     // The first that has not had this round.
+    double tile_count_, done_ = 0;
     double samples_ = 0, cut_off_ = 0;
 };
-
-/// Traces a whole picture, or throws Interrupted.
-void expose(const Shot& shot, Film& film, const Progress& progress, Stats& stats);
-
-/// Denoises a whole film if that is asked for, and warns if it shows nothing.
-void finish_film(Film& film, const ImageSettings& image, Session& session);
 
 }  // namespace filigree

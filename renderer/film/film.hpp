@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "primitives/base/arrays.hpp"
-#include "renderer/scene/description.hpp"
+#include "renderer/image/image_settings.hpp"
 
 namespace filigree {
 
@@ -33,6 +33,11 @@ Rect film_window(const ImageSettings& image);
 
 double film_bytes(const ImageSettings& image);
 
+/// How many floats lie before a pixel of the window. They may be more than 32 bits can count.
+inline std::size_t film_offset(const Rect& window, std::size_t channels, int x, int y) {
+    return (static_cast<std::size_t>(y - window.y) * window.width + (x - window.x)) * channels;
+}
+
 class Film {
 public:
     explicit Film(const ImageSettings& image);
@@ -52,9 +57,7 @@ public:
     float brightness(const float* pixel) const { return brightness(Color(pixel), pixel[FilmLayout::alpha]); }
 
 private:
-    std::size_t offset(int x, int y) const {
-        return (static_cast<std::size_t>(y - window_.y) * window_.width + (x - window_.x)) * channels_;
-    }
+    std::size_t offset(int x, int y) const { return film_offset(window_, channels_, x, y); }
 
     Rect window_;
     FilmLayout layout_;

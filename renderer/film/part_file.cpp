@@ -15,16 +15,19 @@ constexpr int format_version = 1;
 
 }  // namespace
 
-void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info) {
+void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel) {
     const Rect& window = film.window();
     ImageHeader header{window.width, window.height, film.layout().names,
                        std::vector(film.channels(), ChannelType::single), info.provenance.as_text()};
     header.text[part_attribute] = fmt::format("{} {} {} {}", format_version, info.shard.index, info.shard.count,
                                               info.finished ? "finished" : "unfinished");
-    write_image(path, header, [&](int first, int end, void* rows) {
-        std::memcpy(rows, film.pixel(window.x, window.y + first),
-                    sizeof(float) * film.channels() * window.width * (end - first));
-    });
+    write_image(
+        path, header,
+        [&](int first, int end, void* rows) {
+            std::memcpy(rows, film.pixel(window.x, window.y + first),
+                        sizeof(float) * film.channels() * window.width * (end - first));
+        },
+        cancel);
 }
 
 PartInfo read_part_info(const std::filesystem::path& path) {

@@ -11,7 +11,7 @@ struct PartInfo {
     bool finished = false;
 };
 
-void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info);
+void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel = {});
 
 /// Throws InputError if the file is no part.
 PartInfo read_part_info(const std::filesystem::path& path);

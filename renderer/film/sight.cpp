@@ -11,7 +11,7 @@ constexpr const char* empty_picture =
     "the radius";
 
 bool is_subject(const Shot& shot, int object) {
-    return object != no_object && shot.world.shape(object).bounds().sizes().allFinite();
+    return object != no_object && shot.world.instance(object).bounds().sizes().allFinite();
 }
 
 bool has_subject(const Shot& shot) {

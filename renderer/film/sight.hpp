@@ -1,6 +1,7 @@
 // Finds out why a picture would show nothing.
 #pragma once
 
+#include "primitives/base/error.hpp"
 #include "renderer/film/film.hpp"
 #include "renderer/shade/shot.hpp"
 

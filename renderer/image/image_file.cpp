@@ -32,26 +32,40 @@ ImageFormat format_of(const std::filesystem::path& path) {
     throw InputError(fmt::format("cannot write {}: an image's name must end in .png or .exr", path.string()));
 }
 
-void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source) {
-    OutputFile file(path);
+void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
+                 Cancel cancel) {
+    OutputFile file(path, cancel);
     image_library().write(
         format_of(path), header, source,
         {[&](std::string_view bytes) { file.write(bytes); }, [&](std::size_t at) { file.seek(at); }});
     file.commit();
 }
 
-void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
+namespace {
+
+void decode_image(const std::filesystem::path& path, std::optional<std::string_view> bytes,
+                  const std::function<RowSink(const ImageHeader&)>& begin) {
     const ImageLibrary& library = image_library();
     std::error_code error;
     try {
-        if (!std::filesystem::is_regular_file(path, error))
+        if (!bytes && !std::filesystem::is_regular_file(path, error))
             throw std::runtime_error(error ? lower_case(error.message()) : "it is not a file");
-        library.read(path, begin);
+        library.read(path, bytes, begin);
     } catch (const InputError&) {
         throw;
     } catch (const std::runtime_error& failure) {
         throw InputError(fmt::format("cannot read {}: {}", path.string(), failure.what()));
     }
+}
+
+}  // namespace
+
+void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
+    decode_image(path, std::nullopt, begin);
+}
+
+void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin) {
+    decode_image(file.path, file.bytes, begin);
 }
 
 Image read_image(const std::filesystem::path& path) {

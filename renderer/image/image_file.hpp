@@ -1,8 +1,10 @@
 // Whole images to and from files, atomically and with errors that name the file.
 #pragma once
 
+#include "primitives/base/cancel.hpp"
 #include "renderer/image/color.hpp"
 #include "renderer/image/image_io.hpp"
+#include "renderer/platform/input_file.hpp"
 
 namespace filigree {
 
@@ -26,10 +28,12 @@ std::string image_text(std::string_view bytes);
 /// By the extension. Throws InputError for any other than .png and .exr.
 ImageFormat format_of(const std::filesystem::path& path);
 
-void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source);
+void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
+                 Cancel cancel = {});
 
 /// Each throws InputError if the file is missing or damaged.
 void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
+void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin);
 Image read_image(const std::filesystem::path& path);
 ImageHeader read_image_header(const std::filesystem::path& path);
 

@@ -181,12 +181,27 @@ ImageTraits traits_of(const OIIO::ImageSpec& spec) {
                                  : "its channels are subsampled, as in a luminance-chroma EXR; save it as RGB");
 }
 
-void read(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
+void read(const std::filesystem::path& path, std::optional<std::string_view> bytes,
+          const std::function<RowSink(const ImageHeader&)>& begin) {
     OIIO::ImageSpec wishes;
     wishes.attribute("oiio:UnassociatedAlpha", 1);
     // A bare name could be taken for one of the library's made-up images, and a file is all that is wanted
     // here.
-    const auto input = OIIO::ImageInput::open(std::filesystem::absolute(path).string(), &wishes);
+    const std::string name = std::filesystem::absolute(path).string();
+    std::optional<OIIO::Filesystem::IOMemReader> memory;
+    std::unique_ptr<OIIO::ImageInput> input;
+    if (bytes) {
+        OIIO::Filesystem::IOProxy* proxy = &memory.emplace(const_cast<char*>(bytes->data()), bytes->size());
+        // The reader of EXR files looks for the proxy only among the wishes.
+        OIIO::ImageSpec from_memory = wishes;
+        from_memory.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &proxy);
+        input = OIIO::ImageInput::open(name, &from_memory, proxy);
+    }
+    if (!input) {
+        // Some of the library's formats can be read only from a file.
+        OIIO::geterror();
+        input = OIIO::ImageInput::open(name, &wishes);
+    }
     if (!input) fail_to_read(OIIO::geterror(), "it is not an image, or it is damaged");
     const OIIO::ImageSpec& spec = input->spec();
     if (spec.deep || spec.depth > 1) throw std::runtime_error("it is a deep image or a volume; flatten it");

@@ -63,7 +63,9 @@ using RowSink = std::function<void(int first, int end, const float* rows)>;
 struct ImageLibrary {
     void (*write)(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink);
     /// `begin` sees the header, and returns where the rows should go, or nothing to leave them unread.
-    void (*read)(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
+    /// `bytes` are the file's, if they have been read already.
+    void (*read)(const std::filesystem::path& path, std::optional<std::string_view> bytes,
+                 const std::function<RowSink(const ImageHeader&)>& begin);
     /// Plain UTF-8 text, centred, and made smaller than `font_size` pixels if it would not fit.
     Lettering (*draw_text)(const std::string& text, int width, int height, int font_size);
 };

@@ -63,10 +63,11 @@ void make_radiance(Sky& sky, const SkyColors& colors, const std::string& name, c
 
 }  // namespace
 
-Sky read_sky(const std::filesystem::path& path, const Warn& warn) {
+Sky read_sky(const InputFile& file, const Warn& warn) {
+    const std::filesystem::path& path = file.path;
     Sky sky;
     std::optional<SkyColors> colors;
-    read_image(path, [&](const ImageHeader& header) {
+    read_image(file, [&](const ImageHeader& header) {
         const ImageTraits& traits = header.traits;
         sky = sky_frame(path, traits);
         colors.emplace(path, header);
@@ -96,10 +97,13 @@ Sky read_sky(const std::filesystem::path& path, const Warn& warn) {
     return sky;
 }
 
-double sky_pixel_count(const std::filesystem::path& path) {
-    const ImageHeader header = read_image_header(path);
-    const Sky sky = sky_frame(path, header.traits);
-    const SkyColors understood(path, header);
+double sky_pixel_count(const InputFile& file) {
+    Sky sky;
+    read_image(file, [&](const ImageHeader& header) {
+        sky = sky_frame(file.path, header.traits);
+        const SkyColors understood(file.path, header);
+        return RowSink();
+    });
     return static_cast<double>(sky.width) * sky.height;
 }
 

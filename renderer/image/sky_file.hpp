@@ -1,10 +1,9 @@
 // Reads a picture of the surroundings as radiance by latitude and longitude.
 #pragma once
 
-#include <filesystem>
-
 #include "primitives/base/error.hpp"
 #include "renderer/image/color.hpp"
+#include "renderer/platform/input_file.hpp"
 
 namespace filigree {
 
@@ -16,9 +15,9 @@ struct Sky {
 
 /// Honours the file's windows, orientation, channel names, primaries and encoding. Throws InputError for what
 /// it cannot honour, and warns of values that are no radiance.
-Sky read_sky(const std::filesystem::path& path, const Warn& warn);
+Sky read_sky(const InputFile& file, const Warn& warn);
 
 /// How many pixels read_sky would give, from the header alone. It refuses the same headers.
-double sky_pixel_count(const std::filesystem::path& path);
+double sky_pixel_count(const InputFile& file);
 
 }  // namespace filigree

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "primitives/base/interrupt.hpp"
 #include "primitives/curve/tube.hpp"
 #include "primitives/formats/maps_file.hpp"
 #include "primitives/formats/patch_file.hpp"
@@ -10,19 +9,45 @@
 #include "primitives/formats/stl_file.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/platform/resources.hpp"
-#include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/stage.hpp"
+#include "renderer/trace/outline.hpp"
 
 namespace filigree {
 namespace {
 
 namespace fs = std::filesystem;
 
+/// The objects of one export, loaded where they stand in the world.
+struct Cargo {
+    const Description& scene;
+    Session& session;
+    Memo memo = {};
+
+    Loading loading(const Object& object) {
+        Loading result = loading_of(object, true, memo, session.warn);
+        result.purpose = Purpose::file;
+        result.cancel = session.cancel;
+        return result;
+    }
+};
+
 struct Item {
-    ObjectSettings object;
-    Color color;
+    const Object* object;
     Model model;
 };
+
+/// All but the floors.
+std::vector<Item> load_items(Cargo& cargo) {
+    std::vector<Item> items;
+    for (const Object& object : cargo.scene.objects) {
+        cargo.session.cancel.throw_if_requested();
+        Model model = load_object(object, cargo.loading(object));
+        if (model.cost.primitive != Primitive::none) items.push_back({&object, std::move(model)});
+    }
+    if (items.empty())
+        throw InputError(cargo.scene.objects.front().origin.of(),
+                         "the scene has only floors, which are not exported");
+    return items;
+}
 
 void check_size(double bytes, const Location& where, const std::string& what, const std::string& remedy) {
     if (bytes <= max_export_bytes) return;
@@ -31,36 +56,34 @@ void check_size(double bytes, const Location& where, const std::string& what, co
 }
 
 /// Generates the items as stored geometry, once the file is known not to be too large.
-std::vector<Body> generate_all(const std::vector<Item>& items, const Warn& warn) {
-    std::vector<Plan> plans;
+std::vector<Body> generate_all(const std::vector<Item>& items, Cancel cancel) {
     double bytes = 0;
     for (const Item& item : items) {
-        Plan& plan = plans.emplace_back(
-            blaming(item.object, [&] { return plan_object(item.object, item.model, warn); }));
-        const Location& where = item.object.origin.of("iterations");
-        if (plan.iterations == limit_iterations) {
+        const Cost& cost = item.model.cost;
+        const Location where = item.object->origin.of(cost.key);
+        if (cost.count == infinity) {
             throw InputError(where,
                              "the limit has infinitely many points, and cannot be exported; give a number of "
                              "iterations, or export the maps as .json");
         }
-        if (plan.form == Form::descended) plan.form = Form::points;
         const std::string remedy = "ask for fewer, or export the maps as .json";
-        bytes += plan.count * (plan.form == Form::points                              ? 16
-                               : plan.form == Form::curves || plan.form == Form::cage ? 24
-                                                                                      : 61);
-        check_size(bytes, where, count_in_words(plan), remedy);
-        check_memory(1.5 * bytes, where, count_in_words(plan), remedy);
+        // In a PLY file, a point is four floats; a segment a point and two indices; a triangle three points and
+        // their list.
+        bytes += cost.count * (cost.primitive == Primitive::points     ? 16
+                               : cost.primitive == Primitive::segments ? 24
+                                                                       : 61);
+        check_size(bytes, where, cost.in_words(), remedy);
+        check_memory(1.5 * bytes, where, cost.in_words(), remedy);
     }
     std::vector<Body> bodies;
-    for (std::size_t i = 0; i < items.size(); ++i) {
-        throw_if_interrupted();
-        bodies.push_back(
-            blaming(items[i].object, [&] { return generate_body(items[i].object, items[i].model, plans[i]); }));
+    for (const Item& item : items) {
+        cancel.throw_if_requested();
+        bodies.push_back(item.model.generate());
     }
     return bodies;
 }
 
-PlyPart ply_part(const Item& item, const Body& body) {
+PlyPart ply_part(const Body& body, const Paint& paint) {
     PlyPart part;
     std::function<std::uint32_t(std::size_t)> label;
     const auto by_array = [](const Buffer<std::uint32_t>& labels) {
@@ -76,8 +99,7 @@ PlyPart ply_part(const Item& item, const Body& body) {
         part.geometry = &std::get<TriangleSet>(body.geometry);
         label = by_array(std::get<TriangleSet>(body.geometry).labels);
     }
-    part.color = [label, paint = Paint(item.object, item.color, body)](const Vec3& position,
-                                                                       std::size_t owner) {
+    part.color = [label, paint](const Vec3& position, std::size_t owner) {
         const auto levels = (255 * paint.at(label(owner), position).min(1.0F).unaryExpr(&srgb_encode))
                                 .round()
                                 .cast<std::uint8_t>()
@@ -87,22 +109,27 @@ PlyPart ply_part(const Item& item, const Body& body) {
     return part;
 }
 
-void export_ply(OutputFile& file, std::vector<Item> items, const ExportJob& /*job*/, const Warn& warn) {
-    const std::vector<Body> bodies = generate_all(items, warn);
+void export_ply(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
+    const std::vector<Item> items = load_items(cargo);
+    const std::vector<Body> bodies = generate_all(items, cargo.session.cancel);
+    const bool colored =
+        std::ranges::any_of(items, [](const Item& item) { return !item.object->takes_material_color(); });
     std::vector<PlyPart> parts;
-    for (std::size_t i = 0; i < items.size(); ++i) parts.push_back(ply_part(items[i], bodies[i]));
-    write_ply(file, parts, std::ranges::any_of(items, [](const Item& item) {
-                  return item.object.color_by != ColorBy::none || item.object.color;
-              }));
+    for (std::size_t i = 0; i < items.size(); ++i) {
+        const Object& object = *items[i].object;
+        const Extent extent =
+            colored ? Outline(bodies[i]).extent(Mat3::Identity(), finest_extent_side) : Extent();
+        parts.push_back(ply_part(
+            bodies[i], object.paint(cargo.scene.materials.at(object.material).color, bodies[i], extent)));
+    }
+    write_ply(file, parts, colored);
 }
 
-/// Drops the items that a format cannot hold, with a warning, or an error if that is all of them.
-template <class Holds>
-void keep_only(std::vector<Item>& items, const Holds& holds, const std::string& rule, const Warn& warn) {
-    const Location first = items.front().object.origin.table;
-    const std::size_t dropped = std::erase_if(items, [&](const Item& item) { return !holds(item); });
-    if (items.empty()) throw InputError(first, rule + ", and this scene has none");
-    if (dropped > 0) warn(fmt::format("{}, so {} other objects are left out", rule, dropped));
+/// Warns of the objects that a format cannot hold, or fails if that is all of them.
+void report_left_out(const Cargo& cargo, std::size_t kept, std::size_t left_out, const std::string& rule) {
+    if (kept == 0)
+        throw InputError(cargo.scene.objects.front().origin.of(), rule + ", and this scene has none");
+    if (left_out > 0) cargo.session.warn(fmt::format("{}, so {} other objects are left out", rule, left_out));
 }
 
 void warn_of_thin_strands(const std::vector<Body>& bodies, const ExportJob& job, const StlScale& stl,
@@ -130,14 +157,12 @@ void warn_of_thin_strands(const std::vector<Body>& bodies, const ExportJob& job,
     }
 }
 
-void export_stl(OutputFile& file, std::vector<Item> items, const ExportJob& job, const Warn& warn) {
-    keep_only(
-        items,
-        [](const Item& item) {
-            return item.object.type == ObjectType::curves || item.object.draw == Draw::cage;
-        },
-        "an .stl file holds yarn (curves, or draw = \"cage\")", warn);
-    const std::vector<Body> bodies = generate_all(items, warn);
+void export_stl(OutputFile& file, Cargo& cargo, const ExportJob& job) {
+    std::vector<Item> items = load_items(cargo);
+    const std::size_t left_out =
+        std::erase_if(items, [](const Item& item) { return item.model.cost.primitive != Primitive::segments; });
+    report_left_out(cargo, items.size(), left_out, "an .stl file holds yarn (curves, or draw = \"cage\")");
+    const std::vector<Body> bodies = generate_all(items, cargo.session.cancel);
     double triangles = 0;
     for (const Body& body : bodies) triangles += tube_triangle_bound(std::get<Yarn>(body.geometry), job.sides);
     const std::string what = count_text(triangles) + " triangles";
@@ -147,40 +172,56 @@ void export_stl(OutputFile& file, std::vector<Item> items, const ExportJob& job,
     std::vector<TriangleSet> shells;
     shells.reserve(bodies.size());
     for (const Body& body : bodies) shells.push_back(tube_shells(std::get<Yarn>(body.geometry), job.sides));
-    warn_of_thin_strands(bodies, job, write_stl(file, shells, job.millimetres), warn);
+    warn_of_thin_strands(bodies, job, write_stl(file, shells, job.millimetres), cargo.session.warn);
 }
 
-std::vector<Patch> all_patches(std::vector<Item>& items, const std::string& rule, const Warn& warn) {
-    keep_only(
-        items, [](const Item& item) { return !item.model.patches.empty(); }, rule, warn);
+/// What the objects' maps come to.
+struct Maps {
     std::vector<Patch> patches;
-    for (Item& item : items) std::ranges::move(item.model.patches, std::back_inserter(patches));
-    return patches;
+    std::vector<std::pair<const Object*, AffineSystem>> systems;
+    std::size_t patched = 0, attractors = 0,
+                others = 0;  // How many objects have patches; are attractors; are drawn but have no maps.
+
+    explicit Maps(Cargo& cargo) {
+        for (const Object& object : cargo.scene.objects) {
+            std::optional<MapsModel> maps = maps_of(object, cargo.loading(object));
+            attractors += object.get("method").is_nothing() ? 0 : 1;
+            if (!maps) {
+                others += object.get("color_by").is_nothing() ? 0 : 1;
+            } else if (auto* own = std::get_if<std::vector<Patch>>(&*maps)) {
+                std::ranges::move(*own, std::back_inserter(patches));
+                ++patched;
+            } else {
+                systems.emplace_back(&object, std::get<AffineSystem>(std::move(*maps)));
+            }
+        }
+    }
+};
+
+void export_bpt(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
+    const Maps maps(cargo);
+    report_left_out(cargo, maps.patched, maps.others + maps.systems.size(),
+                    "a .bpt file holds patches (of a patches or subdivision object)");
+    write_bpt(file, maps.patches);
 }
 
-void export_bpt(OutputFile& file, std::vector<Item> items, const ExportJob& /*job*/, const Warn& warn) {
-    write_bpt(file, all_patches(items, "a .bpt file holds patches (of a patches or subdivision object)", warn));
-}
-
-void export_maps(OutputFile& file, std::vector<Item> items, const ExportJob& /*job*/, const Warn& warn) {
+void export_maps(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
     const std::string rule = "a .json file holds the maps of one ifs object, or of any number of patches";
-    const auto affine =
-        std::ranges::find(items, ObjectType::ifs, [](const Item& item) { return item.object.type; });
-    if (affine == items.end()) {
-        std::vector<Patch> patches = all_patches(items, rule, warn);
-        check_size(maps_file_bytes(patches), {}, fmt::format("the maps of {} patches", patches.size()),
-                   "export them as .bpt");
-        write_maps(file, std::move(patches));
+    Maps maps(cargo);
+    if (maps.systems.empty()) {
+        report_left_out(cargo, maps.patched, maps.others, rule);
+        check_size(maps_file_bytes(maps.patches), {},
+                   fmt::format("the maps of {} patches", maps.patches.size()), "export them as .bpt");
+        write_maps(file, std::move(maps.patches));
         return;
     }
-    const auto attractors =
-        std::ranges::count_if(items, [](const Item& item) { return item.object.is_attractor(); });
-    if (attractors > 1)
-        throw InputError(affine->object.origin.table, rule + "; export this object from a scene of its own");
-    write_maps(file, affine->model.system);
+    const auto& [object, system] = maps.systems.front();
+    if (maps.attractors > 1)
+        throw InputError(object->origin.of(), rule + "; export this object from a scene of its own");
+    write_maps(file, system);
 }
 
-using Exporter = void (*)(OutputFile&, std::vector<Item>, const ExportJob&, const Warn&);
+using Exporter = void (*)(OutputFile&, Cargo&, const ExportJob&);
 
 Exporter exporter_for(const fs::path& output) {
     static const std::map<std::string, Exporter> exporters{
@@ -192,30 +233,18 @@ Exporter exporter_for(const fs::path& output) {
     return found->second;
 }
 
-std::vector<Item> load_items(const Description& scene, const Warn& warn) {
-    std::vector<Item> items;
-    for (const ObjectSettings& object : scene.objects) {
-        if (object.type == ObjectType::floor) continue;
-        items.push_back({object, scene.materials.at(object.material).color,
-                         blaming(object, [&] { return load_model(object, warn); })});
-    }
-    if (items.empty())
-        throw InputError(scene.objects.front().origin.table,
-                         "the scene has only floors, which are not exported");
-    return items;
-}
-
 }  // namespace
 
 void export_scene(const ExportJob& job, Session& session) {
-    const Description scene = load_description(job.scene);
+    const Description scene = job.scene.describe();
     for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) exporter_for(output);
-    check_outputs(job.outputs, inputs_of(scene));
+    check_outputs(job.outputs, scene.inputs);
     for (const fs::path& output : job.outputs) {
-        OutputFile file(output);
-        exporter_for(output)(file, load_items(scene, session.warn), job, session.warn);
-        throw_if_interrupted();
+        OutputFile file(output, session.cancel);
+        Cargo cargo{scene, session};
+        exporter_for(output)(file, cargo, job);
+        session.cancel.throw_if_requested();
         file.commit();
         session.note(fmt::format("wrote {}", output.string()));
     }

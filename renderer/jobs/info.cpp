@@ -4,12 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "primitives/curve/fill_rate.hpp"
 #include "primitives/formats/fractint_file.hpp"
 #include "renderer/platform/bundled.hpp"
+#include "renderer/scene/chores.hpp"
 #include "renderer/scene/estimate.hpp"
-#include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
 #include "renderer/scene/stage.hpp"
 
 namespace filigree {
@@ -26,81 +24,45 @@ Json bounds_json(const Box& box) {
         {{box.min().x(), box.min().y(), box.min().z()}, {box.max().x(), box.max().y(), box.max().z()}});
 }
 
-Json measure_curves(const ObjectSettings& object, double radius, double samples) {
-    // The Stage keeps no model, and has given this one's warnings.
-    const Model model = load_model(object, [](const std::string&) {});
-    const std::vector<Chart> charts = charts_of(object, model);
-    const std::vector<PlaneCurve> curves =
-        superimposed_curves(object.curve, object.orders[0], object.orders[1]);
-    std::size_t steps = 0;
-    for (const PlaneCurve& curve : curves) steps += curve.steps() * charts.size();
-    const double length = curve_length(charts, curves);
-    const double area = surface_area(charts);
-    return {{"steps", steps},
-            {"length", length},
-            {"area", area},
-            {"fill_rate", fill_rate(length, radius, area)},
-            {"coverage", coverage(charts, curves, radius, samples)}};
+Json fact_json(const Fact& fact, double scale) {
+    if (const auto* text = fact.value.as<std::string>()) return *text;
+    if (const auto* whole = fact.value.as<std::int64_t>()) return *whole;
+    const double number = fact.value.number().value_or(0);
+    if (fact.unit == Fact::Unit::count) return count_json(number);
+    return number * (fact.unit == Fact::Unit::length ? scale
+                     : fact.unit == Fact::Unit::area ? square(scale)
+                                                     : 1);
 }
 
-/// Measures each shape of curves once, wherever its copies stand. Many shapes share out the samples of their
-/// coverage, so that asking about a scene is no slower than rendering it.
-class CurveFacts {
-public:
-    explicit CurveFacts(const Description& scene) {
-        for (const ObjectSettings& object : scene.objects) {
-            if (object.type == ObjectType::curves) facts_.try_emplace(shape_of(object));
-        }
+/// Each build is measured once. Many share out the effort, so that asking about a scene is no slower than
+/// rendering it.
+std::map<const Build*, Facts> measure_builds(const std::vector<Prop>& props, const Session& session) {
+    std::map<const Build*, Facts> facts;
+    std::vector<const Build*> slow;
+    for (const Prop& prop : props) {
+        if (facts.try_emplace(prop.build.get(), prop.build->model.facts).second && prop.build->model.measure)
+            slow.push_back(prop.build.get());
     }
-
-    const Json& of(const ObjectSettings& object, double radius) {
-        const double share = std::clamp(2.0 / static_cast<double>(facts_.size()), 0.005, 1.0);
-        Json& facts = facts_.at(shape_of(object));
-        if (facts.is_null()) facts = measure_curves(object, radius, share * full_coverage_samples);
-        return facts;
-    }
-
-private:
-    static std::string shape_of(ObjectSettings object) {
-        object.translate = object.rotate = Vec3::Zero();
-        return geometry_record(std::move(object));
-    }
-
-    std::map<std::string, Json> facts_;
-};
-
-void add_attractor_facts(Json& facts, const Plan& plan) {
-    const bool limit = plan.iterations == limit_iterations;
-    facts["maps"] = plan.maps;
-    facts["method"] = plan.method == Method::chaos ? "chaos" : "deterministic";
-    if (plan.method == Method::deterministic)
-        facts["iterations"] = limit ? Json("limit") : Json(plan.iterations);
-    if (!limit) facts[plan.form == Form::triangles ? "triangles" : "points"] = count_json(plan.count);
-    facts["storage"] = plan.form == Form::descended ? "descended" : "stored";
+    const double effort = std::clamp(2.0 / static_cast<double>(slow.size()), 0.005, 1.0);
+    do_chores(slow.size(), session, [&](std::size_t i, const Warn& /*warn*/) {
+        std::ranges::move(slow[i]->model.measure(*slow[i]->body, effort),
+                          std::back_inserter(facts.at(slow[i])));
+    });
+    return facts;
 }
 
-Json object_facts(const ObjectSettings& object, const Body& body, const Extent& scene, CurveFacts& curves) {
-    Json facts{{"type", type_name(object.type)}, {"bounds", bounds_json(body.extent.bounds)}};
-    const Plan& plan = body.plan;
-    if (plan.form == Form::floor) {
+Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const Extent& scene) {
+    Json json{{"type", object.type()}, {"bounds", bounds_json(prop.extent.bounds)}};
+    if (const Ground* ground = prop.body().ground()) {
         // A floor is endless; its bounds are the part that lies under the scene.
         Box under = scene.cells.empty() ? Box(Vec3::Zero()) : scene.bounds;
-        under.min().z() = under.max().z() = floor_height(object, scene);
-        facts.update({{"bounds", bounds_json(under)}, {"height", under.min().z()}});
-        return facts;
+        under.min().z() = under.max().z() = floor_height(*ground, prop.placement, scene);
+        json.update({{"bounds", bounds_json(under)}, {"height", under.min().z()}});
+        return json;
     }
-    if (plan.patches > 0) facts["patches"] = plan.patches;
-    if (plan.radius) facts["radius"] = *plan.radius;
-    if (plan.form == Form::mesh) {
-        facts["triangles"] = count_json(plan.count);
-    } else if (plan.form == Form::curves || plan.form == Form::cage) {
-        facts["segments"] = count_json(plan.count);
-    } else {
-        add_attractor_facts(facts, plan);
-    }
-    if (plan.form == Form::curves) facts.update(curves.of(object, plan.radius.value_or(0)));
-    facts["memory_bytes"] = count_json(plan.bytes);
-    return facts;
+    for (const Fact& fact : facts) json[fact.name] = fact_json(fact, prop.placement.scale);
+    json["memory_bytes"] = count_json(prop.build->model.cost.bytes + prop.build->model.cost.reserve);
+    return json;
 }
 
 std::string fact_text(const std::string& name, const Json& value) {
@@ -121,7 +83,7 @@ std::string scene_text(const Description& scene, const Json& facts) {
     std::string text = fmt::format("{}: {}x{} pixels, {} samples\n", scene.name, scene.image.window().width,
                                    scene.image.window().height, scene.image.samples);
     for (std::size_t i = 0; i < scene.objects.size(); ++i) {
-        text += fmt::format("object {}: {}\n", i, type_name(scene.objects[i].type));
+        text += fmt::format("object {}: {}\n", i, scene.objects[i].type());
         for (const auto& fact : facts["objects"][i].items()) {
             const std::string& name = fact.key();
             if (name == "type") continue;
@@ -161,35 +123,35 @@ std::string list_entries(const TextFile& file, const std::vector<FractintEntry>&
 
 }  // namespace
 
-std::string describe_scene(const SceneRequest& request, bool as_json, Session& session) {
-    const bool sets_entry = std::ranges::any_of(
-        request.overrides, [](const Override& change) { return change.key == "object.0.entry"; });
-    if (extension_of(request.input) == ".ifs" && request.entry.empty() && !sets_entry) {
-        const TextFile file = read_model_text(request.input);
-        if (const auto entries = fractint_entries(file); entries.size() > 1)
-            return list_entries(file, entries, as_json);
-    }
-    const Description scene = load_description(request);
+std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json) {
+    const bool sets_entry = std::ranges::count(request.overrides, "object.0.entry", &Override::key) > 0;
+    if (extension_of(request.input) != ".ifs" || !request.entry.empty() || sets_entry) return std::nullopt;
+    const TextFile file = read_input(request.input)->text();
+    const std::vector<FractintEntry> entries = fractint_entries(file);
+    return entries.size() > 1 ? std::optional(list_entries(file, entries, as_json)) : std::nullopt;
+}
+
+std::string describe_scene(const Scene& source, bool as_json, Session& session) {
+    const Description scene = source.describe();
     Stage stage(session);
     const Extent extent = stage.measure(scene, 0);
     frame_view(scene.camera, extent, scene.image.size, false);
-    const auto bodies = stage.bodies(scene, 0);
+    const std::vector<Prop> props = stage.props(scene, 0);
+    const std::map<const Build*, Facts> measured = measure_builds(props, session);
     Json facts{{"objects", Json::array()}};
-    CurveFacts curves(scene);
-    std::vector<Plan> plans;
-    for (std::size_t i = 0; i < bodies.size(); ++i) {
-        facts["objects"].push_back(object_facts(scene.objects[i], *bodies[i], extent, curves));
-        plans.push_back(bodies[i]->plan);
-    }
-    facts["memory_bytes"] = count_json(memory_to_render(scene, plans));
+    for (std::size_t i = 0; i < props.size(); ++i)
+        facts["objects"].push_back(
+            object_facts(scene.objects[i], props[i], measured.at(props[i].build.get()), extent));
+    facts["memory_bytes"] = count_json(memory_to_render(scene, props));
     return as_json ? dump(facts) : scene_text(scene, facts);
 }
 
 std::string list_bundled_scenes() {
     std::string text;
     for (const std::string& name : bundled_names()) {
-        text += fmt::format("{:<20} {}\n", name,
-                            load_description({(bundled_folder() / (name + ".toml")).string()}).description);
+        text += fmt::format(
+            "{:<20} {}\n", name,
+            Scene(SceneRequest{(bundled_folder() / (name + ".toml")).string()}).describe().description);
     }
     if (text.empty())
         throw std::runtime_error(

@@ -1,13 +1,16 @@
 // The `info` and `scenes` commands: what a scene holds and will cost, without rendering it.
 #pragma once
 
+#include "renderer/api/scene.hpp"
 #include "renderer/platform/session.hpp"
-#include "renderer/scene/request.hpp"
 
 namespace filigree {
 
-/// For a person, or as JSON. For an .ifs file of several entries with none chosen, it lists them.
-std::string describe_scene(const SceneRequest& request, bool as_json, Session& session);
+/// For a person, or as JSON.
+std::string describe_scene(const Scene& source, bool as_json, Session& session);
+
+/// For an .ifs file of several entries with none chosen, their list; otherwise nothing.
+std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json);
 
 /// A line for each bundled scene.
 std::string list_bundled_scenes();

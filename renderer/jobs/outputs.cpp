@@ -6,13 +6,6 @@
 
 namespace filigree {
 
-Paths inputs_of(const Description& scene) {
-    Paths inputs{scene.path};
-    for (const ObjectSettings& object : scene.objects) inputs.push_back(object.file.path);
-    for (const LightSettings& light : scene.lights) inputs.push_back(light.file.path);
-    return inputs;
-}
-
 void check_apart(const Paths& outputs, const Paths& inputs) {
     namespace fs = std::filesystem;
     std::map<fs::path, const fs::path*> destinations;
@@ -54,6 +47,20 @@ void check_outputs(const Paths& outputs, const Paths& inputs) {
 void check_pictures(const Paths& outputs, const Paths& inputs) {
     for (const std::filesystem::path& output : outputs) format_of(output);
     check_outputs(outputs, inputs);
+}
+
+void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool toned, const Warn& warn) {
+    const Origin& origin = scene.image.origin;
+    const auto warn_if = [&](bool wanted, const char* key, ImageFormat format) {
+        if (!wanted || !origin.is_meant(key) || std::ranges::count(outputs, format, format_of) > 0) return;
+        warn(origin.idle(key, fmt::format("it is for {} files, and no output is one",
+                                          format == ImageFormat::png ? "PNG" : "EXR")));
+    };
+    const Layers& layers = scene.image.layers;
+    warn_if(layers.albedo || layers.normal || layers.depth || layers.id, "layers", ImageFormat::exr);
+    warn_if(scene.image.tone != Tone::none && !toned, "tone", ImageFormat::png);
+    warn_if(true, "exr_type", ImageFormat::exr);
+    warn_if(true, "png_bits", ImageFormat::png);
 }
 
 void check_version(const std::filesystem::path& file, const Provenance& provenance, const Session& session) {

@@ -3,13 +3,11 @@
 
 #include "renderer/film/develop.hpp"
 #include "renderer/platform/session.hpp"
+#include "renderer/scene/description.hpp"
 
 namespace filigree {
 
 using Paths = std::vector<std::filesystem::path>;
-
-/// The scene's own file, and those that it names.
-Paths inputs_of(const Description& scene);
 
 /// Refuses an output that would replace an input or another output, however their names are spelled.
 void check_apart(const Paths& outputs, const Paths& inputs);
@@ -19,6 +17,10 @@ void check_outputs(const Paths& outputs, const Paths& inputs);
 
 /// The same, for outputs that must be images.
 void check_pictures(const Paths& outputs, const Paths& inputs);
+
+/// Warns of the keys that are for a format which none of the outputs has. `toned` says that a video takes the
+/// tone.
+void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool toned, const Warn& warn);
 
 /// Warns if another version of Filigree made the file.
 void check_version(const std::filesystem::path& file, const Provenance& provenance, const Session& session);

@@ -2,19 +2,15 @@
 
 #include <fmt/format.h>
 
-#include "renderer/film/develop.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {
 
 struct Panel {
-    ImageSettings image;
-    Film film;
+    Picture picture;
     std::vector<float> label;
 };
 
@@ -64,7 +60,7 @@ std::vector<float> label_ink(const std::string& label, const Layout& layout, con
 /// The panels are developed each by its own settings, onto a film that needs no more than encoding.
 Film compose(const std::vector<Panel>& panels, const Layout& layout, const ImageSettings& sheet,
              ImageFormat format) {
-    const ImageSettings& first = panels.front().image;
+    const ImageSettings& first = panels.front().picture.settings;
     const Color paper = first.transparent ? Color::Zero() : first.background.value_or(Color::Ones());
     const Eigen::Array4f blank(paper[0], paper[1], paper[2], first.transparent ? 0 : 1);
     const float shade = !first.transparent && luminance(paper) < 0.18F ? 1 : 0;
@@ -79,15 +75,15 @@ Film compose(const std::vector<Panel>& panels, const Layout& layout, const Image
             pixel = blank;
             if (index >= panels.size()) continue;
             const Panel& panel = panels[index];
-            const Rect window = panel.image.window();
+            const Rect window = panel.picture.settings.window();
             if (py >= layout.height) {
                 // Blending in linear light would make dark letters look thin.
                 const float coverage = panel.label[(py - layout.height) * layout.width + px];
                 pixel += (ink - blank) *
                          (shade == 0 && !first.transparent ? 1 - srgb_decode(1 - coverage) : coverage);
             } else if (px < window.width && py < window.height) {
-                pixel = develop(panel.film.pixel(window.x + px, window.y + py), panel.image,
-                                format == ImageFormat::png ? panel.image.tone : Tone::none);
+                pixel = develop(panel.picture.film.pixel(window.x + px, window.y + py), panel.picture.settings,
+                                format == ImageFormat::png ? panel.picture.settings.tone : Tone::none);
             }
         }
     }
@@ -104,8 +100,10 @@ void render_sheet(const SheetJob& job, Session& session) {
     std::vector<Description> scenes;
     scenes.reserve(job.variations.size());
     for (const Override& variation : job.variations)
-        scenes.push_back(load_description(job.scene.with(variation)));
-    for (const Description& scene : scenes) check_pictures(job.outputs, inputs_of(scene));
+        scenes.push_back(job.scene.with({variation.change()}).describe());
+    for (const Description& scene : scenes) check_pictures(job.outputs, scene.inputs);
+    if (const Origin& origin = scenes.front().image.origin; origin.is_meant("layers"))
+        session.warn(origin.idle("layers", "a sheet has none"));
     const Layout layout(scenes, job.columns);
     const ImageSettings& first = scenes.front().image;
     ImageSettings sheet;
@@ -122,24 +120,26 @@ void render_sheet(const SheetJob& job, Session& session) {
     for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
         extent.add(stage.measure(*scene, bytes));
 
-    std::vector<Panel> panels;
+    std::vector<std::vector<float>> inks;
     std::vector<std::string> recorded;
     for (std::size_t i = 0; i < scenes.size(); ++i) {
         const std::string label = job.labels.empty() ? label_of(job.variations[i]) : job.labels[i];
-        panels.push_back({scenes[i].image, Film(scenes[i].image), label_ink(label, layout, session.warn)});
+        inks.push_back(label_ink(label, layout, session.warn));
         recorded.push_back(toml_string(label_of(job.variations[i])));
     }
+    std::vector<Panel> panels;
     for (std::size_t i = 0; i < scenes.size(); ++i) {
-        expose(stage.shoot(scenes[i], extent, {}, bytes), panels[i].film, session.step(i, scenes.size()),
-               session.stats);
-        finish_film(panels[i].film, scenes[i].image, session);
+        panels.push_back({Render(scenes[i], stage.shoot(scenes[i], extent, {}, bytes))
+                              .finish(session, session.step(i, scenes.size())),
+                          std::move(inks[i])});
     }
     const Provenance provenance{
         scenes.front().name,
         fmt::format("{}\n[sheet]\nvary = {}\npanels = [{}]\n", scene_record(scenes.front()),
                     toml_string(job.variations.front().key), fmt::join(recorded, ", "))};
     for (const std::filesystem::path& output : job.outputs) {
-        write_picture(output, compose(panels, layout, sheet, format_of(output)), sheet, provenance);
+        write_picture(output, compose(panels, layout, sheet, format_of(output)), sheet, provenance,
+                      session.cancel);
         session.note(fmt::format("wrote {}", output.string()));
     }
 }

@@ -1,13 +1,13 @@
 // The `sheet` command: labelled panels of one scene, with one key varied and one camera.
 #pragma once
 
+#include "renderer/api/scene.hpp"
 #include "renderer/jobs/outputs.hpp"
-#include "renderer/scene/request.hpp"
 
 namespace filigree {
 
 struct SheetJob {
-    SceneRequest scene;
+    Scene scene;
     std::vector<Override> variations;
     Paths outputs;
     int columns = 0;                       ///< 0 chooses: one row for up to six panels.

@@ -2,14 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "primitives/base/interrupt.hpp"
 #include "primitives/formats/output_file.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/film/part_file.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {
@@ -24,7 +21,7 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
     try {
         const PartInfo found = read_part_info(path);
         reason = found.shard == wanted.shard
-                     ? record_difference(found.provenance.settings, wanted.provenance.settings)
+                     ? film_difference(found.provenance.settings, wanted.provenance.settings)
                      : "it is of another shard";
         if (reason.empty()) {
             read_part(path, wanted.shard, film);
@@ -40,12 +37,10 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
     return false;
 }
 
-void write_pictures(const Paths& outputs, Film& film, const ImageSettings& image, const Provenance& provenance,
-                    Session& session) {
-    finish_film(film, image, session);
+void write_pictures(const Paths& outputs, const Picture& picture, Session& session) {
     const Stopwatch timing(session.stats, "write");
     for (const fs::path& output : outputs) {
-        write_picture(output, film, image, provenance);
+        picture.save(output, session.cancel);
         session.note(fmt::format("wrote {}", output.string()));
     }
 }
@@ -62,16 +57,13 @@ bool save_checkpoint(const fs::path& path, const Film& film, const PartInfo& par
     }
 }
 
-/// Checks that the parts are all the shards of one picture, and returns what each says of itself.
-std::vector<PartInfo> check_parts(const Paths& parts) {
-    std::vector<PartInfo> infos;
-    infos.reserve(parts.size());
-    for (const fs::path& part : parts) infos.push_back(read_part_info(part));
+/// Checks that the parts are all the shards of one picture, and returns what most say of themselves.
+PartInfo check_parts(const Paths& parts, const std::vector<PartInfo>& infos) {
     // The picture is the one that most parts belong to, so that the stranger is the one named.
     const auto alike = [](const PartInfo& a, const PartInfo& b) {
         return a.shard.count == b.shard.count && a.provenance.settings == b.provenance.settings;
     };
-    const PartInfo usual = std::ranges::max(infos, {}, [&](const PartInfo& a) {
+    PartInfo usual = std::ranges::max(infos, {}, [&](const PartInfo& a) {
         return std::ranges::count_if(infos, [&](const PartInfo& b) { return alike(a, b); });
     });
 
@@ -79,8 +71,7 @@ std::vector<PartInfo> check_parts(const Paths& parts) {
     std::map<int, fs::path> seen;
     for (std::size_t i = 0; i < parts.size(); ++i) {
         const Shard& shard = infos[i].shard;
-        const std::string difference =
-            record_difference(usual.provenance.settings, infos[i].provenance.settings);
+        const std::string difference = film_difference(usual.provenance.settings, infos[i].provenance.settings);
         const std::string name = parts[i].string();
         if (shard.count != usual.shard.count) {
             faults.push_back(fmt::format("{} is foreign: it is one of {} shards, and the others are of {}",
@@ -100,7 +91,7 @@ std::vector<PartInfo> check_parts(const Paths& parts) {
     }
     if (!faults.empty())
         throw InputError(fmt::format("the parts do not make one picture:\n  {}", fmt::join(faults, "\n  ")));
-    return infos;
+    return usual;
 }
 
 }  // namespace
@@ -111,28 +102,26 @@ Paths files_of_still(Paths outputs) {
 }
 
 void render_still(const StillJob& job, Session& session) {
-    const Description scene = load_description(job.scene);
+    const Description scene = job.scene.describe();
     if (job.shard && (job.outputs.size() != 1 || format_of(job.outputs[0]) != ImageFormat::exr)) {
         throw InputError(
             "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
     }
     const Paths files = files_of_still(job.outputs);
-    check_apart(files, inputs_of(scene));
+    check_apart(files, scene.inputs);
     check_pictures(job.outputs, {});
     preload_image_library();
-    Stage stage(session);
-    const double bytes = film_bytes(scene.image);
-    const Shot shot = stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
+    if (!job.shard) warn_of_idle_formats(scene, job.outputs, false, session.warn);
 
-    Film film(scene.image);
-    PartInfo part{{scene.name, scene_record(scene)}, job.shard.value_or(Shard())};
+    Render render(scene, session, job.shard.value_or(Shard()));
+    Film& film = render.film();
+    const PartInfo part{render.picture().provenance, job.shard.value_or(Shard())};
     const fs::path& checkpoint = files.back();
     if (!resume(checkpoint, part, scene.image, film, session) && job.shard)
         resume(job.outputs[0], part, scene.image, film, session);
-    Exposure exposure(shot, film, part.shard);
-    while (!exposure.run(job.checkpoint_seconds, session.progress, session.stats) || interrupted()) {
+    while (!render.run(session, job.checkpoint_seconds) || session.cancel.requested()) {
         const bool saved = save_checkpoint(checkpoint, film, part, session);
-        if (!interrupted()) continue;
+        if (!session.cancel.requested()) continue;
         throw Interrupted(
             saved ? fmt::format("interrupted; the same command resumes from {}", checkpoint.string())
                   : "interrupted; the work since the last checkpoint, if there is one, is lost");
@@ -141,16 +130,17 @@ void render_still(const StillJob& job, Session& session) {
     // Denoising is long enough to be interrupted, and changes the film as it goes.
     const bool denoising = scene.image.denoise && !job.shard;
     if (denoising) save_checkpoint(checkpoint, film, part, session);
+    std::optional<Picture> finished;
     try {
         if (job.shard) {
             const Stopwatch timing(session.stats, "write");
-            write_part(job.outputs[0], film, {part.provenance, part.shard, true});
+            write_part(job.outputs[0], film, {part.provenance, part.shard, true}, session.cancel);
             session.note(fmt::format("wrote {}", job.outputs[0].string()));
         } else {
-            write_pictures(job.outputs, film, scene.image, part.provenance, session);
+            write_pictures(job.outputs, finished.emplace(std::move(render).finish(session)), session);
         }
     } catch (const std::runtime_error&) {
-        if (!denoising && save_checkpoint(checkpoint, film, part, session))
+        if (!denoising && save_checkpoint(checkpoint, finished ? finished->film : film, part, session))
             session.note(fmt::format("the same command resumes from {}", checkpoint.string()));
         throw;
     }
@@ -160,17 +150,26 @@ void render_still(const StillJob& job, Session& session) {
 }
 
 void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
-    const std::vector<PartInfo> infos = check_parts(parts);
+    std::vector<PartInfo> infos;
+    infos.reserve(parts.size());
+    for (const fs::path& part : parts) infos.push_back(read_part_info(part));
+    const Provenance usual = check_parts(parts, infos).provenance;
     check_pictures(outputs, parts);
-    const ImageSettings image = image_settings_of_record(parts[0].string(), infos[0].provenance.settings);
+    const ImageSettings image = image_settings_of_record(parts[0].string(), usual.settings);
     check_memory(film_bytes(image), {parts[0].string()}, "the picture", "merge it on a machine with more");
-    Film film(image);
+    Picture picture{Film(image), image, {usual.scene, usual.settings}};
     for (std::size_t i = 0; i < parts.size(); ++i) {
-        throw_if_interrupted();
+        session.cancel.throw_if_requested();
         check_version(parts[i], infos[i].provenance, session);
-        read_part(parts[i], infos[i].shard, film);
+        if (const std::string difference = record_difference(usual.settings, infos[i].provenance.settings);
+            !difference.empty()) {
+            session.warn(fmt::format("{} is used, but developed as most of the parts are: from those to it, {}",
+                                     parts[i].string(), difference));
+        }
+        read_part(parts[i], infos[i].shard, picture.film);
     }
-    write_pictures(outputs, film, image, {infos[0].provenance.scene, infos[0].provenance.settings}, session);
+    picture.finish(session);
+    write_pictures(outputs, picture, session);
 }
 
 }  // namespace filigree

@@ -1,13 +1,13 @@
 // The `render` and `merge` commands: one picture, made at once, across interruptions, or in shards.
 #pragma once
 
+#include "renderer/api/scene.hpp"
 #include "renderer/jobs/outputs.hpp"
-#include "renderer/scene/request.hpp"
 
 namespace filigree {
 
 struct StillJob {
-    SceneRequest scene;
+    Scene scene;
     Paths outputs;  ///< With a shard, one EXR, which gets the part.
     std::optional<Shard> shard = {};
     double checkpoint_seconds = 60;

@@ -4,15 +4,11 @@
 
 #include <future>
 
-#include "primitives/base/interrupt.hpp"
-#include "renderer/film/develop.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/jobs/video.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree {
 namespace {
@@ -32,7 +28,7 @@ ImageHeader header_of_whole(const fs::path& path) {
 /// The frames of one job: their scenes, names and records.
 class Reel {
 public:
-    explicit Reel(const TurntableJob& job) : job_(job), source_(job.scene), first_(swept_scene(0)) {}
+    explicit Reel(const TurntableJob& job) : job_(job), first_(swept_scene(0)) {}
 
     Description scene(int frame) const { return job_.sweeps.empty() ? first_ : swept_scene(frame); }
     int first() const { return job_.range ? (*job_.range)[0] : 0; }
@@ -102,7 +98,7 @@ public:
         std::vector<int> frames;
         int stale = 0;
         for (int frame = first(); frame <= last(); ++frame) {
-            throw_if_interrupted();
+            session.cancel.throw_if_requested();
             if (frame % job_.shard.count != job_.shard.index) continue;
             const auto reason = fault(frame);
             if (!reason) {
@@ -125,14 +121,14 @@ public:
 
 private:
     Description swept_scene(int frame) const {
-        std::vector<Override> steps;
+        std::vector<Change> steps;
         steps.reserve(job_.sweeps.size());
         for (const Sweep& sweep : job_.sweeps) steps.push_back(sweep.at(frame, job_.frames));
-        return source_.describe(steps);
+        return job_.scene.with(steps).describe();
     }
 
     const TurntableJob& job_;
-    SceneSource source_;
+
     Description first_;
 };
 
@@ -156,20 +152,20 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
         const Description scene = reel.scene(frame);
         // Another process on the same folder may have got there first.
         if (!reel.fault(frame)) continue;
-        Film film(scene.image);
+        std::optional<Picture> picture;
         try {
-            expose(stage.shoot(scene, extent, reel.pose(frame), bytes), film, session.step(i, frames.size()),
-                   session.stats);
-            finish_film(film, scene.image, session);
+            picture = Render(scene, stage.shoot(scene, extent, reel.pose(frame), bytes))
+                          .finish(session, session.step(i, frames.size()));
+            picture->provenance = reel.provenance(scene, frame);
         } catch (const Interrupted&) {
             finish_writing();
             throw Interrupted("interrupted; the same command carries on from the frames that are finished");
         }
         finish_writing();
-        writing = std::async(std::launch::async, [&reel, frame, scene, finished = std::move(film)] {
+        writing = std::async(std::launch::async, [&reel, frame, finished = std::move(*picture)] {
             const Clock::time_point start = Clock::now();
             for (const fs::path& path : reel.paths(frame))
-                write_picture(path, finished, scene.image, reel.provenance(scene, frame), true);
+                write_picture(path, finished.film, finished.settings, finished.provenance, {}, true);
             return seconds_since(start);
         });
     }
@@ -204,7 +200,7 @@ void make_videos(const TurntableJob& job, const Reel& reel, Session& session) {
     };
     const Stopwatch timing(session.stats, "write");
     for (const fs::path& video : job.videos) {
-        encode_video(video, reel.last() - reel.first() + 1, checked_frame, job.frames_a_second);
+        encode_video(video, reel.last() - reel.first() + 1, checked_frame, job.frames_a_second, session.cancel);
         session.note(fmt::format("wrote {}", video.string()));
     }
 }
@@ -222,7 +218,7 @@ void check_reel(const TurntableJob& job, const Reel& reel) {
         throw InputError("the frames of a video must all have one size");
     const Paths paths = reel.paths(reel.first());
     for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
-    check_apart(files_of_turntable(job), inputs_of(last));
+    check_apart(files_of_turntable(job), last.inputs);
     check_pictures(paths, {});
     check_outputs(job.videos, {});
 }
@@ -248,6 +244,7 @@ std::vector<Description> check_turntable(const TurntableJob& job) {
 void render_turntable(const TurntableJob& job, Session& session) {
     const Reel reel(job);
     check_reel(job, reel);
+    warn_of_idle_formats(reel.scene(0), reel.paths(reel.first()), !job.videos.empty(), session.warn);
     if (const std::vector<int> frames = reel.pending(session); !frames.empty())
         render_frames(job, reel, frames, session);
     if (!job.videos.empty()) make_videos(job, reel, session);

@@ -9,7 +9,7 @@ namespace filigree {
 inline constexpr int max_frames = 100000;
 
 struct TurntableJob {
-    SceneRequest scene;
+    Scene scene;
     std::vector<std::string> patterns;  ///< For frame_path.
     int frames = 120;
     std::optional<std::array<int, 2>> range = {};  ///< The first frame and the last.

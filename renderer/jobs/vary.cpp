@@ -50,9 +50,9 @@ Override parse_assignment(const std::string& text, const std::string& flag) {
             std::string(strip_blanks(text.substr(equals + 1)))};
 }
 
-Override Sweep::at(int frame, int frames) const {
+Change Sweep::at(int frame, int frames) const {
     const double share = frames > 1 ? static_cast<double>(frame) / (frames - 1) : 0;
-    return {key, fmt::format("{}", std::lerp(from, to, share)), Override::Kind::swept};
+    return {key, interpolate(from, to, share).from(Source::command_line())};
 }
 
 Sweep parse_sweep(const std::string& text) {

@@ -1,7 +1,7 @@
 // The two forms of --vary: a sweep, KEY=A..B, and a list, KEY=V1,V2,….
 #pragma once
 
-#include "renderer/scene/request.hpp"
+#include "renderer/api/request.hpp"
 
 namespace filigree {
 
@@ -10,7 +10,7 @@ struct Sweep {
     double from = 0, to = 0;
 
     /// The first frame has `from`, and the last has `to`.
-    Override at(int frame, int frames) const;
+    Change at(int frame, int frames) const;
 };
 
 Sweep parse_sweep(const std::string& text);

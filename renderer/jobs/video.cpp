@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "primitives/base/interrupt.hpp"
+#include "primitives/base/cancel.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/formats/output_file.hpp"
 #include "primitives/formats/text_file.hpp"
@@ -83,8 +83,8 @@ struct FrameView {
 class Footage {
 public:
     Footage(const fs::path& video, int count, const std::function<VideoFrame(int)>& frame,
-            double frames_a_second)
-        : video_(video), count_(count), frame_(frame), frames_a_second_(frames_a_second) {
+            double frames_a_second, Cancel cancel)
+        : video_(video), count_(count), frame_(frame), frames_a_second_(frames_a_second), cancel_(cancel) {
         const VideoFrame first = frame(0);
         // Chroma at half resolution needs even sizes.
         width_ = first.image.header.width + (gif() ? 0 : first.image.header.width % 2);
@@ -107,11 +107,11 @@ public:
         Process ffmpeg(arguments);
         bool fed = true;
         for (int i = 0; fed && i < count_; ++i) {
-            throw_if_interrupted();
+            cancel_.throw_if_requested();
             fed = ffmpeg.write(raw(frame_(i)));
         }
         Process::Result result = ffmpeg.wait();
-        throw_if_interrupted();
+        cancel_.throw_if_requested();
         // ffmpeg 5 can report a full disk while closing its file, and still exit with 0.
         if (!fed || result.status != 0 || result.errors.find("No space left") != std::string::npos) {
             throw std::runtime_error(
@@ -150,6 +150,7 @@ private:
     int count_;
     const std::function<VideoFrame(int)>& frame_;
     double frames_a_second_;
+    Cancel cancel_;
     int width_ = 0, height_ = 0;
     std::array<Levels, 2> flat_;
 };
@@ -203,9 +204,9 @@ double video_bytes(const Rect& size) {
 }
 
 void encode_video(const fs::path& video, int count, const std::function<VideoFrame(int)>& frame,
-                  double frames_a_second) {
+                  double frames_a_second, Cancel cancel) {
     const Codec codec = codec_of(video);
-    const Footage footage(video, count, frame, frames_a_second);
+    const Footage footage(video, count, frame, frames_a_second, cancel);
     Arguments arguments;
     std::optional<OutputFile> palette;  // It is never committed, and so goes by itself.
     if (footage.gif()) {
@@ -222,7 +223,7 @@ void encode_video(const fs::path& video, int count, const std::function<VideoFra
                      "-filter_complex",
                      "[0][1]paletteuse=dither=none"};
     }
-    OutputFile file(video);
+    OutputFile file(video, cancel);
     // Without bitexact, a WebM gets random identifiers.
     arguments.insert(arguments.end(), {"-c:v", codec.encoder, "-fflags", "+bitexact"});
     arguments.insert(arguments.end(), codec.options.begin(), codec.options.end());

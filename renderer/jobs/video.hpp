@@ -18,6 +18,6 @@ double video_bytes(const Rect& size);
 
 /// Transparent frames are laid over white. `frame` may be asked for each one twice.
 void encode_video(const std::filesystem::path& video, int count, const std::function<VideoFrame(int)>& frame,
-                  double frames_a_second);
+                  double frames_a_second, Cancel cancel);
 
 }  // namespace filigree

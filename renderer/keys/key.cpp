@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "primitives/base/random.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/typed_color.hpp"
 
@@ -17,10 +16,10 @@ std::string advice_on_levels(const Color& levels) {
                        bytes[2]);
 }
 
-void read_linear_color(const Value& value, Color& field, double brightest, double brightest_likely) {
+void read_linear_color(const Setting& value, Color& field, double brightest, double brightest_likely) {
     const std::string wanted = "a colour: [r, g, b], \"#rrggbb\" or a CSS name";
     double most = 0;
-    const auto read = [&](std::size_t i, const Value& item) {
+    const auto read = [&](std::size_t i, const Setting& item) {
         const double level = item.number(any_number);
         if (level < 0 || level > std::max(brightest, 255.0))
             item.reject(fmt::format("from 0 to {:.12g}", brightest));
@@ -47,35 +46,32 @@ void read_linear_color(const Value& value, Color& field, double brightest, doubl
 }  // namespace
 
 Kind<double> number(const Range& range) {
-    return {[range](const Value& value, double& field) { field = value.number(range); },
-            [](double field) { return fmt::format("{}", field); }};
+    return {[range](const Setting& value, double& field) { field = value.number(range); },
+            [](double field) { return field; }};
 }
 
 Kind<double> angle(const Range& range) {
-    return {[range](const Value& value, double& field) { field = value.angle(range); }, number(range).show};
+    return {[range](const Setting& value, double& field) { field = value.angle(range); }, number(range).get};
 }
 
 Kind<bool> flag() {
-    return {[](const Value& value, bool& field) { field = value.flag(); },
-            [](bool field) { return field ? "true" : "false"; }};
+    return {[](const Setting& value, bool& field) { field = value.flag(); }, [](bool field) { return field; }};
 }
 
 Kind<std::string> text() {
-    return {[](const Value& value, std::string& field) { field = value.text(); },
-            [](const std::string& field) {
-                return field.empty() ? std::nullopt : std::optional(toml_string(field));
-            }};
+    return {[](const Setting& value, std::string& field) { field = value.text(); },
+            [](const std::string& field) { return field.empty() ? Value() : Value(field); }};
 }
 
 Kind<std::string> word(const std::vector<std::string>& names) {
-    return {[names](const Value& value, std::string& field) { field = names[value.choice(names)]; },
-            text().show};
+    return {[names](const Setting& value, std::string& field) { field = names[value.choice(names)]; },
+            text().get};
 }
 
-void read_items(const Value& value, std::size_t size, const std::string& wanted,
-                const std::function<void(std::size_t, const Value&)>& read, Splitter split) {
+void read_items(const Setting& value, std::size_t size, const std::string& wanted,
+                const std::function<void(std::size_t, const Setting&)>& read, Splitter split) {
     if (!value.is_table()) {
-        const std::vector<Value> items = value.items(split);
+        const std::vector<Setting> items = value.items(split);
         if (items.size() != size) value.reject(wanted);
         for (std::size_t i = 0; i < size; ++i) read(i, items[i]);
         return;
@@ -89,56 +85,48 @@ void read_items(const Value& value, std::size_t size, const std::string& wanted,
 }
 
 Kind<Vec3> vector3() {
-    const auto read = [](const Value& value, Vec3& field) {
-        read_items(value, 3, "three numbers, [x, y, z]", [&](std::size_t i, const Value& item) {
+    const auto read = [](const Setting& value, Vec3& field) {
+        read_items(value, 3, "three numbers, [x, y, z]", [&](std::size_t i, const Setting& item) {
             field[static_cast<int>(i)] = item.number(any_number);
         });
     };
-    return {read, [](const Vec3& v) { return fmt::format("[{}, {}, {}]", v.x(), v.y(), v.z()); }};
+    return {read, [](const Vec3& v) { return Value::list_of(v); }};
 }
 
 Kind<Vec3> angles() {
-    const auto read = [](const Value& value, Vec3& field) {
-        read_items(value, 3, "three angles, about [x, y, z]", [&](std::size_t i, const Value& item) {
+    const auto read = [](const Setting& value, Vec3& field) {
+        read_items(value, 3, "three angles, about [x, y, z]", [&](std::size_t i, const Setting& item) {
             field[static_cast<int>(i)] = item.angle(any_number);
         });
     };
-    return {read, vector3().show};
+    return {read, vector3().get};
 }
 
 Kind<Color> color(double brightest, double brightest_likely) {
-    const auto read = [=](const Value& value, Color& field) {
+    const auto read = [=](const Setting& value, Color& field) {
         if (const auto named = parse_color(value.spelling())) {
             field = *named;
         } else {
             read_linear_color(value, field, brightest, brightest_likely);
         }
     };
-    return {read, [](const Color& c) { return fmt::format("[{}, {}, {}]", c[0], c[1], c[2]); }};
+    // By way of its shortest spelling, so that 0.8 does not come back as 0.800000011920929.
+    const auto widened = [](float level) { return parse_number(fmt::format("{}", level)).value_or(level); };
+    return {read, [widened](const Color& c) {
+                return Value::List{widened(c[0]), widened(c[1]), widened(c[2])};
+            }};
 }
 
-Kind<FileReference> file() {
-    const auto read = [](const Value& value, FileReference& field) {
-        field.path = value.path();
-        try {
-            field.digest = digest(read_bytes(field.path, max_model_bytes));
-        } catch (const InputError& error) {
-            value.fail(error.what());
-        }
-    };
-    // The folder is left out: images carry this text, and must not show where their author keeps things.
-    const auto show = [](const FileReference& field) -> std::optional<std::string> {
-        if (field.empty()) return std::nullopt;
-        return fmt::format("{} # content {:016x}", toml_string(field.path.filename().string()), field.digest);
-    };
-    return {read, show};
+Kind<FileReference> input_file() {
+    return {[](const Setting& value, FileReference& field) { field = value.file(); },
+            [](const FileReference& field) { return field ? Value(field) : Value(); }};
 }
 
-Origin read_table(const Value& table, const std::vector<Key>& keys, const std::string& what, KeyHome home) {
+Origin read_table(const Setting& table, const std::vector<Key>& keys, const std::string& what, KeyHome home) {
     std::vector<std::string> names;
     names.reserve(keys.size());
     for (const Key& known : keys) names.push_back(known.name);
-    Origin origin{table.location(), {}};
+    Origin origin{table.key(), table.source(), {}};
     for (const auto& [name, value] : table.table()) {
         const auto found = find_word(name, names);
         if (!found) {
@@ -149,10 +137,25 @@ Origin read_table(const Value& table, const std::vector<Key>& keys, const std::s
         const Key& key = keys[*found];
         if (origin.has(key.name))
             table.fail_at_key(name, fmt::format("{} has '{}' twice, in two spellings", what, key.name));
+        if (value.is_nothing()) continue;
         key.read(value);
-        origin.keys[key.name] = value.location();
+        origin.keys[key.name] = value.source();
     }
     return origin;
+}
+
+Value::Table values_of(const std::vector<Key>& keys) {
+    Value::Table table;
+    table.reserve(keys.size());
+    for (const Key& key : keys) table.emplace_back(key.name, key.get());
+    return table;
+}
+
+const Key* find_key(const std::vector<Key>& keys, std::string_view name) {
+    auto found = std::ranges::find(keys, name, &Key::name);
+    if (found == keys.end())
+        found = std::ranges::find_if(keys, [&](const Key& key) { return same_word(key.name, name); });
+    return found == keys.end() ? nullptr : &*found;
 }
 
 }  // namespace filigree

@@ -6,46 +6,47 @@
 #include <functional>
 
 #include "primitives/formats/words.hpp"
-#include "renderer/keys/document.hpp"
-#include "renderer/keys/toml_text.hpp"
-#include "renderer/scene/description.hpp"
+#include "renderer/image/color.hpp"
+#include "renderer/keys/origin.hpp"
+#include "renderer/keys/setting.hpp"
 
 namespace filigree {
 
 struct Key {
     std::string name;
-    std::function<void(const Value&)> read;
-    /// The field as TOML, or nothing while it is unset.
-    std::function<std::optional<std::string>()> show;
+    std::function<void(const Setting&)> read;
+    /// The field, or nothing while it is unset.
+    std::function<Value()> get = {};
 };
 
-/// How one kind of value is read into a field, and written back as TOML.
+/// How one kind of value is read into a field, and taken out of it again.
 template <class T>
 struct Kind {
-    std::function<void(const Value&, T&)> read;
-    std::function<std::optional<std::string>(const T&)> show;
+    std::function<void(const Setting&, T&)> read;
+    std::function<Value(const T&)> get;
 };
 
 template <class T>
 Key key(std::string name, T& field, const Kind<T>& kind) {
-    return {std::move(name), [&field, kind](const Value& value) { kind.read(value, field); },
-            [&field, kind] { return kind.show(field); }};
+    return {std::move(name), [&field, kind](const Setting& value) { kind.read(value, field); },
+            [&field, kind] { return kind.get(field); }};
 }
 
 /// An optional field is unset again by `false` or "auto", which lets --set undo what a scene file says.
 template <class T>
 Key key(std::string name, std::optional<T>& field, const Kind<T>& kind, const T& blank = T()) {
-    const auto read = [&field, kind, blank](const Value& value) {
+    const auto read = [&field, kind, blank](const Setting& value) {
         if (value.is_unset()) {
             field.reset();
         } else {
             kind.read(value, field ? *field : field.emplace(blank));
         }
     };
-    return {std::move(name), read, [&field, kind] { return field ? kind.show(*field) : std::nullopt; }};
+    return {std::move(name), read, [&field, kind] { return field ? kind.get(*field) : Value(); }};
 }
 
 inline constexpr Range any_number{-max_magnitude, max_magnitude};
+inline constexpr Range any_whole{-1e9, 1e9};
 inline constexpr Range not_negative{0, max_magnitude};
 inline constexpr Range positive{0, max_magnitude, true};
 
@@ -61,48 +62,63 @@ Kind<Vec3> angles();
 /// Three numbers past `brightest` are refused, and past `brightest_likely` get a warning if they look like
 /// levels from 0 to 255.
 Kind<Color> color(double brightest, double brightest_likely = 1);
-Kind<FileReference> file();
+Kind<FileReference> input_file();
 
 template <class T>
 Kind<T> whole(double low, double high) {
-    return {[=](const Value& value, T& field) {
+    return {[=](const Setting& value, T& field) {
                 field = static_cast<T>(value.whole({low, high}));
             },
-            [](const T& field) { return std::to_string(field); }};
+            [](const T& field) { return static_cast<std::int64_t>(field); }};
+}
+
+inline Kind<std::int64_t> any_seed() {
+    return whole<std::int64_t>(-9e18, 9e18);
 }
 
 /// `names` are in the order of the enumeration.
 template <class Enum>
 Kind<Enum> choice(const std::vector<std::string>& names) {
-    return {[names](const Value& value, Enum& field) { field = static_cast<Enum>(value.choice(names)); },
-            [names](const Enum& field) { return toml_string(names[static_cast<std::size_t>(field)]); }};
+    return {[names](const Setting& value, Enum& field) { field = static_cast<Enum>(value.choice(names)); },
+            [names](const Enum& field) { return names[static_cast<std::size_t>(field)]; }};
 }
 
 /// Calls `read(i, item)` for a list of `size` items. A table such as {2 = 90}, which is what --set rotate.2=90
 /// makes of a key that the scene leaves out, changes only those items.
-void read_items(const Value& value, std::size_t size, const std::string& wanted,
-                const std::function<void(std::size_t, const Value&)>& read, Splitter split = split_items);
+void read_items(const Setting& value, std::size_t size, const std::string& wanted,
+                const std::function<void(std::size_t, const Setting&)>& read, Splitter split = split_items);
 
 /// Two values of a kind; or, if `one_will_do`, a single one for both.
 template <class T>
 Kind<std::array<T, 2>> pair_of(const Kind<T>& kind, const std::string& wanted, bool one_will_do,
                                Splitter split) {
-    const auto read = [=](const Value& value, std::array<T, 2>& field) {
+    const auto read = [=](const Setting& value, std::array<T, 2>& field) {
         if (one_will_do && !value.is_list() && !value.is_table() && value.items(split).size() == 1) {
             for (T& item : field) kind.read(value, item);
         } else {
             read_items(
-                value, 2, wanted, [&](std::size_t i, const Value& item) { kind.read(item, field[i]); }, split);
+                value, 2, wanted, [&](std::size_t i, const Setting& item) { kind.read(item, field[i]); },
+                split);
         }
     };
-    return {read, [](const std::array<T, 2>& field) { return fmt::format("[{}, {}]", field[0], field[1]); }};
+    return {read, [](const std::array<T, 2>& field) { return Value::list_of(field); }};
 }
 
 /// The end of a message about a key that belongs in another table; or nothing.
 using KeyHome = std::string (*)(const std::string& name);
 
 /// Reads a table's entries through `keys`, refusing any other. `what` names the table in errors.
-Origin read_table(const Value& table, const std::vector<Key>& keys, const std::string& what,
+Origin read_table(const Setting& table, const std::vector<Key>& keys, const std::string& what,
                   KeyHome home = nullptr);
+
+inline void append(std::vector<Key>& keys, const std::vector<Key>& more) {
+    keys.insert(keys.end(), more.begin(), more.end());
+}
+
+/// Each key with its value.
+Value::Table values_of(const std::vector<Key>& keys);
+
+/// The key of that name, in any spelling; or null.
+const Key* find_key(const std::vector<Key>& keys, std::string_view name);
 
 }  // namespace filigree

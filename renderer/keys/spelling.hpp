@@ -1,6 +1,7 @@
 // Matches the keys and words that people type with those of the scene format.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -36,5 +37,13 @@ std::optional<std::string> find_synonym(std::string_view word, const std::vector
 
 /// The end of a message about an unknown word: its synonym, the nearest name, or else the choices.
 std::string advice_on_word(std::string_view word, const std::vector<std::string>& names);
+
+template <class T>
+std::vector<std::string> names_of(const std::map<std::string, T>& table) {
+    std::vector<std::string> names;
+    names.reserve(table.size());
+    for (const auto& entry : table) names.push_back(entry.first);
+    return names;
+}
 
 }  // namespace filigree

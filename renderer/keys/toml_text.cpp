@@ -17,4 +17,32 @@ std::string toml_string(std::string_view text) {
     return result + '"';
 }
 
+std::string toml_text(const Value& value) {
+    if (const auto* flag = value.as<bool>()) return *flag ? "true" : "false";
+    if (const auto* whole = value.as<std::int64_t>()) return std::to_string(*whole);
+    if (const auto* real = value.as<double>()) return fmt::format("{}", *real);
+    if (const auto* text = value.as<std::string>()) return toml_string(*text);
+    if (const auto* file = value.as<FileReference>())
+        return fmt::format("{} # content {:016x}", toml_string((*file)->path.filename().string()),
+                           (*file)->digest);
+    std::vector<std::string> items;
+    if (const auto* list = value.as<Value::List>()) {
+        for (const Value& item : *list) items.push_back(toml_text(item));
+        return fmt::format("[{}]", fmt::join(items, ", "));
+    }
+    if (value.is_nothing()) return "false";
+    for (const auto& [name, item] : *value.as<Value::Table>()) {
+        if (!item.is_nothing()) items.push_back(fmt::format("{} = {}", toml_string(name), toml_text(item)));
+    }
+    return fmt::format("{{{}}}", fmt::join(items, ", "));
+}
+
+std::string toml_lines(const Value::Table& table) {
+    std::string text;
+    for (const auto& [name, value] : table) {
+        if (!value.is_nothing()) text += fmt::format("{} = {}\n", name, toml_text(value));
+    }
+    return text;
+}
+
 }  // namespace filigree

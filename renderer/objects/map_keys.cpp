@@ -2,23 +2,26 @@
 
 #include <algorithm>
 
+#include "primitives/attractor/affine_system.hpp"
+#include "renderer/objects/placement.hpp"
+
 namespace filigree {
 namespace {
 
 using FlatMap = std::vector<double>;
 
-FlatMap numbers_of_row(const std::vector<Value>& items) {
+FlatMap numbers_of_row(const std::vector<Setting>& items) {
     FlatMap numbers;
     numbers.reserve(items.size());
-    for (const Value& item : items) numbers.push_back(item.number(any_number));
+    for (const Setting& item : items) numbers.push_back(item.number(any_number));
     return numbers;
 }
 
 /// The matrix's rows and then the translation; or rows that each end with their part of the translation, as in
 /// a homogeneous matrix. A weight may follow.
-FlatMap map_from_rows(const Value& map) {
+FlatMap map_from_rows(const Setting& map) {
     std::vector<FlatMap> rows;
-    for (const Value& row : map.items()) rows.push_back(numbers_of_row(row.items()));
+    for (const Setting& row : map.items()) rows.push_back(numbers_of_row(row.items()));
     FlatMap weight;
     if (rows.back().size() == 1) {
         weight = rows.back();
@@ -45,12 +48,12 @@ FlatMap map_from_rows(const Value& map) {
 /// A map as a table. Whether it is of the plane or of space may be left to the system's other maps.
 class TableMap {
 public:
-    explicit TableMap(const Value& table) {
+    explicit TableMap(const Setting& table) {
         read_table(table,
-                   {{"scale", [&](const Value& value) { read_scale(value); }, {}},
-                    {"rotate", [&](const Value& value) { read_rotate(value); }, {}},
-                    {"translate", [&](const Value& value) { read_axes(value, placing_.translate); }, {}},
-                    {"weight", [&](const Value& value) { weight_ = value.number(any_number); }, {}}},
+                   {{"scale", [&](const Setting& value) { read_scale(value); }, {}},
+                    {"rotate", [&](const Setting& value) { read_rotate(value); }, {}},
+                    {"translate", [&](const Setting& value) { read_axes(value, placing_.translate); }, {}},
+                    {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}}},
                    table.key());
     }
 
@@ -69,19 +72,19 @@ public:
     }
 
 private:
-    void read_axes(const Value& value, Vec3& field) {
+    void read_axes(const Setting& value, Vec3& field) {
         const std::size_t size = !value.is_table() && value.items().size() == 2 ? 2 : 3;
-        read_items(value, size, "[x, y] or [x, y, z]", [&](std::size_t i, const Value& item) {
+        read_items(value, size, "[x, y] or [x, y, z]", [&](std::size_t i, const Setting& item) {
             field[static_cast<int>(i)] = item.number(any_number);
             leaves_plane_ = leaves_plane_ || i == 2;
         });
     }
 
-    static bool is_single(const Value& value) {
+    static bool is_single(const Setting& value) {
         return !value.is_list() && !value.is_table() && value.items().size() == 1;
     }
 
-    void read_scale(const Value& value) {
+    void read_scale(const Setting& value) {
         if (is_single(value)) {
             placing_.scale.setConstant(value.number(any_number));
             return;
@@ -90,7 +93,7 @@ private:
         if (value.items().size() == 2) plane_scale_ = value;
     }
 
-    void read_rotate(const Value& value) {
+    void read_rotate(const Setting& value) {
         if (is_single(value)) {
             placing_.rotate.z() = value.angle(any_number);
             return;
@@ -99,14 +102,14 @@ private:
         leaves_plane_ = leaves_plane_ || !placing_.rotate.head<2>().isZero(0);
     }
 
-    ObjectSettings placing_;
+    Placement placing_;
     std::optional<double> weight_;
     bool leaves_plane_ = false;
-    std::optional<Value> plane_scale_;  // A scale of two numbers.
+    std::optional<Setting> plane_scale_;  // A scale of two numbers.
 };
 
-FlatMap map_from_list(const Value& map) {
-    const std::vector<Value> items = map.items();
+FlatMap map_from_list(const Setting& map) {
+    const std::vector<Setting> items = map.items();
     if (!items.empty() && items.front().items().size() > 1) return map_from_rows(map);
     const std::string wanted = "a list of 12 or 13 numbers (6 or 7 in 2D), a list of rows, or a table";
     if (items.size() == 1 && !map.is_list()) map.reject(wanted, "; each map has brackets of its own");
@@ -115,8 +118,8 @@ FlatMap map_from_list(const Value& map) {
     return numbers;
 }
 
-void read_affine_maps(const Value& value, std::vector<FlatMap>& maps) {
-    const std::vector<Value> items = value.items();
+void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
+    const std::vector<Setting> items = value.items();
     if (items.empty() || items.size() > max_maps || (items.size() == 1 && !value.is_list()))
         value.reject(fmt::format("a list of 1 to {} maps", max_maps));
     std::vector<std::optional<TableMap>> tables(items.size());
@@ -143,14 +146,12 @@ void read_affine_maps(const Value& value, std::vector<FlatMap>& maps) {
 }  // namespace
 
 Kind<std::vector<FlatMap>> affine_maps() {
-    const auto show = [](const std::vector<FlatMap>& maps) -> std::optional<std::string> {
-        if (maps.empty()) return std::nullopt;
-        std::vector<std::string> rows;
-        rows.reserve(maps.size());
-        for (const FlatMap& map : maps) rows.push_back(fmt::format("[{}]", fmt::join(map, ", ")));
-        return fmt::format("[{}]", fmt::join(rows, ", "));
+    const auto get = [](const std::vector<FlatMap>& maps) {
+        Value::List rows;
+        for (const FlatMap& map : maps) rows.push_back(Value::list_of(map));
+        return rows.empty() ? Value() : Value(std::move(rows));
     };
-    return {read_affine_maps, show};
+    return {read_affine_maps, get};
 }
 
 }  // namespace filigree

@@ -1,42 +1,63 @@
-// What an object's file or maps hold, moved into the world but not yet iterated.
+// An object that is loaded but not yet generated, and so can say what it will cost before anything large is
+// allocated.
 #pragma once
 
-#include "primitives/attractor/affine_orbit.hpp"
-#include "primitives/formats/text_file.hpp"
-#include "primitives/surface/chart.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
-#include "renderer/scene/description.hpp"
+#include "renderer/keys/origin.hpp"
+#include "renderer/trace/body.hpp"
 
 namespace filigree {
 
-/// Only the members that the object's type uses are filled.
-struct Model {
-    std::vector<Patch> patches;
-    PolygonMesh mesh;  ///< A mesh object's polygons, or the cage that is drawn.
-    AffineSystem system;
-    AttractorBounds bounds;
-    OrbitSurvey orbit;
-};
-
+// Measured peaks of memory, of our arrays and Embree's hierarchy together.
+inline constexpr double bytes_per_point = 64;
+inline constexpr double bytes_per_disc = 88;
+inline constexpr double bytes_per_triangle = 190;
+inline constexpr double bytes_per_segment = 260;
 inline constexpr double bytes_per_patch = 1100;
 
-/// Runs `work`. An InputError that does not say where it arose is placed at the object.
-template <class Work>
-auto blaming(const ObjectSettings& object, const Work& work) {
-    try {
-        return work();
-    } catch (const InputError& error) {
-        if (error.has_location()) throw;
-        throw InputError(object.origin.of("file"), error.what());
-    }
+enum class Primitive { none, points, triangles, segments };
+
+struct Cost {
+    Primitive primitive = Primitive::none;
+    double count = 0;         ///< Infinite at the limit.
+    double bytes = 0;         ///< At the peak of the build.
+    std::string key = {};     ///< The one that decides the count.
+    std::string remedy = {};  ///< What to change for less.
+    bool stored = true;
+    /// What may be stored for a view, beyond `bytes`. The picture bounds that, so all objects share the
+    /// largest.
+    double reserve = 0;
+
+    /// "524,288 points".
+    std::string in_words() const;
+    /// Throws an InputError if there are more primitives than one object may have.
+    void check_count(const Origin& origin) const;
+};
+
+/// Something that `info` reports, in the object's own coordinates.
+struct Fact {
+    enum class Unit { none, count, length, area };
+
+    std::string name;
+    Value value;
+    Unit unit = Unit::none;
+};
+
+using Facts = std::vector<Fact>;
+
+inline Fact count_fact(std::string name, double count) {
+    return {std::move(name), count, Fact::Unit::count};
 }
 
-/// A model file's text, unless parsing it could take more memory than there is.
-TextFile read_model_text(const std::filesystem::path& path);
+/// The value of the fact of that name, or null.
+const Value* find_fact(const Facts& facts, std::string_view name);
 
-Model load_model(const ObjectSettings& object, const Warn& warn);
-
-/// The surface that a curves object lies on. It refers to `model`.
-std::vector<Chart> charts_of(const ObjectSettings& object, const Model& model);
+struct Model {
+    Cost cost;
+    Facts facts;
+    std::function<Body()> generate;
+    /// Facts that take time, or need the body. `effort`, up to 1, is the share of the usual time that they may
+    /// take.
+    std::function<Facts(const Body&, double effort)> measure = {};
+};
 
 }  // namespace filigree

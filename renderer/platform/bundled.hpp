@@ -12,7 +12,4 @@ std::filesystem::path bundled_folder();
 
 std::vector<std::string> bundled_names();
 
-/// The file that an INPUT argument means: a file of that name, or else a bundled scene.
-std::filesystem::path find_input(const std::string& input);
-
 }  // namespace filigree

@@ -5,13 +5,15 @@
 
 namespace filigree {
 
-inline constexpr std::size_t max_scene_bytes = std::size_t{4} << 20U;
-inline constexpr std::size_t max_objects = 1000;
+inline constexpr std::size_t max_scene_bytes = std::size_t{16} << 20U;
+inline constexpr std::size_t max_objects = 10000;
 inline constexpr std::size_t max_lights = 256;
 inline constexpr int max_image_side = 65536;
 inline constexpr int max_samples = 1 << 24;
 inline constexpr int max_bounces = 100000;
 inline constexpr int max_iterations = 200;
+/// The value of `iterations = "limit"`.
+inline constexpr int limit_iterations = -1;
 /// In one object. Embree numbers primitives with 32 bits.
 inline constexpr double max_stored_primitives = 1e9;
 inline constexpr double max_export_bytes = 8e9;

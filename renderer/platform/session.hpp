@@ -1,12 +1,12 @@
-// What every job reports to: messages, progress and statistics.
+// What work reports to, and is stopped by: messages, progress, cancelling and statistics.
 #pragma once
 
 #include <chrono>
-#include <filesystem>
 #include <functional>
 #include <map>
 #include <string>
 
+#include "primitives/base/cancel.hpp"
 #include "primitives/base/error.hpp"
 
 namespace filigree {
@@ -25,12 +25,10 @@ struct Stats {
                                           {"trace", 0}, {"denoise", 0},  {"write", 0}};
     std::uint64_t rays = 0;
     std::uint64_t samples = 0;
-    int builds = 0;  ///< How many objects had their geometry generated.
+    int builds = 0;  ///< How many times geometry was generated. Copies count once.
     int frames_rendered = 0;
     int frames_skipped = 0;
     Clock::time_point start = Clock::now();
-
-    void write(const std::filesystem::path& path) const;
 };
 
 /// Adds its lifetime to a stage.
@@ -50,6 +48,7 @@ struct Session {
     Warn warn = [](const std::string&) {};
     Warn note = [](const std::string&) {};
     Progress progress = [](double) {};
+    Cancel cancel;
     Stats stats;
 
     /// Progress for step `index` of `count` equal steps.

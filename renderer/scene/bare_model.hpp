@@ -1,21 +1,28 @@
 // Makes a scene of a model file that is given on its own.
 #pragma once
 
-#include <filesystem>
-
-#include "renderer/scene/request.hpp"
+#include "renderer/keys/key_path.hpp"
+#include "renderer/objects/object.hpp"
 
 namespace filigree {
 
 /// Anything but a scene file, which is known by its extension or by an [[object]] in it.
-bool is_model_file(const std::filesystem::path& path);
+bool is_model_file(const InputFile& input);
 
-struct BareScene {
-    std::string text;
-    std::vector<Override> overrides;  ///< The model's path, and then the user's own.
+class BareModel {
+public:
+    /// `entry` is that of an .ifs file, and `up` the axis that points up; either may be left to Filigree.
+    BareModel(FileReference file, std::string entry, std::optional<char> up);
+
+    /// The model as object 0, stood upright over the studio's floor. The keys that suit it depend on the
+    /// changes, which it then makes.
+    Value scene(const std::vector<Change>& changes) const;
+
+private:
+    FileReference file_;
+    std::string entry_;
+    std::optional<char> up_;
+    std::shared_ptr<Memo> guesses_ = std::make_shared<Memo>();
 };
-
-/// The model becomes object 0, stood upright over the studio's floor.
-BareScene bare_scene(const std::filesystem::path& path, const SceneRequest& request);
 
 }  // namespace filigree

@@ -119,13 +119,6 @@ Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool c
 
 }  // namespace
 
-View View::moved(const Affine& rigid) const {
-    View view = *this;
-    view.position = rigid * position;
-    for (Vec3* axis : {&view.right, &view.up, &view.forward, &view.vertical}) *axis = rigid.linear() * *axis;
-    return view;
-}
-
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning) {
     if (camera.look_at || extent.cells.empty()) return camera.look_at.value_or(Vec3::Zero());
     Vec3 target = extent.core().center();
@@ -180,7 +173,7 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
     const double lens_slope = view.lens_radius / view.focus;
     if (!view.position.allFinite() || !(view.right.norm() > 0.5) || !std::isnormal(view.pixel_size(1)) ||
         !std::isnormal(view.focus) || !(lens_slope < 1e30)) {
-        throw InputError(camera.origin.table,
+        throw InputError(camera.origin.of(),
                          "the camera's distance, height, focus or aperture is too extreme to trace");
     }
     return view;

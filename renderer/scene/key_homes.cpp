@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "renderer/keys/spelling.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/schema.hpp"
 
 namespace filigree {
@@ -10,26 +11,30 @@ namespace {
 
 template <class Settings>
 bool has_key(Settings settings, const std::string& name) {
-    return std::ranges::any_of(keys_of(settings), [&](const Key& key) { return same_word(key.name, name); });
+    return find_key(keys_of(settings), name) != nullptr;
 }
 
 /// The section's table, with the types that have the key unless all do; or nothing if none does.
 template <class Settings>
-std::string typed_home(const std::string& section, std::size_t type_count, const std::string& name) {
+std::string typed_home(const std::string& section, const std::vector<std::string>& all_types,
+                       const std::string& name) {
     std::vector<std::string> types;
-    for (std::size_t type = 0; type < type_count; ++type) {
+    FileCache files;
+    Reading reading{files};
+    for (const std::string& type : all_types) {
         Settings settings;
-        settings.type = static_cast<decltype(settings.type)>(type);
-        if (has_key(settings, name)) types.push_back(keys_of(settings).front().show().value_or(""));
+        keys_of(settings).front().read(Setting(reading, type, "type"));
+        if (has_key(settings, name)) types.push_back(toml_string(type));
     }
     if (types.empty()) return "";
     const std::string header = fmt::format("[[{}]]", section);
-    return types.size() == type_count ? header : fmt::format("{} of type {}", header, fmt::join(types, ", "));
+    return types.size() == all_types.size() ? header
+                                            : fmt::format("{} of type {}", header, fmt::join(types, ", "));
 }
 
 std::string typed_home(const std::string& section, const std::string& name) {
-    return section == "object" ? typed_home<ObjectSettings>(section, object_type_names().size(), name)
-                               : typed_home<LightSettings>(section, light_type_names().size(), name);
+    return section == "object" ? typed_home<Object>(section, object_type_names(), name)
+                               : typed_home<SceneLight>(section, light_type_names(), name);
 }
 
 }  // namespace

@@ -11,7 +11,7 @@
 namespace filigree {
 namespace {
 
-std::string exact_material_name(const ObjectSettings& object, const std::vector<std::string>& tables) {
+std::string exact_material_name(const Object& object, const std::vector<std::string>& tables) {
     const std::string& typed = object.material;
     if (material_presets().contains(typed)) return typed;
     if (const auto found = find_word(typed, tables)) return tables[*found];
@@ -35,11 +35,12 @@ std::string exact_material_name(const ObjectSettings& object, const std::vector<
 
 void resolve_materials(Description& scene) {
     const std::vector<std::string> tables = names_of(scene.materials);
-    for (ObjectSettings& object : scene.objects) {
-        if (object.material.empty()) object.material = object.type == ObjectType::floor ? "paper" : "clay";
+    for (Object& object : scene.objects) {
+        if (object.material.empty()) object.material = default_material(object);
+        if (scene.materials.contains(object.material)) continue;
         object.material = exact_material_name(object, tables);
         if (const auto preset = material_presets().find(object.material); preset != material_presets().end())
-            scene.materials.insert(*preset);
+            scene.materials.insert({preset->first, {preset->second}});
     }
 }
 

@@ -1,22 +1,20 @@
 #include "renderer/scene/record.hpp"
 
+#include <set>
+
+#include "renderer/keys/toml_reader.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/schema.hpp"
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {
 namespace {
 
-std::string table_text(const std::string& header, const std::vector<Key>& keys) {
-    std::string text = "\n" + header + "\n";
-    for (const Key& key : keys) {
-        if (const auto value = key.show()) text += fmt::format("{} = {}\n", key.name, *value);
-    }
-    return text;
-}
+using Flat = std::map<std::string, std::string>;
 
 /// A record's values by their dotted keys.
-std::map<std::string, std::string> flatten(std::string_view record) {
-    std::map<std::string, std::string> values;
+Flat flatten(std::string_view record) {
+    Flat values;
     std::map<std::string, int> seen;
     std::string prefix;
     while (!record.empty()) {
@@ -38,28 +36,30 @@ std::string shortened(const std::string& value) {
     return value.size() > 48 ? fmt::format("{}...", std::string_view(value).substr(0, 45)) : value;
 }
 
-}  // namespace
-
-std::string scene_record(Description scene) {
-    std::string text = fmt::format("version = {}\n", scene_format_version);
-    text += table_text("[image]", keys_of(scene.image));
-    if (scene.lights.empty() && !scene.image.background) text += "background = false\n";
-    text += table_text("[camera]", keys_of(scene.camera));
-    text += table_text("[studio]", keys_of(scene.studio));
-    for (LightSettings& light : scene.lights) text += table_text("[[light]]", keys_of(light));
-    for (auto& [name, material] : scene.materials)
-        text += table_text(fmt::format("[materials.{}]", toml_string(name)), keys_of(material));
-    for (ObjectSettings& object : scene.objects) text += table_text("[[object]]", keys_of(object));
-    return text;
+/// Leaves out what does not change the film.
+Flat film_values(Flat values) {
+    for (const char* key : {"image.dpi", "image.tone", "image.png_bits", "image.exr_type"}) values.erase(key);
+    // Adaptive sampling and the denoiser judge noise as it will be seen. Otherwise it matters only whether the
+    // sky is hidden.
+    if (!values.contains("image.noise") && values["image.denoise"] != "true") {
+        values.erase("image.exposure");
+        if (const auto found = values.find("image.background");
+            found != values.end() && found->second != "false")
+            found->second = "a colour";
+    }
+    std::set<std::string> used;
+    for (const auto& [key, value] : values) {
+        if (key.starts_with("object.") && key.ends_with(".material"))
+            used.insert("materials." + replace_all(value, "\"", ""));
+    }
+    std::erase_if(values, [&](const auto& entry) {
+        return entry.first.starts_with("materials.") &&
+               !used.contains(entry.first.substr(0, entry.first.rfind('.')));
+    });
+    return values;
 }
 
-std::string geometry_record(ObjectSettings object) {
-    return table_text("", geometry_keys_of(object));
-}
-
-std::string record_difference(const std::string& before, const std::string& now) {
-    const auto old_values = flatten(before);
-    const auto new_values = flatten(now);
+std::string first_difference(const Flat& old_values, const Flat& new_values) {
     for (const auto& [key, was] : old_values) {
         const auto found = new_values.find(key);
         if (found == new_values.end()) return fmt::format("{} was {}, and is now unset", key, shortened(was));
@@ -77,19 +77,43 @@ std::string record_difference(const std::string& before, const std::string& now)
     return "";
 }
 
-ImageSettings image_settings_of_record(const std::string& file, const std::string& record) {
-    const Document document(TextFile(file, record), {}, false);
-    Description scene;
-    for (const auto& [name, table] : Value(document, document.root(), "").table()) {
-        if (name == "image")
-            scene.image.origin = read_table(table, keys_of(scene.image), "the recorded [image]");
-    }
-    validate(scene);
-    return scene.image;
+}  // namespace
+
+std::string scene_record(const Description& scene) {
+    const Value values = values_of(scene);
+    const auto table = [](const std::string& header, const Value& keys) {
+        return fmt::format("\n{}\n{}", header, toml_lines(*keys.as<Value::Table>()));
+    };
+    std::string text =
+        fmt::format("version = {}\n", scene_format_version) + table("[image]", *values.find("image"));
+    if (scene.lights.empty() && !scene.image.background) text += "background = false\n";
+    text += table("[camera]", *values.find("camera")) + table("[studio]", *values.find("studio"));
+    for (const Value& light : *values.find("light")->as<Value::List>()) text += table("[[light]]", light);
+    for (const auto& [name, material] : *values.find("materials")->as<Value::Table>())
+        text += table(fmt::format("[materials.{}]", toml_string(name)), material);
+    for (const Value& object : *values.find("object")->as<Value::List>()) text += table("[[object]]", object);
+    return text;
 }
 
-const std::string& type_name(ObjectType type) {
-    return object_type_names()[static_cast<std::size_t>(type)];
+std::string record_difference(const std::string& before, const std::string& now) {
+    return before == now ? "" : first_difference(flatten(before), flatten(now));
+}
+
+std::string film_difference(const std::string& before, const std::string& now) {
+    return before == now ? "" : first_difference(film_values(flatten(before)), film_values(flatten(now)));
+}
+
+ImageSettings image_settings_of_record(const std::string& file, const std::string& record) {
+    const Value root = parse_toml(TextFile(file, record.substr(0, record.find("\n[camera]"))))
+                           .from({std::make_shared<const TextFile>(file, "")});
+    FileCache files;
+    Reading reading{files};
+    Description scene;
+    if (const Value* image = root.find("image"))
+        scene.image.origin =
+            read_table(Setting(reading, *image, "image"), keys_of(scene.image), "the recorded [image]");
+    validate(scene);
+    return scene.image;
 }
 
 }  // namespace filigree

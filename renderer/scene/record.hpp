@@ -8,17 +8,16 @@
 namespace filigree {
 
 /// Every setting, defaults included. Files appear by name and a digest of their content, without their folders.
-std::string scene_record(Description scene);
-
-/// Equal for two objects exactly when they have the same geometry.
-std::string geometry_record(ObjectSettings object);
+std::string scene_record(const Description& scene);
 
 /// In words, the first thing that differs between two records; empty if nothing does.
 std::string record_difference(const std::string& before, const std::string& now);
 
+/// The same, among the settings that decide what a film holds. Those that only develop it, such as `dpi` and
+/// `tone`, may differ.
+std::string film_difference(const std::string& before, const std::string& now);
+
 /// The [image] table of a record that was found in `file`.
 ImageSettings image_settings_of_record(const std::string& file, const std::string& record);
-
-const std::string& type_name(ObjectType type);
 
 }  // namespace filigree

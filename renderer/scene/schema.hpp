@@ -1,26 +1,24 @@
-// Every key of the scene format, declared once. Reading, range checks, --set and the record in each image all
-// follow from these lists. The defaults are the initial values in description.hpp.
+// The keys of a scene's tables, each declared once; an object's are in objects/. Reading, range checks, --set
+// and the record in each image all follow from these lists. The defaults are the fields' initial values.
 #pragma once
 
-#include "renderer/keys/key.hpp"
+#include "renderer/scene/description.hpp"
 
 namespace filigree {
 
 inline constexpr int scene_format_version = 1;
 
-const std::vector<std::string>& object_type_names();
 const std::vector<std::string>& light_type_names();
 
 std::vector<Key> keys_of(ImageSettings& image);
 std::vector<Key> keys_of(CameraSettings& camera);
 std::vector<Key> keys_of(StudioSettings& studio);
 
-/// These three depend on the `type` that is already set, and begin with it.
-std::vector<Key> keys_of(LightSettings& light);
+/// These two depend on the `type` that is already set, and begin with it.
+std::vector<Key> keys_of(SceneLight& light);
 std::vector<Key> keys_of(MaterialSettings& material);
-std::vector<Key> keys_of(ObjectSettings& object);
 
-/// Those of an object's keys that change its geometry, rather than only its looks.
-std::vector<Key> geometry_keys_of(ObjectSettings& object);
+/// Every key of every table, as a tree like a scene file's.
+Value values_of(Description scene);
 
 }  // namespace filigree

@@ -6,7 +6,10 @@
 namespace filigree {
 
 /// Where a key from the command line conflicts with one from the file, the file's goes back to its default.
-/// Throws an InputError for any other contradiction, or a missing key.
+/// Throws an InputError for any other contradiction, or a missing key. It warns of keys that have no effect.
 void validate(Description& scene);
+
+/// The defaults that depend on other tables.
+void fill_defaults(Description& scene);
 
 }  // namespace filigree

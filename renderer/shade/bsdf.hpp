@@ -8,7 +8,7 @@
 // Radiance is not rescaled by the index of refraction: the factors cancel on a path that enters and leaves.
 #pragma once
 
-#include "renderer/scene/description.hpp"
+#include "renderer/shade/settings.hpp"
 
 namespace filigree {
 

@@ -1,10 +1,11 @@
 // Turns a pixel and a sample into a ray.
 #pragma once
 
-#include "renderer/scene/framing.hpp"
+#include "renderer/image/image_settings.hpp"
 #include "renderer/shade/sampler.hpp"
 #include "renderer/shade/warp.hpp"
 #include "renderer/trace/ray.hpp"
+#include "renderer/trace/view.hpp"
 
 namespace filigree {
 

@@ -19,7 +19,7 @@ float edge_fade(const Round& round, const std::array<int, 2>& size) {
 void prepare(Surface& surface, const Ray& ray, const Shot& shot, bool on_glass) {
     // A face of the glass that the ray is in may lie on this surface.
     if (ray.inside != no_object && !on_glass)
-        surface.before += shot.world.shape(ray.inside).tolerance() * surface.geometric;
+        surface.before += shot.world.instance(ray.inside).tolerance() * surface.geometric;
     // A smooth normal can face away from the ray at an outline, where no material is defined.
     constexpr double least_cosine = 1e-3;
     if (const double cosine = -surface.normal.dot(ray.direction); cosine < least_cosine)
@@ -43,18 +43,24 @@ void note_first_hit(Wavefront& wave, std::size_t slot, const Appearance& appeara
 /// The weight of a glowing surface that a ray has found, which light sampling may have found too.
 double glow_weight(const Wavefront& wave, std::size_t lane, const Appearance& appearance,
                    const Surface& surface) {
-    if (wave.depth == 0 || !appearance.light) return 1;
+    if (wave.depth == 0 || !appearance.lamp) return 1;
     const Lighting& lighting = wave.shot.lighting;
     const RayQueue& queue = wave.queue;
-    const double sampled = lighting.chance(*appearance.light, {queue.rays.origin[lane], queue.facing[lane]}) *
-                           std::get<GlowLight>(lighting.lights[*appearance.light])
-                               .pdf(queue.rays[lane], queue.hits.distance[lane], surface);
+    const double sampled =
+        lighting.chance(lighting.lights.size() - 1, {queue.rays.origin[lane], queue.facing[lane]}) *
+        lighting.glow()->pdf(*appearance.lamp, queue.rays[lane], queue.hits.distance[lane], surface);
     return power_heuristic(queue.pdf[lane], lighting.samples_at(wave.depth - 1) * sampled);
 }
 
-/// What lanes share if they are shaded together: the object in the low half, and its boundary plus 2 in the
+/// What lanes share if they are shaded together: the material in the low half, and its boundary plus 2 in the
 /// high one. That is 0 for a ray which has no Crossing.
 using RunKey = std::int64_t;
+
+constexpr RunKey no_run = -1;
+
+RunKey run_key(const Shot& shot, int object, RunKey high = 0) {
+    return object == no_object ? no_run : high << 32U | shot.appearances[object].material;
+}
 
 /// Takes the rays that have hit glass on to where something happens to them.
 void cross_glass(Wavefront& wave, Column<RunKey>& keys) {
@@ -68,35 +74,35 @@ void cross_glass(Wavefront& wave, Column<RunKey>& keys) {
         queue.hits.set(lane, hit);
         queue.rays.inside.set(lane, crossing.before.object);
         queue.paths.sheets.set(lane, crossing.before.sheets);
-        keys.set(lane, hit.object == no_object ? no_object : RunKey{crossing.boundary + 2} << 32U | hit.object);
+        keys.set(lane, run_key(shot, hit.object, crossing.boundary + 2));
     }
 }
 
-void meet_object(Wavefront& wave, RunKey key, const Selection& lanes) {
+void meet_material(Wavefront& wave, RunKey key, const Selection& lanes) {
     const Shot& shot = wave.shot;
     const RayQueue& queue = wave.queue;
     Contacts& contacts = wave.contacts;
     Samples& samples = wave.samples;
-    const auto object = static_cast<int>(key & 0xFFFFFFFF);
+    const Material& material = shot.materials[key & 0xFFFFFFFF];
     const int boundary = static_cast<int>(key >> 32U) - 2;
-    const Appearance& appearance = shot.appearances[object];
-    const Shape& shape = shot.world.shape(object);
-    const bool glows =
-        std::holds_alternative<Emissive>(appearance.material) && shot.image.integrator != Integrator::ao;
+
+    const bool glows = std::holds_alternative<Emissive>(material) && shot.image.integrator != Integrator::ao;
     if (!glows && wave.depth > shot.image.bounces) {
         for (const std::size_t lane : lanes) wave.cut_off += queue.paths.beta[lane].mean();
         return;
     }
-    const float effort = shape.effort();
+
     const std::size_t first = contacts.count;
     for (const std::size_t lane : lanes) {
         const Ray ray = queue.rays[lane];
+        const Appearance& appearance = shot.appearances[queue.hits.object[lane]];
+        const Instance& instance = shot.world.instance(queue.hits.object[lane]);
         const Crossing& crossing = wave.crossings[lane];
-        Surface surface = boundary < -1 ? shape.surface(ray, queue.hits[lane]) : crossing.surface;
+        Surface surface = boundary < -1 ? instance.surface(ray, queue.hits[lane]) : crossing.surface;
         prepare(surface, ray, shot, boundary >= 0);
         const Color color = appearance.paint.at(surface.label, surface.position);
         const std::size_t slot = queue.paths.slot[lane];
-        samples.effort.set(slot, samples.effort[slot] + effort);
+        samples.effort.set(slot, samples.effort[slot] + instance.effort());
         if (wave.depth == 0) note_first_hit(wave, slot, appearance, color, surface.normal);
         if (glows) {
             const auto glow =
@@ -120,10 +126,10 @@ void meet_object(Wavefront& wave, RunKey key, const Selection& lanes) {
         contacts.sheets_beyond.set(i, crossing.beyond.sheets);
     }
     if (contacts.count > first) {
-        contacts.runs.push_back({object,
-                                 boundary < 0 ? appearance.material : shot.media.boundary(boundary),
+        const bool shadow_only = shot.appearances[queue.hits.object[*lanes.begin()]].shadow_only;
+        contacts.runs.push_back({boundary < 0 ? material : shot.media.boundary(boundary),
                                  {first, contacts.count},
-                                 appearance.shadow_only && wave.depth == 0});
+                                 shadow_only && wave.depth == 0});
     }
 }
 
@@ -147,12 +153,12 @@ FILIGREE_WIDE void find_contacts(Wavefront& wave) {
     wave.contacts.runs.clear();
     const Lanes lanes = wave.queue.rays.lanes();
     Column<RunKey> keys;
-    each_lane(lanes, [&](std::size_t i) { keys.set(i, wave.queue.hits.object[i]); });
+    for (std::size_t i = 0; i < lanes.end; ++i) keys.set(i, run_key(wave.shot, wave.queue.hits.object[i]));
     if (wave.shot.refracts()) cross_glass(wave, keys);
-    // The work goes by the objects that this batch has met, and not by all that there are.
-    for (Selection left(lanes, [&](std::size_t i) { return keys[i] != no_object; }); left.size() > 0;) {
+    // The work goes by the materials that this batch has met, and not by all that there are.
+    for (Selection left(lanes, [&](std::size_t i) { return keys[i] != no_run; }); left.size() > 0;) {
         const RunKey key = keys[*left.begin()];
-        meet_object(wave, key, left.take([&](std::size_t i) { return keys[i] == key; }));
+        meet_material(wave, key, left.take([&](std::size_t i) { return keys[i] == key; }));
     }
     for (const MaterialRun& run : wave.contacts.runs) set_up_axes(wave.contacts, run);
 }

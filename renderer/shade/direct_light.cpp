@@ -83,11 +83,11 @@ void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& materia
 void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
     each_lane(lanes, [&wave, branches](std::size_t i) {
         const LightSample light_sample = wave.picker.samples()[i];
-        const Source source = wave.picker.samples().source[i];
+        const LightKind kind = wave.picker.samples().kind[i];
         const double by_cosine = light_sample.direction.dot(wave.contacts.normal[i]) * (1 / pi);
         const double pdf = branches * (light_sample.pdf == infinity ? 1 : light_sample.pdf);
-        const double weight = power_heuristic_over_pdf(pdf, source == Source::map ? by_cosine : 0);
-        cast(wave.shadows, i, std::min(light_sample.pdf, source == Source::glow ? 0 : by_cosine) > 0,
+        const double weight = power_heuristic_over_pdf(pdf, kind == LightKind::map ? by_cosine : 0);
+        cast(wave.shadows, i, std::min(light_sample.pdf, kind == LightKind::glow ? 0 : by_cosine) > 0,
              {wave.contacts.before[i], light_sample.direction, light_sample.distance},
              light_sample.radiance * static_cast<float>(by_cosine * weight));
     });

@@ -1,6 +1,7 @@
 // A latitude-longitude picture of the surroundings, as a light that is sampled by its brightness.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 

@@ -1,60 +1,79 @@
 #include "renderer/shade/glow.hpp"
 
+#include <numeric>
+
 namespace filigree {
 
-GlowLight::GlowLight(const Shape& shape, int object, float strength, float brightness)
-    : shape_(&shape),
-      object_(object),
-      strength_(strength),
-      bounds_(shape.bounds()),
-      tree_(shape),
-      brightness_(strength * std::max(brightness, 0.05F)) {
-    double area = 0;
-    totals_.reserve(shape.part_count());
-    for (std::size_t part = 0; part < shape.part_count(); ++part)
-        totals_.push_back(area += shape.part_area(part));
-    // On average, a convex body shows a quarter of its area, and a sheet half of it.
-    const double shown = area / (shape.is_sheet() ? 2 : 4);
-    seen_area_ = std::min(2 * shown, bounds_.diagonal().squaredNorm() / 2);
-    if (shape.gives_points() && shown < 0.5 * tree_->cross_section()) {
-        tree_.reset();
-    } else {
-        totals_ = {};
+GlowLight::GlowLight(std::vector<Lamp> lamps) : lamps_(std::move(lamps)) {
+    // A lamp's colours may vary, so even one whose first is black keeps some samples.
+    constexpr float least_brightness = 0.05F;
+    for (const Lamp& lamp : lamps_) {
+        const double area = lamp.sampler->seen_area() * square(lamp.placement.scale);
+        nodes_.push_back(
+            {lamp.bounds, lamp.strength * std::max(lamp.brightness, least_brightness) * area, area});
     }
+    std::vector<std::size_t> leaves(lamps_.size());
+    std::iota(leaves.begin(), leaves.end(), 0);
+    join(leaves);
 }
 
-double GlowLight::pdf_by_area(const Vec3& direction, double distance, const Vec3& normal) const {
-    return square(distance) / (std::max(std::abs(direction.dot(normal)), 1e-12) * totals_.back());
+std::size_t GlowLight::join(std::span<std::size_t> leaves) {
+    if (leaves.size() == 1) return leaves[0];
+    Node node;
+    for (const std::size_t leaf : leaves) node.bounds.extend(nodes_[leaf].bounds);
+    int axis = 0;
+    node.bounds.sizes().maxCoeff(&axis);
+    std::ranges::sort(leaves, {},
+                      [&](std::size_t leaf) { return std::pair(nodes_[leaf].bounds.center()[axis], leaf); });
+    node.children = {join(leaves.first(leaves.size() / 2)), join(leaves.subspan(leaves.size() / 2))};
+    node.spread = node.bounds.diagonal().squaredNorm() / 4;
+    for (const std::size_t child : node.children) {
+        node.power += nodes_[child].power;
+        nodes_[child].parent = nodes_.size();
+    }
+    nodes_.push_back(node);
+    return nodes_.size() - 1;
+}
+
+double GlowLight::first_child_chance(const Node& node, const Vec3& point) const {
+    const double first = nodes_[node.children[0]].importance(point);
+    const double both = first + nodes_[node.children[1]].importance(point);
+    return both > 0 ? first / both : 0.5;
 }
 
 GlowSample GlowLight::sample(const Vec3& point, Vec2 u) const {
-    const Color light = Color::Constant(strength_);
-    if (tree_) {
-        const Vec3 direction = tree_->sample(point, u);
-        return {{light, tree_->pdf(point, direction), direction}, {object_}};
+    std::size_t index = nodes_.size() - 1;
+    double pmf = 1;
+    while (index >= lamps_.size()) {
+        const double chance = first_child_chance(nodes_[index], point);
+        const bool first = u.x() < chance;
+        u.x() = std::min(first ? u.x() / chance : (u.x() - chance) / (1 - chance), almost_one);
+        pmf *= first ? chance : 1 - chance;
+        index = nodes_[index].children[first ? 0 : 1];
     }
-    if (!(totals_.back() > 0)) return {};
-    const std::size_t part = pick(totals_.begin(), totals_.end(), u.x());
-    const auto [position, normal] = shape_->part_point(part, {shifted_by(u.x(), part), u.y()});
-    const double distance = (position - point).norm();
-    const Vec3 direction = (position - point) / distance;
-    const bool front = direction.dot(normal) < 0;
-    // The far wall of a solid part shows only from within it.
-    const Sphere around = shape_->part_sphere(part);
-    if (distance == 0 || (!front && !shape_->is_sheet() && (point - around.centre).norm() > around.radius))
-        return {};
-    return {{light, pdf_by_area(direction, distance, normal), direction},
-            {object_, static_cast<std::uint32_t>(part), front}};
+    const Lamp& lamp = lamps_[index];
+    if (lamps_.size() > 1) u.x() = shifted_by(u.x(), ~index);
+    // Solid angles are the same in the lamp's own coordinates.
+    GlowSample result = lamp.sampler->sample(lamp.placement.to_local(point), u);
+    result.radiance *= lamp.strength;
+    result.pdf *= pmf;
+    result.direction = lamp.placement.rotation * result.direction;
+    result.target.object = lamp.object;
+    return result;
 }
 
-bool GlowLight::is_met(const GlowTarget& target, const Hit& hit, const Surface& surface) const {
-    return tree_ || (hit.primitive == target.part && surface.sampled &&
-                     (shape_->is_sheet() || surface.front == target.front));
-}
-
-double GlowLight::pdf(const Ray& ray, double distance, const Surface& surface) const {
-    if (tree_) return tree_->pdf(ray.origin, ray.direction);
-    return surface.sampled ? pdf_by_area(ray.direction, distance, surface.geometric) : 0;
+double GlowLight::pdf(std::size_t lamp, const Ray& ray, double distance, Surface surface) const {
+    double pmf = 1;
+    for (std::size_t index = lamp; index + 1 < nodes_.size(); index = nodes_[index].parent) {
+        const Node& parent = nodes_[nodes_[index].parent];
+        const double chance = first_child_chance(parent, ray.origin);
+        pmf *= parent.children[0] == index ? chance : 1 - chance;
+    }
+    const Similarity& placement = lamps_[lamp].placement;
+    surface.geometric = placement.direction_to_local(surface.geometric);
+    return pmf * lamps_[lamp].sampler->pdf(placement.to_local(ray.origin),
+                                           placement.direction_to_local(ray.direction),
+                                           distance / placement.scale, surface);
 }
 
 }  // namespace filigree

@@ -1,57 +1,58 @@
-// An object of an emissive material, as a light.
+// All the objects of emissive materials, as one light.
 #pragma once
 
-#include "renderer/shade/light.hpp"
-#include "renderer/shade/sphere_tree.hpp"
+#include "renderer/shade/glow_sampler.hpp"
+#include "renderer/trace/similarity.hpp"
 
 namespace filigree {
 
-/// What the ray of a GlowLight's sample must meet first, if it is to bring light.
-struct GlowTarget {
-    int object = no_object;
-    std::uint32_t part = 0;
-    bool front = true;
+/// One glowing object.
+struct Lamp {
+    std::shared_ptr<const GlowSampler> sampler;  ///< Copies share it.
+    Similarity placement;
+    Box bounds;  ///< In the world.
+    int object;
+    float strength;
+    float brightness;  ///< About the mean of its colours.
 };
 
-struct GlowSample : LightSample {
-    GlowTarget target;
-};
-
-/// A sample gives a direction and white light. Its ray is then traced, and takes the colour of what it meets.
-/// So hidden parts, overlaps and shapes that are not stored need no care.
-///
-/// A shape that fills the spheres around its parts is aimed at through those. A sparse one, such as yarn, is
-/// sampled evenly by area.
+/// A lamp is picked by going down a tree, each time by the children's power over their squared distance (Conty
+/// Estevez and Kulla, 2018).
 class GlowLight {
 public:
-    /// The shape must have parts, and outlive the light. `brightness` is about the mean of its colours.
-    GlowLight(const Shape& shape, int object, float strength, float brightness);
+    explicit GlowLight(std::vector<Lamp> lamps);
 
     double importance(const Vec3& point, const Vec3& /*normal*/) const {
-        return seen_area_ > 0
-                   ? brightness_ * seen_area_ / ((bounds_.center() - point).squaredNorm() + seen_area_)
-                   : 0;
+        return nodes_.back().importance(point);
     }
-
     GlowSample sample(const Vec3& point, Vec2 u) const;
     /// Whether a sample's ray has met what it was sent to.
-    bool is_met(const GlowTarget& target, const Hit& hit, const Surface& surface) const;
-
-    /// Rays find the object as they do any other, so there is nothing more along them.
+    bool is_met(std::size_t lamp, const GlowTarget& target, const Hit& hit, const Surface& surface) const {
+        return lamps_[lamp].sampler->is_met(target, hit, surface);
+    }
+    /// Rays find the objects as they do any other, so there is nothing more along them.
     static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
-    /// Of `sample` giving a ray that meets this surface.
-    double pdf(const Ray& ray, double distance, const Surface& surface) const;
+    /// Of `sample` giving a ray that meets this surface of the lamp.
+    double pdf(std::size_t lamp, const Ray& ray, double distance, Surface surface) const;
 
 private:
-    double pdf_by_area(const Vec3& direction, double distance, const Vec3& normal) const;
+    struct Node {
+        Box bounds;
+        double power = 0;
+        double spread = 0;  // The squared distance within which the light grows no brighter.
+        std::array<std::size_t, 2> children{};
+        std::size_t parent = 0;
 
-    const Shape* shape_;
-    int object_;
-    float strength_;
-    Box bounds_;
-    std::optional<SphereTree> tree_;
-    std::vector<double> totals_;  // Of the parts' areas, if there is no tree.
-    double seen_area_ = 0, brightness_;
+        double importance(const Vec3& point) const {
+            return spread > 0 ? power / ((bounds.center() - point).squaredNorm() + spread) : 0;
+        }
+    };
+
+    std::size_t join(std::span<std::size_t> leaves);
+    double first_child_chance(const Node& node, const Vec3& point) const;
+
+    std::vector<Lamp> lamps_;
+    std::vector<Node> nodes_;  // A leaf for each lamp comes first, and the root last.
 };
 
 }  // namespace filigree

@@ -7,7 +7,7 @@
 // A zero normal stands for a surface that takes light from both sides.
 #pragma once
 
-#include "renderer/scene/description.hpp"
+#include "renderer/shade/settings.hpp"
 #include "renderer/shade/warp.hpp"
 #include "renderer/trace/ray.hpp"
 

@@ -6,10 +6,10 @@ namespace filigree {
 namespace {
 
 template <class Kind>
-constexpr Source source_of(const Kind& /*light*/) {
-    return std::is_same_v<Kind, EnvironmentLight> ? Source::map
-           : std::is_same_v<Kind, GlowLight>      ? Source::glow
-                                                  : Source::other;
+constexpr LightKind kind_of(const Kind& /*light*/) {
+    return std::is_same_v<Kind, EnvironmentLight> ? LightKind::map
+           : std::is_same_v<Kind, GlowLight>      ? LightKind::glow
+                                                  : LightKind::other;
 }
 
 }  // namespace
@@ -44,7 +44,7 @@ void LightPicker::sample_where_picked(Lanes lanes, const Column<Vec3>& points, c
         light_sample.radiance *= static_cast<float>(light_sample.pdf == infinity ? total * inverse : 1);
         light_sample.pdf *= share / total;
         samples_.set(i, light_sample);
-        samples_.source.set(i, source_of(light));
+        samples_.kind.set(i, kind_of(light));
     });
 }
 
@@ -54,7 +54,7 @@ FILIGREE_WIDE void LightPicker::sample(Lanes lanes, const Column<Vec3>& points, 
             const auto& light = local_copy(shared);
             each_lane(lanes, [&](std::size_t i) {
                 samples_.set(i, light.sample(points[i], numbers[i]));
-                samples_.source.set(i, source_of(light));
+                samples_.kind.set(i, kind_of(light));
             });
         };
         return std::visit(sample_all, lights_.front());

@@ -7,11 +7,11 @@
 namespace filigree {
 
 /// The kinds of light that a shadow-only floor treats in a way of their own.
-enum class Source : int { other, map, glow };
+enum class LightKind : int { other, map, glow };
 
 struct LightSamples {
-    Column<Source> source;
-    Column<GlowTarget> target;  ///< Where the source is a glow.
+    Column<LightKind> kind;
+    Column<GlowTarget> target;  ///< Where the kind is a glow.
     Column<Color> radiance;
     Column<double> pdf, distance;
     Column<Vec3> direction;

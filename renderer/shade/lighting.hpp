@@ -20,7 +20,9 @@ struct Lighting {
     /// The uniform environments together. Nothing samples them better than the materials do, so they are no
     /// Light.
     Color sky = Color::Zero();
-    bool has_glow = false;  ///< Whether any of the lights is a GlowLight.
+
+    /// The GlowLight, if there is one. It is the last of the lights.
+    const GlowLight* glow() const { return lights.empty() ? nullptr : std::get_if<GlowLight>(&lights.back()); }
 
     double importance(std::size_t light, const Vertex& at) const {
         return std::visit([&](const auto& kind) { return kind.importance(at.point, at.facing); },

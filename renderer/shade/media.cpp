@@ -25,7 +25,7 @@ int index_in(std::vector<Item>& items, const Item& item, const Same& same) {
 
 }  // namespace
 
-void Media::add(const MaterialSettings& material, const Paint& paint, const Shape& shape) {
+void Media::add(const MaterialSettings& material, const Paint& paint, const Instance& shape) {
     Object& object = objects_.emplace_back();
     if (material.type != MaterialType::glass) return;
     const int optics = index_in(optics_, {material, {}}, [&](const Optics& known) {
@@ -62,7 +62,7 @@ int Media::filling(int a, int b) const {
 int Media::around(const World& world, const Ray& ray) const {
     int found = no_object;
     world.for_each_near(ray.origin, 0, [&](int object) {
-        if (is_glass(object) && world.shape(object).contains(ray)) found = filling(found, object);
+        if (is_glass(object) && world.instance(object).contains(ray)) found = filling(found, object);
     });
     return found;
 }
@@ -70,11 +70,11 @@ int Media::around(const World& world, const Ray& ray) const {
 bool Media::meet_opaque(const World& world, const Ray& ray, Hit& hit, Crossing& crossing) const {
     const Surface face = crossing.surface;
     // A ray that leaves the face starts up to twice its tolerance away, and must not start behind anything.
-    const double own = 3 * world.shape(hit.object).tolerance();
+    const double own = 3 * world.instance(hit.object).tolerance();
     bool met = false;
     world.for_each_near(face.position, own, [&](int object) {
         if (met || is_glass(object)) return;
-        const Shape& shape = world.shape(object);
+        const Instance& shape = world.instance(object);
         const double gap = own + shape.tolerance();
         const Ray across{face.position + gap * face.geometric, -face.geometric, 2 * gap, ray.detail};
         const Hit touch = first_hit(shape, across, object);
@@ -92,14 +92,14 @@ bool Media::meet_opaque(const World& world, const Ray& ray, Hit& hit, Crossing& 
 /// Fills in the media on both sides, and returns whether anything changes between them.
 bool Media::find_sides(const World& world, const Ray& ray, int object, Crossing& crossing) const {
     Surface& surface = crossing.surface;
-    const Shape& shape = world.shape(object);
+    const Instance& shape = world.instance(object);
     const Sheets sheets = crossing.before.sheets;
     bool alone = true;
     double gap = 0;
     world.for_each_near(surface.position, shape.tolerance(), [&](int other) {
         if (other == object || !is_glass(other)) return;
         alone = false;
-        gap = std::max(gap, shape.tolerance() + world.shape(other).tolerance());
+        gap = std::max(gap, shape.tolerance() + world.instance(other).tolerance());
     });
     surface.before += gap * surface.geometric;
     surface.beyond -= gap * surface.geometric;
@@ -125,7 +125,7 @@ bool Media::find_sides(const World& world, const Ray& ray, int object, Crossing&
     if (!alone) {
         world.for_each_near(surface.position, shape.tolerance(), [&](int other) {
             if (other == object || !is_glass(other)) return;
-            const Shape& near = world.shape(other);
+            const Instance& near = world.instance(other);
             const bool holds_before = has_sheet(sheets, other) || near.contains(before);
             const bool holds_beyond = has_sheet(sheets, other) || near.contains(beyond);
             if (holds_before) crossing.before.object = filling(crossing.before.object, other);
@@ -167,7 +167,7 @@ Crossing Media::cross(const World& world, Ray ray, Sheets sheets, Hit& hit) cons
     for (int skipped = 0;; ++skipped) {
         crossing.before = {ray.inside, sheets};
         if (hit.object == no_object) break;
-        const Shape& shape = world.shape(hit.object);
+        const Instance& shape = world.instance(hit.object);
         crossing.surface = shape.surface(ray, hit);
         if (!is_glass(hit.object) || meet_opaque(world, ray, hit, crossing)) break;
         if (ray.inside == no_object && !crossing.surface.front && shape.inside() == Inside::primitives) {

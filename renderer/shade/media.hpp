@@ -34,7 +34,7 @@ struct Crossing {
 class Media {
 public:
     /// Objects are added in order, and then linked.
-    void add(const MaterialSettings& material, const Paint& paint, const Shape& shape);
+    void add(const MaterialSettings& material, const Paint& paint, const Instance& shape);
     void link();
 
     bool empty() const { return substances_.empty(); }

@@ -1,13 +1,17 @@
 // The colour of each part of an object: one colour, or a palette's by `color_by`.
 #pragma once
 
-#include "renderer/trace/body.hpp"
+#include "renderer/image/palette.hpp"
 
 namespace filigree {
 
 class Paint {
 public:
-    Paint(const ObjectSettings& object, const Color& material_color, const Body& body);
+    explicit Paint(const Color& color) : colors_{color} {}
+    /// A colour for each of so many labels.
+    Paint(const Palette& palette, std::size_t label_count);
+    /// A gradient that changes along `axis`, from one corner of the box to the other.
+    Paint(const Palette& palette, const Box& box, const Vec3& axis);
 
     Color at(std::uint32_t label, const Vec3& position) const {
         if (colors_.size() == 1) return colors_[0];
@@ -21,6 +25,10 @@ public:
 
     /// The one colour, or the first of several.
     const Color& base() const { return colors_.front(); }
+    /// Whether the colour goes by position: the gradient's share is (position - start) · slope.
+    bool is_ramp() const { return !by_label_; }
+    const Vec3& start() const { return start_; }
+    const Vec3& slope() const { return slope_; }
     bool has_colors_of(const Paint& other) const {
         return std::ranges::equal(colors_, other.colors_,
                                   [](const Color& a, const Color& b) { return (a == b).all(); });

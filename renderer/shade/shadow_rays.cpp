@@ -17,11 +17,11 @@ bool gets_through(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, bo
     if (!to_glow) return hit.object == no_object;
     const GlowTarget target = wave.picker.samples().target[lane];
     if (hit.object != target.object) return false;
-    if (!surface) surface = shot.world.shape(hit.object).surface(ray, hit);
+    if (!surface) surface = shot.world.instance(hit.object).surface(ray, hit);
     const Appearance& appearance = shot.appearances[hit.object];
     wave.shadows.light.set(lane,
                            wave.shadows.light[lane] * appearance.paint.at(surface->label, surface->position));
-    return std::get<GlowLight>(shot.lighting.lights[*appearance.light]).is_met(target, hit, *surface);
+    return shot.lighting.glow()->is_met(*appearance.lamp, target, hit, *surface);
 }
 
 }  // namespace
@@ -29,10 +29,10 @@ bool gets_through(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, bo
 void trace_shadow_rays(Wavefront& wave, bool to_lights) {
     const Shot& shot = wave.shot;
     Rays& rays = wave.shadows.rays;
-    if (shot.media.empty() && !shot.lighting.has_glow) return shot.world.occlude(rays);
+    if (shot.media.empty() && shot.lighting.glow() == nullptr) return shot.world.occlude(rays);
     // For these it matters what is met, and not only that something is.
     const auto to_glow = [&](std::size_t i) {
-        return to_lights && wave.picker.samples().source[i] == Source::glow;
+        return to_lights && wave.picker.samples().kind[i] == LightKind::glow;
     };
     const Selection followed(rays.lanes(), [&](std::size_t i) {
         return rays.reach[i] > 0 && (rays.inside[i] != no_object || to_glow(i));

@@ -11,10 +11,10 @@ namespace filigree {
 
 /// How an object looks.
 struct Appearance {
-    Material material;
+    std::uint32_t material;  ///< Among the Shot's.
     Paint paint;
-    float glow = 0;                         ///< An emissive material's strength.
-    std::optional<std::size_t> light = {};  ///< Its GlowLight, if it has one.
+    float glow = 0;                        ///< An emissive material's strength.
+    std::optional<std::size_t> lamp = {};  ///< Its number in the GlowLight, if it is sampled.
     bool shadow_only = false;
     bool fades =
         false;  ///< Whether that shadow fades out before the picture's edge, as the studio floor's does.
@@ -25,6 +25,8 @@ struct Shot {
     Camera camera;
     World world;
     std::vector<Appearance> appearances;  ///< By object.
+    /// Objects that share one are shaded together. A shadow-only floor shares with none.
+    std::vector<Material> materials;
     Lighting lighting;
     Media media = {};
     double ao_distance = infinity;
@@ -32,8 +34,8 @@ struct Shot {
     /// A turntable moves the camera and lights rather than the model. This turns normals back to where the
     /// camera stands still.
     Mat3 spin = Mat3::Identity();
-    /// Told what went wrong in the tracing, when that is done.
-    Warn warn = [](const std::string&) {};
+    bool limits_bounces =
+        false;  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
 
     bool refracts() const { return !media.empty() && image.integrator == Integrator::path; }
 };

@@ -47,15 +47,14 @@ struct RayQueue {
     Column<double> pdf;   ///< With which the material there chose the ray.
 };
 
-/// The lanes that are on one object, and have one material there.
+/// The lanes that have one material.
 struct MaterialRun {
-    int object;
     const Material& material;
     Lanes lanes;
     bool catches_shadow;  ///< Whether the camera sees a shadow-only floor here.
 };
 
-/// Paths at a vertex, sorted by object.
+/// Paths at a vertex, sorted by material.
 struct Contacts {
     PathStates paths;
     Column<Vec3> before, beyond, normal;  ///< As in Surface.

@@ -5,9 +5,9 @@
 #include "renderer/platform/limits.hpp"
 #include "renderer/trace/affine_detail.hpp"
 #include "renderer/trace/bead.hpp"
-#include "renderer/trace/builders.hpp"
 #include "renderer/trace/descent.hpp"
 #include "renderer/trace/fanout.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 
 namespace filigree {
 namespace {
@@ -26,8 +26,9 @@ double norm_bound(const Mat3& matrix) {
 
 class AffineDescent final : public DescentShape {
 public:
-    AffineDescent(const Body& body, const DeepAffine& deep, Use use)
-        : DescentShape(body.extent.bounds, use, !body.discs),
+    AffineDescent(const Builder& builder, const Body& body, const DeepAffine& deep, const ShapeOptions& options)
+        : DescentShape(padded(mapped(deep.system.placement, deep.bounds.box), deep.radius.value_or(0)),
+                       options.use, !body.discs),
           iterations_(deep.iterations == limit_iterations ? deepest_level : deep.iterations),
           radius_(deep.radius.value_or(0) * frame_.scale),
           by_view_(deep.by_view),
@@ -41,33 +42,23 @@ public:
             pieces_.push_back(make_fanout(system_, stride, half_box_, nullptr));
             points_.push_back(make_fanout(system_, stride, half_box_, &start_));
         }
-        if (!by_view_) build_top(negligible_share * radius_, radius_);
+        const double largest_leaf = least_leaf_ + options.largest_leaf * frame_.scale;
+        build_top(builder, by_view_ ? largest_leaf : negligible_share * radius_,
+                  by_view_ ? largest_leaf : radius_);
     }
 
     bool uses_detail() const override { return by_view_; }
-
-    void look_from(const View& view) override {
-        disc_normal_ = plane_.value_or(-view.forward);
-        if (!by_view_) return;
-        eye_ = frame_.to_local(view.position);
-        // A piece is drawn once its radius is down to leaf_base_ + leaf_slope_ × its distance from the camera.
-        const double finest = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
-        leaf_base_ = finest + view.pixel_size(0) / 2 * frame_.scale;
-        leaf_slope_ = (view.pixel_size(1) - view.pixel_size(0)) / 2;
-        const double whole = norm_bound(system_.placement.linear());
-        const double largest_leaf =
-            leaf_base_ + leaf_slope_ * ((system_.placement.translation() - eye_).norm() + 2 * whole);
-        build_top(largest_leaf, largest_leaf);
-    }
+    bool uses_eye() const override { return by_view_ || (discs_ && !plane_); }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
         const Vec3 centre = frame_.to_world(hit.place);
         const double radius = hit.size * unit_;
+        const Vec3 normal = discs_ || smooth_ ? disc_normal(ray.eye) : Vec3::Zero();
         const double clearance = 1e-4 * radius + 4e-12 * unit_;
-        Surface result = discs_ ? disc_surface(ray, ray.at(hit.distance), centre, disc_normal_, clearance)
+        Surface result = discs_ ? disc_surface(ray, ray.at(hit.distance), centre, normal, clearance)
                                 : sphere_surface(ray, ray.at(hit.distance), centre, radius, clearance);
         if (smooth_)
-            smooth_over(result, ray, centre, disc_normal_, by_view_ ? 4 * radius : radius + clearance, discs_);
+            smooth_over(result, ray, centre, normal, by_view_ ? 4 * radius : radius + clearance, discs_);
         result.label = hit.primitive;
         return result;
     }
@@ -77,9 +68,12 @@ private:
     struct Walk {
         Probe& probe;
         Vec3 eye;
+        // A piece is drawn once its radius is down to leaf_base + leaf_slope × its distance from the eye.
         double leaf_base, leaf_slope;
         int label;  // Negative while the piece is the whole attractor.
     };
+
+    Vec3 disc_normal(const Eye* eye) const { return plane_ ? *plane_ : Vec3(-eye->forward); }
 
     /// How far the points that a piece ends in, each with its own radius, may reach beyond it.
     double overhang(double size, int remaining) const {
@@ -106,7 +100,7 @@ private:
         log_detail_ = std::log(std::clamp(least_ratio_, 1.0 / 3, 0.7));
     }
 
-    void build_top(double least_size, double margin) {
+    void build_top(const Builder& builder, double least_size, double margin) {
         top_ = split_into_pieces(system_, top_pieces, iterations_,
                                  least_size / spectral_norm(system_.placement.linear()));
         std::vector<Box> boxes;
@@ -116,24 +110,28 @@ private:
             boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)),
                                    std::max(margin, overhang(piece.norm, iterations_ - piece.depth))));
         }
-        set_pieces(boxes);
+        set_pieces(builder, boxes);
     }
 
     void descend(std::uint32_t index, Probe& probe) const override {
         const Piece& top = top_[index];
         RayPiece piece{{}, probe.to_ray_space(top.map.translation()), top.norm};
         for (int j = 0; j < 3; ++j) piece.matrix.col(j) = probe.axes.to_local(top.map.linear().col(j));
-        // Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus
-        // blend two depths, and no seam or flicker shows where the depth changes.
-        const double fineness = by_view_ ? std::exp(log_detail_ * probe.detail) : 0;
-        Walk walk{probe, probe.to_ray_space(eye_), fineness * leaf_base_, fineness * leaf_slope_,
-                  top.depth == 0 ? -1 : top.first};
+        Walk walk{probe, Vec3::Zero(), 0, 0, top.depth == 0 ? -1 : top.first};
+        if (by_view_) {
+            // Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus
+            // blend two depths, and no seam or flicker shows where the depth changes.
+            const double fineness = std::exp(log_detail_ * probe.detail);
+            walk.eye = probe.to_ray_space(frame_.to_local(probe.eye->position));
+            walk.leaf_base = fineness * (least_leaf_ + probe.eye->pixel_base / 2 * frame_.scale);
+            walk.leaf_slope = fineness * probe.eye->pixel_slope / 2;
+        }
         visit(walk, piece, iterations_ - top.depth);
     }
 
     void offer(const Walk& walk, const Vec3& centre, double radius) const {
         Probe& probe = walk.probe;
-        if (discs_ ? probe.offer_disc(centre, probe.axes.to_local(disc_normal_), radius)
+        if (discs_ ? probe.offer_disc(centre, probe.axes.to_local(disc_normal(probe.eye)), radius)
                    : probe.offer_sphere(centre, radius)) {
             probe.record = {0, 0, static_cast<std::uint32_t>(std::max(walk.label, 0)),
                             probe.from_ray_space(centre), radius};
@@ -219,15 +217,15 @@ private:
     double log_detail_ = 0;
     std::vector<Fanout> pieces_, points_;  // By stride, from 1.
     std::vector<Piece> top_;
-    Vec3 disc_normal_ = Vec3::UnitZ();
-    Vec3 eye_ = Vec3::Zero();
-    double leaf_base_ = 0, leaf_slope_ = 0;
+    // Double precision can tell no smaller pieces apart.
+    double least_leaf_ = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
 };
 
 }  // namespace
 
-std::shared_ptr<Shape> make_affine_descent(const Body& body, Use use) {
-    return std::make_shared<AffineDescent>(body, std::get<DeepAffine>(body.geometry), use);
+std::shared_ptr<const Shape> make_affine_descent(const Builder& builder, const Body& body,
+                                                 const ShapeOptions& options) {
+    return std::make_shared<AffineDescent>(builder, body, std::get<DeepAffine>(body.geometry), options);
 }
 
 }  // namespace filigree

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include "primitives/attractor/affine_cover.hpp"
+#include "primitives/attractor/affine_cut.hpp"
 
 namespace filigree {
 namespace {
@@ -25,7 +26,7 @@ std::optional<Geometry> covered(const Body& body, double radius, const Warn& war
         cover_attractor(deep.system, deep.bounds, std::max(1.0, cover_ratio - body.recut->boldness) * radius,
                         static_cast<std::size_t>(most_pieces_for_a_view), body.labelling);
     if (cover.radius <= bearable_ratio * radius) return std::move(cover.set);
-    if (body.plan.descendable) return std::nullopt;
+    if (body.recut->descendable) return std::nullopt;
     warn(
         fmt::format("the pieces of this system overlap too much to be followed in such a close or large view, "
                     "so it is drawn as balls about {:.0f} pixels wide",
@@ -35,32 +36,14 @@ std::optional<Geometry> covered(const Body& body, double radius, const Warn& war
 
 }  // namespace
 
-bool has_sized_pieces(const Model& model) {
-    return model.bounds.contracts && model.bounds.greatest_norm(1) > 0 &&
-           model.bounds.radius > 1e-12 * model.bounds.box.center().norm();
-}
-
-bool is_crowded(const Model& model) {
-    constexpr double most_around = 400;
-    return pieces_around(model.system, model.bounds, model.orbit.sample, most_around) >= most_around;
-}
-
-double boldness_of(const Model& model) {
-    constexpr double sparse = 0.015;
-    constexpr double dense = 0.05;
-    // The count of a dust's cells goes in steps, which its dimension smooths over.
-    const double inked = std::min(inked_share(model.orbit), 2 * std::pow(1024, model.bounds.dimension - 2));
-    return std::clamp((dense - inked) / (dense - sparse), 0.0, 1.0);
-}
-
-double finest_radius(const Body& body, const View& view) {
+double finest_radius(const Recut& recut, const Extent& extent, const View& view) {
     double nearest = infinity;
-    for (const Box& cell : body.extent.cells) nearest = std::min(nearest, cell.exteriorDistance(view.position));
-    const double distance = std::min((body.extent.core().center() - view.position).norm(), 1.5 * nearest);
+    for (const Box& cell : extent.cells) nearest = std::min(nearest, cell.exteriorDistance(view.position));
+    const double distance = std::min((extent.core().center() - view.position).norm(), 1.5 * nearest);
     // A thread or a dust gets a stroke that prints. As with a pen, that goes by the picture's size.
     constexpr double stroke_share = 1.0 / 1000;
     const double stroke = std::max(stroke_share * std::min(view.size[0], view.size[1]), 1.5 * finest_in_pixels);
-    return view.pixel_size(distance) * std::lerp(finest_in_pixels, stroke, body.recut->boldness);
+    return view.pixel_size(distance) * std::lerp(finest_in_pixels, stroke, recut.boldness);
 }
 
 std::optional<Geometry> recut_for(const Body& body, double radius, const View& view, const Warn& warn) {
@@ -82,9 +65,9 @@ std::optional<Geometry> recut_for(const Body& body, double radius, const View& v
     }
     const bool converged = deep.iterations == limit_iterations ||
                            whole * deep.bounds.greatest_norm(deep.iterations) <= passable_ratio * radius;
-    if (recut.crowded && (converged || !body.plan.descendable))
-        return storable || !body.plan.descendable ? covered(body, radius, warn) : std::nullopt;
-    if (!body.plan.cut || !storable) return std::nullopt;
+    if (recut.crowded && (converged || !recut.descendable))
+        return storable || !recut.descendable ? covered(body, radius, warn) : std::nullopt;
+    if (!recut.open_ended || !storable) return std::nullopt;
     // Stored pieces are traced at least twice as fast, which pays for building them unless they far outnumber
     // the pixels.
     const double most = std::clamp(8.0 * view.size[0] * view.size[1], 2e5, most_pieces_for_a_view);

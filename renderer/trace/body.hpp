@@ -1,11 +1,13 @@
-// An object's geometry, generated and ready to be framed, traced or exported.
+// An object's geometry in its own coordinates, ready to be framed, traced or exported.
 #pragma once
 
 #include <memory>
 #include <variant>
 
-#include "renderer/objects/plan.hpp"
-#include "renderer/trace/extent.hpp"
+#include "primitives/attractor/affine_system.hpp"
+#include "primitives/base/arrays.hpp"
+#include "primitives/surface/bezier.hpp"
+#include "renderer/platform/limits.hpp"
 
 namespace filigree {
 
@@ -22,39 +24,55 @@ struct DeepAffine {
     int iterations;
     std::optional<double> radius;  ///< Without it, each piece is drawn at its own size.
     bool by_view = false;          ///< Whether a piece is drawn whole once it is smaller than a pixel.
+    /// The attractor's points that lie farthest in 26 directions, in the maps' space.
+    std::vector<Vec3> outermost = {};
 };
+
+/// An endless, level plane.
+struct Ground {
+    std::optional<double> height;  ///< Without it, just under the rest of the scene.
+    double lift = 0;               ///< Added to either.
+    bool shadow_only = false;
+};
+
+using Geometry = std::variant<Ground, PointSet, Yarn, TriangleSet, DeepPatches, DeepAffine>;
 
 /// What an affine attractor with an automatic radius needs, to be cut again for a view.
 struct Recut {
     DeepAffine deep;
-    bool crowded = false;  ///< Whether so many pieces lie around each point that descending them is slow.
-    double boldness = 0;   ///< As boldness_of has it, where the scene leaves the iterations open.
+    bool open_ended = false;  ///< Whether the scene leaves the iterations open.
+    bool descendable = true;  ///< Whether a ray could descend the maps at all.
+    bool crowded = false;     ///< Whether so many pieces lie around each point that descending them is slow.
+    double boldness = 0;  ///< How much it needs a stroke to be seen: 1 for a thread or a dust, 0 for an area.
 };
 
-/// A floor has no geometry of its own: its height depends on the rest of the scene.
-using Geometry = std::variant<std::monostate, PointSet, Yarn, TriangleSet, DeepPatches, DeepAffine>;
-
-struct Body {
-    Plan plan;
-    Geometry geometry;
-    Extent extent;
+/// How primitives are drawn and labelled.
+struct Style {
     Labelling labelling = Labelling::none;
     std::size_t label_count = 1;
     bool label_by_order = false;  ///< Whether a strand's label is its order, rather than its chart.
     bool discs = false;
     bool surface_normals = false;
-    /// For an affine attractor that lies in a plane, that plane's normal.
-    std::optional<Vec3> plane;
-    std::optional<Recut> recut;
-    /// The closed surface that the points stand for, where they are shaded as it and leave no gaps.
-    std::optional<DeepPatches> solid;
+    bool may_enclose = false;  ///< Whether triangles that close up hold a solid.
+    /// For points that lie in a plane, that plane's normal.
+    std::optional<Vec3> plane = {};
 
     std::uint32_t label_of(const Strand& strand) const { return label_by_order ? strand.order : strand.chart; }
 };
 
-Body generate_body(const ObjectSettings& object, const Model& model, const Plan& plan);
+struct Body : Style {
+    Geometry geometry;
+    std::optional<Recut> recut = {};
+    /// The closed surface that the points stand for, where they are shaded as it and leave no gaps.
+    std::optional<DeepPatches> solid = {};
+    /// What lies outside this are strays, for which framing makes no room.
+    std::optional<Box> framed = {};
+    /// Points of what the geometry tends to, if its own are too few to show whether that is flat.
+    std::vector<Vec3> witnesses = {};
 
-/// The same object with other geometry, which cannot be cut again.
-Body with_geometry(const Body& body, Geometry geometry);
+    const Ground* ground() const { return std::get_if<Ground>(&geometry); }
+    /// The same look with other geometry, which cannot be cut again.
+    Body with(Geometry other) const { return {Style(*this), std::move(other)}; }
+};
 
 }  // namespace filigree

@@ -1,15 +1,6 @@
 #include "renderer/trace/descent.hpp"
 
 namespace filigree {
-namespace {
-
-/// Keeps Embree's single-precision ray a little longer than the true one.
-double lengthened(double distance) {
-    return distance * (1 + 1e-6) + 1e-3;
-}
-
-}  // namespace
-
 template <class Arguments>
 void DescentShape::callback(const Arguments* arguments) {
     Probe& probe = *static_cast<Probe*>(arguments->context);
@@ -19,11 +10,11 @@ void DescentShape::callback(const Arguments* arguments) {
         RTCRayN_tfar(arguments->ray, 1, 0) = -std::numeric_limits<float>::infinity();
     } else {
         RTCRayN_tfar(RTCRayHitN_RayN(arguments->rayhit, 1), 1, 0) =
-            static_cast<float>(lengthened(probe.far - probe.start));
+            static_cast<float>(embree::lengthened(probe.far - probe.start));
     }
 }
 
-void DescentShape::set_pieces(const std::vector<Box>& boxes) {
+void DescentShape::set_pieces(const Builder& builder, const std::vector<Box>& boxes) {
     box_.setEmpty();
     parts_.clear();
     for (const Box& box : boxes) {
@@ -32,8 +23,8 @@ void DescentShape::set_pieces(const std::vector<Box>& boxes) {
             parts_.push_back({frame_.to_world(box.center()), box.diagonal().norm() / 2 * unit_});
     }
     scene_ = embree::build_boxes(
-        boxes.size(), [&](std::size_t i) { return boxes[i]; }, callback<RTCIntersectFunctionNArguments>,
-        callback<RTCOccludedFunctionNArguments>);
+        builder, boxes.size(), [&](std::size_t i) { return boxes[i]; },
+        callback<RTCIntersectFunctionNArguments>, callback<RTCOccludedFunctionNArguments>);
 }
 
 void DescentShape::search(Probe& probe) const {
@@ -43,7 +34,7 @@ void DescentShape::search(Probe& probe) const {
     probe.inner_walls = use_ == Use::glowing;
     probe.start = span.enter;
     RTCRayHit query = embree::make_ray(probe.origin + span.enter * probe.axes.z, probe.axes.z,
-                                       lengthened(span.leave - span.enter));
+                                       embree::lengthened(span.leave - span.enter));
     if (probe.goal == Probe::Goal::any) {
         probe.occlude(scene_.get(), query.ray);
     } else {
@@ -62,14 +53,13 @@ void DescentShape::accept(const Probe& probe, Hit& hit, int object) const {
 /// Walks from sphere to sphere, each time to the farthest end of those that hold the ray's tip.
 bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     constexpr int most_spheres = 1 << 16;
-    Probe last(frame_.to_local(ray.origin), ray.direction, {0, 0}, Probe::Goal::way_out, ray.detail);
+    Probe last(frame_, ray, {0, 0}, Probe::Goal::way_out);
     for (int walked = 0; last.distance * unit_ <= hit.distance; ++walked) {
         if (walked == most_spheres) {
             ++lost_rays_;
             break;
         }
-        Probe probe(last.origin, ray.direction, {last.distance, last.distance}, Probe::Goal::way_out,
-                    ray.detail);
+        Probe probe(frame_, ray, {last.distance, last.distance}, Probe::Goal::way_out);
         probe.distance = last.distance;
         search(probe);
         if (!probe.found) break;
@@ -84,29 +74,17 @@ bool DescentShape::contains(const Ray& ray) const {
     return solid_ && leave(ray, hit, 0);
 }
 
-void DescentShape::intersect(const Rays& rays, Hits& hits, int object) const {
-    for (std::size_t i = 0; i < rays.count; ++i) {
-        const Ray ray = rays[i];
-        Hit hit = hits[i];
-        if (!(ray.inside != no_object && solid_ && leave(ray, hit, object))) {
-            Probe probe(frame_.to_local(ray.origin), ray.direction, {0, hit.distance * frame_.scale},
-                        Probe::Goal::nearest, ray.detail);
-            search(probe);
-            accept(probe, hit, object);
-        }
-        if (hit.object == object) hits.set(i, hit);
-    }
+void DescentShape::intersect(const Ray& ray, Hit& hit, int object) const {
+    if (ray.inside != no_object && solid_ && leave(ray, hit, object)) return;
+    Probe probe(frame_, ray, {0, hit.distance * frame_.scale}, Probe::Goal::nearest);
+    search(probe);
+    accept(probe, hit, object);
 }
 
-void DescentShape::occlude(Rays& rays) const {
-    for (const std::size_t i :
-         Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
-        const Ray ray = rays[i];
-        Probe probe(frame_.to_local(ray.origin), ray.direction, {0, ray.reach * frame_.scale}, Probe::Goal::any,
-                    ray.detail);
-        search(probe);
-        if (probe.found) rays.reach.set(i, 0);
-    }
+bool DescentShape::occludes(const Ray& ray) const {
+    Probe probe(frame_, ray, {0, ray.reach * frame_.scale}, Probe::Goal::any);
+    search(probe);
+    return probe.found;
 }
 
 }  // namespace filigree

@@ -13,14 +13,14 @@ class Probe : public embree::Context {
 public:
     enum class Goal { nearest, any, way_out };
 
-    Probe(const Vec3& ray_origin, const Vec3& direction, const Interval& span, Goal search_goal,
-          float ray_detail)
-        : origin(ray_origin),
-          axes(direction),
+    Probe(const Frame& frame, const Ray& ray, const Interval& span, Goal search_goal)
+        : origin(frame.to_local(ray.origin)),
+          axes(ray.direction),
           near(span.enter),
           far(span.leave),
           goal(search_goal),
-          detail(ray_detail) {}
+          detail(ray.detail),
+          eye(ray.eye) {}
 
     Vec3 to_ray_space(const Vec3& point) const { return axes.to_local(point - origin); }
     Vec3 from_ray_space(const Vec3& point) const { return origin + axes.to_world(point); }
@@ -69,6 +69,7 @@ public:
     double near, far;  ///< Only what lies between these matters.
     Goal goal;
     float detail;
+    const Eye* eye;
 
     bool inner_walls = false;  ///< Whether a ray that starts in a sphere meets its wall.
     bool found = false;
@@ -86,8 +87,8 @@ private:
 
 class DescentShape : public Shape {
 public:
-    void intersect(const Rays& rays, Hits& hits, int object) const final;
-    void occlude(Rays& rays) const final;
+    void intersect(const Ray& ray, Hit& hit, int object) const final;
+    bool occludes(const Ray& ray) const final;
     Box bounds() const final { return {frame_.to_world(box_.min()), frame_.to_world(box_.max())}; }
     float effort() const final { return 2; }
     std::uint64_t take_lost_rays() const final { return lost_rays_.exchange(0); }
@@ -101,14 +102,14 @@ public:
 
 protected:
     /// `spheres` says whether the primitives enclose a volume that a ray can be inside.
-    DescentShape(const Box& world_bounds, Use use, bool spheres)
-        : frame_(Frame::around(world_bounds)),
+    DescentShape(const Box& rough_bounds, Use use, bool spheres)
+        : frame_(Frame::around(rough_bounds)),
           unit_(1 / frame_.scale),
           use_(use),
           solid_(spheres && use == Use::glass) {}
 
     /// `boxes` are in the frame.
-    void set_pieces(const std::vector<Box>& boxes);
+    void set_pieces(const Builder& builder, const std::vector<Box>& boxes);
     virtual void descend(std::uint32_t piece, Probe& probe) const = 0;
 
     Frame frame_;

@@ -6,62 +6,73 @@
 #include <new>
 #include <stdexcept>
 
-#include "primitives/base/interrupt.hpp"
+#include "primitives/base/cancel.hpp"
+
+namespace filigree {
+
+struct Builder::Device {
+    std::unique_ptr<RTCDeviceTy, embree::Release> handle{rtcNewDevice(nullptr)};
+    Cancel cancel;
+    /// Embree keeps an error with the thread that met it, which in a build may be any. It stays set, as it may
+    /// have spoilt any of the builds that are under way.
+    std::atomic<RTCError> error = RTC_ERROR_NONE;
+
+    void throw_any_error() const {
+        const RTCError code = error;
+        if (code == RTC_ERROR_NONE) return;
+        if (code == RTC_ERROR_CANCELLED) throw Interrupted();
+        if (code == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
+        throw std::runtime_error(
+            fmt::format("Embree could not build the scene (error {})", static_cast<int>(code)));
+    }
+};
+
+Builder::Builder(Cancel cancel) : device_(std::make_unique<Device>()) {
+    if (!device_->handle)
+        throw std::runtime_error(
+            fmt::format("Embree cannot start (error {})", static_cast<int>(rtcGetDeviceError(nullptr))));
+    device_->cancel = cancel;
+    rtcSetDeviceErrorFunction(
+        device_->handle.get(),
+        [](void* device, RTCError code, const char*) { static_cast<Device*>(device)->error = code; },
+        device_.get());
+}
+
+Builder::~Builder() {
+    rtcSetDeviceErrorFunction(device_->handle.get(), nullptr, nullptr);
+}
+
+}  // namespace filigree
 
 namespace filigree::embree {
-namespace {
 
-/// Embree keeps an error with the thread that met it, which in a build may be any.
-std::atomic<RTCError> last_error = RTC_ERROR_NONE;
-
-RTCDevice device() {
-    static const std::unique_ptr<RTCDeviceTy, Release> shared = [] {
-        std::unique_ptr<RTCDeviceTy, Release> made(rtcNewDevice(nullptr));
-        if (!made)
-            throw std::runtime_error(
-                fmt::format("Embree cannot start (error {})", static_cast<int>(rtcGetDeviceError(nullptr))));
-        rtcSetDeviceErrorFunction(
-            made.get(), [](void*, RTCError code, const char*) { last_error = code; }, nullptr);
-        return made;
-    }();
-    return shared.get();
-}
-
-void throw_any_error() {
-    const RTCError error = last_error.exchange(RTC_ERROR_NONE);
-    if (error == RTC_ERROR_NONE) return;
-    throw_if_interrupted();
-    if (error == RTC_ERROR_OUT_OF_MEMORY) throw std::bad_alloc();
-    throw std::runtime_error(
-        fmt::format("Embree could not build the scene (error {})", static_cast<int>(error)));
-}
-
-}  // namespace
-
-Geometry new_geometry(RTCGeometryType type) {
-    Geometry geometry(rtcNewGeometry(device(), type));
-    throw_any_error();
+Geometry new_geometry(const Builder& builder, RTCGeometryType type) {
+    Geometry geometry(rtcNewGeometry(builder.device().handle.get(), type));
+    builder.device().throw_any_error();
     return geometry;
 }
 
-Scene build(std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality, RTCSceneFlags flags) {
-    Scene scene(rtcNewScene(device()));
-    throw_any_error();
+Scene build(const Builder& builder, std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
+            RTCSceneFlags flags) {
+    Builder::Device& device = builder.device();
+    Scene scene(rtcNewScene(device.handle.get()));
+    device.throw_any_error();
     rtcSetSceneBuildQuality(scene.get(), quality);
     rtcSetSceneFlags(scene.get(), flags);
     rtcSetSceneProgressMonitorFunction(
-        scene.get(), [](void*, double) { return !interrupted(); }, nullptr);
+        scene.get(), [](void* cancel, double) { return !static_cast<Cancel*>(cancel)->requested(); },
+        &device.cancel);
     for (RTCGeometry geometry : geometries) {
         if (geometry == nullptr) continue;
         rtcCommitGeometry(geometry);
         rtcAttachGeometry(scene.get(), geometry);
     }
     rtcCommitScene(scene.get());
-    throw_any_error();
+    device.throw_any_error();
     return scene;
 }
 
-Scene build_boxes(std::size_t count, const std::function<Box(std::size_t)>& box_of,
+Scene build_boxes(const Builder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of,
                   RTCIntersectFunctionN intersect, RTCOccludedFunctionN occluded) {
     std::function<Box(std::size_t)> callback = box_of;
     const auto bounds = [](const RTCBoundsFunctionArguments* arguments) {
@@ -72,13 +83,13 @@ Scene build_boxes(std::size_t count, const std::function<Box(std::size_t)>& box_
         *arguments->bounds_o = {wide.min().x(), wide.min().y(), wide.min().z(), 0,
                                 wide.max().x(), wide.max().y(), wide.max().z(), 0};
     };
-    const Geometry geometry = new_geometry(RTC_GEOMETRY_TYPE_USER);
+    const Geometry geometry = new_geometry(builder, RTC_GEOMETRY_TYPE_USER);
     rtcSetGeometryUserPrimitiveCount(geometry.get(), static_cast<unsigned>(count));
     rtcSetGeometryUserData(geometry.get(), &callback);
     rtcSetGeometryBoundsFunction(geometry.get(), bounds, nullptr);
     rtcSetGeometryIntersectFunction(geometry.get(), intersect);
     rtcSetGeometryOccludedFunction(geometry.get(), occluded);
-    return build({geometry.get()}, RTC_BUILD_QUALITY_MEDIUM);
+    return build(builder, {geometry.get()}, RTC_BUILD_QUALITY_MEDIUM);
 }
 
 }  // namespace filigree::embree

@@ -11,6 +11,7 @@
 #include <memory>
 
 #include "primitives/base/algebra.hpp"
+#include "renderer/trace/builder.hpp"
 
 namespace filigree::embree {
 
@@ -23,7 +24,7 @@ struct Release {
 using Scene = std::unique_ptr<RTCSceneTy, Release>;
 using Geometry = std::unique_ptr<RTCGeometryTy, Release>;
 
-Geometry new_geometry(RTCGeometryType type);
+Geometry new_geometry(const Builder& builder, RTCGeometryType type);
 
 /// Embree reads `items` in place, so they must outlive the scene.
 template <class Items>
@@ -33,12 +34,12 @@ void share(const Geometry& geometry, RTCBufferType type, RTCFormat format, const
 }
 
 /// Builds the hierarchy. Geometries are numbered in the order given, and null ones are passed over.
-Scene build(std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
+Scene build(const Builder& builder, std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
             RTCSceneFlags flags = RTC_SCENE_FLAG_NONE);
 
 /// A scene of user primitives, of which Embree knows only the boxes. They are widened to allow for single
 /// precision.
-Scene build_boxes(std::size_t count, const std::function<Box(std::size_t)>& box_of,
+Scene build_boxes(const Builder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of,
                   RTCIntersectFunctionN intersect = nullptr, RTCOccludedFunctionN occluded = nullptr);
 
 /// What a user primitive's callback is handed as its `context`.
@@ -80,6 +81,11 @@ struct Context : RTCIntersectContext {
     void occlude(RTCScene scene, const int* valid, RTCRay16& rays) { rtcOccluded16(valid, scene, this, &rays); }
 };
 #endif
+
+/// Keeps Embree's single-precision ray a little longer than the true one.
+inline double lengthened(double distance) {
+    return distance * (1 + 1e-6) + 1e-3;
+}
 
 inline RTCRayHit make_ray(const Vec3& origin, const Vec3& direction, double reach) {
     const Eigen::Vector3f o = origin.cast<float>();

@@ -3,6 +3,7 @@
 #include <tbb/blocked_range.h>
 #include <tbb/combinable.h>
 #include <tbb/parallel_for.h>
+#include <tbb/parallel_reduce.h>
 
 #include <algorithm>
 #include "primitives/base/random.hpp"
@@ -108,14 +109,47 @@ Box Extent::core() const {
     return box;
 }
 
-Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optional<Box>& framed) {
-    Extent extent;
-    extent.bounds = world_bounds(frame, balls);
-    const Box world = framed.value_or(extent.bounds);
-    const Box region = padded(Box(frame.to_local(world.min()), frame.to_local(world.max())), 1e-3);
+Extent Extent::placed(double scale, const Vec3& translation) const {
+    Extent result = *this;
+    const auto move = [&](Vec3& point) { point = scale * point + translation; };
+    move(result.bounds.min());
+    move(result.bounds.max());
+    for (Box& cell : result.cells) {
+        move(cell.min());
+        move(cell.max());
+    }
+    for (Vec3& witness : result.witnesses) move(witness);
+    for (auto& [centre, radius] : result.tips) {
+        move(centre);
+        radius *= scale;
+    }
+    return result;
+}
 
-    constexpr std::size_t side = 32;
-    const Vec3 scale = Vec3::Constant(side - 1e-6).cwiseQuotient(region.sizes());
+Extent extent_of(const Frame& own_frame, const Buffer<Ball>& balls, const ExtentOptions& options) {
+    const bool turned = !options.rotation.isIdentity(0);
+    const auto centre_of = [&](std::size_t i) {
+        return turned ? Vec3(options.rotation * balls[i].centre()) : balls[i].centre();
+    };
+    const Frame frame{options.rotation * own_frame.origin, own_frame.scale};
+    const tbb::blocked_range<std::size_t> all(0, balls.size(), 1U << 16U);
+    const Box local = tbb::parallel_reduce(
+        all, Box(),
+        [&](const auto& range, Box box) {
+            for (std::size_t i = range.begin(); i < range.end(); ++i)
+                box.extend(padded(Box(centre_of(i)), balls[i].radius));
+            return box;
+        },
+        [](const Box& a, const Box& b) { return a.merged(b); });
+    Extent extent;
+    extent.bounds = Box(frame.to_world(local.min()), frame.to_world(local.max()));
+    const std::optional<Box>& framed = options.framed;
+    const Box kept =
+        framed ? padded(Box(own_frame.to_local(framed->min()), own_frame.to_local(framed->max())), 1e-3)
+               : Box();
+    const Box region = framed ? mapped(Affine(options.rotation), kept) : padded(local, 1e-3);
+    const auto side = static_cast<std::size_t>(options.side);
+    const Vec3 scale = Vec3::Constant(options.side - 1e-6).cwiseQuotient(region.sizes());
     struct Cell {
         Box box;
         double reach = -1;
@@ -126,13 +160,13 @@ Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optio
                 std::tie(reach, tip) = std::pair(distance, index);
         }
     };
-    tbb::combinable<std::vector<Cell>> grids([] { return std::vector<Cell>(side * side * side); });
-    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, balls.size(), 1U << 16U), [&](const auto& range) {
+    tbb::combinable<std::vector<Cell>> grids([side] { return std::vector<Cell>(side * side * side); });
+    tbb::parallel_for(all, [&](const auto& range) {
         std::vector<Cell>& grid = grids.local();
         const Vec3 middle = region.center();
         for (std::size_t i = range.begin(); i < range.end(); ++i) {
-            const Vec3 centre = balls[i].centre();
-            if (!region.contains(centre)) continue;
+            const Vec3 centre = centre_of(i);
+            if (!region.contains(centre) || (framed && !kept.contains(balls[i].centre()))) continue;
             const auto at = (centre - region.min()).cwiseProduct(scale).cast<int>().eval();
             Cell& cell = grid[(at.x() * side + at.y()) * side + at.z()];
             cell.box.extend(padded(Box(centre), balls[i].radius));
@@ -149,15 +183,14 @@ Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optio
     for (const Cell& cell : merged) {
         if (cell.box.isEmpty()) continue;
         extent.cells.emplace_back(frame.to_world(cell.box.min()), frame.to_world(cell.box.max()));
-        extent.tips.emplace_back(frame.to_world(balls[cell.tip].centre()),
-                                 balls[cell.tip].radius / frame.scale);
+        extent.tips.emplace_back(frame.to_world(centre_of(cell.tip)), balls[cell.tip].radius / frame.scale);
     }
     if (extent.cells.empty()) extent.cells.push_back(extent.bounds);
 
     // An odd stride, so that it does not fall in step with rows of a power of two.
-    const std::size_t stride = (balls.size() / 2048) | 1U;
+    const std::size_t stride = (balls.size() / (2 * side * side)) | 1U;
     for (std::size_t i = 0; i < balls.size(); i += stride)
-        extent.witnesses.push_back(frame.to_world(balls[i].centre()));
+        extent.witnesses.push_back(frame.to_world(centre_of(i)));
     return extent;
 }
 

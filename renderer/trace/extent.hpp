@@ -18,12 +18,22 @@ struct Extent {
 
     /// The summary stays small, however many are added.
     void add(const Extent& other);
+    /// Scaled about the origin, and then moved.
+    Extent placed(double scale, const Vec3& translation) const;
     /// The box around the cells.
     Box core() const;
 };
 
-/// Balls whose centres lie outside `framed` count for the bounds only.
-Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const std::optional<Box>& framed = {});
+/// So many cells each way frame a model to about a hundredth of its size.
+inline constexpr int finest_extent_side = 32;
+
+struct ExtentOptions {
+    Mat3 rotation = Mat3::Identity();  ///< About the origin.
+    int side = finest_extent_side;
+    std::optional<Box> framed = {};  ///< Balls whose centres lie outside it count for the bounds only.
+};
+
+Extent extent_of(const Frame& frame, const Buffer<Ball>& balls, const ExtentOptions& options = {});
 
 /// Where the axis of the narrowest upright cylinder around the geometry stands.
 Vec2 least_cylinder_axis(const Extent& extent);

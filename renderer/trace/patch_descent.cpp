@@ -4,9 +4,9 @@
 #include "primitives/base/simd.hpp"
 #include "primitives/surface/closure.hpp"
 #include "renderer/trace/bead.hpp"
-#include "renderer/trace/builders.hpp"
 #include "renderer/trace/descent.hpp"
 #include "renderer/trace/patch_piece.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 
 namespace filigree {
 namespace {
@@ -18,8 +18,10 @@ constexpr double sparse_enough = 0.7;
 /// Hit::place holds u and v, and Hit::primitive the top piece.
 class PatchDescent final : public DescentShape {
 public:
-    PatchDescent(const Body& body, const DeepPatches& deep, Use use)
-        : DescentShape(body.extent.bounds, use, !body.discs && deep.iterations != limit_iterations),
+    PatchDescent(const Builder& builder, const Body& body, const DeepPatches& deep, Use use)
+        : DescentShape(padded(control_bounds(deep.patches),
+                              deep.iterations == limit_iterations ? 0 : deep.radius.value_or(0)),
+                       use, !body.discs && deep.iterations != limit_iterations),
           patches_(deep.patches),
           limit_(deep.iterations == limit_iterations),
           cells_(std::ldexp(1.0, deep.iterations)),
@@ -50,7 +52,7 @@ public:
             }
             boxes.push_back(padded(piece.hull, grid.radius));
         }
-        set_pieces(boxes);
+        set_pieces(builder, boxes);
         if (limit_ && use == Use::glass) closure_ = closure_of(deep.patches);
     }
 
@@ -225,8 +227,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_patch_descent(const Body& body, Use use) {
-    return std::make_shared<PatchDescent>(body, std::get<DeepPatches>(body.geometry), use);
+std::shared_ptr<const Shape> make_patch_descent(const Builder& builder, const Body& body, Use use) {
+    return std::make_shared<PatchDescent>(builder, body, std::get<DeepPatches>(body.geometry), use);
 }
 
 }  // namespace filigree

@@ -2,7 +2,7 @@
 #include "primitives/attractor/thinning.hpp"
 #include "primitives/base/parallel.hpp"
 #include "renderer/trace/bead.hpp"
-#include "renderer/trace/builders.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 #include "renderer/trace/stored_shape.hpp"
 
 namespace filigree {
@@ -10,29 +10,23 @@ namespace {
 
 class Points final : public StoredShape {
 public:
-    Points(const std::shared_ptr<const Body>& body, Use use)
+    Points(const Builder& builder, const std::shared_ptr<const Body>& body, const ShapeOptions& options)
         : StoredShape(std::get<PointSet>(body->geometry).frame),
           body_(body),
           thinned_(thinned(std::get<PointSet>(body->geometry))),
           set_(thinned_ ? *thinned_ : std::get<PointSet>(body->geometry)),
-          common_normal_(body->plane.value_or(Vec3::Zero())),
+          // Discs with no surface to lie in face the camera. Embree's ray-facing discs would leak light.
+          common_normal_(body->plane.value_or(Vec3(options.facing.data()))),
           has_surface_(body->plane || !set_.normals.empty()) {
         if (body->surface_normals) {
             for (const Ball& ball : set_.points) largest_radius_ = std::max(largest_radius_, ball.radius);
         }
-        if (has_surface_ || !body->discs) build();
-        if (use == Use::glass && !body->discs) {
-            make_solid(set_.points.size(), [this](std::size_t i) {
+        build(builder);
+        if (options.use == Use::glass && !body->discs) {
+            make_solid(builder, set_.points.size(), [this](std::size_t i) {
                 return padded(Box(set_.points[i].centre()), set_.points[i].radius);
             });
         }
-    }
-
-    /// Discs with no surface to lie in face the camera. Embree's ray-facing discs would leak light.
-    void look_from(const View& view) override {
-        if (has_surface_ || !body_->discs || common_normal_ == -view.forward) return;
-        common_normal_ = -view.forward;
-        build();
     }
 
     Surface surface(const Ray& ray, const Hit& hit) const override {
@@ -79,22 +73,22 @@ private:
     }
 
     /// Embree's builder needs 32 bytes a point for a while, so a very large set is built a part at a time.
-    void build() {
+    void build(const Builder& builder) {
         constexpr std::size_t largest_part = 10'000'000;
-        clear_scenes();
+
         disc_normals_.resize(body_->discs ? set_.points.size() : 0);
         parallel_each(disc_normals_.size(),
                       [&](std::size_t i) { disc_normals_[i] = Frame().ball(normal_of(i), 0); });
         for (std::size_t first = 0; first < set_.points.size(); first += largest_part) {
             const std::size_t count = std::min(largest_part, set_.points.size() - first);
-            const auto geometry = embree::new_geometry(body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT
-                                                                    : RTC_GEOMETRY_TYPE_SPHERE_POINT);
+            const auto geometry = embree::new_geometry(
+                builder, body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT : RTC_GEOMETRY_TYPE_SPHERE_POINT);
             embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4,
                           std::span(set_.points).subspan(first, count));
             if (body_->discs)
                 embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3,
                               std::span(disc_normals_).subspan(first, count));
-            add_scene(embree::build({geometry.get()}, RTC_BUILD_QUALITY_LOW),
+            add_scene(embree::build(builder, {geometry.get()}, RTC_BUILD_QUALITY_LOW),
                       static_cast<std::uint32_t>(first));
         }
     }
@@ -115,8 +109,9 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_points(const std::shared_ptr<const Body>& body, Use use) {
-    return std::make_shared<Points>(body, use);
+std::shared_ptr<const Shape> make_points(const Builder& builder, const std::shared_ptr<const Body>& body,
+                                         const ShapeOptions& options) {
+    return std::make_shared<Points>(builder, body, options);
 }
 
 }  // namespace filigree

@@ -1,4 +1,4 @@
-// Rays and what they find, in world coordinates and double precision.
+// Rays and what they find, in double precision.
 #pragma once
 
 #include <cstdint>
@@ -9,6 +9,13 @@ namespace filigree {
 
 inline constexpr int no_object = -1;
 
+/// The camera in a shape's own coordinates, for shapes that depend on it.
+struct Eye {
+    Vec3 position = Vec3::Zero(), forward = Vec3::UnitY();
+    /// At a distance d, a pixel is pixel_base + d × pixel_slope high.
+    double pixel_base = 0, pixel_slope = 0;
+};
+
 struct Ray {
     Vec3 origin;
     Vec3 direction;  ///< Of unit length.
@@ -16,6 +23,8 @@ struct Ray {
     /// In [0, 1), and the same along a whole path: where between two depths it sees an attractor at the limit.
     float detail = 0;
     int inside = no_object;  ///< The glass that the ray travels in.
+
+    const Eye* eye = nullptr;  ///< An Instance sets it for a shape that uses_eye.
 
     Vec3 at(double distance) const { return origin + distance * direction; }
 };

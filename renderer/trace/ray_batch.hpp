@@ -12,9 +12,12 @@ struct Rays {
     Column<float> detail;
     Column<int> inside;
     std::size_t count = 0;
+    const Eye* eye = nullptr;
 
     Lanes lanes() const { return {0, count}; }
-    Ray operator[](std::size_t i) const { return {origin[i], direction[i], reach[i], detail[i], inside[i]}; }
+    Ray operator[](std::size_t i) const {
+        return {origin[i], direction[i], reach[i], detail[i], inside[i], eye};
+    }
     void set(std::size_t i, const Ray& ray) {
         origin.set(i, ray.origin);
         direction.set(i, ray.direction);

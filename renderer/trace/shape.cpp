@@ -1,7 +1,7 @@
 #include "renderer/trace/shape.hpp"
 
 #include "primitives/base/simd.hpp"
-#include "renderer/trace/builders.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 
 namespace filigree {
 namespace {
@@ -33,10 +33,17 @@ class Floor final : public Shape {
 public:
     Floor(double height, Use use) : height_(height), deep_(use == Use::glass) {}
 
-    void intersect(const Rays& rays, Hits& hits, int object) const override {
+    void intersect(const Ray& ray, Hit& hit, int object) const override {
+        const double distance = (height_ - ray.origin.z()) / ray.direction.z();
+        if (!(distance > 0 && distance < hit.distance)) return;
+        hit.distance = distance;
+        hit.object = object;
+    }
+    bool occludes(const Ray& ray) const override { return first_hit(*this, ray).object != no_object; }
+    void intersect_batch(const Rays& rays, Hits& hits, int object) const override {
         intersect_floor(rays, hits, object, height_);
     }
-    void occlude(Rays& rays) const override { occlude_floor(rays, height_); }
+    void occlude_batch(Rays& rays) const override { occlude_floor(rays, height_); }
     float effort() const override { return 0.15F; }
     Box bounds() const override {
         return {Vec3(-infinity, -infinity, deep_ ? -infinity : height_), Vec3(infinity, infinity, height_)};
@@ -57,27 +64,53 @@ private:
 
 }  // namespace
 
-Hit first_hit(const Shape& shape, const Ray& ray, int object) {
-    Rays rays;
-    Hits hits;
-    rays.count = 1;
-    rays.set(0, ray);
-    hits.set(0, {.distance = ray.reach, .place = Vec3::Zero()});
-    shape.intersect(rays, hits, object);
-    return hits[0];
+void Shape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
+    for (std::size_t i = 0; i < rays.count; ++i) {
+        Hit hit = hits[i];
+        intersect(rays[i], hit, object);
+        if (hit.object == object) hits.set(i, hit);
+    }
 }
 
-std::shared_ptr<Shape> make_floor(double height, Use use) {
+void Shape::occlude_batch(Rays& rays) const {
+    for (const std::size_t i :
+         Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
+        if (occludes(rays[i])) rays.reach.set(i, 0);
+    }
+}
+
+ShapeOptions ShapeOptions::of(const Body& body, Use use, const Eye& eye) {
+    const auto* deep = std::get_if<DeepAffine>(&body.geometry);
+    // Embree's own primitives always show their inner walls.
+    const bool stored = deep == nullptr && !std::holds_alternative<DeepPatches>(body.geometry);
+    ShapeOptions options{stored && use == Use::glowing ? Use::opaque : use};
+    if (const auto* set = std::get_if<PointSet>(&body.geometry);
+        set != nullptr && body.discs && !body.plane && set->normals.empty())
+        options.facing = {-eye.forward.x(), -eye.forward.y(), -eye.forward.z()};
+    if (deep != nullptr && deep->by_view) {
+        const Affine& placement = deep->system.placement;
+        const double farthest = (placement * deep->bounds.box.center() - eye.position).norm() +
+                                3 * deep->bounds.radius * spectral_norm(placement.linear());
+        // Rounded up to a quarter of an octave, so that copies at like distances, and a turntable's frames,
+        // agree.
+        options.largest_leaf =
+            std::exp2(std::ceil(4 * std::log2((eye.pixel_base + eye.pixel_slope * farthest) / 2)) / 4);
+    }
+    return options;
+}
+
+std::shared_ptr<const Shape> make_floor(double height, Use use) {
     return std::make_shared<Floor>(height, use);
 }
 
-std::shared_ptr<Shape> make_shape(const std::shared_ptr<const Body>& body, Use use) {
+std::shared_ptr<const Shape> make_shape(const Builder& builder, const std::shared_ptr<const Body>& body,
+                                        const ShapeOptions& options) {
     const Geometry& geometry = body->geometry;
-    if (std::holds_alternative<PointSet>(geometry)) return make_points(body, use);
-    if (std::holds_alternative<Yarn>(geometry)) return make_yarn(*body, use);
-    if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(body, use);
-    if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(*body, use);
-    return make_affine_descent(*body, use);
+    if (std::holds_alternative<PointSet>(geometry)) return make_points(builder, body, options);
+    if (std::holds_alternative<Yarn>(geometry)) return make_yarn(builder, *body, options.use);
+    if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(builder, body, options.use);
+    if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(builder, *body, options.use);
+    return make_affine_descent(builder, *body, options);
 }
 
 }  // namespace filigree

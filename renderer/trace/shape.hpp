@@ -1,10 +1,10 @@
-// What the tracer asks of any object's geometry.
+// What the tracer asks of any geometry, in that geometry's own coordinates.
 #pragma once
 
 #include <memory>
 
-#include "renderer/scene/framing.hpp"
 #include "renderer/trace/body.hpp"
+#include "renderer/trace/builder.hpp"
 #include "renderer/trace/ray_batch.hpp"
 
 namespace filigree {
@@ -32,7 +32,7 @@ enum class Inside {
     enclosed,    ///< What its closed surfaces hold. They may touch and overlap.
 };
 
-/// Rays come in batches, in which neighbours tend to start near one another.
+/// A shape does not change once it is built, so any number of objects and renders may share it.
 class Shape {
 public:
     Shape() = default;
@@ -40,11 +40,14 @@ public:
     Shape& operator=(const Shape&) = delete;
     virtual ~Shape() = default;
 
-    /// Shortens each hit that this shape comes before, and marks it with `object`. A ray that travels in glass,
+    /// Shortens the hit if this shape comes before it, and marks it with `object`. A ray that travels in glass,
     /// and starts inside a shape of glass, finds where it leaves the union of the shape's primitives.
-    virtual void intersect(const Rays& rays, Hits& hits, int object) const = 0;
+    virtual void intersect(const Ray& ray, Hit& hit, int object) const = 0;
+    virtual bool occludes(const Ray& ray) const = 0;
+    /// The same for a batch, in which neighbours tend to start near one another.
+    virtual void intersect_batch(const Rays& rays, Hits& hits, int object) const;
     /// Sets the reach of each ray that the shape stops to 0, passing over those that have none.
-    virtual void occlude(Rays& rays) const = 0;
+    virtual void occlude_batch(Rays& rays) const;
     virtual Surface surface(const Ray& ray, const Hit& hit) const = 0;
     /// Holds the surface; for glass, what lies within it too.
     virtual Box bounds() const = 0;
@@ -54,8 +57,8 @@ public:
     /// About how long a path's vertex on this shape takes, with the rays that leave it, beside one on stored
     /// primitives.
     virtual float effort() const { return 1; }
-    /// Called before each picture, for geometry that depends on the camera.
-    virtual void look_from(const View& /*view*/) {}
+    /// Whether what a ray meets depends on Ray::eye.
+    virtual bool uses_eye() const { return false; }
     /// Whether what a ray meets depends on Ray::detail.
     virtual bool uses_detail() const { return false; }
     /// How many rays have given up their search since the last call.
@@ -78,10 +81,28 @@ public:
     virtual bool is_sheet() const { return false; }
 };
 
-/// What one ray meets of one shape.
-Hit first_hit(const Shape& shape, const Ray& ray, int object = 0);
+/// What one ray meets of one Shape or Instance.
+template <class Traced>
+Hit first_hit(const Traced& traced, const Ray& ray, int object = 0) {
+    Hit hit{.distance = ray.reach, .place = Vec3::Zero()};
+    traced.intersect(ray, hit, object);
+    return hit;
+}
 
-std::shared_ptr<Shape> make_shape(const std::shared_ptr<const Body>& body, Use use);
-std::shared_ptr<Shape> make_floor(double height, Use use);
+/// All that a shape depends on beside its body. Objects that agree in both share the shape.
+struct ShapeOptions {
+    Use use = Use::opaque;
+    std::array<double, 3> facing{};  ///< The normal of stored discs that face the camera.
+    double largest_leaf = 0;         ///< No piece that is drawn whole for being under a pixel is larger.
+
+    /// What matters to this body of its use and of the camera.
+    static ShapeOptions of(const Body& body, Use use, const Eye& eye);
+    auto operator<=>(const ShapeOptions&) const = default;
+};
+
+/// The body is no Ground.
+std::shared_ptr<const Shape> make_shape(const Builder& builder, const std::shared_ptr<const Body>& body,
+                                        const ShapeOptions& options);
+std::shared_ptr<const Shape> make_floor(double height, Use use);
 
 }  // namespace filigree

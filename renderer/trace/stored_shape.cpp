@@ -115,12 +115,41 @@ FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
 }
 
 // A virtual function cannot have a version for each instruction set.
-void StoredShape::intersect(const Rays& rays, Hits& hits, int object) const {
+void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
     find_hits(rays, hits, object);
 }
 
-void StoredShape::occlude(Rays& rays) const {
+void StoredShape::occlude_batch(Rays& rays) const {
     find_blocks(rays);
+}
+
+void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
+    if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
+    const Vec3 origin = frame_.to_local(ray.origin);
+    for (const Part& part : parts_) {
+        const Interval span = clip_to_box(origin, ray.direction, part.box, {0, hit.distance * frame_.scale});
+        if (span.empty()) continue;
+        RTCRayHit query =
+            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
+        embree::Context().intersect(part.scene.get(), query);
+        const RTCHit& found = query.hit;
+        if (found.geomID == RTC_INVALID_GEOMETRY_ID) continue;
+        hit.distance = (span.enter + query.ray.tfar) * unit_;
+        hit.object = object;
+        hit.primitive = found.geomID == 0 ? part.first + found.primID : supported_primitive(found.primID);
+    }
+}
+
+bool StoredShape::occludes(const Ray& ray) const {
+    const Vec3 origin = frame_.to_local(ray.origin);
+    return std::ranges::any_of(parts_, [&](const Part& part) {
+        const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.reach * frame_.scale});
+        if (span.empty()) return false;
+        RTCRayHit query =
+            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
+        embree::Context().occlude(part.scene.get(), query.ray);
+        return query.ray.tfar < 0;
+    });
 }
 
 Box StoredShape::bounds() const {
@@ -135,8 +164,9 @@ bool StoredShape::contains(const Ray& ray) const {
     return solid_ && leave(ray, hit, 0);
 }
 
-void StoredShape::make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of) {
-    solid_ = embree::build_boxes(count, box_of);
+void StoredShape::make_solid(const Builder& builder, std::size_t count,
+                             const std::function<Box(std::size_t)>& box_of) {
+    solid_ = embree::build_boxes(builder, count, box_of);
 }
 
 /// Embree would report the walls that overlapping primitives have inside one another. So the ray is walked from

@@ -10,8 +10,10 @@ namespace filigree {
 /// Hit::primitive is Embree's number for the primitive.
 class StoredShape : public Shape {
 public:
-    void intersect(const Rays& rays, Hits& hits, int object) const final;
-    void occlude(Rays& rays) const final;
+    void intersect(const Ray& ray, Hit& hit, int object) const final;
+    bool occludes(const Ray& ray) const final;
+    void intersect_batch(const Rays& rays, Hits& hits, int object) const final;
+    void occlude_batch(Rays& rays) const final;
     Box bounds() const final;
     /// A frame's coordinates reach 2048, and rounding builds up over a few operations.
     double tolerance() const final { return 4e-3 * unit_; }
@@ -24,10 +26,9 @@ protected:
 
     /// A shape may be several scenes. This one's primitives are numbered from `first`.
     void add_scene(embree::Scene scene, std::uint32_t first = 0);
-    void clear_scenes() { parts_.clear(); }
 
     /// Lets rays travel inside the union of `count` convex primitives, whose boxes are in the frame.
-    void make_solid(std::size_t count, const std::function<Box(std::size_t)>& box_of);
+    void make_solid(const Builder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of);
     /// Where a ray in the frame is inside one of those.
     virtual Interval span_inside(std::uint32_t /*primitive*/, const Vec3& /*origin*/,
                                  const Vec3& /*direction*/) const {

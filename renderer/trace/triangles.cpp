@@ -1,6 +1,6 @@
 // Triangles: a mesh object, or the deterministic method from a triangle.
 #include "primitives/surface/closure.hpp"
-#include "renderer/trace/builders.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 #include "renderer/trace/stored_shape.hpp"
 
 namespace filigree {
@@ -8,21 +8,21 @@ namespace {
 
 class Triangles final : public StoredShape {
 public:
-    Triangles(const std::shared_ptr<const Body>& body, Use use)
+    Triangles(const Builder& builder, const std::shared_ptr<const Body>& body, Use use)
         : StoredShape(std::get<TriangleSet>(body->geometry).frame),
           body_(body),
           set_(std::get<TriangleSet>(body->geometry)) {
-        const auto geometry = embree::new_geometry(RTC_GEOMETRY_TYPE_TRIANGLE);
+        const auto geometry = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_TRIANGLE);
         embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, set_.vertices);
         embree::share(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, set_.triangles);
-        add_scene(embree::build({geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST));
-        if (use == Use::glass && body->plan.form == Form::mesh) closure_ = closure_of(set_);
+        add_scene(embree::build(builder, {geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST));
+        if (use == Use::glass && body->may_enclose) closure_ = closure_of(set_);
         if (closure_ == Closure::open) return;
         const auto box_of = [this](std::size_t i) {
             const auto [a, b, c] = corners(i);
             return Box(a).extend(b).extend(c);
         };
-        crossings_ = embree::build_boxes(set_.triangles.size(), box_of, count_crossing);
+        crossings_ = embree::build_boxes(builder, set_.triangles.size(), box_of, count_crossing);
     }
 
     Inside inside() const override { return crossings_ ? Inside::enclosed : Inside::nothing; }
@@ -109,8 +109,9 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_triangles(const std::shared_ptr<const Body>& body, Use use) {
-    return std::make_shared<Triangles>(body, use);
+std::shared_ptr<const Shape> make_triangles(const Builder& builder, const std::shared_ptr<const Body>& body,
+                                            Use use) {
+    return std::make_shared<Triangles>(builder, body, use);
 }
 
 }  // namespace filigree

@@ -1,13 +1,31 @@
 #include "renderer/trace/world.hpp"
 
+#include "renderer/trace/object_tree.hpp"
+
 #ifdef __SSE2__
 #include <pmmintrin.h>
 #endif
 
 namespace filigree {
 
-World::World(std::vector<std::shared_ptr<Shape>> shapes) : shapes_(std::move(shapes)) {
-    for (const auto& shape : shapes_) boxes_.push_back(padded(shape->bounds(), shape->tolerance()));
+namespace {
+
+/// So few objects are one leaf: each takes the whole batch, in packets, which is quicker than a tree.
+constexpr std::size_t most_in_one_leaf = 8;
+
+}  // namespace
+
+World::World(const Builder& builder, std::vector<Instance> instances) : instances_(std::move(instances)) {
+    std::vector<int> bounded;
+    for (int object = 0; object < size(); ++object) {
+        const Box& box = instances_[object].bounds();
+        if (!box.isEmpty() && box.sizes().allFinite()) bounded.push_back(object);
+    }
+    if (bounded.size() <= most_in_one_leaf) bounded.clear();
+    for (int object = 0; object < size(); ++object) {
+        if (!std::ranges::binary_search(bounded, object)) loose_.push_back(object);
+    }
+    if (!bounded.empty()) tree_ = std::make_shared<const ObjectTree>(builder, instances_, std::move(bounded));
 }
 
 // Floors are usually listed last, and are the cheapest way to shorten or stop a ray: hence the reverse order.
@@ -16,21 +34,33 @@ void World::intersect(const Rays& rays, Hits& hits) const {
         hits.distance.set(i, rays.reach[i]);
         hits.object.set(i, no_object);
     });
-    for (std::size_t i = shapes_.size(); i-- > 0;) shapes_[i]->intersect(rays, hits, static_cast<int>(i));
+    for (std::size_t k = loose_.size(); k-- > 0;) instances_[loose_[k]].intersect_batch(rays, hits, loose_[k]);
+    for (std::size_t i = 0; tree_ && i < rays.count; ++i) {
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        tree_->intersect(rays[i], hit);
+        if (hit.object != no_object) hits.set(i, hit);
+    }
 }
 
 Hit World::first_hit(const Ray& ray) const {
-    Rays rays;
-    Hits hits;
-    rays.count = 1;
-    rays.set(0, ray);
-    hits.set(0, {.place = Vec3::Zero()});
-    intersect(rays, hits);
-    return hits[0];
+    Hit hit{.distance = ray.reach, .place = Vec3::Zero()};
+    for (std::size_t k = loose_.size(); k-- > 0;) instances_[loose_[k]].intersect(ray, hit, loose_[k]);
+    if (tree_) tree_->intersect(ray, hit);
+    return hit;
 }
 
 void World::occlude(Rays& rays) const {
-    for (std::size_t i = shapes_.size(); i-- > 0;) shapes_[i]->occlude(rays);
+    for (std::size_t k = loose_.size(); k-- > 0;) instances_[loose_[k]].occlude_batch(rays);
+    for (std::size_t i = 0; tree_ && i < rays.count; ++i) {
+        if (rays.reach[i] > 0 && tree_->occludes(rays[i])) rays.reach.set(i, 0);
+    }
+}
+
+std::vector<int> World::candidates(const Vec3& point, double distance) const {
+    std::vector<int> found = loose_;
+    tree_->find_near(point, distance, found);
+    std::ranges::sort(found);
+    return found;
 }
 
 #ifdef __SSE2__

@@ -1,36 +1,46 @@
-// All the shapes of a scene, traced together.
+// All the objects of a scene, traced together.
 #pragma once
 
-#include "renderer/trace/shape.hpp"
+#include "renderer/trace/instance.hpp"
 
 namespace filigree {
 
-/// Each object keeps its own hierarchy and its own Frame, so a small object beside a vast one loses no
+class ObjectTree;
+
+/// Each shape keeps its own hierarchy and its own Frame, so a small object beside a vast one loses no
 /// precision.
 class World {
 public:
     World() = default;
-    /// A shape's place in the list is its object's number.
-    explicit World(std::vector<std::shared_ptr<Shape>> shapes);
+    /// An instance's place in the list is its object's number.
+    World(const Builder& builder, std::vector<Instance> instances);
+    World(World&&) = default;
+    World& operator=(World&&) = default;
 
     void intersect(const Rays& rays, Hits& hits) const;
     Hit first_hit(const Ray& ray) const;
     /// Sets the reach of each ray that is blocked to 0.
     void occlude(Rays& rays) const;
-    const Shape& shape(int object) const { return *shapes_[object]; }
-    int size() const { return static_cast<int>(shapes_.size()); }
+    const Instance& instance(int object) const { return instances_[object]; }
+    int size() const { return static_cast<int>(instances_.size()); }
 
-    /// Calls `visit(object)` for those whose bounds, with their tolerance, come within `distance` of the point.
+    /// Calls `visit(object)`, in order, for those whose bounds, with their tolerance, come within `distance` of
+    /// the point.
     template <class Visit>
     void for_each_near(const Vec3& point, double distance, const Visit& visit) const {
-        for (int object = 0; object < size(); ++object) {
-            if (padded(boxes_[object], distance).contains(point)) visit(object);
+        const std::vector<int> found = tree_ ? candidates(point, distance) : std::vector<int>();
+        for (const int object : tree_ ? found : loose_) {
+            const Instance& near = instances_[object];
+            if (padded(near.bounds(), near.tolerance() + distance).contains(point)) visit(object);
         }
     }
 
 private:
-    std::vector<std::shared_ptr<Shape>> shapes_;
-    std::vector<Box> boxes_;
+    std::vector<int> candidates(const Vec3& point, double distance) const;
+
+    std::vector<Instance> instances_;
+    std::vector<int> loose_;  // Those outside the tree: the floors, or all if they are few.
+    std::shared_ptr<const ObjectTree> tree_;
 };
 
 /// While it lives, the thread treats denormal numbers as zero, which Embree needs for its speed.

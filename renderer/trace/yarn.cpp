@@ -1,6 +1,6 @@
 // Yarn, as Embree's round linear curves.
 #include "renderer/trace/bead.hpp"
-#include "renderer/trace/builders.hpp"
+#include "renderer/trace/shape_kinds.hpp"
 #include "renderer/trace/stored_shape.hpp"
 
 namespace filigree {
@@ -13,21 +13,21 @@ constexpr double longest_in_radii = 24;
 
 class YarnShape final : public StoredShape {
 public:
-    YarnShape(const Body& body, const Yarn& yarn, Use use)
+    YarnShape(const Builder& builder, const Body& body, const Yarn& yarn, Use use)
         : StoredShape(yarn.frame), radius_(yarn.vertices[0].radius) {
         vertices_.reserve(yarn.vertices.size());
         for (const Strand& strand : yarn.strands) add_strand(yarn, strand, body.label_of(strand));
-        const auto curves = embree::new_geometry(RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
+        const auto curves = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
         embree::share(curves, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, vertices_);
         embree::share(curves, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT, starts_);
         embree::Geometry corners;
         if (!corners_.empty()) {
-            corners = embree::new_geometry(RTC_GEOMETRY_TYPE_SPHERE_POINT);
+            corners = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_SPHERE_POINT);
             embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
         }
-        add_scene(embree::build({curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
+        add_scene(embree::build(builder, {curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
         if (use == Use::glass)
-            make_solid(starts_.size(),
+            make_solid(builder, starts_.size(),
                        [this](std::size_t i) { return padded(Box(start_of(i)).extend(end_of(i)), radius_); });
     }
 
@@ -134,8 +134,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<Shape> make_yarn(const Body& body, Use use) {
-    return std::make_shared<YarnShape>(body, std::get<Yarn>(body.geometry), use);
+std::shared_ptr<const Shape> make_yarn(const Builder& builder, const Body& body, Use use) {
+    return std::make_shared<YarnShape>(builder, body, std::get<Yarn>(body.geometry), use);
 }
 
 }  // namespace filigree

@@ -3,11 +3,12 @@
 
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/probe.hpp"
+#include "renderer/api/scene.hpp"
 #include "renderer/film/exposure.hpp"
 #include "renderer/image/image_file.hpp"
-#include "renderer/scene/scene_reader.hpp"
 #include "renderer/scene/stage.hpp"
 #include "tests/support/workspace.hpp"
+#include "renderer/api/render.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -39,7 +40,7 @@ const std::string flat_yarn = "[[object]]\ntype = 'curves'\norders = [2, 3]\nrad
 const std::string orthographic = "[camera]\ntype = 'orthographic'\n";
 
 Subject subject_of(const std::string& text, const std::array<int, 2>& size = {200, 150}) {
-    const Description scene = SceneSource(TextFile("scene", text), test::source_file("scenes")).describe();
+    const Description scene = Scene(TextFile("scene", text), test::source_file("scenes")).describe();
     return Subject(scene, test::ignore_warnings).at_size(size);
 }
 
@@ -77,11 +78,10 @@ void check_forms(const Subject& subject, std::size_t least_forms, int samples = 
     Session session;
     Stage stage(session);
     const Description fine = subject.with_samples(64).scene_for(Technique::direct);
-    Film traced(fine.image);
-    expose(stage.shoot(fine, subject.extent(), {}, 0), traced, session.progress, session.stats);
+    const Film traced = Render(fine, stage.shoot(fine, subject.extent(), {}, 0)).finish(session).film;
 
     const Description scene = subject.with_samples(samples).scene_for(Technique::direct);
-    const Scenery scenery(scene, subject.extent(), stage.bodies(scene, 0));
+    const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
     std::size_t forms = 0;
     for (const bool tessellated : {false, true}) {
         for (const bool culled : {false, true}) {
@@ -183,7 +183,7 @@ TEST_CASE("Culling leaves out what is hidden or out of sight, and keeps the pict
         const Subject subject = subject_of(text, {203, 149}).with_samples(4);
         const Description scene = subject.scene_for(Technique::direct);
         Session session;
-        const Scenery scenery(scene, subject.extent(), Stage(session).bodies(scene, 0));
+        const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
         for (const Proxy proxy : {Proxy::tessellated, Proxy::sprite, Proxy::instanced, Proxy::pulled}) {
             const auto draw = [&](bool culled) {
                 Rasterizer rasterizer(device, scenery, proxy == Proxy::tessellated, culled);

@@ -101,8 +101,8 @@ TEST_CASE("empty, damaged, huge and hostile files are refused with their cause")
              {"m.json", maps + "[" + repeated("0,", 1'000'000) + "0]}", "more than 4096 maps"},
              {"m.toml", "a = " + repeated("[", 1'000'000), "nested more than 32 deep"},
              {"m.toml", repeated("a.", 1'000'000) + "a = 1\n", "nested more than 32 deep"},
-             {"m.toml", repeated("[[object]]\ntype = \"floor\"\n", 100'000), "at most 1000 [[object]] tables"},
-             {"m.toml", repeated("#", 5'000'000), "the limit is 4.19 MB"}}) {
+             {"m.toml", repeated("[[object]]\ntype = \"floor\"\n", 100'000), "at most 10000 [[object]] tables"},
+             {"m.toml", repeated("#", 17'000'000), "the limit is 16.8 MB"}}) {
         write_file(name, text);
         INFO(text.substr(0, 60));
         check_refused({name}, cause);

@@ -6,6 +6,7 @@
 #include "primitives/base/random.hpp"
 #include "primitives/formats/output_file.hpp"
 #include "renderer/film/part_file.hpp"
+#include "renderer/scene/record.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -139,6 +140,8 @@ TEST_CASE("framing holds the model through the turn, and geometry is rebuilt onl
                          frame.pixel(63, i % 48)[3];
         CHECK(on_border == 0);
     }
+    succeed(batch + Words{"--vary", "object.0.rotate.0=0..90", "--vary", "object.0.scale=1..2"});
+    CHECK_HAS(bytes_of("stats.json"), "\"builds\": 1,");
     succeed(batch + Words{"--vary", "object.0.iterations=2..3", "--no-spin"});
     // Each of the two is made once to frame the series, and the second again when its frames come.
     CHECK_HAS(bytes_of("stats.json"), "\"builds\": 3,");
@@ -207,6 +210,39 @@ TEST_CASE("an interrupted still and a merged one equal an undisturbed one") {
          {"other.exr is foreign", "image.samples", "shard 0/3 is repeated", "shard 1/3 is missing"})
         CHECK_HAS(faulty.errors, fault);
     CHECK_HAS(filigree({"merge", "calm/a.exr", "-o", "b.png"}).errors, "calm/a.exr: this is a foreign file");
+}
+
+TEST_CASE("a checkpoint or a shard is of use for as long as its film would be the same") {
+    const Workspace workspace;
+    const Words plain{"render", "torus", "--size", "96x72", "--samples", "64"};
+    const Words developed{"--set", "image.dpi=600",        "--set", "image.tone=filmic",
+                          "--set", "image.png_bits=16",    "--set", "image.exposure=1",
+                          "--set", "image.background=navy"};
+    succeed(plain + developed + Words{"-o", "calm.png"});
+    Process render(
+        program("filigree", plain + Words{"-o", "a.png", "--checkpoint-every", "0.02", "--threads", "1"}));
+    wait_for("a.png.checkpoint.exr");
+    render.signal(SIGINT);
+    REQUIRE(render.wait().status == 130);
+    for (const char* name : {"b.png", "c.png"})
+        fs::copy("a.png.checkpoint.exr", std::string(name) + ".checkpoint.exr");
+    CHECK_HAS(succeed(plain + developed + Words{"-o", "a.png"}).errors, "resuming");
+    CHECK((bytes_of("a.png") == bytes_of("calm.png")));
+    CHECK_HAS(succeed(plain + Words{"-o", "b.png", "--set", "image.background=off"}).errors, "starting afresh");
+    CHECK_HAS(succeed(plain + Words{"-o", "c.png", "--set", "image.clamp=2"}).errors, "image.clamp was unset");
+
+    for (int i = 0; i < 3; ++i)
+        succeed(plain + (i == 0 ? Words() : developed) +
+                Words{"--shard", fmt::format("{}/3", i), "-o", fmt::format("{}.exr", i)});
+    CHECK_HAS(succeed({"merge", "0.exr", "1.exr", "2.exr", "-o", "merged.png"}).errors,
+              "0.exr is used, but developed as most of the parts are");
+    CHECK((bytes_of("merged.png") == bytes_of("calm.png")));
+
+    // Adaptive sampling goes by the brightness as it will be seen.
+    const auto record = [](const char* exposure) {
+        return scene_record(describe("torus", {"image.noise=0.02", exposure}));
+    };
+    CHECK_HAS(film_difference(record("image.exposure=0"), record("image.exposure=1")), "image.exposure");
 }
 
 TEST_CASE("a write that fails gives status 1, and no file under its final name") {

@@ -1,5 +1,5 @@
 #include "primitives/formats/fractint_file.hpp"
-#include "renderer/scene/scene_reader.hpp"
+#include "renderer/api/scene.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -12,7 +12,7 @@ void check_visible(SceneRequest request) {
                                                        {"image.transparent", "true"},
                                                        {"image.integrator", "preview"}});
     Session session;
-    const Image image = render(load_description(request), session);
+    const Image image = render(Scene(request).describe(), session);
     CHECK(mean_of(image, 3) > 0.002);
     double on_border = 0;
     for (int i = 0; i < 64; ++i)

@@ -39,7 +39,7 @@ std::string as_utf16(const std::string& text, bool big_endian) {
 std::string points_from(const std::string& name, const std::string& bytes) {
     write_file(name, bytes);
     Session session;
-    export_scene({{name, {{"object.0.iterations", "2"}}}, {"points.ply"}}, session);
+    export_scene({Scene(SceneRequest{name, {{"object.0.iterations", "2"}}}), {"points.ply"}}, session);
     const std::string ply = bytes_of("points.ply");
     return ply.substr(ply.find("element vertex"));
 }

@@ -10,15 +10,19 @@ namespace {
 
 const Words short_turn{"turntable", "torus", "--size", "64x48", "--samples", "2", "--frames", "3"};
 
+Eigen::ArrayXi levels_in(const std::string& rgb) {
+    REQUIRE(rgb.size() == 3 * 64 * 48);
+    return Eigen::Map<const Eigen::Array<std::uint8_t, Eigen::Dynamic, 1>>(
+               reinterpret_cast<const std::uint8_t*>(rgb.data()), std::ssize(rgb))
+        .cast<int>();
+}
+
 /// The first frame, as red, green and blue.
 Eigen::ArrayXi decoded_levels(const std::string& video) {
     const std::string rgb = run({"ffmpeg", "-v", "error", "-i", video, "-frames:v", "1", "-f", "rawvideo",
                                  "-pix_fmt", "rgb24", "-"})
                                 .output;
-    REQUIRE(rgb.size() == 3 * 64 * 48);
-    return Eigen::Map<const Eigen::Array<std::uint8_t, Eigen::Dynamic, 1>>(
-               reinterpret_cast<const std::uint8_t*>(rgb.data()), std::ssize(rgb))
-        .cast<int>();
+    return levels_in(rgb);
 }
 
 /// Runs filigree with an ffmpeg that first runs `script`.
@@ -51,13 +55,20 @@ TEST_CASE("a video from EXR frames has the tone and background of one from PNG f
         const Words batch =
             short_turn +
             Words{"--range", "0:0", "--set", "image.tone=filmic", "--set", "studio.floor=true", "--set", look};
-        succeed(batch + Words{"-o", "%d.png", "--video", "png.gif"});
+        // What ffmpeg is given is compared, since a GIF's palette would add errors of its own.
+        const auto fed = [&](const char* frames) {
+            const std::string keep = R"(case "$*" in *pipe:0*) cat >fed.rgb && exec <fed.rgb ;; esac)";
+            REQUIRE(with_ffmpeg_after(keep, batch + Words{"-o", frames, "--video", "a.mp4"}).status == 0);
+            return levels_in(bytes_of("fed.rgb"));
+        };
+        const Eigen::ArrayXi difference = (fed("%d.exr") - fed("%d.png")).abs();
+        CHECK(difference.maxCoeff() <= 2);
+        CHECK(difference.cast<double>().mean() < 0.5);
         succeed(batch + Words{"-o", "%d.exr", "--video", "exr.gif"});
         const Eigen::ArrayXi levels = decoded_levels("exr.gif");
         const Eigen::Array3i corner = std::string_view(look).ends_with("c0") ? Eigen::Array3i(0x30, 0x60, 0xc0)
                                                                              : Eigen::Array3i(255, 255, 255);
         CHECK((levels.head<3>() == corner).all());
-        CHECK((levels - decoded_levels("png.gif")).abs().cast<double>().mean() < 1);
     }
 }
 

@@ -11,10 +11,11 @@
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/formats/words.hpp"
 #include "primitives/surface/catmull_clark.hpp"
+#include "renderer/api/scene.hpp"
 #include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/jobs/vary.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
 
 namespace filigree::test {
 namespace {
@@ -46,9 +47,9 @@ void try_maps(const TextFile& file) {
 }
 
 /// A scene reads the files that it names, and must be kept to the project's own.
-void describe_in_scenes(const TextFile& file, const std::vector<Override>& changes) {
+void describe_in_scenes(const TextFile& file, const std::vector<Change>& changes) {
     std::string text(file.text());
-    for (const Override& change : changes) text += "=" + change.value;
+    for (const Change& change : changes) text += "=" + toml_text(change.value);
     for (std::size_t at = text.find('/'); at != std::string::npos; at = text.find('/', at + 1)) {
         if (text.compare(at, 3, "// ") == 0) {
             ++at;
@@ -58,7 +59,8 @@ void describe_in_scenes(const TextFile& file, const std::vector<Override>& chang
         if (std::isalnum(before) == 0 && before != ')') throw InputError("it may lead out of the folder");
     }
     if (text.find_first_of("~\\") != std::string::npos) throw InputError("it may lead out of the folder");
-    const std::string record = scene_record(SceneSource(file, FILIGREE_SOURCE_DIR "/scenes").describe(changes));
+    const std::string record =
+        scene_record(Scene(file, FILIGREE_SOURCE_DIR "/scenes").with(changes).describe());
     try {
         image_settings_of_record("record", record);
     } catch (const InputError& error) {
@@ -72,15 +74,15 @@ void try_scene(const TextFile& file) {
 
 /// A flag's value on each line, after a letter for its kind.
 void try_flags(const TextFile& file) {
-    std::vector<Override> changes;
+    std::vector<Change> changes;
     for (std::string_view rest = file.text(); !rest.empty();) {
         const std::string_view line = take_line(rest, "");
         if (line.empty()) continue;
         const std::string value(line.substr(1));
         if (line[0] == 'p') frame_path(value, 7);
-        if (line[0] == 's') changes.push_back(parse_assignment(value, "--set"));
+        if (line[0] == 's') changes.push_back(parse_assignment(value, "--set").change());
         if (line[0] == 'w') changes.push_back(parse_sweep(value).at(3, 10));
-        if (line[0] == 'v') changes.push_back(parse_variations(value).back());
+        if (line[0] == 'v') changes.push_back(parse_variations(value).back().change());
     }
     describe_in_scenes(TextFile("scene.toml", "[[object]]\ntype = \"curves\"\n"), changes);
 }

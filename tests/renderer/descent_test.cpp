@@ -47,6 +47,7 @@ TEST_CASE("descent finds the same hits as stored points") {
              {four_maps(shearing, 9), {}},
              {"teapot", {"object.0.radius=0.005", "object.0.iterations=6"}}}) {
         std::array<std::vector<Hit>, 2> hits;
+        std::vector<bool> from_inside;
         for (const int way : {0, 1}) {
             const Description scene =
                 describe(text, sets + Words{way == 0 ? "object.0.storage=stored" : "object.0.storage=descended",
@@ -63,18 +64,25 @@ TEST_CASE("descent finds the same hits as stored points") {
                              square_to_cap({random.uniform(), random.uniform()}, 2), 5});
                 shot.world.intersect(rays, found);
                 hits[way].push_back(found[0]);
+                if (way == 0)
+                    from_inside.push_back(found.object[0] == 0 &&
+                                          !shot.world.instance(0).surface(rays[0], found[0]).front);
             }
         }
         int found = 0;
         int different = 0;
         for (std::size_t i = 0; i < hits[0].size(); ++i) {
+            // Embree reports the inner wall of a sphere that a ray starts in, and descent does not.
+            if (from_inside[i]) continue;
             found += hits[0][i].object == 0 ? 1 : 0;
-            different += std::abs(hits[0][i].distance - hits[1][i].distance) > 1e-4 ? 1 : 0;
+            different += hits[0][i].object != hits[1][i].object ||
+                                 std::abs(hits[0][i].distance - hits[1][i].distance) > 1e-4
+                             ? 1
+                             : 0;
         }
-        // Rays that start inside a sphere differ: Embree reports its inner wall, and descent does not.
         CHECK(found > 1000);
-        CHECK(different < 0.02 * 20000);
-        CHECK(different < 0.1 * found);
+        // Single precision may turn a grazing hit into a miss.
+        CHECK(different <= found / 1000);
     }
 }
 
@@ -104,9 +112,9 @@ TEST_CASE("stored and descended affine systems match", "[slow]") {
 
 TEST_CASE("a trillion points are descended by default, and stay round") {
     Session session;
-    const auto body = Stage(session).bodies(describe(four_maps(shearing, 20)), 0)[0];
-    CHECK(body->plan.form == Form::descended);
-    CHECK(body->plan.count == 1099511627776.0);
+    const Prop prop = Stage(session).props(describe(four_maps(shearing, 20)), 0)[0];
+    CHECK(std::holds_alternative<DeepAffine>(prop.body().geometry));
+    CHECK(prop.build->model.cost.count == 1099511627776.0);
     // With a radius far larger than the attractor, all of them together are one sphere.
     const Image image = render(four_maps(shearing, 20),
                                {"image.size=[64,64]", "image.samples=16", "image.transparent=true",
@@ -171,10 +179,22 @@ TEST_CASE("the Menger sponge at its limit covers what its carpet does") {
         render("menger", {"image.size=[81,81]", "image.samples=8", "image.transparent=true",
                           "image.integrator=preview", "image.filter=box",
                           "camera={type=\"orthographic\", height=6, position=[0,0,9], look_at=[0,0,0]}"});
-    CHECK(image.pixel(40, 40)[3] == 0);
-    CHECK(image.pixel(13, 13)[3] == 0);
-    CHECK(mean_of(image, 3) > std::pow(8.0 / 9, 6));
-    CHECK(mean_of(image, 3) < std::pow(8.0 / 9, 3));
+    // A pixel is one square of the carpet's fourth step. It is in a hole of the first step at which both its
+    // digits in base 3 are 1.
+    std::array<double, 5> alpha{}, pixels{};
+    for (int y = 0; y < 81; ++y) {
+        for (int x = 0; x < 81; ++x) {
+            int step = 0;
+            for (int side = 27; side > 0 && (x / side % 3 != 1 || y / side % 3 != 1); side /= 3) ++step;
+            alpha[step] += image.pixel(x, y)[3];
+            ++pixels[step];
+        }
+    }
+    // Balls of up to half a pixel reach into the holes from their rims.
+    const std::array most{0.02, 0.06, 0.2, 0.6};
+    for (int step = 0; step < 4; ++step) CHECK(alpha[step] / pixels[step] < most[step]);
+    CHECK(pixels[4] == 4096);
+    CHECK(alpha[4] / pixels[4] > 8.0 / 9);
     CHECK(mean_of(render("fern", {"image.size=[64,96]", "image.samples=4", "image.transparent=true",
                                   "object.0.method=deterministic", "object.0.iterations=limit"}),
                   3) > 0.15);

@@ -1,7 +1,5 @@
-#include <iostream>
 
 #include "renderer/film/develop.hpp"
-#include "renderer/platform/resources.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -134,20 +132,13 @@ TEST_CASE("the albedo and normal layers take every sample, and converge with the
     }
 }
 
-TEST_CASE("a film of more than 2^31 bytes keeps its rows apart") {
+TEST_CASE("a film of more than 2^32 numbers keeps its rows apart") {
     ImageSettings image;
-    image.size = {9600, 9600};
-    REQUIRE(film_bytes(image) == 9600.0 * 9600 * 6 * 4);
-    if (memory_budget() < 4 * film_bytes(image)) {
-        std::cout << "SKIPPED: there is too little memory\n";
-        return;
-    }
-    Film film(image);
-    for (int y = 0; y < 9600; ++y) *film.pixel(9599, y) = static_cast<float>(y);
-    const auto bytes_between =
-        sizeof(float) * static_cast<std::size_t>(film.pixel(9599, 9599) - film.pixel(0, 0));
-    CHECK(bytes_between > std::size_t{1} << 31U);
-    for (int y = 0; y < 9600; ++y) REQUIRE(*film.pixel(9599, y) == static_cast<float>(y));
+    image.size = {max_image_side, max_image_side};
+    CHECK(film_bytes(image) == 0x1p32 * 6 * 4);
+    CHECK(film_offset(film_window(image), 6, max_image_side - 1, max_image_side - 1) ==
+          6 * ((std::size_t{1} << 32U) - 1));
+    CHECK(film_offset({32, 48, 65000, 65000}, 15, 33, 65000) == 15 * (std::size_t{64952} * 65000 + 1));
 }
 
 TEST_CASE("a crop equals that part of the whole image") {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <random>
+#include <set>
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -76,6 +77,20 @@ std::vector<Vec3> chaos_game(const std::vector<Map>& maps, std::mt19937& random)
             if (step >= 0) points.push_back(point);
         }
     }
+    // It then plays on from wherever it has found a new place, which finds the rarest parts of all.
+    Box box;
+    for (const Vec3& each : points) box.extend(each);
+    const double size = box.sizes().maxCoeff();
+    std::set<std::array<double, 3>> seen;
+    std::vector<Vec3> starts(points.begin(), points.begin() + 100);
+    for (std::size_t i = 0; i < starts.size(); ++i) {
+        for (const Map& map : maps) {
+            const Vec3 next = map * starts[i].homogeneous();
+            const Vec3 cell = (next / (0.01 * size)).array().floor();
+            if (seen.insert({cell.x(), cell.y(), cell.z()}).second) starts.push_back(next);
+        }
+    }
+    points.insert(points.end(), starts.begin(), starts.end());
     return points;
 }
 

@@ -136,7 +136,8 @@ TEST_CASE("each light samples the density that it reports") {
 TEST_CASE("a glowing object samples the density that it reports") {
     const Description scene = describe(
         "[materials.lamp]\ntype = \"emissive\"\n[[object]]\ntype = \"ifs\"\nmaterial = \"lamp\"\niterations = "
-        "2\nradius = 0.5\nmaps = [[0.5,0,0,0.5,0,0], [0.5,0,0,0.5,0.5,0], [0.5,0,0,0.5,0,0.5]]\n");
+        "2\nradius = 0.5\nmaps = [[0.5,0,0,0.5,0,0], [0.5,0,0,0.5,0.5,0], [0.5,0,0,0.5,0,0.5]]\nrotate = [20, "
+        "0, 40]\nscale = 0.8\n");
     Session session;
     Stage stage(session);
     const Shot shot = stage.shoot(scene, stage.measure(scene, 0), {}, 0);
@@ -145,7 +146,7 @@ TEST_CASE("a glowing object samples the density that it reports") {
     const auto sample = [&](Random& random) -> std::optional<Vec3> {
         return lamp.sample(point, two(random)).direction;
     };
-    const auto pdf = [&](const Vec3& d) { return lamp.pdf({point, d}, 1, {}); };
+    const auto pdf = [&](const Vec3& d) { return lamp.pdf(0, {point, d}, 1, {}); };
     CHECK(chi_squared_deviate(sample, pdf, 64) < significant);
 }
 

@@ -1,6 +1,7 @@
 #include <regex>
 
 #include "primitives/formats/output_file.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/scene/record.hpp"
@@ -75,18 +76,18 @@ TEST_CASE("overrides take TOML values and bare words, and reach into lists") {
         describe(curves + "radius = .5\n",
                  {"object.0.curve=sierpinski", "object.0.orders=[2,3]", "object.0.rotate.2=90",
                   "object.1.type=floor", "image.background=#ff8000", "materials.gold.roughness=0.5"});
-    CHECK(scene.objects[0].curve == "sierpinski");
-    CHECK(scene.objects[0].radius == 0.5);
-    CHECK(scene.objects[0].orders == std::array{2, 3});
+    CHECK(toml_text(scene.objects[0].get("curve")) == "\"sierpinski\"");
+    CHECK(scene.objects[0].get("radius").number() == 0.5);
+    CHECK(toml_text(scene.objects[0].get("orders")) == "[2, 3]");
     CHECK(scene.objects[0].rotate == Vec3(0, 0, 90));
-    CHECK(scene.objects.at(1).type == ObjectType::floor);
+    CHECK(scene.objects.at(1).type() == "floor");
     CHECK(scene.image.background.value_or(Color::Zero()).isApprox(Color(1, 0.21586F, 0), 1e-4F));
     CHECK(scene.materials.at("gold").type == MaterialType::metal);
     CHECK(scene.materials.at("gold").roughness == 0.5);
 }
 
 TEST_CASE("objects are scaled, turned about X, Y and Z, and then moved") {
-    const ObjectSettings object =
+    const Object object =
         describe(curves + "scale = [2, 4, 1]\nrotate = [90, 0, 90]\ntranslate = [10, 0, 0]\n").objects[0];
     CHECK(object.transform() * Vec3(1, 1, 1) == Vec3(11, 2, 4));
     CHECK(object.radius_scale() == Approx(2));
@@ -106,22 +107,27 @@ TEST_CASE("a record reads back as the same scene, and names what differs") {
 
 TEST_CASE("the manual lists every scene key, and its scenes load") {
     const std::string reference = bytes_of(source_file("docs/scene.md"));
-    const auto check_listed = [&](const std::vector<Key>& keys) {
+    // Each must be in a table's row, under its own heading.
+    const auto check_listed = [&](const std::string& header, const std::vector<Key>& keys) {
+        const std::size_t start = reference.find("## `" + header + "`");
+        REQUIRE(start != std::string::npos);
+        const std::string section = reference.substr(start, reference.find("\n## ", start) - start);
         for (const Key& key : keys) {
-            INFO(key.name);
-            CHECK(reference.find("`" + key.name + "`") != std::string::npos);
+            INFO(header << " " << key.name);
+            CHECK(std::regex_search(section, std::regex("\n\\|[^\n]*`" + key.name + "`")));
         }
     };
     Description scene;
-    check_listed(keys_of(scene.image));
-    check_listed(keys_of(scene.camera));
-    check_listed(keys_of(scene.studio));
-    check_listed(keys_of(scene.materials["any"]));
+    check_listed("[image]", keys_of(scene.image));
+    check_listed("[camera]", keys_of(scene.camera));
+    check_listed("[studio]", keys_of(scene.studio));
+    check_listed("[materials.NAME]", keys_of(scene.materials["any"]));
     for (int type = 0; type < 4; ++type)
-        check_listed(keys_of(scene.lights.emplace_back(LightSettings{static_cast<LightType>(type)})));
-    for (std::size_t type = 0; type < object_type_names().size(); ++type) {
-        scene.objects.emplace_back().type = static_cast<ObjectType>(type);
-        check_listed(keys_of(scene.objects.back()));
+        check_listed("[[light]]",
+                     keys_of(scene.lights.emplace_back(SceneLight{{{static_cast<LightType>(type)}}})));
+    for (const std::string& type : object_type_names()) {
+        scene.objects.emplace_back().set("type", type);
+        check_listed("[[object]]", keys_of(scene.objects.back()));
     }
     const std::string manual = whole_manual();
     int shown = 0;

@@ -1,5 +1,9 @@
 #include <fmt/format.h>
+#include <tbb/global_control.h>
 #include <tbb/task_arena.h>
+
+#include <set>
+#include <thread>
 
 #include "tests/support/pictures.hpp"
 
@@ -64,9 +68,21 @@ TEST_CASE("one thread, two and five give identical bits", "[slow]") {
                                                     {"fern", {"object.0.points=200000", "object.0.shape=disc"}},
                                                     {"tetrahedron", {"object.0.iterations=limit"}}}) {
         std::vector<std::vector<float>> results;
-        for (const int threads : {1, 2, 5})
-            tbb::task_arena(threads).execute(
-                [&, &name = scene, &sets = more] { results.push_back(render(name, small + sets).values); });
+        for (const int threads : {1, 2, 5}) {
+            // Without this, TBB gives an arena no more threads than the machine has processors.
+            const tbb::global_control allowed(tbb::global_control::max_allowed_parallelism, threads);
+            std::set<std::thread::id> workers;
+            Session session;
+            session.progress = [&](double) {
+                workers.insert(std::this_thread::get_id());
+                std::this_thread::sleep_for(
+                    std::chrono::milliseconds(workers.size() < static_cast<std::size_t>(threads) ? 2 : 0));
+            };
+            tbb::task_arena(threads).execute([&, &name = scene, &sets = more] {
+                results.push_back(render(describe(name, small + sets), session).values);
+            });
+            CHECK(std::ssize(workers) >= std::min(threads, 3));
+        }
         CHECK((results[0] == results[1] && results[0] == results[2]));
     }
     CHECK((render("torus", small).values != render("torus", small + Words{"image.seed=1"}).values));

@@ -3,9 +3,9 @@
 #include <cstdlib>
 
 #include "primitives/formats/output_file.hpp"
+#include "renderer/api/scene.hpp"
 #include "renderer/jobs/vary.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/scene_reader.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -138,8 +138,8 @@ TEST_CASE("typed keys, words and punctuation mean what plain ones do") {
          {"[[Object]]\nTYPE = \"Floor\"\n[[object]]\ntype = \"curves\"",
           "[[object]]\ntype = \"floor\"\n[[object]]\ntype = \"curves\""},
          {"[Lights]\ntype = \"SUN\"", "[[light]]\ntype = \"sun\""},
-         {"[material.x]\nior = 2", "[materials.x]\nior = 2"},
-         {"[[materials.x]]\nior = 2", "[materials.x]\nior = 2"},
+         {"material = \"x\"\n[material.x]\ncolor = 1", "material = \"x\"\n[materials.x]\ncolor = 1"},
+         {"material = \"x\"\n[[materials.x]]\ncolor = 1", "material = \"x\"\n[materials.x]\ncolor = 1"},
          {"material = \"GLAZE\"\n[materials.glaze]", "material = \"glaze\"\n[materials.glaze]"},
          {"MATERIAL = \"GOLD\"\n[MATERIALS.GOLD]\nROUGHNESS = 1",
           "material = \"gold\"\n[materials.gold]\nroughness = 1"},
@@ -274,8 +274,9 @@ TEST_CASE("typed flags mean what plain ones do") {
     CHECK(sweep.to == 360);
     CHECK(parse_variations("object.0.color=rgb(255,0,0), navy").at(0).value == "rgb(255,0,0)");
     CHECK(parse_variations("object.0.file=../a(1.obj,../b.obj").size() == 2);
-    CHECK(SceneSource(TextFile("s", scene), {})
-              .describe({parse_sweep("IMAGE.Samples=1..2").at(2, 4)})
+    CHECK(Scene(TextFile("s", scene), {})
+              .with({parse_sweep("IMAGE.Samples=1..2").at(2, 4)})
+              .describe()
               .image.samples == 2);
 }
 
@@ -398,7 +399,7 @@ TEST_CASE("typed values that are likely mistakes keep their meaning, with a warn
     for (const auto& [typed, warning] :
          Typings{{"[image]\nbackground = [8, 8, 16]", "0-255 scale, write \"#080810\""},
                  {"[[light]]\ncolor = [255, 240, 200]\ntype = \"sun\"", "0-255 scale, write \"#fff0c8\""},
-                 {"[materials.x]\ncolor = [255, 0, 0]\ntype = \"emissive\"", "0-255 scale"},
+                 {"[materials.clay]\ncolor = [255, 0, 0]\ntype = \"emissive\"", "0-255 scale"},
                  {"[camera]\nazimuth = \"pi/4\"", "camera.azimuth is in degrees"},
                  {"material = \"Gold\"\n[materials.Gold]", "to adjust the preset, write materials.gold"},
                  {"material = \"gold\"\n[materials.Gold]\ntype = \"glass\"", "materials.Gold is not used"}}) {
@@ -411,14 +412,15 @@ TEST_CASE("typed values that are likely mistakes keep their meaning, with a warn
     CHECK_HAS(levels.warnings.at(0), "background-255.toml:2: image.background is [128, 128, 128]");
     CHECK((levels.image.background.value_or(Color::Zero()) == 128).all());
     CHECK(describe(yarn_with("[[light]]\ntype = \"sun\"\ncolor = [17, 12, 4]")).warnings.empty());
-    CHECK_HAS(reading_of("teapot", {"object.0.color=red"}), "'color' is not used");
+    CHECK_HAS(reading_of("teapot", {"object.0.color=red"}), "object.0.color has no effect");
 
-    const std::string twins = "[materials.ab]\nior = 2\n[materials.Ab]\nior = 3\n";
+    const std::string twins =
+        "[materials.ab]\ntype = \"glass\"\nior = 2\n[materials.Ab]\ntype = \"glass\"\nior = 3\n";
     const Description both = describe(twins + yarn_with("material = \"Ab\"") + yarn_with("material = \"ab\""),
                                       {"materials.Ab.roughness=1"});
     CHECK(both.warnings.empty());
     CHECK(both.materials.at(both.objects[0].material).ior == 3);
-    CHECK(both.materials.at(both.objects[1].material).roughness == 0.2);
+    CHECK(both.materials.at(both.objects[1].material).roughness == 0);
     CHECK_HAS(reading_of(twins + yarn_with("material = \"AB\"")), "several materials");
 }
 

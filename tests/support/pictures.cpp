@@ -1,10 +1,7 @@
 #include "tests/support/pictures.hpp"
 
-#include "renderer/film/develop.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/jobs/vary.hpp"
-#include "renderer/scene/scene_reader.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree::test {
 namespace {
@@ -20,17 +17,17 @@ double mean_in(const Image& image, const Rect& area, int channel) {
 }  // namespace
 
 Description describe(const std::string& scene, const Words& sets) {
-    std::vector<Override> changes;
-    for (const std::string& assignment : sets) changes.push_back(parse_assignment(assignment, "--set"));
-    if (scene.find('\n') == std::string::npos) return load_description({scene, changes});
-    return SceneSource(TextFile("scene.toml", scene), source_file("scenes")).describe(changes);
+    std::vector<Change> changes;
+    for (const std::string& assignment : sets)
+        changes.push_back(parse_assignment(assignment, "--set").change());
+    const bool named = scene.find('\n') == std::string::npos;
+    return (named ? Scene(SceneRequest{scene}) : Scene(TextFile("scene.toml", scene), source_file("scenes")))
+        .with(changes)
+        .describe();
 }
 
 Image render(const Description& scene, Session& session) {
-    Stage stage(session);
-    Film film(scene.image);
-    expose(stage.shoot(scene, stage.measure(scene, 0), {}, 0), film, session.progress, session.stats);
-    finish_film(film, scene.image, session);
+    const Film film = Render(scene, session).finish(session).film;
     const Rect window = scene.image.window();
     Image image{{window.width, window.height, film.layout().names, {ChannelType::single}}, {}};
     for (int y = window.y; y < window.y + window.height; ++y) {

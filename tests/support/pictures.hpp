@@ -1,9 +1,9 @@
 // Renders scenes within the test's own process, and compares pictures.
 #pragma once
 
+#include "renderer/api/scene.hpp"
 #include "renderer/image/image_file.hpp"
 #include "renderer/platform/session.hpp"
-#include "renderer/scene/description.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::test {

@@ -5,7 +5,7 @@
 #include "bench/raster/gl/culling.hpp"
 #include "bench/raster/gl/shaders.hpp"
 #include "bench/raster/gl/uniforms.hpp"
-#include "primitives/base/interrupt.hpp"
+#include "bench/raster/quiet_session.hpp"
 #include "renderer/platform/session.hpp"
 
 namespace filigree::bench {
@@ -54,14 +54,14 @@ Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated,
       macros_(scene_macros(scenery)),
       ambient_(texture_of(scenery.ambient)),
       backdrop_(texture_of(scenery.backdrop)) {
-    for (std::size_t i = 0; i < scenery.bodies.size(); ++i) {
-        if (scenery.scene.objects[i].type == ObjectType::floor) {
+    for (std::size_t i = 0; i < scenery.props.size(); ++i) {
+        if (scenery.is_floor(i)) {
             add_floor(i);
         } else {
             add_object(i);
         }
     }
-    const Coloring plain{.color = background()};
+    const LayerColors plain{.color = background()};
     const std::vector<Float4> uniforms = layer_uniforms(scenery, {}, depth_scale_, plain, {});
     if (backdrop_ != 0)
         surroundings_.emplace_back(Records{{.kind = Kind::sky}}, macros_ + plain.macros(), uniforms,
@@ -74,24 +74,25 @@ Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated,
     check_gl("uploading the scene");
 }
 
-double Rasterizer::pixel_size_at(const Body& body) const {
-    const auto [near, far] = scenery_.depths_of(body.extent.bounds);
+double Rasterizer::pixel_size_at(const Prop& prop) const {
+    const auto [near, far] = scenery_.depths_of(prop.extent.bounds);
     return scenery_.view.pixel_size(std::max((std::max(near, 0.0) + far) / 2, 0.0));
 }
 
 void Rasterizer::add_object(std::size_t index) {
-    const ObjectSettings& object = scenery_.scene.objects[index];
-    const Body& body = *scenery_.bodies[index];
-    const bool labelled = object.color_by != ColorBy::none && !has_gradient(object);
+    const Object& object = scenery_.scene.objects[index];
+    const Prop& prop = scenery_.props[index];
+    const Body& body = prop.body();
+    const bool labelled = object.labels() != ColorBy::none;
     Records records = records_of(body, labelled, scenery_.view);
     const Layout layout = records.layout;
     add_layer(std::move(records), index, float4(layout.normal));
     if (layout.kind == Kind::segment && tessellated_)
-        add_layer(joints_of(body, labelled, least_notch * square(pixel_size_at(body))), index, {});
+        add_layer(joints_of(body, labelled, least_notch * square(pixel_size_at(prop))), index, {});
     if (layout.kind > Kind::disc) return;
     // Towards the corners of a perspective view, a sphere's image is stretched.
     const View& view = scenery_.view;
-    const double near = scenery_.depths_of(body.extent.bounds)[0];
+    const double near = scenery_.depths_of(prop.extent.bounds)[0];
     const double stretch = view.orthographic ? 1 : std::hypot(1.0, view.half_width(), view.half_height);
     widest_point_ =
         std::max(widest_point_, near > 0 ? 2 * stretch * layout.radius / view.pixel_size(near) : infinity);
@@ -110,10 +111,10 @@ void Rasterizer::add_floor(std::size_t index) {
 
 void Rasterizer::add_layer(Records records, std::size_t object, const Float4& plane) {
     const Layout& layout = records.layout;
-    const Coloring coloring = add_colors(scenery_, object, layout.labels, colors_);
+    const LayerColors coloring = add_colors(scenery_, object, layout.labels, colors_);
     std::optional<Solid> solid;
     if (tessellated_ && layout.kind < Kind::triangle) {
-        const int sides = sides_for(layout.radius / pixel_size_at(*scenery_.bodies[object]));
+        const int sides = sides_for(layout.radius / pixel_size_at(scenery_.props[object]));
         sides_ = std::max(sides_, sides);
         solid = solid_for(layout.kind, sides);
     }
@@ -167,12 +168,12 @@ void Rasterizer::finish(const Canvas& canvas) {
     }
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, lighting_uniforms_);
     canvas.finish(deferred ? device_.program(lighting_shader(macros_ + canvas.macros())) : 0);
-    throw_if_interrupted();
+    signal_cancel().throw_if_requested();
 }
 
 bool Rasterizer::draw(const Canvas& canvas, double seconds) {
     const Clock::time_point start = Clock::now();
-    const auto late = [&] { return interrupted() || seconds_since(start) > seconds; };
+    const auto late = [&] { return signal_cancel().requested() || seconds_since(start) > seconds; };
     const auto draw_wave = [&](const std::vector<std::vector<Run>>& wave) {
         for (std::size_t i = 0; i < layers_.size(); ++i) {
             if (!wave[i].empty() && !layers_[i].draw(device_, canvas, wave[i], late)) return;

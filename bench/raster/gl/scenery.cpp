@@ -1,5 +1,6 @@
 #include "bench/raster/gl/scenery.hpp"
 
+#include "bench/raster/quiet_session.hpp"
 #include "renderer/scene/stage.hpp"
 #include "renderer/scene/studio.hpp"
 
@@ -34,18 +35,20 @@ void add_light(Scenery& scenery, const LightSettings& light) {
 
 }  // namespace
 
-Scenery::Scenery(Description described, const Extent& extent,
-                 std::vector<std::shared_ptr<const Body>> generated)
+Scenery::Scenery(Description described, const Extent& extent, std::vector<Prop> generated)
     : scene(std::move(described)),
-      bodies(std::move(generated)),
+      props(std::move(generated)),
       unit(extent.bounds.isEmpty() ? 1 : 1 / extent.bounds.diagonal().norm()),
       gain(static_cast<float>(std::exp2(scene.image.exposure))) {
-    for (const ObjectSettings& object : scene.objects) floor_heights.push_back(floor_height(object, extent));
+    for (const Prop& prop : props)
+        floor_heights.push_back(
+            prop.body().ground() != nullptr ? floor_height(*prop.body().ground(), {}, extent) : 0);
 
     // A shot of no objects has the tracer's own camera and environment, and builds no hierarchy.
     Description empty = scene;
     empty.objects.clear();
-    Session session;
+    empty.studio.floor = false;
+    Session session = quiet_session();
     const Shot shot = Stage(session).shoot(empty, extent, {}, 0);
     view = shot.camera.view();
     const Lighting& lighting = shot.lighting;
@@ -61,7 +64,9 @@ Scenery::Scenery(Description described, const Extent& extent,
         }
     }
 
-    const auto all = scene.lights.empty() ? studio_lights(scene.studio, view) : scene.lights;
+    const auto all = scene.lights.empty()
+                         ? studio_lights(scene.studio, view)
+                         : std::vector<LightSettings>(scene.lights.begin(), scene.lights.end());
     constexpr std::array types{LightType::sun, LightType::point, LightType::area};
     for (std::size_t kind = 0; kind < types.size(); ++kind) {
         for (const LightSettings& light : all) {
@@ -76,6 +81,12 @@ std::array<double, 2> Scenery::depths_of(const Box& box) const {
     const double middle = (box.center() - view.position).dot(view.forward);
     const double reach = box.sizes().dot(view.forward.cwiseAbs()) / 2;
     return {middle - reach, middle + reach};
+}
+
+Paint Scenery::paint(std::size_t object) const {
+    const Object& settings = scene.objects[object];
+    return settings.paint(scene.materials.at(settings.material).color, props[object].body(),
+                          props[object].extent);
 }
 
 }  // namespace filigree::bench

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/scene/framing.hpp"
-#include "renderer/shade/paint.hpp"
+#include "renderer/scene/props.hpp"
 
 namespace filigree::bench {
 
@@ -24,7 +24,7 @@ struct DirectionTable {
 
 struct Scenery {
     /// `extent` frames the camera and places the floors.
-    Scenery(Description described, const Extent& extent, std::vector<std::shared_ptr<const Body>> generated);
+    Scenery(Description described, const Extent& extent, std::vector<Prop> generated);
 
     /// The shaders' view space, in which `unit` is the length of a unit of the world.
     Vec3 turned(const Vec3& direction) const {
@@ -34,8 +34,11 @@ struct Scenery {
     /// The least and greatest depth of a box, in the world's units.
     std::array<double, 2> depths_of(const Box& box) const;
 
+    bool is_floor(std::size_t object) const { return props[object].body().ground() != nullptr; }
+    Paint paint(std::size_t object) const;
+
     Description scene;
-    std::vector<std::shared_ptr<const Body>> bodies;
+    std::vector<Prop> props;            ///< With their placements built in.
     std::vector<double> floor_heights;  ///< By object.
     View view;
     double unit;

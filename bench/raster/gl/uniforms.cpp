@@ -15,16 +15,9 @@ std::string glsl_color(const Color& color) {
     return fmt::format("vec3({:.8e}, {:.8e}, {:.8e})", finite[0], finite[1], finite[2]);
 }
 
-/// As in Paint, a gradient runs from one corner of the body's core to the other, and changes along one axis.
-Float4 ramp_of(const Scenery& scenery, const ObjectSettings& object, const Extent& extent) {
-    const Box box = extent.core();
-    Vec3 axis = box.sizes();
-    if (object.color_by == ColorBy::height)
-        axis = plane_through(extent.witnesses) == Vec3::UnitZ() ? Vec3::UnitY() : Vec3::UnitZ();
-    const double span = box.sizes().dot(axis);
-    if (!(span > 0)) return {};
-    const Vec3 slope = scenery.turned(axis) * (ramp_colors - 1) / (span * scenery.unit);
-    return float4(slope, 0.5 - slope.dot(scenery.placed(box.min())));
+Float4 ramp_of(const Scenery& scenery, const Paint& paint) {
+    const Vec3 slope = scenery.turned(paint.slope()) * (ramp_colors - 1) / scenery.unit;
+    return float4(slope, 0.5 - slope.dot(scenery.placed(paint.start())));
 }
 
 }  // namespace
@@ -33,12 +26,12 @@ double depth_scale(const Scenery& scenery) {
     if (!scenery.view.orthographic) return near_plane;
     const View& view = scenery.view;
     double far = 1 / scenery.unit;
-    for (const auto& body : scenery.bodies) {
-        if (!body->extent.bounds.isEmpty()) far = std::max(far, scenery.depths_of(body->extent.bounds)[1]);
+    for (const Prop& prop : scenery.props) {
+        if (!prop.extent.bounds.isEmpty()) far = std::max(far, scenery.depths_of(prop.extent.bounds)[1]);
     }
     const double limit = 1000 * far;
-    for (std::size_t i = 0; i < scenery.bodies.size(); ++i) {
-        if (scenery.scene.objects[i].type != ObjectType::floor) continue;
+    for (std::size_t i = 0; i < scenery.props.size(); ++i) {
+        if (!scenery.is_floor(i)) continue;
         const double rise =
             std::abs(view.position.z() - scenery.floor_heights[i]) + view.half_width() + view.half_height;
         far = std::max(far, std::min(rise / std::abs(view.forward.z()), limit));
@@ -62,31 +55,25 @@ std::string scene_macros(const Scenery& scenery) {
         glsl_color(scenery.sky), powers);
 }
 
-std::string Coloring::macros() const {
+std::string LayerColors::macros() const {
     return fmt::format("#define RAMP {}\n#define GLOWS {:d}\n", ramp ? ramp_colors : 0, glows);
 }
 
-bool has_gradient(const ObjectSettings& object) {
-    return object.type != ObjectType::floor &&
-           (object.color_by == ColorBy::position || object.color_by == ColorBy::height);
-}
-
-Coloring add_colors(const Scenery& scenery, std::size_t object, std::uint32_t labels,
-                    std::vector<Float4>& palette) {
-    const ObjectSettings& settings = scenery.scene.objects[object];
+LayerColors add_colors(const Scenery& scenery, std::size_t object, std::uint32_t labels,
+                       std::vector<Float4>& palette) {
+    const Object& settings = scenery.scene.objects[object];
     const MaterialSettings& material = scenery.scene.materials.at(settings.material);
-    const Body& body = *scenery.bodies[object];
-    const Paint paint(settings, material.color, body);
-    Coloring coloring{
+    const Paint paint = scenery.paint(object);
+    LayerColors coloring{
         .first = palette.size(), .object = object + 1, .glows = material.type == MaterialType::emissive};
     const float strength = coloring.glows ? scenery.gain * static_cast<float>(material.strength) : 1;
     const auto number = static_cast<float>(coloring.object);
     const auto add = [&](const Color& color) {
         palette.push_back(float4(Color(strength * color), coloring.glows ? -number : number));
     };
-    if (has_gradient(settings)) {
-        coloring.ramp = ramp_of(scenery, settings, body.extent);
-        const Box box = body.extent.core();
+    if (paint.is_ramp()) {
+        coloring.ramp = ramp_of(scenery, paint);
+        const Box box = scenery.props[object].extent.core();
         for (std::uint32_t i = 0; i < ramp_colors; ++i)
             add(paint.at(0, box.min() + box.sizes() * (i / (ramp_colors - 1.0))));
     } else {
@@ -97,7 +84,7 @@ Coloring add_colors(const Scenery& scenery, std::size_t object, std::uint32_t la
 }
 
 std::vector<Float4> layer_uniforms(const Scenery& scenery, const Frame& frame, double depth_scale,
-                                   const Coloring& coloring, const Float4& plane) {
+                                   const LayerColors& coloring, const Float4& plane) {
     const View& view = scenery.view;
     const Vec3 origin = scenery.placed(frame.origin);
     std::vector<Float4> uniforms{

@@ -12,7 +12,7 @@ double depth_scale(const Scenery& scenery);
 std::string scene_macros(const Scenery& scenery);
 
 /// How one layer finds its colours.
-struct Coloring {
+struct LayerColors {
     Float4 color{};          ///< Its only one, or its first.
     std::size_t first = 0;   ///< Where they start in the palette.
     std::size_t object = 0;  ///< From 1.
@@ -23,14 +23,12 @@ struct Coloring {
     std::string macros() const;
 };
 
-bool has_gradient(const ObjectSettings& object);
-
 /// Adds an object's colours to `palette`: a gradient's, or else one for each of its `labels`.
-Coloring add_colors(const Scenery& scenery, std::size_t object, std::uint32_t labels,
-                    std::vector<Float4>& palette);
+LayerColors add_colors(const Scenery& scenery, std::size_t object, std::uint32_t labels,
+                       std::vector<Float4>& palette);
 
 /// The shaders' Layer block.
 std::vector<Float4> layer_uniforms(const Scenery& scenery, const Frame& frame, double depth_scale,
-                                   const Coloring& coloring, const Float4& plane);
+                                   const LayerColors& coloring, const Float4& plane);
 
 }  // namespace filigree::bench

@@ -4,7 +4,7 @@
 
 #include "bench/raster/measure/trials.hpp"
 #include "primitives/curve/fill_rate.hpp"
-#include "renderer/scene/scene_reader.hpp"
+#include "renderer/api/scene.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -17,7 +17,7 @@ Subject pattern(const std::string& curve, const std::array<int, 2>& orders, cons
         "[image]\nsize = [{}, {}]\nsamples = {}\n"
         "[[object]]\ntype = \"curves\"\ncurve = \"{}\"\norders = [{}, {}]\nsurface = \"{}\"\nradius = {}\n",
         paper_size[0], paper_size[1], samples, curve, orders[0], orders[1], surface, width / 2);
-    return {SceneSource(TextFile("pattern", text), {}).describe(), [](const std::string&) {}};
+    return {Scene(TextFile("pattern", text), {}).describe(), [](const std::string&) {}};
 }
 
 double fill_rate_of(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double width) {

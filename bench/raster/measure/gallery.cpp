@@ -5,10 +5,9 @@
 #include <bit>
 
 #include "bench/raster/measure/probe.hpp"
-#include "renderer/film/develop.hpp"
-#include "renderer/film/exposure.hpp"
+#include "bench/raster/quiet_session.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/scene/record.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -23,12 +22,11 @@ Picture write_one(const std::filesystem::path& folder, const std::string& name, 
 
 std::pair<Film, double> path_traced(const Subject& subject) {
     const Description scene = subject.scene_for(Technique::path);
-    Session session;
+    Session session = quiet_session();
     Stage stage(session);
-    Film film(scene.image);
-    expose(stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image)), film, session.progress,
-           session.stats);
-    return {std::move(film), session.stats.seconds.at("trace")};
+    auto picture =
+        Render(scene, stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image))).finish(session);
+    return {std::move(picture.film), session.stats.seconds.at("trace")};
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "bench/raster/measure/probe.hpp"
 
 #include "bench/raster/gl/rasterizer.hpp"
+#include "bench/raster/quiet_session.hpp"
 #include "primitives/base/parallel.hpp"
 #include "renderer/film/exposure.hpp"
 #include "renderer/image/image_file.hpp"
@@ -20,11 +21,11 @@ constexpr float difference_gain = 4;
 Probe probe_tracer(const Subject& subject) {
     Description scene = subject.with_samples(1).scene_for(Technique::direct);
     scene.image.layers.depth = scene.image.layers.id = true;
-    Session session;
+    Session session = quiet_session();
     Stage stage(session);
     Shot shot = stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image));
     Film film(scene.image);
-    expose(shot, film, session.progress, session.stats);
+    if (!Exposure(shot, film, {}).run(session, session.progress)) throw Interrupted();
 
     View fine = shot.camera.view();
     for (int& side : fine.size) side *= magnification;
@@ -49,8 +50,8 @@ Probe probe_tracer(const Subject& subject) {
 
 Probe probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
     const Description scene = subject.scene_for(Technique::direct);
-    Session session;
-    const Scenery scenery(scene, subject.extent(), Stage(session).bodies(scene, 0));
+    Session session = quiet_session();
+    const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
     Rasterizer rasterizer(device, scenery, form.proxy == Proxy::tessellated, form.culled);
     form.sampling = Sampling::probed;
     const Canvas canvas = rasterizer.canvas(form);
@@ -72,7 +73,7 @@ Agreement agreement_of(const Subject& subject, const Probe& traced, const Probe&
         const Sighting& b = drawn[i];
         if (a.object != b.object) continue;
         ++same;
-        if (a.object == 0 || scene.objects[a.object - 1].type == ObjectType::floor) continue;
+        if (a.object == 0 || scene.objects[a.object - 1].type() == "floor") continue;
         ++shared;
         depths += std::abs(a.depth - b.depth) <= depth_tolerance * view.pixel_size(a.depth) ? 1 : 0;
         colors += (a.color - b.color).abs().maxCoeff() <= shading_tolerance * a.color.maxCoeff() ? 1 : 0;

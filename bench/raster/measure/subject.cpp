@@ -2,7 +2,9 @@
 
 #include <fmt/format.h>
 
+#include "bench/raster/quiet_session.hpp"
 #include "primitives/curve/plane_curve.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/scene/stage.hpp"
 
@@ -11,31 +13,66 @@ namespace {
 
 constexpr int deepest_chaos_game = 14;
 
-Plan plan_of(const ObjectSettings& object) {
-    const Warn ignore = [](const std::string&) {};
-    return blaming(object, [&] { return plan_object(object, load_model(object, ignore), ignore); });
+Model model_of(const Object& object) {
+    Memo memo;
+    return load_object(object, loading_of(object, true, memo, [](const std::string&) {}));
 }
 
-bool has_depth(const ObjectSettings& object) {
-    return object.type == ObjectType::curves || (object.is_attractor() && object.draw == Draw::attractor);
+/// The key that says how deep a fractal is, or nothing if the object has none.
+std::string depth_key(const Object& object) {
+    if (!object.get("orders").is_nothing()) return "orders";
+    if (toml_text(object.get("draw")) != "\"attractor\"") return "";
+    return toml_text(object.get("method")) == "\"chaos\"" ? "points" : "iterations";
 }
 
-int depth_of(const ObjectSettings& object) {
-    if (object.type == ObjectType::curves) return object.orders[1];
-    if (object.method == Method::deterministic) return *object.iterations;
-    return static_cast<int>(std::lround(std::log2(static_cast<double>(object.points)) / 2));
+int whole_of(const Value& value) {
+    return static_cast<int>(*value.number());
 }
 
-void deepen(ObjectSettings& object, int levels) {
-    if (object.type == ObjectType::curves) {
-        object.orders[1] = std::clamp(object.orders[1] + levels, 1, max_order);
-        object.orders[0] = std::min(object.orders[0], object.orders[1]);
-    } else if (object.method == Method::chaos) {
-        object.points =
-            std::llround(std::clamp(std::ldexp(static_cast<double>(object.points), 2 * levels), 1.0, 1e15));
-    } else {
-        object.iterations = std::clamp(*object.iterations + levels, 0, max_iterations);
+int depth_of(const Object& object) {
+    const std::string key = depth_key(object);
+    const Value value = object.get(key);
+    if (key == "orders") return whole_of(value.as<Value::List>()->back());
+    return key == "points" ? static_cast<int>(std::lround(std::log2(*value.number()) / 2)) : whole_of(value);
+}
+
+void deepen(Object& object, int levels) {
+    const std::string key = depth_key(object);
+    if (key == "orders") {
+        const int last = std::clamp(depth_of(object) + levels, 1, max_order);
+        object.set(key,
+                   Value::List{std::min(whole_of(object.get(key).as<Value::List>()->front()), last), last});
+    } else if (key == "points") {
+        object.set(key, std::max(std::round(std::ldexp(*object.get(key).number(), 2 * levels)), 1.0));
+    } else if (key == "iterations") {
+        object.set(key, std::clamp(depth_of(object) + levels, 0, max_iterations));
     }
+}
+
+/// Writes out what an attractor leaves automatic, so that it is stored at every depth. Returns its primitives.
+double pin_depth(Object& object) {
+    Model model = model_of(object);
+    if (depth_key(object) == "orders") return model.cost.count;
+    object.set("method", *find_fact(model.facts, "method"));
+    if (depth_key(object) == "points") return model.cost.count;
+    if (object.get("iterations").is_nothing() && find_fact(model.facts, "patches") == nullptr) {
+        // The sweeps go by depth, so pieces that would be cut by size get the depth that gives about as many.
+        const double maps = std::max(*find_fact(model.facts, "maps")->number(), 2.0);
+        object.set("iterations", static_cast<int>(std::log(model.cost.count + 1) / std::log(maps)));
+        model = model_of(object);
+    }
+    if (!model.cost.stored) {
+        throw InputError(
+            object.origin.of("iterations"),
+            fmt::format(
+                "this attractor is descended for each ray and never stored, so it cannot be rasterized; give "
+                "it fewer iterations, as in --set {}.iterations=3{}",
+                object.origin.name,
+                toml_text(object.get("storage")) == "\"descended\"" ? ", and storage = \"stored\"" : ""));
+    }
+    object.set("iterations", *find_fact(model.facts, "iterations"));
+    object.set("storage", "stored");
+    return model.cost.count;
 }
 
 }  // namespace
@@ -51,34 +88,15 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
 
     double most = 0;
     for (std::size_t i = 0; i < scene_.objects.size(); ++i) {
-        ObjectSettings& object = scene_.objects[i];
-        if (!has_depth(object)) continue;
-        Plan plan = plan_of(object);
-        object.method = plan.method;
-        if (plan.cut) {
-            // The sweeps go by depth, so pieces that would be cut by size get the depth that gives about as
-            // many.
-            const double maps = std::max(static_cast<double>(plan.maps), 2.0);
-            object.iterations = static_cast<int>(std::log(plan.count + 1) / std::log(maps));
-            plan = plan_of(object);
-        }
-        if (plan.form == Form::descended) {
-            throw InputError(
-                object.origin.of("iterations"),
-                fmt::format("this attractor is descended for each ray and never stored, so it cannot be "
-                            "rasterized; give it fewer iterations, as in --set object.{}.iterations=3{}",
-                            i, object.storage == Storage::descended ? ", and storage = \"stored\"" : ""));
-        }
-        if (object.is_attractor() && object.method == Method::deterministic) {
-            object.iterations = plan.iterations;
-            object.storage = Storage::stored;
-        }
-        if (plan.count <= most) continue;
-        most = plan.count;
+        Object& object = scene_.objects[i];
+        if (depth_key(object).empty()) continue;
+        const double count = pin_depth(object);
+        if (count <= most) continue;
+        most = count;
         lead_ = i;
         depth_ = depth_of(object);
     }
-    Session session;
+    Session session = quiet_session();
     session.warn = warn;
     extent_ = Stage(session).measure(scene_, 0);
 }
@@ -86,9 +104,7 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
 Subject Subject::at_depth(int depth) const {
     Subject changed = *this;
     changed.depth_ = depth;
-    for (ObjectSettings& object : changed.scene_.objects) {
-        if (has_depth(object)) deepen(object, depth - depth_);
-    }
+    for (Object& object : changed.scene_.objects) deepen(object, depth - depth_);
     return changed;
 }
 
@@ -112,27 +128,28 @@ Description Subject::scene_for(Technique technique) const {
                                                                  : Integrator::preview;
     if (!scene.image.shadows) {
         scene.studio.floor = false;
-        std::erase_if(scene.objects, [](const ObjectSettings& object) { return object.shadow_only; });
+        std::erase_if(scene.objects,
+                      [](const Object& object) { return toml_text(object.get("shadow_only")) == "true"; });
     }
     return scene;
 }
 
 std::string Subject::depth_name() const {
     if (!lead_) return "depth";
-    const ObjectSettings& lead = scene_.objects[*lead_];
-    return lead.type == ObjectType::curves ? "order" : lead.method == Method::chaos ? "level" : "iteration";
+    const std::string key = depth_key(scene_.objects[*lead_]);
+    return key == "orders" ? "order" : key == "points" ? "level" : "iteration";
 }
 
 std::array<int, 2> Subject::depth_limits() const {
     if (!lead_) return {0, 0};
-    const ObjectSettings& lead = scene_.objects[*lead_];
-    if (lead.type == ObjectType::curves) return {1, max_order};
-    return {0, lead.method == Method::chaos ? std::max(deepest_chaos_game, depth_) : max_iterations};
+    const std::string key = depth_key(scene_.objects[*lead_]);
+    if (key == "orders") return {1, max_order};
+    return {0, key == "points" ? std::max(deepest_chaos_game, depth_) : max_iterations};
 }
 
 double Subject::planned_primitives() const {
     double count = 0;
-    for (const ObjectSettings& object : scene_.objects) count += plan_of(object).count;
+    for (const Object& object : scene_.objects) count += model_of(object).cost.count;
     return count;
 }
 

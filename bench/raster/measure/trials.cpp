@@ -4,7 +4,7 @@
 
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/machine.hpp"
-#include "primitives/base/interrupt.hpp"
+#include "bench/raster/quiet_session.hpp"
 #include "renderer/film/exposure.hpp"
 #include "renderer/scene/stage.hpp"
 
@@ -32,7 +32,7 @@ Timing repeat(const Rules& rules, const std::function<double()>& once) {
     double total = 0;
     while (std::ssize(timing.seconds) < rules.repeats &&
            (std::ssize(timing.seconds) < rules.least_repeats || total < slow_seconds)) {
-        throw_if_interrupted();
+        signal_cancel().throw_if_requested();
         total += timing.seconds.emplace_back(once());
     }
     return timing;
@@ -41,6 +41,11 @@ Timing repeat(const Rules& rules, const std::function<double()>& once) {
 Timing warm_up_and_repeat(const Rules& rules, const std::function<double()>& once) {
     once();
     return repeat(rules, once);
+}
+
+double primitive_count(const Prop& prop) {
+    const auto* yarn = std::get_if<Yarn>(&prop.body().geometry);
+    return yarn != nullptr ? static_cast<double>(yarn->segment_count()) : prop.build->model.cost.count;
 }
 
 /// Colour and depth for each sample, and the picture on both sides of reading it back.
@@ -93,8 +98,8 @@ void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink
     const Description scene = subject.scene_for(trial.technique);
     const bool tessellated = trial.technique == Technique::meshes;
     const auto generate = [&] {
-        Session session;
-        return Scenery(scene, subject.extent(), Stage(session).bodies(scene, canvas_bytes(scene.image)));
+        Session session = quiet_session();
+        return Scenery(scene, subject.extent(), Props(true).prepare(scene, canvas_bytes(scene.image), session));
     };
     const std::optional<RasterForm> form =
         audition(device_, generate(), best_forms_[trial.technique], rules_.budget, trial);
@@ -123,7 +128,7 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
     const auto is_stopped = [&](const Trial& trial) { return stopped_.contains(trial.technique); };
     if (std::ranges::all_of(trials, is_stopped)) return;
     const double bytes = film_bytes(subject.scene().image);
-    Session session;
+    Session session = quiet_session();
     {
         const MemoryWatch memory;
         Stage stage(session);
@@ -133,8 +138,8 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
             std::optional<Film> film;
             const auto frame = [&](double limit) {
                 return seconds_of([&] {
-                    Exposure(shot, film.emplace(shot.image), {}).run(limit, session.progress, session.stats);
-                    throw_if_interrupted();
+                    Exposure(shot, film.emplace(shot.image), {}).run(session, session.progress, limit);
+                    signal_cancel().throw_if_requested();
                 });
             };
             trial.outcome = frame(rules_.budget) < rules_.budget ? Outcome::measured : Outcome::stopped;
@@ -165,10 +170,10 @@ Step Sweep::measure(const Subject& subject, const FilmSink& sink) {
     }
     Step step{subject.depth(), 0, image.size, {}};
     const Timing generate = warm_up_and_repeat(rules_, [&] {
-        Session session;
+        Session session = quiet_session();
         step.primitives = 0;
-        for (const auto& body : Stage(session).bodies(subject.scene(), canvas_bytes(image)))
-            step.primitives += body->plan.count;
+        for (const Prop& prop : Props(true).prepare(subject.scene(), canvas_bytes(image), session))
+            step.primitives += primitive_count(prop);
         return session.stats.seconds.at("generate");
     });
     for (const TechniqueInfo& each : techniques) {

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "bench/raster/quiet_session.hpp"
 #include "bench/raster/report/text.hpp"
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/error.hpp"
-#include "primitives/base/interrupt.hpp"
 #include "renderer/platform/process.hpp"
 
 namespace filigree::bench {
@@ -105,7 +105,7 @@ std::string run_gnuplot(const std::string& script) {
     Process gnuplot({"gnuplot", "--default-settings"});
     gnuplot.write(script);
     Process::Result result = gnuplot.wait();
-    throw_if_interrupted();
+    signal_cancel().throw_if_requested();
     if (result.status != 0 || result.output.find("</svg>") == std::string::npos)
         throw std::runtime_error("gnuplot failed: " + result.errors);
     return std::move(result.output);

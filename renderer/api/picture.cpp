@@ -1,0 +1,16 @@
+#include "renderer/api/picture.hpp"
+
+#include "renderer/film/denoise.hpp"
+#include "renderer/film/sight.hpp"
+
+namespace filigree {
+
+void Picture::finish(Session& session) {
+    if (settings.denoise) {
+        const Stopwatch timing(session.stats, "denoise");
+        denoise(film, session.cancel);
+    }
+    check_film(film, settings, session.warn);
+}
+
+}  // namespace filigree

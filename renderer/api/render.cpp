@@ -1,0 +1,34 @@
+#include "renderer/api/render.hpp"
+
+#include "renderer/scene/record.hpp"
+
+namespace filigree {
+namespace {
+
+Shot shot_of(const Description& scene, Session& session) {
+    Stage stage(session);
+    const double bytes = film_bytes(scene.image);
+    return stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
+}
+
+}  // namespace
+
+Render::Render(const Description& scene, Session& session, const Shard& shard)
+    : Render(scene, shot_of(scene, session), shard) {}
+
+Render::Render(const Description& scene, Shot shot, const Shard& shard)
+    : shot_(std::move(shot)),
+      picture_{Film(scene.image), scene.image, {scene.name, scene_record(scene)}},
+      exposure_(shot_, picture_.film, shard) {}
+
+Picture Render::finish(Session& session) && {
+    return std::move(*this).finish(session, session.progress);
+}
+
+Picture Render::finish(Session& session, const Progress& progress) && {
+    if (!exposure_.run(session, progress)) throw Interrupted();
+    picture_.finish(session);
+    return std::move(picture_);
+}
+
+}  // namespace filigree

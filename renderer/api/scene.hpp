@@ -1,0 +1,45 @@
+// A scene that a program can load, change and ask about. Its text is parsed once, and its files are read once.
+#pragma once
+
+#include "renderer/api/request.hpp"
+#include "renderer/scene/bare_model.hpp"
+#include "renderer/scene/description.hpp"
+
+namespace filigree {
+
+/// Copies share their files. Faults are InputErrors, after which the scene is as it was.
+class Scene {
+public:
+    /// An empty one.
+    Scene();
+    /// A scene file, a bundled scene or a bare model.
+    explicit Scene(const SceneRequest& request);
+    /// Relative paths in the text start from `folder`.
+    Scene(TextFile text, const std::filesystem::path& folder);
+
+    /// Takes any key that --set does. It wins over earlier keys that it conflicts with. Nothing unsets the key.
+    void set(const std::string& key, Value value);
+    /// Returns the new object's number.
+    int add(const std::string& type, Value::Table keys = {});
+    /// The key's value, or its default; nothing, if that is automatic or off.
+    Value get(const std::string& key) const;
+    /// A copy with the changes, which are checked only when it is described, and so may come in any order.
+    Scene with(const std::vector<Change>& changes) const;
+
+    /// Checks the whole.
+    Description describe() const;
+
+private:
+    void apply(Change change);
+    /// For a bare model, its scene as the changes so far make it.
+    Value root() const { return bare_ ? bare_->scene(changes_) : root_; }
+
+    std::filesystem::path path_;
+    std::shared_ptr<FileCache> files_;
+    Value root_;
+    std::optional<BareModel> bare_;
+    std::vector<Change> changes_;  // Of a bare model.
+    int rank_ = Source::by_flag;   // Of the latest change.
+};
+
+}  // namespace filigree

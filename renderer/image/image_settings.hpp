@@ -1,0 +1,58 @@
+// What a scene's [image] says: the picture's size and samples, and how it is developed.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "renderer/image/color.hpp"
+
+namespace filigree {
+
+/// Pixels, from the top left.
+struct Rect {
+    int x = 0, y = 0, width = 0, height = 0;
+
+    std::size_t area() const { return static_cast<std::size_t>(width) * static_cast<std::size_t>(height); }
+    bool operator==(const Rect&) const = default;
+};
+
+enum class Filter { gaussian, box };
+enum class Tone { none, filmic };
+enum class Integrator { path, ao, preview };
+enum class Precision { single, half };
+
+struct Layers {
+    bool albedo = false, normal = false, depth = false, id = false;
+};
+
+struct ImageSettings {
+    std::array<int, 2> size{1200, 900};
+    int samples = 64;
+    int bounces = 32;
+    Filter filter = Filter::gaussian;
+    std::int64_t seed = 0;
+    std::optional<double> noise;
+    std::optional<double> clamp;
+    bool denoise = false;
+    std::optional<Rect> crop;
+    bool transparent = false;
+    std::optional<Color> background;
+    double exposure = 0;
+    Tone tone = Tone::none;
+    double dpi = 300;
+    Layers layers;
+    Integrator integrator = Integrator::path;
+    std::optional<double> ao_distance;
+    bool shadows = true;
+    int png_bits = 8;
+    Precision exr_type = Precision::single;
+
+    float gain() const { return static_cast<float>(std::exp2(exposure)); }
+
+    /// The pixels that the output holds.
+    Rect window() const { return crop.value_or(Rect{0, 0, size[0], size[1]}); }
+    /// Whether the sky is left out of the film, to be replaced or left clear.
+    bool hides_sky() const { return transparent || background.has_value(); }
+};
+
+}  // namespace filigree

@@ -1,0 +1,22 @@
+// Reaches into a scene's values by a dotted key, such as object.0.rotate.2.
+#pragma once
+
+#include "renderer/keys/value.hpp"
+
+namespace filigree {
+
+struct Change {
+    std::string key;
+    Value value;
+};
+
+/// Makes the tables and lists that are missing on the way. Returns the key's parts, as the scene spells them.
+std::vector<std::string> put(Value& root, Change change);
+
+/// Throws an InputError if there is no such key.
+const Value& look_up(const Value& root, const std::string& key);
+
+/// A lone table where a list of them belongs becomes a list of one.
+void list_lone_tables(Value& root);
+
+}  // namespace filigree

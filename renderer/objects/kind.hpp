@@ -1,0 +1,70 @@
+// What a type of object offers. Each is a struct of its own keys, in a file of its own in kinds/, and has
+//
+//   static constexpr const char* name    its `type`
+//   static constexpr std::array colorings    what it takes for `color_by`, beside position and height
+//   std::vector<Key> keys()
+//   void check(ObjectChecks&)            refuses contradictions, and warns of keys that have no effect
+//   Model load(const Loading&) const
+//
+// It may have
+//
+//   static constexpr const char* material    in place of clay
+//   std::optional<MapsModel> maps(const Loading&) const    what `export` writes to .json and .bpt
+//   static std::optional<char> recognise(file, entry)      if a bare file is its own, the axis that points up
+//   static Value::Table bare_keys(file, sets)              with that, the keys that suit the file
+#pragma once
+
+#include "primitives/base/cancel.hpp"
+#include "primitives/formats/maps_file.hpp"
+#include "renderer/objects/coloring.hpp"
+#include "renderer/objects/memo.hpp"
+#include "renderer/objects/model.hpp"
+#include "renderer/objects/placement.hpp"
+
+namespace filigree {
+
+/// The keys that every object has.
+struct ObjectBasics : Placement, Coloring {
+    std::string material;
+    Origin origin;
+};
+
+struct ObjectChecks : Checker {
+    ObjectBasics& object;
+    std::int64_t image_seed;
+};
+
+enum class Purpose {
+    picture,
+    outline,  ///< Only where the geometry lies matters.
+    file,     ///< It must all be stored.
+};
+
+struct Loading {
+    const Origin& origin;
+    Warn warn;
+    Memo& memo;
+    Cancel cancel = {};
+    Purpose purpose = Purpose::picture;
+    ColorBy labels = ColorBy::none;
+    Affine transform = Affine::Identity();  ///< To be built into the geometry.
+    double radius_scale = 1;                ///< What that does to a radius.
+
+    std::optional<double> scaled(const std::optional<double>& radius) const {
+        return radius ? std::optional(*radius * radius_scale) : std::nullopt;
+    }
+    /// Warns with the file's name first.
+    Warn warn_of(const InputFile& file) const {
+        return
+            [to = warn, name = file.path.string()](const std::string& message) { to(name + ": " + message); };
+    }
+    /// For keys that prove idle only once the model is known.
+    void warn_if(bool idle, const std::string& key, const std::string& reason) const {
+        if (idle && origin.is_meant(key)) warn(origin.idle(key, reason));
+    }
+};
+
+/// Whether the user sets a key of a bare model's object.
+using SetsKey = std::function<bool(const std::string&)>;
+
+}  // namespace filigree

@@ -1,0 +1,112 @@
+// `type = "ifs"`: the attractor of affine maps, from the scene, a Fractint file or exported maps.
+#pragma once
+
+#include <numeric>
+
+#include "primitives/formats/fractint_file.hpp"
+#include "renderer/objects/affine_attractor.hpp"
+#include "renderer/objects/map_keys.hpp"
+#include "renderer/objects/surface_models.hpp"
+
+namespace filigree {
+
+struct IfsObject : AttractorKeys {
+    static constexpr const char* name = "ifs";
+    static constexpr std::array colorings{ColorBy::map};
+
+    FileReference file;
+    std::string entry;
+    std::vector<std::vector<double>> typed_maps;
+
+    std::vector<Key> keys() {
+        std::vector<Key> all{key("file", file, input_file()), key("entry", entry, text()),
+                             key("maps", typed_maps, affine_maps())};
+        append(all, attractor_keys());
+        return all;
+    }
+
+    void check(ObjectChecks& checks) {
+        const std::string one_source = "an ifs object needs either 'maps' or a 'file', and not both";
+        checks.require(file || !typed_maps.empty(), "maps", one_source);
+        const auto drop_file = [&] {
+            file.reset();
+            entry.clear();
+        };
+        checks.forbid(file && !typed_maps.empty(), party("maps", *this, &IfsObject::typed_maps),
+                      {"file", drop_file}, one_source);
+        checks.forbid(draw == Draw::cage, party("draw", *this, &AttractorKeys::draw), {"type"},
+                      "an ifs object has no cage to draw");
+        checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
+                       "only a Fractint file has entries");
+        check_attractor(checks);
+    }
+
+    Model load(const Loading& loading) const {
+        std::optional<Location> in_file;
+        const AffineSystem system = load_system(loading, in_file);
+        return affine_attractor(
+            *this, system, [&] { return in_file ? *in_file : loading.origin.of("maps"); }, loading);
+    }
+
+    std::optional<MapsModel> maps(const Loading& loading) const {
+        std::optional<Location> in_file;
+        return load_system(loading, in_file);
+    }
+
+    static std::optional<char> recognise(const InputFile& bare, const std::string& chosen) {
+        if (bare.extension() == ".json" && std::holds_alternative<AffineSystem>(read_maps(bare.text())))
+            return 'z';
+        if (bare.extension() != ".ifs") return std::nullopt;
+        const TextFile content = bare.text();
+        const std::vector<FractintEntry> entries = fractint_entries(content);
+        return find_entry(content, entries, chosen).dimensions == 3 ? 'y' : 'z';
+    }
+
+    /// Fractint's files are drawn as their authors saw them, by the chaos game.
+    static Value::Table bare_keys(const InputFile& bare, const SetsKey& sets) {
+        return bare_attractor_keys(sets, bare.extension() == ".ifs", false);
+    }
+
+private:
+    /// Maps without a weight get their share by how much they cover, and those with one divide the rest.
+    AffineSystem inline_system(const Origin& origin) const {
+        AffineSystem system;
+        for (const auto& numbers : typed_maps) system.maps.push_back(affine_map(numbers));
+        system.probabilities = covering_probabilities(system);
+        double weights = 0;
+        double share = 0;
+        for (std::size_t k = 0; k < typed_maps.size(); ++k) {
+            if (typed_maps[k].size() % 6 == 0) continue;
+            weights += typed_maps[k].back();
+            share += system.probabilities[k];
+        }
+        for (std::size_t k = 0; k < typed_maps.size(); ++k) {
+            if (typed_maps[k].size() % 6 == 1)
+                system.probabilities[k] = weights > 0 ? share * typed_maps[k].back() / weights : 0;
+        }
+        const double total = std::accumulate(system.probabilities.begin(), system.probabilities.end(), 0.0);
+        if (!(total > 0)) throw InputError(origin.of("maps"), "the maps' weights are all zero");
+        for (double& probability : system.probabilities) probability /= total;
+        return system;
+    }
+
+    AffineSystem load_system(const Loading& loading, std::optional<Location>& in_file) const {
+        AffineSystem system;
+        if (!file) {
+            system = inline_system(loading.origin);
+        } else if (file->extension() == ".json") {
+            system = read_maps_as<AffineSystem>(*file, loading, "patches");
+            in_file = Location{file->path.string()};
+        } else {
+            const TextFile content = file->text();
+            const std::vector<FractintEntry> entries = fractint_entries(content);
+            const FractintEntry& found = find_entry(content, entries, entry);
+            system = read_entry(content, found, loading.warn_of(*file));
+            in_file = content.locate(found.head);
+        }
+        system.placement = loading.transform * system.placement;
+        return system;
+    }
+};
+
+}  // namespace filigree

@@ -1,0 +1,164 @@
+#include "renderer/objects/object.hpp"
+
+#include "renderer/keys/toml_text.hpp"
+
+namespace filigree {
+namespace {
+
+/// One of each type, with its defaults.
+const std::vector<ObjectKind>& blank_kinds() {
+    static const auto kinds = []<std::size_t... Index>(std::index_sequence<Index...>) {
+        return std::vector{ObjectKind(std::in_place_index<Index>)...};
+    }(std::make_index_sequence<std::variant_size_v<ObjectKind>>());
+    return kinds;
+}
+
+std::span<const ColorBy> colorings_of(const ObjectKind& kind) {
+    return std::visit([](const auto& own) { return std::span<const ColorBy>(own.colorings); }, kind);
+}
+
+std::vector<Key> own_keys(ObjectKind& kind) {
+    return std::visit([](auto& own) { return own.keys(); }, kind);
+}
+
+Key type_key(Object& object) {
+    const auto read = [&object](const Setting& value) {
+        const std::size_t index = value.choice(object_type_names());
+        if (index != object.kind.index()) object.kind = blank_kinds()[index];
+    };
+    return {"type", read, [&object] { return object.type(); }};
+}
+
+void check_color_by(Object& object, Checker& checker) {
+    const auto takes = [&](const ObjectKind& kind) {
+        return std::ranges::count(colorings_of(kind), object.color_by) > 0;
+    };
+    if (object.labels() == ColorBy::none || takes(object.kind)) return;
+    const auto name_of = [](ColorBy by) { return color_by_names()[static_cast<std::size_t>(by)]; };
+    std::vector<std::string> types, choices;
+    for (const ObjectKind& kind : blank_kinds()) {
+        if (takes(kind)) types.push_back(object_type_names()[kind.index()]);
+    }
+    for (const ColorBy by : colorings_of(object.kind)) choices.push_back(name_of(by));
+    checker.forbid(
+        true, party("color_by", object, &Coloring::color_by), {"type"},
+        fmt::format("color_by = \"{}\" is for {}; an object of type {} takes {}, position or height",
+                    name_of(object.color_by), fmt::join(types, ", "), object.type(), fmt::join(choices, ", ")));
+}
+
+template <class Work>
+auto blaming(const Origin& origin, const Work& work) {
+    try {
+        return work();
+    } catch (const InputError& error) {
+        if (error.has_location()) throw;
+        throw InputError(origin.of("file"), error.what());
+    }
+}
+
+}  // namespace
+
+const std::vector<std::string>& object_type_names() {
+    static const std::vector<std::string> names = [] {
+        std::vector<std::string> all;
+        for (const ObjectKind& kind : blank_kinds())
+            all.emplace_back(std::visit([](const auto& own) { return own.name; }, kind));
+        return all;
+    }();
+    return names;
+}
+
+const std::string& Object::type() const {
+    return object_type_names()[kind.index()];
+}
+
+Value Object::get(std::string_view name) const {
+    Object copy = *this;
+    const std::vector<Key> keys = keys_of(copy);
+    const Key* found = find_key(keys, name);
+    return found != nullptr ? found->get() : Value();
+}
+
+void Object::set(const std::string& name, const Value& value) {
+    FileCache files;
+    Reading reading{files};
+    read_table(Setting(reading, Value::Table{{name, value}}, origin.name), keys_of(*this), type());
+}
+
+std::vector<Key> keys_of(Object& object) {
+    std::vector<Key> keys{type_key(object)};
+    append(keys, own_keys(object.kind));
+    append(keys, object.placement_keys());
+    keys.push_back(key("material", object.material, text()));
+    append(keys, object.coloring_keys(!colorings_of(object.kind).empty()));
+    return keys;
+}
+
+void check_object(Object& object, std::int64_t image_seed, Notes& notes) {
+    ObjectChecks checks{{object.origin, notes}, object, image_seed};
+    std::visit([&](auto& own) { own.check(checks); }, object.kind);
+    check_color_by(object, checks);
+    object.check_coloring(checks);
+}
+
+std::string default_material(const Object& object) {
+    return std::visit(
+        []<class Own>(const Own&) {
+            if constexpr (requires { Own::material; }) {
+                return Own::material;
+            } else {
+                return "clay";
+            }
+        },
+        object.kind);
+}
+
+std::string geometry_record(const Object& object) {
+    ObjectKind kind = object.kind;
+    return fmt::format("{} {}\n{}", object.type(), toml_text(Value::list_of(object.stretch())),
+                       toml_lines(values_of(own_keys(kind))));
+}
+
+Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn) {
+    return {.origin = object.origin,
+            .warn = std::move(warn),
+            .memo = memo,
+            .labels = object.labels(),
+            .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
+            .radius_scale = in_world ? object.radius_scale() : 1};
+}
+
+Model load_object(const Object& object, const Loading& loading) {
+    Model model = blaming(object.origin, [&] {
+        return std::visit([&](const auto& own) { return own.load(loading); }, object.kind);
+    });
+    model.generate = [origin = object.origin, generate = std::move(model.generate)] {
+        return blaming(origin, generate);
+    };
+    return model;
+}
+
+std::optional<MapsModel> maps_of(const Object& object, const Loading& loading) {
+    const auto maps = [&](const auto& own) -> std::optional<MapsModel> {
+        if constexpr (requires { own.maps(loading); }) return own.maps(loading);
+        return std::nullopt;
+    };
+    return blaming(object.origin, [&] { return std::visit(maps, object.kind); });
+}
+
+Guess guess_object(const FileReference& file, const std::string& entry) {
+    const auto ask = [&]<class Own>(const Own&) -> std::optional<Guess> {
+        if constexpr (requires { Own::recognise(*file, entry); }) {
+            if (const std::optional<char> up = Own::recognise(*file, entry))
+                return Guess{Own::name, *up,
+                             [file](const SetsKey& sets) { return Own::bare_keys(*file, sets); }};
+        }
+        return std::nullopt;
+    };
+    for (auto kind = blank_kinds().rbegin(); kind != blank_kinds().rend(); ++kind) {
+        if (std::optional<Guess> guess = std::visit(ask, *kind)) return std::move(*guess);
+    }
+    throw InputError({file->path.string()}, "this is neither a scene nor a model");
+}
+
+}  // namespace filigree

@@ -1,0 +1,50 @@
+// An object of any type, and all that the rest of Filigree may ask of one.
+#pragma once
+
+#include "renderer/objects/kinds.hpp"
+
+namespace filigree {
+
+struct Object : ObjectBasics {
+    ObjectKind kind;
+
+    const std::string& type() const;
+    /// A key's value, or nothing if it is unset or this type lacks it.
+    Value get(std::string_view name) const;
+    /// Checks the value, but not whether it goes with the other keys.
+    void set(const std::string& name, const Value& value);
+};
+
+const std::vector<std::string>& object_type_names();
+
+/// They depend on the `type` that is already set, and begin with it.
+std::vector<Key> keys_of(Object& object);
+
+/// Settles or refuses contradictions, warns of keys that have no effect, and fills in what depends on other
+/// keys.
+void check_object(Object& object, std::int64_t image_seed, Notes& notes);
+
+/// That of an object which names none.
+std::string default_material(const Object& object);
+
+/// Equal for two objects exactly when they have the same geometry in their own coordinates, labels apart.
+std::string geometry_record(const Object& object);
+
+/// The geometry is to be in the object's own coordinates, or with `in_world`, where the object stands.
+Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn);
+
+/// An InputError from these, or from the model's `generate`, that does not say where it arose is placed at the
+/// object.
+Model load_object(const Object& object, const Loading& loading);
+std::optional<MapsModel> maps_of(const Object& object, const Loading& loading);
+
+/// What a bare file is taken for.
+struct Guess {
+    std::string type;
+    char up;
+    std::function<Value::Table(const SetsKey&)> keys;
+};
+
+Guess guess_object(const FileReference& file, const std::string& entry);
+
+}  // namespace filigree

@@ -1,0 +1,34 @@
+// Loads the patches and polygons that several types of object are made of.
+#pragma once
+
+#include "primitives/surface/polygon_mesh.hpp"
+#include "renderer/objects/kind.hpp"
+
+namespace filigree {
+
+/// An exported file's maps, if they are of the kind that is wanted. `other_type` is for the error.
+template <class Wanted>
+Wanted read_maps_as(const InputFile& file, const Loading& loading, const char* other_type) {
+    MapsModel model = read_maps(file.text());
+    if (auto* wanted = std::get_if<Wanted>(&model)) return std::move(*wanted);
+    throw InputError(loading.origin.of("file"), fmt::format("the maps in {} are for an object of type \"{}\"",
+                                                            file.path.string(), other_type));
+}
+
+/// From a file of patches, or of their exported maps.
+std::vector<Patch> load_patches(const InputFile& file, const Loading& loading);
+
+PolygonMesh load_polygons(const InputFile& file, const Loading& loading);
+
+/// The patches of a Catmull-Clark cage, which `file` held.
+std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,
+                             const Loading& loading);
+
+/// The patches' control nets, as quads that share the points which coincide.
+PolygonMesh control_mesh(const std::vector<Patch>& patches);
+
+inline Key refine_key(int& refine) {
+    return key("refine", refine, whole<int>(0, 10));
+}
+
+}  // namespace filigree

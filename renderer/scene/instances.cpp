@@ -1,0 +1,105 @@
+#include "renderer/scene/instances.hpp"
+
+#include "renderer/scene/chores.hpp"
+#include "renderer/trace/affine_detail.hpp"
+
+namespace filigree {
+namespace {
+
+/// Among a build's cuts, the closed surface that its points stand for. In glass, they would be a hollow shell.
+constexpr double solid_cut = -1;
+
+/// Which of its build's cuts each prop needs, if any. Copies whose pieces are within twice each other's size in
+/// the picture share the finer.
+std::vector<std::optional<double>> choose_cuts(const std::vector<Prop>& props, const std::vector<Use>& uses,
+                                               const View& still) {
+    std::vector<std::optional<double>> cuts(props.size());
+    std::map<const Build*, double> finest;
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        const Body& body = props[i].body();
+        if (uses[i] == Use::glass && body.solid) cuts[i] = solid_cut;
+        if (!body.recut) continue;
+        const double radius =
+            *(cuts[i] = finest_radius(*body.recut, props[i].extent, still) / props[i].placement.scale);
+        if (radius <= 0) continue;
+        double& least = finest.try_emplace(props[i].build.get(), radius).first->second;
+        least = std::min(least, radius);
+    }
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        if (!(cuts[i] > 0.0)) continue;
+        const double least = finest.at(props[i].build.get());
+        cuts[i] = std::ldexp(least, std::ilogb(*cuts[i] / least));
+    }
+    return cuts;
+}
+
+/// Drops from each build's `cache` what no prop wants, and then makes what is missing.
+template <class Cache, class Make>
+void renew(const std::vector<Prop>& props, Cache Build::*cache,
+           const std::vector<std::optional<typename Cache::key_type>>& keys, const Session& session,
+           const Make& make) {
+    std::map<Build*, std::set<typename Cache::key_type>> wanted;
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        auto& own = wanted[props[i].build.get()];
+        if (keys[i]) own.insert(*keys[i]);
+    }
+    for (const auto& entry : wanted) {
+        std::erase_if(entry.first->*cache,
+                      [&](const auto& item) { return !item.second || !entry.second.contains(item.first); });
+        // A shape goes with the cut that it was made of.
+        Build& build = *entry.first;
+        std::erase_if(build.shapes, [&](const auto& shape) {
+            const auto is_its_body = [&](const auto& cut) { return cut.second.get() == shape.first.first; };
+            return shape.first.first != build.body.get() && std::ranges::none_of(build.cuts, is_its_body);
+        });
+    }
+    std::vector<std::size_t> missing;
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        if (keys[i] && ((*props[i].build).*cache).try_emplace(*keys[i]).second) missing.push_back(i);
+    }
+    do_chores(missing.size(), session, [&](std::size_t k, const Warn& warn) {
+        const std::size_t i = missing[k];
+        ((*props[i].build).*cache).at(*keys[i]) = make(i, warn);
+    });
+}
+
+}  // namespace
+
+std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::vector<Use>& uses,
+                                   const Extent& extent, const View& still, const View& view,
+                                   const Builder& builder, const Session& session) {
+    const std::vector<std::optional<double>> cuts = choose_cuts(props, uses, still);
+    renew(props, &Build::cuts, cuts, session, [&](std::size_t i, const Warn& warn) {
+        const Body& body = props[i].body();
+        std::optional<Geometry> geometry =
+            cuts[i] == solid_cut ? Geometry(*body.solid) : recut_for(body, *cuts[i], still, warn);
+        return geometry ? std::make_shared<const Body>(body.with(std::move(*geometry))) : props[i].build->body;
+    });
+    const auto traced = [&](std::size_t i) {
+        return cuts[i] ? props[i].build->cuts.at(*cuts[i]) : props[i].build->body;
+    };
+
+    std::vector<std::optional<std::pair<const Body*, ShapeOptions>>> kinds(props.size());
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        if (props[i].body().ground() == nullptr)
+            kinds[i] = {traced(i).get(),
+                        ShapeOptions::of(*traced(i), uses[i], eye_of(view, props[i].placement))};
+    }
+    renew(props, &Build::shapes, kinds, session, [&](std::size_t i, const Warn& /*warn*/) {
+        return make_shape(builder, traced(i), kinds[i]->second);
+    });
+
+    std::vector<Instance> instances;
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        const Prop& prop = props[i];
+        if (const Ground* ground = prop.body().ground()) {
+            instances.emplace_back(make_floor(floor_height(*ground, prop.placement, extent), uses[i]));
+        } else {
+            instances.emplace_back(prop.build->shapes.at(*kinds[i]), prop.placement,
+                                   eye_of(view, prop.placement));
+        }
+    }
+    return instances;
+}
+
+}  // namespace filigree

@@ -1,0 +1,63 @@
+#include "renderer/scene/lights.hpp"
+
+#include "renderer/image/sky_file.hpp"
+#include "renderer/scene/studio.hpp"
+
+namespace filigree {
+
+void Lights::load(const Description& scene, Session& session) {
+    for (const SceneLight& light : scene.lights) {
+        if (!light.file || maps_.contains(light.file->digest)) continue;
+        const Stopwatch timing(session.stats, "load");
+        try {
+            Sky sky = read_sky(*light.file, session.warn);
+            maps_[light.file->digest] =
+                std::make_shared<const EnvironmentMap>(sky.width, sky.height, std::move(sky.pixels));
+        } catch (const InputError& error) {
+            throw InputError(light.origin.of("file"), error.what());
+        }
+    }
+}
+
+double Lights::bytes() const {
+    double sum = 0;
+    for (const auto& [digest, map] : maps_) sum += map->bytes();
+    return sum;
+}
+
+void Lights::add(Lighting& lighting, SceneLight light, const Affine& turn, double degrees) const {
+    if (power_of(light).maxCoeff() == 0) return;
+    switch (light.type) {
+        case LightType::environment:
+            if (!light.file) {
+                lighting.sky += power_of(light);
+            } else {
+                lighting.lights.emplace_back(EnvironmentLight(maps_.at(light.file->digest), power_of(light),
+                                                              radians(light.rotate + degrees)));
+            }
+            break;
+        case LightType::sun:
+            light.direction = turn.linear() * light.direction;
+            lighting.lights.emplace_back(Sun(light));
+            break;
+        case LightType::area:
+            lighting.lights.emplace_back(AreaLight(light, turn));
+            break;
+        case LightType::point:
+            light.position = turn * light.position;
+            lighting.lights.emplace_back(PointLight(light));
+    }
+}
+
+Lighting Lights::lighting(const Description& scene, const View& still, const Affine& turn,
+                          double degrees) const {
+    Lighting result;
+    for (const SceneLight& light : scene.lights) add(result, light, turn, degrees);
+    if (scene.lights.empty()) {
+        for (const LightSettings& light : studio_lights(scene.studio, still))
+            add(result, {{light}}, turn, degrees);
+    }
+    return result;
+}
+
+}  // namespace filigree

@@ -1,0 +1,27 @@
+// Turns a scene's lights into those that are traced, and keeps the environments' pictures.
+#pragma once
+
+#include "renderer/platform/session.hpp"
+#include "renderer/scene/description.hpp"
+#include "renderer/shade/lighting.hpp"
+#include "renderer/trace/view.hpp"
+
+namespace filigree {
+
+class Lights {
+public:
+    /// Reads the environments' pictures that are new.
+    void load(const Description& scene, Session& session);
+    double bytes() const;
+
+    /// The studio's are placed by the view `still`. All are then moved by `turn`, which is so many `degrees`
+    /// about the vertical.
+    Lighting lighting(const Description& scene, const View& still, const Affine& turn, double degrees) const;
+
+private:
+    void add(Lighting& lighting, SceneLight light, const Affine& turn, double degrees) const;
+
+    std::map<std::uint64_t, std::shared_ptr<const EnvironmentMap>> maps_;  // By their files' digests.
+};
+
+}  // namespace filigree

@@ -1,0 +1,90 @@
+#include "renderer/trace/instance.hpp"
+
+#include "primitives/base/simd.hpp"
+
+namespace filigree {
+namespace {
+
+/// A few steps of rounding, as a share of a coordinate.
+constexpr double placing_error = 4e-15;
+
+}  // namespace
+
+Eye eye_of(const View& view, const Similarity& placement) {
+    const double base = view.pixel_size(0) + 5 * placing_error * placement.translation.norm();
+    return {placement.to_local(view.position), placement.direction_to_local(view.forward),
+            base / placement.scale, view.pixel_size(1) - view.pixel_size(0)};
+}
+
+Instance::Instance(std::shared_ptr<const Shape> shape, const Similarity& placement, const Eye& eye)
+    : shape_(std::move(shape)),
+      placement_(placement),
+      eye_(eye),
+      direct_(placement.is_identity() && !shape_->uses_eye()),
+      bounds_(placement.is_identity() ? shape_->bounds() : placement.to_world(shape_->bounds())),
+      tolerance_(placement.scale * shape_->tolerance() + placing_error * placement.translation.norm()),
+      effort_(shape_->effort()) {}
+
+void Instance::intersect(const Ray& ray, Hit& hit, int object) const {
+    Hit local{.distance = hit.distance * (1 / placement_.scale), .place = Vec3::Zero()};
+    shape_->intersect(to_local(ray), local, object);
+    if (local.object == no_object) return;
+    hit = local;
+    hit.distance *= placement_.scale;
+}
+
+FILIGREE_WIDE void Instance::to_local(const Rays& rays, Rays& local) const {
+    local.count = rays.count;
+    local.eye = &eye_;
+    each_lane(rays.lanes(), [&rays, &local, placement = placement_](std::size_t i) {
+        local.origin.set(i, placement.to_local(rays.origin[i]));
+        local.direction.set(i, placement.direction_to_local(rays.direction[i]));
+        local.reach.set(i, rays.reach[i] * (1 / placement.scale));
+        local.detail.set(i, rays.detail[i]);
+        local.inside.set(i, rays.inside[i]);
+    });
+}
+
+void Instance::intersect_batch(const Rays& rays, Hits& hits, int object) const {
+    if (direct_) return shape_->intersect_batch(rays, hits, object);
+    Rays local;
+    to_local(rays, local);
+    Column<double> before;
+    const double scale = placement_.scale;
+    each_lane(rays.lanes(), [&before, &hits, inverse = 1 / scale](std::size_t i) {
+        before.set(i, hits.distance[i]);
+        hits.distance.set(i, before[i] * inverse);
+    });
+    shape_->intersect_batch(local, hits, object);
+    each_lane(rays.lanes(), [&before, &hits, object, scale](std::size_t i) {
+        const double placed = hits.distance[i] * scale;
+        const double other = before[i];
+        hits.distance.set(i, hits.object[i] == object ? placed : other);
+    });
+}
+
+void Instance::occlude_batch(Rays& rays) const {
+    if (direct_) return shape_->occlude_batch(rays);
+    Rays local;
+    to_local(rays, local);
+    shape_->occlude_batch(local);
+    each_lane(rays.lanes(), [&rays, &local](std::size_t i) {
+        const double reach = rays.reach[i];
+        rays.reach.set(i, local.reach[i] > 0 ? reach : 0);
+    });
+}
+
+Surface Instance::placed_surface(const Ray& ray, const Hit& hit) const {
+    Hit local = hit;
+    local.distance *= 1 / placement_.scale;
+    Surface surface = shape_->surface(to_local(ray), local);
+    surface.position = placement_.to_world(surface.position);
+    surface.normal = placement_.rotation * surface.normal;
+    surface.geometric = placement_.rotation * surface.geometric;
+    const Vec3 step = placing_error / 2 * placement_.translation.lpNorm<Eigen::Infinity>() * surface.geometric;
+    surface.before = placement_.to_world(surface.before) + step;
+    surface.beyond = placement_.to_world(surface.beyond) - step;
+    return surface;
+}
+
+}  // namespace filigree
