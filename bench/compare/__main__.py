@@ -4,7 +4,7 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import adaptive, path_tracing, preview, profile, scaling
+from . import adaptive, baseline, objects, path_tracing, preview, profile, scaling
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
@@ -19,6 +19,9 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "turntable": scaling.turntable,
     "descent": scaling.descent,
     "large": scaling.large_image,
+    "objects": objects.objects,
+    "times": baseline.times,
+    "pictures": baseline.pictures,
 }
 COMPARISON = ["cycles", "adaptive", "preview", "profile", "threads", "points"]
 
@@ -43,12 +46,15 @@ def main() -> None:
     parser.add_argument(
         "--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time"
     )
+    parser.add_argument("--baseline", type=Path, help="an earlier build of the program")
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in BENCHMARKS:
             parser.error(f"there is no benchmark {name!r}")
     arguments.output.mkdir(parents=True, exist_ok=True)
-    bench = Bench(arguments.filigree, arguments.output.resolve(), arguments.scene, arguments.map)
+    bench = Bench(
+        arguments.filigree, arguments.output.resolve(), arguments.scene, arguments.map, arguments.baseline
+    )
     print(f"Processor: {processor()}")
     for name in arguments.names or COMPARISON:
         print(f"\n{BENCHMARKS[name].__doc__}\n", flush=True)

@@ -94,6 +94,7 @@ class Bench:
     folder: Path
     scenes: list[str]
     maps: list[Path]
+    baseline: Path | None
 
     def render(self, output: str, *arguments: object, command: str = "render") -> Render:
         stats = self.folder / "stats.json"

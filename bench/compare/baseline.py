@@ -1,0 +1,50 @@
+"""This build beside an earlier one."""
+import dataclasses
+import statistics
+import sys
+
+from .scaling import GLANCE, REFERENCES, sets
+from .tools import ROOT, SCENES, Bench, agreement, heading, read_image, row
+
+
+def earlier(bench: Bench) -> Bench:
+    if bench.baseline is None:
+        sys.exit("this benchmark needs --baseline, the program to compare with")
+    return dataclasses.replace(bench, filigree=bench.baseline)
+
+
+def times(bench: Bench) -> None:
+    """Whole processes over those of --baseline: the median of five pairs, in alternating order."""
+    scenes = ROOT / "bench/scenes"
+    cases: list[tuple[str, list[object]]] = [(path.stem, [path, "--samples", 16]) for path in REFERENCES]
+    cases += [(name, [scenes / f"{name}.toml", "--samples", 16]) for name in SCENES[2:]]
+    preview = ["--size", "1920x1080", "--samples", 1, "--set=image.integrator=preview"]
+    cases += [
+        ("Preview", [REFERENCES[0], *preview]),
+        ("Tetrahedron, limit", [scenes / "tetrahedron.toml", "--samples", 16, *sets(iterations="limit")]),
+        ("Teapot, limit", [REFERENCES[0], "--samples", 16, *sets(iterations="limit", radius="auto")]),
+        ("3 million points", [REFERENCES[0], *GLANCE, *sets(method="chaos", points=3000000, radius="auto")]),
+        ("Placed objects", ["teaset", "--size", "480x360", "--samples", 32]),
+    ]
+    programs = [earlier(bench), bench]
+    heading("Scene", "Baseline, s", "This build, s", "Ratio")
+    for name, arguments in cases:
+        pairs = []
+        for turn in range(5):
+            seconds = {k: programs[k].render("trial.exr", *arguments).seconds for k in (turn % 2, 1 - turn % 2)}
+            pairs.append((seconds[0], seconds[1]))
+        old, new = (statistics.median(column) for column in zip(*pairs))
+        row(name, f"{old:.2f}", f"{new:.2f}", f"{statistics.median(b / a for a, b in pairs):.3f}")
+
+
+def pictures(bench: Bench) -> None:
+    """The scenes that --baseline bundles, as it and this build draw them at 240 x 180."""
+    old = earlier(bench)
+    heading("Scene", "Error in the mean", "Blocks within the rule")
+    for scene in sorted((old.filigree.parent / "scenes").glob("*.toml")):
+        before, after = (
+            read_image(program.render("trial.exr", scene, "--size", "240x180", "--samples", 32).path)
+            for program in (old, bench)
+        )
+        error, share = agreement(after, before)
+        row(scene.stem, f"{error:.3%}", f"{share:.1%}")
