@@ -69,7 +69,10 @@ std::string normalised(std::string_view bytes) {
             length = bytes.starts_with("\r\n") ? 2 : bytes.starts_with("\r\r\n") ? 3 : 1;
             text += '\n';
         } else if (byte < 0x80) {
-            text += bytes[0];
+            while (length < bytes.size() && bytes[length] != '\r' &&
+                   static_cast<unsigned char>(bytes[length]) < 0x80)
+                ++length;
+            text += bytes.substr(0, length);
         } else if (const std::size_t valid = utf8_length(bytes); valid > 0) {
             length = valid;
             if (!bytes.starts_with("\uFEFF")) text += bytes.substr(0, length);
@@ -97,7 +100,27 @@ std::string decoded(std::string_view bytes) {
     return normalised(bytes);
 }
 
+/// Whether the bytes are ASCII text whose lines end in LF or CR LF. The loop has no branch, so it is
+/// vectorised.
+bool needs_no_decoding(std::string_view bytes) {
+    const auto* const byte = reinterpret_cast<const signed char*>(bytes.data());
+    unsigned char odd = 0;
+    for (std::size_t i = 0; i + 1 < bytes.size(); ++i) {
+        odd |= static_cast<int>(byte[i] <= 0) | static_cast<int>(byte[i] == '\x1A') |
+               (static_cast<int>(byte[i] == '\r') & static_cast<int>(byte[i + 1] != '\n'));
+    }
+    return odd == 0 && !bytes.empty() && (bytes.back() == '\n' || byte[bytes.size() - 1] >= ' ');
+}
+
 }  // namespace
+
+TextFile TextFile::in_place(std::string name, std::string_view bytes) {
+    const std::string_view unmarked = bytes.substr(bytes.starts_with("\uFEFF") ? 3 : 0);
+    if (!needs_no_decoding(unmarked)) return {std::move(name), bytes};
+    TextFile file(std::move(name), "");
+    file.borrowed_ = unmarked;
+    return file;
+}
 
 TextFile::TextFile(std::string name, std::string_view bytes) : name_(std::move(name)), text_(decoded(bytes)) {
     if (const std::size_t at = text_.find('\0'); at != std::string::npos) {
@@ -107,7 +130,7 @@ TextFile::TextFile(std::string name, std::string_view bytes) : name_(std::move(n
 }
 
 Location TextFile::locate(std::string_view part) const {
-    const std::string_view before = text().substr(0, static_cast<std::size_t>(part.data() - text_.data()));
+    const std::string_view before = text().substr(0, static_cast<std::size_t>(part.data() - text().data()));
     const std::string_view in_line = before.substr(before.rfind('\n') + 1);
     const auto characters =
         std::ranges::count_if(in_line, [](char c) { return (static_cast<unsigned char>(c) & 0xC0U) != 0x80U; });
@@ -118,11 +141,11 @@ Location TextFile::locate(int line, int column) const {
     std::string_view rest = text();
     for (int n = 1; n < line && !rest.empty(); ++n)
         rest.remove_prefix(std::min(rest.find('\n'), rest.size() - 1) + 1);
-    return {name_, line, column, std::string(rest.substr(0, rest.find('\n')))};
+    return {name_, line, column, std::string(rest.substr(0, rest.find_first_of("\r\n")))};
 }
 
 Location TextFile::end() const {
-    return locate(text().substr(text_.find_last_not_of(" \t\n") + 1));
+    return locate(text().substr(text().find_last_not_of(" \t\r\n") + 1));
 }
 
 std::string read_bytes(const std::filesystem::path& path, std::size_t limit) {

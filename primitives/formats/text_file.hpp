@@ -17,8 +17,12 @@ public:
     /// are not UTF-8. Any line ends do. Ctrl-Z ends the text, and NULs at its end are dropped.
     TextFile(std::string name, std::string_view bytes);
 
+    /// For large files. Plain ASCII is not copied, so the bytes must outlive the result, and its lines may
+    /// still end in CR LF.
+    static TextFile in_place(std::string name, std::string_view bytes);
+
     const std::string& name() const { return name_; }
-    std::string_view text() const { return text_; }
+    std::string_view text() const { return borrowed_.empty() ? text_ : borrowed_; }
 
     /// Where `part`, a view into text(), begins.
     Location locate(std::string_view part) const;
@@ -33,6 +37,7 @@ public:
 private:
     std::string name_;
     std::string text_;
+    std::string_view borrowed_;
 };
 
 /// The bytes of a regular file no larger than `limit`.

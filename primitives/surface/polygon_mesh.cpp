@@ -34,8 +34,7 @@ std::vector<HalfEdge> half_edges(const PolygonMesh& mesh) {
 }
 
 /// Whether the corner `at` of a ring can be cut off: it is convex, and no other vertex lies in its triangle.
-bool is_ear(const std::vector<Vec3>& vertices, const std::vector<int>& ring, std::size_t at,
-            const Vec3& normal) {
+bool is_ear(std::span<const Vec3> vertices, const std::vector<int>& ring, std::size_t at, const Vec3& normal) {
     const Vec3& a = vertices[ring[(at + ring.size() - 1) % ring.size()]];
     const Vec3& b = vertices[ring[at]];
     const Vec3& c = vertices[ring[(at + 1) % ring.size()]];
@@ -99,6 +98,24 @@ void orient_faces(PolygonMesh& mesh) {
     }
 }
 
+void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring,
+               const std::function<void(int, int, int)>& add) {
+    const Vec3& anchor = vertices[ring[0]];
+    Vec3 normal = Vec3::Zero();
+    for (std::size_t i = 2; i < ring.size(); ++i) {
+        normal += (vertices[ring[i - 1]] - anchor).cross(vertices[ring[i]] - anchor);
+    }
+    bool has_ears = true;  // A face that crosses itself may run out of them; the rest of it becomes a fan.
+    for (std::size_t at = 1; ring.size() >= 3; at %= ring.size()) {
+        for (std::size_t tried = 0; has_ears && !is_ear(vertices, ring, at, normal);
+             at = (at + 1) % ring.size()) {
+            has_ears = ++tried < ring.size();
+        }
+        add(ring[(at + ring.size() - 1) % ring.size()], ring[at], ring[(at + 1) % ring.size()]);
+        ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(at));
+    }
+}
+
 TriangleSet triangulate(const PolygonMesh& mesh) {
     TriangleSet result;
     result.frame = Frame::around(mesh.bounds());
@@ -115,22 +132,10 @@ TriangleSet triangulate(const PolygonMesh& mesh) {
     for (std::size_t f = 0; f < mesh.face_count(); ++f) {
         if (std::ranges::binary_search(mesh.holes, static_cast<int>(f))) continue;
         ring.assign(mesh.face(f).begin(), mesh.face(f).end());
-        const Vec3& anchor = mesh.vertices[ring[0]];
-        Vec3 normal = Vec3::Zero();
-        for (std::size_t i = 2; i < ring.size(); ++i) {
-            normal += (mesh.vertices[ring[i - 1]] - anchor).cross(mesh.vertices[ring[i]] - anchor);
-        }
-        bool has_ears = true;  // A face that crosses itself may run out of them; the rest of it becomes a fan.
-        for (std::size_t at = 1; ring.size() >= 3; at %= ring.size()) {
-            for (std::size_t tried = 0; has_ears && !is_ear(mesh.vertices, ring, at, normal);
-                 at = (at + 1) % ring.size()) {
-                has_ears = ++tried < ring.size();
-            }
-            result.triangles.push_back({vertex(ring[(at + ring.size() - 1) % ring.size()]), vertex(ring[at]),
-                                        vertex(ring[(at + 1) % ring.size()])});
+        clip_ears(mesh.vertices, ring, [&](int a, int b, int c) {
+            result.triangles.push_back({vertex(a), vertex(b), vertex(c)});
             result.labels.push_back(static_cast<std::uint32_t>(f));
-            ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(at));
-        }
+        });
     }
     return result;
 }

@@ -1,6 +1,7 @@
 // A mesh of polygons, as a Catmull-Clark cage or as a prop.
 #pragma once
 
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -42,6 +43,10 @@ struct PolygonMesh {
 
 /// Turns faces over until neighbours agree on their winding, as far as the surface allows.
 void orient_faces(PolygonMesh& mesh);
+
+/// Cuts a polygon, which may be concave, into triangles. It uses up the ring of its vertices' numbers.
+void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring,
+               const std::function<void(int, int, int)>& add);
 
 /// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out.
 TriangleSet triangulate(const PolygonMesh& mesh);

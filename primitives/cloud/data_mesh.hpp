@@ -1,0 +1,28 @@
+// Turns a DataSet's faces into welded triangles.
+#pragma once
+
+#include "primitives/formats/data_set.hpp"
+
+namespace filigree {
+
+struct DataMeshOptions {
+    /// Gives the vertices normals, and splits those that lie on a sharp edge.
+    bool smooth = false;
+    double crease_angle = radians(40);  ///< Between faces, above which their edge is sharp.
+    /// Also welds the vertices of open edges that are within 10⁻⁶ of the diagonal, which closes rounding's
+    /// cracks.
+    bool mend_cracks = true;
+};
+
+struct DataMesh {
+    TriangleSet triangles;       ///< Labelled by face. It is empty if no face has three different corners.
+    Buffer<std::uint32_t> rows;  ///< For each vertex, a row of the data at its place and with its colour.
+    std::size_t collapsed = 0;   ///< The triangles that welding left with fewer than three corners.
+    Box bounds;                  ///< Of the vertices, before they are rounded to single precision.
+};
+
+/// Equal positions become one vertex, unless their colours differ. Each triangle keeps its winding, and its
+/// vertices' normals are on that side of it.
+DataMesh weld_mesh(const DataSet& data, const DataMeshOptions& options = {});
+
+}  // namespace filigree

@@ -1,0 +1,208 @@
+#include "primitives/cloud/spacing.hpp"
+
+#include <tbb/blocked_range.h>
+#include <tbb/enumerable_thread_specific.h>
+
+#include <algorithm>
+
+#include "primitives/base/numbering.hpp"
+#include "primitives/base/parallel.hpp"
+
+namespace filigree {
+namespace {
+
+constexpr std::size_t most_probes = 512;
+
+/// A place whose neighbours are looked for.
+struct SpacingProbe {
+    Vec3 place;
+    std::size_t chain = 0;
+    double along = 0;
+};
+
+/// Splits space among the probes, so that each of many things is compared with only the probes of its own cell.
+/// No tree is built over the things themselves. Cells hold so many that few neighbours are missed at the walls.
+class ProbeCells {
+public:
+    ProbeCells(std::vector<SpacingProbe> chosen, std::size_t things) : probes(std::move(chosen)) {
+        while (things / cells_ > 40'000 && probes.size() / cells_ >= 8) cells_ *= 2;
+        walls_.resize(cells_);
+        split(1, 0, cells_);
+    }
+
+    /// Calls `meet(states[p], probes[p], i)` for each i and the probes near `place_of(i)`. Returns each
+    /// thread's states.
+    template <class State, class PlaceOf, class Meet>
+    auto search(std::size_t count, const State& start, const PlaceOf& place_of, const Meet& meet) const {
+        tbb::enumerable_thread_specific<std::vector<State>> all(std::vector<State>(probes.size(), start));
+        tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, 2048), [&](const auto& range) {
+            std::vector<State>& states = all.local();
+            for (std::size_t i = range.begin(); i < range.end(); ++i) {
+                const Vec3 place = place_of(i);
+                std::size_t node = 1;
+                while (node < cells_)
+                    node = 2 * node + static_cast<std::size_t>(place[walls_[node].axis] > walls_[node].at);
+                const std::size_t end = first_probe(node - cells_ + 1);
+                for (std::size_t p = first_probe(node - cells_); p < end; ++p) meet(states[p], probes[p], i);
+            }
+        });
+        return all;
+    }
+
+    std::vector<SpacingProbe> probes;
+
+private:
+    struct Wall {
+        int axis;
+        double at;
+    };
+
+    std::size_t first_probe(std::size_t cell) const { return cell * probes.size() >> std::countr_zero(cells_); }
+
+    void split(std::size_t node, std::size_t low, std::size_t high) {
+        if (node >= cells_) return;
+        const std::size_t half = (low + high) / 2;
+        const std::span own(probes.data() + first_probe(low), probes.data() + first_probe(high));
+        Box box;
+        for (const SpacingProbe& probe : own) box.extend(probe.place);
+        int axis = 0;
+        box.sizes().maxCoeff(&axis);
+        std::ranges::sort(own, {}, [axis](const SpacingProbe& probe) { return probe.place[axis]; });
+        walls_[node] = {
+            axis, (probes[first_probe(half) - 1].place[axis] + probes[first_probe(half)].place[axis]) / 2};
+        split(2 * node, low, half);
+        split(2 * node + 1, half, high);
+    }
+
+    std::size_t cells_ = 1;
+    std::vector<Wall> walls_;  // A binary heap, from 1.
+};
+
+/// The smallest squared distances that are positive and differ, so that copies of a neighbour count once.
+struct NearestDistances {
+    std::array<double, 6> squares{infinity, infinity, infinity, infinity, infinity, infinity};
+
+    void add(double square) {
+        if (square >= squares.back() || square == 0) return;
+        const auto place = std::ranges::lower_bound(squares, square);
+        if (*place == square) return;
+        std::copy_backward(place, squares.end() - 1, squares.end());
+        *place = square;
+    }
+
+    /// What is a hundred times nearer than the others is the same point, scanned or rounded twice.
+    double beyond_copies() const {
+        if (squares.back() == infinity) return squares[0];
+        return *std::ranges::lower_bound(squares, squares.back() * 1e-4);
+    }
+};
+
+double lower_median(std::vector<double>& values) {
+    const auto half = values.begin() + static_cast<std::ptrdiff_t>((values.size() - 1) / 2);
+    std::nth_element(values.begin(), half, values.end());
+    return *half;
+}
+
+std::vector<SpacingProbe> distinct_probes(std::span<const Vec3> points) {
+    std::vector<SpacingProbe> probes;
+    KeyNumbering seen;
+    const std::size_t tries = std::min(points.size(), 64 * most_probes);
+    for (std::size_t k = 0; k < tries && probes.size() < most_probes; ++k) {
+        const Vec3& p = points[points.size() <= most_probes ? k : mix(k, 1) % points.size()];
+        if (seen.number(position_key(p)) == probes.size()) probes.push_back({p});
+    }
+    return probes;
+}
+
+/// The length along all the lines up to each of their vertices. No length lies between chains.
+Buffer<double> lengths_along(std::span<const Vec3> positions, const Polylines& lines) {
+    Buffer<double> along(lines.rows.size());
+    double length = 0;
+    for (const Strand& chain : lines.chains) {
+        along[chain.first] = length;
+        for (std::size_t i = chain.first + 1; i < chain.first + chain.count; ++i)
+            along[i] = length += (positions[lines.rows[i]] - positions[lines.rows[i - 1]]).norm();
+    }
+    return along;
+}
+
+/// Half are spread by length and half by vertex, so that neither a long jump to an outlier nor a long rest at a
+/// fixed point takes them all.
+std::vector<SpacingProbe> line_probes(std::span<const Vec3> positions, const Polylines& lines,
+                                      const Buffer<double>& along) {
+    std::vector<SpacingProbe> probes;
+    Random random(2);
+    for (std::size_t k = 0; k < 4 * most_probes && probes.size() < most_probes; ++k) {
+        const std::size_t end =
+            k % 2 == 0 ? static_cast<std::size_t>(
+                             std::ranges::upper_bound(along, random.uniform() * along.back()) - along.begin())
+                       : random.below(along.size());
+        if (end == 0 || end == along.size() || along[end] == along[end - 1]) continue;
+        const double t = random.uniform(0.25, 0.75);
+        const auto after = std::ranges::upper_bound(
+            lines.chains, end, {}, [](const Strand& chain) -> std::size_t { return chain.first; });
+        probes.push_back({(1 - t) * positions[lines.rows[end - 1]] + t * positions[lines.rows[end]],
+                          static_cast<std::size_t>(after - lines.chains.begin()) - 1,
+                          std::lerp(along[end - 1], along[end], t)});
+    }
+    return probes;
+}
+
+}  // namespace
+
+double point_spacing(std::span<const Vec3> points) {
+    const ProbeCells cells(distinct_probes(points), points.size());
+    const auto parts = cells.search(
+        points.size(), NearestDistances(), [&](std::size_t i) { return points[i]; },
+        [&](NearestDistances& nearest, const SpacingProbe& probe, std::size_t i) {
+            nearest.add((points[i] - probe.place).squaredNorm());
+        });
+    std::vector<double> squares;
+    for (std::size_t p = 0; p < cells.probes.size(); ++p) {
+        NearestDistances nearest;
+        for (const auto& part : parts) {
+            for (const double square : part[p].squares) nearest.add(square);
+        }
+        // Among a few points, the farthest of the neighbours may be an outlier.
+        if (nearest.squares[0] < infinity)
+            squares.push_back(cells.probes.size() < 32 ? nearest.squares[0] : nearest.beyond_copies());
+    }
+    return squares.empty() ? 0 : std::sqrt(lower_median(squares));
+}
+
+double line_clearance(std::span<const Vec3> positions, const Polylines& lines) {
+    if (lines.length == 0) return infinity;
+    const Buffer<double> along = lengths_along(positions, lines);
+    const ProbeCells cells(line_probes(positions, lines, along), along.size());
+    if (cells.probes.empty()) return infinity;
+    const auto start_of = [&](std::size_t i) -> const Vec3& { return positions[lines.rows[i]]; };
+    const auto meet = [&](double& nearest, const SpacingProbe& probe, std::size_t i) {
+        const double length = along[i + 1] - along[i];
+        if (length == 0 || (start_of(i) - probe.place).squaredNorm() > square(nearest + length)) return;
+        const double t = nearest_on_segment(probe.place, start_of(i), start_of(i + 1));
+        const double distance = (start_of(i) + t * (start_of(i + 1) - start_of(i)) - probe.place).norm();
+        const Strand& chain = lines.chains[probe.chain];
+        if (i >= chain.first && i < chain.first + chain.count) {
+            double apart = std::abs(along[i] + t * length - probe.along);
+            if (chain.closed)
+                apart = std::min(apart, along[chain.first + chain.count - 1] - along[chain.first] - apart);
+            // Half a circle is π/2 times as long as the way across, so only a line that doubles back is longer.
+            const bool own_segment = probe.along >= along[i] && probe.along <= along[i + 1];
+            if (own_segment || apart <= 2 * distance) return;
+        }
+        nearest = std::min(nearest, distance);
+    };
+    const auto parts = cells.search(along.size() - 1, infinity, start_of, meet);
+    std::vector<double> distances(cells.probes.size(), infinity);
+    for (const auto& part : parts) {
+        for (std::size_t p = 0; p < part.size(); ++p) distances[p] = std::min(distances[p], part[p]);
+    }
+    return lower_median(distances);
+}
+
+double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
+    const double diagonal = core.diagonal().norm();
+    return std::clamp(0.35 * line_clearance(positions, lines), diagonal / 1500, diagonal / 120);
+}
+
+}  // namespace filigree

@@ -1,0 +1,28 @@
+// Reads a user's own data from the bytes of a PLY, OBJ, STL, OFF or .npy file, or of a text table.
+#pragma once
+
+#include "primitives/base/error.hpp"
+#include "primitives/formats/data_set.hpp"
+
+namespace filigree {
+
+/// The content decides the format; `name` is for messages, and its extension settles only what the content
+/// leaves open. `columns` are the two or three of the position, or none. Warnings do not name the file. The
+/// result has at least one row, and keeps nothing of the bytes.
+DataSet read_data(const std::string& name, std::string_view bytes, const std::vector<ColumnKey>& columns,
+                  const Warn& warn);
+
+/// From two arrays in the .npy format: the points, and M × 3, M × 4… rows of faces or M × 2 of edges.
+DataSet read_data_with_faces(const std::string& name, std::string_view points, std::string_view faces,
+                             const std::vector<ColumnKey>& columns, const Warn& warn);
+
+enum class DataKind { points, edges, faces };
+
+/// The most that a file holds, from little more than its header. An OBJ file is searched up to its first face.
+/// It never refuses: what is wrong is left for read_data() to say.
+DataKind data_kind(const std::string& name, std::string_view bytes);
+
+/// Whether a text is for read_patches(), though perhaps damaged, rather than a table.
+bool holds_patches(std::string_view bytes);
+
+}  // namespace filigree

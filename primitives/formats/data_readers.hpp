@@ -1,0 +1,45 @@
+// The reader of each format of data. data_file.hpp chooses among them.
+#pragma once
+
+#include "primitives/formats/data_file.hpp"
+#include "primitives/formats/raw_data.hpp"
+#include "primitives/formats/table_cells.hpp"
+#include "primitives/formats/text_file.hpp"
+
+namespace filigree {
+
+RawData read_table_data(const TextFile& file, const Warn& warn);
+/// Whether the first rows are those of a neuron in SWC, which are joined by edges.
+bool starts_like_swc(const TextFile& file);
+
+/// The result points into the bytes.
+RawData read_ply_data(const std::string& name, std::string_view bytes, const Warn& warn);
+
+/// The result points into the bytes.
+RawData read_npy_data(const std::string& name, std::string_view bytes, const Warn& warn);
+/// Adds the rows of an array of whole numbers as faces, or as edges if it has two columns.
+void add_npy_faces(const std::string& name, std::string_view bytes, RawData& raw);
+
+RawData read_obj_data(const TextFile& file, const Warn& warn);
+DataKind obj_data_kind(const TextFile& file);
+
+RawData read_off_data(const TextFile& file, const Warn& warn);
+DataKind off_data_kind(const TextFile& file);
+
+/// Whether the length is just what the count of triangles calls for.
+bool fits_binary_stl(std::string_view bytes);
+RawData read_binary_stl(const std::string& name, std::string_view bytes, const Warn& warn);
+RawData read_text_stl(const TextFile& file);
+
+/// Takes the next word of a line of the file, which must be a number. It may be NaN, or have a decimal comma.
+double take_number(const TextFile& file, CellCursor& words, std::string_view what);
+
+/// Whether a number is one of 0, 1… `count` - 1.
+inline bool is_index(double number, std::size_t count) {
+    return number >= 0 && number < static_cast<double>(count) && number == std::floor(number);
+}
+
+/// The cause, for a number that is_index() refuses.
+std::string no_such_vertex(double number, std::size_t count);
+
+}  // namespace filigree

@@ -1,0 +1,29 @@
+// Reads the header of NumPy's .npy file, which describes one array.
+#pragma once
+
+#include "primitives/formats/raw_data.hpp"
+
+namespace filigree {
+
+inline constexpr std::string_view npy_magic = "\x93NUMPY";
+
+/// One number, or one string, in each of an array's items.
+struct NpyMember {
+    std::string name;  ///< Empty in an array of plain numbers.
+    ScalarType type;
+    std::size_t offset = 0;
+};
+
+struct NpyArray {
+    std::vector<NpyMember> members;
+    std::size_t item_size = 0;
+    std::vector<std::size_t> shape;
+    std::vector<std::size_t> strides;  ///< In bytes.
+    const char* data = nullptr;        ///< The file holds all of it.
+
+    bool is_plain() const { return members.size() == 1 && members[0].name.empty(); }
+};
+
+NpyArray read_npy_header(const std::string& name, std::string_view bytes);
+
+}  // namespace filigree

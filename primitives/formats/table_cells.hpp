@@ -1,0 +1,96 @@
+// Splits a line of data into cells, and reads the numbers in them however they are spelled.
+#pragma once
+
+#include <charconv>
+#include <optional>
+#include <string_view>
+
+namespace filigree {
+
+struct TableDialect {
+    static constexpr char blanks = ' ';
+    /// Any run of blanks, commas, semicolons, brackets, quotes and equals signs.
+    static constexpr char anything = '\0';
+
+    char separator = blanks;
+    char thousands = '\0';  ///< The mark that groups digits in a number like `1,234`, if one does.
+};
+
+/// The number in a cell; NaN if it is empty or says that there is none, as `NA` does; and nothing for text.
+std::optional<double> cell_value(std::string_view cell, char thousands = '\0');
+
+/// Without the blanks and quotes around it.
+std::string_view bare_cell(std::string_view cell);
+
+/// Whether a line starts with `#`, `%`, `//` or the like.
+bool is_comment_line(std::string_view line);
+
+/// The cells of one line, from left to right.
+class CellCursor {
+public:
+    explicit CellCursor(std::string_view line, TableDialect dialect = {})
+        : at_(line.data()), end_(line.data() + line.size()), dialect_(dialect), cell_(line.substr(0, 0)) {
+        skip_padding();
+        done_ = at_ == end_;
+    }
+
+    bool done() const { return done_; }
+    /// The cell that was taken last, with any quotes.
+    std::string_view cell() const { return cell_; }
+
+    std::string_view take_text();
+
+    /// As cell_value(). A plain number is read without first looking for the end of its cell.
+    std::optional<double> take_value() {
+        double value = 0;
+        const auto [stop, error] = std::from_chars(at_, end_, value);
+        if (error == std::errc() && dialect_.thousands != '.' && finish_cell(stop)) return value;
+        return cell_value(take_text(), dialect_.thousands);
+    }
+
+private:
+    bool splits_at_runs() const {
+        return dialect_.separator == TableDialect::blanks || dialect_.separator == TableDialect::anything;
+    }
+    /// The bytes of the blank, or the like, at a place before the end; or 0.
+    std::size_t padding_at(const char* place) const {
+        if (*place == ' ' || *place == '\r') return 1;
+        if (*place >= '-' && *place <= '9') return 0;
+        return rare_padding_at(place);
+    }
+    std::size_t rare_padding_at(const char* place) const;
+    const char* after_padding(const char* place) const {
+        for (std::size_t length = 0; place != end_ && (length = padding_at(place)) > 0;) place += length;
+        return place;
+    }
+    void skip_padding() { at_ = after_padding(at_); }
+
+    /// Moves on to the next cell, if this one can end at `stop`.
+    bool finish_cell(const char* stop) {
+        const bool separated = stop != end_ && *stop == dialect_.separator && !splits_at_runs();
+        const char* next = separated ? stop : after_padding(stop);
+        if (next != end_ && (splits_at_runs() ? next == stop : *next != dialect_.separator)) return false;
+        cell_ = {at_, stop};
+        done_ = next == end_;
+        at_ = done_ || splits_at_runs() ? next : after_padding(next + 1);
+        return true;
+    }
+
+    const char* at_;
+    const char* end_;
+    TableDialect dialect_;
+    bool done_ = false;
+    std::string_view cell_;
+};
+
+/// Removes the first line from `rest`, and returns it.
+inline std::string_view take_whole_line(std::string_view& rest) {
+    const std::string_view line = rest.substr(0, rest.find('\n'));
+    rest.remove_prefix(line.size() < rest.size() ? line.size() + 1 : line.size());
+    return line;
+}
+
+/// Whether the digits before the decimal mark are in groups of three that `mark` sets apart.
+bool has_digit_groups(std::string_view number, char mark);
+
+}  // namespace filigree
