@@ -114,30 +114,30 @@ std::vector<SpacingProbe> distinct_probes(std::span<const Vec3> points) {
     return probes;
 }
 
-/// The length along all the lines up to each of their vertices. No length lies between chains.
-Buffer<double> lengths_along(std::span<const Vec3> positions, const Polylines& lines) {
+/// The length along all the lines, within the core, up to each of their vertices.
+Buffer<double> lengths_along(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     Buffer<double> along(lines.rows.size());
     double length = 0;
     for (const Strand& chain : lines.chains) {
         along[chain.first] = length;
-        for (std::size_t i = chain.first + 1; i < chain.first + chain.count; ++i)
-            along[i] = length += (positions[lines.rows[i]] - positions[lines.rows[i - 1]]).norm();
+        for (std::size_t i = chain.first + 1; i < chain.first + chain.count; ++i) {
+            const Vec3& a = positions[lines.rows[i - 1]];
+            const Vec3& b = positions[lines.rows[i]];
+            along[i] = length += core.contains(a) && core.contains(b) ? (b - a).norm() : 0;
+        }
     }
     return along;
 }
 
-/// Half are spread by length and half by vertex, so that neither a long jump to an outlier nor a long rest at a
-/// fixed point takes them all.
+/// They are spread by length, so that a long rest at a fixed point does not take them all.
 std::vector<SpacingProbe> line_probes(std::span<const Vec3> positions, const Polylines& lines,
                                       const Buffer<double>& along) {
     std::vector<SpacingProbe> probes;
     Random random(2);
-    for (std::size_t k = 0; k < 4 * most_probes && probes.size() < most_probes; ++k) {
-        const std::size_t end =
-            k % 2 == 0 ? static_cast<std::size_t>(
-                             std::ranges::upper_bound(along, random.uniform() * along.back()) - along.begin())
-                       : random.below(along.size());
-        if (end == 0 || end == along.size() || along[end] == along[end - 1]) continue;
+    for (std::size_t k = 0; k < most_probes; ++k) {
+        const auto end = static_cast<std::size_t>(
+            std::ranges::upper_bound(along, random.uniform() * along.back()) - along.begin());
+        if (end == along.size()) continue;
         const double t = random.uniform(0.25, 0.75);
         const auto after = std::ranges::upper_bound(
             lines.chains, end, {}, [](const Strand& chain) -> std::size_t { return chain.first; });
@@ -170,9 +170,9 @@ double point_spacing(std::span<const Vec3> points) {
     return squares.empty() ? 0 : std::sqrt(lower_median(squares));
 }
 
-double line_clearance(std::span<const Vec3> positions, const Polylines& lines) {
+double line_clearance(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     if (lines.length == 0) return infinity;
-    const Buffer<double> along = lengths_along(positions, lines);
+    const Buffer<double> along = lengths_along(positions, lines, core);
     const ProbeCells cells(line_probes(positions, lines, along), along.size());
     if (cells.probes.empty()) return infinity;
     const auto start_of = [&](std::size_t i) -> const Vec3& { return positions[lines.rows[i]]; };
@@ -202,7 +202,7 @@ double line_clearance(std::span<const Vec3> positions, const Polylines& lines) {
 
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
-    return std::clamp(0.35 * line_clearance(positions, lines), diagonal / 1500, diagonal / 120);
+    return std::clamp(0.35 * line_clearance(positions, lines, core), diagonal / 1500, diagonal / 120);
 }
 
 }  // namespace filigree

@@ -13,8 +13,8 @@ namespace filigree {
 double point_spacing(std::span<const Vec3> points);
 
 /// From a place on the lines to the nearest other pass: another chain, or its own after that has turned back.
-/// It is infinite if most places have none.
-double line_clearance(std::span<const Vec3> positions, const Polylines& lines);
+/// It is infinite if most places have none. Segments that leave `core` do not count.
+double line_clearance(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 
 /// A radius that keeps most passes apart, between 1/1500 and 1/120 of the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);

@@ -76,6 +76,15 @@ std::optional<double> cell_value(std::string_view cell, char thousands) {
     }
     cell = bare_cell(cell);
     if (means_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
+    // Spreadsheets may show -5 as (5) or 5-.
+    const bool bracketed = cell.starts_with('(') && cell.ends_with(')');
+    if (bracketed || cell.ends_with('-')) {
+        const std::string_view digits =
+            bracketed ? cell.substr(1, cell.size() - 2) : cell.substr(0, cell.size() - 1);
+        const auto size =
+            digits.find_first_of("0123456789.") == 0 ? cell_value(digits, thousands) : std::nullopt;
+        return size ? std::optional(-*size) : std::nullopt;
+    }
     // Rows that a program printed as lists keep their brackets and commas.
     cell.remove_prefix(std::min(cell.find_first_not_of("([{ "), cell.size()));
     cell = cell.substr(0, cell.find_last_not_of(")]},; ") + 1);
@@ -100,9 +109,20 @@ bool is_comment_line(std::string_view line) {
     return line.starts_with('%') || line.starts_with("//") || line.starts_with('!') || line.starts_with('@');
 }
 
+const char* CellCursor::bracketed_cell_end(const char* place) const {
+    if (*place != '(') return nullptr;
+    const std::string_view rest = std::string_view(place, end_).substr(0, 40);
+    const std::size_t stop = rest.find_first_of(
+        dialect_.separator == ',' || dialect_.separator == TableDialect::anything ? ") ," : ") \t;|");
+    return stop != std::string_view::npos && rest[stop] == ')' ? place + stop + 1 : nullptr;
+}
+
 std::size_t CellCursor::rare_padding_at(const char* place) const {
+    if (bracketed_cell_end(place) != nullptr) return 0;
     if (dialect_.separator == TableDialect::anything) {
         if (std::string_view(",;|()[]{}\"=").find(*place) != std::string_view::npos) return 1;
+    } else if (dialect_.brackets && std::string_view("()[]{}").find(*place) != std::string_view::npos) {
+        return 1;
     } else if (*place == dialect_.separator) {
         return 0;
     }
@@ -118,6 +138,7 @@ std::string_view CellCursor::take_text() {
             stop = closing == end_ ? stop + 1 : closing + 1;
         }
     }
+    if (stop != end_ && bracketed_cell_end(stop) != nullptr) stop = bracketed_cell_end(stop);
     if (splits_at_runs()) {
         while (stop != end_ && padding_at(stop) == 0) ++stop;
     } else {

@@ -14,6 +14,7 @@ struct TableDialect {
 
     char separator = blanks;
     char thousands = '\0';  ///< The mark that groups digits in a number like `1,234`, if one does.
+    bool brackets = true;   ///< Whether brackets between cells are passed over, as in a printed array.
 };
 
 /// The number in a cell; NaN if it is empty or says that there is none, as `NA` does; and nothing for text.
@@ -59,6 +60,8 @@ private:
         return rare_padding_at(place);
     }
     std::size_t rare_padding_at(const char* place) const;
+    /// Where brackets that open here close, if they hold one word; or else null.
+    const char* bracketed_cell_end(const char* place) const;
     const char* after_padding(const char* place) const {
         for (std::size_t length = 0; place != end_ && (length = padding_at(place)) > 0;) place += length;
         return place;

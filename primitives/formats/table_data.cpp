@@ -101,7 +101,7 @@ private:
             row_[column] = value.value_or(no_value);
             numbers += std::isnan(row_[column]) ? 0 : 1;
         }
-        const bool is_short = column < layout_.width && !layout_.is_text(column);
+        const bool is_short = column < layout_.least_width;
         if (numbers < 2 || bad.count > 0 || is_short) {
             if (bad.count > 0 && (numbers < bad.count || is_short)) return false;
             if (!layout_.count_line.empty() && lone_count(line)) return false;
@@ -182,12 +182,15 @@ Buffer<std::uint32_t> breaks_at_gaps(std::vector<TableGap> gaps, std::size_t row
 
 void check_table_is_whole(const TextFile& file, const TableLayout& layout, const TableChunk& all,
                           const Warn& warn) {
-    const auto ends_file = [&](std::string_view line) {
-        return line.data() + line.size() == file.text().data() + file.text().size();
-    };
-    if (all.last_is_short && ends_file(all.last_row))
-        file.fail(all.last_row, fmt::format("the file is cut short: its last row lacks some of the {} columns",
-                                            layout.width));
+    const std::string_view last = layout.body.substr(layout.body.rfind('\n') + 1);
+    // What was cut within its first two characters is too short to have been taken for a row.
+    const bool stub = last.size() < shortest_row && last.find_first_of("-0123456789") == 0;
+    const bool unfinished = all.last_row.data() == last.data();
+    const bool broken_number = unfinished && last.find_last_of("eE+-") + 1 == last.size() &&
+                               last.find_first_not_of("0123456789.,;eE+- \t") == std::string_view::npos;
+    if (stub || broken_number || (all.last_is_short && unfinished))
+        file.fail(last, fmt::format("the file is cut short: its last row lacks some of the {} columns",
+                                    layout.width));
     if (layout.count_line.empty()) return;
     const double announced = all.announced + *lone_count(layout.count_line);
     const auto rows = static_cast<double>(all.rows);

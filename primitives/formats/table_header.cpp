@@ -14,7 +14,8 @@ using HeaderNames = std::vector<std::string>;
 
 HeaderNames split_header(std::string_view line, char separator) {
     HeaderNames names;
-    for (CellCursor cursor(line, {separator}); !cursor.done() && names.size() <= 2 * max_data_columns;) {
+    for (CellCursor cursor(line, {.separator = separator, .brackets = false});
+         !cursor.done() && names.size() <= 2 * max_data_columns;) {
         const std::string name = replace_all(bare_cell(cursor.take_text()), "\"\"", "\"");
         const bool is_unit =
             separator == TableDialect::blanks && (name.starts_with('[') || name.starts_with('('));
@@ -75,7 +76,8 @@ bool starts_with_row_name(const TableLayout& layout) {
     for (int row = 1; row <= 3 && !rest.empty(); ++row) {
         CellCursor cursor(take_whole_line(rest), layout.dialect);
         const auto value = cursor.take_value();
-        if (value && *value != row && !cursor.cell().starts_with('"')) return false;
+        if (value && *value != row && !(cursor.cell().starts_with('"') && lone_count(cursor.cell())))
+            return false;
     }
     return true;
 }
@@ -96,7 +98,7 @@ void find_header(const std::vector<std::string_view>& lines, const std::vector<b
             for (const char separator : {layout.dialect.separator, ',', ';', '\t', TableDialect::blanks}) {
                 const bool same = separator == layout.dialect.separator;
                 HeaderNames names = split_header(text, separator);
-                if (row_names && same && names.size() + 1 == layout.width && filled.back())
+                if (row_names && same && !comment && names.size() + 1 == layout.width && filled.back())
                     names.insert(names.begin(), "");
                 names = fitted_names(std::move(names), filled, same);
                 const int merit = header_merit(names);

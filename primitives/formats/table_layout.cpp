@@ -80,8 +80,9 @@ struct SeparatorFit {
         for (const std::string_view line : sample) {
             const LineShape shape(line, {separator});
             if (shape.count(CellKind::number) < 2) continue;
-            if (shape.undivided && separator != ';' && separator != '|' && shape.count(CellKind::text) > 0 &&
-                !(separator == '\t' && line.find(' ') == std::string_view::npos))
+            // Commas and tabs may be only some of the separators, or the commas decimal ones.
+            if (shape.undivided &&
+                (separator == ',' || (separator == '\t' && line.find(' ') != std::string_view::npos)))
                 continue;
             auto& [seen, most] = by_width[shape.cells.size()];
             most = std::max(most, shape.count(CellKind::number));
@@ -104,7 +105,10 @@ SeparatorFit best_separator(const TextLines& sample) {
         // Tabs that only line the columns up come in varying numbers.
         const bool aligned = best.separator == '\t' && fit.separator == TableDialect::blanks &&
                              fit.numbers >= best.numbers && fit.lines > best.lines;
-        if (aligned || fit.lines > 2 * best.lines) best = fit;
+        // In `1,5, 2,5`, every other comma is a decimal one.
+        const bool decimals = best.separator == ',' && fit.lines >= best.lines && fit.numbers == fit.width &&
+                              2 * fit.numbers == best.numbers;
+        if (aligned || decimals || fit.lines > 2 * best.lines) best = fit;
     }
     const SeparatorFit loose(sample, TableDialect::anything);
     return loose.lines > 2 * best.lines ? loose : best;
@@ -147,7 +151,10 @@ std::vector<bool> classify_columns(const TextLines& sample, TableLayout& layout)
             filled[c] = filled[c] || shape.cells[c] != CellKind::empty;
         }
     }
-    for (const int lead : lead_of_text) layout.text_columns.push_back(lead > 0);
+    for (std::size_t c = 0; c < layout.width; ++c) {
+        layout.text_columns.push_back(lead_of_text[c] > 0);
+        if (filled[c] && !layout.is_text(c)) layout.least_width = c + 1;
+    }
     return filled;
 }
 
@@ -244,6 +251,13 @@ void find_count(const TextFile& file, const TextLines& preamble, TableLayout& la
         if (!is_comment_line(line) && shape.count(CellKind::number) == shape.cells.size())
             numeric.push_back(line);
     }
+    if (!preamble.empty() && !is_comment_line(preamble.back())) {
+        const LineShape last(preamble.back(), layout.dialect);
+        if (last.cells.size() == layout.width && last.count(CellKind::text) > 0 &&
+            last.count(CellKind::number) > last.count(CellKind::text))
+            warn(fmt::format("line {} is taken for a title, since it does not start with a number",
+                             file.locate(preamble.back()).line));
+    }
     if (numeric.size() == 1 && lone_count(numeric[0])) {
         layout.count_line = numeric[0];
     } else if (!numeric.empty()) {
@@ -290,6 +304,7 @@ TableLayout find_layout(const TextFile& file, const Warn& warn) {
         layout.width = 0;
         for (CellCursor cursor(take_whole_line(rest), layout.dialect); !cursor.done(); ++layout.width)
             cursor.take_text();
+        layout.least_width = layout.width;
         layout.names.clear();
     } else if (layout.names.empty()) {
         find_header(preamble, filled, layout);

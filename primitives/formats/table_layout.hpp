@@ -11,6 +11,8 @@ namespace filigree {
 struct TableLayout {
     TableDialect dialect;
     std::size_t width = 0;
+    std::size_t least_width =
+        0;  ///< Without the columns at the end that are text or empty, which a row may lack.
     std::vector<bool> text_columns;  ///< Any columns after these hold numbers.
     std::vector<std::string> names;  ///< One a column, or none.
     std::string_view body;           ///< From the first row to the last.

@@ -16,6 +16,7 @@
 #include "renderer/jobs/vary.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
+#include "tests/fuzz/data_parsers.hpp"
 
 namespace filigree::test {
 namespace {
@@ -94,7 +95,7 @@ bool try_parser(const std::string& name, std::string_view bytes) {
         {"patches", try_patches}, {"obj", try_obj},     {"fractint", try_fractint},
         {"maps", try_maps},       {"scene", try_scene}, {"flags", try_flags}};
     try {
-        parsers.at(name)(TextFile("input", bytes));
+        if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
         return true;
     } catch (const InputError&) {
         return false;

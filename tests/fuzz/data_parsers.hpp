@@ -1,0 +1,64 @@
+// The readers of users' data, for try_parser(). They need nothing of the renderer.
+#pragma once
+
+#include <algorithm>
+
+#include "primitives/base/random.hpp"
+#include "primitives/cloud/data_mesh.hpp"
+#include "primitives/cloud/extent.hpp"
+#include "primitives/cloud/spacing.hpp"
+#include "primitives/formats/data_ply.hpp"
+#include "primitives/formats/data_readers.hpp"
+
+namespace filigree::test {
+
+/// What was read must survive being saved, and have a geometry.
+inline void use_data(const DataSet& data, const Warn& warn) {
+    try {
+        const DataSet again = read_data("saved", data_as_ply(data), {}, warn);
+        if (again.positions != data.positions || static_cast<const DataLinks&>(again) != data)
+            throw std::logic_error("the data reads back differently");
+    } catch (const InputError& error) {
+        throw std::logic_error(std::string("the data does not read back: ") + error.what());
+    }
+    const double radius =
+        tube_radius(data.positions, chain_lines(data, true), cloud_extent(data.positions).core);
+    if (!std::isfinite(radius + point_spacing(data.positions))) throw std::logic_error("the data has no size");
+    weld_mesh(data, {.smooth = true});
+}
+
+/// Returns whether the name is that of a reader of data. Each but the table's is called directly, so that the
+/// fuzzer keeps to its format.
+inline bool try_data_parser(const std::string& name, std::string_view bytes) {
+    if (std::ranges::count(std::array{"table", "ply", "stl", "off", "npy", "obj-data"}, name) == 0)
+        return false;
+    const Warn warn = [](const std::string&) {};
+    const std::string file = "input." + name.substr(0, 3);
+    const auto read_raw = [&] {
+        if (name == "ply") return read_ply_data(file, bytes, warn);
+        if (name == "npy") return read_npy_data(file, bytes, warn);
+        if (name == "stl" && bytes.find('\0') != std::string_view::npos)
+            return read_binary_stl(file, bytes, warn);
+        const TextFile text = TextFile::in_place(file, bytes);
+        return name == "stl"   ? read_text_stl(text)
+               : name == "off" ? read_off_data(text, warn)
+                               : read_obj_data(text, warn);
+    };
+    // The further steps take far longer than reading, so each input gets only some.
+    const std::uint64_t turn = mix(digest(bytes)) % 4;
+    if (turn == 0) data_kind(file, bytes);
+    if (turn == 1) holds_patches(bytes);
+    const DataSet data =
+        name == "table" ? read_data(file, bytes, {}, warn) : assemble_data(file, read_raw(), {}, warn);
+    if (turn == 2) use_data(data, warn);
+    if (turn == 3 && name == "npy") {
+        try {
+            read_data_with_faces(file, bytes, bytes, {1, 0}, warn);
+        } catch (const InputError&) {
+            // Few arrays of points are also faces.
+        }
+    }
+    return true;
+}
+
+}  // namespace filigree::test
