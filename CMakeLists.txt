@@ -6,6 +6,7 @@ option(FILIGREE_WERROR "Treat warnings as errors" OFF)
 option(FILIGREE_TESTS "Build the tests, if Catch2 is installed" ON)
 option(FILIGREE_SANITIZE "Build the unit tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FILIGREE_FUZZ "Build the parsers for libFuzzer, with the same sanitizers; needs Clang" OFF)
+option(FILIGREE_WHEEL "Build only the Python module, as pip does" OFF)
 option(FILIGREE_LINT "Only list the compile commands that scripts/lint reads" OFF)
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
@@ -20,6 +21,10 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
+# The same libraries go into the programs and into the Python module. Hidden symbols keep that free of cost.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
@@ -64,6 +69,9 @@ add_compile_definitions(
 
 add_subdirectory(primitives)
 add_subdirectory(renderer)
+if(FILIGREE_WHEEL)
+  return()
+endif()
 add_subdirectory(bench)
 include(cmake/install.cmake)
 

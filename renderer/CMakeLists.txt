@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
   PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
@@ -22,9 +22,10 @@ pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44)
 find_package(ZLIB REQUIRED)
 add_library(filigree-images MODULE image/image_io.cpp image/lettering.cpp)
 target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango ZLIB::ZLIB)
-set_target_properties(filigree-images PROPERTIES
-  PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}" CXX_VISIBILITY_PRESET hidden)
+set_target_properties(filigree-images PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(renderer filigree-images)
 
 add_executable(filigree cli/main.cpp)
 target_link_libraries(filigree PRIVATE renderer)
+
+add_subdirectory(python)

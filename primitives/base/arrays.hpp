@@ -79,8 +79,9 @@ struct TriangleSet {
     Frame frame;
     Buffer<Ball> vertices;  ///< With radius 0.
     Buffer<std::array<std::uint32_t, 3>> triangles;
-    Buffer<PackedNormal> normals;  ///< One a vertex, or none for flat shading.
-    Buffer<std::uint32_t> labels;  ///< One a triangle, or none.
+    Buffer<PackedNormal> normals;              ///< One a vertex, or none for flat shading.
+    Buffer<std::uint32_t> labels;              ///< One a triangle, or none.
+    Buffer<std::uint32_t> vertex_labels = {};  ///< One a vertex, to be blended in place of those; or none.
 };
 
 /// One polyline of a Yarn. A closed strand repeats its first vertex at its end.
@@ -92,12 +93,15 @@ struct Strand {
     std::uint32_t order = 0;  ///< Counted from the first order drawn.
 };
 
-/// Round tubes of one radius: the union of a capsule around each segment.
+/// Round tubes: the union, over the segments, of the convex hull of each one's two balls.
 struct Yarn {
     Frame frame;
     Buffer<Ball> vertices;
     std::vector<Strand> strands;
-    Buffer<std::uint8_t> straight;  ///< One a vertex: whether the curve that leaves it is truly straight.
+    Buffer<std::uint8_t> straight;      ///< One a vertex: whether the curve that leaves it is truly straight.
+    Buffer<std::uint32_t> labels = {};  ///< One a vertex, to be blended; or none.
+    /// Where strands fork: for each vertex, the first that is the same point. Otherwise none.
+    Buffer<std::uint32_t> twins = {};
 
     std::size_t segment_count() const { return vertices.size() - strands.size(); }
 };

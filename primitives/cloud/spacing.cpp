@@ -200,6 +200,14 @@ double line_clearance(std::span<const Vec3> positions, const Polylines& lines, c
     return lower_median(distances);
 }
 
+double bead_radius(std::span<const Vec3> points, const Box& core) {
+    const double diagonal = core.diagonal().norm();
+    // Where most points crowd together, as on a slow stretch of a trajectory, the rest must still be seen. The
+    // least radius gives all of them the same ink, until it is about half a pixel of a default picture.
+    const double least = std::clamp(0.2 / std::sqrt(static_cast<double>(points.size())), 1.0 / 2500, 1.0 / 70);
+    return std::clamp(0.75 * point_spacing(points), least * diagonal, diagonal / 40);
+}
+
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
     return std::clamp(0.35 * line_clearance(positions, lines, core), diagonal / 1500, diagonal / 120);

@@ -16,6 +16,10 @@ double point_spacing(std::span<const Vec3> points);
 /// It is infinite if most places have none. Segments that leave `core` do not count.
 double line_clearance(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 
+/// A radius at which neighbours about touch, but that is large enough to be seen, and leaves a few points
+/// apart.
+double bead_radius(std::span<const Vec3> points, const Box& core);
+
 /// A radius that keeps most passes apart, between 1/1500 and 1/120 of the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 

@@ -15,25 +15,25 @@ Vec3 transported(const Vec3& vector, const Vec3& from, const Vec3& to) {
 }
 
 /// The strand's vertices without those that would make triangles too thin for single precision.
-std::vector<Vec3> distinct_vertices(const Yarn& yarn, const Strand& strand) {
+std::vector<Ball> distinct_vertices(const Yarn& yarn, const Strand& strand) {
     const double least = std::max(1e-3 * yarn.vertices[strand.first].radius, 0.01);
-    std::vector<Vec3> path;
+    std::vector<Ball> path;
     for (std::uint32_t i = strand.first; i < strand.first + strand.count; ++i) {
-        const Vec3 vertex = yarn.vertices[i].centre();
-        if (path.empty() || (vertex - path.back()).norm() > least) path.push_back(vertex);
+        const Ball& vertex = yarn.vertices[i];
+        if (path.empty() || (vertex.centre() - path.back().centre()).norm() > least) path.push_back(vertex);
     }
     return path;
 }
 
 class ShellBuilder {
 public:
-    ShellBuilder(TriangleSet& mesh, int sides, double radius) : mesh_(mesh), sides_(sides), radius_(radius) {}
+    ShellBuilder(TriangleSet& mesh, int sides) : mesh_(mesh), sides_(sides) {}
 
     /// `phase` turns the tube about its axis, so that shells which meet share no vertex.
-    void add(const std::vector<Vec3>& path, bool closed, double phase) {
+    void add(const std::vector<Ball>& path, bool closed, double phase) {
         std::vector<Vec3> directions;
         for (std::size_t i = 0; i + 1 < path.size(); ++i)
-            directions.push_back((path[i + 1] - path[i]).normalized());
+            directions.push_back((path[i + 1].centre() - path[i].centre()).normalized());
         if (directions.empty()) directions.emplace_back(Vec3::UnitX());
         std::vector<Vec3> across{Basis(directions[0]).to_world({std::cos(phase), std::sin(phase), 0})};
         for (std::size_t i = 1; i < directions.size(); ++i)
@@ -46,7 +46,7 @@ public:
     }
 
 private:
-    void add_loop(const std::vector<Vec3>& path, const std::vector<Vec3>& directions,
+    void add_loop(const std::vector<Ball>& path, const std::vector<Vec3>& directions,
                   const std::vector<Vec3>& across) {
         // The frame comes back turned; the turn is undone a little at each joint.
         const Vec3 returned = transported(across.back(), directions.back(), directions[0]);
@@ -57,31 +57,32 @@ private:
             const Vec3 turned =
                 Eigen::AngleAxisd(twist * static_cast<double>(i) / static_cast<double>(count), directions[i]) *
                 across[i];
-            add_ring(path[i], directions[(i + count - 1) % count], directions[i], turned, radius_);
+            add_ring(path[i].centre(), directions[(i + count - 1) % count], directions[i], turned,
+                     path[i].radius);
         }
         join_rings(first, next_index());
         join(next_index() - sides_, first);
     }
 
-    void add_rod(const std::vector<Vec3>& path, const std::vector<Vec3>& directions,
+    void add_rod(const std::vector<Ball>& path, const std::vector<Vec3>& directions,
                  const std::vector<Vec3>& across) {
         const int rings = cap_rings(static_cast<int>(sides_));
-        const auto add_cap_ring = [&](const Vec3& centre, std::size_t i, int k) {
+        const auto add_cap_ring = [&](const Ball& end, std::size_t i, int k) {
             const double latitude = pi / 2 * k / rings;
-            add_ring(centre + radius_ * std::sin(latitude) * directions[i], directions[i], directions[i],
-                     across[i], radius_ * std::cos(latitude));
+            add_ring(end.centre() + end.radius * std::sin(latitude) * directions[i], directions[i],
+                     directions[i], across[i], end.radius * std::cos(latitude));
         };
         const std::uint32_t first = next_index();
         for (int k = 1 - rings; k <= 0; ++k) add_cap_ring(path.front(), 0, k);
         for (std::size_t i = 1; i < directions.size(); ++i)
-            add_ring(path[i], directions[i - 1], directions[i], across[i], radius_);
+            add_ring(path[i].centre(), directions[i - 1], directions[i], across[i], path[i].radius);
         for (int k = 0; k < rings; ++k) {
             if (k > 0 || path.size() > 1) add_cap_ring(path.back(), directions.size() - 1, k);
         }
         const std::uint32_t end = next_index();
         join_rings(first, end);
-        add_vertex(path.front() - radius_ * directions.front());
-        add_vertex(path.back() + radius_ * directions.back());
+        add_vertex(path.front().centre() - path.front().radius * directions.front());
+        add_vertex(path.back().centre() + path.back().radius * directions.back());
         for (std::uint32_t k = 0; k < sides_; ++k) {
             const std::uint32_t next = (k + 1) % sides_;
             mesh_.triangles.push_back({end, first + next, first + k});
@@ -118,7 +119,6 @@ private:
 
     TriangleSet& mesh_;
     std::uint32_t sides_;
-    double radius_;
 };
 
 }  // namespace
@@ -128,8 +128,7 @@ TriangleSet tube_shells(const Yarn& yarn, int sides) {
     mesh.frame = yarn.frame;
     double phase = 0.1;
     for (const Strand& strand : yarn.strands) {
-        ShellBuilder(mesh, sides, yarn.vertices[strand.first].radius)
-            .add(distinct_vertices(yarn, strand), strand.closed, phase);
+        ShellBuilder(mesh, sides).add(distinct_vertices(yarn, strand), strand.closed, phase);
         phase += std::numbers::phi;
     }
     return mesh;

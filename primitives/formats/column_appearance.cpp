@@ -208,19 +208,16 @@ void find_appearance(const RawData& raw, ColumnRoles& roles, const Warn& warn) {
     find_named_colors(raw, names, roles, warn);
 
     const auto is_used = [&](std::size_t c) {
-        return raw.columns[c].listed &&
-               any_value(raw.columns[c], raw.rows, [](double v) { return std::abs(v) > 0; });
+        return any_value(raw.columns[c], raw.rows, [](double v) { return std::abs(v) > 0; });
     };
     auto normal = named_components(names, {"n", "normal", "normals", "norm"}, {"x", "y", "z"});
     if (!normal) normal = named_components(names, {"normal", "normals"}, {"0", "1", "2"});
     // Gaussian splats and some scanners write normals that are all zero.
-    if (normal && std::ranges::any_of(*normal, is_used) &&
-        std::ranges::all_of(*normal, [&](std::size_t c) { return raw.columns[c].listed; }))
-        roles.normal = normal;
+    if (normal && std::ranges::any_of(*normal, is_used)) roles.normal = normal;
 
     for (std::size_t c = 0; c < names.size() && !roles.radius; ++c) {
         const bool named = names[c] == "radius" || names[c] == "radii";
-        if (named && raw.columns[c].listed && std::ranges::count(roles.position, c) == 0 &&
+        if (named && std::ranges::count(roles.position, c) == 0 &&
             any_value(raw.columns[c], raw.rows, [](double v) { return v > 0; }))
             roles.radius = c;
     }

@@ -208,8 +208,7 @@ ColumnRoles chosen_roles(const RawData& raw, const std::vector<ColumnKey>& colum
 std::vector<std::string> role_names(const RawData& raw) {
     std::vector<std::string> names;
     names.reserve(raw.columns.size());
-    for (const RawColumn& column : raw.columns)
-        names.push_back(plain_name(column.role.empty() ? column.name : column.role));
+    for (const RawColumn& column : raw.columns) names.push_back(plain_name(column.name));
     return names;
 }
 
@@ -240,13 +239,11 @@ ColumnRoles find_roles(const RawData& raw, const std::vector<ColumnKey>& columns
 
 std::vector<std::string> column_names(const RawData& raw, const ColumnRoles& roles) {
     std::vector<std::string> names;
-    for (const RawColumn& column : raw.columns) {
-        if (column.listed) names.push_back(column.name);
-    }
+    names.reserve(raw.columns.size());
+    for (const RawColumn& column : raw.columns) names.push_back(column.name);
     const auto offer = [&](std::span<const std::size_t> columns, const std::array<const char*, 3>& offered) {
         for (std::size_t k = 0; k < columns.size(); ++k) {
-            if (columns[k] < names.size() && names[columns[k]].empty() && !first_named(names, {offered[k]}))
-                names[columns[k]] = offered[k];
+            if (names[columns[k]].empty() && !first_named(names, {offered[k]})) names[columns[k]] = offered[k];
         }
     };
     offer(roles.position, {"x", "y", "z"});

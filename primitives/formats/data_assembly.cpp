@@ -28,7 +28,6 @@ std::vector<DataField> empty_fields(const RawData& raw, const ColumnRoles& roles
     for (std::string& name : column_names(raw, roles)) fields.push_back({.name = std::move(name)});
     const auto share = [&](std::span<const std::size_t> columns, FieldStore store) {
         for (std::size_t k = 0; k < columns.size(); ++k) {
-            if (columns[k] >= fields.size()) continue;
             fields[columns[k]].store = store;
             fields[columns[k]].part = static_cast<int>(k);
         }

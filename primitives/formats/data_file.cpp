@@ -177,13 +177,6 @@ DataSet read_data(const std::string& name, std::string_view bytes, const std::ve
     return assemble_data(name, read_raw_data(name, bytes, warn), columns, warn);
 }
 
-DataSet read_data_with_faces(const std::string& name, std::string_view points, std::string_view faces,
-                             const std::vector<ColumnKey>& columns, const Warn& warn) {
-    RawData raw = read_npy_data(name, points, warn);
-    add_npy_faces(name, faces, raw);
-    return assemble_data(name, std::move(raw), columns, warn);
-}
-
 DataKind data_kind(const std::string& name, std::string_view bytes) {
     try {
         const DataFormat format = format_of(name, bytes);
@@ -201,6 +194,17 @@ DataKind data_kind(const std::string& name, std::string_view bytes) {
     } catch (const InputError&) {
         return DataKind::points;
     }
+}
+
+bool is_plain_obj(const std::string& name, std::string_view bytes) {
+    const DataFormat format = format_of(name, bytes);
+    if (format != DataFormat::obj) return format == DataFormat::table && extension_of(name) == ".obj";
+    const TextFile head(name, bytes.substr(0, head_bytes));
+    for (std::string_view rest = head.text(); !rest.empty();) {
+        std::string_view line = take_line(rest, "#");
+        if (take_word(line) == "v") return words_in(line) < 6;
+    }
+    return true;
 }
 
 bool holds_patches(std::string_view bytes) {

@@ -12,15 +12,14 @@ namespace filigree {
 DataSet read_data(const std::string& name, std::string_view bytes, const std::vector<ColumnKey>& columns,
                   const Warn& warn);
 
-/// From two arrays in the .npy format: the points, and M × 3, M × 4… rows of faces or M × 2 of edges.
-DataSet read_data_with_faces(const std::string& name, std::string_view points, std::string_view faces,
-                             const std::vector<ColumnKey>& columns, const Warn& warn);
-
 enum class DataKind { points, edges, faces };
 
 /// The most that a file holds, from little more than its header. An OBJ file is searched up to its first face.
 /// It never refuses: what is wrong is left for read_data() to say.
 DataKind data_kind(const std::string& name, std::string_view bytes);
+
+/// Whether it is an OBJ file, or else no more than named so, whose first vertex has no colour.
+bool is_plain_obj(const std::string& name, std::string_view bytes);
 
 /// Whether a text is for read_patches(), though perhaps damaged, rather than a table.
 bool holds_patches(std::string_view bytes);

@@ -17,8 +17,6 @@ RawData read_ply_data(const std::string& name, std::string_view bytes, const War
 
 /// The result points into the bytes.
 RawData read_npy_data(const std::string& name, std::string_view bytes, const Warn& warn);
-/// Adds the rows of an array of whole numbers as faces, or as edges if it has two columns.
-void add_npy_faces(const std::string& name, std::string_view bytes, RawData& raw);
 
 RawData read_obj_data(const TextFile& file, const Warn& warn);
 DataKind obj_data_kind(const TextFile& file);

@@ -7,14 +7,13 @@
 #include <variant>
 
 #include "primitives/base/arrays.hpp"
+#include "primitives/base/labels.hpp"
 
 namespace filigree {
 
 inline constexpr std::size_t max_data_rows = 1'000'000'000;
 inline constexpr std::size_t max_data_columns = 4096;
 inline constexpr std::size_t max_data_face_size = 4096;
-
-using Srgb8 = std::array<std::uint8_t, 3>;
 
 /// A column's number, counted from 0, or its name.
 using ColumnKey = std::variant<std::int64_t, std::string>;

@@ -67,24 +67,4 @@ RawData read_npy_data(const std::string& name, std::string_view bytes, const War
     return raw;
 }
 
-void add_npy_faces(const std::string& name, std::string_view bytes, RawData& raw) {
-    const NpyArray array = read_npy_header(name, bytes);
-    if (!array.is_plain() || array.shape.size() != 2 || array.shape[1] < 2)
-        throw InputError({name},
-                         "faces must be an M × 3 or M × 4 array of vertex numbers, but " + shape_text(array));
-    std::vector<double> numbers(array.shape[1]);
-    std::vector<std::uint32_t> face;
-    for (std::size_t f = 0; f < array.shape[0]; ++f) {
-        array.members[0].type.load(array.data + f * array.strides[0], array.strides[1], numbers.size(),
-                                   numbers.data());
-        face.clear();
-        for (const double number : numbers) {
-            if (!is_index(number, std::min(raw.rows, max_data_rows + 1)))
-                throw InputError({name}, fmt::format("face {}: {}", f, no_such_vertex(number, raw.rows)));
-            face.push_back(static_cast<std::uint32_t>(number));
-        }
-        raw.add_face(face);
-    }
-}
-
 }  // namespace filigree

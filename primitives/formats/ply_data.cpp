@@ -154,8 +154,7 @@ public:
                 each_record(element, [&] { add_strips(); });
             } else if (element.is_edges()) {
                 read_edges(element);
-            } else if (element.name == "strand_break") {
-                each_record(element, [&] { add_break(); });
+
             } else if (records_.is_binary() && !element.has_lists()) {
                 records_.take_all();
             } else {
@@ -164,7 +163,6 @@ public:
         }
         records_.finish(warn);
         if (raw_.face_colors.size() != raw_.face_count()) raw_.face_colors.clear();
-        apply_field_notes();
         return std::move(raw_);
     }
 
@@ -259,36 +257,6 @@ private:
         each_record(element, [&] {
             raw_.edges.push_back({vertex(scalars_[named ? from : 0]), vertex(scalars_[named ? to : 1])});
         });
-    }
-
-    void add_break() {
-        const std::uint32_t row = vertex(scalars_[0]);
-        if (row > (raw_.breaks.empty() ? 0 : raw_.breaks.back())) raw_.breaks.push_back(row);
-    }
-
-    /// Gives the fields the order and the names that they had when Filigree wrote them. Notes that another
-    /// program has made stale are ignored.
-    void apply_field_notes() {
-        if (header_.field_notes.empty()) return;
-        std::vector<RawColumn> others = raw_.columns;
-        std::vector<RawColumn> columns;
-        for (const PlyFieldNote& note : header_.field_notes) {
-            const auto found = std::ranges::find(others, note.property, &RawColumn::name);
-            if (found == others.end() && note.property != "-") return;
-            if (found == others.end()) {
-                columns.push_back({.name = "", .type = {ScalarType::Family::text}});
-            } else {
-                columns.push_back(*found);
-                others.erase(found);
-            }
-            columns.back().role = note.property;
-            columns.back().name = note.name;
-        }
-        for (RawColumn& column : others) {
-            column.listed = false;
-            columns.push_back(column);
-        }
-        raw_.columns = std::move(columns);
     }
 
     const std::string& name_;

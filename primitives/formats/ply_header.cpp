@@ -3,26 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "primitives/formats/words.hpp"
 
 namespace filigree {
 namespace {
-
-/// Undoes the `%20` that stands for a byte which a word cannot hold.
-std::string percent_decoded(std::string_view word) {
-    std::string text;
-    for (std::size_t i = 0; i < word.size(); ++i) {
-        unsigned char code = 0;
-        const char* const digits = word.data() + i + 1;
-        const bool escaped = word[i] == '%' && i + 2 < word.size() &&
-                             std::from_chars(digits, digits + 2, code, 16).ptr == digits + 2;
-        text += escaped ? static_cast<char>(code) : word[i];
-        i += escaped ? 2 : 0;
-    }
-    return text;
-}
 
 /// Names end up in messages and in JSON, which must be UTF-8.
 std::string as_utf8(std::string name) {
@@ -55,7 +40,6 @@ public:
             if (keyword == "format") read_format();
             if (keyword == "element") read_element();
             if (keyword == "property") read_property();
-            if (keyword == "comment") read_comment();
         }
         throw InputError({name_}, "the file is cut short: its header has no end_header");
     }
@@ -123,12 +107,6 @@ private:
         if (properties.size() >= max_data_columns + 8)
             fail(fmt::format("an element may have at most {} properties", max_data_columns));
         properties.push_back(std::move(property));
-    }
-
-    void read_comment() {
-        if (take_word(words_) != "filigree-field" || header_.field_notes.size() >= max_data_columns) return;
-        const std::string property(take_word(words_));
-        header_.field_notes.push_back({property, as_utf8(percent_decoded(take_word(words_)))});
     }
 
     const std::string& name_;

@@ -31,16 +31,10 @@ struct PlyElement {
     bool is_edges() const { return name == "edge" || name == "edges" || name == "line"; }
 };
 
-/// A field of the DataSet that a file was written from, which PLY's own names cannot always spell.
-struct PlyFieldNote {
-    std::string property;  ///< `-` for text.
-    std::string name;
-};
-
 struct PlyHeader {
     bool binary = false;
     std::vector<PlyElement> elements;
-    std::vector<PlyFieldNote> field_notes;
+
     std::size_t size = 0;  ///< In bytes.
 };
 

@@ -33,8 +33,6 @@ struct RawColumn {
     std::size_t run = std::numeric_limits<std::size_t>::max();
     std::size_t run_stride = 0;
     double full_color = 0;  ///< The value of a full colour channel, if the format says.
-    std::string role = {};  ///< The name that gives it its meaning, if that is not `name`.
-    bool listed = true;     ///< Whether it becomes a field. Those that do not come last.
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;

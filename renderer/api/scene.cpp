@@ -17,16 +17,12 @@ Scene::Scene(TextFile text, const std::filesystem::path& folder)
 
 Scene::Scene(const SceneRequest& request) : Scene() {
     path_ = find_input(request.input);
-    const FileReference input =
-        read_input(path_, extension_of(path_) == ".toml" ? max_scene_bytes : max_model_bytes);
+    const FileReference input = read_input(path_);
     if (is_model_file(*input)) {
         bare_.emplace(input, request.entry, request.up);
     } else if (request.up || !request.entry.empty()) {
         throw InputError(
             "--up and --entry are for a bare model file; for a scene, --set object.0.rotate or object.0.entry");
-    } else if (input->bytes.size() > max_scene_bytes) {
-        throw InputError({path_.string()},
-                         fmt::format("a scene may hold at most {}", bytes_text(max_scene_bytes)));
     } else {
         *this = Scene(TextFile(path_.string(), input->bytes), path_.parent_path());
     }
@@ -68,13 +64,19 @@ Value Scene::get(const std::string& key) const {
     Description scene = read_description(root(), *files_);
     for (const auto& [name, preset] : material_presets()) scene.materials.insert({name, {preset}});
     fill_defaults(scene);
-    return look_up(values_of(std::move(scene)), key);
+    return look_up(values_of(std::move(scene), Listing::complete), key);
 }
 
 Scene Scene::with(const std::vector<Change>& changes) const {
     Scene changed = *this;
     for (const Change& change : changes) changed.apply(change);
     return changed;
+}
+
+Scene Scene::unturned() const {
+    Scene copy = *this;
+    if (copy.bare_) copy.bare_->keep_axes();
+    return copy;
 }
 
 Description Scene::describe() const {

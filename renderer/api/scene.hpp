@@ -26,6 +26,9 @@ public:
     /// A copy with the changes, which are checked only when it is described, and so may come in any order.
     Scene with(const std::vector<Change>& changes) const;
 
+    /// A copy for facts and exports, in which a bare file of data keeps its coordinates.
+    Scene unturned() const;
+
     /// Checks the whole.
     Description describe() const;
 

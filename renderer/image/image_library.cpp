@@ -22,7 +22,7 @@ const ImageLibrary* load(const std::filesystem::path& module, int threads) {
 }
 
 std::filesystem::path find_module() {
-    const std::filesystem::path home = executable_path().parent_path();
+    const std::filesystem::path home = home_folder();
     for (const std::filesystem::path& folder : {home, home / FILIGREE_MODULE_FROM_BINDIR}) {
         if (std::filesystem::exists(folder / "filigree-images.so")) return folder / "filigree-images.so";
     }

@@ -7,122 +7,33 @@
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/formats/ply_file.hpp"
 #include "primitives/formats/stl_file.hpp"
-#include "renderer/platform/limits.hpp"
+#include "renderer/api/cargo.hpp"
 #include "renderer/platform/resources.hpp"
-#include "renderer/trace/outline.hpp"
 
 namespace filigree {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// The objects of one export, loaded where they stand in the world.
-struct Cargo {
-    const Description& scene;
-    Session& session;
-    Memo memo = {};
+using Items = std::vector<Cargo::Item>;
 
-    Loading loading(const Object& object) {
-        Loading result = loading_of(object, true, memo, session.warn);
-        result.purpose = Purpose::file;
-        result.cancel = session.cancel;
-        return result;
-    }
-};
-
-struct Item {
-    const Object* object;
-    Model model;
-};
-
-/// All but the floors.
-std::vector<Item> load_items(Cargo& cargo) {
-    std::vector<Item> items;
-    for (const Object& object : cargo.scene.objects) {
-        cargo.session.cancel.throw_if_requested();
-        Model model = load_object(object, cargo.loading(object));
-        if (model.cost.primitive != Primitive::none) items.push_back({&object, std::move(model)});
-    }
-    if (items.empty())
-        throw InputError(cargo.scene.objects.front().origin.of(),
-                         "the scene has only floors, which are not exported");
-    return items;
-}
-
-void check_size(double bytes, const Location& where, const std::string& what, const std::string& remedy) {
-    if (bytes <= max_export_bytes) return;
-    throw InputError(where, fmt::format("{} would make a file of {}, and the limit is {}; {}", what,
-                                        bytes_text(bytes), bytes_text(max_export_bytes), remedy));
-}
-
-/// Generates the items as stored geometry, once the file is known not to be too large.
-std::vector<Body> generate_all(const std::vector<Item>& items, Cancel cancel) {
-    double bytes = 0;
-    for (const Item& item : items) {
-        const Cost& cost = item.model.cost;
-        const Location where = item.object->origin.of(cost.key);
-        if (cost.count == infinity) {
-            throw InputError(where,
-                             "the limit has infinitely many points, and cannot be exported; give a number of "
-                             "iterations, or export the maps as .json");
-        }
-        const std::string remedy = "ask for fewer, or export the maps as .json";
-        // In a PLY file, a point is four floats; a segment a point and two indices; a triangle three points and
-        // their list.
-        bytes += cost.count * (cost.primitive == Primitive::points     ? 16
-                               : cost.primitive == Primitive::segments ? 24
-                                                                       : 61);
-        check_size(bytes, where, cost.in_words(), remedy);
-        check_memory(1.5 * bytes, where, cost.in_words(), remedy);
-    }
-    std::vector<Body> bodies;
-    for (const Item& item : items) {
-        cancel.throw_if_requested();
-        bodies.push_back(item.model.generate());
-    }
-    return bodies;
-}
-
-PlyPart ply_part(const Body& body, const Paint& paint) {
-    PlyPart part;
-    std::function<std::uint32_t(std::size_t)> label;
-    const auto by_array = [](const Buffer<std::uint32_t>& labels) {
-        return [&labels](std::size_t i) { return labels.empty() ? 0 : labels[i]; };
-    };
-    if (const auto* points = std::get_if<PointSet>(&body.geometry)) {
-        part.geometry = points;
-        label = by_array(points->labels);
-    } else if (const auto* yarn = std::get_if<Yarn>(&body.geometry)) {
-        part.geometry = yarn;
-        label = [yarn, &body](std::size_t i) { return body.label_of(yarn->strands[i]); };
-    } else {
-        part.geometry = &std::get<TriangleSet>(body.geometry);
-        label = by_array(std::get<TriangleSet>(body.geometry).labels);
-    }
-    part.color = [label, paint](const Vec3& position, std::size_t owner) {
-        const auto levels = (255 * paint.at(label(owner), position).min(1.0F).unaryExpr(&srgb_encode))
-                                .round()
-                                .cast<std::uint8_t>()
-                                .eval();
-        return std::array{levels[0], levels[1], levels[2]};
-    };
-    return part;
+/// Whether floats would blur a user's data, as they do a survey's.
+bool needs_doubles(const ExportPart& part, const Body& body) {
+    constexpr double far_in_frame = 1e5;
+    return body.measured && part.frame().origin.norm() * part.frame().scale > far_in_frame;
 }
 
 void export_ply(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
-    const std::vector<Item> items = load_items(cargo);
-    const std::vector<Body> bodies = generate_all(items, cargo.session.cancel);
-    const bool colored =
-        std::ranges::any_of(items, [](const Item& item) { return !item.object->takes_material_color(); });
-    std::vector<PlyPart> parts;
-    for (std::size_t i = 0; i < items.size(); ++i) {
-        const Object& object = *items[i].object;
-        const Extent extent =
-            colored ? Outline(bodies[i]).extent(Mat3::Identity(), finest_extent_side) : Extent();
-        parts.push_back(ply_part(
-            bodies[i], object.paint(cargo.scene.materials.at(object.material).color, bodies[i], extent)));
+    Items items = cargo.load_all();
+    cargo.generate(items);
+    std::vector<ExportPart> parts;
+    bool colored = false, in_doubles = false;
+    for (const Cargo::Item& item : items) {
+        parts.push_back(cargo.part_of(item));
+        colored = colored || !item.object->takes_material_color(item.body);
+        in_doubles = in_doubles || needs_doubles(parts.back(), item.body);
     }
-    write_ply(file, parts, colored);
+    write_ply(file, parts, colored, in_doubles);
 }
 
 /// Warns of the objects that a format cannot hold, or fails if that is all of them.
@@ -132,14 +43,13 @@ void report_left_out(const Cargo& cargo, std::size_t kept, std::size_t left_out,
     if (left_out > 0) cargo.session.warn(fmt::format("{}, so {} other objects are left out", rule, left_out));
 }
 
-void warn_of_thin_strands(const std::vector<Body>& bodies, const ExportJob& job, const StlScale& stl,
-                          const Warn& warn) {
+void warn_of_thin_strands(const Items& items, const ExportJob& job, const StlScale& stl, const Warn& warn) {
     // Two lines from a common 0.4 mm nozzle, and about the least that printing services take for a wire.
     constexpr double thinnest_printed_mm = 0.8;
     constexpr double fewest_grains_across = 64;
     double thinnest = infinity;
-    for (const Body& body : bodies) {
-        const Yarn& yarn = std::get<Yarn>(body.geometry);
+    for (const Cargo::Item& item : items) {
+        const Yarn& yarn = std::get<Yarn>(item.body.geometry);
         for (const Strand& strand : yarn.strands)
             thinnest =
                 std::min(thinnest, 2 * yarn.vertices[strand.first].radius / yarn.frame.scale * stl.scale);
@@ -158,21 +68,24 @@ void warn_of_thin_strands(const std::vector<Body>& bodies, const ExportJob& job,
 }
 
 void export_stl(OutputFile& file, Cargo& cargo, const ExportJob& job) {
-    std::vector<Item> items = load_items(cargo);
-    const std::size_t left_out =
-        std::erase_if(items, [](const Item& item) { return item.model.cost.primitive != Primitive::segments; });
-    report_left_out(cargo, items.size(), left_out, "an .stl file holds yarn (curves, or draw = \"cage\")");
-    const std::vector<Body> bodies = generate_all(items, cargo.session.cancel);
+    Items items = cargo.load_all();
+    const std::size_t left_out = std::erase_if(
+        items, [](const Cargo::Item& item) { return item.model.cost.primitive != Primitive::segments; });
+    report_left_out(cargo, items.size(), left_out,
+                    "an .stl file holds yarn (curves, lines, or draw = \"cage\")");
+    cargo.generate(items);
     double triangles = 0;
-    for (const Body& body : bodies) triangles += tube_triangle_bound(std::get<Yarn>(body.geometry), job.sides);
+    for (const Cargo::Item& item : items)
+        triangles += tube_triangle_bound(std::get<Yarn>(item.body.geometry), job.sides);
     const std::string what = count_text(triangles) + " triangles";
     const std::string remedy = "lower --sides or the last of 'orders'";
-    check_size(triangles * stl_triangle_bytes, {}, what, remedy);
+    check_export_size(triangles * stl_triangle_bytes, {}, what, remedy);
     check_memory(triangles * stl_triangle_bytes, {}, what, remedy);
     std::vector<TriangleSet> shells;
-    shells.reserve(bodies.size());
-    for (const Body& body : bodies) shells.push_back(tube_shells(std::get<Yarn>(body.geometry), job.sides));
-    warn_of_thin_strands(bodies, job, write_stl(file, shells, job.millimetres), cargo.session.warn);
+    shells.reserve(items.size());
+    for (const Cargo::Item& item : items)
+        shells.push_back(tube_shells(std::get<Yarn>(item.body.geometry), job.sides));
+    warn_of_thin_strands(items, job, write_stl(file, shells, job.millimetres), cargo.session.warn);
 }
 
 /// What the objects' maps come to.
@@ -187,7 +100,7 @@ struct Maps {
             std::optional<MapsModel> maps = maps_of(object, cargo.loading(object));
             attractors += object.get("method").is_nothing() ? 0 : 1;
             if (!maps) {
-                others += object.get("color_by").is_nothing() ? 0 : 1;
+                others += object.is_backdrop() ? 0 : 1;
             } else if (auto* own = std::get_if<std::vector<Patch>>(&*maps)) {
                 std::ranges::move(*own, std::back_inserter(patches));
                 ++patched;
@@ -210,8 +123,8 @@ void export_maps(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
     Maps maps(cargo);
     if (maps.systems.empty()) {
         report_left_out(cargo, maps.patched, maps.others, rule);
-        check_size(maps_file_bytes(maps.patches), {},
-                   fmt::format("the maps of {} patches", maps.patches.size()), "export them as .bpt");
+        check_export_size(maps_file_bytes(maps.patches), {},
+                          fmt::format("the maps of {} patches", maps.patches.size()), "export them as .bpt");
         write_maps(file, std::move(maps.patches));
         return;
     }
@@ -236,13 +149,13 @@ Exporter exporter_for(const fs::path& output) {
 }  // namespace
 
 void export_scene(const ExportJob& job, Session& session) {
-    const Description scene = job.scene.describe();
+    const Description scene = job.scene.unturned().describe();
     for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) exporter_for(output);
     check_outputs(job.outputs, scene.inputs);
     for (const fs::path& output : job.outputs) {
         OutputFile file(output, session.cancel);
-        Cargo cargo{scene, session};
+        Cargo cargo(scene, session);
         exporter_for(output)(file, cargo, job);
         session.cancel.throw_if_requested();
         file.commit();

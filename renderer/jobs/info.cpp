@@ -27,6 +27,11 @@ Json bounds_json(const Box& box) {
 Json fact_json(const Fact& fact, double scale) {
     if (const auto* text = fact.value.as<std::string>()) return *text;
     if (const auto* whole = fact.value.as<std::int64_t>()) return *whole;
+    if (const auto* list = fact.value.as<Value::List>()) {
+        Json items = Json::array();
+        for (const Value& item : *list) items.push_back(fact_json({"", item}, scale));
+        return items;
+    }
     const double number = fact.value.number().value_or(0);
     if (fact.unit == Fact::Unit::count) return count_json(number);
     return number * (fact.unit == Fact::Unit::length ? scale
@@ -71,6 +76,11 @@ std::string fact_text(const std::string& name, const Json& value) {
                            fmt::join(value[1].get<std::vector<double>>(), ", "));
     }
     if (value.is_string()) return value.get<std::string>();
+    if (value.is_array()) {
+        std::vector<std::string> items;
+        for (const Json& item : value) items.push_back(fact_text("", item));
+        return fmt::format("{}", fmt::join(items, ", "));
+    }
     const auto number = value.get<double>();
     if (name == "memory_bytes") return bytes_text(number);
     if (name == "fill_rate")
@@ -132,7 +142,7 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
 }
 
 std::string describe_scene(const Scene& source, bool as_json, Session& session) {
-    const Description scene = source.describe();
+    const Description scene = source.unturned().describe();
     Stage stage(session);
     const Extent extent = stage.measure(scene, 0);
     frame_view(scene.camera, extent, scene.image.size, false);

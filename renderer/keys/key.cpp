@@ -144,10 +144,13 @@ Origin read_table(const Setting& table, const std::vector<Key>& keys, const std:
     return origin;
 }
 
-Value::Table values_of(const std::vector<Key>& keys) {
+Value::Table values_of(const std::vector<Key>& keys, Listing listing) {
     Value::Table table;
     table.reserve(keys.size());
-    for (const Key& key : keys) table.emplace_back(key.name, key.get());
+    for (const Key& key : keys) {
+        Value& value = table.emplace_back(key.name, key.get()).second;
+        if (listing == Listing::complete && value.is_nothing()) value = key.usual;
+    }
     return table;
 }
 

@@ -17,6 +17,8 @@ struct Key {
     std::function<void(const Setting&)> read;
     /// The field, or nothing while it is unset.
     std::function<Value()> get = {};
+    /// The default, of a key whose `get` gives nothing for that.
+    Value usual = {};
 };
 
 /// How one kind of value is read into a field, and taken out of it again.
@@ -43,6 +45,15 @@ Key key(std::string name, std::optional<T>& field, const Kind<T>& kind, const T&
         }
     };
     return {std::move(name), read, [&field, kind] { return field ? kind.get(*field) : Value(); }};
+}
+
+/// A key that is left out of records while it has its default, so that those of earlier releases stay the same.
+template <class T>
+Key quiet_key(std::string name, T& field, const Kind<T>& kind, const T& usual = T()) {
+    Key result = key(std::move(name), field, kind);
+    result.usual = kind.get(usual);
+    result.get = [&field, kind, usual] { return field == usual ? Value() : kind.get(field); };
+    return result;
 }
 
 inline constexpr Range any_number{-max_magnitude, max_magnitude};
@@ -115,8 +126,13 @@ inline void append(std::vector<Key>& keys, const std::vector<Key>& more) {
     keys.insert(keys.end(), more.begin(), more.end());
 }
 
+enum class Listing {
+    record,    ///< As `get` gives them.
+    complete,  ///< With the defaults that records leave out.
+};
+
 /// Each key with its value.
-Value::Table values_of(const std::vector<Key>& keys);
+Value::Table values_of(const std::vector<Key>& keys, Listing listing = Listing::record);
 
 /// The key of that name, in any spelling; or null.
 const Key* find_key(const std::vector<Key>& keys, std::string_view name);

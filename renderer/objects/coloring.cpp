@@ -34,31 +34,79 @@ Kind<Palette> palette_kind() {
     return {read, get};
 }
 
+Key color_by_key(ColorBy& color_by, ColorBy blank) {
+    const auto read = [&color_by, blank](const Setting& value) {
+        const bool automatic = value.is_text() && same_word(value.text(), "auto");
+        color_by = automatic ? blank : static_cast<ColorBy>(value.choice(color_by_names()));
+    };
+    const auto get = [&color_by] {
+        return color_by == ColorBy::automatic ? Value()
+                                              : Value(color_by_names()[static_cast<std::size_t>(color_by)]);
+    };
+    return {"color_by", read, get};
+}
+
 }  // namespace
 
 const std::vector<std::string>& color_by_names() {
-    static const std::vector<std::string> names{"none", "patch", "map", "order", "position", "height"};
+    static const std::vector<std::string> names{"none",   "patch", "map",  "order", "position",
+                                                "height", "file",  "data", "along"};
     return names;
 }
 
-std::vector<Key> Coloring::coloring_keys(bool varied) {
+Kind<ColumnKey> column_key() {
+    const auto read = [](const Setting& value, ColumnKey& field) {
+        if (!value.is_text() && !value.is_number()) value.reject("a column's name, or its number from 0");
+        field = value.is_text() ? ColumnKey(value.text()) : value.whole({0, max_data_columns - 1});
+    };
+    return {read, [](const ColumnKey& field) {
+                return std::visit([](const auto& own) { return Value(own); }, field);
+            }};
+}
+
+std::vector<Key> FieldScale::field_keys() {
+    return {key("field", field, column_key()),
+            key("color_range", color_range, pair_of(number({-1e300, 1e300}), "[low, high]", false, split_span)),
+            quiet_key("color_scale", color_scale, choice<ColorScale>({"linear", "log"}))};
+}
+
+ColorBy default_color_by(std::span<const ColorBy> own) {
+    return std::ranges::count(own, ColorBy::file) > 0 ? ColorBy::automatic : ColorBy::none;
+}
+
+std::vector<Key> Coloring::coloring_keys(std::span<const ColorBy> own) {
     std::vector<Key> keys{key("color", color, filigree::color(1), Color(Color::Zero()))};
-    if (varied)
-        append(keys, {key("color_by", color_by, choice<ColorBy>(color_by_names())),
-                      key("palette", palette, palette_kind())});
+    if (!own.empty())
+        append(keys, {color_by_key(color_by, default_color_by(own)), key("palette", palette, palette_kind())});
+    if (std::ranges::count(own, ColorBy::data) > 0) append(keys, field_keys());
     return keys;
 }
 
-void Coloring::check_coloring(Checker& checker) const {
-    checker.warn_if(color && color_by != ColorBy::none, {"color"},
-                    "the object has a 'color_by'; set that to none");
-    checker.warn_if(palette && color_by == ColorBy::none, {"palette"}, "the object has no 'color_by'");
+void Coloring::check_coloring(Checker& checker) {
+    using enum ColorBy;
+    if (color_by == automatic) color_by = color ? none : field ? data : automatic;
+    checker.warn_if(color && color_by != none, {"color"}, "the object has a 'color_by'; set that to none");
+    checker.warn_if(palette && (color_by == none || color_by == automatic), {"palette"},
+                    "the object has no 'color_by'");
+    checker.warn_if(palette && color_by == file, {"palette"}, "the file's own colours are drawn");
+    const std::string for_data = "it is for color_by = \"data\"";
+    checker.warn_if(field && color_by != data, {"field"}, for_data);
+    checker.warn_if(color_range && color_by != data, {"color_range"}, for_data);
+    checker.warn_if(color_by != data, {"color_scale"}, for_data);
+    if (!color_range) return;
+    const auto [low, high] = *color_range;
+    checker.require(low != high, "color_range", "color_range is [low, high], and the two may not be the same");
+    checker.require(color_scale == ColorScale::linear || std::min(low, high) > 0, "color_range",
+                    "with color_scale = \"log\", both ends of color_range must be above 0");
 }
 
 Paint Coloring::paint(const Color& material_color, const Body& body, const Extent& extent) const {
-    if (color_by == ColorBy::none) return Paint(color.value_or(material_color));
-    if (labels() != ColorBy::none)
+    if (color_by == ColorBy::none || takes_material_color(body)) return Paint(color.value_or(material_color));
+    if (labels() != ColorBy::none) {
+        if (body.label_kind != LabelKind::index)
+            return {palette.value_or(palette_presets().at("viridis")), body.label_kind};
         return {palette.value_or(palette_presets().at("okabe-ito")), body.label_count};
+    }
     // Height runs up Z, or up Y for what lies flat on the ground; position runs along the box's diagonal.
     const Box box = extent.core();
     Vec3 axis = box.sizes();

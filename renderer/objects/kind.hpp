@@ -10,8 +10,8 @@
 //
 //   static constexpr const char* material    in place of clay
 //   std::optional<MapsModel> maps(const Loading&) const    what `export` writes to .json and .bpt
-//   static std::optional<char> recognise(file, entry)      if a bare file is its own, the axis that points up
-//   static Value::Table bare_keys(file, sets)              with that, the keys that suit the file
+//   static std::optional<Upright> recognise(file, entry)   if a bare file is its own, which way is up
+//   static Value::Table bare_keys(file, sets)              and then, the keys that suit the file
 #pragma once
 
 #include "primitives/base/cancel.hpp"
@@ -47,6 +47,7 @@ struct Loading {
     Cancel cancel = {};
     Purpose purpose = Purpose::picture;
     ColorBy labels = ColorBy::none;
+    FieldScale field_scale = {};
     Affine transform = Affine::Identity();  ///< To be built into the geometry.
     double radius_scale = 1;                ///< What that does to a radius.
 
@@ -62,6 +63,16 @@ struct Loading {
     void warn_if(bool idle, const std::string& key, const std::string& reason) const {
         if (idle && origin.is_meant(key)) warn(origin.idle(key, reason));
     }
+};
+
+/// The axis of a bare model that points up.
+struct Upright {
+    char axis;
+    /// Whether the turn is only for pictures that Filigree frames, and the model otherwise keeps its
+    /// coordinates.
+    bool for_show;
+
+    Upright(char up, bool only_shown = false) : axis(up), for_show(only_shown) {}
 };
 
 /// Whether the user sets a key of a bare model's object.

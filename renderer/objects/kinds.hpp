@@ -15,6 +15,8 @@ using ObjectKind = std::variant<  //
     IfsObject,                    //
     CurvesObject,                 //
     MeshObject,                   //
+    PointsObject,                 //
+    LinesObject,                  //
     FloorObject>;
 
 }  // namespace filigree

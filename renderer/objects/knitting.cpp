@@ -1,6 +1,7 @@
 #include "renderer/objects/knitting.hpp"
 
 #include "primitives/curve/fill_rate.hpp"
+#include "primitives/curve/strands.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
@@ -18,6 +19,7 @@ Facts measure_yarn(const Knitting& knitting, const Yarn& yarn, double effort) {
     const double length = curve_length(charts, curves);
     const double area = surface_area(charts);
     return {count_fact("segments", static_cast<double>(yarn.segment_count())),
+            count_fact("strands", static_cast<double>(yarn.strands.size())),
             count_fact("steps", static_cast<double>(steps)),
             {"length", length, Fact::Unit::length},
             {"area", area, Fact::Unit::area},
@@ -68,14 +70,16 @@ Model knitted_model(Knitting knitting, const Loading& loading) {
     if (patches > 0) facts.insert(facts.begin(), count_fact("patches", patches));
     const bool by_order = loading.labels == ColorBy::order;
     const Style style{.label_count = by_order ? static_cast<std::size_t>(last - first + 1) : charts.size(),
-                      .label_by_order = by_order};
+                      .label_by_order = by_order,
+                      .label_kind = loading.labels == ColorBy::along ? LabelKind::share : LabelKind::index};
     const auto shared = std::make_shared<const Knitting>(std::move(knitting));
     return {cost, facts,
             [shared, style] {
-                return Body{style,
-                            knit(shared->charts,
+                Yarn yarn = knit(shared->charts,
                                  superimposed_curves(shared->curve, shared->orders[0], shared->orders[1]),
-                                 *shared->radius)};
+                                 *shared->radius);
+                if (style.label_kind == LabelKind::share) yarn.labels = labels_along(yarn);
+                return Body{style, std::move(yarn)};
             },
             [shared](const Body& body, double effort) {
                 return measure_yarn(*shared, std::get<Yarn>(body.geometry), effort);

@@ -54,10 +54,15 @@ const Value* find_fact(const Facts& facts, std::string_view name);
 struct Model {
     Cost cost;
     Facts facts;
-    std::function<Body()> generate;
+    std::function<Body()> generate;  ///< It is called at most once.
     /// Facts that take time, or need the body. `effort`, up to 1, is the share of the usual time that they may
     /// take.
     std::function<Facts(const Body&, double effort)> measure = {};
 };
+
+/// A `generate` for a body that loading has made already. It hands that over, and so is for one call.
+inline std::function<Body()> ready(Body body) {
+    return [held = std::make_shared<Body>(std::move(body))] { return std::move(*held); };
+}
 
 }  // namespace filigree

@@ -24,7 +24,9 @@ std::vector<Key> own_keys(ObjectKind& kind) {
 Key type_key(Object& object) {
     const auto read = [&object](const Setting& value) {
         const std::size_t index = value.choice(object_type_names());
-        if (index != object.kind.index()) object.kind = blank_kinds()[index];
+        if (index == object.kind.index()) return;
+        object.kind = blank_kinds()[index];
+        object.color_by = default_color_by(colorings_of(object.kind));
     };
     return {"type", read, [&object] { return object.type(); }};
 }
@@ -33,7 +35,7 @@ void check_color_by(Object& object, Checker& checker) {
     const auto takes = [&](const ObjectKind& kind) {
         return std::ranges::count(colorings_of(kind), object.color_by) > 0;
     };
-    if (object.labels() == ColorBy::none || takes(object.kind)) return;
+    if (object.labels() == ColorBy::none || object.color_by == ColorBy::automatic || takes(object.kind)) return;
     const auto name_of = [](ColorBy by) { return color_by_names()[static_cast<std::size_t>(by)]; };
     std::vector<std::string> types, choices;
     for (const ObjectKind& kind : blank_kinds()) {
@@ -44,6 +46,12 @@ void check_color_by(Object& object, Checker& checker) {
         true, party("color_by", object, &Coloring::color_by), {"type"},
         fmt::format("color_by = \"{}\" is for {}; an object of type {} takes {}, position or height",
                     name_of(object.color_by), fmt::join(types, ", "), object.type(), fmt::join(choices, ", ")));
+}
+
+template <class Own>
+Value::Table bare_keys_of(const InputFile& file, const SetsKey& sets) {
+    if constexpr (requires { Own::bare_keys(file, sets); }) return Own::bare_keys(file, sets);
+    return {};
 }
 
 template <class Work>
@@ -72,6 +80,10 @@ const std::string& Object::type() const {
     return object_type_names()[kind.index()];
 }
 
+bool Object::is_backdrop() const {
+    return colorings_of(kind).empty();
+}
+
 Value Object::get(std::string_view name) const {
     Object copy = *this;
     const std::vector<Key> keys = keys_of(copy);
@@ -90,7 +102,7 @@ std::vector<Key> keys_of(Object& object) {
     append(keys, own_keys(object.kind));
     append(keys, object.placement_keys());
     keys.push_back(key("material", object.material, text()));
-    append(keys, object.coloring_keys(!colorings_of(object.kind).empty()));
+    append(keys, object.coloring_keys(colorings_of(object.kind)));
     return keys;
 }
 
@@ -124,6 +136,7 @@ Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn) {
             .warn = std::move(warn),
             .memo = memo,
             .labels = object.labels(),
+            .field_scale = object,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
             .radius_scale = in_world ? object.radius_scale() : 1};
 }
@@ -149,9 +162,9 @@ std::optional<MapsModel> maps_of(const Object& object, const Loading& loading) {
 Guess guess_object(const FileReference& file, const std::string& entry) {
     const auto ask = [&]<class Own>(const Own&) -> std::optional<Guess> {
         if constexpr (requires { Own::recognise(*file, entry); }) {
-            if (const std::optional<char> up = Own::recognise(*file, entry))
+            if (const std::optional<Upright> up = Own::recognise(*file, entry))
                 return Guess{Own::name, *up,
-                             [file](const SetsKey& sets) { return Own::bare_keys(*file, sets); }};
+                             [file](const SetsKey& sets) { return bare_keys_of<Own>(*file, sets); }};
         }
         return std::nullopt;
     };

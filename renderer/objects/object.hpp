@@ -9,6 +9,8 @@ struct Object : ObjectBasics {
     ObjectKind kind;
 
     const std::string& type() const;
+    /// Whether it is only there for the others to stand before, and is not exported.
+    bool is_backdrop() const;
     /// A key's value, or nothing if it is unset or this type lacks it.
     Value get(std::string_view name) const;
     /// Checks the value, but not whether it goes with the other keys.
@@ -41,7 +43,7 @@ std::optional<MapsModel> maps_of(const Object& object, const Loading& loading);
 /// What a bare file is taken for.
 struct Guess {
     std::string type;
-    char up;
+    Upright up;
     std::function<Value::Table(const SetsKey&)> keys;
 };
 

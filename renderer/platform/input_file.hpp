@@ -11,8 +11,9 @@ struct InputFile {
     std::filesystem::path path;  ///< For content that a program handed over, only a name.
     std::string bytes;
     std::uint64_t digest;
+    std::filesystem::path origin;  ///< Absolute, of a file that was read from the disk; or empty.
 
-    InputFile(std::filesystem::path name, std::string content);
+    InputFile(std::filesystem::path name, std::string content, std::filesystem::path read_from = {});
 
     std::string extension() const { return extension_of(path); }
     /// As a model's text, unless parsing that could take more memory than there is.
@@ -22,6 +23,7 @@ struct InputFile {
 /// Null for none.
 using FileReference = std::shared_ptr<const InputFile>;
 
-FileReference read_input(const std::filesystem::path& path, std::size_t limit = max_model_bytes);
+/// The limit on its size depends on its extension.
+FileReference read_input(const std::filesystem::path& path);
 
 }  // namespace filigree

@@ -6,6 +6,8 @@
 #include <tbb/info.h>
 #include <unistd.h>
 
+#include <dlfcn.h>
+#include <link.h>
 #include <fstream>
 #include <sstream>
 
@@ -67,6 +69,17 @@ double most_threads() {
 
 fs::path executable_path() {
     return fs::read_symlink("/proc/self/exe");
+}
+
+fs::path home_folder() {
+    Dl_info symbol{};
+    link_map* library = nullptr;
+    dladdr1(reinterpret_cast<void*>(&home_folder), &symbol, reinterpret_cast<void**>(&library),
+            RTLD_DL_LINKMAP);
+    // The program's own entry has no name.
+    return (library != nullptr && library->l_name[0] != '\0' ? fs::absolute(library->l_name)
+                                                             : executable_path())
+        .parent_path();
 }
 
 GroupLimits group_limits(const std::string& membership, const fs::path& root) {

@@ -7,13 +7,34 @@
 
 namespace filigree {
 
+namespace {
+
+/// Whether a change may refer to the model's own coordinates.
+bool gives_coordinates(const Change& change) {
+    const std::string key = plain_spelling(change.key);
+    const auto starts = [&](const char* start) { return key.starts_with(plain_spelling(start)); };
+    return std::ranges::any_of(std::array{"camera.position", "camera.look_at", "camera.up", "object.0.rotate",
+                                          "object.0.translate", "light", "cut"},
+                               starts) ||
+           (starts("object") && !starts("object.0"));
+}
+
+}  // namespace
+
 bool is_model_file(const InputFile& input) {
     const std::string extension = input.extension();
-    for (const char* known : {".obj", ".ifs", ".json", ".bpt", ".bez"}) {
+    for (const char* known : {".obj", ".ifs", ".json", ".bpt", ".bez", ".ply", ".stl", ".off", ".npy"}) {
         if (extension == known) return true;
     }
     if (extension == ".toml") return false;
-    const TextFile file = input.text();
+    if (input.bytes.size() > max_scene_bytes) return true;
+    std::optional<TextFile> decoded;
+    try {
+        decoded.emplace("", input.bytes);
+    } catch (const InputError&) {
+        return true;  // It is binary.
+    }
+    const TextFile& file = *decoded;
     for (std::string_view rest = file.text(); !rest.empty();) {
         const std::string_view line = take_line(rest, "#");
         const std::size_t open = line.rfind('[');
@@ -46,7 +67,8 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
 
     Value::Table object = sets("type") ? Value::Table() : guess->keys(sets);
     object.insert(object.end(), {{"type", guess->type}, {"file", file_}});
-    const char up = up_.value_or(guess->up);
+    const bool as_shown = shown_ && std::ranges::none_of(changes, gives_coordinates);
+    const char up = up_.value_or(as_shown || !guess->up.for_show ? guess->up.axis : 'z');
     if (up != 'z') object.emplace_back("rotate", up == 'y' ? Value::List{90, 0, 0} : Value::List{0, -90, 0});
     if (!entry.empty()) object.emplace_back("entry", entry);
     Value root = Value(Value::Table{{"studio", Value::Table{{"floor", true}}},

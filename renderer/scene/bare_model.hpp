@@ -18,10 +18,14 @@ public:
     /// changes, which it then makes.
     Value scene(const std::vector<Change>& changes) const;
 
+    /// Drops a turn that is only for show.
+    void keep_axes() { shown_ = false; }
+
 private:
     FileReference file_;
     std::string entry_;
     std::optional<char> up_;
+    bool shown_ = true;
     std::shared_ptr<Memo> guesses_ = std::make_shared<Memo>();
 };
 

@@ -140,8 +140,8 @@ std::vector<Key> keys_of(MaterialSettings& material) {
         key("strength", material.strength, number({0, brightest_light}))};
 }
 
-Value values_of(Description scene) {
-    const auto table_of = [](auto& settings) { return values_of(keys_of(settings)); };
+Value values_of(Description scene, Listing listing) {
+    const auto table_of = [listing](auto& settings) { return values_of(keys_of(settings), listing); };
     Value::List lights, objects;
     Value::Table materials;
     for (SceneLight& light : scene.lights) lights.emplace_back(table_of(light));

@@ -19,6 +19,6 @@ std::vector<Key> keys_of(SceneLight& light);
 std::vector<Key> keys_of(MaterialSettings& material);
 
 /// Every key of every table, as a tree like a scene file's.
-Value values_of(Description scene);
+Value values_of(Description scene, Listing listing = Listing::record);
 
 }  // namespace filigree

@@ -33,6 +33,20 @@ bool has_studio_floor(const Description& scene, const std::vector<Prop>& props, 
     return obstacle == nullptr && view.position.z() > floor_height({}, {}, extent);
 }
 
+/// Only loading shows whether a file has colours of its own.
+void warn_of_hidden_colors(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
+    std::map<std::string, bool> shown;
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        const Object& object = scene.objects[i];
+        if (object.takes_material_color())
+            shown[object.material] |= object.takes_material_color(props[i].body());
+    }
+    for (const auto& [name, is_shown] : shown) {
+        if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
+            warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
+    }
+}
+
 /// Gives a Shot's objects their appearances, one after another.
 class Dresser {
 public:
@@ -136,6 +150,7 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     shot.cells = extent.cells;
     shot.ao_distance = scene.image.ao_distance.value_or(infinity);
     shot.limits_bounces = scene.image.origin.has("bounces");
+    warn_of_hidden_colors(scene, all, session_.warn);
     Dresser dresser(shot);
     for (std::size_t i = 0; i < all.size(); ++i) {
         const Object& object = scene.objects[i];

@@ -57,6 +57,7 @@ void validate_camera(CameraSettings& camera, Notes& notes) {
                    party("height", camera, &Camera::height),
                    {"type", [&] { camera.type = Projection::orthographic; }},
                    "camera.height is the height of an orthographic view; add type = \"orthographic\"");
+    if (camera.height) camera.origin.keys.try_emplace("type", camera.origin.keys.at("height"));
 
     const bool orthographic = camera.type == Projection::orthographic;
     checker.warn_if(orthographic, {"fov"},

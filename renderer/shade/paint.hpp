@@ -1,6 +1,7 @@
 // The colour of each part of an object: one colour, or a palette's by `color_by`.
 #pragma once
 
+#include "primitives/base/labels.hpp"
 #include "renderer/image/palette.hpp"
 
 namespace filigree {
@@ -13,18 +14,17 @@ public:
     /// A gradient that changes along `axis`, from one corner of the box to the other.
     Paint(const Palette& palette, const Box& box, const Vec3& axis);
 
+    /// For labels that are colours, or shares of the palette's gradient.
+    Paint(const Palette& palette, LabelKind kind);
+
     Color at(std::uint32_t label, const Vec3& position) const {
+        if (kind_ != LabelKind::index) return of_data(label);
         if (colors_.size() == 1) return colors_[0];
-        if (by_label_) return colors_[label % colors_.size()];
-        const double place =
-            std::clamp((position - start_).dot(slope_), 0.0, 1.0) * static_cast<double>(colors_.size() - 1);
-        const std::size_t below = std::min(static_cast<std::size_t>(place), colors_.size() - 2);
-        return colors_[below] +
-               static_cast<float>(place - static_cast<double>(below)) * (colors_[below + 1] - colors_[below]);
+        return by_label_ ? colors_[label % colors_.size()] : in_gradient((position - start_).dot(slope_));
     }
 
-    /// The one colour, or the first of several.
-    const Color& base() const { return colors_.front(); }
+    /// The one colour, or one that stands for several.
+    const Color& base() const { return colors_[kind_ == LabelKind::index ? 0 : colors_.size() / 2]; }
     /// Whether the colour goes by position: the gradient's share is (position - start) · slope.
     bool is_ramp() const { return !by_label_; }
     const Vec3& start() const { return start_; }
@@ -35,7 +35,16 @@ public:
     }
 
 private:
+    Color in_gradient(double share) const {
+        const double place = std::clamp(share, 0.0, 1.0) * static_cast<double>(colors_.size() - 1);
+        const std::size_t below = std::min(static_cast<std::size_t>(place), colors_.size() - 2);
+        return colors_[below] +
+               static_cast<float>(place - static_cast<double>(below)) * (colors_[below + 1] - colors_[below]);
+    }
+    Color of_data(std::uint32_t label) const;
+
     std::vector<Color> colors_;
+    LabelKind kind_ = LabelKind::index;
     bool by_label_ = true;
     Vec3 start_ = Vec3::Zero();
     Vec3 slope_ = Vec3::Zero();

@@ -6,6 +6,7 @@
 
 #include "primitives/attractor/affine_system.hpp"
 #include "primitives/base/arrays.hpp"
+#include "primitives/base/labels.hpp"
 #include "primitives/surface/bezier.hpp"
 #include "renderer/platform/limits.hpp"
 
@@ -56,6 +57,8 @@ struct Style {
     bool may_enclose = false;  ///< Whether triangles that close up hold a solid.
     /// For points that lie in a plane, that plane's normal.
     std::optional<Vec3> plane = {};
+    LabelKind label_kind = LabelKind::index;
+    bool measured = false;  ///< Whether it is a user's data, which may lie far out, and repeat itself.
 
     std::uint32_t label_of(const Strand& strand) const { return label_by_order ? strand.order : strand.chart; }
 };

@@ -1,20 +1,26 @@
 #include "renderer/trace/outline.hpp"
 
 #include "primitives/attractor/patch_grid.hpp"
+#include "primitives/curve/strands.hpp"
 
 namespace filigree {
 namespace {
 
 PointSet balls_along(const Yarn& yarn) {
-    constexpr double longest_step = 32;
+    // So many vertices mark the yarn out well enough by themselves.
+    constexpr std::size_t plenty = 1'000'000;
+    const double longest_step = yarn.vertices.size() < plenty ? 32 : 1024;
     Buffer<Ball> balls = yarn.vertices;
     for (const Strand& strand : yarn.strands) {
         for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
-            const Ball& start = yarn.vertices[i];
-            const Vec3 step = yarn.vertices[i + 1].centre() - start.centre();
-            const int parts = static_cast<int>(step.norm() / longest_step) + 1;
-            for (int k = 1; k < parts; ++k)
-                balls.push_back(Frame().ball(start.centre() + step * k / parts, start.radius));
+            const Ball &from = yarn.vertices[i], &to = yarn.vertices[i + 1];
+            const Vec3 step = to.centre() - from.centre();
+            if (step.norm() <= longest_step) continue;
+            each_stop(from.centre(), to.centre(), longest_step, [&](double share) {
+                if (share < 1)
+                    balls.push_back(Frame().ball(from.centre() + share * step,
+                                                 from.radius + share * (to.radius - from.radius)));
+            });
         }
     }
     return {yarn.frame, std::move(balls), {}, {}};

@@ -45,12 +45,16 @@ public:
         const double slack = 1e-6 * ((b - a).lpNorm<1>() + (c - a).lpNorm<1>());
         Surface result = facing_surface(ray, frame_.to_world(p), normal, clearance(p, slack));
         if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
-        if (set_.normals.empty()) return result;
+        if (set_.normals.empty() && set_.vertex_labels.empty()) return result;
 
         const auto& indices = set_.triangles[hit.primitive];
-        const Vec3 smooth = (c - b).cross(p - b).norm() * set_.normals[indices[0]].unpack() +
-                            (a - c).cross(p - c).norm() * set_.normals[indices[1]].unpack() +
-                            (b - a).cross(p - a).norm() * set_.normals[indices[2]].unpack();
+        const Vec3 weights((c - b).cross(p - b).norm(), (a - c).cross(p - c).norm(),
+                           (b - a).cross(p - a).norm());
+        if (!set_.vertex_labels.empty()) result.label = label_at(indices, weights);
+        if (set_.normals.empty()) return result;
+        const Vec3 smooth = weights[0] * set_.normals[indices[0]].unpack() +
+                            weights[1] * set_.normals[indices[1]].unpack() +
+                            weights[2] * set_.normals[indices[2]].unpack();
         if (smooth.squaredNorm() > 0)
             result.normal = std::copysign(1.0, smooth.dot(result.normal)) * smooth.normalized();
         return result;
@@ -94,6 +98,18 @@ private:
         const Vec3 weights(side(1, 2), side(2, 0), side(0, 1));
         const int sign = weights.minCoeff() > 0 ? 1 : weights.maxCoeff() < 0 ? -1 : 0;
         if (sign * weights.dot(Vec3(p[0].z(), p[1].z(), p[2].z())) > 0) winding.number += sign;
+    }
+
+    std::uint32_t label_at(const std::array<std::uint32_t, 3>& indices, const Vec3& weights) const {
+        std::uint32_t label = set_.vertex_labels[indices[0]];
+        double sum = weights[0];
+        for (int k = 1; k < 3; ++k) {
+            sum += weights[k];
+            if (sum > 0)
+                label =
+                    blend_labels(body_->label_kind, label, set_.vertex_labels[indices[k]], weights[k] / sum);
+        }
+        return label;
     }
 
     std::array<Vec3, 3> corners(std::size_t triangle) const {

@@ -7,20 +7,12 @@
 #include "primitives/cloud/data_mesh.hpp"
 #include "primitives/cloud/extent.hpp"
 #include "primitives/cloud/spacing.hpp"
-#include "primitives/formats/data_ply.hpp"
 #include "primitives/formats/data_readers.hpp"
 
 namespace filigree::test {
 
-/// What was read must survive being saved, and have a geometry.
-inline void use_data(const DataSet& data, const Warn& warn) {
-    try {
-        const DataSet again = read_data("saved", data_as_ply(data), {}, warn);
-        if (again.positions != data.positions || static_cast<const DataLinks&>(again) != data)
-            throw std::logic_error("the data reads back differently");
-    } catch (const InputError& error) {
-        throw std::logic_error(std::string("the data does not read back: ") + error.what());
-    }
+/// What was read must have a geometry.
+inline void use_data(const DataSet& data) {
     const double radius =
         tube_radius(data.positions, chain_lines(data, true), cloud_extent(data.positions).core);
     if (!std::isfinite(radius + point_spacing(data.positions))) throw std::logic_error("the data has no size");
@@ -50,14 +42,7 @@ inline bool try_data_parser(const std::string& name, std::string_view bytes) {
     if (turn == 1) holds_patches(bytes);
     const DataSet data =
         name == "table" ? read_data(file, bytes, {}, warn) : assemble_data(file, read_raw(), {}, warn);
-    if (turn == 2) use_data(data, warn);
-    if (turn == 3 && name == "npy") {
-        try {
-            read_data_with_faces(file, bytes, bytes, {1, 0}, warn);
-        } catch (const InputError&) {
-            // Few arrays of points are also faces.
-        }
-    }
+    if (turn == 2) use_data(data);
     return true;
 }
 

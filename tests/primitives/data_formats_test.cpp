@@ -1,6 +1,5 @@
 #include "primitives/cloud/data_mesh.hpp"
 #include "primitives/cloud/polylines.hpp"
-#include "primitives/formats/data_ply.hpp"
 #include "primitives/formats/ply_file.hpp"
 #include "primitives/formats/stl_file.hpp"
 #include "primitives/formats/words.hpp"
@@ -21,20 +20,6 @@ std::string binary_square_stl(const std::string& title, std::uint32_t count) {
     return fmt::format("{:<80}", title) + packed({count}) +
            packed<float>({0, 0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0}) + "  " +
            packed<float>({0, 0, 1, -0.0F, 0, 0, 1, 1, 0, 0, 1, 0}) + "  ";
-}
-
-void check_same_data(const DataSet& a, const DataSet& b) {
-    CHECK(a.positions == b.positions);
-    CHECK(a.colors == b.colors);
-    CHECK(static_cast<const DataLinks&>(a) == b);
-    CHECK(a.normal_fields == b.normal_fields);
-    CHECK(a.radius_field == b.radius_field);
-    REQUIRE(a.field_names() == b.field_names());
-    for (std::size_t f = 0; f < a.fields.size(); ++f) {
-        CHECK(a.fields[f].store == b.fields[f].store);
-        for (std::size_t row = 0; row < a.size(); ++row)
-            CHECK(fmt::to_string(a.value(f, row)) == fmt::to_string(b.value(f, row)));
-    }
 }
 
 }  // namespace
@@ -105,7 +90,10 @@ TEST_CASE("damaged PLY is refused with its cause") {
               "data:5: 'flaot' is no PLY type");
     CHECK_HAS(data_refusal("ply\nformat ascii 1.0\nelement vertex 1\n"), "no end_header");
     CHECK_HAS(ReadData(square_ply("", "5 5 5\n")).warnings, "are ignored");
-    const std::string binary = data_as_ply(ReadData(square_ply(face, "3 0 1 2\n")));
+    const std::string binary =
+        "ply\nformat binary_little_endian 1.0\nelement vertex 3\nproperty uchar x\nproperty uchar y\n" + face +
+        "end_header\n\1\1\1\2\2\1\3" + packed({0, 1, 2});
+    CHECK(ReadData(binary).corners == RowList{0, 1, 2});
     CHECK_HAS(data_refusal(binary.substr(0, binary.size() - 2)), "'face' 1 of 1: the file is cut short");
 }
 
@@ -219,39 +207,11 @@ TEST_CASE("a structured array has named fields, and faces may come in another ar
         return "ab" + packed<float>({x, 2, 3}) + "?\1\2\3" + packed({0.1}, true) + packed<std::int16_t>({-5});
     };
     const std::string points = npy_of(type, "(4,)", item(NAN) + item(1) + item(2) + item(3));
-    const DataSet data = read_data_with_faces(
-        "data", points, npy_of("'<i4'", "(2, 3)", packed({0, 1, 2, 1, 2, 3})), {}, ignore_warnings);
+    const ReadData data(points);
     CHECK(data.positions[2] == Vec3(3, 2, 3));
     CHECK(data.colors[2] == Srgb8{1, 2, 3});
     CHECK(data.value(data.radius_field.value(), 0) == 0.1);
     CHECK(data.value(data.find_field("value"), 0) == -5);
-    CHECK(data.corners == RowList{0, 1, 2});
-    CHECK_HAS(refusal([&] {
-                  read_data_with_faces("data", points, npy_of("'<i4'", "(1, 3)", packed({0, 1, 4})), {},
-                                       ignore_warnings);
-              }),
-              "face 0: there is no vertex 4");
-}
-
-TEST_CASE("data that is saved as PLY reads back exactly") {
-    std::string ring = "f";
-    std::string polygon;
-    for (int k = 1; k <= 300; ++k) {
-        polygon += fmt::format("v {} {} 0.1\n", std::cos(k / 50.0), std::sin(k / 50.0));
-        ring += fmt::format(" {}", k);
-    }
-    for (const DataSet& data :
-         {ReadData("name,t,x,y,z,Speed (m/s) "
-                   "\u00e9%,radius,r,g,b\na,0.1,1,2,3,NaN,1,255,0,7\n\nb,0.2,4,5,6,inf,2,1,2,3\nc,1,7,8,9,1,1,"
-                   "1,1,1\n"),
-          ReadData("x,y,z,u,v,red,green,blue,x,radius\n1,2,3,4,5,0.1,0.2,0.3,9,0\n", {"v", "u"}),
-          ReadData("1 2 3 0 0 -1\n4 5 6 0.6 0.8 0\n"),
-          ReadData("v 0 0 0 1 1 0\nv 1 0 0 0 1 0\nv 0 1 0 0 0 1\nf 1 2 3\nl 3 1 2\n"),
-          ReadData("OFF\n4 1 0\n" + square_rows + "3 0 1 2 9 8 7\n"), ReadData(polygon + ring + "\n")}) {
-        const ReadData again(data_as_ply(data));
-        check_same_data(data, again);
-        CHECK(again.warnings.empty());
-    }
 }
 
 TEST_CASE("what Filigree exports as PLY or STL, it reads back") {
@@ -263,7 +223,7 @@ TEST_CASE("what Filigree exports as PLY or STL, it reads back") {
     OutputFile ply("yarn.ply");
     write_ply(ply,
               {{&yarn,
-                [](const Vec3&, std::size_t strand) {
+                [](const Vec3&, std::size_t /*vertex*/, std::size_t strand) {
                     return Srgb8{1, 2, static_cast<std::uint8_t>(strand)};
                 }}},
               true);

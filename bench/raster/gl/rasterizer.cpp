@@ -83,7 +83,7 @@ void Rasterizer::add_object(std::size_t index) {
     const Object& object = scenery_.scene.objects[index];
     const Prop& prop = scenery_.props[index];
     const Body& body = prop.body();
-    const bool labelled = object.labels() != ColorBy::none;
+    const bool labelled = object.labels() != ColorBy::none && !object.takes_material_color(body);
     Records records = records_of(body, labelled, scenery_.view);
     const Layout layout = records.layout;
     add_layer(std::move(records), index, float4(layout.normal));

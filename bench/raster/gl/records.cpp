@@ -1,5 +1,6 @@
 #include "bench/raster/gl/records.hpp"
 
+#include "bench/raster/gl/palette_entries.hpp"
 #include "primitives/attractor/thinning.hpp"
 
 namespace filigree::bench {
@@ -17,8 +18,9 @@ Records begin_records(Layout layout, bool normals, bool labelled, std::size_t co
     return records;
 }
 
-void add_label(Records& records, std::uint32_t label) {
+void add_label(Records& records, const Body& body, std::uint32_t own) {
     if (records.layout.label_field == 0) return;
+    const std::uint32_t label = palette_entry(body.label_kind, own);
     records.fields.push_back({static_cast<float>(label), 0, 0, 0});
     records.layout.labels = std::max(records.layout.labels, label + 1);
 }
@@ -42,7 +44,7 @@ Records point_records(const Body& body, const PointSet& all, bool labelled, cons
         largest = std::max(largest, set.points[i].radius);
         records.fields.push_back(field_of(set.points[i]));
         if (normals) records.fields.push_back(float4(set.normals[i].unpack()));
-        add_label(records, set.labels.empty() ? 0 : set.labels[i]);
+        add_label(records, body, set.labels.empty() ? 0 : set.labels[i]);
     }
     records.layout.radius = largest / set.frame.scale;
     return records;
@@ -56,13 +58,13 @@ Records segment_records(const Body& body, const Yarn& yarn, bool labelled) {
         for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
             records.fields.push_back(field_of(yarn.vertices[i]));
             records.fields.push_back(field_of(yarn.vertices[i + 1]));
-            add_label(records, body.label_of(strand));
+            add_label(records, body, yarn.labels.empty() ? body.label_of(strand) : yarn.labels[i]);
         }
     }
     return records;
 }
 
-Records triangle_records(const TriangleSet& set, bool labelled) {
+Records triangle_records(const Body& body, const TriangleSet& set, bool labelled) {
     const bool smooth = !set.normals.empty();
     Records records =
         begin_records({.kind = Kind::triangle, .frame = set.frame, .fields = smooth ? 2 : 1, .smooth = smooth},
@@ -74,7 +76,10 @@ Records triangle_records(const TriangleSet& set, bool labelled) {
             records.fields.push_back(field_of(set.vertices[index]));
             if (smooth) records.fields.push_back(float4(set.normals[index].unpack()));
             records.fields.push_back(flat);
-            add_label(records, set.labels.empty() ? 0 : set.labels[i]);
+            add_label(records, body,
+                      !set.vertex_labels.empty() ? set.vertex_labels[set.triangles[i][0]]
+                      : set.labels.empty()       ? 0
+                                                 : set.labels[i]);
         }
     }
     return records;
@@ -86,7 +91,7 @@ Records records_of(const Body& body, bool labelled, const View& view) {
     if (const auto* set = std::get_if<PointSet>(&body.geometry))
         return point_records(body, *set, labelled, view);
     if (const auto* yarn = std::get_if<Yarn>(&body.geometry)) return segment_records(body, *yarn, labelled);
-    return triangle_records(std::get<TriangleSet>(body.geometry), labelled);
+    return triangle_records(body, std::get<TriangleSet>(body.geometry), labelled);
 }
 
 Records joints_of(const Body& body, bool labelled, double least_area) {
@@ -104,7 +109,7 @@ Records joints_of(const Body& body, bool labelled, double least_area) {
         for (std::uint32_t i = strand.first; i < end; ++i) {
             if (i > strand.first && i + 1 < end && step(i - 1).dot(step(i)) > greatest_cosine) continue;
             records.fields.push_back(field_of(yarn.vertices[i]));
-            add_label(records, body.label_of(strand));
+            add_label(records, body, yarn.labels.empty() ? body.label_of(strand) : yarn.labels[i]);
         }
     }
     return records;

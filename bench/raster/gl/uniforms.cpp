@@ -1,4 +1,5 @@
 #include "bench/raster/gl/uniforms.hpp"
+#include "bench/raster/gl/palette_entries.hpp"
 
 #include <fmt/format.h>
 
@@ -77,7 +78,8 @@ LayerColors add_colors(const Scenery& scenery, std::size_t object, std::uint32_t
         for (std::uint32_t i = 0; i < ramp_colors; ++i)
             add(paint.at(0, box.min() + box.sizes() * (i / (ramp_colors - 1.0))));
     } else {
-        for (std::uint32_t label = 0; label < labels; ++label) add(paint.at(label, Vec3::Zero()));
+        for (std::uint32_t label = 0; label < labels; ++label)
+            add(paint.at(entry_label(scenery.props[object].body().label_kind, label), Vec3::Zero()));
     }
     coloring.color = palette[coloring.first];
     return coloring;

@@ -9,7 +9,7 @@ namespace filigree {
 
 struct CurvesObject {
     static constexpr const char* name = "curves";
-    static constexpr std::array colorings{ColorBy::patch, ColorBy::order};
+    static constexpr std::array colorings{ColorBy::patch, ColorBy::order, ColorBy::along};
 
     FileReference file;
     int refine = 0;

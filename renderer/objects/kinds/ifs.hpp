@@ -53,7 +53,7 @@ struct IfsObject : AttractorKeys {
         return load_system(loading, in_file);
     }
 
-    static std::optional<char> recognise(const InputFile& bare, const std::string& chosen) {
+    static std::optional<Upright> recognise(const InputFile& bare, const std::string& chosen) {
         if (bare.extension() == ".json" && std::holds_alternative<AffineSystem>(read_maps(bare.text())))
             return 'z';
         if (bare.extension() != ".ifs") return std::nullopt;

@@ -34,7 +34,7 @@ struct PatchesObject : AttractorKeys {
 
     /// Any file that no other type knows is taken for patches. They are Z-up, unless the model stands on y = 0,
     /// centred on the Y axis, as Newell's cup does.
-    static std::optional<char> recognise(const InputFile& bare, const std::string& /*entry*/) {
+    static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
         if (bare.extension() == ".json") return 'z';
         const Box box = control_bounds(read_patches(bare.text(), [](const std::string&) {}));
         const Vec3 slack = 0.02 * box.sizes();

@@ -36,8 +36,8 @@ struct SubdivisionObject : AttractorKeys {
         return subdivide(load_polygons(*file, loading), refine, *file, loading);
     }
 
-    static std::optional<char> recognise(const InputFile& bare, const std::string& /*entry*/) {
-        return bare.extension() == ".obj" ? std::optional('y') : std::nullopt;
+    static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
+        return bare.extension() == ".obj" ? std::optional<Upright>('y') : std::nullopt;
     }
 
     static Value::Table bare_keys(const InputFile& /*bare*/, const SetsKey& sets) {

@@ -1,0 +1,53 @@
+// The 32 bits that a point, a vertex or a face carries for its colour.
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+
+namespace filigree {
+
+using Srgb8 = std::array<std::uint8_t, 3>;
+
+enum class LabelKind {
+    index,  ///< The number of a patch, a map or an order.
+    color,  ///< sRGB, in ten bits a channel so that blends are smooth.
+    share,  ///< A float: the place in a gradient, which is held to [0, 1] only after blending. NaN has none.
+};
+
+/// White, in a channel of a colour's label.
+inline constexpr std::uint32_t full_label_channel = 4 * 255;
+
+inline std::uint32_t color_label(const Srgb8& color) {
+    return 4U * (color[0] | color[1] << 10U | color[2] << 20U);
+}
+
+inline std::uint32_t label_channel(std::uint32_t label, unsigned channel) {
+    return label >> (10 * channel) & 0x3FFU;
+}
+
+inline std::uint32_t share_label(double share) {
+    constexpr double far = 1e6;
+    return std::bit_cast<std::uint32_t>(static_cast<float>(share < -far ? -far : share > far ? far : share));
+}
+
+inline float label_share(std::uint32_t label) {
+    return std::bit_cast<float>(label);
+}
+
+/// The label at `t`, from 0 to 1, of the way from `a` to `b`. What cannot be blended changes half-way.
+inline std::uint32_t blend_labels(LabelKind kind, std::uint32_t a, std::uint32_t b, double t) {
+    if (kind == LabelKind::color) {
+        std::uint32_t blend = 0;
+        for (unsigned k = 0; k < 3; ++k) {
+            const double level = (1 - t) * label_channel(a, k) + t * label_channel(b, k);
+            blend |= static_cast<std::uint32_t>(std::lrint(level)) << (10 * k);
+        }
+        return blend;
+    }
+    if (kind == LabelKind::index || std::isnan(label_share(a) + label_share(b))) return t < 0.5 ? a : b;
+    return share_label((1 - t) * label_share(a) + t * label_share(b));
+}
+
+}  // namespace filigree

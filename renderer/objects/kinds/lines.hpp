@@ -1,0 +1,86 @@
+// `type = "lines"`: round tubes through the rows of a user's data, or along its edges.
+#pragma once
+
+#include "primitives/cloud/spacing.hpp"
+#include "primitives/curve/strands.hpp"
+#include "renderer/objects/data_balls.hpp"
+
+namespace filigree {
+
+struct LinesObject : DataKeys {
+    static constexpr const char* name = "lines";
+    static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::along};
+
+    bool closed = false;
+
+    std::vector<Key> keys() {
+        std::vector<Key> all = data_keys();
+        all.push_back(key("closed", closed, flag()));
+        return all;
+    }
+
+    void check(ObjectChecks& checks) const {
+        checks.require(file != nullptr, "", "this object needs a 'file'");
+    }
+
+    Model load(const Loading& loading) const {
+        DataBalls rows(*this, loading);
+        const Polylines lines = chain_lines(rows.data, closed);
+        if (lines.length == 0)
+            throw InputError(
+                {file->path.string()},
+                "there is no line to draw, since no strand has two different points; try type = \"points\"");
+        rows.settle_radius(*this, loading,
+                           [&] { return tube_radius(rows.data.positions, lines, rows.core()); });
+        Yarn yarn = yarn_of(rows, lines);
+        Style style{.label_kind = rows.label_kind()};
+        if (loading.labels == ColorBy::along) {
+            style.label_kind = LabelKind::share;
+            yarn.labels = labels_along(yarn);
+        }
+        const auto count = static_cast<double>(lines.segments);
+        const double pieces = loading.purpose == Purpose::file ? count : piece_count(yarn);
+        Facts facts{count_fact("points", static_cast<double>(lines.points)),
+                    count_fact("segments", count),
+                    count_fact("strands", static_cast<double>(lines.pieces)),
+                    {"length", lines.length, Fact::Unit::length}};
+        std::ranges::move(rows.facts(), std::back_inserter(facts));
+        return {
+            {Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->bytes.size()),
+             "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
+            facts,
+            ready(rows.body(style, std::move(yarn)))};
+    }
+
+    static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
+        return bare_data_kind(bare) == DataKind::edges ? std::optional(upright_of_data(bare)) : std::nullopt;
+    }
+
+private:
+    static Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
+        Yarn yarn;
+        yarn.frame = rows.frame();
+        yarn.strands = lines.chains;
+        yarn.vertices.reserve(lines.rows.size());
+        for (const std::uint32_t row : lines.rows) {
+            yarn.vertices.push_back(rows.ball(row));
+            if (rows.label_kind() != LabelKind::index) yarn.labels.push_back(rows.label(row));
+        }
+        // Only the end of a long segment, or of one along an axis, is ever seen squarely over many pixels.
+        yarn.straight.assign(yarn.vertices.size(), 0);
+        for (std::size_t i = 0; i + 1 < yarn.vertices.size(); ++i) {
+            const Vec3 step = yarn.vertices[i + 1].centre() - yarn.vertices[i].centre();
+            yarn.straight[i] = step.norm() > 200 || step.lpNorm<1>() < 1.001 * step.norm() ? 1 : 0;
+        }
+        if (lines.chains.size() == lines.pieces) return yarn;
+        constexpr std::uint32_t unseen = ~0U;
+        std::vector<std::uint32_t> firsts(rows.data.size(), unseen);
+        for (const std::uint32_t row : lines.rows) {
+            if (firsts[row] == unseen) firsts[row] = static_cast<std::uint32_t>(yarn.twins.size());
+            yarn.twins.push_back(firsts[row]);
+        }
+        return yarn;
+    }
+};
+
+}  // namespace filigree

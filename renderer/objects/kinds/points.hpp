@@ -1,0 +1,70 @@
+// `type = "points"`: a sphere or a disc for each row of a user's data.
+#pragma once
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/cloud/spacing.hpp"
+#include "renderer/objects/attractor.hpp"
+#include "renderer/objects/data_balls.hpp"
+
+namespace filigree {
+
+struct PointsObject : DataKeys {
+    static constexpr const char* name = "points";
+    static constexpr std::array colorings{ColorBy::file, ColorBy::data};
+
+    PointShape shape = PointShape::sphere;
+
+    std::vector<Key> keys() {
+        std::vector<Key> all = data_keys();
+        all.push_back(key("shape", shape, choice<PointShape>({"sphere", "disc"})));
+        return all;
+    }
+
+    void check(ObjectChecks& checks) const {
+        checks.require(file != nullptr, "", "this object needs a 'file'");
+    }
+
+    Model load(const Loading& loading) const {
+        const auto rows = std::make_shared<DataBalls>(*this, loading);
+        const DataSet& data = rows->data;
+        if (data.nan_rows > 0) {
+            loading.warn_of (*file)(fmt::format(
+                "{} of the rows are NaN, and are dropped; as type \"lines\", they would break the strands",
+                count_text(static_cast<double>(data.nan_rows))));
+        }
+        rows->settle_radius(*this, loading, [&] { return bead_radius(data.positions, rows->core()); });
+        const Style style{.discs = shape == PointShape::disc, .label_kind = rows->label_kind()};
+        const auto count = static_cast<double>(data.size());
+        const double bytes =
+            (style.discs ? bytes_per_disc : bytes_per_point) * count + static_cast<double>(file->bytes.size());
+        Facts facts = rows->facts();
+        facts.insert(facts.begin(), count_fact("points", count));
+        return {{Primitive::points, count, bytes, "file", "use fewer points"}, facts, [rows, style] {
+                    return rows->body(style, points_of(*rows, style));
+                }};
+    }
+
+    static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
+        return bare_data_kind(bare) == DataKind::points ? std::optional(upright_of_data(bare)) : std::nullopt;
+    }
+
+private:
+    static PointSet points_of(const DataBalls& rows, const Style& style) {
+        const std::size_t count = rows.data.size();
+        PointSet set;
+        set.frame = rows.frame();
+        set.points.resize(count);
+        set.normals.resize(style.discs && rows.data.normal_fields ? count : 0);
+        set.labels.resize(style.label_kind != LabelKind::index ? count : 0);
+        parallel_each(count, [&](std::size_t row) {
+            set.points[row] = rows.ball(row);
+            if (!set.labels.empty()) set.labels[row] = rows.label(row);
+            if (set.normals.empty()) return;
+            const Vec3 normal = rows.normal(row);
+            set.normals[row] = PackedNormal::pack(normal.isZero() ? Vec3::UnitZ() : normal);
+        });
+        return set;
+    }
+};
+
+}  // namespace filigree

@@ -1,0 +1,255 @@
+"""A scene, and all that can be made of it."""
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+
+from . import _arrays, _core, _values, _work
+from ._core import InputError
+from ._image import Image
+from ._values import Path, Paths
+from ._work import Progress
+
+Size = Sequence[int] | str | None
+Vary = str | Sequence[str] | Mapping[str, Any]
+MOST_FRAMES = 100000
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """One object in world space, as `export` writes it to PLY.
+
+    `points` is N x 3, `radii` is N, and `colors` is N x 3 in sRGB. `edges` is M x 2 and `faces` is M x 3, of
+    rows of `points`; either may have no rows.
+    """
+
+    points: npt.NDArray[np.float64]
+    radii: npt.NDArray[np.float64]
+    colors: npt.NDArray[np.uint8]
+    edges: npt.NDArray[np.uint32]
+    faces: npt.NDArray[np.uint32]
+
+
+class Scene:
+    """Objects, lights and a camera, with the keys of a scene file. The camera and lights start automatic.
+
+    `scene["camera.azimuth"] = 40` sets any key that --set takes, and `del` or None unsets it. Reading a key
+    gives its value or its default, which is None where it is automatic or off. After an `InputError`, the
+    scene is as it was.
+    """
+
+    def __init__(self) -> None:
+        self._scene = _core.Scene()
+
+    def add(
+        self,
+        type: str,
+        data: npt.ArrayLike | None = None,
+        *,
+        values: npt.ArrayLike | None = None,
+        colors: npt.ArrayLike | None = None,
+        radii: npt.ArrayLike | None = None,
+        faces: npt.ArrayLike | None = None,
+        edges: npt.ArrayLike | None = None,
+        **keys: Any,
+    ) -> int:
+        """Adds an object of any type, with its keys, and returns its number.
+
+        In place of `file`, "points", "lines" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for M strands.
+        With it may come, for each point, `values` to colour by, `colors` in sRGB (to 1 or to 255), `radii`
+        (which multiply `radius` if that is given), and for discs an array of `normals`; and `faces` or
+        `edges`, as rows of points' numbers. The arrays are copied.
+        """
+        arrays = {"values": values, "colors": colors, "radii": radii, "faces": faces, "edges": edges}
+        if not isinstance(keys.get("normals", ""), str):
+            arrays["normals"] = keys.pop("normals")
+        given = {name: array for name, array in arrays.items() if array is not None}
+        keys = {name: value for name, value in keys.items() if value is not None}
+        kind = _values.text(type, "type").lower()
+        if data is not None:
+            keys = {**array_keys(kind, data, given, keys), **keys}
+        elif given:
+            raise InputError(f"{next(iter(given))} goes with data, and there is none")
+        return self._scene.add(
+            kind, {_values.text(name, "a key"): _values.plain(value, name) for name, value in keys.items()}
+        )
+
+    def __getitem__(self, key: str) -> Any:
+        return self._scene.get(_values.text(key, "a key"))
+
+    def __setitem__(self, key: str, value: Any) -> None:
+        self._scene.set(_values.text(key, "a key"), _values.plain(value, key))
+
+    def __delitem__(self, key: str) -> None:
+        self[key] = None
+
+    # Without this, Python would look for the keys 0, 1, 2 and so on.
+    __iter__ = None
+
+    def copy(self) -> "Scene":
+        """One that can be changed apart from this. The data is shared, so it costs next to nothing."""
+        other = Scene()
+        other._scene = self._scene.copy()
+        return other
+
+    __copy__ = copy
+
+    def __deepcopy__(self, memo: object) -> "Scene":
+        return self.copy()
+
+    def __repr__(self) -> str:
+        return f"<filigree.Scene of [{', '.join(item['type'] for item in self['object'])}]>"
+
+    def render(
+        self,
+        size: Size = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        *,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> Image:
+        """Traces the picture. `size`, `samples` and `seed` stand in for the scene's, which they leave alone.
+
+        Progress shows on standard error after two seconds. `progress` may be True for at once, False for
+        never, or a function that takes the share that is done. Ctrl-C stops the work, and other threads run
+        meanwhile.
+        """
+        return Image(self._with(size, samples, seed), threads, progress)
+
+    def save(self, path: Path) -> None:
+        """Writes a .toml file, from which the command draws the same pixels. Arrays go beside it, as PLY."""
+        scene, name = self._scene.copy(), _values.path(path, "the output")
+        _work.run(lambda task: task.save_scene(scene, name))
+
+    def info(self) -> dict[str, Any]:
+        """What `filigree info --json` prints: counts, bounds and memory."""
+        scene = self._scene.copy()
+        return dict(json.loads(_work.run(lambda task: task.info(scene))))
+
+    def geometry(self, index: int = 0) -> Geometry:
+        """The object of that number, as arrays."""
+        scene, number = self._scene.copy(), _values.whole(index, "the object's number", 0, 10**9)
+        points, radii, colors, edges, faces = _work.run(lambda task: task.geometry(scene, number))
+        return Geometry(
+            points.reshape(-1, 3), radii, colors.reshape(-1, 3), edges.reshape(-1, 2), faces.reshape(-1, 3)
+        )
+
+    def export(self, output: Paths, *, sides: int = 12, mm: float | None = None) -> None:
+        """As `filigree export`: geometry or maps, by the extension.
+
+        `sides` are those of a tube, and `mm` is the longest side of a model to print.
+        """
+        scene, names = self._scene.copy(), _values.paths(output, "the output")
+        count = _values.whole(sides, "sides", 3, 256)
+        longest = None if mm is None else _values.number(mm, "mm", 0.001, 1e6)
+        _work.run(lambda task: task.export(scene, names, count, longest))
+
+    def sheet(
+        self,
+        output: Paths,
+        vary: Vary,
+        *,
+        columns: int | None = None,
+        labels: Sequence[str] = (),
+        size: Size = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        """As `filigree sheet`: labelled panels with one camera. `size` is one panel's.
+
+        `vary` is {"object.0.iterations": [1, 2, 3]}, or the text that --vary takes.
+        """
+        scene, names = self._with(size, samples, seed), _values.paths(output, "the output")
+        varied = _values.variations(vary, sweep=False)
+        across = 0 if columns is None else _values.whole(columns, "columns", 1, 100)
+        if isinstance(labels, str) or not isinstance(labels, (Sequence, np.ndarray)):
+            raise InputError("labels must be a list, with one for each panel")
+        texts = [_values.text(label, "a label") for label in labels]
+        _work.run(lambda task: task.sheet(scene, names, varied, across, texts), threads, progress)
+
+    def turntable(
+        self,
+        output: Paths,
+        *,
+        frames: int = 120,
+        range: tuple[int, int] | None = None,
+        shard: tuple[int, int] = (0, 1),
+        vary: Vary = (),
+        spin: bool = True,
+        video: Paths | None = None,
+        fps: float = 30,
+        size: Size = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        """As `filigree turntable`: frames such as "frames/%04d.png", and a video. Finished frames are kept.
+
+        `range` is the first frame and the last, and `shard` is (I, N). `vary` is {"camera.zoom": (1, 4)}, or
+        the text that --vary takes.
+        """
+        scene, patterns = self._with(size, samples, seed), _values.paths(output, "the output")
+        count = _values.whole(frames, "frames", 1, MOST_FRAMES)
+        span = None if range is None else _values.pair(range, "range", MOST_FRAMES)
+        share = _values.pair(shard, "shard", MOST_FRAMES)
+        if share[0] >= share[1]:
+            raise InputError(f"there is no shard {share[0]}/{share[1]}: shards count from 0")
+        sweeps = _values.variations(vary, sweep=True)
+        videos = [] if video is None else _values.paths(video, "video")
+        rate = _values.number(fps, "fps", 0.01, 1000)
+        _work.run(
+            lambda task: task.turntable(scene, patterns, count, span, share, sweeps, bool(spin), videos, rate),
+            threads,
+            progress,
+        )
+
+    def _with(self, size: Size, samples: int | None, seed: int | None) -> _core.Scene:
+        other = self.copy()
+        for name, value in [("size", size), ("samples", samples), ("seed", seed)]:
+            if value is not None:
+                other[f"image.{name}"] = value
+        return other._scene
+
+
+def array_keys(kind: bytes, data: npt.ArrayLike, arrays: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
+    """The keys that stand for an object's arrays."""
+    if kind not in (b"points", b"lines", b"mesh"):
+        raise InputError('data is for an object of type "points", "lines" or "mesh"')
+    if "file" in keys:
+        raise InputError("an object takes data or a file, but not both")
+    if kind == b"mesh" and "faces" not in arrays:
+        raise InputError("a mesh needs faces as well as data")
+    if kind == b"mesh" and "radii" in arrays:
+        raise InputError("a mesh has no radii")
+    content = _arrays.as_ply(data, arrays, any_width="columns" in keys, strands=kind == b"lines")
+    implied: dict[str, Any] = {"file": _core.File(b"(data).ply", content)}
+    if "values" in arrays and (keys.get("color_by") == "data" or not {"colors", "color", "color_by"} & {*arrays, *keys}):
+        implied["field"] = "values"
+    if "radii" in arrays:
+        implied["radius_by"] = "radius"
+    return implied
+
+
+def load(input: Path, *, entry: str | None = None, up: str | None = None) -> Scene:
+    """A scene file, a bundled scene by its name, or a bare model, as the command takes them.
+
+    `entry` is that of a bare Fractint file, and `up` is the axis of a bare model that points up.
+    """
+    if up is not None and (not isinstance(up, str) or up.lower() not in ("x", "y", "z")):
+        raise InputError(f'up must be "x", "y" or "z", but is {up!r}')
+    name, chosen = _values.path(input, "the input"), b"" if entry is None else _values.text(entry, "entry")
+    scene = Scene()
+    scene._scene = _work.run(lambda task: task.load(name, chosen, up and up.lower()))
+    return scene
+
+
+def scenes() -> list[str]:
+    """The names of the bundled scenes."""
+    return _core.bundled_names()

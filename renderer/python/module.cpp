@@ -1,0 +1,169 @@
+// filigree._core: api/ and jobs/ as Python sees them. The package in filigree/ checks arguments and documents
+// them. Text comes in as bytes. Work takes its own copy of a scene, which other threads may then go on
+// changing.
+#include <pybind11/numpy.h>
+#include <pybind11/stl.h>
+
+#include "renderer/api/geometry.hpp"
+#include "renderer/api/render.hpp"
+#include "renderer/jobs/export.hpp"
+#include "renderer/jobs/info.hpp"
+#include "renderer/jobs/save.hpp"
+#include "renderer/jobs/sheet.hpp"
+#include "renderer/jobs/turntable.hpp"
+#include "renderer/keys/toml_text.hpp"
+#include "renderer/platform/bundled.hpp"
+#include "renderer/python/task.hpp"
+#include "renderer/python/values.hpp"
+
+namespace filigree {
+namespace {
+
+using Texts = std::vector<std::string>;
+
+/// A finished picture, and the files that saving it must not replace.
+struct Rendered {
+    Picture picture;
+    Paths inputs;
+};
+
+Paths paths_of(const Texts& names) {
+    return {names.begin(), names.end()};
+}
+
+/// Without a copy: the array owns the values.
+template <class T>
+py::array_t<T> array_of(std::vector<T> values) {
+    auto held = std::make_unique<std::vector<T>>(std::move(values));
+    const py::capsule owner(held.get(), [](void* block) { delete static_cast<std::vector<T>*>(block); });
+    const std::vector<T>* kept = held.release();
+    return py::array_t<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
+}
+
+void bind_errors(py::module_& module) {
+    static const py::handle input_error =
+        py::exception<InputError>(module, "InputError", PyExc_ValueError).release();
+    // A message may quote a file's name that is not UTF-8.
+    py::register_local_exception_translator(
+        [](std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
+            try {
+                std::rethrow_exception(thrown);
+            } catch (const InputError& error) {
+                PyErr_SetString(input_error.ptr(), image_text(error.what()).c_str());
+            } catch (const py::builtin_exception&) {
+                throw;
+            } catch (const std::runtime_error& error) {
+                PyErr_SetString(PyExc_RuntimeError, image_text(error.what()).c_str());
+            }
+        });
+}
+
+void bind_scene(py::module_& module) {
+    py::class_<HandedFile>(module, "File").def(py::init([](const std::string& name, std::string content) {
+        const py::gil_scoped_release unlocked;
+        return HandedFile{std::make_shared<const InputFile>(name, std::move(content))};
+    }));
+    py::class_<Scene>(module, "Scene")
+        .def(py::init<>())
+        .def("copy", [](const Scene& scene) { return scene; })
+        .def("set", [](Scene& scene, const std::string& key,
+                       const py::object& value) { scene.set(key, value_from_python(value)); })
+        .def("get", [](const Scene& scene, const std::string& key) { return value_to_python(scene.get(key)); })
+        .def("add", [](Scene& scene, const std::string& type, const py::dict& keys) {
+            return scene.add(type, *value_from_python(keys).as<Value::Table>());
+        });
+    module.def("toml_text",
+               [](const py::object& value) { return py::bytes(toml_text(value_from_python(value))); });
+    module.def("bundled_names", bundled_names);
+    py::class_<Rendered, std::shared_ptr<Rendered>>(module, "Picture");  // NOLINT(bugprone-unused-raii)
+}
+
+void bind_pictures(py::class_<Task>& tasks) {
+    tasks.def("render", [](Task& task, const Scene& given) {
+        return task.run([scene = given](Session& session) {
+            const Description described = scene.describe();
+            Paths inputs;
+            for (const auto& input : described.inputs) {
+                if (!input.empty()) inputs.push_back(std::filesystem::absolute(input));
+            }
+            return std::make_shared<Rendered>(Rendered{Render(described, session).finish(session), inputs});
+        });
+    });
+    tasks.def("develop", [](Task& task, const Rendered& rendered) {
+        Image image = task.run([&](Session&) { return rendered.picture.image(); });
+        return py::make_tuple(array_of(std::move(image.values)), image.header.width, image.header.channels);
+    });
+    tasks.def("save_picture", [](Task& task, const Rendered& rendered, const std::string& path) {
+        task.run([&](Session& session) {
+            check_pictures({path}, rendered.inputs);
+            rendered.picture.save(path, session.cancel);
+        });
+    });
+    tasks.def("sheet", [](Task& task, const Scene& scene, const Texts& outputs, const Texts& vary, int columns,
+                          const Texts& labels) {
+        if (vary.size() != 1) throw InputError("a sheet varies one key");
+        if (outputs.empty()) throw InputError("a sheet needs an output");
+        const SheetJob job{scene, parse_variations(vary[0]), paths_of(outputs), columns, labels};
+        task.run([&](Session& session) { render_sheet(job, session); });
+    });
+    tasks.def("turntable", [](Task& task, const Scene& scene, const Texts& patterns, int frames,
+                              std::optional<std::array<int, 2>> range, std::array<int, 2> shard,
+                              const Texts& vary, bool spin, const Texts& videos, double fps) {
+        if (patterns.empty()) throw InputError("a turntable needs an output");
+        TurntableJob job{scene, patterns, frames, range, {shard[0], shard[1]}, {}, spin, paths_of(videos), fps};
+        for (const std::string& sweep : vary) job.sweeps.push_back(parse_sweep(sweep));
+        task.run([&](Session& session) { render_turntable(job, session); });
+    });
+}
+
+void bind_data(py::class_<Task>& tasks) {
+    tasks.def("load",
+              [](Task& task, const std::string& input, const std::string& entry, std::optional<char> up) {
+                  return task.run([&](Session&) {
+                      Scene scene(SceneRequest{input, {}, entry, up});
+                      scene.get("version");  // It reads the keys, and the files that they name.
+                      return scene;
+                  });
+              });
+    tasks.def("info", [](Task& task, const Scene& given) {
+        return py::bytes(
+            task.run([scene = given](Session& session) { return describe_scene(scene, true, session); }));
+    });
+    tasks.def("save_scene", [](Task& task, const Scene& given, const std::string& path) {
+        task.run([scene = given, &path](Session& session) { save_scene(scene, path, session); });
+    });
+    tasks.def("export", [](Task& task, const Scene& scene, const Texts& outputs, int sides,
+                           std::optional<double> millimetres) {
+        const ExportJob job{scene, paths_of(outputs), sides, millimetres};
+        task.run([&](Session& session) { export_scene(job, session); });
+    });
+    tasks.def("geometry", [](Task& task, const Scene& given, std::size_t object) {
+        GeometryArrays arrays = task.run(
+            [scene = given, object](Session& session) { return geometry_arrays(scene, object, session); });
+        return py::make_tuple(array_of(std::move(arrays.points)), array_of(std::move(arrays.radii)),
+                              array_of(std::move(arrays.colors)), array_of(std::move(arrays.edges)),
+                              array_of(std::move(arrays.faces)));
+    });
+}
+
+void bind_all(py::module_& module) {
+    module.attr("version") = FILIGREE_VERSION;
+    bind_errors(module);
+    bind_scene(module);
+    py::class_<Task> tasks(module, "Task");
+    tasks.def(py::init<int>()).def("cancel", &Task::cancel).def("share", &Task::share);
+    tasks.def("take_warnings", [](Task& task) {
+        Texts messages = task.take_warnings();
+        for (std::string& message : messages) message = image_text(message);
+        return messages;
+    });
+    bind_pictures(tasks);
+    bind_data(tasks);
+}
+
+}  // namespace
+}  // namespace filigree
+
+PYBIND11_MODULE(_core, module) {  // NOLINT
+    filigree::bind_all(module);
+}

@@ -1,0 +1,46 @@
+#include "renderer/scene/scene_text.hpp"
+
+#include "renderer/keys/toml_text.hpp"
+#include "renderer/scene/schema.hpp"
+
+namespace filigree {
+
+namespace {
+
+void name_files(Value& value, const std::function<std::string(const InputFile&)>& name_of) {
+    if (const auto* file = value.as<FileReference>()) {
+        value = name_of(**file);
+    } else if (auto* table = value.as<Value::Table>()) {
+        for (auto& entry : *table) name_files(entry.second, name_of);
+    }
+}
+
+}  // namespace
+
+std::string scene_file_text(Description scene, const std::function<std::string(const InputFile&)>& name_of) {
+    std::string text = fmt::format("version = {}\n", scene_format_version);
+    if (!scene.description.empty()) text += fmt::format("description = {}\n", toml_string(scene.description));
+    const auto add = [&](const std::string& header, auto& settings, bool even_if_empty) {
+        Value::Table given = values_of(keys_of(settings));
+        std::erase_if(given, [&](const auto& entry) { return !settings.origin.has(entry.first); });
+        for (auto& [name, value] : given) {
+            name_files(value, name_of);
+            // It is the one key for which off is not the default.
+            if (name == "background" && value.is_nothing()) value = false;
+        }
+        const std::string lines = toml_lines(given);
+        if (even_if_empty || !lines.empty()) text += fmt::format("\n{}\n{}", header, lines);
+    };
+    add("[image]", scene.image, false);
+    add("[camera]", scene.camera, false);
+    add("[studio]", scene.studio, false);
+    for (SceneLight& light : scene.lights) add("[[light]]", light, true);
+    for (auto& [name, material] : scene.materials) {
+        if (!material.origin.name.empty())
+            add(fmt::format("[materials.{}]", toml_string(name)), material, true);
+    }
+    for (Object& object : scene.objects) add("[[object]]", object, true);
+    return text;
+}
+
+}  // namespace filigree
