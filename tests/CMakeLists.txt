@@ -42,6 +42,7 @@ endif()
 catch_discover_tests(filigree-tests ${chosen} PROPERTIES SKIP_REGULAR_EXPRESSION "SKIPPED:" TIMEOUT 1200)
 
 if(TARGET filigree-python AND NOT FILIGREE_SANITIZE)
+  add_dependencies(filigree-tests filigree-python)
   add_test(NAME "the Python module" COMMAND "${PROJECT_SOURCE_DIR}/tests/python/run" "${PROJECT_BINARY_DIR}")
   set_tests_properties("the Python module" PROPERTIES TIMEOUT 1200)
 endif()

@@ -4,7 +4,7 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import adaptive, baseline, objects, path_tracing, preview, profile, scaling
+from . import adaptive, baseline, data, objects, path_tracing, preview, profile, scaling
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
@@ -20,6 +20,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "descent": scaling.descent,
     "large": scaling.large_image,
     "objects": objects.objects,
+    "data": data.data,
     "times": baseline.times,
     "pictures": baseline.pictures,
 }

@@ -144,7 +144,8 @@ CloudExtent cloud_extent(std::span<const Vec3> points) {
     const std::size_t few = std::min(count / 10, static_cast<std::size_t>(std::sqrt(count)));
     const Box core = shells.without_strays(shells.leaving_out(few), last);
     return {shells.box_within(shell_count), core,
-            shells.box_within(shells.leaving_out(count / 5)).intersection(core)};
+            shells.box_within(shells.leaving_out(count / 5)).intersection(core),
+            shells.box_within(shells.leaving_out(count / 30)).intersection(core)};
 }
 
 }  // namespace filigree

@@ -14,6 +14,8 @@ struct CloudExtent {
     /// About the four fifths of the points that are nearest to the middle. Where it is a speck in the core, as
     /// an object is before its background in a scan, it is the better thing to frame.
     Box bulk;
+    /// The same for all but a thirtieth of them.
+    Box most;
 };
 
 /// The points must be finite. The result does not depend on the number of threads.

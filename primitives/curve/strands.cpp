@@ -1,7 +1,6 @@
 #include "primitives/curve/strands.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <queue>
 
 #include "primitives/base/numbering.hpp"
@@ -88,8 +87,7 @@ Buffer<std::uint32_t> labels_along(const Yarn& yarn) {
     std::vector<double> lengths = lengths_to_vertices(yarn);
     std::vector<std::uint32_t> pieces(yarn.strands.size());
     std::vector<double> longest(lengths.size());
-    const std::optional<ForkDistances> forks =
-        yarn.twins.empty() ? std::nullopt : std::optional(ForkDistances(yarn, lengths));
+    const auto forks = yarn.twins.empty() ? nullptr : std::make_unique<const ForkDistances>(yarn, lengths);
     for (std::size_t s = 0; s < pieces.size(); ++s) {
         const std::uint32_t first = yarn.strands[s].first;
         const std::uint32_t last = first + yarn.strands[s].count - 1;

@@ -196,7 +196,8 @@ void write_maps(OutputFile& file, const MapsModel& model) {
     file.write(fmt::format("{{\"format\": \"{}\", \"version\": {},\n", format_name, format_version));
     const char* separator = "\n";
     const auto write_item = [&](const Json& item) {
-        file.write(separator + item.dump());
+        file.write(separator);
+        file.write(item.dump());
         separator = ",\n";
     };
     if (const auto* patches = std::get_if<std::vector<Patch>>(&model)) {

@@ -134,7 +134,8 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
     add_picture_commands(app, options);
     add_data_commands(app, options);
     app.footer(
-        "INPUT is a scene file, a bundled scene's name, or a model: Bézier patches,\nan OBJ cage, a Fractint "
+        "INPUT is a scene file, a bundled scene's name, or a model: a table, .npy or PLY\nfile of points, a "
+        "mesh, Bézier patches, an OBJ cage, a Fractint "
         ".ifs file or exported .json maps.\n\n"
         "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;

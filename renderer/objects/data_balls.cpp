@@ -54,6 +54,11 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading)
     const double bulk = extent_.bulk.diagonal().norm();
     if (bulk > 0 && bulk < speck * core_.diagonal().norm() && data.size() >= 100)
         core_ = padded(extent_.bulk, bulk / 4).intersection(core_);
+    // A scanner's returns thin out over the land around it, and the last few would take most of the picture.
+    constexpr std::size_t least_in_a_scan = 5000;
+    const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
+    if (data.size() >= least_in_a_scan && lies_low(core_) && thins_out && !extent_.most.sizes().isZero(0))
+        core_ = extent_.most;
     if (!loading.origin.has("scale")) warn_of_sliver(core_, loading.warn_of(*keys.file));
 }
 

@@ -7,6 +7,8 @@ namespace {
 
 constexpr double default_azimuth = 25;
 constexpr double default_elevation = 22;
+/// From lower down, the near parts of a scan or a relief would hide the far ones.
+constexpr double elevation_over_land = 40;
 
 std::vector<Vec3> corners_of(const std::vector<Box>& cells) {
     std::vector<Vec3> points;
@@ -56,7 +58,8 @@ void orient(View& view, const CameraSettings& camera, const Extent& extent, cons
         view.forward = -*plane;
     } else {
         const double azimuth = radians(camera.azimuth.value_or(default_azimuth));
-        const double elevation = radians(camera.elevation.value_or(default_elevation));
+        const double elevation = radians(camera.elevation.value_or(
+            extent.measured && lies_low(extent.core()) ? elevation_over_land : default_elevation));
         next_best_up = Vec3(-std::sin(azimuth), std::cos(azimuth), 0);
         view.forward = std::cos(elevation) * next_best_up - std::sin(elevation) * Vec3::UnitZ();
         if (elevation < 0) next_best_up = -next_best_up;

@@ -70,6 +70,7 @@ Circle least_circle(std::vector<Vec2> points) {
 
 void Extent::add(const Extent& other) {
     bounds.extend(other.bounds);
+    measured = measured || other.measured;
     cells.insert(cells.end(), other.cells.begin(), other.cells.end());
     tips.insert(tips.end(), other.tips.begin(), other.tips.end());
     witnesses.insert(witnesses.end(), other.witnesses.begin(), other.witnesses.end());

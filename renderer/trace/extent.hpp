@@ -15,6 +15,7 @@ struct Extent {
 
     /// In each cell, the ball that reaches farthest from the middle, as its centre and its radius.
     std::vector<std::pair<Vec3, double>> tips;
+    bool measured = false;  ///< Whether a user's data is among it.
 
     /// The summary stays small, however many are added.
     void add(const Extent& other);
@@ -23,6 +24,11 @@ struct Extent {
     /// The box around the cells.
     Box core() const;
 };
+
+/// Whether a box is as much wider than it is high as a piece of land is.
+inline bool lies_low(const Box& box) {
+    return box.sizes().z() < 0.35 * box.sizes().head<2>().minCoeff();
+}
 
 /// So many cells each way frame a model to about a hundredth of its size.
 inline constexpr int finest_extent_side = 32;

@@ -109,6 +109,7 @@ void Outline::thin() {
 
 Extent Outline::extent(const Mat3& rotation, int side) const {
     Extent extent = extent_of(own_.frame, *balls_, {rotation, side, body_.framed});
+    extent.measured = body_.measured;
     const std::size_t stride = side == finest_extent_side ? 1 : body_.witnesses.size() / 16 + 1;
     for (std::size_t i = 0; i < body_.witnesses.size(); i += stride)
         extent.witnesses.emplace_back(rotation * body_.witnesses[i]);
