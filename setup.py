@@ -23,7 +23,7 @@ def run(*command: object) -> None:
 class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
         if shutil.which("cmake") is None:
-            sys.exit("Filigree needs CMake and its libraries; in a clone, run scripts/install-packages build python")
+            sys.exit("Filigree needs CMake and its libraries: scripts/install-packages build python")
         build = Path(os.environ.get("FILIGREE_BUILD") or self.build_temp).resolve()
         if "FILIGREE_BUILD" not in os.environ:
             options = ["FILIGREE_WHEEL=ON", "CMAKE_UNITY_BUILD=ON", f"Python_EXECUTABLE={sys.executable}"]

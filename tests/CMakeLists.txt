@@ -4,8 +4,8 @@ if(FILIGREE_FUZZ)
   # Only what the parsers need is compiled, rather than the whole renderer.
   file(GLOB_RECURSE parsing CONFIGURE_DEPENDS ../renderer/*.cpp)
   list(FILTER parsing INCLUDE REGEX
-    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|trace/(body|extent)|jobs/(frame_pattern|vary))")
-  list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|lights|estimate)")
+    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|shade/paint|trace/(body|extent)|jobs/(frame_pattern|vary))")
+  list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|instances|lights|estimate)")
   add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
   target_link_libraries(filigree-fuzz PRIVATE primitives tomlplusplus::tomlplusplus -fsanitize=fuzzer)
   return()

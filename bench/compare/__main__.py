@@ -18,6 +18,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "cages": scaling.cages,
     "turntable": scaling.turntable,
     "descent": scaling.descent,
+    "solids": scaling.solids,
     "large": scaling.large_image,
     "objects": objects.objects,
     "data": data.data,

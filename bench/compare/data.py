@@ -35,7 +35,8 @@ def data(bench: Bench) -> None:
         # The file itself is read before any stage begins.
         reading = run.stage("total") - run.stage("build", "trace", "write")
         each = run.stats["peak_memory_bytes"] / count
-        row(f"{count:,}", colored, f"{reading:.2f}", f"{tree:.2f}", f"{1e6 * (reading + tree) / count:.2f}", f"{each:.0f}")
+        pace = 1e6 * (reading + tree) / count
+        row(f"{count:,}", colored, f"{reading:.2f}", f"{tree:.2f}", f"{pace:.2f}", f"{each:.0f}")
         scan.unlink()
     print()
     heading("Table of 1,000,000 rows", "numpy.loadtxt, s", "Filigree, s", "On one thread, s")

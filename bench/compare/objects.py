@@ -38,8 +38,6 @@ def objects(bench: Bench) -> None:
     print()
     heading("Attractors of 1,048,576 points", "One, MB", "36, MB", "Ratio")
     for name, keys in [("Automatic radius", ""), ("Fixed radius", "radius = 0.001")]:
-        one, all_36 = (
-            megabytes(bench.render("trial.exr", write_field(bench.folder / "field.toml", n, 10, keys), *GLANCE[2:]))
-            for n in (1, 6)
-        )
+        scenes = [write_field(bench.folder / f"field-{side}.toml", side, 10, keys) for side in (1, 6)]
+        one, all_36 = (megabytes(bench.render("trial.exr", scene, *GLANCE[2:])) for scene in scenes)
         row(name, f"{one:.0f}", f"{all_36:.0f}", f"{all_36 / one:.2f}")

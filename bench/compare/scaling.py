@@ -120,6 +120,18 @@ def descent(bench: Bench) -> None:
         )
 
 
+def solids(bench: Bench) -> None:
+    """The solid sponge at deeper iterations over iteration 3: the median of three whole processes."""
+    heading("Iteration", "Seconds", "Over iteration 3", "Peak, MB")
+    depths = [3, 5, 8, "limit"]
+    arguments = ["sponge", "--size", "480x360", "--samples", 16]
+    rounds = [[bench.render("trial.exr", *arguments, *sets(iterations=n)) for n in depths] for _ in range(3)]
+    for k, depth in enumerate(depths):
+        seconds = statistics.median(runs[k].seconds for runs in rounds)
+        ratio = statistics.median(runs[k].seconds / runs[0].seconds for runs in rounds)
+        row(depth, f"{seconds:.2f}", f"{ratio:.2f}", f"{megabytes(rounds[0][k]):.0f}")
+
+
 def large_image(bench: Bench) -> None:
     """Peak memory of an 8000x6000 picture."""
     heading("Settings", "Peak, MB")

@@ -91,6 +91,7 @@ struct Strand {
     bool closed = false;
     std::uint32_t chart = 0;  ///< The patch or face that it lies on.
     std::uint32_t order = 0;  ///< Counted from the first order drawn.
+    std::uint32_t tint = 0;   ///< The number of the colour that its grammar gives it.
 };
 
 /// Round tubes: the union, over the segments, of the convex hull of each one's two balls.

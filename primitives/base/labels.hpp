@@ -16,6 +16,9 @@ enum class LabelKind {
     share,  ///< A float: the place in a gradient, which is held to [0, 1] only after blending. NaN has none.
 };
 
+/// From here on, a label of any kind is the number of a cut that has a colour of its own.
+inline constexpr std::uint32_t first_cut_label = 0xFFFFFF00;
+
 /// White, in a channel of a colour's label.
 inline constexpr std::uint32_t full_label_channel = 4 * 255;
 
@@ -29,6 +32,8 @@ inline std::uint32_t label_channel(std::uint32_t label, unsigned channel) {
 
 inline std::uint32_t share_label(double share) {
     constexpr double far = 1e6;
+    // One pattern stands for every NaN, as others are the labels of cuts.
+    if (std::isnan(share)) return 0x7FC00000;
     return std::bit_cast<std::uint32_t>(static_cast<float>(share < -far ? -far : share > far ? far : share));
 }
 

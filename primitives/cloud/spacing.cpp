@@ -38,7 +38,7 @@ public:
         tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, 2048), [&](const auto& range) {
             std::vector<State>& states = all.local();
             for (std::size_t i = range.begin(); i < range.end(); ++i) {
-                const Vec3 place = place_of(i);
+                const Vec3& place = place_of(i);
                 std::size_t node = 1;
                 while (node < cells_)
                     node = 2 * node + static_cast<std::size_t>(place[walls_[node].axis] > walls_[node].at);
@@ -148,6 +148,22 @@ std::vector<SpacingProbe> line_probes(std::span<const Vec3> positions, const Pol
     return probes;
 }
 
+/// Points that keep to a few threads, as those of a periodic orbit do, lie far closer than they need be drawn.
+/// This is the radius at which those threads ink 3% of a square on the diagonal; or 0, if there are no such
+/// threads.
+double stroke_radius(std::span<const Vec3> points, const Box& core) {
+    const double diagonal = core.diagonal().norm();
+    const double cell = diagonal / 300;
+    const std::size_t tries = std::min<std::size_t>(points.size(), 30'000);
+    KeyNumbering cells;
+    for (std::size_t k = 0; k < tries && cell > 0; ++k) {
+        const Vec3& p = points[tries == points.size() ? k : mix(k, 2) % points.size()];
+        if (core.contains(p)) cells.number(position_key(((p - core.min()) / cell).array().floor()));
+    }
+    if (cells.size() == 0 || 3 * cells.size() > tries) return 0;
+    return 0.03 * square(diagonal) / (2 * cell * static_cast<double>(cells.size()));
+}
+
 }  // namespace
 
 double point_spacing(std::span<const Vec3> points) {
@@ -204,13 +220,16 @@ double bead_radius(std::span<const Vec3> points, const Box& core) {
     const double diagonal = core.diagonal().norm();
     // Where most points crowd together, as on a slow stretch of a trajectory, the rest must still be seen. The
     // least radius gives all of them the same ink, until it is about half a pixel of a default picture.
-    const double least = std::clamp(0.2 / std::sqrt(static_cast<double>(points.size())), 1.0 / 2500, 1.0 / 70);
-    return std::clamp(0.75 * point_spacing(points), least * diagonal, diagonal / 40);
+    const double least = std::clamp(0.2 / std::sqrt(static_cast<double>(points.size())), 1.0 / 2500, 1.0 / 50);
+    const double stroke = std::min(stroke_radius(points, core), diagonal / 700);
+    return std::clamp(std::max(0.75 * point_spacing(points), stroke), least * diagonal, diagonal / 40);
 }
 
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
-    return std::clamp(0.35 * line_clearance(positions, lines, core), diagonal / 1500, diagonal / 120);
+    const double stroke = std::min(stroke_radius(positions, core), diagonal / 250);
+    return std::clamp(std::max(0.35 * line_clearance(positions, lines, core), stroke), diagonal / 1500,
+                      diagonal / 120);
 }
 
 }  // namespace filigree

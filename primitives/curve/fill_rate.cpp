@@ -59,10 +59,12 @@ struct InsideYarn {
 double curve_length(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves) {
     double total = 0;
     for (const PlaneCurve& curve : curves) {
-        total += ordered_sum(charts.size() * curve.steps(), 0.0, [&](std::size_t i) {
-            const Chart& chart = charts[i / curve.steps()];
-            const Vec2& from = curve.points[i % curve.steps()];
-            const Vec2& to = curve.points[i % curve.steps() + 1];
+        const std::size_t count = curve.points.size();
+        total += ordered_sum(charts.size() * count, 0.0, [&](std::size_t i) {
+            if (!curve.is_step(i % count)) return 0.0;
+            const Chart& chart = charts[i / count];
+            const Vec2& from = curve.points[i % count];
+            const Vec2& to = curve.points[i % count + 1];
             return arc_length(chart, from, to, chart(from), chart(to), 0);
         });
     }
@@ -106,9 +108,10 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
         InsideYarn query{yarn, yarn.frame.to_local(point)};
         Eigen::BVIntersect(tree, query);
         // Only the weights' ratios matter, so first differences do, at a quarter of area_element's cost.
-        constexpr double step = 1.0 / 1024;
+        // They go towards the middle, as a formula may end at the edge.
+        const Vec2 step(std::copysign(1.0 / 1024, -at.x()), std::copysign(1.0 / 1024, -at.y()));
         const double weight =
-            (chart(at + Vec2(step, 0)) - point).cross(chart(at + Vec2(0, step)) - point).norm();
+            (chart(at + Vec2(step.x(), 0)) - point).cross(chart(at + Vec2(0, step.y())) - point).norm();
         return Vec2(query.found ? weight : 0, weight);
     });
     return sums.y() > 0 ? sums.x() / sums.y() : 0;

@@ -1,5 +1,7 @@
 #include "primitives/curve/knit.hpp"
 
+#include <numeric>
+#include <unordered_map>
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
 
@@ -35,7 +37,9 @@ double parts_needed(const Chord& chord, double sag, double radius, double tolera
 
 /// Part of one strand: the unit of parallel work.
 struct Stitch {
-    std::size_t chart, curve, begin, end;
+    std::size_t chart, curve;
+    const Strand* strand;
+    std::size_t begin, end;
     std::vector<Ball> vertices = {};
     std::vector<std::uint8_t> straight = {};
 };
@@ -69,6 +73,24 @@ Chord step_of(const Chart& chart, const PlaneCurve& curve, std::size_t i) {
     return {curve.points[i], curve.points[i + 1], chart(curve.points[i]), chart(curve.points[i + 1])};
 }
 
+/// The yarn has the curves' strands in order, once or several times over.
+void find_twins(Yarn& yarn, const std::vector<PlaneCurve>& curves) {
+    if (std::ranges::all_of(curves, [](const PlaneCurve& curve) { return curve.joints.empty(); })) return;
+    yarn.twins.resize(yarn.vertices.size());
+    std::iota(yarn.twins.begin(), yarn.twins.end(), 0);
+    for (std::size_t first = 0; first < yarn.strands.size();) {
+        const PlaneCurve& curve = curves[yarn.strands[first].order];
+        std::unordered_map<std::uint32_t, std::uint32_t> vertices;
+        for (std::size_t s = 0; s < curve.joints.size(); ++s) {
+            const Strand& strand = yarn.strands[first + s];
+            const std::array ends{strand.first, strand.first + strand.count - 1};
+            for (const int k : {0, 1})
+                yarn.twins[ends[k]] = vertices.try_emplace(curve.joints[s][k], ends[k]).first->second;
+        }
+        first += curve.strands.size();
+    }
+}
+
 }  // namespace
 
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
@@ -79,9 +101,10 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
     std::vector<Stitch> stitches;
     for (std::size_t chart = 0; chart < charts.size(); ++chart) {
         for (std::size_t curve = 0; curve < curves.size(); ++curve) {
-            for (std::size_t begin = 0; begin < curves[curve].steps(); begin += stitch_length) {
-                stitches.push_back(
-                    {chart, curve, begin, std::min(begin + stitch_length, curves[curve].steps())});
+            for (const Strand& strand : curves[curve].strands) {
+                const std::size_t last = strand.first + strand.count - 1;
+                for (std::size_t begin = strand.first; begin < last; begin += stitch_length)
+                    stitches.push_back({chart, curve, &strand, begin, std::min(begin + stitch_length, last)});
             }
         }
     }
@@ -91,8 +114,8 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         const Knitter knitter{charts[stitch.chart], yarn.frame, radius, tolerance, stitch};
         for (std::size_t i = stitch.begin; i < stitch.end; ++i)
             knitter.add(step_of(knitter.chart, curve, i), 0);
-        if (stitch.end == curve.steps()) {
-            stitch.vertices.push_back(yarn.frame.ball(knitter.chart(curve.points.back()), radius));
+        if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
+            stitch.vertices.push_back(yarn.frame.ball(knitter.chart(curve.points[stitch.end]), radius));
             stitch.straight.push_back(0);
         }
     });
@@ -102,16 +125,38 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
     yarn.vertices.reserve(total);
     yarn.straight.reserve(total);
     for (Stitch& stitch : stitches) {
-        if (stitch.begin == 0) {
-            yarn.strands.push_back({static_cast<std::uint32_t>(yarn.vertices.size()), 0,
-                                    curves[stitch.curve].closed, static_cast<std::uint32_t>(stitch.chart),
-                                    static_cast<std::uint32_t>(stitch.curve)});
+        if (stitch.begin == stitch.strand->first) {
+            yarn.strands.push_back({static_cast<std::uint32_t>(yarn.vertices.size()), 0, stitch.strand->closed,
+                                    static_cast<std::uint32_t>(stitch.chart),
+                                    static_cast<std::uint32_t>(stitch.curve), stitch.strand->tint});
         }
         yarn.strands.back().count += static_cast<std::uint32_t>(stitch.vertices.size());
         yarn.vertices.insert(yarn.vertices.end(), stitch.vertices.begin(), stitch.vertices.end());
         yarn.straight.insert(yarn.straight.end(), stitch.straight.begin(), stitch.straight.end());
         stitch = Stitch{};
     }
+    find_twins(yarn, curves);
+    return yarn;
+}
+
+Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, double radius) {
+    Yarn yarn;
+    yarn.frame = Frame::around(padded(mapped(placement, Box(-Vec3::Ones(), Vec3::Ones())), radius));
+    for (std::uint32_t order = 0; order < curves.size(); ++order) {
+        const PlaneCurve& curve = curves[order];
+        for (Strand strand : curve.strands) {
+            strand.first += static_cast<std::uint32_t>(yarn.vertices.size());
+            strand.order = order;
+            yarn.strands.push_back(strand);
+        }
+        for (std::size_t i = 0; i < curve.points.size(); ++i) {
+            const Vec3 place(curve.points[i].x(), curve.points[i].y(),
+                             curve.heights.empty() ? 0 : curve.heights[i]);
+            yarn.vertices.push_back(yarn.frame.ball(placement * place, radius));
+        }
+    }
+    yarn.straight.assign(yarn.vertices.size(), 1);
+    find_twins(yarn, curves);
     return yarn;
 }
 
@@ -122,9 +167,10 @@ double estimate_segments(const std::vector<Chart>& charts, const std::vector<Pla
     double total = 0;
     for (const PlaneCurve& curve : curves) {
         double parts = 0;
-        for (int trial = 0; trial < trials; ++trial) {
+        for (int trial = 0; trial < trials && curve.steps() > 0; ++trial) {
             const Chart& chart = charts[random.below(charts.size())];
-            const Chord chord = step_of(chart, curve, random.below(curve.steps()));
+            const std::size_t point = random.below(curve.points.size() - 1);
+            const Chord chord = step_of(chart, curve, curve.is_step(point) ? point : point - 1);
             parts += parts_needed(chord, sag(chart, chord), radius, 0.1);
         }
         total += parts / trials * static_cast<double>(curve.steps() * charts.size());

@@ -14,6 +14,9 @@ namespace filigree {
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
           double tolerance = 0.1);
 
+/// For curves that leave the plane, and so lie on no surface.
+Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, double radius);
+
 /// About how many segments knit would give, from a sample of the steps.
 double estimate_segments(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves,
                          double radius);

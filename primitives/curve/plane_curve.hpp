@@ -1,22 +1,36 @@
-// The space-filling curves in the square [-1, 1]², and their table.
+// Curves in the square [-1, 1]², and the two of them that follow Wirth's patterns.
 #pragma once
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
-#include "primitives/base/algebra.hpp"
+#include "primitives/base/arrays.hpp"
 
 namespace filigree {
 
 inline constexpr int max_order = 12;
 
+/// One order of a curve.
 struct PlaneCurve {
-    std::vector<Vec2> points;  ///< A closed curve repeats its first point at its end.
-    bool closed = false;
+    std::vector<Vec2> points;  ///< One strand after another. A closed one repeats its first point at its end.
+    std::vector<Strand> strands = {};
+    std::vector<double> heights = {};  ///< One a point, if the curve leaves the plane.
+    /// Where strands meet: for each, the numbers of the joints at its two ends. Otherwise none.
+    std::vector<std::array<std::uint32_t, 2>> joints = {};
+    std::size_t pieces = 1;  ///< Connected ones.
+    double fresh_share = 1;  ///< Of the steps, those that do not retrace another.
 
-    std::size_t steps() const { return points.size() - 1; }
+    std::size_t steps() const { return points.size() - strands.size(); }
+    /// Whether a step leads from this point to the next.
+    bool is_step(std::size_t point) const {
+        return point + 1 < points.size() &&
+               !std::ranges::binary_search(strands, point + 1, {},
+                                           [](const Strand& strand) -> std::size_t { return strand.first; });
+    }
 };
 
+/// Hilbert's and Sierpiński's.
 std::vector<std::string> curve_names();
 
 PlaneCurve plane_curve(const std::string& name, int order);

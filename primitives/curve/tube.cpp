@@ -14,13 +14,18 @@ Vec3 transported(const Vec3& vector, const Vec3& from, const Vec3& to) {
     return vector - 2 * vector.dot(sum) / sum.squaredNorm() * sum;
 }
 
+struct TubeNode : Ball {
+    std::uint32_t label;
+};
+
 /// The strand's vertices without those that would make triangles too thin for single precision.
-std::vector<Ball> distinct_vertices(const Yarn& yarn, const Strand& strand) {
+std::vector<TubeNode> distinct_vertices(const Yarn& yarn, const Strand& strand, std::uint32_t label) {
     const double least = std::max(1e-3 * yarn.vertices[strand.first].radius, 0.01);
-    std::vector<Ball> path;
+    std::vector<TubeNode> path;
     for (std::uint32_t i = strand.first; i < strand.first + strand.count; ++i) {
         const Ball& vertex = yarn.vertices[i];
-        if (path.empty() || (vertex.centre() - path.back().centre()).norm() > least) path.push_back(vertex);
+        if (path.empty() || (vertex.centre() - path.back().centre()).norm() > least)
+            path.push_back({vertex, yarn.labels.empty() ? label : yarn.labels[i]});
     }
     return path;
 }
@@ -30,7 +35,7 @@ public:
     ShellBuilder(TriangleSet& mesh, int sides) : mesh_(mesh), sides_(sides) {}
 
     /// `phase` turns the tube about its axis, so that shells which meet share no vertex.
-    void add(const std::vector<Ball>& path, bool closed, double phase) {
+    void add(const std::vector<TubeNode>& path, bool closed, double phase) {
         std::vector<Vec3> directions;
         for (std::size_t i = 0; i + 1 < path.size(); ++i)
             directions.push_back((path[i + 1].centre() - path[i].centre()).normalized());
@@ -46,7 +51,7 @@ public:
     }
 
 private:
-    void add_loop(const std::vector<Ball>& path, const std::vector<Vec3>& directions,
+    void add_loop(const std::vector<TubeNode>& path, const std::vector<Vec3>& directions,
                   const std::vector<Vec3>& across) {
         // The frame comes back turned; the turn is undone a little at each joint.
         const Vec3 returned = transported(across.back(), directions.back(), directions[0]);
@@ -57,32 +62,33 @@ private:
             const Vec3 turned =
                 Eigen::AngleAxisd(twist * static_cast<double>(i) / static_cast<double>(count), directions[i]) *
                 across[i];
-            add_ring(path[i].centre(), directions[(i + count - 1) % count], directions[i], turned,
-                     path[i].radius);
+            add_ring(path[i].label, path[i].centre(), directions[(i + count - 1) % count], directions[i],
+                     turned, path[i].radius);
         }
         join_rings(first, next_index());
         join(next_index() - sides_, first);
     }
 
-    void add_rod(const std::vector<Ball>& path, const std::vector<Vec3>& directions,
+    void add_rod(const std::vector<TubeNode>& path, const std::vector<Vec3>& directions,
                  const std::vector<Vec3>& across) {
         const int rings = cap_rings(static_cast<int>(sides_));
-        const auto add_cap_ring = [&](const Ball& end, std::size_t i, int k) {
+        const auto add_cap_ring = [&](const TubeNode& end, std::size_t i, int k) {
             const double latitude = pi / 2 * k / rings;
-            add_ring(end.centre() + end.radius * std::sin(latitude) * directions[i], directions[i],
+            add_ring(end.label, end.centre() + end.radius * std::sin(latitude) * directions[i], directions[i],
                      directions[i], across[i], end.radius * std::cos(latitude));
         };
         const std::uint32_t first = next_index();
         for (int k = 1 - rings; k <= 0; ++k) add_cap_ring(path.front(), 0, k);
         for (std::size_t i = 1; i < directions.size(); ++i)
-            add_ring(path[i].centre(), directions[i - 1], directions[i], across[i], path[i].radius);
+            add_ring(path[i].label, path[i].centre(), directions[i - 1], directions[i], across[i],
+                     path[i].radius);
         for (int k = 0; k < rings; ++k) {
             if (k > 0 || path.size() > 1) add_cap_ring(path.back(), directions.size() - 1, k);
         }
         const std::uint32_t end = next_index();
         join_rings(first, end);
-        add_vertex(path.front().centre() - path.front().radius * directions.front());
-        add_vertex(path.back().centre() + path.back().radius * directions.back());
+        add_vertex(path.front().label, path.front().centre() - path.front().radius * directions.front());
+        add_vertex(path.back().label, path.back().centre() + path.back().radius * directions.back());
         for (std::uint32_t k = 0; k < sides_; ++k) {
             const std::uint32_t next = (k + 1) % sides_;
             mesh_.triangles.push_back({end, first + next, first + k});
@@ -91,14 +97,14 @@ private:
     }
 
     /// The outgoing tube's section by the plane that halves the joint. A hairpin's mitre is cut short.
-    void add_ring(const Vec3& centre, const Vec3& incoming, const Vec3& outgoing, const Vec3& across,
-                  double radius) {
+    void add_ring(std::uint32_t label, const Vec3& centre, const Vec3& incoming, const Vec3& outgoing,
+                  const Vec3& across, double radius) {
         const Vec3 sum = incoming + outgoing;
         const double slope = 1 / std::max(sum.dot(outgoing), 0.4);
         for (std::uint32_t k = 0; k < sides_; ++k) {
             const double angle = 2 * pi * k / sides_;
             const Vec3 spoke = radius * (std::cos(angle) * across + std::sin(angle) * outgoing.cross(across));
-            add_vertex(centre + spoke - slope * spoke.dot(sum) * outgoing);
+            add_vertex(label, centre + spoke - slope * spoke.dot(sum) * outgoing);
         }
     }
 
@@ -114,7 +120,10 @@ private:
         }
     }
 
-    void add_vertex(const Vec3& local) { mesh_.vertices.push_back(Frame().ball(local, 0)); }
+    void add_vertex(std::uint32_t label, const Vec3& local) {
+        mesh_.vertices.push_back(Frame().ball(local, 0));
+        mesh_.vertex_labels.push_back(label);
+    }
     std::uint32_t next_index() const { return static_cast<std::uint32_t>(mesh_.vertices.size()); }
 
     TriangleSet& mesh_;
@@ -123,12 +132,14 @@ private:
 
 }  // namespace
 
-TriangleSet tube_shells(const Yarn& yarn, int sides) {
+TriangleSet tube_shells(const Yarn& yarn, int sides,
+                        const std::function<std::uint32_t(const Strand&)>& label_of) {
     TriangleSet mesh;
     mesh.frame = yarn.frame;
     double phase = 0.1;
     for (const Strand& strand : yarn.strands) {
-        ShellBuilder(mesh, sides).add(distinct_vertices(yarn, strand), strand.closed, phase);
+        ShellBuilder(mesh, sides)
+            .add(distinct_vertices(yarn, strand, label_of ? label_of(strand) : 0), strand.closed, phase);
         phase += std::numbers::phi;
     }
     return mesh;

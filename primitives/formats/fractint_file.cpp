@@ -65,7 +65,7 @@ std::vector<double> fractint_probabilities(const std::vector<double>& weights) {
 
 }  // namespace
 
-std::vector<FractintEntry> fractint_entries(const TextFile& file) {
+std::vector<FractintEntry> fractint_entries(const TextFile& file, bool words_after_brace) {
     std::vector<FractintEntry> entries;
     std::string_view last_outside;  // A name may stand on the line before its brace.
     bool inside = false;
@@ -91,7 +91,8 @@ std::vector<FractintEntry> fractint_entries(const TextFile& file) {
                 break;
             }
             const std::string_view row = line.substr(0, line.find('}'));
-            if (!is_blank(row) && (!opens || is_all_numbers(row))) entries.back().rows.push_back(row);
+            if (!is_blank(row) && (!opens || words_after_brace || is_all_numbers(row)))
+                entries.back().rows.push_back(row);
             inside = row.size() == line.size();
             entries.back().closed = !inside;
             line.remove_prefix(std::min(row.size() + 1, line.size()));

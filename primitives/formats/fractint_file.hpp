@@ -1,4 +1,4 @@
-// Fractint's .ifs files.
+// Fractint's .ifs files, and the entries that they and its .l files are made of.
 #pragma once
 
 #include <string>
@@ -18,8 +18,9 @@ struct FractintEntry {
     bool closed = true;                  ///< False if its closing brace is missing.
 };
 
-/// An old file of bare rows is one entry, named after the file.
-std::vector<FractintEntry> fractint_entries(const TextFile& file);
+/// An old file of bare rows is one entry, named after the file. What follows the brace on a name's line counts
+/// only if it is all numbers, or with `words_after_brace`.
+std::vector<FractintEntry> fractint_entries(const TextFile& file, bool words_after_brace = false);
 
 /// Names ignore case, unless two entries differ in nothing else. An empty name picks a file's only entry.
 const FractintEntry& find_entry(const TextFile& file, const std::vector<FractintEntry>& entries,

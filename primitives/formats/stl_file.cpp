@@ -79,7 +79,7 @@ StlScale write_stl(OutputFile& file, const std::vector<TriangleSet>& meshes, std
         bounds.extend(world_bounds(mesh.frame, mesh.vertices));
         count += mesh.triangles.size();
     }
-    const Frame print = size ? Frame{bounds.min(), *size / bounds.sizes().maxCoeff()} : Frame();
+    const Frame print = print_frame(bounds, size);
     StlVertices vertices;
     float largest = std::numeric_limits<float>::min();
     for (const TriangleSet& mesh : meshes) {

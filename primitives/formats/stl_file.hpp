@@ -16,6 +16,11 @@ struct StlScale {
     double grain;  ///< The step between floats at the file's largest coordinate.
 };
 
+/// From the world to a file in which the box has a longest side of `size`, and stands in the positive octant.
+inline Frame print_frame(const Box& bounds, std::optional<double> size) {
+    return size ? Frame{bounds.min(), *size / bounds.sizes().maxCoeff()} : Frame();
+}
+
 /// With a `size`, the model is scaled to make that its longest side, and stood on z = 0 in the positive octant.
 /// Without one, it keeps its coordinates. STL knows a vertex only by its place, so those that rounding would
 /// merge or line up are moved apart by their last bits.

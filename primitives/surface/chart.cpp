@@ -29,6 +29,24 @@ Vec3 torus(const Vec2& p) {
     return {std::cos(pi * p.y()) * ring, std::sin(pi * p.y()) * ring, std::cos(pi * p.x())};
 }
 
+/// Clarberg's octahedral map, which keeps areas and bends shapes little. The square's middle is the north pole,
+/// the diamond through its sides' middles the equator, and its corners the south pole.
+Vec3 sphere(const Vec2& p) {
+    const Vec2 folded = p.cwiseAbs().cwiseMin(1);
+    const double north = 1 - folded.sum();
+    const double r = 1 - std::abs(north);
+    const double longitude = pi / 4 * (r > 0 ? (folded.y() - folded.x()) / r + 1 : 1);
+    const double across = r * std::sqrt(2 - r * r);
+    return {std::copysign(across * std::cos(longitude), p.x()),
+            std::copysign(across * std::sin(longitude), p.y()), std::copysign(1 - r * r, north)};
+}
+
+Vec3 mobius(const Vec2& p) {
+    const double across = 0.4 * p.y();
+    const double ring = 1 + across * std::cos(pi / 2 * p.x());
+    return {ring * std::cos(pi * p.x()), ring * std::sin(pi * p.x()), across * std::sin(pi / 2 * p.x())};
+}
+
 /// Seen from outside, each face shows the pattern unmirrored, and the four sides show it upright.
 std::vector<Chart> cube() {
     return {[](const Vec2& p) { return Vec3(p.x(), p.y(), 1); },
@@ -47,7 +65,8 @@ struct NamedSurface {
 const std::vector<NamedSurface>& surfaces() {
     static const std::vector<NamedSurface> table{{"plane", {plane}},       {"riemann-sphere", {riemann_sphere}},
                                                  {"cylinder", {cylinder}}, {"cone", {cone}},
-                                                 {"cube", cube()},         {"torus", {torus}}};
+                                                 {"cube", cube()},         {"torus", {torus}},
+                                                 {"sphere", {sphere}},     {"mobius", {mobius}}};
     return table;
 }
 
@@ -112,6 +131,9 @@ Box rough_bounds(const std::vector<Chart>& charts) {
             for (int j = -2; j <= 2; ++j) box.extend(chart(Vec2(i, j) / 2));
         }
     }
+    // A formula's waves may all fall between those points.
+    for (int k = 1; charts.size() == 1 && k < 32; ++k)
+        box.extend(charts[0]({std::fmod(k * std::numbers::phi, 2) - 1, k / 16.0 - 1}));
     return box;
 }
 

@@ -16,4 +16,7 @@ enum class Closure {
 Closure closure_of(const TriangleSet& set);
 Closure closure_of(const std::vector<Patch>& patches);
 
+/// Turns all triangles over if they hold a negative volume.
+void face_outwards(TriangleSet& set);
+
 }  // namespace filigree

@@ -15,7 +15,11 @@ public:
     struct Item {
         const Object* object;
         Model model;
-        Body body = {};  ///< Once it is generated.
+        Body body = {};                   ///< Once it is generated.
+        std::optional<Paint> paint = {};  ///< The same.
+        // Of what its triangles were made from:
+        bool smooth = false;
+        double thinnest = infinity;  ///< The least width of its strands.
     };
 
     Cargo(const Description& described, Session& reported) : scene(described), session(reported) {}
@@ -24,16 +28,26 @@ public:
     Item load(const Object& object);
     /// All but the floors.
     std::vector<Item> load_all();
-    /// After checking that they are not too large for a file or for memory.
+    /// As points, yarn and triangles, with the cuts made. It first checks that they fit in a file and in
+    /// memory.
     void generate(std::vector<Item>& items) const;
-    /// It refers to the item's body.
-    ExportPart part_of(const Item& item) const;
+    /// The same, but all as triangles: tubes and beads with so many sides.
+    void generate_meshes(std::vector<Item>& items, int sides) const;
+    /// It refers to the item.
+    static ExportPart part_of(const Item& item);
 
     const Description& scene;
     Session& session;
 
 private:
+    void generate_whole(std::vector<Item>& items) const;
+    std::vector<Plane> planes_of(const Item& item) const;
+    void turn_to_triangles(Item& item, int sides) const;
+
     Memo memo_;
 };
+
+/// Of a triangle's corner.
+std::uint32_t corner_label(const TriangleSet& set, std::size_t triangle, std::size_t vertex);
 
 }  // namespace filigree

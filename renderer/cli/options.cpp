@@ -109,12 +109,12 @@ void add_data_commands(CLI::App& app, Options& options) {
     CLI::App& exporter =
         add_command(app, "export", "Write geometry or maps for other programs", "torus -o torus.stl --mm 80");
     add_list(exporter, "-o,--output", options.outputs, "FILE",
-             ".ply geometry, .stl yarn, .bpt patches, .json maps")
+             ".ply, .stl, .obj or .glb; .bpt patches; .json maps")
         ->required();
-    exporter.add_option("--sides", options.sides, "Sides of a tube in an STL file (default: 12)")
+    exporter.add_option("--sides", options.sides, "Sides of a tube or a bead (default: 12)")
         ->type_name("N")
         ->check(between(3, 256));
-    exporter.add_option("--mm", options.millimetres, "Longest side of an STL model, in millimetres")
+    exporter.add_option("--mm", options.millimetres, "Longest side of a mesh to print, in millimetres")
         ->type_name("SIZE")
         ->check(between(0.001, 1e6));
     options.scene.add_to(exporter);
@@ -134,9 +134,8 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
     add_picture_commands(app, options);
     add_data_commands(app, options);
     app.footer(
-        "INPUT is a scene file, a bundled scene's name, or a model: a table, .npy or PLY\nfile of points, a "
-        "mesh, Bézier patches, an OBJ cage, a Fractint "
-        ".ifs file or exported .json maps.\n\n"
+        "INPUT is a scene file, a bundled scene's name, or a model: points, lines, a\n"
+        "mesh, patches, an OBJ cage, a Fractint .ifs or .l file, or .json maps.\n\n"
         "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;
     options.command = app.get_subcommands().front()->get_name();

@@ -127,7 +127,7 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
         float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
         if (layout.depth >= 0)
             pixel[layout.depth] = seen ? static_cast<float>(std::min<double>(depth, empty_depth)) : empty_depth;
-        if (layout.id >= 0) pixel[layout.id] = seen ? static_cast<float>(hit.object + 1) : 0;
+        if (layout.id >= 0) pixel[layout.id] = seen ? static_cast<float>(shot_.appearances[hit.object].id) : 0;
     }
 }
 

@@ -9,8 +9,8 @@ namespace filigree {
 struct ExportJob {
     Scene scene;
     Paths outputs;
-    int sides = 12;                          ///< Of a tube in an STL file.
-    std::optional<double> millimetres = {};  ///< The longest side of an STL model.
+    int sides = 12;                          ///< Of a tube or a bead, in a mesh.
+    std::optional<double> millimetres = {};  ///< The longest side of a mesh.
 };
 
 void export_scene(const ExportJob& job, Session& session);

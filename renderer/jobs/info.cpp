@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "primitives/formats/fractint_file.hpp"
+#include "primitives/formats/lsystem_file.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "renderer/scene/chores.hpp"
 #include "renderer/scene/estimate.hpp"
@@ -57,7 +57,9 @@ std::map<const Build*, Facts> measure_builds(const std::vector<Prop>& props, con
 }
 
 Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const Extent& scene) {
-    Json json{{"type", object.type()}, {"bounds", bounds_json(prop.extent.bounds)}};
+    Json json{{"type", object.type()},
+              {"bounds", bounds_json(prop.uncut && prop.extent.bounds.isEmpty() ? prop.uncut->bounds
+                                                                                : prop.extent.bounds)}};
     if (const Ground* ground = prop.body().ground()) {
         // A floor is endless; its bounds are the part that lies under the scene.
         Box under = scene.cells.empty() ? Box(Vec3::Zero()) : scene.bounds;
@@ -92,7 +94,7 @@ std::string fact_text(const std::string& name, const Json& value) {
 std::string scene_text(const Description& scene, const Json& facts) {
     std::string text = fmt::format("{}: {}x{} pixels, {} samples\n", scene.name, scene.image.window().width,
                                    scene.image.window().height, scene.image.samples);
-    for (std::size_t i = 0; i < scene.objects.size(); ++i) {
+    for (std::size_t i = 0; i < facts["objects"].size(); ++i) {
         text += fmt::format("object {}: {}\n", i, scene.objects[i].type());
         for (const auto& fact : facts["objects"][i].items()) {
             const std::string& name = fact.key();
@@ -111,12 +113,19 @@ std::string dump(const Json& json) {
     return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
-std::string list_entries(const TextFile& file, const std::vector<FractintEntry>& entries, bool as_json) {
+std::string list_entries(const TextFile& file, const std::vector<FractintEntry>& entries, bool grammars,
+                         bool as_json) {
     Json list = Json::array();
     std::string text;
     for (const FractintEntry& entry : entries) {
         Json& facts = list.emplace_back(Json{{"name", entry.name}, {"dimensions", entry.dimensions}});
         try {
+            if (grammars) {
+                const Grammar grammar = read_lsystem(file, entry);
+                facts["rules"] = grammar.rules.size();
+                text += fmt::format("{:<24} {} rules\n", entry.name, grammar.rules.size());
+                continue;
+            }
             const std::size_t maps = read_entry(file, entry, [](const std::string&) {}).maps.size();
             facts["maps"] = maps;
             text += fmt::format("{:<24} {}D, {} maps\n", entry.name, entry.dimensions, maps);
@@ -134,11 +143,14 @@ std::string list_entries(const TextFile& file, const std::vector<FractintEntry>&
 }  // namespace
 
 std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json) {
-    const bool sets_entry = std::ranges::count(request.overrides, "object.0.entry", &Override::key) > 0;
-    if (extension_of(request.input) != ".ifs" || !request.entry.empty() || sets_entry) return std::nullopt;
+    const bool sets_entry = std::ranges::any_of(
+        request.overrides, [](const Override& change) { return change.key.ends_with(".entry"); });
+    const bool grammars = extension_of(request.input) == ".l";
+    if ((extension_of(request.input) != ".ifs" && !grammars) || !request.entry.empty() || sets_entry)
+        return std::nullopt;
     const TextFile file = read_input(request.input)->text();
-    const std::vector<FractintEntry> entries = fractint_entries(file);
-    return entries.size() > 1 ? std::optional(list_entries(file, entries, as_json)) : std::nullopt;
+    const std::vector<FractintEntry> entries = grammars ? lsystem_entries(file) : fractint_entries(file);
+    return entries.size() > 1 ? std::optional(list_entries(file, entries, grammars, as_json)) : std::nullopt;
 }
 
 std::string describe_scene(const Scene& source, bool as_json, Session& session) {
@@ -149,7 +161,7 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session) 
     const std::vector<Prop> props = stage.props(scene, 0);
     const std::map<const Build*, Facts> measured = measure_builds(props, session);
     Json facts{{"objects", Json::array()}};
-    for (std::size_t i = 0; i < props.size(); ++i)
+    for (std::size_t i = 0, own = scene.own_objects(); i < own; ++i)
         facts["objects"].push_back(
             object_facts(scene.objects[i], props[i], measured.at(props[i].build.get()), extent));
     facts["memory_bytes"] = count_json(memory_to_render(scene, props));

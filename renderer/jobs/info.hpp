@@ -9,7 +9,7 @@ namespace filigree {
 /// For a person, or as JSON.
 std::string describe_scene(const Scene& source, bool as_json, Session& session);
 
-/// For an .ifs file of several entries with none chosen, their list; otherwise nothing.
+/// For an .ifs or .l file of several entries with none chosen, their list; otherwise nothing.
 std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json);
 
 /// A line for each bundled scene.

@@ -62,9 +62,10 @@ std::optional<std::size_t> find_word(std::string_view word, const std::vector<st
 }
 
 std::optional<Section> find_section(std::string_view word) {
-    constexpr std::array<std::pair<std::string_view, Section>, 6> sections{
+    constexpr std::array<std::pair<std::string_view, Section>, 7> sections{
         {{"object objects", {"object", true}},
          {"light lights", {"light", true}},
+         {"cut cuts", {"cut", true}},
          {"material materials", {"materials", false}},
          {"image", {"image", false}},
          {"camera", {"camera", false}},

@@ -17,24 +17,37 @@ std::string toml_string(std::string_view text) {
     return result + '"';
 }
 
-std::string toml_text(const Value& value) {
+namespace {
+
+/// A comment ends its line, so the files' digests wait for that.
+std::string inline_text(const Value& value, std::string& digests) {
     if (const auto* flag = value.as<bool>()) return *flag ? "true" : "false";
     if (const auto* whole = value.as<std::int64_t>()) return std::to_string(*whole);
     if (const auto* real = value.as<double>()) return fmt::format("{}", *real);
     if (const auto* text = value.as<std::string>()) return toml_string(*text);
-    if (const auto* file = value.as<FileReference>())
-        return fmt::format("{} # content {:016x}", toml_string((*file)->path.filename().string()),
-                           (*file)->digest);
+    if (const auto* file = value.as<FileReference>()) {
+        digests += fmt::format(" {:016x}", (*file)->digest);
+        return toml_string((*file)->path.filename().string());
+    }
     std::vector<std::string> items;
     if (const auto* list = value.as<Value::List>()) {
-        for (const Value& item : *list) items.push_back(toml_text(item));
+        for (const Value& item : *list) items.push_back(inline_text(item, digests));
         return fmt::format("[{}]", fmt::join(items, ", "));
     }
     if (value.is_nothing()) return "false";
     for (const auto& [name, item] : *value.as<Value::Table>()) {
-        if (!item.is_nothing()) items.push_back(fmt::format("{} = {}", toml_string(name), toml_text(item)));
+        if (!item.is_nothing())
+            items.push_back(fmt::format("{} = {}", toml_string(name), inline_text(item, digests)));
     }
     return fmt::format("{{{}}}", fmt::join(items, ", "));
+}
+
+}  // namespace
+
+std::string toml_text(const Value& value) {
+    std::string digests;
+    const std::string text = inline_text(value, digests);
+    return digests.empty() ? text : fmt::format("{} # content{}", text, digests);
 }
 
 std::string toml_lines(const Value::Table& table) {

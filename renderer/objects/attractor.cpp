@@ -27,13 +27,13 @@ void check_conflicts(AttractorKeys& keys, ObjectChecks& checks) {
                        }};
     const auto chaos = [&] { return keys.method == Method::chaos; };
     checks.forbid(chaos() && keys.start != Start::point, start, method,
-                  "the chaos game starts from a point; a triangle needs method = \"deterministic\"");
+                  "the chaos game starts from a point; any other start needs method = \"deterministic\"");
     checks.forbid(chaos() && keys.storage == Storage::descended, storage, method,
                   "the chaos game's points are always stored");
     checks.forbid(!chaos() && keys.iterations == limit_iterations && keys.storage == Storage::stored, storage,
                   party("iterations", keys, &AttractorKeys::iterations),
                   "the limit cannot be stored; it is always descended");
-    checks.forbid(keys.start != Start::point && keys.storage == Storage::descended, storage, start,
+    checks.forbid(keys.start == Start::triangle && keys.storage == Storage::descended, storage, start,
                   "triangles are always stored");
     checks.forbid(checks.object.color_by == ColorBy::map && keys.draw == Draw::cage,
                   party("color_by", checks.object, &Coloring::color_by),
@@ -56,6 +56,11 @@ void warn_of_idle_keys(const AttractorKeys& keys, Checker& checks) {
                        "it is for method = \"deterministic\", and this is the chaos game");
         checks.warn_if(keys.storage != Storage::automatic, {"storage"},
                        "the chaos game's points are always stored");
+    } else if (keys.is_solid()) {
+        // A flag that asks for solids means to pass over what the file says of points.
+        for (const char* key : {"shape", "normals", "radius", "points", "seed"})
+            checks.warn_if(checks.origin.rank(key) >= checks.origin.rank("start"), {key},
+                           "solids are drawn, not points");
     } else if (keys.iterations == limit_iterations) {
         checks.warn_if(keys.start != Start::point, {"start"}, "the limit is the same from any start");
     } else if (keys.start == Start::triangle) {
@@ -66,12 +71,18 @@ void warn_of_idle_keys(const AttractorKeys& keys, Checker& checks) {
 
 }  // namespace
 
-std::vector<Key> AttractorKeys::attractor_keys() {
+Value iterations_value(int iterations) {
+    return iteration_count().get(iterations);
+}
+
+std::vector<Key> AttractorKeys::attractor_keys(bool solids) {
+    std::vector<std::string> starts{"point", "triangle"};
+    if (solids) starts.insert(starts.end(), {"hull", "box", "ball", "mesh"});
     return {key("method", method, choice<Method>({"deterministic", "chaos"})),
             key("iterations", iterations, iteration_count()),
             key("points", points, whole<std::int64_t>(1, max_stored_primitives)),
             key("seed", seed, any_seed()),
-            key("start", start, choice<Start>({"point", "triangle"})),
+            key("start", start, choice<Start>(starts)),
             key("shape", shape, choice<PointShape>({"sphere", "disc"})),
             key("radius", radius, number(positive)),
             key("normals", normals, choice<Normals>({"shape", "surface"})),
@@ -171,7 +182,8 @@ AttractorPlan plan_chaos_game(const AttractorKeys& keys, const Loading& loading)
 Value::Table bare_attractor_keys(const SetsKey& sets, bool prefers_chaos, bool is_surface) {
     Value::Table keys;
     // These give way to keys of the user's that they would contradict.
-    const bool chaos = sets("points") || (prefers_chaos && !sets("start") && !sets("storage"));
+    const bool chaos =
+        sets("points") || (prefers_chaos && !sets("start") && !sets("start_file") && !sets("storage"));
     if (chaos && !sets("iterations")) keys.emplace_back("method", "chaos");
     if (is_surface && !sets("radius")) keys.emplace_back("normals", "surface");
     return keys;

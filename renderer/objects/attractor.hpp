@@ -7,7 +7,7 @@
 namespace filigree {
 
 enum class Method { deterministic, chaos };
-enum class Start { point, triangle };
+enum class Start { point, triangle, hull, box, ball, mesh };
 enum class PointShape { sphere, disc };
 enum class Normals { shape, surface };
 enum class Draw { attractor, cage };
@@ -29,7 +29,10 @@ struct AttractorKeys {
     Draw draw = Draw::attractor;
     Storage storage = Storage::automatic;
 
-    std::vector<Key> attractor_keys();
+    bool is_solid() const { return start > Start::triangle; }
+
+    /// Only with `solids` may `start` be one.
+    std::vector<Key> attractor_keys(bool solids = false);
     void check_attractor(ObjectChecks& checks);
 };
 
@@ -51,6 +54,9 @@ struct AttractorPlan {
     Style style(const AttractorKeys& keys, const Loading& loading) const;
     PointOptions options(const Style& style) const;
 };
+
+/// A number, or "limit".
+Value iterations_value(int iterations);
 
 /// Iteration n has `first` × `growth`ⁿ points.
 AttractorPlan plan_deterministic(const AttractorKeys& keys, const Loading& loading, double first,

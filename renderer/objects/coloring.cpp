@@ -71,7 +71,7 @@ std::vector<Key> FieldScale::field_keys() {
 }
 
 ColorBy default_color_by(std::span<const ColorBy> own) {
-    return std::ranges::count(own, ColorBy::file) > 0 ? ColorBy::automatic : ColorBy::none;
+    return std::ranges::count(own, ColorBy::data) > 0 ? ColorBy::automatic : ColorBy::none;
 }
 
 std::vector<Key> Coloring::coloring_keys(std::span<const ColorBy> own) {
@@ -88,7 +88,7 @@ void Coloring::check_coloring(Checker& checker) {
     checker.warn_if(color && color_by != none, {"color"}, "the object has a 'color_by'; set that to none");
     checker.warn_if(palette && (color_by == none || color_by == automatic), {"palette"},
                     "the object has no 'color_by'");
-    checker.warn_if(palette && color_by == file, {"palette"}, "the file's own colours are drawn");
+
     const std::string for_data = "it is for color_by = \"data\"";
     checker.warn_if(field && color_by != data, {"field"}, for_data);
     checker.warn_if(color_range && color_by != data, {"color_range"}, for_data);

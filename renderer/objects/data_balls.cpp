@@ -29,9 +29,9 @@ void warn_of_sliver(const Box& box, const Warn& warn) {
     if (sizes[1] <= 1e-12 * sizes[2] || sizes[2] < 100 * sizes[1]) return;
     const Vec3 scale = (box.sizes().array() > 0).select(box.sizes().cwiseInverse(), 1 / sizes[2]);
     warn(
-        fmt::format("the data is {:.3g} times as long as it is wide; if its axes have different units, scale = "
+        fmt::format("the data is {} times as long as it is wide; if its axes have different units, scale = "
                     "[{:.3g}, {:.3g}, {:.3g}] makes them alike",
-                    sizes[2] / sizes[1], scale.x(), scale.y(), scale.z()));
+                    count_text(std::round(sizes[2] / sizes[1])), scale.x(), scale.y(), scale.z()));
 }
 
 }  // namespace

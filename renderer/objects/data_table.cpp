@@ -9,7 +9,7 @@ namespace filigree {
 
 std::optional<DataKind> bare_data_kind(const InputFile& bare) {
     const std::string extension = bare.extension();
-    for (const char* other : {".ifs", ".json", ".bpt", ".bez"}) {
+    for (const char* other : {".ifs", ".l", ".json", ".bpt", ".bez"}) {
         if (extension == other) return std::nullopt;
     }
     if (holds_patches(bare.bytes)) return std::nullopt;
@@ -30,6 +30,7 @@ DataTable::DataTable(const InputFile& file, const std::vector<ColumnKey>& column
     if (loading.labels != ColorBy::file && loading.labels != ColorBy::automatic) return;
     if (!data.colors.empty() || (with_faces && !data.face_colors.empty())) {
         label_kind_ = LabelKind::color;
+        loading.warn_if(loading.labels == ColorBy::file, "palette", "the file's own colours are drawn");
     } else if (loading.labels == ColorBy::file) {
         throw InputError(
             loading.origin.of("color_by"),

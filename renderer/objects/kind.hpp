@@ -10,8 +10,9 @@
 //
 //   static constexpr const char* material    in place of clay
 //   std::optional<MapsModel> maps(const Loading&) const    what `export` writes to .json and .bpt
+//   static constexpr const char* companion   a key that names the material of a second body, which load makes
 //   static std::optional<Upright> recognise(file, entry)   if a bare file is its own, which way is up
-//   static Value::Table bare_keys(file, sets)              and then, the keys that suit the file
+//   static Value::Table bare_keys(const Bare&)             and then, the keys that suit the file
 #pragma once
 
 #include "primitives/base/cancel.hpp"
@@ -27,6 +28,8 @@ namespace filigree {
 struct ObjectBasics : Placement, Coloring {
     std::string material;
     Origin origin;
+    /// Of an object that another brings with it, such as a backing: the number of that one.
+    std::optional<std::size_t> owner;
 };
 
 struct ObjectChecks : Checker {
@@ -50,6 +53,7 @@ struct Loading {
     FieldScale field_scale = {};
     Affine transform = Affine::Identity();  ///< To be built into the geometry.
     double radius_scale = 1;                ///< What that does to a radius.
+    bool companion = false;                 ///< Whether the object's companion is wanted, rather than itself.
 
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;
@@ -77,5 +81,12 @@ struct Upright {
 
 /// Whether the user sets a key of a bare model's object.
 using SetsKey = std::function<bool(const std::string&)>;
+
+/// A model's file that is given on its own. Its object gets `file` and `entry`, unless bare_keys has them.
+struct Bare {
+    FileReference file;
+    std::string entry;
+    SetsKey sets;
+};
 
 }  // namespace filigree

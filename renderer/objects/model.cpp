@@ -6,7 +6,7 @@ namespace filigree {
 
 std::string Cost::in_words() const {
     if (!stored && count == infinity) return "the limit";
-    constexpr std::array nouns{"primitives", "points", "triangles", "segments"};
+    constexpr std::array nouns{"primitives", "points", "triangles", "segments", "pieces"};
     return fmt::format("{} {}", count_text(count), nouns[static_cast<std::size_t>(primitive)]);
 }
 

@@ -14,7 +14,7 @@ inline constexpr double bytes_per_triangle = 190;
 inline constexpr double bytes_per_segment = 260;
 inline constexpr double bytes_per_patch = 1100;
 
-enum class Primitive { none, points, triangles, segments };
+enum class Primitive { none, points, triangles, segments, pieces };
 
 struct Cost {
     Primitive primitive = Primitive::none;

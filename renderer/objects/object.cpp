@@ -49,8 +49,8 @@ void check_color_by(Object& object, Checker& checker) {
 }
 
 template <class Own>
-Value::Table bare_keys_of(const InputFile& file, const SetsKey& sets) {
-    if constexpr (requires { Own::bare_keys(file, sets); }) return Own::bare_keys(file, sets);
+Value::Table bare_keys_of(const Bare& bare) {
+    if constexpr (requires { Own::bare_keys(bare); }) return Own::bare_keys(bare);
     return {};
 }
 
@@ -125,10 +125,31 @@ std::string default_material(const Object& object) {
         object.kind);
 }
 
+std::string companion_key(const Object& object) {
+    return std::visit(
+        []<class Own>(const Own&) -> std::string {
+            if constexpr (requires { Own::companion; }) return Own::companion;
+            return "";
+        },
+        object.kind);
+}
+
+std::optional<Object> companion_of(const Object& object, std::size_t number) {
+    const std::string key = companion_key(object);
+    const Value material = key.empty() ? Value() : object.get(key);
+    if (material.is_nothing()) return std::nullopt;
+    Object companion = object;
+    static_cast<Coloring&>(companion) = {};
+    companion.material = *material.as<std::string>();
+    companion.origin.keys["material"] = object.origin.keys.at(key);
+    companion.owner = number;
+    return companion;
+}
+
 std::string geometry_record(const Object& object) {
     ObjectKind kind = object.kind;
-    return fmt::format("{} {}\n{}", object.type(), toml_text(Value::list_of(object.stretch())),
-                       toml_lines(values_of(own_keys(kind))));
+    return fmt::format("{} {} {}\n{}", object.type(), object.owner.has_value(),
+                       toml_text(Value::list_of(object.stretch())), toml_lines(values_of(own_keys(kind))));
 }
 
 Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn) {
@@ -138,7 +159,8 @@ Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn) {
             .labels = object.labels(),
             .field_scale = object,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
-            .radius_scale = in_world ? object.radius_scale() : 1};
+            .radius_scale = in_world ? object.radius_scale() : 1,
+            .companion = object.owner.has_value()};
 }
 
 Model load_object(const Object& object, const Loading& loading) {
@@ -163,8 +185,9 @@ Guess guess_object(const FileReference& file, const std::string& entry) {
     const auto ask = [&]<class Own>(const Own&) -> std::optional<Guess> {
         if constexpr (requires { Own::recognise(*file, entry); }) {
             if (const std::optional<Upright> up = Own::recognise(*file, entry))
-                return Guess{Own::name, *up,
-                             [file](const SetsKey& sets) { return bare_keys_of<Own>(*file, sets); }};
+                return Guess{Own::name, *up, [file, entry](const SetsKey& sets) {
+                                 return bare_keys_of<Own>({file, entry, sets});
+                             }};
         }
         return std::nullopt;
     };

@@ -29,6 +29,12 @@ void check_object(Object& object, std::int64_t image_seed, Notes& notes);
 /// That of an object which names none.
 std::string default_material(const Object& object);
 
+/// The key that gives this type of object a companion; or nothing.
+std::string companion_key(const Object& object);
+
+/// A second object that this one, which has that number, brings with it.
+std::optional<Object> companion_of(const Object& object, std::size_t number);
+
 /// Equal for two objects exactly when they have the same geometry in their own coordinates, labels apart.
 std::string geometry_record(const Object& object);
 

@@ -33,7 +33,8 @@ TextFile InputFile::text() const {
 FileReference read_input(const std::filesystem::path& path) {
     const std::string extension = extension_of(path);
     const bool is_model =
-        std::ranges::count(std::array{".obj", ".ifs", ".json", ".bpt", ".bez", ".exr", ".hdr"}, extension) > 0;
+        std::ranges::count(std::array{".obj", ".ifs", ".l", ".json", ".bpt", ".bez", ".exr", ".hdr"},
+                           extension) > 0;
     const std::size_t limit = extension == ".toml" ? max_scene_bytes
                               : is_model           ? max_model_bytes
                                                    : max_data_bytes;

@@ -44,18 +44,17 @@ void bind_errors(py::module_& module) {
     static const py::handle input_error =
         py::exception<InputError>(module, "InputError", PyExc_ValueError).release();
     // A message may quote a file's name that is not UTF-8.
-    py::register_local_exception_translator(
-        [](std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param)
-            try {
-                std::rethrow_exception(thrown);
-            } catch (const InputError& error) {
-                PyErr_SetString(input_error.ptr(), image_text(error.what()).c_str());
-            } catch (const py::builtin_exception&) {
-                throw;
-            } catch (const std::runtime_error& error) {
-                PyErr_SetString(PyExc_RuntimeError, image_text(error.what()).c_str());
-            }
-        });
+    py::register_local_exception_translator([](std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(std::move(thrown));
+        } catch (const InputError& error) {
+            PyErr_SetString(input_error.ptr(), image_text(error.what()).c_str());
+        } catch (const py::builtin_exception&) {
+            throw;
+        } catch (const std::runtime_error& error) {
+            PyErr_SetString(PyExc_RuntimeError, image_text(error.what()).c_str());
+        }
+    });
 }
 
 void bind_scene(py::module_& module) {
@@ -148,6 +147,9 @@ void bind_data(py::class_<Task>& tasks) {
 
 void bind_all(py::module_& module) {
     module.attr("version") = FILIGREE_VERSION;
+    // A process that multiprocessing forks would wait for ever on the image library's threads, so it is given
+    // none.
+    tbb::task_arena(1).execute(preload_image_library);
     bind_errors(module);
     bind_scene(module);
     py::class_<Task> tasks(module, "Task");

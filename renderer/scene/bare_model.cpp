@@ -23,7 +23,7 @@ bool gives_coordinates(const Change& change) {
 
 bool is_model_file(const InputFile& input) {
     const std::string extension = input.extension();
-    for (const char* known : {".obj", ".ifs", ".json", ".bpt", ".bez", ".ply", ".stl", ".off", ".npy"}) {
+    for (const char* known : {".obj", ".ifs", ".l", ".json", ".bpt", ".bez", ".ply", ".stl", ".off", ".npy"}) {
         if (extension == known) return true;
     }
     if (extension == ".toml") return false;
@@ -59,18 +59,25 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
     FileCache no_files;
     Reading reading{no_files};
     for (const Change& change : changes) {
-        if (is_key(change, "entry")) entry = Setting(reading, change.value, change.key).text();
+        if (is_key(change, "entry") || is_key(change, "curve.entry"))
+            entry = Setting(reading, change.value, change.key).text();
     }
-    if (!entry.empty() && file_->extension() != ".ifs")
-        throw InputError("--entry names an entry of an .ifs file, and this is none");
+    if (!entry.empty() && file_->extension() != ".ifs" && file_->extension() != ".l")
+        throw InputError("--entry names an entry of an .ifs or .l file, and this is none");
     const auto guess = guesses_->get(entry, [&] { return guess_object(file_, entry); });
 
-    Value::Table object = sets("type") ? Value::Table() : guess->keys(sets);
-    object.insert(object.end(), {{"type", guess->type}, {"file", file_}});
+    Value::Table object = sets("type") && file_->extension() != ".l" ? Value::Table() : guess->keys(sets);
+    const auto offer = [&](const std::string& key, const Value& value) {
+        if (std::ranges::count(object, key, &Value::Table::value_type::first) == 0)
+            object.emplace_back(key, value);
+    };
+    offer("type", guess->type);
+    offer("file", file_);
     const bool as_shown = shown_ && std::ranges::none_of(changes, gives_coordinates);
     const char up = up_.value_or(as_shown || !guess->up.for_show ? guess->up.axis : 'z');
     if (up != 'z') object.emplace_back("rotate", up == 'y' ? Value::List{90, 0, 0} : Value::List{0, -90, 0});
-    if (!entry.empty()) object.emplace_back("entry", entry);
+    if (!entry.empty()) offer("entry", entry);
+    std::erase_if(object, [](const auto& key) { return key.second.is_nothing(); });
     Value root = Value(Value::Table{{"studio", Value::Table{{"floor", true}}},
                                     {"object", Value::List{Value(std::move(object))}}})
                      .from({std::make_shared<const TextFile>(file_->path.string(), ""), 0, Source::guessed});

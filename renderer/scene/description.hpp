@@ -3,6 +3,7 @@
 
 #include "renderer/image/image_settings.hpp"
 #include "renderer/objects/object.hpp"
+#include "renderer/scene/cuts.hpp"
 #include "renderer/shade/settings.hpp"
 
 namespace filigree {
@@ -41,9 +42,16 @@ struct Description {
     StudioSettings studio;
     std::vector<SceneLight> lights;
     std::map<std::string, Sourced<MaterialSettings>> materials;  ///< Holds every one that an object names.
-    std::vector<Object> objects;
+    std::vector<Object> objects;  ///< The scene's own, and after them their companions.
+    std::vector<Cut> cuts;
     std::vector<std::filesystem::path> inputs;  ///< The scene's own file, and those that it names.
     std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
+
+    /// How many of the objects are the scene's own.
+    std::size_t own_objects() const {
+        return objects.size() -
+               std::ranges::count_if(objects, [](const Object& object) { return object.owner.has_value(); });
+    }
 };
 
 }  // namespace filigree

@@ -29,8 +29,7 @@ double sky_bytes(const Description& scene) {
 double memory_to_render(const Description& scene, const std::vector<Prop>& props) {
     Tally tally;
     for (std::size_t i = 0; i < props.size(); ++i)
-        tally.add(props[i].build.get(), props[i].build->model.cost,
-                  use_of(scene.materials.at(scene.objects[i].material)));
+        tally.add(props[i].build.get(), props[i].build->model.cost, use_of(scene, i));
     return program_bytes + film_bytes(scene.image) + sky_bytes(scene) + tally.bytes();
 }
 

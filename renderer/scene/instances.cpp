@@ -2,35 +2,37 @@
 
 #include "renderer/scene/chores.hpp"
 #include "renderer/trace/affine_detail.hpp"
+#include "renderer/trace/cut_shape.hpp"
 
 namespace filigree {
 namespace {
 
-/// Among a build's cuts, the closed surface that its points stand for. In glass, they would be a hollow shell.
-constexpr double solid_cut = -1;
+/// Among a build's details, the closed surface that its points stand for. In glass, they would be a hollow
+/// shell.
+constexpr double solid_detail = -1;
 
-/// Which of its build's cuts each prop needs, if any. Copies whose pieces are within twice each other's size in
-/// the picture share the finer.
-std::vector<std::optional<double>> choose_cuts(const std::vector<Prop>& props, const std::vector<Use>& uses,
-                                               const View& still) {
-    std::vector<std::optional<double>> cuts(props.size());
+/// Which of its build's details each prop needs, if any. Copies whose pieces are within twice each other's size
+/// in the picture share the finer.
+std::vector<std::optional<double>> choose_details(const std::vector<Prop>& props, const std::vector<Use>& uses,
+                                                  const View& still) {
+    std::vector<std::optional<double>> details(props.size());
     std::map<const Build*, double> finest;
     for (std::size_t i = 0; i < props.size(); ++i) {
         const Body& body = props[i].body();
-        if (uses[i] == Use::glass && body.solid) cuts[i] = solid_cut;
+        if (uses[i] == Use::glass && body.solid) details[i] = solid_detail;
         if (!body.recut) continue;
         const double radius =
-            *(cuts[i] = finest_radius(*body.recut, props[i].extent, still) / props[i].placement.scale);
+            *(details[i] = finest_radius(*body.recut, props[i].extent, still) / props[i].placement.scale);
         if (radius <= 0) continue;
         double& least = finest.try_emplace(props[i].build.get(), radius).first->second;
         least = std::min(least, radius);
     }
     for (std::size_t i = 0; i < props.size(); ++i) {
-        if (!(cuts[i] > 0.0)) continue;
+        if (!(details[i] > 0.0)) continue;
         const double least = finest.at(props[i].build.get());
-        cuts[i] = std::ldexp(least, std::ilogb(*cuts[i] / least));
+        details[i] = std::ldexp(least, std::ilogb(*details[i] / least));
     }
-    return cuts;
+    return details;
 }
 
 /// Drops from each build's `cache` what no prop wants, and then makes what is missing.
@@ -46,11 +48,13 @@ void renew(const std::vector<Prop>& props, Cache Build::*cache,
     for (const auto& entry : wanted) {
         std::erase_if(entry.first->*cache,
                       [&](const auto& item) { return !item.second || !entry.second.contains(item.first); });
-        // A shape goes with the cut that it was made of.
+        // A shape goes with the detail that it was made of.
         Build& build = *entry.first;
         std::erase_if(build.shapes, [&](const auto& shape) {
-            const auto is_its_body = [&](const auto& cut) { return cut.second.get() == shape.first.first; };
-            return shape.first.first != build.body.get() && std::ranges::none_of(build.cuts, is_its_body);
+            const auto is_its_body = [&](const auto& detail) {
+                return detail.second.get() == shape.first.first;
+            };
+            return shape.first.first != build.body.get() && std::ranges::none_of(build.details, is_its_body);
         });
     }
     std::vector<std::size_t> missing;
@@ -68,15 +72,15 @@ void renew(const std::vector<Prop>& props, Cache Build::*cache,
 std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::vector<Use>& uses,
                                    const Extent& extent, const View& still, const View& view,
                                    const Builder& builder, const Session& session) {
-    const std::vector<std::optional<double>> cuts = choose_cuts(props, uses, still);
-    renew(props, &Build::cuts, cuts, session, [&](std::size_t i, const Warn& warn) {
+    const std::vector<std::optional<double>> details = choose_details(props, uses, still);
+    renew(props, &Build::details, details, session, [&](std::size_t i, const Warn& warn) {
         const Body& body = props[i].body();
         std::optional<Geometry> geometry =
-            cuts[i] == solid_cut ? Geometry(*body.solid) : recut_for(body, *cuts[i], still, warn);
+            details[i] == solid_detail ? Geometry(*body.solid) : recut_for(body, *details[i], still, warn);
         return geometry ? std::make_shared<const Body>(body.with(std::move(*geometry))) : props[i].build->body;
     });
     const auto traced = [&](std::size_t i) {
-        return cuts[i] ? props[i].build->cuts.at(*cuts[i]) : props[i].build->body;
+        return details[i] ? props[i].build->details.at(*details[i]) : props[i].build->body;
     };
 
     std::vector<std::optional<std::pair<const Body*, ShapeOptions>>> kinds(props.size());
@@ -92,12 +96,18 @@ std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::ve
     std::vector<Instance> instances;
     for (std::size_t i = 0; i < props.size(); ++i) {
         const Prop& prop = props[i];
-        if (const Ground* ground = prop.body().ground()) {
-            instances.emplace_back(make_floor(floor_height(*ground, prop.placement, extent), uses[i]));
-        } else {
-            instances.emplace_back(prop.build->shapes.at(*kinds[i]), prop.placement,
-                                   eye_of(view, prop.placement));
-        }
+        const Ground* ground = prop.body().ground();
+        const Similarity placement = ground != nullptr ? Similarity() : prop.placement;
+        std::shared_ptr<const Shape> shape =
+            ground != nullptr ? make_floor(floor_height(*ground, prop.placement, extent), uses[i])
+                              : prop.build->shapes.at(*kinds[i]);
+        std::vector<Plane> planes;
+        planes.reserve(prop.planes.size());
+        for (const Plane& plane : prop.planes)
+            planes.push_back({placement.direction_to_local(plane.normal),
+                              -plane.height(placement.translation) / placement.scale, plane.label});
+        if (!planes.empty()) shape = make_cut_shape(std::move(shape), std::move(planes));
+        instances.emplace_back(std::move(shape), placement, eye_of(view, placement));
     }
     return instances;
 }

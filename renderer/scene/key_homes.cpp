@@ -48,6 +48,7 @@ std::string advice_on_home(const std::string& name) {
     if (has_key(ImageSettings(), name)) homes.emplace_back("[image]");
     if (has_key(CameraSettings(), name)) homes.emplace_back("[camera]");
     if (has_key(StudioSettings(), name)) homes.emplace_back("[studio]");
+    if (has_key(Cut(), name)) homes.emplace_back("[[cut]]");
     if (has_key(MaterialSettings(), name)) homes.emplace_back("[materials.NAME]");
     if (same_word(name, "version") || same_word(name, "description"))
         return "; it belongs before the first table";

@@ -3,6 +3,7 @@
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/scene/chores.hpp"
+#include "renderer/trace/cut_shape.hpp"
 #include "renderer/trace/outline.hpp"
 
 namespace filigree {
@@ -69,6 +70,16 @@ void find_extents(std::vector<Prop>& props, int side, const Session& session) {
     }
 }
 
+void apply_cuts(const Description& scene, std::vector<Prop>& props) {
+    parallel_each(scene.cuts.empty() ? 0 : props.size(), [&](std::size_t i) {
+        Prop& prop = props[i];
+        prop.planes = cut_planes(scene.cuts, scene.objects, i);
+        if (prop.planes.empty() || prop.extent.cells.empty()) return;
+        prop.uncut = prop.extent;
+        prop.extent = cut_extent(*prop.uncut, prop.planes);
+    });
+}
+
 }  // namespace
 
 Extent extent_of(const std::vector<Prop>& props) {
@@ -87,8 +98,12 @@ double floor_height(const Ground& ground, const Similarity& placement, const Ext
            placement.translation.z();
 }
 
-Use use_of(const MaterialSettings& material) {
-    if (material.type == MaterialType::glass) return Use::glass;
+Use use_of(const Description& scene, std::size_t object) {
+    const MaterialSettings& material = scene.materials.at(scene.objects[object].material);
+    const auto cuts_it = [&](const Cut& cut) { return cut.applies_to(scene.objects, object); };
+    if (material.type == MaterialType::glass ||
+        (!scene.objects[object].is_backdrop() && std::ranges::any_of(scene.cuts, cuts_it)))
+        return Use::glass;
     return material.type == MaterialType::emissive ? Use::glowing : Use::opaque;
 }
 
@@ -168,7 +183,7 @@ std::vector<Prop> Props::prepare(const Description& scene, double other_bytes, S
     Tally tally;
     for (std::size_t i = 0; i < objects.size(); ++i) {
         const Cost& cost = props[i].build->model.cost;
-        tally.add(props[i].build.get(), cost, use_of(scene.materials.at(objects[i].material)));
+        tally.add(props[i].build.get(), cost, use_of(scene, i));
         if (other_bytes + tally.bytes() <= budget) continue;
         check_memory(other_bytes + tally.bytes(), objects[i].origin.of(cost.key),
                      fmt::format("with these {}, the scene", cost.in_words()), cost.remedy);
@@ -184,6 +199,7 @@ std::vector<Prop> Props::prepare(const Description& scene, double other_bytes, S
     for (std::size_t i = 0; i < objects.size(); ++i) {
         if (props[i].body().ground() == nullptr) check_single_precision(objects[i], props[i].extent.bounds);
     }
+    apply_cuts(scene, props);
     return props;
 }
 

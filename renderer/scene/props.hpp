@@ -18,7 +18,7 @@ struct Build {
     /// By the rotation's numbers and the grid's side.
     std::map<std::array<double, 10>, Extent> extents = {};
     /// What is traced in the body's place, by the radius of its finest pieces.
-    std::map<double, std::shared_ptr<const Body>> cuts = {};
+    std::map<double, std::shared_ptr<const Body>> details = {};
     std::map<std::pair<const Body*, ShapeOptions>, std::shared_ptr<const Shape>> shapes = {};
 };
 
@@ -26,7 +26,9 @@ struct Build {
 struct Prop {
     std::shared_ptr<Build> build;
     Similarity placement;
-    Extent extent;  ///< In the world. A floor's is empty.
+    Extent extent;                     ///< In the world, of what the cuts leave. A floor's is empty.
+    std::vector<Plane> planes = {};    ///< Of its cuts, in the world.
+    std::optional<Extent> uncut = {};  ///< If it has any.
 
     const Body& body() const { return *build->body; }
 };
@@ -36,7 +38,8 @@ Extent extent_of(const std::vector<Prop>& props);
 /// A floor's height in the world.
 double floor_height(const Ground& ground, const Similarity& placement, const Extent& scene);
 
-Use use_of(const MaterialSettings& material);
+/// A cut must know an object's inside, as glass does.
+Use use_of(const Description& scene, std::size_t object);
 
 /// Adds up the memory that objects take, counting what they share once.
 class Tally {

@@ -94,6 +94,15 @@ void read_material(std::string name, const Setting& table, Description& scene) {
         table.fail(fmt::format("the scene has the material {} twice, in two spellings", in_quotes(name)));
 }
 
+void read_cuts(const Setting& list, std::vector<Cut>& cuts) {
+    for (const Setting& table : list.list("a list of tables, each headed [[cut]]")) {
+        if (cuts.size() == max_cuts)
+            table.fail(fmt::format("a scene may have at most {} [[cut]] tables", max_cuts));
+        Cut& cut = cuts.emplace_back();
+        cut.origin = read_table(table, keys_of(cut), table.key(), advice_on_home);
+    }
+}
+
 std::vector<Key> root_keys(Description& scene) {
     const auto section = [](const char* name, auto& settings) {
         return Key{name, [name, &settings](const Setting& table) {
@@ -111,6 +120,7 @@ std::vector<Key> root_keys(Description& scene) {
          [&](const Setting& list) { scene.lights = read_typed_list<SceneLight>(list, "light", max_lights); }},
         {"object",
          [&](const Setting& list) { scene.objects = read_typed_list<Object>(list, "object", max_objects); }},
+        {"cut", [&](const Setting& list) { read_cuts(list, scene.cuts); }},
         {"materials", [&](const Setting& tables) {
              for (const auto& [name, table] : tables.table()) read_material(name, table, scene);
          }}};
@@ -142,6 +152,10 @@ Description read_description(const Value& root, FileCache& files) {
     }
     Description scene;
     read_table(top, root_keys(scene), "a scene", advice_on_home);
+    for (std::size_t i = 0, own = scene.objects.size(); i < own; ++i) {
+        if (std::optional<Object> companion = companion_of(scene.objects[i], i))
+            scene.objects.push_back(std::move(*companion));
+    }
     resolve_materials(scene);
     scene.warnings = std::move(reading.warnings);
     scene.inputs = std::move(reading.inputs);

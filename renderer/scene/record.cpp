@@ -49,7 +49,7 @@ Flat film_values(Flat values) {
     }
     std::set<std::string> used;
     for (const auto& [key, value] : values) {
-        if (key.starts_with("object.") && key.ends_with(".material"))
+        if (key.starts_with("object.") && (key.ends_with(".material") || key.ends_with(".backing")))
             used.insert("materials." + replace_all(value, "\"", ""));
     }
     std::erase_if(values, [&](const auto& entry) {
@@ -92,6 +92,7 @@ std::string scene_record(const Description& scene) {
     for (const auto& [name, material] : *values.find("materials")->as<Value::Table>())
         text += table(fmt::format("[materials.{}]", toml_string(name)), material);
     for (const Value& object : *values.find("object")->as<Value::List>()) text += table("[[object]]", object);
+    for (const Value& cut : *values.find("cut")->as<Value::List>()) text += table("[[cut]]", cut);
     return text;
 }
 

@@ -39,7 +39,9 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
         if (!material.origin.name.empty())
             add(fmt::format("[materials.{}]", toml_string(name)), material, true);
     }
+    scene.objects.resize(scene.own_objects());
     for (Object& object : scene.objects) add("[[object]]", object, true);
+    for (Cut& cut : scene.cuts) add("[[cut]]", cut, true);
     return text;
 }
 

@@ -132,6 +132,16 @@ std::vector<Key> keys_of(SceneLight& light) {
     return keys;
 }
 
+std::vector<Key> keys_of(Cut& cut) {
+    using Numbers = std::vector<std::int64_t>;
+    const auto read = [](const Setting& value, Numbers& field) {
+        for (const Setting& item : value.items()) field.push_back(item.whole({0, max_objects}));
+    };
+    const Kind<Numbers> numbers{read, [](const Numbers& field) { return Value::list_of(field); }};
+    return {key("point", cut.point, vector3()), key("normal", cut.normal, direction()),
+            key("objects", cut.objects, numbers), key("color", cut.color, color(1), Color(Color::Zero()))};
+}
+
 std::vector<Key> keys_of(MaterialSettings& material) {
     return {
         key("type", material.type, choice<MaterialType>({"diffuse", "plastic", "metal", "glass", "emissive"})),
@@ -142,15 +152,22 @@ std::vector<Key> keys_of(MaterialSettings& material) {
 
 Value values_of(Description scene, Listing listing) {
     const auto table_of = [listing](auto& settings) { return values_of(keys_of(settings), listing); };
-    Value::List lights, objects;
+    scene.objects.resize(scene.own_objects());
+    Value::List lights, objects, cuts;
+    for (Cut& cut : scene.cuts) cuts.emplace_back(table_of(cut));
     Value::Table materials;
     for (SceneLight& light : scene.lights) lights.emplace_back(table_of(light));
     for (Object& object : scene.objects) objects.emplace_back(table_of(object));
     for (auto& [name, material] : scene.materials) materials.emplace_back(name, table_of(material));
-    return Value::Table{{"version", scene_format_version},   {"description", scene.description},
-                        {"image", table_of(scene.image)},    {"camera", table_of(scene.camera)},
-                        {"studio", table_of(scene.studio)},  {"light", std::move(lights)},
-                        {"materials", std::move(materials)}, {"object", std::move(objects)}};
+    return Value::Table{{"version", scene_format_version},
+                        {"description", scene.description},
+                        {"image", table_of(scene.image)},
+                        {"camera", table_of(scene.camera)},
+                        {"studio", table_of(scene.studio)},
+                        {"light", std::move(lights)},
+                        {"materials", std::move(materials)},
+                        {"object", std::move(objects)},
+                        {"cut", std::move(cuts)}};
 }
 
 }  // namespace filigree

@@ -16,6 +16,7 @@ std::vector<Key> keys_of(StudioSettings& studio);
 
 /// These two depend on the `type` that is already set, and begin with it.
 std::vector<Key> keys_of(SceneLight& light);
+std::vector<Key> keys_of(Cut& cut);
 std::vector<Key> keys_of(MaterialSettings& material);
 
 /// Every key of every table, as a tree like a scene file's.

@@ -3,6 +3,7 @@
 #include "renderer/film/sight.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/instances.hpp"
+#include "renderer/scene/record.hpp"
 
 namespace filigree {
 namespace {
@@ -44,6 +45,28 @@ void warn_of_hidden_colors(const Description& scene, const std::vector<Prop>& pr
     for (const auto& [name, is_shown] : shown) {
         if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
             warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
+    }
+}
+
+void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
+    for (const Cut& cut : scene.cuts) {
+        const Plane plane = cut.plane();
+        const auto is_reached = [&](const Box& cell) {
+            return plane.height(cell.center()) + plane.normal.cwiseAbs().dot(cell.sizes()) / 2 > 0;
+        };
+        bool removes = false;
+        for (std::size_t i = 0; i < props.size() && !removes; ++i)
+            removes = cut.applies_to(scene.objects, i) &&
+                      (!props[i].uncut || std::ranges::any_of(props[i].uncut->cells, is_reached));
+        // A sweep may well begin outside the model.
+        if (!removes && cut.origin.rank("point") <= Source::in_file)
+            warn(cut.origin.table.warning(
+                cut.origin.name + " has no effect, because none of its objects lies on its normal's side"));
+    }
+    for (std::size_t i = 0; i < scene.own_objects(); ++i) {
+        if (props[i].uncut && props[i].extent.cells.empty())
+            warn(scene.objects[i].origin.table.warning(fmt::format(
+                "object {} is all cut away: a cut's normal points to the side that is removed", i)));
     }
 }
 
@@ -93,7 +116,9 @@ std::vector<Prop> Stage::props(const Description& scene, double other_bytes) {
 
 Extent Stage::measure(const Description& scene, double other_bytes) {
     for (const std::string& warning : scene.warnings) session_.warn(warning);
-    return extent_of(props(scene, other_bytes));
+    const std::vector<Prop> all = props(scene, other_bytes);
+    warn_of_idle_cuts(scene, all, session_.warn);
+    return extent_of(all);
 }
 
 Extent Stage::measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
@@ -116,8 +141,10 @@ Extent Stage::measure_series(int count, const std::function<Description(int)>& s
         const double step = std::max((count - 1.0) / most_measured, 1.0);
         Description scene =
             scene_at(count - 1 - static_cast<int>(step * (k == 0 || step == 1 ? k : k + random.uniform())));
-        std::erase_if(scene.objects, is_seen);
-        if (!scene.objects.empty())
+        // Cuts know objects by their numbers, so those all stay.
+        if (scene.cuts.empty()) std::erase_if(scene.objects, is_seen);
+        const bool is_new = scene.cuts.empty() || seen.insert(scene_record(scene)).second;
+        if (!scene.objects.empty() && is_new)
             extent.add(extent_of(outlines.prepare(scene, other_bytes, session_, first.objects.size())));
     }
     return extent;
@@ -135,7 +162,7 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
 
     std::vector<Use> uses;
     uses.reserve(all.size());
-    for (const Object& object : scene.objects) uses.push_back(use_of(scene.materials.at(object.material)));
+    for (std::size_t i = 0; i < all.size(); ++i) uses.push_back(use_of(scene, i));
     const Builder builder(session_.cancel);
     std::vector<Instance> instances = instances_of(all, uses, extent, still, view, builder, session_);
     const bool studio_floor = has_studio_floor(scene, all, extent, still, session_.warn);
@@ -156,8 +183,12 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
         const Object& object = scene.objects[i];
         const MaterialSettings& material = scene.materials.at(object.material);
         const Body& body = all[i].body();
-        dresser.add(material, object.paint(material.color, body, all[i].extent),
-                    body.ground() != nullptr && body.ground()->shadow_only, instances[i]);
+        Paint paint = object.paint(material.color, body, all[i].uncut ? *all[i].uncut : all[i].extent);
+        paint.cut_colors = cut_colors(scene.cuts);
+        dresser
+            .add(material, std::move(paint), body.ground() != nullptr && body.ground()->shadow_only,
+                 instances[i])
+            .id = static_cast<int>(object.owner.value_or(i)) + 1;
     }
     if (studio_floor) dresser.add({}, Paint(MaterialSettings().color), true, instances.back()).fades = true;
     dresser.finish();

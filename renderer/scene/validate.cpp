@@ -78,6 +78,17 @@ void validate_light(SceneLight& light, Notes& notes) {
     checker.warn_if(!light.file, {"rotate"}, "an environment with no 'file' is the same all round");
 }
 
+void validate_cut(Cut& cut, std::size_t objects, Notes& notes) {
+    Checker checker(cut.origin, notes);
+    checker.require(cut.origin.has("normal"), "",
+                    "a cut needs a 'normal', which points to the side that is removed");
+    for (const std::int64_t number : cut.objects.value_or(std::vector<std::int64_t>())) {
+        checker.require(
+            static_cast<std::size_t>(number) < objects, "objects",
+            fmt::format("there is no object {}: the scene has {}, counted from 0", number, objects));
+    }
+}
+
 /// Ambient occlusion knows no lights.
 void warn_of_unlit_scene(const Description& scene, Notes& notes) {
     const Origin& image = scene.image.origin;
@@ -147,7 +158,10 @@ void validate(Description& scene) {
     validate_image(scene.image, notes);
     validate_camera(scene.camera, notes);
     for (SceneLight& light : scene.lights) validate_light(light, notes);
-    for (Object& object : scene.objects) check_object(object, scene.image.seed, notes);
+    Notes repeated;
+    for (Object& object : scene.objects)
+        check_object(object, scene.image.seed, object.owner ? repeated : notes);
+    for (Cut& cut : scene.cuts) validate_cut(cut, scene.own_objects(), notes);
     warn_of_unlit_scene(scene, notes);
     warn_of_idle_studio(scene, notes);
     warn_of_idle_materials(scene, notes);

@@ -18,6 +18,7 @@ public:
     Paint(const Palette& palette, LabelKind kind);
 
     Color at(std::uint32_t label, const Vec3& position) const {
+        if (label >= first_cut_label) return cut_colors[label - first_cut_label];
         if (kind_ != LabelKind::index) return of_data(label);
         if (colors_.size() == 1) return colors_[0];
         return by_label_ ? colors_[label % colors_.size()] : in_gradient((position - start_).dot(slope_));
@@ -33,6 +34,8 @@ public:
         return std::ranges::equal(colors_, other.colors_,
                                   [](const Color& a, const Color& b) { return (a == b).all(); });
     }
+
+    std::vector<Color> cut_colors;  ///< By the numbers of the scene's cuts.
 
 private:
     Color in_gradient(double share) const {

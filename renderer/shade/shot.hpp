@@ -13,7 +13,8 @@ namespace filigree {
 struct Appearance {
     std::uint32_t material;  ///< Among the Shot's.
     Paint paint;
-    float glow = 0;                        ///< An emissive material's strength.
+    int id = 0;      ///< In that layer: the number of the scene's object that it belongs to, plus 1.
+    float glow = 0;  ///< An emissive material's strength.
     std::optional<std::size_t> lamp = {};  ///< Its number in the GlowLight, if it is sampled.
     bool shadow_only = false;
     bool fades =

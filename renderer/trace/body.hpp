@@ -7,6 +7,7 @@
 #include "primitives/attractor/affine_system.hpp"
 #include "primitives/base/arrays.hpp"
 #include "primitives/base/labels.hpp"
+#include "primitives/solid/solid_system.hpp"
 #include "primitives/surface/bezier.hpp"
 #include "renderer/platform/limits.hpp"
 
@@ -36,7 +37,7 @@ struct Ground {
     bool shadow_only = false;
 };
 
-using Geometry = std::variant<Ground, PointSet, Yarn, TriangleSet, DeepPatches, DeepAffine>;
+using Geometry = std::variant<Ground, PointSet, Yarn, TriangleSet, DeepPatches, DeepAffine, SolidPieces>;
 
 /// What an affine attractor with an automatic radius needs, to be cut again for a view.
 struct Recut {
@@ -51,7 +52,7 @@ struct Recut {
 struct Style {
     Labelling labelling = Labelling::none;
     std::size_t label_count = 1;
-    bool label_by_order = false;  ///< Whether a strand's label is its order, rather than its chart.
+    std::uint32_t Strand::*strand_label = &Strand::chart;
     bool discs = false;
     bool surface_normals = false;
     bool may_enclose = false;  ///< Whether triangles that close up hold a solid.
@@ -60,7 +61,7 @@ struct Style {
     LabelKind label_kind = LabelKind::index;
     bool measured = false;  ///< Whether it is a user's data, which may lie far out, and repeat itself.
 
-    std::uint32_t label_of(const Strand& strand) const { return label_by_order ? strand.order : strand.chart; }
+    std::uint32_t label_of(const Strand& strand) const { return strand.*strand_label; }
 };
 
 struct Body : Style {

@@ -19,7 +19,7 @@ void DescentShape::set_pieces(const Builder& builder, const std::vector<Box>& bo
     parts_.clear();
     for (const Box& box : boxes) {
         box_.extend(padded(box, 0.01));
-        if (use_ == Use::glowing)
+        if (use_ != Use::opaque)
             parts_.push_back({frame_.to_world(box.center()), box.diagonal().norm() / 2 * unit_});
     }
     scene_ = embree::build_boxes(
@@ -50,7 +50,7 @@ void DescentShape::accept(const Probe& probe, Hit& hit, int object) const {
     hit.object = object;
 }
 
-/// Walks from sphere to sphere, each time to the farthest end of those that hold the ray's tip.
+/// Walks from primitive to primitive, each time to the farthest end of those that hold the ray's tip.
 bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     constexpr int most_spheres = 1 << 16;
     Probe last(frame_, ray, {0, 0}, Probe::Goal::way_out);
@@ -59,7 +59,8 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
             ++lost_rays_;
             break;
         }
-        Probe probe(frame_, ray, {last.distance, last.distance}, Probe::Goal::way_out);
+        Probe probe(frame_, ray, {last.distance, last.distance + (walked > 0 ? widest_gap_ : 0)},
+                    Probe::Goal::way_out);
         probe.distance = last.distance;
         search(probe);
         if (!probe.found) break;
@@ -70,8 +71,17 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
 }
 
 bool DescentShape::contains(const Ray& ray) const {
-    Hit hit{.distance = 0, .place = Vec3::Zero()};
-    return solid_ && leave(ray, hit, 0);
+    Probe probe(frame_, ray, {0, 0}, Probe::Goal::way_out);
+    if (solid_) search(probe);
+    return probe.found;
+}
+
+std::uint32_t DescentShape::label_inside(const Ray& ray) const {
+    Probe probe(frame_, ray, {0, 0}, Probe::Goal::way_out);
+    if (inside() == Inside::primitives) search(probe);
+    Hit hit{.place = Vec3::Zero()};
+    accept(probe, hit, 0);
+    return probe.found ? surface(ray, hit).label : Shape::label_inside(ray);
 }
 
 void DescentShape::intersect(const Ray& ray, Hit& hit, int object) const {

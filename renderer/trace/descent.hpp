@@ -95,25 +95,27 @@ public:
 
     Inside inside() const override { return solid_ ? Inside::primitives : Inside::nothing; }
     bool contains(const Ray& ray) const override;
+    std::uint32_t label_inside(const Ray& ray) const override;
 
     std::size_t part_count() const final { return parts_.size(); }
     Sphere part_sphere(std::size_t part) const final { return parts_[part]; }
     double part_area(std::size_t part) const final { return 2 * pi * square(parts_[part].radius); }
 
 protected:
-    /// `spheres` says whether the primitives enclose a volume that a ray can be inside.
-    DescentShape(const Box& rough_bounds, Use use, bool spheres)
+    /// `voluminous` says whether the primitives enclose a volume that a ray can be inside.
+    DescentShape(const Box& rough_bounds, Use use, bool voluminous)
         : frame_(Frame::around(rough_bounds)),
           unit_(1 / frame_.scale),
           use_(use),
-          solid_(spheres && use == Use::glass) {}
+          solid_(voluminous && use == Use::glass) {}
 
     /// `boxes` are in the frame.
     void set_pieces(const Builder& builder, const std::vector<Box>& boxes);
     virtual void descend(std::uint32_t piece, Probe& probe) const = 0;
 
     Frame frame_;
-    double unit_;  ///< The frame's unit, in the world.
+    double unit_;            ///< The frame's unit, in the world.
+    double widest_gap_ = 0;  ///< That a ray in glass crosses between primitives, in the frame.
 
 private:
     template <class Arguments>

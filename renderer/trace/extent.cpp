@@ -88,7 +88,7 @@ void Extent::add(const Extent& other) {
 }
 
 Vec2 least_cylinder_axis(const Extent& extent) {
-    const Vec2 middle = extent.core().center().head<2>();
+    Vec2 middle = extent.core().center().head<2>();
     if (extent.tips.empty()) return middle;
     // Each ball stands in as its point that is farthest from the axis, which is known better each time.
     Vec2 axis = Vec2::Zero();
@@ -190,8 +190,10 @@ Extent extent_of(const Frame& own_frame, const Buffer<Ball>& balls, const Extent
 
     // An odd stride, so that it does not fall in step with rows of a power of two.
     const std::size_t stride = (balls.size() / (2 * side * side)) | 1U;
-    for (std::size_t i = 0; i < balls.size(); i += stride)
-        extent.witnesses.push_back(frame.to_world(centre_of(i)));
+    for (std::size_t i = 0; i < balls.size(); i += stride) {
+        if (!framed || kept.contains(balls[i].centre()))
+            extent.witnesses.push_back(frame.to_world(centre_of(i)));
+    }
     return extent;
 }
 

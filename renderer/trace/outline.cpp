@@ -79,6 +79,26 @@ PointSet balls_of(const DeepAffine& deep) {
     return {frame, std::move(balls), {}, {}};
 }
 
+PointSet balls_of(const SolidPieces& pieces) {
+    const SolidSystem& solid = *pieces.solid;
+    const Affine& placement = solid.system.placement;
+    const std::size_t most = 200'000 / std::max(solid.start_corners.size(), solid.hull_corners.size());
+    const bool by_size = pieces.pieces > 0;
+    PointSet set;
+    set.frame = Frame::around(mapped(placement, solid.box_of_iteration(1)));
+    for (const Piece& piece : pieces.split(most)) {
+        const Affine map = placement * solid.thickened(piece.map);
+        const bool is_leaf = by_size ? pieces.pieces <= most : piece.depth == pieces.iterations;
+        const double shrink =
+            by_size || pieces.iterations < 0 ? 0 : solid.bounds.greatest_norm(pieces.iterations - piece.depth);
+        const double radius =
+            is_leaf ? 0 : solid.overhang * shrink * piece.norm * spectral_norm(placement.linear());
+        for (const Vec3& corner : is_leaf ? solid.start_corners : solid.hull_corners)
+            set.points.push_back(set.frame.ball(map * corner, radius));
+    }
+    return set;
+}
+
 }  // namespace
 
 Outline::Outline(const Body& body) : body_(body) {
@@ -93,6 +113,8 @@ Outline::Outline(const Body& body) : body_(body) {
         own_ = balls_along(*yarn);
     } else if (const auto* patches = std::get_if<DeepPatches>(&geometry)) {
         own_ = balls_of(*patches);
+    } else if (const auto* pieces = std::get_if<SolidPieces>(&geometry)) {
+        own_ = balls_of(*pieces);
     } else {
         own_ = balls_of(std::get<DeepAffine>(geometry));
     }
@@ -110,6 +132,8 @@ void Outline::thin() {
 Extent Outline::extent(const Mat3& rotation, int side) const {
     Extent extent = extent_of(own_.frame, *balls_, {rotation, side, body_.framed});
     extent.measured = body_.measured;
+    // A flat system is a flat figure, though its pieces have a thickness.
+    if (body_.plane && std::holds_alternative<SolidPieces>(body_.geometry)) extent.witnesses.clear();
     const std::size_t stride = side == finest_extent_side ? 1 : body_.witnesses.size() / 16 + 1;
     for (std::size_t i = 0; i < body_.witnesses.size(); i += stride)
         extent.witnesses.emplace_back(rotation * body_.witnesses[i]);

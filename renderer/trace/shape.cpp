@@ -79,18 +79,26 @@ void Shape::occlude_batch(Rays& rays) const {
     }
 }
 
+std::uint32_t Shape::label_inside(const Ray& ray) const {
+    const Hit hit = first_hit(*this, ray);
+    return hit.object == no_object ? 0 : surface(ray, hit).label;
+}
+
 ShapeOptions ShapeOptions::of(const Body& body, Use use, const Eye& eye) {
     const auto* deep = std::get_if<DeepAffine>(&body.geometry);
     // Embree's own primitives always show their inner walls.
-    const bool stored = deep == nullptr && !std::holds_alternative<DeepPatches>(body.geometry);
+    const auto* pieces = std::get_if<SolidPieces>(&body.geometry);
+    const bool stored =
+        deep == nullptr && pieces == nullptr && !std::holds_alternative<DeepPatches>(body.geometry);
     ShapeOptions options{stored && use == Use::glowing ? Use::opaque : use};
     if (const auto* set = std::get_if<PointSet>(&body.geometry);
         set != nullptr && body.discs && !body.plane && set->normals.empty())
         options.facing = {-eye.forward.x(), -eye.forward.y(), -eye.forward.z()};
-    if (deep != nullptr && deep->by_view) {
-        const Affine& placement = deep->system.placement;
-        const double farthest = (placement * deep->bounds.box.center() - eye.position).norm() +
-                                3 * deep->bounds.radius * spectral_norm(placement.linear());
+    if ((deep != nullptr && deep->by_view) || (pieces != nullptr && pieces->iterations == limit_iterations)) {
+        const Affine& placement = (deep != nullptr ? deep->system : pieces->solid->system).placement;
+        const AttractorBounds& bounds = deep != nullptr ? deep->bounds : pieces->solid->bounds;
+        const double farthest = (placement * bounds.box.center() - eye.position).norm() +
+                                3 * bounds.radius * spectral_norm(placement.linear());
         // Rounded up to a quarter of an octave, so that copies at like distances, and a turntable's frames,
         // agree.
         options.largest_leaf =
@@ -110,6 +118,8 @@ std::shared_ptr<const Shape> make_shape(const Builder& builder, const std::share
     if (std::holds_alternative<Yarn>(geometry)) return make_yarn(builder, *body, options.use);
     if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(builder, body, options.use);
     if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(builder, *body, options.use);
+    if (const auto* pieces = std::get_if<SolidPieces>(&geometry))
+        return make_solid_descent(builder, *pieces, options);
     return make_affine_descent(builder, *body, options);
 }
 

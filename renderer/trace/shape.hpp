@@ -68,6 +68,9 @@ public:
     /// Whether the ray starts inside. Its direction is a hint at the shortest way out.
     virtual bool contains(const Ray& /*ray*/) const { return false; }
 
+    /// Of what holds the ray's start, for a shape that contains it.
+    virtual std::uint32_t label_inside(const Ray& ray) const;
+
     /// The parts of the shape, by which its light is sampled if it glows.
     virtual std::size_t part_count() const { return 0; }
     virtual Sphere part_sphere(std::size_t /*part*/) const { return {}; }

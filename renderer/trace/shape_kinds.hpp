@@ -14,4 +14,7 @@ std::shared_ptr<const Shape> make_patch_descent(const Builder& builder, const Bo
 std::shared_ptr<const Shape> make_affine_descent(const Builder& builder, const Body& body,
                                                  const ShapeOptions& options);
 
+std::shared_ptr<const Shape> make_solid_descent(const Builder& builder, const SolidPieces& pieces,
+                                                const ShapeOptions& options);
+
 }  // namespace filigree

@@ -161,7 +161,15 @@ Box StoredShape::bounds() const {
 
 bool StoredShape::contains(const Ray& ray) const {
     Hit hit{.distance = 0, .place = Vec3::Zero()};
-    return solid_ && leave(ray, hit, 0);
+    return solid_ && leave(ray, hit, 0, true);
+}
+
+std::uint32_t StoredShape::label_inside(const Ray& ray) const {
+    Hit hit{.place = Vec3::Zero()};
+    if (!solid_ || !leave(ray, hit, 0, true)) return Shape::label_inside(ray);
+    // A colour that varies along the primitive is taken where the ray starts.
+    hit.distance = 0;
+    return surface(ray, hit).label;
 }
 
 void StoredShape::make_solid(const Builder& builder, std::size_t count,
@@ -171,7 +179,7 @@ void StoredShape::make_solid(const Builder& builder, std::size_t count,
 
 /// Embree would report the walls that overlapping primitives have inside one another. So the ray is walked from
 /// primitive to primitive, each time to the farthest end of those that hold its tip, until none does.
-bool StoredShape::leave(const Ray& ray, Hit& hit, int object) const {
+bool StoredShape::leave(const Ray& ray, Hit& hit, int object, bool one_step) const {
     struct Walk {
         const StoredShape& shape;
         Vec3 origin, direction;
@@ -194,7 +202,8 @@ bool StoredShape::leave(const Ray& ray, Hit& hit, int object) const {
         RTCPointQueryContext context;
         rtcInitPointQueryContext(&context);
         rtcPointQuery(solid_.get(), &query, &context, extend, &walk);
-    } while (walk.farthest > walk.tip && walk.tip * unit_ <= hit.distance);
+    } while (!one_step && walk.farthest > walk.tip && walk.tip * unit_ <= hit.distance);
+    if (one_step) walk.tip = walk.farthest;
     if (walk.tip == 0) return false;
     if (walk.tip * unit_ < hit.distance) {
         hit.distance = walk.tip * unit_;

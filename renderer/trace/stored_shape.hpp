@@ -19,6 +19,7 @@ public:
     double tolerance() const final { return 4e-3 * unit_; }
     Inside inside() const override { return solid_ ? Inside::primitives : Inside::nothing; }
     bool contains(const Ray& ray) const override;
+    std::uint32_t label_inside(const Ray& ray) const override;
     bool gives_points() const final { return true; }
 
 protected:
@@ -52,7 +53,7 @@ private:
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
     void find_blocks(Rays& rays) const;
-    bool leave(const Ray& ray, Hit& hit, int object) const;
+    bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;
 
     std::vector<Part> parts_;
     embree::Scene solid_;

@@ -3,12 +3,12 @@
 
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/probe.hpp"
+#include "renderer/api/render.hpp"
 #include "renderer/api/scene.hpp"
 #include "renderer/film/exposure.hpp"
 #include "renderer/image/image_file.hpp"
 #include "renderer/scene/stage.hpp"
 #include "tests/support/workspace.hpp"
-#include "renderer/api/render.hpp"
 
 namespace filigree::bench {
 namespace {

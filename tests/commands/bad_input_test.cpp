@@ -84,7 +84,7 @@ TEST_CASE("empty, damaged, huge and hostile files are refused with their cause")
     const Workspace workspace;
     const std::string maps = R"({"format": "filigree-maps", "version": 1, "type": "ifs", "maps": )";
     for (const auto& [name, text, cause] : std::vector<std::tuple<std::string, std::string, std::string>>{
-             {"m.obj", "", "m.obj:1: the model is empty"},
+             {"m.obj", "", "m.obj: the data is empty"},
              {"m.bpt", "", "m.bpt:1: the model is empty"},
              {"m.ifs", "", "m.ifs:1: the model is empty"},
              {"m.json", "", "m.json:1: this is not valid JSON"},

@@ -118,6 +118,18 @@ TEST_CASE("every edge of an STL file is in two triangles, and thin strands get a
     }
 }
 
+TEST_CASE("admesh finds a solid sponge closed, in one part, with its volume") {
+    const Workspace workspace;
+    succeed({"export", "sponge", "--set", "object.0.iterations=3", "--mm", "27", "-o", "a.stl"});
+    const std::string report = run({"admesh", "a.stl"}).output;
+    for (const char* line :
+         {R"(Total disconnected facets +: +0 +0\s)", R"(Number of parts +: +1 +Volume +: +(8000\.|7999\.))",
+          R"(Backwards edges +: +0\s)", R"(Facets reversed +: +0\s)"}) {
+        INFO(line << report);
+        CHECK(std::regex_search(report, std::regex(line)));
+    }
+}
+
 TEST_CASE("an export that is too large, or that a format cannot hold, is refused") {
     const Workspace workspace;
     const Process::Result large =
@@ -125,7 +137,9 @@ TEST_CASE("an export that is too large, or that a format cannot hold, is refused
     CHECK(large.status == 2);
     CHECK_HAS(large.errors, "2.2 TB");
     CHECK_HAS(filigree({"export", "menger", "-o", "a.ply"}).errors, "infinitely many");
-    CHECK_HAS(filigree({"export", "teapot", "-o", "a.stl"}).errors, "holds yarn");
+    CHECK_HAS(filigree({"export", "teapot", "--sides", "256", "-o", "a.stl"}).errors, "lower --sides");
+    CHECK_HAS(filigree({"export", "sponge", "--set", "object.0.iterations=8", "-o", "a.glb"}).errors,
+              "the limit is");
     CHECK(names_in(".").empty());
 }
 

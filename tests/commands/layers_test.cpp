@@ -56,7 +56,7 @@ TEST_CASE("each folder uses only those before it, and each library has one home"
 }
 
 TEST_CASE("no code outside objects/ knows the types of object") {
-    const std::regex knowing(R"x(\b[A-Z]\w+Object\b|ObjectKind|[.>]type\(\) [=!]= "|objects/kinds)x");
+    const std::regex knowing(R"x(\b(?!Py)[A-Z]\w+Object\b|ObjectKind|[.>]type\(\) [=!]= "|objects/kinds)x");
     each_source("renderer", [&](const std::string& path, const std::string& text) {
         INFO(path);
         CHECK((path.starts_with("renderer/objects/") || !std::regex_search(text, knowing)));

@@ -6,11 +6,13 @@
 
 #include "primitives/attractor/patch_grid.hpp"
 #include "primitives/formats/fractint_file.hpp"
+#include "primitives/formats/lsystem_file.hpp"
 #include "primitives/formats/maps_file.hpp"
 #include "primitives/formats/obj_file.hpp"
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/formats/words.hpp"
 #include "primitives/surface/catmull_clark.hpp"
+#include "primitives/surface/formula_chart.hpp"
 #include "renderer/api/scene.hpp"
 #include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/jobs/vary.hpp"
@@ -40,6 +42,34 @@ void try_obj(const TextFile& file) {
 void try_fractint(const TextFile& file) {
     const std::vector<FractintEntry> entries = fractint_entries(file);
     for (const FractintEntry& entry : entries) read_entry(file, find_entry(file, entries, entry.name), unheard);
+}
+
+void draw_briefly(const Grammar& grammar) {
+    for (int order = 0; order < 4 && grammar_size(grammar, order).symbols < 2e4; ++order) {
+        const PlaneCurve curve = grammar_curve(grammar, order);
+        if (!std::ranges::all_of(curve.points, [](const Vec2& p) { return p.allFinite(); }) ||
+            static_cast<double>(curve.steps()) > grammar_size(grammar, order).steps)
+            throw std::logic_error("the curve is not what its grammar counts");
+    }
+}
+
+void try_lsystem(const TextFile& file) {
+    for (const FractintEntry& entry : lsystem_entries(file)) draw_briefly(read_lsystem(file, entry));
+}
+
+/// The keys of a `curves` object, whose grammar is followed and whose formulas are worked out.
+void try_curves(const TextFile& file) {
+    if (lower_case(file.text()).find("fil") != std::string::npos ||
+        file.text().find("\\u") != std::string::npos)
+        throw InputError("it may name a file");
+    const Description scene =
+        Scene(TextFile("scene.toml", "[[object]]\ntype = \"curves\"\n" + std::string(file.text())), "")
+            .describe();
+    const auto* curves = std::get_if<CurvesObject>(&scene.objects[0].kind);
+    if (curves == nullptr) return;
+    if (const std::optional<Grammar> grammar = curves->curve.grammar()) draw_briefly(*grammar);
+    // Searching a surface takes far longer than reading it.
+    if (mix(digest(file.text())) % 64 == 0 || file.text().starts_with('#')) curves->surface.charts();
 }
 
 void try_maps(const TextFile& file) {
@@ -92,8 +122,8 @@ void try_flags(const TextFile& file) {
 
 bool try_parser(const std::string& name, std::string_view bytes) {
     static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
-        {"patches", try_patches}, {"obj", try_obj},     {"fractint", try_fractint},
-        {"maps", try_maps},       {"scene", try_scene}, {"flags", try_flags}};
+        {"patches", try_patches}, {"obj", try_obj},     {"fractint", try_fractint}, {"maps", try_maps},
+        {"scene", try_scene},     {"flags", try_flags}, {"lsystem", try_lsystem},   {"curves", try_curves}};
     try {
         if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
         return true;

@@ -157,7 +157,8 @@ TEST_CASE("tubes keep a line's passes apart") {
         return tube_radius(data.positions, chain_lines(data), Box(Vec3(-1, -1, 0), Vec3(1, 1, 1)));
     };
     CHECK(radius_of(helix_data(20, 0.03)) == Approx(0.35 * 0.03).epsilon(0.02));
-    CHECK(radius_of(helix_data(20, 1e-6)) == Approx(3.0 / 1500));
+    // An orbit that retraces itself is one stroke.
+    CHECK(radius_of(helix_data(20, 1e-6)) == Approx(3.0 / 250));
     CHECK(radius_of(data_at({{0, 0, 0}, {1, 0, 0}})) == Approx(3.0 / 120));
     const DataSet circle = helix_data(1, 0);
     CHECK(line_clearance(circle.positions, chain_lines(circle, true), cloud_extent(circle.positions).core) ==

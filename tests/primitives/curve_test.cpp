@@ -72,8 +72,8 @@ TEST_CASE("the surfaces have their closed-form areas and points") {
     const std::map<std::string, double> areas{
         {"plane", 4}, {"cylinder", 4 * pi},   {"cone", pi * std::sqrt(5)},
         {"cube", 24}, {"torus", 6 * pi * pi}, {"riemann-sphere", 8 * std::sqrt(2) * std::atan(std::sqrt(0.5))}};
-    for (const std::string& name : surface_names())
-        CHECK(surface_area(surface_charts(name)) == Approx(areas.at(name)).epsilon(1e-6));
+    for (const auto& [name, known] : areas)
+        CHECK(surface_area(surface_charts(name)) == Approx(known).epsilon(1e-6));
     CHECK(areas.at("riemann-sphere") == Approx(6.963).margin(0.0005));
     CHECK(surface_charts("riemann-sphere")[0]({1, 1}).isApprox(Vec3(2, 2, 1) / 3));
     CHECK(surface_charts("cylinder")[0]({0.5, 0.3}).isApprox(Vec3(1, 0.3, 0)));

@@ -99,7 +99,7 @@ TEST_CASE("tables are read as other programs write them, without a warning") {
     const ReadData data(text);
     CHECK(data.positions == three_points);
     CHECK(data.breaks.empty());
-    CHECK(data.warnings == "");
+    CHECK(data.warnings.empty());
 }
 
 TEST_CASE("grouped digits are told from decimals") {
@@ -170,7 +170,7 @@ TEST_CASE("a table of three long rows has a point in each column") {
 TEST_CASE("the columns after the position are colours, normals or neither") {
     const auto first_color = [](const Words& after, const std::string& name = "data") {
         const ReadData data(rows_ending(after), {}, name);
-        CHECK(data.warnings == "");
+        CHECK(data.warnings.empty());
         return data.colors.empty() ? Srgb8{} : data.colors[0];
     };
     const Srgb8 orange{255, 128, 0};

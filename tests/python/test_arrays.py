@@ -87,9 +87,10 @@ def test_bad_input_is_refused_and_changes_nothing(kind, keys, cause):
 def test_no_value_does_worse_than_an_input_error(helix):
     loop = []
     loop.append(loop)
-    odd = [None, True, -1, 0, 3, 2**70, 10**400, 1e-300, 1e300, float("nan"), float("inf"), "", "\ud800", "\udcff"]
+    odd = [None, True, -1, 0, 3, 2**70, 10**400, 1e-300, 1e300, np.nan, np.inf, "", "\ud800", "\udcff"]
     odd += ["a\0", b"\xff", [], [1], [1, 2], [[1, 2, 3]], {}, {1: 2}, {"x": 1}, loop, object(), np.eye(3), 1j]
-    odd += [np.full((4, 3), np.nan), np.full((4, 3), 1e300), np.zeros((4, 3)), np.array(2.0), helix, helix[:, 0]]
+    odd += [np.full((4, 3), np.nan), np.full((4, 3), 1e300), np.zeros((4, 3)), np.array(2.0)]
+    odd += [helix, helix[:, 0]]
     arrays = ["data", "values", "colors", "radii", "faces", "edges", "normals"]
     chance = random.Random(7)
     outcomes = set()

@@ -54,7 +54,8 @@ def test_files_are_those_of_the_command():
     scene.sheet("py/sheet.png", {"object.0.radius": [0.02, 0.05]}, labels=["a", "b"], size="48x36", samples=4)
     labels = ["--label=a", "--label=b"]
     command("sheet", "torus", *SMALL, "--vary", "object.0.radius=0.02,0.05", *labels, "-o", "sheet.png")
-    scene.turntable("py/%d.png", frames=2, vary={"camera.zoom": (1, 2)}, video="a.gif", size=(48, 36), samples=4)
+    zooming = {"camera.zoom": (1, 2)}
+    scene.turntable("py/%d.png", frames=2, vary=zooming, video="a.gif", size=(48, 36), samples=4)
     command("turntable", "torus", *SMALL, "--frames", "2", "--vary", "camera.zoom=1..2", "-o", "%d.png")
     assert len(os.listdir("py")) == 7 and Path("a.gif").exists()
     for name in os.listdir("py"):
@@ -85,6 +86,7 @@ def test_a_saved_scene_gives_the_same_pixels_whole_and_in_shards(helix):
     scene["materials.gold.roughness"] = 0.5
     scene["camera.position"] = (9, 9, 9)
     scene["camera.azimuth"] = 40
+    scene["camera.type"] = "perspective"
     scene["camera.height"] = 4
     scene["image.background"] = False
     scene["image.png_bits"] = 16
@@ -103,13 +105,13 @@ def test_any_scene_is_saved_whole(name):
     scene = filigree.load(name)
     scene.save("saved.toml")
     again = filigree.load("saved.toml")
-    for table in ("image", "camera", "studio", "light", "materials", "object"):
+    for table in ("image", "camera", "studio", "light", "materials", "object", "cut"):
         without_folders = [re.sub(r"'file': '[^']*/", "", repr(each[table])) for each in (scene, again)]
         assert without_folders[0] == without_folders[1]
 
 
 def test_errors_and_warnings_are_those_of_the_command():
-    Path("cut.csv").write_text("x,y,z\n1,2,3\n4,five,6\n7,8,9\n")
+    Path("cut.csv").write_text("OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 7\n")
     with pytest.raises(filigree.InputError) as caught:
         filigree.load("cut.csv").render()
     with pytest.raises(subprocess.CalledProcessError) as failed:
@@ -123,10 +125,11 @@ def test_errors_and_warnings_are_those_of_the_command():
 
 
 def test_the_examples_of_the_manual_run():
-    examples = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(), re.DOTALL)
-    assert len(examples) >= 3
+    pages = (ROOT / "docs/python.md").read_text() + (ROOT / "README.md").read_text()
+    examples = re.findall(r"```python\n(.*?)```", pages, re.DOTALL)
+    assert len(examples) >= 4
     names = {}
-    for example in [*examples, *re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)]:
+    for example in examples:
         exec(example, names)
     assert {"lorenz.png", "lorenz.toml"} <= set(os.listdir())
 

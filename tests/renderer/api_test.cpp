@@ -59,7 +59,8 @@ TEST_CASE("a render that is cancelled from another thread goes on to the same bi
         pauses += finished ? 0 : 1;
     }
     CHECK(pauses >= 3);
-    CHECK((std::move(render).finish(session).image().values == whole_render(scene)));
+    const Image image = std::move(render).finish(session).image();
+    CHECK((image.values == whole_render(scene)));
 }
 
 TEST_CASE("a cancel stops the building, and a finish that is cancelled says so") {

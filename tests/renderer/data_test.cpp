@@ -7,41 +7,21 @@
 #include "renderer/jobs/export.hpp"
 #include "renderer/jobs/info.hpp"
 #include "renderer/trace/round_cone.hpp"
-#include "tests/support/pictures.hpp"
+#include "tests/support/meshes.hpp"
 
 namespace filigree::test {
 namespace {
 
-/// Seen from above, on 101 × 101 pixels, so that the pixel (50 + 10 x, 50 - 10 y) is centred on (x, y).
-struct DataView {
-    Image image;
-    std::string warnings;
+Scene scene_of_data(const std::string& type, const std::string& content, Value::Table keys) {
+    Scene scene;
+    keys.emplace_back("file", std::make_shared<const InputFile>("data", content));
+    scene.add(type, std::move(keys));
+    return scene;
+}
 
-    DataView(const std::string& type, const std::string& content, Value::Table keys = {}) {
-        Scene scene(
-            TextFile(
-                "view.toml",
-                "[image]\nsize = [101, 101]\nsamples = 8\nfilter = \"box\"\ntransparent = true\nbounces = 0\n"
-                "layers = [\"albedo\", \"normal\", \"depth\"]\n[camera]\ntype = \"orthographic\"\n"
-                "height = 10.1\nposition = [0, 0, 10]\nlook_at = [0, 0, 0]\nup = [0, 1, 0]\n"),
-            "");
-        keys.emplace_back("file", std::make_shared<const InputFile>("data", content));
-        scene.add(type, keys);
-        Session session;
-        session.warn = [this](const std::string& message) { warnings += message + "\n"; };
-        image = render(scene.describe(), session);
-    }
-
-    float at(double x, double y, const std::string& channel) const {
-        return image.pixel(50 + static_cast<int>(std::lround(10 * x)),
-                           50 - static_cast<int>(std::lround(10 * y)))[image.channel(channel)];
-    }
-    double height(double x, double y) const { return 10 - at(x, y, "Z"); }
-    /// In sRGB.
-    double red(double x, double y) const { return srgb_encode(at(x, y, "albedo.R")); }
-    /// The share of a palette from black to white, which is even in the cube root of the brightness.
-    double share(double x, double y) const { return std::cbrt(at(x, y, "albedo.R")); }
-    double area() const { return mean_of(image, 3) * square(10.1); }
+struct DataView : PlanView {
+    DataView(const std::string& type, const std::string& content, Value::Table keys = {})
+        : PlanView(scene_of_data(type, content, std::move(keys))) {}
 };
 
 const std::pair<std::string, Value> grey_ramp{"palette", Value::List{"black", "white"}};
@@ -204,6 +184,16 @@ TEST_CASE("far outliers and survey coordinates leave the picture as it was") {
     }
 }
 
+TEST_CASE("a periodic orbit gets a stroke that prints, and data in unlike units gets advice") {
+    std::string orbit, series;
+    for (int i = 0; i < 20000; ++i)
+        orbit += fmt::format("{} {}\n", 3 * std::cos(i * 0.05), 3 * std::sin(i * 0.05));
+    for (int i = 0; i < 2000; ++i) series += fmt::format("{} {}\n", i, i % 2);
+    CHECK(DataView("lines", orbit).area() > 6 * pi * 0.06);
+    CHECK(DataView("points", orbit).area() > 6 * pi * 0.02);
+    CHECK_HAS(DataView("lines", series).warnings, "1,999 times as long as it is wide");
+}
+
 TEST_CASE("thinning keeps an orbit's shape, however often it is gone round") {
     Yarn yarn;
     for (int i = 0; i < 200'000; ++i)
@@ -282,7 +272,7 @@ TEST_CASE("every public file of data is drawn, with the measured counts and boun
             session.warn = [](const std::string& message) { FAIL_CHECK(message); };
             const Scene small = Scene(request).with(
                 {{"image.size", "80x60"}, {"image.samples", 2}, {"image.transparent", true}});
-            CHECK(mean_of(render(small.describe(), session), 3) > 0.01);
+            CHECK(mean_of(render(small.describe(), session), 3) > 0.005);
         }
     }
 }

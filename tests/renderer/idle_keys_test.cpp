@@ -5,7 +5,7 @@
 namespace filigree::test {
 namespace {
 
-const Words speck{"image.size=[24,18]", "image.samples=2"};
+const Words tiny_image{"image.size=[24,18]", "image.samples=2"};
 const std::string yarn_object = "[[object]]\ntype = \"curves\"\nsurface = \"cube\"\norders = 1\nradius = 0.2\n";
 const std::string patch_object = "[[object]]\ntype = \"patches\"\nfile = \"models/teapot.bpt\"\n";
 const std::string dust_object =
@@ -53,13 +53,13 @@ TEST_CASE("a key that has no effect is named, and indeed has none", "[slow]") {
              {yarn_object + "color = \"red\"\n[materials.clay]\n", "color = \"blue\"",
               "materials.clay.color"}}) {
         INFO(scene << line);
-        CHECK(warnings_of(scene, speck).empty());
+        CHECK(warnings_of(scene, tiny_image).empty());
         const std::string place = "scene.toml:" + std::to_string(std::ranges::count(scene, '\n') + 1) + ": ";
-        CHECK_HAS(warnings_of(scene + line, speck), place + key + " has no effect, because ");
-        const Image with = render(scene + line, speck);
-        CHECK(squared_error(with, render(scene, speck)) == 0);
+        CHECK_HAS(warnings_of(scene + line, tiny_image), place + key + " has no effect, because ");
+        const Image with = render(scene + line, tiny_image);
+        CHECK(squared_error(with, render(scene, tiny_image)) == 0);
     }
-    CHECK(warnings_of(yarn_object + "[materials.spare]\ntype = \"glass\"\n", speck) ==
+    CHECK(warnings_of(yarn_object + "[materials.spare]\ntype = \"glass\"\n", tiny_image) ==
           "scene.toml:6: materials.spare is not used: no object has material = \"spare\"\n");
 }
 

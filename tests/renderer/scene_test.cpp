@@ -121,6 +121,7 @@ TEST_CASE("the manual lists every scene key, and its scenes load") {
     check_listed("[image]", keys_of(scene.image));
     check_listed("[camera]", keys_of(scene.camera));
     check_listed("[studio]", keys_of(scene.studio));
+    check_listed("[[cut]]", keys_of(scene.cuts.emplace_back()));
     check_listed("[materials.NAME]", keys_of(scene.materials["any"]));
     for (int type = 0; type < 4; ++type)
         check_listed("[[light]]",

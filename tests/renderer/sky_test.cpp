@@ -63,7 +63,8 @@ struct ReadSky {
     Sky sky;
 
     explicit ReadSky(const fs::path& path)
-        : sky(read_sky(*read_input(path), [this](const std::string& message) { warnings += message + "\n"; })) {}
+        : sky(read_sky(*read_input(path), [this](const std::string& message) { warnings += message + "\n"; })) {
+    }
     explicit ReadSky(const PlainExr& file) : ReadSky(saved(file)) {}
 
     static fs::path saved(const PlainExr& file) {

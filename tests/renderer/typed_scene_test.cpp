@@ -143,7 +143,8 @@ TEST_CASE("typed keys, words and punctuation mean what plain ones do") {
          {"material = \"GLAZE\"\n[materials.glaze]", "material = \"glaze\"\n[materials.glaze]"},
          {"MATERIAL = \"GOLD\"\n[MATERIALS.GOLD]\nROUGHNESS = 1",
           "material = \"gold\"\n[materials.gold]\nroughness = 1"},
-         {"[materials]\nx = {\n  ior = 2,\n  roughness: 1,\n}", "[materials.x]\nior = 2\nroughness = 1"}},
+         {"material = \"jade\"\n[materials]\njade = {\n  ior = 2,\n  roughness: 1,\n}",
+          "material = \"jade\"\n[materials.jade]\nior = 2\nroughness = 1"}},
         yarn_with);
     check_alike(reading_of("Object = {type = \"curves\"}\nCamera.fov = 9\ncamera.zoom = 2\n"),
                 reading_of(yarn_with("[camera]\nfov = 9\nzoom = 2")));

@@ -16,14 +16,17 @@ double mean_in(const Image& image, const Rect& area, int channel) {
 
 }  // namespace
 
-Description describe(const std::string& scene, const Words& sets) {
+Scene scene_of(const std::string& scene, const Words& sets) {
     std::vector<Change> changes;
     for (const std::string& assignment : sets)
         changes.push_back(parse_assignment(assignment, "--set").change());
     const bool named = scene.find('\n') == std::string::npos;
     return (named ? Scene(SceneRequest{scene}) : Scene(TextFile("scene.toml", scene), source_file("scenes")))
-        .with(changes)
-        .describe();
+        .with(changes);
+}
+
+Description describe(const std::string& scene, const Words& sets) {
+    return scene_of(scene, sets).describe();
 }
 
 Image render(const Description& scene, Session& session) {

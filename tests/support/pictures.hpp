@@ -9,6 +9,7 @@
 namespace filigree::test {
 
 /// A scene's text, or the path of a scene file, changed by KEY=VALUE words. Paths in a text start from scenes/.
+Scene scene_of(const std::string& scene, const Words& sets = {});
 Description describe(const std::string& scene, const Words& sets = {});
 
 /// The channels of the film, developed as for an EXR file.

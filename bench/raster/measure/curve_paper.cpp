@@ -59,7 +59,7 @@ std::vector<SurfaceStep> measure_surfaces(Device& device, const Rules& rules, in
     for (const std::string& curve : curve_names()) {
         note(fmt::format("the curve paper: {} on each surface", curve));
         const std::vector<PlaneCurve> curves = superimposed_curves(curve, 1, surface_order);
-        for (const std::string& surface : surface_names()) {
+        for (const char* surface : {"plane", "riemann-sphere", "cylinder", "cone", "cube", "torus"}) {
             const Subject subject = pattern(curve, {1, surface_order}, surface, widths[0], samples);
             all.push_back({curve, surface, widths[0], fill_rate_of(surface_charts(surface), curves, widths[0]),
                            Sweep(device, rules, Technique::direct).measure(subject)});

@@ -20,6 +20,7 @@ Model model_of(const Object& object) {
 
 /// The key that says how deep a fractal is, or nothing if the object has none.
 std::string depth_key(const Object& object) {
+    if (object.owner) return "";
     if (!object.get("orders").is_nothing()) return "orders";
     if (toml_text(object.get("draw")) != "\"attractor\"") return "";
     return toml_text(object.get("method")) == "\"chaos\"" ? "points" : "iterations";
@@ -52,6 +53,9 @@ void deepen(Object& object, int levels) {
 /// Writes out what an attractor leaves automatic, so that it is stored at every depth. Returns its primitives.
 double pin_depth(Object& object) {
     Model model = model_of(object);
+    if (model.cost.primitive == Primitive::pieces)
+        throw InputError(object.origin.of("start"),
+                         "solid pieces are not rasterized; export them as .ply, and compare that mesh");
     if (depth_key(object) == "orders") return model.cost.count;
     object.set("method", *find_fact(model.facts, "method"));
     if (depth_key(object) == "points") return model.cost.count;
@@ -78,6 +82,9 @@ double pin_depth(Object& object) {
 }  // namespace
 
 Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene)) {
+    if (!scene_.cuts.empty())
+        throw InputError(scene_.cuts[0].origin.of(),
+                         "cuts are not rasterized; export the scene as .ply, and compare that");
     ImageSettings& image = scene_.image;
     image.filter = Filter::box;
     image.noise = image.clamp = std::nullopt;

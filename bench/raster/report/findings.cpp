@@ -65,8 +65,9 @@ void add_verdicts(std::vector<std::string>& lines, const std::vector<Step>& step
                                       [&](const Step& step) { return outcome(step) != outcome(*first); });
         const std::string from = place(*first);
         const std::string to = place(*(end - 1));
-        lines.push_back(fmt::format("At {} and {} {}, {}.", setting, from == to ? from : from + " to " + to,
-                                    unit, verdict_text({first, end}, budget)));
+        lines.push_back(fmt::format("At {} and {} {}, {}.", setting,
+                                    from == to ? from : fmt::format("{} to {}", from, to), unit,
+                                    verdict_text({first, end}, budget)));
         first = end;
     }
 }

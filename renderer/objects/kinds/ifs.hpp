@@ -6,11 +6,12 @@
 #include "primitives/formats/fractint_file.hpp"
 #include "renderer/objects/affine_attractor.hpp"
 #include "renderer/objects/map_keys.hpp"
+#include "renderer/objects/solid_attractor.hpp"
 #include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
 
-struct IfsObject : AttractorKeys {
+struct IfsObject : AttractorKeys, SolidKeys {
     static constexpr const char* name = "ifs";
     static constexpr std::array colorings{ColorBy::map};
 
@@ -21,7 +22,8 @@ struct IfsObject : AttractorKeys {
     std::vector<Key> keys() {
         std::vector<Key> all{key("file", file, input_file()), key("entry", entry, text()),
                              key("maps", typed_maps, affine_maps())};
-        append(all, attractor_keys());
+        append(all, attractor_keys(true));
+        append(all, solid_keys());
         return all;
     }
 
@@ -38,12 +40,13 @@ struct IfsObject : AttractorKeys {
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");
-        check_attractor(checks);
+        check_solid(*this, checks);
     }
 
     Model load(const Loading& loading) const {
         std::optional<Location> in_file;
         const AffineSystem system = load_system(loading, in_file);
+        if (is_solid()) return solid_attractor(*this, *this, system, loading);
         return affine_attractor(
             *this, system, [&] { return in_file ? *in_file : loading.origin.of("maps"); }, loading);
     }
@@ -63,8 +66,8 @@ struct IfsObject : AttractorKeys {
     }
 
     /// Fractint's files are drawn as their authors saw them, by the chaos game.
-    static Value::Table bare_keys(const InputFile& bare, const SetsKey& sets) {
-        return bare_attractor_keys(sets, bare.extension() == ".ifs", false);
+    static Value::Table bare_keys(const Bare& bare) {
+        return bare_attractor_keys(bare.sets, bare.file->extension() == ".ifs", false);
     }
 
 private:

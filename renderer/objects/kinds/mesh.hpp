@@ -60,9 +60,7 @@ struct MeshObject {
         return Upright((stands(2) && !stands(1)) || is_land ? 'z' : 'y', true);
     }
 
-    static Value::Table bare_keys(const InputFile& /*bare*/, const SetsKey& /*sets*/) {
-        return {{"normals", "surface"}};
-    }
+    static Value::Table bare_keys(const Bare& /*bare*/) { return {{"normals", "surface"}}; }
 
 private:
     Body cage_body(const Loading& loading, Facts& facts) const {

@@ -44,9 +44,7 @@ struct PatchesObject : AttractorKeys {
         return stands_on_y ? 'y' : 'z';
     }
 
-    static Value::Table bare_keys(const InputFile& /*bare*/, const SetsKey& sets) {
-        return bare_attractor_keys(sets, false, true);
-    }
+    static Value::Table bare_keys(const Bare& bare) { return bare_attractor_keys(bare.sets, false, true); }
 };
 
 }  // namespace filigree

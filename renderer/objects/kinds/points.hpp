@@ -32,7 +32,10 @@ struct PointsObject : DataKeys {
                 "{} of the rows are NaN, and are dropped; as type \"lines\", they would break the strands",
                 count_text(static_cast<double>(data.nan_rows))));
         }
-        rows->settle_radius(*this, loading, [&] { return bead_radius(data.positions, rows->core()); });
+        // Discs across normals stand for a surface, which they must overlap to cover.
+        const double overlap = shape == PointShape::disc && data.normal_fields ? 2 : 1;
+        rows->settle_radius(*this, loading,
+                            [&] { return overlap * bead_radius(data.positions, rows->core()); });
         const Style style{.discs = shape == PointShape::disc, .label_kind = rows->label_kind()};
         const auto count = static_cast<double>(data.size());
         const double bytes =

@@ -37,12 +37,11 @@ struct SubdivisionObject : AttractorKeys {
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
-        return bare.extension() == ".obj" ? std::optional<Upright>('y') : std::nullopt;
+        if (bare.extension() != ".obj") return std::nullopt;
+        return bare.bytes.starts_with("# Filigree") && bare.bytes.find(", with Z up") < 40 ? 'z' : 'y';
     }
 
-    static Value::Table bare_keys(const InputFile& /*bare*/, const SetsKey& sets) {
-        return bare_attractor_keys(sets, false, true);
-    }
+    static Value::Table bare_keys(const Bare& bare) { return bare_attractor_keys(bare.sets, false, true); }
 };
 
 }  // namespace filigree

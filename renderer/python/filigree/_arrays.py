@@ -20,7 +20,7 @@ def real_array(given: Any, name: str) -> Array:
         raise InputError(f"{name} must be an array of numbers, with rows of one length") from None
     if array.dtype.kind not in "iuf":
         raise InputError(f"{name} must hold real numbers, but holds {array.dtype.name}")
-    return np.where(np.isin(getattr(given, "mask"), True), np.nan, array) if is_masked(given) else array
+    return np.where(given.mask, np.nan, array) if is_masked(given) else array
 
 
 def is_masked(given: object) -> bool:
@@ -56,7 +56,7 @@ def one_a_point(given: Any, name: str, shape: tuple[int, ...]) -> Array:
     array = real_array(given, name)
     count = int(np.prod(shape))
     if array.shape not in (shape, (count,), (count, 1), (*shape, 1)):
-        raise InputError(f"{name} must have a number for each of the {count} points, but is {shape_text(array)}")
+        raise InputError(f"{name} needs a number for each of the {count} points, but is {shape_text(array)}")
     return floats(array.reshape(-1))
 
 

@@ -218,7 +218,7 @@ class Scene:
         return other._scene
 
 
-def array_keys(kind: bytes, data: npt.ArrayLike, arrays: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
+def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
     """The keys that stand for an object's arrays."""
     if kind not in (b"points", b"lines", b"mesh"):
         raise InputError('data is for an object of type "points", "lines" or "mesh"')
@@ -230,7 +230,8 @@ def array_keys(kind: bytes, data: npt.ArrayLike, arrays: dict[str, Any], keys: d
         raise InputError("a mesh has no radii")
     content = _arrays.as_ply(data, arrays, any_width="columns" in keys, strands=kind == b"lines")
     implied: dict[str, Any] = {"file": _core.File(b"(data).ply", content)}
-    if "values" in arrays and (keys.get("color_by") == "data" or not {"colors", "color", "color_by"} & {*arrays, *keys}):
+    otherwise = {"colors", "color", "color_by"} & {*arrays, *keys} and str(keys.get("color_by")) != "data"
+    if "values" in arrays and not otherwise:
         implied["field"] = "values"
     if "radii" in arrays:
         implied["radius_by"] = "radius"

@@ -1,0 +1,165 @@
+#include "primitives/formats/mesh_files.hpp"
+
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include "primitives/base/error.hpp"
+#include "primitives/base/numbering.hpp"
+#include "primitives/cloud/corner_normals.hpp"
+
+namespace filigree {
+
+namespace {
+
+using GltfJson = nlohmann::json;
+
+Eigen::Vector3f y_up(const Vec3& v) {
+    return Vec3(v.x(), v.z(), -v.y()).cast<float>();
+}
+
+GltfJson gltf_list(const Eigen::Vector3f& v) {
+    return {v.x(), v.y(), v.z()};
+}
+
+class GlbWriter {
+public:
+    void add(const ExportMesh& mesh, const Frame& units) {
+        const TriangleSet& set = mesh.triangles;
+        std::vector<Vec3> places;
+        for (const Ball& vertex : set.vertices) places.push_back(vertex.centre());
+        const Buffer<PackedNormal> smooth =
+            mesh.smooth ? corner_normals(places, set.triangles, radians(50)) : Buffer<PackedNormal>();
+        // A vertex is split where its corners differ. Without normals, glTF shades faces flat.
+        std::vector<Eigen::Vector3f> positions, normals;
+        std::vector<ExportMesh::Rgb> colors;
+        std::vector<std::uint32_t> indices;
+        Eigen::AlignedBox3f box;
+        KeyNumbering numbering;
+        for (std::size_t corner = 0; corner < 3 * set.triangles.size(); ++corner) {
+            const std::uint32_t vertex = set.triangles[corner / 3][corner % 3];
+            const ExportMesh::Rgb color =
+                mesh.varied ? mesh.color(corner / 3, static_cast<int>(corner % 3)) : ExportMesh::Rgb();
+            const auto bits = std::bit_cast<std::array<std::uint32_t, 3>>(color);
+            const std::uint32_t normal = mesh.smooth ? std::bit_cast<std::uint32_t>(smooth[corner]) : 0;
+            indices.push_back(numbering.number(
+                std::bit_cast<WideKey>(std::array{vertex, normal, bits[0], bits[1], bits[2], 0U})));
+            if (indices.back() < positions.size()) continue;
+            box.extend(positions.emplace_back(
+                y_up(places[vertex] * (units.scale / set.frame.scale) + shift(set, units))));
+            if (mesh.smooth) normals.push_back(y_up(smooth[corner].unpack()));
+            if (mesh.varied) colors.push_back(color);
+        }
+        GltfJson attributes{{"POSITION", add_accessor(positions)}};
+        json_["accessors"].back().update({{"min", gltf_list(box.min())}, {"max", gltf_list(box.max())}});
+        if (mesh.smooth) attributes["NORMAL"] = add_accessor(normals);
+        if (mesh.varied) attributes["COLOR_0"] = add_accessor(colors);
+        const std::size_t number = json_["meshes"].size();
+        const GltfJson primitive{
+            {"attributes", attributes}, {"indices", add_accessor(indices)}, {"material", number}};
+        json_["meshes"].push_back({{"name", mesh.name}, {"primitives", GltfJson::array({primitive})}});
+        json_["nodes"].push_back({{"name", mesh.name}, {"mesh", number}});
+        if (const Vec3 rest = units.to_local(set.frame.origin) - shift(set, units); !rest.isZero(0))
+            json_["nodes"].back()["translation"] = {rest.x(), rest.z(), -rest.y()};
+        json_["scenes"][0]["nodes"].push_back(number);
+        add_material(mesh);
+    }
+
+    void write(OutputFile& file) {
+        json_["buffers"] = GltfJson::array({{{"byteLength", bytes_.size()}}});
+        std::string text = json_.dump();
+        text.resize((text.size() + 3) / 4 * 4, ' ');
+        const std::size_t total = 28 + text.size() + bytes_.size();
+        if (total > std::numeric_limits<std::uint32_t>::max())
+            throw InputError("a .glb file may hold at most 4 GB; export fewer triangles, or use .stl");
+        file.write("glTF");
+        file.write_raw(
+            std::array{2U, static_cast<std::uint32_t>(total), static_cast<std::uint32_t>(text.size())});
+        file.write("JSON" + text);
+        file.write_raw(static_cast<std::uint32_t>(bytes_.size()));
+        file.write({"BIN\0", 4});
+        file.write(bytes_);
+    }
+
+private:
+    /// Where a mesh's middle is among its vertices. One that lies too far out for floats is moved by its node.
+    static Vec3 shift(const TriangleSet& set, const Frame& units) {
+        const Vec3 middle = units.to_local(set.frame.origin);
+        return middle.norm() * set.frame.scale / units.scale < 1e5 ? middle : Vec3::Zero();
+    }
+
+    template <class T>
+    std::size_t add_accessor(const std::vector<T>& items) {
+        constexpr bool is_index = std::is_integral_v<T>;
+        const std::size_t number = json_["accessors"].size();
+        // The numbers are OpenGL's: element and vertex buffers; unsigned int and float.
+        json_["bufferViews"].push_back({{"buffer", 0},
+                                        {"byteOffset", bytes_.size()},
+                                        {"byteLength", items.size() * sizeof(T)},
+                                        {"target", is_index ? 34963 : 34962}});
+        json_["accessors"].push_back({{"bufferView", number},
+                                      {"componentType", is_index ? 5125 : 5126},
+                                      {"count", items.size()},
+                                      {"type", is_index ? "SCALAR" : "VEC3"}});
+        bytes_.append(reinterpret_cast<const char*>(items.data()), items.size() * sizeof(T));
+        return number;
+    }
+
+    void add_material(const ExportMesh& mesh) {
+        const auto [red, green, blue] = mesh.varied ? ExportMesh::Rgb{1, 1, 1} : mesh.color(0, 0);
+        GltfJson material{{"name", mesh.name},
+                          {"doubleSided", true},
+                          {"pbrMetallicRoughness",
+                           {{"baseColorFactor", {red, green, blue, 1}},
+                            {"metallicFactor", mesh.metallic},
+                            {"roughnessFactor", mesh.roughness}}}};
+        const double glow = std::min(mesh.glow, 1.0);
+        if (glow > 0) material["emissiveFactor"] = {glow * red, glow * green, glow * blue};
+        if (mesh.transmission > 0) {
+            material["extensions"] = {
+                {"KHR_materials_transmission", {{"transmissionFactor", mesh.transmission}}},
+                {"KHR_materials_ior", {{"ior", mesh.ior}}}};
+            json_["extensionsUsed"] = GltfJson::array({"KHR_materials_transmission", "KHR_materials_ior"});
+        }
+        json_["materials"].push_back(material);
+    }
+
+    GltfJson json_{{"asset", {{"version", "2.0"}, {"generator", "Filigree " FILIGREE_VERSION}}}, {"scene", 0}};
+    std::string bytes_;
+};
+
+}  // namespace
+
+void write_obj(OutputFile& file, const std::vector<ExportMesh>& meshes, const Frame& units) {
+    file.write("# Filigree " FILIGREE_VERSION ", with Z up\n");
+    const bool colored = std::ranges::any_of(meshes, &ExportMesh::colored);
+    std::size_t first = 1;
+    for (const ExportMesh& mesh : meshes) {
+        const TriangleSet& set = mesh.triangles;
+        file.write(fmt::format("o {}\ns {}\n", mesh.name, mesh.smooth ? "1" : "off"));
+        std::vector<ExportMesh::Rgb> colors(colored ? set.vertices.size() : 0);
+        for (std::size_t t = 0; colored && t < set.triangles.size(); ++t) {
+            for (int k = 0; k < 3; ++k) colors[set.triangles[t][k]] = mesh.color(t, k);
+        }
+        // Enough digits for the single precision that the vertices have within their frame.
+        const double far = units.to_local(set.frame.origin).norm() * set.frame.scale / units.scale;
+        const int digits = std::min(8 + static_cast<int>(std::log10(1 + far / 1024)), 17);
+        for (std::size_t i = 0; i < set.vertices.size(); ++i) {
+            const Vec3 p = units.to_local(set.frame.to_world(set.vertices[i].centre()));
+            file.write(fmt::format("v {0:.{3}g} {1:.{3}g} {2:.{3}g}", p.x(), p.y(), p.z(), digits));
+            file.write(colored
+                           ? fmt::format(" {:.4f} {:.4f} {:.4f}\n", colors[i][0], colors[i][1], colors[i][2])
+                           : "\n");
+        }
+        for (const auto& [a, b, c] : set.triangles)
+            file.write(fmt::format("f {} {} {}\n", first + a, first + b, first + c));
+        first += set.vertices.size();
+    }
+}
+
+void write_glb(OutputFile& file, const std::vector<ExportMesh>& meshes, const Frame& units) {
+    GlbWriter writer;
+    for (const ExportMesh& mesh : meshes) writer.add(mesh, units);
+    writer.write(file);
+}
+
+}  // namespace filigree

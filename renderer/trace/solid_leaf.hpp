@@ -1,0 +1,49 @@
+// The solid that an attractor starts from, as a ray meets it in the solid's own coordinates.
+#pragma once
+
+#include "renderer/trace/shape.hpp"
+
+namespace filigree {
+
+/// A ray as a piece sees it. Its direction is not of unit length, so that distances stay those of the whole.
+struct PieceRay {
+    Vec3 origin, direction;
+    /// How far the piece is grown, so that rounding opens no crack between neighbours.
+    double slack;
+};
+
+class SolidLeaf {
+public:
+    struct Wall {
+        double distance;
+        Vec3 normal;  ///< Outwards, and of any length.
+    };
+
+    SolidLeaf(const Builder& builder, const Solid& solid, Use use);
+
+    /// A mesh's error, as a share of the solid's size.
+    double roughness() const { return mesh_ ? 4e-6 : 0; }
+
+    /// Where the ray is inside a convex solid.
+    Interval span(const PieceRay& ray) const { return ball_ ? ball_span(ray) : plane_span(ray).first; }
+
+    /// The first wall after `near` by which the ray enters; with `or_leaves`, or by which it leaves.
+    std::optional<Wall> next_wall(const PieceRay& ray, double near, bool or_leaves) const;
+    /// If the ray is inside somewhere in `tip`, the wall by which it leaves.
+    std::optional<Wall> way_out(const PieceRay& ray, const Interval& tip) const;
+
+private:
+    Interval ball_span(const PieceRay& ray) const;
+    /// With the planes at its two ends.
+    std::pair<Interval, std::array<std::size_t, 2>> plane_span(const PieceRay& ray) const;
+    /// `choose` takes the span, and returns 0 for its start, 1 for its end, or else -1.
+    template <class Choose>
+    std::optional<Wall> convex_wall(const PieceRay& ray, const Choose& choose) const;
+    std::optional<Wall> mesh_wall(const PieceRay& ray, double near) const;
+
+    std::vector<Eigen::Vector4d> planes_;
+    std::optional<Affine> ball_;  // To the unit ball.
+    std::shared_ptr<const Shape> mesh_;
+};
+
+}  // namespace filigree

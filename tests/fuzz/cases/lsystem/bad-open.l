@@ -1,0 +1,3 @@
+One {
+ angle 4
+ axiom f
