@@ -9,6 +9,7 @@ find_package(tomlplusplus 3 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser>=2.3)
 pkg_check_modules(Qhull REQUIRED IMPORTED_TARGET qhull_r>=8)
+pkg_check_modules(OpenMesh REQUIRED IMPORTED_TARGET openmesh)
 
 find_package(embree 4 QUIET)
 if(NOT embree_FOUND)

@@ -60,9 +60,9 @@ double curve_length(const std::vector<Chart>& charts, const std::vector<PlaneCur
     double total = 0;
     for (const PlaneCurve& curve : curves) {
         const std::size_t count = curve.points.size();
-        total += ordered_sum(charts.size() * count, 0.0, [&](std::size_t i) {
+        total += ordered_sum(curve.copies(charts.size()) * count, 0.0, [&](std::size_t i) {
             if (!curve.is_step(i % count)) return 0.0;
-            const Chart& chart = charts[i / count];
+            const Chart& chart = charts[curve.chart_of(i % count, i / count)];
             const Vec2& from = curve.points[i % count];
             const Vec2& to = curve.points[i % count + 1];
             return arc_length(chart, from, to, chart(from), chart(to), 0);

@@ -42,6 +42,7 @@ struct Stitch {
     std::size_t begin, end;
     std::vector<Ball> vertices = {};
     std::vector<std::uint8_t> straight = {};
+    std::vector<std::uint32_t> charts = {};  ///< One a vertex, if its curve is joined.
 };
 
 struct Knitter {
@@ -101,6 +102,7 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
     std::vector<Stitch> stitches;
     for (std::size_t chart = 0; chart < charts.size(); ++chart) {
         for (std::size_t curve = 0; curve < curves.size(); ++curve) {
+            if (chart >= curves[curve].copies(charts.size())) continue;
             for (const Strand& strand : curves[curve].strands) {
                 const std::size_t last = strand.first + strand.count - 1;
                 for (std::size_t begin = strand.first; begin < last; begin += stitch_length)
@@ -111,12 +113,21 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
     parallel_each(stitches.size(), [&](std::size_t s) {
         Stitch& stitch = stitches[s];
         const PlaneCurve& curve = curves[stitch.curve];
-        const Knitter knitter{charts[stitch.chart], yarn.frame, radius, tolerance, stitch};
-        for (std::size_t i = stitch.begin; i < stitch.end; ++i)
-            knitter.add(step_of(knitter.chart, curve, i), 0);
+        const auto chart_at = [&](std::size_t i) -> const Chart& {
+            return charts[curve.chart_of(i, stitch.chart)];
+        };
+        const auto label = [&](std::size_t i) {
+            if (!curve.charts.empty()) stitch.charts.resize(stitch.vertices.size(), curve.charts[i]);
+        };
+        for (std::size_t i = stitch.begin; i < stitch.end; ++i) {
+            if (curve.hands_over(i)) continue;
+            Knitter{chart_at(i), yarn.frame, radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
+            label(i);
+        }
         if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
-            stitch.vertices.push_back(yarn.frame.ball(knitter.chart(curve.points[stitch.end]), radius));
+            stitch.vertices.push_back(yarn.frame.ball(chart_at(stitch.end)(curve.points[stitch.end]), radius));
             stitch.straight.push_back(0);
+            label(stitch.end);
         }
     });
 
@@ -133,6 +144,7 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         yarn.strands.back().count += static_cast<std::uint32_t>(stitch.vertices.size());
         yarn.vertices.insert(yarn.vertices.end(), stitch.vertices.begin(), stitch.vertices.end());
         yarn.straight.insert(yarn.straight.end(), stitch.straight.begin(), stitch.straight.end());
+        yarn.labels.insert(yarn.labels.end(), stitch.charts.begin(), stitch.charts.end());
         stitch = Stitch{};
     }
     find_twins(yarn, curves);
@@ -168,12 +180,14 @@ double estimate_segments(const std::vector<Chart>& charts, const std::vector<Pla
     for (const PlaneCurve& curve : curves) {
         double parts = 0;
         for (int trial = 0; trial < trials && curve.steps() > 0; ++trial) {
-            const Chart& chart = charts[random.below(charts.size())];
-            const std::size_t point = random.below(curve.points.size() - 1);
-            const Chord chord = step_of(chart, curve, curve.is_step(point) ? point : point - 1);
+            const std::size_t copy = random.below(charts.size());
+            std::size_t point = random.below(curve.points.size() - 1);
+            if (!curve.is_step(point)) --point;
+            const Chart& chart = charts[curve.chart_of(point, copy)];
+            const Chord chord = step_of(chart, curve, point);
             parts += parts_needed(chord, sag(chart, chord), radius, 0.1);
         }
-        total += parts / trials * static_cast<double>(curve.steps() * charts.size());
+        total += parts / trials * static_cast<double>(curve.steps() * curve.copies(charts.size()));
     }
     return total;
 }

@@ -10,7 +10,8 @@
 namespace filigree {
 
 /// A strand for each curve on each chart. Steps are split until their chords stay within `tolerance` radii of
-/// the true curve, and further where a tube would show facets. The curves' corners stay sharp.
+/// the true curve, and further where a tube would show facets. The curves' corners stay sharp. A joined curve
+/// is knitted once, and its vertices are labelled by chart.
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
           double tolerance = 0.1);
 

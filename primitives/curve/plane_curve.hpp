@@ -20,11 +20,20 @@ struct PlaneCurve {
     std::vector<std::array<std::uint32_t, 2>> joints = {};
     std::size_t pieces = 1;  ///< Connected ones.
     double fresh_share = 1;  ///< Of the steps, those that do not retrace another.
+    /// For a curve that runs from chart to chart, each point's. Otherwise none, and each chart has a copy.
+    std::vector<std::uint32_t> charts = {};
+    /// How often it does so. The point on the border is then given twice, with no step between.
+    std::size_t handovers = 0;
 
-    std::size_t steps() const { return points.size() - strands.size(); }
+    std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
+    std::size_t chart_of(std::size_t point, std::size_t copy) const {
+        return charts.empty() ? copy : charts[point];
+    }
+    bool hands_over(std::size_t point) const { return chart_of(point, 0) != chart_of(point + 1, 0); }
+    std::size_t steps() const { return points.size() - strands.size() - handovers; }
     /// Whether a step leads from this point to the next.
     bool is_step(std::size_t point) const {
-        return point + 1 < points.size() &&
+        return point + 1 < points.size() && !hands_over(point) &&
                !std::ranges::binary_search(strands, point + 1, {},
                                            [](const Strand& strand) -> std::size_t { return strand.first; });
     }

@@ -156,6 +156,31 @@ void write_obj(OutputFile& file, const std::vector<ExportMesh>& meshes, const Fr
     }
 }
 
+void write_cages(OutputFile& file, const std::vector<PolygonMesh>& cages, const Frame& units) {
+    file.write("# Filigree " FILIGREE_VERSION ", with Z up\n");
+    // Tags count from 0, and faces' corners from 1.
+    std::size_t vertices = 0, faces = 0, number = 0;
+    for (const PolygonMesh& cage : cages) {
+        file.write(fmt::format("o cage-{}\n", number++));
+        for (const Vec3& vertex : cage.vertices) {
+            const Vec3 p = units.to_local(vertex);
+            file.write(fmt::format("v {} {} {}\n", p.x(), p.y(), p.z()));
+        }
+        for (std::size_t f = 0; f < cage.face_count(); ++f) {
+            std::string line = "f";
+            for (const int corner : cage.face(f)) line += fmt::format(" {}", vertices + corner + 1);
+            file.write(line + "\n");
+        }
+        for (const auto& [from, to, sharpness] : cage.creases)
+            file.write(fmt::format("t crease 2/1/0 {} {} {}\n", vertices + from, vertices + to, sharpness));
+        for (const auto& [vertex, sharpness] : cage.corners)
+            file.write(fmt::format("t corner 1/1/0 {} {}\n", vertices + vertex, sharpness));
+        for (const int hole : cage.holes) file.write(fmt::format("t hole 1/0/0 {}\n", faces + hole));
+        vertices += cage.vertices.size();
+        faces += cage.face_count();
+    }
+}
+
 void write_glb(OutputFile& file, const std::vector<ExportMesh>& meshes, const Frame& units) {
     GlbWriter writer;
     for (const ExportMesh& mesh : meshes) writer.add(mesh, units);

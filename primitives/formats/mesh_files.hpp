@@ -5,6 +5,7 @@
 
 #include "primitives/base/arrays.hpp"
 #include "primitives/formats/output_file.hpp"
+#include "primitives/surface/polygon_mesh.hpp"
 
 namespace filigree {
 
@@ -24,6 +25,9 @@ struct ExportMesh {
 /// `units` takes the world to the file's coordinates. If any mesh is coloured, each vertex has the colour of
 /// one of its corners.
 void write_obj(OutputFile& file, const std::vector<ExportMesh>& meshes, const Frame& units);
+
+/// As OBJ, with OpenSubdiv's tags for their creases, corners and holes.
+void write_cages(OutputFile& file, const std::vector<PolygonMesh>& cages, const Frame& units);
 
 /// It turns Z to glTF's Y, which is up there. Throws an InputError past the format's 4 GB.
 void write_glb(OutputFile& file, const std::vector<ExportMesh>& meshes, const Frame& units);

@@ -1,0 +1,201 @@
+#include "primitives/fit/matching.hpp"
+
+#include <set>
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/random.hpp"
+
+namespace filigree {
+
+namespace {
+
+Manifold lines_of(const Manifold& mesh) {
+    Manifold lines;
+    for (const std::vector<Edge>* edges : {&mesh.creases, &mesh.boundary}) {
+        for (const auto& [a, b] : *edges) {
+            const auto first = static_cast<std::uint32_t>(lines.points.size());
+            lines.points.insert(lines.points.end(), {mesh.points[a], mesh.points[b]});
+            lines.triangles.push_back({first, first + 1, first + 1});
+        }
+    }
+    return lines;
+}
+
+/// Finds the nearest place on patches, by way of triangles on them.
+class NearestOnPatches {
+public:
+    explicit NearestOnPatches(const Nets& nets) : nets_(nets), grid_(grid_on(nets)), nearest_(grid_) {}
+
+    Match find(const Vec3& point, const Vec3& normal, double aversion) const {
+        const NearestPoints::Found found = nearest_.find(point, normal, aversion);
+        Match match{found.triangle / (2 * cells * cells), Vec2::Zero(), point, 0};
+        for (int k = 0; k < 3; ++k) match.at += found.weights[k] * place_of(grid_.triangles[found.triangle][k]);
+        const BezierNet& net = nets_[match.patch];
+        // Gauss and Newton's steps, while they help.
+        for (int step = 0; step < 2; ++step) {
+            const Jet jet = net.jet(match.at.x(), match.at.y());
+            const auto tangents = (Eigen::Matrix<double, 3, 2>() << jet.along_u, jet.along_v).finished();
+            const Vec2 next = (match.at + (tangents.transpose() * tangents).inverse() * tangents.transpose() *
+                                              (point - jet.point))
+                                  .cwiseMax(0)
+                                  .cwiseMin(1);
+            if (!next.allFinite() || !((net(next.x(), next.y()) - point).norm() < (jet.point - point).norm()))
+                break;
+            match.at = next;
+        }
+        return match;
+    }
+
+private:
+    static constexpr std::uint32_t cells = 3, row = cells + 1;
+
+    static Vec2 place_of(std::uint32_t vertex) {
+        return Eigen::Vector2<std::uint32_t>(vertex % row, vertex / row % row).cast<double>() / cells;
+    }
+
+    static Manifold grid_on(const Nets& nets) {
+        Manifold grid;
+        for (std::uint32_t v = 0; v < nets.size() * row * row; ++v) {
+            grid.points.push_back(nets[v / (row * row)](place_of(v).x(), place_of(v).y()));
+            if (place_of(v).maxCoeff() < 1)
+                grid.triangles.insert(grid.triangles.end(),
+                                      {{v, v + 1, v + row + 1}, {v, v + row + 1, v + row}});
+        }
+        return grid;
+    }
+
+    const Nets& nets_;
+    Manifold grid_;
+    NearestPoints nearest_;
+};
+
+/// `side` × `side` points of each patch, with their nearest on the mesh.
+std::vector<Match> match_patches(const Nets& nets, const NearestPoints& surface, std::size_t side,
+                                 double aversion) {
+    std::vector<Match> all(nets.size() * side * side);
+    parallel_each(all.size(), [&](std::size_t i) {
+        const auto patch = static_cast<std::uint32_t>(i / (side * side));
+        const Vec2 at = (Eigen::Vector2<std::size_t>(i % side, i / side % side).cast<double>().array() + 0.5) /
+                        static_cast<double>(side);
+        const Jet jet = nets[patch].jet(at.x(), at.y());
+        const Vec3 normal = jet.along_u.cross(jet.along_v);
+        all[i] = {patch, at, surface.find(jet.point, normal, aversion).point,
+                  normal.norm() / static_cast<double>(side * side)};
+    });
+    return all;
+}
+
+}  // namespace
+
+Matcher::Matcher(const Manifold& mesh, const Manifold& coarse)
+    : mesh_(mesh),
+      surface_(mesh),
+      lines_(lines_of(mesh)),
+      nearest_line_(lines_),
+      area_(mesh.area()),
+      side_(std::sqrt(area_ / static_cast<double>(3 * coarse.triangles.size()))),
+      samples_(samples(std::max<std::size_t>(27 * coarse.triangles.size(), 4000))) {
+    std::set<std::pair<std::uint32_t, std::uint32_t>> on_lines;
+    for (const std::vector<Edge>* edges : {&coarse.creases, &coarse.boundary}) {
+        for (const auto& [a, b] : *edges) on_lines.insert(std::minmax(a, b));
+    }
+    for (std::uint32_t patch = 0; patch < 3 * coarse.triangles.size(); ++patch) {
+        const Triangle& triangle = coarse.triangles[patch / 3];
+        for (const int axis : {0, 1}) {
+            if (on_lines.contains(std::minmax(triangle[patch % 3], triangle[(patch + 1 + axis) % 3])))
+                sides_on_lines_.emplace_back(patch, axis);
+        }
+    }
+}
+
+/// Evenly by area.
+std::vector<Matcher::Sample> Matcher::samples(std::size_t count) const {
+    std::vector<Sample> all;
+    Random random(0);
+    double due = 0.5;
+    for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
+        const Vec3 normal = mesh_.area_normal(t);
+        const auto at = [&](int k) -> const Vec3& { return mesh_.points[mesh_.triangles[t][k]]; };
+        for (due += normal.norm() / 2 / area_ * static_cast<double>(count); due >= 1; --due) {
+            const double out = std::sqrt(random.uniform());
+            all.push_back({at(0) + out * (at(1) - at(0) + random.uniform() * (at(2) - at(1))), normal});
+        }
+    }
+    return all;
+}
+
+void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
+    if (sides_on_lines_.empty()) return;
+    constexpr std::uint32_t parts = 4;
+    // A line weighs as a strip of so many patches' width.
+    constexpr double width = 1;
+    Manifold own;
+    const auto place_of = [&](std::uint32_t vertex) -> Vec2 {
+        return Vec2::Unit(sides_on_lines_[vertex / (parts + 1)].second) * (vertex % (parts + 1)) / parts;
+    };
+    for (std::uint32_t v = 0; v < sides_on_lines_.size() * (parts + 1); ++v) {
+        const std::uint32_t patch = sides_on_lines_[v / (parts + 1)].first;
+        own.points.push_back(nets[patch](place_of(v).x(), place_of(v).y()));
+        if (v % (parts + 1) == 0) continue;
+        own.triangles.push_back({v - 1, v, v});
+        const Vec2 at = (place_of(v - 1) + place_of(v)) / 2;
+        all.push_back({patch, at, nearest_line_.find(nets[patch](at.x(), at.y())).point,
+                       width * side_ * (own.points[v] - own.points[v - 1]).norm()});
+    }
+    const NearestPoints nearest(own);
+    double due = 0.5;
+    for (std::size_t k = 0; k < lines_.points.size(); k += 2) {
+        const Vec3 along = lines_.points[k + 1] - lines_.points[k];
+        const double count = along.norm() * parts / side_;
+        for (due += count; due >= 1; --due) {
+            const Vec3 point = lines_.points[k + 1] - (due - 1) / count * along;
+            const NearestPoints::Found found = nearest.find(point);
+            const std::uint32_t start = own.triangles[found.triangle][0];
+            all.push_back({sides_on_lines_[start / (parts + 1)].first,
+                           found.weights[0] * place_of(start) + (1 - found.weights[0]) * place_of(start + 1),
+                           point, width * square(side_) / parts});
+        }
+    }
+}
+
+std::vector<Match> Matcher::matches(const Nets& nets) const {
+    std::vector<Match> all = match_patches(nets, surface_, 3, side_);
+    const NearestOnPatches patches(nets);
+    const std::size_t first = all.size();
+    all.resize(first + samples_.size());
+    parallel_each(samples_.size(), [&](std::size_t i) {
+        Match& match = all[first + i] = patches.find(samples_[i].point, samples_[i].normal, side_);
+        // What is left far out, such as a tip, pulls harder.
+        const double far =
+            (nets[match.patch](match.at.x(), match.at.y()) - match.target).norm() / (0.15 * side_);
+        match.weight = area_ / static_cast<double>(samples_.size()) * (1 + std::min(far, 3.0));
+    });
+    match_lines(nets, all);
+    return all;
+}
+
+std::array<double, 2> Matcher::distances(const Nets& nets) const {
+    std::vector<Match> all = match_patches(nets, surface_, nets.size() < 20000 ? 4 : 2, 0);
+    std::vector<Sample> from = samples(40000);
+    const std::size_t even = from.size();
+    // The mesh's own vertices lie farthest out, but say nothing of the mean.
+    for (std::size_t v = 0; v < mesh_.points.size(); v += mesh_.points.size() / 40000 + 1)
+        from.push_back({mesh_.points[v], Vec3::Zero()});
+    const NearestOnPatches patches(nets);
+    const std::size_t first = all.size();
+    all.resize(first + from.size());
+    parallel_each(from.size(), [&](std::size_t i) {
+        all[first + i] = patches.find(from[i].point, Vec3::Zero(), 0);
+        all[first + i].weight = i < even ? area_ / static_cast<double>(even) : 0;
+    });
+    double sum = 0, area = 0, greatest = 0;
+    for (const Match& match : all) {
+        const double distance = (nets[match.patch](match.at.x(), match.at.y()) - match.target).norm();
+        sum += match.weight * square(distance);
+        area += match.weight;
+        greatest = std::max(greatest, distance);
+    }
+    return {std::sqrt(sum / area), greatest};
+}
+
+}  // namespace filigree
