@@ -57,6 +57,7 @@ void check_export_size(double bytes, const Location& where, const std::string& w
 Loading Cargo::loading(const Object& object) {
     Loading result = loading_of(object, true, memo_, session.warn);
     result.purpose = Purpose::file;
+    result.note = session.note;
     result.cancel = session.cancel;
     return result;
 }

@@ -111,9 +111,9 @@ void export_scene(const ExportJob& job, Session& session) {
     for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) exporter_for(output);
     check_outputs(job.outputs, scene.inputs);
+    Cargo cargo(scene, session);
     for (const fs::path& output : job.outputs) {
         OutputFile file(output, session.cancel);
-        Cargo cargo(scene, session);
         exporter_for(output)(file, cargo, job);
         session.cancel.throw_if_requested();
         file.commit();

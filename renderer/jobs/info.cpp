@@ -32,6 +32,11 @@ Json fact_json(const Fact& fact, double scale) {
         for (const Value& item : *list) items.push_back(fact_json({"", item}, scale));
         return items;
     }
+    if (const auto* table = fact.value.as<Value::Table>()) {
+        Json items;
+        for (const auto& [name, item] : *table) items[name] = fact_json({"", item}, scale);
+        return items;
+    }
     const double number = fact.value.number().value_or(0);
     if (fact.unit == Fact::Unit::count) return count_json(number);
     return number * (fact.unit == Fact::Unit::length ? scale
@@ -77,6 +82,9 @@ std::string fact_text(const std::string& name, const Json& value) {
         return fmt::format("[{:.6g}] to [{:.6g}]", fmt::join(value[0].get<std::vector<double>>(), ", "),
                            fmt::join(value[1].get<std::vector<double>>(), ", "));
     }
+    if (name == "fit_error")
+        return fmt::format("{:.3f}% rms, {:.2f}% at most (of the mesh's diagonal)",
+                           100 * value["rms"].get<double>(), 100 * value["max"].get<double>());
     if (value.is_string()) return value.get<std::string>();
     if (value.is_array()) {
         std::vector<std::string> items;
@@ -102,6 +110,7 @@ std::string scene_text(const Description& scene, const Json& facts) {
             text += fmt::format("  {:<11} {}\n",
                                 name == "memory_bytes" ? "memory"
                                 : name == "fill_rate"  ? "fill rate"
+                                : name == "fit_error"  ? "fit error"
                                                        : name,
                                 fact_text(name, fact.value()));
         }

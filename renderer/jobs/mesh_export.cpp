@@ -114,6 +114,18 @@ Frame units_of(const std::vector<ExportMesh>& meshes, std::optional<double> size
     return print_frame(bounds, size);
 }
 
+/// Those of all the objects, if each is drawn as its cage.
+std::vector<PolygonMesh> drawn_cages(Cargo& cargo) {
+    std::vector<PolygonMesh> cages;
+    for (const Object& object : cargo.scene.objects) {
+        if (object.is_backdrop()) continue;
+        std::optional<PolygonMesh> cage = drawn_cage_of(object, cargo.loading(object));
+        if (!cage) return {};
+        cages.push_back(std::move(*cage));
+    }
+    return cages;
+}
+
 }  // namespace
 
 bool has_own_colors(const Cargo::Item& item, const Description& scene) {
@@ -130,6 +142,14 @@ void export_stl(OutputFile& file, Cargo& cargo, const ExportJob& job) {
 }
 
 void export_obj(OutputFile& file, Cargo& cargo, const ExportJob& job) {
+    if (const std::vector<PolygonMesh> cages = drawn_cages(cargo); !cages.empty()) {
+        if (!cargo.scene.cuts.empty()) cargo.session.warn("cages are written whole, without the cuts");
+        Box bounds;
+        for (const PolygonMesh& cage : cages) bounds.extend(cage.bounds());
+        write_cages(file, cages, print_frame(bounds, job.millimetres));
+        return;
+    }
+
     std::vector<Cargo::Item> items = meshed_items(cargo, job, true);
     const std::vector<ExportMesh> meshes = export_meshes(items, cargo.scene, true);
     const Frame units = units_of(meshes, job.millimetres);

@@ -10,9 +10,10 @@
 //
 //   static constexpr const char* material    in place of clay
 //   std::optional<MapsModel> maps(const Loading&) const    what `export` writes to .json and .bpt
-//   static constexpr const char* companion   a key that names the material of a second body, which load makes
-//   static std::optional<Upright> recognise(file, entry)   if a bare file is its own, which way is up
-//   static Value::Table bare_keys(const Bare&)             and then, the keys that suit the file
+//   std::optional<PolygonMesh> drawn_cage(const Loading&) const    what `export` writes to .obj in place of
+//   triangles static constexpr const char* companion   a key that names the material of a second body, which
+//   load makes static std::optional<Upright> recognise(file, entry)   if a bare file is its own, which way is
+//   up static Value::Table bare_keys(const Bare&)             and then, the keys that suit the file
 #pragma once
 
 #include "primitives/base/cancel.hpp"
@@ -47,6 +48,7 @@ struct Loading {
     const Origin& origin;
     Warn warn;
     Memo& memo;
+    Warn note = [](const std::string&) {};  ///< For news of slow work.
     Cancel cancel = {};
     Purpose purpose = Purpose::picture;
     ColorBy labels = ColorBy::none;

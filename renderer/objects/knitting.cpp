@@ -1,6 +1,7 @@
 #include "renderer/objects/knitting.hpp"
 
 #include "primitives/curve/fill_rate.hpp"
+#include "primitives/curve/joined_curve.hpp"
 #include "primitives/curve/strands.hpp"
 #include "primitives/surface/chart_mesh.hpp"
 #include "renderer/platform/resources.hpp"
@@ -15,15 +16,25 @@ constexpr double max_overlapping_segments = 5000;
 using Curves = std::vector<PlaneCurve>;
 
 Curves curves_of(const Knitting& knitting) {
-    if (!knitting.grammar) return superimposed_curves(knitting.name, knitting.orders[0], knitting.orders[1]);
+    if (!knitting.grammar && !knitting.joined)
+        return superimposed_curves(knitting.name, knitting.orders[0], knitting.orders[1]);
     Curves curves;
     for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order)
-        curves.push_back(grammar_curve(*knitting.grammar, order));
+        curves.push_back(knitting.joined ? joined_curve(knitting.charts, knitting.name, order)
+                                         : grammar_curve(*knitting.grammar, order));
     return curves;
 }
 
 double area_of(const Knitting& knitting) {
     return knitting.rough ? area_by_grid(knitting.charts[0]) : surface_area(knitting.charts);
+}
+
+double checked_area(const Knitting& knitting, const Loading& loading) {
+    const double area = area_of(knitting);
+    if (area > 0) return area;
+    throw InputError(loading.origin.of(knitting.patches ? "file" : "surface"),
+                     "the surface has no area to draw curves on; if it is tiny or far from the origin, "
+                     "change its scale or translate");
 }
 
 /// Refuses curves that are too many to be made, from their count alone.
@@ -47,11 +58,11 @@ Cost count_steps(const Knitting& knitting, const Loading& loading) {
     return cost;
 }
 
-Facts count_facts(const Curves& curves, std::size_t copies, const Yarn& yarn) {
+Facts count_facts(const Curves& curves, std::size_t charts, const Yarn& yarn) {
     std::size_t steps = 0, pieces = 0;
     for (const PlaneCurve& curve : curves) {
-        steps += curve.steps() * copies;
-        pieces += curve.pieces * copies;
+        steps += curve.steps() * curve.copies(charts);
+        pieces += curve.pieces * curve.copies(charts);
     }
     return {count_fact("segments", static_cast<double>(yarn.segment_count())),
             count_fact("strands", static_cast<double>(pieces)),
@@ -84,6 +95,7 @@ Style style_of(const Knitting& knitting, const Curves& curves, ColorBy labels) {
 }
 
 Body yarn_body(const Style& style, Yarn yarn) {
+    if (style.strand_label != &Strand::chart) yarn.labels = {};
     if (style.label_kind == LabelKind::share) yarn.labels = labels_along(yarn);
     return {style, std::move(yarn)};
 }
@@ -128,12 +140,13 @@ double pleasing_radius(const Knitting& knitting, const Curves& curves, double ar
     constexpr double pleasing_fill_rate = 0.5;
     const double side = std::sqrt(area / static_cast<double>(knitting.charts.size()));
     const double filling = pleasing_fill_rate * area / (2 * length);
-    if (!knitting.grammar) return std::min(0.02 * side, filling);
+    const double thickest = (knitting.bold ? 0.12 : 0.02) * side;
+    if (!knitting.grammar || knitting.joined) return std::min(thickest, filling);
     // A curve that does not fill its square must still show its finest steps. Branches and tilings are line
     // drawings.
     const PlaneCurve& finest = finest_of(curves);
     const bool is_drawing = !finest.joints.empty() || finest.fresh_share < 0.9;
-    return std::min({0.02 * side, filling / finest.fresh_share,
+    return std::min({thickest, filling / finest.fresh_share,
                      side * std::max((is_drawing ? 0.035 : 0.11) * mean_step(finest), 1.0 / 600)});
 }
 
@@ -143,6 +156,7 @@ Model knitted_model(Knitting knitting, const Loading& loading) {
     const std::vector<Chart>& charts = knitting.charts;
     Cost cost = count_steps(knitting, loading);
     const double steps = cost.count;
+    if (knitting.joined) checked_area(knitting, loading);
     const Curves curves = curves_of(knitting);
     if (std::ranges::all_of(curves, [](const PlaneCurve& curve) { return curve.steps() == 0; })) {
         throw InputError(
@@ -152,12 +166,7 @@ Model knitted_model(Knitting knitting, const Loading& loading) {
     }
     if (std::ranges::any_of(curves, [](const PlaneCurve& curve) { return !curve.heights.empty(); }))
         return space_model(knitting, curves, cost, loading);
-    const double area = area_of(knitting);
-    if (!(area > 0)) {
-        throw InputError(loading.origin.of(knitting.patches ? "file" : "surface"),
-                         "the surface has no area to draw curves on; if it is tiny or far from the origin, "
-                         "change its scale or translate");
-    }
+    const double area = checked_area(knitting, loading);
     const double length = curve_length(charts, curves);
     const double radius = knitting.radius ? *knitting.radius : pleasing_radius(knitting, curves, area, length);
     knitting.radius = radius;

@@ -15,6 +15,8 @@ struct Knitting {
     std::vector<Chart> charts = {};
     std::shared_ptr<const std::vector<Patch>> patches = {};  ///< That the charts refer to, if any.
     bool rough = false;  ///< Whether the one chart may have kinks or fine waves.
+    bool joined = false;
+    bool bold = false;  ///< Whether the radius is to suit patches that are too many and small to be seen alone.
 };
 
 Model knitted_model(Knitting knitting, const Loading& loading);

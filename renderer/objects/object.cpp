@@ -181,6 +181,14 @@ std::optional<MapsModel> maps_of(const Object& object, const Loading& loading) {
     return blaming(object.origin, [&] { return std::visit(maps, object.kind); });
 }
 
+std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& loading) {
+    const auto cage = [&](const auto& own) -> std::optional<PolygonMesh> {
+        if constexpr (requires { own.drawn_cage(loading); }) return own.drawn_cage(loading);
+        return std::nullopt;
+    };
+    return blaming(object.origin, [&] { return std::visit(cage, object.kind); });
+}
+
 Guess guess_object(const FileReference& file, const std::string& entry) {
     const auto ask = [&]<class Own>(const Own&) -> std::optional<Guess> {
         if constexpr (requires { Own::recognise(*file, entry); }) {

@@ -45,6 +45,8 @@ Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn);
 /// object.
 Model load_object(const Object& object, const Loading& loading);
 std::optional<MapsModel> maps_of(const Object& object, const Loading& loading);
+/// The polygons of an object that is drawn as its cage.
+std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& loading);
 
 /// What a bare file is taken for.
 struct Guess {

@@ -27,8 +27,4 @@ std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFil
 /// The patches' control nets, as quads that share the points which coincide.
 PolygonMesh control_mesh(const std::vector<Patch>& patches);
 
-inline Key refine_key(int& refine) {
-    return key("refine", refine, whole<int>(0, 10));
-}
-
 }  // namespace filigree

@@ -8,12 +8,13 @@
 
 namespace filigree {
 
+/// A few are likely to be large, and each to use all threads by itself.
+inline constexpr std::size_t most_chores_in_turn = 8;
+
 /// Calls `chore(i, warn)` for each i below `count`. Warnings and faults come as they would from one thread.
 template <class Chore>
 void do_chores(std::size_t count, const Session& session, const Chore& chore) {
-    // A few are likely to be large, and each to use all threads by itself.
-    constexpr std::size_t most_in_turn = 8;
-    if (count <= most_in_turn) {
+    if (count <= most_chores_in_turn) {
         for (std::size_t i = 0; i < count; ++i) {
             session.cancel.throw_if_requested();
             chore(i, session.warn);

@@ -172,6 +172,7 @@ std::vector<Prop> Props::prepare(const Description& scene, double other_bytes, S
         do_chores(missing.size(), session, [&](std::size_t k, const Warn& warn) {
             const std::size_t i = missing[k];
             Loading loading = loading_of(objects[i], in_world_, *memo_, warn);
+            if (missing.size() <= most_chores_in_turn) loading.note = session.note;
             loading.cancel = session.cancel;
             loading.purpose = purpose_;
             loading.labels = keys[i].second;

@@ -2,30 +2,31 @@
 // space.
 #pragma once
 
+#include "primitives/curve/joined_curve.hpp"
+#include "renderer/objects/cage.hpp"
 #include "renderer/objects/curve_keys.hpp"
 #include "renderer/objects/knitting.hpp"
 #include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
 
-struct CurvesObject {
+struct CurvesObject : CageKeys {
     static constexpr const char* name = "curves";
     static constexpr const char* companion = "backing";
     static constexpr std::array colorings{ColorBy::patch, ColorBy::order, ColorBy::along, ColorBy::file};
 
-    FileReference file;
-    int refine = 0;
     CurveChoice curve;
     std::array<int, 2> orders{1, 4};
     std::optional<double> radius;
     SurfaceChoice surface;
     std::optional<std::string> backing;
+    bool join = false;
 
     std::vector<Key> keys() {
-        std::vector<Key> all{key("file", file, input_file()),          refine_key(refine),
-                             key("curve", curve, curve_choice()),      key("orders", orders, order_span()),
-                             key("radius", radius, number(positive)),  key("backing", backing, text()),
-                             key("surface", surface, surface_choice())};
+        std::vector<Key> all = cage_keys();
+        append(all, {key("curve", curve, curve_choice()), key("orders", orders, order_span()),
+                     key("radius", radius, number(positive)), key("backing", backing, text()),
+                     quiet_key("join", join, flag()), key("surface", surface, surface_choice())});
         // A model takes the surface's place, and a record that showed both could not be read back.
         if (file) all.back().get = [] { return Value(); };
         return all;
@@ -33,8 +34,16 @@ struct CurvesObject {
 
     void check(ObjectChecks& checks) {
         checks.forbid(file && checks.origin.has("surface"), party("surface", *this, &CurvesObject::surface),
-                      party("file", *this, &CurvesObject::file),
+                      party("file", *this, &CageKeys::file),
                       "curves lie on a 'surface' or on a 'file', not on both");
+        checks.require(!fit || file, "fit", "'fit' needs a 'file' with the mesh to fit");
+        check_needs_no_fit(checks);
+        checks.require(!join || file || surface.name == "cube", "join",
+                       "'join' is for curves on a 'file', or on surface = \"cube\"");
+        checks.require(!join || std::ranges::count(joinable_curves, curve.name) > 0, "join",
+                       fmt::format("'join' needs a curve that closes and fills its square: {}",
+                                   fmt::join(joinable_curves, ", ")));
+        if (fit && !checks.origin.has("orders")) orders.fill(order_for_fit());
         checks.require(orders[0] <= orders[1], "orders",
                        "orders are [first, last], and the first may not be the greater");
         checks.require(!curve.is_wirths() || (orders[0] >= 1 && orders[1] <= max_order), "orders",
@@ -47,8 +56,12 @@ struct CurvesObject {
 
     Model load(const Loading& loading) const {
         Knitting knitting{curve.name, curve.grammar(), orders, loading.scaled(radius)};
+        knitting.joined = join;
+        knitting.bold = join || fit;
+        Cage cage;
         if (file) {
-            knitting.patches = std::make_shared<const std::vector<Patch>>(patches(loading));
+            cage = model(loading);
+            knitting.patches = std::make_shared<const std::vector<Patch>>(std::move(cage.patches));
             knitting.charts = patch_charts(*knitting.patches);
         } else {
             knitting.rough = surface.is_rough();
@@ -58,11 +71,11 @@ struct CurvesObject {
                 });
         }
         return loading.companion ? backing_model(std::move(knitting))
-                                 : knitted_model(std::move(knitting), loading);
+                                 : cage.with_facts(knitted_model(std::move(knitting), loading));
     }
 
     std::optional<MapsModel> maps(const Loading& loading) const {
-        return file ? std::optional<MapsModel>(patches(loading)) : std::nullopt;
+        return file ? std::optional<MapsModel>(model(loading).patches) : std::nullopt;
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -82,11 +95,22 @@ struct CurvesObject {
     }
 
 private:
-    bool is_on_cage() const { return file && file->extension() == ".obj"; }
+    bool is_on_cage() const { return fit || (file && file->extension() == ".obj"); }
 
-    std::vector<Patch> patches(const Loading& loading) const {
-        return is_on_cage() ? subdivide(load_polygons(*file, loading), refine, *file, loading)
-                            : load_patches(*file, loading);
+    Cage model(const Loading& loading) const {
+        return is_on_cage() ? load_cage(loading) : Cage{{}, load_patches(*file, loading), {}};
+    }
+
+    /// The highest whose steps can still be told apart in a picture of the whole.
+    int order_for_fit() const {
+        constexpr double most_steps = 60'000;
+        const std::optional<Grammar> grammar = curve.grammar();
+        const auto steps = [&](int order) {
+            return grammar ? grammar_size(*grammar, order).steps : curve_steps(curve.name, order);
+        };
+        int order = 1;
+        while (order < max_order && std::ldexp(*fit * steps(order + 1), 2 * refine) <= most_steps) ++order;
+        return order;
     }
 
     static Kind<std::array<int, 2>> order_span() {

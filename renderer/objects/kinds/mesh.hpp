@@ -4,6 +4,7 @@
 #include "primitives/cloud/data_mesh.hpp"
 #include "renderer/objects/attractor.hpp"
 #include "renderer/objects/data_table.hpp"
+#include "renderer/objects/kinds/subdivision.hpp"
 #include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
@@ -60,7 +61,10 @@ struct MeshObject {
         return Upright((stands(2) && !stands(1)) || is_land ? 'z' : 'y', true);
     }
 
-    static Value::Table bare_keys(const Bare& /*bare*/) { return {{"normals", "surface"}}; }
+    static Value::Table bare_keys(const Bare& bare) {
+        if (bare.sets("fit") || bare.sets("join")) return SubdivisionObject::bare_keys(bare);
+        return {{"normals", "surface"}};
+    }
 
 private:
     Body cage_body(const Loading& loading, Facts& facts) const {

@@ -1,39 +1,39 @@
 // `type = "subdivision"`: a Catmull-Clark cage as an attractor.
 #pragma once
 
+#include "renderer/objects/cage.hpp"
 #include "renderer/objects/patch_attractor.hpp"
-#include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
 
-struct SubdivisionObject : AttractorKeys {
+struct SubdivisionObject : AttractorKeys, CageKeys {
     static constexpr const char* name = "subdivision";
     static constexpr std::array colorings{ColorBy::patch, ColorBy::map};
 
-    FileReference file;
-    int refine = 0;
-
     std::vector<Key> keys() {
-        std::vector<Key> all{key("file", file, input_file()), refine_key(refine)};
+        std::vector<Key> all = cage_keys();
         append(all, attractor_keys());
         return all;
     }
 
     void check(ObjectChecks& checks) {
         checks.require(file != nullptr, "", "this object needs a 'file'");
+        check_needs_no_fit(checks);
         check_attractor(checks);
         checks.warn_if(draw == Draw::cage, {"refine"}, "the cage is drawn as the file has it");
     }
 
     Model load(const Loading& loading) const {
-        PolygonMesh cage = load_polygons(*file, loading);
-        std::vector<Patch> patches = subdivide(cage, refine, *file, loading);
-        if (draw == Draw::cage) return cage_model(*this, std::move(cage), patches.size(), loading);
-        return patch_attractor(*this, std::move(patches), loading);
+        Cage cage = load_cage(loading);
+        return cage.with_facts(draw == Draw::cage
+                                   ? cage_model(*this, std::move(cage.polygons), cage.patches.size(), loading)
+                                   : patch_attractor(*this, std::move(cage.patches), loading));
     }
 
-    std::optional<MapsModel> maps(const Loading& loading) const {
-        return subdivide(load_polygons(*file, loading), refine, *file, loading);
+    std::optional<MapsModel> maps(const Loading& loading) const { return load_cage(loading).patches; }
+
+    std::optional<PolygonMesh> drawn_cage(const Loading& loading) const {
+        return draw == Draw::cage ? std::optional(load_cage(loading).polygons) : std::nullopt;
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -41,7 +41,14 @@ struct SubdivisionObject : AttractorKeys {
         return bare.bytes.starts_with("# Filigree") && bare.bytes.find(", with Z up") < 40 ? 'z' : 'y';
     }
 
-    static Value::Table bare_keys(const Bare& bare) { return bare_attractor_keys(bare.sets, false, true); }
+    /// The keys of yarn make it `curves`.
+    static Value::Table bare_keys(const Bare& bare) {
+        if (std::ranges::any_of(std::array{"join", "curve", "orders", "backing"}, bare.sets))
+            return {{"type", "curves"}};
+        Value::Table all = bare_attractor_keys(bare.sets, false, true);
+        all.emplace_back("type", name);
+        return all;
+    }
 };
 
 }  // namespace filigree
