@@ -4,7 +4,7 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import adaptive, baseline, data, objects, path_tracing, preview, profile, scaling
+from . import adaptive, baseline, data, fitting, objects, path_tracing, preview, profile, scaling
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
@@ -22,6 +22,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "large": scaling.large_image,
     "objects": objects.objects,
     "data": data.data,
+    "fit": fitting.fit,
     "times": baseline.times,
     "pictures": baseline.pictures,
 }
