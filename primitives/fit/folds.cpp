@@ -19,7 +19,8 @@ double fold_depth(const BezierNet& net) {
     for (std::size_t k = 0; k < normals.size(); ++k) {
         const Jet jet = net.jet(fold_probes[k % side], fold_probes[k / side]);
         mean += normals[k] = jet.along_u.cross(jet.along_v);
-        folded = folded || (k % side > 0 && normals[k].dot(normals[k - 1]) <= 0) || (k >= side && normals[k].dot(normals[k - side]) <= 0);
+        folded = folded || (k % side > 0 && normals[k].dot(normals[k - 1]) <= 0) ||
+                 (k >= side && normals[k].dot(normals[k - side]) <= 0);
     }
     if (!folded) return 0;
     double backwards = 0;
@@ -41,7 +42,8 @@ public:
     /// Tries a step towards each of the vertex's neighbours and away from it, and takes the first that helps.
     void nudge(int vertex, double share) {
         std::set<std::size_t> patches;
-        for (Weights::InnerIterator weight(weights_, vertex); weight; ++weight) patches.insert(weight.row() / 16);
+        for (Weights::InnerIterator weight(weights_, vertex); weight; ++weight)
+            patches.insert(weight.row() / 16);
         std::set<int> neighbours;
         double before = 0;
         for (const std::size_t p : patches) {
@@ -84,7 +86,8 @@ bool is_folded(const BezierNet& net) {
     return fold_depth(net) > 0;
 }
 
-std::size_t unfold(PolygonMesh& cage, const Eigen::SparseMatrix<double>& weights, std::vector<BezierNet>& nets) {
+std::size_t unfold(PolygonMesh& cage, const Eigen::SparseMatrix<double>& weights,
+                   std::vector<BezierNet>& nets) {
     Unfolder unfolder(cage, weights, nets);
     std::size_t tries_left = 2000;
     for (const double share : {0.1, 0.25, 0.1, 0.4, 0.25, 0.1, 0.5, 0.25, 0.1, 0.4, 0.2, 0.05}) {

@@ -108,3 +108,13 @@ def test_no_value_does_worse_than_an_input_error(helix):
         except filigree.InputError:
             outcomes.add("refused")
     assert outcomes == {"drawn", "refused"}
+
+
+def test_a_mesh_of_arrays_is_fitted_and_knitted():
+    corners = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]
+    scene = filigree.Scene()
+    scene.add("curves", data=corners, faces=[[0, 1, 2], [0, 1, 3], [0, 2, 3], [1, 2, 3]], fit=48, join=True)
+    with pytest.warns(Warning, match="turned over"):
+        facts = scene.info()["objects"][0]
+    assert facts["strands"] == 1
+    assert facts["area"] == pytest.approx(8 * 3**0.5, rel=0.01)

@@ -34,7 +34,7 @@ struct PatchesObject : AttractorKeys {
         return draw == Draw::cage ? std::optional(control_mesh(load_patches(*file, loading))) : std::nullopt;
     }
 
-std::optional<MapsModel> maps(const Loading& loading) const { return load_patches(*file, loading); }
+    std::optional<MapsModel> maps(const Loading& loading) const { return load_patches(*file, loading); }
 
     /// Any file that no other type knows is taken for patches. They are Z-up, unless the model stands on y = 0,
     /// centred on the Y axis, as Newell's cup does.

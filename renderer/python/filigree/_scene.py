@@ -61,7 +61,7 @@ class Scene:
         In place of `file`, "points", "lines" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for M strands.
         With it may come, for each point, `values` to colour by, `colors` in sRGB (to 1 or to 255), `radii`
         (which multiply `radius` if that is given), and for discs an array of `normals`; and `faces` or
-        `edges`, as rows of points' numbers. The arrays are copied.
+        `edges`, as rows of points' numbers. An object with `fit` takes `data` and `faces`. The arrays are copied.
         """
         arrays = {"values": values, "colors": colors, "radii": radii, "faces": faces, "edges": edges}
         if not isinstance(keys.get("normals", ""), str):
@@ -220,13 +220,14 @@ class Scene:
 
 def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
     """The keys that stand for an object's arrays."""
-    if kind not in (b"points", b"lines", b"mesh"):
-        raise InputError('data is for an object of type "points", "lines" or "mesh"')
+    is_mesh = kind == b"mesh" or "fit" in keys
+    if not is_mesh and kind not in (b"points", b"lines"):
+        raise InputError('data is for an object of type "points", "lines" or "mesh", or for one with fit')
     if "file" in keys:
         raise InputError("an object takes data or a file, but not both")
-    if kind == b"mesh" and "faces" not in arrays:
+    if is_mesh and "faces" not in arrays:
         raise InputError("a mesh needs faces as well as data")
-    if kind == b"mesh" and "radii" in arrays:
+    if is_mesh and "radii" in arrays:
         raise InputError("a mesh has no radii")
     content = _arrays.as_ply(data, arrays, any_width="columns" in keys, strands=kind == b"lines")
     implied: dict[str, Any] = {"file": _core.File(b"(data).ply", content)}
