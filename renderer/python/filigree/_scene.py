@@ -61,7 +61,8 @@ class Scene:
         In place of `file`, "points", "lines" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for M strands.
         With it may come, for each point, `values` to colour by, `colors` in sRGB (to 1 or to 255), `radii`
         (which multiply `radius` if that is given), and for discs an array of `normals`; and `faces` or
-        `edges`, as rows of points' numbers. An object with `fit` takes `data` and `faces`. The arrays are copied.
+        `edges`, as rows of points' numbers. An object with `fit` takes `data` and `faces`.
+        The arrays are copied.
         """
         arrays = {"values": values, "colors": colors, "radii": radii, "faces": faces, "edges": edges}
         if not isinstance(keys.get("normals", ""), str):
