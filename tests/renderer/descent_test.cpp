@@ -174,7 +174,7 @@ TEST_CASE("limit surfaces are watertight and do not shadow themselves", "[slow]"
                                                              "object.0.normals=surface"}));
 }
 
-TEST_CASE("the Menger sponge at its limit covers what its carpet does") {
+TEST_CASE("the Menger sponge at its limit covers what its carpet does", "[slow]") {
     const Image image =
         render("menger", {"image.size=[81,81]", "image.samples=8", "image.transparent=true",
                           "image.integrator=preview", "image.filter=box",

@@ -30,7 +30,7 @@ std::string scattered(int count, const std::string& keys) {
 
 }  // namespace
 
-TEST_CASE("placed copies in one tree give the hits of geometry that is built where it stands") {
+TEST_CASE("placed copies in one tree give the hits of geometry that is built where it stands", "[slow]") {
     const std::string model = "file = \"models/letter-t.obj\"\n";
     for (const int count : {3, 14}) {
         for (const std::string& keys :

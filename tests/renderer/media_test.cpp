@@ -65,7 +65,7 @@ double passed(const std::string& objects, const Words& sets = {}) {
 
 }  // namespace
 
-TEST_CASE("panes that touch or overlap are one pane") {
+TEST_CASE("panes that touch or overlap are one pane", "[slow]") {
     const Words sets{"image.samples=256"};
     const Image one = render(fault_scene("touching-panes"),
                              sets + Words{"object.0.scale=[10,0.2,10]", "object.0.translate=[0,0,0]",
@@ -212,7 +212,7 @@ TEST_CASE("every kind of glowing shape is sampled as a light", "[slow]") {
     }
 }
 
-TEST_CASE("a glowing shape gives just the light that it would hide of a sky") {
+TEST_CASE("a glowing shape gives just the light that it would hide of a sky", "[slow]") {
     // Ambient occlusion finds the same solid angle without sampling any light.
     for (const Words& shape :
          std::vector<Words>{{},

@@ -72,7 +72,7 @@ const std::string ell_obj =
 
 }  // namespace
 
-TEST_CASE("exported sponges and tetrahedra are closed, with their known volumes and areas") {
+TEST_CASE("exported sponges and tetrahedra are closed, with their known volumes and areas", "[slow]") {
     const Workspace workspace;
     for (int n = 0; n <= 3; ++n) {
         for (const char* output : {"out.stl", "out.obj", "out.ply"}) {
@@ -100,7 +100,7 @@ TEST_CASE("exported sponges and tetrahedra are closed, with their known volumes 
     CHECK(exported(cantor, {iterations_of(3)}).volume == Approx(0.01 * std::sqrt(18) * 8 / 27).epsilon(1e-4));
 }
 
-TEST_CASE("stored, descended and exported solids are met alike, under maps that shear and mirror") {
+TEST_CASE("stored, descended and exported solids are met alike, under maps that shear and mirror", "[slow]") {
     const Workspace workspace;
     write_file("ell.obj", ell_obj);
     Random random(11);
