@@ -11,7 +11,9 @@
 namespace filigree {
 
 struct Builder::Device {
-    std::unique_ptr<RTCDeviceTy, embree::Release> handle{rtcNewDevice(nullptr)};
+    std::shared_ptr<RTCDeviceTy> handle{rtcNewDevice(nullptr), [](RTCDevice made) {
+                                            if (made != nullptr) rtcReleaseDevice(made);
+                                        }};
     Cancel cancel;
     /// Embree keeps an error with the thread that met it, which in a build may be any. It stays set, as it may
     /// have spoilt any of the builds that are under way.
@@ -55,7 +57,7 @@ Geometry new_geometry(const Builder& builder, RTCGeometryType type) {
 Scene build(const Builder& builder, std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
             RTCSceneFlags flags) {
     Builder::Device& device = builder.device();
-    Scene scene(rtcNewScene(device.handle.get()));
+    Scene scene(rtcNewScene(device.handle.get()), {device.handle});
     device.throw_any_error();
     rtcSetSceneBuildQuality(scene.get(), quality);
     rtcSetSceneFlags(scene.get(), flags);

@@ -16,7 +16,10 @@
 namespace filigree::embree {
 
 struct Release {
-    void operator()(RTCDevice handle) const { rtcReleaseDevice(handle); }
+    /// A scene lets go of its device before it frees its hierarchy through that, so the device is held a little
+    /// longer.
+    std::shared_ptr<RTCDeviceTy> device = {};
+
     void operator()(RTCScene handle) const { rtcReleaseScene(handle); }
     void operator()(RTCGeometry handle) const { rtcReleaseGeometry(handle); }
 };

@@ -79,14 +79,34 @@ struct Fitted : FittedCage {
     std::array<double, 2> spread(const std::function<double(const Vec3&)>& distance) const {
         Random random(1);
         double sum = 0, area = 0, greatest = 0;
-        for (std::size_t k = 0; k < 40 * patches.size(); ++k) {
-            const Jet jet = patches[k / 40].net.jet(random.uniform(), random.uniform());
+        for (std::size_t k = 0; k < 200 * patches.size(); ++k) {
+            const Jet jet = patches[k % patches.size()].net.jet(random.uniform(), random.uniform());
             const double weight = jet.along_u.cross(jet.along_v).norm();
             sum += weight * square(distance(jet.point));
             area += weight;
             greatest = std::max(greatest, std::abs(distance(jet.point)));
         }
         return {std::sqrt(sum / area), greatest};
+    }
+
+    /// The root mean square, by area, of the distance from on_ring to a fine grid of points on the patches.
+    double rms_from_ring() const {
+        std::vector<Vec3> grid;
+        for (const Patch& patch : patches) {
+            for (int i = 0; i < 30; ++i) {
+                for (int j = 0; j < 30; ++j) grid.push_back(patch.net((i + 0.5) / 30, (j + 0.5) / 30));
+            }
+        }
+        Random random(2);
+        double sum = 0, area = 0;
+        for (int k = 0; k < 2000; ++k) {
+            const Vec3 p = on_ring(random.uniform(), random.uniform());
+            double least = infinity;
+            for (const Vec3& q : grid) least = std::min(least, (p - q).squaredNorm());
+            sum += p.head<2>().norm() * least;
+            area += p.head<2>().norm();
+        }
+        return std::sqrt(sum / area);
     }
 
     /// The share of the mesh's area that is farther than that share of its diagonal from a grid of points on
@@ -174,7 +194,8 @@ TEST_CASE("a fit's error is its distance from the torus that the mesh stands for
     };
     const Fitted coarse(obj, 120), fine(obj, 2000);
     const auto [rms, greatest] = coarse.spread(off_ring);
-    CHECK(coarse.rms_error == Approx(rms).epsilon(0.1));
+    CHECK(coarse.rms_error ==
+          Approx(std::hypot(rms, coarse.rms_from_ring() / diagonal) / std::sqrt(2)).epsilon(0.1));
     CHECK(coarse.max_error == Approx(greatest).epsilon(0.25));
     CHECK(fine.patches.size() == Approx(2000).margin(400));
     CHECK(fine.spread(off_ring)[0] < 0.002);

@@ -2,6 +2,7 @@
 #include <tbb/global_control.h>
 #include <tbb/task_arena.h>
 
+#include <malloc.h>
 #include <set>
 #include <thread>
 
@@ -135,6 +136,14 @@ TEST_CASE("white yarn of every material vanishes in a white furnace") {
             CHECK(std::abs(mean_of(image, 1) - 1) / mean_of(image, image.channel("albedo.R")) < 0.01);
         }
     }
+}
+
+TEST_CASE("a shape that outlives its builder is freed through a device that is still there") {
+    // Freed memory is overwritten, as the sanitizers cannot see into Embree.
+    mallopt(M_PERTURB, 165);
+    const Image image = render("torus", {"image.size=16x16", "image.samples=1"});
+    mallopt(M_PERTURB, 0);
+    CHECK(mean_of(image, 0) > 0);
 }
 
 TEST_CASE("overlapping glass spheres are one solid") {
