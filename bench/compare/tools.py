@@ -28,7 +28,11 @@ def timed(*command: object) -> tuple[float, str]:
 
 
 def read_image(path: Path) -> Array:
-    return np.array(oiio.ImageBuf(str(path)).get_pixels(oiio.FLOAT)[:, :, :3], dtype=np.float64)
+    # An ImageBuf is cached by name, and misses a file that was written again within a second.
+    source = oiio.ImageInput.open(str(path))
+    pixels = source.read_image(oiio.FLOAT)
+    source.close()
+    return np.array(pixels[:, :, :3], dtype=np.float64)
 
 
 def write_image(path: Path, pixels: Array) -> None:

@@ -116,7 +116,9 @@ std::vector<Matcher::Sample> Matcher::samples(std::size_t count) const {
     for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
         const Vec3 normal = mesh_.area_normal(t);
         const auto at = [&](int k) -> const Vec3& { return mesh_.points[mesh_.triangles[t][k]]; };
-        for (due += normal.norm() / 2 / area_ * static_cast<double>(count); due >= 1; --due) {
+        due += normal.norm() / 2 / area_ * static_cast<double>(count);
+        while (due >= 1) {
+            --due;
             const double out = std::sqrt(random.uniform());
             all.push_back({at(0) + out * (at(1) - at(0) + random.uniform() * (at(2) - at(1))), normal});
         }
@@ -147,8 +149,10 @@ void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
     for (std::size_t k = 0; k < lines_.points.size(); k += 2) {
         const Vec3 along = lines_.points[k + 1] - lines_.points[k];
         const double count = along.norm() * parts / side_;
-        for (due += count; due >= 1; --due) {
-            const Vec3 point = lines_.points[k + 1] - (due - 1) / count * along;
+        due += count;
+        while (due >= 1) {
+            --due;
+            const Vec3 point = lines_.points[k + 1] - due / count * along;
             const NearestPoints::Found found = nearest.find(point);
             const std::uint32_t start = own.triangles[found.triangle][0];
             all.push_back({sides_on_lines_[start / (parts + 1)].first,

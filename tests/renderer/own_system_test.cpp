@@ -55,6 +55,7 @@ std::string scene_of(const std::vector<Map>& maps, int dimensions) {
     std::vector<std::string> rows;
     for (const Map& map : maps) {
         std::vector<double> numbers;
+        numbers.reserve(12);
         for (int k = 0; k < dimensions * dimensions; ++k)
             numbers.push_back(map(k / dimensions, k % dimensions));
         for (int k = 0; k < dimensions; ++k) numbers.push_back(map(k, 3));
