@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .scaling import GLANCE
+from .scaling import GLANCE, sets
 from .tools import Bench, heading, row
 
 
@@ -49,7 +49,8 @@ def data(bench: Bench) -> None:
             np.loadtxt(table, delimiter=separator)
             seconds = [time.perf_counter() - start]
             for threads in (0, 1):
-                run = bench.render("trial.exr", table, *GLANCE, "--threads", threads)
+                # With a radius, the search for an automatic one is not counted as reading.
+                run = bench.render("trial.exr", table, *GLANCE, *sets(radius=0.01), "--threads", threads)
                 seconds.append(run.stage("total") - run.stage("generate", "build", "trace", "write"))
             runs.append(seconds)
         row(name, *(f"{statistics.median(column):.2f}" for column in zip(*runs)))

@@ -28,7 +28,7 @@ def write_ring(path: Path, across: int) -> Path:
 
 def fit(bench: Bench) -> None:
     """Reading a mesh and fitting 2,000 patches to it, beside the rest of its default render."""
-    heading("Triangles", "Fit, s", "µs a triangle", "Peak, MB", "Over the default render")
+    heading("Triangles", "Fit, s", "µs a triangle", "Over the default render")
     for across in (158, 274, 500):
         model = [write_ring(bench.folder / "ring.ply", across), *sets(fit=2000)]
         runs = [bench.render("trial.exr", *model, *GLANCE, *sets(iterations=0)) for _ in range(3)]
@@ -37,6 +37,5 @@ def fit(bench: Bench) -> None:
             whole = bench.render("fitted.png", *model)
             rendering = whole.seconds - whole.stage("load")
         count = 4 * across**2
-        peak = runs[0].stats["peak_memory_bytes"] / 1e6
         pace = 1e6 * seconds / count
-        row(f"{count:,}", f"{seconds:.2f}", f"{pace:.1f}", f"{peak:.0f}", f"{seconds / rendering:.2f}")
+        row(f"{count:,}", f"{seconds:.2f}", f"{pace:.1f}", f"{seconds / rendering:.2f}")
