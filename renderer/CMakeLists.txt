@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
 add_library(renderer STATIC ${sources})
 target_link_libraries(renderer
   PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
@@ -25,7 +25,20 @@ target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::
 set_target_properties(filigree-images PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(renderer filigree-images)
 
-add_executable(filigree cli/main.cpp)
-target_link_libraries(filigree PRIVATE renderer)
+if(NOT FILIGREE_WHEEL)
+  # The live view's page is built into the program, so that its server reads no file.
+  set(page "")
+  foreach(entry "/;text/html;index.html" "/view.css;text/css;view.css" "/view.js;text/javascript;view.js")
+    list(POP_FRONT entry route type name)
+    file(READ "view/page/${name}" text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "view/page/${name}")
+    string(APPEND page "PageFile{\"${route}\", \"${type}\", R\"page(${text})page\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/page_files.inc" CONTENT "@page@" @ONLY)
+
+  pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+  add_executable(filigree cli/main.cpp view/guarded_server.cpp view/server.cpp)
+  target_link_libraries(filigree PRIVATE renderer PkgConfig::httplib)
+endif()
 
 add_subdirectory(python)

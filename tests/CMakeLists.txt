@@ -4,10 +4,10 @@ if(FILIGREE_FUZZ)
   # Only what the parsers need is compiled, rather than the whole renderer.
   file(GLOB_RECURSE parsing CONFIGURE_DEPENDS ../renderer/*.cpp)
   list(FILTER parsing INCLUDE REGEX
-    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|shade/paint|trace/(body|extent)|jobs/(frame_pattern|vary))")
+    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|shade/paint|trace/(body|extent)|jobs/(frame_pattern|vary)|view/action)")
   list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|instances|lights|estimate)")
   add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
-  target_link_libraries(filigree-fuzz PRIVATE primitives tomlplusplus::tomlplusplus -fsanitize=fuzzer)
+  target_link_libraries(filigree-fuzz PRIVATE primitives nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus -fsanitize=fuzzer)
   return()
 endif()
 
@@ -45,4 +45,9 @@ if(TARGET filigree-python AND NOT FILIGREE_SANITIZE)
   add_dependencies(filigree-tests filigree-python)
   add_test(NAME "the Python module" COMMAND "${PROJECT_SOURCE_DIR}/tests/python/run" "${PROJECT_BINARY_DIR}")
   set_tests_properties("the Python module" PROPERTIES TIMEOUT 1200)
+endif()
+
+if(NOT FILIGREE_SANITIZE)
+  add_test(NAME "the live view" COMMAND "${PROJECT_SOURCE_DIR}/tests/view/run" "${PROJECT_BINARY_DIR}")
+  set_tests_properties("the live view" PROPERTIES TIMEOUT 1200)
 endif()

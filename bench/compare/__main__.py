@@ -4,7 +4,7 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import adaptive, baseline, data, fitting, objects, path_tracing, preview, profile, scaling
+from . import adaptive, baseline, data, fitting, live, objects, path_tracing, preview, profile, scaling
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
@@ -23,6 +23,8 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "objects": objects.objects,
     "data": data.data,
     "fit": fitting.fit,
+    "view": live.view,
+    "dive": live.dive,
     "times": baseline.times,
     "pictures": baseline.pictures,
 }

@@ -62,6 +62,31 @@ private:
     std::vector<Link> links_;
 };
 
+std::vector<double> shares_along(const Yarn& yarn) {
+    std::vector<double> lengths = lengths_to_vertices(yarn);
+    std::vector<std::uint32_t> pieces(yarn.strands.size());
+    std::vector<double> longest(lengths.size());
+    const auto forks = yarn.twins.empty() ? nullptr : std::make_unique<const ForkDistances>(yarn, lengths);
+    for (std::size_t s = 0; s < pieces.size(); ++s) {
+        const std::uint32_t first = yarn.strands[s].first;
+        const std::uint32_t last = first + yarn.strands[s].count - 1;
+        pieces[s] = forks ? forks->roots[yarn.twins[first]] : first;
+        for (std::uint32_t i = first; i <= last; ++i) {
+            if (forks) {
+                lengths[i] = std::min(forks->distances[yarn.twins[first]] + lengths[i],
+                                      forks->distances[yarn.twins[last]] + lengths[last] - lengths[i]);
+            }
+            longest[pieces[s]] = std::max(longest[pieces[s]], lengths[i]);
+        }
+    }
+    for (std::size_t s = 0; s < pieces.size(); ++s) {
+        const Strand& strand = yarn.strands[s];
+        for (std::uint32_t i = strand.first; i < strand.first + strand.count; ++i)
+            lengths[i] = longest[pieces[s]] > 0 ? lengths[i] / longest[pieces[s]] : 0;
+    }
+    return lengths;
+}
+
 std::uint64_t cell_of_vertex(const Ball& ball) {
     const int level = std::ilogb(std::max(ball.radius, 1e-3F)) - 1;
     const WideKey key = position_key((ball.centre() * std::ldexp(1.0, -level)).array().floor());
@@ -84,29 +109,56 @@ double piece_count(const Yarn& yarn) {
 }
 
 Buffer<std::uint32_t> labels_along(const Yarn& yarn) {
-    std::vector<double> lengths = lengths_to_vertices(yarn);
-    std::vector<std::uint32_t> pieces(yarn.strands.size());
-    std::vector<double> longest(lengths.size());
-    const auto forks = yarn.twins.empty() ? nullptr : std::make_unique<const ForkDistances>(yarn, lengths);
-    for (std::size_t s = 0; s < pieces.size(); ++s) {
-        const std::uint32_t first = yarn.strands[s].first;
-        const std::uint32_t last = first + yarn.strands[s].count - 1;
-        pieces[s] = forks ? forks->roots[yarn.twins[first]] : first;
-        for (std::uint32_t i = first; i <= last; ++i) {
-            if (forks) {
-                lengths[i] = std::min(forks->distances[yarn.twins[first]] + lengths[i],
-                                      forks->distances[yarn.twins[last]] + lengths[last] - lengths[i]);
-            }
-            longest[pieces[s]] = std::max(longest[pieces[s]], lengths[i]);
-        }
-    }
-    Buffer<std::uint32_t> labels(lengths.size());
-    for (std::size_t s = 0; s < pieces.size(); ++s) {
-        const Strand& strand = yarn.strands[s];
-        for (std::uint32_t i = strand.first; i < strand.first + strand.count; ++i)
-            labels[i] = share_label(longest[pieces[s]] > 0 ? lengths[i] / longest[pieces[s]] : 0);
-    }
+    const std::vector<double> shares = shares_along(yarn);
+    Buffer<std::uint32_t> labels(shares.size());
+    std::ranges::transform(shares, labels.begin(), share_label);
     return labels;
+}
+
+Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height) {
+    Yarn kept;
+    kept.frame = yarn.frame;
+    const auto add = [&](std::uint32_t i, double t) {
+        const Ball &a = yarn.vertices[i], &b = yarn.vertices[i + 1];
+        kept.vertices.push_back(
+            Frame().ball((1 - t) * a.centre() + t * b.centre(), (1 - t) * a.radius + t * b.radius));
+        kept.straight.push_back(yarn.straight[i]);
+        if (!yarn.labels.empty())
+            kept.labels.push_back(blend_labels(kind, yarn.labels[i], yarn.labels[i + 1], t));
+        ++kept.strands.back().count;
+    };
+    for (const Strand& strand : yarn.strands) {
+        bool drawing = false;
+        bool is_whole = true;
+        for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
+            const double from = height(i), to = height(i + 1);
+            is_whole = is_whole && std::max(from, to) <= 0;
+            const bool stays = std::min(from, to) < 0 || std::max(from, to) == 0;
+            if (stays && !drawing) {
+                kept.strands.push_back({static_cast<std::uint32_t>(kept.vertices.size()), 0, false,
+                                        strand.chart, strand.order, strand.tint});
+                add(i, from > 0 ? from / (from - to) : 0);
+            }
+            if (stays) add(i, to > 0 ? from / (from - to) : 1);
+            drawing = stays && to <= 0;
+        }
+        if (is_whole && drawing) kept.strands.back().closed = strand.closed;
+    }
+    return kept;
+}
+
+Yarn revealed(const Yarn& yarn, LabelKind kind, double share) {
+    const std::vector<double> shares = shares_along(yarn);
+    return clipped(yarn, kind, [&](std::uint32_t i) { return share > 0 ? shares[i] - share : 1; });
+}
+
+double yarn_length(const Yarn& yarn) {
+    double length = 0;
+    for (const Strand& strand : yarn.strands) {
+        for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i)
+            length += (yarn.vertices[i].centre() - yarn.vertices[i - 1].centre()).norm();
+    }
+    return length / yarn.frame.scale;
 }
 
 Yarn thinned(const Yarn& yarn) {

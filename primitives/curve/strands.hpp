@@ -1,6 +1,7 @@
 // Walks along yarn, and drops what of it would only slow a ray down.
 #pragma once
 
+#include <functional>
 #include "primitives/base/arrays.hpp"
 #include "primitives/base/labels.hpp"
 
@@ -35,6 +36,15 @@ double piece_count(const Yarn& yarn);
 /// For each vertex, the share of its strand's length that lies before it. Where strands fork, that is its
 /// distance from the first vertex of their connected piece, over the greatest such distance.
 Buffer<std::uint32_t> labels_along(const Yarn& yarn);
+
+/// What lies at a height of 0 or less. `height` takes a vertex's number, and is linear along each segment.
+Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height);
+
+/// What lies within that share of the way along, as labels_along measures it.
+Yarn revealed(const Yarn& yarn, LabelKind kind, double share);
+
+/// Of its segments, in the world.
+double yarn_length(const Yarn& yarn);
 
 /// Without vertices within a quarter radius of the last, and without segments that retrace earlier ones as
 /// closely, as those of a periodic orbit do.

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "primitives/base/numbering.hpp"
+#include "primitives/curve/strands.hpp"
 #include "primitives/surface/polygon_mesh.hpp"
 
 namespace filigree {
@@ -229,36 +230,7 @@ void cut_away(PointSet& set, const Plane& plane) {
 
 void cut_away(Yarn& yarn, const Plane& plane, LabelKind kind) {
     const Plane own = plane_in(yarn.frame, plane);
-    Yarn kept;
-    kept.frame = yarn.frame;
-    const auto add = [&](std::uint32_t i, double t) {
-        const Ball &a = yarn.vertices[i], &b = yarn.vertices[i + 1];
-        kept.vertices.push_back(
-            Frame().ball((1 - t) * a.centre() + t * b.centre(), (1 - t) * a.radius + t * b.radius));
-        kept.straight.push_back(yarn.straight[i]);
-        if (!yarn.labels.empty())
-            kept.labels.push_back(blend_labels(kind, yarn.labels[i], yarn.labels[i + 1], t));
-        ++kept.strands.back().count;
-    };
-    for (const Strand& strand : yarn.strands) {
-        bool drawing = false;
-        bool is_whole = true;
-        for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
-            const double from = own.height(yarn.vertices[i].centre()),
-                         to = own.height(yarn.vertices[i + 1].centre());
-            is_whole = is_whole && std::max(from, to) <= 0;
-            const bool stays = std::min(from, to) < 0 || std::max(from, to) == 0;
-            if (stays && !drawing) {
-                kept.strands.push_back({static_cast<std::uint32_t>(kept.vertices.size()), 0, false,
-                                        strand.chart, strand.order, strand.tint});
-                add(i, from > 0 ? from / (from - to) : 0);
-            }
-            if (stays) add(i, to > 0 ? from / (from - to) : 1);
-            drawing = stays && to <= 0;
-        }
-        if (is_whole && drawing) kept.strands.back().closed = strand.closed;
-    }
-    yarn = std::move(kept);
+    yarn = clipped(yarn, kind, [&](std::uint32_t i) { return own.height(yarn.vertices[i].centre()); });
 }
 
 void cut_away(TriangleSet& set, const Plane& plane, LabelKind kind, bool closed) {

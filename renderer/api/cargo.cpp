@@ -1,5 +1,6 @@
 #include "renderer/api/cargo.hpp"
 
+#include "primitives/curve/strands.hpp"
 #include "primitives/curve/tube.hpp"
 #include "primitives/formats/stl_file.hpp"
 #include "primitives/solid/cut_away.hpp"
@@ -70,8 +71,13 @@ Cargo::Item Cargo::load(const Object& object) {
 std::vector<Cargo::Item> Cargo::load_all() {
     std::vector<Item> items;
     for (const Object& object : scene.objects) {
-        if (!object.is_backdrop()) items.push_back(load(object));
+        if (!object.is_backdrop() && object.reveal > 0) items.push_back(load(object));
     }
+    if (const auto hidden = std::ranges::find(scene.objects, 0.0, &Object::reveal);
+        items.empty() && hidden != scene.objects.end())
+        throw InputError(
+            hidden->origin.of("reveal"),
+            "there is nothing to export, because reveal is 0; in an animation, --at chooses a later moment");
     if (items.empty())
         throw InputError(scene.objects.front().origin.of(),
                          "the scene has only floors, which are not exported");
@@ -106,6 +112,8 @@ void Cargo::generate_whole(std::vector<Item>& items) const {
             object.paint(scene.materials.at(object.material).color, item.body,
                          by_place ? Outline(item.body).extent(Mat3::Identity(), finest_extent_side) : Extent());
         item.paint->cut_colors = cut_colors(scene.cuts);
+        if (auto* yarn = std::get_if<Yarn>(&item.body.geometry); yarn != nullptr && object.reveal < 1)
+            *yarn = revealed(*yarn, item.body.label_kind, object.reveal);
     }
 }
 

@@ -5,12 +5,12 @@
 
 namespace filigree {
 
-void Picture::finish(Session& session) {
+void Picture::finish(Session& session, bool may_be_blank) {
     if (settings.denoise) {
         const Stopwatch timing(session.stats, "denoise");
         denoise(film, session.cancel);
     }
-    check_film(film, settings, session.warn);
+    if (!may_be_blank) check_film(film, settings, session.warn);
 }
 
 }  // namespace filigree

@@ -19,7 +19,7 @@ struct Picture {
     }
     /// For a film that has all its samples: denoises it if that is asked for, and warns if it shows nothing.
     /// Cancelling that spoils the film.
-    void finish(Session& session);
+    void finish(Session& session, bool may_be_blank = false);
 };
 
 }  // namespace filigree

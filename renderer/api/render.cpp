@@ -27,8 +27,29 @@ Picture Render::finish(Session& session) && {
 
 Picture Render::finish(Session& session, const Progress& progress) && {
     if (!exposure_.run(session, progress)) throw Interrupted();
-    picture_.finish(session);
+    picture_.finish(session, shot_.may_be_blank);
     return std::move(picture_);
+}
+
+Picture draft_picture(Shot& shot, double factor, int samples, Cancel cancel) {
+    ImageSettings rough = shot.image;
+    rough.rescale(factor);
+    rough.samples = std::min(rough.samples, samples);
+    rough.noise.reset();
+    rough.denoise = false;
+    rough.layers = {};
+    Picture picture{Film(rough), rough, {}};
+    const auto exchange = [&] {
+        std::swap(shot.image, rough);
+        shot.camera.resize(shot.image.size);
+    };
+    Session quiet;
+    quiet.cancel = cancel;
+    exchange();
+    const bool finished = Exposure(shot, picture.film, {}).run(quiet, quiet.progress);
+    exchange();
+    if (!finished) throw Interrupted();
+    return picture;
 }
 
 }  // namespace filigree

@@ -43,4 +43,8 @@ private:
     Exposure exposure_;
 };
 
+/// A rough picture of the shot, at `factor` times its size and with few samples. The shot is changed meanwhile.
+/// Throws Interrupted at the cancel.
+Picture draft_picture(Shot& shot, double factor, int samples, Cancel cancel);
+
 }  // namespace filigree

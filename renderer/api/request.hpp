@@ -23,8 +23,9 @@ struct Override {
 struct SceneRequest {
     std::string input;  ///< A scene file, a bundled scene's name, or a model file.
     std::vector<Override> overrides = {};
-    std::string entry = {};       ///< Of a bare .ifs file.
-    std::optional<char> up = {};  ///< The axis of a bare model that points up.
+    std::string entry = {};         ///< Of a bare .ifs file.
+    std::optional<char> up = {};    ///< The axis of a bare model that points up.
+    std::optional<double> at = {};  ///< The moment of its animation.
 };
 
 }  // namespace filigree

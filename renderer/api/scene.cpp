@@ -4,6 +4,7 @@
 #include "renderer/scene/presets.hpp"
 #include "renderer/scene/reader.hpp"
 #include "renderer/scene/schema.hpp"
+#include "renderer/scene/timeline.hpp"
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {
@@ -27,9 +28,20 @@ Scene::Scene(const SceneRequest& request) : Scene() {
         *this = Scene(TextFile(path_.string(), input->bytes), path_.parent_path());
     }
     for (const Override& change : request.overrides) apply(change.change());
+    moment_ = request.at;
 }
 
 void Scene::apply(Change change) {
+    const KeyParts parts = plain_parts(change.key, change.value.source);
+    const auto is_keyframes = [](const Change& earlier) { return plain_parts(earlier.key)[0] == "keyframe"; };
+    if (parts == KeyParts{"keyframe"}) {
+        later_.clear();
+    } else if (parts[0] != "keyframe" && parts.size() > table_depth(parts[0]) &&
+               (root_.find("keyframe") != nullptr || std::ranges::any_of(changes_, is_keyframes))) {
+        std::erase_if(later_, [&](const Change& earlier) { return plain_parts(earlier.key) == parts; });
+        later_.push_back(change);
+    }
+    timeline_.reset();
     if (bare_) {
         changes_.push_back(std::move(change));
     } else {
@@ -41,6 +53,7 @@ void Scene::set(const std::string& key, Value value) {
     Change change{key, std::move(value).from({{}, 0, rank_ + 1})};
     Value tried = root();
     check_table(tried, put(tried, change), *files_);
+    if (plain_parts(key)[0] == "keyframe") read_keyframes(tried, *files_);
     apply(std::move(change));
     ++rank_;
 }
@@ -61,10 +74,18 @@ int Scene::add(const std::string& type, Value::Table keys) {
 }
 
 Value Scene::get(const std::string& key) const {
-    Description scene = read_description(root(), *files_);
+    // Keyframes may be given, and asked for, before the objects that they name.
+    const bool keyed = has_keyframes() && plain_parts(key)[0] != "keyframe";
+    const double moment = moment_.value_or(0);
+    Description scene = keyed ? read(at(moment).timeline_->at(moment)) : read_description(root(), *files_);
     for (const auto& [name, preset] : material_presets()) scene.materials.insert({name, {preset}});
     fill_defaults(scene);
-    return look_up(values_of(std::move(scene), Listing::complete), key);
+    Value values = values_of(std::move(scene), Listing::complete);
+    Value::List keyframes;
+    for (const Keyframe& keyframe : read_keyframes(root(), *files_))
+        keyframes.emplace_back(keyframe_table(keyframe));
+    values.as<Value::Table>()->emplace_back("keyframe", std::move(keyframes));
+    return look_up(values, key);
 }
 
 Scene Scene::with(const std::vector<Change>& changes) const {
@@ -76,11 +97,73 @@ Scene Scene::with(const std::vector<Change>& changes) const {
 Scene Scene::unturned() const {
     Scene copy = *this;
     if (copy.bare_) copy.bare_->keep_axes();
+    copy.timeline_.reset();
     return copy;
 }
 
+Scene Scene::at(double moment) const {
+    Scene timed = *this;
+    timed.moment_ = moment;
+    if (timeline_) return timed;
+    std::vector<Keyframe> keyframes = read_keyframes(root(), *files_);
+    if (keyframes.empty()) return timed;
+    for (const Change& later : later_) {
+        const KeyParts outer = plain_parts(later.key);
+        for (Keyframe& keyframe : keyframes)
+            std::erase_if(keyframe.changes,
+                          [&](const Change& keyed) { return lies_within(plain_parts(keyed.key), outer); });
+    }
+    timed.timeline_ = std::make_shared<const Timeline>(
+        std::move(keyframes), [this](const std::vector<Change>& keyed) { return read(keyed); });
+    return timed;
+}
+
+bool Scene::has_keyframes() const {
+    if (timeline_) return true;
+    return !(bare_ ? read_keyframes(root(), *files_) : read_keyframes(root_, *files_)).empty();
+}
+
+Description Scene::read(const std::vector<Change>& keyed) const {
+    std::vector<Change> all = changes_;
+    all.insert(all.end(), keyed.begin(), keyed.end());
+    // One item of a keyed list may have been changed later.
+    for (const Change& later : later_) {
+        const KeyParts inner = plain_parts(later.key);
+        if (std::ranges::any_of(
+                keyed, [&](const Change& change) { return lies_within(inner, plain_parts(change.key)); }))
+            all.push_back(later);
+    }
+    if (bare_) return read_description(bare_->scene(all), *files_);
+    Value root = Value(Value::Table()).from(root_.source);
+    std::ranges::copy_if(*root_.as<Value::Table>(), std::back_inserter(*root.as<Value::Table>()),
+                         [](const auto& entry) { return entry.first != "keyframe"; });
+    for (const Change& change : all) put(root, change);
+    return read_description(root, *files_);
+}
+
 Description Scene::describe() const {
-    Description scene = bare_ ? read_description(root(), *files_) : read_description(root_, *files_);
+    const double moment = moment_.value_or(0);
+    if (!timeline_ && has_keyframes()) return at(moment).describe();
+    if (!timeline_) {
+        Description scene =
+            checked(bare_ ? read_description(root(), *files_) : read_description(root_, *files_));
+        if (moment_) scene.warnings.emplace_back("--at has no effect, because the scene has no [[keyframe]]");
+        return scene;
+    }
+    try {
+        Description scene = checked(read(timeline_->at(moment)));
+        scene.inputs.insert(scene.inputs.begin(), timeline_->inputs().begin(), timeline_->inputs().end());
+        for (const std::string& warning : timeline_->warnings()) scene.warnings.push_back(warning);
+        scene.series = {timeline_, moment, [timed = std::make_shared<const Scene>(*this)](double other) {
+                            return timed->at(other).describe();
+                        }};
+        return scene;
+    } catch (const InputError& error) {
+        fail_at_moment(error, moment);
+    }
+}
+
+Description Scene::checked(Description scene) const {
     if (scene.objects.empty())
         throw InputError(root_.source.location(), "the scene is empty: it needs an [[object]]");
     scene.name = path_.filename().string();

@@ -4,6 +4,7 @@
 #include "renderer/api/request.hpp"
 #include "renderer/scene/bare_model.hpp"
 #include "renderer/scene/description.hpp"
+#include "renderer/scene/keyframes.hpp"
 
 namespace filigree {
 
@@ -21,21 +22,29 @@ public:
     void set(const std::string& key, Value value);
     /// Returns the new object's number.
     int add(const std::string& type, Value::Table keys = {});
-    /// The key's value, or its default; nothing, if that is automatic or off.
+    /// The key's value at its moment, or its default; nothing, if that is automatic or off.
     Value get(const std::string& key) const;
     /// A copy with the changes, which are checked only when it is described, and so may come in any order.
     Scene with(const std::vector<Change>& changes) const;
 
+    /// A copy at a moment of the animation, from 0 to 1. It has its keyframes read, so that further moments
+    /// come quickly from it. A key that was changed after the keyframes were given is no longer keyed.
+    Scene at(double moment) const;
+    bool has_keyframes() const;
+
+    bool is_bare() const { return bare_.has_value(); }
     /// A copy for facts and exports, in which a bare file of data keeps its coordinates.
     Scene unturned() const;
 
-    /// Checks the whole.
+    /// Checks the whole, at its moment, which is 0 unless one was chosen.
     Description describe() const;
 
 private:
     void apply(Change change);
     /// For a bare model, its scene as the changes so far make it.
     Value root() const { return bare_ ? bare_->scene(changes_) : root_; }
+    Description read(const std::vector<Change>& keyed) const;
+    Description checked(Description scene) const;
 
     std::filesystem::path path_;
     std::shared_ptr<FileCache> files_;
@@ -43,6 +52,9 @@ private:
     std::optional<BareModel> bare_;
     std::vector<Change> changes_;  // Of a bare model.
     int rank_ = Source::by_flag;   // Of the latest change.
+    std::vector<Change> later_;    // Those that came after the keyframes.
+    std::optional<double> moment_;
+    std::shared_ptr<const Timeline> timeline_;  // If it has been read since the latest change.
 };
 
 }  // namespace filigree

@@ -59,7 +59,8 @@ void add_needs(SlurmJob& job, const Options& options, const Description& scene, 
 
 }  // namespace
 
-SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes, const Warn& warn) {
+SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes, const Words& patterns,
+                  const Warn& warn) {
     SlurmJob job{options.slurm, {}, {}, {}};
     for (const Description& scene : scenes) add_needs(job, options, scene, warn);
     if (options.scene.threads > 0)
@@ -88,13 +89,14 @@ SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes
         job.finish.command = fmt::format("{0} merge {1}*.exr {2} || exit\nrm -f {1}*.exr\nrmdir {3} || true",
                                          shell_word(program), part, shell_command(outputs), folder);
     } else {
-        add_each(words, "--output", options.outputs);
         add_each(words, "--vary", options.vary);
         words.push_back(fmt::format("--frames={}", options.frames));
         if (!options.range.empty()) words.push_back("--range=" + options.range);
         if (options.no_spin) words.emplace_back("--no-spin");
         // The whole command finds every frame done, and only encodes.
         Words whole = words;
+        add_each(words, "--output", patterns);
+        add_each(whole, "--output", options.outputs);
         add_each(whole, "--video", options.videos);
         whole.push_back(fmt::format("--fps={}", options.fps));
         if (!options.videos.empty()) job.finish.command = "exec " + shell_command(whole);

@@ -1,4 +1,5 @@
-// Spells a `render` or `turntable` command again as the shards and the finishing step of a Slurm job.
+// Spells a `render`, `turntable` or `animate` command again as the shards and the finishing step of a Slurm
+// job.
 #pragma once
 
 #include "renderer/cli/options.hpp"
@@ -8,6 +9,8 @@
 namespace filigree {
 
 /// `scenes` are the still, or a sample of the frames. Their estimates decide what each step asks for.
-SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes, const Warn& warn);
+/// `patterns` name a film's frames.
+SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes,
+                  const std::vector<std::string>& patterns, const Warn& warn);
 
 }  // namespace filigree

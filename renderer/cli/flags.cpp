@@ -103,9 +103,14 @@ void SceneFlags::add_to(CLI::App& command) {
     command.add_flag("-q,--quiet", quiet, "Print only warnings and errors");
 }
 
+void SceneFlags::add_moment_to(CLI::App& command) {
+    command.add_option("--at", at, "A moment of the keyframes, from 0 to 1")->type_name("T");
+}
+
 SceneRequest SceneFlags::request() const {
     SceneRequest result{input, {}, entry};
     if (!up.empty()) result.up = up[0];
+    if (!at.empty()) result.at = parse_moment(at, "--at");
     for (const std::string& assignment : sets)
         result.overrides.push_back(parse_assignment(assignment, "--set"));
     if (!size.empty()) {
@@ -129,6 +134,7 @@ std::vector<std::string> SceneFlags::words() const {
     add("--seed", seed);
     add("--entry", entry);
     add("--up", up);
+    add("--at", at);
     add("--threads", threads > 0 ? std::to_string(threads) : "");
     if (quiet) result.emplace_back("--quiet");
     return result;

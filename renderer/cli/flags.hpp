@@ -16,11 +16,13 @@ inline constexpr int max_threads = 1024;
 struct SceneFlags {
     std::string input;
     std::vector<std::string> sets;
-    std::string size, samples, seed, entry, up;
+    std::string size, samples, seed, entry, up, at;
     int threads = 0;
     bool quiet = false;
 
     void add_to(CLI::App& command);
+    /// For commands that take one moment of an animation.
+    void add_moment_to(CLI::App& command);
     SceneRequest request() const;
     /// The same flags as words, without the input, for running the command again elsewhere.
     std::vector<std::string> words() const;

@@ -12,6 +12,8 @@
 #include "renderer/jobs/stats_file.hpp"
 #include "renderer/jobs/turntable.hpp"
 #include "renderer/platform/bundled.hpp"
+#include "renderer/platform/process.hpp"
+#include "renderer/view/server.hpp"
 
 namespace filigree {
 namespace {
@@ -36,7 +38,7 @@ TurntableJob turntable_job(const Options& options, const Scene& scene) {
     if (!options.range.empty()) job.range = parse_pair(options.range, ':', "--range", "A:B, such as 0:59");
     job.shard = shard_of(options).value_or(Shard());
     for (const std::string& sweep : options.vary) job.sweeps.push_back(parse_sweep(sweep));
-    job.spin = !options.no_spin;
+    job.spin = options.command == "turntable" && !options.no_spin;
     job.videos = as_paths(options.videos);
     job.frames_a_second = options.fps;
     return job;
@@ -53,13 +55,16 @@ Description first_scene(const Options& options, const Scene& scene) {
 /// Faults are found here, where the user is, rather than later in a node's log.
 void submit(const Options& options, const Scene& scene, Session& session) {
     std::vector<Description> scenes;
-    if (options.command == "turntable") {
-        scenes = check_turntable(turntable_job(options, scene));
+    std::vector<std::string> patterns;
+    if (options.makes_frames()) {
+        const TurntableJob film = turntable_job(options, scene);
+        scenes = check_turntable(film);
+        patterns = frame_patterns(film);
     } else {
         scenes.push_back(scene.describe());
         check_pictures(as_paths(options.outputs), scenes[0].inputs);
     }
-    const SlurmJob job = farm_job(options, scenes, session.warn);
+    const SlurmJob job = farm_job(options, scenes, patterns, session.warn);
     if (options.dry_run) {
         fmt::print("{}", slurm_script(job, session.warn));
         return;
@@ -87,7 +92,7 @@ void make_files(const Options& options, Session& session) {
     if (!options.stats.empty()) check_stats(options, scene);
     if (command == "render") {
         render_still({scene, outputs, shard_of(options), options.checkpoint_seconds}, session);
-    } else if (command == "turntable") {
+    } else if (options.makes_frames()) {
         render_turntable(turntable_job(options, scene), session);
     } else if (command == "merge") {
         merge_parts(as_paths(options.parts), outputs, session);
@@ -103,6 +108,20 @@ void make_files(const Options& options, Session& session) {
     if (!options.stats.empty()) write_stats(options.stats, session);
 }
 
+void view(const Options& options, Session& session) {
+    SceneFlags flags = options.scene;
+    flags.at.clear();
+    flags.quiet = false;
+    catch_interrupts();
+    serve_view({options.scene.request(), flags.words(), options.port}, session,
+               [&](const std::string& address) {
+                   fmt::print("{}\n", address);
+                   std::fflush(stdout);
+                   session.note("serving the view at that address; Ctrl-C ends it");
+                   if (!options.no_open) open_in_browser(address);
+               });
+}
+
 void run(Options options, Session& session) {
     if (options.command == "render" && options.outputs.empty()) {
         options.outputs.push_back(
@@ -116,6 +135,8 @@ void run(Options options, Session& session) {
         const SceneRequest request = options.scene.request();
         const auto entries = describe_entries(request, options.json);
         fmt::print("{}", entries ? *entries : describe_scene(Scene(request), options.json, session));
+    } else if (options.command == "view") {
+        view(options, session);
     } else if (options.slurm > 0) {
         submit(options, Scene(options.scene.request()), session);
     } else {

@@ -55,12 +55,30 @@ void add_batch_flags(CLI::App& command, Options& options) {
         ->needs(slurm);
 }
 
+void add_film_flags(CLI::App& command, Options& options) {
+    add_list(command, "-o,--output", options.outputs, "PATTERN",
+             "Such as frames/%04d.png; finished frames are kept");
+    command.add_option("--frames", options.frames, "Frames in all (default: 120)")
+        ->type_name("N")
+        ->check(between(1, max_frames));
+    command.add_option("--range", options.range, "Only frames A to B, counted from 0")->type_name("A:B");
+    add_list(command, "--vary", options.vary, "KEY=A..B", "Sweep a number; A..B:log goes by equal ratios");
+    command.add_flag("--no-spin", options.no_spin, "Hold the model still");
+    add_list(command, "--video", options.videos, "FILE", ".mp4, .webm or .gif, through ffmpeg; needs no -o");
+    command.add_option("--fps", options.fps, "Frames a second (default: 30)")
+        ->type_name("N")
+        ->check(between(0.01, 1000));
+    options.scene.add_to(command);
+    add_batch_flags(command, options);
+}
+
 void add_picture_commands(CLI::App& app, Options& options) {
     CLI::App& render =
         add_command(app, "render", "Render a still", "teapot -o teapot.png -o teapot.exr --size 2400x1800");
     add_list(render, "-o,--output", options.outputs, "FILE",
              ".png or .exr; may repeat (default: INPUT's name.png)");
     options.scene.add_to(render);
+    options.scene.add_moment_to(render);
     render
         .add_option("--checkpoint-every", options.checkpoint_seconds,
                     "Seconds between checkpoints (default: 60)")
@@ -76,24 +94,22 @@ void add_picture_commands(CLI::App& app, Options& options) {
     sheet.add_option("--columns", options.columns, "Panels in a row")->type_name("N")->check(between(1, 100));
     add_list(sheet, "--label", options.labels, "TEXT", "A panel's label; give one for each");
     options.scene.add_to(sheet);
+    options.scene.add_moment_to(sheet);
 
-    CLI::App& turntable = add_command(app, "turntable", "Render a turning model as frames and video",
-                                      "teapot -o frames/%04d.png --video teapot.mp4");
-    add_list(turntable, "-o,--output", options.outputs, "PATTERN",
-             "Such as frames/%04d.png; finished frames are kept")
-        ->required();
-    turntable.add_option("--frames", options.frames, "Frames in the turn (default: 120)")
+    add_film_flags(add_command(app, "turntable", "Render a turning model as frames and video",
+                               "teapot -o frames/%04d.png --video teapot.mp4"),
+                   options);
+    add_film_flags(add_command(app, "animate", "Render a scene's keyframes as frames and video",
+                               "knitting --video knitting.mp4"),
+                   options);
+
+    CLI::App& view = add_command(app, "view", "Show a scene live in the browser, to drag and zoom", "teapot");
+    view.add_option("--port", options.port, "On 127.0.0.1 (default: any that is free)")
         ->type_name("N")
-        ->check(between(1, max_frames));
-    turntable.add_option("--range", options.range, "Only frames A to B, counted from 0")->type_name("A:B");
-    add_list(turntable, "--vary", options.vary, "KEY=A..B", "Sweep a numeric key over the frames");
-    turntable.add_flag("--no-spin", options.no_spin, "Hold the model still");
-    add_list(turntable, "--video", options.videos, "FILE", ".mp4, .webm or .gif, through ffmpeg");
-    turntable.add_option("--fps", options.fps, "Frames a second (default: 30)")
-        ->type_name("N")
-        ->check(between(0.01, 1000));
-    options.scene.add_to(turntable);
-    add_batch_flags(turntable, options);
+        ->check(between(0, 65535));
+    view.add_flag("--no-open", options.no_open, "Only print the address");
+    options.scene.add_to(view);
+    options.scene.add_moment_to(view);
 
     CLI::App& merge = add_command(app, "merge", "Join the parts made by render --shard",
                                   "part-0.exr part-1.exr -o whole.png");
@@ -118,11 +134,13 @@ void add_data_commands(CLI::App& app, Options& options) {
         ->type_name("SIZE")
         ->check(between(0.001, 1e6));
     options.scene.add_to(exporter);
+    options.scene.add_moment_to(exporter);
 
     CLI::App& info = add_command(app, "info", "Say what a scene holds and will cost",
                                  "hilbert --set 'object.0.orders=[1,6]'");
     info.add_flag("--json", options.json, "Print JSON");
     options.scene.add_to(info);
+    options.scene.add_moment_to(info);
 
     add_command(app, "scenes", "List the bundled scenes", "| grep tea");
 }
@@ -139,7 +157,7 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
         "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;
     options.command = app.get_subcommands().front()->get_name();
-    for (std::string& path : options.outputs) expand_tilde(path, options.command == "turntable");
+    for (std::string& path : options.outputs) expand_tilde(path, options.makes_frames());
     for (std::string& path : options.videos) expand_tilde(path);
     for (std::string& path : options.parts) expand_tilde(path);
     expand_tilde(options.stats);

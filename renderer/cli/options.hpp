@@ -15,10 +15,13 @@ struct Options {
     int slurm = 0;
     int columns = 0;
     int sides = 12;
+    int port = 0;
     double fps = 30;
     double checkpoint_seconds = 60;
     double millimetres = 0;
-    bool no_spin = false, dry_run = false, json = false;
+    bool no_spin = false, dry_run = false, json = false, no_open = false;
+
+    bool makes_frames() const { return command == "turntable" || command == "animate"; }
 };
 
 /// Returns an exit status if there is no command to run.

@@ -58,24 +58,21 @@ void encode_png_row(const Film& film, const ImageSettings& image, int y, Level* 
     }
 }
 
-void write_png(const std::filesystem::path& path, ImageHeader header, const Film& film,
-               const ImageSettings& image, Cancel cancel) {
+/// Completes the header too.
+RowSource png_rows(ImageHeader& header, const Film& film, const ImageSettings& image) {
     if (!image.transparent) header.channels.pop_back();
     header.types.assign(header.channels.size(), image.png_bits == 8 ? ChannelType::byte : ChannelType::word);
     const std::size_t row = header.channels.size() * header.width;
-    write_image(
-        path, header,
-        [&](int first, int end, void* rows) {
-            parallel_each(end - first, [&](std::size_t k) {
-                const int y = image.window().y + first + static_cast<int>(k);
-                if (image.png_bits == 8) {
-                    encode_png_row(film, image, y, static_cast<std::uint8_t*>(rows) + k * row);
-                } else {
-                    encode_png_row(film, image, y, static_cast<std::uint16_t*>(rows) + k * row);
-                }
-            });
-        },
-        cancel);
+    return [&film, &image, row](int first, int end, void* rows) {
+        parallel_each(end - first, [&](std::size_t k) {
+            const int y = image.window().y + first + static_cast<int>(k);
+            if (image.png_bits == 8) {
+                encode_png_row(film, image, y, static_cast<std::uint8_t*>(rows) + k * row);
+            } else {
+                encode_png_row(film, image, y, static_cast<std::uint16_t*>(rows) + k * row);
+            }
+        });
+    };
 }
 
 /// The channels of a linear picture, and where on the film those after R, G, B and A come from.
@@ -160,11 +157,21 @@ Image develop_image(const Film& film, const ImageSettings& image) {
     return result;
 }
 
+std::string png_bytes(const Film& film, const ImageSettings& image, const Provenance& provenance) {
+    ImageHeader header = plain_header(image);
+    header.text = provenance.as_text();
+    const RowSource rows = png_rows(header, film, image);
+    return encode_image(ImageFormat::png, header, rows);
+}
+
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
                    const Provenance& provenance, Cancel cancel, bool toned_later) {
     ImageHeader header = plain_header(image);
     header.text = provenance.as_text();
-    if (format_of(path) == ImageFormat::png) return write_png(path, header, film, image, cancel);
+    if (format_of(path) == ImageFormat::png) {
+        const RowSource rows = png_rows(header, film, image);
+        return write_image(path, header, rows, cancel);
+    }
     LinearPicture picture(film, image, header,
                           image.exr_type == Precision::half ? ChannelType::half : ChannelType::single);
     // Blender passes over a channel whose name does not end in a component's letter.

@@ -39,6 +39,9 @@ inline bool tone_needs_coverage(const ImageSettings& image) {
 /// The channels that an EXR file gets: R, G, B, A and the layers, each under its own name.
 Image develop_image(const Film& film, const ImageSettings& image);
 
+/// What a PNG file of it would hold.
+std::string png_bytes(const Film& film, const ImageSettings& image, const Provenance& provenance);
+
 /// PNG or EXR, by the extension. `toned_later` adds the coverage channel to an EXR that would need it.
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
                    const Provenance& provenance, Cancel cancel = {}, bool toned_later = false);

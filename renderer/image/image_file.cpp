@@ -41,6 +41,17 @@ void write_image(const std::filesystem::path& path, const ImageHeader& header, c
     file.commit();
 }
 
+std::string encode_image(ImageFormat format, const ImageHeader& header, const RowSource& source) {
+    std::string file;
+    std::size_t place = 0;
+    const auto write = [&](std::string_view bytes) {
+        file.resize(std::max(file.size(), place + bytes.size()));
+        place += bytes.copy(file.data() + place, bytes.size());
+    };
+    image_library().write(format, header, source, {write, [&](std::size_t at) { place = at; }});
+    return file;
+}
+
 namespace {
 
 void decode_image(const std::filesystem::path& path, std::optional<std::string_view> bytes,

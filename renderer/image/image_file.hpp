@@ -31,6 +31,9 @@ ImageFormat format_of(const std::filesystem::path& path);
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
                  Cancel cancel = {});
 
+/// What that file would hold.
+std::string encode_image(ImageFormat format, const ImageHeader& header, const RowSource& source);
+
 /// Each throws InputError if the file is missing or damaged.
 void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
 void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin);

@@ -1,6 +1,7 @@
 // What a scene's [image] says: the picture's size and samples, and how it is developed.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -51,6 +52,15 @@ struct ImageSettings {
 
     /// The pixels that the output holds.
     Rect window() const { return crop.value_or(Rect{0, 0, size[0], size[1]}); }
+    /// The same picture in about `factor` times the pixels each way.
+    void rescale(double factor) {
+        const auto scaled = [factor](int pixels) { return static_cast<int>(std::lround(pixels * factor)); };
+        for (int& side : size) side = std::max(scaled(side), 1);
+        if (!crop) return;
+        const int x = std::min(scaled(crop->x), size[0] - 1), y = std::min(scaled(crop->y), size[1] - 1);
+        crop = Rect{x, y, std::clamp(scaled(crop->width), 1, size[0] - x),
+                    std::clamp(scaled(crop->height), 1, size[1] - y)};
+    }
     /// Whether the sky is left out of the film, to be replaced or left clear.
     bool hides_sky() const { return transparent || background.has_value(); }
 };

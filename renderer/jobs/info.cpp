@@ -4,6 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "primitives/curve/strands.hpp"
 #include "primitives/formats/lsystem_file.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "renderer/scene/chores.hpp"
@@ -61,6 +62,19 @@ std::map<const Build*, Facts> measure_builds(const std::vector<Prop>& props, con
     return facts;
 }
 
+/// The facts of the part that is drawn. The coverage is known only of the whole.
+void keep_revealed(Json& json, const Prop& prop) {
+    const Yarn& whole = std::get<Yarn>(prop.body().geometry);
+    const Yarn part = revealed(whole, prop.body().label_kind, prop.reveal);
+    const double share = yarn_length(part) / yarn_length(whole);
+    for (const char* name : {"length", "fill_rate"}) {
+        if (json.contains(name)) json[name] = share * json[name].get<double>();
+    }
+    json["segments"] = part.segment_count();
+    json["reveal"] = prop.reveal;
+    json.erase("coverage");
+}
+
 Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const Extent& scene) {
     Json json{{"type", object.type()},
               {"bounds", bounds_json(prop.uncut && prop.extent.bounds.isEmpty() ? prop.uncut->bounds
@@ -73,6 +87,7 @@ Json object_facts(const Object& object, const Prop& prop, const Facts& facts, co
         return json;
     }
     for (const Fact& fact : facts) json[fact.name] = fact_json(fact, prop.placement.scale);
+    if (prop.reveal < 1) keep_revealed(json, prop);
     json["memory_bytes"] = count_json(prop.build->model.cost.bytes + prop.build->model.cost.reserve);
     return json;
 }
@@ -163,7 +178,8 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
 }
 
 std::string describe_scene(const Scene& source, bool as_json, Session& session) {
-    const Description scene = source.unturned().describe();
+    Description scene = source.unturned().describe();
+    scene.series.reset();  // The facts are of this moment alone.
     Stage stage(session);
     const Extent extent = stage.measure(scene, 0);
     frame_view(scene.camera, extent, scene.image.size, false);

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "renderer/api/render.hpp"
+#include "renderer/jobs/vary.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
 
@@ -99,8 +100,12 @@ void render_sheet(const SheetJob& job, Session& session) {
     }
     std::vector<Description> scenes;
     scenes.reserve(job.variations.size());
+    const bool over_time = job.variations.front().key == "at";
+    const Scene source = over_time ? job.scene.at(0) : job.scene;
     for (const Override& variation : job.variations)
-        scenes.push_back(job.scene.with({variation.change()}).describe());
+        scenes.push_back((over_time ? source.at(parse_moment(variation.value, "--vary at"))
+                                    : source.with({variation.change()}))
+                             .describe());
     for (const Description& scene : scenes) check_pictures(job.outputs, scene.inputs);
     if (const Origin& origin = scenes.front().image.origin; origin.is_meant("layers"))
         session.warn(origin.idle("layers", "a sheet has none"));

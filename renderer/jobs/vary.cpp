@@ -50,23 +50,40 @@ Override parse_assignment(const std::string& text, const std::string& flag) {
             std::string(strip_blanks(text.substr(equals + 1)))};
 }
 
+double parse_moment(const std::string& text, const std::string& flag) {
+    const std::optional<double> moment = parse_range_end(text);
+    if (moment && *moment >= 0 && *moment <= 1) return *moment;
+    throw InputError(
+        fmt::format("{} takes a share of the animation, from 0 at the first frame to 1 at the last, not {}",
+                    flag, in_quotes(text)));
+}
+
 Change Sweep::at(int frame, int frames) const {
-    const double share = frames > 1 ? static_cast<double>(frame) / (frames - 1) : 0;
-    return {key, interpolate(from, to, share).from(Source::command_line())};
+    return {key,
+            interpolate(Value(from), Value(to), moment_of(frame, frames), pace).from(Source::command_line())};
 }
 
 Sweep parse_sweep(const std::string& text) {
     const Override assignment = parse_assignment(text, "--vary");
-    const auto range = parse_range(assignment.value);
+    const std::size_t colon = assignment.value.rfind(':');
+    const bool by_ratios = colon != std::string::npos && same_word(assignment.value.substr(colon + 1), "log");
+    const auto range = parse_range(assignment.value.substr(0, by_ratios ? colon : std::string::npos));
     if (!range)
+        throw InputError(fmt::format(
+            "a turntable's --vary takes KEY=A..B with two numbers, or KEY=A..B:log, not {}", in_quotes(text)));
+    if (by_ratios && !(range->second / range->first > 0 && std::isnormal(range->second / range->first)))
         throw InputError(
-            fmt::format("a turntable's --vary takes KEY=A..B with two numbers, not {}", in_quotes(text)));
-    return {assignment.key, range->first, range->second};
+            fmt::format("--vary {} goes by equal ratios, so its ends must both be above 0, or both below",
+                        in_quotes(text)));
+    return {assignment.key, range->first, range->second, by_ratios ? Pace::ratios : Pace::steps};
 }
 
 std::vector<Override> parse_variations(const std::string& text) {
     const Override assignment = parse_assignment(text, "--vary");
     std::vector<std::string> values;
+    if (assignment.value.ends_with(":log"))
+        throw InputError(
+            "A..B:log is for the frames of a film; for a sheet, list the values, as in KEY=1,10,100");
     if (const auto range = parse_range(assignment.value)) {
         const auto [from, to] = *range;
         if (from != std::floor(from) || to != std::floor(to))

@@ -1,13 +1,22 @@
-// The two forms of --vary: a sweep, KEY=A..B, and a list, KEY=V1,V2,….
+// The two forms of --vary: a sweep, KEY=A..B or KEY=A..B:log, and a list, KEY=V1,V2,….
 #pragma once
 
 #include "renderer/api/request.hpp"
 
 namespace filigree {
 
+/// From 0 at the first frame to 1 at the last.
+inline double moment_of(int frame, int frames) {
+    return frames > 1 ? static_cast<double>(frame) / (frames - 1) : 0;
+}
+
+/// A number from 0 to 1, as `flag` gives it. It may be a fraction or a percentage.
+double parse_moment(const std::string& text, const std::string& flag);
+
 struct Sweep {
     std::string key;
     double from = 0, to = 0;
+    Pace pace = Pace::steps;
 
     /// The first frame has `from`, and the last has `to`.
     Change at(int frame, int frames) const;

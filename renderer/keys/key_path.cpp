@@ -70,6 +70,27 @@ std::size_t list_index(const Value::List& list, const std::string& part, const s
 
 }  // namespace
 
+std::size_t table_depth(std::string_view section_name) {
+    const auto section = find_section(section_name);
+    return !section ? 0 : section->repeats || section->name == "materials" ? 2 : 1;
+}
+
+KeyParts plain_parts(const std::string& key, const Source& source) {
+    KeyParts parts = split_key(key, source);
+    const auto section = find_section(parts[0]);
+    if (section) parts[0] = section->name;
+    for (std::size_t i = parts[0] == "materials" ? 2 : 1; i < parts.size(); ++i) {
+        const bool in_value = i > table_depth(parts[0]) && !(i > 2 && parts[i - 1] == "surface");
+        const auto item = in_value ? find_item(parts[i], 3) : std::nullopt;
+        parts[i] = item ? std::to_string(*item) : plain_spelling(parts[i]);
+    }
+    return parts;
+}
+
+bool lies_within(const KeyParts& inner, const KeyParts& outer) {
+    return inner.size() >= outer.size() && std::equal(outer.begin(), outer.end(), inner.begin());
+}
+
 std::vector<std::string> put(Value& root, Change change) {
     const Source source = change.value.source;
     std::vector<std::string> parts = split_key(change.key, source);
@@ -132,7 +153,7 @@ const Value& look_up(const Value& root, const std::string& key) {
 }
 
 void list_lone_tables(Value& root) {
-    for (const char* name : {"object", "light", "cut"}) {
+    for (const char* name : {"object", "light", "cut", "keyframe"}) {
         Value* lone = root.find(name);
         if (lone == nullptr || lone->as<Value::Table>() == nullptr) continue;
         Value list = Value::List{*lone};

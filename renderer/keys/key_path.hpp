@@ -10,6 +10,17 @@ struct Change {
     Value value;
 };
 
+using KeyParts = std::vector<std::string>;
+
+/// How many parts of a key name the table that holds it: 1 in camera.zoom, and 2 in object.0.radius.
+std::size_t table_depth(std::string_view section_name);
+
+/// Equal for every spelling of a key.
+KeyParts plain_parts(const std::string& key, const Source& source = {});
+
+/// Whether the first key is the second, or a part of its value.
+bool lies_within(const KeyParts& inner, const KeyParts& outer);
+
 /// Makes the tables and lists that are missing on the way. Returns the key's parts, as the scene spells them.
 std::vector<std::string> put(Value& root, Change change);
 

@@ -62,10 +62,11 @@ std::optional<std::size_t> find_word(std::string_view word, const std::vector<st
 }
 
 std::optional<Section> find_section(std::string_view word) {
-    constexpr std::array<std::pair<std::string_view, Section>, 7> sections{
+    constexpr std::array<std::pair<std::string_view, Section>, 8> sections{
         {{"object objects", {"object", true}},
          {"light lights", {"light", true}},
          {"cut cuts", {"cut", true}},
+         {"keyframe keyframes", {"keyframe", true}},
          {"material materials", {"materials", false}},
          {"image", {"image", false}},
          {"camera", {"camera", false}},

@@ -1,5 +1,6 @@
 #include "renderer/keys/value.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace filigree {
@@ -45,12 +46,18 @@ Value Value::from(const Source& where) && {
     return std::move(*this);
 }
 
-Value interpolate(const Value& from, const Value& to, double share) {
+double interpolate(double from, double to, double share, Pace pace) {
+    if (pace == Pace::steps || !(to / from > 0) || !std::isnormal(to / from) || share == 1)
+        return std::lerp(from, to, share);
+    return std::clamp(from * std::pow(to / from, share), std::min(from, to), std::max(from, to));
+}
+
+Value interpolate(const Value& from, const Value& to, double share, Pace pace) {
     const auto* first = from.as<Value::List>();
     const auto* last = to.as<Value::List>();
     Value result;
     if (from.number() && to.number()) {
-        const double number = std::lerp(*from.number(), *to.number(), share);
+        const double number = interpolate(*from.number(), *to.number(), share, pace);
         result = number == std::floor(number) && std::abs(number) < 0x1p53
                      ? Value(static_cast<std::int64_t>(number))
                      : Value(number);
@@ -58,8 +65,13 @@ Value interpolate(const Value& from, const Value& to, double share) {
     } else if (first != nullptr && last != nullptr && first->size() == last->size()) {
         Value::List items;
         for (std::size_t i = 0; i < first->size(); ++i)
-            items.push_back(interpolate((*first)[i], (*last)[i], share));
+            items.push_back(interpolate((*first)[i], (*last)[i], share, pace));
         result = std::move(items);
+    } else if (from.as<Value::Table>() != nullptr && to.as<Value::Table>() != nullptr && share < 1) {
+        result = from;
+        for (auto& [name, item] : *result.as<Value::Table>()) {
+            if (const Value* next = to.find(name)) item = interpolate(item, *next, share, pace);
+        }
     } else {
         return share < 1 ? from : to;
     }

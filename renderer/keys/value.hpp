@@ -72,7 +72,14 @@ private:
     std::variant<std::monostate, bool, std::int64_t, double, std::string, FileReference, List, Table> data_;
 };
 
-/// Numbers go by equal steps, and lists of one length item by item. Anything else stays `from` until the end.
-Value interpolate(const Value& from, const Value& to, double share);
+enum class Pace {
+    steps,
+    ratios,  ///< Between two numbers of one sign. No ratio leads to any other, so those go by steps.
+};
+
+double interpolate(double from, double to, double share, Pace pace);
+
+/// Lists of one length go item by item, and tables key by key. What is no number stays `from` until the end.
+Value interpolate(const Value& from, const Value& to, double share, Pace pace = Pace::steps);
 
 }  // namespace filigree

@@ -9,11 +9,12 @@
 // It may have
 //
 //   static constexpr const char* material    in place of clay
-//   std::optional<MapsModel> maps(const Loading&) const    what `export` writes to .json and .bpt
-//   std::optional<PolygonMesh> drawn_cage(const Loading&) const    what `export` writes to .obj in place of
-//   triangles static constexpr const char* companion   a key that names the material of a second body, which
-//   load makes static std::optional<Upright> recognise(file, entry)   if a bare file is its own, which way is
-//   up static Value::Table bare_keys(const Bare&)             and then, the keys that suit the file
+//   static constexpr const char* companion   a key that names the material of a second body, which load makes
+//   static constexpr bool is_yarn            which gives it the key `reveal`
+//   std::optional<MapsModel> maps(const Loading&) const           what `export` writes to .json and .bpt
+//   std::optional<PolygonMesh> drawn_cage(const Loading&) const   what `export` writes to .obj
+//   static std::optional<Upright> recognise(file, entry)          if a bare file is its own, which way is up
+//   static Value::Table bare_keys(const Bare&)                    and then, the keys that suit the file
 #pragma once
 
 #include "primitives/base/cancel.hpp"
@@ -29,6 +30,8 @@ namespace filigree {
 struct ObjectBasics : Placement, Coloring {
     std::string material;
     Origin origin;
+    /// The share of each strand that is drawn. Framing and colours go by the whole.
+    double reveal = 1;
     /// Of an object that another brings with it, such as a backing: the number of that one.
     std::optional<std::size_t> owner;
 };

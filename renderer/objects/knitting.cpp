@@ -100,15 +100,6 @@ Body yarn_body(const Style& style, Yarn yarn) {
     return {style, std::move(yarn)};
 }
 
-double yarn_length(const Yarn& yarn) {
-    double length = 0;
-    for (const Strand& strand : yarn.strands) {
-        for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i)
-            length += (yarn.vertices[i].centre() - yarn.vertices[i - 1].centre()).norm();
-    }
-    return length / yarn.frame.scale;
-}
-
 const PlaneCurve& finest_of(const Curves& curves) {
     return *std::ranges::max_element(curves, {}, &PlaneCurve::steps);
 }

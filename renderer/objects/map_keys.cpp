@@ -2,13 +2,21 @@
 
 #include <algorithm>
 
-#include "primitives/attractor/affine_system.hpp"
 #include "renderer/objects/placement.hpp"
 
 namespace filigree {
 namespace {
 
 using FlatMap = std::vector<double>;
+
+FlatMap flat_map(const Affine& map, bool in_space) {
+    const int size = in_space ? 3 : 2;
+    FlatMap numbers;
+    // Adding 0 turns -0 into 0.
+    for (int i = 0; i < size * size; ++i) numbers.push_back(map(i / size, i % size) + 0.0);
+    for (int i = 0; i < size; ++i) numbers.push_back(map(i, 3));
+    return numbers;
+}
 
 FlatMap numbers_of_row(const std::vector<Setting>& items) {
     FlatMap numbers;
@@ -59,14 +67,20 @@ public:
 
     bool leaves_plane() const { return leaves_plane_; }
 
+    /// It turns through the angles between, and so keeps its shape. The weight is left out.
+    Affine towards(const TableMap& other, double share) const {
+        Placement between;
+        for (int i = 0; i < 3; ++i) {
+            between.scale[i] = interpolate(placing_.scale[i], other.placing_.scale[i], share, Pace::ratios);
+            between.rotate[i] = std::lerp(placing_.rotate[i], other.placing_.rotate[i], share);
+            between.translate[i] = std::lerp(placing_.translate[i], other.placing_.translate[i], share);
+        }
+        return between.transform();
+    }
+
     FlatMap flat(bool in_space) const {
         if (in_space && plane_scale_) plane_scale_->reject("one number or three, since the system is 3D");
-        const int size = in_space ? 3 : 2;
-        const Affine map = placing_.transform();
-        FlatMap numbers;
-        // Adding 0 turns -0 into 0.
-        for (int i = 0; i < size * size; ++i) numbers.push_back(map(i / size, i % size) + 0.0);
-        for (int i = 0; i < size; ++i) numbers.push_back(map(i, 3));
+        FlatMap numbers = flat_map(placing_.transform(), in_space);
         if (weight_) numbers.push_back(*weight_);
         return numbers;
     }
@@ -143,6 +157,28 @@ void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
     }
 }
 
+/// One end of a morph.
+struct MorphEnd {
+    std::vector<Setting> items;
+    std::vector<FlatMap> maps = {};
+    AffineSystem system = {};
+
+    explicit MorphEnd(const Setting& value) : items(value.items()) {
+        read_affine_maps(value, maps);
+        system = typed_system(maps);
+    }
+
+    bool has_weights() const {
+        return std::ranges::any_of(maps, [](const FlatMap& map) { return map.size() % 6 == 1; });
+    }
+    /// To make up `count`, maps are repeated, which leaves the attractor as it is. They share their weight.
+    double weight(std::size_t k, std::size_t count) const {
+        const std::size_t own = k % maps.size();
+        const std::size_t copies = (count - own + maps.size() - 1) / maps.size();
+        return system.probabilities[own] / static_cast<double>(copies);
+    }
+};
+
 }  // namespace
 
 Kind<std::vector<FlatMap>> affine_maps() {
@@ -152,6 +188,45 @@ Kind<std::vector<FlatMap>> affine_maps() {
         return rows.empty() ? Value() : Value(std::move(rows));
     };
     return {read_affine_maps, get};
+}
+
+AffineSystem typed_system(const std::vector<FlatMap>& maps) {
+    AffineSystem system;
+    for (const FlatMap& numbers : maps) system.maps.push_back(affine_map(numbers));
+    system.probabilities = covering_probabilities(system);
+    double weights = 0;
+    double share = 0;
+    for (std::size_t k = 0; k < maps.size(); ++k) {
+        if (maps[k].size() % 6 == 0) continue;
+        weights += maps[k].back();
+        share += system.probabilities[k];
+    }
+    for (std::size_t k = 0; k < maps.size(); ++k) {
+        if (maps[k].size() % 6 == 1)
+            system.probabilities[k] = weights > 0 ? share * maps[k].back() / weights : 0;
+    }
+    return system;
+}
+
+Value morph_maps(const Value& from, const Value& to, double share) {
+    FileCache files;
+    Reading reading{files};
+    const MorphEnd first(Setting(reading, from, "maps")), last(Setting(reading, to, "maps"));
+    const std::size_t count = std::max(first.maps.size(), last.maps.size());
+    const bool first_in_space = first.maps[0].size() >= 12, last_in_space = last.maps[0].size() >= 12;
+    Value::List maps;
+    for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t i = k % first.maps.size(), j = k % last.maps.size();
+        Affine map = first.system.maps[i];
+        map.matrix() += share * (last.system.maps[j].matrix() - map.matrix());
+        if (first.items[i].is_table() && last.items[j].is_table() && first_in_space == last_in_space)
+            map = TableMap(first.items[i]).towards(TableMap(last.items[j]), share);
+        FlatMap numbers = flat_map(map, first_in_space || last_in_space);
+        if (first.has_weights() || last.has_weights())
+            numbers.push_back(std::lerp(first.weight(k, count), last.weight(k, count), share));
+        maps.push_back(Value::list_of(numbers));
+    }
+    return maps;
 }
 
 }  // namespace filigree

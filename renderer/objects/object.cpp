@@ -100,6 +100,8 @@ void Object::set(const std::string& name, const Value& value) {
 std::vector<Key> keys_of(Object& object) {
     std::vector<Key> keys{type_key(object)};
     append(keys, own_keys(object.kind));
+    if (std::visit([]<class Own>(const Own&) { return requires { Own::is_yarn; }; }, object.kind))
+        keys.push_back(quiet_key("reveal", object.reveal, number({0, 1}), 1.0));
     append(keys, object.placement_keys());
     keys.push_back(key("material", object.material, text()));
     append(keys, object.coloring_keys(colorings_of(object.kind)));
@@ -143,6 +145,7 @@ std::optional<Object> companion_of(const Object& object, std::size_t number) {
     companion.material = *material.as<std::string>();
     companion.origin.keys["material"] = object.origin.keys.at(key);
     companion.owner = number;
+    companion.reveal = 1;
     return companion;
 }
 

@@ -113,4 +113,11 @@ std::string shell_command(const std::vector<std::string>& arguments) {
     return command;
 }
 
+void open_in_browser(const std::string& address) {
+    // Without a display, xdg-open would start a text browser in this terminal.
+    const bool has_desktop = std::getenv("DISPLAY") != nullptr || std::getenv("WAYLAND_DISPLAY") != nullptr;
+    if (has_desktop && is_on_path("xdg-open") && is_on_path("setsid"))
+        Process({"setsid", "--fork", "xdg-open", address}).wait();
+}
+
 }  // namespace filigree

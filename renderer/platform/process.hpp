@@ -54,4 +54,7 @@ std::string shell_word(const std::string& text);
 
 std::string shell_command(const std::vector<std::string>& arguments);
 
+/// Asks the desktop, if there is one, to show a web address. It does not wait, and a failure is passed over.
+void open_in_browser(const std::string& address);
+
 }  // namespace filigree

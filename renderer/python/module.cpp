@@ -65,6 +65,7 @@ void bind_scene(py::module_& module) {
     py::class_<Scene>(module, "Scene")
         .def(py::init<>())
         .def("copy", [](const Scene& scene) { return scene; })
+        .def("at", &Scene::at)
         .def("set", [](Scene& scene, const std::string& key,
                        const py::object& value) { scene.set(key, value_from_python(value)); })
         .def("get", [](const Scene& scene, const std::string& key) { return value_to_python(scene.get(key)); })
@@ -108,7 +109,7 @@ void bind_pictures(py::class_<Task>& tasks) {
     tasks.def("turntable", [](Task& task, const Scene& scene, const Texts& patterns, int frames,
                               std::optional<std::array<int, 2>> range, std::array<int, 2> shard,
                               const Texts& vary, bool spin, const Texts& videos, double fps) {
-        if (patterns.empty()) throw InputError("a turntable needs an output");
+        if (patterns.empty() && videos.empty()) throw InputError("a film needs an output or a video");
         TurntableJob job{scene, patterns, frames, range, {shard[0], shard[1]}, {}, spin, paths_of(videos), fps};
         for (const std::string& sweep : vary) job.sweeps.push_back(parse_sweep(sweep));
         task.run([&](Session& session) { render_turntable(job, session); });

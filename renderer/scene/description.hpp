@@ -34,6 +34,16 @@ struct StudioSettings {
     Origin origin;
 };
 
+struct Description;
+class Timeline;
+
+/// The animation of which a description is one moment.
+struct Series {
+    std::shared_ptr<const Timeline> timeline;
+    double moment;
+    std::function<Description(double)> scene_at;
+};
+
 struct Description {
     std::string name;  ///< Of the scene's or the bare model's file, without its folder.
     std::string description;
@@ -44,8 +54,9 @@ struct Description {
     std::map<std::string, Sourced<MaterialSettings>> materials;  ///< Holds every one that an object names.
     std::vector<Object> objects;  ///< The scene's own, and after them their companions.
     std::vector<Cut> cuts;
-    std::vector<std::filesystem::path> inputs;  ///< The scene's own file, and those that it names.
+    std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
     std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
+    std::optional<Series> series;
 
     /// How many of the objects are the scene's own.
     std::size_t own_objects() const {

@@ -1,5 +1,6 @@
 #include "renderer/scene/instances.hpp"
 
+#include "primitives/curve/strands.hpp"
 #include "renderer/scene/chores.hpp"
 #include "renderer/trace/affine_detail.hpp"
 #include "renderer/trace/cut_shape.hpp"
@@ -14,13 +15,18 @@ constexpr double solid_detail = -1;
 /// Which of its build's details each prop needs, if any. Copies whose pieces are within twice each other's size
 /// in the picture share the finer.
 std::vector<std::optional<double>> choose_details(const std::vector<Prop>& props, const std::vector<Use>& uses,
-                                                  const View& still) {
+                                                  const View& still, bool draft) {
     std::vector<std::optional<double>> details(props.size());
     std::map<const Build*, double> finest;
     for (std::size_t i = 0; i < props.size(); ++i) {
         const Body& body = props[i].body();
         if (uses[i] == Use::glass && body.solid) details[i] = solid_detail;
+        if (props[i].reveal < 1) details[i] = props[i].reveal;
         if (!body.recut) continue;
+        if (const auto& made = props[i].build->details; draft && !made.empty() && made.begin()->second) {
+            details[i] = made.begin()->first;
+            continue;
+        }
         const double radius =
             *(details[i] = finest_radius(*body.recut, props[i].extent, still) / props[i].placement.scale);
         if (radius <= 0) continue;
@@ -28,7 +34,7 @@ std::vector<std::optional<double>> choose_details(const std::vector<Prop>& props
         least = std::min(least, radius);
     }
     for (std::size_t i = 0; i < props.size(); ++i) {
-        if (!(details[i] > 0.0)) continue;
+        if (!(details[i] > 0.0) || !finest.contains(props[i].build.get())) continue;
         const double least = finest.at(props[i].build.get());
         details[i] = std::ldexp(least, std::ilogb(*details[i] / least));
     }
@@ -70,13 +76,16 @@ void renew(const std::vector<Prop>& props, Cache Build::*cache,
 }  // namespace
 
 std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::vector<Use>& uses,
-                                   const Extent& extent, const View& still, const View& view,
+                                   const Extent& extent, const View& still, const View& view, bool draft,
                                    const Builder& builder, const Session& session) {
-    const std::vector<std::optional<double>> details = choose_details(props, uses, still);
+    const std::vector<std::optional<double>> details = choose_details(props, uses, still, draft);
     renew(props, &Build::details, details, session, [&](std::size_t i, const Warn& warn) {
         const Body& body = props[i].body();
+        const auto* yarn = std::get_if<Yarn>(&body.geometry);
         std::optional<Geometry> geometry =
-            details[i] == solid_detail ? Geometry(*body.solid) : recut_for(body, *details[i], still, warn);
+            yarn != nullptr              ? Geometry(revealed(*yarn, body.label_kind, *details[i]))
+            : details[i] == solid_detail ? Geometry(*body.solid)
+                                         : recut_for(body, *details[i], still, warn);
         return geometry ? std::make_shared<const Body>(body.with(std::move(*geometry))) : props[i].build->body;
     });
     const auto traced = [&](std::size_t i) {

@@ -163,6 +163,7 @@ std::vector<Prop> Props::prepare(const Description& scene, double other_bytes, S
             missing.push_back(i);
         }
         props.push_back({build, in_world_ ? Similarity() : objects[i].similarity(), {}});
+        props.back().reveal = objects[i].reveal;
     }
     const double budget = memory_budget();
     {

@@ -17,7 +17,7 @@ struct Build {
     std::shared_ptr<const Body> body;
     /// By the rotation's numbers and the grid's side.
     std::map<std::array<double, 10>, Extent> extents = {};
-    /// What is traced in the body's place, by the radius of its finest pieces.
+    /// What is traced in the body's place, by the radius of its finest pieces, or by the share of its yarn.
     std::map<double, std::shared_ptr<const Body>> details = {};
     std::map<std::pair<const Body*, ShapeOptions>, std::shared_ptr<const Shape>> shapes = {};
 };
@@ -29,6 +29,7 @@ struct Prop {
     Extent extent;                     ///< In the world, of what the cuts leave. A floor's is empty.
     std::vector<Plane> planes = {};    ///< Of its cuts, in the world.
     std::optional<Extent> uncut = {};  ///< If it has any.
+    double reveal = 1;                 ///< The share of its yarn that is drawn.
 
     const Body& body() const { return *build->body; }
 };

@@ -112,6 +112,7 @@ std::vector<Key> root_keys(Description& scene) {
     };
     return {
         {"version", [](const Setting&) {}},
+        {"keyframe", [](const Setting&) {}},
         key("description", scene.description, text()),
         section("image", scene.image),
         section("camera", scene.camera),

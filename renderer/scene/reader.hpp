@@ -5,7 +5,8 @@
 
 namespace filigree {
 
-/// Checks each value, but not whether they go together: see `validate`. The scene may be empty.
+/// Checks each value, but not whether they go together: see `validate`. The scene may be empty. Its
+/// keyframes are passed over.
 Description read_description(const Value& root, FileCache& files);
 
 /// The same checks, for only the table that holds the key with these parts.

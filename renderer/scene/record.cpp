@@ -5,6 +5,7 @@
 #include "renderer/keys/toml_reader.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/schema.hpp"
+#include "renderer/scene/timeline.hpp"
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {
@@ -18,7 +19,8 @@ Flat flatten(std::string_view record) {
     std::map<std::string, int> seen;
     std::string prefix;
     while (!record.empty()) {
-        const std::string_view line = take_line(record, "");
+        std::string_view line = take_line(record, "");
+        if (line.starts_with("# ")) line.remove_prefix(2);
         if (line.starts_with("[[")) {
             const std::string name(line.substr(2, line.size() - 4));
             prefix = fmt::format("{}.{}.", name, seen[name]++);
@@ -84,8 +86,11 @@ std::string scene_record(const Description& scene) {
     const auto table = [](const std::string& header, const Value& keys) {
         return fmt::format("\n{}\n{}", header, toml_lines(*keys.as<Value::Table>()));
     };
-    std::string text =
-        fmt::format("version = {}\n", scene_format_version) + table("[image]", *values.find("image"));
+    std::string text = fmt::format("version = {}\n", scene_format_version);
+    // One moment's keys do not tell how it is framed.
+    if (scene.series && !scene.series->timeline->framing_digest().empty())
+        text += fmt::format("# the keyed motion = {}\n", scene.series->timeline->framing_digest());
+    text += table("[image]", *values.find("image"));
     if (scene.lights.empty() && !scene.image.background) text += "background = false\n";
     text += table("[camera]", *values.find("camera")) + table("[studio]", *values.find("studio"));
     for (const Value& light : *values.find("light")->as<Value::List>()) text += table("[[light]]", light);

@@ -1,7 +1,9 @@
 #include "renderer/scene/scene_text.hpp"
 
+#include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/schema.hpp"
+#include "renderer/scene/timeline.hpp"
 
 namespace filigree {
 
@@ -13,6 +15,16 @@ void name_files(Value& value, const std::function<std::string(const InputFile&)>
     } else if (auto* table = value.as<Value::Table>()) {
         for (auto& entry : *table) name_files(entry.second, name_of);
     }
+}
+
+/// Whether a keyed key was dropped for a later one that it conflicts with.
+bool is_overruled(const Description& scene, const std::string& key) {
+    const KeyParts parts = plain_parts(key);
+    if (parts[0] != "camera" && parts[0] != "object") return false;
+    const Origin& origin =
+        parts[0] == "camera" ? scene.camera.origin : scene.objects.at(std::stoul(parts[1])).origin;
+    return std::ranges::none_of(
+        origin.keys, [&](const auto& given) { return same_word(given.first, parts[table_depth(parts[0])]); });
 }
 
 }  // namespace
@@ -42,6 +54,13 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
     scene.objects.resize(scene.own_objects());
     for (Object& object : scene.objects) add("[[object]]", object, true);
     for (Cut& cut : scene.cuts) add("[[cut]]", cut, true);
+    if (!scene.series) return text;
+    for (Keyframe keyframe : scene.series->timeline->keyframes()) {
+        std::erase_if(keyframe.changes, [&](const Change& change) { return is_overruled(scene, change.key); });
+        Value table = keyframe_table(keyframe);
+        name_files(table, name_of);
+        text += "\n[[keyframe]]\n" + toml_lines(*table.as<Value::Table>());
+    }
     return text;
 }
 

@@ -4,6 +4,7 @@
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/instances.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/timeline.hpp"
 
 namespace filigree {
 namespace {
@@ -70,6 +71,16 @@ void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props,
     }
 }
 
+std::vector<Prop> prepared(Props& props, const Description& scene, double other_bytes, Session& session,
+                           std::size_t among = 0) {
+    try {
+        return props.prepare(scene, other_bytes, session, among);
+    } catch (const InputError& error) {
+        if (!scene.series) throw;
+        fail_at_moment(error, scene.series->moment);
+    }
+}
+
 /// Gives a Shot's objects their appearances, one after another.
 class Dresser {
 public:
@@ -109,28 +120,47 @@ private:
 
 }  // namespace
 
+bool is_orbited(const Description& scene) {
+    return scene.series && scene.series->timeline->changes("camera.azimuth");
+}
+
 std::vector<Prop> Stage::props(const Description& scene, double other_bytes) {
     lights_.load(scene, session_);
-    return props_.prepare(scene, other_bytes + lights_.bytes(), session_);
+    return prepared(props_, scene, other_bytes + lights_.bytes(), session_);
 }
 
 Extent Stage::measure(const Description& scene, double other_bytes) {
+    if (!scene.series) return measure_alone(scene, other_bytes);
+    for (const std::string& warning : scene.warnings) session_.warn(warning);
+    const Series& series = *scene.series;
+    if (animation_.first != series.timeline) {
+        const std::vector<double> moments = series.timeline->moments_to_frame();
+        animation_ = {series.timeline, measure_series(
+                                           static_cast<int>(moments.size()),
+                                           [&](int i) { return series.scene_at(moments[i]); }, other_bytes)};
+    }
+    return animation_.second;
+}
+
+Extent Stage::measure_alone(const Description& scene, double other_bytes) {
     for (const std::string& warning : scene.warnings) session_.warn(warning);
     const std::vector<Prop> all = props(scene, other_bytes);
-    warn_of_idle_cuts(scene, all, session_.warn);
+    if (!scene.series || scene.series->timeline->framing_digest().empty())
+        warn_of_idle_cuts(scene, all, session_.warn);
     return extent_of(all);
 }
 
 Extent Stage::measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
+    measured_.clear();
     std::set<std::string> seen;
     const auto is_seen = [&](const Object& object) {
-        return !seen.insert(geometry_record(object) +
+        return !seen.insert(*measured_.insert(geometry_record(object)).first +
                             toml_text(Value::List{object.radius_scale(), Value::list_of(object.rotate),
                                                   Value::list_of(object.translate)}))
                     .second;
     };
     const Description first = scene_at(0);
-    Extent extent = measure(first, other_bytes);
+    Extent extent = measure_alone(first, other_bytes);
     std::ranges::for_each(first.objects, is_seen);
     Props outlines = props_.for_outlines();
     // A longer series is sampled at uneven steps, which cannot fall in with a period of its own.
@@ -145,17 +175,31 @@ Extent Stage::measure_series(int count, const std::function<Description(int)>& s
         if (scene.cuts.empty()) std::erase_if(scene.objects, is_seen);
         const bool is_new = scene.cuts.empty() || seen.insert(scene_record(scene)).second;
         if (!scene.objects.empty() && is_new)
-            extent.add(extent_of(outlines.prepare(scene, other_bytes, session_, first.objects.size())));
+            extent.add(extent_of(prepared(outlines, scene, other_bytes, session_, first.objects.size())));
     }
     return extent;
+}
+
+void Stage::rehearse(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
+    Props outlines = props_.for_outlines();
+    for (int i = 0; i < count; ++i) {
+        session_.cancel.throw_if_requested();
+        Description scene = scene_at(i);
+        for (const std::string& warning : scene.warnings) session_.warn(warning);
+        scene.cuts.clear();
+        std::erase_if(scene.objects,
+                      [&](const Object& object) { return !measured_.insert(geometry_record(object)).second; });
+        if (!scene.objects.empty()) prepared(outlines, scene, other_bytes, session_, max_objects);
+    }
 }
 
 Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes) {
     const std::vector<Prop> all = props(scene, other_bytes);
     const Stopwatch timing(session_.stats, "build");
-    const View still = frame_view(scene.camera, extent, scene.image.size, pose.turning);
+    const bool turning = pose.turning || is_orbited(scene);
+    const View still = frame_view(scene.camera, extent, scene.image.size, turning);
     // The model stays, and all else goes round it the other way.
-    const Vec3 pivot = view_target(scene.camera, extent, pose.turning);
+    const Vec3 pivot = view_target(scene.camera, extent, turning);
     const Affine turn(Eigen::Translation3d(pivot) * Eigen::AngleAxisd(radians(-pose.degrees), Vec3::UnitZ()) *
                       Eigen::Translation3d(-pivot));
     View view = still.moved(turn);
@@ -164,7 +208,8 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     uses.reserve(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) uses.push_back(use_of(scene, i));
     const Builder builder(session_.cancel);
-    std::vector<Instance> instances = instances_of(all, uses, extent, still, view, builder, session_);
+    std::vector<Instance> instances =
+        instances_of(all, uses, extent, still, view, pose.draft, builder, session_);
     const bool studio_floor = has_studio_floor(scene, all, extent, still, session_.warn);
     if (studio_floor) instances.emplace_back(make_floor(floor_height({}, {}, extent), Use::opaque));
     if (view.orthographic) view.ground = ground_under(view, instances);
@@ -193,7 +238,11 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     if (studio_floor) dresser.add({}, Paint(MaterialSettings().color), true, instances.back()).fades = true;
     dresser.finish();
     shot.world = World(builder, std::move(instances));
-    check_sight(shot, session_.warn);
+    constexpr double barely = 0.1;
+    shot.may_be_blank =
+        pose.draft || (pose.in_film && scene.series &&
+                       std::ranges::any_of(all, [](const Prop& prop) { return prop.reveal < barely; }));
+    if (!shot.may_be_blank) check_sight(shot, session_.warn);
     return shot;
 }
 

@@ -64,9 +64,14 @@ void validate_camera(CameraSettings& camera, Notes& notes) {
                     "the camera is orthographic; its 'height' or 'zoom' sets how much it sees");
     checker.warn_if(camera.focus && camera.aperture == 0, {"focus"},
                     "the camera has no 'aperture', so everything is sharp");
-    checker.warn_if(!orthographic && camera.position, {"margin"},
+    // A flag that places the camera means to pass over how the file frames it.
+    const auto overrules = [&](const char* key) {
+        return camera.origin.rank(key) > camera.origin.rank("margin");
+    };
+    checker.warn_if(!orthographic && camera.position && !overrules("position"), {"margin"},
                     "the camera has a 'position', and is not framed");
-    checker.warn_if(camera.height.has_value(), {"margin"}, "the camera has a 'height', and is not framed");
+    checker.warn_if(camera.height && !overrules("height"), {"margin"},
+                    "the camera has a 'height', and is not framed");
 }
 
 void validate_light(SceneLight& light, Notes& notes) {

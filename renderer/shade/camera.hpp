@@ -27,6 +27,11 @@ public:
 
     Ray centre_ray(int x, int y) const { return through(x + 0.5, y + 0.5, Vec2::Zero()); }
     const View& view() const { return view_; }
+    /// The same view in other pixels.
+    void resize(const std::array<int, 2>& size) {
+        view_.size = size;
+        pixel_ = view_.pixel_size(1);
+    }
 
 private:
     static constexpr int filter_steps = 256;

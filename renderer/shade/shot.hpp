@@ -36,7 +36,8 @@ struct Shot {
     /// camera stands still.
     Mat3 spin = Mat3::Identity();
     bool limits_bounces =
-        false;  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
+        false;                  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
+    bool may_be_blank = false;  ///< Whether that would be no mistake.
 
     bool refracts() const { return !media.empty() && image.integrator == Integrator::path; }
 };

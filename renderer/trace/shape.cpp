@@ -1,5 +1,6 @@
 #include "renderer/trace/shape.hpp"
 
+#include <stdexcept>
 #include "primitives/base/simd.hpp"
 #include "renderer/trace/shape_kinds.hpp"
 
@@ -62,6 +63,22 @@ private:
     bool deep_;
 };
 
+/// Yarn of which nothing is revealed yet.
+class NoShape final : public Shape {
+public:
+    explicit NoShape(const Frame& frame) : box_(frame.to_world(-Vec3::Ones()), frame.to_world(Vec3::Ones())) {}
+
+    void intersect(const Ray& /*ray*/, Hit& /*hit*/, int /*object*/) const override {}
+    bool occludes(const Ray& /*ray*/) const override { return false; }
+    Surface surface(const Ray& /*ray*/, const Hit& /*hit*/) const override {
+        throw std::logic_error("no ray meets an empty shape");
+    }
+    Box bounds() const override { return box_; }
+
+private:
+    Box box_;
+};
+
 }  // namespace
 
 void Shape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
@@ -115,7 +132,9 @@ std::shared_ptr<const Shape> make_shape(const Builder& builder, const std::share
                                         const ShapeOptions& options) {
     const Geometry& geometry = body->geometry;
     if (std::holds_alternative<PointSet>(geometry)) return make_points(builder, body, options);
-    if (std::holds_alternative<Yarn>(geometry)) return make_yarn(builder, *body, options.use);
+    if (const auto* yarn = std::get_if<Yarn>(&geometry))
+        return yarn->strands.empty() ? std::make_shared<const NoShape>(yarn->frame)
+                                     : make_yarn(builder, *body, options.use);
     if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(builder, body, options.use);
     if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(builder, *body, options.use);
     if (const auto* pieces = std::get_if<SolidPieces>(&geometry))

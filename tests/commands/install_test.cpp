@@ -29,7 +29,8 @@ TEST_CASE("the man page and the manual name every flag") {
     const std::string manual = whole_manual();
     const std::regex flag("--[a-z-]+");
     int seen = 0;
-    for (const char* command : {"render", "sheet", "turntable", "merge", "export", "info", "scenes"}) {
+    for (const char* command :
+         {"render", "sheet", "turntable", "animate", "view", "merge", "export", "info", "scenes"}) {
         CHECK_HAS(page, std::string("filigree ") + command);
         const std::string help = succeed({command, "--help"}).output;
         for (auto match = std::sregex_iterator(help.begin(), help.end(), flag); match != std::sregex_iterator();

@@ -73,13 +73,13 @@ TEST_CASE("every bundled scene is listed, shown in the gallery, and renders with
     CHECK(bundled_names().size() >= 19);
     for (const std::string& name : bundled_names()) {
         CHECK_HAS(listing, name + " ");
-        CHECK_HAS(gallery, "filigree render " + name + "`");
+        const bool is_film = scene_of(name).has_keyframes();
+        CHECK_HAS(gallery, is_film ? "filigree animate " + name + " " : "filigree render " + name + "`");
+        Scene scene = scene_of(name, {"image.size=[48,36]", "image.samples=2", "image.transparent=true"});
+        if (is_film) scene = scene.at(1);
         Session session;
         session.warn = [](const std::string& message) { FAIL(message); };
-        CHECK(
-            mean_of(render(describe(name, {"image.size=[48,36]", "image.samples=2", "image.transparent=true"}),
-                           session),
-                    3) > 0.03);
+        CHECK(mean_of(render(scene.describe(), session), 3) > 0.03);
     }
 }
 

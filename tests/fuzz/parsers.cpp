@@ -18,6 +18,7 @@
 #include "renderer/jobs/vary.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/view/action.hpp"
 #include "tests/fuzz/data_parsers.hpp"
 
 namespace filigree::test {
@@ -91,7 +92,7 @@ void describe_in_scenes(const TextFile& file, const std::vector<Change>& changes
     }
     if (text.find_first_of("~\\") != std::string::npos) throw InputError("it may lead out of the folder");
     const std::string record =
-        scene_record(Scene(file, FILIGREE_SOURCE_DIR "/scenes").with(changes).describe());
+        scene_record(Scene(file, FILIGREE_SOURCE_DIR "/scenes").with(changes).at(0.3).describe());
     try {
         image_settings_of_record("record", record);
     } catch (const InputError& error) {
@@ -111,6 +112,8 @@ void try_flags(const TextFile& file) {
         if (line.empty()) continue;
         const std::string value(line.substr(1));
         if (line[0] == 'p') frame_path(value, 7);
+        if (line[0] == 'a') parse_action(value);
+        if (line[0] == 't') parse_moment(value, "--at");
         if (line[0] == 's') changes.push_back(parse_assignment(value, "--set").change());
         if (line[0] == 'w') changes.push_back(parse_sweep(value).at(3, 10));
         if (line[0] == 'v') changes.push_back(parse_variations(value).back().change());

@@ -139,3 +139,29 @@ def test_all_that_is_public_has_a_docstring():
         assert getattr(filigree, name).__doc__, name
     for owner in (filigree.Scene, filigree.Image):
         assert all(item.__doc__ for name, item in vars(owner).items() if not name.startswith("_"))
+
+
+def test_keyframes_play_as_they_do_for_the_command(helix):
+    scene = filigree.Scene()
+    scene["keyframe"] = [
+        {"at": 0, "set": {"object.0.reveal": 0, "object.0.color": "red"}},
+        {"at": 1, "ease": "linear", "set": {"object.0.reveal": 1, "object.0.color": (0, 0, 1)}},
+    ]
+    scene.add("lines", data=helix)
+    scene["image.size"], scene["image.samples"] = (48, 36), 2
+    assert scene["keyframe.1.ease"] == "linear"
+    lengths = [scene.at(moment).info()["objects"][0]["length"] for moment in (0.25, 1)]
+    assert lengths[0] == pytest.approx(lengths[1] / 4)
+    scene.animate("ours/%d.png", frames=3, vary={"camera.zoom": (1, 2, "log")})
+    scene.animate(video="film.gif", frames=3)
+    scene.save("scene.toml")
+    words = "filigree animate scene.toml -q --frames 3 --vary camera.zoom=1..2:log -o theirs/%d.png"
+    subprocess.run(words.split(), check=True)
+    subprocess.run("filigree render scene.toml -q --at 0.5 -o theirs/still.png".split(), check=True)
+    scene.render(at=0.5).save("ours/still.png")
+    assert Path("film.gif").read_bytes().startswith(b"GIF")
+    for name in ["1.png", "still.png"]:
+        ours, theirs = (Path(side, name).read_bytes().split(b"IDAT", 1)[1] for side in ("ours", "theirs"))
+        assert ours == theirs
+    with pytest.raises(filigree.InputError, match="from 0 to 1"):
+        scene["keyframe.2"] = {"at": 2}

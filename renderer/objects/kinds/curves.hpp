@@ -13,6 +13,7 @@ namespace filigree {
 struct CurvesObject : CageKeys {
     static constexpr const char* name = "curves";
     static constexpr const char* companion = "backing";
+    static constexpr bool is_yarn = true;
     static constexpr std::array colorings{ColorBy::patch, ColorBy::order, ColorBy::along, ColorBy::file};
 
     CurveChoice curve;

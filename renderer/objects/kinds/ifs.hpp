@@ -71,22 +71,8 @@ struct IfsObject : AttractorKeys, SolidKeys {
     }
 
 private:
-    /// Maps without a weight get their share by how much they cover, and those with one divide the rest.
     AffineSystem inline_system(const Origin& origin) const {
-        AffineSystem system;
-        for (const auto& numbers : typed_maps) system.maps.push_back(affine_map(numbers));
-        system.probabilities = covering_probabilities(system);
-        double weights = 0;
-        double share = 0;
-        for (std::size_t k = 0; k < typed_maps.size(); ++k) {
-            if (typed_maps[k].size() % 6 == 0) continue;
-            weights += typed_maps[k].back();
-            share += system.probabilities[k];
-        }
-        for (std::size_t k = 0; k < typed_maps.size(); ++k) {
-            if (typed_maps[k].size() % 6 == 1)
-                system.probabilities[k] = weights > 0 ? share * typed_maps[k].back() / weights : 0;
-        }
+        AffineSystem system = typed_system(typed_maps);
         const double total = std::accumulate(system.probabilities.begin(), system.probabilities.end(), 0.0);
         if (!(total > 0)) throw InputError(origin.of("maps"), "the maps' weights are all zero");
         for (double& probability : system.probabilities) probability /= total;

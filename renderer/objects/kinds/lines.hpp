@@ -9,6 +9,7 @@ namespace filigree {
 
 struct LinesObject : DataKeys {
     static constexpr const char* name = "lines";
+    static constexpr bool is_yarn = true;
     static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::along};
 
     bool closed = false;

@@ -98,6 +98,15 @@ class Scene:
 
     __copy__ = copy
 
+    def at(self, moment: float) -> "Scene":
+        """A copy at that moment of its keyframes, from 0 to 1, to render, export or ask about.
+
+        Keyframes are set as in a file: `scene["keyframe"] = [{"at": 0, "set": {"camera.zoom": 1}}, ...]`.
+        """
+        other = Scene()
+        other._scene = self._scene.at(_values.number(moment, "the moment", 0, 1))
+        return other
+
     def __deepcopy__(self, memo: object) -> "Scene":
         return self.copy()
 
@@ -110,6 +119,7 @@ class Scene:
         samples: int | None = None,
         seed: int | None = None,
         *,
+        at: float | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> Image:
@@ -117,9 +127,9 @@ class Scene:
 
         Progress shows on standard error after two seconds. `progress` may be True for at once, False for
         never, or a function that takes the share that is done. Ctrl-C stops the work, and other threads run
-        meanwhile.
+        meanwhile. `at` is a moment of the keyframes, from 0 to 1.
         """
-        return Image(self._with(size, samples, seed), threads, progress)
+        return Image((self if at is None else self.at(at))._with(size, samples, seed), threads, progress)
 
     def save(self, path: Path) -> None:
         """Writes a .toml file, from which the command draws the same pixels. Arrays go beside it, as PLY."""
@@ -176,7 +186,7 @@ class Scene:
 
     def turntable(
         self,
-        output: Paths,
+        output: Paths | None = None,
         *,
         frames: int = 120,
         range: tuple[int, int] | None = None,
@@ -194,9 +204,10 @@ class Scene:
         """As `filigree turntable`: frames such as "frames/%04d.png", and a video. Finished frames are kept.
 
         `range` is the first frame and the last, and `shard` is (I, N). `vary` is {"camera.zoom": (1, 4)}, or
-        the text that --vary takes.
+        (1, 4, "log") for equal ratios, or the text that --vary takes. A video needs no output.
         """
-        scene, patterns = self._with(size, samples, seed), _values.paths(output, "the output")
+        scene = self._with(size, samples, seed)
+        patterns = [] if output is None else _values.paths(output, "the output")
         count = _values.whole(frames, "frames", 1, MOST_FRAMES)
         span = None if range is None else _values.pair(range, "range", MOST_FRAMES)
         share = _values.pair(shard, "shard", MOST_FRAMES)
@@ -209,6 +220,39 @@ class Scene:
             lambda task: task.turntable(scene, patterns, count, span, share, sweeps, bool(spin), videos, rate),
             threads,
             progress,
+        )
+
+    def animate(
+        self,
+        output: Paths | None = None,
+        *,
+        frames: int = 120,
+        range: tuple[int, int] | None = None,
+        shard: tuple[int, int] = (0, 1),
+        vary: Vary = (),
+        video: Paths | None = None,
+        fps: float = 30,
+        size: Size = None,
+        samples: int | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress = None,
+    ) -> None:
+        """As `filigree animate`: the scene's keyframes, played as by `turntable`, but with no spin."""
+        self.turntable(
+            output,
+            spin=False,
+            frames=frames,
+            range=range,
+            shard=shard,
+            vary=vary,
+            video=video,
+            fps=fps,
+            size=size,
+            samples=samples,
+            seed=seed,
+            threads=threads,
+            progress=progress,
         )
 
     def _with(self, size: Size, samples: int | None, seed: int | None) -> _core.Scene:

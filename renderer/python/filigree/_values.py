@@ -91,9 +91,10 @@ def variations(vary: object, sweep: bool) -> list[bytes]:
     for key, values in vary.items():
         items = plain(values, "vary")
         if isinstance(items, list):
+            pace = b":" + items.pop() if sweep and items[2:] == [b"log"] else b""
             if sweep and len(items) != 2:
                 raise InputError(f"a sweep of {key} takes its first value and its last, not {len(items)}")
-            items = (b".." if sweep else b",").join(_core.toml_text(item) for item in items)
+            items = (b".." if sweep else b",").join(_core.toml_text(item) for item in items) + pace
         if not isinstance(items, bytes):
             raise InputError(f"vary needs a list of values for {key}")
         texts.append(text(key, "a key of vary") + b"=" + items)

@@ -1,0 +1,225 @@
+#include "renderer/view/live.hpp"
+
+#include <set>
+
+#include "renderer/scene/presets.hpp"
+#include "renderer/view/take.hpp"
+#include "renderer/view/viewpoint.hpp"
+
+namespace filigree {
+
+namespace {
+
+using nlohmann::json;
+
+/// A larger picture is shown at about this many pixels.
+constexpr double most_shown_pixels = 2560 * 1440;
+constexpr std::size_t most_objects_listed = 200;
+
+json plain_json(const Value& value) {
+    if (const auto* text = value.as<std::string>()) return *text;
+    if (value.number()) return *value.number();
+    const auto* list = value.as<Value::List>();
+    json items;
+    for (std::size_t i = 0; list != nullptr && i < list->size(); ++i) items.push_back(plain_json((*list)[i]));
+    return items;
+}
+
+/// Each control that the object has, with its value, or else the one that Filigree chose.
+json controls_of(Object object, const Facts& facts) {
+    json controls{{"type", object.type()}};
+    const std::vector<Key> keys = keys_of(object);
+    for (const char* name : {"iterations", "orders", "radius", "material"}) {
+        const Key* key = find_key(keys, name);
+        if (key == nullptr) continue;
+        const Value* chosen = find_fact(facts, name);
+        controls[name] = {{"value", plain_json(key->get())},
+                          {"chosen", chosen != nullptr ? plain_json(*chosen) : json()}};
+    }
+    return controls;
+}
+
+class Live {
+public:
+    Live(AdjustedScene scene, Board& board) : board_(board), wanted_(std::move(scene)), stage_(session_) {
+        session_.cancel = board.cancel();
+        session_.warn = [this](const std::string& message) {
+            if (std::ranges::count(warnings_, message) == 0) warnings_.push_back(message);
+        };
+        exhibit_.state["picture"] = 0;
+    }
+
+    void run() {
+        while (const auto taken = board_.take(!stale_ && (!take_ || take_->finished()))) {
+            try {
+                if (!taken->first.empty()) action_error_.clear();
+                for (const Action& given : taken->first)
+                    std::visit([this](const auto& each) { act(each); }, given);
+                if (stale_) begin();
+                if (take_ && !take_->finished()) advance();
+            } catch (const Interrupted&) {
+                continue;
+            } catch (const std::bad_alloc&) {
+                go_back("out of memory; filigree info shows what the scene needs");
+            } catch (const std::exception& error) {
+                go_back(error.what());
+            }
+            show(taken->second);
+        }
+    }
+
+private:
+    template <class Move>
+    void move_camera(const Move& move) {
+        if (!viewpoint_) return;
+        move(*viewpoint_, static_cast<double>(image_.window().height) / image_.size[1]);
+        wanted_.move_camera(viewpoint_->overrides());
+        stale_ = true;
+    }
+
+    void act(const action::Orbit& orbit) {
+        move_camera([&](Viewpoint& viewpoint, double /*cropped*/) { viewpoint.orbit(orbit.move); });
+    }
+    void act(const action::Pan& pan) {
+        move_camera([&](Viewpoint& viewpoint, double cropped) { viewpoint.pan(cropped * pan.move); });
+    }
+    void act(const action::Zoom& zoom) {
+        const Rect window = image_.window();
+        const Vec2 place((window.x + zoom.place.x() * window.width) / image_.size[0],
+                         (window.y + zoom.place.y() * window.height) / image_.size[1]);
+        move_camera([&](Viewpoint& viewpoint, double /*cropped*/) {
+            viewpoint.zoom(place, zoom.factor, take_ ? &take_->shot().world : nullptr);
+        });
+    }
+    void act(const action::Edit& edit) {
+        wanted_.edit(edit);
+        stale_ = true;
+    }
+    void act(const action::Seek& seek) {
+        wanted_.seek(seek.moment);
+        stale_ = true;
+    }
+    void act(action::Reset /*reset*/) {
+        wanted_.reset();
+        stale_ = true;
+    }
+    void act(action::Reload /*reload*/) {
+        try {
+            wanted_.reload();
+            file_error_.clear();
+            stale_ = file_is_new_ = true;
+        } catch (const std::runtime_error& error) {
+            file_error_ = error.what();
+        }
+    }
+
+    /// Starts the pictures of the scene as it is now wanted.
+    void begin() {
+        Description scene = wanted_.describe();
+        if (file_is_new_ || exhibit_.watched.empty()) exhibit_.watched = scene.inputs;
+        const Rect asked = scene.image.window();
+        const double factor = std::sqrt(most_shown_pixels / static_cast<double>(asked.area()));
+        if (factor < 1) scene.image.rescale(factor);
+        take_.reset();
+        const double bytes = film_bytes(scene.image);
+        warnings_ = lasting_warnings_;
+        if (const std::string key = wanted_.geometry_key(); key != measured_) {
+            measured_.clear();
+            warnings_.clear();
+            extent_ = stage_.measure(scene, bytes);
+            lasting_warnings_ = warnings_;
+            measured_ = key;
+        }
+        std::ranges::for_each(scene.warnings, session_.warn);
+        take_.emplace(std::move(scene), stage_, extent_, session_, draft_factor_);
+        const Description& taken = take_->scene();
+        image_ = taken.image;
+        viewpoint_.emplace(take_->shot().camera.view(), view_target(taken.camera, extent_, is_orbited(taken)),
+                           extent_.cells.empty() ? 1 : extent_.core().diagonal().norm());
+        asked_ = asked;
+        stale_ = false;
+        is_new_ = true;
+    }
+
+    void advance() {
+        exhibit_.png = std::make_shared<const std::string>(take_->next());
+        json& state = exhibit_.state;
+        state.update({{"picture", state["picture"].get<std::uint64_t>() + 1},
+                      {"samples", take_->samples()},
+                      {"clear", take_->finished()}});
+        if (std::exchange(is_new_, false)) describe_take();
+    }
+
+    void describe_take() {
+        file_is_new_ = false;
+        AdjustedScene placed = wanted_;
+        placed.move_camera(viewpoint_->overrides());
+        exhibit_.scene = std::make_shared<const AdjustedScene>(wanted_);
+        exhibit_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
+        shown_viewpoint_ = viewpoint_;
+        const Description& scene = take_->scene();
+        const std::vector<Prop> props = stage_.props(scene, 0);
+        json objects = json::array();
+        for (std::size_t i = 0; i < std::min(scene.own_objects(), most_objects_listed); ++i)
+            objects.push_back(controls_of(scene.objects[i], props[i].build->model.facts));
+        std::set<std::string> materials;
+        for (const auto& entry : material_presets()) materials.insert(entry.first);
+        for (const auto& entry : scene.materials) materials.insert(entry.first);
+        exhibit_.state.update({{"name", scene.name},
+                               {"size", {image_.window().width, image_.window().height}},
+                               {"asked_size", {asked_.width, asked_.height}},
+                               {"all_samples", image_.samples},
+                               {"at", scene.series ? json(scene.series->moment) : json()},
+                               {"objects", std::move(objects)},
+                               {"materials", materials},
+                               {"command", wanted_.command()}});
+    }
+
+    /// To the scene of the picture that is on show, if the fault is not its own.
+    void go_back(const std::string& error) {
+        (file_is_new_ || !exhibit_.scene ? file_error_ : action_error_) = error;
+        const bool was_shown = !stale_ && !is_new_;
+        if (was_shown || is_new_) take_.reset();
+        stale_ = false;
+        is_new_ = file_is_new_ = false;
+        if (!exhibit_.scene || was_shown) return;
+        const bool same = wanted_.geometry_key() == exhibit_.scene->geometry_key() &&
+                          wanted_.command() == exhibit_.scene->command();
+        wanted_ = *exhibit_.scene;
+        viewpoint_ = shown_viewpoint_;
+        stale_ = !same && !take_ && !exhibit_.state.value("clear", false);
+    }
+
+    void show(std::uint64_t last_action) {
+        exhibit_.state.update({{"done", last_action},
+                               {"error", action_error_.empty() ? file_error_ : action_error_},
+                               {"warnings", warnings_}});
+        board_.show(exhibit_);
+    }
+
+    Board& board_;
+    AdjustedScene wanted_;
+    Session session_;
+    Stage stage_;
+    Extent extent_;
+    std::string measured_;  // The geometry_key of that.
+    std::optional<Take> take_;
+    ImageSettings image_;
+    Rect asked_;  // The scene's own window, which may be larger.
+    std::optional<Viewpoint> viewpoint_, shown_viewpoint_;
+    double draft_factor_ = largest_draft_factor;
+    bool stale_ = true;         // Whether the take is not of what is wanted.
+    bool is_new_ = false;       // Whether it has given no picture yet.
+    bool file_is_new_ = false;  // Whether the same holds of the file, since it was saved.
+    std::string file_error_, action_error_;
+    std::vector<std::string> warnings_, lasting_warnings_;
+    Exhibit exhibit_;
+};
+
+}  // namespace
+
+void render_live(AdjustedScene scene, Board& board) {
+    Live(std::move(scene), board).run();
+}
+
+}  // namespace filigree

@@ -1,0 +1,132 @@
+#include "renderer/view/server.hpp"
+
+#include <future>
+#include <thread>
+
+#include "primitives/formats/words.hpp"
+#include "renderer/image/image_io.hpp"
+#include "renderer/view/guarded_server.hpp"
+#include "renderer/view/live.hpp"
+#include "renderer/view/watch.hpp"
+
+namespace filigree {
+
+namespace {
+
+using httplib::Request;
+using httplib::Response;
+
+struct PageFile {
+    const char *route, *type, *text;
+};
+
+constexpr std::array page_files{
+#include "page_files.inc"
+};
+
+/// Through a provider, since the library would otherwise compress it, which takes longer than loopback does.
+void send_bytes(Response& response, const std::shared_ptr<const std::string>& bytes, const std::string& type) {
+    response.set_content_provider(bytes->size(), type,
+                                  [bytes](std::size_t offset, std::size_t length, httplib::DataSink& sink) {
+                                      return sink.write(bytes->data() + offset, length);
+                                  });
+}
+
+void send_text(Response& response, std::string text, const std::string& type) {
+    send_bytes(response, std::make_shared<const std::string>(std::move(text)), type + "; charset=utf-8");
+}
+
+void send_json(Response& response, const nlohmann::json& json) {
+    send_text(response, json.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace),
+              "application/json");
+}
+
+std::string copied_text(const Exhibit& exhibit, const std::string& form) {
+    if (!exhibit.scene) throw InputError("there is no picture yet");
+    if (form == "command") return exhibit.scene->command();
+    if (form == "scene") return exhibit.scene->scene_text();
+    if (form == "camera" || form == "keyframe") return exhibit.placed->camera_text(form == "keyframe");
+    throw InputError("'as' must be command, scene, camera or keyframe");
+}
+
+void add_routes(GuardedServer& server, Board& board) {
+    for (const PageFile& file : page_files) {
+        server.Get(file.route, [&](const Request&, Response& response) {
+            send_text(response, replace_all(file.text, "{token}", server.token()), file.type);
+        });
+    }
+    server.Get("/state", [&](const Request& request, Response& response) {
+        std::optional<std::uint64_t> seen;
+        if (request.has_param("seen"))
+            seen = std::strtoull(request.get_param_value("seen").c_str(), nullptr, 10);
+        send_json(response, board.exhibit(seen).state);
+    });
+    server.Get("/picture", [&](const Request&, Response& response) {
+        const auto png = board.exhibit().png;
+        if (!png) throw InputError("there is no picture yet");
+        send_bytes(response, png, "image/png");
+    });
+    server.Get("/text", [&](const Request& request, Response& response) {
+        send_text(response, copied_text(board.exhibit(), request.get_param_value("as")), "text/plain");
+    });
+    server.Post("/action", [&](const Request& request, Response& response) {
+        send_json(response, {{"number", board.post(parse_action(request.body))}});
+    });
+    server.set_exception_handler([](const Request&, Response& response, std::exception_ptr thrown) {
+        try {
+            std::rethrow_exception(std::move(thrown));
+        } catch (const std::exception& error) {
+            response.status = dynamic_cast<const InputError*>(&error) != nullptr ? 400 : 500;
+            send_text(response, error.what(), "text/plain");
+        }
+    });
+}
+
+/// Until the cancel or the stop, after which it closes the board.
+void watch_files(Board& board, std::vector<std::filesystem::path> files, Cancel cancel,
+                 const std::stop_token& stop) {
+    const std::filesystem::path folder = absolute(files.back()).parent_path();
+    FileWatch watch;
+    while (!cancel.requested() && !stop.stop_requested()) {
+        const Exhibit exhibit = board.exhibit();
+        if (!exhibit.watched.empty()) files = exhibit.watched;
+        std::vector<std::filesystem::path> all = files;
+        // The mistake may be a file that is not there yet.
+        if (!exhibit.state.value("error", "").empty()) all.push_back(folder);
+        if (watch.saved(all)) board.post(action::Reload());
+        std::this_thread::sleep_for(std::chrono::milliseconds(150));
+    }
+    board.close();
+}
+
+}  // namespace
+
+void serve_view(const ViewJob& job, Session& session, const std::function<void(const std::string&)>& ready) {
+    preload_image_library();
+    AdjustedScene scene(job.request, job.flags);
+    Board board;
+    GuardedServer server(job.port);
+    add_routes(server, board);
+    std::future<bool> serving = std::async(std::launch::async, [&] { return server.listen_after_bind(); });
+    const auto finish = [&] {
+        board.close();
+        // A stop that comes before the server has started is lost.
+        do {
+            server.stop();
+        } while (serving.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready);
+    };
+    try {
+        const std::jthread watching([&, files = scene.describe().inputs](const std::stop_token& stop) {
+            watch_files(board, files, session.cancel, stop);
+        });
+        ready(server.address());
+        render_live(std::move(scene), board);
+    } catch (...) {
+        finish();
+        throw;
+    }
+    finish();
+    throw Interrupted("the view is closed");
+}
+
+}  // namespace filigree

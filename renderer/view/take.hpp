@@ -1,0 +1,43 @@
+// The pictures of one state of the live view: drafts at once, and then the render, round by round.
+#pragma once
+
+#include "renderer/api/render.hpp"
+
+namespace filigree {
+
+class Take {
+public:
+    /// `draft_factor` is the size of the first picture, beside the scene's. Takes hand it on, and fit it to how
+    /// slow the scene is. Throws Interrupted at the session's cancel, as `next` does.
+    Take(Description scene, Stage& stage, const Extent& extent, Session& session, double& draft_factor);
+
+    bool finished() const { return finished_; }
+    /// The next picture, as a PNG file. After an interruption, the next call goes on.
+    std::string next();
+    /// A pixel of the latest picture has had this many; 0 for one with fewer pixels than the scene.
+    int samples() const { return samples_; }
+
+    const Description& scene() const { return scene_; }
+    /// Of the drafts.
+    const Shot& shot() const { return shot_; }
+
+private:
+    std::string next_draft();
+    std::string next_round();
+
+    Description scene_;
+    Stage& stage_;
+    Extent extent_;
+    Session& session_;
+    double& draft_factor_;
+    Shot shot_;
+    int drafts_ = 0, samples_ = 0;
+    double factor_;  // Of the next draft.
+    bool is_exact_ = false, finished_ = false;
+    std::unique_ptr<Render> render_;
+};
+
+/// A first draft is never larger.
+inline constexpr double largest_draft_factor = 1.0 / 6;
+
+}  // namespace filigree

@@ -1,0 +1,96 @@
+#include "renderer/view/viewpoint.hpp"
+#include "primitives/base/random.hpp"
+#include "renderer/scene/stage.hpp"
+#include "renderer/view/adjusted_scene.hpp"
+#include "tests/support/pictures.hpp"
+
+namespace filigree::test {
+
+namespace {
+
+/// In shares of the picture.
+Vec2 place_in(const View& view, const Vec3& point) {
+    const Vec3 offset = point - view.position;
+    const double pixel = view.pixel_size(offset.dot(view.forward));
+    return {0.5 + offset.dot(view.right) / pixel / view.size[0],
+            0.5 - offset.dot(view.up) / pixel / view.size[1]};
+}
+
+/// A scene as the live view holds it, with the shot that its flags give.
+struct Viewed {
+    AdjustedScene scene;
+    Session session = {};
+    Stage stage{session};
+    Extent extent = stage.measure(scene.describe(), 0);
+    Shot shot = stage.shoot(scene.describe(), extent, {}, 0);
+
+    const View& view() const { return shot.camera.view(); }
+    template <class Move>
+    void move(const Move& gesture) {
+        Viewpoint viewpoint(view(), view_target(scene.describe().camera, extent, false),
+                            extent.core().diagonal().norm());
+        gesture(viewpoint);
+        scene.move_camera(viewpoint.overrides());
+        shot = stage.shoot(scene.describe(), extent, {.draft = true}, 0);
+    }
+};
+
+}  // namespace
+
+TEST_CASE("zooming keeps what is under the pointer in its place, to a billion times") {
+    for (const char* type : {"perspective", "orthographic"}) {
+        INFO(type);
+        Viewed viewed{
+            {{"teapot", {{"object.0.iterations", "limit"}, {"camera.type", type}, {"image.size", "[200,100]"}}},
+             {}}};
+        const Ray ray = viewed.shot.camera.centre_ray(89, 59);
+        const Vec3 point = ray.at(viewed.shot.world.first_hit(ray).distance);
+        const Vec2 place(89.5 / 200, 59.5 / 100);
+        const auto pixel = [&] {
+            return viewed.view().pixel_size((point - viewed.view().position).dot(viewed.view().forward));
+        };
+        const double first = pixel();
+        for (int step = 1; step <= 9; ++step) {
+            viewed.move([&](Viewpoint& viewpoint) { viewpoint.zoom(place, 10, &viewed.shot.world); });
+            if (step > 3) continue;
+            CHECK((place_in(viewed.view(), point) - place).norm() < 1e-6);
+            CHECK(first / pixel() == Approx(std::pow(10, step)).epsilon(0.02));
+        }
+        const Hit hit = viewed.shot.world.first_hit(viewed.shot.camera.centre_ray(89, 59));
+        CHECK(hit.object == 0);
+        CHECK(first / viewed.view().pixel_size(hit.distance) == Approx(1e9).epsilon(0.1));
+    }
+}
+
+TEST_CASE("the model follows a drag, and the camera stays upright") {
+    Viewed viewed{{{"teapot", {{"object.0.iterations", "2"}, {"image.size", "[200,100]"}}}, {}}};
+    viewed.move([](Viewpoint&) {});
+    const Vec3 target = *viewed.scene.describe().camera.look_at;
+    const Vec3 front = target - 0.5 * viewed.view().forward;
+    viewed.move([](Viewpoint& viewpoint) { viewpoint.orbit({0.1, 0.05}); });
+    CHECK((place_in(viewed.view(), front).array() > 0.501).all());
+    viewed.move([](Viewpoint& viewpoint) { viewpoint.pan({0.2, -0.1}); });
+    CHECK((place_in(viewed.view(), target) - Vec2(0.6, 0.4)).norm() < 1e-9);
+    Random random(7);
+    for (int i = 0; i < 20; ++i) {
+        viewed.move([&](Viewpoint& viewpoint) {
+            viewpoint.orbit({4 * random.uniform() - 2, 4 * random.uniform() - 2});
+        });
+        CHECK(std::abs(viewed.view().right.z()) < 1e-9);
+        CHECK(viewed.view().up.z() > 0);
+    }
+}
+
+TEST_CASE("an action is read or refused, and none reaches a key but the controls'") {
+    CHECK(std::get<action::Edit>(parse_action(R"({"do":"edit","object":2,"key":"orders","value":"[1,3]"})"))
+              .key == "object.2.orders");
+    for (const char* text :
+         {"", "[]", R"({"do":"reload"})", R"({"do":"orbit","x":"1","y":0})", R"({"do":"seek","at":1e999})",
+          R"({"do":"zoom","x":0,"y":0,"factor":0})", R"({"do":"edit","object":0,"key":"file","value":"a"})",
+          R"({"do":"edit","object":0,"key":"radius","value":"{file='a'}"})"}) {
+        INFO(text);
+        CHECK_THROWS_AS(parse_action(text), InputError);
+    }
+}
+
+}  // namespace filigree::test
