@@ -4,11 +4,25 @@ import platform
 from pathlib import Path
 from typing import Callable
 
-from . import adaptive, baseline, data, fitting, live, objects, path_tracing, preview, profile, scaling
+from . import (
+    adaptive,
+    baseline,
+    data,
+    denoising,
+    fitting,
+    live,
+    objects,
+    path_tracing,
+    peers,
+    preview,
+    profile,
+    scaling,
+)
 from .tools import ROOT, Bench
 
 BENCHMARKS: dict[str, Callable[[Bench], None]] = {
-    "cycles": path_tracing.equal_noise,
+    "peers": path_tracing.equal_noise,
+    "denoiser": denoising.denoiser,
     "adaptive": adaptive.adaptive,
     "environments": path_tracing.environments,
     "preview": preview.preview,
@@ -18,8 +32,10 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "cages": scaling.cages,
     "turntable": scaling.turntable,
     "descent": scaling.descent,
+    "dense": scaling.dense,
     "solids": scaling.solids,
     "large": scaling.large_image,
+    "shards": scaling.shards,
     "objects": objects.objects,
     "data": data.data,
     "fit": fitting.fit,
@@ -28,7 +44,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "times": baseline.times,
     "pictures": baseline.pictures,
 }
-COMPARISON = ["cycles", "adaptive", "preview", "profile", "threads", "points"]
+COMPARISON = ["peers", "denoiser", "adaptive", "preview", "profile", "threads", "points"]
 
 
 def processor() -> str:
@@ -52,13 +68,25 @@ def main() -> None:
         "--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time"
     )
     parser.add_argument("--baseline", type=Path, help="an earlier build of the program")
+    parser.add_argument(
+        "--peer", action="append", choices=peers.PEERS, help="default: all; those of Debian 13 need root"
+    )
+    parser.add_argument(
+        "--debian13", type=Path, default=ROOT / "build-debian/bench", help="where to lay Debian 13 out"
+    )
     arguments = parser.parse_args()
     for name in arguments.names:
         if name not in BENCHMARKS:
             parser.error(f"there is no benchmark {name!r}")
     arguments.output.mkdir(parents=True, exist_ok=True)
     bench = Bench(
-        arguments.filigree, arguments.output.resolve(), arguments.scene, arguments.map, arguments.baseline
+        arguments.filigree,
+        arguments.output.resolve(),
+        arguments.scene,
+        arguments.map,
+        arguments.baseline,
+        arguments.peer or list(peers.PEERS),
+        arguments.debian13.resolve(),
     )
     print(f"Processor: {processor()}")
     for name in arguments.names or COMPARISON:

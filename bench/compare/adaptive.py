@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import cycles
+from . import peers
 from .tools import SCENES, Array, Bench, geometric_mean, heading, read_image, row, squared_error
 
 WIDTH, HEIGHT = 160, 120
@@ -22,7 +22,7 @@ class Trial:
     error: float
 
 
-def try_ours(bench: Bench, scene: cycles.Scene, truth: Array, *flags: object) -> Trial:
+def try_ours(bench: Bench, scene: peers.Scene, truth: Array, *flags: object) -> Trial:
     figures = []
     for seed in (1, 2):
         run = bench.render("trial.exr", *scene.arguments, *SIZE, "--threads", 1, "--seed", seed, *flags)
@@ -31,13 +31,13 @@ def try_ours(bench: Bench, scene: cycles.Scene, truth: Array, *flags: object) ->
     return Trial(*np.mean(figures, axis=0))
 
 
-def cycles_cost(bench: Bench, scene: cycles.Scene, **options: object) -> float:
+def cycles_cost(bench: Bench, scene: peers.Scene, **options: object) -> float:
     """Time x variance on one thread. Any bias of its adaptive sampling is forgiven."""
     runs = [
-        cycles.render(bench, scene, f"trial-{seed}.exr", seed=seed, size=[WIDTH, HEIGHT], threads=1, **options)
+        peers.CYCLES.render(bench, scene, seed=seed, size=[WIDTH, HEIGHT], threads=1, **options)
         for seed in (1, 2)
     ]
-    return (runs[0][0] + runs[1][0]) / 2 * squared_error(read_image(runs[0][1]), read_image(runs[1][1])) / 2
+    return (runs[0][0] + runs[1][0]) / 2 * squared_error(runs[0][1], runs[1][1]) / 2
 
 
 def adaptive(bench: Bench) -> None:
@@ -45,7 +45,7 @@ def adaptive(bench: Bench) -> None:
     heading("Scene", "Mean samples", "Gain in samples", "Gain in time", "Cycles adaptive / ours")
     gains = []
     for name in bench.scenes or SCENES:
-        scene = cycles.load_scene(bench, name)
+        scene = peers.load_scene(bench, name)
         truth = read_image(
             bench.render("converged.exr", *scene.arguments, *SIZE, "--samples", 4096, "--seed", 9).path
         )

@@ -1,4 +1,4 @@
-"""Runs inside Blender: builds the scene that cycles.py describes, and renders it."""
+"""Runs inside Blender: builds the scene that peers.py describes, and renders it."""
 import json
 import math
 import sys
@@ -12,6 +12,7 @@ import numpy as np
 from mathutils import Vector
 
 Table = dict[str, Any]
+IS_BLENDER_4 = bpy.app.version >= (4, 0, 0)
 
 
 def add(name: str, data: Any) -> Any:
@@ -35,8 +36,8 @@ def make_shader(tree: Any, kind: str, color: list[float], roughness: float = 0) 
 def make_glass(tree: Any, table: Table) -> Any:
     """Cycles' own glass tints reflections too. Filigree's colour is what passes through two faces."""
     through = make_shader(tree, "Refraction", [math.sqrt(c) for c in table["color"]])
-    mirror = make_shader(tree, "Glossy", [1, 1, 1])
-    through.distribution = mirror.distribution = "SHARP"
+    mirror = make_shader(tree, "Anisotropic" if IS_BLENDER_4 else "Glossy", [1, 1, 1])
+    through.distribution = mirror.distribution = "GGX" if IS_BLENDER_4 else "SHARP"
     fresnel = tree.nodes.new("ShaderNodeFresnel")
     fresnel.inputs["IOR"].default_value = through.inputs["IOR"].default_value = table.get("ior", 1.5)
     mix = tree.nodes.new("ShaderNodeMixShader")
@@ -67,8 +68,11 @@ def add_spheres(points: Any, material: Any) -> None:
     mesh.vertices.add(len(points))
     mesh.vertices.foreach_set("co", points[:, :3].ravel())
     tree = bpy.data.node_groups.new("spheres", "GeometryNodeTree")
-    tree.inputs.new("NodeSocketGeometry", "Geometry")
-    tree.outputs.new("NodeSocketGeometry", "Geometry")
+    for side, sockets in (("INPUT", "inputs"), ("OUTPUT", "outputs")):
+        if IS_BLENDER_4:
+            tree.interface.new_socket("Geometry", in_out=side, socket_type="NodeSocketGeometry")
+        else:
+            getattr(tree, sockets).new("NodeSocketGeometry", "Geometry")
     chain = [
         tree.nodes.new(kind)
         for kind in ("NodeGroupInput", "GeometryNodeMeshToPoints", "GeometryNodeSetMaterial", "NodeGroupOutput")
@@ -127,7 +131,7 @@ def add_light(table: Table) -> None:
     else:
         light.shape = "RECTANGLE"
         light.size, light.size_y = table["size"]
-        light.energy = 4 * strength * light.size * light.size_y
+        light.energy = (math.pi if IS_BLENDER_4 else 4) * strength * light.size * light.size_y
         aim(add("area", light), table["position"], table["look_at"])
 
 
@@ -144,6 +148,9 @@ def configure(job: Table) -> None:
     cycles.use_adaptive_sampling = "noise" in job
     cycles.adaptive_threshold = job.get("noise", 0)
     cycles.use_denoising = False
+    if IS_BLENDER_4:
+        # With so few lights, it costs more than it gives.
+        cycles.use_light_tree = False
     cycles.pixel_filter_type = "BOX"
     cycles.sample_clamp_direct = cycles.sample_clamp_indirect = cycles.blur_glossy = 0
     for kind in ("max", "diffuse", "glossy", "transmission"):
@@ -174,6 +181,8 @@ def main() -> None:
         (add_mesh_spheres if glass else add_spheres)(arrays["points"], subject)
     if "faces" in arrays:
         add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), subject)
+    if "triangles" in arrays:
+        add_mesh(arrays["vertices"].tolist(), arrays["triangles"].tolist(), subject, smooth=False)
     add_floor(settings["object"][1]["height"], floor)
 
     bpy.context.view_layer.update()

@@ -13,7 +13,7 @@ TETRAHEDRON = ", ".join(
 
 def write_field(path: Path, side: int, iterations: int, own_keys: str = "") -> Path:
     """A square of side x side tetrahedra, which is always one unit wide. `own_keys` may use {n}."""
-    text = '[image]\nsize = [480, 360]\nsamples = 32\n[camera]\nposition = [0.9, -1.3, 1.4]\n'
+    text = "[image]\nsize = [480, 360]\nsamples = 32\n[camera]\nposition = [0.9, -1.3, 1.4]\n"
     text += 'look_at = [0.5, 0.5, 0]\n[[object]]\ntype = "floor"\nheight = -0.001\n'
     for n in range(side * side):
         place = [n % side / side, n // side / side, 0]

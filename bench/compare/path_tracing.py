@@ -1,10 +1,11 @@
-"""Path tracing beside Cycles: time to equal noise, and agreement under HDR maps."""
+"""Path tracing beside other renderers: time to equal noise, and agreement under HDR maps."""
 import sys
 
 import numpy as np
 
-from . import cycles
+from . import peers
 from .tools import (
+    OWN_INPUT,
     SCENES,
     Array,
     Bench,
@@ -27,44 +28,55 @@ def agreement_text(image: Array, reference: Array) -> str:
     return f"{error:.2%}, {share:.1%}" + ("" if matches(image, reference) else " (no match)")
 
 
-def render_both(bench: Bench, scene: cycles.Scene, samples: int, seed: int) -> tuple[Array, list[Array]]:
-    """The seconds and the picture of Filigree, and then of Cycles."""
-    own = bench.render(f"{scene.name}-filigree.exr", *scene.arguments, "--samples", samples, "--seed", seed)
-    seconds, path = cycles.render(bench, scene, f"{scene.name}-cycles.exr", samples=samples, seed=seed)
-    return np.array([own.seconds, seconds]), [read_image(own.path), read_image(path)]
-
-
 def equal_noise(bench: Bench) -> None:
-    """Time to equal noise: Cycles' time x variance over ours, from two seeds at 64 samples."""
-    print(cycles.version(), "\n")
-    heading("Scene", "Filigree, s", "Cycles, s", "Variance, Cycles / ours", "Mean error, close blocks", "Ratio")
-    ratios: dict[str, list[float]] = {"all": [], "diffuse": []}
-    for name in bench.scenes or SCENES:
-        scene = cycles.load_scene(bench, name)
-        (first_seconds, first), (second_seconds, second) = (
-            render_both(bench, scene, 64, seed) for seed in (1, 2)
-        )
-        seconds = (first_seconds + second_seconds) / 2
-        variances = squared_error(first[1], second[1]) / squared_error(first[0], second[0])
-        ratio = seconds[1] / seconds[0] * variances
-        ours, theirs = np.mean([first, second], axis=0)
-        if not matches(ours, theirs):
-            ours, theirs = render_both(bench, scene, SETTLING_SAMPLES, 3)[1]
-        agrees = matches(ours, theirs)
-        row(
-            scene.name,
-            f"{seconds[0]:.2f}",
-            f"{seconds[1]:.2f}",
-            f"{variances:.2f}",
-            agreement_text(ours, theirs),
-            f"{ratio:.2f}" if agrees else f"({ratio:.2f}, not counted)",
-        )
-        for group in (["all", "diffuse"] if scene.diffuse else ["all"]) if agrees else []:
-            ratios[group].append(ratio)
+    """Time to equal noise: each peer's time x variance over ours, from two seeds at 64 samples."""
+    print(peers.version(), "\n")
+    heading(
+        "Scene",
+        "Peer",
+        "Filigree, s",
+        "Peer, s",
+        "Variance, theirs / ours",
+        "Mean error, close blocks",
+        "Ratio",
+    )
+    ratios: dict[str, list[float]] = {name: [] for name in bench.peers}
+    for name in bench.scenes or SCENES + OWN_INPUT:
+        scene = peers.load_scene(bench, name)
+
+        def render(who: str, samples: int, seed: int) -> tuple[float, Array]:
+            if who in peers.PEERS:
+                return peers.PEERS[who].render(bench, scene, samples=samples, seed=seed)
+            run = bench.render(f"{scene.name}.exr", *scene.arguments, "--samples", samples, "--seed", seed)
+            return run.seconds, read_image(run.path)
+
+        able = [peer for peer in bench.peers if peers.PEERS[peer].can_draw(scene)]
+        rounds = [{who: render(who, 64, seed) for who in ["filigree", *able]} for seed in (1, 2)]
+        seconds = {who: (rounds[0][who][0] + rounds[1][who][0]) / 2 for who in rounds[0]}
+        noise = {who: squared_error(rounds[0][who][1], rounds[1][who][1]) for who in rounds[0]}
+        for peer in able:
+            ours, theirs = ((rounds[0][who][1] + rounds[1][who][1]) / 2 for who in ("filigree", peer))
+            if not matches(ours, theirs):
+                ours, theirs = (render(who, SETTLING_SAMPLES, 3)[1] for who in ("filigree", peer))
+            write_image(bench.folder / f"{scene.name}-{peer}.exr", theirs)
+            variances = noise[peer] / noise["filigree"]
+            ratio = seconds[peer] / seconds["filigree"] * variances
+            cells = (f"{value:.2f}" for value in (seconds["filigree"], seconds[peer], variances))
+            counted = matches(ours, theirs)
+            row(
+                scene.name,
+                peer,
+                *cells,
+                agreement_text(ours, theirs),
+                f"{ratio:.2f}" + ("" if counted else ", not counted"),
+            )
+            ratios[peer] += [ratio] if counted else []
     print()
-    for group, values in ratios.items():
+    for peer, values in ratios.items():
         if values:
-            print(f"Geometric mean of {len(values)} scenes ({group}): {geometric_mean(values):.2f}")
+            print(
+                f"{peer}: geometric mean of {len(values)} scenes {geometric_mean(values):.2f}, least {min(values):.2f}"
+            )
 
 
 def environments(bench: Bench) -> None:
@@ -73,11 +85,9 @@ def environments(bench: Bench) -> None:
         sys.exit("name the environment maps with --map FILE")
     heading("Map", "Mean error, close blocks", "Most that a pixel outshines Cycles' brightest neighbour")
     for picture in bench.maps:
-        scene = cycles.load_scene(bench, "environment", picture)
+        scene = peers.load_scene(bench, "environment", picture)
         ours = read_image(bench.render("trial.exr", *scene.arguments, "--size", "240x180").path)
-        theirs = read_image(
-            cycles.render(bench, scene, "trial-cycles.exr", samples=512, seed=1, size=[240, 180])[1]
-        )
+        theirs = peers.CYCLES.render(bench, scene, samples=512, seed=1, size=[240, 180])[1]
         nearby = np.max([np.roll(theirs, (y, x), (0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)], axis=0)
         row(picture.name, agreement_text(ours, theirs), f"{(ours / (nearby + 0.02)).max():.2f}x")
         write_image(bench.folder / f"{picture.stem}-both.exr", np.concatenate([ours, theirs], axis=1))

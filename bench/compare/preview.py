@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from . import cycles
+from . import peers
 from .tools import Array, Bench, heading, read_image, read_ply, row, timed
 
 WIDTH, HEIGHT = 1920, 1080
@@ -81,7 +81,7 @@ def linear(encoded: Array) -> Array:
 
 def preview(bench: Bench) -> None:
     """`preview` of the reference teapot at 1920x1080, one sample, hard shadows: whole processes, to a file."""
-    scene = cycles.load_scene(bench, "teapot-points")
+    scene = peers.load_scene(bench, "teapot-points")
     folder = bench.folder
     timed(bench.filigree, "export", scene.path, "-o", folder / "points.ply")
     points = read_ply(folder / "points.ply")[0]

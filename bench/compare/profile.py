@@ -1,7 +1,7 @@
 """Where a render's processor time goes, by Linux's perf."""
 from collections import Counter
 
-from . import cycles
+from . import peers
 from .tools import SCENES, Bench, heading, row, timed
 
 PARTS = {"libembree": "Embree", "filigree": "Filigree"}
@@ -13,7 +13,7 @@ def profile(bench: Bench) -> None:
     heading("Scene", *PARTS.values(), REST)
     data = bench.folder / "perf.data"
     for name in bench.scenes or SCENES:
-        scene = cycles.load_scene(bench, name)
+        scene = peers.load_scene(bench, name)
         command = [bench.filigree, "render", *scene.arguments, "-q", "-o", bench.folder / "trial.exr"]
         timed("perf", "record", "--event", "cpu-clock", "--output", data, "--", *command)
         shares: Counter[str] = Counter()

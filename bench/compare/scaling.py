@@ -120,6 +120,37 @@ def descent(bench: Bench) -> None:
         )
 
 
+def dense(bench: Bench) -> None:
+    """Tracing the limits of dense systems, over their stored iteration 5: the median of three pairs."""
+    places = [(x, y, z) for x in (-1, 0, 1) for y in (-1, 0, 1) for z in (-1, 0, 1)]
+
+    def maps(zeros: set[int], more: str = "") -> list[str]:
+        chosen = [list(place) for place in places if place.count(0) in zeros]
+        return sets(maps="[" + ",".join(f'{{scale="1/3",translate={place}{more}}}' for place in chosen) + "]")
+
+    heading("System", "Stored, s", "Limit, s", "Ratio")
+    for name, system in [
+        ("Menger's sponge", []),
+        ("Mosely's snowflake", maps({1, 2})),
+        ("The sponge, with each map turned 20°", maps({0, 1}, ",rotate=20")),
+        (
+            "The sponge, with each map squashed",
+            sets(
+                maps="["
+                + ",".join(f"{{scale=[0.333,0.333,0.3],translate={list(p)}}}" for p in places if p.count(0) < 2)
+                + "]"
+            ),
+        ),
+    ]:
+        view = ["menger", "--size", "480x360", "--samples", 8, *system]
+        pairs = [
+            [bench.render("trial.exr", *view, *sets(iterations=n)).stage("trace") for n in (5, "limit")]
+            for _ in range(3)
+        ]
+        stored, limit = (statistics.median(column) for column in zip(*pairs))
+        row(name, f"{stored:.2f}", f"{limit:.2f}", f"{statistics.median(b / a for a, b in pairs):.2f}")
+
+
 def solids(bench: Bench) -> None:
     """The solid sponge at deeper iterations over iteration 3: the median of three whole processes."""
     heading("Iteration", "Seconds", "Over iteration 3", "Peak, MB")
@@ -139,5 +170,16 @@ def large_image(bench: Bench) -> None:
     row("PNG", f"{megabytes(bench.render('large.png', *common)):.0f}")
     layered = bench.render("large.exr", *common, "--set", 'image.layers=["albedo","normal","depth","id"]')
     row("EXR with all layers", f"{megabytes(layered):.0f}")
+    for name in ("large.png", "large.exr"):
+        (bench.folder / name).unlink()
+
+
+def shards(bench: Bench) -> None:
+    """Peak memory of one of 16 shards of a 16,000 x 12,000 picture, and of the whole."""
+    common = [REFERENCES[1], "--size", "16000x12000", "--samples", 1, "--set", "image.integrator=preview"]
+    part = megabytes(bench.render("large.exr", *common, "--shard", "0/16"))
+    whole = megabytes(bench.render("large.png", *common))
+    heading("Shard, MB", "Whole, MB", "Share")
+    row(f"{part:.0f}", f"{whole:.0f}", f"1/{whole / part:.1f}")
     for name in ("large.png", "large.exr"):
         (bench.folder / name).unlink()

@@ -13,6 +13,8 @@ import OpenImageIO as oiio
 
 ROOT = Path(__file__).resolve().parents[2]
 SCENES = ["teapot-points", "torus-yarn", "tetrahedron", "environment", "metal", "glass"]
+# These need what 1.0.0 lacks.
+OWN_INPUT = ["cloud", "trajectory", "solid"]
 Array = npt.NDArray[np.float64]
 Indices = npt.NDArray[np.int32]
 
@@ -46,6 +48,15 @@ def read_ply(path: Path) -> tuple[Array, Indices]:
     size = 16 * int(header.split(b"element vertex ")[1].split()[0])
     vertices = np.frombuffer(body[:size], dtype="<f4").reshape(-1, 4).astype(np.float64)
     return vertices, np.frombuffer(body[size:], dtype=np.int32).reshape(-1, 2)
+
+
+def read_stl(path: Path) -> tuple[Array, Indices]:
+    """The vertices, welded, and the triangles."""
+    records = np.fromfile(
+        path, dtype=[("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")], offset=84
+    )
+    vertices, numbers = np.unique(records["corners"].reshape(-1, 3), axis=0, return_inverse=True)
+    return vertices.astype(np.float64), numbers.reshape(-1, 3).astype(np.int32)
 
 
 def squared_error(a: Array, b: Array) -> float:
@@ -99,6 +110,8 @@ class Bench:
     scenes: list[str]
     maps: list[Path]
     baseline: Path | None
+    peers: list[str]
+    debian13: Path
 
     def render(self, output: str, *arguments: object, command: str = "render") -> Render:
         stats = self.folder / "stats.json"

@@ -10,7 +10,10 @@ void Picture::finish(Session& session, bool may_be_blank) {
         const Stopwatch timing(session.stats, "denoise");
         denoise(film, session.cancel);
     }
-    if (!may_be_blank) check_film(film, settings, session.warn);
+    if (may_be_blank) return;
+    FilmCheck check;
+    check.add(film, settings);
+    check.report(session.warn);
 }
 
 }  // namespace filigree

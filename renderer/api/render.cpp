@@ -5,20 +5,20 @@
 namespace filigree {
 namespace {
 
-Shot shot_of(const Description& scene, Session& session) {
+Shot shot_of(const Description& scene, Session& session, const Shard& shard) {
     Stage stage(session);
-    const double bytes = film_bytes(scene.image);
+    const double bytes = film_bytes(scene.image, shard);
     return stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
 }
 
 }  // namespace
 
 Render::Render(const Description& scene, Session& session, const Shard& shard)
-    : Render(scene, shot_of(scene, session), shard) {}
+    : Render(scene, shot_of(scene, session, shard), shard) {}
 
 Render::Render(const Description& scene, Shot shot, const Shard& shard)
     : shot_(std::move(shot)),
-      picture_{Film(scene.image), scene.image, {scene.name, scene_record(scene)}},
+      picture_{Film(scene.image, shard), scene.image, {scene.name, scene_record(scene)}},
       exposure_(shot_, picture_.film, shard) {}
 
 Picture Render::finish(Session& session) && {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "primitives/formats/output_file.hpp"
+#include "renderer/jobs/merge.hpp"
 #include "renderer/jobs/video.hpp"
 #include "renderer/platform/process.hpp"
 #include "renderer/platform/resources.hpp"
@@ -48,8 +49,8 @@ void add_needs(SlurmJob& job, const Options& options, const Description& scene, 
     const double still = memory_to_render_elsewhere(scene, warn);
     const double film = film_bytes(scene.image);
     if (options.command == "render") {
-        need(job.shard, processors, still);
-        need(job.finish, processors, program_bytes + film);
+        need(job.shard, processors, still - film + film_bytes(scene.image, {0, options.slurm}));
+        need(job.finish, processors, program_bytes + merge_bytes(scene.image));
     } else {
         // One frame is written while the next is traced. The last job renders any frame that has gone missing.
         need(job.shard, processors, still + film);

@@ -8,6 +8,7 @@
 #include "renderer/cli/farm.hpp"
 #include "renderer/jobs/export.hpp"
 #include "renderer/jobs/info.hpp"
+#include "renderer/jobs/merge.hpp"
 #include "renderer/jobs/sheet.hpp"
 #include "renderer/jobs/stats_file.hpp"
 #include "renderer/jobs/turntable.hpp"

@@ -9,18 +9,31 @@ namespace filigree {
 namespace {
 
 constexpr int half_window = 7;
-constexpr int lanes = 16;
 constexpr int border = denoise_reach;
 constexpr int block_side = 64;
 constexpr int padded_side = block_side + 2 * border;
 
-/// A pixel's numbers: the fit's inputs (1, x, y, albedo, normal), then its outputs (RGBA, brightness), and
-/// variance.
-using Record = std::array<float, lanes>;
-constexpr int inputs = 9;
-constexpr int at_color = 9;
-constexpr int at_brightness = 13;
-constexpr int at_variance = 14;
+/// Eight floats in a register, or in two without AVX. They may lie at any float's address.
+using Eight [[gnu::vector_size(32), gnu::aligned(4), gnu::may_alias]] = float;
+
+const Eight& eight_at(const float* values) {
+    return *reinterpret_cast<const Eight*>(values);
+}
+
+constexpr int inputs = 8, channels = 4;
+constexpr int at_brightness = 4, at_variance = 5;
+
+struct alignas(64) Record {
+    std::array<float, inputs> guides;  ///< The fit's inputs: x, y, albedo and normal.
+    std::array<float, 8> light;        ///< Its outputs, RGBA and brightness; and the variance.
+};
+
+/// Weighted sums over a window, of what is taken relative to its centre.
+struct Moments {
+    float weight = 0;
+    Eight guides{}, light{}, light_squares{};
+    Eight by_guide[inputs]{}, by_light[at_brightness + 1]{};  ///< The guides, times each of those.
+};
 
 /// A copy of one block of the film with its border, mirrored where the film ends.
 class Block {
@@ -32,51 +45,40 @@ public:
             return first + std::max(folded < size ? folded : 2 * size - 2 - folded, 0);
         };
         for (int i = 0; i < area; ++i) {
-            const float* pixel = film.pixel(mirrored(left - border + i % padded_side, window.x, window.width),
-                                            mirrored(top - border + i / padded_side, window.y, window.height));
-            Record& record = records_[i] = {};
-            std::copy_n(pixel + film.layout().albedo, 3, &record[3]);
-            std::copy_n(pixel + film.layout().normal, 3, &record[6]);
-            std::copy_n(pixel, 4, &record[at_color]);
-            record[at_brightness] = brightness_[i] = film.brightness(pixel);
-            record[at_variance] = pixel[FilmLayout::spread] / std::max(pixel[FilmLayout::samples], 1.0F);
+            const int x = i % padded_side, y = i / padded_side;
+            const float* pixel = film.pixel(mirrored(left - border + x, window.x, window.width),
+                                            mirrored(top - border + y, window.y, window.height));
+            // Eighths are exact, so a pixel's result does not depend on its place in the block.
+            Record& record = records_[i] = {{static_cast<float>(x) / 8, static_cast<float>(y) / 8}, {}};
+            std::copy_n(pixel + film.layout().albedo, 3, &record.guides[2]);
+            std::copy_n(pixel + film.layout().normal, 3, &record.guides[5]);
+            std::copy_n(pixel, channels, record.light.begin());
+            record.light[at_brightness] = brightness_[i] = film.brightness(pixel);
+            record.light[at_variance] = pixel[FilmLayout::spread] / std::max(pixel[FilmLayout::samples], 1.0F);
         }
         // One pixel's estimate of its variance is itself too noisy to use.
         for (int i = padded_side + 1; i < area - padded_side - 1; ++i) {
-            for (const int offset : around) variance_[i] += records_[i + offset][at_variance] / 9;
+            for (const int offset : around) variance_[i] += records_[i + offset].light[at_variance] / 9;
+        }
+        for (int i = padded_side + 1; i < area - padded_side - 1; ++i) {
+            for (const int offset : around) patch_variance_[i] += variance_[i + offset];
         }
     }
 
-    FILIGREE_WIDE std::array<float, 4> filtered(int x, int y) const {
+    FILIGREE_WIDE std::array<float, channels> filtered(int x, int y) const {
         const int centre = (y + border) * padded_side + x + border;
-        const Record& own = records_[centre];
-        // Sums over the window of weight × input × record, with each record taken relative to the centre's.
-        std::array<Record, inputs> sums{};
-        float brightness_squares = 0;
-        for (int dy = -half_window; dy <= half_window; ++dy) {
-            const int row = centre + dy * padded_side - half_window;
-            const Record weights = likeness(centre, row, dy);
-            for (int k = 0; k <= 2 * half_window; ++k) {
-                if (weights[k] <= 0) continue;
-                Record relative;
-                for (int j = 0; j < lanes; ++j)
-                    relative[j] =
-                        records_[row + k][j] - own[j] + positions[k][0][j] + positions[dy + half_window][1][j];
-                for (int i = 0; i < inputs; ++i) {
-                    for (int j = 0; j < lanes; ++j) sums[i][j] += weights[k] * relative[i] * relative[j];
-                }
-                brightness_squares += weights[k] * square(relative[at_brightness]);
-            }
-        }
-        const float total = sums[0][0];
-        const float noise = (own[at_variance] + sums[0][at_variance] / total + variance_[centre]) / 2;
-        const float unexplained = (brightness_squares - solve(sums)) / total;
-        const float detail =
-            std::clamp(1 - noise_allowance * noise / std::max(unexplained, 1e-30F), 0.0F, 1.0F);
-        std::array<float, 4> result{};
-        for (int c = 0; c < 4; ++c) {
-            const float change = (1 - detail) * sums[0][at_color + c];
-            result[c] = std::max(own[at_color + c] + (std::isfinite(change) && noise > 0 ? change : 0), 0.0F);
+        const std::array<float, 8>& own = records_[centre].light;
+        std::array<float, channels> result{own[0], own[1], own[2], own[3]};
+        if (patch_variance_[centre] == 0) return result;
+        Moments sums;
+        add_window(centre, sums);
+        const float noise = (own[at_variance] + sums.light[at_variance] / sums.weight + variance_[centre]) / 2;
+        std::array<float, at_brightness + 1> changes{};
+        const float unexplained = solve(sums, changes) / sums.weight;
+        const float detail = std::clamp(1 - noise / std::max(unexplained, 1e-30F), 0.0F, 1.0F);
+        for (int c = 0; c < channels; ++c) {
+            const float change = (1 - detail) * changes[c];
+            result[c] = std::max(own[c] + (std::isfinite(change) && noise > 0 ? change : 0), 0.0F);
         }
         result[3] = std::min(result[3], 1.0F);
         return result;
@@ -84,64 +86,109 @@ public:
 
 private:
     static constexpr int area = padded_side * padded_side;
+    static constexpr int rows = 2 * half_window + 1;
     static constexpr std::array around{-padded_side - 1, -padded_side, -padded_side + 1, -1, 0, 1,
                                        padded_side - 1,  padded_side,  padded_side + 1};
-    static constexpr float noise_allowance = 1.0F;
-    static constexpr float tolerance = 1.0F;
     static constexpr float ridge = 1e-3F;
+    /// How far the window reaches to either side, by the distance from its middle row.
+    static constexpr std::array reaches{7, 7, 7, 7, 6, 6, 5, 3};
 
-    /// The constant and x of a column of the window, and the y of a row, as Records to add.
-    static constexpr auto positions = [] {
-        std::array<std::array<Record, 2>, lanes> table{};
-        for (int k = 0; k < lanes; ++k) {
-            table[k][0][0] = 1;
-            table[k][0][1] = table[k][1][2] = static_cast<float>(k - half_window) / half_window;
-        }
-        return table;
-    }();
+    using Weights = std::array<std::array<float, 16>, rows>;
 
-    /// The weights of one row of the window: by nearness, and by how 3 × 3 patches differ beyond their noise.
-    Record likeness(int centre, int row, int dy) const {
-        Record distance{};
-        for (const int offset : around) {
-            const float value = brightness_[centre + offset];
-            const float variance = variance_[centre + offset];
-            for (int k = 0; k < lanes; ++k) {
-                const float both = variance + variance_[row + offset + k];
-                distance[k] +=
-                    (square(value - brightness_[row + offset + k]) - both) / (1e-12F + 9 * tolerance * both);
+    /// By nearness, and by how 3 × 3 patches differ beyond their noise.
+    void weigh(int centre, Weights& weights) const {
+        for (int row = 0; row < rows; ++row) {
+            for (int first = 0; first < 16; first += 8) {
+                const int start = centre + (row - half_window) * padded_side - half_window + first;
+                Eight squares{};
+                for (const int offset : around) {
+                    const Eight difference =
+                        eight_at(&brightness_[start + offset]) - brightness_[centre + offset];
+                    squares += difference * difference;
+                }
+                const Eight expected = eight_at(&patch_variance_[start]) + patch_variance_[centre];
+                const Eight allowed = 1e-12F + expected,
+                            excess = squares > expected ? squares - expected : Eight{};
+                const Eight across = Eight{0, 1, 2, 3, 4, 5, 6, 7} + static_cast<float>(first - half_window);
+                const Eight nearness = 1 - (across * across + static_cast<float>(square(row - half_window))) *
+                                               (1 / square(half_window + 1.0F));
+                const Eight root = nearness * allowed / (allowed + excess);
+                *reinterpret_cast<Eight*>(&weights[row][first]) = root > 0 ? root * root : Eight{};
             }
         }
-        Record weights;
-        for (int k = 0; k < lanes; ++k) {
-            const float nearness =
-                1 - static_cast<float>(square(k - half_window) + square(dy)) / square(half_window + 1.0F);
-            weights[k] = nearness * std::abs(nearness) / square(1 + (distance[k] > 0 ? distance[k] : 0));
-        }
-        return weights;
     }
 
-    /// Gaussian elimination of all inputs but the constant, which leaves the fit at the centre in row 0.
-    /// Returns how much of the brightness's sum of squares the fit explains.
-    static float solve(std::array<Record, inputs>& sums) {
-        const float stiffness = ridge * sums[0][0] + 0.01F;
-        float explained = 0;
-        for (int i = inputs - 1; i >= 0; --i) {
-            const float inverse = 1 / (sums[i][i] + (i > 0 ? stiffness : 0));
-            explained += square(sums[i][at_brightness]) * inverse;
-            for (int k = 0; k < i; ++k) {
-                const float factor = sums[k][i] * inverse;
-                for (int j = 0; j < lanes; ++j) sums[k][j] -= factor * sums[i][j];
-            }
-            if (i == 0) {
-                for (float& value : sums[0]) value *= inverse;
-            }
+    /// Calls `add(weight, record)` for each pixel of the round window.
+    template <class Add>
+    void each_neighbour(int centre, const Weights& weights, const Add& add) const {
+        for (int dy = -half_window; dy <= half_window; ++dy) {
+            const int reach = reaches[std::abs(dy)];
+            for (int dx = -reach; dx <= reach; ++dx)
+                add(weights[dy + half_window][dx + half_window], records_[centre + dy * padded_side + dx]);
         }
-        return explained;
+    }
+
+    /// It takes two passes, as there are more sums than registers. The second factor of a product is made
+    /// relative only afterwards, so that it can be read straight from memory.
+    void add_window(int centre, Moments& sums) const {
+        Weights weights;
+        weigh(centre, weights);
+        const Record& own = records_[centre];
+        const Eight own_guides = eight_at(own.guides.data()), own_light = eight_at(own.light.data());
+        Eight total{}, by_guide[inputs]{};
+        float weight_total = 0;
+        each_neighbour(centre, weights, [&](float weight, const Record& record) {
+            const Eight relative = eight_at(record.guides.data()) - own_guides, weighted = weight * relative;
+            total += weighted;
+            weight_total += weight;
+            by_guide[0] += weighted * relative[0];
+            by_guide[1] += weighted * relative[1];
+#pragma GCC unroll 8
+            for (int i = 2; i < inputs; ++i) by_guide[i] += weighted * record.guides[i];
+        });
+        Eight light{}, light_squares{}, by_light[at_brightness + 1]{};
+        each_neighbour(centre, weights, [&](float weight, const Record& record) {
+            const Eight weighted = weight * (eight_at(record.guides.data()) - own_guides);
+            const Eight relative = eight_at(record.light.data()) - own_light;
+            light += weight * relative;
+            light_squares += weight * relative * relative;
+#pragma GCC unroll 8
+            for (int c = 0; c <= at_brightness; ++c) by_light[c] += weighted * record.light[c];
+        });
+        sums.weight = weight_total;
+        sums.guides = total;
+        sums.light = light;
+        sums.light_squares = light_squares;
+        for (int i = 0; i < inputs; ++i) sums.by_guide[i] = by_guide[i] - total * (i < 2 ? 0 : own.guides[i]);
+        for (int c = 0; c <= at_brightness; ++c) sums.by_light[c] = by_light[c] - total * own.light[c];
+    }
+
+    /// Gaussian elimination of the guides, which leaves the fit at the centre. Returns the part of the
+    /// brightness's sum of squares that the fit does not explain.
+    static float solve(Moments& sums, std::array<float, at_brightness + 1>& changes) {
+        const float stiffness = ridge * sums.weight + 0.01F;
+        float left = sums.light_squares[at_brightness], weight = sums.weight;
+        for (int c = 0; c <= at_brightness; ++c) changes[c] = sums.light[c];
+        for (int i = 0; i < inputs; ++i) {
+            const float inverse = 1 / (sums.by_guide[i][i] + stiffness), mean = sums.guides[i];
+            const Eight row = sums.by_guide[i] * inverse;
+            left -= square(sums.by_light[at_brightness][i]) * inverse;
+            weight -= square(mean) * inverse;
+            for (int c = 0; c <= at_brightness; ++c) {
+                const float value = sums.by_light[c][i];
+                changes[c] -= mean * inverse * value;
+                sums.by_light[c] -= row * value;
+            }
+            for (int k = i + 1; k < inputs; ++k) sums.by_guide[k] -= row * sums.by_guide[i][k];
+            sums.guides -= row * mean;
+        }
+        left -= square(changes[at_brightness]) / weight;
+        for (float& change : changes) change /= weight;
+        return left;
     }
 
     std::vector<Record> records_;
-    std::vector<float> brightness_, variance_;
+    std::vector<float> brightness_, variance_, patch_variance_ = std::vector<float>(area);
 };
 
 }  // namespace

@@ -59,11 +59,12 @@ void encode_png_row(const Film& film, const ImageSettings& image, int y, Level* 
 }
 
 /// Completes the header too.
-RowSource png_rows(ImageHeader& header, const Film& film, const ImageSettings& image) {
+RowSource png_rows(ImageHeader& header, const FilmBands& bands, const ImageSettings& image) {
     if (!image.transparent) header.channels.pop_back();
     header.types.assign(header.channels.size(), image.png_bits == 8 ? ChannelType::byte : ChannelType::word);
     const std::size_t row = header.channels.size() * header.width;
-    return [&film, &image, row](int first, int end, void* rows) {
+    return [bands, &image, row](int first, int end, void* rows) {
+        const Film& film = bands(first);
         parallel_each(end - first, [&](std::size_t k) {
             const int y = image.window().y + first + static_cast<int>(k);
             if (image.png_bits == 8) {
@@ -78,13 +79,13 @@ RowSource png_rows(ImageHeader& header, const Film& film, const ImageSettings& i
 /// The channels of a linear picture, and where on the film those after R, G, B and A come from.
 class LinearPicture {
 public:
-    LinearPicture(const Film& film, const ImageSettings& image, ImageHeader plain, ChannelType color_type)
+    LinearPicture(const ImageSettings& image, ImageHeader plain, ChannelType color_type)
         : header(std::move(plain)),
-          film_(film),
+
           image_(image),
           largest_(color_type == ChannelType::half ? 65504 : std::numeric_limits<float>::max()) {
         header.types.assign(4, color_type);
-        const FilmLayout& layout = film.layout();
+        const FilmLayout layout(image);
         const auto add_layer = [&](bool wanted, int first, int count, ChannelType type) {
             for (int channel = first; wanted && channel < first + count; ++channel)
                 add(channel, layout.names[channel], type);
@@ -101,12 +102,12 @@ public:
         header.types.push_back(type);
     }
 
-    void fill(int first, int end, float* out) const {
+    void fill(const Film& film, int first, int end, float* out) const {
         const Rect window = image_.window();
         const float gain = image_.gain();
         for (int y = window.y + first; y < window.y + end; ++y) {
             for (int x = window.x; x < window.x + window.width; ++x) {
-                const float* pixel = film_.pixel(x, y);
+                const float* pixel = film.pixel(x, y);
                 for (const float value : develop_with(pixel, image_, Tone::none, gain))
                     *out++ = std::min(value, largest_);
                 for (const int channel : sources_) *out++ = pixel[channel];
@@ -117,11 +118,14 @@ public:
     ImageHeader header;
 
 private:
-    const Film& film_;
     const ImageSettings& image_;
     float largest_;
     std::vector<int> sources_;
 };
+
+FilmBands all_of(const Film& film) {
+    return [&film](int) -> const Film& { return film; };
+}
 
 ImageHeader plain_header(const ImageSettings& image) {
     return {image.window().width, image.window().height, {"R", "G", "B", "A"}, {}, {}, image.dpi};
@@ -151,35 +155,43 @@ Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone
 }
 
 Image develop_image(const Film& film, const ImageSettings& image) {
-    const LinearPicture picture(film, image, plain_header(image), ChannelType::single);
+    const LinearPicture picture(image, plain_header(image), ChannelType::single);
     Image result{picture.header, std::vector<float>(image.window().area() * picture.header.channels.size())};
-    picture.fill(0, picture.header.height, result.values.data());
+    picture.fill(film, 0, picture.header.height, result.values.data());
     return result;
 }
 
 std::string png_bytes(const Film& film, const ImageSettings& image, const Provenance& provenance) {
     ImageHeader header = plain_header(image);
     header.text = provenance.as_text();
-    const RowSource rows = png_rows(header, film, image);
+    const RowSource rows = png_rows(header, all_of(film), image);
     return encode_image(ImageFormat::png, header, rows);
 }
 
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
                    const Provenance& provenance, Cancel cancel, bool toned_later) {
+    write_picture(path, all_of(film), image, provenance, cancel, toned_later);
+}
+
+void write_picture(const std::filesystem::path& path, const FilmBands& bands, const ImageSettings& image,
+                   const Provenance& provenance, Cancel cancel, bool toned_later) {
     ImageHeader header = plain_header(image);
     header.text = provenance.as_text();
     if (format_of(path) == ImageFormat::png) {
-        const RowSource rows = png_rows(header, film, image);
+        const RowSource rows = png_rows(header, bands, image);
         return write_image(path, header, rows, cancel);
     }
-    LinearPicture picture(film, image, header,
+    LinearPicture picture(image, header,
                           image.exr_type == Precision::half ? ChannelType::half : ChannelType::single);
     // Blender passes over a channel whose name does not end in a component's letter.
-    if (image.layers.id) picture.add(film.layout().id, "id.X");
+    if (image.layers.id) picture.add(FilmLayout(image).id, "id.X");
     if (toned_later && tone_needs_coverage(image)) picture.add(FilmLayout::alpha, coverage_channel);
     write_image(
         path, picture.header,
-        [&](int first, int end, void* rows) { picture.fill(first, end, static_cast<float*>(rows)); }, cancel);
+        [&](int first, int end, void* rows) {
+            picture.fill(bands(first), first, end, static_cast<float*>(rows));
+        },
+        cancel);
 }
 
 }  // namespace filigree

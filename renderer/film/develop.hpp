@@ -46,4 +46,13 @@ std::string png_bytes(const Film& film, const ImageSettings& image, const Proven
 void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
                    const Provenance& provenance, Cancel cancel = {}, bool toned_later = false);
 
+/// Gives a film that holds that row of the picture's window, and those after it. Rows are asked for from the
+/// top down, in runs that cross no multiple of `band_unit`.
+using FilmBands = std::function<const Film&(int first_row)>;
+inline constexpr int band_unit = rows_at_once;
+
+/// The same, for a picture that is never in memory as a whole.
+void write_picture(const std::filesystem::path& path, const FilmBands& bands, const ImageSettings& image,
+                   const Provenance& provenance, Cancel cancel = {}, bool toned_later = false);
+
 }  // namespace filigree

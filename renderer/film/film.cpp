@@ -28,18 +28,21 @@ Rect film_window(const ImageSettings& image) {
             end(wanted.y + wanted.height, image.size[1]) - start(wanted.y)};
 }
 
-double film_bytes(const ImageSettings& image) {
-    return static_cast<double>(film_window(image).area() * FilmLayout(image).names.size() * sizeof(float));
+double film_bytes(const ImageSettings& image, const Shard& shard) {
+    return static_cast<double>(shard.packed(film_window(image)).area() * FilmLayout(image).names.size() *
+                               sizeof(float));
 }
 
-Film::Film(const ImageSettings& image)
-    : window_(film_window(image)),
+Film::Film(const ImageSettings& image, const Shard& shard)
+    : shard_(shard),
+      window_(film_window(image)),
+      stored_(shard.packed(window_)),
       layout_(image),
       channels_(layout_.names.size()),
       gain_(image.gain()),
       behind_(image.transparent ? 1 : luminance(image.background.value_or(Color::Ones()))),
-      data_(window_.area() * channels_) {
-    const std::size_t row = window_.width * channels_;
+      data_(stored_.area() * channels_) {
+    const std::size_t row = stored_.width * channels_;
     parallel_each(window_.height, [&](std::size_t y) { std::fill_n(&data_[y * row], row, 0.0F); });
 }
 

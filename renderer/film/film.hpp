@@ -28,19 +28,41 @@ struct FilmLayout {
     explicit FilmLayout(const ImageSettings& image);
 };
 
+/// Share `index` of `count`.
+struct Shard {
+    int index = 0, count = 1;
+
+    /// Tiles are dealt out like cards, so that each shard gets its share of the hard parts.
+    bool owns_pixel(int x, int y) const { return (x / tile_side + 7919 * (y / tile_side)) % count == index; }
+    /// Where a column of its own lies when its tiles are side by side, and the same for a window.
+    int packed(int x) const { return count == 1 ? x : x / tile_side / count * tile_side + x % tile_side; }
+    Rect packed(const Rect& window) const {
+        if (count == 1) return window;
+        const int left = packed(window.x);
+        return {left, window.y, (packed(window.x + window.width - 1) / tile_side + 1) * tile_side - left,
+                window.height};
+    }
+    bool operator==(const Shard&) const = default;
+};
+
 /// The tiles that the output needs: those of the crop, and of the margin that the denoiser reads.
 Rect film_window(const ImageSettings& image);
 
-double film_bytes(const ImageSettings& image);
+double film_bytes(const ImageSettings& image, const Shard& shard = {});
 
 /// How many floats lie before a pixel of the window. They may be more than 32 bits can count.
 inline std::size_t film_offset(const Rect& window, std::size_t channels, int x, int y) {
     return (static_cast<std::size_t>(y - window.y) * window.width + (x - window.x)) * channels;
 }
 
+/// A shard's film has only its own tiles. They are every so-manyth of a row, and are stored side by side.
 class Film {
 public:
-    explicit Film(const ImageSettings& image);
+    explicit Film(const ImageSettings& image, const Shard& shard = {});
+
+    const Shard& shard() const { return shard_; }
+    /// As they are stored.
+    const float* row(int y) const { return &data_[film_offset(stored_, channels_, stored_.x, y)]; }
 
     const Rect& window() const { return window_; }
     const FilmLayout& layout() const { return layout_; }
@@ -57,22 +79,14 @@ public:
     float brightness(const float* pixel) const { return brightness(Color(pixel), pixel[FilmLayout::alpha]); }
 
 private:
-    std::size_t offset(int x, int y) const { return film_offset(window_, channels_, x, y); }
+    std::size_t offset(int x, int y) const { return film_offset(stored_, channels_, shard_.packed(x), y); }
 
-    Rect window_;
+    Shard shard_;
+    Rect window_, stored_;
     FilmLayout layout_;
     std::size_t channels_;
     float gain_, behind_;
     Buffer<float> data_;
-};
-
-/// Share `index` of `count`.
-struct Shard {
-    int index = 0, count = 1;
-
-    /// Tiles are dealt out like cards, so that each shard gets its share of the hard parts.
-    bool owns_pixel(int x, int y) const { return (x / tile_side + 7919 * (y / tile_side)) % count == index; }
-    bool operator==(const Shard&) const = default;
 };
 
 }  // namespace filigree

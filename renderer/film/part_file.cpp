@@ -11,20 +11,22 @@ namespace {
 
 /// Holds the format's version, the shard's index and count, and "finished" or "unfinished".
 constexpr const char* part_attribute = "FiligreePart";
-constexpr int format_version = 1;
+/// In format 1, a part is as large as its picture. In 2, its tiles are side by side, as on its Film.
+constexpr int format_version = 2;
 
 }  // namespace
 
 void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel) {
-    const Rect& window = film.window();
+    const Rect window = film.shard().packed(film.window());
     ImageHeader header{window.width, window.height, film.layout().names,
                        std::vector(film.channels(), ChannelType::single), info.provenance.as_text()};
-    header.text[part_attribute] = fmt::format("{} {} {} {}", format_version, info.shard.index, info.shard.count,
-                                              info.finished ? "finished" : "unfinished");
+    header.text[part_attribute] =
+        fmt::format("{} {} {} {}", info.shard.count > 1 ? format_version : 1, info.shard.index,
+                    info.shard.count, info.finished ? "finished" : "unfinished");
     write_image(
         path, header,
         [&](int first, int end, void* rows) {
-            std::memcpy(rows, film.pixel(window.x, window.y + first),
+            std::memcpy(rows, film.row(window.y + first),
                         sizeof(float) * film.channels() * window.width * (end - first));
         },
         cancel);
@@ -43,31 +45,40 @@ PartInfo read_part_info(const std::filesystem::path& path) {
         throw InputError({path.string()}, "this is a foreign file, not a part made by render --shard");
     }
     info.finished = state == "finished";
+    info.is_packed = version > 1;
     return info;
 }
 
-void read_part(const std::filesystem::path& path, const Shard& shard, Film& film) {
+void read_part(const std::filesystem::path& path, const PartInfo& info, const Rect& whole, Film& film) {
+    const Shard& shard = info.shard;
     const Rect& window = film.window();
-    read_image(path, [&](const ImageHeader& header) {
+    const Rect stored = info.is_packed ? shard.packed(whole) : whole;
+    const auto begin = [&](const ImageHeader& header) -> RowSink {
         const std::vector<std::string>& names = film.layout().names;
-        if (header.width != window.width || header.height != window.height ||
-            !std::ranges::is_permutation(header.channels, names)) {
+        if (header.width != stored.width || header.height != stored.height ||
+            !std::ranges::is_permutation(header.channels, names))
             throw InputError({path.string()}, "the part's size or channels are not those of its settings");
-        }
         // EXR keeps channels in its own order.
         std::vector<std::ptrdiff_t> targets;
         targets.reserve(names.size());
         for (const std::string& name : header.channels)
             targets.push_back(std::ranges::find(names, name) - names.begin());
         return [&, targets](int first, int end, const float* rows) {
-            for (int y = window.y + first; y < window.y + end; ++y) {
-                for (int x = window.x; x < window.x + window.width; ++x, rows += targets.size()) {
-                    if (!shard.owns_pixel(x, y)) continue;
-                    for (std::size_t c = 0; c < targets.size(); ++c) film.pixel(x, y)[targets[c]] = rows[c];
+            for (int y = whole.y + first; y < whole.y + end; ++y, rows += stored.width * targets.size()) {
+                for (int left = window.x; left < window.x + window.width; left += tile_side) {
+                    if (!shard.owns_pixel(left, y)) continue;
+                    const float* from =
+                        rows + ((info.is_packed ? shard.packed(left) : left) - stored.x) * targets.size();
+                    float* to = film.pixel(left, y);
+                    for (int x = left; x < std::min(left + tile_side, window.x + window.width);
+                         ++x, to += targets.size()) {
+                        for (const std::ptrdiff_t target : targets) to[target] = *from++;
+                    }
                 }
             }
         };
-    });
+    };
+    read_image(path, begin, {window.y - whole.y, window.y - whole.y + window.height});
 }
 
 }  // namespace filigree

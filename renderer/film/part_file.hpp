@@ -9,6 +9,7 @@ struct PartInfo {
     Provenance provenance;
     Shard shard;
     bool finished = false;
+    bool is_packed = false;  ///< Of one that was read: whether it holds only its own tiles.
 };
 
 void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel = {});
@@ -16,7 +17,8 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
 /// Throws InputError if the file is no part.
 PartInfo read_part_info(const std::filesystem::path& path);
 
-/// Copies the pixels that the part's shard owns into a film made from the same settings.
-void read_part(const std::filesystem::path& path, const Shard& shard, Film& film);
+/// Copies the pixels that the part's shard owns into a film made from the same settings, or into one for a band
+/// of those. `whole` is the window of the first.
+void read_part(const std::filesystem::path& path, const PartInfo& info, const Rect& whole, Film& film);
 
 }  // namespace filigree

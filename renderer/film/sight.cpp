@@ -103,40 +103,49 @@ void check_sight(const Shot& shot, const Warn& warn) {
     check_enclosure(shot, warn);
 }
 
-void check_film(const Film& film, const ImageSettings& image, const Warn& warn) {
+namespace {
+
+// In linear light, the first of 255 steps from black, and about three from white.
+constexpr float darkest = 2e-4F, least_contrast = 0.025F;
+
+}  // namespace
+
+bool FilmCheck::shows_something() const {
+    return brightest_ > darkest && (high_ - low_ > least_contrast * high_ + darkest).any();
+}
+
+void FilmCheck::add(const Film& film, const ImageSettings& image) {
     const Rect window = image.window();
     const float gain = image.gain();
-    float brightest = 0;
-    float most_alpha = 0;
-    Eigen::Array4f low = Eigen::Array4f::Ones();
-    Eigen::Array4f high = Eigen::Array4f::Zero();
-    // In linear light, the first of 255 steps from black, and about three from white.
-    constexpr float darkest = 2e-4F;
-    constexpr float least_contrast = 0.025F;
-    for (int y = window.y; y < window.y + window.height; ++y) {
+    pixels_ += window.area();
+    for (int y = window.y; y < window.y + window.height && !shows_something(); ++y) {
         for (int x = window.x; x < window.x + window.width; ++x) {
             const float* pixel = film.pixel(x, y);
-            brightest = std::max(brightest, gain * Color(pixel).maxCoeff());
-            most_alpha = std::max(most_alpha, pixel[FilmLayout::alpha]);
+            brightest_ = std::max(brightest_, gain * Color(pixel).maxCoeff());
+            most_alpha_ = std::max(most_alpha_, pixel[FilmLayout::alpha]);
             const Eigen::Array4f shown = develop(pixel, image, image.tone).min(1.0F);
-            low = low.min(shown);
-            high = high.max(shown);
+            low_ = low_.min(shown);
+            high_ = high_.max(shown);
         }
-        if (brightest > darkest && (high - low > least_contrast * high + darkest).any()) return;
     }
-    if (most_alpha == 0) {
+}
+
+void FilmCheck::report(const Warn& warn) const {
+    if (shows_something()) return;
+    if (most_alpha_ == 0) {
         warn(empty_picture);
-    } else if (brightest <= darkest) {
+    } else if (brightest_ <= darkest) {
         // A floor's shadow is black too, but it is seldom whole.
-        if (most_alpha < 0.99F) return;
+        if (most_alpha_ < 0.99F) return;
         warn(
             "the picture is black: no light reaches what the camera sees; check the lights, the exposure, and "
             "that the camera is not inside an object");
-    } else if (most_alpha > least_contrast && window.area() > 1) {
-        warn(low.minCoeff() > 1 - least_contrast ? "the picture is all white; lower the exposure or the "
-                                                   "lights' strength, or give the object a darker colour"
-                                                 : "the picture is blank: it is one colour all over; check the "
-                                                   "camera, the lights and the colours");
+    } else if (most_alpha_ > least_contrast && pixels_ > 1) {
+        warn(low_.minCoeff() > 1 - least_contrast
+                 ? "the picture is all white; lower the exposure or the "
+                   "lights' strength, or give the object a darker colour"
+                 : "the picture is blank: it is one colour all over; check the "
+                   "camera, the lights and the colours");
     }
 }
 

@@ -12,6 +12,18 @@ namespace filigree {
 void check_sight(const Shot& shot, const Warn& warn);
 
 /// Warns if a finished film is blank.
-void check_film(const Film& film, const ImageSettings& image, const Warn& warn);
+class FilmCheck {
+public:
+    /// The whole picture, or one more band of it.
+    void add(const Film& film, const ImageSettings& image);
+    void report(const Warn& warn) const;
+
+private:
+    bool shows_something() const;
+
+    float brightest_ = 0, most_alpha_ = 0;
+    Eigen::Array4f low_ = Eigen::Array4f::Ones(), high_ = Eigen::Array4f::Zero();
+    std::size_t pixels_ = 0;
+};
 
 }  // namespace filigree

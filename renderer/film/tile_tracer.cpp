@@ -5,9 +5,9 @@
 namespace filigree {
 namespace {
 
-/// The denoiser keeps only the detail that its guides show, so they get at least this many (cheap) samples.
-/// A round must end there.
-constexpr std::uint32_t least_guide_samples = 64;
+/// The denoiser keeps only the detail that its guides show, so where they vary within a pixel, they get at
+/// least this many (cheap) samples. A round must end there. Twice as many would take 6% more off the error.
+constexpr std::uint32_t least_guide_samples = 32;
 /// The halves of a round are each stratified, so their difference shows the true error, but from a single
 /// trial. This share of the plain variance keeps a lucky agreement from passing for convergence.
 constexpr float plain_variance_share = 0.1F;
@@ -15,6 +15,17 @@ constexpr float plain_variance_share = 0.1F;
 /// Moves a running mean on by `count` more samples, after `before`. A constant stays exact.
 void extend_mean(float& mean, float round_mean, std::uint32_t before, std::uint32_t count) {
     mean += (round_mean - mean) * (static_cast<float>(count) / static_cast<float>(before + count));
+}
+
+/// One sample cannot tell, and so counts as varied.
+bool guides_vary(const Samples& samples, Lanes lanes) {
+    constexpr float noticeable = 0.05F;
+    float most = 0;
+    for (std::size_t i = lanes.first + 1; i < lanes.end; ++i) {
+        most = std::max(most, (samples.normal[i] - samples.normal[lanes.first]).squaredNorm() +
+                                  (samples.albedo[i] - samples.albedo[lanes.first]).matrix().squaredNorm());
+    }
+    return most > square(noticeable) || lanes.end - lanes.first == 1;
 }
 
 }  // namespace
@@ -133,21 +144,22 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
 
 FILIGREE_WIDE void TileTracer::trace(std::span<const Round> rounds) {
     const FilmLayout& layout = film_.layout();
-    const std::uint32_t guides_ahead = shot_.image.denoise ? least_guide_samples : 0;
+    const ImageSettings& image = shot_.image;
+    const bool may_stop_early = image.noise || image.samples < static_cast<int>(least_guide_samples);
+    const std::uint32_t guides_ahead = image.denoise && may_stop_early ? least_guide_samples : 0;
     // All of a tile's pixels take their first round together.
     if (rounds.front().first == 0 && (layout.depth >= 0 || layout.id >= 0)) add_depth_and_id(rounds);
-    if (rounds.front().first == 0 && guides_ahead > 0) {
-        std::vector<Round> ahead(rounds.begin(), rounds.end());
-        for (Round& round : ahead) round.count = guides_ahead;
-        for_each_round(ahead, true, [&](const Round& round, const Samples& samples, Lanes lanes) {
-            add_guides(round, samples, lanes);
-        });
-    }
     const bool has_guides = layout.albedo >= 0 || layout.normal >= 0;
+    std::vector<Round> ahead;
     for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {
         add_light(round, samples, lanes);
-        if (has_guides && round.first >= guides_ahead) add_guides(round, samples, lanes);
+        if (has_guides && (round.first == 0 || round.first >= guides_ahead)) add_guides(round, samples, lanes);
+        if (round.first == 0 && guides_ahead > 0 && guides_vary(samples, lanes))
+            ahead.push_back({round.x, round.y, round.count, guides_ahead - round.count});
         sample_count_ += round.count;
+    });
+    for_each_round(ahead, true, [&](const Round& round, const Samples& samples, Lanes lanes) {
+        add_guides(round, samples, lanes);
     });
 }
 

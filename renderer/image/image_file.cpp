@@ -55,13 +55,13 @@ std::string encode_image(ImageFormat format, const ImageHeader& header, const Ro
 namespace {
 
 void decode_image(const std::filesystem::path& path, std::optional<std::string_view> bytes,
-                  const std::function<RowSink(const ImageHeader&)>& begin) {
+                  const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span) {
     const ImageLibrary& library = image_library();
     std::error_code error;
     try {
         if (!bytes && !std::filesystem::is_regular_file(path, error))
             throw std::runtime_error(error ? lower_case(error.message()) : "it is not a file");
-        library.read(path, bytes, begin);
+        library.read(path, bytes, begin, span);
     } catch (const InputError&) {
         throw;
     } catch (const std::runtime_error& failure) {
@@ -71,12 +71,13 @@ void decode_image(const std::filesystem::path& path, std::optional<std::string_v
 
 }  // namespace
 
-void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin) {
-    decode_image(path, std::nullopt, begin);
+void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin,
+                RowSpan span) {
+    decode_image(path, std::nullopt, begin, span);
 }
 
 void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin) {
-    decode_image(file.path, file.bytes, begin);
+    decode_image(file.path, file.bytes, begin, {});
 }
 
 Image read_image(const std::filesystem::path& path) {

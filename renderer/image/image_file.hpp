@@ -35,7 +35,8 @@ void write_image(const std::filesystem::path& path, const ImageHeader& header, c
 std::string encode_image(ImageFormat format, const ImageHeader& header, const RowSource& source);
 
 /// Each throws InputError if the file is missing or damaged.
-void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin);
+void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin,
+                RowSpan span = {});
 void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin);
 Image read_image(const std::filesystem::path& path);
 ImageHeader read_image_header(const std::filesystem::path& path);

@@ -14,8 +14,6 @@
 namespace filigree {
 namespace {
 
-constexpr int rows_at_once = 64;
-
 /// The codecs are C, so a failure to write is kept, and thrown when they have returned.
 class SinkProxy final : public OIIO::Filesystem::IOProxy {
 public:
@@ -182,7 +180,7 @@ ImageTraits traits_of(const OIIO::ImageSpec& spec) {
 }
 
 void read(const std::filesystem::path& path, std::optional<std::string_view> bytes,
-          const std::function<RowSink(const ImageHeader&)>& begin) {
+          const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span) {
     OIIO::ImageSpec wishes;
     wishes.attribute("oiio:UnassociatedAlpha", 1);
     // A bare name could be taken for one of the library's made-up images, and a file is all that is wanted
@@ -220,14 +218,15 @@ void read(const std::filesystem::path& path, std::optional<std::string_view> byt
     // Tiled and odd files are simplest to read whole; they are environment maps, which are kept whole anyway.
     const int step = spec.tile_width > 0 ? spec.height : rows_at_once;
     std::vector<float> rows(header.channels.size() * spec.width * step);
-    for (int first = 0; first < spec.height; first += step) {
-        const int end = std::min(first + step, spec.height);
+    const int last = std::min(span.end, spec.height);
+    for (int first = span.first; first < last; first += step) {
+        const int end = std::min(first + step, last);
         const bool done = spec.tile_width > 0
                               ? input->read_image(0, 0, 0, spec.nchannels, OIIO::TypeDesc::FLOAT, rows.data())
                               : input->read_scanlines(0, 0, spec.y + first, spec.y + end, 0, 0, spec.nchannels,
                                                       OIIO::TypeDesc::FLOAT, rows.data());
         if (!done || input->has_error()) fail_to_read(input->geterror(), "it is damaged or cut short");
-        sink(first, end, rows.data());
+        sink(first, end, &rows[spec.tile_width > 0 ? header.channels.size() * spec.width * first : 0]);
     }
 }
 

@@ -47,6 +47,9 @@ struct Lettering {
     bool cut = false;        ///< Whether it is too long even in the smallest type.
 };
 
+/// Files are read and written so many rows at a time.
+inline constexpr int rows_at_once = 64;
+
 /// Fills the rows from `first` up to `end`.
 using RowSource = std::function<void(int first, int end, void* rows)>;
 
@@ -59,13 +62,18 @@ struct ByteSink {
 /// Takes the rows from `first` up to `end`, as floats in the order of the header's channels.
 using RowSink = std::function<void(int first, int end, const float* rows)>;
 
+/// The rows from `first` up to `end`, as far as there are any.
+struct RowSpan {
+    int first = 0, end = 1 << 30;
+};
+
 /// A PNG's alpha is straight, both ways. Failures are std::runtime_error.
 struct ImageLibrary {
     void (*write)(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink);
     /// `begin` sees the header, and returns where the rows should go, or nothing to leave them unread.
     /// `bytes` are the file's, if they have been read already.
     void (*read)(const std::filesystem::path& path, std::optional<std::string_view> bytes,
-                 const std::function<RowSink(const ImageHeader&)>& begin);
+                 const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span);
     /// Plain UTF-8 text, centred, and made smaller than `font_size` pixels if it would not fit.
     Lettering (*draw_text)(const std::string& text, int width, int height, int font_size);
 };

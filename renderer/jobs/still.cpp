@@ -5,7 +5,7 @@
 #include "primitives/formats/output_file.hpp"
 #include "renderer/api/render.hpp"
 #include "renderer/film/part_file.hpp"
-#include "renderer/platform/resources.hpp"
+
 #include "renderer/scene/record.hpp"
 
 namespace filigree {
@@ -24,14 +24,14 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
                      ? film_difference(found.provenance.settings, wanted.provenance.settings)
                      : "it is of another shard";
         if (reason.empty()) {
-            read_part(path, wanted.shard, film);
+            read_part(path, found, film.window(), film);
             check_version(path, found.provenance, session);
             session.note(fmt::format("resuming from {}", path.string()));
             return true;
         }
     } catch (const InputError& error) {
         reason = error.what();
-        film = Film(image);
+        film = Film(image, wanted.shard);
     }
     session.warn(fmt::format("starting afresh rather than from {}: {}", path.string(), reason));
     return false;
@@ -55,43 +55,6 @@ bool save_checkpoint(const fs::path& path, const Film& film, const PartInfo& par
         session.warn(fmt::format("the checkpoint is not saved: {}", error.what()));
         return false;
     }
-}
-
-/// Checks that the parts are all the shards of one picture, and returns what most say of themselves.
-PartInfo check_parts(const Paths& parts, const std::vector<PartInfo>& infos) {
-    // The picture is the one that most parts belong to, so that the stranger is the one named.
-    const auto alike = [](const PartInfo& a, const PartInfo& b) {
-        return a.shard.count == b.shard.count && a.provenance.settings == b.provenance.settings;
-    };
-    PartInfo usual = std::ranges::max(infos, {}, [&](const PartInfo& a) {
-        return std::ranges::count_if(infos, [&](const PartInfo& b) { return alike(a, b); });
-    });
-
-    std::vector<std::string> faults;
-    std::map<int, fs::path> seen;
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-        const Shard& shard = infos[i].shard;
-        const std::string difference = film_difference(usual.provenance.settings, infos[i].provenance.settings);
-        const std::string name = parts[i].string();
-        if (shard.count != usual.shard.count) {
-            faults.push_back(fmt::format("{} is foreign: it is one of {} shards, and the others are of {}",
-                                         name, shard.count, usual.shard.count));
-        } else if (!difference.empty()) {
-            faults.push_back(fmt::format("{} is foreign: from the other parts to it, {}", name, difference));
-        } else if (!infos[i].finished) {
-            faults.push_back(fmt::format("{} is a checkpoint, not a finished part", name));
-        } else if (!seen.emplace(shard.index, parts[i]).second) {
-            faults.push_back(fmt::format("shard {}/{} is repeated: {} and {}", shard.index, shard.count,
-                                         seen[shard.index].string(), name));
-        }
-    }
-    for (int index = 0; index < usual.shard.count && faults.size() < 100; ++index) {
-        if (!seen.contains(index))
-            faults.push_back(fmt::format("shard {}/{} is missing", index, usual.shard.count));
-    }
-    if (!faults.empty())
-        throw InputError(fmt::format("the parts do not make one picture:\n  {}", fmt::join(faults, "\n  ")));
-    return usual;
 }
 
 }  // namespace
@@ -147,29 +110,6 @@ void render_still(const StillJob& job, Session& session) {
     session.stats.frames_rendered = 1;
     std::error_code ignored;
     fs::remove(checkpoint, ignored);
-}
-
-void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
-    std::vector<PartInfo> infos;
-    infos.reserve(parts.size());
-    for (const fs::path& part : parts) infos.push_back(read_part_info(part));
-    const Provenance usual = check_parts(parts, infos).provenance;
-    check_pictures(outputs, parts);
-    const ImageSettings image = image_settings_of_record(parts[0].string(), usual.settings);
-    check_memory(film_bytes(image), {parts[0].string()}, "the picture", "merge it on a machine with more");
-    Picture picture{Film(image), image, {usual.scene, usual.settings}};
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-        session.cancel.throw_if_requested();
-        check_version(parts[i], infos[i].provenance, session);
-        if (const std::string difference = record_difference(usual.settings, infos[i].provenance.settings);
-            !difference.empty()) {
-            session.warn(fmt::format("{} is used, but developed as most of the parts are: from those to it, {}",
-                                     parts[i].string(), difference));
-        }
-        read_part(parts[i], infos[i].shard, picture.film);
-    }
-    picture.finish(session);
-    write_pictures(outputs, picture, session);
 }
 
 }  // namespace filigree

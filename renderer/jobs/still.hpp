@@ -1,4 +1,4 @@
-// The `render` and `merge` commands: one picture, made at once, across interruptions, or in shards.
+// The `render` command: one picture, made at once, across interruptions, or in shards.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -17,7 +17,5 @@ struct StillJob {
 Paths files_of_still(Paths outputs);
 
 void render_still(const StillJob& job, Session& session);
-
-void merge_parts(const Paths& parts, const Paths& outputs, Session& session);
 
 }  // namespace filigree

@@ -21,6 +21,9 @@ inline constexpr int limit_iterations = -1;
 inline constexpr double max_stored_primitives = 1e9;
 inline constexpr double max_export_bytes = 8e9;
 
+/// Of points or segments.
+inline constexpr double most_in_wide_tree = 4e6;
+
 /// A deterministic attractor with more points than this is descended rather than stored. It is a constant, so
 /// that machines with different memory make the same picture.
 inline constexpr double most_points_stored_by_default = 1 << 25;

@@ -76,8 +76,8 @@ void renew(const std::vector<Prop>& props, Cache Build::*cache,
 }  // namespace
 
 std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::vector<Use>& uses,
-                                   const Extent& extent, const View& still, const View& view, bool draft,
-                                   const Builder& builder, const Session& session) {
+                                   const Extent& extent, const View& still, const View& view, double samples,
+                                   bool draft, const Builder& builder, const Session& session) {
     const std::vector<std::optional<double>> details = choose_details(props, uses, still, draft);
     renew(props, &Build::details, details, session, [&](std::size_t i, const Warn& warn) {
         const Body& body = props[i].body();
@@ -96,7 +96,7 @@ std::vector<Instance> instances_of(const std::vector<Prop>& props, const std::ve
     for (std::size_t i = 0; i < props.size(); ++i) {
         if (props[i].body().ground() == nullptr)
             kinds[i] = {traced(i).get(),
-                        ShapeOptions::of(*traced(i), uses[i], eye_of(view, props[i].placement))};
+                        ShapeOptions::of(*traced(i), uses[i], eye_of(view, props[i].placement), samples)};
     }
     renew(props, &Build::shapes, kinds, session, [&](std::size_t i, const Warn& /*warn*/) {
         return make_shape(builder, traced(i), kinds[i]->second);

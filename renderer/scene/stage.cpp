@@ -208,8 +208,10 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     uses.reserve(all.size());
     for (std::size_t i = 0; i < all.size(); ++i) uses.push_back(use_of(scene, i));
     const Builder builder(session_.cancel);
+    // Of the whole picture, so that a crop or a shard has the same shapes.
+    const double samples = 1.0 * scene.image.size[0] * scene.image.size[1] * scene.image.samples;
     std::vector<Instance> instances =
-        instances_of(all, uses, extent, still, view, pose.draft, builder, session_);
+        instances_of(all, uses, extent, still, view, samples, pose.draft, builder, session_);
     const bool studio_floor = has_studio_floor(scene, all, extent, still, session_.warn);
     if (studio_floor) instances.emplace_back(make_floor(floor_height({}, {}, extent), Use::opaque));
     if (view.orthographic) view.ground = ground_under(view, instances);

@@ -3,11 +3,13 @@
 
 #include "primitives/base/simd.hpp"
 #include "renderer/platform/limits.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/trace/affine_detail.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/descent.hpp"
 #include "renderer/trace/fanout.hpp"
 #include "renderer/trace/shape_kinds.hpp"
+#include "renderer/trace/similar_walk.hpp"
 
 namespace filigree {
 namespace {
@@ -42,6 +44,7 @@ public:
             pieces_.push_back(make_fanout(system_, stride, half_box_, nullptr));
             points_.push_back(make_fanout(system_, stride, half_box_, &start_));
         }
+        if (options.use == Use::opaque && suits_similar_walk()) similar_walk_.emplace(system_, half_box_);
         const double largest_leaf = least_leaf_ + options.largest_leaf * frame_.scale;
         build_top(builder, by_view_ ? largest_leaf : negligible_share * radius_,
                   by_view_ ? largest_leaf : radius_);
@@ -100,6 +103,15 @@ private:
         log_detail_ = std::log(std::clamp(least_ratio_, 1.0 / 3, 0.7));
     }
 
+    bool suits_similar_walk() const {
+        const auto is_usual = [](const Affine& map) {
+            return spectral_norm(map.linear()) <= SimilarWalk::greatest_ratio;
+        };
+        return has_avx2() && similar_ && by_view_ && iterations_ == deepest_level && !discs_ &&
+               system_.maps.size() <= SimilarWalk::most_maps && least_ratio_ >= SimilarWalk::least_ratio &&
+               std::ranges::all_of(system_.maps, is_usual);
+    }
+
     void build_top(const Builder& builder, double least_size, double margin) {
         top_ = split_into_pieces(system_, top_pieces, iterations_,
                                  least_size / spectral_norm(system_.placement.linear()));
@@ -109,23 +121,28 @@ private:
             piece.norm = similar_ ? spectral_norm(piece.map.linear()) : norm_bound(piece.map.linear());
             boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)),
                                    std::max(margin, overhang(piece.norm, iterations_ - piece.depth))));
+            if (similar_walk_) top_parts_.emplace_back(piece);
         }
         set_pieces(builder, boxes);
     }
 
+    /// Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus blend
+    /// two depths, and no seam or flicker shows where the depth changes.
+    LeafRule leaf_rule(const Probe& probe) const {
+        const double fineness = std::exp(static_cast<float>(log_detail_) * probe.detail);
+        return {frame_.to_local(probe.eye->position),
+                fineness * (least_leaf_ + probe.eye->pixel_base / 2 * frame_.scale),
+                fineness * probe.eye->pixel_slope / 2};
+    }
+
     void descend(std::uint32_t index, Probe& probe) const override {
         const Piece& top = top_[index];
+        const int label = top.depth == 0 ? -1 : top.first;
+        const LeafRule rule = by_view_ ? leaf_rule(probe) : LeafRule{Vec3::Zero(), 0, 0};
+        if (similar_walk_) return similar_walk_->descend(top_parts_[index], label, rule, probe);
         RayPiece piece{{}, probe.to_ray_space(top.map.translation()), top.norm};
         for (int j = 0; j < 3; ++j) piece.matrix.col(j) = probe.axes.to_local(top.map.linear().col(j));
-        Walk walk{probe, Vec3::Zero(), 0, 0, top.depth == 0 ? -1 : top.first};
-        if (by_view_) {
-            // Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus
-            // blend two depths, and no seam or flicker shows where the depth changes.
-            const double fineness = std::exp(log_detail_ * probe.detail);
-            walk.eye = probe.to_ray_space(frame_.to_local(probe.eye->position));
-            walk.leaf_base = fineness * (least_leaf_ + probe.eye->pixel_base / 2 * frame_.scale);
-            walk.leaf_slope = fineness * probe.eye->pixel_slope / 2;
-        }
+        Walk walk{probe, probe.to_ray_space(rule.eye), rule.base, rule.slope, label};
         visit(walk, piece, iterations_ - top.depth);
     }
 
@@ -217,6 +234,8 @@ private:
     double log_detail_ = 0;
     std::vector<Fanout> pieces_, points_;  // By stride, from 1.
     std::vector<Piece> top_;
+    std::optional<SimilarWalk> similar_walk_;
+    std::vector<SimilarWalk::Part> top_parts_;  // For that.
     // Double precision can tell no smaller pieces apart.
     double least_leaf_ = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
 };

@@ -45,6 +45,11 @@ Scene build(const Builder& builder, std::initializer_list<RTCGeometry> geometrie
 Scene build_boxes(const Builder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of,
                   RTCIntersectFunctionN intersect = nullptr, RTCOccludedFunctionN occluded = nullptr);
 
+/// Runs Embree's builder with the arguments' callbacks, and hands the root to `use`, after which the nodes are
+/// freed.
+void build_custom(const Builder& builder, RTCBuildArguments arguments,
+                  const std::function<void(const void*)>& use);
+
 /// What a user primitive's callback is handed as its `context`.
 #if FILIGREE_EMBREE_MAJOR >= 4
 struct Context : RTCRayQueryContext {

@@ -21,7 +21,11 @@ public:
         if (body->surface_normals) {
             for (const Ball& ball : set_.points) largest_radius_ = std::max(largest_radius_, ball.radius);
         }
-        build(builder);
+        // A user's points are always met as Embree's spheres.
+        const bool has_tree = options.wide && !body->discs && !set_.points.empty();
+        if (has_tree) add_tree(WideTree(builder, set_.points));
+        wanted_balls_ = set_.points.data();
+        if (!has_tree || body->measured) build(builder);
         if (options.use == Use::glass && !body->discs) {
             make_solid(builder, set_.points.size(), [this](std::size_t i) {
                 return padded(Box(set_.points[i].centre()), set_.points[i].radius);

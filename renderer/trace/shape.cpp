@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 #include "primitives/base/simd.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/trace/shape_kinds.hpp"
 
 namespace filigree {
@@ -101,13 +102,21 @@ std::uint32_t Shape::label_inside(const Ray& ray) const {
     return hit.object == no_object ? 0 : surface(ray, hit).label;
 }
 
-ShapeOptions ShapeOptions::of(const Body& body, Use use, const Eye& eye) {
+ShapeOptions ShapeOptions::of(const Body& body, Use use, const Eye& eye, double samples) {
     const auto* deep = std::get_if<DeepAffine>(&body.geometry);
     // Embree's own primitives always show their inner walls.
     const auto* pieces = std::get_if<SolidPieces>(&body.geometry);
     const bool stored =
         deep == nullptr && pieces == nullptr && !std::holds_alternative<DeepPatches>(body.geometry);
     ShapeOptions options{stored && use == Use::glowing ? Use::opaque : use};
+    const auto* points = std::get_if<PointSet>(&body.geometry);
+    const auto* yarn = std::get_if<Yarn>(&body.geometry);
+    const auto count = static_cast<double>(points != nullptr ? points->points.size()
+                                           : yarn != nullptr ? yarn->vertices.size()
+                                                             : 0);
+    // Beyond these, the tree's build would take more time than it saves, or too much memory.
+    options.wide =
+        count > 0 && count <= most_in_wide_tree && samples >= 2 * count && use != Use::glass && has_avx2();
     if (const auto* set = std::get_if<PointSet>(&body.geometry);
         set != nullptr && body.discs && !body.plane && set->normals.empty())
         options.facing = {-eye.forward.x(), -eye.forward.y(), -eye.forward.z()};
@@ -134,7 +143,7 @@ std::shared_ptr<const Shape> make_shape(const Builder& builder, const std::share
     if (std::holds_alternative<PointSet>(geometry)) return make_points(builder, body, options);
     if (const auto* yarn = std::get_if<Yarn>(&geometry))
         return yarn->strands.empty() ? std::make_shared<const NoShape>(yarn->frame)
-                                     : make_yarn(builder, *body, options.use);
+                                     : make_yarn(builder, *body, options);
     if (std::holds_alternative<TriangleSet>(geometry)) return make_triangles(builder, body, options.use);
     if (std::holds_alternative<DeepPatches>(geometry)) return make_patch_descent(builder, *body, options.use);
     if (const auto* pieces = std::get_if<SolidPieces>(&geometry))

@@ -97,9 +97,10 @@ struct ShapeOptions {
     Use use = Use::opaque;
     std::array<double, 3> facing{};  ///< The normal of stored discs that face the camera.
     double largest_leaf = 0;         ///< No piece that is drawn whole for being under a pixel is larger.
+    bool wide = false;               ///< Whether points or yarn get a WideTree.
 
-    /// What matters to this body of its use and of the camera.
-    static ShapeOptions of(const Body& body, Use use, const Eye& eye);
+    /// What matters to this body of its use, of the camera, and of the picture's count of samples.
+    static ShapeOptions of(const Body& body, Use use, const Eye& eye, double samples);
     auto operator<=>(const ShapeOptions&) const = default;
 };
 

@@ -24,6 +24,22 @@ public:
     /// How far along its ray the part starts.
     double skipped(std::size_t lane) const { return skipped_[lane]; }
 
+    /// Has the tree search for the parts, and calls `use(lane, found)` on those that
+    /// meet something.
+    template <bool Any, class Use>
+    void in_tree(const WideTree& tree, const Use& use) const {
+        const Selection inside(rays_.lanes(), [&](std::size_t i) { return lengths_[i] > 0; });
+        std::array<ShortRay, batch_size> parts;
+        for (std::size_t k = 0; k < inside.size(); ++k) {
+            const std::size_t lane = inside.begin()[k];
+            parts[k] = {starts_[lane], rays_.direction[lane].cast<float>(), lengths_[lane] + tree.lateness()};
+        }
+        Any ? tree.find_any(parts.data(), inside.size()) : tree.find_nearest(parts.data(), inside.size());
+        for (const std::size_t k : Selection(
+                 {0, inside.size()}, [&](std::size_t i) { return parts[i].primitive != ShortRay::nothing; }))
+            use(inside.begin()[k], parts[k]);
+    }
+
     /// Calls `trace(valid, packet)` on neighbouring parts together, and then `use(lane, packet, k)` on each.
     template <class Trace, class Use>
     void in_packets(const Trace& trace, const Use& use) const {
@@ -62,6 +78,22 @@ private:
     Column<double> skipped_;
     const Rays& rays_;
 };
+
+/// Where Embree may start a ray that the tree has found a hit for, with room for rounding.
+double early_start(double skipped, const ShortRay& found, const WideTree& tree) {
+    return std::max(skipped + found.reach * (1 - 1e-5) - tree.lateness() - 0.1, 0.0);
+}
+
+/// The part of one ray that lies in the tree's box, and how far along the ray that starts.
+std::optional<std::pair<ShortRay, double>> short_ray(const Ray& ray, double reach, const Frame& frame,
+                                                     const WideTree& tree) {
+    const Vec3 origin = frame.to_local(ray.origin);
+    const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, reach * frame.scale});
+    if (span.empty()) return std::nullopt;
+    return std::pair(ShortRay{(origin + span.enter * ray.direction).cast<float>(), ray.direction.cast<float>(),
+                              static_cast<float>(span.leave - span.enter)},
+                     span.enter);
+}
 
 }  // namespace
 
@@ -114,20 +146,65 @@ FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
     }
 }
 
+FILIGREE_WIDE void StoredShape::find_hits_in_tree(const Rays& rays, Hits& hits, int object) const {
+    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) { return hits.distance[i]; });
+    clipped.in_tree<false>(*tree_, [&](std::size_t i, const ShortRay& found) {
+        if (parts_.empty()) {
+            hits.distance.set(i, (clipped.skipped(i) + found.reach) * unit_);
+            hits.object.set(i, object);
+            hits.primitive.set(i, found.primitive);
+            __builtin_prefetch(wanted_balls_ + found.primitive);
+            return;
+        }
+        // Within a short stretch Embree has little to search. It may still miss what the ray only grazes.
+        const double start = early_start(clipped.skipped(i), found, *tree_);
+        Hit hit{.distance =
+                    std::min(hits.distance[i], (clipped.skipped(i) + found.reach * (1 + 1e-5) + 0.1) * unit_),
+                .place = Vec3::Zero()};
+        ask_embree(rays[i], start, hit, object);
+        if (hit.object == no_object) {
+            hit.distance = hits.distance[i];
+            ask_embree(rays[i], start, hit, object);
+        }
+        if (hit.object != no_object) hits.set(i, hit);
+    });
+}
+
+FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
+    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) { return rays.reach[i]; });
+    clipped.in_tree<true>(*tree_, [&](std::size_t i, const ShortRay& found) {
+        // A rod that is met just past the ray's end may begin before it.
+        if ((clipped.skipped(i) + found.reach) * unit_ < rays.reach[i] || parts_.empty() || occludes(rays[i]))
+            rays.reach.set(i, 0);
+    });
+}
+
 // A virtual function cannot have a version for each instruction set.
 void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    find_hits(rays, hits, object);
+    tree_ ? find_hits_in_tree(rays, hits, object) : find_hits(rays, hits, object);
 }
 
 void StoredShape::occlude_batch(Rays& rays) const {
-    find_blocks(rays);
+    tree_ ? find_blocks_in_tree(rays) : find_blocks(rays);
 }
 
 void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
     if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
+    if (!parts_.empty() || !tree_) return ask_embree(ray, 0, hit, object);
+    auto part = short_ray(ray, hit.distance, frame_, *tree_);
+    if (!part) return;
+    tree_->find_nearest(&part->first, 1);
+    if (part->first.primitive == ShortRay::nothing) return;
+    hit.distance = (part->second + part->first.reach) * unit_;
+    hit.object = object;
+    hit.primitive = part->first.primitive;
+}
+
+void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const {
     const Vec3 origin = frame_.to_local(ray.origin);
     for (const Part& part : parts_) {
-        const Interval span = clip_to_box(origin, ray.direction, part.box, {0, hit.distance * frame_.scale});
+        const Interval span =
+            clip_to_box(origin, ray.direction, part.box, {skipped, hit.distance * frame_.scale});
         if (span.empty()) continue;
         RTCRayHit query =
             embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
@@ -141,6 +218,11 @@ void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
 }
 
 bool StoredShape::occludes(const Ray& ray) const {
+    if (parts_.empty() && tree_) {
+        auto part = short_ray(ray, ray.reach, frame_, *tree_);
+        if (part) tree_->find_any(&part->first, 1);
+        return part && part->first.primitive != ShortRay::nothing;
+    }
     const Vec3 origin = frame_.to_local(ray.origin);
     return std::ranges::any_of(parts_, [&](const Part& part) {
         const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.reach * frame_.scale});
@@ -154,6 +236,9 @@ bool StoredShape::occludes(const Ray& ray) const {
 
 Box StoredShape::bounds() const {
     Box box;
+    if (tree_)
+        box = {frame_.to_world(padded(tree_->bounds(), 0.1).min()),
+               frame_.to_world(padded(tree_->bounds(), 0.1).max())};
     for (const Part& part : parts_)
         box.extend(Box(frame_.to_world(part.box.min()), frame_.to_world(part.box.max())));
     return box;

@@ -1,8 +1,9 @@
-// A shape made of Embree's own primitives, in single precision in a Frame.
+// A shape made of stored primitives, in single precision in a Frame.
 #pragma once
 
 #include "renderer/trace/embree.hpp"
 #include "renderer/trace/shape.hpp"
+#include "renderer/trace/wide_tree.hpp"
 
 namespace filigree {
 
@@ -27,6 +28,11 @@ protected:
 
     /// A shape may be several scenes. This one's primitives are numbered from `first`.
     void add_scene(embree::Scene scene, std::uint32_t first = 0);
+    /// Over the same primitives. With no scene, it finds the hits. Otherwise it only tells which rays meet
+    /// something and about where, and Embree finds the hit from there.
+    void add_tree(WideTree tree) { tree_ = std::move(tree); }
+    /// What `surface` reads of each primitive, so that it can be fetched as soon as the hit is known.
+    const Ball* wanted_balls_ = nullptr;
 
     /// Lets rays travel inside the union of `count` convex primitives, whose boxes are in the frame.
     void make_solid(const Builder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of);
@@ -53,9 +59,14 @@ private:
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
     void find_blocks(Rays& rays) const;
+    void find_hits_in_tree(const Rays& rays, Hits& hits, int object) const;
+    void find_blocks_in_tree(Rays& rays) const;
+    /// From `skipped` on, in the frame.
+    void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
     bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;
 
     std::vector<Part> parts_;
+    std::optional<WideTree> tree_;
     embree::Scene solid_;
 };
 

@@ -13,8 +13,11 @@ constexpr double shortest_segment = 0.01;
 
 class YarnShape final : public StoredShape {
 public:
-    YarnShape(const Builder& builder, const Body& body, const Yarn& yarn, Use use)
+    YarnShape(const Builder& builder, const Body& body, const Yarn& yarn, const ShapeOptions& options)
         : StoredShape(yarn.frame), label_kind_(body.label_kind), blends_(!yarn.labels.empty()) {
+        // Shorter pieces have tighter boxes, and cost little memory while they are few.
+        constexpr double few_pieces = 200'000;
+        if (piece_count(yarn) < few_pieces) piece_share_ = 1.0 / 3;
         vertices_.reserve(yarn.vertices.size());
         for (const Strand& strand : yarn.strands) add_strand(yarn, strand, body.label_of(strand));
         const auto curves = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
@@ -26,7 +29,10 @@ public:
             embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
         }
         add_scene(embree::build(builder, {curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
-        if (use != Use::glass) return;
+        const auto is_as_first = [this](const Ball& vertex) { return vertex.radius == vertices_[0].radius; };
+        if (options.wide && std::ranges::all_of(vertices_, is_as_first))
+            add_tree(WideTree(builder, vertices_, starts_));
+        if (options.use != Use::glass) return;
         make_solid(builder, starts_.size(), [this](std::size_t i) {
             const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];
             return padded(Box(from.centre()).extend(to.centre()), std::max(from.radius, to.radius));
@@ -92,11 +98,12 @@ private:
             const bool straight = yarn.straight[i - 1] != 0;
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size()));
-            each_stop(
-                from.centre(), to.centre(), longest_piece(std::min(from.radius, to.radius)), [&](double t) {
-                    add_segment_to(from.centre() + t * step, from.radius + t * (to.radius - from.radius),
-                                   blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
-                });
+            each_stop(from.centre(), to.centre(),
+                      piece_share_ * longest_piece(std::min(from.radius, to.radius)), [&](double t) {
+                          add_segment_to(
+                              from.centre() + t * step, from.radius + t * (to.radius - from.radius),
+                              blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
+                      });
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size() - 1));
         }
@@ -115,6 +122,7 @@ private:
 
     LabelKind label_kind_;
     bool blends_;
+    double piece_share_ = 1;
     Buffer<Ball> vertices_, corners_;
     std::vector<std::uint32_t> labels_;  // One a vertex.
     std::vector<std::uint32_t> starts_, corner_segments_;
@@ -122,13 +130,13 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const Shape> make_yarn(const Builder& builder, const Body& body, Use use) {
+std::shared_ptr<const Shape> make_yarn(const Builder& builder, const Body& body, const ShapeOptions& options) {
     const Yarn& yarn = std::get<Yarn>(body.geometry);
     // Among fewer segments, too few can lie in one place to matter.
     constexpr std::size_t most_kept_whole = 20'000;
     if (body.measured && yarn.vertices.size() > most_kept_whole)
-        return std::make_shared<YarnShape>(builder, body, thinned(yarn), use);
-    return std::make_shared<YarnShape>(builder, body, yarn, use);
+        return std::make_shared<YarnShape>(builder, body, thinned(yarn), options);
+    return std::make_shared<YarnShape>(builder, body, yarn, options);
 }
 
 }  // namespace filigree

@@ -277,4 +277,33 @@ TEST_CASE("the printed Slurm script does the work, whatever the paths hold") {
     CHECK_FALSE(fs::exists(odd + ".parts"));
 }
 
+TEST_CASE("a shard holds only its own tiles, and a picture of several bands merges to the same bits") {
+    const Workspace workspace;
+    const Words still{"render",    "hilbert",
+                      "--size",    "16500x330",
+                      "--samples", "1",
+                      "--set",     "image.integrator=preview",
+                      "--set",     "image.crop=[21,9,16400,300]",
+                      "--set",     "image.denoise=true",
+                      "--set",     "camera.zoom=3"};
+    succeed(still + Words{"-o", "whole.png"});
+    for (const std::string shard : {"0", "1", "2"})
+        succeed(still + Words{"--shard", shard + "/3", "-o", shard + ".exr"});
+    CHECK(read_image_header("0.exr").width < 16500 / 3 + 32);
+    succeed({"merge", "0.exr", "1.exr", "2.exr", "-o", "merged.png"});
+    CHECK((bytes_of("merged.png") == bytes_of("whole.png")));
+}
+
+TEST_CASE("a processor without AVX2 draws the same pictures") {
+    const Workspace workspace;
+    for (const char* scene : {"teapot", "torus", "zoom"}) {
+        const Words still{"render", scene, "--size", "48x36", "--samples", "64", "-o"};
+        succeed(still + Words{"wide.exr"});
+        REQUIRE(
+            run(Words{"env", "FILIGREE_NO_AVX2=1"} + program("filigree", still + Words{"plain.exr"})).status ==
+            0);
+        check_matches(read_image("wide.exr"), read_image("plain.exr"));
+    }
+}
+
 }  // namespace filigree::test

@@ -1,0 +1,63 @@
+// Descends the limit of a system of similarities, by taking the ray into each piece's own coordinates.
+#pragma once
+
+#include "primitives/attractor/affine_system.hpp"
+#include "renderer/trace/descent.hpp"
+
+namespace filigree {
+
+/// A piece is drawn as its ball once its radius is down to base + slope × its distance from the eye.
+struct LeafRule {
+    Vec3 eye;  ///< In the frame.
+    double base, slope;
+};
+
+/// There every piece has the same children, so one small table is the whole tree, and stays in the cache. It
+/// needs has_avx2(), and knows nothing of a ray inside a ball.
+class SimilarWalk {
+public:
+    static constexpr std::size_t most_maps = 64;
+    /// With these, a system reaches the end of double precision within the levels.
+    static constexpr double least_ratio = 0.01, greatest_ratio = 0.75;
+    static constexpr std::size_t most_levels = 144;
+
+    /// A piece, which is the image of the unit ball.
+    struct Part {
+        Vec3 centre;
+        double size, inverse_size;
+        Mat3 turn;  ///< It may mirror.
+        bool is_turned;
+        int first;  ///< The outermost of its maps.
+
+        explicit Part(const Piece& piece);
+    };
+
+    /// The attractor lies in the unit ball, and in ±`half_box`.
+    SimilarWalk(const AffineSystem& system, const Vec3& half_box);
+
+    /// `top` is in the frame. A negative label is taken from the first child.
+    void descend(const Part& top, int label, const LeafRule& rule, Probe& probe) const;
+
+    struct alignas(32) Block {
+        using Floats = std::array<float, 8>;
+        std::array<Floats, 3> near, far, centre;
+        Floats size;
+    };
+    /// The pieces some levels down, from near to far for one octant of directions.
+    struct Table {
+        std::vector<Block> blocks;
+        std::vector<Part> parts;
+        double least_size = 1, greatest_size = 0;
+    };
+    struct Tables {
+        std::vector<std::array<Table, 8>> by_stride;
+        std::optional<double> common_size;
+        bool turns = false;  ///< Whether a box is turned off the axes.
+        double overhang;     ///< How far a ball reaches out of its parents' boxes, as a share of its radius.
+    };
+
+private:
+    Tables tables_;
+};
+
+}  // namespace filigree
