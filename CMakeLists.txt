@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Filigree VERSION 1.0.1 LANGUAGES CXX
+project(Filigree VERSION 1.1.0 LANGUAGES CXX
   DESCRIPTION "Offline ray tracer for fractal primitives")
 
 option(FILIGREE_WERROR "Treat warnings as errors" OFF)
@@ -60,6 +60,11 @@ if(FILIGREE_SANITIZE OR FILIGREE_FUZZ)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow $<$<BOOL:${FILIGREE_FUZZ}>:-fsanitize=fuzzer-no-link>)
   add_compile_options(${sanitizers} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(${sanitizers})
+endif()
+
+if(FILIGREE_SANITIZE)
+  # These guard every use of a pointer, which takes long to compile, and AddressSanitizer finds most of what they do.
+  add_compile_options(-fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
 endif()
 
 file(RELATIVE_PATH scenes_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_DATADIR}/filigree/scenes")

@@ -1,6 +1,16 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
-add_library(renderer STATIC ${sources})
+# These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
+set(once "/(keys|platform|jobs|cli|view)/|/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes)|/api/scene")
+set(front ${sources})
+list(FILTER front INCLUDE REGEX "${once}")
+list(FILTER front EXCLUDE REGEX "/(video|mesh_export|input_file)\\.cpp$")
+list(REMOVE_ITEM sources ${front})
+add_library(renderer-front OBJECT ${front})
+target_link_libraries(renderer-front PRIVATE primitives CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
+target_compile_options(renderer-front PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${FILIGREE_SANITIZE}>,-O0,-O1>>)
+
+add_library(renderer STATIC ${sources} $<TARGET_OBJECTS:renderer-front>)
 target_link_libraries(renderer
   PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
   PRIVATE embree tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
@@ -18,10 +28,11 @@ endif()
 target_compile_definitions(renderer PRIVATE FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
-pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44)
+pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44 cairo-pdf)
+pkg_check_modules(lcms2 REQUIRED IMPORTED_TARGET lcms2)
 find_package(ZLIB REQUIRED)
 add_library(filigree-images MODULE image/image_io.cpp image/lettering.cpp)
-target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango ZLIB::ZLIB)
+target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango PkgConfig::lcms2 ZLIB::ZLIB)
 set_target_properties(filigree-images PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(renderer filigree-images)
 
@@ -39,6 +50,7 @@ if(NOT FILIGREE_WHEEL)
   pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
   add_executable(filigree cli/main.cpp view/guarded_server.cpp view/server.cpp)
   target_link_libraries(filigree PRIVATE renderer PkgConfig::httplib)
+  target_compile_options(filigree PRIVATE -O1)
 endif()
 
 add_subdirectory(python)

@@ -16,4 +16,10 @@ void Picture::finish(Session& session, bool may_be_blank) {
     check.report(session.warn);
 }
 
+void Picture::save(const std::filesystem::path& path, Cancel cancel, bool toned_later) const {
+    Figure figure = figure_of(all_of(film), settings, annotations, format_of(path));
+    figure.toned_later = toned_later;
+    write_figure(path, figure, provenance, cancel);
+}
+
 }  // namespace filigree

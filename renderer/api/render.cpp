@@ -18,7 +18,7 @@ Render::Render(const Description& scene, Session& session, const Shard& shard)
 
 Render::Render(const Description& scene, Shot shot, const Shard& shard)
     : shot_(std::move(shot)),
-      picture_{Film(scene.image, shard), scene.image, {scene.name, scene_record(scene)}},
+      picture_{Film(scene.image, shard), scene.image, {scene.name, scene_record(scene)}, shot_.annotations},
       exposure_(shot_, picture_.film, shard) {}
 
 Picture Render::finish(Session& session) && {
@@ -39,7 +39,9 @@ Picture draft_picture(Shot& shot, double factor, int samples, Cancel cancel) {
     rough.denoise = false;
     rough.layers = {};
     Picture picture{Film(rough), rough, {}};
+    std::vector<Shot> no_insets;
     const auto exchange = [&] {
+        std::swap(shot.insets, no_insets);
         std::swap(shot.image, rough);
         shot.camera.resize(shot.image.size);
     };

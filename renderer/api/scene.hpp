@@ -30,6 +30,8 @@ public:
     /// A copy at a moment of the animation, from 0 to 1. It has its keyframes read, so that further moments
     /// come quickly from it. A key that was changed after the keyframes were given is no longer keyed.
     Scene at(double moment) const;
+    /// The same, at the moment that it has.
+    Scene timed() const { return at(moment_.value_or(0)); }
     bool has_keyframes() const;
 
     bool is_bare() const { return bare_.has_value(); }

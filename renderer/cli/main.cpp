@@ -98,9 +98,9 @@ void make_files(const Options& options, Session& session) {
     } else if (command == "merge") {
         merge_parts(as_paths(options.parts), outputs, session);
     } else if (command == "sheet") {
-        if (options.vary.size() != 1) throw InputError("a sheet varies one key, so give --vary once");
-        render_sheet({scene, parse_variations(options.vary[0]), outputs, options.columns, options.labels},
-                     session);
+        SheetJob job{scene, {}, outputs, options.columns, options.labels, options.letters};
+        for (const std::string& list : options.vary) job.variations.push_back(parse_variations(list));
+        render_sheet(job, session);
     } else {
         export_scene({scene, outputs, options.sides,
                       options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt},

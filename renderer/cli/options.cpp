@@ -76,7 +76,7 @@ void add_picture_commands(CLI::App& app, Options& options) {
     CLI::App& render =
         add_command(app, "render", "Render a still", "teapot -o teapot.png -o teapot.exr --size 2400x1800");
     add_list(render, "-o,--output", options.outputs, "FILE",
-             ".png or .exr; may repeat (default: INPUT's name.png)");
+             ".png (the default), .exr, .tif, .jpg, .pdf, .svg");
     options.scene.add_to(render);
     options.scene.add_moment_to(render);
     render
@@ -86,13 +86,15 @@ void add_picture_commands(CLI::App& app, Options& options) {
         ->check(between(0.01, 1e9));
     add_batch_flags(render, options);
 
-    CLI::App& sheet = add_command(app, "sheet", "Render labelled panels with one camera",
+    CLI::App& sheet = add_command(app, "sheet", "Render labelled panels, each of --size",
                                   "teapot --vary object.0.iterations=0,1,2,3 -o sheet.png");
-    add_list(sheet, "-o,--output", options.outputs, "FILE", ".png or .exr; may repeat")->required();
-    add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; --size is one panel's")
+    add_list(sheet, "-o,--output", options.outputs, "FILE", ".png, .exr, .tif, .jpg, .pdf or .svg; may repeat")
+        ->required();
+    add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; a second makes a grid")
         ->required();
     sheet.add_option("--columns", options.columns, "Panels in a row")->type_name("N")->check(between(1, 100));
     add_list(sheet, "--label", options.labels, "TEXT", "A panel's label; give one for each");
+    sheet.add_flag("--letters", options.letters, "Put (a), (b)... before the labels");
     options.scene.add_to(sheet);
     options.scene.add_moment_to(sheet);
 
@@ -114,7 +116,8 @@ void add_picture_commands(CLI::App& app, Options& options) {
     CLI::App& merge = add_command(app, "merge", "Join the parts made by render --shard",
                                   "part-0.exr part-1.exr -o whole.png");
     merge.add_option("PART", options.parts)->required()->take_all();
-    add_list(merge, "-o,--output", options.outputs, "FILE", ".png or .exr; may repeat")->required();
+    add_list(merge, "-o,--output", options.outputs, "FILE", ".png, .exr, .tif, .jpg, .pdf or .svg; may repeat")
+        ->required();
     merge.add_option("--threads", options.scene.threads, "Threads (default: all that may be used)")
         ->type_name("N")
         ->check(between(0, max_threads));

@@ -19,7 +19,7 @@ struct Options {
     double fps = 30;
     double checkpoint_seconds = 60;
     double millimetres = 0;
-    bool no_spin = false, dry_run = false, json = false, no_open = false;
+    bool no_spin = false, dry_run = false, json = false, no_open = false, letters = false;
 
     bool makes_frames() const { return command == "turntable" || command == "animate"; }
 };

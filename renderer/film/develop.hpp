@@ -1,4 +1,4 @@
-// Turns a finished film into a picture file: exposure, background, tone, encoding and layers.
+// Turns a finished film into pixels: exposure, background, tone, encoding and layers.
 #pragma once
 
 #include "renderer/film/film.hpp"
@@ -39,20 +39,27 @@ inline bool tone_needs_coverage(const ImageSettings& image) {
 /// The channels that an EXR file gets: R, G, B, A and the layers, each under its own name.
 Image develop_image(const Film& film, const ImageSettings& image);
 
-/// What a PNG file of it would hold.
-std::string png_bytes(const Film& film, const ImageSettings& image, const Provenance& provenance);
+/// One row of the window as sRGB bytes or words, after the tone. Alpha is divided out in linear light; without
+/// it, a transparent picture is laid over white. In bytes, noise of less than a level hides banding; it follows
+/// the pixel's place in the whole image, and is left off the bare background.
+template <class Level>
+void encode_row(const Film& film, const ImageSettings& image, int y, bool with_alpha, Level* row);
 
-/// PNG or EXR, by the extension. `toned_later` adds the coverage channel to an EXR that would need it.
-void write_picture(const std::filesystem::path& path, const Film& film, const ImageSettings& image,
-                   const Provenance& provenance, Cancel cancel = {}, bool toned_later = false);
+/// Those of a linear picture: R, G, B, A, and then copies of the film's.
+class LinearChannels {
+public:
+    /// With the image's layers.
+    LinearChannels(const ImageSettings& image, ChannelType color_type);
 
-/// Gives a film that holds that row of the picture's window, and those after it. Rows are asked for from the
-/// top down, in runs that cross no multiple of `band_unit`.
-using FilmBands = std::function<const Film&(int first_row)>;
-inline constexpr int band_unit = rows_at_once;
+    void add(int source, const std::string& name, ChannelType type = ChannelType::single);
+    void fill_row(const Film& film, const ImageSettings& image, int y, float* row) const;
 
-/// The same, for a picture that is never in memory as a whole.
-void write_picture(const std::filesystem::path& path, const FilmBands& bands, const ImageSettings& image,
-                   const Provenance& provenance, Cancel cancel = {}, bool toned_later = false);
+    std::vector<std::string> names{"R", "G", "B", "A"};
+    std::vector<ChannelType> types;
+
+private:
+    float largest_;
+    std::vector<int> sources_;
+};
 
 }  // namespace filigree

@@ -11,6 +11,21 @@
 
 namespace filigree {
 
+namespace {
+
+/// Takes their pixels' rounds out of the list.
+void trace_insets(const Shot& shot, std::vector<TileTracer>& tracers, std::vector<Round>& rounds) {
+    for (std::size_t i = 0; i < tracers.size(); ++i) {
+        const Rect& pixels = shot.insets[i].as_inset->pixels;
+        const auto own = std::ranges::stable_partition(
+            rounds, [&](const Round& round) { return !pixels.contains(round.x, round.y); });
+        if (!own.empty()) tracers[i].trace(own);
+        rounds.erase(own.begin(), own.end());
+    }
+}
+
+}  // namespace
+
 Exposure::Exposure(const Shot& shot, Film& film, const Shard& shard) : shot_(shot), film_(film), plan_(shot) {
     // Rows of tiles are interlaced, so that the time so far predicts the time left.
     const Rect& window = film.window();
@@ -35,6 +50,9 @@ bool Exposure::advance(Session& session, const Progress& progress, double second
     parallel_each(tbb::this_task_arena::max_concurrency(), [&](std::size_t /*worker*/) {
         const FlushToZero flushing;
         TileTracer tracer(shot_, film_);
+        std::vector<TileTracer> of_insets;
+        of_insets.reserve(shot_.insets.size());
+        for (const Shot& inset : shot_.insets) of_insets.emplace_back(inset, film_);
         std::vector<Round> rounds;
         while (!session.cancel.requested()) {
             const std::size_t index = next++;
@@ -42,7 +60,8 @@ bool Exposure::advance(Session& session, const Progress& progress, double second
             Tile& tile = tiles_[index];
             plan_.next_rounds(film_, tile.pixels, rounds);
             if (!rounds.empty()) {
-                tracer.trace(rounds);
+                trace_insets(shot_, of_insets, rounds);
+                if (!rounds.empty()) tracer.trace(rounds);
                 plan_.next_rounds(film_, tile.pixels, rounds);
             }
             double left = 0;
@@ -55,10 +74,13 @@ bool Exposure::advance(Session& session, const Progress& progress, double second
             if (seconds_since(start) >= seconds) break;
         }
         const std::lock_guard lock(mutex);
-        session.stats.rays += tracer.ray_count();
-        session.stats.samples += tracer.sample_count();
-        samples_ += static_cast<double>(tracer.sample_count());
-        cut_off_ += tracer.cut_off();
+        of_insets.push_back(std::move(tracer));
+        for (const TileTracer& each : of_insets) {
+            session.stats.rays += each.ray_count();
+            session.stats.samples += each.sample_count();
+            samples_ += static_cast<double>(each.sample_count());
+            cut_off_ += each.cut_off();
+        }
     });
     next_ = next;
     if (next_ < tiles_.size()) return false;

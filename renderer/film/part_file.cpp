@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <nlohmann/json.hpp>
 #include <sstream>
 
 namespace filigree {
@@ -13,6 +14,59 @@ namespace {
 constexpr const char* part_attribute = "FiligreePart";
 /// In format 1, a part is as large as its picture. In 2, its tiles are side by side, as on its Film.
 constexpr int format_version = 2;
+/// Merging has no geometry to work a legend out from, so a part holds its annotations, as JSON.
+constexpr const char* annotations_attribute = "FiligreeAnnotations";
+
+using Json = nlohmann::json;
+
+Json color_json(const Color& color) {
+    return {color[0], color[1], color[2]};
+}
+
+Color json_color(const Json& json) {
+    return Color(json.get<std::array<float, 3>>().data());
+}
+
+std::string annotations_text(const Annotations& all) {
+    Json json{{"font", image_text(all.text.font)},
+              {"paper", color_json(all.paper)},
+              {"below", all.side == LegendSide::bottom},
+              {"insets", Json::array()}};
+    if (all.text.size) json["size"] = *all.text.size;
+    if (all.text.color) json["color"] = color_json(*all.text.color);
+    for (const auto& [pixels, centre, zoom] : all.insets)
+        json["insets"].push_back(
+            {pixels.x, pixels.y, pixels.width, pixels.height, centre.x(), centre.y(), zoom});
+    if (const auto& key = all.legend) {
+        json["legend"] = {{"label", image_text(key->label)},
+                          {"names", key->names},
+                          {"range", key->range},
+                          {"log", key->logarithmic}};
+        for (const Color& color : key->colors) json["legend"]["colors"].push_back(color_json(color));
+    }
+    return json.dump();
+}
+
+Annotations read_annotations(const std::string& text) {
+    const Json json = Json::parse(text);
+    Annotations all{{json.at("font"), {}, {}},
+                    json_color(json.at("paper")),
+                    {},
+                    json.at("below") ? LegendSide::bottom : LegendSide::right};
+    if (json.contains("size")) all.text.size = json["size"].get<double>();
+    if (json.contains("color")) all.text.color = json_color(json["color"]);
+    for (const Json& n : json.at("insets"))
+        all.insets.push_back({{n.at(0), n.at(1), n.at(2), n.at(3)},
+                              Vec2(n.at(4).get<double>(), n.at(5).get<double>()),
+                              n.at(6)});
+    if (!json.contains("legend")) return all;
+    const Json& key = json["legend"];
+    all.legend = {key.at("label"), {}, key.at("names"), key.at("range"), key.at("log")};
+    for (std::size_t i = 0; i < std::max({key.at("colors").size(), all.legend->names.size(), std::size_t{1}});
+         ++i)
+        all.legend->colors.push_back(json_color(key["colors"].at(i)));
+    return all;
+}
 
 }  // namespace
 
@@ -23,6 +77,8 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
     header.text[part_attribute] =
         fmt::format("{} {} {} {}", info.shard.count > 1 ? format_version : 1, info.shard.index,
                     info.shard.count, info.finished ? "finished" : "unfinished");
+    if (info.annotations.legend || !info.annotations.insets.empty())
+        header.text[annotations_attribute] = annotations_text(info.annotations);
     write_image(
         path, header,
         [&](int first, int end, void* rows) {
@@ -46,6 +102,12 @@ PartInfo read_part_info(const std::filesystem::path& path) {
     }
     info.finished = state == "finished";
     info.is_packed = version > 1;
+    try {
+        if (header.text.contains(annotations_attribute))
+            info.annotations = read_annotations(header.text[annotations_attribute]);
+    } catch (const Json::exception&) {
+        throw InputError({path.string()}, "the part's legend or insets are damaged");
+    }
     return info;
 }
 

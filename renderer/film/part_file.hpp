@@ -2,6 +2,7 @@
 #pragma once
 
 #include "renderer/film/develop.hpp"
+#include "renderer/image/annotations.hpp"
 
 namespace filigree {
 
@@ -10,6 +11,7 @@ struct PartInfo {
     Shard shard;
     bool finished = false;
     bool is_packed = false;  ///< Of one that was read: whether it holds only its own tiles.
+    Annotations annotations = {};
 };
 
 void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel = {});

@@ -45,6 +45,7 @@ SamplePlan::SamplePlan(const Shot& shot)
     if (!noise_) return;
     near_geometry_.resize(static_cast<std::size_t>(blocks_across_) * (shot.image.size[1] / block_side + 1));
     for (const Box& cell : shot.cells) mark_geometry(shot.camera.view(), cell);
+    if (!shot.insets.empty()) near_geometry_.assign(near_geometry_.size(), true);
 }
 
 void SamplePlan::mark_geometry(const View& view, const Box& cell) {

@@ -7,8 +7,8 @@ namespace filigree {
 namespace {
 
 constexpr const char* empty_picture =
-    "the picture is empty: the camera sees no object, or only gaps; check its position, look_at and zoom, and "
-    "the radius";
+    "the picture is empty: the camera sees no object, or only gaps; check its position, look_at and zoom, the "
+    "radius, and any cut";
 
 bool is_subject(const Shot& shot, int object) {
     return object != no_object && shot.world.instance(object).bounds().sizes().allFinite();
@@ -95,6 +95,13 @@ void check_enclosure(const Shot& shot, const Warn& warn) {
 }
 
 }  // namespace
+
+bool sees_nothing(const Shot& shot) {
+    const FlushToZero flushing;
+    bool empty = false;
+    check_coverage(shot, [&](const std::string& message) { empty = message == empty_picture; });
+    return empty;
+}
 
 void check_sight(const Shot& shot, const Warn& warn) {
     if (!has_subject(shot)) return;

@@ -11,6 +11,9 @@ namespace filigree {
 /// in.
 void check_sight(const Shot& shot, const Warn& warn);
 
+/// Whether a sample of the camera's rays meets nothing but floors.
+bool sees_nothing(const Shot& shot);
+
 /// Warns if a finished film is blank.
 class FilmCheck {
 public:

@@ -27,9 +27,13 @@ std::string image_text(std::string_view bytes) {
 
 ImageFormat format_of(const std::filesystem::path& path) {
     const std::string extension = extension_of(path);
-    if (extension == ".png") return ImageFormat::png;
-    if (extension == ".exr") return ImageFormat::exr;
-    throw InputError(fmt::format("cannot write {}: an image's name must end in .png or .exr", path.string()));
+    using enum ImageFormat;
+    static const std::map<std::string, ImageFormat> formats{{".png", png},   {".exr", exr},  {".tif", tiff},
+                                                            {".tiff", tiff}, {".jpg", jpeg}, {".jpeg", jpeg},
+                                                            {".pdf", pdf},   {".svg", svg}};
+    if (formats.contains(extension)) return formats.at(extension);
+    throw InputError(fmt::format(
+        "cannot write {}: an image's name must end in .png, .exr, .tif, .jpg, .pdf or .svg", path.string()));
 }
 
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,

@@ -25,7 +25,7 @@ struct Image {
 /// for Windows-1252.
 std::string image_text(std::string_view bytes);
 
-/// By the extension. Throws InputError for any other than .png and .exr.
+/// By the extension. Throws InputError for one that is unknown.
 ImageFormat format_of(const std::filesystem::path& path);
 
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,

@@ -3,6 +3,7 @@
 
 #include <OpenImageIO/filesystem.h>
 #include <OpenImageIO/imageio.h>
+#include <lcms2.h>
 #include <zlib.h>
 
 #include <algorithm>
@@ -23,8 +24,10 @@ public:
     std::size_t write(const void* bytes, std::size_t size) override {
         attempt([&] { sink_.write({static_cast<const char*>(bytes), size}); });
         m_pos += static_cast<std::int64_t>(size);
+        size_ = std::max(size_, static_cast<std::size_t>(m_pos));
         return size;
     }
+    std::size_t size() const override { return size_; }
     bool seek(std::int64_t position) override {
         attempt([&] { sink_.seek(static_cast<std::size_t>(position)); });
         m_pos = position;
@@ -46,6 +49,7 @@ private:
 
     const ByteSink& sink_;
     std::exception_ptr failure_;
+    std::size_t size_ = 0;
 };
 
 OIIO::TypeDesc type_of(ChannelType type) {
@@ -76,9 +80,29 @@ std::string international_chunks(const ImageHeader& header) {
     return chunks;
 }
 
-/// Passes a PNG on, with more chunks after its signature and IHDR.
-ByteSink with_chunks(const ByteSink& sink, std::string chunks) {
-    return {[&sink, chunks = std::move(chunks), before = std::size_t{33}](std::string_view bytes) mutable {
+/// A JPEG's comment, if the text fits in one.
+std::string comment_segment(const std::string& text) {
+    const std::size_t size = text.size() + 3;
+    if (size > 0xFFFF) return "";
+    return std::string{'\xFF', '\xFE', static_cast<char>(size >> 8U), static_cast<char>(size & 0xFFU)} + text +
+           '\0';
+}
+
+/// Without the time at which it was made.
+std::vector<unsigned char> srgb_profile() {
+    const std::unique_ptr<void, decltype(&cmsCloseProfile)> profile(cmsCreate_sRGBProfile(), cmsCloseProfile);
+    cmsUInt32Number size = 0;
+    if (!profile || cmsSaveProfileToMem(profile.get(), nullptr, &size) == 0) throw std::bad_alloc();
+    std::vector<unsigned char> bytes(size);
+    cmsSaveProfileToMem(profile.get(), bytes.data(), &size);
+    constexpr std::array<unsigned char, 12> new_year_2000{0x07, 0xD0, 0, 1, 0, 1};
+    std::ranges::copy(new_year_2000, bytes.begin() + 24);
+    return bytes;
+}
+
+/// Passes a file on, with more chunks after its first so many bytes.
+ByteSink with_chunks(const ByteSink& sink, std::size_t start, std::string chunks) {
+    return {[&sink, chunks = std::move(chunks), before = start](std::string_view bytes) mutable {
                 if (before > 0) {
                     const std::size_t size = std::min(before, bytes.size());
                     sink.write(bytes.substr(0, size));
@@ -91,6 +115,10 @@ ByteSink with_chunks(const ByteSink& sink, std::string chunks) {
             sink.seek};
 }
 
+std::string settings_of(const ImageHeader& header) {
+    return header.text.contains("FiligreeSettings") ? header.text.at("FiligreeSettings") : "";
+}
+
 OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
     OIIO::ImageSpec spec(header.width, header.height, static_cast<int>(header.channels.size()),
                          type_of(header.types.front()));
@@ -98,7 +126,9 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
     spec.alpha_channel = spec.channelindex("A");
     spec.z_channel = spec.channelindex("Z");
     for (const auto& [name, value] : header.text) {
-        if (format != ImageFormat::png || suits_text_chunk(value)) spec.attribute(name, value);
+        if (format == ImageFormat::exr ||
+            (format == ImageFormat::png ? suits_text_chunk(value) : name == "Software"))
+            spec.attribute(name, value);
     }
     // With no date in them, equal pictures are equal files. OpenImageIO adds one if there is none, but leaves
     // out one of a type that no file can hold.
@@ -113,6 +143,16 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
         spec.attribute("oiio:UnassociatedAlpha", 1);
         spec.attribute("png:compressionLevel", 2);
         spec.attribute("png:filter", 32);  // Up: the best of the cheap filters for dithered pictures.
+    } else if (format != ImageFormat::exr) {
+        const std::vector<unsigned char> profile = srgb_profile();
+        spec.attribute("ICCProfile", OIIO::TypeDesc(OIIO::TypeDesc::UINT8, static_cast<int>(profile.size())),
+                       profile.data());
+        spec.attribute("ResolutionUnit", "in");
+        spec.attribute("oiio:UnassociatedAlpha", 1);
+        // Halved chroma would blur coloured beads.
+        spec.attribute("jpeg:subsampling", "4:4:4");
+        spec.attribute("compression", format == ImageFormat::jpeg ? "jpeg:95" : "lzw");
+        if (format == ImageFormat::tiff) spec.attribute("ImageDescription", settings_of(header));
     } else {
         for (const ChannelType type : header.types) spec.channelformats.push_back(type_of(type));
         spec.attribute("compression", "zip");
@@ -121,8 +161,12 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
 }
 
 void write(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink) {
-    const std::string name = format == ImageFormat::png ? "png" : "exr";
-    const ByteSink whole = format == ImageFormat::png ? with_chunks(sink, international_chunks(header)) : sink;
+    const std::string name = std::array{"png", "exr", "tif", "jpg"}.at(static_cast<std::size_t>(format));
+    // A PNG starts with its signature and IHDR, and a JPEG with its own and JFIF's header.
+    const ByteSink whole = format == ImageFormat::png ? with_chunks(sink, 33, international_chunks(header))
+                           : format == ImageFormat::jpeg
+                               ? with_chunks(sink, 20, comment_segment(settings_of(header)))
+                               : sink;
     SinkProxy proxy(whole);
     const auto output = OIIO::ImageOutput::create(name, &proxy);
     const auto check = [&](bool succeeded) {
@@ -133,7 +177,7 @@ void write(ImageFormat format, const ImageHeader& header, const RowSource& sourc
     };
     check(output && output->open("image." + name, spec_of(format, header)));
     const OIIO::TypeDesc type =
-        format == ImageFormat::png ? type_of(header.types.front()) : OIIO::TypeDesc(OIIO::TypeDesc::FLOAT);
+        format != ImageFormat::exr ? type_of(header.types.front()) : OIIO::TypeDesc(OIIO::TypeDesc::FLOAT);
     std::vector<float> rows(header.channels.size() * header.width * rows_at_once);
     for (int first = 0; first < header.height; first += rows_at_once) {
         const int end = std::min(first + rows_at_once, header.height);
@@ -236,7 +280,7 @@ extern "C" [[gnu::visibility("default")]] const ImageLibrary* filigree_image_lib
     OIIO::attribute("debug", 0);  // Debian's build would remark on each date that is left out.
     OIIO::attribute("threads", threads);
     OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
-    static const ImageLibrary library{write, read, draw_text};
+    static const ImageLibrary library{write, read, measure_text, has_font, paint_marks, write_pdf};
     return &library;
 }
 

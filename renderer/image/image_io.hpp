@@ -9,10 +9,11 @@
 #include <optional>
 #include <string>
 #include <vector>
+#include "renderer/image/marks.hpp"
 
 namespace filigree {
 
-enum class ImageFormat { png, exr };
+enum class ImageFormat { png, exr, tiff, jpeg, pdf, svg };
 
 /// How a channel is stored. Rows are handed over as floats for `half` and `single`, and as stored otherwise.
 enum class ChannelType { byte, word, half, single };
@@ -41,12 +42,6 @@ struct ImageHeader {
     ImageTraits traits = {};
 };
 
-struct Lettering {
-    std::vector<float> ink;  ///< By rows.
-    int missing = 0;         ///< Characters that no font has, which are drawn as numbered boxes.
-    bool cut = false;        ///< Whether it is too long even in the smallest type.
-};
-
 /// Files are read and written so many rows at a time.
 inline constexpr int rows_at_once = 64;
 
@@ -67,15 +62,20 @@ struct RowSpan {
     int first = 0, end = 1 << 30;
 };
 
-/// A PNG's alpha is straight, both ways. Failures are std::runtime_error.
+/// A PNG's or a TIFF's alpha is straight, both ways. Failures are std::runtime_error.
 struct ImageLibrary {
     void (*write)(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink);
     /// `begin` sees the header, and returns where the rows should go, or nothing to leave them unread.
     /// `bytes` are the file's, if they have been read already.
     void (*read)(const std::filesystem::path& path, std::optional<std::string_view> bytes,
                  const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span);
-    /// Plain UTF-8 text, centred, and made smaller than `font_size` pixels if it would not fit.
-    Lettering (*draw_text)(const std::string& text, int width, int height, int font_size);
+    TextSize (*measure_text)(const std::string& text, const Typeface& face);
+    bool (*has_font)(const std::string& family);
+    /// Those rows of a figure, with nothing under the marks, as premultiplied ARGB.
+    std::vector<std::uint32_t> (*paint_marks)(const Marks& marks, int width, RowSpan rows);
+    /// One page: the picture, of bytes with straight alpha if it has four channels, and the marks over it.
+    void (*write_pdf)(const ImageHeader& header, const RowSource& source, const Marks& marks,
+                      const ByteSink& sink);
 };
 
 /// OpenImageIO takes longer to load than a preview takes to render. So it lives in a module of its own, which

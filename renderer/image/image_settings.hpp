@@ -14,6 +14,9 @@ struct Rect {
     int x = 0, y = 0, width = 0, height = 0;
 
     std::size_t area() const { return static_cast<std::size_t>(width) * static_cast<std::size_t>(height); }
+    bool contains(int column, int row) const {
+        return column >= x && column < x + width && row >= y && row < y + height;
+    }
     bool operator==(const Rect&) const = default;
 };
 

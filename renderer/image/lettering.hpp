@@ -1,11 +1,14 @@
-// Sets a label in type. It is part of the image module, and the only code that includes Pango and Cairo.
+// Draws marks, into pixels or a PDF. It is part of the image module, and the only code that includes Pango and
+// Cairo. ImageLibrary says what each function does.
 #pragma once
 
 #include "renderer/image/image_io.hpp"
 
 namespace filigree {
 
-/// See ImageLibrary::draw_text.
-Lettering draw_text(const std::string& text, int width, int height, int font_size);
+TextSize measure_text(const std::string& text, const Typeface& face);
+bool has_font(const std::string& family);
+std::vector<std::uint32_t> paint_marks(const Marks& marks, int width, RowSpan rows);
+void write_pdf(const ImageHeader& header, const RowSource& source, const Marks& marks, const ByteSink& sink);
 
 }  // namespace filigree

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "renderer/film/denoise.hpp"
+#include "renderer/film/figure.hpp"
 #include "renderer/film/part_file.hpp"
 #include "renderer/film/sight.hpp"
 #include "renderer/platform/resources.hpp"
@@ -55,7 +56,7 @@ PartInfo check_parts(const Paths& parts, const std::vector<PartInfo>& infos) {
 /// made as small as it could be.
 int band_rows(const ImageSettings& image) {
     constexpr double pixels = 2e6;
-    return band_unit * std::max(static_cast<int>(pixels / band_unit / image.window().width), 2);
+    return rows_at_once * std::max(static_cast<int>(pixels / rows_at_once / image.window().width), 2);
 }
 
 /// A crop is the same as that part of the whole, denoised or not.
@@ -76,7 +77,8 @@ void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
     std::vector<PartInfo> infos;
     infos.reserve(parts.size());
     for (const fs::path& part : parts) infos.push_back(read_part_info(part));
-    const Provenance usual = check_parts(parts, infos).provenance;
+    const PartInfo most = check_parts(parts, infos);
+    const Provenance& usual = most.provenance;
     check_pictures(outputs, parts);
     const ImageSettings image = image_settings_of_record(parts[0].string(), usual.settings);
     check_memory(merge_bytes(image), {parts[0].string()}, "a band of the picture",
@@ -106,7 +108,8 @@ void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
         return *film;
     };
     for (const fs::path& output : outputs) {
-        write_picture(output, bands, image, {usual.scene, usual.settings}, session.cancel);
+        write_figure(output, figure_of(bands, image, most.annotations, format_of(output)),
+                     {usual.scene, usual.settings}, session.cancel);
         session.note(fmt::format("wrote {}", output.string()));
     }
     check.report(session.warn);

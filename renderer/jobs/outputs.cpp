@@ -51,16 +51,23 @@ void check_pictures(const Paths& outputs, const Paths& inputs) {
 
 void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool toned, const Warn& warn) {
     const Origin& origin = scene.image.origin;
-    const auto warn_if = [&](bool wanted, const char* key, ImageFormat format) {
-        if (!wanted || !origin.is_meant(key) || std::ranges::count(outputs, format, format_of) > 0) return;
-        warn(origin.idle(key, fmt::format("it is for {} files, and no output is one",
-                                          format == ImageFormat::png ? "PNG" : "EXR")));
+    const auto count = [&](ImageFormat format) { return std::ranges::count(outputs, format, format_of); };
+    const bool has_linear = count(ImageFormat::exr) > 0,
+               has_shown = count(ImageFormat::exr) < std::ssize(outputs);
+    const auto warn_if = [&](bool idle, const char* key, const char* formats) {
+        if (idle && origin.is_meant(key))
+            warn(origin.idle(key, fmt::format("it is for {} files, and no output is one", formats)));
     };
     const Layers& layers = scene.image.layers;
-    warn_if(layers.albedo || layers.normal || layers.depth || layers.id, "layers", ImageFormat::exr);
-    warn_if(scene.image.tone != Tone::none && !toned, "tone", ImageFormat::png);
-    warn_if(true, "exr_type", ImageFormat::exr);
-    warn_if(true, "png_bits", ImageFormat::png);
+    warn_if(!has_linear && (layers.albedo || layers.normal || layers.depth || layers.id), "layers", "EXR");
+    warn_if(!has_shown && scene.image.tone != Tone::none && !toned, "tone", "PNG");
+    warn_if(!has_linear, "exr_type", "EXR");
+    warn_if(count(ImageFormat::png) + count(ImageFormat::tiff) + count(ImageFormat::svg) == 0, "png_bits",
+            "PNG");
+    if (scene.legend && !has_shown)
+        warn(scene.legend->origin.table.warning("the legend is left out, because an EXR file has none"));
+    if (scene.image.transparent && count(ImageFormat::jpeg) > 0)
+        warn("a JPEG file cannot be transparent, so its picture is laid over white");
 }
 
 void check_version(const std::filesystem::path& file, const Provenance& provenance, const Session& session) {

@@ -10,31 +10,6 @@
 namespace filigree {
 namespace {
 
-struct Panel {
-    Picture picture;
-    std::vector<float> label;
-};
-
-struct Layout {
-    int width = 0, height = 0;  // Of the largest panel.
-    int columns, rows, font_size = 0, strip = 0;
-
-    Layout(const std::vector<Description>& scenes, int wanted_columns) {
-        const auto count = static_cast<int>(scenes.size());
-        for (const Description& scene : scenes) {
-            width = std::max(width, scene.image.window().width);
-            height = std::max(height, scene.image.window().height);
-        }
-        columns = wanted_columns > 0 ? std::min(wanted_columns, count)
-                  : count <= 6       ? count
-                                     : static_cast<int>(std::ceil(std::sqrt(count)));
-        rows = (count + columns - 1) / columns;
-        // About 8 points when the sheet is printed across a page.
-        font_size = std::max(std::clamp(width * columns / 64, width / 26, width / 12), 9);
-        strip = 2 * font_size;
-    }
-};
-
 /// "iterations = 3": the key from its last name on, and the value without quotes or folders.
 std::string label_of(const Override& variation) {
     const std::size_t last_letter = variation.key.find_last_not_of("0123456789.");
@@ -45,106 +20,164 @@ std::string label_of(const Override& variation) {
     return fmt::format("{} = {}", key, value);
 }
 
-std::vector<float> label_ink(const std::string& label, const Layout& layout, const Warn& warn) {
-    const std::string text = image_text(label);
-    Lettering lettering = image_library().draw_text(text, layout.width, layout.strip, layout.font_size);
-    if (lettering.missing > 0) {
-        warn(fmt::format(
-            "no font has {} of the characters in the label {}, and boxes stand for them; install one "
-            "that does, such as fonts-dejavu-core or fonts-noto",
-            lettering.missing, in_quotes(text)));
-    }
-    if (lettering.cut) warn(fmt::format("the label {} does not fit its panel, and is cut", in_quotes(text)));
-    return std::move(lettering.ink);
+/// (a) to (z), and then (aa).
+std::string letter_of(std::size_t index) {
+    const std::string last(1, static_cast<char>('a' + index % 26));
+    return index < 26 ? last : letter_of(index / 26 - 1) + last;
 }
 
-/// The panels are developed each by its own settings, onto a film that needs no more than encoding.
-Film compose(const std::vector<Panel>& panels, const Layout& layout, const ImageSettings& sheet,
-             ImageFormat format) {
-    const ImageSettings& first = panels.front().picture.settings;
-    const Color paper = first.transparent ? Color::Zero() : first.background.value_or(Color::Ones());
-    const Eigen::Array4f blank(paper[0], paper[1], paper[2], first.transparent ? 0 : 1);
-    const float shade = !first.transparent && luminance(paper) < 0.18F ? 1 : 0;
-    const Eigen::Array4f ink(shade, shade, shade, 1);
-    Film film(sheet);
-    for (int y = 0; y < sheet.size[1]; ++y) {
-        for (int x = 0; x < sheet.size[0]; ++x) {
-            const std::size_t index = y / (layout.height + layout.strip) * layout.columns + x / layout.width;
-            const int px = x % layout.width;
-            const int py = y % (layout.height + layout.strip);
-            Eigen::Map<Eigen::Array4f> pixel(film.pixel(x, y));
-            pixel = blank;
-            if (index >= panels.size()) continue;
-            const Panel& panel = panels[index];
-            const Rect window = panel.picture.settings.window();
-            if (py >= layout.height) {
-                // Blending in linear light would make dark letters look thin.
-                const float coverage = panel.label[(py - layout.height) * layout.width + px];
-                pixel += (ink - blank) *
-                         (shade == 0 && !first.transparent ? 1 - srgb_decode(1 - coverage) : coverage);
-            } else if (px < window.width && py < window.height) {
-                pixel = develop(panel.picture.film.pixel(window.x + px, window.y + py), panel.picture.settings,
-                                format == ImageFormat::png ? panel.picture.settings.tone : Tone::none);
-            }
+struct SheetPanel {
+    Description scene;
+    std::string recorded, label;
+};
+
+std::vector<SheetPanel> panels_of(const SheetJob& job) {
+    if (job.variations.size() > 2)
+        throw InputError("a sheet varies one key, or two for a grid, so give --vary once or twice");
+    const bool is_grid = job.variations.size() == 2;
+    const std::size_t across = job.variations[0].size(),
+                      count = across * (is_grid ? job.variations[1].size() : 1);
+    if (is_grid && job.variations[0][0].key == job.variations[1][0].key)
+        throw InputError("a grid varies two different keys");
+    if (count > max_panels) throw InputError(fmt::format("a sheet may have at most {} panels", max_panels));
+    if (!job.labels.empty() && job.labels.size() != count)
+        throw InputError(fmt::format("there are {} panels, but {} labels", count, job.labels.size()));
+    const Scene source = job.scene.has_keyframes() ? job.scene.timed() : job.scene;
+    std::vector<SheetPanel> panels;
+    for (std::size_t i = 0; i < count; ++i) {
+        Scene scene = source;
+        std::vector<std::string> words;
+        for (std::size_t axis = 0; axis < job.variations.size(); ++axis) {
+            const Override& variation = job.variations[axis][axis == 0 ? i % across : i / across];
+            scene = variation.key == "at" ? scene.at(parse_moment(variation.value, "--vary at"))
+                                          : scene.with({variation.change()});
+            words.push_back(label_of(variation));
+        }
+        const std::string recorded = fmt::format("{}", fmt::join(words, ", "));
+        std::string label = image_text(job.labels.empty() ? recorded : job.labels[i]);
+        if (job.letters) label = fmt::format("({}){}{}", letter_of(i), label.empty() ? "" : " ", label);
+        panels.push_back({scene.describe(), recorded, label});
+    }
+    return panels;
+}
+
+/// Places the pictures, with a label under each.
+class SheetLayout {
+public:
+    SheetLayout(const SheetJob& job, const std::vector<SheetPanel>& panels, const Warn& warn) {
+        const auto count = static_cast<int>(panels.size());
+        for (const SheetPanel& panel : panels) {
+            width_ = std::max(width_, panel.scene.image.window().width);
+            height_ = std::max(height_, panel.scene.image.window().height);
+        }
+        columns_ = job.columns > 0                            ? std::min(job.columns, count)
+                   : job.variations.size() == 2 || count <= 6 ? static_cast<int>(job.variations[0].size())
+                                                              : static_cast<int>(std::ceil(std::sqrt(count)));
+        // About 8 points when the sheet is printed across a page.
+        usual_size_ = std::max(std::clamp(width_ * columns_ / 64, width_ / 26, width_ / 12), 9);
+        const Pen pen({panels[0].scene.text}, panels[0].scene.image.dpi, usual_size_);
+        strip_ = static_cast<int>(std::ceil(2 * pen.face.size));
+        label_size_ = pen.face.size;
+        // All labels are made as small as the longest must be.
+        constexpr double least_size = 4;
+        for (const SheetPanel& panel : panels) {
+            pen.check(panel.label, warn);
+            const TextSize size = image_library().measure_text(panel.label, pen.face);
+            const double fitting = pen.face.size * std::min(0.94 * width_ / std::max(size.width, 1.0),
+                                                            strip_ / std::max(size.height, 1.0));
+            if (fitting < least_size)
+                warn(fmt::format("the label {} does not fit its panel, and is cut", in_quotes(panel.label)));
+            label_size_ = std::min(label_size_, std::max(fitting, least_size));
         }
     }
-    return film;
-}
+
+    Figure figure(const std::vector<SheetPanel>& panels, const std::vector<Picture>& pictures,
+                  ImageFormat format) const {
+        const Annotations& first = pictures[0].annotations;
+        const Pen pen(first, pictures[0].settings.dpi, usual_size_);
+        const bool beside = first.side == LegendSide::right, has_legends = format != ImageFormat::exr;
+        const bool shared = std::ranges::all_of(
+            pictures, [&](const Picture& each) { return each.annotations.legend == first.legend; });
+        const auto legend_of = [&](const Picture& picture, const Rect& place, Marks& marks) {
+            return has_legends && picture.annotations.legend
+                       ? draw_legend(*picture.annotations.legend, first.side, place, pen, marks)
+                       : 0;
+        };
+        int own_legends = 0;
+        Marks trial;
+        for (const Picture& picture : pictures)
+            own_legends =
+                std::max(own_legends, shared ? 0 : legend_of(picture, {0, 0, width_, height_}, trial));
+        const int step_x = width_ + (beside ? own_legends : 0),
+                  step_y = height_ + strip_ + (beside ? 0 : own_legends);
+        const int count = static_cast<int>(panels.size());
+        Figure figure{columns_ * step_x, (count + columns_ - 1) / columns_ * step_y, {}, first.paper};
+        for (int i = 0; i < count; ++i) {
+            const Rect place{i % columns_ * step_x, i / columns_ * step_y, width_, height_},
+                window = pictures[i].settings.window();
+            figure.panels.push_back({all_of(pictures[i].film), pictures[i].settings, place.x, place.y});
+            for (const InsetPlace& inset : pictures[i].annotations.insets)
+                draw_inset(inset, Vec2(place.x - window.x, place.y - window.y), pen, figure.marks);
+            if (!shared) legend_of(pictures[i], place, figure.marks);
+            figure.marks.emplace_back(
+                label_mark(panels[i].label, pen, place.x + width_ / 2.0, place.y + step_y - strip_));
+        }
+        if (shared)
+            (beside ? figure.width : figure.height) += legend_of(
+                pictures[0], {0, 0, figure.width, figure.height - (beside ? strip_ : 0)}, figure.marks);
+        return figure;
+    }
+
+private:
+    TextMark label_mark(std::string label, const Pen& pen, double x, int top) const {
+        const Typeface face{pen.face.family, label_size_};
+        TextSize size = image_library().measure_text(label, face);
+        while (size.width > width_ + 1 || size.height > strip_ + 1) {
+            // Whole characters go, so that it stays UTF-8.
+            std::size_t end = label.size() * 9 / 10;
+            while (end > 0 && (static_cast<unsigned char>(label[end]) & 0xC0U) == 0x80) --end;
+            label.resize(end);
+            size = end > 0 ? image_library().measure_text(label, face) : TextSize();
+        }
+        // The baseline lies between two rows of pixels, which keeps the letters' feet sharp.
+        return {label, face, pen.ink, x, std::floor(top + (strip_ - size.height) / 2 + size.baseline + 0.75)};
+    }
+
+    int width_ = 0, height_ = 0;  // Of the largest panel.
+    int columns_, usual_size_, strip_;
+    double label_size_;
+};
 
 }  // namespace
 
 void render_sheet(const SheetJob& job, Session& session) {
-    if (!job.labels.empty() && job.labels.size() != job.variations.size()) {
-        throw InputError(
-            fmt::format("there are {} panels, but {} labels", job.variations.size(), job.labels.size()));
+    const std::vector<SheetPanel> panels = panels_of(job);
+    const Description& first = panels[0].scene;
+    double bytes = 0;
+    for (const SheetPanel& panel : panels) {
+        check_pictures(job.outputs, panel.scene.inputs);
+        bytes += film_bytes(panel.scene.image);
     }
-    std::vector<Description> scenes;
-    scenes.reserve(job.variations.size());
-    const bool over_time = job.variations.front().key == "at";
-    const Scene source = over_time ? job.scene.at(0) : job.scene;
-    for (const Override& variation : job.variations)
-        scenes.push_back((over_time ? source.at(parse_moment(variation.value, "--vary at"))
-                                    : source.with({variation.change()}))
-                             .describe());
-    for (const Description& scene : scenes) check_pictures(job.outputs, scene.inputs);
-    if (const Origin& origin = scenes.front().image.origin; origin.is_meant("layers"))
-        session.warn(origin.idle("layers", "a sheet has none"));
-    const Layout layout(scenes, job.columns);
-    const ImageSettings& first = scenes.front().image;
-    ImageSettings sheet;
-    sheet.size = {layout.columns * layout.width, layout.rows * (layout.height + layout.strip)};
-    sheet.transparent = first.transparent;
-    sheet.dpi = first.dpi;
-    sheet.png_bits = first.png_bits;
-    sheet.exr_type = first.exr_type;
-
-    double bytes = film_bytes(sheet);
-    for (const Description& scene : scenes) bytes += film_bytes(scene.image);
+    if (first.image.origin.is_meant("layers"))
+        session.warn(first.image.origin.idle("layers", "a sheet has none"));
     Stage stage(session);
     Extent extent;
-    for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
-        extent.add(stage.measure(*scene, bytes));
+    for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel)
+        extent.add(stage.measure(panel->scene, bytes));
+    const SheetLayout layout(job, panels, session.warn);
 
-    std::vector<std::vector<float>> inks;
+    std::vector<Picture> pictures;
     std::vector<std::string> recorded;
-    for (std::size_t i = 0; i < scenes.size(); ++i) {
-        const std::string label = job.labels.empty() ? label_of(job.variations[i]) : job.labels[i];
-        inks.push_back(label_ink(label, layout, session.warn));
-        recorded.push_back(toml_string(label_of(job.variations[i])));
+    for (const SheetPanel& panel : panels) {
+        pictures.push_back(Render(panel.scene, stage.shoot(panel.scene, extent, {}, bytes))
+                               .finish(session, session.step(pictures.size(), panels.size())));
+        recorded.push_back(toml_string(panel.recorded));
     }
-    std::vector<Panel> panels;
-    for (std::size_t i = 0; i < scenes.size(); ++i) {
-        panels.push_back({Render(scenes[i], stage.shoot(scenes[i], extent, {}, bytes))
-                              .finish(session, session.step(i, scenes.size())),
-                          std::move(inks[i])});
-    }
-    const Provenance provenance{
-        scenes.front().name,
-        fmt::format("{}\n[sheet]\nvary = {}\npanels = [{}]\n", scene_record(scenes.front()),
-                    toml_string(job.variations.front().key), fmt::join(recorded, ", "))};
+    const Provenance provenance{first.name,
+                                fmt::format("{}\n[sheet]\nvary = {}\npanels = [{}]\n", scene_record(first),
+                                            toml_string(job.variations[0][0].key), fmt::join(recorded, ", "))};
     for (const std::filesystem::path& output : job.outputs) {
-        write_picture(output, compose(panels, layout, sheet, format_of(output)), sheet, provenance,
-                      session.cancel);
+        write_figure(output, layout.figure(panels, pictures, format_of(output)), provenance, session.cancel);
         session.note(fmt::format("wrote {}", output.string()));
     }
 }

@@ -1,4 +1,4 @@
-// The `sheet` command: labelled panels of one scene, with one key varied and one camera.
+// The `sheet` command: labelled panels of one scene, with one or two keys varied, and one camera.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -8,10 +8,11 @@ namespace filigree {
 
 struct SheetJob {
     Scene scene;
-    std::vector<Override> variations;
+    std::vector<std::vector<Override>> variations;  ///< The first runs across, and a second down.
     Paths outputs;
     int columns = 0;                       ///< 0 chooses: one row for up to six panels.
     std::vector<std::string> labels = {};  ///< In place of "key = value".
+    bool letters = false;
 };
 
 void render_sheet(const SheetJob& job, Session& session);

@@ -78,7 +78,8 @@ void render_still(const StillJob& job, Session& session) {
 
     Render render(scene, session, job.shard.value_or(Shard()));
     Film& film = render.film();
-    const PartInfo part{render.picture().provenance, job.shard.value_or(Shard())};
+    const PartInfo part{render.picture().provenance, job.shard.value_or(Shard()), false, false,
+                        render.picture().annotations};
     const fs::path& checkpoint = files.back();
     if (!resume(checkpoint, part, scene.image, film, session) && job.shard)
         resume(job.outputs[0], part, scene.image, film, session);
@@ -97,7 +98,8 @@ void render_still(const StillJob& job, Session& session) {
     try {
         if (job.shard) {
             const Stopwatch timing(session.stats, "write");
-            write_part(job.outputs[0], film, {part.provenance, part.shard, true}, session.cancel);
+            write_part(job.outputs[0], film, {part.provenance, part.shard, true, false, part.annotations},
+                       session.cancel);
             session.note(fmt::format("wrote {}", job.outputs[0].string()));
         } else {
             write_pictures(job.outputs, finished.emplace(std::move(render).finish(session)), session);

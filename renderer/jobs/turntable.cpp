@@ -50,8 +50,7 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
         finish_writing();
         writing = std::async(std::launch::async, [&reel, frame, finished = std::move(*picture)] {
             const Clock::time_point start = Clock::now();
-            for (const fs::path& path : reel.paths(frame))
-                write_picture(path, finished.film, finished.settings, finished.provenance, {}, true);
+            for (const fs::path& path : reel.paths(frame)) finished.save(path, {}, true);
             return seconds_since(start);
         });
     }
@@ -109,6 +108,11 @@ void check_reel(const TurntableJob& job, const Reel& reel) {
     for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
     check_apart(files_of_turntable(job), last.inputs);
     check_pictures(paths, {});
+    for (const fs::path& path : paths) {
+        if (format_of(path) == ImageFormat::pdf || format_of(path) == ImageFormat::svg)
+            throw InputError(
+                fmt::format("cannot write {}: frames are .png, .exr, .tif or .jpg", path.string()));
+    }
     check_outputs(job.videos, {});
 }
 

@@ -11,8 +11,6 @@
 namespace filigree {
 namespace {
 
-constexpr std::size_t max_panels = 100;
-
 /// One end of a range. Only angles are swept in degrees or radians, so those marks are taken as an angle's.
 std::optional<double> parse_range_end(std::string_view text) {
     try {

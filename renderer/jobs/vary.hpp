@@ -5,6 +5,8 @@
 
 namespace filigree {
 
+inline constexpr std::size_t max_panels = 100;
+
 /// From 0 at the first frame to 1 at the last.
 inline double moment_of(int frame, int frames) {
     return frames > 1 ? static_cast<double>(frame) / (frames - 1) : 0;

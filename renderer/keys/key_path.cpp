@@ -153,7 +153,7 @@ const Value& look_up(const Value& root, const std::string& key) {
 }
 
 void list_lone_tables(Value& root) {
-    for (const char* name : {"object", "light", "cut", "keyframe"}) {
+    for (const char* name : {"object", "light", "cut", "inset", "keyframe"}) {
         Value* lone = root.find(name);
         if (lone == nullptr || lone->as<Value::Table>() == nullptr) continue;
         Value list = Value::List{*lone};

@@ -62,10 +62,13 @@ std::optional<std::size_t> find_word(std::string_view word, const std::vector<st
 }
 
 std::optional<Section> find_section(std::string_view word) {
-    constexpr std::array<std::pair<std::string_view, Section>, 8> sections{
+    constexpr std::array<std::pair<std::string_view, Section>, 11> sections{
         {{"object objects", {"object", true}},
          {"light lights", {"light", true}},
          {"cut cuts", {"cut", true}},
+         {"inset insets", {"inset", true}},
+         {"text", {"text", false}},
+         {"legend", {"legend", false}},
          {"keyframe keyframes", {"keyframe", true}},
          {"material materials", {"materials", false}},
          {"image", {"image", false}},

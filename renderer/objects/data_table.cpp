@@ -98,6 +98,7 @@ double DataTable::share(double value) const {
 Facts DataTable::facts() const {
     Facts all{{"fields", Value::list_of(data.field_names())}};
     if (label_kind_ == LabelKind::share) all.push_back({"color_range", Value::list_of(range_)});
+    if (label_kind_ == LabelKind::share) all.push_back({"field", data.fields[field_].name});
     return all;
 }
 

@@ -10,6 +10,7 @@ inline constexpr std::size_t max_data_bytes = std::size_t{64} << 30U;
 inline constexpr std::size_t max_objects = 10000;
 inline constexpr std::size_t max_lights = 256;
 inline constexpr std::size_t max_cuts = 64;
+inline constexpr std::size_t max_insets = 4;
 inline constexpr std::size_t max_keyframes = 10000;
 inline constexpr int max_image_side = 65536;
 inline constexpr int max_samples = 1 << 24;

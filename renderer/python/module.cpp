@@ -100,10 +100,11 @@ void bind_pictures(py::class_<Task>& tasks) {
         });
     });
     tasks.def("sheet", [](Task& task, const Scene& scene, const Texts& outputs, const Texts& vary, int columns,
-                          const Texts& labels) {
-        if (vary.size() != 1) throw InputError("a sheet varies one key");
+                          const Texts& labels, bool letters) {
+        if (vary.empty()) throw InputError("a sheet varies one key, or two for a grid");
         if (outputs.empty()) throw InputError("a sheet needs an output");
-        const SheetJob job{scene, parse_variations(vary[0]), paths_of(outputs), columns, labels};
+        SheetJob job{scene, {}, paths_of(outputs), columns, labels, letters};
+        for (const std::string& list : vary) job.variations.push_back(parse_variations(list));
         task.run([&](Session& session) { render_sheet(job, session); });
     });
     tasks.def("turntable", [](Task& task, const Scene& scene, const Texts& patterns, int frames,

@@ -1,6 +1,7 @@
 // A scene as plain data: what its keys say, with the defaults of what they leave out.
 #pragma once
 
+#include "renderer/image/annotations.hpp"
 #include "renderer/image/image_settings.hpp"
 #include "renderer/objects/object.hpp"
 #include "renderer/scene/cuts.hpp"
@@ -27,10 +28,30 @@ struct SceneLight : Sourced<LightSettings> {
     FileReference file = {};  ///< An environment's picture.
 };
 
+enum class Look { paper, dark, soft };
+
 struct StudioSettings {
+    Look look = Look::paper;
     bool floor = false;
     double rotate = 0;
     double strength = 1;
+    Origin origin;
+};
+
+struct LegendSettings {
+    std::optional<int> object;
+    std::optional<std::string> label;
+    LegendSide position = LegendSide::right;
+    Origin origin;
+};
+
+enum class Corner { top_left, top_right, bottom_left, bottom_right };
+
+struct InsetSettings {
+    std::array<double, 2> at{0.5, 0.5};
+    double zoom = 4;
+    double size = 0.3;
+    std::optional<Corner> corner;
     Origin origin;
 };
 
@@ -54,6 +75,9 @@ struct Description {
     std::map<std::string, Sourced<MaterialSettings>> materials;  ///< Holds every one that an object names.
     std::vector<Object> objects;  ///< The scene's own, and after them their companions.
     std::vector<Cut> cuts;
+    Sourced<TextSettings> text;
+    std::optional<LegendSettings> legend;
+    std::vector<InsetSettings> insets;
     std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
     std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
     std::optional<Series> series;

@@ -50,6 +50,11 @@ std::string advice_on_home(const std::string& name) {
     if (has_key(StudioSettings(), name)) homes.emplace_back("[studio]");
     if (has_key(Cut(), name)) homes.emplace_back("[[cut]]");
     if (has_key(MaterialSettings(), name)) homes.emplace_back("[materials.NAME]");
+    if (homes.back().empty() && homes.front().empty()) {
+        if (has_key(TextSettings(), name)) homes.emplace_back("[text]");
+        if (has_key(LegendSettings(), name)) homes.emplace_back("[legend]");
+        if (has_key(InsetSettings(), name)) homes.emplace_back("[[inset]]");
+    }
     if (same_word(name, "version") || same_word(name, "description"))
         return "; it belongs before the first table";
     std::erase(homes, "");

@@ -6,6 +6,13 @@
 namespace filigree {
 
 void Lights::load(const Description& scene, Session& session) {
+    const Look look = scene.studio.look;
+    const Color backdrop = scene.image.background.value_or(usual_backdrop).min(1.0F);
+    if (scene.lights.empty() && look != Look::paper && (look != look_ || (backdrop != backdrop_).any())) {
+        studio_sky_ = std::make_shared<const EnvironmentMap>(studio_sky(look, backdrop));
+        look_ = look;
+        backdrop_ = backdrop;
+    }
     for (const SceneLight& light : scene.lights) {
         if (!light.file || maps_.contains(light.file->digest)) continue;
         const Stopwatch timing(session.stats, "load");
@@ -53,7 +60,12 @@ Lighting Lights::lighting(const Description& scene, const View& still, const Aff
                           double degrees) const {
     Lighting result;
     for (const SceneLight& light : scene.lights) add(result, light, turn, degrees);
-    if (scene.lights.empty()) {
+    if (scene.lights.empty() && scene.studio.look != Look::paper) {
+        const double heading =
+            std::atan2(still.right.x(), -still.right.y()) + radians(scene.studio.rotate + degrees);
+        result.lights.emplace_back(
+            EnvironmentLight(studio_sky_, Color::Constant(static_cast<float>(scene.studio.strength)), heading));
+    } else if (scene.lights.empty()) {
         for (const LightSettings& light : studio_lights(scene.studio, still))
             add(result, {{light}}, turn, degrees);
     }

@@ -22,6 +22,9 @@ private:
     void add(Lighting& lighting, SceneLight light, const Affine& turn, double degrees) const;
 
     std::map<std::uint64_t, std::shared_ptr<const EnvironmentMap>> maps_;  // By their files' digests.
+    std::shared_ptr<const EnvironmentMap> studio_sky_;                     // For the next two.
+    Look look_ = Look::paper;
+    Color backdrop_ = Color::Zero();
 };
 
 }  // namespace filigree

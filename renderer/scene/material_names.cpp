@@ -25,6 +25,8 @@ std::string exact_material_name(const Object& object, const std::vector<std::str
         if (same_word(preset.first, typed)) return preset.first;
         if (std::ranges::find(tables, preset.first) == tables.end()) names.push_back(preset.first);
     }
+    // It is no preset of its own, as scenes have long been free to define it.
+    if (same_word(typed, "chrome")) return "mirror";
     throw InputError(object.origin.of("material"),
                      fmt::format("there is no material {}{}", in_quotes(typed),
                                  parse_color(typed) ? "; that is a colour, which the key 'color' takes"

@@ -94,13 +94,23 @@ void read_material(std::string name, const Setting& table, Description& scene) {
         table.fail(fmt::format("the scene has the material {} twice, in two spellings", in_quotes(name)));
 }
 
-void read_cuts(const Setting& list, std::vector<Cut>& cuts) {
-    for (const Setting& table : list.list("a list of tables, each headed [[cut]]")) {
-        if (cuts.size() == max_cuts)
-            table.fail(fmt::format("a scene may have at most {} [[cut]] tables", max_cuts));
-        Cut& cut = cuts.emplace_back();
-        cut.origin = read_table(table, keys_of(cut), table.key(), advice_on_home);
+template <class Settings>
+void read_plain_list(const Setting& list, const std::string& what, std::size_t most,
+                     std::vector<Settings>& all) {
+    if (list.is_unset()) return;
+    for (const Setting& table : list.list(fmt::format("a list of tables, each headed [[{}]]", what))) {
+        if (all.size() == most)
+            table.fail(fmt::format("a scene may have at most {} [[{}]] tables", most, what));
+        Settings& settings = all.emplace_back();
+        settings.origin = read_table(table, keys_of(settings), table.key(), advice_on_home);
     }
+}
+
+/// `legend = true` asks for one with no key set.
+void read_legend(const Setting& value, std::optional<LegendSettings>& legend) {
+    if (!value.is_table() && !value.flag()) return;
+    legend.emplace().origin = {value.key(), value.source(), {}};
+    if (value.is_table()) legend->origin = read_table(value, keys_of(*legend), "[legend]", advice_on_home);
 }
 
 std::vector<Key> root_keys(Description& scene) {
@@ -121,7 +131,10 @@ std::vector<Key> root_keys(Description& scene) {
          [&](const Setting& list) { scene.lights = read_typed_list<SceneLight>(list, "light", max_lights); }},
         {"object",
          [&](const Setting& list) { scene.objects = read_typed_list<Object>(list, "object", max_objects); }},
-        {"cut", [&](const Setting& list) { read_cuts(list, scene.cuts); }},
+        {"cut", [&](const Setting& list) { read_plain_list(list, "cut", max_cuts, scene.cuts); }},
+        section("text", scene.text),
+        {"legend", [&](const Setting& value) { read_legend(value, scene.legend); }},
+        {"inset", [&](const Setting& list) { read_plain_list(list, "inset", max_insets, scene.insets); }},
         {"materials", [&](const Setting& tables) {
              for (const auto& [name, table] : tables.table()) read_material(name, table, scene);
          }}};

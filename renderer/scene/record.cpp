@@ -46,9 +46,12 @@ Flat film_values(Flat values) {
     if (!values.contains("image.noise") && values["image.denoise"] != "true") {
         values.erase("image.exposure");
         if (const auto found = values.find("image.background");
-            found != values.end() && found->second != "false")
+            found != values.end() && found->second != "false" && !values.contains("studio.look"))
             found->second = "a colour";
     }
+    std::erase_if(values, [](const auto& entry) {
+        return entry.first.starts_with("text.") || entry.first.starts_with("legend.");
+    });
     std::set<std::string> used;
     for (const auto& [key, value] : values) {
         if (key.starts_with("object.") && (key.ends_with(".material") || key.ends_with(".backing")))
@@ -98,6 +101,9 @@ std::string scene_record(const Description& scene) {
         text += table(fmt::format("[materials.{}]", toml_string(name)), material);
     for (const Value& object : *values.find("object")->as<Value::List>()) text += table("[[object]]", object);
     for (const Value& cut : *values.find("cut")->as<Value::List>()) text += table("[[cut]]", cut);
+    if (!scene.text.origin.keys.empty()) text += table("[text]", *values.find("text"));
+    if (scene.legend) text += table("[legend]", *values.find("legend"));
+    for (const Value& inset : *values.find("inset")->as<Value::List>()) text += table("[[inset]]", inset);
     return text;
 }
 

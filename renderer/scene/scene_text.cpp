@@ -54,6 +54,9 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
     scene.objects.resize(scene.own_objects());
     for (Object& object : scene.objects) add("[[object]]", object, true);
     for (Cut& cut : scene.cuts) add("[[cut]]", cut, true);
+    add("[text]", scene.text, false);
+    if (scene.legend) add("[legend]", *scene.legend, true);
+    for (InsetSettings& inset : scene.insets) add("[[inset]]", inset, true);
     if (!scene.series) return text;
     for (Keyframe keyframe : scene.series->timeline->keyframes()) {
         std::erase_if(keyframe.changes, [&](const Change& change) { return is_overruled(scene, change.key); });

@@ -105,8 +105,30 @@ std::vector<Key> keys_of(CameraSettings& camera) {
 }
 
 std::vector<Key> keys_of(StudioSettings& studio) {
-    return {key("floor", studio.floor, flag()), key("rotate", studio.rotate, angle(any_turn)),
+    return {quiet_key("look", studio.look, choice<Look>({"paper", "dark", "soft"})),
+            key("floor", studio.floor, flag()), key("rotate", studio.rotate, angle(any_turn)),
             key("strength", studio.strength, number({0, brightest_light}))};
+}
+
+std::vector<Key> keys_of(TextSettings& style) {
+    return {key("font", style.font, text()), key("size", style.size, number({1, 1000})),
+            key("color", style.color, color(1), Color(Color::Zero()))};
+}
+
+std::vector<Key> keys_of(LegendSettings& legend) {
+    // Any text is a label: "", "none" and "off" too.
+    const Key label{"label", [&legend](const Setting& value) { legend.label = value.text(); },
+                    [&legend] { return legend.label ? Value(*legend.label) : Value(); }};
+    return {key("object", legend.object, whole<int>(0, max_objects)), label,
+            key("position", legend.position, choice<LegendSide>({"right", "bottom"}))};
+}
+
+std::vector<Key> keys_of(InsetSettings& inset) {
+    return {
+        key("at", inset.at,
+            pair_of(number({0, 1}), "[x, y], in shares of the picture from its top left", false, split_items)),
+        key("zoom", inset.zoom, number({1, 1e12})), key("size", inset.size, number({0.02, 0.9})),
+        key("corner", inset.corner, choice<Corner>({"top-left", "top-right", "bottom-left", "bottom-right"}))};
 }
 
 std::vector<Key> keys_of(SceneLight& light) {
@@ -153,7 +175,8 @@ std::vector<Key> keys_of(MaterialSettings& material) {
 Value values_of(Description scene, Listing listing) {
     const auto table_of = [listing](auto& settings) { return values_of(keys_of(settings), listing); };
     scene.objects.resize(scene.own_objects());
-    Value::List lights, objects, cuts;
+    Value::List lights, objects, cuts, insets;
+    for (InsetSettings& inset : scene.insets) insets.emplace_back(table_of(inset));
     for (Cut& cut : scene.cuts) cuts.emplace_back(table_of(cut));
     Value::Table materials;
     for (SceneLight& light : scene.lights) lights.emplace_back(table_of(light));
@@ -167,7 +190,10 @@ Value values_of(Description scene, Listing listing) {
                         {"light", std::move(lights)},
                         {"materials", std::move(materials)},
                         {"object", std::move(objects)},
-                        {"cut", std::move(cuts)}};
+                        {"cut", std::move(cuts)},
+                        {"text", table_of(scene.text)},
+                        {"legend", scene.legend ? Value(table_of(*scene.legend)) : Value()},
+                        {"inset", std::move(insets)}};
 }
 
 }  // namespace filigree

@@ -13,6 +13,9 @@ const std::vector<std::string>& light_type_names();
 std::vector<Key> keys_of(ImageSettings& image);
 std::vector<Key> keys_of(CameraSettings& camera);
 std::vector<Key> keys_of(StudioSettings& studio);
+std::vector<Key> keys_of(TextSettings& style);
+std::vector<Key> keys_of(LegendSettings& legend);
+std::vector<Key> keys_of(InsetSettings& inset);
 
 /// These two depend on the `type` that is already set, and begin with it.
 std::vector<Key> keys_of(SceneLight& light);

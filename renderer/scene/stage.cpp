@@ -2,8 +2,10 @@
 
 #include "renderer/film/sight.hpp"
 #include "renderer/keys/toml_text.hpp"
+#include "renderer/scene/annotating.hpp"
 #include "renderer/scene/instances.hpp"
 #include "renderer/scene/record.hpp"
+#include "renderer/scene/studio.hpp"
 #include "renderer/scene/timeline.hpp"
 
 namespace filigree {
@@ -19,6 +21,16 @@ double ground_under(const View& view, const std::vector<Instance>& instances) {
     }
     // Rays are put just clear of it.
     return ground + 1e-9 * (view.half_height + std::abs(view.position.z()));
+}
+
+/// A picture of nothing but a shadow is for compositing, and wants all of that.
+bool is_in_view(const Extent& extent, const View& view) {
+    return std::ranges::any_of(extent.cells, [&](const Box& cell) {
+        const Vec3 offset = cell.center() - view.position;
+        const double depth = offset.dot(view.forward), pixel = view.pixel_size(depth);
+        return depth > 0 && 2 * std::abs(offset.dot(view.right)) < pixel * view.size[0] &&
+               2 * std::abs(offset.dot(view.up)) < pixel * view.size[1];
+    });
 }
 
 /// The studio's floor would only muddy a flat figure, or the alpha of a transparent one.
@@ -195,9 +207,27 @@ void Stage::rehearse(int count, const std::function<Description(int)>& scene_at,
 
 Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes) {
     const std::vector<Prop> all = props(scene, other_bytes);
+    Shot shot = shoot_view(scene, all, extent, pose, {});
+    if (pose.draft) return shot;
+    if (!shot.may_be_blank) check_sight(shot, session_.warn);
+    shot.annotations = annotations_of(scene, all, shot, session_.warn);
+    for (const InsetPlace& inset : shot.annotations.insets) {
+        Shot& close = shot.insets.emplace_back(shoot_view(scene, all, extent, pose, inset));
+        close.image.crop = inset.pixels;
+        if (!close.may_be_blank && sees_nothing(close))
+            session_.warn(scene.insets[shot.insets.size() - 1].origin.table.warning(
+                "this inset shows no object; move its 'at', which is in shares of the picture from the top "
+                "left"));
+    }
+    return shot;
+}
+
+Shot Stage::shoot_view(const Description& scene, const std::vector<Prop>& all, const Extent& extent,
+                       const Pose& pose, const std::optional<InsetPlace>& inset) {
     const Stopwatch timing(session_.stats, "build");
     const bool turning = pose.turning || is_orbited(scene);
-    const View still = frame_view(scene.camera, extent, scene.image.size, turning);
+    const View whole = frame_view(scene.camera, extent, scene.image.size, turning);
+    const View still = inset ? inset_view(whole, *inset) : whole;
     // The model stays, and all else goes round it the other way.
     const Vec3 pivot = view_target(scene.camera, extent, turning);
     const Affine turn(Eigen::Translation3d(pivot) * Eigen::AngleAxisd(radians(-pose.degrees), Vec3::UnitZ()) *
@@ -222,6 +252,9 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
               {},          lights_.lighting(scene, still, turn, -pose.degrees)};
     shot.spin = turn.linear().transpose();
     shot.cells = extent.cells;
+    shot.as_inset = inset;
+    // Against a dark floor, the few dim paths that survive would show as specks.
+    if (scene.studio.look != Look::paper) shot.always_kept = scene.studio.look == Look::dark ? 0.01F : 0.1F;
     shot.ao_distance = scene.image.ao_distance.value_or(infinity);
     shot.limits_bounces = scene.image.origin.has("bounces");
     warn_of_hidden_colors(scene, all, session_.warn);
@@ -232,19 +265,22 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
         const Body& body = all[i].body();
         Paint paint = object.paint(material.color, body, all[i].uncut ? *all[i].uncut : all[i].extent);
         paint.cut_colors = cut_colors(scene.cuts);
-        dresser
-            .add(material, std::move(paint), body.ground() != nullptr && body.ground()->shadow_only,
-                 instances[i])
-            .id = static_cast<int>(object.owner.value_or(i)) + 1;
+        Appearance& appearance = dresser.add(
+            material, std::move(paint), body.ground() != nullptr && body.ground()->shadow_only, instances[i]);
+        appearance.id = static_cast<int>(object.owner.value_or(i)) + 1;
+        appearance.fades = appearance.shadow_only && scene.image.transparent && is_in_view(extent, whole);
     }
-    if (studio_floor) dresser.add({}, Paint(MaterialSettings().color), true, instances.back()).fades = true;
+    if (studio_floor) {
+        const std::optional<MaterialSettings> own = studio_floor_material(scene);
+        const MaterialSettings material = own.value_or(MaterialSettings());
+        dresser.add(material, Paint(material.color), !own, instances.back()).fades = !own;
+    }
     dresser.finish();
     shot.world = World(builder, std::move(instances));
     constexpr double barely = 0.1;
     shot.may_be_blank =
         pose.draft || (pose.in_film && scene.series &&
                        std::ranges::any_of(all, [](const Prop& prop) { return prop.reveal < barely; }));
-    if (!shot.may_be_blank) check_sight(shot, session_.warn);
     return shot;
 }
 

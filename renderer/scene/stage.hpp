@@ -38,6 +38,8 @@ public:
     Shot shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes);
 
 private:
+    Shot shoot_view(const Description& scene, const std::vector<Prop>& all, const Extent& extent,
+                    const Pose& pose, const std::optional<InsetPlace>& inset);
     Extent measure_alone(const Description& scene, double other_bytes);
 
     Session& session_;

@@ -4,6 +4,8 @@
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
+#include "renderer/scene/annotating.hpp"
+#include "renderer/scene/studio.hpp"
 
 namespace filigree {
 namespace {
@@ -167,6 +169,14 @@ void validate(Description& scene) {
     for (Object& object : scene.objects)
         check_object(object, scene.image.seed, object.owner ? repeated : notes);
     for (Cut& cut : scene.cuts) validate_cut(cut, scene.own_objects(), notes);
+    if (scene.legend) {
+        const int object = scene.legend->object.value_or(0);
+        Checker(scene.legend->origin, notes)
+            .require(static_cast<std::size_t>(object) < scene.own_objects(), "object",
+                     fmt::format("there is no object {}: the scene has {}, counted from 0", object,
+                                 scene.own_objects()));
+    }
+    inset_places(scene);
     warn_of_unlit_scene(scene, notes);
     warn_of_idle_studio(scene, notes);
     warn_of_idle_materials(scene, notes);
@@ -174,8 +184,12 @@ void validate(Description& scene) {
 }
 
 void fill_defaults(Description& scene) {
-    if (scene.lights.empty() && !scene.image.transparent && !scene.image.origin.has("background"))
-        scene.image.background = Color::Ones();
+    const Look look = scene.studio.look;
+    if (look != Look::paper && !scene.studio.origin.has("floor")) scene.studio.floor = true;
+    if (!scene.lights.empty()) return;
+    if (look == Look::dark && !scene.image.origin.has("tone")) scene.image.tone = Tone::filmic;
+    if (look != Look::dark && !scene.image.transparent && !scene.image.origin.has("background"))
+        scene.image.background = look == Look::soft ? usual_backdrop : Color::Ones();
 }
 
 }  // namespace filigree

@@ -22,6 +22,7 @@ double gaussian_quantile(double share) {
 
 Camera::Camera(const View& view, Filter filter, bool varies_detail)
     : view_(view),
+      aside_(view.shift.x() * view.right + view.shift.y() * view.up),
       pixel_(view.pixel_size(1)),
       inverse_focus_(1 / view.focus),
       perspective_(view.orthographic ? 0 : 1),

@@ -45,7 +45,7 @@ private:
 
     Ray through(double x, double y, const Vec2& lens) const {
         const Vec3 across =
-            pixel_ * ((x - 0.5 * view_.size[0]) * view_.right + (0.5 * view_.size[1] - y) * view_.up);
+            pixel_ * ((x - 0.5 * view_.size[0]) * view_.right + (0.5 * view_.size[1] - y) * view_.up) + aside_;
         const Vec3 shift = view_.lens_radius * (lens.x() * view_.right + lens.y() * view_.up);
         const Vec3 direction = view_.forward + perspective_ * across - shift * inverse_focus_;
         const Vec3 origin = view_.position + (shift + (1 - perspective_) * across);
@@ -54,6 +54,7 @@ private:
     }
 
     View view_;
+    Vec3 aside_;  // The view's shift, in the world.
     double pixel_, inverse_focus_;
     double perspective_;  // 1, or 0 for an orthographic view.
     double climb_;        // How far along the view a ray must go to rise by 1.

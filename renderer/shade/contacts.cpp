@@ -6,13 +6,17 @@ namespace filigree {
 namespace {
 
 /// 1 in the body of the picture, falling smoothly to 0 at its edge.
-float edge_fade(const Round& round, const std::array<int, 2>& size) {
+float edge_fade(const Round& round, const Shot& shot) {
+    const std::array<int, 2>& size = shot.image.size;
+    Vec2 place(round.x, round.y);
+    if (const auto& inset = shot.as_inset) place = inset->centre + (place - inset->middle()) / inset->zoom;
     const float inverse_band = 1 / (0.19F * static_cast<float>(std::min(size[0], size[1])));
-    const auto ramp = [&](int at, int extent) {
-        const float t = std::min(static_cast<float>(std::min(at, extent - 1 - at)) * inverse_band, 1.0F);
+    const auto ramp = [&](double at, int extent) {
+        const float t =
+            std::clamp(static_cast<float>(std::min(at, extent - 1 - at)) * inverse_band, 0.0F, 1.0F);
         return t * t * (3 - 2 * t);
     };
-    return ramp(round.x, size[0]) * ramp(round.y, size[1]);
+    return ramp(place.x(), size[0]) * ramp(place.y(), size[1]);
 }
 
 /// Makes a surface fit to be shaded and left.
@@ -31,8 +35,8 @@ void note_first_hit(Wavefront& wave, std::size_t slot, const Appearance& appeara
                     const Vec3& normal) {
     Samples& samples = wave.samples;
     if (appearance.shadow_only) {
-        samples.catches.set(
-            slot, appearance.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot.image.size) : 1);
+        samples.catches.set(slot,
+                            appearance.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.shot) : 1);
     } else {
         samples.covered.set(slot, 1);
         samples.albedo.set(slot, color.min(1.0F));

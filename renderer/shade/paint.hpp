@@ -24,6 +24,8 @@ public:
         return by_label_ ? colors_[label % colors_.size()] : in_gradient((position - start_).dot(slope_));
     }
 
+    /// Of a gradient.
+    Color at_share(double share) const { return colors_.size() == 1 ? colors_[0] : in_gradient(share); }
     /// The one colour, or one that stands for several.
     const Color& base() const { return colors_[kind_ == LabelKind::index ? 0 : colors_.size() / 2]; }
     /// Whether the colour goes by position: the gradient's share is (position - start) · slope.

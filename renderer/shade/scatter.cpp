@@ -43,7 +43,7 @@ void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
 /// Russian roulette. A path that carries little light adds little noise when it stops. A pixel's paths share
 /// one random number, so that just the expected count of them goes on.
 void play_roulette(Wavefront& wave) {
-    constexpr float always_kept = 0.3F;
+    const float always_kept = wave.shot.always_kept;
     PathStates& paths = wave.queue.paths;
     std::array<double, batch_size> credits;
     std::fill_n(credits.begin(), wave.rounds.size(), -1);

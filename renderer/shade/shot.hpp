@@ -1,6 +1,7 @@
 // Everything that one picture is traced from.
 #pragma once
 
+#include "renderer/image/annotations.hpp"
 #include "renderer/shade/camera.hpp"
 #include "renderer/shade/light_picker.hpp"
 #include "renderer/shade/material.hpp"
@@ -31,6 +32,8 @@ struct Shot {
     Lighting lighting;
     Media media = {};
     double ao_distance = infinity;
+    /// Russian roulette spares a path with this much throughput. Measured: half or twice as much is no quicker.
+    float always_kept = 0.3F;
     std::vector<Box> cells = {};  ///< Small boxes that hold the geometry.
     /// A turntable moves the camera and lights rather than the model. This turns normals back to where the
     /// camera stands still.
@@ -38,6 +41,11 @@ struct Shot {
     bool limits_bounces =
         false;                  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
     bool may_be_blank = false;  ///< Whether that would be no mistake.
+    Annotations annotations = {};
+    /// For each of those insets, what its pixels are traced from: the whole picture, magnified and moved so
+    /// that the right part of it falls on them.
+    std::vector<Shot> insets = {};
+    std::optional<InsetPlace> as_inset = {};  ///< If this is one of them.
 
     bool refracts() const { return !media.empty() && image.integrator == Integrator::path; }
 };

@@ -9,7 +9,11 @@ constexpr int coarse_samples = 2, fine_samples = 4;
 constexpr double seconds_for_draft = 0.04;
 
 std::string png_of(const Picture& picture) {
-    return png_bytes(picture.film, picture.settings, picture.provenance);
+    Annotations annotations = picture.annotations;
+    // It would make the picture another shape than its drafts.
+    annotations.legend.reset();
+    return png_bytes(figure_of(all_of(picture.film), picture.settings, annotations, ImageFormat::png),
+                     picture.provenance);
 }
 
 }  // namespace

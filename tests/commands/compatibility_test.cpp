@@ -79,4 +79,22 @@ TEST_CASE("work of another version is used, with a warning") {
               "part-1.exr was made by Filigree 0.9.9");
 }
 
+TEST_CASE("what 1.1.0 stored has the same settings, merges, resumes, and is drawn alike") {
+    const Workspace workspace;
+    fs::copy(source_file("tests/data/version-2"), ".");
+    CHECK(record_difference(read_part_info("part-0.exr").provenance.settings,
+                            scene_record(scene_of("scene.toml").at(0.5).describe()))
+              .empty());
+    succeed({"merge", "part-0.exr", "part-1.exr", "part-2.exr", "-o", "now.png"});
+    check_matches(read_image("now.png"), read_image("merged.png"));
+    succeed({"render", "scene.toml", "--at", "0.5", "-o", "fresh.png"});
+    check_matches(read_image("fresh.png"), read_image("merged.png"));
+    CHECK_HAS(succeed({"render", "scene.toml", "--at", "0.5", "--shard", "0/3", "-o", "part-0.exr"}).errors,
+              "resuming from");
+    CHECK_HAS(succeed({"animate", "scene.toml", "--frames", "4", "--range", "1:1", "--samples", "4", "-o",
+                       "frame-%d.png"})
+                  .errors,
+              "skipping 1 finished frames");
+}
+
 }  // namespace filigree::test

@@ -29,11 +29,15 @@ TEST_CASE("each folder uses only those before it, and each library has one home"
                        "renderer/shade/", "renderer/film/",     "renderer/keys/",  "renderer/objects/",
                        "renderer/scene/", "renderer/api/",      "renderer/jobs/",  "renderer/view/",
                        "renderer/cli/",   "renderer/python/",   "bench/"};
-    const std::map<std::string, std::string> homes{
-        {"embree", "renderer/trace/"},       {"renderer/trace/embree", "renderer/trace/"},
-        {"OpenImageIO/", "renderer/image/"}, {"pango/", "renderer/image/"},
-        {"toml++/", "renderer/keys/"},       {"epoxy/", "bench/"},
-        {"httplib.h", "renderer/view/"},     {"pybind11/", "renderer/python/"}};
+    const std::map<std::string, std::string> homes{{"embree", "renderer/trace/"},
+                                                   {"renderer/trace/embree", "renderer/trace/"},
+                                                   {"OpenImageIO/", "renderer/image/"},
+                                                   {"cairo", "renderer/image/"},
+                                                   {"pango/", "renderer/image/"},
+                                                   {"toml++/", "renderer/keys/"},
+                                                   {"epoxy/", "bench/"},
+                                                   {"httplib.h", "renderer/view/"},
+                                                   {"pybind11/", "renderer/python/"}};
     const auto layer_of = [&](const std::string& path) {
         return std::ranges::find_if(layers, [&](const std::string& layer) { return path.starts_with(layer); }) -
                layers.begin();

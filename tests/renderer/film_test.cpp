@@ -1,5 +1,6 @@
 
 #include "renderer/film/develop.hpp"
+#include "renderer/film/figure.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -76,7 +77,7 @@ TEST_CASE("dithering keeps a level's fraction in the mean") {
     Film film(image);
     for (int i = 0; i < 64 * 64; ++i) std::fill_n(film.pixel(i % 64, i / 64), 4, srgb_decode(100.3F / 255));
     for (int i = 0; i < 64 * 64; ++i) film.pixel(i % 64, i / 64)[3] = 1;
-    write_picture("flat.png", film, image, {});
+    write_figure("flat.png", figure_of(all_of(film), image, {}, ImageFormat::png), {});
     CHECK(255 * mean_of(read_image("flat.png"), 0) == Approx(100.3).margin(0.03));
 }
 

@@ -122,6 +122,9 @@ TEST_CASE("the manual lists every scene key, and its scenes load") {
     check_listed("[camera]", keys_of(scene.camera));
     check_listed("[studio]", keys_of(scene.studio));
     check_listed("[[cut]]", keys_of(scene.cuts.emplace_back()));
+    check_listed("[text]", keys_of(scene.text));
+    check_listed("[legend]", keys_of(scene.legend.emplace()));
+    check_listed("[[inset]]", keys_of(scene.insets.emplace_back()));
     check_listed("[materials.NAME]", keys_of(scene.materials["any"]));
     for (int type = 0; type < 4; ++type)
         check_listed("[[light]]",

@@ -1,7 +1,9 @@
+import base64
 import os
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
 from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
@@ -107,3 +109,23 @@ def test_the_slider_plays_the_keyframes(start, page):
     assert page["limit"].is_selected() and not page["orders-row"].is_displayed()
     page["time"].send_keys(Keys.END)
     assert page.next_picture().endswith("--at 1")
+
+
+def test_the_browser_shows_an_svg_as_the_png_is(page, tmp_path):
+    words = "render lorenz --size 480x360 --samples 2 --set image.dpi=96 --set text.size=14 -o a.svg -o a.png"
+    subprocess.run(
+        ["filigree", *words.split(), "--set", "legend.label=<i>β</i>", "--set", "inset.0.zoom=3"], check=True
+    )
+    sources = [
+        f"data:image/{kind};base64," + base64.b64encode((tmp_path / name).read_bytes()).decode()
+        for kind, name in [("svg+xml", "a.svg"), ("png", "a.png")]
+    ]
+    script = """return Promise.all(arguments[0].map(async (src) => {
+        const image = Object.assign(new Image(), { src });
+        await image.decode();
+        const pen = new OffscreenCanvas(image.width, image.height).getContext("2d");
+        pen.drawImage(image, 0, 0);
+        return Array.from(pen.getImageData(480, 0, image.width - 480, 360).data);
+    }))"""
+    shown, wanted = (np.array(levels) for levels in page.browser.execute_script(script, sources))
+    assert np.abs(shown - wanted).mean() < 0.12 * (255 - wanted).mean()

@@ -7,6 +7,7 @@
 #include "bench/raster/measure/probe.hpp"
 #include "bench/raster/quiet_session.hpp"
 #include "renderer/api/render.hpp"
+#include "renderer/film/figure.hpp"
 #include "renderer/scene/record.hpp"
 
 namespace filigree::bench {
@@ -16,7 +17,8 @@ Picture write_one(const std::filesystem::path& folder, const std::string& name, 
                   const Subject& subject, const Film& film) {
     const Description scene = subject.scene_for(technique);
     Picture picture{technique, subject.depth(), scene.image.samples, fmt::format("pictures/{}.png", name)};
-    write_picture(folder / picture.file, film, scene.image, {scene.name, scene_record(scene)});
+    write_figure(folder / picture.file, figure_of(all_of(film), scene.image, {}, ImageFormat::png),
+                 {scene.name, scene_record(scene)});
     return picture;
 }
 

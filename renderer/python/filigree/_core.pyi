@@ -32,7 +32,14 @@ class Task:
     def develop(self, picture: Picture, /) -> tuple[npt.NDArray[np.float32], int, list[str]]: ...
     def save_picture(self, picture: Picture, path: bytes, /) -> None: ...
     def sheet(
-        self, scene: Scene, outputs: list[bytes], vary: list[bytes], columns: int, labels: list[bytes], /
+        self,
+        scene: Scene,
+        outputs: list[bytes],
+        vary: list[bytes],
+        columns: int,
+        labels: list[bytes],
+        letters: bool,
+        /,
     ) -> None: ...
     def turntable(
         self,

@@ -166,6 +166,7 @@ class Scene:
         *,
         columns: int | None = None,
         labels: Sequence[str] = (),
+        letters: bool = False,
         size: Size = None,
         samples: int | None = None,
         seed: int | None = None,
@@ -174,7 +175,8 @@ class Scene:
     ) -> None:
         """As `filigree sheet`: labelled panels with one camera. `size` is one panel's.
 
-        `vary` is {"object.0.iterations": [1, 2, 3]}, or the text that --vary takes.
+        `vary` is {"object.0.iterations": [1, 2, 3]}, or the text that --vary takes. A second key makes a grid.
+        `letters` puts (a), (b)... before the labels.
         """
         scene, names = self._with(size, samples, seed), _values.paths(output, "the output")
         varied = _values.variations(vary, sweep=False)
@@ -182,7 +184,9 @@ class Scene:
         if isinstance(labels, str) or not isinstance(labels, (Sequence, np.ndarray)):
             raise InputError("labels must be a list, with one for each panel")
         texts = [_values.text(label, "a label") for label in labels]
-        _work.run(lambda task: task.sheet(scene, names, varied, across, texts), threads, progress)
+        _work.run(
+            lambda task: task.sheet(scene, names, varied, across, texts, bool(letters)), threads, progress
+        )
 
     def turntable(
         self,

@@ -1,0 +1,85 @@
+#include <regex>
+#include "primitives/formats/output_file.hpp"
+#include "tests/support/pictures.hpp"
+
+namespace filigree::test {
+
+namespace {
+
+const Words lorenz_figure{"render",    "lorenz",
+                          "--size",    "300x200",
+                          "--samples", "2",
+                          "--set",     "image.dpi=150",
+                          "--set",     "legend.label=flux |∂φ/∂t| <b>&é",
+                          "--set",     "inset.0.at=[0.6,0.5]"};
+
+std::string output_of(const Words& command) {
+    const Process::Result result = run(command);
+    INFO(result.errors);
+    REQUIRE(result.status == 0);
+    return result.output;
+}
+
+}  // namespace
+
+TEST_CASE("a PDF has its printed size, embedded fonts, its text as text, and the picture without loss") {
+    const Workspace workspace;
+    succeed(lorenz_figure + Words{"-o", "a.pdf", "-o", "a.png", "-o", "a.svg"});
+    const Image png = read_image("a.png");
+    CHECK_HAS(output_of({"pdfinfo", "a.pdf"}), fmt::format("{:g} x 96 pts", png.header.width * 72.0 / 150));
+    CHECK_HAS(output_of({"pdftotext", "a.pdf", "-"}), "flux |∂φ/∂t| <b>&é");
+    CHECK_HAS(output_of({"pdftotext", "a.pdf", "-"}), "100");
+    CHECK(std::regex_search(output_of({"pdffonts", "a.pdf"}), std::regex("DejaVuSans .* yes yes")));
+    output_of({"pdfimages", "-png", "a.pdf", "held"});
+    const Image held = read_image("held-000.png");
+    for (int y = 0; y < 200; ++y) CHECK(std::equal(png.pixel(0, y), png.pixel(150, y), held.pixel(0, y)));
+    CHECK_HAS(bytes_of("a.svg"), "&#60;b&#62;&#38;é</text>");
+
+    succeed(lorenz_figure + Words{"-o", "b.pdf"});
+    CHECK((bytes_of("a.pdf") == bytes_of("b.pdf")));
+    CHECK(output_of({"pdfinfo", "a.pdf"}).find("CreationDate") == std::string::npos);
+    for (const std::string shard : {"0", "1"})
+        succeed(lorenz_figure + Words{"--shard", shard + "/2", "-o", shard + ".exr"});
+    succeed({"merge", "0.exr", "1.exr", "-o", "merged.pdf"});
+    CHECK((bytes_of("a.pdf") == bytes_of("merged.pdf")));
+}
+
+TEST_CASE("TIFF and JPEG carry their dpi and colour space, and serve as frames") {
+    const Workspace workspace;
+    const Words still = lorenz_figure + Words{"--set", "image.transparent=true", "--set", "image.png_bits=16"};
+    CHECK_HAS(succeed(still + Words{"-o", "a.png", "-o", "a.tif", "-o", "a.jpg"}).errors, "laid over white");
+    CHECK((read_image("a.tif").values == read_image("a.png").values));
+    CHECK(read_image("a.jpg").pixel(0, 0)[0] == 1);
+    succeed(still + Words{"-o", "b.tif", "-o", "b.jpg"});
+    for (const std::string type : {".tif", ".jpg"}) {
+        INFO(type);
+        CHECK(read_image_header("a" + type).dpi == 150);
+        CHECK(bytes_of("a" + type).find("mntrRGB XYZ") != std::string::npos);
+        CHECK(!read_image_header("a" + type).text.contains("DateTime"));
+        CHECK((bytes_of("a" + type) == bytes_of("b" + type)));
+        const Words film{"turntable", "lorenz", "--size",      "64x48", "--samples", "1",       "--frames",
+                         "2",         "--set",  "legend=true", "-o",    "%d" + type, "--video", "a.mp4"};
+        succeed(film);
+        CHECK_HAS(succeed(film).errors, "skipping 2 finished frames");
+    }
+    CHECK_HAS(filigree({"turntable", "lorenz", "-o", "%d.pdf"}).errors, "frames are");
+}
+
+TEST_CASE("two varied keys make a lettered grid") {
+    const Workspace workspace;
+    const Words grid{"sheet",     "hilbert",
+                     "--size",    "300x100",
+                     "--samples", "1",
+                     "--vary",    "object.0.orders=1,2,3",
+                     "--vary",    "object.0.radius=0.02,0.05"};
+    succeed(grid + Words{"--letters", "--set", "text.size=3", "-o", "grid.pdf"});
+    const std::string text = output_of({"pdftotext", "grid.pdf", "-"});
+    CHECK_HAS(text, "(b) orders = 2, radius = 0.02");
+    CHECK_HAS(text, "(f) orders = 3, radius = 0.05");
+    CHECK_HAS(output_of({"pdfinfo", "grid.pdf"}), "216 x 60 pts");
+    CHECK_HAS(succeed(grid + Words{"--set", "text.font=No Such Font", "-o", "grid.png"}).errors,
+              "is not installed");
+    CHECK_HAS(filigree(grid + Words{"--vary", "image.seed=1,2", "-o", "grid.png"}).errors, "once or twice");
+}
+
+}  // namespace filigree::test
