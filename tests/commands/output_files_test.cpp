@@ -206,17 +206,20 @@ TEST_CASE("images hold the id layer under a name that Blender reads too") {
 }
 
 TEST_CASE("labels have the letters given, as plain text, in any locale") {
-    const auto ink = [](const std::string& text) { return image_library().draw_text(text, 300, 40, 20).ink; };
+    const Typeface face{"DejaVu Sans", 20};
     const auto amount = [&](const std::string& text) {
-        const std::vector<float> drawn = ink(text);
-        return Eigen::Map<const Eigen::ArrayXf>(drawn.data(), std::ssize(drawn)).sum();
+        double ink = 0;
+        for (const std::uint32_t pixel :
+             image_library().paint_marks({TextMark{text, face, {}, 150, 28}}, 300, {0, 40}))
+            ink += pixel >> 24U;
+        return ink;
     };
     // Greek and Cyrillic letters that look like Latin ones; an accent is the same ink, combined or alone.
     CHECK(amount("\u039F\u0410") == Approx(amount("OA")).epsilon(0.02));
     CHECK(amount("é") == Approx(amount("e") + amount("´")).epsilon(0.03));
     CHECK(amount("n\u0301") == amount("ń"));
     CHECK(amount("<b>a</b> &amp;") > 5 * amount("a"));
-    CHECK(image_library().draw_text("α = 30°, n ≤ 4", 300, 40, 20).missing == 0);
+    CHECK(image_library().measure_text("α = 30°, n ≤ 4", face).missing == 0);
 
     const Workspace workspace;
     const Words sheet = Words{"sheet", "--vary", "image.seed=1,2"} + speck +

@@ -45,9 +45,12 @@ TEST_CASE("Slurm is asked for what the estimate needs, unless the user says othe
         nlohmann::json::parse(succeed(Words{"info", "--json"} + scene).output)["memory_bytes"];
     const Words large = Words{"render", "--slurm", "3"} + scene;
     const Submitted job(large);
-    CHECK(bytes_asked(job.shards) > estimate);
-    CHECK(bytes_asked(job.shards) < 1.5 * estimate);
-    CHECK(bytes_asked(job.finish) > 8000 * 6000 * 24);
+    // A shard holds a third of the film, and merging two bands of 192 rows at most.
+    const double film = 8000.0 * 6000 * 24, of_shard = estimate - 2 * film / 3;
+    CHECK(bytes_asked(job.shards) > of_shard);
+    CHECK(bytes_asked(job.shards) < 1.25 * of_shard + 250e6);
+    CHECK(bytes_asked(job.finish) > estimate - film + 2 * 8000 * 192 * 24);
+    CHECK(bytes_asked(job.finish) < film / 2);
     CHECK_HAS(job.shards, "--cpus-per-task=16 ");
     CHECK_HAS(job.shards, "--propagate=NONE ");
     CHECK_HAS(Submitted(farmed).shards, "--cpus-per-task=2 ");
@@ -71,7 +74,7 @@ TEST_CASE("Slurm jobs are not held to the limits of the machine that submits the
     CHECK_HAS(yarn.shards, "--cpus-per-task=48 ");
     CHECK(bytes_asked(yarn.shards) > 4.3e9);
     CHECK(bytes_asked(yarn.shards) < 8e9);
-    CHECK(bytes_asked(Submitted(farmed + Words{"--size", "20000x20000"}, "64 256000", limit).shards) > 9.6e9);
+    CHECK(bytes_asked(Submitted(farmed + Words{"--size", "40000x30000"}, "64 256000", limit).shards) > 9.6e9);
 }
 
 TEST_CASE("Slurm's allotment of processors is kept to") {

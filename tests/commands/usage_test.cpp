@@ -38,7 +38,7 @@ TEST_CASE("bad usage gets status 2 and its cause, and leaves the output alone") 
              {{"render", "teapot", "--size", "12"}, "--size takes WxH"},
              {{"render", "teapot", "--size", "60000x60000", "--set", R"(image.layers=["albedo","normal"])"},
               "of memory"},
-             {{"render", "teapot", "-o", "a.jpg"}, ".png or .exr"},
+             {{"render", "teapot", "-o", "a.bmp"}, ".png, .exr"},
              {{"render", "teapot", "-o", "out.png/a.png"}, "cannot write out.png/a.png"},
              {{"render", "teapot", "--shard", "3/3"}, "count from 0"},
              {{"render", "cut.bpt"}, "cut.bpt:"},

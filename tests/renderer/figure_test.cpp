@@ -111,12 +111,12 @@ TEST_CASE("an inset is the same view rendered alone, and the rest of the picture
         const Rect pixels = with.annotations.insets.at(0).pixels;
         REQUIRE(pixels.width == 36);
         const Image alone =
-            render("tetrahedron", sets + Words{"image.size=960x640", "image.crop=[414,388,36,24]"});
+            picture_of("tetrahedron", sets + Words{"image.size=960x640", "image.crop=[414,388,36,24]"}).image();
         const Image shifted =
-            render("tetrahedron", sets + Words{"image.size=960x640", "image.crop=[415,388,36,24]"});
+            picture_of("tetrahedron", sets + Words{"image.size=960x640", "image.crop=[415,388,36,24]"}).image();
         CHECK(squared_error(part_of(with.image(), pixels), alone) < 0.1 * squared_error(shifted, alone));
         CHECK((part_of(with.image(), {48, 32, 32, 16}).values ==
-               render("tetrahedron", sets + Words{"image.crop=[48,32,32,16]"}).values));
+               picture_of("tetrahedron", sets + Words{"image.crop=[48,32,32,16]"}).image().values));
     }
     CHECK_HAS(warnings_of("torus",
                           {"image.size=64x48", "image.samples=1", "inset.0.at=[0.01,0.99]", "inset.0.zoom=20"}),
@@ -148,11 +148,15 @@ TEST_CASE("the dark and the soft look make no specks, and the soft backdrop has 
             INFO(look << " " << material);
             const Image a = render("duck", {"image.size=64x48", look, material}),
                         b = render("duck", {"image.size=64x48", look, material, "image.seed=1"});
-            float worst = 0;
-            for (std::size_t i = 0; i < a.values.size(); ++i)
-                worst = std::max(
-                    worst, std::abs(a.values[i] - b.values[i]) / (0.5F + std::min(a.values[i], b.values[i])));
-            CHECK(worst < 0.6F);
+            // A speck is far brighter than all that another seed finds around it.
+            int specks = 0;
+            for (int i = 0; i < 62 * 46; ++i) {
+                const int x = 1 + i % 62, y = 1 + i / 62;
+                float around = 0;
+                for (int k = 0; k < 9; ++k) around = std::max(around, b.pixel(x + k % 3 - 1, y + k / 3 - 1)[0]);
+                specks += a.pixel(x, y)[0] > 2 * around + 0.2F ? 1 : 0;
+            }
+            CHECK(specks == 0);
         }
     }
     const Image low = render("duck", {"image.size=64x48", "studio.look=soft", "camera.elevation=4",

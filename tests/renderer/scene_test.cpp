@@ -95,7 +95,9 @@ TEST_CASE("objects are scaled, turned about X, Y and Z, and then moved") {
 
 TEST_CASE("a record reads back as the same scene, and names what differs") {
     for (const std::string& name : bundled_names()) {
-        const std::string record = scene_record(describe(name));
+        Description scene = describe(name);
+        scene.series.reset();  // A record is of one moment.
+        const std::string record = scene_record(scene);
         CHECK(record.find(source_file("").string()) == std::string::npos);
         CHECK(scene_record(describe(std::regex_replace(record, std::regex("file = \""), "file = \"models/"))) ==
               record);
@@ -137,7 +139,9 @@ TEST_CASE("the manual lists every scene key, and its scenes load") {
     int shown = 0;
     for (std::size_t at = manual.find("```toml\n"); at != std::string::npos;
          at = manual.find("```toml\n", at + 1), ++shown) {
-        CHECK(fault(manual.substr(at + 8, manual.find("```", at + 8) - at - 8)) == "(it was not refused)");
+        const std::string text = manual.substr(at + 8, manual.find("```", at + 8) - at - 8);
+        CHECK(fault(std::regex_replace(text, std::regex("\"lorenz.csv"), "\"models/lorenz.csv")) ==
+              "(it was not refused)");
     }
     CHECK(shown >= 2);
 }
