@@ -74,9 +74,8 @@ def equal_noise(bench: Bench) -> None:
     print()
     for peer, values in ratios.items():
         if values:
-            print(
-                f"{peer}: geometric mean of {len(values)} scenes {geometric_mean(values):.2f}, least {min(values):.2f}"
-            )
+            mean = geometric_mean(values)
+            print(f"{peer}: geometric mean of {len(values)} scenes {mean:.2f}, least {min(values):.2f}")
 
 
 def environments(bench: Bench) -> None:

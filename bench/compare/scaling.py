@@ -129,19 +129,14 @@ def dense(bench: Bench) -> None:
         return sets(maps="[" + ",".join(f'{{scale="1/3",translate={place}{more}}}' for place in chosen) + "]")
 
     heading("System", "Stored, s", "Limit, s", "Ratio")
-    for name, system in [
-        ("Menger's sponge", []),
-        ("Mosely's snowflake", maps({1, 2})),
-        ("The sponge, with each map turned 20°", maps({0, 1}, ",rotate=20")),
-        (
-            "The sponge, with each map squashed",
-            sets(
-                maps="["
-                + ",".join(f"{{scale=[0.333,0.333,0.3],translate={list(p)}}}" for p in places if p.count(0) < 2)
-                + "]"
-            ),
-        ),
-    ]:
+    squashed = [f"{{scale=[0.333,0.333,0.3],translate={list(p)}}}" for p in places if p.count(0) < 2]
+    systems: dict[str, list[str]] = {
+        "Menger's sponge": [],
+        "Mosely's snowflake": maps({1, 2}),
+        "The sponge, with each map turned 20°": maps({0, 1}, ",rotate=20"),
+        "The sponge, with each map squashed": sets(maps=f"[{','.join(squashed)}]"),
+    }
+    for name, system in systems.items():
         view = ["menger", "--size", "480x360", "--samples", 8, *system]
         pairs = [
             [bench.render("trial.exr", *view, *sets(iterations=n)).stage("trace") for n in (5, "limit")]
