@@ -54,10 +54,10 @@ def time_drags(address: str) -> list[float]:
 def dive(bench: Bench) -> None:
     """How evenly a film changes: each step between frames, over the mean of the steps before and after it."""
     heading("Scene", "Least rms step", "Greatest", "Greatest jolt in mean brightness")
-    count = 240
+    count = 100
     for scene in bench.scenes or ["dive"]:
         pattern = "film/%03d.exr"
-        bench.render(pattern, scene, "--frames", count, "--size", "200x150", "--samples", 16, command="animate")
+        bench.render(pattern, scene, "--frames", count, "--size", "80x60", "--samples", 16, command="animate")
         frames = np.array([read_image(bench.folder / (pattern % i)) for i in range(count)])
         steps = np.sqrt((np.diff(frames, axis=0) ** 2).mean(axis=(1, 2, 3)))
         ratios = 2 * steps[1:-1] / (steps[:-2] + steps[2:])

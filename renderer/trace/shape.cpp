@@ -115,8 +115,8 @@ ShapeOptions ShapeOptions::of(const Body& body, Use use, const Eye& eye, double 
                                            : yarn != nullptr ? yarn->vertices.size()
                                                              : 0);
     // Beyond these, the tree's build would take more time than it saves, or too much memory.
-    options.wide =
-        count > 0 && count <= most_in_wide_tree && samples >= 2 * count && use != Use::glass && has_avx2();
+    options.wide = count > 0 && count <= most_in_wide_tree && samples >= 2 * count &&
+                   (use != Use::glass || points != nullptr) && has_avx2();
     if (const auto* set = std::get_if<PointSet>(&body.geometry);
         set != nullptr && body.discs && !body.plane && set->normals.empty())
         options.facing = {-eye.forward.x(), -eye.forward.y(), -eye.forward.z()};

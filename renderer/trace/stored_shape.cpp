@@ -114,6 +114,7 @@ FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int obje
         hits.set(i, hit);
         searching.set(i, 0);
     }
+    if (tree_) return find_hits_in_tree(rays, searching, hits, object);
     embree::Context context;
     for (const Part& part : parts_) {
         const Clipped clipped(rays, frame_, part.box, [&](std::size_t i) {
@@ -146,8 +147,12 @@ FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
     }
 }
 
-FILIGREE_WIDE void StoredShape::find_hits_in_tree(const Rays& rays, Hits& hits, int object) const {
-    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) { return hits.distance[i]; });
+FILIGREE_WIDE void StoredShape::find_hits_in_tree(const Rays& rays, const Column<int>& searching, Hits& hits,
+                                                  int object) const {
+    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) {
+        const double distance = hits.distance[i];
+        return searching[i] != 0 ? distance : 0;
+    });
     clipped.in_tree<false>(*tree_, [&](std::size_t i, const ShortRay& found) {
         if (parts_.empty()) {
             hits.distance.set(i, (clipped.skipped(i) + found.reach) * unit_);
@@ -181,7 +186,7 @@ FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
 
 // A virtual function cannot have a version for each instruction set.
 void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    tree_ ? find_hits_in_tree(rays, hits, object) : find_hits(rays, hits, object);
+    find_hits(rays, hits, object);
 }
 
 void StoredShape::occlude_batch(Rays& rays) const {

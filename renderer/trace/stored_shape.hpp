@@ -59,7 +59,7 @@ private:
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
     void find_blocks(Rays& rays) const;
-    void find_hits_in_tree(const Rays& rays, Hits& hits, int object) const;
+    void find_hits_in_tree(const Rays& rays, const Column<int>& searching, Hits& hits, int object) const;
     void find_blocks_in_tree(Rays& rays) const;
     /// From `skipped` on, in the frame.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
