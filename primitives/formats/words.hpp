@@ -47,4 +47,7 @@ struct Number {
 /// Appends a line's numbers, which blanks or commas separate.
 void read_numbers(const TextFile& file, std::string_view line, std::vector<Number>& numbers);
 
+/// Any bytes as a word, for a data URL.
+std::string base64(std::string_view bytes);
+
 }  // namespace filigree

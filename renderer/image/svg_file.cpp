@@ -23,19 +23,6 @@ std::string xml_text(std::string_view text) {
     return replace_all(replace_all(safe, "\xEF\xBF\xBE", " "), "\xEF\xBF\xBF", " ");
 }
 
-std::string base64(std::string_view bytes) {
-    constexpr std::string_view digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    std::string text;
-    for (std::size_t at = 0; at < bytes.size(); at += 3) {
-        const std::size_t count = std::min<std::size_t>(bytes.size() - at, 3);
-        unsigned bits = 0;
-        for (std::size_t k = 0; k < 3; ++k)
-            bits = bits << 8U | (k < count ? static_cast<unsigned char>(bytes[at + k]) : 0U);
-        for (std::size_t k = 0; k < 4; ++k) text += k <= count ? digits[bits >> (18 - 6 * k) & 63U] : '=';
-    }
-    return text;
-}
-
 std::string hex_of(const Ink& ink) {
     return fmt::format("#{:02x}{:02x}{:02x}", std::lround(255 * ink[0]), std::lround(255 * ink[1]),
                        std::lround(255 * ink[2]));

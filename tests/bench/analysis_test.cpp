@@ -7,6 +7,7 @@
 #include "bench/raster/report/plot.hpp"
 #include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
+#include "primitives/formats/words.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::bench {

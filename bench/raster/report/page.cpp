@@ -8,6 +8,7 @@
 #include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
 #include "primitives/formats/text_file.hpp"
+#include "primitives/formats/words.hpp"
 
 namespace filigree::bench {
 namespace {

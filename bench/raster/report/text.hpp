@@ -18,8 +18,6 @@ std::string csv_text(std::string_view bytes);
 /// A gnuplot string, in which nothing is substituted or run.
 std::string gnuplot_text(std::string_view text);
 
-std::string base64(std::string_view bytes);
-
 /// To `digits` significant digits, without an exponent.
 std::string rounded_text(double value, int digits = 3);
 
