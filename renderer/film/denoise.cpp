@@ -63,6 +63,7 @@ public:
         for (int i = padded_side + 1; i < area - padded_side - 1; ++i) {
             for (const int offset : around) patch_variance_[i] += variance_[i + offset];
         }
+        count_edges();
     }
 
     FILIGREE_WIDE std::array<float, channels> filtered(int x, int y) const {
@@ -71,7 +72,9 @@ public:
         std::array<float, channels> result{own[0], own[1], own[2], own[3]};
         if (patch_variance_[centre] == 0) return result;
         Moments sums;
-        add_window(centre, sums);
+        Weights weights;
+        weigh(centre, weights);
+        is_even(centre) ? add_even_window(centre, weights, sums) : add_window(centre, weights, sums);
         const float noise = (own[at_variance] + sums.light[at_variance] / sums.weight + variance_[centre]) / 2;
         std::array<float, at_brightness + 1> changes{};
         const float unexplained = solve(sums, changes) / sums.weight;
@@ -93,7 +96,35 @@ private:
     /// How far the window reaches to either side, by the distance from its middle row.
     static constexpr std::array reaches{7, 7, 7, 7, 6, 6, 5, 3};
 
+    /// 1, x and x², across the window.
+    static constexpr auto powers_of_x = [] {
+        std::array<std::array<float, 8>, 2 * half_window + 1> table{};
+        for (int dx = -half_window; dx <= half_window; ++dx)
+            table[dx + half_window] = {1, static_cast<float>(dx) / 8, static_cast<float>(dx * dx) / 64};
+        return table;
+    }();
+
     using Weights = std::array<std::array<float, 16>, rows>;
+
+    void count_edges() {
+        const auto differ = [&](int i, int j) {
+            return !std::equal(records_[i].guides.begin() + 2, records_[i].guides.end(),
+                               records_[j].guides.begin() + 2);
+        };
+        for (int y = 1; y < padded_side; ++y) {
+            for (int x = 1, i = y * padded_side + 1, in_row = 0; x < padded_side; ++x, ++i) {
+                in_row += differ(i, i - 1) || differ(i, i - padded_side) ? 1 : 0;
+                edges_[i] = edges_[i - padded_side] + in_row;
+            }
+        }
+    }
+
+    /// Whether albedo and normal are the same all over the window, as on a floor.
+    bool is_even(int centre) const {
+        constexpr int back = half_window + 1, down = half_window * padded_side, up = back * padded_side;
+        return edges_[centre + down + half_window] - edges_[centre + down - back] ==
+               edges_[centre - up + half_window] - edges_[centre - up - back];
+    }
 
     /// By nearness, and by how 3 × 3 patches differ beyond their noise.
     void weigh(int centre, Weights& weights) const {
@@ -130,9 +161,7 @@ private:
 
     /// It takes two passes, as there are more sums than registers. The second factor of a product is made
     /// relative only afterwards, so that it can be read straight from memory.
-    void add_window(int centre, Moments& sums) const {
-        Weights weights;
-        weigh(centre, weights);
+    void add_window(int centre, const Weights& weights, Moments& sums) const {
         const Record& own = records_[centre];
         const Eight own_guides = eight_at(own.guides.data()), own_light = eight_at(own.light.data());
         Eight total{}, by_guide[inputs]{};
@@ -163,6 +192,40 @@ private:
         for (int c = 0; c <= at_brightness; ++c) sums.by_light[c] = by_light[c] - total * own.light[c];
     }
 
+    /// There only x and y are left to fit, which takes a third of the sums.
+    void add_even_window(int centre, const Weights& weights, Moments& sums) const {
+        const Eight own_light = eight_at(records_[centre].light.data());
+        Eight light{}, light_squares{}, by_x{}, by_y{}, powers{}, powers_by_y{};
+        float y_squares = 0;
+        for (int dy = -half_window; dy <= half_window; ++dy) {
+            Eight row_light{}, row_powers{};
+            for (int reach = reaches[std::abs(dy)], dx = -reach; dx <= reach; ++dx) {
+                const float weight = weights[dy + half_window][dx + half_window];
+                const float* x = powers_of_x[dx + half_window].data();
+                const Eight relative =
+                                eight_at(records_[centre + dy * padded_side + dx].light.data()) - own_light,
+                            weighted = weight * relative;
+                row_light += weighted;
+                light_squares += weighted * relative;
+                by_x += weighted * x[1];
+                row_powers += weight * eight_at(x);
+            }
+            const float y = static_cast<float>(dy) / 8;
+            light += row_light;
+            by_y += y * row_light;
+            powers += row_powers;
+            powers_by_y += y * row_powers;
+            y_squares += y * y * row_powers[0];
+        }
+        sums.weight = powers[0];
+        sums.guides = Eight{powers[1], powers_by_y[0]};
+        sums.light = light;
+        sums.light_squares = light_squares;
+        sums.by_guide[0] = Eight{powers[2], powers_by_y[1]};
+        sums.by_guide[1] = Eight{powers_by_y[1], y_squares};
+        for (int c = 0; c <= at_brightness; ++c) sums.by_light[c] = Eight{by_x[c], by_y[c]};
+    }
+
     /// Gaussian elimination of the guides, which leaves the fit at the centre. Returns the part of the
     /// brightness's sum of squares that the fit does not explain.
     static float solve(Moments& sums, std::array<float, at_brightness + 1>& changes) {
@@ -189,6 +252,8 @@ private:
 
     std::vector<Record> records_;
     std::vector<float> brightness_, variance_, patch_variance_ = std::vector<float>(area);
+    /// How many pixels, up to each in x and y, differ in their guides from the one to the left or above.
+    std::vector<int> edges_ = std::vector<int>(area);
 };
 
 }  // namespace

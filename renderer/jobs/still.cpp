@@ -91,9 +91,14 @@ void render_still(const StillJob& job, Session& session) {
                   : "interrupted; the work since the last checkpoint, if there is one, is lost");
     }
 
-    // Denoising is long enough to be interrupted, and changes the film as it goes.
+    // Denoising is long enough to be interrupted, and changes the film as it goes. A small film is quicker to
+    // copy than to save.
+    constexpr double largest_copied = 1e8;
     const bool denoising = scene.image.denoise && !job.shard;
-    if (denoising) save_checkpoint(checkpoint, film, part, session);
+    std::optional<Film> copy;
+    if (denoising && film_bytes(scene.image) <= largest_copied) copy.emplace(film);
+    const bool saved = denoising && !copy;
+    if (saved) save_checkpoint(checkpoint, film, part, session);
     std::optional<Picture> finished;
     try {
         if (job.shard) {
@@ -105,7 +110,11 @@ void render_still(const StillJob& job, Session& session) {
             write_pictures(job.outputs, finished.emplace(std::move(render).finish(session)), session);
         }
     } catch (const std::runtime_error&) {
-        if (!denoising && save_checkpoint(checkpoint, finished ? finished->film : film, part, session))
+        if (!saved && save_checkpoint(checkpoint,
+                                      copy       ? *copy
+                                      : finished ? finished->film
+                                                 : film,
+                                      part, session))
             session.note(fmt::format("the same command resumes from {}", checkpoint.string()));
         throw;
     }

@@ -142,6 +142,34 @@ TEST_CASE("a render outlives the reader of its messages, and a checkpoint that c
     CHECK(names_in(".") == Words{"a.png"});
 }
 
+TEST_CASE("a denoised picture that cannot be written leaves its film as it was traced") {
+    const Workspace workspace;
+    fs::create_directory("gone");
+    const Words slow = Words{"render",
+                             "torus",
+                             "--size",
+                             "96x72",
+                             "--threads",
+                             "1",
+                             "--set",
+                             "image.denoise=true",
+                             "--checkpoint-every",
+                             "0.02",
+                             "-o",
+                             "a.exr",
+                             "-o"};
+    succeed(slow + Words{"calm.png"});
+    const std::string picture = bytes_of("a.exr");
+
+    Process render(program("filigree", slow + Words{"gone/a.png"}));
+    await_file("a.exr.checkpoint.exr");
+    fs::remove_all("gone");
+    write_file("gone", "no folder");
+    CHECK_HAS(render.wait().errors, "the same command resumes from a.exr.checkpoint.exr");
+    CHECK_HAS(succeed(slow + Words{"again.png"}).errors, "resuming from");
+    CHECK((bytes_of("a.exr") == picture));
+}
+
 TEST_CASE("a render is saved on the signals of terminals and batch systems") {
     const Workspace workspace;
     for (const int signal : {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU}) {
