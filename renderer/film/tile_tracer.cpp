@@ -34,7 +34,7 @@ template <class Use>
 void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const Use& use) {
     while (!rounds.empty()) {
         std::size_t taken = 0;
-        for (std::size_t count = 0; taken < rounds.size() && count + rounds[taken].count <= batch_size; ++taken)
+        for (std::size_t count = 0; taken < rounds.size() && count + rounds[taken].count <= sweep_size; ++taken)
             count += rounds[taken].count;
         const Samples& samples = integrator_.trace(rounds.first(taken), unlit);
         Lanes lanes{};

@@ -17,7 +17,7 @@ public:
     std::uint64_t sample_count() const { return sample_count_; }
 
 private:
-    /// Traces the rounds in batches, and calls `use(round, samples, lanes)` for each.
+    /// Traces the rounds in sweeps, and calls `use(round, samples, lanes)` for each.
     template <class Use>
     void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
     void add_light(const Round& round, const Samples& samples, Lanes lanes);

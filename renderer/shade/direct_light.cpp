@@ -60,16 +60,18 @@ void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach)
     });
 }
 
-/// Each light sample is one of `branches`, and is weighed against the material's own sample.
+/// Each light sample is weighed against the material's own as one of `branches`, and counts for `share` of such
+/// a one.
 template <class Kind>
-void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& material, double branches) {
-    each_lane(run.lanes, [&wave, &material, branches](std::size_t i) {
+void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& material, double branches,
+                    double share) {
+    each_lane(run.lanes, [&wave, &material, branches, share](std::size_t i) {
         const Contacts& contacts = wave.contacts;
         const LightSample light_sample = wave.picker.samples()[i];
         const Vec3 in = contacts.axes(i).to_local(light_sample.direction);
         const BsdfValue bsdf = material.evaluate(contacts.incidence(i), in);
         const double shared = power_heuristic_over_pdf(branches * light_sample.pdf, bsdf.pdf);
-        const auto weight = static_cast<float>(light_sample.pdf == infinity ? 1 / branches : shared);
+        const auto weight = static_cast<float>(share * (light_sample.pdf == infinity ? 1 / branches : shared));
         cast(wave.shadows, i, std::min(light_sample.pdf, bsdf.pdf) > 0,
              {contacts.start(i, in.z()), light_sample.direction, light_sample.distance},
              contacts.paths.beta[i] * bsdf.value * (light_sample.radiance * weight));
@@ -80,8 +82,8 @@ void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& materia
 
 /// A shadow-only floor is white and matt, and sends no path on. Light that objects throw onto it is left out,
 /// even if they glow.
-void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
-    each_lane(lanes, [&wave, branches](std::size_t i) {
+void catch_lights(Wavefront& wave, Lanes lanes, double branches, double share) {
+    each_lane(lanes, [&wave, branches, share](std::size_t i) {
         const LightSample light_sample = wave.picker.samples()[i];
         const LightKind kind = wave.picker.samples().kind[i];
         const double by_cosine = light_sample.direction.dot(wave.contacts.normal[i]) * (1 / pi);
@@ -89,7 +91,7 @@ void catch_lights(Wavefront& wave, Lanes lanes, double branches) {
         const double weight = power_heuristic_over_pdf(pdf, kind == LightKind::map ? by_cosine : 0);
         cast(wave.shadows, i, std::min(light_sample.pdf, kind == LightKind::glow ? 0 : by_cosine) > 0,
              {wave.contacts.before[i], light_sample.direction, light_sample.distance},
-             light_sample.radiance * static_cast<float>(by_cosine * weight));
+             light_sample.radiance * static_cast<float>(share * by_cosine * weight));
     });
 }
 
@@ -125,6 +127,28 @@ void catch_sky(Wavefront& wave) {
         }
     }
     trace_shadows(wave);
+}
+
+/// A floor has no detail of its own, so a broad soft shadow is nearly all its noise.
+std::uint32_t light_samples(const Wavefront& wave, const MaterialRun& run) {
+    const std::uint32_t usual = wave.shot.lighting.samples_at(wave.depth);
+    return run.is_floor && usual > 1 && wave.shot.lighting.is_broad() ? 2 * usual : usual;
+}
+
+void cast_branch(Wavefront& wave, const MaterialRun& run, std::uint32_t branch) {
+    const std::uint32_t branches = light_samples(wave, run);
+    if (branch >= branches)
+        return each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
+    Column<Vec2> numbers;
+    each_lane(run.lanes,
+              [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
+                  numbers.set(i, wave.contacts.paths.sampler(i).split(branch, branches).two(dimension));
+              });
+    wave.picker.sample(run.lanes, wave.contacts.before, numbers);
+    const double usual = wave.shot.lighting.samples_at(wave.depth), share = usual / branches;
+    if (run.catches_shadow) return catch_lights(wave, run.lanes, usual, share);
+    std::visit([&](const auto& material) { cast_to_lights(wave, run, local_copy(material), usual, share); },
+               run.material);
 }
 
 template <class Kind>
@@ -175,24 +199,11 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
     const Contacts& contacts = wave.contacts;
     begin_shadows(wave);
     catch_sky(wave);
-    const std::uint32_t branches = wave.shot.lighting.samples_at(wave.depth);
     wave.picker.weigh(contacts.lanes(), contacts.before, contacts.facing);
-    for (std::uint32_t branch = 0; branch < branches; ++branch) {
-        Column<Vec2> numbers;
-        each_lane(contacts.lanes(),
-                  [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
-                      numbers.set(i, contacts.paths.sampler(i).split(branch, branches).two(dimension));
-                  });
-        wave.picker.sample(contacts.lanes(), contacts.before, numbers);
-        for (const MaterialRun& run : contacts.runs) {
-            if (run.catches_shadow) {
-                catch_lights(wave, run.lanes, branches);
-            } else {
-                std::visit(
-                    [&](const auto& material) { cast_to_lights(wave, run, local_copy(material), branches); },
-                    run.material);
-            }
-        }
+    std::uint32_t most = 0;
+    for (const MaterialRun& run : contacts.runs) most = std::max(most, light_samples(wave, run));
+    for (std::uint32_t branch = 0; branch < most; ++branch) {
+        for (const MaterialRun& run : contacts.runs) cast_branch(wave, run, branch);
         trace_shadows(wave, true, true);
     }
     end_shadows(wave);

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "renderer/shade/wavefront.hpp"
+#include "renderer/shade/backlog.hpp"
 
 namespace filigree {
 
@@ -12,15 +12,21 @@ class BatchIntegrator {
 public:
     explicit BatchIntegrator(const Shot& shot) : wave_(std::make_unique<Wavefront>(shot)) {}
 
-    /// The rounds have at most `batch_size` samples together, and these take the result's lanes in order. With
-    /// `unlit`, only what the first hit tells is filled in. The result lasts until the next call.
+    /// There are at most `batch_size` rounds, of as many samples each and `sweep_size` together, and these take
+    /// the result's lanes in order. With `unlit`, only what the first hit tells is filled in. The result lasts
+    /// until the next call.
     const Samples& trace(std::span<const Round> rounds, bool unlit);
 
     std::uint64_t ray_count() const { return wave_->ray_count; }
     double cut_off() const { return wave_->cut_off; }
 
 private:
+    /// Takes one batch as far as it stays full, and leaves the rest of its paths in the backlog.
+    void begin_paths();
+    void end_paths();
+
     std::unique_ptr<Wavefront> wave_;
+    Backlog backlog_, earlier_;  // Of the next vertex, and of the present one.
 };
 
 }  // namespace filigree

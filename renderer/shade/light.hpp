@@ -132,12 +132,13 @@ public:
     }
     LightSample along(const Ray& ray, double reach) const {
         const double cosine = -ray.direction.dot(normal_);
-        if (cosine <= 0) return {};
+
         const double distance = (ray.origin - centre_).dot(normal_) / cosine;
         const Vec3 offset = ray.origin - centre_ + distance * ray.direction;
-        if (distance <= 0 || distance >= reach || 2 * std::abs(offset.dot(across_)) > size_.x() ||
-            2 * std::abs(offset.dot(up_)) > size_.y())
-            return {};
+        // One test, which nearly all rays fail, is quicker than several that go either way.
+        const double room =
+            std::min(size_.x() - 2 * std::abs(offset.dot(across_)), size_.y() - 2 * std::abs(offset.dot(up_)));
+        if (!(std::min(std::min(cosine, room), std::min(distance, reach - distance)) > 0)) return {};
         return {radiance_, square(distance) / (cosine * area_)};
     }
 

@@ -48,6 +48,11 @@ struct Lighting {
         return lights.size() == 1 && hard ? 1 : 2;
     }
 
+    /// Whether light comes from a wider range of directions than one sun's.
+    bool is_broad() const {
+        return lights.size() > 1 || (lights.size() == 1 && !std::holds_alternative<Sun>(lights.front()));
+    }
+
     /// What the camera sees where there is no object.
     Color backdrop(const Ray& ray) const {
         return with_maps([&](const EnvironmentLight& map) { return map.along(ray, infinity).radiance; });

@@ -24,6 +24,8 @@ public:
         return by_label_ ? colors_[label % colors_.size()] : in_gradient((position - start_).dot(slope_));
     }
 
+    /// Whether `at` always gives `base`.
+    bool is_plain() const { return kind_ == LabelKind::index && colors_.size() == 1 && cut_colors.empty(); }
     /// Of a gradient.
     Color at_share(double share) const { return colors_.size() == 1 ? colors_[0] : in_gradient(share); }
     /// The one colour, or one that stands for several.

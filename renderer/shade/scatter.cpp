@@ -1,4 +1,5 @@
 // The stage that sends paths on from their vertices, or ends them.
+
 #include "primitives/base/simd.hpp"
 #include "renderer/shade/wavefront.hpp"
 
@@ -62,11 +63,13 @@ void play_roulette(Wavefront& wave) {
 
 /// Closes the gaps that paths leave when they carry no more light.
 void drop_dark_paths(RayQueue& queue, Lanes lanes) {
+    const Selection bright(lanes, [&](std::size_t i) { return queue.paths.beta[i].sum() > 0; });
+    queue.rays.count = bright.size();
+    if (bright.size() == lanes.end) return;
     queue.rays.count = 0;
-    for (const std::size_t from :
-         Selection(lanes, [&](std::size_t i) { return queue.paths.beta[i].sum() > 0; })) {
+    for (const std::size_t from : bright) {
         const std::size_t to = queue.rays.count++;
-        if (to == from) continue;
+
         queue.paths.copy(to, queue.paths, from);
         queue.rays.set(to, queue.rays[from]);
         queue.facing.set(to, queue.facing[from]);

@@ -7,18 +7,25 @@
 
 namespace filigree {
 
+/// How many paths are followed together. Few of a batch's last beyond two vertices, so those wait for one
+/// another.
+inline constexpr std::size_t sweep_size = 8 * batch_size;
+
 /// What each path has found, in the order in which the paths began.
 struct Samples {
+    template <class T>
+    using Each = Column<T, sweep_size>;
+
     /// On a shadow-only floor, only the light that reaches it, to be compared with `unshadowed`.
-    Column<Color> light;
-    Column<Color> albedo;
-    Column<Eigen::Vector3f> normal;
-    Column<Color> backdrop;       ///< The sky behind a sample that meets no object, unless the image hides it.
-    Column<float> unshadowed;     ///< The luminance that a shadow-only floor would get with nothing above it.
-    Column<float> catches;        ///< How much of that floor's shadow shows: 0 anywhere else.
-    Column<int> covered;          ///< Whether it meets an object.
-    Column<float> effort;         ///< Its vertices, each by Shape::effort.
-    Column<std::uint32_t> round;  ///< Which of the batch's rounds it belongs to.
+    Each<Color> light;
+    Each<Color> albedo;
+    Each<Eigen::Vector3f> normal;
+    Each<Color> backdrop;       ///< The sky behind a sample that meets no object, unless the image hides it.
+    Each<float> unshadowed;     ///< The luminance that a shadow-only floor would get with nothing above it.
+    Each<float> catches;        ///< How much of that floor's shadow shows: 0 anywhere else.
+    Each<int> covered;          ///< Whether it meets an object.
+    Each<float> effort;         ///< Its vertices, each by Shape::effort.
+    Each<std::uint32_t> round;  ///< Which of the sweep's rounds it belongs to.
 };
 
 /// What a path carries from vertex to vertex.
@@ -47,20 +54,21 @@ struct RayQueue {
     Column<double> pdf;   ///< With which the material there chose the ray.
 };
 
-/// The lanes that have one material.
+/// Lanes that have one material.
 struct MaterialRun {
     const Material& material;
     Lanes lanes;
+    bool is_floor;
     bool catches_shadow;  ///< Whether the camera sees a shadow-only floor here.
 };
 
 /// Paths at a vertex, sorted by material.
-struct Contacts {
+struct Contacts : Surfaces {
     PathStates paths;
-    Column<Vec3> before, beyond, normal;  ///< As in Surface.
-    Column<Vec3> facing;                  ///< As in Vertex.
+    Column<Vec3> facing;  ///< As in Vertex.
     Column<Vec3> tangent, bitangent;
     Column<Vec3> out;  ///< Back along the ray, in the basis of those two and the normal.
+    Column<int> object;
     Column<Color> color;
     Column<float> detail;  ///< As in Ray, and so is the next.
     Column<int> inside;
@@ -96,8 +104,8 @@ struct Wavefront {
     std::array<Crossing, batch_size> crossings;  ///< Of the rays that have hit glass.
     LightPicker picker;
     const Shot& shot;
-    std::span<const Round> rounds;
-    int depth = 0;  ///< How many vertices lie between the camera and the present one.
+    std::span<const Round> rounds;  ///< Of the whole sweep.
+    int depth = 0;                  ///< How many vertices lie between the camera and the present one.
     std::uint64_t ray_count = 0;
     double cut_off = 0;  ///< The throughput of the paths that the limit on bounces has ended.
 };

@@ -8,8 +8,8 @@
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/descent.hpp"
 #include "renderer/trace/fanout.hpp"
+#include "renderer/trace/limit_walk.hpp"
 #include "renderer/trace/shape_kinds.hpp"
-#include "renderer/trace/similar_walk.hpp"
 
 namespace filigree {
 namespace {
@@ -44,7 +44,8 @@ public:
             pieces_.push_back(make_fanout(system_, stride, half_box_, nullptr));
             points_.push_back(make_fanout(system_, stride, half_box_, &start_));
         }
-        if (options.use == Use::opaque && suits_similar_walk()) similar_walk_.emplace(system_, half_box_);
+        if (options.use == Use::opaque && suits_limit_walk())
+            limit_walk_.emplace(system_, half_box_, !similar_);
         const double largest_leaf = least_leaf_ + options.largest_leaf * frame_.scale;
         build_top(builder, by_view_ ? largest_leaf : negligible_share * radius_,
                   by_view_ ? largest_leaf : radius_);
@@ -103,17 +104,23 @@ private:
         log_detail_ = std::log(std::clamp(least_ratio_, 1.0 / 3, 0.7));
     }
 
-    bool suits_similar_walk() const {
-        const auto is_usual = [](const Affine& map) {
-            return spectral_norm(map.linear()) <= SimilarWalk::greatest_ratio;
+    bool suits_limit_walk() const {
+        const auto is_round = [&](const Affine& map) {
+            return similar_ || spectral_norm(map.linear()) * spectral_norm(map.linear().inverse()) <=
+                                   1 / LimitWalk::least_roundness;
         };
-        return has_avx2() && similar_ && by_view_ && iterations_ == deepest_level && !discs_ &&
-               system_.maps.size() <= SimilarWalk::most_maps && least_ratio_ >= SimilarWalk::least_ratio &&
-               std::ranges::all_of(system_.maps, is_usual);
+        const auto is_usual = [&](const Affine& map) {
+            return spectral_norm(map.linear()) <= LimitWalk::greatest_ratio && is_round(map);
+        };
+        return has_avx2() && by_view_ && (similar_ || system_.placement.linear().determinant() != 0) &&
+               iterations_ == deepest_level && !discs_ && system_.maps.size() <= LimitWalk::most_maps &&
+               least_ratio_ >= LimitWalk::least_ratio && std::ranges::all_of(system_.maps, is_usual);
     }
 
     void build_top(const Builder& builder, double least_size, double margin) {
-        top_ = split_into_pieces(system_, top_pieces, iterations_,
+        // Among many maps, the walk's own tables are quicker than Embree below the second level.
+        const std::size_t maps = system_.maps.size();
+        top_ = split_into_pieces(system_, limit_walk_ && maps >= 16 ? maps * maps : top_pieces, iterations_,
                                  least_size / spectral_norm(system_.placement.linear()));
         std::vector<Box> boxes;
         for (Piece& piece : top_) {
@@ -121,7 +128,7 @@ private:
             piece.norm = similar_ ? spectral_norm(piece.map.linear()) : norm_bound(piece.map.linear());
             boxes.push_back(padded(mapped(piece.map, Box(-half_box_, half_box_)),
                                    std::max(margin, overhang(piece.norm, iterations_ - piece.depth))));
-            if (similar_walk_) top_parts_.emplace_back(piece);
+            if (limit_walk_) top_parts_.emplace_back(piece, !similar_);
         }
         set_pieces(builder, boxes);
     }
@@ -139,7 +146,7 @@ private:
         const Piece& top = top_[index];
         const int label = top.depth == 0 ? -1 : top.first;
         const LeafRule rule = by_view_ ? leaf_rule(probe) : LeafRule{Vec3::Zero(), 0, 0};
-        if (similar_walk_) return similar_walk_->descend(top_parts_[index], label, rule, probe);
+        if (limit_walk_) return limit_walk_->descend(top_parts_[index], label, rule, probe);
         RayPiece piece{{}, probe.to_ray_space(top.map.translation()), top.norm};
         for (int j = 0; j < 3; ++j) piece.matrix.col(j) = probe.axes.to_local(top.map.linear().col(j));
         Walk walk{probe, probe.to_ray_space(rule.eye), rule.base, rule.slope, label};
@@ -234,8 +241,8 @@ private:
     double log_detail_ = 0;
     std::vector<Fanout> pieces_, points_;  // By stride, from 1.
     std::vector<Piece> top_;
-    std::optional<SimilarWalk> similar_walk_;
-    std::vector<SimilarWalk::Part> top_parts_;  // For that.
+    std::optional<LimitWalk> limit_walk_;
+    std::vector<LimitWalk::Part> top_parts_;  // For that.
     // Double precision can tell no smaller pieces apart.
     double least_leaf_ = 1e-14 * (1024 + frame_.origin.norm() * frame_.scale);
 };

@@ -1,7 +1,7 @@
 // The surface of one attractor point, stored or descended: a sphere or a disc.
 #pragma once
 
-#include "renderer/trace/ray.hpp"
+#include "renderer/trace/ray_batch.hpp"
 
 namespace filigree {
 
@@ -13,6 +13,22 @@ inline Surface sphere_surface(const Ray& ray, const Vec3& near, const Vec3& cent
     const Vec3 normal = length > 0 ? Vec3(offset * (1 / length)) : Vec3(-ray.direction);
     return facing_surface(ray, centre + radius * normal, normal, clearance);
 }
+
+/// The spheres that a batch's rays have met, and how far from them rays must start.
+struct MetSpheres {
+    Column<Vec3> centre;
+    Column<double> radius, clearance;
+
+    /// As sphere_surface.
+    void finish(Surfaces& surfaces, Lanes lanes) const {
+        each_lane(lanes, [this, &surfaces](std::size_t i) {
+            const Vec3 offset = surfaces.position[i] - centre[i];
+            const double length = offset.norm();
+            const Vec3 normal = either<Vec3>(length > 0, offset * (1 / length), -surfaces.direction[i]);
+            surfaces.face(i, centre[i] + radius[i] * normal, normal, clearance[i]);
+        });
+    }
+};
 
 inline Surface disc_surface(const Ray& ray, const Vec3& near, const Vec3& centre, const Vec3& normal,
                             double clearance) {

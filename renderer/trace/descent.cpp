@@ -1,6 +1,23 @@
 #include "renderer/trace/descent.hpp"
+#include "primitives/base/simd.hpp"
 
 namespace filigree {
+namespace {
+
+/// Most rays pass by, and need no Probe.
+FILIGREE_WIDE Selection rays_through(const Box& box, const Frame& frame, const Rays& rays,
+                                     const Column<double>& reach) {
+    Column<double> lengths;
+    each_lane(rays.lanes(), [&, box, frame](std::size_t i) {
+        const Interval span =
+            clip_to_box(frame.to_local(rays.origin[i]), rays.direction[i], box, {0, reach[i] * frame.scale});
+        lengths.set(i, span.leave - span.enter);
+    });
+    return {rays.lanes(), [&](std::size_t i) { return lengths[i] > 0; }};
+}
+
+}  // namespace
+
 template <class Arguments>
 void DescentShape::callback(const Arguments* arguments) {
     Probe& probe = *static_cast<Probe*>(arguments->context);
@@ -95,6 +112,20 @@ bool DescentShape::occludes(const Ray& ray) const {
     Probe probe(frame_, ray, {0, ray.reach * frame_.scale}, Probe::Goal::any);
     search(probe);
     return probe.found;
+}
+
+void DescentShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
+    for (const std::size_t i : rays_through(box_, frame_, rays, hits.distance)) {
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        intersect(rays[i], hit, object);
+        if (hit.object == object) hits.set(i, hit);
+    }
+}
+
+void DescentShape::occlude_batch(Rays& rays) const {
+    for (const std::size_t i : rays_through(box_, frame_, rays, rays.reach)) {
+        if (occludes(rays[i])) rays.reach.set(i, 0);
+    }
 }
 
 }  // namespace filigree

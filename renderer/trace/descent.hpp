@@ -89,6 +89,8 @@ class DescentShape : public Shape {
 public:
     void intersect(const Ray& ray, Hit& hit, int object) const final;
     bool occludes(const Ray& ray) const final;
+    void intersect_batch(const Rays& rays, Hits& hits, int object) const final;
+    void occlude_batch(Rays& rays) const final;
     Box bounds() const final { return {frame_.to_world(box_.min()), frame_.to_world(box_.max())}; }
     float effort() const final { return 2; }
     std::uint64_t take_lost_rays() const final { return lost_rays_.exchange(0); }

@@ -94,14 +94,13 @@ Scene build_boxes(const Builder& builder, std::size_t count, const std::function
     return build(builder, {geometry.get()}, RTC_BUILD_QUALITY_MEDIUM);
 }
 
-void build_custom(const Builder& builder, RTCBuildArguments arguments,
-                  const std::function<void(const void*)>& use) {
+void build_custom(const Builder& builder, RTCBuildArguments arguments, const std::function<void(void*)>& use) {
     Builder::Device& device = builder.device();
     const std::unique_ptr<RTCBVHTy, decltype(&rtcReleaseBVH)> tree(rtcNewBVH(device.handle.get()),
                                                                    rtcReleaseBVH);
     device.throw_any_error();
     arguments.bvh = tree.get();
-    const void* root = rtcBuildBVH(&arguments);
+    void* root = rtcBuildBVH(&arguments);
     device.throw_any_error();
     device.cancel.throw_if_requested();
     use(root);

@@ -47,8 +47,11 @@ Scene build_boxes(const Builder& builder, std::size_t count, const std::function
 
 /// Runs Embree's builder with the arguments' callbacks, and hands the root to `use`, after which the nodes are
 /// freed.
-void build_custom(const Builder& builder, RTCBuildArguments arguments,
-                  const std::function<void(const void*)>& use);
+void build_custom(const Builder& builder, RTCBuildArguments arguments, const std::function<void(void*)>& use);
+
+/// AVX2 has no wider ones.
+inline constexpr int packet_size = 8;
+using Packet = RTCRayHit8;
 
 /// What a user primitive's callback is handed as its `context`.
 #if FILIGREE_EMBREE_MAJOR >= 4
@@ -69,13 +72,13 @@ struct Context : RTCRayQueryContext {
         auto with = arguments(rtcInitOccludedArguments);
         rtcOccluded1(scene, &ray, &with);
     }
-    void intersect(RTCScene scene, const int* valid, RTCRayHit16& rays) {
+    void intersect(RTCScene scene, const int* valid, Packet& rays) {
         auto with = arguments(rtcInitIntersectArguments);
-        rtcIntersect16(valid, scene, &rays, &with);
+        rtcIntersect8(valid, scene, &rays, &with);
     }
-    void occlude(RTCScene scene, const int* valid, RTCRay16& rays) {
+    void occlude(RTCScene scene, const int* valid, Packet& rays) {
         auto with = arguments(rtcInitOccludedArguments);
-        rtcOccluded16(valid, scene, &rays, &with);
+        rtcOccluded8(valid, scene, &rays.ray, &with);
     }
 };
 #else
@@ -83,10 +86,10 @@ struct Context : RTCIntersectContext {
     Context() : RTCIntersectContext{} { rtcInitIntersectContext(this); }
     void intersect(RTCScene scene, RTCRayHit& ray) { rtcIntersect1(scene, this, &ray); }
     void occlude(RTCScene scene, RTCRay& ray) { rtcOccluded1(scene, this, &ray); }
-    void intersect(RTCScene scene, const int* valid, RTCRayHit16& rays) {
-        rtcIntersect16(valid, scene, this, &rays);
+    void intersect(RTCScene scene, const int* valid, Packet& rays) { rtcIntersect8(valid, scene, this, &rays); }
+    void occlude(RTCScene scene, const int* valid, Packet& rays) {
+        rtcOccluded8(valid, scene, this, &rays.ray);
     }
-    void occlude(RTCScene scene, const int* valid, RTCRay16& rays) { rtcOccluded16(valid, scene, this, &rays); }
 };
 #endif
 

@@ -87,4 +87,23 @@ Surface Instance::placed_surface(const Ray& ray, const Hit& hit) const {
     return surface;
 }
 
+FILIGREE_WIDE void Instance::finish_placed_surfaces(Surfaces& surfaces, Lanes lanes) const {
+    Column<Vec3> directions;
+    each_lane(lanes, [&, placement = placement_](std::size_t i) {
+        directions.set(i, surfaces.direction[i]);
+        surfaces.position.set(i, placement.to_local(surfaces.position[i]));
+        surfaces.direction.set(i, placement.direction_to_local(surfaces.direction[i]));
+    });
+    shape_->finish_surfaces(surfaces, lanes);
+    const double error = placing_error / 2 * largest_coordinate(placement_.translation);
+    each_lane(lanes, [&, placement = placement_, error](std::size_t i) {
+        const Vec3 normal = placement.direction_to_world(surfaces.normal[i]);
+        surfaces.direction.set(i, directions[i]);
+        surfaces.normal.set(i, normal);
+        surfaces.position.set(i, placement.to_world(surfaces.position[i]));
+        surfaces.before.set(i, placement.to_world(surfaces.before[i]) + error * normal);
+        surfaces.beyond.set(i, placement.to_world(surfaces.beyond[i]) - error * normal);
+    });
+}
+
 }  // namespace filigree

@@ -23,9 +23,14 @@ public:
     Surface surface(const Ray& ray, const Hit& hit) const {
         return direct_ ? shape_->surface(ray, hit) : placed_surface(ray, hit);
     }
+    bool finishes_surfaces() const { return shape_->finishes_surfaces(); }
+    void finish_surfaces(Surfaces& surfaces, Lanes lanes) const {
+        direct_ ? shape_->finish_surfaces(surfaces, lanes) : finish_placed_surfaces(surfaces, lanes);
+    }
     bool contains(const Ray& ray) const { return shape_->contains(to_local(ray)); }
     Inside inside() const { return shape_->inside(); }
     const Box& bounds() const { return bounds_; }
+    bool is_endless() const { return bounds_.max().x() == infinity; }
     double tolerance() const { return tolerance_; }
     float effort() const { return effort_; }
 
@@ -43,6 +48,7 @@ private:
     }
     void to_local(const Rays& rays, Rays& local) const;
     Surface placed_surface(const Ray& ray, const Hit& hit) const;
+    void finish_placed_surfaces(Surfaces& surfaces, Lanes lanes) const;
 
     std::shared_ptr<const Shape> shape_;
     Similarity placement_;

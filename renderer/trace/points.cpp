@@ -1,6 +1,8 @@
 // Stored attractor points, as Embree's spheres or oriented discs.
+
 #include "primitives/attractor/thinning.hpp"
 #include "primitives/base/parallel.hpp"
+#include "primitives/base/simd.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/shape_kinds.hpp"
 #include "renderer/trace/stored_shape.hpp"
@@ -23,7 +25,11 @@ public:
         }
         // A user's points are always met as Embree's spheres.
         const bool has_tree = options.wide && !body->discs && !set_.points.empty();
-        if (has_tree) add_tree(WideTree(builder, set_.points));
+        if (has_tree) {
+            WideTree tree(builder, set_.points);
+            if (body->measured) order_ = tree.order();
+            add_tree(std::move(tree));
+        }
         wanted_balls_ = set_.points.data();
         if (!has_tree || body->measured) build(builder);
         if (options.use == Use::glass && !body->discs) {
@@ -36,7 +42,7 @@ public:
     Surface surface(const Ray& ray, const Hit& hit) const override {
         const Ball& ball = set_.points[hit.primitive];
         const Vec3 centre = frame_.to_world(ball.centre());
-        const double margin = clearance(ball.centre(), 1e-5 * ball.radius);
+        const double margin = clearance_of(ball);
         Surface result =
             body_->discs ? disc_surface(ray, ray.at(hit.distance), centre, normal_of(hit.primitive), 3 * margin)
                          : sphere_surface(ray, ray.at(hit.distance), centre, ball.radius * unit_, margin);
@@ -47,6 +53,11 @@ public:
         if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
         return result;
     }
+
+    bool finishes_surfaces() const override {
+        return !body_->discs && !(body_->surface_normals && has_surface_);
+    }
+    void finish_surfaces(Surfaces& surfaces, Lanes lanes) const override { finish_spheres(surfaces, lanes); }
 
     std::size_t part_count() const override { return set_.points.size(); }
 
@@ -72,6 +83,20 @@ public:
     bool is_sheet() const override { return body_->discs; }
 
 private:
+    double clearance_of(const Ball& ball) const { return clearance(ball.centre(), 1e-5 * ball.radius); }
+
+    FILIGREE_WIDE void finish_spheres(Surfaces& surfaces, Lanes lanes) const {
+        MetSpheres met;
+        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+            const Ball& ball = set_.points[surfaces.primitive[i]];
+            met.centre.set(i, ball.centre() * unit_ + frame_.origin);
+            met.radius.set(i, ball.radius * unit_);
+            met.clearance.set(i, clearance_of(ball));
+            surfaces.label.set(i, set_.labels.empty() ? 0 : set_.labels[surfaces.primitive[i]]);
+        }
+        met.finish(surfaces, lanes);
+    }
+
     Vec3 normal_of(std::size_t i) const {
         return set_.normals.empty() ? common_normal_ : set_.normals[i].unpack();
     }
@@ -80,6 +105,8 @@ private:
     void build(const Builder& builder) {
         constexpr std::size_t largest_part = 10'000'000;
 
+        ordered_.resize(order_.size());
+        parallel_each(order_.size(), [&](std::size_t i) { ordered_[i] = set_.points[order_[i]]; });
         disc_normals_.resize(body_->discs ? set_.points.size() : 0);
         parallel_each(disc_normals_.size(),
                       [&](std::size_t i) { disc_normals_[i] = Frame().ball(normal_of(i), 0); });
@@ -88,13 +115,17 @@ private:
             const auto geometry = embree::new_geometry(
                 builder, body_->discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT : RTC_GEOMETRY_TYPE_SPHERE_POINT);
             embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4,
-                          std::span(set_.points).subspan(first, count));
+                          std::span(order_.empty() ? set_.points : ordered_).subspan(first, count));
             if (body_->discs)
                 embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3,
                               std::span(disc_normals_).subspan(first, count));
             add_scene(embree::build(builder, {geometry.get()}, RTC_BUILD_QUALITY_LOW),
                       static_cast<std::uint32_t>(first));
         }
+    }
+
+    std::uint32_t own_primitive(unsigned /*geometry*/, std::uint32_t primitive) const override {
+        return order_.empty() ? primitive : order_[primitive];
     }
 
     Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
@@ -109,6 +140,9 @@ private:
     bool has_surface_;
     float largest_radius_ = 0;
     Buffer<Ball> disc_normals_;
+    // Embree fetches each sphere by its number, which is quicker if neighbours lie together.
+    std::vector<std::uint32_t> order_;
+    Buffer<Ball> ordered_;
 };
 
 }  // namespace

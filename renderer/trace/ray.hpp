@@ -49,12 +49,22 @@ struct Surface {
     bool sampled = true;  ///< Whether Shape::part_point can give this point.
 };
 
+inline double largest_coordinate(const Vec3& point) {
+    const double x = std::abs(point.x()), y = std::abs(point.y()), z = std::abs(point.z());
+    const double larger = x > y ? x : y;
+    return larger > z ? larger : z;
+}
+
+/// Even a double rounds, which tells for a small scene far from the origin.
+inline double rounding_at(const Vec3& position) {
+    return 1e-15 * largest_coordinate(position);
+}
+
 /// A surface whose normal is turned towards the ray, and which rays leave `clearance` away along that normal.
 inline Surface facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal, double clearance) {
     const bool front = normal.dot(ray.direction) <= 0;
     const Vec3 towards = front ? normal : Vec3(-normal);
-    // Even a double rounds, which tells for a small scene far from the origin.
-    const Vec3 step = (clearance + 1e-15 * position.lpNorm<Eigen::Infinity>()) * towards;
+    const Vec3 step = (clearance + rounding_at(position)) * towards;
     return {position, towards, towards, position + step, position - step, 0, front};
 }
 

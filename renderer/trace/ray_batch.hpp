@@ -43,4 +43,30 @@ struct Hits {
     }
 };
 
+/// What a batch's rays have met. The members mean what those of Surface do.
+struct Surfaces {
+    Column<Vec3> position, normal, before, beyond;
+    Column<std::uint32_t> label;
+    Column<Vec3> direction;           ///< Of the ray.
+    Column<std::uint32_t> primitive;  ///< Of the hit.
+
+    void set(std::size_t i, const Surface& surface) {
+        position.set(i, surface.position);
+        normal.set(i, surface.normal);
+        before.set(i, surface.before);
+        beyond.set(i, surface.beyond);
+        label.set(i, surface.label);
+    }
+
+    /// As facing_surface, in a form that can be vectorised.
+    void face(std::size_t i, const Vec3& place, const Vec3& either_normal, double clearance) {
+        const Vec3 towards = (either_normal.dot(direction[i]) <= 0 ? 1.0 : -1.0) * either_normal;
+        const Vec3 step = (clearance + rounding_at(place)) * towards;
+        position.set(i, place);
+        normal.set(i, towards);
+        before.set(i, place + step);
+        beyond.set(i, place - step);
+    }
+};
+
 }  // namespace filigree

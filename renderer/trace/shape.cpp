@@ -30,6 +30,17 @@ FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
     });
 }
 
+/// Rays leave a floor along its normal, so any clearance will do.
+constexpr double floor_clearance = 1e-60;
+
+FILIGREE_WIDE void finish_floor(Surfaces& surfaces, Lanes lanes, double height) {
+    each_lane(lanes, [&surfaces, height](std::size_t i) {
+        const Vec3 near = surfaces.position[i];
+        surfaces.face(i, {near.x(), near.y(), height}, {0, 0, 1}, floor_clearance);
+        surfaces.label.set(i, 0);
+    });
+}
+
 /// An endless level plane, which needs no hierarchy.
 class Floor final : public Shape {
 public:
@@ -56,7 +67,11 @@ public:
     Surface surface(const Ray& ray, const Hit& hit) const override {
         Vec3 position = ray.at(hit.distance);
         position.z() = height_;
-        return facing_surface(ray, position, Vec3::UnitZ(), 1e-60);
+        return facing_surface(ray, position, Vec3::UnitZ(), floor_clearance);
+    }
+    bool finishes_surfaces() const override { return true; }
+    void finish_surfaces(Surfaces& surfaces, Lanes lanes) const override {
+        finish_floor(surfaces, lanes, height_);
     }
 
 private:

@@ -49,6 +49,10 @@ public:
     /// Sets the reach of each ray that the shape stops to 0, passing over those that have none.
     virtual void occlude_batch(Rays& rays) const;
     virtual Surface surface(const Ray& ray, const Hit& hit) const = 0;
+    /// Whether finish_surfaces works.
+    virtual bool finishes_surfaces() const { return false; }
+    /// Does what `surface` does for many hits, given their directions, primitives and rough positions.
+    virtual void finish_surfaces(Surfaces& /*surfaces*/, Lanes /*lanes*/) const {}
     /// Holds the surface; for glass, what lies within it too.
     virtual Box bounds() const = 0;
     /// How far from its true place rounding may put the surface.

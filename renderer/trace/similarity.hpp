@@ -11,7 +11,11 @@ struct Similarity {
     double scale = 1;
     Vec3 translation = Vec3::Zero();
 
-    Vec3 to_world(const Vec3& point) const { return scale * (rotation * point) + translation; }
+    Vec3 to_world(const Vec3& point) const { return scale * direction_to_world(point) + translation; }
+    Vec3 direction_to_world(const Vec3& direction) const {
+        return rotation.col(0) * direction.x() + rotation.col(1) * direction.y() +
+               rotation.col(2) * direction.z();
+    }
     Vec3 to_local(const Vec3& point) const { return direction_to_local(point - translation) * (1 / scale); }
     Vec3 direction_to_local(const Vec3& direction) const {
         return {rotation.col(0).dot(direction), rotation.col(1).dot(direction), rotation.col(2).dot(direction)};

@@ -182,11 +182,17 @@ private:
     }
 
     PieceRay seen_by(const Affine& inverse, const Vec3& origin, const Vec3& direction) const {
-        const Vec3 own = inverse * origin;
-        return {own, inverse.linear() * direction, 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
+        const auto turned = [&](const Vec3& v) -> Vec3 {
+            const auto& m = inverse.matrix();
+            return m.col(0) * v.x() + m.col(1) * v.y() + m.col(2) * v.z();
+        };
+        const Vec3 own = turned(origin) + inverse.translation();
+        return {own, turned(direction), 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
     }
 
-    void descend(std::uint32_t index, Probe& probe) const override {
+    void descend(std::uint32_t index, Probe& probe) const override { search_top(index, probe); }
+
+    FILIGREE_WIDE void search_top(std::uint32_t index, Probe& probe) const {
         const Top& top = top_[index];
         Walk walk{probe};
         if (by_view_) {
@@ -196,9 +202,11 @@ private:
             walk.leaf_base = fineness * probe.eye->pixel_base * frame_.scale;
             walk.leaf_slope = fineness * probe.eye->pixel_slope;
         }
-        if (!visit(walk, seen_by(top.inverse, probe.origin, probe.axes.z),
-                   by_view_ ? &forward_[index] : nullptr, top.size, top.remaining))
-            return;
+        const PieceRay ray = seen_by(top.inverse, probe.origin, probe.axes.z);
+        const bool found = top.remaining == 0 ? offer_leaf(probe, ray, top.size)
+                                              : visit(walk, ray, by_view_ ? &forward_[index] : nullptr,
+                                                      top.size, top.remaining);
+        if (!found || probe.goal == Probe::Goal::any) return;
         probe.record.place = (top.inverse.linear().transpose() * probe.record.place).normalized();
         probe.record.primitive = top.label;
     }
@@ -217,8 +225,8 @@ private:
 
     /// Returns whether it found something better, whose normal is then in the piece's own coordinates. At the
     /// limit, `forward` takes the piece to the frame.
-    FILIGREE_WIDE bool visit(Walk& walk, const PieceRay& ray, const Affine* forward, double size,
-                             int remaining) const {
+    [[gnu::noinline]] FILIGREE_WIDE bool visit(Walk& walk, const PieceRay& ray, const Affine* forward,
+                                               double size, int remaining) const {
         Probe& probe = walk.probe;
         const double leaf =
             forward != nullptr

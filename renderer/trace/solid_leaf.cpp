@@ -8,6 +8,14 @@ SolidLeaf::SolidLeaf(const Builder& builder, const Solid& solid, Use use) {
     if (const auto* convex = std::get_if<Polyhedron>(&solid)) {
         for (const auto& [plane, corners] : convex->faces)
             planes_.emplace_back(plane.normal.x(), plane.normal.y(), plane.normal.z(), plane.offset);
+        Box box;
+        for (const Eigen::Vector4d& plane : planes_) {
+            int axis = 0;
+            if (plane.head<3>().cwiseAbs().maxCoeff(&axis) != 1 || plane.head<3>().lpNorm<1>() > 1 + 1e-14)
+                return;
+            (plane[axis] > 0 ? box.max() : box.min())[axis] = plane[axis] * plane.w();
+        }
+        if (planes_.size() == 6 && !box.isEmpty()) box_ = box;
     } else if (const auto* ball = std::get_if<Ellipsoid>(&solid)) {
         ball_ = ball->map.inverse();
     } else {
@@ -57,7 +65,8 @@ std::optional<SolidLeaf::Wall> SolidLeaf::mesh_wall(const PieceRay& ray, double 
     return Wall{near + hit.distance / speed, surface.front ? surface.geometric : Vec3(-surface.geometric)};
 }
 
-std::optional<SolidLeaf::Wall> SolidLeaf::next_wall(const PieceRay& ray, double near, bool or_leaves) const {
+std::optional<SolidLeaf::Wall> SolidLeaf::any_next_wall(const PieceRay& ray, double near,
+                                                        bool or_leaves) const {
     if (mesh_) return mesh_wall(ray, near);
     return convex_wall(ray, [&](const Interval& span) { return span.enter > near ? 0 : or_leaves ? 1 : -1; });
 }

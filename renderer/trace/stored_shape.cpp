@@ -1,98 +1,26 @@
 #include "renderer/trace/stored_shape.hpp"
 
 #include "primitives/base/simd.hpp"
+#include "renderer/trace/clipped_rays.hpp"
 
 namespace filigree {
 
 namespace {
 
-/// The parts of a batch's rays that lie in a box, in a Frame.
-class Clipped {
-public:
-    /// `reach(lane)` is in the world.
-    template <class Reach>
-    Clipped(const Rays& rays, const Frame& frame, const Box& box, const Reach& reach) : rays_(rays) {
-        each_lane(rays.lanes(), [&, frame, box](std::size_t i) {
-            const Vec3 origin = frame.to_local(rays.origin[i]);
-            const Interval span = clip_to_box(origin, rays.direction[i], box, {0, reach(i) * frame.scale});
-            starts_.set(i, (origin + span.enter * rays.direction[i]).cast<float>());
-            skipped_.set(i, span.enter);
-            lengths_.set(i, static_cast<float>(span.leave - span.enter));
-        });
-    }
-
-    /// How far along its ray the part starts.
-    double skipped(std::size_t lane) const { return skipped_[lane]; }
-
-    /// Has the tree search for the parts, and calls `use(lane, found)` on those that
-    /// meet something.
-    template <bool Any, class Use>
-    void in_tree(const WideTree& tree, const Use& use) const {
-        const Selection inside(rays_.lanes(), [&](std::size_t i) { return lengths_[i] > 0; });
-        std::array<ShortRay, batch_size> parts;
-        for (std::size_t k = 0; k < inside.size(); ++k) {
-            const std::size_t lane = inside.begin()[k];
-            parts[k] = {starts_[lane], rays_.direction[lane].cast<float>(), lengths_[lane] + tree.lateness()};
-        }
-        Any ? tree.find_any(parts.data(), inside.size()) : tree.find_nearest(parts.data(), inside.size());
-        for (const std::size_t k : Selection(
-                 {0, inside.size()}, [&](std::size_t i) { return parts[i].primitive != ShortRay::nothing; }))
-            use(inside.begin()[k], parts[k]);
-    }
-
-    /// Calls `trace(valid, packet)` on neighbouring parts together, and then `use(lane, packet, k)` on each.
-    template <class Trace, class Use>
-    void in_packets(const Trace& trace, const Use& use) const {
-        constexpr int width = 16;
-        const Selection inside(rays_.lanes(), [&](std::size_t i) { return lengths_[i] > 0; });
-        if (inside.size() == 0) return;
-        RTCRayHit16 packet{};
-        alignas(64) std::array<int, width> valid{};
-        for (const std::uint16_t* lanes = inside.begin(); lanes != inside.end();) {
-            const auto count = static_cast<int>(std::min<std::ptrdiff_t>(inside.end() - lanes, width));
-            for (int k = 0; k < width; ++k) valid[k] = k < count ? -1 : 0;
-            for (int k = 0; k < count; ++k) load(lanes[k], packet, k);
-            trace(valid.data(), packet);
-            for (int k = 0; k < count; ++k) use(*lanes++, packet, k);
-        }
-    }
-
-private:
-    void load(std::size_t lane, RTCRayHit16& packet, int k) const {
-        const Eigen::Vector3f start = starts_[lane];
-        const Eigen::Vector3f direction = rays_.direction[lane].cast<float>();
-        RTCRay16& ray = packet.ray;
-        ray.org_x[k] = start.x();
-        ray.org_y[k] = start.y();
-        ray.org_z[k] = start.z();
-        ray.dir_x[k] = direction.x();
-        ray.dir_y[k] = direction.y();
-        ray.dir_z[k] = direction.z();
-        ray.tfar[k] = lengths_[lane];
-        ray.mask[k] = ~0U;
-        packet.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
-    }
-
-    Column<Eigen::Vector3f> starts_;
-    Column<float> lengths_;
-    Column<double> skipped_;
-    const Rays& rays_;
-};
-
-/// Where Embree may start a ray that the tree has found a hit for, with room for rounding.
-double early_start(double skipped, const ShortRay& found, const WideTree& tree) {
-    return std::max(skipped + found.reach * (1 - 1e-5) - tree.lateness() - 0.1, 0.0);
-}
-
-/// The part of one ray that lies in the tree's box, and how far along the ray that starts.
-std::optional<std::pair<ShortRay, double>> short_ray(const Ray& ray, double reach, const Frame& frame,
-                                                     const WideTree& tree) {
+/// What one ray meets in the tree: its distance in the world, and its primitive.
+template <bool Any>
+std::optional<std::pair<double, std::uint32_t>> search_tree(const Ray& ray, double reach, const Frame& frame,
+                                                            const WideTree& tree) {
     const Vec3 origin = frame.to_local(ray.origin);
     const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, reach * frame.scale});
     if (span.empty()) return std::nullopt;
-    return std::pair(ShortRay{(origin + span.enter * ray.direction).cast<float>(), ray.direction.cast<float>(),
-                              static_cast<float>(span.leave - span.enter)},
-                     span.enter);
+    ShortRays<1> part;
+    part.count = 1;
+    part.origin.set(0, (origin + span.enter * ray.direction).cast<float>());
+    part.direction.set(0, ray.direction.cast<float>());
+    part.reach.set(0, static_cast<float>(span.leave - span.enter));
+    if (!(Any ? tree.find_any(part) : tree.find_nearest(part))) return std::nullopt;
+    return std::pair((span.enter + part.reach[0]) / frame.scale, part.primitive[0]);
 }
 
 }  // namespace
@@ -114,74 +42,79 @@ FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int obje
         hits.set(i, hit);
         searching.set(i, 0);
     }
-    if (tree_) return find_hits_in_tree(rays, searching, hits, object);
-    embree::Context context;
-    for (const Part& part : parts_) {
-        const Clipped clipped(rays, frame_, part.box, [&](std::size_t i) {
-            const double distance = hits.distance[i];
-            return searching[i] != 0 ? distance : 0;
-        });
-        clipped.in_packets(
-            [&](const int* valid, RTCRayHit16& packet) { context.intersect(part.scene.get(), valid, packet); },
-            [&](std::size_t i, const RTCRayHit16& packet, int k) {
-                const unsigned geometry = packet.hit.geomID[k];
-                if (geometry == RTC_INVALID_GEOMETRY_ID) return;
-                const unsigned primitive = packet.hit.primID[k];
-                hits.distance.set(i, (clipped.skipped(i) + packet.ray.tfar[k]) * unit_);
-                hits.object.set(i, object);
-                hits.primitive.set(i, geometry == 0 ? part.first + primitive : supported_primitive(primitive));
-            });
+    const auto reach = [&](std::size_t i) {
+        const double distance = hits.distance[i];
+        return searching[i] != 0 ? distance : 0;
+    };
+    if (tree_) {
+        ClippedRays clipped(rays, frame_, tree_->bounds(), reach, tree_->lateness());
+        return find_hits_in_tree(rays, clipped, hits, object);
     }
+    for (const Part& part : parts_) {
+        const ClippedRays clipped(rays, frame_, part.box, reach);
+        ask_embree(part, clipped, clipped.inside(), hits, object);
+    }
+}
+
+void StoredShape::ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
+                             int object) const {
+    embree::Context context;
+    clipped.in_packets(
+        lanes,
+        [&](const int* valid, embree::Packet& packet) { context.intersect(part.scene.get(), valid, packet); },
+        [&](std::size_t i, const embree::Packet& packet, int k) {
+            const unsigned geometry = packet.hit.geomID[k];
+            if (geometry == RTC_INVALID_GEOMETRY_ID) return;
+            const unsigned primitive = packet.hit.primID[k];
+            hits.distance.set(i, (clipped.skipped(i) + packet.ray.tfar[k]) * unit_);
+            hits.object.set(i, object);
+            hits.primitive.set(i, own_primitive(geometry, part.first + primitive));
+        });
 }
 
 FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
     embree::Context context;
     for (const Part& part : parts_) {
-        Clipped(rays, frame_, part.box, [&](std::size_t i) { return rays.reach[i]; })
-            .in_packets([&](const int* valid,
-                            RTCRayHit16& packet) { context.occlude(part.scene.get(), valid, packet.ray); },
-                        [&](std::size_t i, const RTCRayHit16& packet, int k) {
-                            const std::array reach{rays.reach[i], 0.0};
-                            rays.reach.set(i, reach[packet.ray.tfar[k] < 0 ? 1 : 0]);
-                        });
+        const ClippedRays clipped(rays, frame_, part.box, [&](std::size_t i) { return rays.reach[i]; });
+        clipped.in_packets(
+            clipped.inside(),
+            [&](const int* valid, embree::Packet& packet) { context.occlude(part.scene.get(), valid, packet); },
+            [&](std::size_t i, const embree::Packet& packet, int k) {
+                const std::array reach{rays.reach[i], 0.0};
+                rays.reach.set(i, reach[packet.ray.tfar[k] < 0 ? 1 : 0]);
+            });
     }
 }
 
-FILIGREE_WIDE void StoredShape::find_hits_in_tree(const Rays& rays, const Column<int>& searching, Hits& hits,
-                                                  int object) const {
-    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) {
-        const double distance = hits.distance[i];
-        return searching[i] != 0 ? distance : 0;
-    });
-    clipped.in_tree<false>(*tree_, [&](std::size_t i, const ShortRay& found) {
-        if (parts_.empty()) {
-            hits.distance.set(i, (clipped.skipped(i) + found.reach) * unit_);
+void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const {
+    const Selection met = tree_->find_nearest(clipped);
+    if (parts_.empty()) {
+        for (const std::size_t i : met) {
+            hits.distance.set(i, clipped.end(i) * unit_);
             hits.object.set(i, object);
-            hits.primitive.set(i, found.primitive);
-            __builtin_prefetch(wanted_balls_ + found.primitive);
-            return;
+            hits.primitive.set(i, clipped.primitive[i]);
+            __builtin_prefetch(wanted_balls_ + clipped.primitive[i]);
         }
-        // Within a short stretch Embree has little to search. It may still miss what the ray only grazes.
-        const double start = early_start(clipped.skipped(i), found, *tree_);
-        Hit hit{.distance =
-                    std::min(hits.distance[i], (clipped.skipped(i) + found.reach * (1 + 1e-5) + 0.1) * unit_),
-                .place = Vec3::Zero()};
-        ask_embree(rays[i], start, hit, object);
-        if (hit.object == no_object) {
-            hit.distance = hits.distance[i];
-            ask_embree(rays[i], start, hit, object);
-        }
+        return;
+    }
+    // Within a short stretch Embree has little to search. It may still miss what the ray only grazes.
+    for (const std::size_t i : met) clipped.close_in(i, tree_->lateness(), hits.distance[i] * frame_.scale);
+    ask_embree(parts_.front(), clipped, met, hits, object);
+    for (const std::size_t i : met) {
+        if (hits.object[i] == object) continue;
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        ask_embree(rays[i], clipped.skipped(i), hit, object);
         if (hit.object != no_object) hits.set(i, hit);
-    });
+    }
 }
 
 FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
-    const Clipped clipped(rays, frame_, tree_->bounds(), [&](std::size_t i) { return rays.reach[i]; });
-    clipped.in_tree<true>(*tree_, [&](std::size_t i, const ShortRay& found) {
+    ClippedRays clipped(
+        rays, frame_, tree_->bounds(), [&](std::size_t i) { return rays.reach[i]; }, tree_->lateness());
+    for (const std::size_t i : tree_->find_any(clipped)) {
         // A rod that is met just past the ray's end may begin before it.
-        if ((clipped.skipped(i) + found.reach) * unit_ < rays.reach[i] || parts_.empty() || occludes(rays[i]))
-            rays.reach.set(i, 0);
-    });
+        if (clipped.end(i) * unit_ < rays.reach[i] || parts_.empty() || occludes(rays[i])) rays.reach.set(i, 0);
+    }
 }
 
 // A virtual function cannot have a version for each instruction set.
@@ -196,13 +129,10 @@ void StoredShape::occlude_batch(Rays& rays) const {
 void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
     if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
     if (!parts_.empty() || !tree_) return ask_embree(ray, 0, hit, object);
-    auto part = short_ray(ray, hit.distance, frame_, *tree_);
-    if (!part) return;
-    tree_->find_nearest(&part->first, 1);
-    if (part->first.primitive == ShortRay::nothing) return;
-    hit.distance = (part->second + part->first.reach) * unit_;
-    hit.object = object;
-    hit.primitive = part->first.primitive;
+    if (const auto found = search_tree<false>(ray, hit.distance, frame_, *tree_)) {
+        std::tie(hit.distance, hit.primitive) = *found;
+        hit.object = object;
+    }
 }
 
 void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const {
@@ -218,16 +148,12 @@ void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int objec
         if (found.geomID == RTC_INVALID_GEOMETRY_ID) continue;
         hit.distance = (span.enter + query.ray.tfar) * unit_;
         hit.object = object;
-        hit.primitive = found.geomID == 0 ? part.first + found.primID : supported_primitive(found.primID);
+        hit.primitive = own_primitive(found.geomID, part.first + found.primID);
     }
 }
 
 bool StoredShape::occludes(const Ray& ray) const {
-    if (parts_.empty() && tree_) {
-        auto part = short_ray(ray, ray.reach, frame_, *tree_);
-        if (part) tree_->find_any(&part->first, 1);
-        return part && part->first.primitive != ShortRay::nothing;
-    }
+    if (parts_.empty() && tree_) return search_tree<true>(ray, ray.reach, frame_, *tree_).has_value();
     const Vec3 origin = frame_.to_local(ray.origin);
     return std::ranges::any_of(parts_, [&](const Part& part) {
         const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.reach * frame_.scale});

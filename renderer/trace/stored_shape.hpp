@@ -7,8 +7,10 @@
 
 namespace filigree {
 
+class ClippedRays;
+
 /// A ray is cut to the shape's box while still in double precision, so a distant origin costs no accuracy.
-/// Hit::primitive is Embree's number for the primitive.
+
 class StoredShape : public Shape {
 public:
     void intersect(const Ray& ray, Hit& hit, int object) const final;
@@ -41,12 +43,14 @@ protected:
                                  const Vec3& /*direction*/) const {
         return {};
     }
-    /// The primitive that one of a second geometry, which only supports the first, stands for.
-    virtual std::uint32_t supported_primitive(std::uint32_t primitive) const { return primitive; }
+    /// The primitive that one of Embree's stands for.
+    virtual std::uint32_t own_primitive(unsigned /*geometry*/, std::uint32_t primitive) const {
+        return primitive;
+    }
 
     /// How far, in the world, a ray must start from a surface at `local` that is itself uncertain by `slack`.
     double clearance(const Vec3& local, double slack) const {
-        return (3e-7 * local.lpNorm<Eigen::Infinity>() + slack) * unit_;
+        return (3e-7 * largest_coordinate(local) + slack) * unit_;
     }
 
     Frame frame_;
@@ -59,7 +63,9 @@ private:
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
     void find_blocks(Rays& rays) const;
-    void find_hits_in_tree(const Rays& rays, const Column<int>& searching, Hits& hits, int object) const;
+    void find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const;
+    void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
+                    int object) const;
     void find_blocks_in_tree(Rays& rays) const;
     /// From `skipped` on, in the frame.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;

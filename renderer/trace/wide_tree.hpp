@@ -9,13 +9,15 @@
 
 namespace filigree {
 
-/// A ray in a Frame, and what it has found.
-struct ShortRay {
-    static constexpr std::uint32_t nothing = ~0U;
+inline constexpr std::uint32_t no_primitive = ~0U;
 
-    Eigen::Vector3f origin, direction;
-    float reach;  ///< It is shortened to the hit.
-    std::uint32_t primitive = nothing;
+/// Rays in a Frame, and what they have found. One with no reach is left alone.
+template <std::size_t Size>
+struct ShortRays {
+    Column<Eigen::Vector3f, Size> origin, direction;
+    Column<float, Size> reach;  ///< It is shortened to the hit.
+    Column<std::uint32_t, Size> primitive;
+    std::size_t count = 0;
 };
 
 /// Embree builds it. Embree's own walk takes one ray at a time once rays part ways, and then waits on a
@@ -25,6 +27,12 @@ class WideTree {
 public:
     static constexpr int width = 8;
     static constexpr int max_depth = 24;
+    static constexpr std::size_t beam_size = 16;
+    /// A node adds at most 7 children, and 8 are always written. An odd number of cache lines keeps the rays'
+    /// stacks out of one another's sets.
+    static constexpr std::size_t stack_size = 176;
+    static_assert(stack_size >= 7 * (max_depth - 1) + 9);
+
     using Floats = std::array<float, width>;
 
     /// Rays meet balls as they meet Embree's spheres: from inside too.
@@ -33,12 +41,17 @@ public:
     /// only if it meets that hull, but the distance may be too great by `lateness()`.
     WideTree(const Builder& builder, const Buffer<Ball>& vertices, const std::vector<std::uint32_t>& starts);
 
+    /// The primitives, leaf by leaf, so that neighbours come together.
+    std::vector<std::uint32_t> order() const;
     const Box& bounds() const { return bounds_; }
     float lateness() const { return lateness_; }
 
-    void find_nearest(ShortRay* rays, std::size_t count) const;
-    /// It stops at the first hit that it comes upon.
-    void find_any(ShortRay* rays, std::size_t count) const;
+    /// Each returns the rays that meet something.
+    Selection find_nearest(ShortRays<batch_size>& rays) const;
+    /// It stops at the first hit that it comes upon, and does not say which primitive that is.
+    Selection find_any(ShortRays<batch_size>& rays) const;
+    bool find_nearest(ShortRays<1>& ray) const;
+    bool find_any(ShortRays<1>& ray) const;
 
     /// A child is a node's number, or -2 minus a leaf's.
     struct alignas(64) Node {
@@ -59,8 +72,14 @@ public:
 private:
     void build(const Builder& builder, std::size_t count,
                const std::function<Eigen::AlignedBox3f(std::size_t)>& box_of);
+    /// For a batch, these leave 8 × a leaf + a lane as the primitive.
     template <bool Any>
-    void walk(ShortRay* rays, std::size_t count) const;
+    void walk(ShortRays<batch_size>& rays, const Selection& lanes) const;
+    template <bool Any>
+    bool walk(ShortRays<1>& ray) const;
+    /// If the beam_size rays from `first` keep as close together as a pixel's do, takes them through the tree
+    /// as one.
+    bool walk_as_beam(ShortRays<batch_size>& rays, std::size_t first) const;
 
     Buffer<Node> nodes_;
     Buffer<Balls> balls_;
@@ -69,6 +88,7 @@ private:
     std::int32_t root_ = -1;
     Box bounds_;
     float lateness_ = 0;
+    float widest_beam_ = 0;  // A wider one would meet many leaves that its rays do not.
 };
 
 }  // namespace filigree

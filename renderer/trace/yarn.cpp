@@ -1,4 +1,5 @@
 // Yarn, as Embree's round linear curves.
+#include "primitives/base/simd.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/trace/bead.hpp"
 #include "renderer/trace/round_cone.hpp"
@@ -30,8 +31,8 @@ public:
         }
         add_scene(embree::build(builder, {curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
         const auto is_as_first = [this](const Ball& vertex) { return vertex.radius == vertices_[0].radius; };
-        if (options.wide && std::ranges::all_of(vertices_, is_as_first))
-            add_tree(WideTree(builder, vertices_, starts_));
+        is_even_ = std::ranges::all_of(vertices_, is_as_first);
+        if (options.wide && is_even_) add_tree(WideTree(builder, vertices_, starts_));
         if (options.use != Use::glass) return;
         make_solid(builder, starts_.size(), [this](std::size_t i) {
             const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];
@@ -44,14 +45,15 @@ public:
         const Vec3 near = ray.at(hit.distance);
         const double along = cone.nearest(frame_.to_local(near));
         const double radius = cone.radius_at(along);
-        const double slack = 1e-4 * radius + std::min(1e-6 * square(cone.length) / radius, 1e-3 * cone.length);
         Surface result = sphere_surface(ray, near, frame_.to_world(cone.centre_at(along)), radius * unit_,
-                                        clearance(cone.start, slack));
-        const std::uint32_t* ends = &labels_[starts_[hit.primitive]];
-        result.label = blends_ ? blend_labels(label_kind_, ends[0], ends[1], along) : ends[0];
+                                        clearance_of(cone.start, cone.length, radius));
+        result.label = label_at(hit.primitive, along);
         result.sampled = along > 0 && along < 1;
         return result;
     }
+
+    bool finishes_surfaces() const override { return is_even_; }
+    void finish_surfaces(Surfaces& surfaces, Lanes lanes) const override { finish_even(surfaces, lanes); }
 
     std::size_t part_count() const override { return starts_.size(); }
     double part_area(std::size_t part) const override { return cone_of(part).side_area() * square(unit_); }
@@ -69,6 +71,39 @@ public:
 private:
     RoundCone cone_of(std::size_t segment) const {
         return {vertices_[starts_[segment]], vertices_[starts_[segment] + 1]};
+    }
+
+    double clearance_of(const Vec3& start, double length, double radius) const {
+        return clearance(start, 1e-4 * radius + std::min(1e-6 * square(length) / radius, 1e-3 * length));
+    }
+
+    std::uint32_t label_at(std::size_t segment, double along) const {
+        const std::uint32_t* ends = &labels_[starts_[segment]];
+        return blends_ ? blend_labels(label_kind_, ends[0], ends[1], along) : ends[0];
+    }
+
+    FILIGREE_WIDE void finish_even(Surfaces& surfaces, Lanes lanes) const {
+        Column<Vec3> starts, ends;
+        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+            const Ball* segment = &vertices_[starts_[surfaces.primitive[i]]];
+            starts.set(i, segment[0].centre());
+            ends.set(i, segment[1].centre());
+        }
+        MetSpheres met;
+        Column<double> along;
+        each_lane(lanes, [&, frame = frame_, radius = double{vertices_[0].radius}](std::size_t i) {
+            const Vec3 start = starts[i], step = ends[i] - start;
+            const double share =
+                (frame.to_local(surfaces.position[i]) - start).dot(step) / (step.squaredNorm() + 1e-300);
+            const double ahead = share > 0 ? share : 0;
+            along.set(i, ahead < 1 ? ahead : 1);
+            met.centre.set(i, (start + along[i] * step) * unit_ + frame.origin);
+            met.radius.set(i, radius * unit_);
+            met.clearance.set(i, clearance_of(start, step.norm(), radius));
+        });
+        met.finish(surfaces, lanes);
+        for (std::size_t i = lanes.first; i < lanes.end; ++i)
+            surfaces.label.set(i, label_at(surfaces.primitive[i], along[i]));
     }
 
     void add_segment_to(const Vec3& end, double radius, std::uint32_t label) {
@@ -112,8 +147,8 @@ private:
                            vertices_.back().radius, labels_.back());
     }
 
-    std::uint32_t supported_primitive(std::uint32_t primitive) const override {
-        return corner_segments_[primitive];
+    std::uint32_t own_primitive(unsigned geometry, std::uint32_t primitive) const override {
+        return geometry == 0 ? primitive : corner_segments_[primitive];
     }
 
     Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
@@ -122,6 +157,7 @@ private:
 
     LabelKind label_kind_;
     bool blends_;
+    bool is_even_ = false;  // Whether all of it has one radius.
     double piece_share_ = 1;
     Buffer<Ball> vertices_, corners_;
     std::vector<std::uint32_t> labels_;  // One a vertex.

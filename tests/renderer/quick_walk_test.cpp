@@ -28,12 +28,31 @@ Rays rays_into(const Box& box, Random& random) {
     return rays;
 }
 
+/// Runs of rays that keep close together, as those of a pixel do, from a point or in parallel.
+Rays beams_into(const Box& box, Random& random) {
+    const Rays axes = rays_into(box, random);
+    Rays rays = axes;
+    const double size = box.diagonal().norm();
+    for (std::size_t i = 0; i < rays.count; ++i) {
+        const std::size_t beam = i / 16;
+        const Vec3 aside = 0.001 * static_cast<double>(1 + beam % 5) * any_direction(random);
+        Ray ray = axes[beam];
+        if (beam % 4 < 2) {
+            ray.direction = unit(ray.direction + aside);
+        } else {
+            ray.origin += size * aside;
+        }
+        rays.set(i, ray);
+    }
+    return rays;
+}
+
 /// The share of rays for which the two differ, in what they meet or in whether they are blocked.
 double disagreement(const Shape& quick, const Shape& plain, const Eye& eye, double tolerance) {
     Random random(19);
     double differing = 0, met = 0, count = 0;
-    for (int batch = 0; batch < 8; ++batch) {
-        Rays rays = rays_into(plain.bounds(), random);
+    for (int batch = 0; batch < 16; ++batch) {
+        Rays rays = (batch < 8 ? rays_into : beams_into)(plain.bounds(), random);
         rays.eye = &eye;
         rays.count -= batch == 0 ? batch_size - 2 : 0;
         Hits hits{};
@@ -87,12 +106,94 @@ TEST_CASE("a wide tree finds what Embree finds alone") {
     }
 }
 
-TEST_CASE("the quick descent of similarities finds what the general one does") {
-    for (const char* maps : {"[{scale=0.5},{scale=0.5,translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{scale="
-                             "0.5,translate=[0,0,1]}]",
-                             "[{scale=0.6,rotate=[10,40,0]},{scale=-0.5,translate=[1,0,0]},{scale=0.3,rotate="
-                             "77,translate=[0,1,0.5]},{scale=0.55,translate=[0,0,1]}]",
-                             "[{scale=0.7,rotate=45},{scale=[0.7,-0.7],rotate=135,translate=[1,0]}]", ""}) {
+TEST_CASE("a wide tree holds points that crowd towards one place") {
+    if (!has_avx2()) return;
+    PointSet set;
+    for (int step = 0; step < 60; ++step) {
+        for (int i = 0; i < 30; ++i) {
+            const Vec3 place = 1000 * std::pow(0.75, step) * Vec3::Unit(step % 3) + Vec3::Constant(1e-5 * i);
+            set.points.push_back(Frame().ball(place, 300 * std::pow(0.75, step)));
+        }
+    }
+    const auto body = std::make_shared<const Body>(Body{{}, set});
+    const Builder builder;
+    CHECK(disagreement(*make_shape(builder, body, {.wide = true}), *make_shape(builder, body, {}), {}, 0.1) <
+          0.005);
+}
+
+TEST_CASE("surfaces that are finished together are those that are found singly") {
+    const Builder builder;
+    const Similarity placed{Eigen::AngleAxisd(1, unit({1, 2, 3})).toRotationMatrix(), 0.3, {5, -2, 1}};
+    const auto beads = make_shape(
+        builder,
+        body_of("tetrahedron", {"object.0.iterations=2", "object.0.radius=0.15", "object.0.color_by=map"}), {});
+    const auto yarn =
+        make_shape(builder, body_of("torus", {"object.0.orders=[1,2]", "object.0.radius=0.1"}), {});
+    for (const Instance& instance : {Instance(beads), Instance(beads, placed), Instance(yarn),
+                                     Instance(yarn, placed), Instance(make_floor(0.25, Use::opaque))}) {
+        REQUIRE(instance.finishes_surfaces());
+        Random random(4);
+        const Rays rays =
+            rays_into(instance.is_endless() ? Box(-Vec3::Ones(), Vec3::Ones()) : instance.bounds(), random);
+        Surfaces surfaces{};
+        std::vector<Surface> wanted;
+        for (std::size_t i = 0; i < rays.count; ++i) {
+            const Hit hit = first_hit(instance, rays[i]);
+            if (hit.object == no_object) continue;
+            surfaces.position.set(wanted.size(), rays[i].at(hit.distance));
+            surfaces.direction.set(wanted.size(), rays.direction[i]);
+            surfaces.primitive.set(wanted.size(), hit.primitive);
+            wanted.push_back(instance.surface(rays[i], hit));
+        }
+        REQUIRE(wanted.size() > 20);
+        instance.finish_surfaces(surfaces, {0, wanted.size()});
+        for (std::size_t i = 0; i < wanted.size(); ++i) {
+            CHECK((surfaces.position[i] - wanted[i].position).norm() < 1e-12);
+            CHECK((surfaces.normal[i] - wanted[i].normal).norm() < 1e-11);
+            CHECK((surfaces.before[i] - wanted[i].before).norm() < 1e-12);
+            CHECK((surfaces.beyond[i] - wanted[i].beyond).norm() < 1e-12);
+            CHECK(surfaces.label[i] == wanted[i].label);
+        }
+    }
+}
+
+TEST_CASE("a selection lists just the lanes that pass, in order") {
+    Random random(7);
+    for (int trial = 0; trial < 200; ++trial) {
+        const std::size_t end = trial == 0 ? batch_size : random.below(batch_size + 1),
+                          first = random.below(end + 1);
+        const double share = trial % 3 == 0 ? 1 : random.uniform();
+        std::vector<int> passes(batch_size), wanted, odd, even;
+        for (std::size_t i = first; i < end; ++i) {
+            passes[i] = random.uniform() < share ? 1 : 0;
+            if (passes[i] == 0) continue;
+            wanted.push_back(static_cast<int>(i));
+            (i % 2 == 0 ? even : odd).push_back(static_cast<int>(i));
+        }
+        const auto listed = [](const Selection& lanes) {
+            std::vector<int> result(lanes.size());
+            lanes.gather(0, [&](std::size_t to, std::size_t lane) { result[to] = static_cast<int>(lane); });
+            return result;
+        };
+        Selection lanes({first, end}, [&](std::size_t i) { return passes[i] != 0; });
+        CHECK(listed(lanes) == wanted);
+        CHECK(listed(lanes.take([](std::size_t i) { return i % 2 != 0; })) == odd);
+        CHECK(listed(lanes) == even);
+    }
+}
+
+TEST_CASE("the quick descent of a limit finds what the general one does") {
+    for (const char* maps :
+         {"[{scale=0.5},{scale=0.5,translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{scale="
+          "0.5,translate=[0,0,1]}]",
+          "[{scale=0.6,rotate=[10,40,0]},{scale=-0.5,translate=[1,0,0]},{scale=0.3,rotate="
+          "77,translate=[0,1,0.5]},{scale=0.55,translate=[0,0,1]}]",
+          "[{scale=0.7,rotate=45},{scale=[0.7,-0.7],rotate=135,translate=[1,0]}]", "",
+          "[{scale=[0.5,0.4,0.3]},{scale=[0.4,-0.5,0.45],translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{"
+          "scale=[0.3,0.3,0.5],translate=[0,0,1]}]",
+          "[{scale=[0.4,0.3,0.25],rotate=[10,40,0]},{scale=[0.3,0.4,0.3],translate=[1,0,0]},{scale=0.3,rotate="
+          "77,translate=[0,1,0.5]},{scale=[0.4,0.4,0.3],translate=[0,0,1]},{scale=[0.25,0.4,0.4],rotate=[0,0,"
+          "20],translate=[1,1,0]},{scale=0.4,translate=[1,1,1]}]"}) {
         INFO(maps);
         const auto body = body_of("menger", *maps == 0 ? Words{} : Words{std::string("object.0.maps=") + maps});
         const Builder builder;

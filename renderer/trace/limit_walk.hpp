@@ -1,4 +1,4 @@
-// Descends the limit of a system of similarities, by taking the ray into each piece's own coordinates.
+// Descends the limit of an affine system, by taking the ray into each piece's own coordinates.
 #pragma once
 
 #include "primitives/attractor/affine_system.hpp"
@@ -14,26 +14,29 @@ struct LeafRule {
 
 /// There every piece has the same children, so one small table is the whole tree, and stays in the cache. It
 /// needs has_avx2(), and knows nothing of a ray inside a ball.
-class SimilarWalk {
+class LimitWalk {
 public:
     static constexpr std::size_t most_maps = 64;
     /// With these, a system reaches the end of double precision within the levels.
     static constexpr double least_ratio = 0.01, greatest_ratio = 0.75;
+    /// Under maps that squash by more, the boxes in a flattened piece are of little use.
+    static constexpr double least_roundness = 0.5;
     static constexpr std::size_t most_levels = 144;
 
     /// A piece, which is the image of the unit ball.
     struct Part {
         Vec3 centre;
         double size, inverse_size;
-        Mat3 turn;  ///< It may mirror.
+        Mat3 turn, back;  ///< The map over its size, and the inverse of that. They may mirror and stretch.
         bool is_turned;
         int first;  ///< The outermost of its maps.
 
-        explicit Part(const Piece& piece);
+        Part(const Piece& piece, bool stretched);
     };
 
-    /// The attractor lies in the unit ball, and in ±`half_box`.
-    SimilarWalk(const AffineSystem& system, const Vec3& half_box);
+    /// The attractor lies in the unit ball, and in ±`half_box`. Unless it is `stretched`, all maps are
+    /// similarities.
+    LimitWalk(const AffineSystem& system, const Vec3& half_box, bool stretched);
 
     /// `top` is in the frame. A negative label is taken from the first child.
     void descend(const Part& top, int label, const LeafRule& rule, Probe& probe) const;
@@ -48,10 +51,14 @@ public:
         std::vector<Block> blocks;
         std::vector<Part> parts;
         double least_size = 1, greatest_size = 0;
+        double least_width = 1;  ///< The least that any of the parts scales a length by.
     };
     struct Tables {
         std::vector<std::array<Table, 8>> by_stride;
         std::optional<double> common_size;
+        bool stretched;
+        float nesting;  ///< How many times its size the balls of all the pieces within a piece may reach.
+        std::array<float, 3> half_box;
         bool turns = false;  ///< Whether a box is turned off the axes.
         double overhang;     ///< How far a ball reaches out of its parents' boxes, as a share of its radius.
     };
