@@ -8,7 +8,7 @@ target_link_libraries(bench PUBLIC renderer PkgConfig::Epoxy PRIVATE ${CMAKE_DL_
 target_compile_definitions(bench PUBLIC EGL_NO_X11)
 # The work that is timed is done by the renderer and the OpenGL driver, so this code is built for a short build.
 target_compile_options(bench PRIVATE $<$<CONFIG:Release>:-O2>)
-target_precompile_headers(bench PRIVATE ../primitives/base/algebra.hpp <fmt/format.h> <filesystem> <map>)
+filigree_precompile(bench ../primitives/base/algebra.hpp <fmt/format.h> <filesystem> <map>)
 
 add_executable(filigree-bench raster/main.cpp)
 target_link_libraries(filigree-bench PRIVATE bench)

@@ -1,31 +1,47 @@
+add_compile_definitions(FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
 # These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
-set(once "/(keys|platform|jobs|cli|view)/|/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes)|/api/scene")
+set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|image_library)"
+  "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|cuts|estimate|input_name)"
+  "/scene/(instances|lights|material_names|presets|props|stage)"
+  "/objects/(attractor|curve_keys|knitting|map_keys|model|placement|(affine|patch|solid)_attractor)")
+list(JOIN once "|" once)
 set(front ${sources})
 list(FILTER front INCLUDE REGEX "${once}")
 list(FILTER front EXCLUDE REGEX "/(video|mesh_export|input_file)\\.cpp$")
 list(REMOVE_ITEM sources ${front})
-add_library(renderer-front OBJECT ${front})
-target_link_libraries(renderer-front PRIVATE primitives CLI11::CLI11 nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus)
-target_compile_options(renderer-front PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${FILIGREE_SANITIZE}>,-O0,-O1>>)
 
-add_library(renderer STATIC ${sources} $<TARGET_OBJECTS:renderer-front>)
+# These are loops over a batch.
+file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp
+  trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp  trace/*_walk.cpp)
+list(REMOVE_ITEM sources ${staged})
+
+# The largest part comes first, so that it is begun first.
+add_library(renderer-core OBJECT ${sources})
+target_link_libraries(renderer-core PRIVATE primitives nlohmann_json::nlohmann_json embree)
+filigree_precompile(renderer-core ../primitives/base/algebra.hpp <fmt/format.h> <filesystem> <map>)
+
+add_library(renderer STATIC ${front})
+target_compile_options(renderer PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${FILIGREE_SANITIZE}>,-O0,-Og>>)
+# The linker keeps the first copy of each inline function, so the optimised objects must come before this library.
+foreach(part renderer-stages renderer-core primitives)
+  # CMake lists a precompiled header among the objects.
+  target_link_libraries(renderer INTERFACE "$<FILTER:$<TARGET_OBJECTS:${part}>,EXCLUDE,\\.[gp]ch$>")
+endforeach()
 target_link_libraries(renderer
   PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
   PRIVATE embree tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
-target_precompile_headers(renderer PRIVATE
-  ../primitives/base/algebra.hpp ../primitives/base/parallel.hpp <fmt/format.h> <filesystem> <map>)
 
+add_library(renderer-stages OBJECT ${staged})
+target_link_libraries(renderer-stages PRIVATE primitives embree)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_SANITIZE AND NOT FILIGREE_LINT)
   # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
   # last loads pairs of numbers that were just stored singly, which stalls the processor.
-  file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp)
-  set_source_files_properties(${staged} PROPERTIES
-    COMPILE_OPTIONS "-fno-tree-sink;-fno-thread-jumps;-fno-tree-pre;-fno-tree-slp-vectorize")
+  target_compile_options(renderer-stages PRIVATE -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
 endif()
 
-target_compile_definitions(renderer PRIVATE FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
 pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44 cairo-pdf)

@@ -31,6 +31,9 @@ add_dependencies(filigree-tests filigree)
 target_compile_definitions(filigree-tests PRIVATE
   FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR} FILIGREE_CMAKE="${CMAKE_COMMAND}")
 target_compile_options(filigree-tests PRIVATE -O1)
+if(NOT FILIGREE_LINT)
+  set_target_properties(filigree-tests PROPERTIES UNITY_BUILD_BATCH_SIZE 32)
+endif()
 target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 

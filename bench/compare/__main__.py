@@ -7,6 +7,7 @@ from typing import Callable
 from . import (
     adaptive,
     baseline,
+    building,
     data,
     denoising,
     fitting,
@@ -41,6 +42,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "fit": fitting.fit,
     "view": live.view,
     "dive": live.dive,
+    "build": building.first_build,
     "times": baseline.times,
     "pictures": baseline.pictures,
 }

@@ -1,5 +1,6 @@
 #include "primitives/attractor/affine_cover.hpp"
 
+#include <utility>
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
 

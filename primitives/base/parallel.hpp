@@ -1,19 +1,24 @@
 // The one form of parallel loop that most of Filigree needs.
 #pragma once
 
-#include <tbb/parallel_for.h>
-
 #include <atomic>
 #include <cstddef>
 #include <exception>
+#include <functional>
 #include <vector>
 
 namespace filigree {
 
+/// Calls `body(first, end)` on ranges that together cover all below `count`. It is no template, so that TBB's
+/// are compiled only once.
+void parallel_ranges(std::size_t count, const std::function<void(std::size_t, std::size_t)>& body);
+
 /// Calls `body(i)` for each i below `count`, in any order and on any thread.
 template <class Body>
 void parallel_each(std::size_t count, const Body& body) {
-    tbb::parallel_for(std::size_t{0}, count, body);
+    parallel_ranges(count, [&body](std::size_t first, std::size_t end) {
+        for (std::size_t i = first; i < end; ++i) body(i);
+    });
 }
 
 /// The same, for work that may fail. The fault that is thrown is that of the lowest `i`, on any threads.

@@ -2,6 +2,7 @@
 
 #include <tbb/blocked_range.h>
 
+#include <tbb/parallel_for.h>
 #include <algorithm>
 
 #include "primitives/base/disjoint_sets.hpp"

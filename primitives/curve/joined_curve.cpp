@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "primitives/base/disjoint_sets.hpp"
 #include "primitives/base/parallel.hpp"

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <tbb/parallel_sort.h>
 #include <algorithm>
+#include <utility>
 
 #include "primitives/base/disjoint_sets.hpp"
 #include "primitives/base/error.hpp"

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include "primitives/base/numbering.hpp"
 #include "primitives/curve/strands.hpp"

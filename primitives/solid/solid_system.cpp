@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <set>
+#include <utility>
 
 #include "primitives/attractor/affine_orbit.hpp"
 #include "primitives/base/error.hpp"

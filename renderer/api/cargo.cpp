@@ -1,5 +1,6 @@
 #include "renderer/api/cargo.hpp"
 
+#include <utility>
 #include "primitives/curve/strands.hpp"
 #include "primitives/curve/tube.hpp"
 #include "primitives/formats/stl_file.hpp"

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <utility>
 
 #include "primitives/base/cancel.hpp"
 #include "renderer/platform/resources.hpp"

@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include <fmt/format.h>
+#include <utility>
 #include "primitives/base/parallel.hpp"
 #include "renderer/film/tile_tracer.hpp"
 

@@ -1,6 +1,7 @@
 #include "renderer/jobs/merge.hpp"
 
 #include <fmt/format.h>
+#include <utility>
 
 #include "renderer/film/denoise.hpp"
 #include "renderer/film/figure.hpp"

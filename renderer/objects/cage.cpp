@@ -1,5 +1,6 @@
 #include "renderer/objects/cage.hpp"
 
+#include <utility>
 #include "primitives/cloud/data_mesh.hpp"
 #include "primitives/fit/fit.hpp"
 #include "primitives/formats/data_file.hpp"

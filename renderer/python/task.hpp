@@ -5,6 +5,7 @@
 #include <tbb/task_arena.h>
 #include <mutex>
 #include <set>
+#include <utility>
 
 #include "renderer/platform/resources.hpp"
 #include "renderer/platform/session.hpp"

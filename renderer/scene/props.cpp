@@ -1,5 +1,6 @@
 #include "renderer/scene/props.hpp"
 
+#include <utility>
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/scene/chores.hpp"

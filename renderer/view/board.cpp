@@ -1,4 +1,5 @@
 #include "renderer/view/board.hpp"
+#include <utility>
 
 namespace filigree {
 

@@ -1,6 +1,7 @@
 #include "renderer/view/live.hpp"
 
 #include <set>
+#include <utility>
 
 #include "renderer/scene/presets.hpp"
 #include "renderer/view/take.hpp"
