@@ -66,6 +66,11 @@ if(NOT FILIGREE_WHEEL)
   pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
   add_executable(filigree cli/main.cpp view/guarded_server.cpp view/server.cpp)
   target_link_libraries(filigree PRIVATE renderer PkgConfig::httplib)
+  if(httplib_CFLAGS MATCHES OPENSSL_SUPPORT)
+    # Its header's own thread pool then calls OpenSSL, which its package file does not say.
+    pkg_check_modules(Crypto REQUIRED IMPORTED_TARGET libcrypto)
+    target_link_libraries(filigree PRIVATE PkgConfig::Crypto)
+  endif()
   target_compile_options(filigree PRIVATE -O1)
 endif()
 
