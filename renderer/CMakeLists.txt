@@ -15,7 +15,7 @@ list(REMOVE_ITEM sources ${front})
 
 # These are loops over a batch.
 file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp
-  trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp  trace/*_walk.cpp)
+  trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp trace/*_walk.cpp)
 list(REMOVE_ITEM sources ${staged})
 
 # The largest part comes first, so that it is begun first.
@@ -29,6 +29,7 @@ target_compile_options(renderer PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${FILIGR
 foreach(part renderer-stages renderer-core primitives)
   # CMake lists a precompiled header among the objects.
   target_link_libraries(renderer INTERFACE "$<FILTER:$<TARGET_OBJECTS:${part}>,EXCLUDE,\\.[gp]ch$>")
+  add_dependencies(renderer ${part})
 endforeach()
 target_link_libraries(renderer
   PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
