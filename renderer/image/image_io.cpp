@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <mutex>
 #include <stdexcept>
 
 #include "renderer/image/lettering.hpp"
@@ -223,27 +224,46 @@ ImageTraits traits_of(const OIIO::ImageSpec& spec) {
                                  : "its channels are subsampled, as in a luminance-chroma EXR; save it as RGB");
 }
 
-void read(const std::filesystem::path& path, std::optional<std::string_view> bytes,
-          const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span) {
+/// Reads from `memory`, if there is one. Returns null on failure.
+std::unique_ptr<OIIO::ImageInput> open_input(const std::filesystem::path& path,
+                                             OIIO::Filesystem::IOProxy* memory) {
     OIIO::ImageSpec wishes;
     wishes.attribute("oiio:UnassociatedAlpha", 1);
     // A bare name could be taken for one of the library's made-up images, and a file is all that is wanted
     // here.
     const std::string name = std::filesystem::absolute(path).string();
-    std::optional<OIIO::Filesystem::IOMemReader> memory;
-    std::unique_ptr<OIIO::ImageInput> input;
-    if (bytes) {
-        OIIO::Filesystem::IOProxy* proxy = &memory.emplace(const_cast<char*>(bytes->data()), bytes->size());
+    if (memory) {
+        memory->seek(0);
         // The reader of EXR files looks for the proxy only among the wishes.
         OIIO::ImageSpec from_memory = wishes;
-        from_memory.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &proxy);
-        input = OIIO::ImageInput::open(name, &from_memory, proxy);
+        from_memory.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &memory);
+        if (auto input = OIIO::ImageInput::open(name, &from_memory, memory)) return input;
     }
-    if (!input) {
-        // Some of the library's formats can be read only from a file.
-        OIIO::geterror();
-        input = OIIO::ImageInput::open(name, &wishes);
-    }
+    // Some of the library's formats can be read only from a file.
+    OIIO::geterror();
+    return OIIO::ImageInput::open(name, &wishes);
+}
+
+/// OpenImageIO 2.5 has two readers of EXR files. For luminance and chroma, the usual one needs the chroma to be
+/// subsampled, and the "core" one needs it not to be. The choice between them holds for the whole process.
+std::unique_ptr<OIIO::ImageInput> open_with_fitting_reader(const std::filesystem::path& path,
+                                                           OIIO::Filesystem::IOProxy* memory) {
+    static std::mutex choosing;
+    const std::scoped_lock lock(choosing);
+    auto input = open_input(path, memory);
+    if (!input || input->spec().get_int_attribute("openexr:luminancechroma") == 0) return input;
+    input.reset();
+    OIIO::attribute("openexr:core", 1);
+    input = open_input(path, memory);
+    OIIO::attribute("openexr:core", 0);
+    return input ? std::move(input) : open_input(path, memory);
+}
+
+void read(const std::filesystem::path& path, std::optional<std::string_view> bytes,
+          const std::function<RowSink(const ImageHeader&)>& begin, RowSpan span) {
+    std::optional<OIIO::Filesystem::IOMemReader> memory;
+    if (bytes) memory.emplace(const_cast<char*>(bytes->data()), bytes->size());
+    const auto input = open_with_fitting_reader(path, memory ? &*memory : nullptr);
     if (!input) fail_to_read(OIIO::geterror(), "it is not an image, or it is damaged");
     const OIIO::ImageSpec& spec = input->spec();
     if (spec.deep || spec.depth > 1) throw std::runtime_error("it is a deep image or a volume; flatten it");

@@ -171,12 +171,14 @@ TEST_CASE("a sky that cannot be honoured is refused with the cause") {
     CHECK_HAS(ReadSky(PlainExr{orange_sky, {0, 0, 7, 47}, {0, 0, 7, 47}}).warnings, "wrong for a cube map");
 
     // Only later versions of OpenImageIO read chroma at half resolution.
-    PlainExr subsampled{{{"Y", 0.5F}, {"RY", 0}, {"BY", 0}}};
+    const Color color(0.75F, 0.4F, 0.25F);
+    const float y = luminance(color);
+    PlainExr subsampled{{{"Y", y}, {"RY", color[0] / y - 1}, {"BY", color[2] / y - 1}}};
     subsampled.chroma_step = 2;
     if (const std::string refused = cause(subsampled); refused.starts_with("cannot")) {
         CHECK_HAS(refused, "luminance-chroma");
     } else {
-        ReadSky(subsampled).check(Color::Constant(0.5F));
+        ReadSky(subsampled).check(color);
     }
 }
 
