@@ -33,9 +33,7 @@ bool guides_vary(const Samples& samples, Lanes lanes) {
 template <class Use>
 void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const Use& use) {
     while (!rounds.empty()) {
-        std::size_t taken = 0;
-        for (std::size_t count = 0; taken < rounds.size() && count + rounds[taken].count <= sweep_size; ++taken)
-            count += rounds[taken].count;
+        const std::size_t taken = LeadingRounds(rounds, sweep_size).count;
         const Samples& samples = integrator_.trace(rounds.first(taken), unlit);
         Lanes lanes{};
         for (const Round& round : rounds.first(taken)) {

@@ -120,11 +120,10 @@ const Samples& BatchIntegrator::trace(std::span<const Round> rounds, bool unlit)
     Wavefront& wave = *wave_;
     wave.rounds = rounds;
     for (Batch batch{}; batch.first_round < rounds.size(); batch.first_round = batch.end_round) {
-        std::uint32_t count = 0;
-        while (batch.end_round < rounds.size() && count + rounds[batch.end_round].count <= batch_size)
-            count += rounds[batch.end_round++].count;
+        const LeadingRounds taken(rounds.subspan(batch.first_round), batch_size);
+        batch.end_round += taken.count;
         find_first_contacts(wave, batch);
-        batch.first_slot += count;
+        batch.first_slot += taken.samples;
         if (unlit) continue;
         switch (wave.shot.image.integrator) {
             case Integrator::path:

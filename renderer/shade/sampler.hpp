@@ -2,6 +2,7 @@
 // else.
 #pragma once
 
+#include <span>
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/random.hpp"
 
@@ -11,6 +12,17 @@ namespace filigree {
 struct Round {
     int x, y;
     std::uint32_t first, count;
+};
+
+/// The first of some rounds: as many whole ones as fit in `most_samples`.
+struct LeadingRounds {
+    std::size_t count = 0;
+    std::uint32_t samples = 0;
+
+    LeadingRounds(std::span<const Round> rounds, std::size_t most_samples) {
+        while (count < rounds.size() && samples + rounds[count].count <= most_samples)
+            samples += rounds[count++].count;
+    }
 };
 
 /// What a pair of random numbers is for.

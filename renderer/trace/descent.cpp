@@ -114,18 +114,8 @@ bool DescentShape::occludes(const Ray& ray) const {
     return probe.found;
 }
 
-void DescentShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    for (const std::size_t i : rays_through(box_, frame_, rays, hits.distance)) {
-        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
-        intersect(rays[i], hit, object);
-        if (hit.object == object) hits.set(i, hit);
-    }
-}
-
-void DescentShape::occlude_batch(Rays& rays) const {
-    for (const std::size_t i : rays_through(box_, frame_, rays, rays.reach)) {
-        if (occludes(rays[i])) rays.reach.set(i, 0);
-    }
+Selection DescentShape::candidates(const Rays& rays, const Column<double>& reach) const {
+    return rays_through(box_, frame_, rays, reach);
 }
 
 }  // namespace filigree

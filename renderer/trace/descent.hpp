@@ -89,8 +89,6 @@ class DescentShape : public Shape {
 public:
     void intersect(const Ray& ray, Hit& hit, int object) const final;
     bool occludes(const Ray& ray) const final;
-    void intersect_batch(const Rays& rays, Hits& hits, int object) const final;
-    void occlude_batch(Rays& rays) const final;
     Box bounds() const final { return {frame_.to_world(box_.min()), frame_.to_world(box_.max())}; }
     float effort() const final { return 2; }
     std::uint64_t take_lost_rays() const final { return lost_rays_.exchange(0); }
@@ -120,6 +118,7 @@ protected:
     double widest_gap_ = 0;  ///< That a ray in glass crosses between primitives, in the frame.
 
 private:
+    Selection candidates(const Rays& rays, const Column<double>& reach) const final;
     template <class Arguments>
     static void callback(const Arguments* arguments);
     void search(Probe& probe) const;

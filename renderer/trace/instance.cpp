@@ -79,9 +79,9 @@ Surface Instance::placed_surface(const Ray& ray, const Hit& hit) const {
     local.distance *= 1 / placement_.scale;
     Surface surface = shape_->surface(to_local(ray), local);
     surface.position = placement_.to_world(surface.position);
-    surface.normal = placement_.rotation * surface.normal;
-    surface.geometric = placement_.rotation * surface.geometric;
-    const Vec3 step = placing_error / 2 * placement_.translation.lpNorm<Eigen::Infinity>() * surface.geometric;
+    surface.normal = placement_.direction_to_world(surface.normal);
+    surface.geometric = placement_.direction_to_world(surface.geometric);
+    const Vec3 step = placing_error / 2 * largest_coordinate(placement_.translation) * surface.geometric;
     surface.before = placement_.to_world(surface.before) + step;
     surface.beyond = placement_.to_world(surface.beyond) - step;
     return surface;

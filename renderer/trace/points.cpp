@@ -89,7 +89,7 @@ private:
         MetSpheres met;
         for (std::size_t i = lanes.first; i < lanes.end; ++i) {
             const Ball& ball = set_.points[surfaces.primitive[i]];
-            met.centre.set(i, ball.centre() * unit_ + frame_.origin);
+            met.centre.set(i, frame_.to_world(ball.centre()));
             met.radius.set(i, ball.radius * unit_);
             met.clearance.set(i, clearance_of(ball));
             surfaces.label.set(i, set_.labels.empty() ? 0 : set_.labels[surfaces.primitive[i]]);

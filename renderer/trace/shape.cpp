@@ -97,17 +97,20 @@ private:
 
 }  // namespace
 
+Selection Shape::candidates(const Rays& rays, const Column<double>& reach) const {
+    return {rays.lanes(), [&](std::size_t i) { return reach[i] > 0; }};
+}
+
 void Shape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    for (std::size_t i = 0; i < rays.count; ++i) {
-        Hit hit = hits[i];
+    for (const std::size_t i : candidates(rays, hits.distance)) {
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
         intersect(rays[i], hit, object);
         if (hit.object == object) hits.set(i, hit);
     }
 }
 
 void Shape::occlude_batch(Rays& rays) const {
-    for (const std::size_t i :
-         Selection(rays.lanes(), [&](std::size_t lane) { return rays.reach[lane] > 0; })) {
+    for (const std::size_t i : candidates(rays, rays.reach)) {
         if (occludes(rays[i])) rays.reach.set(i, 0);
     }
 }

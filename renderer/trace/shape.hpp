@@ -86,6 +86,11 @@ public:
     virtual SurfacePoint part_point(std::size_t /*part*/, const Vec2& /*u*/) const { return {}; }
     /// Whether the parts are flat, rather than convex solids.
     virtual bool is_sheet() const { return false; }
+
+protected:
+    /// The rays that may meet the shape within their `reach`. Unless a shape traces batches in its own way,
+    /// only these are traced.
+    virtual Selection candidates(const Rays& rays, const Column<double>& reach) const;
 };
 
 /// What one ray meets of one Shape or Instance.

@@ -182,12 +182,8 @@ private:
     }
 
     PieceRay seen_by(const Affine& inverse, const Vec3& origin, const Vec3& direction) const {
-        const auto turned = [&](const Vec3& v) -> Vec3 {
-            const auto& m = inverse.matrix();
-            return m.col(0) * v.x() + m.col(1) * v.y() + m.col(2) * v.z();
-        };
-        const Vec3 own = turned(origin) + inverse.translation();
-        return {own, turned(direction), 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
+        const Vec3 own = inverse * origin;
+        return {own, inverse.linear() * direction, 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
     }
 
     void descend(std::uint32_t index, Probe& probe) const override { search_top(index, probe); }
@@ -203,6 +199,7 @@ private:
             walk.leaf_slope = fineness * probe.eye->pixel_slope;
         }
         const PieceRay ray = seen_by(top.inverse, probe.origin, probe.axes.z);
+        // Stored pieces are spared the call.
         const bool found = top.remaining == 0 ? offer_leaf(probe, ray, top.size)
                                               : visit(walk, ray, by_view_ ? &forward_[index] : nullptr,
                                                       top.size, top.remaining);

@@ -97,7 +97,7 @@ private:
                 (frame.to_local(surfaces.position[i]) - start).dot(step) / (step.squaredNorm() + 1e-300);
             const double ahead = share > 0 ? share : 0;
             along.set(i, ahead < 1 ? ahead : 1);
-            met.centre.set(i, (start + along[i] * step) * unit_ + frame.origin);
+            met.centre.set(i, frame.to_world(start + along[i] * step));
             met.radius.set(i, radius * unit_);
             met.clearance.set(i, clearance_of(start, step.norm(), radius));
         });
