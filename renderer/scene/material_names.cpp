@@ -13,7 +13,7 @@ namespace {
 
 std::string exact_material_name(const Object& object, const std::vector<std::string>& tables) {
     const std::string& typed = object.material;
-    if (material_presets().contains(typed)) return typed;
+    if (is_reserved_material(typed)) return typed;
     if (const auto found = find_word(typed, tables)) return tables[*found];
     std::vector<std::string> names = tables;
     if (std::erase_if(names, [&](const std::string& name) { return same_word(name, typed); }) > 1) {
@@ -25,8 +25,6 @@ std::string exact_material_name(const Object& object, const std::vector<std::str
         if (same_word(preset.first, typed)) return preset.first;
         if (std::ranges::find(tables, preset.first) == tables.end()) names.push_back(preset.first);
     }
-    // It is no preset of its own, as scenes have long been free to define it.
-    if (same_word(typed, "chrome")) return "mirror";
     throw InputError(object.origin.of("material"),
                      fmt::format("there is no material {}{}", in_quotes(typed),
                                  parse_color(typed) ? "; that is a colour, which the key 'color' takes"

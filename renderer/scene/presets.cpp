@@ -16,11 +16,16 @@ const std::map<std::string, MaterialSettings>& material_presets() {
         {"silver", {metal, {0.95F, 0.94F, 0.92F}, 0.2}},
         {"copper", {metal, {0.95F, 0.56F, 0.4F}, 0.3}},
         {"steel", {metal, {0.55F, 0.56F, 0.57F}, 0.35}},
+        {"chrome", {metal, {0.62F, 0.64F, 0.66F}, 0.05}},
         {"mirror", {metal, {0.95F, 0.95F, 0.95F}, 0}},
         {"glass", {glass, {1, 1, 1}, 0}},
         {"frosted", {glass, {1, 1, 1}, 0.35}},
     };
     return presets;
+}
+
+bool is_reserved_material(const std::string& name) {
+    return name != "chrome" && material_presets().contains(name);
 }
 
 MaterialSettings default_material(MaterialType type) {

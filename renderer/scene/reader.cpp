@@ -78,16 +78,20 @@ void read_material(std::string name, const Setting& table, Description& scene) {
     const auto preset = find_word(name, presets);
     MaterialSettings material;
     const bool typed = read_type(table, material).has_value();
-    if (preset &&
+    const bool reserved = preset && is_reserved_material(presets[*preset]);
+    if (reserved &&
         std::ranges::any_of(table.table(), [](const auto& e) { return e.first != lower_case(e.first); }))
         name = presets[*preset];
     if (typed) {
         material = default_material(material.type);
-    } else if (material_presets().contains(name)) {
+    } else if (is_reserved_material(name)) {
         material = material_presets().at(name);
-    } else if (preset) {
+    } else if (reserved) {
         table.warn(fmt::format("{} is a new, diffuse material; to adjust the preset, write materials.{}",
                                table.key(), presets[*preset]));
+    } else if (preset) {
+        table.warn(
+            fmt::format("{} is a new, diffuse material; for a metal, give it type = \"metal\"", table.key()));
     }
     const Origin origin = read_table(table, keys_of(material), table.key(), advice_on_home);
     if (!scene.materials.insert({name, {material, origin}}).second)

@@ -4,6 +4,12 @@ namespace filigree {
 
 namespace {
 
+/// Rises from 0 to 1, and is level at both ends and beyond them.
+double eased(double t) {
+    t = std::clamp(t, 0.0, 1.0);
+    return t * t * (3 - 2 * t);
+}
+
 /// A lit panel. Broad and dim ones give metal its shape, and since none is much brighter than white, no path
 /// that meets one through glass or a mirror makes a speck.
 struct Softbox {
@@ -18,8 +24,7 @@ struct Softbox {
         const double depth = direction.dot(middle);
         const auto within = [&](const Vec3& axis, double half) {
             const double share = std::abs(direction.dot(axis)) / depth / std::tan(radians(half));
-            const double t = std::clamp((1 - share) / 0.15, 0.0, 1.0);
-            return t * t * (3 - 2 * t) * (1 - 0.45 * share * share);
+            return eased((1 - share) / 0.15) * (1 - 0.45 * share * share);
         };
         return depth > 0 ? Color(radiance * static_cast<float>(within(across, half_width) *
                                                                within(across.cross(middle), half_height)))
@@ -47,21 +52,20 @@ Color dark_sky(const Vec3& direction) {
            0.12F * front;
 }
 
-/// How much of the backdrop's colour the sky has there: all of it at the horizon behind the model, where it
-/// must match the floor.
+/// How much of the backdrop's colour the sky has there: all of it straight behind the model, where a low camera
+/// sees it through glass. A wider backdrop would show in the edges of metal and glass, and hide their outlines.
 float backdrop_share(const Vec3& direction) {
-    const double t =
-        std::clamp(std::max(direction.z() - 0.45, 0.0) / 0.3 +
-                       std::max(0.25 - direction.x(), 0.0) / 0.5 * std::clamp(8 * direction.z(), 0.0, 1.0),
-                   0.0, 1.0);
-    return static_cast<float>(1 - t * t * (3 - 2 * t));
+    return static_cast<float>(eased((direction.x() - 0.86) / 0.08));
 }
 
 Color soft_sky(const Vec3& direction) {
-    static const std::vector<Softbox> boxes{{-48, 44, 27, 24, {4.4F, 4.3F, 4.1F}},
-                                            {62, 24, 12, 22, {1.9F, 1.95F, 2.0F}},
-                                            {150, 62, 30, 9, {2.2F, 2.2F, 2.2F}}};
-    return sum_of(boxes, direction) + 0.09F * (1 - backdrop_share(direction));
+    static const std::vector<Softbox> boxes{{-48, 44, 27, 24, {3.6F, 3.5F, 3.35F}},
+                                            {62, 24, 12, 22, {1.5F, 1.55F, 1.6F}},
+                                            {150, 66, 30, 9, {1.6F, 1.6F, 1.6F}}};
+    // The ceiling darkens towards the horizon and behind the model, which draws the edges of what mirrors it.
+    const auto ceiling = static_cast<float>(0.015 + std::pow(std::max(direction.z(), 0.0), 1.3) *
+                                                        (1 - 0.9 * eased(direction.x() / 0.6)));
+    return sum_of(boxes, direction) + ceiling * (1 - backdrop_share(direction));
 }
 
 }  // namespace

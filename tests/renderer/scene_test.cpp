@@ -71,6 +71,18 @@ TEST_CASE("a faulty scene names the file, the line and the cause") {
     CHECK_HAS(fault("teapot", {"object.0.iterations=15", "object.0.storage=stored"}), "of memory");
 }
 
+TEST_CASE("chrome is a preset, unless the scene has a material of that name as in 1.0.0") {
+    const auto used = [](const Description& scene) { return scene.materials.at(scene.objects[0].material); };
+    CHECK(used(describe(curves + "material = \"chrome\"\n")).type == MaterialType::metal);
+    for (const std::string name : {"chrome", "Chrome"}) {
+        const Description own =
+            describe(curves + "material = \"chrome\"\n[materials." + name + "]\ncolor = 0.25\n");
+        CHECK(used(own).type == MaterialType::diffuse);
+        CHECK((used(own).color == 0.25F).all());
+        CHECK_HAS(own.warnings.at(0), "for a metal, give it type");
+    }
+}
+
 TEST_CASE("overrides take TOML values and bare words, and reach into lists") {
     const Description scene =
         describe(curves + "radius = .5\n",
