@@ -229,7 +229,11 @@ double bead_radius(std::span<const Vec3> points, const Box& core) {
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
     const double stroke = std::min(stroke_radius(positions, core), diagonal / 250);
-    return std::clamp(std::max(0.35 * line_clearance(positions, lines, core), stroke), diagonal / 1500,
+    // Where most passes crowd together, the lone ones must still show their colour, unless the line is so long
+    // that it would fill the picture.
+    const double least =
+        std::clamp(lines.length > 0 ? 0.09 * diagonal / lines.length : 1, 1.0 / 1500, 1.0 / 800);
+    return std::clamp(std::max(0.35 * line_clearance(positions, lines, core), stroke), least * diagonal,
                       diagonal / 120);
 }
 

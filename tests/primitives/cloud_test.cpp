@@ -159,6 +159,12 @@ TEST_CASE("tubes keep a line's passes apart") {
     CHECK(radius_of(helix_data(20, 0.03)) == Approx(0.35 * 0.03).epsilon(0.02));
     // An orbit that retraces itself is one stroke.
     CHECK(radius_of(helix_data(20, 1e-6)) == Approx(3.0 / 250));
+    // The passes of a flat spiral crowd together, but it is short enough to be drawn some two pixels wide.
+    DataSet spiral = helix_data(30, 0);
+    for (std::size_t i = 0; i < spiral.positions.size(); ++i)
+        spiral.positions[i] *= 1 - 5e-5 * static_cast<double>(i);
+    CHECK(radius_of(spiral) == Approx(3.0 / 800));
+    CHECK(radius_of(helix_data(2000, 0.0005)) == Approx(3.0 / 1500));
     CHECK(radius_of(data_at({{0, 0, 0}, {1, 0, 0}})) == Approx(3.0 / 120));
     const DataSet circle = helix_data(1, 0);
     CHECK(line_clearance(circle.positions, chain_lines(circle, true), cloud_extent(circle.positions).core) ==
