@@ -4,8 +4,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
 # These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
 set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|image_library)"
-  "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|cuts|estimate|input_name)"
-  "/scene/(instances|lights|material_names|presets|props|stage)"
+  "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|estimate|input_name)"
+  "/scene/(cuts|cut_warnings|instances|lights|material_names|presets|props|stage)"
   "/objects/(attractor|curve_keys|knitting|map_keys|model|placement|(affine|patch|solid)_attractor)")
 list(JOIN once "|" once)
 set(front ${sources})

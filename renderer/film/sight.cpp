@@ -21,6 +21,11 @@ bool has_subject(const Shot& shot) {
     return false;
 }
 
+Vec2 random_pixel(const Rect& pixels, Random& random) {
+    const auto x = static_cast<double>(random.below(pixels.width));
+    return {pixels.x + x, pixels.y + static_cast<double>(random.below(pixels.height))};
+}
+
 /// One batch of the camera's rays, through the pixels that `pixel_of(lane)` names.
 template <class PixelOf>
 Hits look(const Shot& shot, std::uint32_t key, const PixelOf& pixel_of) {
@@ -44,10 +49,7 @@ void check_coverage(const Shot& shot, const Warn& warn) {
     std::uint32_t batches = 0;
     for (; batches < most_batches && inked.size() < enough_hits; ++batches) {
         std::array<Vec2, batch_size> pixels;
-        for (Vec2& pixel : pixels) {
-            pixel.x() = window.x + static_cast<double>(random.below(window.width));
-            pixel.y() = window.y + static_cast<double>(random.below(window.height));
-        }
+        for (Vec2& pixel : pixels) pixel = random_pixel(window, random);
         const Hits hits = look(shot, batches, [&](std::size_t i) { return pixels[i]; });
         for (std::size_t i = 0; i < batch_size; ++i) {
             if (is_subject(shot, hits.object[i])) inked.push_back(pixels[i]);
@@ -101,6 +103,18 @@ bool sees_nothing(const Shot& shot) {
     bool empty = false;
     check_coverage(shot, [&](const std::string& message) { empty = message == empty_picture; });
     return empty;
+}
+
+double subject_share(const Shot& shot, const Rect& pixels) {
+    constexpr std::uint32_t batches = 1024 / batch_size;
+    const FlushToZero flushing;
+    Random random(0);
+    std::size_t covered = 0;
+    for (std::uint32_t batch = 0; batch < batches; ++batch) {
+        const Hits hits = look(shot, batch, [&](std::size_t) { return random_pixel(pixels, random); });
+        for (std::size_t i = 0; i < batch_size; ++i) covered += is_subject(shot, hits.object[i]) ? 1 : 0;
+    }
+    return static_cast<double>(covered) / (batches * batch_size);
 }
 
 void check_sight(const Shot& shot, const Warn& warn) {

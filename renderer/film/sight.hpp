@@ -14,6 +14,9 @@ void check_sight(const Shot& shot, const Warn& warn);
 /// Whether a sample of the camera's rays meets nothing but floors.
 bool sees_nothing(const Shot& shot);
 
+/// About what share of these pixels shows an object other than a floor.
+double subject_share(const Shot& shot, const Rect& pixels);
+
 /// Warns if a finished film is blank.
 class FilmCheck {
 public:

@@ -1,5 +1,6 @@
 #include "renderer/scene/annotating.hpp"
 
+#include "renderer/film/sight.hpp"
 #include "renderer/image/legend.hpp"
 
 namespace filigree {
@@ -76,7 +77,7 @@ std::optional<ColorKey> legend_of(const Description& scene, const std::vector<Pr
 
 }  // namespace
 
-std::vector<InsetPlace> inset_places(const Description& scene) {
+std::vector<InsetPlace> inset_places(const Description& scene, const Shot* shot) {
     const std::array<int, 2>& size = scene.image.size;
     std::vector<InsetPlace> places;
     const auto centre_of = [&](const InsetSettings& inset) {
@@ -91,12 +92,14 @@ std::vector<InsetPlace> inset_places(const Description& scene) {
                 return box_of(other.pixels).intersects(box_of(pixels));
             };
             if (inset.corner.value_or(corner) != corner || std::ranges::any_of(places, is_taken)) continue;
-            // The nearest that is no other's, and hides no marked place.
+            // In falling order of weight: it is no other's, hides no marked place, hides little of the subject,
+            // and is near.
             double cost = box_of(pixels).exteriorDistance(centre_of(inset)) / (size[0] + size[1]);
+            if (shot != nullptr && !inset.corner) cost += 8 * std::sqrt(subject_share(*shot, pixels));
             for (const InsetSettings& other : scene.insets) {
                 const Vec2 half = other.size * Vec2(size[0], size[1]) * (0.5 / other.zoom + 0.1);
-                if (box_of(pixels).intersects({centre_of(other) - half, centre_of(other) + half})) cost += 1;
-                if (other.corner == corner) cost += 10;
+                if (box_of(pixels).intersects({centre_of(other) - half, centre_of(other) + half})) cost += 10;
+                if (other.corner == corner) cost += 100;
             }
             if (!best || cost < best->first - 0.002) best = {cost, pixels};
         }
@@ -117,14 +120,14 @@ View inset_view(View view, const InsetPlace& inset) {
 }
 
 Annotations annotations_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
-                           const Warn& warn) {
+                           bool moves, const Warn& warn) {
     const Color bare =
         scene.studio.look == Look::dark && !scene.image.transparent ? Color::Constant(0.002F) : Color::Ones();
     Annotations all{scene.text,
                     scene.image.transparent ? bare : scene.image.background.value_or(bare),
                     {},
                     LegendSide::right,
-                    inset_places(scene)};
+                    inset_places(scene, moves ? nullptr : &shot)};
     if (!scene.legend) return all;
     all.legend = legend_of(scene, props, shot, warn);
     all.side = scene.legend->position;

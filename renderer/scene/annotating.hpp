@@ -6,14 +6,15 @@
 
 namespace filigree {
 
-/// Throws an InputError if two would overlap.
-std::vector<InsetPlace> inset_places(const Description& scene);
+/// With a `shot`, they keep off its subject as far as they can. Throws an InputError if two would overlap.
+std::vector<InsetPlace> inset_places(const Description& scene, const Shot* shot = nullptr);
 
 /// The view in which that inset's place falls on its pixels.
 View inset_view(View view, const InsetPlace& inset);
 
-/// `shot` is the scene's, with its appearances.
+/// `shot` is the scene's, with its appearances. If it `moves`, insets disregard the subject, or they would jump
+/// about.
 Annotations annotations_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
-                           const Warn& warn);
+                           bool moves, const Warn& warn);
 
 }  // namespace filigree

@@ -3,6 +3,7 @@
 #include "renderer/film/sight.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/annotating.hpp"
+#include "renderer/scene/cut_warnings.hpp"
 #include "renderer/scene/instances.hpp"
 #include "renderer/scene/record.hpp"
 #include "renderer/scene/studio.hpp"
@@ -58,28 +59,6 @@ void warn_of_hidden_colors(const Description& scene, const std::vector<Prop>& pr
     for (const auto& [name, is_shown] : shown) {
         if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
             warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
-    }
-}
-
-void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
-    for (const Cut& cut : scene.cuts) {
-        const Plane plane = cut.plane();
-        const auto is_reached = [&](const Box& cell) {
-            return plane.height(cell.center()) + plane.normal.cwiseAbs().dot(cell.sizes()) / 2 > 0;
-        };
-        bool removes = false;
-        for (std::size_t i = 0; i < props.size() && !removes; ++i)
-            removes = cut.applies_to(scene.objects, i) &&
-                      (!props[i].uncut || std::ranges::any_of(props[i].uncut->cells, is_reached));
-        // A sweep may well begin outside the model.
-        if (!removes && cut.origin.rank("point") <= Source::in_file)
-            warn(cut.origin.table.warning(
-                cut.origin.name + " has no effect, because none of its objects lies on its normal's side"));
-    }
-    for (std::size_t i = 0; i < scene.own_objects(); ++i) {
-        if (props[i].uncut && props[i].extent.cells.empty())
-            warn(scene.objects[i].origin.table.warning(fmt::format(
-                "object {} is all cut away: a cut's normal points to the side that is removed", i)));
     }
 }
 
@@ -210,7 +189,8 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     Shot shot = shoot_view(scene, all, extent, pose, {});
     if (pose.draft) return shot;
     if (!shot.may_be_blank) check_sight(shot, session_.warn);
-    shot.annotations = annotations_of(scene, all, shot, session_.warn);
+    if (!pose.in_film) warn_of_unseen_cuts(scene, all, shot.camera.view(), session_.warn);
+    shot.annotations = annotations_of(scene, all, shot, pose.in_film || scene.series, session_.warn);
     for (const InsetPlace& inset : shot.annotations.insets) {
         Shot& close = shot.insets.emplace_back(shoot_view(scene, all, extent, pose, inset));
         close.image.crop = inset.pixels;

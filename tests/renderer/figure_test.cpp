@@ -127,6 +127,24 @@ TEST_CASE("an inset is the same view rendered alone, and the rest of the picture
               "would lie on another");
 }
 
+TEST_CASE("an inset takes the corner that the subject leaves free, but keeps the nearest in a film") {
+    const Workspace workspace;
+    // From above, a ball lies in each corner but the top right, and another at the marked place.
+    write_file("balls.csv", "-3,-3,0\n3,-3,0\n-3,3,0\n-0.4,-0.4,0\n");
+    const Words sets{"image.size=100x100",     "image.samples=1",     "camera.type=orthographic",
+                     "camera.height=10",       "camera.elevation=90", "camera.azimuth=0",
+                     "camera.look_at=[0,0,0]", "object.0.radius=0.7", "inset.0.at=[0.46,0.54]"};
+    const auto place_of = [&](const Words& more) {
+        const Rect pixels = picture_of("balls.csv", sets + more).annotations.insets.at(0).pixels;
+        return std::pair(pixels.x, pixels.y);
+    };
+    CHECK(place_of({}) == std::pair(68, 2));
+    CHECK(place_of({"image.crop=[0,0,50,50]"}) == std::pair(68, 2));
+    CHECK(place_of({"inset.0.corner=top-left"}) == std::pair(2, 2));
+    CHECK(place_of({"keyframe=[{at=0, set={'image.exposure'=0}}, {at=1, set={'image.exposure'=1}}]"}) ==
+          std::pair(2, 68));
+}
+
 TEST_CASE("in a transparent picture, a floor's shadow fades out before the edge") {
     const Image image = render("duck", {"image.size=80x60", "image.samples=8", "image.transparent=true",
                                         "object.1={type=\"floor\", shadow_only=true}",
@@ -139,6 +157,28 @@ TEST_CASE("in a transparent picture, a floor's shadow fades out before the edge"
     }
     CHECK(on_edge == 0);
     CHECK(in_shadow > 0.9);
+}
+
+TEST_CASE("chrome keeps its outline against the soft backdrop") {
+    const Workspace workspace;
+    write_file("ball.csv", "0,0,0\n");
+    const std::vector<std::string> view{"image.size=64x64", "image.samples=32", "studio.look=soft",
+                                        "object.0.radius=1", "image.background=[0.4,0.4,0.4]"};
+    const auto ball = [&](std::vector<std::string> changes) {
+        changes.insert(changes.begin(), view.begin(), view.end());
+        return render("ball.csv", changes);
+    };
+    const Image chrome = ball({"object.0.material=chrome"});
+    const Image matt = ball({"object.0.material=clay", "object.0.color=[1,0,0]"});
+    // The red ball shows which pixels are the ball's.
+    int covered = 0, lost = 0;
+    for (int i = 0; i < 64 * 64; ++i) {
+        if (matt.pixel(i % 64, i / 64)[2] > 1e-4F) continue;
+        ++covered;
+        lost += std::abs(chrome.pixel(i % 64, i / 64)[1] - 0.4F) < 0.04F ? 1 : 0;
+    }
+    REQUIRE(covered > 1000);
+    CHECK(lost < covered / 10);
 }
 
 TEST_CASE("the dark and the soft look make no specks, and the soft backdrop has no seam", "[slow]") {

@@ -83,4 +83,24 @@ TEST_CASE("the bundled scenes, a bare model and a record render with no warning"
     CHECK(warnings_of(scene_record(describe("torus", {"camera.type=orthographic"})), draft).empty());
 }
 
+TEST_CASE("a still warns of a cut that it cannot show") {
+    const auto warnings = [](const Words& sets) {
+        return warnings_of(
+            "sponge",
+            Words{"image.size=32x24", "image.samples=1", "object.0.iterations=1", "camera.azimuth=0"} + sets);
+    };
+    const std::string front = "cut.0={normal=[0,-1,0], point=[0,0.25,0], color='red'}",
+                      back = "cut.0={normal=[0,1,0], point=[0,0.25,0], color='red'}";
+    for (const char* type : {"camera.type=perspective", "camera.type=orthographic"}) {
+        CHECK(warnings({type, front}).empty());
+        CHECK_HAS(warnings({type, back}), "the face of cut.0 is turned away from the camera");
+    }
+    CHECK(warnings({"cut.0={normal=[0,1,0], point=[0,0.25,0]}"}).empty());
+    CHECK(warnings({back, "cut.1={normal=[0,-1,0], point=[0,0.1,0], color='red'}"}).empty());
+    CHECK_HAS(
+        warnings(
+            {front, "keyframe=[{at=0, set={'cut.0.point'=[0,-9,0]}}, {at=1, set={'cut.0.point'=[0,0.25,0]}}]"}),
+        "cut.0 removes nothing at moment 0 of the keyframes");
+}
+
 }  // namespace filigree::test

@@ -1,0 +1,66 @@
+#include "renderer/scene/cut_warnings.hpp"
+
+#include <fmt/format.h>
+
+#include "renderer/scene/timeline.hpp"
+
+namespace filigree {
+
+namespace {
+
+bool removes_something(const Cut& cut, const Description& scene, const std::vector<Prop>& props) {
+    const Plane plane = cut.plane();
+    const auto is_reached = [&](const Box& cell) {
+        return plane.height(cell.center()) + plane.normal.cwiseAbs().dot(cell.sizes()) / 2 > 0;
+    };
+    for (std::size_t i = 0; i < props.size(); ++i) {
+        if (cut.applies_to(scene.objects, i) &&
+            (!props[i].uncut || std::ranges::any_of(props[i].uncut->cells, is_reached)))
+            return true;
+    }
+    return false;
+}
+
+bool faces_camera(const Cut& cut, const View& view) {
+    return view.orthographic ? cut.normal.dot(view.forward) < 0 : cut.plane().height(view.position) > 0;
+}
+
+}  // namespace
+
+void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
+    for (const Cut& cut : scene.cuts) {
+        if (cut.origin.rank("point") <= Source::in_file && !removes_something(cut, scene, props))
+            warn(cut.origin.table.warning(
+                cut.origin.name + " has no effect, because none of its objects lies on its normal's side"));
+    }
+    for (std::size_t i = 0; i < scene.own_objects(); ++i) {
+        if (props[i].uncut && props[i].extent.cells.empty())
+            warn(scene.objects[i].origin.table.warning(fmt::format(
+                "object {} is all cut away: a cut's normal points to the side that is removed", i)));
+    }
+}
+
+void warn_of_unseen_cuts(const Description& scene, const std::vector<Prop>& props, const View& view,
+                         const Warn& warn) {
+    std::vector<const Cut*> colored;
+    for (const Cut& cut : scene.cuts) {
+        if (removes_something(cut, scene, props)) {
+            if (cut.color) colored.push_back(&cut);
+        } else if (scene.series && !scene.series->timeline->framing_digest().empty()) {
+            warn(cut.origin.table.warning(
+                fmt::format("{} removes nothing at moment {:g} of the keyframes; --at chooses another",
+                            cut.origin.name, scene.series->moment)));
+        }
+    }
+    if (colored.empty() ||
+        std::ranges::any_of(colored, [&](const Cut* cut) { return faces_camera(*cut, view); }))
+        return;
+    const Origin& origin = colored.front()->origin;
+    const Vec3 back = -view.forward;
+    warn(
+        origin.table.warning(fmt::format("the face of {} is turned away from the camera; turn the camera, or "
+                                         "its normal towards [{:.1f}, {:.1f}, {:.1f}]",
+                                         origin.name, back.x(), back.y(), back.z())));
+}
+
+}  // namespace filigree
