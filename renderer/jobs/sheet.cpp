@@ -61,6 +61,17 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
     return panels;
 }
 
+/// Whether its look's floor reaches the picture's edges, where it would not match its neighbour's.
+bool is_filled(const Description& scene) {
+    return scene.studio.look != Look::paper && !scene.image.transparent;
+}
+
+/// It lies over the edges of two panels, so that a sheet has the same size in every look.
+FillMark gutter_before(const Rect& place, const Pen& pen) {
+    const int half = std::max(place.width / 120, 1);
+    return {1.0 * (place.x - half), 1.0 * place.y, 2.0 * half, 1.0 * place.height, {pen.paper}};
+}
+
 /// Places the pictures, with a label under each.
 class SheetLayout {
 public:
@@ -116,8 +127,12 @@ public:
             const Rect place{i % columns_ * step_x, i / columns_ * step_y, width_, height_},
                 window = pictures[i].settings.window();
             figure.panels.push_back({all_of(pictures[i].film), pictures[i].settings, place.x, place.y});
+            if (place.x > 0 && step_x == width_ &&
+                (is_filled(panels[i - 1].scene) || is_filled(panels[i].scene)))
+                figure.marks.emplace_back(gutter_before(place, pen));
+            const Pen own(pictures[i].annotations, pictures[0].settings.dpi, usual_size_);
             for (const InsetPlace& inset : pictures[i].annotations.insets)
-                draw_inset(inset, Vec2(place.x - window.x, place.y - window.y), pen, figure.marks);
+                draw_inset(inset, Vec2(place.x - window.x, place.y - window.y), own, figure.marks);
             if (!shared) legend_of(pictures[i], place, figure.marks);
             figure.marks.emplace_back(
                 label_mark(panels[i].label, pen, place.x + width_ / 2.0, place.y + step_y - strip_));

@@ -82,4 +82,13 @@ TEST_CASE("two varied keys make a lettered grid") {
     CHECK_HAS(filigree(grid + Words{"--vary", "image.seed=1,2", "-o", "grid.png"}).errors, "once or twice");
 }
 
+TEST_CASE("a gutter parts the panels of a sheet in the soft look") {
+    const Workspace workspace;
+    succeed({"sheet", "duck", "--vary", "studio.look=paper,soft,soft", "--size", "60x40", "--samples", "1",
+             "-o", "looks.png"});
+    const Image sheet = read_image("looks.png");
+    REQUIRE(sheet.header.width == 180);
+    for (const int x : {118, 119, 120, 121}) CHECK((sheet.pixel(x, 2)[1] > 0.99F) == (x == 119 || x == 120));
+}
+
 }  // namespace filigree::test
