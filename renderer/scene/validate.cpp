@@ -124,11 +124,13 @@ void warn_of_idle_studio(Description& scene, Notes& notes) {
 void warn_of_idle_materials(Description& scene, Notes& notes) {
     std::set<std::string> named, tinting;
     std::map<std::string, std::string> by_spelling;
+    int last_choice = Source::in_file;
 
     for (const Object& object : scene.objects) {
         named.insert(object.material);
         if (object.takes_material_color()) tinting.insert(object.material);
         by_spelling.emplace(plain_spelling(object.material), object.material);
+        last_choice = std::max(last_choice, object.origin.rank("material"));
     }
 
     for (auto& [name, material] : scene.materials) {
@@ -136,6 +138,10 @@ void warn_of_idle_materials(Description& scene, Notes& notes) {
         if (origin.name.empty() || origin.table.rank == Source::guessed) continue;
         if (!named.contains(name)) {
             const auto alike = by_spelling.find(plain_spelling(name));
+            // A file may hold several for a flag to choose from, as a sheet does for each panel.
+            if (alike == by_spelling.end() && origin.table.rank == Source::in_file &&
+                last_choice > Source::in_file)
+                continue;
             const std::string reason = alike == by_spelling.end()
                                            ? fmt::format("no object has material = {}", toml_string(name))
                                            : fmt::format("{} is another material, since their spellings differ",

@@ -61,6 +61,10 @@ TEST_CASE("a key that has no effect is named, and indeed has none", "[slow]") {
     }
     CHECK(warnings_of(yarn_object + "[materials.spare]\ntype = \"glass\"\n", tiny_image) ==
           "scene.toml:6: materials.spare is not used: no object has material = \"spare\"\n");
+    CHECK(warnings_of(yarn_object + "[materials.a]\n[materials.b]\n", tiny_image + Words{"object.0.material=b"})
+              .empty());
+    CHECK_HAS(warnings_of(yarn_object, tiny_image + Words{"object.0.material=gold", "materials.gld.color=red"}),
+              "materials.gld is not used");
 }
 
 TEST_CASE("the same idle key in many objects is cut short") {
