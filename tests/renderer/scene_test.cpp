@@ -1,3 +1,4 @@
+#include <fmt/format.h>
 #include <regex>
 
 #include "primitives/formats/output_file.hpp"
@@ -74,9 +75,9 @@ TEST_CASE("a faulty scene names the file, the line and the cause") {
 TEST_CASE("chrome is a preset, unless the scene has a material of that name as in 1.0.0") {
     const auto used = [](const Description& scene) { return scene.materials.at(scene.objects[0].material); };
     CHECK(used(describe(curves + "material = \"chrome\"\n")).type == MaterialType::metal);
-    for (const std::string name : {"chrome", "Chrome"}) {
+    for (const char* name : {"chrome", "Chrome"}) {
         const Description own =
-            describe(curves + "material = \"chrome\"\n[materials." + name + "]\ncolor = 0.25\n");
+            describe(fmt::format("{}material = \"chrome\"\n[materials.{}]\ncolor = 0.25\n", curves, name));
         CHECK(used(own).type == MaterialType::diffuse);
         CHECK((used(own).color == 0.25F).all());
         CHECK_HAS(own.warnings.at(0), "for a metal, give it type");
