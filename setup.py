@@ -26,6 +26,9 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
             sys.exit("Filigree needs CMake and its libraries: scripts/install-packages build python")
         build = Path(os.environ.get("FILIGREE_BUILD") or self.build_temp).resolve()
         if "FILIGREE_BUILD" not in os.environ:
+            # Make would build the libraries one after another.
+            if shutil.which("ninja"):
+                os.environ.setdefault("CMAKE_GENERATOR", "Ninja")
             options = ["FILIGREE_WHEEL=ON", "CMAKE_UNITY_BUILD=ON", f"Python_EXECUTABLE={sys.executable}"]
             run("cmake", "-S", ROOT, "-B", build, *(f"-D{option}" for option in options))
         jobs = subprocess.check_output(ROOT / "scripts/build-jobs", text=True).strip()
