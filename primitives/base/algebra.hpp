@@ -27,6 +27,13 @@ constexpr T square(T x) {
     return x * x;
 }
 
+/// Rises from 0 to 1, and is level at both ends and beyond them.
+template <class T>
+constexpr T smoothstep(T t) {
+    t = std::clamp(t, T{0}, T{1});
+    return t * t * (3 - 2 * t);
+}
+
 /// `normalized()` without its test for zero, which would keep a loop from being vectorised.
 inline Vec3 unit(const Vec3& v) {
     return v * (1 / v.norm());

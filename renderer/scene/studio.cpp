@@ -4,12 +4,6 @@ namespace filigree {
 
 namespace {
 
-/// Rises from 0 to 1, and is level at both ends and beyond them.
-double eased(double t) {
-    t = std::clamp(t, 0.0, 1.0);
-    return t * t * (3 - 2 * t);
-}
-
 /// A lit panel. Broad and dim ones give metal its shape, and since none is much brighter than white, no path
 /// that meets one through glass or a mirror makes a speck.
 struct Softbox {
@@ -24,7 +18,7 @@ struct Softbox {
         const double depth = direction.dot(middle);
         const auto within = [&](const Vec3& axis, double half) {
             const double share = std::abs(direction.dot(axis)) / depth / std::tan(radians(half));
-            return eased((1 - share) / 0.15) * (1 - 0.45 * share * share);
+            return smoothstep((1 - share) / 0.15) * (1 - 0.45 * share * share);
         };
         return depth > 0 ? Color(radiance * static_cast<float>(within(across, half_width) *
                                                                within(across.cross(middle), half_height)))
@@ -55,7 +49,7 @@ Color dark_sky(const Vec3& direction) {
 /// How much of the backdrop's colour the sky has there: all of it straight behind the model, where a low camera
 /// sees it through glass. A wider backdrop would show in the edges of metal and glass, and hide their outlines.
 float backdrop_share(const Vec3& direction) {
-    return static_cast<float>(eased((direction.x() - 0.86) / 0.08));
+    return static_cast<float>(smoothstep((direction.x() - 0.86) / 0.08));
 }
 
 Color soft_sky(const Vec3& direction) {
@@ -64,7 +58,7 @@ Color soft_sky(const Vec3& direction) {
                                             {150, 66, 30, 9, {1.6F, 1.6F, 1.6F}}};
     // The ceiling darkens towards the horizon and behind the model, which draws the edges of what mirrors it.
     const auto ceiling = static_cast<float>(0.015 + std::pow(std::max(direction.z(), 0.0), 1.3) *
-                                                        (1 - 0.9 * eased(direction.x() / 0.6)));
+                                                        (1 - 0.9 * smoothstep(direction.x() / 0.6)));
     return sum_of(boxes, direction) + ceiling * (1 - backdrop_share(direction));
 }
 

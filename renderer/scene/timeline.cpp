@@ -182,7 +182,7 @@ Value Timeline::value_at(const KeyParts& parts, const Track& track, double momen
     if (moment <= from.at || index + 1 == track.stops.size()) return from.given;
     const Stop& to = track.stops[index + 1];
     double share = (moment - from.at) / (to.at - from.at);
-    if (to.ease == Ease::smooth) share *= share * (3 - 2 * share);
+    if (to.ease == Ease::smooth) share = smoothstep(share);
     if (is_within_maps(parts) && parts.size() == 3 && !from.typed.is_nothing() && !to.typed.is_nothing()) {
         return toml_text(from.given) == toml_text(to.given)
                    ? from.given

@@ -12,9 +12,7 @@ float edge_fade(const Round& round, const Shot& shot) {
     if (const auto& inset = shot.as_inset) place = inset->centre + (place - inset->middle()) / inset->zoom;
     const float inverse_band = 1 / (0.19F * static_cast<float>(std::min(size[0], size[1])));
     const auto ramp = [&](double at, int extent) {
-        const float t =
-            std::clamp(static_cast<float>(std::min(at, extent - 1 - at)) * inverse_band, 0.0F, 1.0F);
-        return t * t * (3 - 2 * t);
+        return smoothstep(static_cast<float>(std::min(at, extent - 1 - at)) * inverse_band);
     };
     return ramp(place.x(), size[0]) * ramp(place.y(), size[1]);
 }
