@@ -21,6 +21,11 @@ bool removes_something(const Cut& cut, const Description& scene, const std::vect
     return false;
 }
 
+/// Then a cut may rightly remove nothing, or everything, at some moments.
+bool is_moving(const Description& scene) {
+    return scene.series && !scene.series->timeline->framing_digest().empty();
+}
+
 bool faces_camera(const Cut& cut, const View& view) {
     return view.orthographic ? cut.normal.dot(view.forward) < 0 : cut.plane().height(view.position) > 0;
 }
@@ -28,6 +33,7 @@ bool faces_camera(const Cut& cut, const View& view) {
 }  // namespace
 
 void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
+    if (is_moving(scene)) return;
     for (const Cut& cut : scene.cuts) {
         if (cut.origin.rank("point") <= Source::in_file && !removes_something(cut, scene, props))
             warn(cut.origin.table.warning(
@@ -46,7 +52,7 @@ void warn_of_unseen_cuts(const Description& scene, const std::vector<Prop>& prop
     for (const Cut& cut : scene.cuts) {
         if (removes_something(cut, scene, props)) {
             if (cut.color) colored.push_back(&cut);
-        } else if (scene.series && !scene.series->timeline->framing_digest().empty()) {
+        } else if (is_moving(scene)) {
             warn(cut.origin.table.warning(
                 fmt::format("{} removes nothing at moment {:g} of the keyframes; --at chooses another",
                             cut.origin.name, scene.series->moment)));

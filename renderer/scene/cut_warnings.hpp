@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// Of those that remove nothing, or a whole object. It passes over a cut that is one step of a sweep, which may
-/// well begin outside the model.
+/// Of those that remove nothing, or a whole object. It passes over a cut that is one step of a sweep or of
+/// keyframes, which may well begin outside the model.
 void warn_of_idle_cuts(const Description& scene, const std::vector<Prop>& props, const Warn& warn);
 
 /// For a picture that is no film's frame: of cuts that remove nothing at its moment, and of coloured faces if

@@ -136,8 +136,7 @@ Extent Stage::measure(const Description& scene, double other_bytes) {
 Extent Stage::measure_alone(const Description& scene, double other_bytes) {
     for (const std::string& warning : scene.warnings) session_.warn(warning);
     const std::vector<Prop> all = props(scene, other_bytes);
-    if (!scene.series || scene.series->timeline->framing_digest().empty())
-        warn_of_idle_cuts(scene, all, session_.warn);
+    warn_of_idle_cuts(scene, all, session_.warn);
     return extent_of(all);
 }
 
