@@ -94,6 +94,12 @@ Scene Scene::with(const std::vector<Change>& changes) const {
     return changed;
 }
 
+Scene Scene::beside(std::set<std::string> materials) const {
+    Scene copy = *this;
+    copy.materials_beside_ = std::move(materials);
+    return copy;
+}
+
 Scene Scene::unturned() const {
     Scene copy = *this;
     if (copy.bare_) copy.bare_->keep_axes();
@@ -168,7 +174,9 @@ Description Scene::checked(Description scene) const {
         throw InputError(root_.source.location(), "the scene is empty: it needs an [[object]]");
     scene.name = path_.filename().string();
     scene.inputs.push_back(path_);
-    validate(scene);
+    std::set<std::string> used_elsewhere = materials_beside_;
+    if (timeline_) used_elsewhere.insert(timeline_->materials().begin(), timeline_->materials().end());
+    validate(scene, used_elsewhere);
     fill_defaults(scene);
     return scene;
 }

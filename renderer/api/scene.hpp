@@ -26,6 +26,8 @@ public:
     Value get(const std::string& key) const;
     /// A copy with the changes, which are checked only when it is described, and so may come in any order.
     Scene with(const std::vector<Change>& changes) const;
+    /// A copy that is shown beside scenes which use these materials, so that none of them is called unused.
+    Scene beside(std::set<std::string> materials) const;
 
     /// A copy at a moment of the animation, from 0 to 1. It has its keyframes read, so that further moments
     /// come quickly from it. A key that was changed after the keyframes were given is no longer keyed.
@@ -56,6 +58,7 @@ private:
     int rank_ = Source::by_flag;   // Of the latest change.
     std::vector<Change> later_;    // Those that came after the keyframes.
     std::optional<double> moment_;
+    std::set<std::string> materials_beside_;
     std::shared_ptr<const Timeline> timeline_;  // If it has been read since the latest change.
 };
 

@@ -43,9 +43,11 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
     if (!job.labels.empty() && job.labels.size() != count)
         throw InputError(fmt::format("there are {} panels, but {} labels", count, job.labels.size()));
     const Scene source = job.scene.has_keyframes() ? job.scene.timed() : job.scene;
+    std::vector<Scene> scenes(count, source);
     std::vector<SheetPanel> panels;
+    std::set<std::string> materials;
     for (std::size_t i = 0; i < count; ++i) {
-        Scene scene = source;
+        Scene& scene = scenes[i];
         std::vector<std::string> words;
         for (std::size_t axis = 0; axis < job.variations.size(); ++axis) {
             const Override& variation = job.variations[axis][axis == 0 ? i % across : i / across];
@@ -57,7 +59,10 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
         std::string label = image_text(job.labels.empty() ? recorded : job.labels[i]);
         if (job.letters) label = fmt::format("({}){}{}", letter_of(i), label.empty() ? "" : " ", label);
         panels.push_back({scene.describe(), recorded, label});
+        panels.back().scene.add_used_materials(materials);
     }
+    // Only now is it known which materials no panel uses.
+    for (std::size_t i = 0; i < count; ++i) panels[i].scene = scenes[i].beside(materials).describe();
     return panels;
 }
 

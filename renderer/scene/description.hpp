@@ -1,6 +1,7 @@
 // A scene as plain data: what its keys say, with the defaults of what they leave out.
 #pragma once
 
+#include <set>
 #include "renderer/image/annotations.hpp"
 #include "renderer/image/image_settings.hpp"
 #include "renderer/objects/object.hpp"
@@ -81,6 +82,10 @@ struct Description {
     std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
     std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
     std::optional<Series> series;
+
+    void add_used_materials(std::set<std::string>& names) const {
+        for (const Object& object : objects) names.insert(object.material);
+    }
 
     /// How many of the objects are the scene's own.
     std::size_t own_objects() const {

@@ -138,6 +138,7 @@ void Timeline::read_stops(double moment, const Reader& read) {
     const Description scene = read(held);
     add_once(inputs_, scene.inputs);
     add_once(warnings_, scene.warnings);
+    scene.add_used_materials(materials_);
     const Value values = values_of(scene, Listing::complete);
     for (auto& [parts, track] : tracks_) {
         Stop& stop = track.stops[track.stop_at(moment)];

@@ -27,6 +27,8 @@ public:
     const std::vector<Keyframe>& keyframes() const { return keyframes_; }
     const std::vector<std::filesystem::path>& inputs() const { return inputs_; }
     const std::vector<std::string>& warnings() const { return warnings_; }
+    /// Those that an object has at any moment.
+    const std::set<std::string>& materials() const { return materials_; }
 
 private:
     struct Stop {
@@ -55,6 +57,7 @@ private:
     std::string framing_digest_;
     std::vector<std::filesystem::path> inputs_;
     std::vector<std::string> warnings_;
+    std::set<std::string> materials_;
 };
 
 /// The same fault, with the moment at which it arose.

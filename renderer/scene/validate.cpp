@@ -121,7 +121,7 @@ void warn_of_idle_studio(Description& scene, Notes& notes) {
                     "the image is transparent; for a shadow in its alpha, add a floor with shadow_only = true");
 }
 
-void warn_of_idle_materials(Description& scene, Notes& notes) {
+void warn_of_idle_materials(Description& scene, const std::set<std::string>& used_elsewhere, Notes& notes) {
     std::set<std::string> named, tinting;
     std::map<std::string, std::string> by_spelling;
     int last_choice = Source::in_file;
@@ -137,8 +137,9 @@ void warn_of_idle_materials(Description& scene, Notes& notes) {
         const Origin& origin = material.origin;
         if (origin.name.empty() || origin.table.rank == Source::guessed) continue;
         if (!named.contains(name)) {
+            if (used_elsewhere.contains(name)) continue;
             const auto alike = by_spelling.find(plain_spelling(name));
-            // A file may hold several for a flag to choose from, as a sheet does for each panel.
+            // A file may hold several for a flag to choose from.
             if (alike == by_spelling.end() && origin.table.rank == Source::in_file &&
                 last_choice > Source::in_file)
                 continue;
@@ -166,7 +167,7 @@ void warn_of_idle_materials(Description& scene, Notes& notes) {
 
 }  // namespace
 
-void validate(Description& scene) {
+void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
     Notes notes;
     validate_image(scene.image, notes);
     validate_camera(scene.camera, notes);
@@ -185,7 +186,7 @@ void validate(Description& scene) {
     inset_places(scene);
     warn_of_unlit_scene(scene, notes);
     warn_of_idle_studio(scene, notes);
-    warn_of_idle_materials(scene, notes);
+    warn_of_idle_materials(scene, used_elsewhere, notes);
     for (std::string& line : notes.lines()) scene.warnings.push_back(std::move(line));
 }
 

@@ -120,6 +120,31 @@ TEST_CASE("bare models are stood upright, and an .ifs file lists its entries") {
     CHECK_HAS(filigree({"render", "two.ifs"}).errors, "name one with --entry");
 }
 
+TEST_CASE("a material is unused only if no panel or frame uses it") {
+    const Workspace workspace;
+    const Words two{"sponge",    "-q",
+                    "--size",    "48x36",
+                    "--samples", "1",
+                    "--set",     "object.0.iterations=1",
+                    "--set",     "materials.first.roughness=0.3",
+                    "--set",     "materials.first.type=metal",
+                    "--set",     "materials.second.type=metal"};
+    const Words spare{"--set", "materials.spare.type=glass"};
+    const Words keyed{"--set",
+                      "keyframe=[{at=0, set={'object.0.material'='first'}}, "
+                      "{at=0.5, set={'object.0.material'='second'}}]"};
+    for (const Words& command :
+         {Words{"sheet"} + two + Words{"--vary", "object.0.material=first,second,gold", "-o", "a.png"},
+          Words{"animate"} + two + keyed + Words{"--frames", "3", "--video", "a.gif"},
+          Words{"render"} + two + keyed + Words{"-o", "b.png"}}) {
+        INFO(command[0]);
+        CHECK(succeed(command).errors.empty());
+        CHECK(succeed(command + spare).errors ==
+              "filigree: warning: command line: materials.spare is not used: no object has material = "
+              "\"spare\"\n");
+    }
+}
+
 TEST_CASE("a sheet has labelled panels with one camera") {
     const Workspace workspace;
     succeed({"sheet", "hilbert", "--vary", "object.0.orders=[1,1],[1,2],[1,1]", "--size", "120x90", "--samples",
