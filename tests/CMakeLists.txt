@@ -47,7 +47,8 @@ catch_discover_tests(filigree-tests ${chosen} PROPERTIES SKIP_REGULAR_EXPRESSION
 if(TARGET filigree-python AND NOT FILIGREE_SANITIZE)
   add_dependencies(filigree-tests filigree-python)
   add_test(NAME "the Python module" COMMAND "${PROJECT_SOURCE_DIR}/tests/python/run" "${PROJECT_BINARY_DIR}")
-  set_tests_properties("the Python module" PROPERTIES TIMEOUT 1200)
+  # It is the longest by far, and its cost makes it start first.
+  set_tests_properties("the Python module" PROPERTIES TIMEOUT 1200 COST 1000)
 endif()
 
 if(NOT FILIGREE_SANITIZE)
