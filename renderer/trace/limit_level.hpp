@@ -1,7 +1,7 @@
 // One level of a LimitWalk's search, in AVX2: under similarities, and under other maps.
 #pragma once
 
-#include "renderer/trace/avx2.hpp"
+#include "renderer/trace/limit_matrix.hpp"
 #include "renderer/trace/limit_walk.hpp"
 
 #ifdef FILIGREE_AVX2
@@ -24,10 +24,6 @@ struct Level {
     alignas(32) std::array<float, LimitWalk::most_maps> entries;
 };
 
-FILIGREE_STEP double dot(const double* a, const double* b) {
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 FILIGREE_STEP void aim(Level& level) {
     level.octant = 0;
     for (unsigned axis = 0; axis < 3; ++axis) {
@@ -35,10 +31,6 @@ FILIGREE_STEP void aim(Level& level) {
         level.inverse[axis] = 1 / (step + __builtin_copysignf(1e-18F, step));
         level.octant |= (__builtin_signbit(step) != 0 ? 1U : 0U) << axis;
     }
-}
-
-FILIGREE_STEP Points8 all_of(const double* v) {
-    return {all(static_cast<float>(v[0])), all(static_cast<float>(v[1])), all(static_cast<float>(v[2]))};
 }
 
 FILIGREE_STEP Points8 seen_from(const Points8& origin, const LimitWalk::Block& block) {
@@ -106,57 +98,29 @@ private:
     }
 };
 
-/// A 3 × 3 matrix, as columns that end in a 0.
-struct Columns {
-    __m256d x, y, z;
-
-    FILIGREE_STEP __m256d times(const double* v) const { return x * v[0] + y * v[1] + z * v[2]; }
-    FILIGREE_STEP Columns times(const Mat3& m) const {
-        return {times(m.data()), times(m.data() + 3), times(m.data() + 6)};
-    }
-    FILIGREE_STEP Columns scaled(double factor) const { return {x * factor, y * factor, z * factor}; }
-
-    /// Bounds on the norm: the longest column's length, and Gershgorin's. Both are squared.
-    FILIGREE_STEP std::pair<double, double> squared_norm() const {
-        const __m256d lengths = sums(x * x, y * y, z * z);
-        const __m256d across = _mm256_andnot_pd(_mm256_set1_pd(-0.0), sums(y * z, z * x, x * y));
-        const __m256d rows =
-            lengths + _mm256_permute4x64_pd(across, 0xC9) + _mm256_permute4x64_pd(across, 0xD2);
-        return {std::max(std::max(lengths[0], lengths[1]), lengths[2]),
-                std::max(std::max(rows[0], rows[1]), rows[2])};
-    }
-
-    FILIGREE_STEP static __m256d sums(__m256d a, __m256d b, __m256d c) {
-        const __m256d first = _mm256_hadd_pd(a, b), second = _mm256_hadd_pd(c, c);
-        return _mm256_blend_pd(first, second, 0xC) + _mm256_permute2f128_pd(first, second, 0x21);
-    }
-};
-
 /// Under other maps, boxes are tested in the piece's coordinates, and balls in the frame's. The direction is
-/// of unit length only there.
+/// of unit length only there. The maps are kept as Columns, or as a Diagonal.
+template <class Matrix>
 struct StretchedLevel : Level {
     static constexpr bool stretched = true;
 
-    Columns to_frame;   // Over the size.
+    Matrix to_frame;    // Over the size.
     double least_size;  // That the piece's true size may be.
 
-    FILIGREE_STEP void begin() {
-        to_frame = {_mm256_setr_pd(1, 0, 0, 0), _mm256_setr_pd(0, 1, 0, 0), _mm256_setr_pd(0, 0, 1, 0)};
-    }
+    FILIGREE_STEP void begin() { to_frame = Matrix::identity(); }
 
     FILIGREE_STEP void enter(const StretchedLevel& from, const LimitWalk::Part& child) {
-        const Columns product = from.to_frame.times(child.turn);
-        const auto [least, most] = product.squared_norm();
-        const double shrink = most < 1 ? __builtin_sqrt(most) : 1, widen = 1 / shrink;
+        const Matrix product = from.to_frame.times(child.turn);
+        const auto [least, most] = product.norm();
+        const double shrink = std::min(most, 1.0), widen = 1 / shrink;
         to_frame = product.scaled(widen);
         size = from.size * child.size * shrink;
-        least_size = from.size * child.size * __builtin_sqrt(least);
+        least_size = from.size * child.size * least;
         double offset[3];
         for (int i = 0; i < 3; ++i) offset[i] = (from.origin[i] - child.centre[i]) * child.inverse_size;
         for (int i = 0; i < 3; ++i) {
-            const double row[3]{child.back(i, 0), child.back(i, 1), child.back(i, 2)};
-            origin[i] = dot(row, offset);
-            direction[i] = dot(row, from.direction) * shrink;
+            origin[i] = Matrix::row_times(child.back, i, offset);
+            direction[i] = Matrix::row_times(child.back, i, from.direction) * shrink;
         }
         // Any point near the centre will do.
         const double along = -dot(origin, direction) * (1 / static_cast<float>(dot(direction, direction)));
@@ -164,48 +128,28 @@ struct StretchedLevel : Level {
         distance = from.distance + size * along;
         aim(*this);
         if (from.settled) return;
-        const __m256d centre = from.to_frame.times(child.centre.data());
+        const auto centre = from.to_frame.times(child.centre.data());
         for (int i = 0; i < 3; ++i) eye[i] = (from.eye[i] - centre[i]) * child.inverse_size * widen;
     }
 
-    /// By the rows of the inverse, which are the columns' cross products over the determinant.
     FILIGREE_STEP Points8 widths(__m256 radius) const {
-        const auto& [x, y, z] = to_frame;
-        const __m256d a = cross(y, z), b = cross(z, x), c = cross(x, y), volume = a * x;
-        const __m128 squares = _mm256_cvtpd_ps(Columns::sums(a * a, b * b, c * c));
-        const auto determinant = static_cast<float>(__builtin_fabs(volume[0] + volume[1] + volume[2]));
-        const __m128 lengths = _mm_sqrt_ps(squares) * (1.0001F / determinant);
+        const __m128 lengths = to_frame.rows_of_inverse();
         return {radius * lengths[0], radius * lengths[1], radius * lengths[2]};
     }
-
-    FILIGREE_STEP Points8 unstretched(const Points8& offsets) const {
-        const auto column = [](const __m256d& values) { return reinterpret_cast<const double*>(&values); };
-        const Points8 first = all_of(column(to_frame.x));
-        return moved(moved({first.x * offsets.x, first.y * offsets.x, first.z * offsets.x}, offsets.y,
-                           all_of(column(to_frame.y))),
-                     offsets.z, all_of(column(to_frame.z)));
-    }
-
+    FILIGREE_STEP Points8 unstretched(const Points8& offsets) const { return to_frame.times(offsets); }
     FILIGREE_STEP static Points8 unit_direction(const Probe& probe) { return all_of(probe.axes.z.data()); }
 
     FILIGREE_STEP Offer offer(const LimitWalk::Part& child, const Probe& probe) const {
         const double own[3]{origin[0] - child.centre[0], origin[1] - child.centre[1],
                             origin[2] - child.centre[2]};
-        const __m256d offset = to_frame.times(own) * size;
-        Offer result{
-            0,
-            size * child.size * __builtin_sqrt(std::min(to_frame.times(child.turn).squared_norm().second, 1.0)),
-            {offset[0], offset[1], offset[2]}};
+        const auto offset = to_frame.times(own);
+        Offer result{0,
+                     size * child.size * std::min(to_frame.times(child.turn).norm().most, 1.0),
+                     {offset[0] * size, offset[1] * size, offset[2] * size}};
         const double along = -dot(result.aside, probe.axes.z.data());
         for (int i = 0; i < 3; ++i) result.aside[i] += along * probe.axes.z[i];
         result.distance = distance + along;
         return result;
-    }
-
-private:
-    FILIGREE_STEP static __m256d cross(__m256d a, __m256d b) {
-        return _mm256_permute4x64_pd(a * _mm256_permute4x64_pd(b, 0xC9) - _mm256_permute4x64_pd(a, 0xC9) * b,
-                                     0xC9);
     }
 };
 

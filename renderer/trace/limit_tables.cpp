@@ -41,6 +41,7 @@ LimitWalk::Part::Part(const Piece& piece, bool stretched)
     if (!stretched && turn.col(2).norm() < 0.5) turn.col(2) = turn.col(0).cross(turn.col(1));
     back = turn.inverse();
     is_turned = !turn.isIdentity(1e-14);
+    is_diagonal = turn.isDiagonal(0);
 }
 
 LimitWalk::LimitWalk(const AffineSystem& system, const Vec3& half_box, bool stretched) {
@@ -55,6 +56,7 @@ LimitWalk::LimitWalk(const AffineSystem& system, const Vec3& half_box, bool stre
             tables[octant] = table_of(pieces, half_box, stretched, octant);
     }
     const Table& children = tables_.by_stride[0][0];
+    tables_.diagonal = std::ranges::all_of(children.parts, &Part::is_diagonal);
     if (!stretched && children.greatest_size < children.least_size * (1 + 1e-9))
         tables_.common_size = children.greatest_size;
     double excess = 0;

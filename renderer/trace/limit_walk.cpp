@@ -193,8 +193,14 @@ FILIGREE_AVX2 void descend_limit(const LimitWalk::Tables& tables, const LimitWal
 }  // namespace avx2
 
 void LimitWalk::descend(const Part& top, int label, const LeafRule& rule, Probe& probe) const {
-    tables_.stretched ? avx2::descend_limit<avx2::StretchedLevel>(tables_, top, label, rule, probe)
-                      : avx2::descend_limit<avx2::SimilarLevel>(tables_, top, label, rule, probe);
+    using namespace avx2;
+    if (!tables_.stretched) {
+        descend_limit<SimilarLevel>(tables_, top, label, rule, probe);
+    } else if (tables_.diagonal && top.is_diagonal) {
+        descend_limit<StretchedLevel<Diagonal>>(tables_, top, label, rule, probe);
+    } else {
+        descend_limit<StretchedLevel<Columns>>(tables_, top, label, rule, probe);
+    }
 }
 #else
 void LimitWalk::descend(const Part& /*top*/, int /*label*/, const LeafRule& /*rule*/, Probe& /*probe*/) const {

@@ -28,7 +28,7 @@ public:
         Vec3 centre;
         double size, inverse_size;
         Mat3 turn, back;  ///< The map over its size, and the inverse of that. They may mirror and stretch.
-        bool is_turned;
+        bool is_turned, is_diagonal;
         int first;  ///< The outermost of its maps.
 
         Part(const Piece& piece, bool stretched);
@@ -58,6 +58,7 @@ public:
         std::optional<double> common_size;
         bool stretched;
         float nesting;  ///< How many times its size the balls of all the pieces within a piece may reach.
+        bool diagonal;  ///< Whether all maps are.
         std::array<float, 3> half_box;
         bool turns = false;  ///< Whether a box is turned off the axes.
         double overhang;     ///< How far a ball reaches out of its parents' boxes, as a share of its radius.

@@ -191,6 +191,8 @@ TEST_CASE("the quick descent of a limit finds what the general one does") {
           "[{scale=0.7,rotate=45},{scale=[0.7,-0.7],rotate=135,translate=[1,0]}]", "",
           "[{scale=[0.5,0.4,0.3]},{scale=[0.4,-0.5,0.45],translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{"
           "scale=[0.3,0.3,0.5],translate=[0,0,1]}]",
+          "[{scale=[0.5,0.4,0.3],rotate=90},{scale=[0.4,-0.5,0.45],translate=[1,0,0]},{scale=0.5,translate=[0,"
+          "1,0]},{scale=[0.3,0.3,0.5],translate=[0,0,1]}]",
           "[{scale=[0.4,0.3,0.25],rotate=[10,40,0]},{scale=[0.3,0.4,0.3],translate=[1,0,0]},{scale=0.3,rotate="
           "77,translate=[0,1,0.5]},{scale=[0.4,0.4,0.3],translate=[0,0,1]},{scale=[0.25,0.4,0.4],rotate=[0,0,"
           "20],translate=[1,1,0]},{scale=0.4,translate=[1,1,1]}]"}) {
