@@ -23,10 +23,11 @@ def denoiser(bench: Bench) -> None:
             ["--samples", 32],
             ["--samples", 16, "--set=image.denoise=true"],
         ]
+        # The samples in equal time rest on small differences of times, which need many rounds.
         rounds = [
-            [bench.render(f"trial-{k}.exr", *scene, *each) for k, each in enumerate(flags)] for _ in range(2)
+            [bench.render(f"trial-{k}.exr", *scene, *each) for k, each in enumerate(flags)] for _ in range(7)
         ]
-        few, many, denoised = (statistics.mean(run.seconds for run in runs) for runs in zip(*rounds))
+        few, many, denoised = (statistics.median(run.seconds for run in runs) for runs in zip(*rounds))
         errors = [squared_error(read_image(run.path), truth) - own_error for run in rounds[0]]
         # Between powers of two, plain sampling is granted the pace that it has from one to the next.
         samples = 16 * max(1 + (denoised - few) / (many - few), 1)
