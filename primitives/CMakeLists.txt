@@ -6,6 +6,7 @@ list(APPEND sources ${last})
 add_library(primitives STATIC ${sources})
 target_link_libraries(primitives
   PUBLIC Eigen3::Eigen TBB::tbb fmt::fmt
-  PRIVATE OpenSubdiv nlohmann_json::nlohmann_json PkgConfig::muparser PkgConfig::Qhull PkgConfig::OpenMesh)
+  PRIVATE OpenSubdiv nlohmann_json::nlohmann_json PkgConfig::muparser PkgConfig::Qhull PkgConfig::OpenMesh
+    PkgConfig::libzip ZLIB::ZLIB)
 filigree_precompile(primitives base/algebra.hpp base/parallel.hpp <fmt/format.h> <filesystem>)
 

@@ -3,9 +3,9 @@ add_compile_definitions(FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
 # These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
-set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|image_library)"
+set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|ticks|image_library)"
   "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|estimate|input_name)"
-  "/scene/(cuts|cut_warnings|instances|lights|material_names|presets|props|stage)"
+  "/scene/(cuts|cut_warnings|instances|lights|material_names|presets|props|stage|color_scales|legends|film_survey)"
   "/objects/(attractor|curve_keys|knitting|map_keys|model|placement|(affine|patch|solid)_attractor)")
 list(JOIN once "|" once)
 set(front ${sources})
@@ -47,7 +47,6 @@ file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" S
 
 pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44 cairo-pdf)
 pkg_check_modules(lcms2 REQUIRED IMPORTED_TARGET lcms2)
-find_package(ZLIB REQUIRED)
 add_library(filigree-images MODULE image/image_io.cpp image/lettering.cpp)
 target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango PkgConfig::lcms2 ZLIB::ZLIB)
 set_target_properties(filigree-images PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -6,6 +6,7 @@ from typing import Callable
 
 from . import (
     adaptive,
+    arrays,
     baseline,
     building,
     data,
@@ -39,6 +40,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "shards": scaling.shards,
     "objects": objects.objects,
     "data": data.data,
+    "arrays": arrays.arrays,
     "fit": fitting.fit,
     "view": live.view,
     "dive": live.dive,

@@ -11,9 +11,10 @@ namespace filigree {
 using Srgb8 = std::array<std::uint8_t, 3>;
 
 enum class LabelKind {
-    index,  ///< The number of a patch, a map or an order.
-    color,  ///< sRGB, in ten bits a channel so that blends are smooth.
-    share,  ///< A float: the place in a gradient, which is held to [0, 1] only after blending. NaN has none.
+    index,     ///< The number of a patch, a map or an order.
+    color,     ///< sRGB, in ten bits a channel so that blends are smooth.
+    share,     ///< A float: the place in a gradient, which is held to [0, 1] only after blending. NaN has none.
+    category,  ///< The number of one of a column's distinct values. It is never blended.
 };
 
 /// From here on, a label of any kind is the number of a cut that has a colour of its own.
@@ -21,6 +22,12 @@ inline constexpr std::uint32_t first_cut_label = 0xFFFFFF00;
 
 /// White, in a channel of a colour's label.
 inline constexpr std::uint32_t full_label_channel = 4 * 255;
+
+/// Among colours, the label of a face that has none, and so takes its material's.
+inline constexpr std::uint32_t plain_label = 1U << 30U;
+
+/// Shares are held within this distance of 0. Those of infinite values are just so far.
+inline constexpr double farthest_share = 1e6;
 
 inline std::uint32_t color_label(const Srgb8& color) {
     return 4U * (color[0] | color[1] << 10U | color[2] << 20U);
@@ -31,7 +38,7 @@ inline std::uint32_t label_channel(std::uint32_t label, unsigned channel) {
 }
 
 inline std::uint32_t share_label(double share) {
-    constexpr double far = 1e6;
+    constexpr double far = farthest_share;
     // One pattern stands for every NaN, as others are the labels of cuts.
     if (std::isnan(share)) return 0x7FC00000;
     return std::bit_cast<std::uint32_t>(static_cast<float>(share < -far ? -far : share > far ? far : share));
@@ -51,7 +58,7 @@ inline std::uint32_t blend_labels(LabelKind kind, std::uint32_t a, std::uint32_t
         }
         return blend;
     }
-    if (kind == LabelKind::index || std::isnan(label_share(a) + label_share(b))) return t < 0.5 ? a : b;
+    if (kind != LabelKind::share || std::isnan(label_share(a) + label_share(b))) return t < 0.5 ? a : b;
     return share_label((1 - t) * label_share(a) + t * label_share(b));
 }
 

@@ -5,7 +5,7 @@
 #include "primitives/base/numbering.hpp"
 #include "primitives/cloud/corner_normals.hpp"
 #include "primitives/cloud/extent.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
+#include "primitives/surface/ear_clipping.hpp"
 
 namespace filigree {
 namespace {
@@ -98,7 +98,8 @@ void cut_faces(const DataSet& data, const Buffer<std::uint32_t>& welded, DataMes
             if (welded[face[k]] != welded[face[(k + 1) % face.size()]])
                 ring.push_back(static_cast<int>(face[k]));
         }
-        if (ring.size() >= 3) clip_ears(data.positions, ring, add);
+        if (ring.size() >= 3 && cut_polygon(data.positions, ring, add) == PolygonCut::careful)
+            mesh.corrected = true;
     }
     mesh.collapsed = most - set.triangles.size();
 }
@@ -127,6 +128,7 @@ DataMesh weld_mesh(const DataSet& data, const DataMeshOptions& options) {
     KeyNumbering variants;
     Buffer<std::uint32_t> variant_vertices;
     const auto color_of = [&](std::uint32_t row) -> std::uint64_t {
+        if (options.label) return options.label(row);
         return data.colors.empty()
                    ? 0
                    : data.colors[row][0] << 16U | data.colors[row][1] << 8U | data.colors[row][2];
@@ -140,6 +142,7 @@ DataMesh weld_mesh(const DataSet& data, const DataMeshOptions& options) {
         std::uint32_t* vertex = &first_vertex[welded[row]];
         if (*vertex != KeyNumbering::absent && (color_of(mesh.rows[*vertex]) != color_of(row) ||
                                                 bits_of(set.normals, *vertex) != bits_of(normals, corner))) {
+            if (options.label && color_of(mesh.rows[*vertex]) != color_of(row)) mesh.corrected = true;
             const std::uint32_t variant =
                 variants.number({welded[row], color_of(row), bits_of(normals, corner)});
             variant_vertices.resize(variants.size(), KeyNumbering::absent);

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "primitives/base/numbering.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
 
@@ -80,6 +81,15 @@ public:
         return found;
     }
 
+    std::size_t count_within(std::size_t last) const {
+        std::size_t count = 0;
+        for (std::size_t s = 0; s <= last; ++s) count += shells_[s].count;
+        return count;
+    }
+
+    /// The last shell whose points differ from the middle by no more than rounding errors do.
+    std::size_t rounding_shell() const { return shell_of(1e-11 * middle_); }
+
     Box box_within(std::size_t last) const {
         Box box;
         for (std::size_t s = 0; s <= std::min(last, shell_count - 1); ++s) box.extend(shells_[s].box);
@@ -144,9 +154,26 @@ CloudExtent cloud_extent(std::span<const Vec3> points) {
     const std::size_t last = shells.before_gap(shells.leaving_out(count / 10), 5);
     const std::size_t few = std::min(count / 10, static_cast<std::size_t>(std::sqrt(count)));
     const Box core = shells.without_strays(shells.leaving_out(few), last);
-    return {shells.box_within(shell_count), core,
-            shells.box_within(shells.leaving_out(count / 5)).intersection(core),
-            shells.box_within(shells.leaving_out(count / 30)).intersection(core)};
+    const std::size_t bulk = shells.leaving_out(count / 5);
+    constexpr std::size_t to_a_speck = 37;  // A twenty-fifth of the distance.
+    const std::size_t sink = std::max(bulk - std::min(bulk, to_a_speck), shells.rounding_shell());
+    return {shells.box_within(shell_count), core, shells.box_within(bulk).intersection(core),
+            shells.box_within(shells.leaving_out(count / 30)).intersection(core),
+            2 * shells.count_within(sink) > count};
+}
+
+bool repeats_few_places(std::span<const Vec3> points) {
+    constexpr std::size_t most_places = 100, least_copies = 5;
+    constexpr double steps = 1U << 30U;
+    KeyNumbering places;
+    for (std::size_t i = 0; i < points.size() && places.size() <= most_places; ++i) {
+        // Each is rounded to about nine digits of its largest coordinate.
+        int exponent = 0;
+        std::frexp(points[i].lpNorm<Eigen::Infinity>(), &exponent);
+        const double step = std::ldexp(1 / steps, std::max(exponent, -900));
+        places.number(position_key((points[i] / step).array().round() * step));
+    }
+    return places.size() <= most_places && places.size() * least_copies <= points.size();
 }
 
 }  // namespace filigree

@@ -16,9 +16,15 @@ struct CloudExtent {
     Box bulk;
     /// The same for all but a thirtieth of them.
     Box most;
+    /// Whether half the points or more all but coincide, even beside the size of `bulk`. They are then no
+    /// subject of their own, but a place, such as the fixed point that an orbit falls on.
+    bool has_sink = false;
 };
 
 /// The points must be finite. The result does not depend on the number of threads.
 CloudExtent cloud_extent(std::span<const Vec3> points);
+
+/// Whether the points only repeat a few places, apart from rounding errors.
+bool repeats_few_places(std::span<const Vec3> points);
 
 }  // namespace filigree

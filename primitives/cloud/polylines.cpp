@@ -3,8 +3,12 @@
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
+#include <map>
+#include <numeric>
+#include <utility>
 
 #include "primitives/base/disjoint_sets.hpp"
+#include "primitives/base/error.hpp"
 
 namespace filigree {
 namespace {
@@ -126,7 +130,66 @@ private:
     ChainWriter writer_;
 };
 
+/// The mean step from each of the first rows to the next of the same value, as a share of the mean step between
+/// neighbouring rows whose values differ. It is infinite for a column that cannot name strands.
+double step_share_within_groups(const DataSet& data, std::size_t field, std::size_t rows) {
+    std::map<double, std::size_t> latest;
+    double within = 0, across = 0, steps = 0, changes = 0;
+    for (std::size_t row = 0; row < rows; ++row) {
+        const double value = data.value(field, row);
+        if (value != std::floor(value)) return infinity;
+        const auto [entry, added] = latest.try_emplace(value, row);
+        within += (data.positions[row] - data.positions[std::exchange(entry->second, row)]).norm();
+        steps += added ? 0 : 1;
+        if (row == 0 || value == data.value(field, row - 1) || std::ranges::binary_search(data.breaks, row))
+            continue;
+        across += (data.positions[row] - data.positions[row - 1]).norm();
+        ++changes;
+    }
+    return across > 0 && 2 * latest.size() <= rows ? within / steps / (across / changes) : infinity;
+}
+
+bool is_named_like_strands(const std::string& name) {
+    const std::string lower = lower_case(name);
+    return lower == "id" ||
+           std::ranges::any_of(std::array{"particle", "track", "traj", "strand", "_id"},
+                               [&](const char* part) { return lower.find(part) != std::string::npos; });
+}
+
 }  // namespace
+
+Polylines chain_groups(const DataSet& data, const Categories& groups, bool close) {
+    // A counting sort, which keeps each group's rows in order.
+    std::vector<std::size_t> ends(groups.names.size() + 2);
+    for (const std::uint32_t number : groups.numbers) ++ends[number + 1];
+    std::partial_sum(ends.begin(), ends.end(), ends.begin());
+    Buffer<std::uint32_t> rows(data.size());
+    for (std::uint32_t row = 0; row < data.size(); ++row) rows[ends[groups.numbers[row]]++] = row;
+    ChainWriter writer(data);
+    for (std::size_t& at = writer.lines.points; writer.lines.pieces < groups.names.size();
+         ++writer.lines.pieces) {
+        writer.begin(rows[at]);
+        while (++at < ends[writer.lines.pieces]) writer.extend(rows[at]);
+        writer.end(close);
+    }
+    return std::move(writer.lines);
+}
+
+std::optional<std::size_t> likely_strand_column(const DataSet& data) {
+    if (!data.edges.empty() || data.face_count() > 0) return std::nullopt;
+    std::optional<std::size_t> best;
+    double least = 1;
+    for (std::size_t field = 0; field < std::min<std::size_t>(data.fields.size(), 64); ++field) {
+        const DataField& column = data.fields[field];
+        if (column.store != DataField::Store::floats && column.store != DataField::Store::doubles) continue;
+        const double score = step_share_within_groups(data, field, std::min<std::size_t>(data.size(), 50'000)) *
+                             (is_named_like_strands(column.name) ? 0.8 : 4);
+        if (score >= least) continue;
+        least = score;
+        best = field;
+    }
+    return best;
+}
 
 Polylines chain_lines(const DataSet& data, bool close) {
     Buffer<std::uint64_t> edges = directed_edges(data);

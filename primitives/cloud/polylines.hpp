@@ -1,7 +1,7 @@
 // Chains a DataSet's rows or edges into polylines.
 #pragma once
 
-#include "primitives/formats/data_set.hpp"
+#include "primitives/cloud/categories.hpp"
 
 namespace filigree {
 
@@ -20,5 +20,12 @@ struct Polylines {
 /// Of the edges, each taken once; without those, of the faces' sides; and without those, of the rows in order,
 /// between the breaks. `close` joins the ends of each piece that is one open chain of three points or more.
 Polylines chain_lines(const DataSet& data, bool close = false);
+
+/// One strand for each category, of its rows in order. Rows that have none are left out.
+Polylines chain_groups(const DataSet& data, const Categories& groups, bool close);
+
+/// A column that seems to say which strand each row belongs to: the line jumps where its value changes, but
+/// rows of one value lie close together.
+std::optional<std::size_t> likely_strand_column(const DataSet& data);
 
 }  // namespace filigree

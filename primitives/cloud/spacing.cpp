@@ -226,6 +226,25 @@ double bead_radius(std::span<const Vec3> points, const Box& core) {
     return std::clamp(std::max(0.75 * point_spacing(points), stroke), least * diagonal, diagonal / 40);
 }
 
+double clump_radius(std::span<const Vec3> points, const Box& core) {
+    const double diagonal = core.diagonal().norm();
+    constexpr std::size_t most_clumps = 1000, least_in_clump = 20;
+    const std::size_t tries = std::min<std::size_t>(points.size(), 30'000);
+    // A thread or a sheet fills many more cells of the finer grid than of the coarser, and a clump does not.
+    // The grids are shifted, so that their walls do not lie on round numbers.
+    KeyNumbering coarse, fine;
+    for (std::size_t k = 0; k < tries && fine.size() <= most_clumps && diagonal > 0; ++k) {
+        const Vec3& p = points[tries == points.size() ? k : mix(k, 2) % points.size()];
+        if (!core.contains(p)) continue;
+        const Eigen::Array3d place = (p - core.min()) / diagonal;
+        coarse.number(position_key((300 * place + 0.382).floor()));
+        fine.number(position_key((3000 * place + 0.382).floor()));
+    }
+    if (fine.size() == 0 || fine.size() > std::min({most_clumps, 3 * coarse.size(), tries / least_in_clump}))
+        return 0;
+    return diagonal * std::min(0.2 / std::sqrt(static_cast<double>(coarse.size())), 1.0 / 50);
+}
+
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
     const double stroke = std::min(stroke_radius(positions, core), diagonal / 250);

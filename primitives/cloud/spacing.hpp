@@ -20,6 +20,9 @@ double line_clearance(std::span<const Vec3> positions, const Polylines& lines, c
 /// apart.
 double bead_radius(std::span<const Vec3> points, const Box& core);
 
+/// Where the points lie in a few tight clumps, a radius at which each clump is seen as a bead; and otherwise 0.
+double clump_radius(std::span<const Vec3> points, const Box& core);
+
 /// A radius that keeps most passes apart, between 1/1500 and 1/120 of the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 

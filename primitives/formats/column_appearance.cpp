@@ -43,9 +43,6 @@ ValueRange range_of_columns(const RawData& raw, std::span<const std::size_t> col
     return all;
 }
 
-/// Values that stay below this are too dark for colours that run to 255, and are more likely something else.
-constexpr double least_bright_byte = 16;
-
 /// Takes the columns for colours if their values show how far they run.
 bool take_colors(const RawData& raw, const ColumnTriple& columns, ColumnRoles& roles) {
     const RawColumn& red = raw.columns[columns[0]];
@@ -53,17 +50,10 @@ bool take_colors(const RawData& raw, const ColumnTriple& columns, ColumnRoles& r
         roles.color_is_bytes = true;
     } else {
         const ValueRange range = range_of_columns(raw, columns);
-        if (red.full_color > 0) {
-            roles.full = red.full_color;
-        } else if (range.low > -0.05 && range.high < 1.05) {
-            roles.full = 1;
-        } else if (range.within(255) && (range.whole || range.high >= least_bright_byte)) {
-            roles.full = 255;
-        } else if (range.within(65535) && range.whole) {
-            roles.full = 65535;
-        } else {
-            return false;
-        }
+        const std::optional<double> full =
+            red.full_color > 0 ? red.full_color : full_channel(range.low, range.high, range.whole);
+        if (!full) return false;
+        roles.full = *full;
         roles.color_is_bytes = roles.full == 255 && range.is_bytes() && range.complete;
     }
     roles.color = columns;
@@ -221,7 +211,7 @@ void find_appearance(const RawData& raw, ColumnRoles& roles, const Warn& warn) {
             any_value(raw.columns[c], raw.rows, [](double v) { return v > 0; }))
             roles.radius = c;
     }
-    if (raw.free_form && !roles.color && !roles.normal && roles.position.size() == 3)
+    if (raw.free_form && !raw.is_frame() && !roles.color && !roles.normal && roles.position.size() == 3)
         AppearanceGuesser(raw, roles, warn).guess();
 }
 

@@ -97,6 +97,9 @@ public:
     PositionFinder(const RawData& raw, const Warn& warn) : raw_(raw), warn_(warn), names_(role_names(raw)) {
         for (std::size_t c = 0; c < raw.columns.size(); ++c) {
             const RawColumn& column = raw.columns[c];
+            const bool in_frame = !column.traits.alias.empty();
+            if (raw.is_frame() && (!in_frame || column.traits.meaning != ColumnTraits::Meaning::number))
+                continue;
             if (!column.is_text() && any_value(column, raw.rows, [](double v) { return !std::isnan(v); }))
                 numeric_.push_back(c);
         }
@@ -110,7 +113,7 @@ public:
         find_appearance(raw_, roles, warn_);
         if (!raw_.free_form) return roles;
         if (named && roles.position.size() == 2) consider_height(roles);
-        if (!named && !settled_) doubt_first_numbers(roles);
+        if (!named && !settled_ && !raw_.is_frame()) doubt_first_numbers(roles);
         return roles;
     }
 
@@ -129,8 +132,9 @@ private:
         while (numeric_.size() > 3 && is_label(numeric_[0])) numeric_.erase(numeric_.begin());
         const std::size_t first = numeric_[0];
         const bool more = numeric_.size() > 3 && numeric_.size() != 6;
-        if (raw_.free_form && ((numeric_.size() == 3 && is_label(first)) ||
-                               (more && ColumnTrend(raw_.columns[first], raw_.rows).counts))) {
+        if (raw_.free_form && !raw_.is_frame() &&
+            ((numeric_.size() == 3 && is_label(first)) ||
+             (more && ColumnTrend(raw_.columns[first], raw_.rows).counts))) {
             warn_(fmt::format(
                 "column {} seems to count the rows or the time, so it is not taken for x; set {} to "
                 "confirm that, or {} to use it",
@@ -152,6 +156,7 @@ private:
             roles.radius == next)
             return;
         roles.position.push_back(next);
+        if (raw_.columns[next].traits.alias == "z") return;
         warn_(
             fmt::format("no column is named z, so {} is taken for it; set {} to confirm that, or {} for a flat "
                         "figure",
@@ -192,9 +197,12 @@ ColumnRoles chosen_roles(const RawData& raw, const std::vector<ColumnKey>& colum
     if (columns.size() != 2 && columns.size() != 3)
         throw InputError(fmt::format("columns must list two or three, but it lists {}", columns.size()));
     const std::vector<std::string> names = column_names(raw, {});
+    std::vector<std::string> aliases;
+    aliases.reserve(names.size());
+    for (const RawColumn& column : raw.columns) aliases.push_back(column.traits.alias);
     ColumnRoles roles;
     for (const ColumnKey& key : columns) {
-        const std::size_t column = find_column(names, key);
+        const std::size_t column = find_column(names, key, aliases);
         if (std::ranges::count(roles.position, column) > 0)
             throw InputError(fmt::format("columns lists {} twice", in_quotes(names[column])));
         roles.position.push_back(column);

@@ -14,6 +14,8 @@ struct ColumnRoles {
     /// A channel runs from `black` to `black + full`.
     double black = 0, full = 255;
     bool color_is_bytes = false;  ///< The colours hold these columns exactly.
+
+    bool operator==(const ColumnRoles&) const = default;
 };
 
 /// Throws InputError without a place.

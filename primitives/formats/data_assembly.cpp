@@ -36,12 +36,26 @@ std::vector<DataField> empty_fields(const RawData& raw, const ColumnRoles& roles
     share(roles.position, FieldStore::position);
     parallel_each(fields.size(), [&](std::size_t c) {
         DataField& field = fields[c];
-        if (field.store != FieldStore::text || raw.columns[c].is_text()) return;
-        field.store = needs_doubles(raw.columns[c], raw.rows) ? FieldStore::doubles : FieldStore::floats;
+        const RawColumn& column = raw.columns[c];
+        field.traits = column.traits;
+        if (field.store != FieldStore::none || (column.is_text() && column.codes.empty())) return;
+        if (column.is_text()) field.traits.meaning = ColumnTraits::Meaning::text;
+        field.texts = column.labels;
+        constexpr std::size_t exact_in_float = 1U << 24U;
+        const bool wide =
+            column.is_text() ? column.labels.size() > exact_in_float : needs_doubles(column, raw.rows);
+        field.store = wide ? FieldStore::doubles : FieldStore::floats;
         field.floats.resize(field.store == FieldStore::floats ? raw.rows : 0);
         field.doubles.resize(field.store == FieldStore::doubles ? raw.rows : 0);
     });
     return fields;
+}
+
+/// A text's value is its number.
+void load_values(const RawColumn& column, std::size_t first, std::size_t count, double* values) {
+    if (!column.is_text()) return column.load(first, count, values);
+    for (std::size_t i = 0; i < count; ++i)
+        values[i] = column.codes[first + i] == RawColumn::no_code ? no_value : column.codes[first + i];
 }
 
 /// Returns whether all these rows can be drawn.
@@ -67,9 +81,10 @@ bool copy_rows(const RawData& raw, const ColumnRoles& roles, std::size_t first, 
     }
     for (std::size_t c = 0; c < data.fields.size(); ++c) {
         DataField& field = data.fields[c];
-        if (field.store == FieldStore::doubles) raw.columns[c].load(first, count, field.doubles.data() + first);
+        if (field.store == FieldStore::doubles)
+            load_values(raw.columns[c], first, count, field.doubles.data() + first);
         if (field.store != FieldStore::floats) continue;
-        raw.columns[c].load(first, count, values.data());
+        load_values(raw.columns[c], first, count, values.data());
         std::copy_n(values.data(), count, field.floats.data() + first);
     }
     return std::ranges::all_of(positions, is_drawable);
@@ -92,6 +107,8 @@ std::size_t relink(const DataLinks& old, const Buffer<std::uint32_t>& new_row, D
         if (new_row[a] != dropped_row && new_row[b] != dropped_row)
             links.edges.push_back({new_row[a], new_row[b]});
     }
+    links.face_fields = old.face_fields;
+    for (DataField& field : links.face_fields) field.doubles.clear();
     std::vector<std::uint32_t> face;
     for (std::size_t f = 0; f < old.face_count(); ++f) {
         face.clear();
@@ -99,6 +116,9 @@ std::size_t relink(const DataLinks& old, const Buffer<std::uint32_t>& new_row, D
         if (std::ranges::count(face, dropped_row) > 0) continue;
         links.add_face(face);
         if (!old.face_colors.empty()) links.face_colors.push_back(old.face_colors[f]);
+        if (!old.plain_faces.empty()) links.plain_faces.push_back(old.plain_faces[f]);
+        for (std::size_t k = 0; k < old.face_fields.size(); ++k)
+            links.face_fields[k].doubles.push_back(old.face_fields[k].doubles[f]);
     }
     return old.edges.size() - links.edges.size() + old.face_count() - links.face_count();
 }
@@ -160,10 +180,9 @@ void check_data_limits(const RawData& raw) {
         check(raw.face(f).size(), max_data_face_size, "corners in a face");
 }
 
-}  // namespace
-
-DataSet assemble_data(const std::string& name, RawData raw, const std::vector<ColumnKey>& columns,
-                      const Warn& warn) {
+/// `take_links` gives the data's links, if they stay as they are.
+DataSet assemble(const std::string& name, const RawData& raw, const std::vector<ColumnKey>& columns,
+                 const Warn& warn, const std::function<DataLinks()>& take_links) {
     try {
         check_data_limits(raw);
         const ColumnRoles roles = find_roles(raw, columns, warn);
@@ -173,21 +192,34 @@ DataSet assemble_data(const std::string& name, RawData raw, const std::vector<Co
         data.fields = empty_fields(raw, roles);
         data.normal_fields = roles.normal;
         data.radius_field = roles.radius;
+        data.free_form = raw.free_form;
+        data.corrected = raw.corrected;
         std::atomic<bool> all_drawable = true;
         each_row_block(raw.rows, [&](std::size_t first, std::size_t count) {
             if (!copy_rows(raw, roles, first, count, data)) all_drawable = false;
         });
-        DataLinks& links = raw;
         if (all_drawable) {
-            static_cast<DataLinks&>(data) = std::move(links);
+            static_cast<DataLinks&>(data) = take_links();
         } else {
-            drop_rows(links, static_cast<int>(roles.position.size()), data, warn);
+            drop_rows(raw, static_cast<int>(roles.position.size()), data, warn);
         }
         return data;
     } catch (const InputError& error) {
         if (error.has_location()) throw;
         throw InputError({name}, error.what());
     }
+}
+
+}  // namespace
+
+DataSet assemble_data(const std::string& name, RawData raw, const std::vector<ColumnKey>& columns,
+                      const Warn& warn) {
+    return assemble(name, raw, columns, warn, [&] { return std::move(static_cast<DataLinks&>(raw)); });
+}
+
+DataSet assemble_copy(const std::string& name, const RawData& raw, const std::vector<ColumnKey>& columns,
+                      const Warn& warn) {
+    return assemble(name, raw, columns, warn, [&] { return static_cast<const DataLinks&>(raw); });
 }
 
 }  // namespace filigree

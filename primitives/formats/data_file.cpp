@@ -13,7 +13,7 @@
 namespace filigree {
 namespace {
 
-enum class DataFormat { table, ply, npy, obj, off, text_stl, binary_stl };
+enum class DataFormat { table, ply, npy, npz, obj, off, text_stl, binary_stl };
 
 /// Enough for any header that a format is known by.
 constexpr std::size_t head_bytes = std::size_t{1} << 16U;
@@ -55,9 +55,8 @@ bool starts_like_ply(std::string_view bytes) {
 }
 
 void refuse_other_formats(const std::string& name, std::string_view bytes) {
-    constexpr std::array<std::array<std::string_view, 2>, 8> others{{
-        {"PK\x03\x04", "a zip archive, as .npz and .xlsx are; save one array as .npy, or the sheet as CSV"},
-        {"\x1F\x8B", "compressed with gzip; unpack it first"},
+    constexpr std::array<std::array<std::string_view, 2>, 7> others{{
+        {"\x1F\x8B", "compressed with gzip twice, or damaged; unpack it first"},
         {"LASF", "a LAS or LAZ file, which is not read; save it as PLY or as text"},
         {"glTF\x02", "a glTF file, which is not read; save it as PLY or OBJ"},
         {"\x89HDF", "an HDF5 file, which is not read; save one array as .npy"},
@@ -105,8 +104,9 @@ DataFormat format_of(const std::string& name, std::string_view bytes) {
     if (bytes.starts_with(npy_magic)) return DataFormat::npy;
     if (starts_like_ply(bytes)) return DataFormat::ply;
     if (fits_binary_stl(bytes)) return DataFormat::binary_stl;
+    if (is_zip_archive(bytes)) return DataFormat::npz;
     refuse_other_formats(name, bytes);
-    const std::string extension = extension_of(name);
+    const std::string extension = content_extension(name);
     const std::optional<TextFile> head = head_of(bytes);
     if (head) return starts_like_ply(head->text()) ? DataFormat::ply : text_format(head->text(), extension);
     if (extension == ".stl" || bytes.starts_with("solid")) return DataFormat::binary_stl;
@@ -116,9 +116,11 @@ DataFormat format_of(const std::string& name, std::string_view bytes) {
     throw InputError({name}, "this is neither text nor a PLY, STL or .npy file");
 }
 
-RawData read_raw_data(const std::string& name, std::string_view bytes, const Warn& warn) {
+RawData read_raw_data(const std::string& name, std::string_view bytes, const DataOptions& options,
+                      const Warn& warn) {
     const DataFormat format = format_of(name, bytes);
     if (format == DataFormat::npy) return read_npy_data(name, bytes, warn);
+    if (format == DataFormat::npz) return read_npz_data(name, bytes, options, warn);
     if (format == DataFormat::binary_stl) return read_binary_stl(name, bytes, warn);
     if (format == DataFormat::ply && starts_like_ply(bytes)) return read_ply_data(name, bytes, warn);
     const TextFile file = TextFile::in_place(name, bytes);
@@ -127,7 +129,7 @@ RawData read_raw_data(const std::string& name, std::string_view bytes, const War
             throw InputError({name}, "this binary PLY file was saved again as text, which destroyed it");
         return read_ply_data(name, file.text(), warn);
     }
-    if (format == DataFormat::obj) return read_obj_data(file, warn);
+    if (format == DataFormat::obj) return read_obj_data(file, options.materials, warn);
     if (format == DataFormat::off) return read_off_data(file, warn);
     return format == DataFormat::text_stl ? read_text_stl(file) : read_table_data(file, warn);
 }
@@ -173,14 +175,14 @@ std::string no_such_vertex(double number, std::size_t count) {
 }
 
 DataSet read_data(const std::string& name, std::string_view bytes, const std::vector<ColumnKey>& columns,
-                  const Warn& warn) {
-    return assemble_data(name, read_raw_data(name, bytes, warn), columns, warn);
+                  const Warn& warn, const DataOptions& options) {
+    return assemble_data(name, read_raw_data(name, bytes, options, warn), columns, warn);
 }
 
 DataKind data_kind(const std::string& name, std::string_view bytes) {
     try {
         const DataFormat format = format_of(name, bytes);
-        if (format == DataFormat::npy) return DataKind::points;
+        if (format == DataFormat::npy || format == DataFormat::npz) return DataKind::points;
         if (format == DataFormat::binary_stl || format == DataFormat::text_stl) return DataKind::faces;
         if (format == DataFormat::obj) return obj_data_kind(TextFile::in_place(name, bytes));
         if (starts_like_ply(bytes)) return ply_data_kind(read_ply_header(name, bytes));
@@ -198,7 +200,7 @@ DataKind data_kind(const std::string& name, std::string_view bytes) {
 
 bool is_plain_obj(const std::string& name, std::string_view bytes) {
     const DataFormat format = format_of(name, bytes);
-    if (format != DataFormat::obj) return format == DataFormat::table && extension_of(name) == ".obj";
+    if (format != DataFormat::obj) return format == DataFormat::table && content_extension(name) == ".obj";
     const TextFile head(name, bytes.substr(0, head_bytes));
     for (std::string_view rest = head.text(); !rest.empty();) {
         std::string_view line = take_line(rest, "#");

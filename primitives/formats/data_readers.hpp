@@ -18,7 +18,10 @@ RawData read_ply_data(const std::string& name, std::string_view bytes, const War
 /// The result points into the bytes.
 RawData read_npy_data(const std::string& name, std::string_view bytes, const Warn& warn);
 
-RawData read_obj_data(const TextFile& file, const Warn& warn);
+RawData read_npz_data(const std::string& name, std::string_view bytes, const DataOptions& options,
+                      const Warn& warn);
+
+RawData read_obj_data(const TextFile& file, const MaterialColors& materials, const Warn& warn);
 DataKind obj_data_kind(const TextFile& file);
 
 RawData read_off_data(const TextFile& file, const Warn& warn);

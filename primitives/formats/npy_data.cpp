@@ -2,8 +2,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <unordered_map>
+
 #include "primitives/formats/data_readers.hpp"
 #include "primitives/formats/npy_header.hpp"
+#include "primitives/formats/words.hpp"
 
 namespace filigree {
 namespace {
@@ -28,15 +31,63 @@ std::size_t coordinate_axis(const std::vector<NpyAxis>& axes) {
     return last;
 }
 
+/// An item of NumPy's type `U`, which is UTF-32, or of `S`.
+std::string npy_text(std::string_view item, const NpyMember& member) {
+    const std::string_view mark = member.kind != 'U'       ? ""
+                                  : member.type.big_endian ? std::string_view("\0\0\xFE\xFF", 4)
+                                                           : std::string_view("\xFF\xFE\0\0", 4);
+    try {
+        const std::string marked =
+            std::string(mark).append(mark.empty() ? item.substr(0, item.find('\0')) : item);
+        const TextFile text("", marked);
+        return std::string(strip_blanks(text.text().substr(0, text.text().find('\n'))));
+    } catch (const InputError&) {
+        return "?";
+    }
+}
+
+void number_texts(const NpyMember& member, std::size_t rows, RawColumn& column) {
+    std::unordered_map<std::string_view, std::uint32_t> by_bytes;
+    std::unordered_map<std::string, std::uint32_t> by_text{{"", RawColumn::no_code}};
+    for (std::size_t row = 0; row < rows; ++row) {
+        const std::string_view item(
+            column.first + row / column.run * column.run_stride + row % column.run * column.stride,
+            member.type.size * (member.kind == 'U' ? 4 : 1));
+        const auto [known, added] = by_bytes.try_emplace(item);
+        if (added) {
+            const auto [text, is_new] =
+                by_text.try_emplace(npy_text(item, member), static_cast<std::uint32_t>(column.labels.size()));
+            if (is_new) column.labels.push_back(text->first);
+            known->second = text->second;
+        }
+        column.codes.push_back(known->second);
+    }
+}
+
 }  // namespace
 
+void add_npy_columns(const NpyArray& array, RawData& raw) {
+    const bool is_grid = array.shape.size() == 2;
+    const std::size_t strands = is_grid ? array.shape[0] : 1, run = array.shape.back();
+    raw.rows = strands * run;
+    for (const NpyMember& member : array.members) {
+        RawColumn& column =
+            raw.columns.emplace_back(RawColumn{member.name, member.type, array.data + member.offset,
+                                               array.strides.back(), run, is_grid ? array.strides[0] : 0});
+        if (member.kind == 'b') column.traits.meaning = ColumnTraits::Meaning::boolean;
+        if (column.is_text() && member.kind != 'V') number_texts(member, raw.rows, column);
+    }
+    raw.breaks.clear();
+    for (std::size_t strand = 1; strand < strands && run > 1; ++strand)
+        raw.breaks.push_back(static_cast<std::uint32_t>(strand * run));
+}
+
 RawData read_npy_data(const std::string& name, std::string_view bytes, const Warn& warn) {
-    const NpyArray array = read_npy_header(name, bytes);
+    NpyArray array = read_npy_header(name, bytes);
     std::vector<NpyAxis> axes;
     for (std::size_t k = 0; k < array.shape.size(); ++k) {
         if (array.shape[k] > 1) axes.push_back({array.shape[k], array.strides[k]});
     }
-    std::vector<NpyMember> members = array.members;
     const bool one_list =
         axes.empty() ||
         (axes.size() == 1 && (array.shape.size() == 1 ? axes[0].size > 3 : array.shape.back() == 1));
@@ -52,18 +103,17 @@ RawData read_npy_data(const std::string& name, std::string_view bytes, const War
             warn(shape_text(array) + ", so each row is taken for a column; columns chooses among them");
         axes.erase(axes.begin() + static_cast<std::ptrdiff_t>(axis));
         for (std::size_t c = 1; c < across.size; ++c)
-            members.push_back({"", members[0].type, c * across.stride});
+            array.members.push_back({"", array.members[0].type, c * across.stride});
+        array.members[0].kind = 'f';
     }
     while (axes.size() < 2) axes.insert(axes.begin(), {1, 0});
 
+    array.shape = {axes[0].size, axes[1].size};
+    array.strides = {axes[0].stride, axes[1].stride};
+
     RawData raw;
     raw.free_form = true;
-    raw.rows = axes[0].size * axes[1].size;
-    for (const NpyMember& member : members)
-        raw.columns.push_back({member.name, member.type, array.data + member.offset, axes[1].stride,
-                               axes[1].size, axes[0].stride});
-    for (std::size_t strand = 1; strand < axes[0].size; ++strand)
-        raw.breaks.push_back(static_cast<std::uint32_t>(strand * axes[1].size));
+    add_npy_columns(array, raw);
     return raw;
 }
 

@@ -15,14 +15,14 @@ class NpyHeaderReader {
 public:
     NpyHeaderReader(const std::string& name, std::string_view text) : name_(name), rest_(text) {}
 
-    NpyArray read(bool& fortran_order) {
+    NpyArray read(const std::string& column, bool& fortran_order) {
         bool has_shape = false;
         expect('{');
         while (!accept('}')) {
             const std::string key = take_string();
             expect(':');
             if (key == "descr" && array_.item_size == 0) {
-                read_type("", 0);
+                read_type(column, 0);
             } else if (key == "shape") {
                 array_.shape = take_shape();
                 has_shape = true;
@@ -121,7 +121,7 @@ private:
             type.size == 2 || type.size == 4 || type.size == 8 || type.size == (is("fc") ? 16 : 1);
         if (type.family == Family::text ? name.empty() || !is("SUVa") : !sized)
             fail(fmt::format("the array's type is {}, and not one of numbers", in_quotes(code)));
-        if (kind != 'c') return add_member({name, type, offset});
+        if (kind != 'c') return add_member({name, type, offset, kind});
         add_member({name.empty() ? "real" : name + "_real", type, offset});
         add_member({name.empty() ? "imag" : name + "_imag", type, offset + type.size});
     }
@@ -162,7 +162,7 @@ private:
         for (std::size_t k = 0; k < count && !once.empty(); ++k) {
             for (const NpyMember& member : once)
                 add_member({count == 1 ? member.name : fmt::format("{}_{}", member.name, k), member.type,
-                            member.offset + k * size});
+                            member.offset + k * size, member.kind});
         }
     }
 
@@ -173,7 +173,7 @@ private:
 
 }  // namespace
 
-NpyArray read_npy_header(const std::string& name, std::string_view bytes) {
+NpyArray read_npy_header(const std::string& name, std::string_view bytes, const std::string& column) {
     const auto fail = [&](const std::string& cause) { throw InputError({name}, cause); };
     if (!bytes.starts_with(npy_magic)) fail("this is not an array in NumPy's .npy format");
     if (bytes.size() < 12) fail("the file is cut short in its header");
@@ -186,9 +186,10 @@ NpyArray read_npy_header(const std::string& name, std::string_view bytes) {
 
     bool fortran_order = false;
     const TextFile header(name, bytes.substr(0, length));
-    NpyArray array = NpyHeaderReader(name, header.text()).read(fortran_order);
+    NpyArray array = NpyHeaderReader(name, header.text()).read(column, fortran_order);
     bytes.remove_prefix(length);
-    if (std::ranges::count(array.shape, 0) > 0) fail("the data is empty: the array has no items");
+    if (column.empty() && std::ranges::count(array.shape, 0) > 0)
+        fail("the data is empty: the array has no items");
     auto needed = static_cast<double>(array.item_size);
     for (const std::size_t side : array.shape) needed *= static_cast<double>(side);
     if (needed > static_cast<double>(bytes.size())) {

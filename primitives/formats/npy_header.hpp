@@ -12,6 +12,7 @@ struct NpyMember {
     std::string name;  ///< Empty in an array of plain numbers.
     ScalarType type;
     std::size_t offset = 0;
+    char kind = 'f';  ///< NumPy's letter for the type.
 };
 
 struct NpyArray {
@@ -24,6 +25,10 @@ struct NpyArray {
     bool is_plain() const { return members.size() == 1 && members[0].name.empty(); }
 };
 
-NpyArray read_npy_header(const std::string& name, std::string_view bytes);
+/// `column` names the member of an array that has no fields.
+NpyArray read_npy_header(const std::string& name, std::string_view bytes, const std::string& column = "");
+
+/// Adds a column for each member of an array with one or two axes, and sets the rows and the strands.
+void add_npy_columns(const NpyArray& array, RawData& raw);
 
 }  // namespace filigree

@@ -11,7 +11,8 @@ namespace {
 
 class ObjDataReader {
 public:
-    explicit ObjDataReader(const TextFile& file) : file_(file), rest_(file.text()) {}
+    ObjDataReader(const TextFile& file, const MaterialColors& materials)
+        : file_(file), materials_(materials), rest_(file.text()) {}
 
     RawData read(const Warn& warn) {
         while (!rest_.empty()) {
@@ -23,6 +24,8 @@ public:
                 read_normal();
             } else if (keyword == "f" || keyword == "l" || keyword == "p") {
                 read_element(keyword);
+            } else if (keyword == "usemtl") {
+                use_material(keyword);
             } else if (keyword == "curv" || keyword == "surf") {
                 free_form_ = keyword;
             }
@@ -34,6 +37,10 @@ public:
         if (!free_form_.empty())
             warn(fmt::format("line {}: free-form curves and surfaces are ignored",
                              file_.locate(free_form_).line));
+        if (!unknown_material_.empty())
+            warn(fmt::format("line {}: the MTL file gives no colour for {}, so its faces are plain",
+                             file_.locate(unknown_material_).line, in_quotes(unknown_material_)));
+        raw_.end_colors();
         describe_columns();
         return std::move(raw_);
     }
@@ -72,6 +79,19 @@ private:
         for (const double channel : color) colors_.push_back(channel);
     }
 
+    /// A material's name may hold blanks and #, as in `Material #25`.
+    void use_material(std::string_view keyword) {
+        std::string_view after = file_.text().substr(
+            static_cast<std::size_t>(keyword.data() - file_.text().data()) + keyword.size());
+        const std::string_view name = strip_blanks(take_line(after, ""));
+        auto found = materials_.find(name);
+        if (found == materials_.end()) found = materials_.find(strip_blanks(name.substr(0, name.find('#'))));
+        color_ = found != materials_.end() ? std::optional(found->second) : std::nullopt;
+        // Blender writes these names for no material.
+        const bool is_none = name == "None" || name == "(null)";
+        if (!color_ && !is_none && !materials_.empty() && unknown_material_.empty()) unknown_material_ = name;
+    }
+
     void read_normal() {
         for (int axis = 0; axis < 3; ++axis)
             normals_.push_back(has_more() ? words_.take_value().value_or(no_value) : no_value);
@@ -94,7 +114,7 @@ private:
         }
         if (keyword == "f" && rows_.size() < 3 && rest_.empty() && !file_.text().ends_with('\n'))
             file_.fail(keyword, "the file is cut short: its last face has fewer than three vertices");
-        if (keyword == "f") raw_.add_face(rows_);
+        if (keyword == "f" && raw_.add_face(rows_) && !materials_.empty()) raw_.color_face(color_);
         if (keyword == "l") raw_.add_path(rows_);
     }
 
@@ -119,6 +139,8 @@ private:
     }
 
     const TextFile& file_;
+    const MaterialColors& materials_;
+    std::optional<Srgb8> color_;
     std::string_view rest_;
     CellCursor words_{""};
     bool continued_ = false;
@@ -126,13 +148,13 @@ private:
     Buffer<double> positions_, colors_, normals_;
     std::vector<std::uint32_t> rows_;
     std::size_t highest_ = 0;  // Counted from 1.
-    std::string_view highest_word_, free_form_;
+    std::string_view highest_word_, free_form_, unknown_material_;
 };
 
 }  // namespace
 
-RawData read_obj_data(const TextFile& file, const Warn& warn) {
-    return ObjDataReader(file).read(warn);
+RawData read_obj_data(const TextFile& file, const MaterialColors& materials, const Warn& warn) {
+    return ObjDataReader(file, materials).read(warn);
 }
 
 DataKind obj_data_kind(const TextFile& file) {

@@ -81,6 +81,19 @@ private:
         return index;
     }
 
+    /// Some programs write a triangle as a quad with one vertex twice. Only a face of six corners or more can
+    /// enclose something between two visits to a vertex, as a keyhole does.
+    void drop_repeats() {
+        if (face_.size() > 1 && face_.front() == face_.back()) face_.pop_back();
+        std::vector<int>& once = distinct_;
+        once.clear();
+        for (const int index : face_) {
+            if (std::ranges::find(once, index) == once.end()) once.push_back(index);
+        }
+        if (face_.size() < 6 || once.size() < 5) face_ = once;
+        mesh_.has_keyholes = mesh_.has_keyholes || face_.size() > once.size();
+    }
+
     void read_face() {
         if (words_.size() < 4)
             file_.fail(words_[0],
@@ -93,9 +106,9 @@ private:
             const int number = read_whole(word);
             const int index =
                 note_index(number < 0 ? static_cast<int>(mesh_.vertices.size()) + number : number - 1, word);
-            // Some programs write a triangle as a quad with one vertex twice.
-            if (std::ranges::find(face_, index) == face_.end()) face_.push_back(index);
+            if (face_.empty() || face_.back() != index) face_.push_back(index);
         }
+        drop_repeats();
         kept_faces_.push_back(face_.size() >= 3 ? static_cast<int>(mesh_.face_count()) : -1);
         if (face_.size() >= 3) {
             mesh_.add_face(face_);
@@ -176,7 +189,7 @@ private:
     const Warn& warn_;
     PolygonMesh mesh_;
     std::vector<std::string_view> words_;
-    std::vector<int> face_;
+    std::vector<int> face_, distinct_;
     std::vector<int> kept_faces_;  // For each of the file's faces, its number in the mesh, or -1.
     std::vector<CreaseTag> crease_tags_;
     std::vector<std::string_view> hole_words_;

@@ -148,6 +148,7 @@ public:
             records_.begin(element);
             if (&element == &*vertices) {
                 read_vertices(element);
+                apply_notes(element);
             } else if (element.is_faces()) {
                 read_faces(element);
             } else if (element.is_strips()) {
@@ -163,6 +164,8 @@ public:
         }
         records_.finish(warn);
         if (raw_.face_colors.size() != raw_.face_count()) raw_.face_colors.clear();
+        std::erase_if(raw_.face_fields,
+                      [&](const DataField& field) { return field.doubles.size() != raw_.face_count(); });
         return std::move(raw_);
     }
 
@@ -213,6 +216,40 @@ private:
         }
     }
 
+    void apply_notes(const PlyElement& element) {
+        for (std::size_t p = 0; p < element.properties.size(); ++p) {
+            const PlyProperty& property = element.properties[p];
+            RawColumn& column = raw_.columns[p];
+            column.traits = property.traits;
+            if (property.traits.meaning != ColumnTraits::Meaning::text) continue;
+            column.labels = property.texts;
+            for (std::size_t row = 0; row < raw_.rows; ++row) {
+                const double code = column.at(row);
+                column.codes.push_back(is_index(code, column.labels.size()) ? static_cast<std::uint32_t>(code)
+                                                                            : RawColumn::no_code);
+            }
+            column.type.family = ScalarType::Family::text;
+        }
+        raw_.free_form = raw_.is_frame();
+    }
+
+    /// `levels` has three for each face. Their scale is found as that of the vertices' colours is.
+    void color_faces(const Buffer<double>& levels, const ScalarType& type) {
+        double low = infinity, high = -infinity;
+        bool whole = true;
+        for (const double level : levels) {
+            low = std::fmin(low, level);
+            high = std::fmax(high, level);
+            whole = whole && !(level > std::floor(level));
+        }
+        const double by_type = type.family == ScalarType::Family::real ? 1 : 255;
+        const double full = type.is_byte() && whole ? 255 : full_channel(low, high, whole).value_or(by_type);
+        raw_.corrected = raw_.corrected || (full != by_type && high > 0);
+        for (std::size_t k = 0; k < levels.size(); k += 3)
+            raw_.face_colors.push_back({color_byte(levels[k], full), color_byte(levels[k + 1], full),
+                                        color_byte(levels[k + 2], full)});
+    }
+
     void read_faces(const PlyElement& element) {
         if (element.count > 0 && !element.has_lists())
             throw InputError({name_, element.line}, "the faces have no list of vertices");
@@ -220,13 +257,29 @@ private:
                                   property_named(element, {"green", "g", "diffuse_green"}, false),
                                   property_named(element, {"blue", "b", "diffuse_blue"}, false)};
         const bool colored = std::ranges::count(channels, no_property) == 0;
-        const double full =
-            colored && element.properties[channels[0]].type.family == ScalarType::Family::real ? 1 : 255;
+        std::vector<std::size_t> valued;
+        std::vector<DataField> fields;
+        for (std::size_t p = 0; p < element.properties.size(); ++p) {
+            const PlyProperty& property = element.properties[p];
+            if (property.length_type || (colored && std::ranges::count(channels, p) > 0)) continue;
+            valued.push_back(p);
+            fields.push_back({.name = property.name,
+                              .store = DataField::Store::doubles,
+                              .traits = property.traits,
+                              .texts = property.texts});
+        }
+        Buffer<double> levels;
         each_record(element, [&] {
-            if (!raw_.add_face(listed_vertices()) || !colored) return;
-            Srgb8& color = raw_.face_colors.emplace_back();
-            for (std::size_t k = 0; k < 3; ++k) color[k] = color_byte(scalars_[channels[k]], full);
+            if (!raw_.add_face(listed_vertices())) return;
+            for (std::size_t k = 0; colored && k < 3; ++k) levels.push_back(scalars_[channels[k]]);
+            for (std::size_t k = 0; k < fields.size(); ++k) {
+                const double value = scalars_[valued[k]];
+                fields[k].doubles.push_back(
+                    !fields[k].is_text() || is_index(value, fields[k].texts.size()) ? value : no_value);
+            }
         });
+        if (colored) color_faces(levels, element.properties[channels[0]].type);
+        raw_.face_fields = std::move(fields);
     }
 
     /// Every other triangle of a strip is wound backwards, and -1 begins a new strip.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "primitives/formats/ply_notes.hpp"
 #include "primitives/formats/words.hpp"
 
 namespace filigree {
@@ -40,6 +41,7 @@ public:
             if (keyword == "format") read_format();
             if (keyword == "element") read_element();
             if (keyword == "property") read_property();
+            if (keyword == "comment") read_comment();
         }
         throw InputError({name_}, "the file is cut short: its header has no end_header");
     }
@@ -55,6 +57,15 @@ private:
         header_.binary = format != known[0];
         big_endian_ = format == known[2];
         has_format_ = true;
+    }
+
+    void read_comment() {
+        if (header_.elements.empty() || header_.elements.back().properties.empty()) return;
+        try {
+            read_ply_note(words_, header_.elements.back().properties.back());
+        } catch (const InputError& error) {
+            fail(error.what());
+        }
     }
 
     void read_element() {

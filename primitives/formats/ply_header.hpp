@@ -9,6 +9,9 @@ struct PlyProperty {
     std::string name;
     ScalarType type;
     std::optional<ScalarType> length_type;  ///< If it is a list.
+    /// What PLY has no place for, from the comments that ply_notes.hpp describes.
+    ColumnTraits traits = {};
+    std::vector<std::string> texts = {};
 };
 
 struct PlyElement {

@@ -88,6 +88,13 @@ double RawColumn::at(std::size_t row) const {
     return value;
 }
 
+std::optional<double> full_channel(double low, double high, bool whole) {
+    if (low > -0.05 && high < 1.05) return 1;
+    if (low >= 0 && high <= 255 && (whole || high >= least_bright_byte)) return 255;
+    if (low >= 0 && high <= 65535 && whole) return 65535;
+    return std::nullopt;
+}
+
 void RawData::name_values(const std::vector<std::string>& names) {
     rows = names.empty() ? 0 : values.size() / names.size();
     for (std::size_t c = 0; c < names.size(); ++c) {

@@ -25,6 +25,8 @@ struct ScalarType {
 };
 
 struct RawColumn {
+    static constexpr std::uint32_t no_code = std::numeric_limits<std::uint32_t>::max();
+
     std::string name;  ///< Empty if the file gives none.
     ScalarType type = {};
     const char* first = nullptr;
@@ -33,13 +35,19 @@ struct RawColumn {
     std::size_t run = std::numeric_limits<std::size_t>::max();
     std::size_t run_stride = 0;
     double full_color = 0;  ///< The value of a full colour channel, if the format says.
+    /// The distinct texts of a column of text, trimmed and unquoted, in any order.
+    std::vector<std::string> labels = {};
+    /// For each row of a column of text, the index of its label, or `no_code` if it is empty or marked as
+    /// missing.
+    std::vector<std::uint32_t> codes = {};
+    ColumnTraits traits = {};
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;
     double at(std::size_t row) const;
 };
 
-/// Its columns point into the file's bytes or into `values`, so it is moved and never copied.
+/// Its columns point into the file's bytes, `values` or `storage`, so it is moved and never copied.
 struct RawData : DataLinks {
     RawData() = default;
     RawData(RawData&&) = default;
@@ -48,9 +56,14 @@ struct RawData : DataLinks {
     std::vector<RawColumn> columns;
     std::size_t rows = 0;
     Buffer<double> values;
+    /// Bytes that were unpacked or copied for the columns.
+    std::vector<Buffer<char>> storage;
+    bool corrected = false;        ///< Whether release 1.1.0 read the file otherwise.
     bool free_form = false;        ///< A table or an array, whose columns may be anything in any order.
     bool intensity_first = false;  ///< As in Leica's files, where it comes before the colours.
 
+    /// Whether it began as a data frame. Its columns without an alias were then given beside that.
+    bool is_frame() const { return !columns.empty() && !columns[0].traits.alias.empty(); }
     /// Takes `values` for rows of as many numbers as there are names.
     void name_values(const std::vector<std::string>& names);
 };
@@ -59,6 +72,13 @@ struct RawData : DataLinks {
 inline bool lies_sideways(std::size_t rows, std::size_t width) {
     return rows >= 2 && rows <= 16 && width > (rows <= 4 ? 10 : 8 * rows);
 }
+
+/// The value of a full colour channel, as far as the channels' lowest and highest values show it: 1, 255 or
+/// 65,535. `whole` is whether all are whole numbers.
+std::optional<double> full_channel(double low, double high, bool whole);
+
+/// Values that stay below this are too dark for colours that run to 255, and are more likely something else.
+inline constexpr double least_bright_byte = 16;
 
 /// A channel that runs from 0 to `full`, as a byte. NaN is grey.
 inline std::uint8_t color_byte(double value, double full) {
@@ -92,6 +112,9 @@ bool any_value(const RawColumn& column, std::size_t rows, const Test& test) {
 
 /// Finds the columns' meanings, copies them, and drops the rows that have no position.
 DataSet assemble_data(const std::string& name, RawData raw, const std::vector<ColumnKey>& columns,
+                      const Warn& warn);
+/// The same, for data that is kept.
+DataSet assemble_copy(const std::string& name, const RawData& raw, const std::vector<ColumnKey>& columns,
                       const Warn& warn);
 
 }  // namespace filigree

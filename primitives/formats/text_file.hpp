@@ -52,4 +52,9 @@ inline std::string extension_of(const std::filesystem::path& path) {
     return lower_case(path.extension().string());
 }
 
+/// The same, of what a file holds: `.csv` for `a.csv.gz`.
+inline std::string content_extension(const std::filesystem::path& path) {
+    return extension_of(extension_of(path) == ".gz" ? path.stem() : path);
+}
+
 }  // namespace filigree

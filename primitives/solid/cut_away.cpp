@@ -7,7 +7,7 @@
 
 #include "primitives/base/numbering.hpp"
 #include "primitives/curve/strands.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
+#include "primitives/surface/ear_clipping.hpp"
 
 namespace filigree {
 

@@ -3,7 +3,10 @@
 #include <tbb/parallel_sort.h>
 
 #include <algorithm>
+#include <set>
 #include <tuple>
+
+#include "primitives/surface/ear_clipping.hpp"
 
 namespace filigree {
 namespace {
@@ -31,21 +34,6 @@ std::vector<HalfEdge> half_edges(const PolygonMesh& mesh) {
         return std::tie(a.low, a.high, a.slot) < std::tie(b.low, b.high, b.slot);
     });
     return edges;
-}
-
-/// Whether the corner `at` of a ring can be cut off: it is convex, and no other vertex lies in its triangle.
-bool is_ear(std::span<const Vec3> vertices, const std::vector<int>& ring, std::size_t at, const Vec3& normal) {
-    const Vec3& a = vertices[ring[(at + ring.size() - 1) % ring.size()]];
-    const Vec3& b = vertices[ring[at]];
-    const Vec3& c = vertices[ring[(at + 1) % ring.size()]];
-    const auto side = [&](const Vec3& from, const Vec3& to, const Vec3& p) {
-        return (to - from).cross(p - from).dot(normal);
-    };
-    if (side(a, b, c) <= 0) return false;
-    return std::ranges::none_of(ring, [&](int index) {
-        const Vec3& p = vertices[index];
-        return p != a && p != b && p != c && side(a, b, p) >= 0 && side(b, c, p) >= 0 && side(c, a, p) >= 0;
-    });
 }
 
 }  // namespace
@@ -98,25 +86,29 @@ void orient_faces(PolygonMesh& mesh) {
     }
 }
 
-void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring,
-               const std::function<void(int, int, int)>& add) {
-    const Vec3& anchor = vertices[ring[0]];
-    Vec3 normal = Vec3::Zero();
-    for (std::size_t i = 2; i < ring.size(); ++i) {
-        normal += (vertices[ring[i - 1]] - anchor).cross(vertices[ring[i]] - anchor);
-    }
-    bool has_ears = true;  // A face that crosses itself may run out of them; the rest of it becomes a fan.
-    for (std::size_t at = 1; ring.size() >= 3; at %= ring.size()) {
-        for (std::size_t tried = 0; has_ears && !is_ear(vertices, ring, at, normal);
-             at = (at + 1) % ring.size()) {
-            has_ears = ++tried < ring.size();
+PolygonMesh without_keyholes(PolygonMesh mesh) {
+    if (!mesh.has_keyholes) return mesh;
+    PolygonMesh cut = mesh;
+    cut.indices = cut.holes = {};
+    cut.face_starts = {0};
+    for (std::size_t f = 0; f < mesh.face_count(); ++f) {
+        const std::size_t first = cut.face_count();
+        const std::vector<int> ring(mesh.face(f).begin(), mesh.face(f).end());
+        if (std::set(ring.begin(), ring.end()).size() == ring.size()) {
+            cut.add_face(ring);
+        } else {
+            cut_polygon(mesh.vertices, ring, [&](int a, int b, int c) {
+                if (a != b && b != c && c != a) cut.add_face(std::array{a, b, c});
+            });
         }
-        add(ring[(at + ring.size() - 1) % ring.size()], ring[at], ring[(at + 1) % ring.size()]);
-        ring.erase(ring.begin() + static_cast<std::ptrdiff_t>(at));
+        for (std::size_t part = first;
+             part < cut.face_count() && std::ranges::binary_search(mesh.holes, static_cast<int>(f)); ++part)
+            cut.holes.push_back(static_cast<int>(part));
     }
+    return cut;
 }
 
-TriangleSet triangulate(const PolygonMesh& mesh) {
+TriangleSet triangulate(const PolygonMesh& mesh, bool* corrected) {
     TriangleSet result;
     result.frame = Frame::around(mesh.bounds());
     constexpr std::uint32_t unused = ~0U;
@@ -132,10 +124,11 @@ TriangleSet triangulate(const PolygonMesh& mesh) {
     for (std::size_t f = 0; f < mesh.face_count(); ++f) {
         if (std::ranges::binary_search(mesh.holes, static_cast<int>(f))) continue;
         ring.assign(mesh.face(f).begin(), mesh.face(f).end());
-        clip_ears(mesh.vertices, ring, [&](int a, int b, int c) {
+        const PolygonCut how = cut_polygon(mesh.vertices, ring, [&](int a, int b, int c) {
             result.triangles.push_back({vertex(a), vertex(b), vertex(c)});
             result.labels.push_back(static_cast<std::uint32_t>(f));
         });
+        if (corrected != nullptr && (how == PolygonCut::careful || mesh.has_keyholes)) *corrected = true;
     }
     return result;
 }

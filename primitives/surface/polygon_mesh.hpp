@@ -27,7 +27,8 @@ struct PolygonMesh {
     std::vector<int> face_starts{0};  ///< Where each face begins in `indices`, and where the last ends.
     std::vector<Crease> creases;
     std::vector<Corner> corners;
-    std::vector<int> holes;  ///< Faces that shape their neighbours but are not drawn, in ascending order.
+    std::vector<int> holes;     ///< Faces that shape their neighbours but are not drawn, in ascending order.
+    bool has_keyholes = false;  ///< Whether a face comes to a vertex twice, as one with a slit to a hole does.
 
     std::size_t face_count() const { return face_starts.size() - 1; }
     std::span<const int> face(std::size_t f) const {
@@ -44,12 +45,12 @@ struct PolygonMesh {
 /// Turns faces over until neighbours agree on their winding, as far as the surface allows.
 void orient_faces(PolygonMesh& mesh);
 
-/// Cuts a polygon, which may be concave, into triangles. It uses up the ring of its vertices' numbers.
-void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring,
-               const std::function<void(int, int, int)>& add);
+/// Faces that come to a vertex twice are cut into triangles, as a cage may not have them.
+PolygonMesh without_keyholes(PolygonMesh mesh);
 
-/// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out.
-TriangleSet triangulate(const PolygonMesh& mesh);
+/// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out. `corrected` is
+/// set if release 1.1.0 cut a face wrongly.
+TriangleSet triangulate(const PolygonMesh& mesh, bool* corrected = nullptr);
 
 /// Each edge once, as a strand.
 Yarn edge_yarn(const PolygonMesh& mesh, double radius);

@@ -7,7 +7,9 @@
 #include "primitives/solid/cut_away.hpp"
 #include "primitives/solid/solid_mesh.hpp"
 #include "primitives/surface/closure.hpp"
+#include "primitives/surface/face_labels.hpp"
 #include "renderer/platform/resources.hpp"
+#include "renderer/scene/color_scales.hpp"
 #include "renderer/trace/outline.hpp"
 
 namespace filigree {
@@ -85,6 +87,18 @@ std::vector<Cargo::Item> Cargo::load_all() {
     return items;
 }
 
+std::vector<ShownField> Cargo::fields_for(const std::vector<Item>& items) const {
+    std::vector<std::shared_ptr<const FieldSummary>> own(scene.objects.size());
+    for (const Item& item : items) own[item.object - scene.objects.data()] = item.model.field;
+    if (std::ranges::any_of(items, [](const Item& item) { return item.object->shows_field(); })) {
+        for (std::size_t i = 0; i < own.size(); ++i) {
+            if (!own[i] && scene.objects[i].shows_field())
+                own[i] = Cargo(scene, session).load(scene.objects[i]).model.field;
+        }
+    }
+    return shown_fields(scene, own);
+}
+
 void Cargo::generate_whole(std::vector<Item>& items) const {
     double bytes = 0;
     for (const Item& item : items) {
@@ -104,6 +118,7 @@ void Cargo::generate_whole(std::vector<Item>& items) const {
         check_export_size(bytes, where, cost.in_words(), remedy);
         check_memory(1.5 * bytes, where, cost.in_words(), remedy);
     }
+    const std::vector<ShownField> fields = fields_for(items);
     for (Item& item : items) {
         session.cancel.throw_if_requested();
         item.body = std::exchange(item.model.generate, {})();
@@ -111,7 +126,8 @@ void Cargo::generate_whole(std::vector<Item>& items) const {
         const bool by_place = object.labels() != object.color_by;
         item.paint =
             object.paint(scene.materials.at(object.material).color, item.body,
-                         by_place ? Outline(item.body).extent(Mat3::Identity(), finest_extent_side) : Extent());
+                         by_place ? Outline(item.body).extent(Mat3::Identity(), finest_extent_side) : Extent(),
+                         fields[item.object - scene.objects.data()]);
         item.paint->cut_colors = cut_colors(scene.cuts);
         if (auto* yarn = std::get_if<Yarn>(&item.body.geometry); yarn != nullptr && object.reveal < 1)
             *yarn = revealed(*yarn, item.body.label_kind, object.reveal);
@@ -148,6 +164,7 @@ void Cargo::turn_to_triangles(Item& item, int sides) const {
     }
     if (!closed && !planes.empty()) closed = closure_of(set) != Closure::open;
     for (const Plane& plane : planes) cut_away(set, plane, body.label_kind, *closed);
+    if (body.label_kind != LabelKind::index && set.vertex_labels.empty()) split_between_labels(set);
     body.geometry = std::move(set);
 }
 

@@ -40,6 +40,8 @@ public:
     Session& session;
 
 private:
+    /// By object. Those that are not among the items are loaded, if they may share a scale with one that is.
+    std::vector<ShownField> fields_for(const std::vector<Item>& items) const;
     void generate_whole(std::vector<Item>& items) const;
     std::vector<Plane> planes_of(const Item& item) const;
     void turn_to_triangles(Item& item, int sides) const;

@@ -18,7 +18,10 @@ Render::Render(const Description& scene, Session& session, const Shard& shard)
 
 Render::Render(const Description& scene, Shot shot, const Shard& shard)
     : shot_(std::move(shot)),
-      picture_{Film(scene.image, shard), scene.image, {scene.name, scene_record(scene)}, shot_.annotations},
+      picture_{Film(scene.image, shard),
+               scene.image,
+               {scene.name, scene_record(scene, shot_.corrections)},
+               shot_.annotations},
       exposure_(shot_, picture_.film, shard) {}
 
 Picture Render::finish(Session& session) && {

@@ -93,7 +93,7 @@ void SceneFlags::add_to(CLI::App& command) {
     command.add_option("--size", size, "Pixels")->type_name("WxH");
     command.add_option("--samples", samples, "Samples a pixel")->type_name("N");
     command.add_option("--seed", seed, "Seed of the samples and of the chaos game")->type_name("N");
-    command.add_option("--entry", entry, "The entry of a bare .ifs or .l file")->type_name("NAME");
+    command.add_option("--entry", entry, "The entry of a bare .ifs, .l or .npz file")->type_name("NAME");
     command.add_option("--up", up, "The axis of a bare model that points up")
         ->type_name("x|y|z")
         ->transform(CLI::IsMember({"x", "y", "z"}, CLI::ignore_case));

@@ -13,8 +13,9 @@ constexpr int border = denoise_reach;
 constexpr int block_side = 64;
 constexpr int padded_side = block_side + 2 * border;
 
-/// Eight floats in a register, or in two without AVX. They may lie at any float's address.
-using Eight [[gnu::vector_size(32), gnu::aligned(4), gnu::may_alias]] = float;
+/// Eight floats in a register, or in two without AVX. They may lie at any float's address. Clang lowers
+/// the alignment only in a typedef.
+typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));  // NOLINT(modernize-use-using)
 
 const Eight& eight_at(const float* values) {
     return *reinterpret_cast<const Eight*>(values);

@@ -134,10 +134,11 @@ Figure figure_of(FilmBands bands, const ImageSettings& image, const Annotations&
     const Pen pen(annotations, image.dpi, usual_text_size(image.size[0], image.dpi));
     for (const InsetPlace& inset : annotations.insets)
         draw_inset(inset, Vec2(-window.x, -window.y), pen, figure.marks);
-    if (annotations.legend && format != ImageFormat::exr) {
-        (annotations.side == LegendSide::right ? figure.width : figure.height) += draw_legend(
-            *annotations.legend, annotations.side, {0, 0, window.width, window.height}, pen, figure.marks);
-    }
+    if (format == ImageFormat::exr) return figure;
+    const auto [wider, higher] =
+        draw_legends(annotations, {0, 0, window.width, window.height}, pen, figure.marks);
+    figure.width += wider;
+    figure.height += higher;
     return figure;
 }
 

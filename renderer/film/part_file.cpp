@@ -27,6 +27,22 @@ Color json_color(const Json& json) {
     return Color(json.get<std::array<float, 3>>().data());
 }
 
+Json legend_json(const ColorKey& key) {
+    Json json{
+        {"label", image_text(key.label)}, {"names", key.names}, {"range", key.range}, {"log", key.logarithmic}};
+    if (key.dates) json["dates"] = true;
+    for (const Color& color : key.colors) json["colors"].push_back(color_json(color));
+    return json;
+}
+
+ColorKey json_legend(const Json& json) {
+    ColorKey key{json.at("label"),      {}, json.at("names"), json.at("range"), json.at("log"),
+                 json.contains("dates")};
+    for (std::size_t i = 0; i < std::max({json.at("colors").size(), key.names.size(), std::size_t{1}}); ++i)
+        key.colors.push_back(json_color(json["colors"].at(i)));
+    return key;
+}
+
 std::string annotations_text(const Annotations& all) {
     Json json{{"font", image_text(all.text.font)},
               {"paper", color_json(all.paper)},
@@ -37,13 +53,9 @@ std::string annotations_text(const Annotations& all) {
     for (const auto& [pixels, centre, zoom] : all.insets)
         json["insets"].push_back(
             {pixels.x, pixels.y, pixels.width, pixels.height, centre.x(), centre.y(), zoom});
-    if (const auto& key = all.legend) {
-        json["legend"] = {{"label", image_text(key->label)},
-                          {"names", key->names},
-                          {"range", key->range},
-                          {"log", key->logarithmic}};
-        for (const Color& color : key->colors) json["legend"]["colors"].push_back(color_json(color));
-    }
+    // The first stands apart, where a part of release 1.1.0 has its only one.
+    for (const ColorKey& key : all.legends)
+        (json.contains("legend") ? json["more_legends"].emplace_back() : json["legend"]) = legend_json(key);
     return json.dump();
 }
 
@@ -60,11 +72,8 @@ Annotations read_annotations(const std::string& text) {
                               Vec2(n.at(4).get<double>(), n.at(5).get<double>()),
                               n.at(6)});
     if (!json.contains("legend")) return all;
-    const Json& key = json["legend"];
-    all.legend = {key.at("label"), {}, key.at("names"), key.at("range"), key.at("log")};
-    for (std::size_t i = 0; i < std::max({key.at("colors").size(), all.legend->names.size(), std::size_t{1}});
-         ++i)
-        all.legend->colors.push_back(json_color(key["colors"].at(i)));
+    all.legends.push_back(json_legend(json["legend"]));
+    for (const Json& key : json.value("more_legends", Json::array())) all.legends.push_back(json_legend(key));
     return all;
 }
 
@@ -77,7 +86,7 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
     header.text[part_attribute] =
         fmt::format("{} {} {} {}", info.shard.count > 1 ? format_version : 1, info.shard.index,
                     info.shard.count, info.finished ? "finished" : "unfinished");
-    if (info.annotations.legend || !info.annotations.insets.empty())
+    if (!info.annotations.legends.empty() || !info.annotations.insets.empty())
         header.text[annotations_attribute] = annotations_text(info.annotations);
     write_image(
         path, header,

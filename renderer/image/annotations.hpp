@@ -1,4 +1,4 @@
-// What a finished figure adds to a picture: a legend, the frames of insets, and the style of their text.
+// What a finished figure adds to a picture: legends, the frames of insets, and the style of their text.
 #pragma once
 
 #include <optional>
@@ -24,13 +24,25 @@ struct ColorKey {
     std::vector<std::string> names = {};  ///< Of the swatches.
     std::array<double, 2> range{0, 1};
     bool logarithmic = false;
+    bool dates = false;  ///< Whether the range is in seconds since 1970.
 
     bool operator==(const ColorKey& other) const {
         const auto same = [](const Color& a, const Color& b) { return (a == b).all(); };
         return label == other.label && std::ranges::equal(colors, other.colors, same) && names == other.names &&
-               range == other.range && logarithmic == other.logarithmic;
+               range == other.range && logarithmic == other.logarithmic && dates == other.dates;
     }
 };
+
+/// The room that one legend takes beside the picture, in pixels.
+struct LegendSlot {
+    int room = 0;
+    double tick_width = 0;  ///< Of the widest number beside an upright bar.
+
+    bool operator==(const LegendSlot&) const = default;
+};
+
+/// For each legend on the right, and for each below.
+using LegendSlots = std::array<std::vector<LegendSlot>, 2>;
 
 struct InsetPlace {
     Rect pixels;
@@ -43,9 +55,10 @@ struct InsetPlace {
 struct Annotations {
     TextSettings text = {};
     Color paper = Color::Ones();  ///< Around the picture, unless that is transparent.
-    std::optional<ColorKey> legend = {};
+    std::vector<ColorKey> legends = {};
     LegendSide side = LegendSide::right;
     std::vector<InsetPlace> insets = {};
+    LegendSlots slots = {};  ///< In a film, those that every frame keeps to.
 };
 
 }  // namespace filigree

@@ -4,6 +4,21 @@
 #include <charconv>
 
 namespace filigree {
+namespace {
+
+const Mat3& to_cones() {
+    static const Mat3 matrix{{0.4122214708, 0.5363325363, 0.0514459929},
+                             {0.2119034982, 0.6806995451, 0.1073969566},
+                             {0.0883024619, 0.2817188376, 0.6299787005}};
+    return matrix;
+}
+
+/// The cube roots of the eye's cone responses.
+Vec3 cone_roots(const Color& color) {
+    return (to_cones() * color.matrix().cast<double>()).unaryExpr([](double x) { return std::cbrt(x); });
+}
+
+}  // namespace
 
 float srgb_encode(float linear) {
     return linear <= 0.0031308F ? 12.92F * linear : 1.055F * std::pow(linear, 1 / 2.4F) - 0.055F;
@@ -24,16 +39,17 @@ std::optional<Color> parse_hex_color(std::string_view text) {
     return Color(channel(16), channel(8), channel(0));
 }
 
+Vec3 oklab(const Color& color) {
+    static const Mat3 from_roots{{0.2104542553, 0.7936177850, -0.0040720468},
+                                 {1.9779984951, -2.4285922050, 0.4505937099},
+                                 {0.0259040371, 0.7827717662, -0.8086757660}};
+    return from_roots * cone_roots(color);
+}
+
 Color blend_perceptually(const Color& a, const Color& b, float t) {
-    // Oklab is a linear map of the cube roots of these cone responses, so blending the roots is enough.
-    static const Mat3 to_cones{{0.4122214708, 0.5363325363, 0.0514459929},
-                               {0.2119034982, 0.6806995451, 0.1073969566},
-                               {0.0883024619, 0.2817188376, 0.6299787005}};
-    const auto roots = [&](const Color& c) -> Vec3 {
-        return (to_cones * c.matrix().cast<double>()).unaryExpr([](double x) { return std::cbrt(x); });
-    };
-    const Vec3 blended = roots(a) + static_cast<double>(t) * (roots(b) - roots(a));
-    return (to_cones.inverse() * blended.array().cube().matrix()).cast<float>().array().max(0.0F).min(1.0F);
+    // Oklab is a linear map of the roots, so blending those is enough.
+    const Vec3 blended = cone_roots(a) + static_cast<double>(t) * (cone_roots(b) - cone_roots(a));
+    return (to_cones().inverse() * blended.array().cube().matrix()).cast<float>().array().max(0.0F).min(1.0F);
 }
 
 }  // namespace filigree

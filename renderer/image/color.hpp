@@ -24,6 +24,9 @@ float srgb_decode(float encoded);
 /// The colour that "#rrggbb" spells in sRGB.
 std::optional<Color> parse_hex_color(std::string_view text);
 
+/// The lightness, and then the two axes of hue.
+Vec3 oklab(const Color& color);
+
 /// Blends in Oklab, where equal steps look equal.
 Color blend_perceptually(const Color& a, const Color& b, float t);
 

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "primitives/formats/words.hpp"
 #include "renderer/image/image_file.hpp"
 
 namespace filigree {
@@ -11,65 +10,6 @@ namespace {
 
 TextSize measured(const std::string& text, const Typeface& face) {
     return text.empty() ? TextSize() : image_library().measure_text(text, face);
-}
-
-std::string with_minus_signs(const std::string& text) {
-    return replace_all(text, "-", "−");
-}
-
-std::string power_of_ten(int exponent) {
-    static constexpr std::array raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
-    std::string text = "10";
-    for (const char c : std::to_string(exponent)) text += c == '-' ? "⁻" : raised[c - '0'];
-    return text;
-}
-
-/// With the digits that tell it from a number `step` away. `largest` is the largest of those beside it.
-std::string tick_text(double value, double step, double largest) {
-    const int last = static_cast<int>(std::floor(std::log10(step) + 1e-9));
-    if (value == 0) return "0";
-    if (largest >= 1e-3 && (largest < 1e6 || (largest < 1e10 && last < 4)))
-        return with_minus_signs(fmt::format("{:.{}f}", value, std::max(-last, 0)));
-    const int first = static_cast<int>(std::floor(std::log10(largest) + 1e-9));
-    const std::string digits =
-        fmt::format("{:.{}f}", value / std::pow(10.0, first), std::clamp(first - last, 0, 15));
-    return (digits == "1" && step == largest ? "" : with_minus_signs(digits) + "×") + power_of_ten(first);
-}
-
-std::vector<std::pair<double, std::string>> even_ticks(double low, double high, int most) {
-    const double rough = (high / 2 - low / 2) / most * 2, unit = std::pow(10.0, std::floor(std::log10(rough)));
-    std::vector<std::pair<double, std::string>> ticks;
-    for (const double multiple : {10, 5, 2, 1}) {
-        const double step = multiple * unit, first = std::ceil(low / step - 1e-9),
-                     count = std::floor(high / step + 1e-9) - first + 1;
-        if (ticks.size() >= 2 && count > most + 1) break;
-        const double largest = step * std::max(std::abs(first), std::abs(first + count - 1));
-        ticks.clear();
-        for (int k = 0; k < std::min(count, 100.0); ++k)
-            ticks.emplace_back((first + k) * step, tick_text((first + k) * step, step, largest));
-    }
-    return ticks;
-}
-
-std::vector<std::pair<double, std::string>> ratio_ticks(double low, double high, int most) {
-    const double decades = std::log10(high) - std::log10(low);
-    if (decades < 1) return even_ticks(low, high, most);
-    const int stride = static_cast<int>(std::ceil(decades / most));
-    const bool powers = low < 1e-3 || high > 1e4;
-    std::vector<std::pair<double, std::string>> ticks;
-    for (int exponent = static_cast<int>(std::floor(std::log10(low))); exponent <= std::log10(high) + 1e-9;
-         ++exponent) {
-        for (const int digit : {1, 2, 5}) {
-            const double unit = std::pow(10.0, exponent), value = digit * unit;
-            if (exponent % stride != 0 || (digit > 1 && decades > 2) || value < low * (1 - 1e-9) ||
-                value > high * (1 + 1e-9))
-                continue;
-            ticks.emplace_back(value,
-                               powers ? (digit > 1 ? fmt::format("{}×", digit) : "") + power_of_ten(exponent)
-                                      : tick_text(value, unit, value));
-        }
-    }
-    return ticks;
 }
 
 LineMark outline(double x, double y, double width, double height, double line, const Ink& ink) {
@@ -86,7 +26,9 @@ TextMark fitted_label(const std::string& label, const Pen& pen, double room) {
 /// The middle of a digit lies so far above the baseline, as a share of the size.
 constexpr double digit_middle = 0.36;
 
-double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, Marks& marks) {
+/// `tick_width` is the least room that the numbers get, and is raised to what they take.
+double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, double& tick_width,
+                Marks& marks) {
     const double em = pen.face.size, line = pen.line_width(), thickness = std::round(0.9 * em), tick = 0.3 * em;
     const double room = upright ? beside.height : beside.width, length = std::round(0.7 * room),
                  lead = std::round((room - length) / 2);
@@ -117,7 +59,8 @@ double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen
             upright ? TextMark{each.text, pen.face, pen.ink, edge + tick + 0.25 * em, at + digit_middle * em, 0}
                     : TextMark{each.text, pen.face, pen.ink, at, std::round(edge + tick + em)});
     }
-    const double end = edge + tick + (upright ? 0.7 * em + widest : 1.3 * em);
+    if (upright) tick_width = std::max(tick_width, widest);
+    const double end = edge + tick + (upright ? 0.7 * em + tick_width : 1.3 * em);
     TextMark label = fitted_label(key.label, pen, room);
     const TextSize size = measured(label.text, label.face);
     label.upwards = upright;
@@ -159,6 +102,28 @@ double draw_swatches(const ColorKey& key, bool upright, const Rect& beside, cons
     return upright ? left + std::max(width, size.width) : top + height - 0.4 * em;
 }
 
+/// Draws it beside or below a rectangle, and returns the room that it takes.
+LegendSlot draw_legend(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, double tick_width,
+                       Marks& marks) {
+    const double end = key.names.empty() ? draw_bar(key, upright, beside, pen, tick_width, marks)
+                                         : draw_swatches(key, upright, beside, pen, marks);
+    return {static_cast<int>(std::ceil(end + 0.5 * pen.face.size)) -
+                (upright ? beside.x + beside.width : beside.y + beside.height),
+            tick_width};
+}
+
+/// With smaller text, if it would not fit otherwise.
+void draw_in_slot(const ColorKey& key, bool upright, const Rect& beside, Pen pen, LegendSlot slot,
+                  Marks& marks) {
+    constexpr double shrink = 0.95;
+    for (Marks trial; pen.face.size > 2 &&
+                      draw_legend(key, upright, beside, pen, slot.tick_width, trial).room > slot.room;) {
+        pen.face.size *= shrink;
+        slot.tick_width *= shrink;
+    }
+    draw_legend(key, upright, beside, pen, slot.tick_width, marks);
+}
+
 }  // namespace
 
 Ink ink_of(const Color& linear) {
@@ -189,23 +154,52 @@ double usual_text_size(int width, double dpi) {
     return std::max(std::min(8 * dpi / 72, width / 28.0), 9.0);
 }
 
-std::vector<Tick> ticks_of(const ColorKey& key, int most) {
-    const auto [low, high] = std::minmax(key.range[0], key.range[1]);
-    if (!(high / 2 - low / 2 > 1e-14 * std::abs(high) + 1e-300))
-        return {{0.5, with_minus_signs(fmt::format("{:g}", low))}};
-    const auto scaled = [&](double value) { return key.logarithmic ? std::log(value) : value / 2; };
-    std::vector<Tick> ticks;
-    for (auto& [value, text] : key.logarithmic ? ratio_ticks(low, high, most) : even_ticks(low, high, most))
-        ticks.push_back({(scaled(value) - scaled(key.range[0])) / (scaled(key.range[1]) - scaled(key.range[0])),
-                         std::move(text)});
-    return ticks;
+LegendSlots legend_slots(const Annotations& all, const Rect& beside, const Pen& pen) {
+    LegendSlots slots;
+    Marks unused;
+    for (const ColorKey& key : all.legends)
+        slots[static_cast<std::size_t>(all.side)].push_back(
+            draw_legend(key, all.side == LegendSide::right, beside, pen, 0, unused));
+    return slots;
 }
 
-int draw_legend(const ColorKey& key, LegendSide side, const Rect& beside, const Pen& pen, Marks& marks) {
-    const bool upright = side == LegendSide::right;
-    const double end = (key.names.empty() ? draw_bar : draw_swatches)(key, upright, beside, pen, marks);
-    return static_cast<int>(std::ceil(end + 0.5 * pen.face.size)) -
-           (upright ? beside.x + beside.width : beside.y + beside.height);
+LegendSlots widest_slots(const std::vector<LegendSlots>& frames) {
+    LegendSlots widest;
+    const auto each_slot = [&](const auto& widen) {
+        for (const LegendSlots& frame : frames) {
+            for (std::size_t side = 0; side < frame.size(); ++side) {
+                widest[side].resize(std::max(widest[side].size(), frame[side].size()));
+                for (std::size_t k = 0; k < frame[side].size(); ++k) widen(widest[side][k], frame[side][k]);
+            }
+        }
+    };
+    each_slot([](LegendSlot& all, const LegendSlot& one) {
+        all.tick_width = std::max(all.tick_width, one.tick_width);
+    });
+    each_slot([](LegendSlot& all, const LegendSlot& one) {
+        all.room = std::max(all.room, one.room + static_cast<int>(std::ceil(all.tick_width - one.tick_width)));
+    });
+    return widest;
+}
+
+std::array<int, 2> draw_legends(const Annotations& all, const Rect& beside, const Pen& pen, Marks& marks) {
+    const auto side = static_cast<std::size_t>(all.side);
+    const bool upright = all.side == LegendSide::right;
+    Rect so_far = beside;
+    int& reach = upright ? so_far.width : so_far.height;
+    for (std::size_t k = 0; k < all.legends.size(); ++k) {
+        const bool has_slot = k < all.slots[side].size();
+        if (has_slot) draw_in_slot(all.legends[k], upright, so_far, pen, all.slots[side][k], marks);
+        reach +=
+            (has_slot ? all.slots[side][k] : draw_legend(all.legends[k], upright, so_far, pen, 0, marks)).room;
+    }
+    std::array<int, 2> added{so_far.width - beside.width, so_far.height - beside.height};
+    for (std::size_t each = 0; each < added.size(); ++each) {
+        int reserved = 0;
+        for (const LegendSlot& slot : all.slots[each]) reserved += slot.room;
+        added[each] = std::max(added[each], reserved);
+    }
+    return added;
 }
 
 void draw_inset(const InsetPlace& inset, const Vec2& shift, const Pen& pen, Marks& marks) {

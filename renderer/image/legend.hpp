@@ -2,8 +2,8 @@
 #pragma once
 
 #include "primitives/base/error.hpp"
-#include "renderer/image/annotations.hpp"
 #include "renderer/image/marks.hpp"
+#include "renderer/image/ticks.hpp"
 
 namespace filigree {
 
@@ -25,16 +25,15 @@ struct Pen {
 /// In pixels: 8 points, unless the picture is too small for that.
 double usual_text_size(int width, double dpi);
 
-struct Tick {
-    double share;
-    std::string text;
-};
+/// The room that the legends take by themselves.
+LegendSlots legend_slots(const Annotations& all, const Rect& beside, const Pen& pen);
 
-/// At round numbers; at most about `most` of them.
-std::vector<Tick> ticks_of(const ColorKey& key, int most);
+/// Those in which the legends of all these frames fit.
+LegendSlots widest_slots(const std::vector<LegendSlots>& frames);
 
-/// Draws it beside or below a rectangle, and returns how many pixels it adds on that side.
-int draw_legend(const ColorKey& key, LegendSide side, const Rect& beside, const Pen& pen, Marks& marks);
+/// Draws them one after another, beside or below a rectangle. Returns the pixels that they add to its width and
+/// its height.
+std::array<int, 2> draw_legends(const Annotations& all, const Rect& beside, const Pen& pen, Marks& marks);
 
 /// `shift` takes the picture's pixels to the figure's.
 void draw_inset(const InsetPlace& inset, const Vec2& shift, const Pen& pen, Marks& marks);

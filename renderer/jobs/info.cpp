@@ -8,6 +8,7 @@
 #include "primitives/formats/lsystem_file.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "renderer/scene/chores.hpp"
+#include "renderer/scene/color_scales.hpp"
 #include "renderer/scene/estimate.hpp"
 #include "renderer/scene/stage.hpp"
 
@@ -75,7 +76,17 @@ void keep_revealed(Json& json, const Prop& prop) {
     json.erase("coverage");
 }
 
-Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const Extent& scene) {
+void add_field_facts(Json& json, const ShownField& field) {
+    if (field.own->categories) {
+        json["categories"] = *field.own->categories;
+    } else {
+        json["color_range"] = field.shown->range;
+    }
+    json["field"] = field.own->name;
+}
+
+Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const ShownField& field,
+                  const Extent& scene) {
     Json json{{"type", object.type()},
               {"bounds", bounds_json(prop.uncut && prop.extent.bounds.isEmpty() ? prop.uncut->bounds
                                                                                 : prop.extent.bounds)}};
@@ -87,6 +98,7 @@ Json object_facts(const Object& object, const Prop& prop, const Facts& facts, co
         return json;
     }
     for (const Fact& fact : facts) json[fact.name] = fact_json(fact, prop.placement.scale);
+    if (field.shown) add_field_facts(json, field);
     if (prop.reveal < 1) keep_revealed(json, prop);
     json["memory_bytes"] = count_json(prop.build->model.cost.bytes + prop.build->model.cost.reserve);
     return json;
@@ -104,6 +116,10 @@ std::string fact_text(const std::string& name, const Json& value) {
     if (value.is_array()) {
         std::vector<std::string> items;
         for (const Json& item : value) items.push_back(fact_text("", item));
+        if (constexpr std::size_t most = 40; name == "categories" && items.size() > most) {
+            items.resize(most);
+            items.push_back(fmt::format("and {} more", count_text(static_cast<double>(value.size() - most))));
+        }
         return fmt::format("{}", fmt::join(items, ", "));
     }
     const auto number = value.get<double>();
@@ -169,8 +185,8 @@ std::string list_entries(const TextFile& file, const std::vector<FractintEntry>&
 std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json) {
     const bool sets_entry = std::ranges::any_of(
         request.overrides, [](const Override& change) { return change.key.ends_with(".entry"); });
-    const bool grammars = extension_of(request.input) == ".l";
-    if ((extension_of(request.input) != ".ifs" && !grammars) || !request.entry.empty() || sets_entry)
+    const bool grammars = content_extension(request.input) == ".l";
+    if ((content_extension(request.input) != ".ifs" && !grammars) || !request.entry.empty() || sets_entry)
         return std::nullopt;
     const TextFile file = read_input(request.input)->text();
     const std::vector<FractintEntry> entries = grammars ? lsystem_entries(file) : fractint_entries(file);
@@ -185,10 +201,11 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session) 
     frame_view(scene.camera, extent, scene.image.size, false);
     const std::vector<Prop> props = stage.props(scene, 0);
     const std::map<const Build*, Facts> measured = measure_builds(props, session);
+    const std::vector<ShownField> fields = shown_fields(scene, props);
     Json facts{{"objects", Json::array()}};
     for (std::size_t i = 0, own = scene.own_objects(); i < own; ++i)
         facts["objects"].push_back(
-            object_facts(scene.objects[i], props[i], measured.at(props[i].build.get()), extent));
+            object_facts(scene.objects[i], props[i], measured.at(props[i].build.get()), fields[i], extent));
     facts["memory_bytes"] = count_json(memory_to_render(scene, props));
     return as_json ? dump(facts) : scene_text(scene, facts);
 }

@@ -49,6 +49,22 @@ Description Reel::scene_of_frame(int frame) const {
     return (scene_.has_keyframes() ? scene_.at(moment_of(frame, job_.frames)) : scene_).with(steps).describe();
 }
 
+bool Reel::keep_stored_look() {
+    for (int frame = first(); frame <= last(); ++frame) {
+        for (const fs::path& path : paths(frame)) {
+            if (!fs::exists(path)) return false;
+            try {
+                const ImageHeader header = read_image_header(path);
+                if (frame == first()) look_.corrections = recorded_corrections(Provenance::of(header).settings);
+                if (!mismatch(frame, path, header).empty()) return false;
+            } catch (const InputError&) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
 Paths Reel::paths(int frame) const {
     Paths result;
     for (const std::string& pattern : patterns_) result.push_back(frame_path(pattern, frame));
@@ -61,15 +77,16 @@ Provenance Reel::provenance(const Description& scene, int frame) const {
     for (const Sweep& sweep : job_.sweeps)
         sweeps.push_back(toml_string(fmt::format("{}={}..{}{}", sweep.key, sweep.from, sweep.to,
                                                  sweep.pace == Pace::ratios ? ":log" : "")));
-    return {scene.name,
-            fmt::format("{}\n[turntable]\nframe = {}\nframes = {}\nspin = {}\nvary = [{}]\n",
-                        scene_record(scene), frame, job_.frames, job_.spin, fmt::join(sweeps, ", "))};
+    return {scene.name, fmt::format("{}\n[turntable]\nframe = {}\nframes = {}\nspin = {}\nvary = [{}]\n",
+                                    scene_record(scene, look_.corrections), frame, job_.frames, job_.spin,
+                                    fmt::join(sweeps, ", "))};
 }
 
 Pose Reel::pose(int frame) const {
     const bool orbits =
         std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) { return sweep.key == "camera.azimuth"; });
-    return {job_.spin || orbits, job_.spin ? 360.0 * frame / job_.frames : 0, true};
+    return {job_.spin || orbits, job_.spin ? 360.0 * frame / job_.frames : 0, true, false,
+            has_one_size_ ? look_.legend_slots : LegendSlots()};
 }
 
 fs::path Reel::video_source(int frame) const {
@@ -82,7 +99,8 @@ std::string Reel::mismatch(int frame, const fs::path& path, const ImageHeader& h
     const std::string recorded = Provenance::of(header).settings;
     if (recorded.empty()) return "Filigree did not make it";
     const Description wanted = scene(frame);
-    std::string difference = record_difference(recorded, provenance(wanted, frame).settings);
+    std::string difference =
+        record_difference(upgraded_record(recorded, wanted), provenance(wanted, frame).settings);
     if (!difference.empty()) return difference;
     const bool toned_later =
         !job_.videos.empty() && format_of(path) == ImageFormat::exr && path == video_source(frame);
@@ -124,8 +142,6 @@ std::vector<int> Reel::pending(Session& session) const {
     }
     if (stale > 1)
         session.warn(fmt::format("{} more frames are rendered again, for this or a like reason", stale - 1));
-    if (session.stats.frames_skipped > 0)
-        session.note(fmt::format("skipping {} finished frames", session.stats.frames_skipped));
     return frames;
 }
 

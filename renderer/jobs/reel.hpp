@@ -18,6 +18,10 @@ public:
     const ImageSettings& largest_image() const { return largest_; }
     bool has_one_size() const { return has_one_size_; }
 
+    /// Takes the look of the stored frames, if they are all there and have one. Returns whether it did.
+    bool keep_stored_look();
+    void set_look(FilmLook look) { look_ = std::move(look); }
+
     Paths paths(int frame) const;
     Provenance provenance(const Description& scene, int frame) const;
     /// Frame i of N is at 360 i / N degrees, so that the last frame leads into the first.
@@ -40,6 +44,7 @@ private:
     Scene scene_;
     Description first_;
     ImageSettings largest_;
+    FilmLook look_;
     bool has_one_size_ = true;
 };
 

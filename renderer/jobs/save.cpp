@@ -1,5 +1,7 @@
 #include "renderer/jobs/save.hpp"
 
+#include "primitives/base/random.hpp"
+#include "primitives/formats/held_data.hpp"
 #include "primitives/formats/output_file.hpp"
 #include "renderer/jobs/outputs.hpp"
 #include "renderer/scene/scene_text.hpp"
@@ -12,7 +14,7 @@ namespace fs = std::filesystem;
 
 bool is_held_by(const fs::path& path, const InputFile& file) {
     try {
-        return !path.empty() && read_bytes(path, file.bytes.size()) == file.bytes;
+        return !path.empty() && read_input(path)->bytes == file.bytes;
     } catch (const InputError&) {
         return false;
     }
@@ -25,12 +27,46 @@ fs::path seen_from(const fs::path& folder, const fs::path& file) {
     return relative.empty() || *relative.begin() == ".." ? whole : relative;
 }
 
+/// Writes content that is in no file into the folder, under the scene's name and a digest. Returns that name.
+std::string save_beside(const fs::path& scene, const InputFile& file, Cancel cancel) {
+    const auto write_to = [&](const ByteWriter& write) {
+        file.held ? file.held->write_ply(write) : write(file.bytes);
+    };
+    std::uint64_t content = digest("");
+    write_to([&](std::string_view bytes) { content = digest(bytes, content); });
+    std::string name = fmt::format("{}-{:012x}{}", image_text(scene.stem().string()), content >> 16U,
+                                   file.held ? ".ply" : image_text(file.extension()));
+    const fs::path target = fs::absolute(scene).parent_path() / name;
+    try {
+        if (digest(read_bytes(target, max_data_bytes)) == content) return name;
+    } catch (const InputError&) {
+        // It is not there yet.
+    }
+    OutputFile output(target, cancel);
+    write_to([&](std::string_view bytes) { output.write(bytes); });
+    output.commit();
+    return name;
+}
+
+/// An OBJ file finds its MTL file by itself only while both lie where they were read. Otherwise the scene names
+/// it.
+void name_moved_materials(Object& object) {
+    const Value mtl = object.get("mtl"), obj = object.get("file");
+    if (mtl.is_nothing()) return;
+    const auto stays = [](const Value& value) {
+        const InputFile& file = **value.as<FileReference>();
+        return is_held_by(file.origin, file);
+    };
+    if (!stays(mtl) || !stays(obj)) object.origin.keys.emplace("mtl", object.origin.table);
+}
+
 }  // namespace
 
 void save_scene(const Scene& scene, const fs::path& path, Session& session) {
     if (extension_of(path) != ".toml")
         throw InputError(fmt::format("cannot write {}: a scene's name must end in .toml", path.string()));
-    const Description described = scene.describe();
+    Description described = scene.describe();
+    std::ranges::for_each(described.objects, name_moved_materials);
     for (const std::string& warning : described.warnings) session.warn(warning);
     OutputFile output(path, session.cancel);
     const fs::path folder = fs::absolute(path).parent_path();
@@ -41,10 +77,7 @@ void save_scene(const Scene& scene, const fs::path& path, Session& session) {
         if (is_held_by(file.origin, file)) name = seen_from(folder, file.origin).string();
         // TOML holds nothing but UTF-8.
         if (!name.empty() && image_text(name) == name) return name;
-        name = fmt::format("{}-{:012x}{}", image_text(path.stem().string()), file.digest >> 16U,
-                           image_text(file.extension()));
-        if (!is_held_by(folder / name, file)) write_file(folder / name, file.bytes, session.cancel);
-        return name;
+        return name = save_beside(path, file, session.cancel);
     }));
     output.commit();
 }

@@ -113,11 +113,10 @@ public:
         const Pen pen(first, pictures[0].settings.dpi, usual_size_);
         const bool beside = first.side == LegendSide::right, has_legends = format != ImageFormat::exr;
         const bool shared = std::ranges::all_of(
-            pictures, [&](const Picture& each) { return each.annotations.legend == first.legend; });
+            pictures, [&](const Picture& each) { return each.annotations.legends == first.legends; });
         const auto legend_of = [&](const Picture& picture, const Rect& place, Marks& marks) {
-            return has_legends && picture.annotations.legend
-                       ? draw_legend(*picture.annotations.legend, first.side, place, pen, marks)
-                       : 0;
+            const Annotations own{.legends = picture.annotations.legends, .side = first.side};
+            return has_legends ? draw_legends(own, place, pen, marks)[beside ? 0 : 1] : 0;
         };
         int own_legends = 0;
         Marks trial;

@@ -15,12 +15,35 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<int>& frames,
+/// One frame is traced while the one before it is written.
+double bytes_of_frames(const Reel& reel) {
+    return 2 * film_bytes(reel.largest_image());
+}
+
+/// Settles the film's look, and returns the frames of this shard that are missing or have another. A film that
+/// is whole keeps its look, and needs no geometry.
+std::vector<int> frames_to_render(const TurntableJob& job, Reel& reel, Stage& stage, Session& session) {
+    if (reel.keep_stored_look()) {
+        Session trial;
+        trial.cancel = session.cancel;
+        std::vector<std::string> warnings;
+        trial.warn = [&](const std::string& warning) { warnings.push_back(warning); };
+        if (reel.pending(trial).empty()) {
+            std::ranges::for_each(warnings, session.warn);
+            session.stats.frames_skipped = trial.stats.frames_skipped;
+            return {};
+        }
+    }
+    reel.set_look(stage.survey(
+        reel.varies() ? job.frames : 1, [&](int frame) { return reel.scene(frame); }, bytes_of_frames(reel)));
+    return reel.pending(session);
+}
+
+void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<int>& frames, Stage& stage,
                    Session& session) {
-    const double bytes = 2 * film_bytes(reel.largest_image());
+    const double bytes = bytes_of_frames(reel);
     const auto pending_scene = [&](int i) { return reel.scene(frames[i]); };
     // One camera and one floor serve all frames, whichever of them this process renders.
-    Stage stage(session);
     const Extent extent = job.sweeps.empty()
                               ? stage.measure(reel.scene(0), bytes)
                               : stage.measure_series(
@@ -158,15 +181,20 @@ std::vector<Description> check_turntable(const TurntableJob& job) {
 }
 
 void render_turntable(const TurntableJob& job, Session& session) {
-    const Reel reel(job);
+    Reel reel(job);
     check_reel(job, reel);
     if (!job.spin && !reel.varies() && job.frames > 1)
         session.warn(
             "all the frames are alike, because nothing moves: the scene has no [[keyframe]], and there is no "
             "--vary");
     warn_of_idle_formats(reel.scene(0), reel.paths(reel.first()), !job.videos.empty(), session.warn);
-    if (const std::vector<int> frames = reel.pending(session); !frames.empty())
-        render_frames(job, reel, frames, session);
+    {
+        Stage stage(session);
+        const std::vector<int> frames = frames_to_render(job, reel, stage, session);
+        if (session.stats.frames_skipped > 0)
+            session.note(fmt::format("skipping {} finished frames", session.stats.frames_skipped));
+        if (!frames.empty()) render_frames(job, reel, frames, stage, session);
+    }
     if (!job.videos.empty()) make_videos(job, reel, session);
 }
 

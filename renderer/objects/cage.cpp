@@ -3,7 +3,7 @@
 #include <utility>
 #include "primitives/cloud/data_mesh.hpp"
 #include "primitives/fit/fit.hpp"
-#include "primitives/formats/data_file.hpp"
+#include "renderer/objects/data_table.hpp"
 #include "renderer/objects/surface_models.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/platform/session.hpp"
@@ -18,8 +18,7 @@ constexpr double fit_bytes_per_triangle = 600, fit_bytes_per_patch = 30'000;
 /// In the file's own coordinates. What reading it warned of is among the remarks.
 FittedCage fit_to_file(const InputFile& file, int patches, const Loading& loading) {
     std::vector<std::string> warnings;
-    DataSet data = read_data(file.path.string(), file.bytes, {},
-                             [&](const std::string& message) { warnings.push_back(message); });
+    DataSet data = data_of(file, {}, [&](const std::string& message) { warnings.push_back(message); });
     data.colors = {};
     const TriangleSet mesh = weld_mesh(std::exchange(data, {})).triangles;
     const auto count = static_cast<double>(mesh.triangles.size());
@@ -58,7 +57,7 @@ Cage CageKeys::load_cage(const Loading& loading) const {
         for (Vec3& vertex : cage.polygons.vertices) vertex = loading.transform * vertex;
         cage.facts = {{"fit_error", Value::Table{{"rms", fitted->rms_error}, {"max", fitted->max_error}}}};
     } else {
-        cage.polygons = load_polygons(*file, loading);
+        cage.polygons = without_keyholes(load_polygons(*file, loading));
     }
     cage.patches = subdivide(cage.polygons, refine, *file, loading);
     return cage;

@@ -1,6 +1,7 @@
 #include "renderer/objects/data_balls.hpp"
 
 #include "primitives/base/random.hpp"
+#include "primitives/cloud/spacing.hpp"
 
 namespace filigree {
 
@@ -37,16 +38,21 @@ void warn_of_sliver(const Box& box, const Warn& warn) {
 }  // namespace
 
 std::vector<Key> DataKeys::data_keys() {
-    return {key("file", file, input_file()), key("columns", columns, column_list()),
-            key("radius", radius, number(positive)), key("radius_by", radius_by, column_key())};
+    return {key("file", file, input_file()), key("entry", entry, text()),
+            key("columns", columns, column_list()), key("radius", radius, number(positive)),
+            key("radius_by", radius_by, column_key())};
 }
 
 Upright upright_of_data(const InputFile& bare) {
     return {bare.extension() == ".obj" ? 'y' : 'z', true};
 }
 
-DataBalls::DataBalls(const DataKeys& keys, const Loading& loading)
-    : DataTable(*keys.file, keys.columns.value_or(std::vector<ColumnKey>()), loading),
+DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept)
+    : DataTable(*keys.file,
+                {.columns = keys.columns.value_or(std::vector<ColumnKey>()),
+                 .entry = keys.entry,
+                 .kept = {keys.radius_by, also_kept}},
+                loading),
       extent_(cloud_extent(data.positions)),
       core_(extent_.core) {
     // A subject that would be a speck amid its background is framed without that.
@@ -59,7 +65,25 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading)
     const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
     if (data.size() >= least_in_a_scan && lies_low(core_) && thins_out && !extent_.most.sizes().isZero(0))
         core_ = extent_.most;
+    // Points that nearly all coincide are no subject among strays. The other places are all that there is to
+    // see.
+    const bool is_rounding = extent_.core.diagonal().norm() < 1e-10 * extent_.core.center().norm();
+    const bool all_count = !core_.contains(extent_.all) && (is_rounding || repeats_few_places(data.positions));
+    if (all_count || (extent_.has_sink && !core_.contains(extent_.core))) {
+        core_ = all_count ? extent_.all : extent_.core;
+        data.corrected = true;
+    }
+    label_heights(all_count ? extent_.all : extent_.core, loading);
     if (!loading.origin.has("scale")) warn_of_sliver(core_, loading.warn_of(*keys.file));
+}
+
+double DataBalls::radius_of_beads() {
+    const double by_spacing = bead_radius(data.positions, core_);
+    constexpr double least_seen_alone = 1.0 / 350;
+    const double by_clumps =
+        by_spacing < least_seen_alone * core_.diagonal().norm() ? clump_radius(data.positions, core_) : 0;
+    data.corrected = data.corrected || by_clumps > by_spacing;
+    return std::max(by_spacing, by_clumps);
 }
 
 double DataBalls::usual_value(std::size_t field) const {
@@ -81,7 +105,7 @@ double DataBalls::usual_value(std::size_t field) const {
 
 /// In a table, `radius` may as well be the distance from some centre.
 std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const Loading& loading) const {
-    if (!data.radius_field || file.bytes.starts_with("ply") || data.size() < 100) return data.radius_field;
+    if (!data.radius_field || !data.free_form || data.size() < 100) return data.radius_field;
     if (usual_value(*data.radius_field) * loading.radius_scale < core_.diagonal().norm() / 15)
         return data.radius_field;
     loading.warn_of(file)(
@@ -95,15 +119,20 @@ void DataBalls::settle_radius(const DataKeys& keys, const Loading& loading,
     radius_field_ = keys.radius_by ? find(*keys.radius_by, "radius_by", loading)
                     : keys.radius  ? std::nullopt
                                    : own_radii(*keys.file, loading);
+    if (radius_field_ && data.fields[*radius_field_].is_text()) {
+        throw InputError(loading.origin.of("radius_by"),
+                         fmt::format("{}.radius_by: the column {} holds text, not numbers", loading.origin.name,
+                                     in_quotes(data.fields[*radius_field_].name)));
+    }
     const double usual = radius_field_ ? usual_value(*radius_field_) : 1;
     if (usual == 0)
         throw InputError(loading.origin.of("radius_by"), "the column of 'radius_by' has no value above 0");
     const bool own = radius_field_ && radius_field_ == data.radius_field;
     // All the rows may lie at one place, which then gives the only hint of a size.
-    const double size = core_.diagonal().norm();
+    const bool has_size = core_.diagonal().norm() > 1e-13 * core_.center().norm();
     radius_ = keys.radius ? *loading.scaled(keys.radius)
               : own       ? loading.radius_scale
-                          : (size > 0 ? automatic() : std::max(1.0, 1e-6 * core_.center().norm())) / usual;
+                          : (has_size ? automatic() : std::max(1.0, 1e-6 * core_.center().norm())) / usual;
     frame_ = Frame::around(padded(core_, radius_ * usual));
     least_factor_ = 1e-3 * usual;
     std::size_t faulty = 0;

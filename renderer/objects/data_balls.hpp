@@ -8,6 +8,7 @@ namespace filigree {
 
 struct DataKeys {
     FileReference file;
+    std::string entry;
     std::optional<std::vector<ColumnKey>> columns;
     std::optional<double> radius;
     std::optional<ColumnKey> radius_by;
@@ -20,10 +21,13 @@ Upright upright_of_data(const InputFile& bare);
 
 class DataBalls : public DataTable {
 public:
-    DataBalls(const DataKeys& keys, const Loading& loading);
+    /// `also_kept` is a further column whose values are needed.
+    DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept = {});
 
     /// What framing makes room for, without radii. It may have no size.
     const Box& core() const { return core_; }
+    /// The automatic radius of points.
+    double radius_of_beads();
     /// `automatic` gives the radius that suits the data, and is called only if that is needed.
     void settle_radius(const DataKeys& keys, const Loading& loading, const std::function<double()>& automatic);
 

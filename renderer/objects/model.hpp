@@ -3,6 +3,7 @@
 #pragma once
 
 #include "renderer/keys/origin.hpp"
+#include "renderer/objects/field_summary.hpp"
 #include "renderer/trace/body.hpp"
 
 namespace filigree {
@@ -58,6 +59,10 @@ struct Model {
     /// Facts that take time, or need the body. `effort`, up to 1, is the share of the usual time that they may
     /// take.
     std::function<Facts(const Body&, double effort)> measure = {};
+    std::shared_ptr<const FieldSummary> field = {};  ///< If a column of its data colours it.
+    /// Whether release 1.1.0 drew it otherwise from the same keys. Work which that stored is then not
+    /// continued.
+    bool corrected = false;
 };
 
 /// A `generate` for a body that loading has made already. It hands that over, and so is for one call.

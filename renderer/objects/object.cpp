@@ -115,6 +115,17 @@ void check_object(Object& object, std::int64_t image_seed, Notes& notes) {
     object.check_coloring(checks);
 }
 
+void label_rows_by_height(Object& object) {
+    const bool has_rows =
+        std::visit([]<class Own>(const Own&) { return std::derived_from<Own, DataKeys>; }, object.kind);
+    if (has_rows && object.color_by == ColorBy::height)
+        object.height_axes = {object.own_axis(Vec3::UnitZ()), object.own_axis(Vec3::UnitY())};
+}
+
+bool is_data(const Object& object) {
+    return std::ranges::count(colorings_of(object.kind), ColorBy::data) > 0;
+}
+
 std::string default_material(const Object& object) {
     return std::visit(
         []<class Own>(const Own&) {

@@ -26,6 +26,13 @@ std::vector<Key> keys_of(Object& object);
 /// keys.
 void check_object(Object& object, std::int64_t image_seed, Notes& notes);
 
+/// Makes points and lines that are coloured by height take the colour of each row's own height, as a legend
+/// needs.
+void label_rows_by_height(Object& object);
+
+/// Whether it draws a user's data.
+bool is_data(const Object& object);
+
 /// That of an object which names none.
 std::string default_material(const Object& object);
 

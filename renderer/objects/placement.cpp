@@ -36,6 +36,11 @@ Affine Placement::transform() const {
     return map;
 }
 
+Vec3 Placement::own_axis(const Vec3& scene_axis) const {
+    const Vec3 axis = (transform().linear().transpose() * scene_axis).normalized();
+    return axis.maxCoeff() >= -axis.minCoeff() ? axis : Vec3(-axis);
+}
+
 double Placement::radius_scale() const {
     const Vec3 sizes = scale.cwiseAbs();
     return sizes.isConstant(sizes.x(), 0) ? sizes.x() : std::cbrt(sizes.prod());

@@ -12,6 +12,9 @@ struct Placement {
     Vec3 translate = Vec3::Zero();
 
     Affine transform() const;
+    /// The unit vector in the object's own coordinates along which a coordinate of the scene changes fastest,
+    /// or its opposite: the one whose largest component is positive.
+    Vec3 own_axis(const Vec3& scene_axis) const;
     /// What `radius` is multiplied by: the geometric mean of `scale`.
     double radius_scale() const;
 

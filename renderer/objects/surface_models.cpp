@@ -1,5 +1,6 @@
 #include "renderer/objects/surface_models.hpp"
 
+#include "primitives/formats/mtl_file.hpp"
 #include "primitives/formats/obj_file.hpp"
 #include "primitives/formats/patch_file.hpp"
 #include "primitives/surface/catmull_clark.hpp"
@@ -32,6 +33,10 @@ PolygonMesh load_polygons(const InputFile& file, const Loading& loading) {
     for (Vec3& vertex : mesh.vertices) vertex = loading.transform * vertex;
     check_has_extent(file, mesh.bounds());
     return mesh;
+}
+
+bool has_several_colors(const InputFile& obj) {
+    return obj.materials && read_material_colors(obj.materials->text(), [](const std::string&) {}).size() > 1;
 }
 
 std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,

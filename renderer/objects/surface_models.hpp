@@ -20,6 +20,9 @@ std::vector<Patch> load_patches(const InputFile& file, const Loading& loading);
 
 PolygonMesh load_polygons(const InputFile& file, const Loading& loading);
 
+/// Whether an OBJ file's MTL file has more than one material with a colour.
+bool has_several_colors(const InputFile& obj);
+
 /// The patches of a Catmull-Clark cage, which `file` held.
 std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,
                              const Loading& loading);

@@ -1,12 +1,77 @@
 #include "renderer/platform/input_file.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
+
 #include "primitives/base/random.hpp"
+#include "primitives/formats/gzip.hpp"
+#include "primitives/formats/held_data.hpp"
+#include "primitives/formats/mtl_file.hpp"
+#include "primitives/formats/words.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
+namespace {
+
+std::shared_ptr<InputFile> read_unpacked(const std::filesystem::path& path, std::size_t limit) {
+    std::error_code error;
+    if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error && size <= limit)
+        check_memory(static_cast<double>(size), {path.string()}, "this file", "use a smaller one");
+    std::string bytes = read_bytes(path, limit);
+    if (is_gzip(bytes))
+        bytes = unpack_gzip(path.string(), bytes,
+                            [&](std::size_t size) { check_unpacked_size(path, size, limit); });
+    return std::make_shared<InputFile>(path, std::move(bytes), std::filesystem::absolute(path, error));
+}
+
+/// Where a name in an OBJ file leads. It may have been written on another system, or before the files were
+/// moved.
+std::optional<std::filesystem::path> find_beside(const std::filesystem::path& obj, std::string_view name) {
+    const std::filesystem::path named = replace_all(replace_all(name, "\"", ""), "\\", "/");
+    std::error_code ignored;
+    for (const std::filesystem::path& tried : {named, named.filename(), named.filename().concat(".gz")}) {
+        if (std::filesystem::is_regular_file(obj.parent_path() / tried, ignored))
+            return obj.parent_path() / tried;
+    }
+    return std::nullopt;
+}
+
+void read_material_libraries(InputFile& obj) {
+    std::vector<std::string> names;
+    try {
+        for (const std::string& line : material_library_lines(TextFile::in_place("", obj.bytes))) {
+            std::string_view rest = line;
+            const bool several =
+                lower_case(line).find(".mtl ") != std::string::npos && !find_beside(obj.path, line);
+            while (several && !rest.empty()) names.emplace_back(take_word(rest));
+            if (!several) names.push_back(line);
+        }
+    } catch (const InputError&) {
+        return;  // It is no text, which its own reader will say.
+    }
+    for (const std::string& name : names) {
+        try {
+            const auto path = find_beside(obj.path, name);
+            if (!path) throw InputError(fmt::format("its MTL file {} is missing", in_quotes(name)));
+            const FileReference library = read_unpacked(*path, max_scene_bytes);
+            const TextFile text(path->string(), library->bytes);
+            if (obj.materials && obj.materials->size() + library->size() > max_scene_bytes)
+                throw InputError(fmt::format("its MTL files hold more than {}", bytes_text(max_scene_bytes)));
+            obj.materials = !obj.materials
+                                ? library
+                                : std::make_shared<const InputFile>(
+                                      obj.materials->path,
+                                      fmt::format("{}\n{}", obj.materials->text().text(), text.text()));
+        } catch (const InputError& error) {
+            obj.unread_materials.emplace_back(error.what());
+        }
+    }
+}
+
+}  // namespace
 
 InputFile::InputFile(std::filesystem::path name, std::string content, std::filesystem::path read_from)
     : path(std::move(name)),
@@ -14,9 +79,19 @@ InputFile::InputFile(std::filesystem::path name, std::string content, std::files
       digest(filigree::digest(bytes)),
       origin(std::move(read_from)) {}
 
+InputFile::InputFile(std::shared_ptr<const HeldData> data)
+    : path("(data)"), digest(data->digest()), held(std::move(data)) {}
+
+std::size_t InputFile::size() const {
+    return held ? held->size() : bytes.size();
+}
+
 TextFile InputFile::text() const {
     // A parser keeps a record for each word or bracket, in lists that double as they grow.
     constexpr double bytes_per_word = 56;
+    if (held)
+        throw InputError(
+            "arrays are for an object of type \"points\", \"lines\" or \"mesh\", or for one with fit");
 
     std::size_t words = 0;
     char before = ' ';
@@ -30,19 +105,29 @@ TextFile InputFile::text() const {
     return {path.string(), bytes};
 }
 
+void check_unpacked_size(const std::filesystem::path& file, std::size_t bytes, std::size_t limit) {
+    if (bytes > limit) {
+        throw InputError({file.string()}, fmt::format("unpacked, it holds more than {}, which is the limit",
+                                                      bytes_text(static_cast<double>(limit))));
+    }
+    // The bytes, and the numbers that are read from them.
+    check_memory(3 * static_cast<double>(bytes), {file.string()}, "as far as it is unpacked, this file",
+                 "use a smaller one");
+}
+
 FileReference read_input(const std::filesystem::path& path) {
-    const std::string extension = extension_of(path);
+    const std::string extension = content_extension(path);
     const bool is_model =
         std::ranges::count(std::array{".obj", ".ifs", ".l", ".json", ".bpt", ".bez", ".exr", ".hdr"},
                            extension) > 0;
     const std::size_t limit = extension == ".toml" ? max_scene_bytes
                               : is_model           ? max_model_bytes
                                                    : max_data_bytes;
-    std::error_code error;
-    if (const std::uintmax_t size = std::filesystem::file_size(path, error); !error && size <= limit)
-        check_memory(static_cast<double>(size), {path.string()}, "this file", "use a smaller one");
-    return std::make_shared<const InputFile>(path, read_bytes(path, limit),
-                                             std::filesystem::absolute(path, error));
+    const std::shared_ptr<InputFile> file = read_unpacked(path, limit);
+    if (extension == ".obj" ||
+        std::string_view(file->bytes).substr(0, 4096).find("mtllib") != std::string::npos)
+        read_material_libraries(*file);
+    return file;
 }
 
 }  // namespace filigree

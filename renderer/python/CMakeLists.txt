@@ -16,7 +16,7 @@ elseif(NOT pybind11_FOUND)
 endif()
 
 set(package "${PROJECT_BINARY_DIR}/python/filigree")
-Python_add_library(filigree-python MODULE WITH_SOABI module.cpp values.cpp)
+Python_add_library(filigree-python MODULE WITH_SOABI arrays.cpp module.cpp values.cpp)
 target_link_libraries(filigree-python PRIVATE renderer pybind11::headers)
 target_compile_options(filigree-python PRIVATE -O1)
 set_target_properties(filigree-python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}")

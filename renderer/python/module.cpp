@@ -1,7 +1,6 @@
 // filigree._core: api/ and jobs/ as Python sees them. The package in filigree/ checks arguments and documents
 // them. Text comes in as bytes. Work takes its own copy of a scene, which other threads may then go on
 // changing.
-#include <pybind11/numpy.h>
 #include <pybind11/stl.h>
 
 #include "renderer/api/geometry.hpp"
@@ -13,8 +12,8 @@
 #include "renderer/jobs/turntable.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/bundled.hpp"
+#include "renderer/python/arrays.hpp"
 #include "renderer/python/task.hpp"
-#include "renderer/python/values.hpp"
 
 namespace filigree {
 namespace {
@@ -29,15 +28,6 @@ struct Rendered {
 
 Paths paths_of(const Texts& names) {
     return {names.begin(), names.end()};
-}
-
-/// Without a copy: the array owns the values.
-template <class T>
-py::array_t<T> array_of(std::vector<T> values) {
-    auto held = std::make_unique<std::vector<T>>(std::move(values));
-    const py::capsule owner(held.get(), [](void* block) { delete static_cast<std::vector<T>*>(block); });
-    const std::vector<T>* kept = held.release();
-    return py::array_t<T>(static_cast<py::ssize_t>(kept->size()), kept->data(), owner);
 }
 
 void bind_errors(py::module_& module) {
@@ -58,10 +48,9 @@ void bind_errors(py::module_& module) {
 }
 
 void bind_scene(py::module_& module) {
-    py::class_<HandedFile>(module, "File").def(py::init([](const std::string& name, std::string content) {
-        const py::gil_scoped_release unlocked;
-        return HandedFile{std::make_shared<const InputFile>(name, std::move(content))};
-    }));
+    py::class_<HandedFile>(module, "Data").def(py::init(&handed_table));
+    py::class_<SharedNumbers>(module, "Numbers", py::buffer_protocol())
+        .def_buffer([](const SharedNumbers& numbers) { return numbers.buffer(); });
     py::class_<Scene>(module, "Scene")
         .def(py::init<>())
         .def("copy", [](const Scene& scene) { return scene; })
@@ -91,7 +80,8 @@ void bind_pictures(py::class_<Task>& tasks) {
     });
     tasks.def("develop", [](Task& task, const Rendered& rendered) {
         Image image = task.run([&](Session&) { return rendered.picture.image(); });
-        return py::make_tuple(array_of(std::move(image.values)), image.header.width, image.header.channels);
+        return py::make_tuple(SharedNumbers(std::move(image.values)), image.header.width,
+                              image.header.channels);
     });
     tasks.def("save_picture", [](Task& task, const Rendered& rendered, const std::string& path) {
         task.run([&](Session& session) {
@@ -141,9 +131,9 @@ void bind_data(py::class_<Task>& tasks) {
     tasks.def("geometry", [](Task& task, const Scene& given, std::size_t object) {
         GeometryArrays arrays = task.run(
             [scene = given, object](Session& session) { return geometry_arrays(scene, object, session); });
-        return py::make_tuple(array_of(std::move(arrays.points)), array_of(std::move(arrays.radii)),
-                              array_of(std::move(arrays.colors)), array_of(std::move(arrays.edges)),
-                              array_of(std::move(arrays.faces)));
+        return py::make_tuple(SharedNumbers(std::move(arrays.points)), SharedNumbers(std::move(arrays.radii)),
+                              SharedNumbers(std::move(arrays.colors)), SharedNumbers(std::move(arrays.edges)),
+                              SharedNumbers(std::move(arrays.faces)));
     });
 }
 

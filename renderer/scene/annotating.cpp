@@ -2,6 +2,7 @@
 
 #include "renderer/film/sight.hpp"
 #include "renderer/image/legend.hpp"
+#include "renderer/scene/legends.hpp"
 
 namespace filigree {
 
@@ -17,62 +18,6 @@ Rect corner_pixels(Corner corner, double share, const std::array<int, 2>& size) 
 
 Eigen::AlignedBox2d box_of(const Rect& pixels) {
     return {Vec2(pixels.x, pixels.y), Vec2(pixels.x + pixels.width, pixels.y + pixels.height)};
-}
-
-std::optional<ColorKey> color_key(const Object& object, const Prop& prop, const Paint& paint) {
-    constexpr int steps = 64;
-    constexpr std::size_t most_swatches = 36;
-    const Body& body = prop.body();
-    const ColorBy by = object.color_by;
-    if (by == ColorBy::none || by == ColorBy::automatic ||
-        (object.labels() != ColorBy::none && body.label_kind == LabelKind::color))
-        return std::nullopt;
-    ColorKey key{by == ColorBy::along  ? "share of the length"
-                 : by == ColorBy::file ? "colour"
-                                       : color_by_names()[static_cast<std::size_t>(by)],
-                 {}};
-    if (object.labels() != ColorBy::none && body.label_kind == LabelKind::index) {
-        const Value orders = by == ColorBy::order ? object.get("orders") : Value();
-        const auto first =
-            static_cast<std::size_t>(orders.is_nothing() ? 0 : *orders.as<Value::List>()->front().number());
-        if (body.label_count > most_swatches && !(object.palette && object.palette->continuous))
-            return std::nullopt;
-        key.range = {0, static_cast<double>(body.label_count - 1)};
-        for (std::uint32_t i = 0; body.label_count <= most_swatches && i < body.label_count; ++i) {
-            key.colors.push_back(paint.at(i, Vec3::Zero()));
-            key.names.push_back(std::to_string(first + i));
-        }
-        if (!key.names.empty()) return key;
-    }
-    for (int i = 0; i <= steps; ++i) key.colors.push_back(paint.at_share(static_cast<double>(i) / steps));
-    const Facts& facts = prop.build->model.facts;
-    if (by == ColorBy::data) {
-        const auto& range = *find_fact(facts, "color_range")->as<Value::List>();
-        key.range = {*range[0].number(), *range[1].number()};
-        key.label = *find_fact(facts, "field")->as<std::string>();
-        key.logarithmic = object.color_scale == ColorScale::log;
-    } else if (by == ColorBy::height) {
-        const double low = paint.start().dot(paint.slope().normalized());
-        key.range = {low, low + (paint.slope().isZero(0) ? 0 : 1 / paint.slope().norm())};
-    }
-    return key;
-}
-
-std::optional<ColorKey> legend_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
-                                  const Warn& warn) {
-    const LegendSettings& legend = *scene.legend;
-    for (std::size_t i = 0; i < scene.own_objects(); ++i) {
-        if (legend.object && static_cast<std::size_t>(*legend.object) != i) continue;
-        std::optional<ColorKey> key = color_key(scene.objects[i], props[i], shot.appearances[i].paint);
-        if (!key) continue;
-        key->label = legend.label.value_or(key->label);
-        return key;
-    }
-    warn(legend.origin.table.warning(
-        fmt::format("the legend is left out, because {} colours that it could explain: a gradient, or up to 36 "
-                    "of a set; give the object a 'field' or a 'color_by'",
-                    legend.object ? fmt::format("object {} has no", *legend.object) : "no object has")));
-    return std::nullopt;
 }
 
 }  // namespace
@@ -119,19 +64,25 @@ View inset_view(View view, const InsetPlace& inset) {
     return view;
 }
 
-Annotations annotations_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
-                           bool moves, const Warn& warn) {
+Annotations legend_annotations(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
     const Color bare =
         scene.studio.look == Look::dark && !scene.image.transparent ? Color::Constant(0.002F) : Color::Ones();
-    Annotations all{scene.text,
-                    scene.image.transparent ? bare : scene.image.background.value_or(bare),
-                    {},
-                    LegendSide::right,
-                    inset_places(scene, moves ? nullptr : &shot)};
+    Annotations all{scene.text, scene.image.transparent ? bare : scene.image.background.value_or(bare)};
     if (!scene.legend) return all;
-    all.legend = legend_of(scene, props, shot, warn);
+    all.legends = legends_of(scene, props, warn);
     all.side = scene.legend->position;
-    if (all.legend) Pen(all, scene.image.dpi, 12).check(all.legend->label, warn);
+    const Pen pen(all, scene.image.dpi, 12);
+    for (const ColorKey& key : all.legends) {
+        pen.check(key.label, warn);
+        for (const std::string& name : key.names) pen.check(name, warn);
+    }
+    return all;
+}
+
+Annotations annotations_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
+                           bool moves, const Warn& warn) {
+    Annotations all = legend_annotations(scene, props, warn);
+    all.insets = inset_places(scene, moves ? nullptr : &shot);
     return all;
 }
 

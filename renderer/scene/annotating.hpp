@@ -12,7 +12,10 @@ std::vector<InsetPlace> inset_places(const Description& scene, const Shot* shot 
 /// The view in which that inset's place falls on its pixels.
 View inset_view(View view, const InsetPlace& inset);
 
-/// `shot` is the scene's, with its appearances. If it `moves`, insets disregard the subject, or they would jump
+/// All but the insets.
+Annotations legend_annotations(const Description& scene, const std::vector<Prop>& props, const Warn& warn);
+
+/// `shot` is the scene's. If it `moves`, insets disregard the subject, or they would jump
 /// about.
 Annotations annotations_of(const Description& scene, const std::vector<Prop>& props, const Shot& shot,
                            bool moves, const Warn& warn);

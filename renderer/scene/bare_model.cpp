@@ -23,7 +23,8 @@ bool gives_coordinates(const Change& change) {
 
 bool is_model_file(const InputFile& input) {
     const std::string extension = input.extension();
-    for (const char* known : {".obj", ".ifs", ".l", ".json", ".bpt", ".bez", ".ply", ".stl", ".off", ".npy"}) {
+    for (const char* known :
+         {".obj", ".ifs", ".l", ".json", ".bpt", ".bez", ".ply", ".stl", ".off", ".npy", ".npz"}) {
         if (extension == known) return true;
     }
     if (extension == ".toml") return false;
@@ -62,8 +63,9 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
         if (is_key(change, "entry") || is_key(change, "curve.entry"))
             entry = Setting(reading, change.value, change.key).text();
     }
-    if (!entry.empty() && file_->extension() != ".ifs" && file_->extension() != ".l")
-        throw InputError("--entry names an entry of an .ifs or .l file, and this is none");
+    if (!entry.empty() && file_->extension() != ".ifs" && file_->extension() != ".l" &&
+        !is_zip_archive(file_->bytes))
+        throw InputError("--entry names an entry of an .ifs, .l or .npz file, and this is none");
     const auto guess = guesses_->get(entry, [&] { return guess_object(file_, entry); });
 
     Value::Table object = sets("type") && file_->extension() != ".l" ? Value::Table() : guess->keys(sets);

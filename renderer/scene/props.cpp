@@ -119,8 +119,7 @@ std::vector<std::pair<std::string, ColorBy>> build_keys(const std::vector<Object
     std::vector<std::pair<std::string, ColorBy>> keys(objects.size());
     parallel_each(keys.size(), [&](std::size_t i) {
         keys[i] = {geometry_record(objects[i]), objects[i].labels()};
-        if (FieldScale scale = objects[i]; keys[i].second == ColorBy::data)
-            keys[i].first += toml_lines(values_of(scale.field_keys()));
+        if (objects[i].shows_field()) keys[i].first += objects[i].label_record();
     });
     // A copy that needs no labels can use one that has them.
     std::map<std::string_view, ColorBy> labelled;

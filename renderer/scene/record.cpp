@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "primitives/formats/held_data.hpp"
 #include "renderer/keys/toml_reader.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/schema.hpp"
@@ -12,6 +13,8 @@ namespace filigree {
 namespace {
 
 using Flat = std::map<std::string, std::string>;
+
+constexpr const char* corrections_name = "drawn anew";
 
 /// A record's values by their dotted keys.
 Flat flatten(std::string_view record) {
@@ -82,14 +85,27 @@ std::string first_difference(const Flat& old_values, const Flat& new_values) {
     return "";
 }
 
+/// The corrections are told last, as a key that differs says more.
+std::string difference_in_words(Flat old_values, Flat new_values) {
+    const bool same_look = old_values[corrections_name] == new_values[corrections_name];
+    const bool had_none = old_values[corrections_name].empty();
+    const std::string what = (had_none ? new_values : old_values)[corrections_name];
+    old_values.erase(corrections_name);
+    new_values.erase(corrections_name);
+    std::string difference = first_difference(old_values, new_values);
+    if (same_look || !difference.empty()) return difference;
+    return fmt::format("another release, or another legend, gave it another look ({})", shortened(what));
+}
+
 }  // namespace
 
-std::string scene_record(const Description& scene) {
+std::string scene_record(const Description& scene, const std::string& corrections) {
     const Value values = values_of(scene);
     const auto table = [](const std::string& header, const Value& keys) {
         return fmt::format("\n{}\n{}", header, toml_lines(*keys.as<Value::Table>()));
     };
     std::string text = fmt::format("version = {}\n", scene_format_version);
+    if (!corrections.empty()) text += fmt::format("# {} = {}\n", corrections_name, corrections);
     // One moment's keys do not tell how it is framed.
     if (scene.series && !scene.series->timeline->framing_digest().empty())
         text += fmt::format("# the keyed motion = {}\n", scene.series->timeline->framing_digest());
@@ -107,12 +123,28 @@ std::string scene_record(const Description& scene) {
     return text;
 }
 
+std::string recorded_corrections(const std::string& record) {
+    return flatten(record)[corrections_name];
+}
+
+std::string upgraded_record(std::string record, const Description& scene) {
+    const std::string former_name = "\"(data).ply\" # content ";
+    for (std::size_t i = 0; i < scene.objects.size() && record.find(former_name) != std::string::npos; ++i) {
+        const Value value = scene.objects[i].get("file");
+        const auto* file = value.as<FileReference>();
+        if (const auto former =
+                file != nullptr && (*file)->held ? (*file)->held->former_digest() : std::nullopt)
+            record = replace_all(record, fmt::format("{}{:016x}", former_name, *former), toml_text(value));
+    }
+    return record;
+}
+
 std::string record_difference(const std::string& before, const std::string& now) {
-    return before == now ? "" : first_difference(flatten(before), flatten(now));
+    return before == now ? "" : difference_in_words(flatten(before), flatten(now));
 }
 
 std::string film_difference(const std::string& before, const std::string& now) {
-    return before == now ? "" : first_difference(film_values(flatten(before)), film_values(flatten(now)));
+    return before == now ? "" : difference_in_words(film_values(flatten(before)), film_values(flatten(now)));
 }
 
 ImageSettings image_settings_of_record(const std::string& file, const std::string& record) {

@@ -3,6 +3,7 @@
 #include "renderer/film/sight.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/annotating.hpp"
+#include "renderer/scene/color_scales.hpp"
 #include "renderer/scene/cut_warnings.hpp"
 #include "renderer/scene/instances.hpp"
 #include "renderer/scene/record.hpp"
@@ -46,20 +47,6 @@ bool has_studio_floor(const Description& scene, const std::vector<Prop>& props, 
     if (obstacle != nullptr && scene.studio.origin.is_meant("floor"))
         warn(scene.studio.origin.idle("floor", obstacle));
     return obstacle == nullptr && view.position.z() > floor_height({}, {}, extent);
-}
-
-/// Only loading shows whether a file has colours of its own.
-void warn_of_hidden_colors(const Description& scene, const std::vector<Prop>& props, const Warn& warn) {
-    std::map<std::string, bool> shown;
-    for (std::size_t i = 0; i < props.size(); ++i) {
-        const Object& object = scene.objects[i];
-        if (object.takes_material_color())
-            shown[object.material] |= object.takes_material_color(props[i].body());
-    }
-    for (const auto& [name, is_shown] : shown) {
-        if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
-            warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
-    }
 }
 
 std::vector<Prop> prepared(Props& props, const Description& scene, double other_bytes, Session& session,
@@ -183,6 +170,21 @@ void Stage::rehearse(int count, const std::function<Description(int)>& scene_at,
     }
 }
 
+FilmLook Stage::survey(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
+    const Description first = scene_at(0);
+    FilmSurvey survey(count, scene_at);
+    survey.add(first, props(first, other_bytes));
+    Props outlines = props_.for_outlines();
+    Session quiet;
+    quiet.cancel = session_.cancel;
+    for (const int frame : survey.further_frames()) {
+        session_.cancel.throw_if_requested();
+        const Description scene = scene_at(frame);
+        survey.add(scene, prepared(outlines, FilmSurvey::for_loading(scene, first), other_bytes, quiet));
+    }
+    return survey.look();
+}
+
 Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes) {
     const std::vector<Prop> all = props(scene, other_bytes);
     Shot shot = shoot_view(scene, all, extent, pose, {});
@@ -190,6 +192,8 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     if (!shot.may_be_blank) check_sight(shot, session_.warn);
     if (!pose.in_film) warn_of_unseen_cuts(scene, all, shot.camera.view(), session_.warn);
     shot.annotations = annotations_of(scene, all, shot, pose.in_film || scene.series, session_.warn);
+    shot.annotations.slots = pose.legend_slots;
+    shot.corrections = corrections_of(scene, all);
     for (const InsetPlace& inset : shot.annotations.insets) {
         Shot& close = shot.insets.emplace_back(shoot_view(scene, all, extent, pose, inset));
         close.image.crop = inset.pixels;
@@ -237,12 +241,13 @@ Shot Stage::shoot_view(const Description& scene, const std::vector<Prop>& all, c
     shot.ao_distance = scene.image.ao_distance.value_or(infinity);
     shot.limits_bounces = scene.image.origin.has("bounces");
     warn_of_hidden_colors(scene, all, session_.warn);
+    const std::vector<ShownField> fields = shown_fields(scene, all);
     Dresser dresser(shot);
     for (std::size_t i = 0; i < all.size(); ++i) {
         const Object& object = scene.objects[i];
         const MaterialSettings& material = scene.materials.at(object.material);
         const Body& body = all[i].body();
-        Paint paint = object.paint(material.color, body, all[i].uncut ? *all[i].uncut : all[i].extent);
+        Paint paint = paint_of(scene, i, all[i], fields[i]);
         paint.cut_colors = cut_colors(scene.cuts);
         Appearance& appearance = dresser.add(
             material, std::move(paint), body.ground() != nullptr && body.ground()->shadow_only, instances[i]);

@@ -2,6 +2,7 @@
 // them.
 #pragma once
 
+#include "renderer/scene/film_survey.hpp"
 #include "renderer/scene/framing.hpp"
 #include "renderer/scene/lights.hpp"
 #include "renderer/scene/props.hpp"
@@ -15,6 +16,7 @@ struct Pose {
     double degrees = 0;    ///< How far the model has turned, anticlockwise from above.
     bool in_film = false;  ///< Whether it is a frame, which may be empty while yarn begins to be revealed.
     bool draft = false;    ///< Whether it is wanted at once, with any detail that is at hand, and no warnings.
+    LegendSlots legend_slots = {};  ///< Those of its film.
 };
 
 /// Whether keyframes take the camera round the model, which must then be framed as if it turned.
@@ -34,6 +36,8 @@ public:
     /// Makes sure that the geometry of each of these scenes can be made, as far as measuring has not shown
     /// that.
     void rehearse(int count, const std::function<Description(int)>& scene_at, double other_bytes);
+    /// What all the frames of a film must have in common. The first one's geometry is kept.
+    FilmLook survey(int count, const std::function<Description(int)>& scene_at, double other_bytes);
     /// The camera and floors go by `extent`. The Shot may outlive the stage.
     Shot shoot(const Description& scene, const Extent& extent, const Pose& pose, double other_bytes);
 

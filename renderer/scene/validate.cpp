@@ -182,6 +182,7 @@ void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
             .require(static_cast<std::size_t>(object) < scene.own_objects(), "object",
                      fmt::format("there is no object {}: the scene has {}, counted from 0", object,
                                  scene.own_objects()));
+        std::ranges::for_each(scene.objects, label_rows_by_height);
     }
     inset_places(scene);
     warn_of_unlit_scene(scene, notes);

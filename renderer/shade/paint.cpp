@@ -18,19 +18,38 @@ Paint::Paint(const Palette& palette, const Box& box, const Vec3& axis)
     if (span > 0) slope_ = axis / span;
 }
 
-Paint::Paint(const Palette& palette, LabelKind kind)
-    : colors_(kind == LabelKind::color ? std::vector<Color>{Color::Ones()}
-                                       : gradient(palette.colors, ramp_steps + 1)),
-      kind_(kind) {}
+Paint::Paint(const Palette& palette, const ShareMap& map)
+    : colors_(gradient(palette.colors, ramp_steps + 1)), kind_(LabelKind::share), map_(map) {}
+
+Paint Paint::of_colors(const Color& plain) {
+    Paint paint(Color::Ones());
+    paint.kind_ = LabelKind::color;
+    paint.plain_ = plain;
+    return paint;
+}
+
+Paint Paint::of_categories(std::vector<Color> colors) {
+    Paint paint(Color::Ones());
+    paint.kind_ = LabelKind::category;
+    paint.colors_ = std::move(colors);
+    return paint;
+}
+
+Color Paint::at_share(double share) const {
+    if (colors_.size() == 1) return colors_[0];
+    const double middle = map_.middle;
+    return in_gradient(middle == 0.5 ? share
+                                     : 0.5 + (share - middle) / (2 * (share < middle ? middle : 1 - middle)));
+}
 
 Color Paint::of_data(std::uint32_t label) const {
+    if (kind_ == LabelKind::category) return colors_[std::min<std::size_t>(label, colors_.size() - 1)];
     if (kind_ == LabelKind::share) {
-        const float share = label_share(label);
-        // The grey is 50% in sRGB.
-        return std::isnan(share)     ? Color::Constant(0.214F)
-               : colors_.size() == 1 ? colors_[0]
-                                     : in_gradient(share);
+        const double share = label_share(label);
+        if (std::isnan(share)) return missing_color();
+        return at_share(std::abs(share) < farthest_share ? map_.offset + map_.scale * share : share);
     }
+    if (label == plain_label) return plain_;
     static const auto linear = [] {
         std::array<float, 1024> levels{};
         for (std::size_t i = 0; i < levels.size(); ++i)

@@ -6,6 +6,17 @@
 
 namespace filigree {
 
+/// Of a value that is missing. It is 50% in sRGB.
+inline Color missing_color() {
+    return Color::Constant(0.214F);
+}
+
+/// How the shares that labels hold lie on a colour bar, and how the palette lies on that.
+struct ShareMap {
+    double offset = 0, scale = 1;  ///< From a label's share to its place on the bar, from 0 to 1.
+    double middle = 0.5;           ///< The place of the palette's middle.
+};
+
 class Paint {
 public:
     explicit Paint(const Color& color) : colors_{color} {}
@@ -14,8 +25,12 @@ public:
     /// A gradient that changes along `axis`, from one corner of the box to the other.
     Paint(const Palette& palette, const Box& box, const Vec3& axis);
 
-    /// For labels that are colours, or shares of the palette's gradient.
-    Paint(const Palette& palette, LabelKind kind);
+    /// For labels that are shares of a range.
+    Paint(const Palette& palette, const ShareMap& map);
+    /// For labels that are colours. `plain` is for the faces that have none.
+    static Paint of_colors(const Color& plain);
+    /// A colour for each category.
+    static Paint of_categories(std::vector<Color> colors);
 
     Color at(std::uint32_t label, const Vec3& position) const {
         if (label >= first_cut_label) return cut_colors[label - first_cut_label];
@@ -26,8 +41,8 @@ public:
 
     /// Whether `at` always gives `base`.
     bool is_plain() const { return kind_ == LabelKind::index && colors_.size() == 1 && cut_colors.empty(); }
-    /// Of a gradient.
-    Color at_share(double share) const { return colors_.size() == 1 ? colors_[0] : in_gradient(share); }
+    /// Of a gradient, at a place on its colour bar.
+    Color at_share(double share) const;
     /// The one colour, or one that stands for several.
     const Color& base() const { return colors_[kind_ == LabelKind::index ? 0 : colors_.size() / 2]; }
     /// Whether the colour goes by position: the gradient's share is (position - start) · slope.
@@ -52,6 +67,8 @@ private:
 
     std::vector<Color> colors_;
     LabelKind kind_ = LabelKind::index;
+    ShareMap map_;
+    Color plain_ = Color::Ones();
     bool by_label_ = true;
     Vec3 start_ = Vec3::Zero();
     Vec3 slope_ = Vec3::Zero();

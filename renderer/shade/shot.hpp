@@ -42,6 +42,7 @@ struct Shot {
         false;                  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
     bool may_be_blank = false;  ///< Whether that would be no mistake.
     Annotations annotations = {};
+    std::string corrections = {};  ///< For the record: what tells this picture from others of the same keys.
     /// For each of those insets, what its pixels are traced from: the whole picture, magnified and moved so
     /// that the right part of it falls on them.
     std::vector<Shot> insets = {};

@@ -101,6 +101,8 @@ private:
     }
 
     std::uint32_t label_at(const std::array<std::uint32_t, 3>& indices, const Vec3& weights) const {
+        if (body_->label_kind == LabelKind::category)
+            return set_.vertex_labels[indices[std::ranges::max_element(weights) - weights.begin()]];
         std::uint32_t label = set_.vertex_labels[indices[0]];
         double sum = weights[0];
         for (int k = 1; k < 3; ++k) {

@@ -11,7 +11,7 @@ constexpr double seconds_for_draft = 0.04;
 std::string png_of(const Picture& picture) {
     Annotations annotations = picture.annotations;
     // It would make the picture another shape than its drafts.
-    annotations.legend.reset();
+    annotations.legends.clear();
     return png_bytes(figure_of(all_of(picture.film), picture.settings, annotations, ImageFormat::png),
                      picture.provenance);
 }

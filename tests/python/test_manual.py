@@ -29,6 +29,8 @@ def test_the_commands_of_a_page_run(page):
     models = ROOT / "scenes/models"
     for own, name in [("lorenz.csv", "lorenz.csv"), ("duck.ply", "scan.ply"), ("ring.obj", "my-model.obj")]:
         shutil.copy(models / own, name)
+    for name in ("tracks.csv", "classes.csv"):
+        shutil.copy(ROOT / "tests/data/faults" / name, name)
     Path("scenes").symlink_to(ROOT / "scenes")
     Path("fractint.l").write_text(
         "Koch {\nAngle 6\nAxiom F\nF=F+F--F+F\n}\nPenrose1 {\nAngle 5\nAxiom F+F+F+F+F\n}\n"

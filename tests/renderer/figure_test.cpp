@@ -69,10 +69,10 @@ TEST_CASE("at each tick, the legend has the colour of a point with that value") 
         picture.save("figure.exr");
         CHECK(read_image_header("figure.exr").width == 400);
     }
-    const ColorKey orders = *picture_of("hilbert", {"image.size=32x32", "image.samples=1",
-                                                    "object.0.orders=[2,4]", "object.0.color_by=order",
-                                                    "object.0.palette=[\"red\",\"blue\"]", "legend=true"})
-                                 .annotations.legend;
+    const ColorKey orders =
+        picture_of("hilbert", {"image.size=32x32", "image.samples=1", "object.0.orders=[2,4]",
+                               "object.0.color_by=order", "object.0.palette=[\"red\",\"blue\"]", "legend=true"})
+            .annotations.legends.at(0);
     CHECK(orders.names == Words{"2", "3", "4"});
     CHECK((orders.colors[1] == Color(0, 0, 1)).all());
     CHECK((orders.colors[2] == Color(1, 0, 0)).all());

@@ -38,6 +38,7 @@ void add_light(Scenery& scenery, const LightSettings& light) {
 Scenery::Scenery(Description described, const Extent& extent, std::vector<Prop> generated)
     : scene(std::move(described)),
       props(std::move(generated)),
+      fields(shown_fields(scene, props)),
       unit(extent.bounds.isEmpty() ? 1 : 1 / extent.bounds.diagonal().norm()),
       gain(static_cast<float>(std::exp2(scene.image.exposure))) {
     for (const Prop& prop : props)
@@ -84,9 +85,7 @@ std::array<double, 2> Scenery::depths_of(const Box& box) const {
 }
 
 Paint Scenery::paint(std::size_t object) const {
-    const Object& settings = scene.objects[object];
-    return settings.paint(scene.materials.at(settings.material).color, props[object].body(),
-                          props[object].extent);
+    return paint_of(scene, object, props[object], fields[object]);
 }
 
 }  // namespace filigree::bench

@@ -1,8 +1,8 @@
 // A scene with its geometry generated and its camera and lights settled, ready to be uploaded.
 #pragma once
 
+#include "renderer/scene/color_scales.hpp"
 #include "renderer/scene/framing.hpp"
-#include "renderer/scene/props.hpp"
 
 namespace filigree::bench {
 
@@ -39,6 +39,7 @@ struct Scenery {
 
     Description scene;
     std::vector<Prop> props;            ///< With their placements built in.
+    std::vector<ShownField> fields;     ///< By object.
     std::vector<double> floor_heights;  ///< By object.
     View view;
     double unit;

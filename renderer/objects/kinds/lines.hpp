@@ -3,6 +3,7 @@
 
 #include "primitives/cloud/spacing.hpp"
 #include "primitives/curve/strands.hpp"
+#include "renderer/keys/toml_text.hpp"
 #include "renderer/objects/data_balls.hpp"
 
 namespace filigree {
@@ -10,13 +11,14 @@ namespace filigree {
 struct LinesObject : DataKeys {
     static constexpr const char* name = "lines";
     static constexpr bool is_yarn = true;
-    static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::along};
+    static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::along, ColorBy::category};
 
     bool closed = false;
+    std::optional<ColumnKey> strand_by;
 
     std::vector<Key> keys() {
         std::vector<Key> all = data_keys();
-        all.push_back(key("closed", closed, flag()));
+        append(all, {key("closed", closed, flag()), key("strand_by", strand_by, column_key())});
         return all;
     }
 
@@ -25,8 +27,8 @@ struct LinesObject : DataKeys {
     }
 
     Model load(const Loading& loading) const {
-        DataBalls rows(*this, loading);
-        const Polylines lines = chain_lines(rows.data, closed);
+        DataBalls rows(*this, loading, strand_by);
+        const Polylines lines = polylines_of(rows, loading);
         if (lines.length == 0)
             throw InputError(
                 {file->path.string()},
@@ -46,11 +48,11 @@ struct LinesObject : DataKeys {
                     count_fact("strands", static_cast<double>(lines.pieces)),
                     {"length", lines.length, Fact::Unit::length}};
         std::ranges::move(rows.facts(), std::back_inserter(facts));
-        return {
-            {Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->bytes.size()),
-             "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
-            facts,
-            ready(rows.body(style, std::move(yarn)))};
+        return rows.described(
+            {{Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->size()),
+              "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
+             facts,
+             ready(rows.body(style, std::move(yarn)))});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -58,6 +60,34 @@ struct LinesObject : DataKeys {
     }
 
 private:
+    Polylines polylines_of(const DataBalls& rows, const Loading& loading) const {
+        const DataSet& data = rows.data;
+        const Warn warn = loading.warn_of(*file);
+        if (!strand_by) {
+            if (const auto column =
+                    loading.origin.has("strand_by") ? std::nullopt : likely_strand_column(data)) {
+                const std::string& column_name = data.fields[*column].name;
+                warn(fmt::format(
+                    "the line jumps where {} changes; for a strand for each of its values, set strand_by = {}",
+                    in_quotes(column_name), toml_string(column_name)));
+            }
+            return chain_lines(data, closed);
+        }
+        const std::size_t column = rows.find(*strand_by, "strand_by", loading);
+        if (!data.edges.empty() || data.face_count() > 0)
+            throw InputError(
+                loading.origin.of("strand_by"),
+                "strand_by joins rows in their order, but this data has edges or faces of its own");
+        const Categories groups = categories_of(ColumnValues::of_rows(data, column));
+        if (groups.has_missing) {
+            warn(fmt::format(
+                "{} of the rows have no value in {}, and belong to no strand",
+                count_text(static_cast<double>(std::ranges::count(groups.numbers, groups.names.size()))),
+                in_quotes(data.fields[column].name)));
+        }
+        return chain_groups(data, groups, closed);
+    }
+
     static Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
         Yarn yarn;
         yarn.frame = rows.frame();

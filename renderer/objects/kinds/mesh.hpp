@@ -11,37 +11,38 @@ namespace filigree {
 
 struct MeshObject {
     static constexpr const char* name = "mesh";
-    static constexpr std::array colorings{ColorBy::patch, ColorBy::file, ColorBy::data};
+    static constexpr std::array colorings{ColorBy::patch, ColorBy::file, ColorBy::data, ColorBy::category};
 
     FileReference file;
+    FileReference mtl;
     Normals normals = Normals::shape;
+    bool wants_own_mtl =
+        false;  ///< Whether the colours are to come from the MTL files that the OBJ file names.
 
     std::vector<Key> keys() {
-        return {key("file", file, input_file()),
+        return {key("file", file, input_file()), key("mtl", mtl, input_file()),
                 quiet_key("normals", normals, choice<Normals>({"shape", "surface"}))};
     }
 
-    void check(ObjectChecks& checks) const {
+    void check(ObjectChecks& checks) {
         checks.require(file != nullptr, "", "this object needs a 'file'");
         ObjectBasics& object = checks.object;
-        if (object.color_by == ColorBy::automatic && !object.field &&
-            is_plain_obj(file->path.string(), file->bytes))
-            object.color_by = ColorBy::none;
+        const bool is_automatic = object.color_by == ColorBy::automatic && !object.field;
+        const bool own_colors = object.color_by == ColorBy::file || (is_automatic && !object.color);
+        checks.warn_if(!own_colors, {"mtl"}, "the object has a 'color', a 'field' or a 'color_by'");
+        wants_own_mtl = !mtl && own_colors && !(is_automatic && object.origin.is_meant("material"));
+        if (wants_own_mtl) mtl = file->materials;
+        if (is_automatic && !mtl && is_uncolored_obj()) object.color_by = ColorBy::none;
     }
 
     Model load(const Loading& loading) const {
+        for (const std::string& cause : wants_own_mtl ? file->unread_materials : std::vector<std::string>())
+            loading.warn_of (*file)(cause + ", so its colours are not drawn");
         // The reader of cages also knows their holes.
         const bool as_cage = normals == Normals::shape &&
                              (loading.labels == ColorBy::none || loading.labels == ColorBy::patch) &&
-                             is_plain_obj(file->path.string(), file->bytes);
-        Facts facts;
-        Body body = as_cage ? cage_body(loading, facts) : data_body(loading, facts);
-        body.may_enclose = true;
-        const auto count = static_cast<double>(std::get<TriangleSet>(body.geometry).triangles.size());
-        facts.insert(facts.begin(), count_fact("triangles", count));
-        return {{Primitive::triangles, count, count * bytes_per_triangle, "file", "use a coarser mesh"},
-                facts,
-                ready(std::move(body))};
+                             is_uncolored_obj();
+        return as_cage ? from_cage(loading) : from_data(loading);
     }
 
     /// An OBJ file is a cage. STL is for printing, and so Z-up. Most models in PLY and OFF are Y-up, but not
@@ -67,16 +68,33 @@ struct MeshObject {
     }
 
 private:
-    Body cage_body(const Loading& loading, Facts& facts) const {
-        const PolygonMesh mesh = load_polygons(*file, loading);
-        facts.push_back({"fields", Value::List{"x", "y", "z"}});
-        return {{.label_count = mesh.face_count()}, triangulate(mesh)};
+    bool is_uncolored_obj() const { return !file->held && is_plain_obj(file->path.string(), file->bytes); }
+
+    static Model model_of(Body body, Facts facts, bool corrected) {
+        body.may_enclose = true;
+        const auto count = static_cast<double>(std::get<TriangleSet>(body.geometry).triangles.size());
+        facts.insert(facts.begin(), count_fact("triangles", count));
+        return {.cost = {Primitive::triangles, count, count * bytes_per_triangle, "file", "use a coarser mesh"},
+                .facts = std::move(facts),
+                .generate = ready(std::move(body)),
+                .corrected = corrected};
     }
 
-    Body data_body(const Loading& loading, Facts& facts) const {
-        const DataTable table(*file, {}, loading, true);
+    Model from_cage(const Loading& loading) const {
+        const PolygonMesh mesh = load_polygons(*file, loading);
+        bool corrected = false;
+        Body body{{.label_count = mesh.face_count()}, triangulate(mesh, &corrected)};
+        return model_of(std::move(body), {{"fields", Value::List{"x", "y", "z"}}}, corrected);
+    }
+
+    Model from_data(const Loading& loading) const {
+        const DataTable table(*file, {.materials = mtl, .with_faces = true}, loading);
         const DataSet& data = table.data;
-        DataMesh mesh = weld_mesh(data, {.smooth = normals == Normals::surface});
+        DataMeshOptions options{.smooth = normals == Normals::surface};
+        if (!table.labels_faces() && table.label_kind() != LabelKind::index &&
+            table.label_kind() != LabelKind::color)
+            options.label = [&](std::size_t row) { return table.label(row); };
+        DataMesh mesh = weld_mesh(data, options);
         TriangleSet& set = mesh.triangles;
         if (set.triangles.empty()) {
             throw InputError({file->path.string()},
@@ -85,14 +103,13 @@ private:
                                  : fmt::format("the file has no faces; draw it with type = \"{}\"",
                                                data.edges.empty() ? "points" : "lines"));
         }
-        if (table.colors_faces()) {
-            for (std::uint32_t& label : set.labels) label = color_label(data.face_colors[label]);
+        if (table.labels_faces()) {
+            for (std::uint32_t& label : set.labels) label = table.label(label);
         } else if (table.label_kind() != LabelKind::index) {
             for (const std::uint32_t row : mesh.rows) set.vertex_labels.push_back(table.label(row));
         }
-        facts = table.facts();
-        return {{.label_count = data.face_count(), .label_kind = table.label_kind(), .measured = true},
-                std::move(set)};
+        const Style style{.label_count = data.face_count(), .label_kind = table.label_kind(), .measured = true};
+        return table.described(model_of({style, std::move(set)}, table.facts(), mesh.corrected));
     }
 };
 

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "primitives/base/parallel.hpp"
-#include "primitives/cloud/spacing.hpp"
 #include "renderer/objects/attractor.hpp"
 #include "renderer/objects/data_balls.hpp"
 
@@ -10,7 +9,7 @@ namespace filigree {
 
 struct PointsObject : DataKeys {
     static constexpr const char* name = "points";
-    static constexpr std::array colorings{ColorBy::file, ColorBy::data};
+    static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::category};
 
     PointShape shape = PointShape::sphere;
 
@@ -34,17 +33,16 @@ struct PointsObject : DataKeys {
         }
         // Discs across normals stand for a surface, which they must overlap to cover.
         const double overlap = shape == PointShape::disc && data.normal_fields ? 2 : 1;
-        rows->settle_radius(*this, loading,
-                            [&] { return overlap * bead_radius(data.positions, rows->core()); });
+        rows->settle_radius(*this, loading, [&] { return overlap * rows->radius_of_beads(); });
         const Style style{.discs = shape == PointShape::disc, .label_kind = rows->label_kind()};
         const auto count = static_cast<double>(data.size());
         const double bytes =
-            (style.discs ? bytes_per_disc : bytes_per_point) * count + static_cast<double>(file->bytes.size());
+            (style.discs ? bytes_per_disc : bytes_per_point) * count + static_cast<double>(file->size());
         Facts facts = rows->facts();
         facts.insert(facts.begin(), count_fact("points", count));
-        return {{Primitive::points, count, bytes, "file", "use fewer points"}, facts, [rows, style] {
-                    return rows->body(style, points_of(*rows, style));
-                }};
+        return rows->described({{Primitive::points, count, bytes, "file", "use fewer points"},
+                                facts,
+                                [rows, style] { return rows->body(style, points_of(*rows, style)); }});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {

@@ -3,6 +3,7 @@
 
 #include "renderer/objects/cage.hpp"
 #include "renderer/objects/patch_attractor.hpp"
+#include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
 
@@ -24,6 +25,10 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
     }
 
     Model load(const Loading& loading) const {
+        if (!loading.origin.is_meant("type") && loading.labels == ColorBy::none && has_several_colors(*file))
+            loading.warn_of (*file)(
+                "it is taken for a cage, which has one colour; for the colours of its MTL file, "
+                "use --set object.0.type=mesh");
         Cage cage = load_cage(loading);
         return cage.with_facts(draw == Draw::cage
                                    ? cage_model(*this, std::move(cage.polygons), cage.patches.size(), loading)

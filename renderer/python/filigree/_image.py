@@ -41,7 +41,7 @@ class Image:
         """Use `Scene.render`."""
         picture = self._picture = _work.run(lambda task: task.render(scene), threads, progress)
         values, width, channels = _work.run(lambda task: task.develop(picture), threads)
-        planes = values.reshape(-1, width, len(channels))
+        planes = np.asarray(values).reshape(-1, width, len(channels))
 
         def trace(name: str) -> Pixels:
             other = scene.copy()

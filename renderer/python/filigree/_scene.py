@@ -47,22 +47,26 @@ class Scene:
     def add(
         self,
         type: str,
-        data: npt.ArrayLike | None = None,
+        data: Any = None,
         *,
-        values: npt.ArrayLike | None = None,
+        values: Any = None,
         colors: npt.ArrayLike | None = None,
         radii: npt.ArrayLike | None = None,
-        faces: npt.ArrayLike | None = None,
+        faces: npt.ArrayLike | Sequence[Sequence[int]] | None = None,
         edges: npt.ArrayLike | None = None,
         **keys: Any,
     ) -> int:
         """Adds an object of any type, with its keys, and returns its number.
 
         In place of `file`, "points", "lines" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for M strands.
+        It may also be a pandas or Polars frame, a dict of arrays or a structured array, whose columns go by
+        their names, as a file's do.
+
         With it may come, for each point, `values` to colour by, `colors` in sRGB (to 1 or to 255), `radii`
         (which multiply `radius` if that is given), and for discs an array of `normals`; and `faces` or
-        `edges`, as rows of points' numbers. An object with `fit` takes `data` and `faces`.
-        The arrays are copied.
+        `edges`, as rows of points' numbers. `faces` may be ragged, or one flat list with a count before each
+        face. A mesh's `values` and `colors` may be one for each face. An object with `fit` takes `data` and
+        `faces`. The arrays are copied.
         """
         arrays = {"values": values, "colors": colors, "radii": radii, "faces": faces, "edges": edges}
         if not isinstance(keys.get("normals", ""), str):
@@ -144,7 +148,8 @@ class Scene:
     def geometry(self, index: int = 0) -> Geometry:
         """The object of that number, as arrays."""
         scene, number = self._scene.copy(), _values.whole(index, "the object's number", 0, 10**9)
-        points, radii, colors, edges, faces = _work.run(lambda task: task.geometry(scene, number))
+        arrays = _work.run(lambda task: task.geometry(scene, number))
+        points, radii, colors, edges, faces = map(np.asarray, arrays)
         return Geometry(
             points.reshape(-1, 3), radii, colors.reshape(-1, 3), edges.reshape(-1, 2), faces.reshape(-1, 3)
         )
@@ -278,9 +283,10 @@ def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str
         raise InputError("a mesh needs faces as well as data")
     if is_mesh and "radii" in arrays:
         raise InputError("a mesh has no radii")
-    content = _arrays.as_ply(data, arrays, any_width="columns" in keys, strands=kind == b"lines")
-    implied: dict[str, Any] = {"file": _core.File(b"(data).ply", content)}
-    otherwise = {"colors", "color", "color_by"} & {*arrays, *keys} and str(keys.get("color_by")) != "data"
+    table = _arrays.table_of(data, arrays, any_width="columns" in keys, strands=kind == b"lines")
+    implied: dict[str, Any] = {"file": _core.Data(table)}
+    by_field = str(keys.get("color_by")).lower() in ("data", "category")
+    otherwise = {"colors", "color", "color_by"} & {*arrays, *keys} and not by_field
     if "values" in arrays and not otherwise:
         implied["field"] = "values"
     if "radii" in arrays:
@@ -291,7 +297,7 @@ def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str
 def load(input: Path, *, entry: str | None = None, up: str | None = None) -> Scene:
     """A scene file, a bundled scene by its name, or a bare model, as the command takes them.
 
-    `entry` is that of a bare Fractint file, and `up` is the axis of a bare model that points up.
+    `entry` is that of a bare Fractint or .npz file, and `up` is the axis of a bare model that points up.
     """
     if up is not None and (not isinstance(up, str) or up.lower() not in ("x", "y", "z")):
         raise InputError(f'up must be "x", "y" or "z", but is {up!r}')

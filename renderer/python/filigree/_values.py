@@ -12,6 +12,7 @@ from ._core import InputError
 Path = Union[str, "os.PathLike[str]"]
 Paths = Path | Sequence[Path]
 DEEPEST = 32
+MOST_LISTED = 32
 
 
 def text(value: object, what: str) -> bytes:
@@ -59,13 +60,21 @@ def pair(value: object, what: str, high: int) -> tuple[int, int]:
     return whole(value[0], what, 0, high), whole(value[1], what, 0, high)
 
 
+def palette_of(colormap: Any) -> object:
+    """A Matplotlib colour map. One of a few listed colours, such as tab10, stays a list."""
+    listed = hasattr(colormap, "colors") and colormap.N <= MOST_LISTED
+    places = np.arange(colormap.N) if listed else np.linspace(0, 1, 257)
+    colors = [b"#%02x%02x%02x" % tuple(round(255 * level) for level in rgba[:3]) for rgba in colormap(places).tolist()]
+    return colors if listed else {b"gradient": colors}
+
+
 def plain(value: Any, key: str, depth: int = 0) -> object:
-    """A key's value, of None, bool, int, float, bytes, list, dict and File alone."""
+    """A key's value, of None, bool, int, float, bytes, list, dict and Data alone."""
     if depth >= DEEPEST:
         raise InputError(f"{key} is nested more than {DEEPEST} deep")
     if isinstance(value, (np.ndarray, np.generic)):
         value = float(value) if isinstance(value, np.longdouble) else value.tolist()
-    if value is None or isinstance(value, (bool, _core.File)):
+    if value is None or isinstance(value, (bool, _core.Data)):
         return value
     if isinstance(value, numbers.Integral) and abs(int(value)) < 2**63:
         return int(value)
@@ -80,6 +89,8 @@ def plain(value: Any, key: str, depth: int = 0) -> object:
         return {text(name, f"a key of {key}"): plain(item, key, depth + 1) for name, item in value.items()}
     if isinstance(value, (list, tuple, range)):
         return [plain(item, key, depth + 1) for item in value]
+    if callable(value) and hasattr(value, "N"):
+        return palette_of(value)
     raise InputError(f"{key} cannot be of type {type(value).__name__}")
 
 
