@@ -79,11 +79,11 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::op
 
 double DataBalls::radius_of_beads() {
     const double by_spacing = bead_radius(data.positions, core_);
-    constexpr double least_seen_alone = 1.0 / 350;
-    const double by_clumps =
-        by_spacing < least_seen_alone * core_.diagonal().norm() ? clump_radius(data.positions, core_) : 0;
-    data.corrected = data.corrected || by_clumps > by_spacing;
-    return std::max(by_spacing, by_clumps);
+    const double by_clumps = clump_radius(data.positions, core_);
+    // Exact copies do not count in the spacing, which then gives the radius that keeps their places apart.
+    if (by_clumps <= by_spacing || point_spacing(data.positions) >= by_spacing) return by_spacing;
+    data.corrected = true;
+    return by_clumps;
 }
 
 double DataBalls::usual_value(std::size_t field) const {
