@@ -8,8 +8,8 @@ import sys
 from .baseline import earlier
 from .tools import Bench, heading, row
 
-# `info` makes all that Embree's tree is built from, and stops there. The memory is what the process gains beyond the
-# user's own arrays.
+# `info` makes all that Embree's tree is built from, and stops there. The memory is what the process gains
+# beyond the user's own arrays.
 TRIAL = """
 import json, resource, sys, time
 import numpy as np, filigree
@@ -38,12 +38,23 @@ def trial(bench: Bench, kind: str, coloring: str) -> list[float]:
 
 
 def arrays(bench: Bench) -> None:
-    """Ten million points from NumPy until Embree's tree can be built, beside --baseline: medians of five pairs."""
+    """Ten million points from NumPy, up to Embree's tree, beside --baseline: medians of five pairs."""
     programs = [earlier(bench), bench]
-    heading("Positions", "Colours", "Baseline, s", "This build, s", "Ratio", "Baseline, MiB", "This build, MiB", "Ratio")
+    heading(
+        "Positions",
+        "Colours",
+        "Baseline, s",
+        "This build, s",
+        "Ratio",
+        "Baseline, MiB",
+        "This build, MiB",
+        "Ratio",
+    )
     for kind in ("float64", "float32"):
         for coloring in ("bytes", "fractions", "values"):
-            pairs = [{k: trial(programs[k], kind, coloring) for k in (turn % 2, 1 - turn % 2)} for turn in range(5)]
+            pairs = [
+                {k: trial(programs[k], kind, coloring) for k in (turn % 2, 1 - turn % 2)} for turn in range(5)
+            ]
             cells = []
             for measure, digits in [(0, 2), (1, 0)]:
                 cells += [f"{statistics.median(pair[k][measure] for pair in pairs):.{digits}f}" for k in (0, 1)]

@@ -32,14 +32,17 @@ public:
     }
 
     /// Calls `meet(states[p], probes[p], i)` for each i and the probes near `place_of(i)`. Returns each
-    /// thread's states.
-    template <class State, class PlaceOf, class Meet>
-    auto search(std::size_t count, const State& start, const PlaceOf& place_of, const Meet& meet) const {
+    /// thread's states. Places that `may_matter` denies are passed over.
+    template <class State, class PlaceOf, class Meet, class Filter = bool (*)(const Vec3&)>
+    auto search(
+        std::size_t count, const State& start, const PlaceOf& place_of, const Meet& meet,
+        const Filter& may_matter = [](const Vec3&) { return true; }) const {
         tbb::enumerable_thread_specific<std::vector<State>> all(std::vector<State>(probes.size(), start));
         tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count, 2048), [&](const auto& range) {
             std::vector<State>& states = all.local();
             for (std::size_t i = range.begin(); i < range.end(); ++i) {
                 const Vec3& place = place_of(i);
+                if (!may_matter(place)) continue;
                 std::size_t node = 1;
                 while (node < cells_)
                     node = 2 * node + static_cast<std::size_t>(place[walls_[node].axis] > walls_[node].at);
@@ -97,6 +100,66 @@ struct NearestDistances {
         return *std::ranges::lower_bound(squares, squares.back() * 1e-4);
     }
 };
+
+/// Tells quickly of most places that they are within no probe's reach. Each axis is cut into slabs, which have
+/// a bit for each probe that reaches them.
+class ProbeReach {
+public:
+    ProbeReach(const std::vector<SpacingProbe>& probes, const std::vector<NearestDistances>& nearest) {
+        Box box;
+        for (const SpacingProbe& probe : probes) box.extend(probe.place);
+        origin_ = box.min();
+        scale_ = Vec3::Constant(slabs).cwiseQuotient(box.sizes().cwiseMax(1e-200));
+        for (std::size_t p = 0; p < probes.size(); ++p) {
+            const double reach = 1.001 * std::sqrt(nearest[p].squares.back());
+            for (int axis = 0; axis < 3; ++axis) {
+                const double at = probes[p].place[axis];
+                for (std::size_t s = slab_of(axis, at - reach); s <= slab_of(axis, at + reach); ++s)
+                    bits_[s][p / 64] |= std::uint64_t{1} << (p % 64);
+            }
+        }
+    }
+
+    bool operator()(const Vec3& place) const {
+        const Bits &x = bits_[slab_of(0, place.x())], &y = bits_[slab_of(1, place.y())],
+                   &z = bits_[slab_of(2, place.z())];
+        std::uint64_t common = 0;
+        for (std::size_t k = 0; k < x.size(); ++k) common |= x[k] & y[k] & z[k];
+        return common != 0;
+    }
+
+private:
+    using Bits = std::array<std::uint64_t, most_probes / 64>;
+    static constexpr int slabs = 256;
+
+    std::size_t slab_of(int axis, double at) const {
+        const double slab = std::min(std::max((at - origin_[axis]) * scale_[axis], 0.0), slabs - 1.0);
+        return axis * slabs + static_cast<int>(slab);
+    }
+
+    Vec3 origin_, scale_;
+    std::vector<Bits> bits_ = std::vector<Bits>(std::size_t{3} * slabs);
+};
+
+/// Of each probe, among every `stride`-th of the points.
+template <class... Filter>
+std::vector<NearestDistances> nearest_to_probes(const ProbeCells& cells, std::span<const Vec3> points,
+                                                std::size_t stride, const Filter&... filter) {
+    const auto parts = cells.search(
+        points.size() / stride, NearestDistances(),
+        [&](std::size_t i) -> const Vec3& { return points[i * stride]; },
+        [&](NearestDistances& nearest, const SpacingProbe& probe, std::size_t i) {
+            nearest.add((points[i * stride] - probe.place).squaredNorm());
+        },
+        filter...);
+    std::vector<NearestDistances> all(cells.probes.size());
+    for (const auto& part : parts) {
+        for (std::size_t p = 0; p < all.size(); ++p) {
+            for (const double square : part[p].squares) all[p].add(square);
+        }
+    }
+    return all;
+}
 
 double lower_median(std::vector<double>& values) {
     const auto half = values.begin() + static_cast<std::ptrdiff_t>((values.size() - 1) / 2);
@@ -169,17 +232,12 @@ double stroke_radius(std::span<const Vec3> points, const Box& core) {
 
 double point_spacing(std::span<const Vec3> points) {
     const ProbeCells cells(distinct_probes(points), points.size());
-    const auto parts = cells.search(
-        points.size(), NearestDistances(), [&](std::size_t i) { return points[i]; },
-        [&](NearestDistances& nearest, const SpacingProbe& probe, std::size_t i) {
-            nearest.add((points[i] - probe.place).squaredNorm());
-        });
+    // The neighbours in a sample are no nearer than the true ones, so what lies beyond them need not be looked
+    // at.
+    constexpr std::size_t sample_stride = 47;
+    const ProbeReach reach(cells.probes, nearest_to_probes(cells, points, sample_stride));
     std::vector<double> squares;
-    for (std::size_t p = 0; p < cells.probes.size(); ++p) {
-        NearestDistances nearest;
-        for (const auto& part : parts) {
-            for (const double square : part[p].squares) nearest.add(square);
-        }
+    for (const NearestDistances& nearest : nearest_to_probes(cells, points, 1, reach)) {
         // Among a few points, the farthest of the neighbours may be an outlier.
         if (nearest.squares[0] < infinity)
             squares.push_back(cells.probes.size() < 32 ? nearest.squares[0] : nearest.beyond_copies());

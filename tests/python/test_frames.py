@@ -38,7 +38,9 @@ GREY = [127, 127, 127]
 def structured(columns):
     types = ["f4", "U8", "i2", "?", ">f8", "M8[s]", "f8"]
     filled = {**columns, "Tree kind": [text or "" for text in columns["Tree kind"]]}
-    return np.rec.fromarrays([np.array(filled[name], kind) for name, kind in zip(filled, types)], names=list(filled))
+    return np.rec.fromarrays(
+        [np.array(filled[name], kind) for name, kind in zip(filled, types)], names=list(filled)
+    )
 
 
 def polars_frame(columns):
@@ -54,7 +56,9 @@ HOLDERS = {
     "nullable": lambda columns: pandas.DataFrame(columns).convert_dtypes(),
     "categorical": lambda columns: pandas.DataFrame(columns).astype({"Tree kind": "category"}),
     "zoned": lambda columns: pandas.DataFrame(columns).assign(
-        seen=lambda frame: frame.seen.dt.tz_localize("UTC").dt.tz_convert(datetime.timezone(datetime.timedelta(hours=2)))
+        seen=lambda frame: frame.seen.dt.tz_localize("UTC").dt.tz_convert(
+            datetime.timezone(datetime.timedelta(hours=2))
+        )
     ),
     "polars": polars_frame,
 }
@@ -101,9 +105,13 @@ def test_a_saved_frame_keeps_every_column(frame, field):
     for name, each in [("before.svg", scene), ("after.svg", filigree.load("trees.toml"))]:
         assert each.info()["objects"][0]["fields"] == [*COLUMNS, "radius"]
         each.render(size=(120, 240), samples=1).save(name)
-    before, after = (re.findall(r">([^<]+)</text>", pathlib.Path(name).read_text()) for name in ("before.svg", "after.svg"))
+    before, after = (
+        re.findall(r">([^<]+)</text>", pathlib.Path(name).read_text()) for name in ("before.svg", "after.svg")
+    )
     assert before == after
-    assert {"Tree kind": "birch", "felled": "true", "seen": "2024-01-", "column6": "30"}[field] in " ".join(after)
+    assert {"Tree kind": "birch", "felled": "true", "seen": "2024-01-", "column6": "30"}[field] in " ".join(
+        after
+    )
     assert np.array_equal(filigree.load("trees.toml").geometry().colors, scene.geometry().colors)
 
 
@@ -111,7 +119,9 @@ def test_a_frame_without_x_y_and_z_is_read_by_position():
     frame = pandas.DataFrame({"t": [1, 2, 3, 4], "u": XYZ[:, 1], "v": XYZ[:, 2]})
     assert np.allclose(scene_of("points", frame).geometry().points, frame.to_numpy())
     assert facts_of("points", frame, field="z")["color_range"] == [6, 9]
-    assert np.allclose(scene_of("points", frame, columns=["z", "x", "u"]).geometry().points, frame[["v", "t", "u"]])
+    assert np.allclose(
+        scene_of("points", frame, columns=["z", "x", "u"]).geometry().points, frame[["v", "t", "u"]]
+    )
     wide = pandas.DataFrame(np.hstack([XYZ, 2 * XYZ]))
     assert facts_of("points", wide, columns=[0, 1, 2], field="column3")["color_range"] == [0, 8]
     flat = scene_of("points", {"x": XYZ[:, 0], "y": XYZ[:, 1]}, values=XYZ[:, 2]).geometry().points
@@ -119,7 +129,9 @@ def test_a_frame_without_x_y_and_z_is_read_by_position():
 
 
 def test_vectors_grids_and_arguments_beside_a_frame(helix):
-    assert np.allclose(scene_of("points", {"speed": helix[:, 0], "position": helix}).geometry().points, helix, atol=1e-6)
+    assert np.allclose(
+        scene_of("points", {"speed": helix[:, 0], "position": helix}).geometry().points, helix, atol=1e-6
+    )
     grids = dict(zip("zyx", helix.reshape(4, 50, 3).transpose(2, 0, 1)))
     assert facts_of("lines", grids)["strands"] == 4
     frame = {"x": [0, 1], "y": [0, 1], "z": [0, 1], "values": [5, 6]}
@@ -189,7 +201,13 @@ def test_values_are_by_vertex_if_the_counts_are_equal():
 
 @pytest.mark.parametrize(
     "ours, theirs",
-    [("coolwarm", "coolwarm"), ("RdBu_r", "RdBu_r"), ("twilight", "twilight"), ("grays", "gray"), (None, "turbo")],
+    [
+        ("coolwarm", "coolwarm"),
+        ("RdBu_r", "RdBu_r"),
+        ("twilight", "twilight"),
+        ("grays", "gray"),
+        (None, "turbo"),
+    ],
 )
 def test_palettes_are_those_of_matplotlib(helix, ours, theirs):
     colormap = matplotlib.colormaps[theirs]
@@ -201,7 +219,10 @@ def test_palettes_are_those_of_matplotlib(helix, ours, theirs):
 
 def test_colour_maps_serve_categories_and_are_saved():
     tab10 = matplotlib.colormaps["tab10"]
-    assert colors_of("points", XYZ, values=list("abcd"), palette=tab10) == np.rint(255 * np.array(tab10.colors[:4])).tolist()
+    assert (
+        colors_of("points", XYZ, values=list("abcd"), palette=tab10)
+        == np.rint(255 * np.array(tab10.colors[:4])).tolist()
+    )
     scene = scene_of("points", XYZ, values=list("abcd"), palette=matplotlib.colormaps["gray"])
     scene.save("gray.toml")
     assert np.allclose(filigree.load("gray.toml").geometry().colors[:, 0], [0, 85, 170, 255], atol=1)
@@ -220,7 +241,10 @@ def test_archives(helix, save):
     assert np.allclose(filigree.load("one.npz").geometry().points, helix, atol=1e-6)
     save("two.npz", orbit=helix, trees=structured(COLUMNS))
     assert filigree.load("two.npz", entry="orbit").info()["objects"][0]["points"] == 200
-    assert facts_of("points", file="two.npz", entry="trees", field="Tree kind")["categories"] == ["birch", "oak"]
+    assert facts_of("points", file="two.npz", entry="trees", field="Tree kind")["categories"] == [
+        "birch",
+        "oak",
+    ]
     for entry, cause in [(None, "several arrays"), ("orbits", "no array 'orbits'")]:
         with pytest.raises(filigree.InputError, match=f"two.npz: the archive has {cause}.* 'orbit', 'trees'"):
             facts_of("points", file="two.npz", entry=entry)
@@ -244,7 +268,9 @@ def test_archives(helix, save):
 def test_what_is_unpacked_counts_against_the_memory():
     with zipfile.ZipFile("large.npz", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         with archive.open("a.npy", "w") as member:
-            np.lib.format.write_array_header_1_0(member, {"descr": "<f8", "fortran_order": False, "shape": (2**24, 3)})
+            np.lib.format.write_array_header_1_0(
+                member, {"descr": "<f8", "fortran_order": False, "shape": (2**24, 3)}
+            )
             for _ in range(24):
                 member.write(bytes(2**24))
     subprocess.run("head -c 400000000 /dev/zero | gzip -1 >large.csv.gz", shell=True, check=True)
@@ -257,10 +283,13 @@ def test_what_is_unpacked_counts_against_the_memory():
 def test_frames_that_release_1_1_stored_are_recognised():
     for script in ("same", "changed"):
         shutil.copytree(STORED, script)
-        result = subprocess.run([sys.executable, "-W", "always", "film.py", script], cwd=script, capture_output=True, text=True)
+        result = subprocess.run(
+            [sys.executable, "-W", "always", "film.py", script], cwd=script, capture_output=True, text=True
+        )
         assert result.returncode == 0, result.stderr
         kept = {
-            path.stem: path.read_bytes() == pathlib.Path(script, path.name).read_bytes() for path in STORED.glob("*.png")
+            path.stem: path.read_bytes() == pathlib.Path(script, path.name).read_bytes()
+            for path in STORED.glob("*.png")
         }
         names = ["strands-0", "mesh-0", "frame-0", "wide-0"]
         assert kept == {**dict.fromkeys(names, script == "same"), "swapped-0": False, "heights-0": False}
@@ -275,4 +304,6 @@ def test_no_library_of_frames_is_needed():
         scene = filigree.Scene()
         scene.add("points", {"x": [0, 1], "y": [2, 3], "who": ["a", "b"]}, field="who")
         print(json.dumps(scene.info()["objects"][0]["categories"]))"""
-    assert json.loads(subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout) == ["a", "b"]
+    assert json.loads(
+        subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    ) == ["a", "b"]

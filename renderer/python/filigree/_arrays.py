@@ -116,9 +116,8 @@ def add_values(table: Table, given: Any, shape: tuple[int, ...]) -> None:
         table.face_columns.append(replace(column, name=b"values", values=values))
     else:
         faces = f", or for each of the {table.faces} faces" if table.faces else ""
-        raise InputError(
-            f"values needs a number for each of the {table.rows} points{faces}, but is {shape_text(column.values)}"
-        )
+        shown = shape_text(column.values)
+        raise InputError(f"values needs a number for each of the {table.rows} points{faces}, but is {shown}")
 
 
 def color_bytes(given: Any) -> Array:
@@ -184,8 +183,8 @@ def counted_faces(flat: Array) -> tuple[Array, Array]:
         count = items[at]
         if not (3 <= count < len(items) - at and count == int(count)):
             raise InputError(
-                "faces must be M x 3, or a flat list in which each face's count comes before its points; but item "
-                f"{at} would count {count}, and {len(items) - at - 1} follow"
+                "faces must be M x 3, or a flat list in which each face's count comes before its points; "
+                f"but item {at} would count {count}, and {len(items) - at - 1} follow"
             )
         starts.append(at)
         at += int(count) + 1
@@ -193,7 +192,9 @@ def counted_faces(flat: Array) -> tuple[Array, Array]:
 
 
 def is_ragged(given: Any) -> bool:
-    if not isinstance(given, (list, tuple)) and not (getattr(given, "dtype", None) == object and given.ndim == 1):
+    if not isinstance(given, (list, tuple)) and not (
+        getattr(given, "dtype", None) == object and given.ndim == 1
+    ):
         return False
     try:
         return len(set(map(len, given))) > (1 if isinstance(given, (list, tuple)) else 0)
@@ -204,7 +205,8 @@ def is_ragged(given: Any) -> bool:
 def add_faces(table: Table, given: Any) -> None:
     hint, was_flat = "", False
     if is_ragged(given):
-        corners, counts = real_array([point for face in given for point in face], "faces"), np.array([len(face) for face in given])
+        corners = real_array([point for face in given for point in face], "faces")
+        counts = np.array([len(face) for face in given])
         if corners.ndim != 1 or counts.min() < 3:
             raise InputError("each row of faces must list three points or more")
     else:
@@ -215,7 +217,9 @@ def add_faces(table: Table, given: Any) -> None:
         elif array.ndim == 2 and array.shape[1] >= 2:
             corners, counts = array.reshape(-1), np.full(len(array), array.shape[1])
         else:
-            raise InputError(f"faces must be M x 3, but is {shape_text(array)}" if array.size else "faces is empty")
+            raise InputError(
+                f"faces must be M x 3, but is {shape_text(array)}" if array.size else "faces is empty"
+            )
     starts = np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
     if not was_flat and len(counts) and counts.min() > 3 and np.all(corners[starts[:-1]] == counts - 1):
         hint = "; if each row begins with its count, as in VTK, give them as one flat list"
@@ -245,7 +249,9 @@ def table_of(data: Any, others: dict[str, Any], any_width: bool, strands: bool) 
     if "radii" in others:
         radii = real_array(others["radii"], "radii")
         if not is_one_each(radii, shape):
-            raise InputError(f"radii needs a number for each of the {table.rows} points, but is {shape_text(radii)}")
+            raise InputError(
+                f"radii needs a number for each of the {table.rows} points, but is {shape_text(radii)}"
+            )
         table.add(b"radius", Column(floats(radii)))
     if "normals" in others:
         normals = real_array(others["normals"], "normals")

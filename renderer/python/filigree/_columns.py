@@ -1,10 +1,11 @@
-"""Brings one column of numbers, text, booleans or dates, from any library, into the form that the renderer takes.
+"""Brings a column of numbers, text, booleans or dates, from any library, into the renderer's form.
 
 No library but NumPy is imported: the others are known by what their objects offer.
 """
 import datetime
 import decimal
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -90,12 +91,13 @@ def object_column(array: Array, numeric_text: bool) -> Column:
     if any(issubclass(kind, (list, tuple, dict, set, np.ndarray)) for kind in kinds):
         raise ValueError("it needs one value in each row, but holds lists")
     numeric = (numbers.Real, decimal.Decimal, np.bool_, *((str, bytes) if numeric_text else ()))
-    for meaning, accepted, convert in [
+    readings: list[tuple[str, tuple[type, ...], Callable[[Any], float]]] = [
         ("boolean", (bool, np.bool_), float),
         ("date", (datetime.date, np.datetime64), seconds),
         ("number", (datetime.timedelta, np.timedelta64), seconds),
         ("number", numeric, float),
-    ]:
+    ]
+    for meaning, accepted, convert in readings:
         if all(issubclass(kind, accepted) for kind in kinds):
             try:
                 values = np.array([np.nan if item is None else convert(item) for item in items], dtype=float)
@@ -147,7 +149,7 @@ def array_column(array: Array, numeric_text: bool) -> Column:
 
 
 def column_of(given: Any, what: str, numeric_text: bool = False) -> Column:
-    """It keeps the shape that is given. With `numeric_text`, text that spells only numbers is taken for them."""
+    """It keeps its shape. With `numeric_text`, text that spells only numbers is taken for them."""
     library = type(given).__module__.partition(".")[0]
     try:
         if hasattr(given, "iloc") and given.ndim == 1:

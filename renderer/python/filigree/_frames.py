@@ -64,8 +64,10 @@ def frame_columns(parts: Named) -> tuple[list[Column], tuple[int, ...]]:
     )
     if len(shape) > 1 and first.lower() != "x" and (len(shape) > 2 or shape[-1] <= 4):
         shape = shape[:-1]
-    if len(shape) > 2 or 0 in shape:
-        raise InputError("the data is empty: it has no points" if 0 in shape else f"the column {first!r} of data has {len(shape)} axes, and may have two")
+    if 0 in shape:
+        raise InputError("the data is empty: it has no points")
+    if len(shape) > 2:
+        raise InputError(f"the column {first!r} of data has {len(shape)} axes, and may have two")
     columns = []
     for name, column in found:
         values = column.values

@@ -64,7 +64,8 @@ def palette_of(colormap: Any) -> object:
     """A Matplotlib colour map. One of a few listed colours, such as tab10, stays a list."""
     listed = hasattr(colormap, "colors") and colormap.N <= MOST_LISTED
     places = np.arange(colormap.N) if listed else np.linspace(0, 1, 257)
-    colors = [b"#%02x%02x%02x" % tuple(round(255 * level) for level in rgba[:3]) for rgba in colormap(places).tolist()]
+    levels = np.rint(255 * colormap(places)[:, :3]).astype(int).tolist()
+    colors = [b"#%02x%02x%02x" % tuple(color) for color in levels]
     return colors if listed else {b"gradient": colors}
 
 
