@@ -33,7 +33,8 @@ struct DrawnBar {
 
     Ink ink_at(double value, bool logarithmic) const {
         const auto scaled = [=](double x) { return logarithmic ? std::log(x) : x; };
-        const auto& [low, bottom] = ticks.front(), &[ high, top ] = ticks.back();
+        const auto [low, bottom] = ticks.front();
+        const auto [high, top] = ticks.back();
         const double y = std::lerp(bottom, top, (scaled(value) - scaled(low)) / (scaled(high) - scaled(low)));
         const auto steps = static_cast<double>(fill.inks.size() - 1);
         const double place = (fill.y + fill.height - y) / fill.height * steps;
@@ -241,8 +242,12 @@ TEST_CASE("categories are never blended, along a line or over a face") {
                          {"palette", Value::List{"black", "blue", "red"}}});
         if (type == std::string("lines")) scene.set("object.0.radius", 0.5);
         const PlanView view(scene);
-        for (const double x : {-3.0, -1.0}) CHECK(view.red(x, -3.8) == Approx(0).margin(0.01));
-        for (const double x : {1.0, 3.0}) CHECK(view.red(x, -3.8) == Approx(1).margin(0.01));
+        CHECK(view.red(-3, -3.8) == Approx(0).margin(0.01));
+        CHECK(view.red(3, -3.8) == Approx(1).margin(0.01));
+        // Only the pixel in which the colour changes holds some of each.
+        int mixed = 0;
+        for (int k = -30; k <= 30; ++k) mixed += std::abs(view.red(k / 10.0, -3.8) - 0.5) < 0.49 ? 1 : 0;
+        CHECK(mixed <= 1);
     }
 }
 
