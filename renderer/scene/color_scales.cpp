@@ -59,8 +59,8 @@ std::string coloring_key(const Object& object) {
     return object.origin.has("color_by") ? "color_by" : object.origin.has("field") ? "field" : "file";
 }
 
-/// Whether the object names a preset, such as gold, for the sake of its colour. A colourless metal, and a
-/// material under an object's own `color`, count only if they were chosen later than the colouring.
+/// Whether the object names a preset for the sake of its colour, and not of its finish alone. That holds for
+/// gold and copper, and for any coloured or metal preset that was chosen later than the colouring.
 bool wants_preset_color(const Description& scene, const Object& object) {
     const MaterialSettings& material = scene.materials.at(object.material);
     if (!object.origin.is_meant("material") || !is_reserved_material(object.material) ||
@@ -68,9 +68,9 @@ bool wants_preset_color(const Description& scene, const Object& object) {
         return false;
     const int later = object.origin.rank("material") - object.origin.rank(coloring_key(object));
     const bool is_tinted = material.color.maxCoeff() > 1.5F * material.color.minCoeff();
-    const bool has_finish = material.type != MaterialType::diffuse;
-    if (later > 0) return is_tinted || material.type == MaterialType::metal;
-    return later == 0 && is_tinted && has_finish && object.color_by != ColorBy::none;
+    const bool is_metal = material.type == MaterialType::metal;
+    if (later > 0) return is_tinted || is_metal;
+    return later == 0 && is_tinted && is_metal && object.color_by != ColorBy::none;
 }
 
 }  // namespace
