@@ -17,8 +17,9 @@ constexpr int padded_side = block_side + 2 * border;
 /// the alignment only in a typedef.
 typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));  // NOLINT(modernize-use-using)
 
-const Eight& eight_at(const float* values) {
-    return *reinterpret_cast<const Eight*>(values);
+/// A pointer, because Clang takes a reference to be fully aligned.
+const Eight* eight_at(const float* values) {
+    return reinterpret_cast<const Eight*>(values);
 }
 
 constexpr int inputs = 8, channels = 4;
@@ -135,10 +136,10 @@ private:
                 Eight squares{};
                 for (const int offset : around) {
                     const Eight difference =
-                        eight_at(&brightness_[start + offset]) - brightness_[centre + offset];
+                        *eight_at(&brightness_[start + offset]) - brightness_[centre + offset];
                     squares += difference * difference;
                 }
-                const Eight expected = eight_at(&patch_variance_[start]) + patch_variance_[centre];
+                const Eight expected = *eight_at(&patch_variance_[start]) + patch_variance_[centre];
                 const Eight allowed = 1e-12F + expected,
                             excess = squares > expected ? squares - expected : Eight{};
                 const Eight across = Eight{0, 1, 2, 3, 4, 5, 6, 7} + static_cast<float>(first - half_window);
@@ -164,11 +165,11 @@ private:
     /// relative only afterwards, so that it can be read straight from memory.
     void add_window(int centre, const Weights& weights, Moments& sums) const {
         const Record& own = records_[centre];
-        const Eight own_guides = eight_at(own.guides.data()), own_light = eight_at(own.light.data());
+        const Eight own_guides = *eight_at(own.guides.data()), own_light = *eight_at(own.light.data());
         Eight total{}, by_guide[inputs]{};
         float weight_total = 0;
         each_neighbour(centre, weights, [&](float weight, const Record& record) {
-            const Eight relative = eight_at(record.guides.data()) - own_guides, weighted = weight * relative;
+            const Eight relative = *eight_at(record.guides.data()) - own_guides, weighted = weight * relative;
             total += weighted;
             weight_total += weight;
             by_guide[0] += weighted * relative[0];
@@ -178,8 +179,8 @@ private:
         });
         Eight light{}, light_squares{}, by_light[at_brightness + 1]{};
         each_neighbour(centre, weights, [&](float weight, const Record& record) {
-            const Eight weighted = weight * (eight_at(record.guides.data()) - own_guides);
-            const Eight relative = eight_at(record.light.data()) - own_light;
+            const Eight weighted = weight * (*eight_at(record.guides.data()) - own_guides);
+            const Eight relative = *eight_at(record.light.data()) - own_light;
             light += weight * relative;
             light_squares += weight * relative * relative;
 #pragma GCC unroll 8
@@ -195,7 +196,7 @@ private:
 
     /// There only x and y are left to fit, which takes a third of the sums.
     void add_even_window(int centre, const Weights& weights, Moments& sums) const {
-        const Eight own_light = eight_at(records_[centre].light.data());
+        const Eight own_light = *eight_at(records_[centre].light.data());
         Eight light{}, light_squares{}, by_x{}, by_y{}, powers{}, powers_by_y{};
         float y_squares = 0;
         for (int dy = -half_window; dy <= half_window; ++dy) {
@@ -204,12 +205,12 @@ private:
                 const float weight = weights[dy + half_window][dx + half_window];
                 const float* x = powers_of_x[dx + half_window].data();
                 const Eight relative =
-                                eight_at(records_[centre + dy * padded_side + dx].light.data()) - own_light,
+                                *eight_at(records_[centre + dy * padded_side + dx].light.data()) - own_light,
                             weighted = weight * relative;
                 row_light += weighted;
                 light_squares += weighted * relative;
                 by_x += weighted * x[1];
-                row_powers += weight * eight_at(x);
+                row_powers += weight * *eight_at(x);
             }
             const float y = static_cast<float>(dy) / 8;
             light += row_light;
