@@ -1,6 +1,7 @@
 #include "renderer/image/palette.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace filigree {
 namespace {
@@ -10,6 +11,20 @@ std::pair<std::string, Palette> named_palette(const std::string& name, bool cont
     for (std::size_t at = 0; at < hex.size(); at += 8)
         result.colors.push_back(parse_hex_color(hex.substr(at, 7)).value_or(Color::Zero()));
     return {name, result};
+}
+
+/// With many more stops, for a gradient that is defined by blending its own in sRGB, and not in Oklab.
+std::pair<std::string, Palette> blended_in_srgb(std::pair<std::string, Palette> named) {
+    constexpr int steps = 256;
+    const std::vector<Color> stops = std::exchange(named.second.colors, {});
+    for (int k = 0; k <= steps; ++k) {
+        const float place = static_cast<float>(k * (stops.size() - 1)) / steps;
+        const std::size_t below = std::min(static_cast<std::size_t>(place), stops.size() - 2);
+        const Color from = stops[below].unaryExpr(&srgb_encode), to = stops[below + 1].unaryExpr(&srgb_encode);
+        named.second.colors.emplace_back(
+            (from + (place - static_cast<float>(below)) * (to - from)).unaryExpr(&srgb_decode));
+    }
+    return named;
 }
 
 std::map<std::string, Palette> with_reversed(const std::map<std::string, Palette>& palettes) {
@@ -62,22 +77,20 @@ const std::map<std::string, Palette>& palette_presets() {
                       "#00224e #1a386f #434e6c #61656f #7d7c78 #9b9476 #bcae6c #dec958 #fee838"),
         named_palette("okabe-ito", false, "#0072b2 #e69f00 #009e73 #d55e00 #56b4e9 #cc79a7 #f0e442"),
         named_palette("tol", false, "#332288 #cc6677 #ddcc77 #117733 #88ccee #882255 #44aa99 #999933 #aa4499"),
-        named_palette(
+        blended_in_srgb(named_palette(
             "coolwarm", true,
             "#3b4cc0 #445acc #4d68d7 #5775e1 #6282ea #6c8ef1 #779af7 #82a5fb #8db0fe #98b9ff #a3c2ff "
             "#aec9fd #b8d0f9 #c2d5f4 #ccd9ee #d5dbe6 #dddddd #e5d8d1 #ecd3c5 #f1ccb9 #f5c4ad #f7bba0 "
-            "#f7b194 #f7a687 #f49a7b #f18d6f #ec7f63 #e57058 #de604d #d55042 #cb3e38 #c0282f #b40426"),
-        named_palette("rdbu", true,
-                      "#67001f #8c0c25 #b2182b #c43c3c #d6604d #e58267 #f4a582 #f9c0a4 #fddbc7 #fae9df #f7f7f7 "
-                      "#e4eef4 #d1e5f0 #b2d5e7 #92c5de #6bacd0 #4393c3 #327cb8 #2166ac #134b86 #053061"),
+            "#f7b194 #f7a687 #f49a7b #f18d6f #ec7f63 #e57058 #de604d #d55042 #cb3e38 #c0282f #b40426")),
+        blended_in_srgb(named_palette(
+            "rdbu", true,
+            "#67001f #b2182b #d6604d #f4a582 #fddbc7 #f7f7f7 #d1e5f0 #92c5de #4393c3 #2166ac #053061")),
         named_palette(
             "twilight", true,
             "#e2d9e2 #d7d7dd #c4ced4 #acc2cc #95b5c7 #81a6c3 #7297c1 #6887be #6276ba #5f64b5 #5e51ad "
             "#5d3da1 #592a8f #511b77 #45135c #381145 #2f1436 #3a113a #4a1342 #5f174a #741e4f #872750 "
             "#983550 #a64550 #b25652 #bb6958 #c27c63 #c89073 #cca389 #d1b6a3 #d8c7be #dfd4d6 #e2d9e2"),
-        named_palette("grays", true,
-                      "#000000 #101010 #202020 #303030 #404040 #505050 #606060 #707070 #808080 #8f8f8f #9f9f9f "
-                      "#afafaf #bfbfbf #cfcfcf #dfdfdf #efefef #ffffff"),
+        blended_in_srgb(named_palette("grays", true, "#000000 #ffffff")),
     });
     return presets;
 }

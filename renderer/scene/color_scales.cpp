@@ -19,11 +19,12 @@ std::string scale_name(const Description& scene, const Object& object, const Fie
     if (is_unnamed_column(field.name) || (is_gradient && (!scene.legend || (object.color_range && !by_height))))
         return "";
     const Palette palette = object.palette_for(is_gradient);
-    std::string name =
+    const std::string name =
         fmt::format("{} {} {} {} {}", is_gradient, by_height, field.holds_dates,
                     is_gradient && !by_height && object.color_scale == ColorScale::log, palette.continuous);
-    for (const Color& color : palette.colors) name += fmt::format(" {} {} {}", color[0], color[1], color[2]);
-    return name + "\n" + field.name;
+    const std::string_view colors(reinterpret_cast<const char*>(palette.colors.data()),
+                                  palette.colors.size() * sizeof(Color));
+    return fmt::format("{} {:x} {}", name, digest(colors), field.name);
 }
 
 void add_field(const FieldSummary& field, FieldSummary& all) {

@@ -25,6 +25,17 @@ def decoded(path):
     return subprocess.run(words, check=True, capture_output=True).stdout
 
 
+def content(data):
+    """A file's bytes. A PNG's chunks are sorted, since their order depends on the libpng that Python loads."""
+    if not data.startswith(b"\x89PNG"):
+        return data
+    chunks, at = [], 8
+    while at < len(data):
+        chunks.append(data[at : at + 12 + int.from_bytes(data[at : at + 4], "big")])
+        at += len(chunks[-1])
+    return sorted(chunks, key=lambda chunk: chunk[4:8])
+
+
 def test_keys_read_back_with_their_defaults():
     scene = filigree.load("torus")
     assert (scene["camera.fov"], scene["image.size"], scene["camera.position"]) == (30, [1200, 900], None)
@@ -48,7 +59,7 @@ def test_files_are_those_of_the_command():
     for name in ("a.png", "a.exr"):
         image.save(Path("py") / name)
         command("render", "torus", *SMALL, "--seed", "2", "-o", name)
-    assert image._repr_png_() == Path("a.png").read_bytes()
+    assert content(image._repr_png_()) == content(Path("a.png").read_bytes())
     scene.export(["py/a.ply", "py/a.stl"], sides=5, mm=80)
     command("export", "torus", "-o", "a.ply", "-o", "a.stl", "--sides", "5", "--mm", "80")
     scene.sheet("py/sheet.png", {"object.0.radius": [0.02, 0.05]}, labels=["a", "b"], size="48x36", samples=4)
@@ -59,7 +70,7 @@ def test_files_are_those_of_the_command():
     command("turntable", "torus", *SMALL, "--frames", "2", "--vary", "camera.zoom=1..2", "-o", "%d.png")
     assert len(os.listdir("py")) == 7 and Path("a.gif").exists()
     for name in os.listdir("py"):
-        assert (Path("py") / name).read_bytes() == Path(name).read_bytes(), name
+        assert content((Path("py") / name).read_bytes()) == content(Path(name).read_bytes()), name
     assert scene.info() == json.loads(command("info", "torus", "--json"))
 
 
