@@ -15,6 +15,8 @@ struct FittedCage {
     double rms_error = 0,
            max_error = 0;  ///< Both ways between the patches and the mesh, over the mesh's diagonal.
     std::vector<std::string> remarks = {};  ///< What was mended, and what falls short.
+    /// Whether the cage is one that follows thin parts. Any other is the same, to the bit, as version 1.1.0's.
+    bool follows_limbs = false;
 };
 
 /// The result does not depend on the number of threads. `progress` gets the share that is done, and may throw.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <tbb/parallel_sort.h>
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "primitives/base/disjoint_sets.hpp"
@@ -12,38 +13,6 @@
 namespace filigree {
 
 namespace {
-
-constexpr std::uint32_t no_side = ~0U;
-
-/// Side k of a triangle runs from its corner k to the next, and is numbered 3 × triangle + k.
-std::uint32_t next_side(std::uint32_t side) {
-    return side - side % 3 + (side + 1) % 3;
-}
-
-std::uint32_t start_of_side(const std::vector<Triangle>& triangles, std::uint32_t side) {
-    return triangles[side / 3][side % 3];
-}
-
-/// For each side, the one across from it. Of more than two on an edge, none has one; `crowded` counts such
-/// edges.
-std::vector<std::uint32_t> opposite_sides(const std::vector<Triangle>& triangles,
-                                          std::size_t* crowded = nullptr) {
-    std::vector<std::pair<std::uint64_t, std::uint32_t>> sides(3 * triangles.size());
-    for (std::uint32_t side = 0; side < sides.size(); ++side) {
-        const std::uint64_t a = start_of_side(triangles, side), b = start_of_side(triangles, next_side(side));
-        sides[side] = {std::min(a, b) << 32U | std::max(a, b), side};
-    }
-    tbb::parallel_sort(sides);
-    std::vector<std::uint32_t> across(sides.size(), no_side);
-    for (std::size_t first = 0, end = 0; first < sides.size(); first = end) {
-        while (end < sides.size() && sides[end].first == sides[first].first) ++end;
-        if (end - first > 2 && crowded != nullptr) ++*crowded;
-        if (end - first != 2) continue;
-        across[sides[first].second] = sides[first + 1].second;
-        across[sides[first + 1].second] = sides[first].second;
-    }
-    return across;
-}
 
 /// Makes neighbours agree as far as they can, and each part face outwards. Returns how many were in the
 /// minority.
@@ -174,7 +143,7 @@ std::size_t find_boundary(Manifold& mesh) {
 
 class CreaseFinder {
 public:
-    explicit CreaseFinder(const Manifold& mesh)
+    CreaseFinder(const Manifold& mesh, double least_extent)
         : mesh_(mesh),
           across_(opposite_sides(mesh.triangles)),
           bends_(across_.size()),
@@ -187,6 +156,7 @@ public:
         }
         drop_loose_ends();
         drop_rough_ridges();
+        drop_nets_under(least_extent);
     }
 
     std::vector<Edge> creases() const {
@@ -253,6 +223,18 @@ private:
         std::erase_if(sides_, [&](std::uint32_t side) { return crispness[nets.root(ends_of(side)[0])] < 0; });
     }
 
+    void drop_nets_under(double extent) {
+        DisjointSets nets(mesh_.points.size());
+        for (const std::uint32_t side : sides_) nets.join(ends_of(side)[0], ends_of(side)[1]);
+        std::map<std::uint32_t, Box> bounds;
+        for (const std::uint32_t side : sides_) {
+            for (const std::uint32_t end : ends_of(side)) bounds[nets.root(end)].extend(mesh_.points[end]);
+        }
+        std::erase_if(sides_, [&](std::uint32_t side) {
+            return bounds[nets.root(ends_of(side)[0])].diagonal().norm() < extent;
+        });
+    }
+
     const Manifold& mesh_;
     std::vector<std::uint32_t> across_;
     std::vector<float> bends_;
@@ -260,6 +242,24 @@ private:
 };
 
 }  // namespace
+
+std::vector<std::uint32_t> opposite_sides(const std::vector<Triangle>& triangles, std::size_t* crowded) {
+    std::vector<std::pair<std::uint64_t, std::uint32_t>> sides(3 * triangles.size());
+    for (std::uint32_t side = 0; side < sides.size(); ++side) {
+        const std::uint64_t a = start_of_side(triangles, side), b = start_of_side(triangles, next_side(side));
+        sides[side] = {std::min(a, b) << 32U | std::max(a, b), side};
+    }
+    tbb::parallel_sort(sides);
+    std::vector<std::uint32_t> across(sides.size(), no_side);
+    for (std::size_t first = 0, end = 0; first < sides.size(); first = end) {
+        while (end < sides.size() && sides[end].first == sides[first].first) ++end;
+        if (end - first > 2 && crowded != nullptr) ++*crowded;
+        if (end - first != 2) continue;
+        across[sides[first].second] = sides[first + 1].second;
+        across[sides[first + 1].second] = sides[first].second;
+    }
+    return across;
+}
 
 double Manifold::area() const {
     double sum = 0;
@@ -291,8 +291,10 @@ Manifold mended(const TriangleSet& set, std::vector<std::string>& repairs) {
     return mesh;
 }
 
-void find_creases(Manifold& mesh, std::size_t most_junctions, std::vector<std::string>& repairs) {
-    mesh.creases = CreaseFinder(mesh).creases();
+void find_creases(Manifold& mesh, std::size_t most_junctions, double least_extent,
+                  std::vector<std::string>& repairs) {
+    mesh.creases = CreaseFinder(mesh, least_extent).creases();
+    mesh.corners.clear();
     std::vector<int> counts;
     std::vector<Vec3> pulls;
     const auto count = [&] {

@@ -1,6 +1,6 @@
 #include "primitives/fit/matching.hpp"
 
-#include <set>
+#include <map>
 
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
@@ -26,9 +26,12 @@ class NearestOnPatches {
 public:
     explicit NearestOnPatches(const Nets& nets) : nets_(nets), grid_(grid_on(nets)), nearest_(grid_) {}
 
-    Match find(const Vec3& point, const Vec3& normal, double aversion) const {
-        const NearestPoints::Found found = nearest_.find(point, normal, aversion);
-        Match match{found.triangle / (2 * cells * cells), Vec2::Zero(), point, 0};
+    Match find(const Vec3& point, const Vec3& normal, double aversion,
+               const NearestPoints::Filter& admits_patch = {}) const {
+        const NearestPoints::Found found = nearest_.find(point, normal, aversion, [&](std::uint32_t t) {
+            return !admits_patch || admits_patch(t / per_patch);
+        });
+        Match match{found.triangle / per_patch, Vec2::Zero(), point, 0, normal};
         for (int k = 0; k < 3; ++k) match.at += found.weights[k] * place_of(grid_.triangles[found.triangle][k]);
         const BezierNet& net = nets_[match.patch];
         // Gauss and Newton's steps, while they help.
@@ -47,7 +50,7 @@ public:
     }
 
 private:
-    static constexpr std::uint32_t cells = 3, row = cells + 1;
+    static constexpr std::uint32_t cells = 3, row = cells + 1, per_patch = 2 * cells * cells;
 
     static Vec2 place_of(std::uint32_t vertex) {
         return Eigen::Vector2<std::uint32_t>(vertex % row, vertex / row % row).cast<double>() / cells;
@@ -69,9 +72,35 @@ private:
     NearestPoints nearest_;
 };
 
+}  // namespace
+
+Matcher::Matcher(const Manifold& mesh, const NearestPoints& surface, const PolygonMesh& cage,
+                 const Zones& zones)
+    : mesh_(mesh),
+      surface_(surface),
+      zones_(zones),
+      lines_(lines_of(mesh)),
+      nearest_line_(lines_),
+      area_(mesh.area()),
+      side_(std::sqrt(area_ / static_cast<double>(cage.face_count()))),
+      samples_(samples(std::max<std::size_t>(9 * cage.face_count(), 4000))) {
+    // An edge is smooth if it is in two quads, and is no crease.
+    std::map<std::pair<int, int>, int> uses;
+    for (std::size_t k = 0; k < cage.indices.size(); ++k)
+        ++uses[std::minmax(cage.indices[k], cage.indices[k - k % 4 + (k + 1) % 4])];
+    for (const PolygonMesh::Crease& crease : cage.creases) ++uses[std::minmax(crease.from, crease.to)];
+    const std::array corners{Vec2(0, 0), Vec2(1, 0), Vec2(1, 1), Vec2(0, 1)};
+    for (std::uint32_t patch = 0; patch < cage.face_count(); ++patch) {
+        for (const auto& [from, to] : {std::pair(0, 1), {0, 3}, {1, 2}, {3, 2}}) {
+            if (uses[std::minmax(cage.face(patch)[from], cage.face(patch)[to])] != 2)
+                sides_on_lines_.push_back({patch, corners[from], corners[to] - corners[from]});
+        }
+    }
+}
+
 /// `side` × `side` points of each patch, with their nearest on the mesh.
-std::vector<Match> match_patches(const Nets& nets, const NearestPoints& surface, std::size_t side,
-                                 double aversion) {
+std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, double aversion,
+                                          const Zones& zones) const {
     std::vector<Match> all(nets.size() * side * side);
     parallel_each(all.size(), [&](std::size_t i) {
         const auto patch = static_cast<std::uint32_t>(i / (side * side));
@@ -79,33 +108,12 @@ std::vector<Match> match_patches(const Nets& nets, const NearestPoints& surface,
                         static_cast<double>(side);
         const Jet jet = nets[patch].jet(at.x(), at.y());
         const Vec3 normal = jet.along_u.cross(jet.along_v);
-        all[i] = {patch, at, surface.find(jet.point, normal, aversion).point,
-                  normal.norm() / static_cast<double>(side * side)};
+        const NearestPoints::Found found =
+            surface_.find(jet.point, normal, aversion, [&](std::uint32_t t) { return zones.allow(patch, t); });
+        all[i] = {patch, at, found.point, normal.norm() / static_cast<double>(side * side),
+                  mesh_.area_normal(found.triangle)};
     });
     return all;
-}
-
-}  // namespace
-
-Matcher::Matcher(const Manifold& mesh, const Manifold& coarse)
-    : mesh_(mesh),
-      surface_(mesh),
-      lines_(lines_of(mesh)),
-      nearest_line_(lines_),
-      area_(mesh.area()),
-      side_(std::sqrt(area_ / static_cast<double>(3 * coarse.triangles.size()))),
-      samples_(samples(std::max<std::size_t>(27 * coarse.triangles.size(), 4000))) {
-    std::set<std::pair<std::uint32_t, std::uint32_t>> on_lines;
-    for (const std::vector<Edge>* edges : {&coarse.creases, &coarse.boundary}) {
-        for (const auto& [a, b] : *edges) on_lines.insert(std::minmax(a, b));
-    }
-    for (std::uint32_t patch = 0; patch < 3 * coarse.triangles.size(); ++patch) {
-        const Triangle& triangle = coarse.triangles[patch / 3];
-        for (const int axis : {0, 1}) {
-            if (on_lines.contains(std::minmax(triangle[patch % 3], triangle[(patch + 1 + axis) % 3])))
-                sides_on_lines_.emplace_back(patch, axis);
-        }
-    }
 }
 
 /// Evenly by area.
@@ -113,14 +121,14 @@ std::vector<Matcher::Sample> Matcher::samples(std::size_t count) const {
     std::vector<Sample> all;
     Random random(0);
     double due = 0.5;
-    for (std::size_t t = 0; t < mesh_.triangles.size(); ++t) {
+    for (std::uint32_t t = 0; t < mesh_.triangles.size(); ++t) {
         const Vec3 normal = mesh_.area_normal(t);
         const auto at = [&](int k) -> const Vec3& { return mesh_.points[mesh_.triangles[t][k]]; };
         due += normal.norm() / 2 / area_ * static_cast<double>(count);
         while (due >= 1) {
             --due;
             const double out = std::sqrt(random.uniform());
-            all.push_back({at(0) + out * (at(1) - at(0) + random.uniform() * (at(2) - at(1))), normal});
+            all.push_back({at(0) + out * (at(1) - at(0) + random.uniform() * (at(2) - at(1))), normal, t});
         }
     }
     return all;
@@ -133,10 +141,11 @@ void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
     constexpr double width = 1;
     Manifold own;
     const auto place_of = [&](std::uint32_t vertex) -> Vec2 {
-        return Vec2::Unit(sides_on_lines_[vertex / (parts + 1)].second) * (vertex % (parts + 1)) / parts;
+        const PatchSide& side = sides_on_lines_[vertex / (parts + 1)];
+        return side.start + side.along * (vertex % (parts + 1)) / parts;
     };
     for (std::uint32_t v = 0; v < sides_on_lines_.size() * (parts + 1); ++v) {
-        const std::uint32_t patch = sides_on_lines_[v / (parts + 1)].first;
+        const std::uint32_t patch = sides_on_lines_[v / (parts + 1)].patch;
         own.points.push_back(nets[patch](place_of(v).x(), place_of(v).y()));
         if (v % (parts + 1) == 0) continue;
         own.triangles.push_back({v - 1, v, v});
@@ -155,7 +164,7 @@ void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
             const Vec3 point = lines_.points[k + 1] - due / count * along;
             const NearestPoints::Found found = nearest.find(point);
             const std::uint32_t start = own.triangles[found.triangle][0];
-            all.push_back({sides_on_lines_[start / (parts + 1)].first,
+            all.push_back({sides_on_lines_[start / (parts + 1)].patch,
                            found.weights[0] * place_of(start) + (1 - found.weights[0]) * place_of(start + 1),
                            point, width * square(side_) / parts});
         }
@@ -163,12 +172,14 @@ void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
 }
 
 std::vector<Match> Matcher::matches(const Nets& nets) const {
-    std::vector<Match> all = match_patches(nets, surface_, 3, side_);
+    std::vector<Match> all = match_patches(nets, 3, side_, zones_);
     const NearestOnPatches patches(nets);
     const std::size_t first = all.size();
     all.resize(first + samples_.size());
     parallel_each(samples_.size(), [&](std::size_t i) {
-        Match& match = all[first + i] = patches.find(samples_[i].point, samples_[i].normal, side_);
+        Match& match = all[first + i] =
+            patches.find(samples_[i].point, samples_[i].normal, side_,
+                         [&](std::uint32_t patch) { return zones_.allow(patch, samples_[i].triangle); });
         // What is left far out, such as a tip, pulls harder.
         const double far =
             (nets[match.patch](match.at.x(), match.at.y()) - match.target).norm() / (0.15 * side_);
@@ -178,28 +189,32 @@ std::vector<Match> Matcher::matches(const Nets& nets) const {
     return all;
 }
 
-std::array<double, 2> Matcher::distances(const Nets& nets) const {
-    std::vector<Match> all = match_patches(nets, surface_, nets.size() < 20000 ? 4 : 2, 0);
-    std::vector<Sample> from = samples(40000);
+Misfit Matcher::misfit(const Nets& nets, std::size_t count) const {
+    std::vector<Match> all = match_patches(nets, nets.size() < 20000 ? 4 : 2, 0, Zones());
+    std::vector<Sample> from = samples(count);
     const std::size_t even = from.size();
     // The mesh's own vertices lie farthest out, but say nothing of the mean.
-    for (std::size_t v = 0; v < mesh_.points.size(); v += mesh_.points.size() / 40000 + 1)
-        from.push_back({mesh_.points[v], Vec3::Zero()});
+    for (std::size_t v = 0; v < mesh_.points.size(); v += mesh_.points.size() / count + 1)
+        from.push_back({mesh_.points[v], Vec3::Zero(), 0});
     const NearestOnPatches patches(nets);
     const std::size_t first = all.size();
     all.resize(first + from.size());
     parallel_each(from.size(), [&](std::size_t i) {
-        all[first + i] = patches.find(from[i].point, Vec3::Zero(), 0);
+        all[first + i] = patches.find(from[i].point, from[i].normal, 0);
         all[first + i].weight = i < even ? area_ / static_cast<double>(even) : 0;
     });
-    double sum = 0, area = 0, greatest = 0;
+    double sum = 0, area = 0, greatest = 0, astray = 0;
     for (const Match& match : all) {
         const double distance = (nets[match.patch](match.at.x(), match.at.y()) - match.target).norm();
         sum += match.weight * square(distance);
         area += match.weight;
+        const Jet jet = nets[match.patch].jet(match.at.x(), match.at.y());
+        if (distance > side_ / 20 &&
+            jet.along_u.cross(jet.along_v).normalized().dot(match.normal.normalized()) < 0.5)
+            astray += match.weight;
         greatest = std::max(greatest, distance);
     }
-    return {std::sqrt(sum / area), greatest};
+    return {std::sqrt(sum / area), greatest, astray / area};
 }
 
 }  // namespace filigree

@@ -32,6 +32,7 @@ struct NearestSearch {
     const Manifold& mesh;
     Vec3 point, normal;
     double aversion;
+    const NearestPoints::Filter& admits;
     double least = infinity;
     NearestPoints::Found found = {};
 
@@ -39,6 +40,7 @@ struct NearestSearch {
     double minimumOnVolume(const Box& box) const { return box.squaredExteriorDistance(point); }
     // NOLINTNEXTLINE(readability-identifier-naming)
     double minimumOnObject(std::uint32_t t) {
+        if (admits && !admits(t)) return infinity;
         const auto& [a, b, c] = mesh.triangles[t];
         const std::array corners{mesh.points[a], mesh.points[b], mesh.points[c]};
         const Vec3 own = mesh.area_normal(t);
@@ -68,8 +70,9 @@ NearestPoints::NearestPoints(const Manifold& mesh) : mesh_(mesh), tree_(std::mak
 
 NearestPoints::~NearestPoints() = default;
 
-NearestPoints::Found NearestPoints::find(const Vec3& point, const Vec3& normal, double aversion) const {
-    NearestSearch search{mesh_, point, normal, aversion};
+NearestPoints::Found NearestPoints::find(const Vec3& point, const Vec3& normal, double aversion,
+                                         const Filter& admits) const {
+    NearestSearch search{mesh_, point, normal, aversion, admits};
     Eigen::BVMinimize(static_cast<const Eigen::KdBVH<double, 3, std::uint32_t>&>(*tree_), search);
     return search.found;
 }

@@ -17,6 +17,8 @@ struct RemeshTraits : OpenMesh::DefaultTraitsDouble {
         Eigen::Matrix4d quadric = Eigen::Matrix4d::Zero();
         double weight = 0;
         bool corner = false;
+        std::uint32_t origin = 0;
+        int pin = -1;  ///< Its place among the pinned vertices.
     };
     // NOLINTEND(readability-identifier-naming)
 };
@@ -114,7 +116,10 @@ public:
         mesh_.request_face_status();
         mesh_.reserve(source.points.size(), 3 * source.triangles.size() / 2 + source.boundary.size(),
                       source.triangles.size());
-        for (const Vec3& p : source.points) mesh_.add_vertex({p.x(), p.y(), p.z()});
+        for (const Vec3& p : source.points) {
+            const VertexHandle vertex = mesh_.add_vertex({p.x(), p.y(), p.z()});
+            mesh_.data(vertex).origin = vertex.idx();
+        }
         for (const auto& [a, b, c] : source.triangles) mesh_.add_face(handle(a), handle(b), handle(c));
         std::vector<int> counts(source.points.size());
         for (const std::vector<Edge>* edges : {&source.creases, &source.boundary}) {
@@ -127,12 +132,21 @@ public:
             }
         }
         for (const std::uint32_t corner : source.corners) mesh_.data(handle(corner)).corner = true;
+        for (const std::uint32_t vertex : source.pinned) {
+            mesh_.status(handle(vertex)).set_locked(true);
+            mesh_.data(handle(vertex)).pin = pins_++;
+        }
     }
 
     std::size_t triangle_count() const { return mesh_.n_faces(); }
 
-    /// The longest first, which makes no triangle worse than it was by much.
+    /// The longest first, which makes no triangle worse than it was by much. Edges between pinned vertices stay
+    /// whole.
     void split_edges_over(double longest) {
+        for (const auto edge : mesh_.edges()) {
+            if (mesh_.data(edge.v0()).pin >= 0 && mesh_.data(edge.v1()).pin >= 0)
+                longest = std::max(longest, mesh_.calc_edge_length(edge));
+        }
         std::priority_queue<std::pair<double, int>> queue;
         const auto offer = [&](OpenMesh::EdgeHandle edge) {
             if (const double length = mesh_.calc_edge_length(edge); length > longest)
@@ -146,6 +160,7 @@ public:
             const VertexHandle a = edge.v0(), b = edge.v1();
             const VertexHandle middle = mesh_.split(edge, (mesh_.point(a) + mesh_.point(b)) / 2);
             mesh_.status(middle).set_feature(feature);
+            mesh_.data(middle).origin = mesh_.data(a).origin;
             for (const auto out : mesh_.voh_range(middle)) {
                 mesh_.status(out.edge()).set_feature(feature && (out.to() == a || out.to() == b));
                 offer(out.edge());
@@ -226,10 +241,13 @@ public:
         }
     }
 
-    Manifold result() const {
-        Manifold coarse;
+    Remeshed result() const {
+        Remeshed coarse;
+        coarse.pinned.resize(pins_);
         for (const auto vertex : mesh_.vertices()) {
             coarse.points.push_back(place_of(mesh_, vertex));
+            coarse.origins.push_back(mesh_.data(vertex).origin);
+            if (const int pin = mesh_.data(vertex).pin; pin >= 0) coarse.pinned[pin] = vertex.idx();
             if (mesh_.data(vertex).corner &&
                 (mesh_.status(vertex).locked() || feature_turn(vertex) > radians(35)))
                 coarse.corners.push_back(vertex.idx());
@@ -313,11 +331,12 @@ private:
     }
 
     HalfedgeMesh mesh_;
+    int pins_ = 0;
 };
 
 }  // namespace
 
-Manifold remeshed(const Manifold& mesh, std::size_t wanted, const std::function<void(double)>& progress) {
+Remeshed remeshed(const Manifold& mesh, std::size_t wanted, const std::function<void(double)>& progress) {
     const double edge = std::sqrt(4 * mesh.area() / (std::sqrt(3) * static_cast<double>(wanted)));
     double length = 0;
     for (const auto& [a, b, c] : mesh.triangles)

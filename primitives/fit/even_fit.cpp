@@ -1,0 +1,40 @@
+#include <numeric>
+
+#include "primitives/fit/cage_weights.hpp"
+#include "primitives/fit/candidate.hpp"
+#include "primitives/fit/remesh.hpp"
+#include "primitives/fit/settle.hpp"
+
+namespace filigree {
+
+namespace {
+
+/// Whether a tenth of the triangles have over half of the area.
+bool is_lopsided(const Manifold& mesh) {
+    std::vector<double> areas(mesh.triangles.size());
+    for (std::size_t t = 0; t < areas.size(); ++t) areas[t] = mesh.area_normal(t).norm() / 2;
+    std::ranges::sort(areas, std::greater());
+    return std::accumulate(areas.begin(), areas.begin() + std::ssize(areas) / 10, 0.0) > mesh.area() / 2;
+}
+
+}  // namespace
+
+Candidate even_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
+    const std::size_t wanted = std::max((patches + 1) / 3, 1);
+    Manifold coarse = remeshed(mesh, wanted, [&](double share) { progress(0.6 * share); });
+    // With the very fewest, the small features take nearly all, and nothing is left for the shape.
+    if (coarse.triangles.size() > wanted + wanted / 20 && is_lopsided(coarse))
+        coarse = remeshed(mesh, 3 * coarse.triangles.size() / 2, [&](double) { progress(0.6); });
+    PolygonMesh cage = quad_cage(coarse);
+    const NearestPoints surface(mesh);
+    const Zones none;
+    const Matcher matcher(mesh, surface, cage, none);
+    const Settled settled = settle(cage, matcher, {1, 6}, [&](double share) { progress(0.65 + 0.35 * share); });
+    // An attractor's points lie on two of a patch's sides. With the quads turned like a windmill's sails, each
+    // edge gets them once.
+    for (auto quad = cage.indices.begin(); quad != cage.indices.end(); quad += 4)
+        std::rotate(quad, quad + 3, quad + 4);
+    return {std::move(cage), matcher.misfit(settled.nets, Matcher::thorough), settled.folds};
+}
+
+}  // namespace filigree

@@ -1,0 +1,120 @@
+#include <map>
+#include <memory>
+
+#include "primitives/fit/candidate.hpp"
+#include "primitives/fit/limb_cage.hpp"
+#include "primitives/fit/settle.hpp"
+
+namespace filigree {
+
+namespace {
+
+/// An attractor's points lie on the two sides at a patch's first corner. Each strip of quads is given a
+/// direction, and each quad is turned so that those are the sides by which its two strips enter. Each edge then
+/// gets the points once.
+void turn_along_strips(PolygonMesh& cage) {
+    std::vector<int>& corners = cage.indices;
+    const auto turned = [](std::size_t side, std::size_t by) { return side - side % 4 + (side + by) % 4; };
+    std::map<std::pair<int, int>, std::size_t> sides;
+    for (std::size_t side = 0; side < corners.size(); ++side)
+        sides[{corners[side], corners[turned(side, 1)]}] = side;
+    std::vector<bool> enters(corners.size());
+    const auto is_directed = [&](std::size_t side) { return enters[side] || enters[turned(side, 2)]; };
+    for (std::size_t first = 0; first < corners.size(); ++first) {
+        if (is_directed(first)) continue;
+        enters[first] = true;
+        for (const bool forwards : {true, false}) {
+            for (std::size_t out = forwards ? turned(first, 2) : first;;) {
+                const auto beyond = sides.find({corners[turned(out, 1)], corners[out]});
+                if (beyond == sides.end() || is_directed(beyond->second)) break;
+                out = turned(beyond->second, 2);
+                enters[forwards ? beyond->second : out] = true;
+            }
+        }
+    }
+    for (std::size_t quad = 0; quad < corners.size(); quad += 4) {
+        std::size_t first = quad;
+        while (!enters[first] || !enters[turned(first, 3)]) ++first;
+        std::rotate(&corners[quad], &corners[first], &corners[quad] + 4);
+    }
+}
+
+/// Tries several cages on one anatomy, each with a few rounds, and finishes the best.
+class CageTrials {
+public:
+    CageTrials(Anatomy anatomy, int patches, const std::function<void()>& poll)
+        : anatomy_(std::move(anatomy)), surface_(anatomy_.mesh), patches_(patches), poll_(poll) {}
+
+    const Anatomy& anatomy() const { return anatomy_; }
+    /// Of the best so far: its error, with penalties for its worst place, its folds and any excess of patches.
+    double fault() const { return fault_; }
+    bool is_astray() const { return astray_ > 0.01; }
+
+    void attempt(const Shares& shares) {
+        std::optional<LimbCage> made = limb_cage(anatomy_, patches_, shares, poll_);
+        if (!made || std::ranges::count(tried_, made->cage.indices) > 0) return;
+        tried_.push_back(made->cage.indices);
+        inflate(made->cage);
+        const Candidate tried = settled(*made, {2, 2}, Matcher::hasty);
+        const auto count = static_cast<double>(tried.cage.face_count());
+        const double fault = std::hypot(tried.misfit.rms, tried.misfit.greatest / 10) *
+                             (1 + 20 * static_cast<double>(tried.folds) / count) *
+                             std::pow(std::max(count / patches_, 1.0), 4);
+        if (!(fault < fault_)) return;
+        fault_ = fault;
+        astray_ = tried.misfit.astray;
+        best_ = std::move(made);
+    }
+
+    std::optional<Candidate> finished() {
+        if (!best_) return {};
+        Candidate fit = settled(*best_, {4, 2}, Matcher::thorough);
+        turn_along_strips(fit.cage);
+        return fit;
+    }
+
+private:
+    Candidate settled(LimbCage& made, const Schedule& schedule, std::size_t samples) const {
+        const Matcher matcher(anatomy_.mesh, surface_, made.cage, made.zones);
+        const Settled result = settle(made.cage, matcher, schedule, [&](double) { poll_(); });
+        return {made.cage, matcher.misfit(result.nets, samples), result.folds, anatomy_.rounds_creases};
+    }
+
+    Anatomy anatomy_;
+    NearestPoints surface_;
+    int patches_;
+    const std::function<void()>& poll_;
+    std::vector<std::vector<int>> tried_;
+    std::optional<LimbCage> best_;
+    double fault_ = infinity, astray_ = 1;
+};
+
+}  // namespace
+
+std::optional<Candidate> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
+    double done = 0;
+    const std::function<void()> poll = [&] { progress(done); };
+    // Trials of many patches, or on a large mesh, would take too long.
+    const bool one_trial = patches > 3000 || mesh.triangles.size() > 300'000;
+    std::unique_ptr<CageTrials> best;
+    // An anatomy is taken if its fault, times `handicap`, is less than that of the one before.
+    const auto offer = [&](Anatomy anatomy, double handicap) {
+        auto trials = std::make_unique<CageTrials>(std::move(anatomy), patches, poll);
+        for (const Shares& shares : {Shares{1.5, 0.75}, {1.5, 0.5}, {3, 0.75}, {0.75, 1}, {0.4, 0.6}}) {
+            trials->attempt(shares);
+            done += (0.9 - done) / 5;
+            if (one_trial || trials->anatomy().limbs.empty()) break;
+        }
+        if (!best || handicap * trials->fault() < best->fault()) best = std::move(trials);
+    };
+    // Milder creases are taken for the facets of a coarse tube.
+    offer(find_limbs(mesh, patches, radians(80)), 1);
+    const double share = best->anatomy().limb_share();
+    // Stubby limbs may do better without grids. Pairs of triangles look lumpier, so they must win clearly.
+    if (share > 0 && (share < 0.95 || best->fault() == infinity)) offer(without_limbs(mesh, patches), 1.3);
+    // A square wire is better rounded than lost.
+    if (!mesh.creases.empty() && best->is_astray()) offer(find_limbs(mesh, patches, pi), 2);
+    return best->finished();
+}
+
+}  // namespace filigree
