@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-struct Candidate {
+struct CandidateCage {
     PolygonMesh cage;
     Misfit misfit;
     std::size_t folds = 0;  ///< The patches that are still folded.
@@ -19,10 +19,10 @@ using FitProgress = std::function<void(double)>;
 
 /// Three patches on each of a third as many even triangles. That needs the mesh to be thicker than a triangle
 /// is long.
-Candidate even_fit(const Manifold& mesh, int patches, const FitProgress& progress);
+CandidateCage even_fit(const Manifold& mesh, int patches, const FitProgress& progress);
 
 /// Long patches along the limbs, and pairs of triangles elsewhere. Every vertex starts on the mesh, however
 /// thin that is. There is none if the triangles cannot be paired.
-std::optional<Candidate> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress);
+std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress);
 
 }  // namespace filigree

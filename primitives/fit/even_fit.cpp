@@ -19,7 +19,7 @@ bool is_lopsided(const Manifold& mesh) {
 
 }  // namespace
 
-Candidate even_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
+CandidateCage even_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
     const std::size_t wanted = std::max((patches + 1) / 3, 1);
     Manifold coarse = remeshed(mesh, wanted, [&](double share) { progress(0.6 * share); });
     // With the very fewest, the small features take nearly all, and nothing is left for the shape.
@@ -29,7 +29,8 @@ Candidate even_fit(const Manifold& mesh, int patches, const FitProgress& progres
     const NearestPoints surface(mesh);
     const Zones none;
     const Matcher matcher(mesh, surface, cage, none);
-    const Settled settled = settle(cage, matcher, {1, 6}, [&](double share) { progress(0.65 + 0.35 * share); });
+    const Settled settled =
+        settle_cage(cage, matcher, {1, 6}, [&](double share) { progress(0.65 + 0.35 * share); });
     // An attractor's points lie on two of a patch's sides. With the quads turned like a windmill's sails, each
     // edge gets them once.
     for (auto quad = cage.indices.begin(); quad != cage.indices.end(); quad += 4)

@@ -15,12 +15,12 @@ constexpr double most_astray = 0.002;
 /// Errors as shares of the diagonal: one too small to be worth a second cage, and one that is plain to see.
 constexpr double small_error = 0.002, large_error = 0.005;
 
-bool is_too_many(const Candidate& fit, int patches) {
+bool is_too_many(const CandidateCage& fit, int patches) {
     return static_cast<double>(fit.cage.face_count()) > 1.05 * patches;
 }
 
 /// A scene keeps the even cage, and so its picture, unless the other is far better.
-bool replaces(const Candidate& other, const Candidate& even, int patches, double diagonal) {
+bool replaces(const CandidateCage& other, const CandidateCage& even, int patches, double diagonal) {
     if (is_too_many(other, patches) && other.cage.face_count() > even.cage.face_count()) return false;
     const double ratio = other.misfit.rms / even.misfit.rms;
     // Beside a small error, a little that is astray is more often a sharp edge than a web.
@@ -40,11 +40,11 @@ FittedCage fit_cage(const TriangleSet& set, int patches, const std::function<voi
     find_creases(mesh, std::max<std::size_t>((patches + 1) / 3, 400), 0, repairs);
     const double diagonal = world_bounds(Frame(), set.vertices).diagonal().norm();
     progress(0.1);
-    Candidate best = even_fit(mesh, patches, [&](double share) { progress(0.1 + 0.6 * share); });
+    CandidateCage best = even_fit(mesh, patches, [&](double share) { progress(0.1 + 0.6 * share); });
     bool follows_limbs = false;
     if (best.misfit.rms > small_error * diagonal || best.misfit.astray > most_astray ||
         is_too_many(best, patches)) {
-        std::optional<Candidate> other =
+        std::optional<CandidateCage> other =
             limb_fit(mesh, patches, [&](double share) { progress(0.7 + 0.3 * share); });
         follows_limbs = other && replaces(*other, best, patches, diagonal);
         if (follows_limbs) best = std::move(*other);

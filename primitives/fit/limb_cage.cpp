@@ -22,8 +22,8 @@ double fineness_for(double most, const std::function<double(double)>& count) {
 
 /// Fills the gap between a ring and a hoop beside it with triangles. `turns` says how far round each vertex of
 /// the ring is, and `ahead` whether the hoop is on its left.
-void stitch(const Ring& ring, const std::vector<double>& turns, const Ring& hoop, bool ahead,
-            std::vector<Triangle>& triangles) {
+void stitch_cuff(const VertexRing& ring, const std::vector<double>& turns, const VertexRing& hoop, bool ahead,
+                 std::vector<Triangle>& triangles) {
     const auto add = [&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
         triangles.push_back(ahead ? Triangle{a, b, c} : Triangle{b, a, c});
     };
@@ -48,7 +48,7 @@ public:
     }
 
     /// Settles the quads round each limb, and returns how many are left for the joints.
-    double share_out(int patches, const Shares& shares) {
+    double share_out(int patches, const PatchShares& shares) {
         const double limbs = anatomy_.limb_share(), joints = 1 - limbs;
         const double joint_share = shares.joints * joints / (shares.joints * joints + limbs);
         double at_cuffs = 0;
@@ -76,7 +76,7 @@ public:
         std::vector<std::uint32_t> places(fine.points.size());
         for (std::size_t k = 0; k < fine.pinned.size(); ++k) places[fine.pinned[k]] = coarse.pinned[k];
         for (Grid& grid : grids_) {
-            for (Ring& cuff : grid.cuffs) {
+            for (VertexRing& cuff : grid.cuffs) {
                 for (std::uint32_t& vertex : cuff) vertex = places[vertex];
             }
         }
@@ -108,7 +108,8 @@ private:
         const Limb& limb;
         Sleeve sleeve;
         int around = 0, bands = 0;
-        std::array<Ring, 2> cuffs = {};  ///< The first and last hoops of an open limb, which joints share.
+        std::array<VertexRing, 2> cuffs =
+            {};  ///< The first and last hoops of an open limb, which joints share.
     };
 
     /// Returns the quads on all limbs.
@@ -148,9 +149,9 @@ private:
                 for (const Vec3& point : grid.sleeve.hoop(grid.sleeve.station(end), grid.around))
                     grid.cuffs[end].push_back(rest.pinned.emplace_back(add(point, grid.limb.ends[end])));
                 const std::size_t last = end * grid.limb.slices.size();
-                Ring ring = grid.limb.rings[last];
+                VertexRing ring = grid.limb.rings[last];
                 for (std::uint32_t& vertex : ring) vertex = numbers[vertex];
-                stitch(ring, grid.sleeve.turns(last), grid.cuffs[end], end == 0, rest.triangles);
+                stitch_cuff(ring, grid.sleeve.turns(last), grid.cuffs[end], end == 0, rest.triangles);
             }
         }
         return rest;
@@ -159,7 +160,7 @@ private:
     void add_quads(const Grid& grid) {
         PolygonMesh& cage = made_.cage;
         const auto new_hoop = [&](int band) {
-            Ring hoop;
+            VertexRing hoop;
             for (const Vec3& point :
                  grid.sleeve.hoop(grid.sleeve.station(1.0 * band / grid.bands), grid.around)) {
                 hoop.push_back(static_cast<std::uint32_t>(cage.vertices.size()));
@@ -167,12 +168,12 @@ private:
             }
             return hoop;
         };
-        Ring hoop = grid.limb.closed ? new_hoop(0) : grid.cuffs[0];
-        Ring last = grid.limb.closed ? hoop : grid.cuffs[1];
+        VertexRing hoop = grid.limb.closed ? new_hoop(0) : grid.cuffs[0];
+        VertexRing last = grid.limb.closed ? hoop : grid.cuffs[1];
         const int slip = (grid.sleeve.slip(grid.around) % grid.around + grid.around) % grid.around;
         std::ranges::rotate(last, last.begin() + slip);
         for (int band = 1; band <= grid.bands; ++band) {
-            const Ring next = band < grid.bands ? new_hoop(band) : last;
+            const VertexRing next = band < grid.bands ? new_hoop(band) : last;
             for (int j = 0; j < grid.around; ++j) {
                 const int k = (j + 1) % grid.around;
                 cage.add_face(std::array{static_cast<int>(hoop[j]), static_cast<int>(hoop[k]),
@@ -211,7 +212,7 @@ private:
 
 }  // namespace
 
-std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const Shares& shares,
+std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const PatchShares& shares,
                                   const std::function<void()>& poll) {
     const auto build = [&](double spared) -> std::optional<LimbCage> {
         LimbCageBuilder builder(anatomy);

@@ -50,12 +50,12 @@ public:
     double fault() const { return fault_; }
     bool is_astray() const { return astray_ > 0.01; }
 
-    void attempt(const Shares& shares) {
+    void attempt(const PatchShares& shares) {
         std::optional<LimbCage> made = limb_cage(anatomy_, patches_, shares, poll_);
         if (!made || std::ranges::count(tried_, made->cage.indices) > 0) return;
         tried_.push_back(made->cage.indices);
-        inflate(made->cage);
-        const Candidate tried = settled(*made, {2, 2}, Matcher::hasty);
+        inflate_cage(made->cage);
+        const CandidateCage tried = settled(*made, {2, 2}, Matcher::hasty);
         const auto count = static_cast<double>(tried.cage.face_count());
         const double fault = std::hypot(tried.misfit.rms, tried.misfit.greatest / 10) *
                              (1 + 20 * static_cast<double>(tried.folds) / count) *
@@ -66,17 +66,17 @@ public:
         best_ = std::move(made);
     }
 
-    std::optional<Candidate> finished() {
+    std::optional<CandidateCage> finished() {
         if (!best_) return {};
-        Candidate fit = settled(*best_, {4, 2}, Matcher::thorough);
+        CandidateCage fit = settled(*best_, {4, 2}, Matcher::thorough);
         turn_along_strips(fit.cage);
         return fit;
     }
 
 private:
-    Candidate settled(LimbCage& made, const Schedule& schedule, std::size_t samples) const {
+    CandidateCage settled(LimbCage& made, const FitSchedule& schedule, std::size_t samples) const {
         const Matcher matcher(anatomy_.mesh, surface_, made.cage, made.zones);
-        const Settled result = settle(made.cage, matcher, schedule, [&](double) { poll_(); });
+        const Settled result = settle_cage(made.cage, matcher, schedule, [&](double) { poll_(); });
         return {made.cage, matcher.misfit(result.nets, samples), result.folds, anatomy_.rounds_creases};
     }
 
@@ -91,16 +91,17 @@ private:
 
 }  // namespace
 
-std::optional<Candidate> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
+std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
     double done = 0;
     const std::function<void()> poll = [&] { progress(done); };
     // Trials of many patches, or on a large mesh, would take too long.
-    const bool one_trial = patches > 3000 || mesh.triangles.size() > 300'000;
+    const bool one_trial = patches > 1000 || mesh.triangles.size() > 300'000;
     std::unique_ptr<CageTrials> best;
     // An anatomy is taken if its fault, times `handicap`, is less than that of the one before.
     const auto offer = [&](Anatomy anatomy, double handicap) {
         auto trials = std::make_unique<CageTrials>(std::move(anatomy), patches, poll);
-        for (const Shares& shares : {Shares{1.5, 0.75}, {1.5, 0.5}, {3, 0.75}, {0.75, 1}, {0.4, 0.6}}) {
+        for (const PatchShares& shares :
+             {PatchShares{1.5, 0.75}, {1.5, 0.5}, {3, 0.75}, {0.75, 1}, {0.4, 0.6}}) {
             trials->attempt(shares);
             done += (0.9 - done) / 5;
             if (one_trial || trials->anatomy().limbs.empty()) break;

@@ -30,27 +30,28 @@ std::vector<bool> hard_sides(const Manifold& mesh, double sharpest) {
 
 /// Cuts a convex polygon along chords between its corners, and then into triangles. A chord that would cross
 /// an earlier one is left out.
-void cut_polygon(Ring polygon, const std::vector<Edge>& chords, std::vector<Triangle>& triangles) {
-    std::vector<Ring> parts{std::move(polygon)};
+void cut_by_chords(VertexRing polygon, const std::vector<Edge>& chords, std::vector<Triangle>& triangles) {
+    std::vector<VertexRing> parts{std::move(polygon)};
     for (const auto& [from, to] : chords) {
         for (std::size_t p = parts.size(); p-- > 0;) {
-            Ring& part = parts[p];
+            VertexRing& part = parts[p];
             auto first = std::ranges::find(part, from), second = std::ranges::find(part, to);
             if (first == part.end() || second == part.end()) continue;
             if (second < first) std::swap(first, second);
-            Ring cut(first, second + 1);
+            VertexRing cut(first, second + 1);
             part.erase(first + 1, second);
             parts.push_back(std::move(cut));
             break;
         }
     }
-    for (const Ring& part : parts) {
+    for (const VertexRing& part : parts) {
         for (std::size_t k = 2; k < part.size(); ++k) triangles.push_back({part[0], part[k - 1], part[k]});
     }
 }
 
 /// The mesh's own vertices keep their numbers, and those of the `rings` follow.
-Manifold cut_along(const Manifold& mesh, const std::vector<Section>& sections, std::vector<Ring>& rings) {
+Manifold cut_along(const Manifold& mesh, const std::vector<TubeSection>& sections,
+                   std::vector<VertexRing>& rings) {
     struct Cuts {
         std::vector<std::pair<double, std::uint32_t>> stops;  // How far round the triangle, from 0 to 3.
         std::vector<Edge> chords;
@@ -58,8 +59,8 @@ Manifold cut_along(const Manifold& mesh, const std::vector<Section>& sections, s
     const std::vector<std::uint32_t> across = opposite_sides(mesh.triangles);
     Manifold cut{mesh.points, {}, {}, mesh.boundary};
     std::map<std::uint32_t, Cuts> cuts;
-    for (const Section& section : sections) {
-        Ring& ring = rings.emplace_back(section.points.size());
+    for (const TubeSection& section : sections) {
+        VertexRing& ring = rings.emplace_back(section.points.size());
         std::iota(ring.begin(), ring.end(), static_cast<std::uint32_t>(cut.points.size()));
         cut.points.insert(cut.points.end(), section.points.begin(), section.points.end());
         for (std::size_t k = 0; k < ring.size(); ++k) {
@@ -78,14 +79,15 @@ Manifold cut_along(const Manifold& mesh, const std::vector<Section>& sections, s
         auto& [stops, chords] = found->second;
         for (int k = 0; k < 3; ++k) stops.emplace_back(k, mesh.triangles[t][k]);
         std::ranges::sort(stops);
-        Ring polygon;
+        VertexRing polygon;
         for (const auto& [place, vertex] : stops) polygon.push_back(vertex);
-        cut_polygon(std::move(polygon), chords, cut.triangles);
+        cut_by_chords(std::move(polygon), chords, cut.triangles);
     }
     return cut;
 }
 
-/// Chains the pieces that lie between two rings into limbs. Ring r has the banks 2 r, on its left, and 2 r + 1.
+/// Chains the pieces that lie between two rings into limbs. VertexRing r has the banks 2 r, on its left, and 2
+/// r + 1.
 class LimbFinder {
 public:
     LimbFinder(const Manifold& mesh, int patches, double sharpest) : hard_(mesh.points.size()) {
@@ -93,8 +95,8 @@ public:
         for (std::uint32_t side = 0; side < barred.size(); ++side) {
             if (barred[side]) hard_[start_of_side(mesh.triangles, side)] = true;
         }
-        const std::vector<Section> sections = tube_sections(mesh, barred, patches);
-        for (const Section& section : sections) outlines_.emplace_back(section.points);
+        const std::vector<TubeSection> sections = tube_sections(mesh, barred, patches);
+        for (const TubeSection& section : sections) outlines_.emplace_back(section.points);
         mesh_ = cut_along(mesh, sections, rings_);
         find_pieces();
     }
@@ -185,7 +187,7 @@ private:
     bool is_slice(std::uint32_t number) const {
         const Piece& piece = pieces_[number];
         if (piece.banks.size() != 2 || piece.excess != 0 || piece.hard) return false;
-        const Outline &a = outlines_[piece.banks[0] / 2], &b = outlines_[piece.banks[1] / 2];
+        const SectionShape &a = outlines_[piece.banks[0] / 2], &b = outlines_[piece.banks[1] / 2];
         const double length = (a.centre - b.centre).norm();
         return length < a.radius() + b.radius() &&
                piece.area < 0.75 * (a.girth + b.girth) * std::max(length, a.radius() / 2);
@@ -196,8 +198,8 @@ private:
         constexpr std::size_t depth = 3;
         for (int end = 0; end < 2; ++end) {
             for (std::size_t left = 2 * depth; left > 0 && chain.size() > depth; --left) {
-                const Outline &last = outlines_[chain.back() / 2],
-                              &within = outlines_[chain[chain.size() - 1 - depth] / 2];
+                const SectionShape &last = outlines_[chain.back() / 2],
+                                   &within = outlines_[chain[chain.size() - 1 - depth] / 2];
                 if (last.reach < 1.2 * within.reach) break;
                 chain.pop_back();
             }
@@ -208,7 +210,7 @@ private:
     bool is_long(const std::vector<std::uint32_t>& chain) const {
         double radii = 0;
         for (std::size_t k = 1; k < chain.size(); ++k) {
-            const Outline &a = outlines_[chain[k - 1] / 2], &b = outlines_[chain[k] / 2];
+            const SectionShape &a = outlines_[chain[k - 1] / 2], &b = outlines_[chain[k] / 2];
             radii += 2 * (a.centre - b.centre).norm() / (a.radius() + b.radius());
         }
         return chain.size() > 4 && radii > 1.8;
@@ -218,7 +220,7 @@ private:
     Limb limb_along(const std::vector<std::uint32_t>& chain, bool closed) const {
         Limb limb{{}, {}, closed, {piece_at_[chain.front() ^ 1U], piece_at_[chain.back()]}};
         for (const std::uint32_t bank : chain) {
-            Ring& ring = limb.rings.emplace_back(rings_[bank / 2]);
+            VertexRing& ring = limb.rings.emplace_back(rings_[bank / 2]);
             if (bank % 2 == 1) std::ranges::reverse(ring);
             limb.slices.push_back(piece_at_[bank]);
         }
@@ -228,8 +230,8 @@ private:
 
     std::vector<bool> hard_;  // For each vertex of the uncut mesh, whether it is on a hard side.
     Manifold mesh_;
-    std::vector<Ring> rings_;
-    std::vector<Outline> outlines_;
+    std::vector<VertexRing> rings_;
+    std::vector<SectionShape> outlines_;
     std::vector<Piece> pieces_;
     std::vector<std::uint32_t> piece_of_, piece_at_;  // For each triangle, and for each bank.
 };

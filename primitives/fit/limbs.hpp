@@ -6,11 +6,11 @@
 namespace filigree {
 
 /// A closed path of vertices.
-using Ring = std::vector<std::uint32_t>;
+using VertexRing = std::vector<std::uint32_t>;
 
 struct Limb {
     /// In order. Seen from outside, each has the next on its left. A closed limb repeats the first at the end.
-    std::vector<Ring> rings;
+    std::vector<VertexRing> rings;
     std::vector<std::uint32_t> slices;  ///< The piece between each ring and the next.
     bool closed = false;
     std::array<std::uint32_t, 2> ends = {};  ///< If it is open, the pieces before it and after it.

@@ -24,10 +24,13 @@ Manifold lines_of(const Manifold& mesh) {
 /// Finds the nearest place on patches, by way of triangles on them.
 class NearestOnPatches {
 public:
-    explicit NearestOnPatches(const Nets& nets) : nets_(nets), grid_(grid_on(nets)), nearest_(grid_) {}
+    /// Each patch has `cells` × `cells` pairs of triangles.
+    explicit NearestOnPatches(const Nets& nets, std::uint32_t cells = 3)
+        : nets_(nets), cells_(cells), grid_(grid_on(nets)), nearest_(grid_) {}
 
     Match find(const Vec3& point, const Vec3& normal, double aversion,
                const NearestPoints::Filter& admits_patch = {}) const {
+        const std::uint32_t per_patch = 2 * cells_ * cells_;
         const NearestPoints::Found found = nearest_.find(point, normal, aversion, [&](std::uint32_t t) {
             return !admits_patch || admits_patch(t / per_patch);
         });
@@ -50,13 +53,13 @@ public:
     }
 
 private:
-    static constexpr std::uint32_t cells = 3, row = cells + 1, per_patch = 2 * cells * cells;
-
-    static Vec2 place_of(std::uint32_t vertex) {
-        return Eigen::Vector2<std::uint32_t>(vertex % row, vertex / row % row).cast<double>() / cells;
+    Vec2 place_of(std::uint32_t vertex) const {
+        const std::uint32_t row = cells_ + 1;
+        return Eigen::Vector2<std::uint32_t>(vertex % row, vertex / row % row).cast<double>() / cells_;
     }
 
-    static Manifold grid_on(const Nets& nets) {
+    Manifold grid_on(const Nets& nets) const {
+        const std::uint32_t row = cells_ + 1;
         Manifold grid;
         for (std::uint32_t v = 0; v < nets.size() * row * row; ++v) {
             grid.points.push_back(nets[v / (row * row)](place_of(v).x(), place_of(v).y()));
@@ -68,6 +71,7 @@ private:
     }
 
     const Nets& nets_;
+    std::uint32_t cells_;
     Manifold grid_;
     NearestPoints nearest_;
 };
@@ -196,7 +200,9 @@ Misfit Matcher::misfit(const Nets& nets, std::size_t count) const {
     // The mesh's own vertices lie farthest out, but say nothing of the mean.
     for (std::size_t v = 0; v < mesh_.points.size(); v += mesh_.points.size() / count + 1)
         from.push_back({mesh_.points[v], Vec3::Zero(), 0});
-    const NearestOnPatches patches(nets);
+    // A few patches on limbs each bend so far that coarse triangles would lead to the wrong one.
+    const NearestOnPatches patches(nets,
+                                   !zones_.of_patch.empty() && nets.size() < 500 && count >= thorough ? 12 : 3);
     const std::size_t first = all.size();
     all.resize(first + from.size());
     parallel_each(from.size(), [&](std::size_t i) {

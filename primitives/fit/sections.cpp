@@ -7,11 +7,11 @@ namespace filigree {
 
 namespace {
 
-using Plane = Eigen::Hyperplane<double, 3>;
+using SectionPlane = Eigen::Hyperplane<double, 3>;
 
-struct PlaneSection : Section {
-    Plane plane;  ///< Its normal points the way that the tube is being followed.
-    Outline outline;
+struct PlaneSection : TubeSection {
+    SectionPlane plane;  ///< Its normal points the way that the tube is being followed.
+    SectionShape outline;
 };
 
 /// A section is traced from triangle to triangle, so it never meets another part that its plane also cuts.
@@ -54,15 +54,15 @@ public:
         }
     }
 
-    std::vector<Section> sections() && { return std::move(sections_); }
+    std::vector<TubeSection> sections() && { return std::move(sections_); }
 
 private:
     static constexpr double least_roundness = 0.5, most_growth = 1.3;
 
     const Vec3& corner(std::uint32_t side) const { return mesh_.points[start_of_side(mesh_.triangles, side)]; }
 
-    std::optional<PlaneSection> trace(std::uint32_t start, const Plane& plane, double longest) const {
-        Section section;
+    std::optional<PlaneSection> trace(std::uint32_t start, const SectionPlane& plane, double longest) const {
+        TubeSection section;
         double length = 0;
         for (std::uint32_t t = start; section.exits.empty() || t != start;) {
             std::uint32_t side = 3 * t;
@@ -77,13 +77,13 @@ private:
             section.points.push_back(point);
             t = across_[side] / 3;
         }
-        const Outline outline(section.points);
+        const SectionShape outline(section.points);
         if (!(outline.area > 0)) return {};
         return PlaneSection{std::move(section), plane, outline};
     }
 
     /// The section in a plane that passes near another section, found by walking over the mesh to the plane.
-    std::optional<PlaneSection> trace_near(const PlaneSection& near, const Plane& plane) {
+    std::optional<PlaneSection> trace_near(const PlaneSection& near, const SectionPlane& plane) {
         const auto gap = [&](std::uint32_t t) {
             const auto [low, high] =
                 std::minmax({plane.signedDistance(corner(3 * t)), plane.signedDistance(corner(3 * t + 1)),
@@ -128,12 +128,12 @@ private:
         const Basis basis(mesh_.area_normal(t).normalized());
         std::optional<PlaneSection> best;
         for (const double angle : {0.1, 0.1 + pi / 3, 0.1 + 2 * pi / 3}) {
-            auto section = trace(t, Plane(std::cos(angle) * basis.x + std::sin(angle) * basis.y, middle),
+            auto section = trace(t, SectionPlane(std::cos(angle) * basis.x + std::sin(angle) * basis.y, middle),
                                  best ? best->outline.girth : greatest_girth_);
             if (section && (!best || section->outline.girth < best->outline.girth)) best = std::move(section);
         }
         for (int round = 0; round < 3 && best; ++round)
-            best = trace_near(*best, Plane(axis_at(*best), best->outline.centre));
+            best = trace_near(*best, SectionPlane(axis_at(*best), best->outline.centre));
         if (best && best->outline.roundness() < least_roundness) return {};
         return best;
     }
@@ -153,13 +153,13 @@ private:
     std::optional<PlaneSection> after(const PlaneSection& last) {
         const double step = last.outline.area / last.outline.girth;
         const Vec3 ahead = last.plane.normal();
-        const auto straight = trace_near(last, Plane(ahead, last.outline.centre + step * ahead));
+        const auto straight = trace_near(last, SectionPlane(ahead, last.outline.centre + step * ahead));
         if (!straight) return {};
         const Vec3 axis = axis_at(*straight);
         // In a tight bend, the whole turn would make the two sections cross.
         for (const double share : {1.0, 0.7, 0.4, 0.0}) {
-            auto next = trace_near(
-                *straight, Plane((ahead + share * (axis - ahead)).normalized(), straight->outline.centre));
+            auto next = trace_near(*straight, SectionPlane((ahead + share * (axis - ahead)).normalized(),
+                                                           straight->outline.centre));
             if (next && follows(last, *next, step)) return next;
         }
         return {};
@@ -193,7 +193,7 @@ private:
         return true;
     }
 
-    void keep(const Section& section) {
+    void keep(const TubeSection& section) {
         for (std::uint32_t k = 0; k < section.exits.size(); ++k) {
             crossings_[section.exits[k].first / 3].emplace_back(sections_.size(), k);
             passed_[section.exits[k].first / 3] = true;
@@ -211,14 +211,14 @@ private:
     std::uint32_t mark_ = 0;
     // For each triangle, the sections that cross it, and the numbers of their exits from it.
     std::vector<std::vector<std::pair<std::uint32_t, std::uint32_t>>> crossings_;
-    std::vector<Section> sections_;
+    std::vector<TubeSection> sections_;
     // A hair of a few long triangles could have any number of sections.
     std::ptrdiff_t points_left_ = 200'000 + std::ssize(mesh_.triangles);
 };
 
 }  // namespace
 
-Outline::Outline(const std::vector<Vec3>& points) {
+SectionShape::SectionShape(const std::vector<Vec3>& points) {
     Vec3 normal = Vec3::Zero();
     for (std::size_t k = 0; k < points.size(); ++k) {
         const Vec3 &from = points[k], &to = points[(k + 1) % points.size()];
@@ -231,7 +231,7 @@ Outline::Outline(const std::vector<Vec3>& points) {
     for (const Vec3& point : points) reach = std::max(reach, (point - centre).norm());
 }
 
-std::vector<Section> tube_sections(const Manifold& mesh, const std::vector<bool>& barred, int patches) {
+std::vector<TubeSection> tube_sections(const Manifold& mesh, const std::vector<bool>& barred, int patches) {
     constexpr double most_patches_round = 24;
     const double area = mesh.area(), seeds = 1000 + 2.0 * patches;
     TubeFollower follower(mesh, barred, most_patches_round * std::sqrt(area / patches));

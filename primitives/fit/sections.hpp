@@ -6,12 +6,12 @@
 namespace filigree {
 
 /// The size and shape of a closed polygon that is nearly flat.
-struct Outline {
+struct SectionShape {
     Vec3 centre = Vec3::Zero();
     double girth = 0, area = 0;
     double reach = 0;  ///< From the centre to the farthest corner.
 
-    explicit Outline(const std::vector<Vec3>& points);
+    explicit SectionShape(const std::vector<Vec3>& points);
 
     double radius() const { return girth / (2 * pi); }
     /// 1 for a circle, and less for any other shape.
@@ -19,7 +19,7 @@ struct Outline {
 };
 
 /// A closed path over a mesh's triangles, in one plane.
-struct Section {
+struct TubeSection {
     /// The side by which it leaves each triangle, and how far along that side, from 0 to 1.
     std::vector<std::pair<std::uint32_t, double>> exits;
     std::vector<Vec3> points;  ///< One for each exit.
@@ -27,6 +27,6 @@ struct Section {
 
 /// Sections about half a radius apart, and square to the tube, wherever the mesh is a tube that few patches go
 /// round. None passes a boundary, or a side that is `barred`.
-std::vector<Section> tube_sections(const Manifold& mesh, const std::vector<bool>& barred, int patches);
+std::vector<TubeSection> tube_sections(const Manifold& mesh, const std::vector<bool>& barred, int patches);
 
 }  // namespace filigree

@@ -112,7 +112,7 @@ private:
 }  // namespace
 
 /// A few steps towards interpolation undo the shrinking, and stop short of the ripples that all would bring.
-void inflate(PolygonMesh& cage) {
+void inflate_cage(PolygonMesh& cage) {
     const std::vector<Vec3> targets = cage.vertices;
     for (int step = 0; step < 2; ++step) {
         const std::vector<Patch> patches = catmull_clark_patches(cage, 0, [](const std::string&) {});
@@ -125,8 +125,8 @@ void inflate(PolygonMesh& cage) {
     }
 }
 
-Settled settle(PolygonMesh& cage, const Matcher& matcher, const Schedule& schedule,
-               const std::function<void(double)>& progress) {
+Settled settle_cage(PolygonMesh& cage, const Matcher& matcher, const FitSchedule& schedule,
+                    const std::function<void(double)>& progress) {
     constexpr int most_unfolding_rounds = 2;
     const int rounds = schedule.stages * schedule.rounds_each;
     CageFitter fitter(cage);

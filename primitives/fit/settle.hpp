@@ -13,16 +13,16 @@ struct Settled {
 };
 
 /// Moves the vertices outwards, so that the patches pass close to where the vertices were.
-void inflate(PolygonMesh& cage);
+void inflate_cage(PolygonMesh& cage);
 
 /// Each round matches, and then moves the vertices against springs that hold the quads' shapes. Each stage
 /// begins with its springs at rest, so more stages let the quads change more.
-struct Schedule {
+struct FitSchedule {
     int stages, rounds_each;
 };
 
 /// `progress` gets the share that is done, and may throw.
-Settled settle(PolygonMesh& cage, const Matcher& matcher, const Schedule& schedule,
-               const std::function<void(double)>& progress);
+Settled settle_cage(PolygonMesh& cage, const Matcher& matcher, const FitSchedule& schedule,
+                    const std::function<void(double)>& progress);
 
 }  // namespace filigree

@@ -23,7 +23,7 @@ Vec3 Sleeve::Course::at(double turn) const {
 }
 
 Sleeve::Sleeve(const Limb& limb, const std::vector<Vec3>& points) : closed_(limb.closed) {
-    for (const Ring& ring : limb.rings) {
+    for (const VertexRing& ring : limb.rings) {
         Course& course = courses_.emplace_back(Course{{points[ring[0]]}, {0}});
         for (std::size_t k = 1; k <= ring.size(); ++k) {
             const Vec3& point = points[ring[k % ring.size()]];
@@ -53,12 +53,12 @@ void Sleeve::align_courses() {
 /// A cubic spline with n points to a turn of radius r misses it by about r / n⁴. So for one error everywhere,
 /// n goes as the fourth root of r.
 void Sleeve::measure_needs() {
-    std::vector<Outline> outlines;
+    std::vector<SectionShape> outlines;
     for (const Course& course : courses_) outlines.emplace_back(course.points);
     const auto slices = std::ssize(courses_) - 1;
-    const auto ring = [&](std::ptrdiff_t k) -> const Outline& { return outlines[(k + slices) % slices]; };
+    const auto ring = [&](std::ptrdiff_t k) -> const SectionShape& { return outlines[(k + slices) % slices]; };
     const auto spine = [&](std::ptrdiff_t k) -> Eigen::Vector4d {
-        const Outline& outline = closed_ ? ring(k) : outlines[k];
+        const SectionShape& outline = closed_ ? ring(k) : outlines[k];
         return {outline.centre.x(), outline.centre.y(), outline.centre.z(), outline.radius()};
     };
     constexpr std::ptrdiff_t span = 2;

@@ -89,20 +89,29 @@ struct Fitted : FittedCage {
         return {std::sqrt(sum / area), greatest};
     }
 
-    /// The root mean square, by area, of the distance from on_ring to a fine grid of points on the patches.
+    /// The root mean square, by area, of the distance from on_ring to the patches.
     double rms_from_ring() const {
-        std::vector<Vec3> grid;
-        for (const Patch& patch : patches) {
-            for (int i = 0; i < 30; ++i) {
-                for (int j = 0; j < 30; ++j) grid.push_back(patch.net((i + 0.5) / 30, (j + 0.5) / 30));
+        const auto distance2 = [](const BezierNet& net, const Vec3& p) {
+            Vec2 at(0.5, 0.5);
+            double least = (net(at.x(), at.y()) - p).squaredNorm();
+            for (int round = 0; round < 24; ++round) {
+                for (const Vec2& way : {Vec2(1, 0), Vec2(-1, 0), Vec2(0, 1), Vec2(0, -1)}) {
+                    const Vec2 next = (at + 0.3 * std::pow(0.7, round) * way).cwiseMax(0).cwiseMin(1);
+                    if (const double own = (net(next.x(), next.y()) - p).squaredNorm(); own < least)
+                        std::tie(at, least) = std::pair(next, own);
+                }
             }
-        }
+            return least;
+        };
         Random random(2);
         double sum = 0, area = 0;
         for (int k = 0; k < 2000; ++k) {
             const Vec3 p = on_ring(random.uniform(), random.uniform());
             double least = infinity;
-            for (const Vec3& q : grid) least = std::min(least, (p - q).squaredNorm());
+            for (const Patch& patch : patches) {
+                if (patch.net.bounds().exteriorDistance(p) < 0.1)
+                    least = std::min(least, distance2(patch.net, p));
+            }
             sum += p.head<2>().norm() * least;
             area += p.head<2>().norm();
         }
@@ -192,7 +201,7 @@ TEST_CASE("a fit's error is its distance from the torus that the mesh stands for
     const auto off_ring = [&](const Vec3& p) {
         return (std::hypot(p.head<2>().norm() - 1, p.z()) - 0.4) / diagonal;
     };
-    const Fitted coarse(obj, 120), fine(obj, 2000);
+    const Fitted coarse(obj, 24), fine(obj, 2000);
     const auto [rms, greatest] = coarse.spread(off_ring);
     CHECK(coarse.rms_error ==
           Approx(std::hypot(rms, coarse.rms_from_ring() / diagonal) / std::sqrt(2)).epsilon(0.1));
@@ -217,6 +226,13 @@ TEST_CASE("a fit keeps sharp edges, parts and holes") {
     const Fitted holed(sheet_obj(on_ring, 20, [](int i, int j) { return i % 10 > 1 || j > 2; }), 1);
     CHECK(holed.topology() == std::array{-2L, 1L});
     CHECK_HAS(holed.said, "too few");
+}
+
+TEST_CASE("a cage that was good in version 1.1.0 is kept", "[slow]") {
+    const Fitted duck("duck.ply", bytes_of(source_file("scenes/models/duck.ply")), 300);
+    CHECK_FALSE(duck.follows_limbs);
+    CHECK(duck.rms_error == Approx(0.0014310596138766365).epsilon(1e-6));
+    CHECK(duck.max_error == Approx(0.00999371066651812).epsilon(1e-6));
 }
 
 TEST_CASE("a scan's pinholes are filled, and its true holes kept", "[slow]") {
