@@ -1,6 +1,7 @@
 // The two ways to fit a cage. Each gives a candidate, in the mesh's own coordinates.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "primitives/fit/matching.hpp"

@@ -1,6 +1,7 @@
 // A cage whose quads run along a mesh's limbs.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "primitives/fit/limbs.hpp"

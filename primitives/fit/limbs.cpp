@@ -1,7 +1,9 @@
 #include "primitives/fit/limbs.hpp"
 
 #include <map>
+#include <numeric>
 #include <set>
+#include <utility>
 
 #include "primitives/base/disjoint_sets.hpp"
 #include "primitives/fit/sections.hpp"

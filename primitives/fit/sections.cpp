@@ -2,6 +2,7 @@
 
 #include <optional>
 #include <queue>
+#include <utility>
 
 namespace filigree {
 
