@@ -54,6 +54,7 @@ void Sleeve::align_courses() {
 /// n goes as the fourth root of r.
 void Sleeve::measure_needs() {
     std::vector<SectionShape> outlines;
+    outlines.reserve(courses_.size());
     for (const Course& course : courses_) outlines.emplace_back(course.points);
     const auto slices = std::ssize(courses_) - 1;
     const auto ring = [&](std::ptrdiff_t k) -> const SectionShape& { return outlines[(k + slices) % slices]; };
