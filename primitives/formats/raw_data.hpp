@@ -25,6 +25,8 @@ struct ScalarType {
 };
 
 struct RawColumn {
+    static constexpr std::uint32_t no_code = std::numeric_limits<std::uint32_t>::max();
+
     std::string name;  ///< Empty if the file gives none.
     ScalarType type = {};
     const char* first = nullptr;
@@ -33,6 +35,11 @@ struct RawColumn {
     std::size_t run = std::numeric_limits<std::size_t>::max();
     std::size_t run_stride = 0;
     double full_color = 0;  ///< The value of a full colour channel, if the format says.
+    /// The distinct texts of a column of text, trimmed and unquoted, in any order.
+    std::vector<std::string> labels = {};
+    /// For each row of a column of text, the index of its label, or `no_code` if it is empty or marked as
+    /// missing.
+    std::vector<std::uint32_t> codes = {};
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;

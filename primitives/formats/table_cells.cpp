@@ -64,9 +64,16 @@ bool has_digit_groups(std::string_view number, char mark) {
 }
 
 std::string_view bare_cell(std::string_view cell) {
+    const auto is_plain = [](char c) { return c > '\'' && c <= '~'; };
+    if (!cell.empty() && is_plain(cell.front()) && is_plain(cell.back())) return cell;
     cell = strip_blanks(cell);
     const bool quoted = cell.size() >= 2 && (cell[0] == '"' || cell[0] == '\'') && cell.back() == cell[0];
     return quoted ? strip_blanks(cell.substr(1, cell.size() - 2)) : cell;
+}
+
+std::string cell_text(std::string_view cell) {
+    const std::string text = replace_all(bare_cell(cell), "\r\n", "\n");
+    return strip_blanks(cell).starts_with('"') ? replace_all(text, "\"\"", "\"") : text;
 }
 
 std::optional<double> cell_value(std::string_view cell, char thousands) {

@@ -3,6 +3,7 @@
 
 #include <charconv>
 #include <optional>
+#include <string>
 #include <string_view>
 
 namespace filigree {
@@ -22,6 +23,9 @@ std::optional<double> cell_value(std::string_view cell, char thousands = '\0');
 
 /// Without the blanks and quotes around it.
 std::string_view bare_cell(std::string_view cell);
+
+/// What a cell says: bare_cell(), in which a doubled quote is one, and a line ends in a plain line feed.
+std::string cell_text(std::string_view cell);
 
 /// Whether a line starts with `#`, `%`, `//` or the like.
 bool is_comment_line(std::string_view line);

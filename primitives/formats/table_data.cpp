@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "primitives/formats/data_readers.hpp"
+#include "primitives/formats/table_labels.hpp"
 #include "primitives/formats/table_layout.hpp"
 #include "primitives/formats/words.hpp"
 
@@ -91,8 +92,7 @@ private:
         TableFlaw bad;
         for (; column < layout_.width && !cursor.done(); ++column) {
             if (layout_.is_text(column)) {
-                cursor.take_text();
-                row_[column] = no_value;
+                row_[column] = cell_place(cursor.take_text(), layout_.body);
                 continue;
             }
             auto value = cursor.take_value();
@@ -259,6 +259,9 @@ void describe_columns(const TextFile& file, const TableLayout& layout, RawData& 
         raw.rows = layout.width - labels;
         raw.breaks.clear();
         for (std::size_t r = 0; r < rows; ++r) {
+            for (std::size_t c = 0; c < layout.text_columns.size(); ++c) {
+                if (layout.is_text(c)) raw.values[r * layout.width + c] = no_value;
+            }
             const double* const first = raw.values.data() + r * layout.width + labels;
             raw.columns.push_back(
                 {.name = "", .first = reinterpret_cast<const char*>(first), .stride = sizeof(double)});
@@ -271,7 +274,9 @@ void describe_columns(const TextFile& file, const TableLayout& layout, RawData& 
     }
     raw.name_values(layout.names.empty() ? std::vector<std::string>(layout.width) : layout.names);
     for (std::size_t c = 0; c < layout.width; ++c) {
-        if (layout.is_text(c)) raw.columns[c].type.family = ScalarType::Family::text;
+        if (!layout.is_text(c)) continue;
+        raw.columns[c].type.family = ScalarType::Family::text;
+        if (rows > 0) label_column(layout.body, raw.values.data() + c, rows, layout.width, raw.columns[c]);
     }
     // A separator at the end of each line makes no column.
     const auto is_void = [&](const RawColumn& column) {
