@@ -122,7 +122,7 @@ private:
         }
         const auto is_label = [&](std::size_t c) {
             const bool others_named = !names_[numeric_.back()].empty();
-            return (names_[c].empty() && others_named) ||
+            return raw_.columns[c].is_index || (names_[c].empty() && others_named) ||
                    is_one_of(names_[c], {"t", "time", "times", "timestamp", "step", "iteration", "iter",
                                          "frame", "index", "idx", "id", "row", "no", "nr", "#", "unnamed: 0"});
         };

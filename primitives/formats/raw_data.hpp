@@ -40,6 +40,7 @@ struct RawColumn {
     /// For each row of a column of text, the index of its label, or `no_code` if it is empty or marked as
     /// missing.
     std::vector<std::uint32_t> codes = {};
+    bool is_index = false;  ///< Whether the file shows that it labels the rows, as the index of a frame does.
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;

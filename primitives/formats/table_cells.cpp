@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <limits>
 
 #include "primitives/formats/words.hpp"
@@ -34,14 +35,45 @@ char grouping_mark(std::string_view number, char thousands) {
     return other == std::string_view::npos ? thousands : number[other];
 }
 
-/// `1,5`, which is common enough to deserve a short way.
-std::optional<double> with_decimal_comma(std::string_view cell) {
+/// Reads a number like `-1,5`, and returns its end; or null. Up to 15 digits and their power of ten are exact,
+/// so their quotient is rounded rightly.
+const char* read_decimal_comma(const char* at, const char* end, double& value) {
+    const bool negative = at != end && *at == '-';
+    if (negative) ++at;
+    const char* const first = at;
+    end = at + std::min<std::ptrdiff_t>(end - at, 16);
+    std::int64_t digits = 0;
+    for (; at != end && is_decimal_digit(*at); ++at) digits = 10 * digits + (*at - '0');
+    if (at == first || at == end || *at != ',') return nullptr;
+    std::int64_t power = 1;
+    for (++at; at != end && is_decimal_digit(*at); ++at, power *= 10) digits = 10 * digits + (*at - '0');
+    value = (negative ? -1.0 : 1.0) * static_cast<double>(digits) / static_cast<double>(power);
+    return power > 1 ? at : nullptr;
+}
+
+/// `1,5e3` and `"1,234"`, which are common enough to deserve a short way.
+std::optional<double> simple_value(std::string_view cell, char thousands) {
     std::array<char, 32> spelled{};
+    if (cell.size() > 2 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
     if (cell.empty() || cell.size() > spelled.size()) return std::nullopt;
-    const char* const end = std::replace_copy(cell.begin(), cell.end(), spelled.data(), ',', '.');
+    const char dropped = thousands != '\0' && has_digit_groups(cell, thousands) ? thousands : '\0';
+    char* end = spelled.data();
+    for (const char c : cell) {
+        if (c != dropped) *end++ = c == ',' ? '.' : c;
+    }
     double value = 0;
     const auto [stop, error] = std::from_chars(spelled.data(), end, value);
     return error == std::errc() && stop == end ? std::optional(value) : std::nullopt;
+}
+
+/// East Asian keyboards type digits and signs in full-width forms, from U+FF0B to U+FF19.
+void narrow_digits(std::string& number) {
+    for (std::size_t at = number.find("\xEF\xBC"); at != std::string::npos;
+         at = number.find("\xEF\xBC", at + 1)) {
+        const auto last = static_cast<unsigned char>(number[at + 2]);
+        if (last >= 0x8B && last <= 0x99 && last != 0x8C)
+            number.replace(at, 3, 1, static_cast<char>(last - 0x60));
+    }
 }
 
 }  // namespace
@@ -72,15 +104,15 @@ std::string_view bare_cell(std::string_view cell) {
 }
 
 std::string cell_text(std::string_view cell) {
-    const std::string text = replace_all(bare_cell(cell), "\r\n", "\n");
+    std::string text(bare_cell(cell));
+    std::erase(text, '\r');
+    std::ranges::replace(text, quoted_break, '\n');
     return strip_blanks(cell).starts_with('"') ? replace_all(text, "\"\"", "\"") : text;
 }
 
 std::optional<double> cell_value(std::string_view cell, char thousands) {
     if (cell.size() > longest_number) return std::nullopt;
-    if (thousands == '\0') {
-        if (const auto value = with_decimal_comma(cell)) return value;
-    }
+    if (const auto value = simple_value(cell, thousands)) return value;
     cell = bare_cell(cell);
     if (means_missing(cell)) return std::numeric_limits<double>::quiet_NaN();
     // Spreadsheets may show -5 as (5) or 5-.
@@ -98,6 +130,7 @@ std::optional<double> cell_value(std::string_view cell, char thousands) {
     if (cell.empty()) return std::numeric_limits<double>::quiet_NaN();
     std::string number = replace_all(replace_all(cell, "\u00A0", " "), "\u202F", " ");
     number = replace_all(replace_all(number, "\u2212", "-"), "*^", "e");
+    narrow_digits(number);
     if (const char mark = grouping_mark(number, thousands); mark != '\0' && has_digit_groups(number, mark))
         std::erase(number, mark);
     std::ranges::replace(number, ',', '.');
@@ -134,6 +167,22 @@ std::size_t CellCursor::rare_padding_at(const char* place) const {
         return 0;
     }
     return blank_length({place, end_});
+}
+
+std::optional<double> CellCursor::take_spelled_value(char thousands) {
+    const bool comma_is_decimal =
+        thousands != ',' && dialect_.separator != ',' && dialect_.separator != TableDialect::anything;
+    if (double value = 0; comma_is_decimal) {
+        if (const char* stop = read_decimal_comma(at_, end_, value); stop != nullptr && finish_cell(stop)) {
+            rare_ = true;
+            return value;
+        }
+    }
+    const auto value = cell_value(take_text(), thousands);
+    std::size_t marks = 0;
+    for (const char c : rare_ ? "" : cell_) marks += c == ',' ? 2 : c == '.' ? 1 : 0;
+    rare_ = rare_ || marks > 1;
+    return value;
 }
 
 std::string_view CellCursor::take_text() {

@@ -14,11 +14,14 @@ struct TableDialect {
     static constexpr char anything = '\0';
 
     char separator = blanks;
-    char thousands = '\0';  ///< The mark that groups digits in a number like `1,234`, if one does.
-    bool brackets = true;   ///< Whether brackets between cells are passed over, as in a printed array.
+    bool brackets = true;  ///< Whether brackets between cells are passed over, as in a printed array.
 };
 
+/// Stands for a line break within a quoted cell, so that a row is always one line. It counts as a blank.
+inline constexpr char quoted_break = '\v';
+
 /// The number in a cell; NaN if it is empty or says that there is none, as `NA` does; and nothing for text.
+/// `thousands` is the mark that groups the digits of a number like `1,234`, if one does.
 std::optional<double> cell_value(std::string_view cell, char thousands = '\0');
 
 /// Without the blanks and quotes around it.
@@ -46,14 +49,21 @@ public:
     std::string_view take_text();
 
     /// As cell_value(). A plain number is read without first looking for the end of its cell.
-    std::optional<double> take_value() {
+    std::optional<double> take_value(char thousands = '\0') {
         double value = 0;
         const auto [stop, error] = std::from_chars(at_, end_, value);
-        if (error == std::errc() && dialect_.thousands != '.' && finish_cell(stop)) return value;
-        return cell_value(take_text(), dialect_.thousands);
+        if (error == std::errc() && thousands != '.' && finish_cell(stop)) return value;
+        return take_spelled_value(thousands);
     }
 
+    /// Whether any number so far may have had a comma or a second point.
+    bool met_rare_spelling() const { return rare_; }
+
+    /// Passes over the rest of the line.
+    void finish() { done_ = true; }
+
 private:
+    std::optional<double> take_spelled_value(char thousands);
     bool splits_at_runs() const {
         return dialect_.separator == TableDialect::blanks || dialect_.separator == TableDialect::anything;
     }
@@ -87,6 +97,7 @@ private:
     const char* end_;
     TableDialect dialect_;
     bool done_ = false;
+    bool rare_ = false;
     std::string_view cell_;
 };
 

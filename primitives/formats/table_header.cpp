@@ -1,10 +1,13 @@
-// The part of table_layout.hpp that finds the columns' names.
+// The part of table_steps.hpp that finds the columns' names.
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-#include "primitives/formats/data_set.hpp"
-#include "primitives/formats/table_layout.hpp"
+#include "primitives/formats/raw_data.hpp"
+#include "primitives/formats/table_frame.hpp"
+#include "primitives/formats/table_steps.hpp"
 #include "primitives/formats/words.hpp"
 
 namespace filigree {
@@ -16,7 +19,7 @@ HeaderNames split_header(std::string_view line, char separator) {
     HeaderNames names;
     for (CellCursor cursor(line, {.separator = separator, .brackets = false});
          !cursor.done() && names.size() <= 2 * max_data_columns;) {
-        const std::string name = replace_all(bare_cell(cursor.take_text()), "\"\"", "\"");
+        const std::string name = column_name(cursor.take_text());
         const bool is_unit =
             separator == TableDialect::blanks && (name.starts_with('[') || name.starts_with('('));
         if (is_unit && !names.empty()) {
@@ -58,60 +61,191 @@ HeaderNames fitted_names(HeaderNames names, const std::vector<bool>& filled, boo
     return names_axes(names) ? names : HeaderNames();
 }
 
-/// How much the names look like a header: 0 for not at all.
-int header_merit(const HeaderNames& names) {
-    const auto is_name = [](const std::string& name) {
-        return !cell_value(name) && name.find_first_not_of("-=_*:+ ") != std::string::npos;
-    };
-    const auto count = static_cast<std::size_t>(std::ranges::count_if(names, is_name));
-    if (count < 2 || 2 * count <= names.size()) return 0;
-    if (names_axes(names)) return 3;
-    // A line of units under the names tends to repeat itself.
-    return std::set(names.begin(), names.end()).size() == names.size() ? 2 : 1;
+/// Whether a line seems to give the columns' types, as Polars and R print them under the names.
+bool gives_types(std::string_view line) {
+    constexpr std::array types{"f32", "f64", "i8",  "i16",  "i32",  "i64",    "u8",      "u16",   "u32",
+                               "u64", "str", "cat", "bool", "date", "double", "varchar", "int32", "int64"};
+    std::size_t words = 0;
+    std::size_t typed = 0;
+    for (CellCursor cursor(line, {TableDialect::anything}); !cursor.done(); ++words) {
+        const std::string_view word = cursor.take_text();
+        typed += std::ranges::count(types, word) > 0 || (word.starts_with('<') && word.ends_with('>')) ? 1 : 0;
+    }
+    return typed >= 2 && 2 * typed > words;
 }
 
-/// R gives no name to its first column, which holds the rows' own names or numbers.
-bool starts_with_row_name(const TableLayout& layout) {
-    std::string_view rest = layout.body;
-    for (int row = 1; row <= 3 && !rest.empty(); ++row) {
-        CellCursor cursor(take_whole_line(rest), layout.dialect);
-        const auto value = cursor.take_value();
-        if (value && *value != row && !(cursor.cell().starts_with('"') && lone_count(cursor.cell())))
-            return false;
+/// What the first rows show of the first column. pandas and R give no name to one that labels the rows.
+struct FirstColumn {
+    bool is_marked = true;   ///< It is text, or alone among the numbers in quotes.
+    bool is_set_out = true;  ///< It ends before the header begins.
+    bool fractions_follow = false;
+    std::vector<double> values;
+
+    FirstColumn(std::string_view header, const TableLayout& layout) {
+        for (std::string_view rest = layout.body; values.size() < 20 && !rest.empty();) {
+            const std::string_view line = take_whole_line(rest);
+            CellCursor cursor(line, layout.dialect);
+            const auto value = cursor.take_value();
+            const std::string_view cell = cursor.cell();
+            if (cursor.done() || cell.empty() || is_comment_line(line) || print_note(line) != PrintNote::none)
+                continue;
+            bool bare_numbers = false;
+            while (!cursor.done()) {
+                if (!std::isfinite(cursor.take_value().value_or(no_value))) continue;
+                bare_numbers = bare_numbers || !cursor.cell().starts_with('"');
+                fractions_follow =
+                    fractions_follow || cursor.cell().find_first_of(".,") != std::string_view::npos;
+            }
+            if (values.size() < 3) {
+                const auto end = static_cast<std::size_t>(cell.data() - line.data()) + cell.size();
+                is_marked =
+                    is_marked && (!value || (cell.starts_with('"') && (bare_numbers || lone_count(cell))));
+                is_set_out = is_set_out && (header.find_first_not_of(' ') > end || header.starts_with('\t')) &&
+                             (line[0] != ' ' || lone_count(cell));
+            }
+            values.push_back(value.value_or(no_value));
+        }
     }
-    return true;
+
+    /// Whether it counts up from `start` in its first rows.
+    bool counts_from(double start, std::size_t rows) const {
+        for (std::size_t row = 0; row < std::min(values.size(), rows); ++row) {
+            if (values[row] != start + static_cast<double>(row)) return false;
+        }
+        return true;
+    }
+
+    /// Whether it has distinct whole numbers beside columns of fractions.
+    bool may_be_keys() const {
+        return fractions_follow && values.size() > 1 &&
+               std::ranges::all_of(values, [](double value) { return value == std::floor(value); }) &&
+               std::set(values.begin(), values.end()).size() == values.size();
+    }
+};
+
+/// Which column has no name, under a header that is one name short.
+struct Nameless {
+    bool first;
+    bool sure;
+};
+
+/// A line that does not name the axes may be a title, so it needs stronger signs.
+Nameless nameless_column(const FirstColumn& column, const HeaderNames& names, bool comment) {
+    const bool axes = names_axes(names);
+    const std::size_t rows = column.values.size();
+    const bool counts = column.counts_from(0, rows) || column.counts_from(1, rows);
+    if (column.is_marked) return {axes || !comment, true};
+    // NumPy writes its header as a comment, and no index.
+    if (comment) return {false, !counts && !column.may_be_keys()};
+    if (column.is_set_out && (axes || counts)) return {true, true};
+    // R numbers its rows from 1, and keeps their numbers when some are left out.
+    if ((counts && axes) || column.counts_from(1, 3)) return {true, counts && column.fractions_follow};
+    return {counts ? names.size() > 2 : axes && column.may_be_keys(), false};
+}
+
+/// One way to read a line as the header.
+struct HeaderReading {
+    HeaderNames names;
+    bool indexed = false;
+    std::string doubt = {};
+};
+
+/// `below` is the line between this one and the rows, if there is just one.
+HeaderReading read_header(std::string_view text, char separator, bool comment, std::string_view below,
+                          const std::vector<bool>& filled, const TableLayout& layout) {
+    const bool same = separator == layout.dialect.separator;
+    HeaderReading reading{split_header(text, separator)};
+    HeaderNames& names = reading.names;
+    const auto width =
+        static_cast<std::size_t>(filled.rend() - std::find(filled.rbegin(), filled.rend(), true));
+    const bool one_short = names.size() + 1 == width && filled[0] && !names.empty() && !names[0].empty() &&
+                           std::ranges::count(filled, true) != std::ssize(names);
+    if (one_short) {
+        // pandas puts the name of the index on a line of its own.
+        const HeaderNames index_name = split_header(below, separator);
+        const bool named = same && index_name.size() == 1 && !cell_value(index_name[0]) &&
+                           !is_comment_line(below) && names_axes(names);
+        const Nameless nameless =
+            named ? Nameless{true, true} : nameless_column({text, layout}, names, comment);
+        reading.indexed = nameless.first && (same || names_axes(names));
+        if (!nameless.sure) {
+            reading.doubt = fmt::format(
+                "the header has {} names for {} columns, so the {} is taken to have none; if it is the {} that "
+                "has none, "
+                "add a name for it",
+                names.size(), width, reading.indexed ? "first, as an index," : "last",
+                reading.indexed ? "last" : "first, as an index,");
+        }
+        if (reading.indexed) names.insert(names.begin(), named ? index_name[0] : "");
+    } else if (names.size() + 1 < width && !comment && std::ranges::count(filled, true) != std::ssize(names)) {
+        reading.doubt = fmt::format(
+            "the header has {} names for {} columns, so they are given to the first ones; "
+            "if they belong to others, add the names that are missing",
+            names.size(), width);
+    }
+    names = fitted_names(std::move(names), filled, same);
+    return reading;
 }
 
 }  // namespace
 
-void find_header(const std::vector<std::string_view>& lines, const std::vector<bool>& filled,
-                 TableLayout& layout) {
+std::string column_name(std::string_view cell) {
+    const std::string text = cell_text(cell);
+    std::string name;
+    for (std::string_view rest = text; !rest.empty();) {
+        const std::string_view line = strip_blanks(take_whole_line(rest));
+        if (!name.empty() && !line.empty()) name += ' ';
+        name += line;
+    }
+    if (!cell.ends_with('"')) name.erase(name.find_last_not_of(",;") + 1);
+    return name;
+}
+
+int header_merit(const HeaderNames& names) {
+    if (names_axes(names)) return 3;
+    const auto is_name = [](const std::string& name) {
+        return !cell_value(name) && name.find_first_not_of("-=_*:+ ") != std::string::npos;
+    };
+    const auto count = static_cast<std::size_t>(std::ranges::count_if(names, is_name));
+    // The bar at the start of a line makes an empty column.
+    const std::size_t others = names.size() - count - (!names.empty() && names[0].empty() ? 1 : 0);
+    if (count < 2 || count <= others) return 0;
+    // A line of units under the names tends to repeat itself.
+    return std::set(names.begin(), names.end()).size() == names.size() ? 2 : 1;
+}
+
+std::string find_header(const TextLines& lines, const std::vector<bool>& filled, TableLayout& layout) {
     constexpr std::size_t most_lines = 40;
-    const bool row_names = starts_with_row_name(layout);
     int best = 0;
+    std::string doubt;
     std::size_t tried = 0;
-    for (auto line = lines.rbegin(); line != lines.rend() && tried < most_lines; ++line, ++tried) {
+    for (auto line = lines.rbegin(); line != lines.rend() && tried < most_lines; ++line) {
+        if (print_note(*line) == PrintNote::rule) continue;
+        const bool types = gives_types(*line);
         const bool comment = is_comment_line(*line);
         const std::string_view unmarked =
             line->substr(comment ? std::min(line->find_first_not_of("#%/!@ \t"), line->size()) : 0);
+        const std::string_view below = tried == 1 ? lines.back() : "";
         for (const std::string_view text : {unmarked, *line}) {
             for (const char separator : {layout.dialect.separator, ',', ';', '\t', TableDialect::blanks}) {
-                const bool same = separator == layout.dialect.separator;
-                HeaderNames names = split_header(text, separator);
-                if (row_names && same && !comment && names.size() + 1 == layout.width && filled.back())
-                    names.insert(names.begin(), "");
-                names = fitted_names(std::move(names), filled, same);
-                const int merit = header_merit(names);
+                HeaderReading reading = read_header(text, separator, comment, below, filled, layout);
+                int merit = header_merit(reading.names);
+                if (types && merit == 2) merit = 1;
                 // A title or a remark may have as many words as there are columns.
-                const bool doubtful = tried > 1 || text.size() > unmarked.size() || (!same && !comment);
+                const bool doubtful = tried > 1 || text.size() > unmarked.size() ||
+                                      (separator != layout.dialect.separator && !comment);
                 if (merit <= best || (doubtful && merit < 3)) continue;
                 best = merit;
-                layout.names = std::move(names);
+                layout.names = std::move(reading.names);
+                layout.index_columns = reading.indexed ? 1 : 0;
                 layout.header = *line;
+                doubt = std::move(reading.doubt);
             }
         }
+        if (!types) ++tried;
     }
     if (best > 0) layout.names.resize(layout.width);
+    return doubt;
 }
 
 }  // namespace filigree

@@ -79,12 +79,13 @@ std::string_view cell_at(std::string_view text, double place) {
 /// Gives each row the index of its text in the block.
 void read_label_block(std::string_view text, const double* places, std::size_t width,
                       std::span<std::uint32_t> codes, LabelBlock& block) {
+    const std::string respelled_signs{'"', quoted_break};
     LabelNumbers numbers(codes.size());
     for (std::size_t row = 0; row < codes.size(); ++row) {
         const double place = places[row * width];
         const std::string_view cell = std::isnan(place) ? "" : cell_at(text, place);
         std::string_view label = bare_cell(cell);
-        if (label.size() < cell.size() && label.find_first_of("\"\r") != std::string_view::npos)
+        if (label.size() < cell.size() && label.find_first_of(respelled_signs) != std::string_view::npos)
             label = block.respelled.emplace_back(cell_text(cell));
         codes[row] = marks_missing_text(label) ? RawColumn::no_code
                                                : numbers.number({label, std::hash<std::string_view>()(label)});
