@@ -51,6 +51,7 @@ public:
                   by_view_ ? largest_leaf : radius_);
     }
 
+    bool has_quick_walk() const override { return limit_walk_.has_value(); }
     bool uses_detail() const override { return by_view_; }
     bool uses_eye() const override { return by_view_ || (discs_ && !plane_); }
 

@@ -61,6 +61,8 @@ public:
     /// About how long a path's vertex on this shape takes, with the rays that leave it, beside one on stored
     /// primitives.
     virtual float effort() const { return 1; }
+    /// Whether it is traced by a walk that is written in AVX2, rather than by that walk's slower twin.
+    virtual bool has_quick_walk() const { return false; }
     /// Whether what a ray meets depends on Ray::eye.
     virtual bool uses_eye() const { return false; }
     /// Whether what a ray meets depends on Ray::detail.

@@ -20,6 +20,8 @@ public:
     Box bounds() const final;
     /// A frame's coordinates reach 2048, and rounding builds up over a few operations.
     double tolerance() const final { return 4e-3 * unit_; }
+    bool has_quick_walk() const override { return tree_.has_value(); }
+
     Inside inside() const override { return solid_ ? Inside::primitives : Inside::nothing; }
     bool contains(const Ray& ray) const override;
     std::uint32_t label_inside(const Ray& ray) const override;

@@ -295,6 +295,7 @@ TEST_CASE("a shard holds only its own tiles, and a picture of several bands merg
 }
 
 TEST_CASE("a processor without AVX2 draws the same pictures") {
+    if (skipped_without_avx2()) return;
     const Workspace workspace;
     for (const char* scene : {"teapot", "torus", "zoom"}) {
         const Words still{"render", scene, "--size", "48x36", "--samples", "64", "-o"};

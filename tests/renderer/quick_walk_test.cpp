@@ -1,5 +1,4 @@
 #include "primitives/base/random.hpp"
-#include "renderer/platform/resources.hpp"
 #include "renderer/scene/stage.hpp"
 #include "renderer/shade/warp.hpp"
 #include "tests/support/pictures.hpp"
@@ -49,6 +48,8 @@ Rays beams_into(const Box& box, Random& random) {
 
 /// The share of rays for which the two differ, in what they meet or in whether they are blocked.
 double disagreement(const Shape& quick, const Shape& plain, const Eye& eye, double tolerance) {
+    REQUIRE(quick.has_quick_walk());
+    REQUIRE_FALSE(plain.has_quick_walk());
     Random random(19);
     double differing = 0, met = 0, count = 0;
     for (int batch = 0; batch < 16; ++batch) {
@@ -89,7 +90,7 @@ std::shared_ptr<const Body> body_of(const std::string& scene, const Words& sets)
 }  // namespace
 
 TEST_CASE("a wide tree finds what Embree finds alone") {
-    if (!has_avx2()) return;
+    if (skipped_without_avx2()) return;
     for (const auto& [scene, sets] : std::vector<std::pair<std::string, Words>>{
              {"teapot", {"object.0.iterations=4", "object.0.radius=0.05"}},
              {"tetrahedron", {"object.0.iterations=1", "object.0.radius=0.2"}},
@@ -107,7 +108,7 @@ TEST_CASE("a wide tree finds what Embree finds alone") {
 }
 
 TEST_CASE("a wide tree holds points that crowd towards one place") {
-    if (!has_avx2()) return;
+    if (skipped_without_avx2()) return;
     PointSet set;
     for (int step = 0; step < 60; ++step) {
         for (int i = 0; i < 30; ++i) {
@@ -183,6 +184,7 @@ TEST_CASE("a selection lists just the lanes that pass, in order") {
 }
 
 TEST_CASE("the quick descent of a limit finds what the general one does") {
+    if (skipped_without_avx2()) return;
     for (const char* maps :
          {"[{scale=0.5},{scale=0.5,translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{scale="
           "0.5,translate=[0,0,1]}]",
