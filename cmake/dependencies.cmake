@@ -1,7 +1,11 @@
 # Finds the system's libraries. Nothing is vendored or downloaded.
 
 find_package(PkgConfig REQUIRED)
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+# Eigen 5 would refuse a request for 3.4, and Eigen 3.4 one for a range that spans both.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Filigree needs Eigen 3.4 or later, and this is Eigen ${Eigen3_VERSION}.")
+endif()
 find_package(TBB REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json 3 REQUIRED)

@@ -1,5 +1,6 @@
 // The `filigree` program: turns the command line into a job, and runs it.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <csignal>
 

@@ -1,5 +1,7 @@
 #include "renderer/cli/options.hpp"
 
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 
 #include "primitives/formats/words.hpp"
@@ -18,9 +20,9 @@ CLI::Option* add_list(CLI::App& command, const std::string& names, std::vector<s
 CLI::Validator between(double low, double high) {
     return {[=](const std::string& text) {
                 const double value = std::strtod(text.c_str(), nullptr);
-                return value >= low && value <= high ? ""
-                                                     : text + " is not from " + CLI::detail::to_string(low) +
-                                                           " to " + CLI::detail::to_string(high);
+                return value >= low && value <= high
+                           ? ""
+                           : fmt::format("{} is not from {:g} to {:g}", text, low, high);
             },
             ""};
 }

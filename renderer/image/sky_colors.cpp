@@ -1,6 +1,7 @@
 #include "renderer/image/sky_colors.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <Eigen/LU>
 #include <fstream>

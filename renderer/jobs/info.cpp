@@ -1,6 +1,7 @@
 #include "renderer/jobs/info.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 #include "renderer/jobs/merge.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <utility>
 
 #include "renderer/film/denoise.hpp"

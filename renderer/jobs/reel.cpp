@@ -1,6 +1,7 @@
 #include "renderer/jobs/reel.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/keys/toml_text.hpp"

@@ -1,6 +1,7 @@
 #include "renderer/jobs/sheet.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "renderer/api/render.hpp"
 #include "renderer/jobs/vary.hpp"

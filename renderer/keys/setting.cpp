@@ -1,6 +1,7 @@
 #include "renderer/keys/setting.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <charconv>

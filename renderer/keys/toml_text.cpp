@@ -1,6 +1,7 @@
 #include "renderer/keys/toml_text.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace filigree {
 

@@ -1,5 +1,7 @@
 #include "renderer/objects/affine_attractor.hpp"
 
+#include <fmt/ranges.h>
+
 #include "primitives/attractor/affine_cut.hpp"
 #include "primitives/attractor/affine_points.hpp"
 #include "renderer/trace/affine_detail.hpp"

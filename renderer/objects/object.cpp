@@ -1,5 +1,7 @@
 #include "renderer/objects/object.hpp"
 
+#include <fmt/ranges.h>
+
 #include "renderer/keys/toml_text.hpp"
 
 namespace filigree {

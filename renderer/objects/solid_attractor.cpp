@@ -1,5 +1,7 @@
 #include "renderer/objects/solid_attractor.hpp"
 
+#include <fmt/ranges.h>
+
 #include <ranges>
 #include "primitives/cloud/data_mesh.hpp"
 #include "primitives/formats/data_file.hpp"

@@ -1,5 +1,7 @@
 #include "renderer/scene/key_homes.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "renderer/keys/spelling.hpp"

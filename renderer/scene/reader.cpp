@@ -1,5 +1,7 @@
 #include "renderer/scene/reader.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "renderer/keys/spelling.hpp"

@@ -1,5 +1,7 @@
 #include "renderer/scene/timeline.hpp"
 
+#include <fmt/ranges.h>
+
 #include <algorithm>
 
 #include "primitives/base/random.hpp"

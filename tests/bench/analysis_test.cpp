@@ -2,6 +2,7 @@
 #include "bench/raster/measure/analysis.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/plot.hpp"

@@ -1,3 +1,4 @@
+#include <fmt/ranges.h>
 #include <tbb/task_arena.h>
 
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
 #include "bench/raster/report/plot.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "bench/raster/quiet_session.hpp"
 #include "bench/raster/report/text.hpp"

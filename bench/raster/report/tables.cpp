@@ -1,6 +1,7 @@
 #include "bench/raster/report/tables.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

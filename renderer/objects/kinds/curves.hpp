@@ -2,6 +2,8 @@
 // space.
 #pragma once
 
+#include <fmt/ranges.h>
+
 #include "primitives/curve/joined_curve.hpp"
 #include "renderer/objects/cage.hpp"
 #include "renderer/objects/curve_keys.hpp"
