@@ -60,6 +60,8 @@ public:
         rows_ = {};
         chunk.marks.assign(policy.noting ? layout.width : 0, {});
         numbers_.resize(chunk.marks.size());
+        for (std::size_t c = 0; c < layout.width; ++c)
+            plan_ += layout.is_text(c) ? holds_text : policy.thousands[c];
     }
 
     void read() {
@@ -80,6 +82,8 @@ public:
     }
 
 private:
+    static constexpr char holds_text = 't';
+
     /// What the cells of a line held.
     struct Tally {
         std::size_t cells = 0, numbers = 0;
@@ -113,44 +117,41 @@ private:
     /// The separator divides most rows. Those that it leaves amiss are divided by the table's fields.
     Tally read_line(std::string_view line) {
         const bool printed = layout_.fields.kind == TableFields::Kind::printed;
-        if (layout_.needs_fields) {
-            layout_.fields.split(line, cells_);
-            return read_cells(ListCursor(cells_));
-        }
-        const Tally tally = read_cells(CellCursor(line, layout_.dialect));
+        Tally tally = layout_.needs_fields ? Tally() : read_cells(CellCursor(line, layout_.dialect));
         const bool amiss = tally.bad.count > 0 ||
                            tally.cells < (printed ? layout_.width : layout_.least_width) ||
                            (printed && tally.has_more);
-        if (!amiss || layout_.fields.kind == TableFields::Kind::none) return tally;
+        if (amiss && layout_.fields.kind != TableFields::Kind::none) read_fields(line, tally);
+        return tally;
+    }
+
+    void read_fields(std::string_view line, Tally& tally) {
         layout_.fields.split(line, cells_);
-        if (cells_.size() < layout_.least_width) return tally;
+        if (cells_.size() < layout_.least_width) return;
         // Without a sign of exponents in the row, `1.5-109` might as well be two numbers.
         const auto bare = std::ranges::find_if(cells_, has_bare_exponent);
         if (bare != cells_.end() && line.find_first_of("EeDd") == std::string_view::npos)
             rows_.bare_exponents.note(*bare);
-        return read_cells(ListCursor(cells_));
+        tally = read_cells(ListCursor(cells_));
     }
 
     template <class Cursor>
-    Tally read_cells(Cursor cursor) {
+    Tally read_cells(Cursor&& cursor) {
         Tally tally;
+        const std::string_view plan = plan_;
+        double* const row = row_;
+        const bool noting = policy_.noting;
         std::size_t column = 0;
-        for (; column < layout_.width && !cursor.done(); ++column) {
-            if (layout_.is_text(column)) {
+        for (; column < plan.size() && !cursor.done(); ++column) {
+            if (plan[column] == holds_text) {
                 const std::string_view cell = cursor.take_text();
-                row_[column] = cell.empty() ? no_value : cell_place(cell, layout_.body);
+                row[column] = cell.empty() ? no_value : cell_place(cell, layout_.body);
                 continue;
             }
-            auto value = cursor.take_value(policy_.thousands[column]);
-            std::string_view cell = cursor.cell();
-            if (!value) {
-                value = before_remark(cell, policy_.thousands[column]);
-                if (value) cursor.finish();
-                if (!value) (is_overflow(cell) ? tally.overflows : tally.bad).note(cell);
-            }
-            row_[column] = value.value_or(no_value);
-            tally.numbers += std::isnan(row_[column]) ? 0 : 1;
-            if (policy_.noting) numbers_[column] = cell;
+            const auto value = cursor.take_value(plan[column]);
+            if (noting) numbers_[column] = cursor.cell();
+            row[column] = value ? *value : read_odd_cell(cursor, column, tally);
+            tally.numbers += std::isnan(row[column]) ? 0 : 1;
         }
         tally.cells = column;
         tally.rare = cursor.met_rare_spelling();
@@ -159,13 +160,19 @@ private:
         return tally;
     }
 
-    /// The value of a cell that ends in a remark, which is then cut off and also ends the row.
-    static std::optional<double> before_remark(std::string_view& cell, char thousands) {
-        const std::size_t remark = std::min(cell.find('#'), cell.find("//"));
-        const auto value =
-            remark == std::string_view::npos ? std::nullopt : cell_value(cell.substr(0, remark), thousands);
-        if (value) cell = cell.substr(0, remark);
-        return value;
+    /// A cell that is no number may be one with a remark after it, which also ends the row.
+    template <class Cursor>
+    double read_odd_cell(Cursor& cursor, std::size_t column, Tally& tally) {
+        const std::string_view cell = cursor.cell();
+        const std::string_view number = cell.substr(0, std::min(cell.find('#'), cell.find("//")));
+        const auto value = number.size() < cell.size() ? cell_value(number, plan_[column]) : std::nullopt;
+        if (!value) {
+            (is_overflow(cell) ? tally.overflows : tally.bad).note(cell);
+            return no_value;
+        }
+        if (policy_.noting) numbers_[column] = number;
+        cursor.finish();
+        return *value;
     }
 
     void note_marks(std::string_view line, const Tally& tally) {
@@ -212,6 +219,7 @@ private:
     TableChunk& chunk_;
     TableRows& rows_;
     double* row_;
+    std::string plan_;    ///< For each column, `holds_text` or its thousands mark.
     TableCells cells_;    ///< Of a line that the fields divide.
     TableCells numbers_;  ///< How each number of the row was spelled, while marks are noted.
 };

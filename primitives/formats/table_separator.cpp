@@ -74,11 +74,14 @@ void allow_touching(const TableText& table, const TextLines& sample, SeparatorFi
     SeparatorFit parted(sample, TableDialect::blanks, fields);
     // A spreadsheet that took each line for one cell may have saved it with quotes, or with a separator after
     // it.
-    const TableFields loose_fields = touching_fields(sample, TableDialect::anything);
-    if (const SeparatorFit loose(sample, TableDialect::anything, loose_fields);
-        loose.lines > std::max(parted.lines, SeparatorFit(sample, TableDialect::anything).lines)) {
-        fields = loose_fields;
-        parted = loose;
+    if (parted.lines < sample.size() &&
+        layout.body.substr(0, longest_lined_up_row).find_first_of(",;\"") != std::string_view::npos) {
+        const TableFields loose_fields = touching_fields(sample, TableDialect::anything);
+        const SeparatorFit loose(sample, TableDialect::anything, loose_fields);
+        if (loose.lines > std::max(parted.lines, SeparatorFit(sample, TableDialect::anything).lines)) {
+            fields = loose_fields;
+            parted = loose;
+        }
     }
     if (parted.lines == 0) return;
     const auto first = std::ranges::find_if(sample, [&](std::string_view line) {
