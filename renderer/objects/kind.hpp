@@ -17,6 +17,8 @@
 //   static Value::Table bare_keys(const Bare&)                    and then, the keys that suit the file
 #pragma once
 
+#include <optional>
+
 #include "primitives/base/cancel.hpp"
 #include "primitives/formats/maps_file.hpp"
 #include "renderer/objects/coloring.hpp"
