@@ -58,7 +58,8 @@ public:
         if (rows_.empty() || header_.text.find('\t') != std::string_view::npos || !find_named_ends() ||
             !find_index())
             return false;
-        if (index_columns_ == 0 && header_.words.size() == fields_.ends.size()) return false;
+        if (index_columns_ == 0 && header_.words.size() == fields_.ends.size() && !has_uneven_row())
+            return false;
         if (fields_.ends.size() > max_data_columns || !holds_one_value_each()) return false;
         std::vector<std::string> names = names_in(header_);
         if (!settle_names(names)) return false;
@@ -96,6 +97,18 @@ private:
         return 2 * static_cast<std::size_t>(std::ranges::count_if(rows_, test)) > rows_.size();
     }
 
+    /// Whether some cell is blank or has several words, in a row whose words each keep within one field.
+    bool has_uneven_row() const {
+        const auto crosses = [&](const PlacedWord& word) {
+            const auto end = std::ranges::upper_bound(fields_.ends, word.start);
+            return end == fields_.ends.end() || *end < word.end;
+        };
+        return std::ranges::any_of(
+                   rows_, [&](const PrintedLine& row) { return row.words.size() != fields_.ends.size(); }) &&
+               std::ranges::none_of(
+                   rows_, [&](const PrintedLine& row) { return std::ranges::any_of(row.words, crosses); });
+    }
+
     bool find_named_ends() {
         for (const PlacedWord& word : header_.words) {
             if (index_names_ != nullptr && word.start == 0) continue;
@@ -129,9 +142,13 @@ private:
             return row.word_ending(first_end) != nullptr && cell_value(row.word_ending(first_end)->text);
         });
         // Single blanks may lie within a text, such as a date with its time.
-        const auto wide =
-            std::find_if(runs.rbegin(), runs.rend() - 1, [](const auto& run) { return run.second > 1; });
-        if (!numeric && wide != runs.rend() - 1) runs.erase(wide.base(), runs.end());
+        if (!numeric) {
+            const auto wide =
+                std::find_if(runs.rbegin(), runs.rend() - 1, [](const auto& run) { return run.second > 1; });
+            const auto has_index = [&](const PrintedLine& row) { return row.words[0].end < runs.back().first; };
+            if (wide != runs.rend() - 1 || !std::ranges::all_of(rows_, has_index))
+                runs.erase(wide.base(), runs.end());
+        }
         if (runs.size() < 2) return index_names_ == nullptr;
         const std::size_t index_end = runs.back().first - runs.back().second;
         if (index_end > name_start_) return false;

@@ -115,13 +115,22 @@ struct FirstColumn {
         return true;
     }
 
-    /// Whether it has distinct whole numbers beside columns of fractions.
+    /// Whether it rises evenly, as a time does, or has distinct whole numbers beside columns of fractions.
     bool may_be_keys() const {
+        const double step = values.size() > 2 ? values[1] - values[0] : 0;
+        const auto uneven = [&](double a, double b) { return !(std::abs(b - a - step) < 1e-3 * step); };
+        if (step > 0 && std::ranges::adjacent_find(values, uneven) == values.end()) return true;
         return fractions_follow && values.size() > 1 &&
                std::ranges::all_of(values, [](double value) { return value == std::floor(value); }) &&
                std::set(values.begin(), values.end()).size() == values.size();
     }
 };
+
+/// A title has blanks between its words, and seldom three parts that a separator divides.
+bool is_divided_like_rows(std::string_view line, const HeaderNames& names, const TableLayout& layout) {
+    return layout.dialect.separator != TableDialect::blanks && names.size() > 2 &&
+           line.find(layout.dialect.separator) != std::string_view::npos;
+}
 
 /// Which column has no name, under a header that is one name short.
 struct Nameless {
@@ -129,24 +138,44 @@ struct Nameless {
     bool sure;
 };
 
-/// A line that does not name the axes may be a title, so it needs stronger signs.
-Nameless nameless_column(const FirstColumn& column, const HeaderNames& names, bool comment) {
-    const bool axes = names_axes(names);
+/// A line of words that does not name the axes may be a title, so it needs stronger signs.
+Nameless nameless_column(std::string_view header, const HeaderNames& names, bool comment,
+                         const TableLayout& layout) {
+    const auto puts_axis_on_text = [&](std::size_t shift) {
+        for (std::size_t k = 0; k < names.size(); ++k) {
+            if ((names[k] == "x" || names[k] == "y" || names[k] == "z") && layout.is_text(k + shift))
+                return true;
+        }
+        return false;
+    };
+    if (puts_axis_on_text(0) != puts_axis_on_text(1)) return {puts_axis_on_text(0), true};
+    const FirstColumn column(header, layout);
+    const bool trusted = names_axes(names) || is_divided_like_rows(header, names, layout);
     const std::size_t rows = column.values.size();
     const bool counts = column.counts_from(0, rows) || column.counts_from(1, rows);
-    if (column.is_marked) return {axes || !comment, true};
+    if (column.is_marked) return {trusted || !comment, true};
     // NumPy writes its header as a comment, and no index.
     if (comment) return {false, !counts && !column.may_be_keys()};
-    if (column.is_set_out && (axes || counts)) return {true, true};
+    if (column.is_set_out && (trusted || counts)) return {true, true};
     // R numbers its rows from 1, and keeps their numbers when some are left out.
-    if ((counts && axes) || column.counts_from(1, 3)) return {true, counts && column.fractions_follow};
-    return {counts ? names.size() > 2 : axes && column.may_be_keys(), false};
+    if ((counts && trusted) || column.counts_from(1, 3)) return {true, counts && column.fractions_follow};
+    return {counts ? names.size() > 2 : trusted && column.may_be_keys(), false};
+}
+
+/// Where single blanks are the separator, pandas begins the header with one for each nameless level of the
+/// index.
+bool starts_with_empty_names(std::string_view header, std::size_t count, const TableLayout& layout) {
+    std::string_view body = layout.body;
+    const std::string_view row = take_whole_line(body);
+    return layout.dialect.separator == TableDialect::blanks && header.find_first_not_of(' ') == count &&
+           header.find("  ", count) == std::string_view::npos && !row.starts_with(' ') &&
+           row.find("  ") == std::string_view::npos;
 }
 
 /// One way to read a line as the header.
 struct HeaderReading {
     HeaderNames names;
-    bool indexed = false;
+    std::size_t index_columns = 0;
     std::string doubt = {};
 };
 
@@ -158,31 +187,33 @@ HeaderReading read_header(std::string_view text, char separator, bool comment, s
     HeaderNames& names = reading.names;
     const auto width =
         static_cast<std::size_t>(filled.rend() - std::find(filled.rbegin(), filled.rend(), true));
-    const bool one_short = names.size() + 1 == width && filled[0] && !names.empty() && !names[0].empty() &&
-                           std::ranges::count(filled, true) != std::ssize(names);
-    if (one_short) {
-        // pandas puts the name of the index on a line of its own.
-        const HeaderNames index_name = split_header(below, separator);
-        const bool named = same && index_name.size() == 1 && !cell_value(index_name[0]) &&
-                           !is_comment_line(below) && names_axes(names);
+    const bool is_short =
+        !names.empty() && names.size() < width && std::ranges::count(filled, true) != std::ssize(names);
+    const std::size_t lacking = is_short ? width - names.size() : 0;
+    const std::string counts = fmt::format("the header has {} names for {} columns", names.size(), width);
+    std::string index_name;
+    if (lacking > 0 && same && starts_with_empty_names(text, lacking, layout)) {
+        reading.index_columns = lacking;
+    } else if (lacking == 1 && filled[0] && !names[0].empty()) {
+        // pandas prints the name of the index on a line of its own.
+        const HeaderNames lone = split_header(below, separator);
+        if (same && lone.size() == 1 && !cell_value(lone[0]) && !is_comment_line(below) && names_axes(names))
+            index_name = lone[0];
         const Nameless nameless =
-            named ? Nameless{true, true} : nameless_column({text, layout}, names, comment);
-        reading.indexed = nameless.first && (same || names_axes(names));
+            index_name.empty() ? nameless_column(text, names, comment, layout) : Nameless{true, true};
+        const bool indexed = nameless.first && (same || names_axes(names));
+        reading.index_columns = indexed ? 1 : 0;
+        if (!indexed && same && !comment && is_divided_like_rows(text, names, layout)) names.emplace_back();
         if (!nameless.sure) {
-            reading.doubt = fmt::format(
-                "the header has {} names for {} columns, so the {} is taken to have none; if it is the {} that "
-                "has none, "
-                "add a name for it",
-                names.size(), width, reading.indexed ? "first, as an index," : "last",
-                reading.indexed ? "last" : "first, as an index,");
+            reading.doubt =
+                fmt::format("{}, so the {} is taken to have none; if the {} lacks its name instead, add one",
+                            counts, indexed ? "first, as an index," : "last", indexed ? "last" : "first");
         }
-        if (reading.indexed) names.insert(names.begin(), named ? index_name[0] : "");
-    } else if (names.size() + 1 < width && !comment && std::ranges::count(filled, true) != std::ssize(names)) {
-        reading.doubt = fmt::format(
-            "the header has {} names for {} columns, so they are given to the first ones; "
-            "if they belong to others, add the names that are missing",
-            names.size(), width);
+    } else if (lacking > 1 && !comment) {
+        reading.doubt =
+            counts + ", so they are given to the first ones; if they belong to others, add the rest";
     }
+    names.insert(names.begin(), reading.index_columns, index_name);
     names = fitted_names(std::move(names), filled, same);
     return reading;
 }
@@ -207,11 +238,12 @@ int header_merit(const HeaderNames& names) {
         return !cell_value(name) && name.find_first_not_of("-=_*:+ ") != std::string::npos;
     };
     const auto count = static_cast<std::size_t>(std::ranges::count_if(names, is_name));
-    // The bar at the start of a line makes an empty column.
-    const std::size_t others = names.size() - count - (!names.empty() && names[0].empty() ? 1 : 0);
+    // An index, or the bar at the start of a line, makes a column without a name.
+    const auto first = std::ranges::find_if(names, [](const std::string& name) { return !name.empty(); });
+    const std::size_t others = static_cast<std::size_t>(names.end() - first) - count;
     if (count < 2 || count <= others) return 0;
     // A line of units under the names tends to repeat itself.
-    return std::set(names.begin(), names.end()).size() == names.size() ? 2 : 1;
+    return std::set(first, names.end()).size() == count + others ? 2 : 1;
 }
 
 std::string find_header(const TextLines& lines, const std::vector<bool>& filled, TableLayout& layout) {
@@ -228,6 +260,9 @@ std::string find_header(const TextLines& lines, const std::vector<bool>& filled,
         const std::string_view below = tried == 1 ? lines.back() : "";
         for (const std::string_view text : {unmarked, *line}) {
             for (const char separator : {layout.dialect.separator, ',', ';', '\t', TableDialect::blanks}) {
+                // Names that fit as they are, such as `pos x`, are not divided again, nor given up for a title.
+                const bool taken = layout.header.data() == line->data();
+                if (best == 2 && separator != layout.dialect.separator && (taken || !comment)) continue;
                 HeaderReading reading = read_header(text, separator, comment, below, filled, layout);
                 int merit = header_merit(reading.names);
                 if (types && merit == 2) merit = 1;
@@ -237,7 +272,7 @@ std::string find_header(const TextLines& lines, const std::vector<bool>& filled,
                 if (merit <= best || (doubtful && merit < 3)) continue;
                 best = merit;
                 layout.names = std::move(reading.names);
-                layout.index_columns = reading.indexed ? 1 : 0;
+                layout.index_columns = reading.index_columns;
                 layout.header = *line;
                 doubt = std::move(reading.doubt);
             }

@@ -96,6 +96,18 @@ TEST_CASE("the cells of a printed frame may be blank or have several words") {
     CHECK(table.texts(0) == Words{"a", "a", "b"});
     CHECK(table.numbers(1) == ColumnValues{1, 2, 1});
     CHECK(table.texts(4) == Words{"b c", "(none)", "d"});
+    const ReadTable plain("   kind   x   y   w\nred ash 1.5 2.5 3.5\n    oak 4.5     6.5\n");
+    CHECK(plain.texts(0) == Words{"red ash", "oak"});
+    CHECK(plain.numbers(3) == ColumnValues{3.5, 6.5});
+    CHECK(plain.warnings == "");
+}
+
+TEST_CASE("names that fit the columns are taken as they stand") {
+    CHECK(ReadTable("pos x\tpos y\tw\n1\t2\t3\n").names() == Words{"pos x", "pos y", "w"});
+    CHECK(ReadTable("Plot of x y z\na,b,c\n1,2,3\n").names() == Words{"a", "b", "c"});
+    CHECK(ReadTable("  a b\n7 7 1.5 2\n4 4 4.5 5\n").names() == Words{"", "", "a", "b"});
+    CHECK(ReadTable("x;kind;y\n0.5;1;oak;2\n").names() == Words{"", "x", "kind", "y"});
+    CHECK(ReadTable("a,b,c\n0.5,1,2,3\n0.75,1,2,3\n1,1,2,3\n").names() == Words{"", "a", "b", "c"});
 }
 
 TEST_CASE("a header that is short of names says which columns it is taken to name") {
@@ -105,6 +117,7 @@ TEST_CASE("a header that is short of names says which columns it is taken to nam
     const ReadData first("x,y,z\n7,1.5,2,3\n4,4.5,5,6\n");
     CHECK(first.positions[1] == Vec3(4.5, 5, 6));
     CHECK_HAS(first.warnings, "so the first, as an index, is taken to have none");
+    CHECK_HAS(ReadData("a,b,c\n1.5,2,3,9\n").warnings, "3 names for 4 columns");
     CHECK_HAS(ReadData("x y z\n0 0 0 5\n1 0 0 6\n").warnings, "as an index");
     CHECK_HAS(ReadData("x y z\n7 7 1.5 2 3\n4 4 4.5 5 6\n").warnings, "3 names for 5 columns");
     CHECK(ReadData("x y z\n0 1.5 2 3\n1 1.5 2 3\n2 1.5 2 3\n0 2.5 2 3\n").positions[3] == Vec3(0, 2.5, 2));
