@@ -87,7 +87,7 @@ TEST_CASE("the index of a printed frame is no coordinate") {
         CHECK(data.positions == printed_points);
         CHECK(fmt::format("{}", fmt::join(data.field_names(), "|")) == names);
         CHECK(data.breaks.empty());
-        CHECK(data.warnings == "");
+        CHECK(data.warnings.empty());
     }
 }
 
@@ -96,10 +96,11 @@ TEST_CASE("the cells of a printed frame may be blank or have several words") {
     CHECK(table.texts(0) == Words{"a", "a", "b"});
     CHECK(table.numbers(1) == ColumnValues{1, 2, 1});
     CHECK(table.texts(4) == Words{"b c", "(none)", "d"});
-    const ReadTable plain("   kind   x   y   w\nred ash 1.5 2.5 3.5\n    oak 4.5     6.5\n");
-    CHECK(plain.texts(0) == Words{"red ash", "oak"});
-    CHECK(plain.numbers(3) == ColumnValues{3.5, 6.5});
-    CHECK(plain.warnings == "");
+    const ReadTable plain(
+        "   kind   x   y   w\nred ash 1.5 2.5 3.5\n    oak 4.5     6.5\n    elm 7.5 8.5 9.5\n");
+    CHECK(plain.texts(0) == Words{"red ash", "oak", "elm"});
+    CHECK(plain.numbers(3) == ColumnValues{3.5, 6.5, 9.5});
+    CHECK(plain.warnings.empty());
 }
 
 TEST_CASE("names that fit the columns are taken as they stand") {
@@ -174,7 +175,7 @@ TEST_CASE("each column settles whether its marks group thousands") {
     INFO(text);
     const ReadData data(text);
     CHECK(data.positions[0] == Vec3(x, y, 0));
-    CHECK(data.warnings == "");
+    CHECK(data.warnings.empty());
 }
 
 TEST_CASE("a mark that nothing settles is named with both its readings") {
@@ -232,7 +233,7 @@ TEST_CASE("numbers that fill their fields are told apart") {
         const ReadData data(text);
         CHECK(data.size() >= 2);
         CHECK(data.positions[0] == first);
-        CHECK(data.warnings == "");
+        CHECK(data.warnings.empty());
     }
 }
 
@@ -302,7 +303,7 @@ TEST_CASE("quoted line breaks may lie across the chunks that threads read") {
     CHECK((table.numbers(0) == wanted));
     CHECK(table.columns[1].labels.size() == 2);
     CHECK(table.breaks.empty());
-    CHECK(table.warnings == "");
+    CHECK(table.warnings.empty());
 }
 
 namespace {
