@@ -41,6 +41,7 @@ struct RawColumn {
     /// missing.
     std::vector<std::uint32_t> codes = {};
     ColumnTraits traits = {};
+    bool is_index = false;  ///< Whether the file shows that it labels the rows, as the index of a frame does.
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;
