@@ -1,7 +1,7 @@
 add_compile_definitions(FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/[a-z_]*server)\\.cpp$")
+list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/connection|view/[a-z_]*server)\\.cpp$")
 # These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
 set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|image_library)"
   "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|estimate|input_name)"
@@ -65,7 +65,7 @@ if(NOT FILIGREE_WHEEL)
   file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/page_files.inc" CONTENT "@page@" @ONLY)
 
   pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-  add_executable(filigree cli/main.cpp view/guarded_server.cpp view/server.cpp)
+  add_executable(filigree cli/main.cpp view/connection.cpp view/guarded_server.cpp view/server.cpp)
   target_link_libraries(filigree PRIVATE renderer PkgConfig::httplib)
   if(httplib_CFLAGS MATCHES OPENSSL_SUPPORT)
     # Its header's own thread pool then calls OpenSSL, which its package file does not say.

@@ -1,21 +1,19 @@
 #include "renderer/view/guarded_server.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/random.h>
 #include <sys/socket.h>
-#include <unistd.h>
-#include <thread>
+
+#include <array>
 
 #include "primitives/base/error.hpp"
-#include "renderer/platform/session.hpp"
+#include "renderer/view/connection.hpp"
 
 namespace filigree {
 
 namespace {
 
-/// The head has room for the cookies of other programs on localhost, which a browser sends to every port.
-constexpr std::size_t most_head_bytes = 32768, most_body_bytes = 4096;
-constexpr int patience_seconds = 2;
 /// Each open page keeps one waiting for news.
 constexpr std::size_t serving_threads = 16;
 
@@ -41,41 +39,17 @@ bool is_loopback(std::string_view host) {
     return host == "127.0.0.1" || lower_case(host) == "localhost" || host == "[::1]";
 }
 
-/// The library would read a head of any length, so this first looks at it, without taking it. Gives nothing if
-/// none comes.
-std::optional<bool> has_short_head(socket_t socket) {
-    const timeval patience{patience_seconds, 0};
-    setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
-    std::string head(most_head_bytes, '\0');
-    for (const Clock::time_point start = Clock::now(); seconds_since(start) < patience_seconds;) {
-        const ssize_t size = recv(socket, head.data(), head.size(), MSG_PEEK);
-        if (size <= 0) break;
-        if (std::string_view(head.data(), size).find("\r\n\r\n") != std::string_view::npos) return true;
-        if (size == std::ssize(head)) return false;
-        std::this_thread::sleep_for(std::chrono::milliseconds(5));
-    }
-    return std::nullopt;
-}
-
-/// Closing a socket with bytes unread resets it, and the client may then lose the answer.
-void close_gently(socket_t socket) {
-    shutdown(socket, SHUT_WR);
-    std::array<char, 16384> unread{};
-    const Clock::time_point start = Clock::now();
-    while (seconds_since(start) < patience_seconds && recv(socket, unread.data(), unread.size(), 0) > 0) {
-    }
-    close(socket);
-}
-
-/// Later versions of the library take the two addresses too.
-template <class Server, class... Between>
-bool answer(Server& server, bool (httplib::Server::*process)(httplib::Stream&, Between...),
+/// Later versions of the library take the two addresses too, and the latest a place to tell of a WebSocket.
+template <class... Rest>
+bool answer(httplib::Server& server, bool (httplib::Server::*process)(httplib::Stream&, Rest...),
             httplib::Stream& stream) {
     bool closed = false;
-    if constexpr (sizeof...(Between) == 3) {
+    if constexpr (sizeof...(Rest) == 3) {
         return (server.*process)(stream, true, closed, nullptr);
-    } else {
+    } else if constexpr (sizeof...(Rest) == 7) {
         return (server.*process)(stream, "", 0, "", 0, true, closed, nullptr);
+    } else {
+        return (server.*process)(stream, "", 0, "", 0, true, closed, nullptr, nullptr);
     }
 }
 
@@ -135,17 +109,13 @@ int GuardedServer::refusal(const httplib::Request& request) const {
 
 /// A connection carries one request.
 bool GuardedServer::process_and_close_socket(socket_t socket) {
-    const std::optional<bool> is_short = has_short_head(socket);
-    const auto serve = [&](httplib::Stream& stream) {
-        if (*is_short) return answer(*this, &GuardedServer::process_request, stream);
-        return stream.write(
-                   "HTTP/1.1 431 Request Header Fields Too Large\r\nConnection: close\r\nContent-Length: "
-                   "0\r\n\r\n") > 0;
-    };
-    const bool served =
-        is_short && httplib::detail::process_client_socket(socket, patience_seconds, 0, 30, 0, serve);
-    close_gently(socket);
-    return served;
+    Connection connection(socket);
+    const Connection::Head head = connection.take_head();
+    if (head == Connection::Head::taken) return answer(*this, &GuardedServer::process_request, connection);
+    constexpr std::string_view too_long =
+        "HTTP/1.1 431 Request Header Fields Too Large\r\nConnection: close\r\nContent-Type: text/plain\r\n\r\n"
+        "Refused. The request's headers are too long.\n";
+    return head == Connection::Head::too_long && connection.write(too_long.data(), too_long.size()) > 0;
 }
 
 }  // namespace filigree

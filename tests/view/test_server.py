@@ -51,6 +51,24 @@ def test_only_its_own_page_is_answered(start, scene):
     assert taken.returncode == 1 and "--port" in taken.stderr
 
 
+def test_the_cookies_of_other_servers_are_ignored(start, scene):
+    view = start(scene.name)
+    page, action, reset = f"/?{view.query}", f"/action?{view.query}", '{"do": "reset"}'
+    for name, count in [("Cookie", 3), ("cookie", 180)]:
+        cookies = {name: "; ".join(f"server{i}={'a' * 4000}" for i in range(count))}
+        assert view.ask(page, None, cookies) == (200, view.get(""))
+        assert view.ask(action, reset, cookies)[0] == 200
+        assert view.ask("/", None, cookies)[0] == 403
+        assert view.ask(action, reset, {**cookies, "Origin": "http://example.org"})[0] == 403
+    for headers in [
+        {"Cookie": "a" * 1_100_000},
+        {"X-Padding": "a" * 9000},
+        {f"X-Padding-{i}": "a" * 4000 for i in range(9)},
+    ]:
+        status, text = view.ask(page, None, headers)
+        assert status == 431 and b"too long" in text
+
+
 def test_it_rests_once_the_picture_is_clear(start, scene):
     view = start(scene.name)
     version = view.wait(lambda state: state.get("clear"))["version"]
