@@ -55,6 +55,45 @@ void check_array_size(int shards, const Cluster& cluster, const Warn& warn) {
                     shards, usual_limit));
 }
 
+/// sbatch takes a long option by any start of it that is not another's, which is at least `shortest`.
+bool abbreviates(std::string_view name, std::string_view shortest, std::string_view option) {
+    return name.starts_with(shortest) && option.starts_with(name);
+}
+
+/// The option without any request for quiet, under which sbatch would keep the job's number to itself. That may
+/// leave nothing. Options under which it would not queue the script are refused.
+std::string with_number_told(std::string option) {
+    const std::string name = option.substr(0, option.find('='));
+    if (abbreviates(name, "--qu", "--quiet")) return "";
+    // Letters that take no value may share one dash.
+    const std::size_t letters =
+        option.starts_with('-') ? std::min(option.find_first_not_of("hHOQsvVW", 1), option.size()) : 0;
+    if (option.find_first_of("hV") < letters || abbreviates(name, "--te", "--test-only") ||
+        abbreviates(name, "--he", "--help") || abbreviates(name, "--usa", "--usage") ||
+        abbreviates(name, "--vers", "--version") || abbreviates(name, "--wr", "--wrap")) {
+        throw InputError(fmt::format(
+            "with {}, sbatch would not queue the shards; leave it out, or give --dry-run to see the script",
+            in_quotes("--sbatch=" + option)));
+    }
+    const auto end = option.begin() + static_cast<std::ptrdiff_t>(letters);
+    option.erase(std::remove(option.begin(), end, 'Q'), end);
+    return option == "-" ? "" : option;
+}
+
+/// A site's own sbatch may print more than the number, and on a federation ";cluster" follows that.
+std::optional<std::string> job_number(const std::string& output) {
+    std::optional<std::string> number;
+    std::istringstream lines(output);
+    for (std::string line; std::getline(lines, line);) {
+        constexpr std::string_view preamble = "Submitted batch job ";
+        const bool is_sentence = line.starts_with(preamble);
+        if (is_sentence) line.erase(0, preamble.size());
+        line.resize(std::min(line.find_first_of(is_sentence ? " \r" : ";\r"), line.size()));
+        if (!line.empty() && line.find_first_not_of("0123456789") == std::string::npos) number = line;
+    }
+    return number;
+}
+
 /// The user's options, with --array taken out: it is for the shards alone, and may only throttle them.
 struct UserOptions {
     std::vector<std::string> words;
@@ -64,9 +103,9 @@ struct UserOptions {
         const std::string range = array;
         for (auto word = job.sbatch_options.begin(); word != job.sbatch_options.end(); ++word) {
             const std::string name = word->substr(0, word->starts_with("--") ? word->find('=') : 2);
-            // sbatch takes a long option by any start of it that is not another's.
-            if (name != "-a" && !(name.size() >= 4 && std::string_view("--array").starts_with(name))) {
-                words.push_back(*word);
+            if (name != "-a" && !abbreviates(name, "--ar", "--array")) {
+                if (std::string kept = with_number_told(*word); !kept.empty() || word->empty())
+                    words.push_back(std::move(kept));
                 continue;
             }
             std::string value = word->substr(name.size());
@@ -144,12 +183,14 @@ struct Submission {
         Process sbatch(arguments);
         sbatch.write(script);
         const Process::Result result = sbatch.wait();
-        // On a federation, the number is followed by ";cluster".
-        std::string id = result.output.substr(0, result.output.find_first_of(";\n"));
-        if (result.status != 0 || id.empty())
+        if (result.status != 0)
             throw std::runtime_error(fmt::format("sbatch refused the job (status {}): {}The command was: {}",
                                                  result.status, result.errors, shell_command(arguments)));
-        return id;
+        if (const std::optional<std::string> number = job_number(result.output)) return *number;
+        throw std::runtime_error(fmt::format(
+            "sbatch gave no job's number, though it may have queued the job; look with squeue before "
+            "you submit it again.\n{}{}The command was: {}",
+            result.output, result.errors, shell_command(arguments)));
     }
 };
 

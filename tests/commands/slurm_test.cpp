@@ -16,7 +16,9 @@ struct Submitted {
 
     explicit Submitted(const Words& arguments, const std::string& nodes = "64 256000",
                        const std::string& before = ":") {
-        write_file("bin/sbatch", "#!/bin/sh\ncat >script\necho \"$* \" >>options\necho 42\n");
+        write_file("bin/sbatch",
+                   "#!/bin/sh\ncat >script\necho \"$* \" >>options\n"
+                   "case \" $* \" in *' --qu'* | *' -'Q* | *' -v'Q*) ;; *) printf \"${SAYS-42}\\n\" ;; esac\n");
         write_file("bin/sinfo", fmt::format("#!/bin/sh\necho '{}'\n", nodes));
         write_file("bin/scontrol", "#!/bin/sh\necho 'MaxArraySize            = 3001'\n");
         for (const auto& entry : fs::directory_iterator("bin")) fs::permissions(entry, fs::perms::owner_all);
@@ -82,6 +84,27 @@ TEST_CASE("Slurm's allotment of processors is kept to") {
     run(Words{"env", "SLURM_CPUS_PER_TASK=1"} +
         program("filigree", {"render", "hilbert", "--size", "8x6", "--samples", "1", "--stats", "stats.json"}));
     CHECK(nlohmann::json::parse(bytes_of("stats.json"))["threads"] == 1);
+}
+
+TEST_CASE("Slurm's job number is found, or the option that hides it is refused before anything is queued") {
+    const Workspace workspace;
+    for (const char* option : {"--sbatch=--quiet", "--sbatch=--qui", "--sbatch=-Q", "--sbatch=-vQ"}) {
+        INFO(option);
+        const Submitted job(farmed + Words{option, "--sbatch=-JQueen"});
+        CHECK(job.result.output == "42\n42\n");
+        CHECK_HAS(job.finish, "-JQueen --dependency=afterok:42 ");
+    }
+    CHECK(succeed(farmed + Words{"--sbatch=--quiet", "--dry-run"}).output.find("--quiet") == std::string::npos);
+    for (const char* option :
+         {"--sbatch=--test-only", "--sbatch=--help", "--sbatch=-V", "--sbatch=--wrap=true"}) {
+        const Submitted job(farmed + Words{option});
+        CHECK(job.result.status == 2);
+        CHECK_HAS(job.result.errors, "would not queue the shards");
+        CHECK(job.shards.empty());
+    }
+    for (const std::string says : {"3 hours are left\\n7;west", "Submitted batch job 7 on cluster west"})
+        CHECK_HAS(Submitted(farmed, "64 256000", "export SAYS='" + says + "'").finish, "=afterok:7 ");
+    CHECK_HAS(Submitted(farmed, "64 256000", "export SAYS=").result.errors, "may have queued the job");
 }
 
 TEST_CASE("Slurm's array can be throttled, and its limit is named") {
