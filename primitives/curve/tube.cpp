@@ -30,6 +30,18 @@ std::vector<TubeNode> distinct_vertices(const Yarn& yarn, const Strand& strand, 
     return path;
 }
 
+/// The nodes at which a path turns back by over 127 degrees. A mitre there would be a spike, or pinch the tube.
+std::vector<std::size_t> hairpins(const std::vector<TubeNode>& path, bool closed) {
+    constexpr double sharpest_cosine = -0.6;
+    std::vector<std::size_t> nodes;
+    for (std::size_t i = closed && path.size() > 2 ? 0 : 1; i + 1 < path.size(); ++i) {
+        const Vec3 in = path[i].centre() - path[i > 0 ? i - 1 : path.size() - 2].centre(),
+                   out = path[i + 1].centre() - path[i].centre();
+        if (in.dot(out) < sharpest_cosine * in.norm() * out.norm()) nodes.push_back(i);
+    }
+    return nodes;
+}
+
 class ShellBuilder {
 public:
     ShellBuilder(TriangleSet& mesh, int sides) : mesh_(mesh), sides_(sides) {}
@@ -96,11 +108,11 @@ private:
         }
     }
 
-    /// The outgoing tube's section by the plane that halves the joint. A hairpin's mitre is cut short.
+    /// The outgoing tube's section by the plane that halves the joint.
     void add_ring(std::uint32_t label, const Vec3& centre, const Vec3& incoming, const Vec3& outgoing,
                   const Vec3& across, double radius) {
         const Vec3 sum = incoming + outgoing;
-        const double slope = 1 / std::max(sum.dot(outgoing), 0.4);
+        const double slope = 1 / sum.dot(outgoing);
         for (std::uint32_t k = 0; k < sides_; ++k) {
             const double angle = 2 * pi * k / sides_;
             const Vec3 spoke = radius * (std::cos(angle) * across + std::sin(angle) * outgoing.cross(across));
@@ -138,15 +150,34 @@ TriangleSet tube_shells(const Yarn& yarn, int sides,
     mesh.frame = yarn.frame;
     double phase = 0.1;
     for (const Strand& strand : yarn.strands) {
-        ShellBuilder(mesh, sides)
-            .add(distinct_vertices(yarn, strand, label_of ? label_of(strand) : 0), strand.closed, phase);
-        phase += std::numbers::phi;
+        const std::vector<TubeNode> path = distinct_vertices(yarn, strand, label_of ? label_of(strand) : 0);
+        std::vector<std::size_t> ends = hairpins(path, strand.closed);
+        if (ends.empty()) {
+            ShellBuilder(mesh, sides).add(path, strand.closed, phase);
+            phase += std::numbers::phi;
+            continue;
+        }
+        if (ends[0] != 0) ends.insert(ends.begin(), 0);
+        ends.push_back(path.size() - 1);
+        for (std::size_t k = 1; k < ends.size(); ++k, phase += std::numbers::phi) {
+            std::vector<TubeNode> leg(&path[ends[k - 1]], &path[ends[k]] + 1);
+            // Legs that retrace one another would share the tips of their ends, unless those differ a little.
+            const auto shrunk = static_cast<float>(1 - 2e-3 * std::fmod(phase, 1.0));
+            leg.front().radius *= shrunk;
+            leg.back().radius *= shrunk;
+            ShellBuilder(mesh, sides).add(leg, false, phase);
+        }
     }
     return mesh;
 }
 
 double tube_triangle_bound(const Yarn& yarn, int sides) {
-    return 2.0 * sides * static_cast<double>(yarn.vertices.size() + 2 * yarn.strands.size() * cap_rings(sides));
+    std::size_t parted = 0;
+    for (const Strand& strand : yarn.strands)
+        parted += hairpins(distinct_vertices(yarn, strand, 0), strand.closed).size();
+    return 2.0 * sides *
+           static_cast<double>(yarn.vertices.size() + parted +
+                               2 * (yarn.strands.size() + parted) * cap_rings(sides));
 }
 
 }  // namespace filigree

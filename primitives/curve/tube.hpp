@@ -6,8 +6,9 @@
 
 namespace filigree {
 
-/// A closed, outward-facing shell for each strand, with mitred joints and round ends. Shells overlap where
-/// strands cross, and slicers unite them. The vertices have the yarn's labels, or else their strand's.
+/// A closed, outward-facing shell for each strand, with mitred joints and round ends. A strand that turns back
+/// has one for each leg. Shells overlap where strands cross, and slicers unite them. The vertices have the
+/// yarn's labels, or else their strand's.
 TriangleSet tube_shells(const Yarn& yarn, int sides,
                         const std::function<std::uint32_t(const Strand&)>& label_of = {});
 

@@ -121,6 +121,17 @@ private:
         corners_.push_back(vertices_.back());
     }
 
+    /// Embree clips a segment against the one before it, and where the two lie in one another, neither is left.
+    /// It knows neighbours by their shared vertex, so a segment that turns back gets a copy of that.
+    void part_if_turning_back(const Vec3& step) {
+        constexpr double sharpest_cosine = -0.9;
+        const Ball corner = vertices_.back();
+        const Vec3 before = corner.centre() - vertices_[starts_.back()].centre();
+        if (before.dot(step) >= sharpest_cosine * before.norm() * step.norm()) return;
+        vertices_.push_back(corner);
+        labels_.push_back(labels_.back());
+    }
+
     void add_strand(const Yarn& yarn, const Strand& strand, std::uint32_t label) {
         const std::size_t first_segment = starts_.size();
         vertices_.push_back(yarn.vertices[strand.first]);
@@ -130,6 +141,7 @@ private:
             const std::uint32_t from_label = labels_.back();
             const Vec3 step = to.centre() - from.centre();
             if (step.norm() < shortest_segment) continue;
+            if (starts_.size() > first_segment) part_if_turning_back(step);
             const bool straight = yarn.straight[i - 1] != 0;
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size()));
