@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <charconv>
 
+#include "primitives/curve/parameters.hpp"
 #include "primitives/formats/words.hpp"
 
 namespace filigree {
@@ -57,13 +58,18 @@ std::vector<Command> fractint_commands(std::string_view rest, double turns) {
         {'\\', {Act::turn_free, 1}}, {'/', {Act::turn_free, -1}}, {'@', {Act::scale, 1}},
         {'c', {Act::set_tint, 1}},   {'<', {Act::add_tint, 1}},   {'>', {Act::add_tint, -1}}};
     std::vector<Command> commands;
-    while (!rest.empty()) {
+    int open = 0;
+    // As in Iterated Dynamics, a branch lies within one rule: a ] that closes none ends the rule, and the
+    // rule's end closes those that are open.
+    while (!rest.empty() && (rest[0] != ']' || open > 0)) {
+        open += (rest[0] == '[' ? 1 : 0) - (rest[0] == ']' ? 1 : 0);
         Command& command = commands.emplace_back(Command{take_symbol(rest)});
         if (const auto found = plain.find(command.symbol); found != plain.end())
             std::tie(command.act, command.value) = found->second;
         if (const auto found = with_number.find(command.symbol); found != with_number.end())
             command = {command.symbol, found->second.first, found->second.second * take_argument(rest)};
     }
+    commands.insert(commands.end(), open, Command{']', Act::pop});
     return commands;
 }
 
@@ -85,6 +91,9 @@ struct LsystemText {
         rest = strip_blanks(rest);
         if (rest.starts_with('=')) rest.remove_prefix(1);
         const std::string body = take_body(rest, is_angle || is_axiom);
+        // Fractint's own Leaf1 has A(4), which it draws as A. So only a command's number is taken to be meant.
+        if (const auto fault = parameter_fault(body, "f", "abehijklnopqrstuvwxyz"); fault && !is_angle)
+            file.fail(start, *fault);
         if (is_angle) {
             turns = std::floor(parse_number(body).value_or(0));
             if (!(*turns >= 1 && *turns <= 1e6))

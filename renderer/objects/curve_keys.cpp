@@ -1,5 +1,6 @@
 #include "renderer/objects/curve_keys.hpp"
 
+#include "primitives/curve/parameters.hpp"
 #include "primitives/formats/lsystem_file.hpp"
 #include "primitives/surface/formula_chart.hpp"
 
@@ -18,6 +19,7 @@ void check_at(const Setting& value, const Check& check) {
 }
 
 std::string turtle_text(const Setting& value, std::string text) {
+    if (const auto fault = parameter_fault(text, "F")) value.fail(fmt::format("{}: {}", value.key(), *fault));
     check_at(value, [&] { turtle_commands(text, 0, ""); });
     return text;
 }

@@ -3,6 +3,7 @@
 
 #include "primitives/formats/lsystem_file.hpp"
 #include "primitives/formats/output_file.hpp"
+#include "primitives/formats/words.hpp"
 #include "primitives/surface/chart.hpp"
 #include "renderer/jobs/info.hpp"
 #include "renderer/scene/record.hpp"
@@ -179,6 +180,37 @@ TEST_CASE("an .l file has Fractint's meanings") {
     CHECK_HAS(refusal([] { drawn_entry("a {\nangle 4\naxiom f\n+=f\n}"); }), "cannot have a rule");
     CHECK_HAS(refusal([] { drawn_entry("a {\naxiom f+f\n}"); }), "no Angle");
     CHECK_HAS(refusal([] { drawn_entry("a {\nangle 4\naxiom f+f\nf=f"); }), "closing brace");
+}
+
+TEST_CASE("a branch of an .l file lies within one rule") {
+    using Headings = std::vector<long>;
+    const auto headings = [](const std::string& lines) {
+        return headings_of(drawn_entry("a {\nangle 4\n" + lines + "\n}", 1));
+    };
+    CHECK(headings("axiom x+f\nx=f]-f") == Headings{0, 90});
+    CHECK(headings("axiom x+f\nx=f]\nx=-f") == Headings{0, 90});
+    CHECK(headings("axiom f+f]+f") == Headings{0, 90});
+    CHECK(headings("axiom [x+f]\nx=f]-f") == Headings{0, 90});
+    CHECK(headings("axiom fx-f\nx=[+") == Headings{0, 270});
+}
+
+TEST_CASE("brackets that hold a number are refused, where it would be ignored") {
+    for (const char* text : {"F(2)+(90)F(1)", "F( .5 )", "F+(-30)F", "F(x*0.5)", "F(1,2)", "A(3)F", "(F(2))"}) {
+        INFO(text);
+        for (const char* keys :
+             {"axiom = '%'", "axiom = 'X', rules = {X = '%'}", "axiom = 'X', rules = 'X=%'"}) {
+            const std::string message =
+                refusal([&] { curve_facts("curve = {" + replace_all(keys, "%", text) + "}\n"); });
+            CHECK_HAS(message, "scene.toml:3:");
+            CHECK_HAS(message, "take no parameters");
+        }
+    }
+    CHECK(curve_facts("curve = {axiom = '(F1)[7]F()', rules = {1 = '+', 7 = 'F'}}\norders = 1\n")["steps"] ==
+          3);
+    for (const std::string line : {"axiom F(2)", "x=f+(90)f", "x=f@(0.5)f", "x=D (3)"})
+        CHECK_HAS(refusal([&] { drawn_entry("a {\nangle 4\naxiom x\n" + line + "\n}"); }),
+                  "test.l:4: the number in");
+    CHECK(drawn_entry("a {\nangle 4\naxiom F[+A(4)]F ; F(2)\n}").steps() == 2);
 }
 
 TEST_CASE("a changed .l file is known by its record") {
