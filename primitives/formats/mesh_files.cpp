@@ -21,6 +21,45 @@ GltfJson gltf_list(const Eigen::Vector3f& v) {
     return {v.x(), v.y(), v.z()};
 }
 
+using GltfColor = Eigen::Array3f;
+
+/// glTF's colours end at 1. One that is brighter keeps its hue.
+GltfColor within_white(const GltfColor& color) {
+    return color / std::max(color.maxCoeff(), 1.0F);
+}
+
+/// Triangles that share a material.
+struct GlowGroup {
+    std::vector<std::uint32_t> indices;
+    Eigen::Array3d sum = Eigen::Array3d::Zero();
+
+    GltfColor color() const { return (3 * sum / static_cast<double>(indices.size())).cast<float>(); }
+};
+
+/// Vertex colours do not tint a glow, so the triangles are grouped by their colours, as finely as a modest
+/// number of materials allows. `indices` are those of their corners.
+std::vector<GlowGroup> glow_groups(const std::vector<std::uint32_t>& indices,
+                                   const std::vector<ExportMesh::Rgb>& colors) {
+    constexpr std::size_t most_groups = 256;
+    float brightest = 1e-30F;
+    for (const ExportMesh::Rgb& color : colors) brightest = std::max(brightest, std::ranges::max(color));
+    for (int levels = 256;; levels = levels * 3 / 4) {
+        KeyNumbering cells;
+        std::vector<GlowGroup> groups;
+        for (std::size_t i = 0; i < indices.size() && groups.size() <= most_groups; i += 3) {
+            GltfColor color = GltfColor::Zero();
+            for (std::size_t k = i; k < i + 3; ++k) color += GltfColor(colors[indices[k]].data()) / 3;
+            // Equal steps of the root look about equal.
+            const Vec3 cell = ((color / brightest).sqrt() * static_cast<float>(levels)).round().cast<double>();
+            const std::uint32_t number = cells.number(position_key(cell));
+            GlowGroup& group = number < groups.size() ? groups[number] : groups.emplace_back();
+            group.indices.insert(group.indices.end(), &indices[i], &indices[i] + 3);
+            group.sum += color.cast<double>();
+        }
+        if (groups.size() <= most_groups) return groups;
+    }
+}
+
 class GlbWriter {
 public:
     void add(const ExportMesh& mesh, const Frame& units) {
@@ -52,16 +91,24 @@ public:
         GltfJson attributes{{"POSITION", add_accessor(positions)}};
         json_["accessors"].back().update({{"min", gltf_list(box.min())}, {"max", gltf_list(box.max())}});
         if (mesh.smooth) attributes["NORMAL"] = add_accessor(normals);
+        const std::vector<GlowGroup> groups =
+            mesh.varied && mesh.glow > 0 ? glow_groups(indices, colors) : std::vector<GlowGroup>();
+        for (ExportMesh::Rgb& color : colors)
+            Eigen::Map<GltfColor>(color.data()) = within_white(GltfColor(color.data()));
         if (mesh.varied) attributes["COLOR_0"] = add_accessor(colors);
+        GltfJson primitives = GltfJson::array();
+        const auto add_primitive = [&](const std::vector<std::uint32_t>& corners, const GltfColor& color) {
+            const std::size_t accessor = add_accessor(corners), material = add_material(mesh, color);
+            primitives.push_back({{"attributes", attributes}, {"indices", accessor}, {"material", material}});
+        };
+        for (const GlowGroup& group : groups) add_primitive(group.indices, group.color());
+        if (groups.empty()) add_primitive(indices, GltfColor(mesh.color(0, 0).data()));
         const std::size_t number = json_["meshes"].size();
-        const GltfJson primitive{
-            {"attributes", attributes}, {"indices", add_accessor(indices)}, {"material", number}};
-        json_["meshes"].push_back({{"name", mesh.name}, {"primitives", GltfJson::array({primitive})}});
+        json_["meshes"].push_back({{"name", mesh.name}, {"primitives", primitives}});
         json_["nodes"].push_back({{"name", mesh.name}, {"mesh", number}});
         if (const Vec3 rest = units.to_local(set.frame.origin) - shift(set, units); !rest.isZero(0))
             json_["nodes"].back()["translation"] = {rest.x(), rest.z(), -rest.y()};
         json_["scenes"][0]["nodes"].push_back(number);
-        add_material(mesh);
     }
 
     void write(OutputFile& file) {
@@ -104,23 +151,29 @@ private:
         return number;
     }
 
-    void add_material(const ExportMesh& mesh) {
-        const auto [red, green, blue] = mesh.varied ? ExportMesh::Rgb{1, 1, 1} : mesh.color(0, 0);
+    /// Returns its number.
+    std::size_t add_material(const ExportMesh& mesh, const GltfColor& color) {
+        const GltfColor hue = within_white(color), base = mesh.varied ? GltfColor::Ones() : hue;
         GltfJson material{{"name", mesh.name},
                           {"doubleSided", true},
                           {"pbrMetallicRoughness",
-                           {{"baseColorFactor", {red, green, blue, 1}},
+                           {{"baseColorFactor", {base[0], base[1], base[2], 1}},
                             {"metallicFactor", mesh.metallic},
                             {"roughnessFactor", mesh.roughness}}}};
-        const double glow = std::min(mesh.glow, 1.0);
-        if (glow > 0) material["emissiveFactor"] = {glow * red, glow * green, glow * blue};
+        const auto extend = [&](const char* extension, const char* key, double value) {
+            material["extensions"][extension][key] = value;
+            GltfJson& used = json_["extensionsUsed"];
+            if (std::find(used.begin(), used.end(), extension) == used.end()) used.push_back(extension);
+        };
+        const double glow = mesh.glow * std::max(color.maxCoeff(), 1.0F), factor = std::min(glow, 1.0);
+        if (glow > 0) material["emissiveFactor"] = {factor * hue[0], factor * hue[1], factor * hue[2]};
+        if (glow > 1) extend("KHR_materials_emissive_strength", "emissiveStrength", glow);
         if (mesh.transmission > 0) {
-            material["extensions"] = {
-                {"KHR_materials_transmission", {{"transmissionFactor", mesh.transmission}}},
-                {"KHR_materials_ior", {{"ior", mesh.ior}}}};
-            json_["extensionsUsed"] = GltfJson::array({"KHR_materials_transmission", "KHR_materials_ior"});
+            extend("KHR_materials_transmission", "transmissionFactor", mesh.transmission);
+            extend("KHR_materials_ior", "ior", mesh.ior);
         }
         json_["materials"].push_back(material);
+        return json_["materials"].size() - 1;
     }
 
     GltfJson json_{{"asset", {{"version", "2.0"}, {"generator", "Filigree " FILIGREE_VERSION}}}, {"scene", 0}};

@@ -14,7 +14,8 @@ struct ExportMesh {
 
     std::string name;
     TriangleSet triangles;
-    /// Of a triangle's corner, in the format's own encoding: sRGB for OBJ, and linear for glTF.
+    /// Of a triangle's corner, in the format's own encoding: sRGB for OBJ, and linear for glTF, where that of a
+    /// glowing mesh may pass 1.
     std::function<Rgb(std::size_t triangle, int corner)> color;
     bool colored = false;  ///< Whether it has a colour other than its material's.
     bool varied = false;   ///< Whether that differs from place to place.

@@ -89,10 +89,9 @@ std::vector<ExportMesh> export_meshes(std::vector<Cargo::Item>& items, const Des
         mesh.triangles = std::move(triangles_of(items[i]));
         mesh.color = [&set = mesh.triangles, &paint = *item.paint, in_srgb](std::size_t triangle, int corner) {
             const std::uint32_t vertex = set.triangles[triangle][corner];
-            Color color =
-                paint.at(corner_label(set, triangle, vertex), set.frame.to_world(set.vertices[vertex].centre()))
-                    .min(1.0F);
-            if (in_srgb) color = color.unaryExpr(&srgb_encode);
+            Color color = paint.at(corner_label(set, triangle, vertex),
+                                   set.frame.to_world(set.vertices[vertex].centre()));
+            if (in_srgb) color = color.min(1.0F).unaryExpr(&srgb_encode);
             return ExportMesh::Rgb{color[0], color[1], color[2]};
         };
         mesh.colored = has_own_colors(item, scene);
