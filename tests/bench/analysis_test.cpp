@@ -16,7 +16,7 @@ namespace {
 /// A frame time of 0 stands for one that was stopped.
 Step step_of(double primitives, double drawn, double traced, double upload = 0, double build = 0) {
     const auto trial = [](Technique technique, double before, double frame) {
-        return frame > 0 ? Trial{technique, Outcome::measured, {}, {{before}}, {{frame}}}
+        return frame > 0 ? Trial{technique, Outcome::measured, {}, {{before}}, {{frame, frame}}}
                          : Trial{technique, Outcome::stopped};
     };
     return {0,
@@ -89,6 +89,20 @@ TEST_CASE("A verdict needs a clear lead over the fastest rasterizer") {
     CHECK(verdict_of(untried, 100) == Verdict::unknown);
     CHECK(findings(sweep_of({untried}))[0] ==
           "At 64×48 and 10 primitives, there is no verdict, since no rasterizer was timed.");
+}
+
+TEST_CASE("A verdict needs a lead that is wider than the spread, and gives that") {
+    Step step = race_of(10, 90, 2, 3);
+    const auto finding = [&](const std::vector<double>& drawn) {
+        trial_of(step, Technique::impostors).frame = {drawn};
+        return findings(sweep_of({step}))[0];
+    };
+    CHECK_HAS(finding({2, 2, 2.5}), "is 1.5 times as fast as tracing; one side's runs differ by up to 25%.");
+    // These do not overlap the other side's either.
+    CHECK_HAS(finding({1.25, 2, 2.5}), "too close to call; one side's runs differ by up to 100%.");
+    CHECK(verdict_of(step, 100) == Verdict::too_close);
+    CHECK_HAS(finding({4, 5, 12}), "too close to call; one side's runs differ by up to 200%.");
+    CHECK_HAS(finding({1}), "too close to call, since a single run shows no spread.");
 }
 
 TEST_CASE("The findings name the fastest rasterizer for each stretch of a sweep") {

@@ -34,13 +34,26 @@ std::optional<Technique> fastest_rasterizer(const Step& step) {
     return fastest;
 }
 
+std::optional<double> spread_of(const Step& step) {
+    std::optional<double> widest;
+    for (const Technique side : {Technique::direct, rival_at(step)}) {
+        const Trial& trial = step.of(side);
+        if (!trial.measured()) continue;
+        if (trial.frame.seconds.size() < 2) return std::nullopt;
+        widest = std::max(widest.value_or(1), trial.frame.spread());
+    }
+    return widest;
+}
+
 Verdict verdict_of(const Step& step, double budget) {
     const Trial& traced = step.of(Technique::direct);
     const Trial& drawn = step.of(rival_at(step));
     if (!tracing_wins(step, drawn.technique).has_value()) return Verdict::unknown;
+    const std::optional<double> spread = spread_of(step);
+    if (!spread) return Verdict::too_close;
     const auto beats = [&](const Trial& winner, const Trial& loser) {
         const Timing lost = loser.measured() ? loser.frame : Timing{{budget}};
-        return winner.measured() && least_lead * winner.frame.median() <= lost.median() &&
+        return winner.measured() && least_lead * *spread * winner.frame.median() <= lost.median() &&
                winner.frame.quantile(1) < lost.quantile(0);
     };
     return beats(traced, drawn)   ? Verdict::tracing

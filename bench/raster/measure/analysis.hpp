@@ -11,12 +11,16 @@ std::optional<Technique> fastest_rasterizer(const Step& step);
 
 enum class Verdict { unknown, too_close, rasterization, tracing };
 
-/// How many times the winner's median the loser's must be.
+/// How many times the winner's median the loser's must be, if their runs have no spread.
 inline constexpr double least_lead = 1.1;
 
-/// The tracer at equal work against the fastest rasterizer. A side wins if it has the least_lead, and all its
-/// frames beat all the other's. A frame that was stopped took the budget or more. One that was skipped shows
-/// nothing, since a deeper fractal can be the quicker to draw.
+/// The wider spread of the frames of the two sides that a verdict is about. Nothing if one of those was timed
+/// only once, or neither was timed.
+std::optional<double> spread_of(const Step& step);
+
+/// The tracer at equal work against the fastest rasterizer. A side wins if its lead is least_lead times the
+/// spread, and all its frames beat all the other's. A frame that was stopped took the budget or more. One that
+/// was skipped shows nothing, since a deeper fractal can be the quicker to draw.
 Verdict verdict_of(const Step& step, double budget);
 
 /// Where the faster of two techniques changes, between neighbouring steps.

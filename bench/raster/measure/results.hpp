@@ -44,6 +44,8 @@ struct Timing {
 
     double quantile(double share) const;
     double median() const { return quantile(0.5); }
+    /// How many times as long the slowest repeat took as the quickest.
+    double spread() const { return quantile(0) > 0 ? quantile(1) / quantile(0) : 1; }
 };
 
 enum class Outcome {

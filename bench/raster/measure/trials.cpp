@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bench/raster/gl/rasterizer.hpp"
+#include "bench/raster/measure/analysis.hpp"
 #include "bench/raster/measure/machine.hpp"
 #include "bench/raster/quiet_session.hpp"
 #include "renderer/film/exposure.hpp"
@@ -53,6 +54,20 @@ double canvas_bytes(const ImageSettings& image) {
     return static_cast<double>(image.window().area()) * (12.0 * image.samples + 24) + film_bytes(image);
 }
 
+Scenery scenery_of(const Subject& subject, Technique raster) {
+    const Description scene = subject.scene_for(raster);
+    Session session = quiet_session();
+    return {scene, subject.extent(), Props(true).prepare(scene, canvas_bytes(scene.image), session)};
+}
+
+/// It makes the film too, and gives up after `limit` seconds.
+double traced_frame(const Shot& shot, std::optional<Film>& film, Session& session, double limit) {
+    return seconds_of([&] {
+        Exposure(shot, film.emplace(shot.image), {}).run(session, session.progress, limit);
+        signal_cancel().throw_if_requested();
+    });
+}
+
 /// The least time of a few frames, or infinity if none keeps to `limit`.
 double quickest_frame(Rasterizer& rasterizer, const Canvas& canvas, double limit) {
     double least = infinity;
@@ -95,12 +110,8 @@ std::optional<RasterForm> audition(Device& device, const Scenery& scenery, const
 }  // namespace
 
 void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink) {
-    const Description scene = subject.scene_for(trial.technique);
     const bool tessellated = trial.technique == Technique::meshes;
-    const auto generate = [&] {
-        Session session = quiet_session();
-        return Scenery(scene, subject.extent(), Props(true).prepare(scene, canvas_bytes(scene.image), session));
-    };
+    const auto generate = [&] { return scenery_of(subject, trial.technique); };
     const std::optional<RasterForm> form =
         audition(device_, generate(), best_forms_[trial.technique], rules_.budget, trial);
     trial.outcome = form ? Outcome::measured : Outcome::stopped;
@@ -136,12 +147,7 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
             if (is_stopped(trial)) continue;
             const Shot shot = stage.shoot(subject.scene_for(trial.technique), subject.extent(), {}, bytes);
             std::optional<Film> film;
-            const auto frame = [&](double limit) {
-                return seconds_of([&] {
-                    Exposure(shot, film.emplace(shot.image), {}).run(session, session.progress, limit);
-                    signal_cancel().throw_if_requested();
-                });
-            };
+            const auto frame = [&](double limit) { return traced_frame(shot, film, session, limit); };
             trial.outcome = frame(rules_.budget) < rules_.budget ? Outcome::measured : Outcome::stopped;
             if (!trial.measured()) continue;
             trial.frame = repeat(rules_, [&] { return frame(infinity); });
@@ -157,6 +163,35 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
     });
     for (Trial& trial : trials) {
         if (trial.measured()) trial.build = build;
+    }
+}
+
+/// Each side's runs came one after another, so other work on the machine may have slowed all of one side's and
+/// none of the other's. Before a verdict stands, the later half of the runs is made again with the two taking
+/// turns, so that any such change shows in their spread.
+void Sweep::rematch(const Subject& subject, Step& step) {
+    const std::optional<Technique> raster = fastest_rasterizer(step);
+    if (!raster || !step.of(Technique::direct).measured() ||
+        verdict_of(step, rules_.budget) == Verdict::too_close)
+        return;
+    const RasterForm& form = best_forms_.at(*raster);
+    const Scenery scenery = scenery_of(subject, *raster);
+    Rasterizer rasterizer(device_, scenery, *raster == Technique::meshes, form.culled);
+    const Canvas canvas = rasterizer.canvas(form);
+    Session session = quiet_session();
+    const Shot shot = Stage(session).shoot(subject.scene_for(Technique::direct), subject.extent(), {},
+                                           canvas_bytes(subject.scene().image));
+    std::optional<Film> film;
+    const auto runs_of = [&](Technique side) -> auto& {
+        return step.trials[static_cast<std::size_t>(side)].frame.seconds;
+    };
+    std::vector<double>&drawn = runs_of(*raster), &traced = runs_of(Technique::direct);
+    // Each timed frame follows one of its own side, as the earlier ones did, and so finds its caches warm.
+    for (std::size_t round = 1; round <= std::min(drawn.size(), traced.size()) / 2; ++round) {
+        rasterizer.draw(canvas, warm_up_seconds);
+        drawn[drawn.size() - round] = seconds_of([&] { rasterizer.draw(canvas, infinity); });
+        traced_frame(shot, film, session, warm_up_seconds);
+        traced[traced.size() - round] = traced_frame(shot, film, session, infinity);
     }
 }
 
@@ -183,6 +218,7 @@ Step Sweep::measure(const Subject& subject, const FilmSink& sink) {
             rasterize(subject, trial, sink);
     }
     trace(subject, step, sink);
+    rematch(subject, step);
     for (Trial& trial : step.trials) {
         if (trial.measured()) trial.generate = generate;
         if (trial.outcome == Outcome::stopped) stopped_.insert(trial.technique);

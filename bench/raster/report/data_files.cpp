@@ -71,6 +71,8 @@ Json json_of(const Step& step, double budget) {
     const std::optional<Technique> fastest = fastest_rasterizer(step);
     json["fastest_rasterizer"] = fastest ? Json(info(*fastest).key) : Json();
     json["verdict"] = name_of(verdict_of(step, budget));
+    const std::optional<double> spread = spread_of(step);
+    json["spread"] = spread ? Json(*spread) : Json();
     for (const Trial& trial : step.trials) json["methods"][info(trial.technique).key] = json_of(step, trial);
     return json;
 }

@@ -34,6 +34,19 @@ std::string leads_text(std::span<const Step> steps) {
     return least == most ? least : least + " to " + most;
 }
 
+/// The end of a verdict: how far the runs behind it disagree, at worst.
+std::string spread_text(std::span<const Step> steps) {
+    double widest = 1;
+    for (const Step& step : steps) {
+        const std::optional<double> spread = spread_of(step);
+        if (!spread) return ", since a single run shows no spread";
+        widest = std::max(widest, *spread);
+    }
+    return widest == 1
+               ? ""
+               : fmt::format("; one side's runs differ by up to {:.0f}%", std::ceil(100 * (widest - 1)));
+}
+
 /// Of steps that share their verdict, their fastest rasterizer, and whether the tracer finished.
 std::string verdict_text(std::span<const Step> steps, double budget) {
     const std::optional<Technique> raster = fastest_rasterizer(steps.front());
@@ -41,7 +54,8 @@ std::string verdict_text(std::span<const Step> steps, double budget) {
     const std::string drawn =
         raster ? fmt::format("rasterization ({})", rasterizer_name(*raster)) : "rasterization";
     const Verdict verdict = verdict_of(steps.front(), budget);
-    if (verdict == Verdict::too_close) return fmt::format("{} and tracing are too close to call", drawn);
+    if (verdict == Verdict::too_close)
+        return fmt::format("{} and tracing are too close to call{}", drawn, spread_text(steps));
     if (verdict == Verdict::unknown) {
         return fmt::format("there is no verdict, since {} timed", raster   ? "tracing was not"
                                                                   : traced ? "no rasterizer was"
@@ -49,8 +63,9 @@ std::string verdict_text(std::span<const Step> steps, double budget) {
     }
     const std::string winner = verdict == Verdict::tracing ? "tracing" : drawn;
     const std::string loser = verdict == Verdict::tracing ? drawn : "tracing";
-    return raster && traced ? fmt::format("{} is {} times as fast as {}", winner, leads_text(steps), loser)
-                            : fmt::format("{} is faster than {}, which passed the budget", winner, loser);
+    return (raster && traced ? fmt::format("{} is {} times as fast as {}", winner, leads_text(steps), loser)
+                             : fmt::format("{} is faster than {}, which passed the budget", winner, loser)) +
+           spread_text(steps);
 }
 
 /// A sentence for each stretch of a sweep over which the outcome stays the same.

@@ -184,9 +184,11 @@ std::string report_page(const Results& results, const Figures& figures, const st
                {"memory", "Peak memory", "Geometry, buffers or hierarchy, and the picture."}});
     html += preparation_table(results) + picture_section(results, folder) + paper_section(results, figures);
     html += fmt::format(
-        "<h2>Method</h2>\n<p>Each time is the median of up to {} runs after a warm-up. A method whose frame "
+        "<h2>Method</h2>\n<p>Each time is the median of up to {} runs after a warm-up. Where one side leads, "
+        "the two take turns for the later half of those. A method whose frame "
         "takes more than {} s is stopped, and left out of the rest of that sweep. A side wins a step if the "
-        "other's median is at least {} times its own, and their runs do not overlap. {}</p>\n{}",
+        "other's median is at least {} times its own times the spread, which is the wider ratio of a side's "
+        "slowest run to its quickest, and their runs do not overlap. {}</p>\n{}",
         results.rules.repeats, results.rules.budget, least_lead, html_text(device_caveat(results.machine)),
         method);
     return html + form_table(results) + machine_table(results) + "</html>\n";
