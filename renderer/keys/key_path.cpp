@@ -68,6 +68,19 @@ std::size_t list_index(const Value::List& list, const std::string& part, const s
     return index;
 }
 
+bool is_off(const Value& value) {
+    const auto* text = value.as<std::string>();
+    return value.is_nothing() || value.as_switch() == false ||
+           (text != nullptr && (same_word(*text, "auto") || same_word(*text, "none")));
+}
+
+/// For the legend, `true` is the empty table, which adds nothing to one that is there. One that is switched off
+/// stays so for a change of lower rank, such as a keyframe's.
+bool leaves_legend_alone(const Value& legend, const Value& change, bool is_whole) {
+    if (is_off(legend)) return change.source.rank < legend.source.rank;
+    return is_whole && change.as_switch() == true && legend.as<Value::Table>() != nullptr;
+}
+
 }  // namespace
 
 std::size_t table_depth(std::string_view section_name) {
@@ -99,6 +112,10 @@ std::vector<std::string> put(Value& root, Change change) {
         parts[0] == "materials" && (parts.size() < 3 || parts[2] == lower_case(parts[2]));
     const auto section = find_section(parts[0]);
     if (section) parts[0] = section->name;
+    if (const Value* legend = root.find("legend");
+        parts[0] == "legend" && legend != nullptr &&
+        leaves_legend_alone(*legend, change.value, parts.size() == 1))
+        return parts;
     Value* node = &root;
     std::string path;
     for (std::size_t i = 0; i < parts.size(); ++i) {
@@ -106,10 +123,12 @@ std::vector<std::string> put(Value& root, Change change) {
         if (auto* table = node->as<Value::Table>()) {
             if (i != 1 || !exact_material) part = name_in(*table, part);
             const bool repeats = i == 0 && section && section->repeats;
-            if (node->find(part) == nullptr)
-                table->emplace_back(part,
-                                    (repeats ? Value(Value::List()) : Value(Value::Table())).from(source));
+            if (node->find(part) == nullptr) table->emplace_back(part, Value());
             node = node->find(part);
+            // A switch stands for a table or a list with nothing in it.
+            if (node->is_nothing() || (i == 0 && section && is_off(*node)) ||
+                (i == 0 && part == "legend" && node->as_switch() == true))
+                *node = (repeats ? Value(Value::List()) : Value(Value::Table())).from(source);
             spell_out_list(*node, part, source);
         } else if (auto* list = node->as<Value::List>()) {
             const std::size_t index = list_index(*list, part, path, change.key, source);

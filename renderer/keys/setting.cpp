@@ -41,7 +41,12 @@ void Setting::warn(const std::string& cause) const {
     reading_->warnings.push_back(source().warning(cause));
 }
 
+void Setting::check_syntax() const {
+    if (value_->typed && !value_->typed->fault.empty()) fail(value_->typed->fault);
+}
+
 void Setting::reject(const std::string& wanted, const std::string& advice) const {
+    check_syntax();
     std::string found = is_nothing() ? "nothing" : is_table() ? "a table" : "a file";
     if (const auto* items = value_->as<Value::List>()) {
         found = fmt::format("a list of {}", items->size());
@@ -112,20 +117,16 @@ std::int64_t Setting::whole(const Range& range) const {
 }
 
 bool Setting::flag() const {
-    if (const auto* state = value_->as<bool>()) return *state;
-    const std::string word = spelling();
-    if (const auto state = parse_switch(word)) return *state;
-    if (word != "0" && word != "1") reject("true or false");
-    return word == "1";
+    const std::optional<bool> state = part_ ? Value(*part_).as_switch() : value_->as_switch();
+    if (!state) reject("true or false");
+    return *state;
 }
 
 std::string Setting::text() const {
-    // A bare name on the command line, such as an entry called 3, reads as a number.
-    if (const auto* digits = value_->as<std::int64_t>();
-        digits != nullptr && value_->source.rank >= Source::by_flag)
-        return std::to_string(*digits);
-    if (!is_text()) reject("text in quotes");
-    return part_.value_or(*value_->as<std::string>());
+    if (is_text()) return part_.value_or(*value_->as<std::string>());
+    if (value_->typed) return value_->typed->text;
+    if (!is_number()) reject("text in quotes");
+    return toml_text(*value_);
 }
 
 std::string Setting::spelling() const {
@@ -159,6 +160,7 @@ FileReference Setting::file() const {
 
 std::vector<Setting> Setting::list(const std::string& wanted) const {
     if (!is_list()) reject(wanted);
+    check_syntax();
     std::vector<Setting> values;
     for (const Value& item : *value_->as<Value::List>())
         values.emplace_back(*reading_, item, fmt::format("{}.{}", key_, values.size()));

@@ -31,6 +31,8 @@ public:
     [[noreturn]] void fail(const std::string& cause) const;
     /// "KEY must be `wanted`, but is …".
     [[noreturn]] void reject(const std::string& wanted, const std::string& advice = "") const;
+    /// Refuses a flag's value that opens a bracket but is no TOML. Every reading but `text` does this itself.
+    void check_syntax() const;
     void warn(const std::string& cause) const;
     /// In a record, a key counts as guessed.
     Source source() const;
@@ -42,12 +44,15 @@ public:
     bool is_nothing() const { return value_->is_nothing(); }
     /// Nothing, false, "off", "none" or "auto".
     bool is_unset() const;
+    /// True, in any spelling.
+    bool is_on() const { return value_->as_switch() == true; }
 
     double number(const Range& range) const;
     /// In degrees.
     double angle(const Range& range) const;
     std::int64_t whole(const Range& range) const;
     bool flag() const;
+    /// A number gives the text that it was typed as, and so does whatever a flag gives without quotes.
     std::string text() const;
     /// Text, or a whole number as it was written; or else nothing.
     std::string spelling() const;

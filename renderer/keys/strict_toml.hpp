@@ -23,6 +23,9 @@ struct StrictToml {
     std::size_t typed_offset(int line, int column) const;
 };
 
+/// The name that `legend = true` has in the strict text, since TOML lets no table follow a value of its name.
+inline constexpr std::string_view legend_switch = "legend ";
+
 /// Throws an InputError for what has no one meaning, or is nested deeply enough to exhaust a parser's stack.
 StrictToml respell_scene(const TextFile& file);
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "primitives/formats/words.hpp"
@@ -21,19 +22,49 @@ std::string syntax_cause(const toml::parse_error& error) {
     return fmt::format("this is not valid TOML: {}", description.substr(0, 200));
 }
 
-template <class OffsetOf>
-Value converted(const toml::node& node, const Source& source, const OffsetOf& offset_of) {
+/// A TOML text as it was typed, and where its values are said to be.
+struct TypedToml {
+    std::string_view text;
+    StrictToml strict;
+    Source source;
+
+    bool is_flag() const { return source.rank == Source::by_flag; }
+    std::size_t start_of(const toml::source_region& region) const {
+        return strict.typed_offset(static_cast<int>(region.begin.line), static_cast<int>(region.begin.column));
+    }
+    std::size_t offset_of(const toml::source_region& region) const { return is_flag() ? 0 : start_of(region); }
+
+    /// The number, switch or list that starts there.
+    std::string word_at(const toml::source_region& region) const {
+        const std::string_view rest = text.substr(std::min(start_of(region), text.size()));
+        if (!rest.starts_with('[')) return std::string(rest.substr(0, rest.find_first_of(" \t\r\n,;#/]})")));
+        std::size_t end = 1;
+        for (int depth = 1; depth > 0 && end < rest.size(); ++end)
+            depth += (rest[end] == '[' ? 1 : 0) - (rest[end] == ']' ? 1 : 0);
+        return std::string(rest.substr(0, end));
+    }
+};
+
+Value with_typed(Value value, Value::Typed typed) {
+    value.typed = std::make_shared<const Value::Typed>(std::move(typed));
+    return value;
+}
+
+Value converted(const toml::node& node, const TypedToml& typed) {
     Value value;
     if (const auto* table = node.as_table()) {
         Value::Table entries;
         for (const auto& [name, item] : *table) {
-            entries.emplace_back(name.str(), converted(item, source, offset_of));
-            entries.back().second.key_offset = offset_of(name.source());
+            Value entry = converted(item, typed);
+            entry.key_offset = typed.offset_of(name.source());
+            if (item.is_number() || (typed.is_flag() && (item.is_array() || item.is_boolean())))
+                entry = with_typed(std::move(entry), {typed.word_at(item.source())});
+            entries.emplace_back(name.str(), std::move(entry));
         }
         value = std::move(entries);
     } else if (const auto* array = node.as_array()) {
         Value::List items;
-        for (const toml::node& item : *array) items.push_back(converted(item, source, offset_of));
+        for (const toml::node& item : *array) items.push_back(converted(item, typed));
         value = std::move(items);
     } else if (const auto* whole = node.as_integer()) {
         value = whole->get();
@@ -49,22 +80,36 @@ Value converted(const toml::node& node, const Source& source, const OffsetOf& of
         date << toml::node_view(&node);
         value = date.str();
     }
-    value.source = {source.file, offset_of(node.source()), source.rank};
+    value.source = {typed.source.file, typed.offset_of(node.source()), typed.source.rank};
     return value;
+}
+
+/// `legend = true` is the empty table, so the table may follow it.
+void join_legend(Value& root) {
+    auto& entries = *root.as<Value::Table>();
+    const auto lone = std::ranges::find(entries, legend_switch, &Value::Table::value_type::first);
+    if (lone == entries.end()) return;
+    if (root.find("legend") == nullptr) {
+        lone->first = "legend";
+    } else if (lone->second.as_switch() == true) {
+        entries.erase(lone);
+    } else {
+        throw InputError(lone->second.source.location(),
+                         "legend must be true here, or be left out, because the scene gives it keys");
+    }
 }
 
 }  // namespace
 
 Value parse_toml(TextFile file) {
     Source source{std::make_shared<const TextFile>(std::move(file))};
-    const StrictToml strict = respell_scene(*source.file);
-    const auto offset_of = [&](const toml::source_region& region) {
-        return strict.typed_offset(static_cast<int>(region.begin.line), static_cast<int>(region.begin.column));
-    };
+    const TypedToml typed{source.file->text(), respell_scene(*source.file), source};
     try {
-        return converted(toml::parse(strict.text), source, offset_of);
+        Value root = converted(toml::parse(typed.strict.text), typed);
+        join_legend(root);
+        return root;
     } catch (const toml::parse_error& error) {
-        source.offset = offset_of(error.source());
+        source.offset = typed.offset_of(error.source());
         throw InputError(source.location(), syntax_cause(error));
     }
 }
@@ -72,20 +117,20 @@ Value parse_toml(TextFile file) {
 Value parse_flag_value(const std::string& text) {
     const Source source = Source::command_line();
     const std::string word = replace_all(strip_blanks(text.substr(0, text.find('#'))), "\u2212", "-");
-    if (opens_value(text) || is_toml_scalar(word)) {
-        const bool bracketed = text.starts_with('[') || text.starts_with('{');
-        try {
-            const toml::table table =
-                toml::parse(opens_value(text) ? respell_flag_value(TextFile("", text)).text : "v = " + word);
-            return converted(*table.get("v"), source,
-                             [](const toml::source_region&) { return std::size_t{0}; });
-        } catch (const toml::parse_error& error) {
-            if (bracketed) throw InputError(source.location(), syntax_cause(error));
-        } catch (const InputError& error) {
-            if (bracketed) throw InputError(source.location(), error.what());
-        }
+    if (!opens_value(text) && !is_toml_scalar(word)) return Value(text).from(source);
+    std::string fault;
+    try {
+        const TextFile file("", text);
+        const TypedToml typed{
+            file.text(), opens_value(text) ? respell_flag_value(file) : StrictToml{"v = " + word, {}}, source};
+        return with_typed(converted(*toml::parse(typed.strict.text).get("v"), typed), {text});
+    } catch (const toml::parse_error& error) {
+        fault = syntax_cause(error);
+    } catch (const InputError& error) {
+        fault = error.what();
     }
-    return Value(text).from(source);
+    if (!text.starts_with('[') && !text.starts_with('{')) return Value(text).from(source);
+    return with_typed(Value(Value::List()).from(source), {text, fault});
 }
 
 }  // namespace filigree

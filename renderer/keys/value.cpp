@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "renderer/keys/typed_value.hpp"
+
 namespace filigree {
 
 Source Source::command_line() {
@@ -18,6 +20,14 @@ Location Source::location() const {
 std::string Source::warning(const std::string& cause) const {
     const Location where = location();
     return InputError({where.file, where.line}, cause).what();
+}
+
+std::optional<bool> Value::as_switch() const {
+    if (const auto* state = as<bool>()) return *state;
+    const auto* whole = as<std::int64_t>();
+    const auto* text = as<std::string>();
+    const std::string word = text != nullptr ? *text : whole != nullptr ? std::to_string(*whole) : "";
+    return word == "0" || word == "1" ? word == "1" : parse_switch(word);
 }
 
 std::optional<double> Value::number() const {

@@ -55,6 +55,8 @@ public:
         return std::get_if<T>(&data_);
     }
     bool is_nothing() const { return data_.index() == 0; }
+    /// What it says as a switch, however that is spelled; or nothing.
+    std::optional<bool> as_switch() const;
     /// Of either kind.
     std::optional<double> number() const;
     /// A table's entry of exactly this name, or null.
@@ -67,6 +69,13 @@ public:
     std::size_t key_offset = 0;  ///< Of its name, in the source's file.
     bool hexadecimal = false;    ///< Whether a whole number was written so, and may be a colour.
     bool rounds = false;         ///< Whether a key of whole numbers rounds it, rather than refusing a fraction.
+
+    /// How a value that is no text was typed, for a key that takes only text.
+    struct Typed {
+        std::string text;
+        std::string fault = {};  ///< Why any other key must refuse it, if it opens a bracket but is no TOML.
+    };
+    std::shared_ptr<const Typed> typed;
 
 private:
     std::variant<std::monostate, bool, std::int64_t, double, std::string, FileReference, List, Table> data_;

@@ -43,10 +43,15 @@ void add_changes(const Value& root, const std::string& key, const Value& value, 
             add_changes(root, fmt::format("{}.{}", key, name), item, changes);
         return;
     }
-    if (parts.size() <= depth)
+    if (parts == KeyParts{"legend"}) {
+        if (value.as_switch() != true)
+            throw InputError(place.location(),
+                             "in a keyframe, legend can only be true: a film has it throughout");
+    } else if (parts.size() <= depth) {
         throw InputError(place.location(),
                          fmt::format("{} names no single key; write it like camera.zoom or object.0.radius",
                                      in_quotes(key)));
+    }
     const auto twin =
         std::ranges::find(changes, parts, [](const Change& change) { return plain_parts(change.key); });
     if (twin == changes.end()) {

@@ -73,6 +73,7 @@ std::vector<Settings> read_typed_list(const Setting& list, const std::string& wh
 /// A table with a preset's name changes that preset, unless it gives a type. Materials may differ by case
 /// alone, so amid keys in lower case, a capital in the name is meant.
 void read_material(std::string name, const Setting& table, Description& scene) {
+    table.check_syntax();
     if (!table.is_table()) table.fail(fmt::format("{} must be a table, headed [materials.NAME]", table.key()));
     const std::vector<std::string> presets = names_of(material_presets());
     const auto preset = find_word(name, presets);

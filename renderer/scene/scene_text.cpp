@@ -20,6 +20,7 @@ void name_files(Value& value, const std::function<std::string(const InputFile&)>
 /// Whether a keyed key was dropped for a later one that it conflicts with.
 bool is_overruled(const Description& scene, const std::string& key) {
     const KeyParts parts = plain_parts(key);
+    if (parts[0] == "legend") return !scene.legend;
     if (parts[0] != "camera" && parts[0] != "object") return false;
     const Origin& origin =
         parts[0] == "camera" ? scene.camera.origin : scene.objects.at(std::stoul(parts[1])).origin;

@@ -145,6 +145,10 @@ void Timeline::read_stops(double moment, const Reader& read) {
         if (stop.at != moment) continue;
         stop.typed = typed_value(values, track.key, parts, stop.given);
         hold_files(stop.given, stop.typed);
+        // A label such as 1.50 is written back as text. An object's keys stay as given, for the framing's
+        // digest.
+        if (parts[0] != "object" && stop.given.typed && stop.typed.as<std::string>() != nullptr)
+            stop.given = Value(stop.typed).from(stop.given.source);
         if (scene.camera.position && scene.camera.look_at)
             stop.distance = (*scene.camera.position - *scene.camera.look_at).norm();
     }
@@ -180,7 +184,7 @@ double Timeline::paced(const KeyParts& parts, const Stop& from, const Stop& to, 
 Value Timeline::value_at(const KeyParts& parts, const Track& track, double moment) const {
     const std::size_t index = track.stop_at(moment);
     const Stop& from = track.stops[index];
-    if (moment <= from.at || index + 1 == track.stops.size()) return from.given;
+    if (parts.size() == 1 || moment <= from.at || index + 1 == track.stops.size()) return from.given;
     const Stop& to = track.stops[index + 1];
     double share = (moment - from.at) / (to.at - from.at);
     if (to.ease == Ease::smooth) share = smoothstep(share);
