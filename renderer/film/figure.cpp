@@ -152,7 +152,7 @@ void write_figure(const std::filesystem::path& path, const Figure& figure, const
     if (format == ImageFormat::pdf) {
         image_library().write_pdf(header, rows, figure.marks, sink);
     } else {
-        write_svg(header, encode_image(ImageFormat::png, header, rows), figure.marks, sink);
+        write_svg(header, rows, figure.marks, sink);
     }
     file.commit();
 }

@@ -181,6 +181,8 @@ void write_pdf(const ImageHeader& header, const RowSource& source, const Marks& 
                            std::min(header.width - left, widest_cairo_surface),
                            std::min(header.height - top, widest_cairo_surface), header.width);
             cairo_set_source_surface(pen.get(), picture.get(), left, top);
+            // Any other filter marks the picture to be interpolated, which PDF/A and PDF/X forbid.
+            cairo_pattern_set_filter(cairo_get_source(pen.get()), CAIRO_FILTER_NEAREST);
             cairo_paint(pen.get());
         }
     }

@@ -5,7 +5,7 @@
 
 namespace filigree {
 
-/// `png` is the picture under the marks.
-void write_svg(const ImageHeader& header, std::string_view png, const Marks& marks, const ByteSink& sink);
+/// The rows are those of the picture under the marks. They may be asked for twice, from the top down.
+void write_svg(const ImageHeader& header, const RowSource& source, const Marks& marks, const ByteSink& sink);
 
 }  // namespace filigree
