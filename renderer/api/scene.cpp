@@ -1,5 +1,6 @@
 #include "renderer/api/scene.hpp"
 
+#include "renderer/scene/camera_path.hpp"
 #include "renderer/scene/input_name.hpp"
 #include "renderer/scene/presets.hpp"
 #include "renderer/scene/reader.hpp"
@@ -8,6 +9,23 @@
 #include "renderer/scene/validate.hpp"
 
 namespace filigree {
+
+namespace {
+
+constexpr std::array aiming_keys{"camera.position", "camera.look_at", "camera.up", "camera.azimuth",
+                                 "camera.elevation"};
+
+/// Gives the scene its camera's path. The heading goes into the camera's keys, and so into the record.
+void follow(Description& scene, double moment, std::function<CameraSettings(double)> camera_at) {
+    std::set<double> stops{0, 1};
+    if (scene.series) {
+        for (const Keyframe& keyframe : scene.series->timeline->keyframes()) stops.insert(keyframe.at);
+    }
+    scene.camera_path = {moment, {stops.begin(), stops.end()}, std::move(camera_at)};
+    scene.camera = camera_with_heading(scene);
+}
+
+}  // namespace
 
 Scene::Scene() : files_(std::make_shared<FileCache>()), root_(Value::Table()) {}
 
@@ -94,12 +112,6 @@ Scene Scene::with(const std::vector<Change>& changes) const {
     return changed;
 }
 
-Scene Scene::beside(std::set<std::string> materials) const {
-    Scene copy = *this;
-    copy.materials_beside_ = std::move(materials);
-    return copy;
-}
-
 Scene Scene::unturned() const {
     Scene copy = *this;
     if (copy.bare_) copy.bare_->keep_axes();
@@ -148,8 +160,37 @@ Description Scene::read(const std::vector<Change>& keyed) const {
 }
 
 Description Scene::describe() const {
+    Description scene = describe_as_keyed();
+    if (!scene.series) return scene;
+    const auto is_keyed = [&](const char* key) { return scene.series->timeline->changes(key); };
+    if (std::ranges::none_of(aiming_keys, is_keyed)) return scene;
+    auto timed = std::make_shared<Scene>(*this);
+    timed->timeline_ = scene.series->timeline;
+    follow(scene, scene.series->moment,
+           [timed](double moment) { return timed->at(moment).describe_as_keyed().camera; });
+    return scene;
+}
+
+Description Scene::describe(double moment, const ChangesAt& changes_at) const {
+    const auto swept = [changes_at](const Scene& scene, double when) {
+        return (scene.has_keyframes() ? scene.at(when) : scene).with(changes_at(when));
+    };
+    const auto aims = [](const Change& change) {
+        const KeyParts parts = plain_parts(change.key);
+        return std::ranges::any_of(aiming_keys,
+                                   [&](const char* key) { return lies_within(parts, plain_parts(key)); });
+    };
+    if (std::ranges::none_of(changes_at(moment), aims)) return swept(*this, moment).describe();
+    Description scene = swept(*this, moment).describe_as_keyed();
+    follow(scene, moment, [swept, source = std::make_shared<const Scene>(*this)](double other) {
+        return swept(*source, other).describe_as_keyed().camera;
+    });
+    return scene;
+}
+
+Description Scene::describe_as_keyed() const {
     const double moment = moment_.value_or(0);
-    if (!timeline_ && has_keyframes()) return at(moment).describe();
+    if (!timeline_ && has_keyframes()) return at(moment).describe_as_keyed();
     if (!timeline_) {
         Description scene =
             checked(bare_ ? read_description(root(), *files_) : read_description(root_, *files_));
@@ -174,9 +215,7 @@ Description Scene::checked(Description scene) const {
         throw InputError(root_.source.location(), "the scene is empty: it needs an [[object]]");
     scene.name = path_.filename().string();
     scene.inputs.push_back(path_);
-    std::set<std::string> used_elsewhere = materials_beside_;
-    if (timeline_) used_elsewhere.insert(timeline_->materials().begin(), timeline_->materials().end());
-    validate(scene, used_elsewhere);
+    validate(scene, timeline_ ? timeline_->materials() : std::set<std::string>());
     fill_defaults(scene);
     return scene;
 }

@@ -11,6 +11,8 @@ namespace filigree {
 /// Copies share their files. Faults are InputErrors, after which the scene is as it was.
 class Scene {
 public:
+    using ChangesAt = std::function<std::vector<Change>(double)>;
+
     /// An empty one.
     Scene();
     /// A scene file, a bundled scene or a bare model.
@@ -26,8 +28,6 @@ public:
     Value get(const std::string& key) const;
     /// A copy with the changes, which are checked only when it is described, and so may come in any order.
     Scene with(const std::vector<Change>& changes) const;
-    /// A copy that is shown beside scenes which use these materials, so that none of them is called unused.
-    Scene beside(std::set<std::string> materials) const;
 
     /// A copy at a moment of the animation, from 0 to 1. It has its keyframes read, so that further moments
     /// come quickly from it. A key that was changed after the keyframes were given is no longer keyed.
@@ -42,6 +42,8 @@ public:
 
     /// Checks the whole, at its moment, which is 0 unless one was chosen.
     Description describe() const;
+    /// The same for one moment of a sweep, whose `changes_at` any moment come on top of the keyframes.
+    Description describe(double moment, const ChangesAt& changes_at) const;
 
 private:
     void apply(Change change);
@@ -49,6 +51,8 @@ private:
     Value root() const { return bare_ ? bare_->scene(changes_) : root_; }
     Description read(const std::vector<Change>& keyed) const;
     Description checked(Description scene) const;
+    /// As `describe`, but with the camera exactly where its keys put it.
+    Description describe_as_keyed() const;
 
     std::filesystem::path path_;
     std::shared_ptr<FileCache> files_;
@@ -58,7 +62,6 @@ private:
     int rank_ = Source::by_flag;   // Of the latest change.
     std::vector<Change> later_;    // Those that came after the keyframes.
     std::optional<double> moment_;
-    std::set<std::string> materials_beside_;
     std::shared_ptr<const Timeline> timeline_;  // If it has been read since the latest change.
 };
 

@@ -92,7 +92,7 @@ void check_enclosure(const Shot& shot, const Warn& warn) {
         return;
     warn(
         fmt::format("the camera is inside object {}, where little or no light reaches; move its position out, "
-                    "or put a light in",
+                    "or put a light in, as camera.headlight = true does",
                     object));
 }
 
@@ -160,7 +160,7 @@ void FilmCheck::report(const Warn& warn) const {
         if (most_alpha_ < 0.99F) return;
         warn(
             "the picture is black: no light reaches what the camera sees; check the lights, the exposure, and "
-            "that the camera is not inside an object");
+            "that the camera is not inside an object, where camera.headlight = true would help");
     } else if (most_alpha_ > least_contrast && pixels_ > 1) {
         warn(low_.minCoeff() > 1 - least_contrast
                  ? "the picture is all white; lower the exposure or the "

@@ -30,23 +30,28 @@ Reel::Reel(const TurntableJob& job)
       patterns_(frame_patterns(job)),
       scene_(job.scene.has_keyframes() ? job.scene.at(0) : job.scene),
       first_(scene_of_frame(0)),
-      largest_(first_.image) {
+      largest_(first_.image),
+      longest_sides_(first_.image.window()) {
     // A sweep goes one way, but keyframes may come back.
     const bool anywhere = first_.series && first_.series->timeline->changes("image");
     const Rect window = first_.image.window();
     for (int frame = anywhere ? 1 : job.frames - 1; frame < job.frames; ++frame) {
         const ImageSettings image = scene(frame).image;
         if (film_bytes(image) > film_bytes(largest_)) largest_ = image;
+        longest_sides_.width = std::max(longest_sides_.width, image.window().width);
+        longest_sides_.height = std::max(longest_sides_.height, image.window().height);
         has_one_size_ =
             has_one_size_ && image.window().width == window.width && image.window().height == window.height;
     }
 }
 
 Description Reel::scene_of_frame(int frame) const {
-    std::vector<Change> steps;
-    steps.reserve(job_.sweeps.size());
-    for (const Sweep& sweep : job_.sweeps) steps.push_back(sweep.at(frame, job_.frames));
-    return (scene_.has_keyframes() ? scene_.at(moment_of(frame, job_.frames)) : scene_).with(steps).describe();
+    return scene_.describe(moment_of(frame, job_.frames), [sweeps = job_.sweeps](double moment) {
+        std::vector<Change> steps;
+        steps.reserve(sweeps.size());
+        for (const Sweep& sweep : sweeps) steps.push_back(sweep.at(moment));
+        return steps;
+    });
 }
 
 Paths Reel::paths(int frame) const {

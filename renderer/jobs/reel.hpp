@@ -16,6 +16,8 @@ public:
     int first() const { return job_.range ? (*job_.range)[0] : 0; }
     int last() const { return job_.range ? (*job_.range)[1] : job_.frames - 1; }
     const ImageSettings& largest_image() const { return largest_; }
+    /// The greatest width and the greatest height of any frame's picture.
+    const Rect& longest_sides() const { return longest_sides_; }
     bool has_one_size() const { return has_one_size_; }
 
     Paths paths(int frame) const;
@@ -40,6 +42,7 @@ private:
     Scene scene_;
     Description first_;
     ImageSettings largest_;
+    Rect longest_sides_;
     bool has_one_size_ = true;
 };
 

@@ -56,9 +56,8 @@ double parse_moment(const std::string& text, const std::string& flag) {
                     flag, in_quotes(text)));
 }
 
-Change Sweep::at(int frame, int frames) const {
-    return {key,
-            interpolate(Value(from), Value(to), moment_of(frame, frames), pace).from(Source::command_line())};
+Change Sweep::at(double moment) const {
+    return {key, interpolate(Value(from), Value(to), moment, pace).from(Source::command_line())};
 }
 
 Sweep parse_sweep(const std::string& text) {

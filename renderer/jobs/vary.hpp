@@ -21,7 +21,8 @@ struct Sweep {
     Pace pace = Pace::steps;
 
     /// The first frame has `from`, and the last has `to`.
-    Change at(int frame, int frames) const;
+    Change at(int frame, int frames) const { return at(moment_of(frame, frames)); }
+    Change at(double moment) const;
 };
 
 Sweep parse_sweep(const std::string& text);

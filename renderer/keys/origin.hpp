@@ -27,6 +27,10 @@ struct Origin {
     }
 };
 
+/// What a warning calls idle, such as "camera.fov"; or nothing, for a warning of another kind. It goes by the
+/// words "has no effect", "is not used" and "is left out", so every warning of this kind must use one of those.
+std::optional<std::string> idle_subject(std::string_view warning);
+
 /// Settings of a lower layer, with where they were given.
 template <class Settings>
 struct Sourced : Settings {

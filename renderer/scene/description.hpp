@@ -22,6 +22,7 @@ struct CameraSettings {
     double margin = 0.07;
     double aperture = 0;
     std::optional<double> focus;
+    double headlight = 0;
     Origin origin;
 };
 
@@ -66,6 +67,13 @@ struct Series {
     std::function<Description(double)> scene_at;
 };
 
+/// How keyframes or a sweep move the camera. Moments run from 0 to 1.
+struct CameraPath {
+    double moment;
+    std::vector<double> stops;  ///< In order: the moments between which it moves steadily.
+    std::function<CameraSettings(double)> camera_at;
+};
+
 struct Description {
     std::string name;  ///< Of the scene's or the bare model's file, without its folder.
     std::string description;
@@ -82,6 +90,7 @@ struct Description {
     std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
     std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
     std::optional<Series> series;
+    std::optional<CameraPath> camera_path;  ///< Only if it may change where the camera looks.
 
     void add_used_materials(std::set<std::string>& names) const {
         for (const Object& object : objects) names.insert(object.material);

@@ -5,7 +5,6 @@
 namespace filigree {
 namespace {
 
-constexpr double default_azimuth = 25;
 constexpr double default_elevation = 22;
 /// From lower down, the near parts of a scan or a relief would hide the far ones.
 constexpr double elevation_over_land = 40;
@@ -67,7 +66,7 @@ void orient(View& view, const CameraSettings& camera, const Extent& extent, cons
     // A view along `up` leaves the roll open, so another direction stands in.
     for (const Vec3& up : {camera.up.value_or(Vec3::UnitZ()).normalized(), Vec3(0, 0, 1), next_best_up}) {
         view.vertical = up;
-        if (view.forward.cross(up).norm() > 1e-9) break;
+        if (view.forward.cross(up).norm() > least_lean) break;
     }
     view.right = view.forward.cross(view.vertical).normalized();
     view.up = view.right.cross(view.forward);

@@ -7,6 +7,10 @@
 
 namespace filigree {
 
+inline constexpr double default_azimuth = 25;
+/// In radians. A view that is no farther than this from `up` is taken to be along it.
+inline constexpr double least_lean = 1e-9;
+
 /// What the camera looks at, and a turntable turns about: `look_at`, or else the middle of the scene. For one
 /// that is `turning`, that is on the axis of its narrowest cylinder.
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning);

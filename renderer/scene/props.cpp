@@ -173,12 +173,14 @@ std::vector<Prop> Props::prepare(const Description& scene, double other_bytes, S
         const double small = missing.size() > 100 ? budget / 4 / static_cast<double>(missing.size()) : -1;
         do_chores(missing.size(), session, [&](std::size_t k, const Warn& warn) {
             const std::size_t i = missing[k];
-            Loading loading = loading_of(objects[i], in_world_, *memo_, warn);
+            Build& build = *props[i].build;
+            Loading loading = loading_of(
+                objects[i], in_world_, *memo_,
+                [&build, warn](const std::string& message) { warn(build.warnings.emplace_back(message)); });
             if (missing.size() <= most_chores_in_turn) loading.note = session.note;
             loading.cancel = session.cancel;
             loading.purpose = purpose_;
             loading.labels = keys[i].second;
-            Build& build = *props[i].build;
             build.model = load_object(objects[i], loading);
             if (build.model.cost.bytes <= small) generate(build);
         });

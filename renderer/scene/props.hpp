@@ -15,6 +15,7 @@ namespace filigree {
 struct Build {
     Model model;  ///< Its `generate` is spent.
     std::shared_ptr<const Body> body;
+    std::vector<std::string> warnings = {};  ///< Those that loading gave.
     /// By the rotation's numbers and the grid's side.
     std::map<std::array<double, 10>, Extent> extents = {};
     /// What is traced in the body's place, by the radius of its finest pieces, or by the share of its yarn.

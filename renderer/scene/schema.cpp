@@ -49,6 +49,21 @@ Kind<int> png_bits() {
     return {read, whole<int>(8, 16).get};
 }
 
+/// A strength, for which on is 1 and off is 0.
+Kind<double> dimmer() {
+    const Kind<double> strength = number({0, brightest_light});
+    const auto read = [strength](const Setting& value, double& field) {
+        if (value.is_unset()) {
+            field = 0;
+        } else if (value.is_on()) {
+            field = 1;
+        } else {
+            strength.read(value, field);
+        }
+    };
+    return {read, strength.get};
+}
+
 Kind<Vec3> direction() {
     const auto read = [](const Setting& value, Vec3& field) {
         vector3().read(value, field);
@@ -101,7 +116,8 @@ std::vector<Key> keys_of(CameraSettings& camera) {
             key("zoom", camera.zoom, number({1e-3, 1e12})),
             key("margin", camera.margin, number({0, 0.9})),
             key("aperture", camera.aperture, number(not_negative)),
-            key("focus", camera.focus, number(positive))};
+            key("focus", camera.focus, number(positive)),
+            quiet_key("headlight", camera.headlight, dimmer())};
 }
 
 std::vector<Key> keys_of(StudioSettings& studio) {

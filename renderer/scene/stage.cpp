@@ -3,6 +3,7 @@
 #include "renderer/film/sight.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/annotating.hpp"
+#include "renderer/scene/camera_path.hpp"
 #include "renderer/scene/cut_warnings.hpp"
 #include "renderer/scene/instances.hpp"
 #include "renderer/scene/record.hpp"
@@ -187,6 +188,11 @@ Shot Stage::shoot(const Description& scene, const Extent& extent, const Pose& po
     const std::vector<Prop> all = props(scene, other_bytes);
     Shot shot = shoot_view(scene, all, extent, pose, {});
     if (pose.draft) return shot;
+    if (pose.in_film || pose.in_sheet) {
+        // Each of a series says all that holds of it, even if its geometry was made and measured for another.
+        for (const Prop& prop : all) std::ranges::for_each(prop.build->warnings, session_.warn);
+        warn_of_idle_cuts(scene, all, session_.warn);
+    }
     if (!shot.may_be_blank) check_sight(shot, session_.warn);
     if (!pose.in_film) warn_of_unseen_cuts(scene, all, shot.camera.view(), session_.warn);
     shot.annotations = annotations_of(scene, all, shot, pose.in_film || scene.series, session_.warn);
@@ -205,10 +211,10 @@ Shot Stage::shoot_view(const Description& scene, const std::vector<Prop>& all, c
                        const Pose& pose, const std::optional<InsetPlace>& inset) {
     const Stopwatch timing(session_.stats, "build");
     const bool turning = pose.turning || is_orbited(scene);
-    const View whole = frame_view(scene.camera, extent, scene.image.size, turning);
+    const Vec3 pivot = view_target(scene.camera, extent, turning);
+    const View whole = frame_view(camera_with_heading(scene, pivot), extent, scene.image.size, turning);
     const View still = inset ? inset_view(whole, *inset) : whole;
     // The model stays, and all else goes round it the other way.
-    const Vec3 pivot = view_target(scene.camera, extent, turning);
     const Affine turn(Eigen::Translation3d(pivot) * Eigen::AngleAxisd(radians(-pose.degrees), Vec3::UnitZ()) *
                       Eigen::Translation3d(-pivot));
     View view = still.moved(turn);
@@ -229,6 +235,9 @@ Shot Stage::shoot_view(const Description& scene, const std::vector<Prop>& all, c
         std::ranges::any_of(instances, [](const Instance& each) { return each.shape()->uses_detail(); });
     Shot shot{scene.image, Camera(view, scene.image.filter, varies_detail),    {}, {},
               {},          lights_.lighting(scene, still, turn, -pose.degrees)};
+    if (scene.camera.headlight > 0)
+        shot.lighting.lights.emplace_back(
+            Headlight(view.position, (pivot - still.position).norm(), scene.camera.headlight));
     shot.spin = turn.linear().transpose();
     shot.cells = extent.cells;
     shot.as_inset = inset;

@@ -11,10 +11,11 @@ namespace filigree {
 
 /// How a picture stands in a series.
 struct Pose {
-    bool turning = false;  ///< Whether framing must hold the model through a whole turn.
-    double degrees = 0;    ///< How far the model has turned, anticlockwise from above.
-    bool in_film = false;  ///< Whether it is a frame, which may be empty while yarn begins to be revealed.
-    bool draft = false;    ///< Whether it is wanted at once, with any detail that is at hand, and no warnings.
+    bool turning = false;   ///< Whether framing must hold the model through a whole turn.
+    double degrees = 0;     ///< How far the model has turned, anticlockwise from above.
+    bool in_film = false;   ///< Whether it is a frame, which may be empty while yarn begins to be revealed.
+    bool draft = false;     ///< Whether it is wanted at once, with any detail that is at hand, and no warnings.
+    bool in_sheet = false;  ///< Whether it is a panel.
 };
 
 /// Whether keyframes take the camera round the model, which must then be framed as if it turned.

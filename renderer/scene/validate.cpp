@@ -102,6 +102,9 @@ void warn_of_unlit_scene(const Description& scene, Notes& notes) {
     if (scene.image.integrator != Integrator::ao) return;
     const std::string reason =
         "no effect, because integrator = \"ao\" draws everything white under an even sky";
+    if (const Origin& camera = scene.camera.origin;
+        scene.camera.headlight > 0 && camera.rank("headlight") >= image.rank("integrator"))
+        notes.add(camera.keys.at("headlight").warning("camera.headlight has " + reason));
     for (const SceneLight& light : scene.lights) {
         const Origin& origin = light.origin;
         if (origin.table.rank >= image.rank("integrator"))

@@ -1,4 +1,4 @@
-// The conventions that every light follows, and the three that need no more than a formula.
+// The conventions that every light follows, and those that need no more than a formula.
 //
 // A light offers
 //   double importance(point, normal)   about how much irradiance it gives there; 0 only if it gives none
@@ -91,6 +91,36 @@ public:
 private:
     Vec3 position_;
     Color intensity_;
+};
+
+/// A white point of light at the camera. It fades over the distance to the camera's target, and not over a
+/// length of the scene, so that a view is as bright at any depth of a dive. It does not burn out what is near.
+class Headlight {
+public:
+    /// At a `strength` of 1, a white surface that faces it has a radiance of 1 at the lens, and half that at
+    /// `reach`.
+    Headlight(const Vec3& position, double reach, double strength)
+        : position_(position), inverse_reach_(1 / reach), irradiance_(pi * strength) {}
+
+    /// It counts for more than its share, since it reaches all that is seen, where other lights may be shut
+    /// out.
+    double importance(const Vec3& point, const Vec3& normal) const {
+        constexpr double favour = 8;
+        const LightSample light_sample = from_centre(point);
+        return favour * light_sample.radiance.mean() * facing_share(normal, light_sample.direction, 0);
+    }
+    LightSample from_centre(const Vec3& point) const {
+        const double distance = (position_ - point).norm();
+        const auto level = static_cast<float>(irradiance_ / (1 + square(distance * inverse_reach_)));
+        return {Color(level, level, level), distance > 0 ? infinity : 0,
+                (position_ - point) * (distance > 0 ? 1 / distance : 0), distance};
+    }
+    LightSample sample(const Vec3& point, const Vec2& /*u*/) const { return from_centre(point); }
+    static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
+
+private:
+    Vec3 position_;
+    double inverse_reach_, irradiance_;
 };
 
 /// A rectangle that shines from one side. Its width is level, or along X if it faces straight up or down.

@@ -8,7 +8,7 @@
 
 namespace filigree {
 
-using Light = std::variant<Sun, AreaLight, PointLight, EnvironmentLight, GlowLight>;
+using Light = std::variant<Sun, AreaLight, PointLight, Headlight, EnvironmentLight, GlowLight>;
 
 /// Where a path scatters. `facing` is the normal, or zero if light from behind counts there too.
 struct Vertex {

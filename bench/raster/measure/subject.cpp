@@ -85,6 +85,9 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
     if (!scene_.cuts.empty())
         throw InputError(scene_.cuts[0].origin.of(),
                          "cuts are not rasterized; export the scene as .ply, and compare that");
+    if (scene_.camera.headlight > 0)
+        throw InputError(scene_.camera.origin.of("headlight"),
+                         "the headlight is not rasterized; turn it off, or put a point light in its place");
     ImageSettings& image = scene_.image;
     image.filter = Filter::box;
     image.noise = image.clamp = std::nullopt;
