@@ -64,6 +64,7 @@ void submit(const Options& options, const Scene& scene, Session& session) {
     } else {
         scenes.push_back(scene.describe());
         check_pictures(as_paths(options.outputs), scenes[0].inputs);
+        check_sizes(as_paths(options.outputs), scenes[0].image.window());
     }
     const SlurmJob job = farm_job(options, scenes, patterns, session.warn);
     if (options.dry_run) {

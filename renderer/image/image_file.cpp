@@ -36,8 +36,27 @@ ImageFormat format_of(const std::filesystem::path& path) {
         "cannot write {}: an image's name must end in .png, .exr, .tif, .jpg, .pdf or .svg", path.string()));
 }
 
+void check_image_size(const std::filesystem::path& path, int width, int height) {
+    // libjpeg's limit is the least, and OpenImageIO's for TIFF and EXR the greatest.
+    constexpr int longest_jpeg_side = 65500, longest_side = 1 << 20;
+    const ImageFormat format = format_of(path);
+    const int side = std::max(width, height);
+    // A PDF and an SVG hold tiles.
+    if (side <= longest_jpeg_side || format == ImageFormat::pdf || format == ImageFormat::svg) return;
+    const int longest = format == ImageFormat::jpeg  ? longest_jpeg_side
+                        : format == ImageFormat::png ? image_library().longest_png_side
+                                                     : longest_side;
+    if (side <= longest) return;
+    throw InputError(
+        fmt::format("cannot write {}: it would be {}x{} pixels, but a {} file may have at most {} a side; "
+                    "lower the size{}",
+                    path.string(), width, height, extension_of(path), count_text(longest),
+                    side <= longest_side ? ", or write a .tif" : ""));
+}
+
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
                  Cancel cancel) {
+    check_image_size(path, header.width, header.height);
     OutputFile file(path, cancel);
     image_library().write(
         format_of(path), header, source,

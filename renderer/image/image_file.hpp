@@ -28,6 +28,9 @@ std::string image_text(std::string_view bytes);
 /// By the extension. Throws InputError for one that is unknown.
 ImageFormat format_of(const std::filesystem::path& path);
 
+/// Throws InputError if that file's format cannot hold so many pixels across or down.
+void check_image_size(const std::filesystem::path& path, int width, int height);
+
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
                  Cancel cancel = {});
 

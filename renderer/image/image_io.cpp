@@ -300,7 +300,11 @@ extern "C" [[gnu::visibility("default")]] const ImageLibrary* filigree_image_lib
     OIIO::attribute("debug", 0);  // Debian's build would remark on each date that is left out.
     OIIO::attribute("threads", threads);
     OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
-    static const ImageLibrary library{write, read, measure_text, has_font, paint_marks, write_pdf};
+    // The second is libpng's own limit.
+    const int version = OIIO::openimageio_version();
+    const int longest_png_side = version >= 20500 && version < 30005 ? 65535 : 1'000'000;
+    static const ImageLibrary library{write,       read,      measure_text,    has_font,
+                                      paint_marks, write_pdf, longest_png_side};
     return &library;
 }
 

@@ -76,6 +76,8 @@ struct ImageLibrary {
     /// One page: the picture, of bytes with straight alpha if it has four channels, and the marks over it.
     void (*write_pdf)(const ImageHeader& header, const RowSource& source, const Marks& marks,
                       const ByteSink& sink);
+    /// In pixels. It depends on the version of OpenImageIO.
+    int longest_png_side;
 };
 
 /// OpenImageIO takes longer to load than a preview takes to render. So it lives in a module of its own, which

@@ -82,6 +82,7 @@ void merge_parts(const Paths& parts, const Paths& outputs, Session& session) {
     const Provenance& usual = most.provenance;
     check_pictures(outputs, parts);
     const ImageSettings image = image_settings_of_record(parts[0].string(), usual.settings);
+    check_sizes(outputs, image.window());
     check_memory(merge_bytes(image), {parts[0].string()}, "a band of the picture",
                  "merge it on a machine with more");
     for (std::size_t i = 0; i < parts.size(); ++i) {

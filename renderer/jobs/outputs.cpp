@@ -49,6 +49,18 @@ void check_pictures(const Paths& outputs, const Paths& inputs) {
     check_outputs(outputs, inputs);
 }
 
+void check_sizes(const Paths& outputs, const Rect& size) {
+    for (const std::filesystem::path& output : outputs) check_image_size(output, size.width, size.height);
+}
+
+void check_sizes(const Paths& outputs, const Picture& picture) {
+    for (const std::filesystem::path& output : outputs) {
+        const Figure figure =
+            figure_of(all_of(picture.film), picture.settings, picture.annotations, format_of(output));
+        check_image_size(output, figure.width, figure.height);
+    }
+}
+
 void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool toned, const Warn& warn) {
     const Origin& origin = scene.image.origin;
     const auto count = [&](ImageFormat format) { return std::ranges::count(outputs, format, format_of); };

@@ -1,7 +1,7 @@
 // What is checked of a job's outputs before any work is done, and of earlier work before it is used.
 #pragma once
 
-#include "renderer/film/develop.hpp"
+#include "renderer/api/picture.hpp"
 #include "renderer/platform/session.hpp"
 #include "renderer/scene/description.hpp"
 
@@ -17,6 +17,12 @@ void check_outputs(const Paths& outputs, const Paths& inputs);
 
 /// The same, for outputs that must be images.
 void check_pictures(const Paths& outputs, const Paths& inputs);
+
+/// Refuses an output whose format cannot hold so many pixels.
+void check_sizes(const Paths& outputs, const Rect& size);
+
+/// The same for a picture with its legend. It need not have been traced.
+void check_sizes(const Paths& outputs, const Picture& picture);
 
 /// Warns of the keys that are for a format which none of the outputs has. `toned` says that a video takes the
 /// tone.

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "renderer/api/render.hpp"
+#include "renderer/jobs/series_warnings.hpp"
 #include "renderer/jobs/vary.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/scene/record.hpp"
@@ -43,11 +44,9 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
     if (!job.labels.empty() && job.labels.size() != count)
         throw InputError(fmt::format("there are {} panels, but {} labels", count, job.labels.size()));
     const Scene source = job.scene.has_keyframes() ? job.scene.timed() : job.scene;
-    std::vector<Scene> scenes(count, source);
     std::vector<SheetPanel> panels;
-    std::set<std::string> materials;
     for (std::size_t i = 0; i < count; ++i) {
-        Scene& scene = scenes[i];
+        Scene scene = source;
         std::vector<std::string> words;
         for (std::size_t axis = 0; axis < job.variations.size(); ++axis) {
             const Override& variation = job.variations[axis][axis == 0 ? i % across : i / across];
@@ -59,10 +58,7 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
         std::string label = image_text(job.labels.empty() ? recorded : job.labels[i]);
         if (job.letters) label = fmt::format("({}){}{}", letter_of(i), label.empty() ? "" : " ", label);
         panels.push_back({scene.describe(), recorded, label});
-        panels.back().scene.add_used_materials(materials);
     }
-    // Only now is it known which materials no panel uses.
-    for (std::size_t i = 0; i < count; ++i) panels[i].scene = scenes[i].beside(materials).describe();
     return panels;
 }
 
@@ -168,6 +164,31 @@ private:
     double label_size_;
 };
 
+/// Lays the sheet out with nothing in its panels. Legends are known only from the geometry, so they are asked
+/// for only if the sheet is large enough for them to matter.
+void check_sheet_size(const Paths& outputs, const SheetLayout& layout, const std::vector<SheetPanel>& panels,
+                      const std::function<Annotations(const Description&)>& annotations_of) {
+    ImageSettings one_pixel;
+    one_pixel.size = {1, 1};
+    std::vector<Picture> blanks;
+    blanks.reserve(panels.size());
+    for (const SheetPanel& panel : panels) blanks.push_back({Film(one_pixel), panel.scene.image, {}});
+    const auto check = [&] {
+        int longest = 0;
+        for (const std::filesystem::path& output : outputs) {
+            const Figure figure = layout.figure(panels, blanks, format_of(output));
+            check_image_size(output, figure.width, figure.height);
+            longest = std::max({longest, figure.width, figure.height});
+        }
+        return longest;
+    };
+    if (check() < max_image_side / 4) return;
+    for (std::size_t i = 0; i < panels.size(); ++i) {
+        if (panels[i].scene.legend) blanks[i].annotations = annotations_of(panels[i].scene);
+    }
+    check();
+}
+
 }  // namespace
 
 void render_sheet(const SheetJob& job, Session& session) {
@@ -180,19 +201,25 @@ void render_sheet(const SheetJob& job, Session& session) {
     }
     if (first.image.origin.is_meant("layers"))
         session.warn(first.image.origin.idle("layers", "a sheet has none"));
+    SeriesWarnings warnings(session, static_cast<int>(panels.size()), [&](int i) { return panels[i].scene; });
     Stage stage(session);
     Extent extent;
     for (auto panel = panels.rbegin(); panel != panels.rend(); ++panel)
         extent.add(stage.measure(panel->scene, bytes));
     const SheetLayout layout(job, panels, session.warn);
+    check_sheet_size(job.outputs, layout, panels, [&](const Description& scene) {
+        return stage.shoot(scene, extent, {}, bytes).annotations;
+    });
 
     std::vector<Picture> pictures;
     std::vector<std::string> recorded;
     for (const SheetPanel& panel : panels) {
-        pictures.push_back(Render(panel.scene, stage.shoot(panel.scene, extent, {}, bytes))
+        warnings.begin(panel.scene, "the panel with " + panel.recorded);
+        pictures.push_back(Render(panel.scene, stage.shoot(panel.scene, extent, {.in_sheet = true}, bytes))
                                .finish(session, session.step(pictures.size(), panels.size())));
         recorded.push_back(toml_string(panel.recorded));
     }
+    warnings.finish();
     const Provenance provenance{first.name,
                                 fmt::format("{}\n[sheet]\nvary = {}\npanels = [{}]\n", scene_record(first),
                                             toml_string(job.variations[0][0].key), fmt::join(recorded, ", "))};

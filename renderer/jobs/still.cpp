@@ -74,9 +74,11 @@ void render_still(const StillJob& job, Session& session) {
     check_apart(files, scene.inputs);
     check_pictures(job.outputs, {});
     preload_image_library();
+    check_sizes(job.outputs, scene.image.window());
     if (!job.shard) warn_of_idle_formats(scene, job.outputs, false, session.warn);
 
     Render render(scene, session, job.shard.value_or(Shard()));
+    check_sizes(job.outputs, render.picture());
     Film& film = render.film();
     const PartInfo part{render.picture().provenance, job.shard.value_or(Shard()), false, false,
                         render.picture().annotations};

@@ -7,6 +7,7 @@
 #include "renderer/api/render.hpp"
 #include "renderer/jobs/frame_pattern.hpp"
 #include "renderer/jobs/reel.hpp"
+#include "renderer/jobs/series_warnings.hpp"
 #include "renderer/jobs/video.hpp"
 #include "renderer/scene/timeline.hpp"
 
@@ -19,6 +20,8 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
                    Session& session) {
     const double bytes = 2 * film_bytes(reel.largest_image());
     const auto pending_scene = [&](int i) { return reel.scene(frames[i]); };
+    std::optional<SeriesWarnings> warnings;
+    if (reel.varies()) warnings.emplace(session, job.frames, [&](int frame) { return reel.scene(frame); });
     // One camera and one floor serve all frames, whichever of them this process renders.
     Stage stage(session);
     const Extent extent = job.sweeps.empty()
@@ -38,10 +41,12 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
         const Description scene = reel.scene(frame);
         // Another process on the same folder may have got there first.
         if (!reel.fault(frame)) continue;
+        if (warnings) warnings->begin(scene, fmt::format("frame {}", frame));
         std::optional<Picture> picture;
         try {
-            picture = Render(scene, stage.shoot(scene, extent, reel.pose(frame), bytes))
-                          .finish(session, session.step(i, frames.size()));
+            Render render(scene, stage.shoot(scene, extent, reel.pose(frame), bytes));
+            check_sizes(reel.paths(frame), render.picture());
+            picture = std::move(render).finish(session, session.step(i, frames.size()));
             picture->provenance = reel.provenance(scene, frame);
         } catch (const Interrupted&) {
             finish_writing();
@@ -55,6 +60,7 @@ void render_frames(const TurntableJob& job, const Reel& reel, const std::vector<
         });
     }
     finish_writing();
+    if (warnings) warnings->finish();
     session.progress(1);
     if (!job.patterns.empty())
         session.note(fmt::format("wrote {} frames to {}", session.stats.frames_rendered, job.patterns[0]));
@@ -108,6 +114,7 @@ void check_reel(const TurntableJob& job, const Reel& reel) {
     for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
     check_apart(files_of_turntable(job), last.inputs);
     check_pictures(paths, {});
+    check_sizes(paths, reel.longest_sides());
     for (const fs::path& path : paths) {
         if (format_of(path) == ImageFormat::pdf || format_of(path) == ImageFormat::svg)
             throw InputError(
