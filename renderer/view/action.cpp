@@ -25,6 +25,12 @@ public:
         throw InputError(fmt::format("'{}' must be a number from {} to {}", name, low, high));
     }
     Vec2 pair(double low, double high) const { return {number("x", low, high), number("y", low, high)}; }
+    bool flag(const char* name) const {
+        const auto found = json_.find(name);
+        if (found == json_.end() || !found->is_boolean())
+            throw InputError(fmt::format("'{}' must be true or false", name));
+        return found->get<bool>();
+    }
     std::string text(const char* name) const {
         const auto found = json_.find(name);
         if (found == json_.end() || !found->is_string())
@@ -60,6 +66,7 @@ Action parse_action(std::string_view json) {
     if (verb == "pan") return action::Pan{fields.pair(-100, 100)};
     if (verb == "zoom") return action::Zoom{fields.pair(0, 1), fields.number("factor", 1e-3, 1e3)};
     if (verb == "edit") return edit_of(fields);
+    if (verb == "headlight") return action::Illuminate{fields.flag("on")};
     if (verb == "seek") return action::Seek{fields.number("at", 0, 1)};
     if (verb == "reset") return action::Reset{};
     throw InputError(fmt::format("there is no action {}", in_quotes(verb)));

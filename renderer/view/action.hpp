@@ -26,6 +26,10 @@ struct Zoom {
 struct Edit {
     std::string key, value;
 };
+/// The light at the camera.
+struct Illuminate {
+    bool on;
+};
 struct Seek {
     double moment;
 };
@@ -35,8 +39,8 @@ struct Reload {};
 
 }  // namespace action
 
-using Action = std::variant<action::Orbit, action::Pan, action::Zoom, action::Edit, action::Seek, action::Reset,
-                            action::Reload>;
+using Action = std::variant<action::Orbit, action::Pan, action::Zoom, action::Edit, action::Illuminate,
+                            action::Seek, action::Reset, action::Reload>;
 
 inline bool is_gesture(const Action& given) {
     return std::holds_alternative<action::Orbit>(given) || std::holds_alternative<action::Pan>(given) ||

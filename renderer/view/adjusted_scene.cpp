@@ -13,6 +13,8 @@ namespace filigree {
 
 namespace {
 
+constexpr const char* headlight_key = "camera.headlight";
+
 /// Empty if the scene has no such key.
 std::string text_of_key(const Scene& scene, const std::string& key) {
     try {
@@ -53,6 +55,11 @@ void AdjustedScene::edit(const action::Edit& change) {
     if (change.value.empty()) edits_.erase(change.key);
 }
 
+void AdjustedScene::illuminate(bool on) {
+    edits_.erase(headlight_key);
+    if ((describe().camera.headlight > 0) != on) edits_[headlight_key] = on ? "true" : "false";
+}
+
 void AdjustedScene::seek(double moment) {
     const std::optional<Series> series = scene_.describe().series;
     if (!series) return;
@@ -87,7 +94,9 @@ Description AdjustedScene::describe() const {
 
 std::string AdjustedScene::geometry_key() const {
     std::string key = std::to_string(reloads_);
-    for (const auto& [name, value] : edits_) key += fmt::format(" {}={}", name, value);
+    for (const auto& [name, value] : edits_) {
+        if (name != headlight_key) key += fmt::format(" {}={}", name, value);
+    }
     return key;
 }
 

@@ -16,6 +16,8 @@ public:
     /// is as it was.
     void reload();
     void edit(const action::Edit& change);
+    /// A scene that already has the light at its camera keeps its own strength.
+    void illuminate(bool on);
     /// If the camera is keyed, it goes back on its path.
     void seek(double moment);
     void move_camera(std::vector<Override> camera) { camera_ = std::move(camera); }

@@ -7,13 +7,14 @@
 
 #include "renderer/platform/session.hpp"
 #include "renderer/view/adjusted_scene.hpp"
+#include "renderer/view/take.hpp"
 
 namespace filigree {
 
 /// What is on show.
 struct Exhibit {
     nlohmann::json state = nlohmann::json::object();
-    std::shared_ptr<const std::string> png = {};
+    Prints prints = {};
     /// That of the picture; and the same with its camera spelled out, even if it has not been moved.
     std::shared_ptr<const AdjustedScene> scene = {}, placed = {};
     std::vector<std::filesystem::path> watched = {};

@@ -70,11 +70,17 @@ public:
     }
 
 private:
+    /// To a tenth of one of the scene's own pixels, which may be finer than those that are shown.
+    std::vector<Override> camera_keys() const {
+        const double pixels = 0.1 * image_.window().height / asked_.height;
+        return viewpoint_->rounded(pixels, take_ ? &take_->shot().world : nullptr).overrides();
+    }
+
     template <class Move>
     void move_camera(const Move& move) {
         if (!viewpoint_) return;
         move(*viewpoint_, static_cast<double>(image_.window().height) / image_.size[1]);
-        wanted_.move_camera(viewpoint_->overrides());
+        wanted_.move_camera(camera_keys());
         stale_ = true;
     }
 
@@ -94,6 +100,10 @@ private:
     }
     void act(const action::Edit& edit) {
         wanted_.edit(edit);
+        stale_ = true;
+    }
+    void act(action::Illuminate light) {
+        wanted_.illuminate(light.on);
         stale_ = true;
     }
     void act(const action::Seek& seek) {
@@ -143,10 +153,11 @@ private:
     }
 
     void advance() {
-        exhibit_.png = std::make_shared<const std::string>(take_->next());
+        exhibit_.prints = take_->next();
         json& state = exhibit_.state;
         state.update({{"picture", state["picture"].get<std::uint64_t>() + 1},
                       {"samples", take_->samples()},
+                      {"draft", !exhibit_.prints.figure},
                       {"clear", take_->finished()}});
         if (std::exchange(is_new_, false)) describe_take();
     }
@@ -154,7 +165,7 @@ private:
     void describe_take() {
         file_is_new_ = false;
         AdjustedScene placed = wanted_;
-        placed.move_camera(viewpoint_->overrides());
+        placed.move_camera(camera_keys());
         exhibit_.scene = std::make_shared<const AdjustedScene>(wanted_);
         exhibit_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
         shown_viewpoint_ = viewpoint_;
@@ -171,6 +182,7 @@ private:
                                {"asked_size", {asked_.width, asked_.height}},
                                {"all_samples", image_.samples},
                                {"at", scene.series ? json(scene.series->moment) : json()},
+                               {"headlight", scene.camera.headlight > 0},
                                {"objects", std::move(objects)},
                                {"materials", materials},
                                {"command", wanted_.command()}});

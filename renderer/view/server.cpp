@@ -62,8 +62,13 @@ void add_routes(GuardedServer& server, Board& board) {
         send_json(response, board.exhibit(seen).state);
     });
     server.Get("/picture", [&](const Request&, Response& response) {
-        const auto png = board.exhibit().png;
+        const auto png = board.exhibit().prints.shown;
         if (!png) throw InputError("there is no picture yet");
+        send_bytes(response, png, "image/png");
+    });
+    server.Get("/figure", [&](const Request&, Response& response) {
+        const auto png = board.exhibit().prints.figure;
+        if (!png) throw InputError("the picture is still a draft");
         send_bytes(response, png, "image/png");
     });
     server.Get("/text", [&](const Request& request, Response& response) {

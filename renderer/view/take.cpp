@@ -27,12 +27,12 @@ Take::Take(Description scene, Stage& stage, const Extent& extent, Session& sessi
       shot_(stage.shoot(scene_, extent, {.draft = true}, film_bytes(scene_.image))),
       factor_(draft_factor) {}
 
-std::string Take::next() {
+Prints Take::next() {
     const bool has_fine_draft = scene_.image.samples > fine_samples;
     return factor_ < 1 || (has_fine_draft && samples_ == 0) ? next_draft() : next_round();
 }
 
-std::string Take::next_draft() {
+Prints Take::next_draft() {
     if (factor_ >= 1 && !is_exact_) {
         shot_ = stage_.shoot(scene_, extent_, {}, film_bytes(scene_.image));
         is_exact_ = true;
@@ -48,10 +48,18 @@ std::string Take::next_draft() {
     }
     if (factor_ >= 1) samples_ = fine_samples;
     factor_ = factor_ > 0.2 ? 1 : 3 * factor_;
-    return png_of(picture);
+    return {std::make_shared<const std::string>(png_of(picture)), nullptr};
 }
 
-std::string Take::next_round() {
+Prints Take::prints_of(const Picture& picture) const {
+    const auto shown = std::make_shared<const std::string>(png_of(picture));
+    if (!scene_.legend) return {shown, shown};
+    const Figure figure =
+        figure_of(all_of(picture.film), picture.settings, picture.annotations, ImageFormat::png);
+    return {shown, std::make_shared<const std::string>(png_bytes(figure, picture.provenance))};
+}
+
+Prints Take::next_round() {
     if (!render_)
         render_ = std::make_unique<Render>(scene_, stage_.shoot(scene_, extent_, {}, film_bytes(scene_.image)));
     if (!render_->advance(session_)) throw Interrupted();
@@ -61,12 +69,12 @@ std::string Take::next_round() {
         for (int x = window.x; x < window.x + window.width; ++x)
             samples_ = std::max(samples_, static_cast<int>(film.pixel(x, y)[FilmLayout::samples]));
     }
-    if (!render_->finished()) return png_of(render_->picture());
+    if (!render_->finished()) return prints_of(render_->picture());
     // An interruption of the denoiser spoils the film, so that goes in any case.
     const std::unique_ptr<Render> whole = std::move(render_);
     const Picture picture = std::move(*whole).finish(session_);
     finished_ = true;
-    return png_of(picture);
+    return prints_of(picture);
 }
 
 }  // namespace filigree

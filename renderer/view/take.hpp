@@ -5,6 +5,13 @@
 
 namespace filigree {
 
+/// PNG files of one picture.
+struct Prints {
+    std::shared_ptr<const std::string> shown;
+    /// As `render` writes it. It is null for a draft, which has no legend or insets.
+    std::shared_ptr<const std::string> figure;
+};
+
 class Take {
 public:
     /// `draft_factor` is the size of the first picture, beside the scene's. Takes hand it on, and fit it to how
@@ -12,8 +19,8 @@ public:
     Take(Description scene, Stage& stage, const Extent& extent, Session& session, double& draft_factor);
 
     bool finished() const { return finished_; }
-    /// The next picture, as a PNG file. After an interruption, the next call goes on.
-    std::string next();
+    /// The next picture. After an interruption, the next call goes on.
+    Prints next();
     /// A pixel of the latest picture has had this many; 0 for one with fewer pixels than the scene.
     int samples() const { return samples_; }
 
@@ -22,8 +29,9 @@ public:
     const Shot& shot() const { return shot_; }
 
 private:
-    std::string next_draft();
-    std::string next_round();
+    Prints next_draft();
+    Prints next_round();
+    Prints prints_of(const Picture& picture) const;
 
     Description scene_;
     Stage& stage_;

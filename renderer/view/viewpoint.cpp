@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "primitives/formats/words.hpp"
+
 namespace filigree {
 
 namespace {
@@ -14,6 +16,11 @@ constexpr double narrowest_view = 1e-11, widest_view = 1e3;
 std::string vector_text(const Vec3& v) {
     // Adding 0 turns -0 into 0.
     return fmt::format("[{},{},{}]", v.x() + 0.0, v.y() + 0.0, v.z() + 0.0);
+}
+
+/// The nearest multiple of that power of ten, as the double that its decimal digits give.
+double nearest_multiple(double number, int power) {
+    return parse_number(fmt::format("{:.0f}e{}", number / std::pow(10.0, power), power)).value_or(number);
 }
 
 }  // namespace
@@ -78,6 +85,74 @@ void Viewpoint::zoom(const Vec2& place, double factor, const World* world) {
         view_.position += (1 - kept) * depth / ray.direction.dot(view_.forward) * ray.direction;
         target_ = view_.position + kept * depth * view_.forward;
     }
+}
+
+/// Points all over the picture, on what is seen there and at depths before and behind the target.
+std::vector<Vec3> Viewpoint::landmarks(const World* world) const {
+    constexpr int steps = 6;
+    std::vector<Vec3> points;
+    for (int row = 0; row <= steps; ++row) {
+        for (int column = 0; column <= steps; ++column) {
+            const Ray ray = ray_through(Vec2(column, row) / steps);
+            const double depth = distance() / ray.direction.dot(view_.forward);
+            points.push_back(ray.at(view_.orthographic ? depth - size_ / 2 : depth / 2));
+            points.push_back(ray.at(view_.orthographic ? depth + size_ / 2 : depth * 100));
+            if (world == nullptr) continue;
+            if (const Hit hit = world->first_hit(ray); hit.object != no_object && hit.distance > 0)
+                points.push_back(ray.at(hit.distance));
+        }
+    }
+    return points;
+}
+
+Vec2 Viewpoint::place_of(const Vec3& point) const {
+    const Vec3 offset = point - view_.position;
+    return Vec2(offset.dot(view_.right), offset.dot(view_.up)) / view_.pixel_size(offset.dot(view_.forward));
+}
+
+void Viewpoint::aim() {
+    view_.forward = (target_ - view_.position).normalized();
+    view_.right = view_.forward.cross(view_.vertical).normalized();
+    view_.up = view_.right.cross(view_.forward);
+}
+
+Viewpoint Viewpoint::rounded(double pixels, const World* world) const {
+    const std::vector<Vec3> points = landmarks(world);
+    const auto is_alike = [&](const Viewpoint& other) {
+        // The focus and the headlight go by the distance, and the studio's lights by the vertical.
+        return std::abs(other.distance() / distance() - 1) < 1e-3 &&
+               (other.view_.vertical - view_.vertical).norm() < 1e-3 &&
+               std::ranges::all_of(points, [&](const Vec3& point) {
+                   return (other.place_of(point) - place_of(point)).norm() <= pixels;
+               });
+    };
+    // The position, the target, the vertical, and the height of an orthographic view.
+    using Numbers = Eigen::Matrix<double, 10, 1>;
+    Numbers exact;
+    exact << view_.position, target_, view_.vertical, 2 * view_.half_height;
+    const auto with = [&](const Numbers& numbers) {
+        Viewpoint other = *this;
+        other.view_.position = numbers.head<3>();
+        other.target_ = numbers.segment<3>(3);
+        other.view_.vertical = numbers.segment<3>(6);
+        if (view_.orthographic) other.view_.half_height = numbers[9] / 2;
+        other.aim();
+        return other;
+    };
+    // All start too fine to matter. They lose a digit each in turn, so that no one uses up the others' room.
+    const double pixel = view_.pixel_size(distance());
+    const int finest =
+        static_cast<int>(std::floor(std::log10(std::min(pixel, pixel / distance()) * pixels))) - 6;
+    const int coarsest = static_cast<int>(std::ceil(std::log10(exact.cwiseAbs().maxCoeff())));
+    Numbers best = exact;
+    for (int power = finest; power <= coarsest; ++power) {
+        for (int i = 0; i < exact.size(); ++i) {
+            Numbers tried = best;
+            tried[i] = nearest_multiple(exact[i], power);
+            if (tried[i] != best[i] && is_alike(with(tried))) best = tried;
+        }
+    }
+    return with(best);
 }
 
 std::vector<Override> Viewpoint::overrides() const {

@@ -81,12 +81,53 @@ TEST_CASE("the model follows a drag, and the camera stays upright") {
     }
 }
 
+TEST_CASE("a copied camera has few digits, and keeps the view within a tenth of a pixel") {
+    for (const char* type : {"perspective", "orthographic"}) {
+        Viewed viewed{
+            {{"teapot", {{"object.0.iterations", "limit"}, {"camera.type", type}, {"image.size", "[400,300]"}}},
+             {}}};
+        // The camera's longest number may have so many digits, after each of these zooms.
+        for (const auto& [zoom, most_digits] : {std::pair(1, 6), {1000, 9}, {1000, 12}}) {
+            INFO(type << ", " << most_digits);
+            std::vector<Override> brief;
+            viewed.move([&, factor = zoom](Viewpoint& viewpoint) {
+                viewpoint.zoom({0.45, 0.59}, factor, &viewed.shot.world);
+                viewpoint.orbit({0.013, 0.007});
+                brief = viewpoint.rounded(0.1, &viewed.shot.world).overrides();
+            });
+            for (const Override& key : brief) {
+                for (std::string number : split_items(key.value)) {
+                    number = number.substr(0, number.find('e'));
+                    std::erase_if(number, [](char c) { return c == '-' || c == '.'; });
+                    number.erase(0, number.find_first_not_of('0'));
+                    CHECK(std::ssize(number) <= most_digits);
+                }
+            }
+            AdjustedScene copied = viewed.scene;
+            copied.move_camera(brief);
+            const View view = frame_view(copied.describe().camera, viewed.extent, {400, 300}, false);
+            double worst = 0;
+            for (int i = 0; i < 100; ++i) {
+                const Ray ray = viewed.shot.camera.centre_ray(i % 10 * 44, i / 10 * 33);
+                const Hit hit = viewed.shot.world.first_hit(ray);
+                if (hit.object != 0) continue;
+                const Vec3 point = ray.at(hit.distance);
+                const Vec2 moved = place_in(view, point) - place_in(viewed.view(), point);
+                worst = std::max(worst, moved.cwiseProduct(Vec2(400, 300)).norm());
+            }
+            CHECK(worst > 0);
+            CHECK(worst <= 0.1);
+        }
+    }
+}
+
 TEST_CASE("an action is read or refused, and none reaches a key but the controls'") {
     CHECK(std::get<action::Edit>(parse_action(R"({"do":"edit","object":2,"key":"orders","value":"[1,3]"})"))
               .key == "object.2.orders");
     for (const char* text :
          {"", "[]", R"({"do":"reload"})", R"({"do":"orbit","x":"1","y":0})", R"({"do":"seek","at":1e999})",
-          R"({"do":"zoom","x":0,"y":0,"factor":0})", R"({"do":"edit","object":0,"key":"file","value":"a"})",
+          R"({"do":"headlight","on":"yes"})", R"({"do":"zoom","x":0,"y":0,"factor":0})",
+          R"({"do":"edit","object":0,"key":"file","value":"a"})",
           R"({"do":"edit","object":0,"key":"radius","value":"{file='a'}"})"}) {
         INFO(text);
         CHECK_THROWS_AS(parse_action(text), InputError);

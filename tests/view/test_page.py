@@ -73,6 +73,8 @@ def test_a_session_in_the_browser(start, scene, page, tmp_path):
     assert "object.0.material=jade" in page.next_picture()
     page["iterations"].send_keys(Keys.UP)
     assert "object.0.iterations=4" in page.next_picture()
+    page["headlight"].click()
+    assert "camera.headlight=true" in page.next_picture()
     assert scene.read_text() == typed
 
     scene.write_text(typed + 'shape = "<img src=x>"\n')
@@ -81,7 +83,7 @@ def test_a_session_in_the_browser(start, scene, page, tmp_path):
     assert len(page.browser.find_elements("css selector", "img, b")) == 1
     assert page.pixels() == page.shown
     # As an editor saves: under another name, which then replaces the file.
-    (tmp_path / "new").write_text(typed + 'color = "teal"\n')
+    (tmp_path / "new").write_text(typed + 'color_by = "map"\n[legend]\n')
     (tmp_path / "new").replace(scene)
     page.next_picture()
     assert not page["error"].is_displayed()

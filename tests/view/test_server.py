@@ -1,4 +1,5 @@
 import pathlib
+import re
 import subprocess
 import time
 
@@ -96,11 +97,24 @@ def test_the_copied_command_and_scene_give_the_picture(start, words):
     state = view.act(do="zoom", x=0.45, y=0.5, factor=1.5)
     assert not state["error"] and not state["warnings"]
     assert rendered(state["command"]) == view.get("picture") != first
+    assert not re.search(r"\d{8}", state["command"])
     pathlib.Path("copy.toml").write_bytes(view.get("text", "as=scene"))
     pixels = rendered("filigree render copy.toml" + " --at 0.5" * ("--at" in words)).split(b"IDAT", 1)[1]
     assert pixels == view.get("picture").split(b"IDAT", 1)[1]
     view.act(do="reset")
     assert view.get("picture") == first
+
+
+def test_the_light_at_the_camera_shows_the_inside_of_a_model(start):
+    inside = ["--set", "camera.position=[0,-1.5,0]", "--set", "camera.look_at=[1,-1.4,0.2]"]
+    view = start("sponge", "--size", "48x36", "--samples", "4", "--set", "object.0.iterations=1", *inside)
+    before = view.wait(lambda state: state.get("clear"))
+    dark = view.get("picture")
+    state = view.act(do="headlight", on=True)
+    assert state["headlight"] and state["command"].endswith("camera.headlight=true")
+    assert rendered(state["command"]) == view.get("picture") != dark
+    assert b'"camera.headlight" = 1' in view.get("text", "as=keyframe")
+    assert view.act(do="headlight", on=False)["command"] == before["command"]
 
 
 def test_a_change_that_cannot_be_drawn_is_undone(start, scene):

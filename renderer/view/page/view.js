@@ -1,7 +1,7 @@
 // The live view's page: sends what the user does to filigree, and shows what comes back.
 "use strict";
 
-/** @typedef {{do: string, x?: number, y?: number, factor?: number, object?: number, key?: string}} Action */
+/** @typedef {{do: string, x?: number, y?: number, factor?: number, object?: number, key?: string, on?: boolean}} Action */
 
 /** @type {(id: string) => HTMLElement} */
 const element = (id) => document.getElementById(id);
@@ -14,6 +14,8 @@ const waiting = [];
 // The latest action that was sent. Others wait for its picture, and are merged meanwhile.
 let sent = { number: 0, time: 0 };
 let sending = false;
+// Whether the picture is to be saved once it is no longer a draft.
+let saving = false;
 
 /** @type {(route: string, query?: Object, options?: RequestInit) => Promise<Response>} */
 async function ask(route, query = {}, options = {}) {
@@ -126,6 +128,7 @@ function showControls() {
     if (radius) fillField("radius", radius.value, radius.chosen ? `auto: ${rounded(radius.chosen)}` : "auto");
     fillList("material", state.materials);
     element("material").value = material.value;
+    element("headlight").checked = state.headlight;
     element("time").value = state.at;
     element("moment").value = Number(state.at).toFixed(3);
 }
@@ -150,6 +153,17 @@ async function showPicture(next) {
 }
 
 /** @type {() => Promise<void>} */
+async function saveIfWanted() {
+    if (!saving || state.draft || isBehind()) return;
+    saving = false;
+    element("save").textContent = "Save picture";
+    const href = URL.createObjectURL(await (await ask("figure")).blob());
+    const download = `${state.name.replace(/\.[^.]*$/, "")}.png`;
+    Object.assign(document.createElement("a"), { href, download }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+/** @type {() => Promise<void>} */
 async function follow() {
     for (;;) {
         try {
@@ -165,6 +179,7 @@ async function follow() {
             showControls();
             await showText();
             showStatus();
+            await saveIfWanted();
         } catch (error) {
             showError(error instanceof TypeError ? "filigree view has stopped, or cannot be reached." : error.message);
             await new Promise((resume) => setTimeout(resume, 2000));
@@ -238,14 +253,16 @@ function listenToControls() {
     onChange("last-order", (value) => edit("orders", value && `[${Math.min(value, element("first-order").value)},${value}]`));
     onChange("radius", (value) => edit("radius", value || "auto"));
     onChange("material", (_, list) => edit("material", list.value));
+    onChange("headlight", (_, box) => act({ do: "headlight", on: box.checked }));
     onChange("form", showText);
     element("thinner").addEventListener("click", () => scaleRadius(1 / 1.25));
     element("thicker").addEventListener("click", () => scaleRadius(1.25));
     element("time").addEventListener("input", (event) => act({ do: "seek", at: Number(event.target.value) }));
     element("reset").addEventListener("click", () => act({ do: "reset" }));
     element("save").addEventListener("click", () => {
-        const download = `${state.name.replace(/\.[^.]*$/, "")}.png`;
-        Object.assign(document.createElement("a"), { href: picture.src, download }).click();
+        saving = true;
+        element("save").textContent = "Saving…";
+        saveIfWanted().catch((error) => showError(error.message));
     });
     element("copy").addEventListener("click", async (event) => {
         element("text").select();
