@@ -84,7 +84,7 @@ void write_png_element(const std::string& attributes, std::string_view png, cons
 }
 
 /// Tiles overlap, or a viewer that scales them would show hairlines between. Transparent ones would be darker
-/// there, so each is also clipped, with sharp edges, to its `own` part.
+/// there, so each is also masked to its `own` part. librsvg would blur a clip's edges, but not a mask's.
 void write_tile(const Rect& place, const Rect& own, bool transparent, std::string_view png,
                 const ByteSink& sink) {
     const auto attributes_of = [](const Rect& rect) {
@@ -93,9 +93,10 @@ void write_tile(const Rect& place, const Rect& own, bool transparent, std::strin
     std::string attributes = attributes_of(place) + R"( preserveAspectRatio="none")";
     if (transparent) {
         const std::string name = fmt::format("tile{}-{}", own.x, own.y);
-        sink.write(fmt::format("<clipPath id=\"{}\"><rect {} shape-rendering=\"crispEdges\"/></clipPath>\n",
-                               name, attributes_of(own)));
-        attributes += fmt::format(R"x( clip-path="url(#{})")x", name);
+        sink.write(
+            fmt::format("<mask id=\"{}\"><rect {} fill=\"#fff\" shape-rendering=\"crispEdges\"/></mask>\n",
+                        name, attributes_of(own)));
+        attributes += fmt::format(R"x( mask="url(#{})")x", name);
     }
     write_png_element(attributes, png, sink);
     // libxml2 lets go of what it has read only near the end of its buffer, and refuses to hold over 10 MB. More
