@@ -7,7 +7,7 @@
 namespace filigree::test {
 namespace {
 
-const Words thumbnail{"image.size=32x24", "image.samples=1"};
+const Words tiny_panel{"image.size=32x24", "image.samples=1"};
 const std::string cube_of_yarn =
     "[[object]]\ntype = \"curves\"\nsurface = \"cube\"\norders = 1\nradius = 0.2\n";
 
@@ -23,7 +23,7 @@ std::string heard_during(const Work& work) {
 
 std::string sheet_warnings(const std::string& scene, const std::string& vary) {
     return heard_during([&](Session& session) {
-        SheetJob job{scene_of(scene, thumbnail), {parse_variations(vary)}, {"a.png"}};
+        SheetJob job{scene_of(scene, tiny_panel), {parse_variations(vary)}, {"a.png"}};
         job.labels.resize(job.variations[0].size());
         render_sheet(job, session);
     });
@@ -31,7 +31,7 @@ std::string sheet_warnings(const std::string& scene, const std::string& vary) {
 
 std::string film_warnings(const std::string& scene, const Words& sweeps, Shard shard = {}) {
     return heard_during([&](Session& session) {
-        TurntableJob job{scene_of(scene, thumbnail), {"%d.png"}, 3};
+        TurntableJob job{scene_of(scene, tiny_panel), {"%d.png"}, 3};
         job.shard = shard;
         job.spin = false;
         for (const std::string& sweep : sweeps) job.sweeps.push_back(parse_sweep(sweep));
