@@ -167,10 +167,15 @@ RawData read_table_data(const TextFile& file, const Warn& warn) {
         throw InputError(file.end(), "the data is empty: the file has no rows");
     RawData raw;
     raw.free_form = true;
-    raw.intensity_first = !layout.count_line.empty() || extension_of(file.name()) == ".pts";
+    raw.intensity_first = !layout.count_line.empty() || content_extension(file.name()) == ".pts";
     TableRows all = read_table_rows(table, layout, raw.values, warn);
     check_table_is_whole(table, layout, all, warn);
     report_flaws(table, layout, all, warn);
+    // Release 1.1.0 knew an index only by an empty name at the header's start, and no name over two lines.
+    const bool has_bare_index =
+        layout.index_columns > 0 && layout.header.find_first_not_of('"') != layout.header.find_first_of(",;\t");
+    raw.corrected =
+        all.corrected || has_bare_index || layout.header.find(quoted_break) != std::string_view::npos;
     fill_index_levels(layout, raw.values);
     raw.breaks = breaks_at_gaps(std::move(all.gaps), all.count);
     describe_columns(table, layout, raw, warn);

@@ -132,7 +132,9 @@ private:
         const auto bare = std::ranges::find_if(cells_, has_bare_exponent);
         if (bare != cells_.end() && line.find_first_of("EeDd") == std::string_view::npos)
             rows_.bare_exponents.note(*bare);
+        const std::size_t numbers_before = tally.numbers;
         tally = read_cells(ListCursor(cells_));
+        rows_.corrected = rows_.corrected || tally.numbers > numbers_before;
     }
 
     template <class Cursor>
@@ -254,6 +256,7 @@ TableRows join_chunks(const std::vector<TableChunk>& chunks, std::size_t width, 
         }
         all.count += rows.count;
         all.announced += rows.announced;
+        all.corrected = all.corrected || rows.corrected;
         for (const auto flaw :
              {&TableRows::stray_lines, &TableRows::bad_cells, &TableRows::ragged_rows, &TableRows::overflows,
               &TableRows::bare_exponents, &TableRows::rows_in_comments, &TableRows::omissions})
@@ -328,13 +331,21 @@ TableRows read_table_rows(const TableText& table, const TableLayout& layout, Buf
         first.noting = true;
         read_all(first);
     }
+    bool has_thousands = false;
     if (first.noting) {
         const std::vector<MarkReading> readings = settle_chunks(chunks, layout);
         report_marks(table, layout, readings, warn);
         const MarkPolicy settled{thousands_marks(readings, layout.width)};
         if (settled.thousands != first.thousands) read_all(settled);
+        for (std::size_t c = 0; c < readings.size(); ++c) {
+            has_thousands = has_thousands || (readings[c].thousands != '\0' &&
+                                              std::ranges::any_of(chunks, [&](const TableChunk& chunk) {
+                                                  return !chunk.marks[c].comma.doubtful.empty();
+                                              }));
+        }
     }
     TableRows all = join_chunks(chunks, layout.width, values);
+    all.corrected = all.corrected || has_thousands;
     if (all.count > 1 && is_summary_row(all.last_row, layout.dialect)) {
         --all.count;
         if (all.bad_cells.first.data() >= all.last_row.data()) all.bad_cells = {};

@@ -31,6 +31,7 @@ struct TableRows {
     std::string_view footer;  ///< The line that gives a printed frame's size.
     std::string_view last_row;
     bool last_is_short = false;
+    bool corrected = false;  ///< Whether fields or thousands marks gave numbers that release 1.1.0 misread.
 };
 
 /// Shorter lines hold no two numbers.

@@ -45,7 +45,8 @@ struct PolygonMesh {
 /// Turns faces over until neighbours agree on their winding, as far as the surface allows.
 void orient_faces(PolygonMesh& mesh);
 
-/// Faces that come to a vertex twice are cut into triangles, as a cage may not have them.
+/// Faces that come to a vertex twice are cut into triangles, as a cage may not have them. `has_keyholes` stays
+/// set.
 PolygonMesh without_keyholes(PolygonMesh mesh);
 
 /// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out. `corrected` is

@@ -54,10 +54,12 @@ Cage CageKeys::load_cage(const Loading& loading) const {
                                              [&] { return fit_to_file(*file, *fit, loading); });
         if (!loading.companion) std::ranges::for_each(fitted->remarks, loading.warn_of(*file));
         cage.polygons = fitted->cage;
+        cage.corrected = fitted->follows_limbs;
         for (Vec3& vertex : cage.polygons.vertices) vertex = loading.transform * vertex;
         cage.facts = {{"fit_error", Value::Table{{"rms", fitted->rms_error}, {"max", fitted->max_error}}}};
     } else {
         cage.polygons = without_keyholes(load_polygons(*file, loading));
+        cage.corrected = cage.polygons.has_keyholes;
     }
     cage.patches = subdivide(cage.polygons, refine, *file, loading);
     return cage;

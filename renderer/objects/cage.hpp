@@ -11,9 +11,11 @@ struct Cage {
     PolygonMesh polygons;
     std::vector<Patch> patches;
     Facts facts;
+    bool corrected = false;  ///< As in Model.
 
     Model with_facts(Model model) const {
         model.facts.insert(model.facts.end(), facts.begin(), facts.end());
+        model.corrected = model.corrected || corrected;
         return model;
     }
 };

@@ -174,10 +174,12 @@ void Stage::rehearse(int count, const std::function<Description(int)>& scene_at,
 FilmLook Stage::survey(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
     const Description first = scene_at(0);
     FilmSurvey survey(count, scene_at);
-    survey.add(first, props(first, other_bytes));
+    // What loading warns of is kept with the geometry, and told with the frames.
+    Session quiet = session_;
+    quiet.warn = [](const std::string&) {};
+    survey.add(first, prepared(props_, first, other_bytes, quiet));
+    session_.stats = quiet.stats;
     Props outlines = props_.for_outlines();
-    Session quiet;
-    quiet.cancel = session_.cancel;
     for (const int frame : survey.further_frames()) {
         session_.cancel.throw_if_requested();
         const Description scene = scene_at(frame);

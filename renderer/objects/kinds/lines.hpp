@@ -36,6 +36,7 @@ struct LinesObject : DataKeys {
         rows.settle_radius(*this, loading,
                            [&] { return tube_radius(rows.data.positions, lines, rows.core()); });
         Yarn yarn = yarn_of(rows, lines);
+        rows.data.corrected = rows.data.corrected || runs_back(yarn);
         Style style{.label_kind = rows.label_kind()};
         if (loading.labels == ColorBy::along) {
             style.label_kind = LabelKind::share;
@@ -86,6 +87,19 @@ private:
                 in_quotes(data.fields[column].name)));
         }
         return chain_groups(data, groups, closed);
+    }
+
+    /// Whether a strand anywhere runs back along itself, which release 1.1.0 drew see-through.
+    static bool runs_back(const Yarn& yarn) {
+        return std::ranges::any_of(yarn.strands, [&](const Strand& strand) {
+            for (std::size_t i = strand.first + 2; i < strand.first + strand.count; ++i) {
+                const Vec3 corner = yarn.vertices[i - 1].centre();
+                const Vec3 back = yarn.vertices[i - 2].centre() - corner,
+                           on = yarn.vertices[i].centre() - corner;
+                if (back.dot(on) > 0 && back.cross(on).squaredNorm() < 1e-6 * square(back.dot(on))) return true;
+            }
+            return false;
+        });
     }
 
     static Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
