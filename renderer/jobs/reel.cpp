@@ -91,7 +91,11 @@ Provenance Reel::provenance(const Description& scene, int frame) const {
 Pose Reel::pose(int frame) const {
     const bool orbits =
         std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) { return sweep.key == "camera.azimuth"; });
-    return {job_.spin || orbits, job_.spin ? 360.0 * frame / job_.frames : 0, true, false,
+    return {job_.spin || orbits,
+            job_.spin ? 360.0 * frame / job_.frames : 0,
+            true,
+            false,
+            false,
             has_one_size_ ? look_.legend_slots : LegendSlots()};
 }
 
