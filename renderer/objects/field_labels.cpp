@@ -22,7 +22,9 @@ FieldLabels::FieldLabels(ColumnValues values, const Loading& loading) : values_(
 
 FieldLabels::FieldLabels(ColumnValues values, std::string name, const ValueSpan& range)
     : values_(std::move(values)) {
-    *summary_ = {.name = std::move(name), .range = range, .extremes = range};
+    summary_->name = std::move(name);
+    summary_->range = range;
+    summary_->extremes = range;
 }
 
 void FieldLabels::find_range(const Loading& loading) {
