@@ -19,19 +19,20 @@ TEST_CASE("legend = true is the empty table, in any order and from any source") 
     const std::string on = "legend = true\n", table = "[legend]\nlabel = \"T\"\n";
     const std::string keyed_label = "[[keyframe]]\nat = 0\nset = {\"legend.label\" = \"T\"}\n",
                       keyed_on = "[[keyframe]]\nat = 0\nset = {legend = true}\n";
-    for (const auto& [scene, sets] : std::vector<std::pair<std::string, Words>>{
-             {plain_yarn, {"legend=true", "legend.label=T"}},
-             {plain_yarn, {"legend.label=T", "Legend=yes"}},
-             {plain_yarn, {"legend=1", "legend.label=T", "legend=on"}},
-             {plain_yarn, {"legend=false", "legend.label=T"}},
-             {source_file("scenes/models/lorenz.csv").string(), {"legend.label=T", "legend=true"}},
-             {on + plain_yarn, {"legend.label=T"}},
-             {table + plain_yarn, {"legend=true"}},
-             {on + table + plain_yarn, {}},
-             {"legend.label = \"T\"\n" + on + plain_yarn, {}},
-             {on + plain_yarn + keyed_label, {}},
-             {plain_yarn + keyed_label, {"legend=true"}},
-             {table + plain_yarn + keyed_on, {}}}) {
+    const std::vector<std::pair<std::string, Words>> ways{
+        {plain_yarn, {"legend=true", "legend.label=T"}},
+        {plain_yarn, {"legend.label=T", "Legend=yes"}},
+        {plain_yarn, {"legend=1", "legend.label=T", "legend=on"}},
+        {plain_yarn, {"legend=false", "legend.label=T"}},
+        {source_file("scenes/models/lorenz.csv").string(), {"legend.label=T", "legend=true"}},
+        {on + plain_yarn, {"legend.label=T"}},
+        {table + plain_yarn, {"legend=true"}},
+        {on + table + plain_yarn, {}},
+        {"legend.label = \"T\"\n" + on + plain_yarn, {}},
+        {on + plain_yarn + keyed_label, {}},
+        {plain_yarn + keyed_label, {"legend=true"}},
+        {table + plain_yarn + keyed_on, {}}};
+    for (const auto& [scene, sets] : ways) {
         INFO(scene << shell_command(sets));
         CHECK(label_in(describe(scene, sets)) == "T");
     }
