@@ -254,7 +254,7 @@ TEST_CASE("categories are never blended, along a line or over a face") {
 TEST_CASE("dates on a bar are round dates, at their own places") {
     const auto texts = [](double low, double high) {
         std::string all;
-        for (const Tick& tick : ticks_of({.range = {low, high}, .dates = true}, 4)) all += tick.text + "|";
+        for (const Tick& tick : ticks_of({"", {}, {}, {low, high}, false, true}, 4)) all += tick.text + "|";
         return all;
     };
     constexpr double day = 86400, new_year_2024 = 1704067200;
@@ -262,7 +262,7 @@ TEST_CASE("dates on a bar are round dates, at their own places") {
     CHECK(texts(new_year_2024, new_year_2024 + day) ==
           "2024-01-01|2024-01-01 06:00|2024-01-01 12:00|2024-01-01 18:00|2024-01-02|");
     CHECK(texts(-1e9, new_year_2024) == "1940|1960|1980|2000|2020|");
-    CHECK(ticks_of({.range = {new_year_2024, new_year_2024 + 100 * day}, .dates = true}, 4)[2].share ==
+    CHECK(ticks_of({"", {}, {}, {new_year_2024, new_year_2024 + 100 * day}, false, true}, 4)[2].share ==
           Approx(0.6));
 }
 
