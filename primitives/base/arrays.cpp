@@ -8,6 +8,7 @@ namespace filigree {
 namespace {
 
 constexpr double packed_unit = 32767;
+constexpr std::size_t huge_page = std::size_t{2} << 20U;
 
 /// Reflects between the lower half of the octahedron and the corners of the square.
 Vec2 fold(const Vec2& p) {
@@ -17,9 +18,13 @@ Vec2 fold(const Vec2& p) {
 }  // namespace
 
 void prefer_huge_pages(void* block, std::size_t bytes) {
-    constexpr std::size_t huge_page = std::size_t{2} << 20U;
     if (std::align(huge_page, huge_page, block, bytes) != nullptr)
         madvise(block, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+}
+
+void release_pages(void* part, std::size_t bytes) {
+    if (std::align(huge_page, huge_page, part, bytes) != nullptr)
+        madvise(part, bytes / huge_page * huge_page, MADV_DONTNEED);
 }
 
 Frame Frame::around(const Box& bounds) {

@@ -13,6 +13,9 @@ namespace filigree {
 /// Asks the system to back a large block with huge pages, which are quicker to fill and to read at random.
 void prefer_huge_pages(void* block, std::size_t bytes);
 
+/// Gives the whole pages within a part of a block back to the system. What they held is lost.
+void release_pages(void* part, std::size_t bytes);
+
 /// Leaves new elements unwritten, so that the threads which fill a large array are the first to touch it.
 template <class T>
 struct LazyAllocator : std::allocator<T> {

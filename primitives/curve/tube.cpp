@@ -30,9 +30,9 @@ std::vector<TubeNode> distinct_vertices(const Yarn& yarn, const Strand& strand, 
     return path;
 }
 
-/// The nodes at which a path turns back by over 127 degrees. A mitre there would be a spike, or pinch the tube.
+/// The nodes at which a path turns back by over 162 degrees. A mitre there would pinch the tube.
 std::vector<std::size_t> hairpins(const std::vector<TubeNode>& path, bool closed) {
-    constexpr double sharpest_cosine = -0.6;
+    constexpr double sharpest_cosine = -0.95;
     std::vector<std::size_t> nodes;
     for (std::size_t i = closed && path.size() > 2 ? 0 : 1; i + 1 < path.size(); ++i) {
         const Vec3 in = path[i].centre() - path[i > 0 ? i - 1 : path.size() - 2].centre(),
@@ -108,11 +108,11 @@ private:
         }
     }
 
-    /// The outgoing tube's section by the plane that halves the joint.
+    /// The outgoing tube's section by the plane that halves the joint. A sharp mitre is cut short.
     void add_ring(std::uint32_t label, const Vec3& centre, const Vec3& incoming, const Vec3& outgoing,
                   const Vec3& across, double radius) {
         const Vec3 sum = incoming + outgoing;
-        const double slope = 1 / sum.dot(outgoing);
+        const double slope = 1 / std::max(sum.dot(outgoing), 0.4);
         for (std::uint32_t k = 0; k < sides_; ++k) {
             const double angle = 2 * pi * k / sides_;
             const Vec3 spoke = radius * (std::cos(angle) * across + std::sin(angle) * outgoing.cross(across));

@@ -54,7 +54,7 @@ public:
 
 private:
     [[noreturn]] void damaged(const std::string& cause) const {
-        throw InputError({name_}, "the archive is cut short or damaged: " + cause);
+        throw InputError({name_}, "the .npz or zip archive is cut short or damaged: " + cause);
     }
 
     void look_at(zip_uint64_t index) {

@@ -1,5 +1,9 @@
 #include "renderer/objects/field_labels.hpp"
 
+#include <mutex>
+
+#include "primitives/base/parallel.hpp"
+
 namespace filigree {
 
 FieldLabels::FieldLabels(ColumnValues values, const Loading& loading) : values_(std::move(values)) {
@@ -31,14 +35,23 @@ void FieldLabels::find_range(const Loading& loading) {
     logarithmic_ = loading.field_scale.color_scale == ColorScale::log;
     ValueSpan own{infinity, -infinity};
     std::size_t without_logarithm = 0;
-    for (std::size_t row = 0; row < values_.count; ++row) {
-        const double value = values_.at(row);
-        if (logarithmic_ && value <= 0) {
-            ++without_logarithm;
-        } else if (std::isfinite(value)) {
-            own = {std::min(own[0], value), std::max(own[1], value)};
+    std::mutex merging;
+    parallel_ranges(values_.count, [&](std::size_t first, std::size_t end) {
+        double low = infinity, high = -infinity;
+        std::size_t not_positive = 0;
+        for (std::size_t row = first; row < end; ++row) {
+            const double value = values_.at(row) + 0.0;  // That turns -0 into 0.
+            if (logarithmic_ && value <= 0) {
+                ++not_positive;
+            } else if (std::isfinite(value)) {
+                low = std::min(low, value);
+                high = std::max(high, value);
+            }
         }
-    }
+        const std::lock_guard lock(merging);
+        own = {std::min(own[0], low), std::max(own[1], high)};
+        without_logarithm += not_positive;
+    });
     const std::string name = in_quotes(summary_->name);
     if (without_logarithm > 0) {
         loading.warn(loading.origin.keys.at("color_scale")

@@ -54,9 +54,8 @@ ValueSpan shown_range(const Object& object, const FieldSummary& field) {
     return {center - reach, center + reach};
 }
 
-/// The key that colours the object in its material's place.
+/// The key that gives the object its many colours.
 std::string coloring_key(const Object& object) {
-    if (object.color_by == ColorBy::none) return "color";
     return object.origin.has("color_by") ? "color_by" : object.origin.has("field") ? "field" : "file";
 }
 
@@ -71,7 +70,7 @@ bool wants_preset_color(const Description& scene, const Object& object) {
     const bool is_tinted = material.color.maxCoeff() > 1.5F * material.color.minCoeff();
     const bool is_metal = material.type == MaterialType::metal;
     if (later > 0) return is_tinted || is_metal;
-    return later == 0 && is_tinted && is_metal && object.color_by != ColorBy::none;
+    return later == 0 && is_tinted && is_metal;
 }
 
 }  // namespace
@@ -123,15 +122,17 @@ void warn_of_hidden_colors(const Description& scene, const std::vector<Prop>& pr
         // Only loading shows whether a file has colours of its own.
         const bool is_shown = object.takes_material_color(props[i].body());
         if (object.takes_material_color()) shown[object.material] |= is_shown;
-        if (is_shown || !wants_preset_color(scene, object) || !hidden_presets.insert(object.material).second)
+        if (is_shown || object.color_by == ColorBy::none || !wants_preset_color(scene, object) ||
+            !hidden_presets.insert(object.material).second)
             continue;
         const std::string key = coloring_key(object);
+        const std::string& name = object.origin.name;
         warn(object.origin.keys.at("material")
                  .warning(fmt::format(
-                     "{} {} over the colour of {}, which gives only its finish; to see that colour, set {}.{}",
-                     key == "file" ? "the colours of the data" : fmt::format("{}.{}", object.origin.name, key),
-                     key == "file" ? "win" : "wins", object.material, object.origin.name,
-                     key == "color" ? "color = false" : "color_by = \"none\"")));
+                     "the colour of {} has no effect, because {} wins over it; to see it, set {}.color_by = "
+                     "\"none\"",
+                     object.material,
+                     key == "file" ? "the data's own colouring" : fmt::format("{}.{}", name, key), name)));
     }
     for (const auto& [name, is_shown] : shown) {
         if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))

@@ -125,7 +125,7 @@ TEST_CASE("a table's columns are fields, by name or by number") {
     CHECK(data.radius_field == 6U);
     CHECK_HAS(refusal([&] { data.find_field("cuont"); }), "did you mean 'count'");
     CHECK_HAS(refusal([&] { data.find_field(7); }), "has 7 columns, counted from 0");
-    CHECK_HAS(refusal([&] { data.find_field(0); }), "holds text");
+    CHECK(data.fields[data.find_field(0)].is_text());
 }
 
 TEST_CASE("columns chooses the position, and a warning names it where another reading is likely") {

@@ -269,7 +269,7 @@ TEST_CASE("dates on a bar are round dates, at their own places") {
 TEST_CASE("a key that hides a material's colour is named, with the way to turn it off") {
     const Words small{"image.size=16x16", "image.samples=1"};
     const std::string warning = warnings_of("lorenz", small + Words{"object.0.material=gold"});
-    CHECK_HAS(warning, "wins over the colour of gold");
+    CHECK_HAS(warning, "the colour of gold has no effect, because object.0.color_by wins");
     CHECK_HAS(warning, "object.0.color_by = \"none\"");
     CHECK(
         warnings_of("lorenz", small + Words{"object.0.material=gold", "object.0.color_by=none"}).find("wins") ==

@@ -50,20 +50,27 @@ struct PointsObject : DataKeys {
     }
 
 private:
-    static PointSet points_of(const DataBalls& rows, const Style& style) {
+    /// It uses up the rows' positions, whose memory is given back as the points take theirs.
+    static PointSet points_of(DataBalls& rows, const Style& style) {
         const std::size_t count = rows.data.size();
         PointSet set;
         set.frame = rows.frame();
         set.points.resize(count);
         set.normals.resize(style.discs && rows.data.normal_fields ? count : 0);
         set.labels.resize(style.label_kind != LabelKind::index ? count : 0);
-        parallel_each(count, [&](std::size_t row) {
+        const auto convert = [&](std::size_t row) {
             set.points[row] = rows.ball(row);
             if (!set.labels.empty()) set.labels[row] = rows.label(row);
             if (set.normals.empty()) return;
             const Vec3 normal = rows.normal(row);
             set.normals[row] = PackedNormal::pack(normal.isZero() ? Vec3::UnitZ() : normal);
-        });
+        };
+        constexpr std::size_t rows_at_a_time = 1U << 20U;
+        for (std::size_t first = 0, end = 0; first < count; first = end) {
+            end = std::min(first + rows_at_a_time, count);
+            parallel_each(end - first, [&](std::size_t k) { convert(first + k); });
+            release_pages(rows.data.positions.data(), end * sizeof(Vec3));
+        }
         return set;
     }
 };
