@@ -67,6 +67,9 @@ DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& w
         options.materials = read_material_colors(library->text(), [&](const std::string& message) {
             warn(fmt::format("{}: {}", library->path.filename().string(), message));
         });
+        if (options.materials.empty())
+            warn(
+                fmt::format("{} has no colours, and textures are not read", library->path.filename().string()));
     }
     return read_data(name, file.bytes, request.columns, warn, options);
 }

@@ -89,7 +89,7 @@ def object_column(array: Array, numeric_text: bool) -> Column:
         kinds = set(map(type, items))
     kinds.discard(type(None))
     if any(issubclass(kind, (list, tuple, dict, set, np.ndarray)) for kind in kinds):
-        raise ValueError("it needs one value in each row, but holds lists")
+        raise ValueError("it holds lists")
     numeric = (numbers.Real, decimal.Decimal, np.bool_, *((str, bytes) if numeric_text else ()))
     readings: list[tuple[str, tuple[type, ...], Callable[[Any], float]]] = [
         ("boolean", (bool, np.bool_), float),
