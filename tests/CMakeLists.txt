@@ -8,6 +8,8 @@ if(FILIGREE_FUZZ)
   list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|instances|lights|estimate)")
   add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
   target_link_libraries(filigree-fuzz PRIVATE primitives nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus -fsanitize=fuzzer)
+  # Those files also hold code for tracing and drawing, which no parser calls.
+  target_link_options(filigree-fuzz PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-in-object-files)
   return()
 endif()
 

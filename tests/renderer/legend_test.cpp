@@ -198,7 +198,7 @@ TEST_CASE("one field in one palette has one range, and any other scale its own b
 
 TEST_CASE("each category has a colour and a swatch of its own") {
     const auto swatches = [](const Scene& scene) {
-        const ColorKey key = annotations_in(scene.with({{"legend", Value::Table()}})).legends.at(0);
+        ColorKey key = annotations_in(scene.with({{"legend", Value::Table()}})).legends.at(0);
         for (std::size_t a = 0; a < key.colors.size(); ++a) {
             for (std::size_t b = 0; b < a; ++b)
                 CHECK((oklab(key.colors[a]) - oklab(key.colors[b])).norm() > 0.05);

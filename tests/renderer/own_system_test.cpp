@@ -51,7 +51,7 @@ std::vector<Map> random_system(std::mt19937& random, int dimensions, int kind) {
     return maps;
 }
 
-std::string scene_of(const std::vector<Map>& maps, int dimensions) {
+std::string scene_of_maps(const std::vector<Map>& maps, int dimensions) {
     std::vector<std::string> rows;
     for (const Map& map : maps) {
         std::vector<double> numbers;
@@ -173,7 +173,7 @@ TEST_CASE("random contracting systems put ink on their attractors, and none off 
         for (const Vec3& point : points) box.extend(point);
         const double height = 1.2 * box.sizes().head<2>().maxCoeff();
         const Vec3 middle = box.center();
-        const std::string scene = scene_of(maps, dimensions);
+        const std::string scene = scene_of_maps(maps, dimensions);
         INFO(scene);
         const Image image = render(
             scene,
