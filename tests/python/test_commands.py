@@ -69,7 +69,10 @@ def test_files_are_those_of_the_command():
     scene.turntable("py/%d.png", frames=2, vary=zooming, video="a.gif", size=(48, 36), samples=4)
     command("turntable", "torus", *SMALL, "--frames", "2", "--vary", "camera.zoom=1..2", "-o", "%d.png")
     assert len(os.listdir("py")) == 7 and Path("a.gif").exists()
-    for name in os.listdir("py"):
+    # Another Python brings its own font libraries, which set the labels a little otherwise than the command's.
+    panels = slice(2 * 48 * 36 * 3)
+    assert decoded("py/sheet.png")[panels] == decoded("sheet.png")[panels]
+    for name in set(os.listdir("py")) - ({"sheet.png"} if "FILIGREE_PYTHON" in os.environ else set()):
         assert content((Path("py") / name).read_bytes()) == content(Path(name).read_bytes()), name
     assert scene.info() == json.loads(command("info", "torus", "--json"))
 
