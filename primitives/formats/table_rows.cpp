@@ -335,14 +335,14 @@ TableRows read_table_rows(const TableText& table, const TableLayout& layout, Buf
     if (first.noting) {
         const std::vector<MarkReading> readings = settle_chunks(chunks, layout);
         report_marks(table, layout, readings, warn);
-        const MarkPolicy settled{thousands_marks(readings, layout.width)};
-        if (settled.thousands != first.thousands) read_all(settled);
         for (std::size_t c = 0; c < readings.size(); ++c) {
             has_thousands = has_thousands || (readings[c].thousands != '\0' &&
                                               std::ranges::any_of(chunks, [&](const TableChunk& chunk) {
                                                   return !chunk.marks[c].comma.doubtful.empty();
                                               }));
         }
+        const MarkPolicy settled{thousands_marks(readings, layout.width)};
+        if (settled.thousands != first.thousands) read_all(settled);
     }
     TableRows all = join_chunks(chunks, layout.width, values);
     all.corrected = all.corrected || has_thousands;
