@@ -7,7 +7,8 @@ option(FILIGREE_TESTS "Build the tests, if Catch2 is installed" ON)
 option(FILIGREE_SANITIZE "Build the unit tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FILIGREE_FUZZ "Build the parsers for libFuzzer, with the same sanitizers; needs Clang" OFF)
 option(FILIGREE_WHEEL "Build only the Python module, as pip does" OFF)
-option(FILIGREE_LINT "Only list the compile commands that scripts/lint reads" OFF)
+option(FILIGREE_QUICK_TOOLS "Use ccache and mold, where they are installed" OFF)
+set(FILIGREE_OPTIMISE "" CACHE STRING "One level of optimisation for all folders, such as -O1, in place of their own")
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)
   message(FATAL_ERROR "Filigree needs GCC 11 or later, for C++20, and this is GCC ${CMAKE_CXX_COMPILER_VERSION}. "
@@ -28,15 +29,12 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 
-include(cmake/units.cmake)
+if(FILIGREE_QUICK_TOOLS)
+  include(cmake/quick_tools.cmake)
+endif()
+include(cmake/folders.cmake)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
-
-# A new type of object is one file and one line in renderer/objects/kinds.hpp, so its include line is made here.
-file(GLOB kinds CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}" renderer/objects/kinds/*.hpp)
-list(TRANSFORM kinds REPLACE "(.+)" "#include \"\\1\"\n")
-string(CONCAT kinds ${kinds})
-file(CONFIGURE OUTPUT generated/object_kinds.inc CONTENT "${kinds}")
 
 include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/generated")
 # Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
@@ -55,8 +53,9 @@ if(FILIGREE_WERROR)
 endif()
 if(FILIGREE_SANITIZE OR FILIGREE_FUZZ)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow $<$<BOOL:${FILIGREE_FUZZ}>:-fsanitize=fuzzer-no-link>)
-  add_compile_options(${sanitizers} -fno-sanitize-recover=all -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+  add_compile_options(${sanitizers} -fno-sanitize-recover=all -g1 -D_GLIBCXX_ASSERTIONS)
   add_link_options(${sanitizers})
+  set(FILIGREE_OPTIMISE -O1)
 endif()
 
 if(FILIGREE_SANITIZE)
@@ -68,6 +67,21 @@ file(RELATIVE_PATH scenes_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_IN
 file(RELATIVE_PATH module_from_bindir "${CMAKE_INSTALL_FULL_BINDIR}" "${CMAKE_INSTALL_FULL_LIBDIR}/filigree")
 add_compile_definitions(
   FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}" FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
+
+add_library(common-libraries INTERFACE)
+target_link_libraries(common-libraries INTERFACE Eigen3::Eigen TBB::tbb fmt::fmt)
+
+# Every level optimises and inlines, so it does not matter whose copy of an inline function the linker keeps.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_OPTIMISE)
+  # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
+  # last loads pairs of numbers that were just stored singly, which stalls the processor.
+  set(for_batches -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
+endif()
+add_group(geometry OPTIMISE -O2)  # Work for each point, row or triangle.
+add_group(kernels OPTIMISE -O3 OPTIONS ${for_batches})  # Loops over a batch of rays.
+add_group(tracing OPTIMISE -O3)  # Other work for each ray or pixel.
+add_group(setup OPTIMISE -O1)  # Work that is done once for a scene.
+set(joined_library filigree-core)
 
 add_subdirectory(primitives)
 add_subdirectory(renderer)

@@ -22,6 +22,10 @@ if(NOT embree_FOUND)
   find_package(embree 3.13 REQUIRED)
 endif()
 
+add_library(Embree INTERFACE)
+target_link_libraries(Embree INTERFACE embree)
+target_compile_definitions(Embree INTERFACE FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
+
 # Debian's CMake packages for these two name files that are not installed.
 pkg_check_modules(OpenImageIO REQUIRED IMPORTED_TARGET OpenImageIO)
 find_library(OPENSUBDIV_LIBRARY osdCPU REQUIRED)

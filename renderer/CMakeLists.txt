@@ -1,84 +1,99 @@
-add_compile_definitions(FILIGREE_EMBREE_MAJOR=${embree_VERSION_MAJOR})
+# The renderer, from the lowest layer up. cmake/folders.cmake explains add_folder.
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/(cli/main|image/image_io|image/lettering|python/[a-z_]+|view/connection|view/[a-z_]*server)\\.cpp$")
-# These run once for a scene, and not for each ray or point. Optimising them fully would only slow the build.
-set(once "/(keys|platform|jobs|cli|view)/" "/api/(scene|render|picture)" "/image/(legend|ticks|image_library)"
-  "/scene/(reader|schema|validate|keyframes|timeline|record|scene_text|key_homes|annotating|estimate|input_name)"
-  "/scene/(cuts|cut_warnings|instances|lights|material_names|presets|props|stage|color_scales|legends|film_survey)"
-  "/objects/(attractor|curve_keys|knitting|map_keys|model|placement|(affine|patch|solid)_attractor)")
-list(JOIN once "|" once)
-set(front ${sources})
-list(FILTER front INCLUDE REGEX "${once}")
-list(FILTER front EXCLUDE REGEX "/(video|mesh_export|input_file)\\.cpp$")
-list(REMOVE_ITEM sources ${front})
-
-# These are loops over a batch.
-file(GLOB staged CONFIGURE_DEPENDS shade/*.cpp
-  trace/instance.cpp trace/points.cpp trace/shape.cpp trace/stored_shape.cpp trace/yarn.cpp trace/*_walk.cpp)
-list(REMOVE_ITEM sources ${staged})
-
-# The largest part comes first, so that it is begun first.
-add_library(renderer-core OBJECT ${sources})
-target_link_libraries(renderer-core PRIVATE primitives nlohmann_json::nlohmann_json embree)
-filigree_precompile(renderer-core ../primitives/base/algebra.hpp <fmt/format.h> <filesystem> <map>)
-
-add_library(renderer STATIC ${front})
-target_compile_options(renderer PRIVATE $<$<CONFIG:Release>:$<IF:$<BOOL:${FILIGREE_SANITIZE}>,-O0,-Og>>)
-# The linker keeps the first copy of each inline function, so the optimised objects must come before this library.
-foreach(part renderer-stages renderer-core primitives)
-  # CMake lists a precompiled header among the objects.
-  target_link_libraries(renderer INTERFACE "$<FILTER:$<TARGET_OBJECTS:${part}>,EXCLUDE,\\.[gp]ch$>")
-  add_dependencies(renderer ${part})
-endforeach()
-target_link_libraries(renderer
-  PUBLIC primitives CLI11::CLI11 nlohmann_json::nlohmann_json
-  PRIVATE embree tomlplusplus::tomlplusplus ${CMAKE_DL_LIBS})
-
-add_library(renderer-stages OBJECT ${staged})
-target_link_libraries(renderer-stages PRIVATE primitives embree)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_SANITIZE AND NOT FILIGREE_LINT)
-  # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
-  # last loads pairs of numbers that were just stored singly, which stalls the processor.
-  target_compile_options(renderer-stages PRIVATE -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
-endif()
+add_folder(platform GROUP setup USES primitives/io/read primitives/text LIBRARIES ${CMAKE_DL_LIBS})
+add_folder(image GROUP tracing USES platform primitives/io/write primitives/text)
+add_folder(accel GROUP kernels USES platform primitives/attractor LIBRARIES Embree)
+add_folder(shapes GROUP kernels
+  USES accel primitives/attractor primitives/curve primitives/solid primitives/surface)
+add_folder(descent GROUP tracing
+  USES accel platform shapes primitives/attractor primitives/solid primitives/surface)
+add_folder(world GROUP tracing USES accel shapes)
+add_folder(geometry GROUP geometry
+  USES accel descent platform shapes world primitives/attractor primitives/curve primitives/io/write
+    primitives/mesh primitives/solid primitives/surface)
+add_folder(sampling GROUP kernels)
+add_folder(materials GROUP kernels USES image sampling)
+add_folder(lights GROUP kernels USES accel image sampling shapes)
+add_folder(shade GROUP kernels USES accel image lights materials sampling world)
+add_folder(film GROUP tracing USES image platform shade)
+add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
+add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
+add_folder(objects/common GROUP geometry
+  USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models
+    primitives/io/read)
+add_folder(objects/generators GROUP geometry
+  USES keys objects/common platform primitives/attractor primitives/curve primitives/fit primitives/io/models
+    primitives/io/read primitives/mesh primitives/surface)
+add_folder(objects GROUP geometry
+  USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
+    primitives/mesh)
+add_folder(schema GROUP setup
+  USES figure image keys lights materials objects platform primitives/solid primitives/text)
+add_folder(animation GROUP setup USES keys objects/generators platform schema)
+add_folder(record GROUP setup USES animation keys schema primitives/io/read)
+add_folder(studio GROUP geometry USES geometry image lights platform schema world)
+add_folder(build GROUP setup
+  USES animation figure film geometry image keys lights platform record schema shade shapes studio world)
+add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
+add_folder(jobs GROUP setup
+  USES api build figure film platform record schema primitives/io/models primitives/io/read primitives/io/write
+  LIBRARIES nlohmann_json::nlohmann_json)
+add_folder(batch GROUP setup
+  USES animation api build film jobs keys platform record schema primitives/io/write primitives/text)
+add_folder(view GROUP setup
+  USES animation api image keys platform record schema world primitives/text
+  LIBRARIES nlohmann_json::nlohmann_json)
+add_folder(cli GROUP setup
+  USES api batch build jobs keys platform schema primitives/io/write primitives/text
+  LIBRARIES CLI11::CLI11)
 
 file(CREATE_LINK "${PROJECT_SOURCE_DIR}/scenes" "${PROJECT_BINARY_DIR}/scenes" SYMBOLIC)
 
+# The libraries for image files and text are slow to load, so they are in a module that is loaded when it is needed.
 pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo>=1.44 cairo-pdf)
 pkg_check_modules(lcms2 REQUIRED IMPORTED_TARGET lcms2)
-add_library(filigree-images MODULE image/image_io.cpp image/lettering.cpp)
+folder_contents(image/module image)
+add_library(filigree-images MODULE ${sources})
 target_link_libraries(filigree-images PRIVATE PkgConfig::OpenImageIO PkgConfig::Pango PkgConfig::lcms2 ZLIB::ZLIB)
 set_target_properties(filigree-images PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-add_dependencies(renderer filigree-images)
+use_group_options(filigree-images tracing)
+add_dependencies(filigree-images ${check})
 
 if(NOT FILIGREE_WHEEL)
   # The live view's page is built into the program, so that its server reads no file.
   set(page "")
   foreach(entry "/;text/html;index.html" "/view.css;text/css;view.css" "/view.js;text/javascript;view.js")
     list(POP_FRONT entry route type name)
-    file(READ "view/page/${name}" text)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "view/page/${name}")
+    file(READ "server/page/${name}" text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "server/page/${name}")
     string(APPEND page "PageFile{\"${route}\", \"${type}\", R\"page(${text})page\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/generated/page_files.inc" CONTENT "@page@" @ONLY)
 
-  add_executable(filigree cli/main.cpp view/connection.cpp view/guarded_server.cpp view/server.cpp)
-  target_link_libraries(filigree PRIVATE renderer)
   # cpp-httplib has a CMake package if CMake built it, and a pkg-config file if Meson did, as for Debian.
   find_package(httplib CONFIG QUIET)
   if(TARGET httplib::httplib)
-    target_link_libraries(filigree PRIVATE httplib::httplib)
+    list(APPEND http_libraries httplib::httplib)
   else()
     pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
-    target_link_libraries(filigree PRIVATE PkgConfig::httplib)
+    list(APPEND http_libraries PkgConfig::httplib)
     if(httplib_CFLAGS MATCHES OPENSSL_SUPPORT)
       # Its header's own thread pool then calls OpenSSL, which its package file does not say.
       pkg_check_modules(Crypto REQUIRED IMPORTED_TARGET libcrypto)
-      target_link_libraries(filigree PRIVATE PkgConfig::Crypto)
+      list(APPEND http_libraries PkgConfig::Crypto)
     endif()
   endif()
-  target_compile_options(filigree PRIVATE -O1)
+
+  # Only the program serves pages, so the Python module needs none of those libraries.
+  add_group(server OPTIMISE -O1)
+  set(joined_library filigree-server)
+  add_folder(server GROUP server USES api image platform view primitives/text LIBRARIES ${http_libraries})
+
+  folder_contents(program api batch cli jobs platform server)
+  add_executable(filigree ${sources})
+  target_link_libraries(filigree PRIVATE ${used})
+  use_group_options(filigree setup)
+  add_dependencies(filigree filigree-images ${check})
 endif()
 
 add_subdirectory(python)

@@ -1,16 +1,10 @@
 add_compile_definitions(FILIGREE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 if(FILIGREE_FUZZ)
-  # Only what the parsers need is compiled, rather than the whole renderer.
-  file(GLOB_RECURSE parsing CONFIGURE_DEPENDS ../renderer/*.cpp)
-  list(FILTER parsing INCLUDE REGEX
-    "/renderer/(platform/|keys/|objects/|scene/|api/scene|image/(color|palette)|shade/paint|trace/(body|extent)|jobs/(frame_pattern|vary)|view/action)")
-  list(FILTER parsing EXCLUDE REGEX "/scene/(stage|props|instances|lights|estimate)")
-  add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp ${parsing})
-  target_link_libraries(filigree-fuzz PRIVATE primitives nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus -fsanitize=fuzzer)
-  # Those files also hold code for tracing and drawing, which no parser calls.
-  target_link_options(filigree-fuzz PRIVATE -no-pie LINKER:--unresolved-symbols=ignore-in-object-files)
-  return()
+  add_executable(filigree-fuzz fuzz/entry.cpp fuzz/parsers.cpp)
+  target_link_libraries(filigree-fuzz PRIVATE renderer-batch renderer-view -fsanitize=fuzzer)
+  use_group_options(filigree-fuzz setup)
+return()
 endif()
 
 find_package(Catch2 QUIET)
@@ -21,22 +15,21 @@ endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS support/*.cpp primitives/*.cpp renderer/*.cpp fuzz/*.cpp)
 add_executable(filigree-tests EXCLUDE_FROM_ALL ${sources})
-target_link_libraries(filigree-tests PRIVATE renderer OpenSubdiv Catch2::Catch2)
+target_link_libraries(filigree-tests PRIVATE renderer-cli renderer-view OpenSubdiv Catch2::Catch2)
 # The sanitizers get the unit tests alone. Some of the others run under limits that leave a sanitizer no room.
 if(NOT FILIGREE_SANITIZE)
   file(GLOB_RECURSE end_to_end CONFIGURE_DEPENDS commands/*.cpp bench/*.cpp)
   target_sources(filigree-tests PRIVATE ${end_to_end})
-  target_link_libraries(filigree-tests PRIVATE bench)
+  target_link_libraries(filigree-tests PRIVATE bench-raster-report)
   add_dependencies(filigree-tests filigree-bench)
 endif()
 add_dependencies(filigree-tests filigree)
 target_compile_definitions(filigree-tests PRIVATE
   FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR} FILIGREE_CMAKE="${CMAKE_COMMAND}")
-target_compile_options(filigree-tests PRIVATE -O1)
-if(NOT FILIGREE_LINT)
-  set_target_properties(filigree-tests PROPERTIES UNITY_BUILD_BATCH_SIZE 32)
+use_group_options(filigree-tests setup)
+if(NOT CMAKE_UNITY_BUILD OR CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 0)
+  target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
 endif()
-target_precompile_headers(filigree-tests PRIVATE support/catch.hpp ../primitives/base/algebra.hpp <fmt/format.h>)
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 include(Catch)

@@ -1,9 +1,8 @@
 // The `filigree-bench` program: turns the command line into a comparison, and runs it.
 #include <fmt/format.h>
-
 #include <CLI/CLI.hpp>
 
-#include "bench/raster/comparison.hpp"
+#include "bench/raster/report/comparison.hpp"
 #include "bench/raster/report/findings.hpp"
 #include "renderer/cli/console.hpp"
 #include "renderer/cli/flags.hpp"

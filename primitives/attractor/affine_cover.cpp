@@ -1,6 +1,7 @@
 #include "primitives/attractor/affine_cover.hpp"
 
 #include <utility>
+
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
 
@@ -116,13 +117,13 @@ public:
     Cover cover(const Box& world, const Vec3& origin, double unit, double radius, Labelling labelling) const {
         Cover result{{}, std::ldexp(radius * unit, level_)};
         PointSet& set = result.set;
-        set.frame = Frame::around(padded(world, result.radius));
+        set.space = LocalSpace::around(padded(world, result.radius));
         set.points.resize(size());
         if (labelling != Labelling::none) set.labels.resize(size());
         parallel_each(size(), [&](std::size_t i) {
             const bool fills = i >= points_.size();
             const Point& point = fills ? fillers_[i - points_.size()] : points_[i];
-            set.points[i] = set.frame.ball(origin + unit * point.place,
+            set.points[i] = set.space.ball(origin + unit * point.place,
                                            fills ? std::ldexp(unit / 2, point.level) : result.radius);
             if (!set.labels.empty()) set.labels[i] = point.map;
         });

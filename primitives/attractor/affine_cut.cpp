@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <numeric>
+
 #include "primitives/base/parallel.hpp"
 
 namespace filigree {
@@ -130,7 +131,8 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
 
     PointSet set;
     const double largest = std::max(cut.radius, tree.radius_of(tree.root()) * bounds.greatest_norm(cut.depth));
-    set.frame = Frame::around(padded(mapped(system.placement, bounds.box), options.radius.value_or(largest)));
+    set.space =
+        LocalSpace::around(padded(mapped(system.placement, bounds.box), options.radius.value_or(largest)));
     set.points.resize(starts.back());
     if (options.labelling != Labelling::none) set.labels.resize(starts.back());
     const Vec3 start = starting_point(system);
@@ -142,7 +144,7 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
             const double radius =
                 options.radius ? *options.radius : std::max(tree.radius_of(piece), style.least_radius);
             if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(piece.first);
-            set.points[at++] = set.frame.ball(piece.map * (piece.depth == cut.depth ? start : middle), radius);
+            set.points[at++] = set.space.ball(piece.map * (piece.depth == cut.depth ? start : middle), radius);
             return false;
         });
     });

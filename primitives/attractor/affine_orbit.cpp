@@ -147,7 +147,7 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
                            std::uint64_t seed, const PointOptions& options) {
     const double radius = options.radius ? *options.radius : connecting_radius(survey, count);
     PointSet set;
-    set.frame = Frame::around(padded(survey.core, radius));
+    set.space = LocalSpace::around(padded(survey.core, radius));
     set.points.resize(count);
     if (options.labelling != Labelling::none) set.labels.resize(count);
     parallel_each((count + orbit_length - 1) / orbit_length, [&](std::size_t run) {
@@ -157,8 +157,8 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
             const std::size_t map = orbit.step();
             // Even a system that contracts on average makes a rare excursion past what a float can hold.
             constexpr double farthest = 1e15;
-            const Vec3 local = set.frame.to_local(orbit.position()).cwiseMax(-farthest).cwiseMin(farthest);
-            set.points[at] = set.frame.ball(set.frame.to_world(local), radius);
+            const Vec3 local = set.space.to_local(orbit.position()).cwiseMax(-farthest).cwiseMin(farthest);
+            set.points[at] = set.space.ball(set.space.to_world(local), radius);
             if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(map);
         }
     });

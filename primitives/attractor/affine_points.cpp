@@ -27,7 +27,7 @@ std::vector<Affine> compositions(const AffineSystem& system, const Affine& outer
 /// Fills `balls` with the images of the seeds under every word: the inner half of the word is applied to the
 /// seeds once, and the outer half to all of those.
 void iterate(const AffineSystem& system, const std::vector<Vec3>& seeds, int iterations, double radius,
-             Frame& frame, Buffer<Ball>& balls) {
+             LocalSpace& space, Buffer<Ball>& balls) {
     const std::vector<Affine> outer = compositions(system, system.placement, iterations / 2);
     std::vector<Vec3> inner;
     Box inner_bounds;
@@ -39,11 +39,11 @@ void iterate(const AffineSystem& system, const std::vector<Vec3>& seeds, int ite
     if (!(bounds.diagonal().norm() < 1e100)) {
         throw InputError("the points of this system grow without bound; method = \"chaos\" can draw it");
     }
-    frame = Frame::around(padded(bounds, radius));
+    space = LocalSpace::around(padded(bounds, radius));
     balls.resize(outer.size() * inner.size());
     parallel_each(outer.size(), [&](std::size_t k) {
         for (std::size_t i = 0; i < inner.size(); ++i)
-            balls[k * inner.size() + i] = frame.ball(outer[k] * inner[i], radius);
+            balls[k * inner.size() + i] = space.ball(outer[k] * inner[i], radius);
     });
 }
 
@@ -108,7 +108,7 @@ PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds
         options.radius ? options.radius : common_radius(system, bounds, survey, iterations);
     if (!radius) return cut_points(system, bounds, {.depth = iterations}, options);
     PointSet set;
-    iterate(system, {starting_point(system)}, iterations, *radius, set.frame, set.points);
+    iterate(system, {starting_point(system)}, iterations, *radius, set.space, set.points);
     set.labels = last_map_labels(system, set.points.size(), options);
     return set;
 }
@@ -116,7 +116,7 @@ PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds
 TriangleSet affine_triangles(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
                              const PointOptions& options) {
     TriangleSet set;
-    iterate(system, seed_triangle(system, survey), iterations, 0, set.frame, set.vertices);
+    iterate(system, seed_triangle(system, survey), iterations, 0, set.space, set.vertices);
     set.triangles.resize(set.vertices.size() / 3);
     for (std::uint32_t i = 0; i < set.triangles.size(); ++i) set.triangles[i] = {3 * i, 3 * i + 1, 3 * i + 2};
     set.labels = last_map_labels(system, set.triangles.size(), options);

@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+
 #include <algorithm>
 #include <numeric>
 

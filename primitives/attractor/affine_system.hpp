@@ -1,10 +1,10 @@
 // An iterated function system of affine maps in three dimensions, and what follows from its maps alone.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
-#include <optional>
 #include "primitives/base/algebra.hpp"
 
 namespace filigree {

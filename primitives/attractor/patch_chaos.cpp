@@ -74,7 +74,7 @@ PointSet patch_chaos_game(const std::vector<Patch>& patches, std::size_t count, 
     const double radius = options.radius.value_or(std::sqrt(overlap * total / (pi * n)));
 
     PointSet set;
-    set.frame = Frame::around(padded(control_bounds(patches), radius));
+    set.space = LocalSpace::around(padded(control_bounds(patches), radius));
     set.points.resize(count);
     if (options.normals) set.normals.resize(count);
     if (options.labelling != Labelling::none) set.labels.resize(count);
@@ -92,7 +92,7 @@ PointSet patch_chaos_game(const std::vector<Patch>& patches, std::size_t count, 
             u = (u + (map >> 1U)) / 2;
             v = (v + (map & 1U)) / 2;
             if (random.uniform() * surveys[run.patch].most_stretch > stretch(u, v)) continue;
-            set.points[at] = set.frame.ball(patch.net(u, v), radius);
+            set.points[at] = set.space.ball(patch.net(u, v), radius);
             if (options.normals) set.normals[at] = PackedNormal::pack(patch.normal(u, v));
             if (!set.labels.empty()) {
                 set.labels[at] =

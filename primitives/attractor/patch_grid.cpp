@@ -136,7 +136,7 @@ PointSet patch_points(const std::vector<Patch>& patches, int iterations, const P
     const Box bounds = control_bounds(patches);
     const std::size_t count = patches.size() << (2 * iterations);
     PointSet set;
-    set.frame = Frame::around(padded(bounds, options.radius.value_or(0)));
+    set.space = LocalSpace::around(padded(bounds, options.radius.value_or(0)));
     set.points.resize(count);
     if (options.normals) set.normals.resize(count);
     if (options.labelling != Labelling::none) set.labels.resize(count);
@@ -151,7 +151,7 @@ PointSet patch_points(const std::vector<Patch>& patches, int iterations, const P
                 const double radius = options.radius
                                           ? *options.radius
                                           : (j == 0 ? first_share : share) * corners.reach(i + 1, j + 1);
-                set.points[band.cell(i, j)] = set.frame.ball(corners.at(i + 1, j + 1), radius);
+                set.points[band.cell(i, j)] = set.space.ball(corners.at(i + 1, j + 1), radius);
                 if (!set.labels.empty()) set.labels[band.cell(i, j)] = band.label(options.labelling, i, j);
             }
             if (options.normals) {
@@ -166,7 +166,7 @@ PointSet patch_points(const std::vector<Patch>& patches, int iterations, const P
 TriangleSet patch_triangles(const std::vector<Patch>& patches, int iterations, const PointOptions& options) {
     const std::size_t count = patches.size() << (2 * iterations);
     TriangleSet set;
-    set.frame = Frame::around(control_bounds(patches));
+    set.space = LocalSpace::around(control_bounds(patches));
     set.vertices.resize(3 * count);
     set.triangles.resize(count);
     if (options.normals) set.normals.resize(3 * count);
@@ -181,7 +181,7 @@ TriangleSet patch_triangles(const std::vector<Patch>& patches, int iterations, c
                 for (std::size_t k = 0; k < 3; ++k) {
                     const auto [a, b] = ends[k];
                     set.triangles[cell][k] = static_cast<std::uint32_t>(3 * cell + k);
-                    set.vertices[3 * cell + k] = set.frame.ball(corners.at(a, b), 0);
+                    set.vertices[3 * cell + k] = set.space.ball(corners.at(a, b), 0);
                     if (options.normals) {
                         set.normals[3 * cell + k] =
                             PackedNormal::pack(band.patch.normal(band.parameter(a), band.parameter(b)));

@@ -48,7 +48,7 @@ std::optional<PointSet> thinned(const PointSet& set) {
     parallel_each(entries.size(), [&](std::size_t i) { entries[i] = entry_of(set, i); });
     tbb::parallel_sort(entries);
     PointSet kept;
-    kept.frame = set.frame;
+    kept.space = set.space;
     for (std::size_t i = 0; i < entries.size(); ++i) {
         if (i > 0 && entries[i].first == entries[i - 1].first) continue;
         kept.points.push_back(set.points[entries[i].second]);

@@ -27,7 +27,7 @@ void release_pages(void* part, std::size_t bytes) {
         madvise(part, bytes / huge_page * huge_page, MADV_DONTNEED);
 }
 
-Frame Frame::around(const Box& bounds) {
+LocalSpace LocalSpace::around(const Box& bounds) {
     const double half_diagonal = bounds.diagonal().norm() / 2;
     if (!std::isnormal(half_diagonal)) return {bounds.center(), 1};
     return {bounds.center(), std::ldexp(1.0, 10 - std::ilogb(half_diagonal))};
@@ -49,7 +49,7 @@ Vec3 PackedNormal::unpack() const {
     return Vec3(p.x(), p.y(), z).normalized();
 }
 
-Box world_bounds(const Frame& frame, const Buffer<Ball>& balls) {
+Box world_bounds(const LocalSpace& space, const Buffer<Ball>& balls) {
     const Box local = tbb::parallel_reduce(
         tbb::blocked_range<std::size_t>(0, balls.size(), 4096), Box(),
         [&](const tbb::blocked_range<std::size_t>& range, Box box) {
@@ -59,7 +59,7 @@ Box world_bounds(const Frame& frame, const Buffer<Ball>& balls) {
             return box;
         },
         [](const Box& a, const Box& b) { return a.merged(b); });
-    return {frame.to_world(local.min()), frame.to_world(local.max())};
+    return {space.to_world(local.min()), space.to_world(local.max())};
 }
 
 }  // namespace filigree

@@ -37,7 +37,7 @@ struct LazyAllocator : std::allocator<T> {
 template <class T>
 using Buffer = std::vector<T, LazyAllocator<T>>;
 
-/// A centre and a radius in the coordinates of a Frame.
+/// A centre and a radius in the coordinates of a LocalSpace.
 struct Ball {
     float x, y, z, radius;
 
@@ -47,11 +47,11 @@ struct Ball {
 /// An object's own coordinates: centred on it, and scaled by a power of two to a half-diagonal near 1024.
 /// Single precision then serves at any place and size, and Embree's curves, which grow spurs on segments
 /// shorter than 0.01, get segments long enough.
-struct Frame {
+struct LocalSpace {
     Vec3 origin = Vec3::Zero();
     double scale = 1;
 
-    static Frame around(const Box& bounds);
+    static LocalSpace around(const Box& bounds);
     Vec3 to_local(const Vec3& world) const { return (world - origin) * scale; }
     Vec3 to_world(const Vec3& local) const { return local * (1 / scale) + origin; }
     Ball ball(const Vec3& world, double radius) const {
@@ -72,14 +72,14 @@ struct PackedNormal {
 enum class Labelling { none, patch, map };
 
 struct PointSet {
-    Frame frame;
+    LocalSpace space;
     Buffer<Ball> points;
     Buffer<PackedNormal> normals;  ///< Of the underlying surface: one a point, or none.
     Buffer<std::uint32_t> labels;  ///< One a point, or none.
 };
 
 struct TriangleSet {
-    Frame frame;
+    LocalSpace space;
     Buffer<Ball> vertices;  ///< With radius 0.
     Buffer<std::array<std::uint32_t, 3>> triangles;
     Buffer<PackedNormal> normals;              ///< One a vertex, or none for flat shading.
@@ -97,9 +97,12 @@ struct Strand {
     std::uint32_t tint = 0;   ///< The number of the colour that its grammar gives it.
 };
 
+/// Which of its numbers labels a strand.
+using StrandLabel = std::uint32_t Strand::*;
+
 /// Round tubes: the union, over the segments, of the convex hull of each one's two balls.
 struct Yarn {
-    Frame frame;
+    LocalSpace space;
     Buffer<Ball> vertices;
     std::vector<Strand> strands;
     Buffer<std::uint8_t> straight;      ///< One a vertex: whether the curve that leaves it is truly straight.
@@ -111,6 +114,6 @@ struct Yarn {
 };
 
 /// The box around balls, radii included, in world coordinates.
-Box world_bounds(const Frame& frame, const Buffer<Ball>& balls);
+Box world_bounds(const LocalSpace& space, const Buffer<Ball>& balls);
 
 }  // namespace filigree

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "primitives/base/numbering.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 namespace {

@@ -1,7 +1,7 @@
 // The distinct values of a column, for colouring by category and for grouping rows into strands.
 #pragma once
 
-#include "primitives/formats/data_set.hpp"
+#include "primitives/data/data_set.hpp"
 
 namespace filigree {
 

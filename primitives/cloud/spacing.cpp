@@ -2,8 +2,8 @@
 
 #include <tbb/blocked_range.h>
 #include <tbb/enumerable_thread_specific.h>
-
 #include <tbb/parallel_for.h>
+
 #include <algorithm>
 
 #include "primitives/base/numbering.hpp"

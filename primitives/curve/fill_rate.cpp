@@ -1,7 +1,8 @@
 #include "primitives/curve/fill_rate.hpp"
 
-#include <numeric>
 #include <unsupported/Eigen/BVH>
+
+#include <numeric>
 
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
@@ -105,7 +106,7 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
         };
         const Vec2 at{jittered(i), jittered(i / side)};
         const Vec3 point = chart(at);
-        InsideYarn query{yarn, yarn.frame.to_local(point)};
+        InsideYarn query{yarn, yarn.space.to_local(point)};
         Eigen::BVIntersect(tree, query);
         // Only the weights' ratios matter, so first differences do, at a quarter of area_element's cost.
         // They go towards the middle, as a formula may end at the edge.

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "primitives/base/error.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 

@@ -2,6 +2,7 @@
 
 #include <numeric>
 #include <unordered_map>
+
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
 
@@ -47,7 +48,7 @@ struct Stitch {
 
 struct Knitter {
     const Chart& chart;
-    const Frame& frame;
+    const LocalSpace& space;
     double radius, tolerance;
     Stitch& stitch;
 
@@ -57,7 +58,7 @@ struct Knitter {
         const int parts =
             depth < 8 ? static_cast<int>(std::min(parts_needed(chord, strays, radius, tolerance), 1e6)) : 1;
         if (parts == 1) {
-            stitch.vertices.push_back(frame.ball(chord.start, radius));
+            stitch.vertices.push_back(space.ball(chord.start, radius));
             stitch.straight.push_back(strays <= 1e-5 * (chord.end - chord.start).norm() ? 1 : 0);
             return;
         }
@@ -97,7 +98,7 @@ void find_twins(Yarn& yarn, const std::vector<PlaneCurve>& curves) {
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
           double tolerance) {
     Yarn yarn;
-    yarn.frame = Frame::around(padded(rough_bounds(charts), radius));
+    yarn.space = LocalSpace::around(padded(rough_bounds(charts), radius));
     constexpr std::size_t stitch_length = 4096;
     std::vector<Stitch> stitches;
     for (std::size_t chart = 0; chart < charts.size(); ++chart) {
@@ -121,11 +122,11 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         };
         for (std::size_t i = stitch.begin; i < stitch.end; ++i) {
             if (curve.hands_over(i)) continue;
-            Knitter{chart_at(i), yarn.frame, radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
+            Knitter{chart_at(i), yarn.space, radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
             label(i);
         }
         if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
-            stitch.vertices.push_back(yarn.frame.ball(chart_at(stitch.end)(curve.points[stitch.end]), radius));
+            stitch.vertices.push_back(yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), radius));
             stitch.straight.push_back(0);
             label(stitch.end);
         }
@@ -153,7 +154,7 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
 
 Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, double radius) {
     Yarn yarn;
-    yarn.frame = Frame::around(padded(mapped(placement, Box(-Vec3::Ones(), Vec3::Ones())), radius));
+    yarn.space = LocalSpace::around(padded(mapped(placement, Box(-Vec3::Ones(), Vec3::Ones())), radius));
     for (std::uint32_t order = 0; order < curves.size(); ++order) {
         const PlaneCurve& curve = curves[order];
         for (Strand strand : curve.strands) {
@@ -164,7 +165,7 @@ Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, 
         for (std::size_t i = 0; i < curve.points.size(); ++i) {
             const Vec3 place(curve.points[i].x(), curve.points[i].y(),
                              curve.heights.empty() ? 0 : curve.heights[i]);
-            yarn.vertices.push_back(yarn.frame.ball(placement * place, radius));
+            yarn.vertices.push_back(yarn.space.ball(placement * place, radius));
         }
     }
     yarn.straight.assign(yarn.vertices.size(), 1);

@@ -117,11 +117,11 @@ Buffer<std::uint32_t> labels_along(const Yarn& yarn) {
 
 Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height) {
     Yarn kept;
-    kept.frame = yarn.frame;
+    kept.space = yarn.space;
     const auto add = [&](std::uint32_t i, double t) {
         const Ball &a = yarn.vertices[i], &b = yarn.vertices[i + 1];
         kept.vertices.push_back(
-            Frame().ball((1 - t) * a.centre() + t * b.centre(), (1 - t) * a.radius + t * b.radius));
+            LocalSpace().ball((1 - t) * a.centre() + t * b.centre(), (1 - t) * a.radius + t * b.radius));
         kept.straight.push_back(yarn.straight[i]);
         if (!yarn.labels.empty())
             kept.labels.push_back(blend_labels(kind, yarn.labels[i], yarn.labels[i + 1], t));
@@ -158,12 +158,12 @@ double yarn_length(const Yarn& yarn) {
         for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i)
             length += (yarn.vertices[i].centre() - yarn.vertices[i - 1].centre()).norm();
     }
-    return length / yarn.frame.scale;
+    return length / yarn.space.scale;
 }
 
 Yarn thinned(const Yarn& yarn) {
     Yarn kept;
-    kept.frame = yarn.frame;
+    kept.space = yarn.space;
     const auto keep = [&](std::uint32_t i) {
         kept.vertices.push_back(yarn.vertices[i]);
         kept.straight.push_back(yarn.straight[i]);

@@ -2,13 +2,15 @@
 #pragma once
 
 #include <functional>
+
 #include "primitives/base/arrays.hpp"
 #include "primitives/base/labels.hpp"
 
 namespace filigree {
 
-/// Calls `visit(share)` for stops after the start of a segment in a Frame, of which the last is 1. Near the
-/// frame's middle they are at most `longest` apart. On the way to a far outlier they widen, and so stay few.
+/// Calls `visit(share)` for stops after the start of a segment in a LocalSpace, of which the last is 1. Near
+/// the frame's middle they are at most `longest` apart. On the way to a far outlier they widen, and so stay
+/// few.
 template <class Visit>
 void each_stop(const Vec3& from, const Vec3& to, double longest, const Visit& visit) {
     constexpr double near = 8192;

@@ -133,7 +133,7 @@ private:
     }
 
     void add_vertex(std::uint32_t label, const Vec3& local) {
-        mesh_.vertices.push_back(Frame().ball(local, 0));
+        mesh_.vertices.push_back(LocalSpace().ball(local, 0));
         mesh_.vertex_labels.push_back(label);
     }
     std::uint32_t next_index() const { return static_cast<std::uint32_t>(mesh_.vertices.size()); }
@@ -147,7 +147,7 @@ private:
 TriangleSet tube_shells(const Yarn& yarn, int sides,
                         const std::function<std::uint32_t(const Strand&)>& label_of) {
     TriangleSet mesh;
-    mesh.frame = yarn.frame;
+    mesh.space = yarn.space;
     double phase = 0.1;
     for (const Strand& strand : yarn.strands) {
         const std::vector<TubeNode> path = distinct_vertices(yarn, strand, label_of ? label_of(strand) : 0);

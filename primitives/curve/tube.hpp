@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+
 #include "primitives/base/arrays.hpp"
 
 namespace filigree {

@@ -1,5 +1,6 @@
 // The part of grammar.hpp that expands a grammar, and follows its turtle.
 #include <fmt/format.h>
+
 #include <utility>
 
 #include "primitives/base/error.hpp"

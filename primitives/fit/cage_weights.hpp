@@ -3,8 +3,8 @@
 
 #include <Eigen/SparseCore>
 
-#include "primitives/fit/manifold.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
+#include "primitives/mesh/manifold.hpp"
+#include "primitives/mesh/polygon_mesh.hpp"
 
 namespace filigree {
 

@@ -2,8 +2,8 @@
 
 #include "primitives/fit/cage_weights.hpp"
 #include "primitives/fit/candidate.hpp"
-#include "primitives/fit/remesh.hpp"
 #include "primitives/fit/settle.hpp"
+#include "primitives/mesh/remesh.hpp"
 
 namespace filigree {
 

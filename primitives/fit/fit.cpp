@@ -38,7 +38,7 @@ FittedCage fit_cage(const TriangleSet& set, int patches, const std::function<voi
     Manifold mesh = mended(set, repairs);
     if (!(mesh.area() > 1e-3)) throw InputError("the mesh has no area to fit patches to");
     find_creases(mesh, std::max<std::size_t>((patches + 1) / 3, 400), 0, repairs);
-    const double diagonal = world_bounds(Frame(), set.vertices).diagonal().norm();
+    const double diagonal = world_bounds(LocalSpace(), set.vertices).diagonal().norm();
     progress(0.1);
     CandidateCage best = even_fit(mesh, patches, [&](double share) { progress(0.1 + 0.6 * share); });
     bool follows_limbs = false;
@@ -69,7 +69,7 @@ FittedCage fit_cage(const TriangleSet& set, int patches, const std::function<voi
             100 * fit.rms_error));
     else if (best.misfit.astray > 0.05)
         fit.remarks.emplace_back("the patches cut across gaps, or miss thin parts; raise 'fit' to follow them");
-    for (Vec3& vertex : fit.cage.vertices) vertex = set.frame.to_world(vertex);
+    for (Vec3& vertex : fit.cage.vertices) vertex = set.space.to_world(vertex);
     return fit;
 }
 

@@ -4,7 +4,7 @@
 #include <functional>
 #include <string>
 
-#include "primitives/surface/polygon_mesh.hpp"
+#include "primitives/mesh/polygon_mesh.hpp"
 
 namespace filigree {
 

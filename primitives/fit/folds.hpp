@@ -3,8 +3,8 @@
 
 #include <Eigen/SparseCore>
 
+#include "primitives/mesh/polygon_mesh.hpp"
 #include "primitives/surface/bezier.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
 
 namespace filigree {
 

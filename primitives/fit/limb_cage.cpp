@@ -2,9 +2,9 @@
 
 #include <numeric>
 
-#include "primitives/fit/pairing.hpp"
-#include "primitives/fit/remesh.hpp"
 #include "primitives/fit/sleeve.hpp"
+#include "primitives/mesh/pairing.hpp"
+#include "primitives/mesh/remesh.hpp"
 
 namespace filigree {
 

@@ -6,7 +6,7 @@
 
 #include "primitives/fit/limbs.hpp"
 #include "primitives/fit/zones.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
+#include "primitives/mesh/polygon_mesh.hpp"
 
 namespace filigree {
 

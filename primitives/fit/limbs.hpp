@@ -1,7 +1,7 @@
 // A mesh divided into limbs, which are tubes without branches, and the joints, tips and bodies between them.
 #pragma once
 
-#include "primitives/fit/manifold.hpp"
+#include "primitives/mesh/manifold.hpp"
 
 namespace filigree {
 

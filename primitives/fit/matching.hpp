@@ -3,10 +3,10 @@
 
 #include <Eigen/Core>
 
-#include "primitives/fit/nearest.hpp"
 #include "primitives/fit/zones.hpp"
+#include "primitives/mesh/nearest.hpp"
+#include "primitives/mesh/polygon_mesh.hpp"
 #include "primitives/surface/bezier.hpp"
-#include "primitives/surface/polygon_mesh.hpp"
 
 namespace filigree {
 

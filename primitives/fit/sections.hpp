@@ -1,7 +1,7 @@
 // Follows the tubular parts of a mesh, and lays cross-sections along them.
 #pragma once
 
-#include "primitives/fit/manifold.hpp"
+#include "primitives/mesh/manifold.hpp"
 
 namespace filigree {
 

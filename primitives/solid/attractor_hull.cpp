@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <libqhull_r/qhull_ra.h>
+
 #include <cstdio>
 #include <memory>
 #include <utility>

@@ -7,14 +7,14 @@
 
 #include "primitives/base/numbering.hpp"
 #include "primitives/curve/strands.hpp"
-#include "primitives/surface/ear_clipping.hpp"
+#include "primitives/mesh/ear_clipping.hpp"
 
 namespace filigree {
 
 namespace {
 
-Plane plane_in(const Frame& frame, const Plane& plane) {
-    return {plane.normal, -plane.height(frame.origin) * frame.scale, plane.label};
+Plane plane_in(const LocalSpace& space, const Plane& plane) {
+    return {plane.normal, -plane.height(space.origin) * space.scale, plane.label};
 }
 
 using Ring = std::vector<int>;
@@ -108,7 +108,7 @@ public:
           plane_(std::move(plane)),
           kind_(kind),
           numbers_(whole.vertices.size(), KeyNumbering::absent) {
-        kept.frame = whole.frame;
+        kept.space = whole.space;
         for (std::size_t t = 0; t < whole.triangles.size(); ++t)
             cut_triangle(whole.triangles[t], whole.labels.empty() ? 0 : whole.labels[t]);
     }
@@ -138,7 +138,7 @@ public:
     TriangleSet kept;
 
 private:
-    /// Corners this near the plane, in the frame, count as in it, so that no sliver is cut off.
+    /// Corners this near the plane, in local space, count as in it, so that no sliver is cut off.
     static constexpr double tolerance = 4e-3;
 
     double height(std::uint32_t i) const {
@@ -148,7 +148,7 @@ private:
 
     std::uint32_t add_vertex(std::uint32_t a, std::uint32_t b, double t) {
         const Vec3 from = whole_.vertices[a].centre();
-        kept.vertices.push_back(Frame().ball(from + t * (whole_.vertices[b].centre() - from), 0));
+        kept.vertices.push_back(LocalSpace().ball(from + t * (whole_.vertices[b].centre() - from), 0));
         if (!whole_.vertex_labels.empty())
             kept.vertex_labels.push_back(
                 blend_labels(kind_, whole_.vertex_labels[a], whole_.vertex_labels[b], t));
@@ -217,9 +217,9 @@ private:
 }  // namespace
 
 void cut_away(PointSet& set, const Plane& plane) {
-    const Plane own = plane_in(set.frame, plane);
+    const Plane own = plane_in(set.space, plane);
     PointSet kept;
-    kept.frame = set.frame;
+    kept.space = set.space;
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         if (own.height(set.points[i].centre()) > 0) continue;
         kept.points.push_back(set.points[i]);
@@ -230,12 +230,12 @@ void cut_away(PointSet& set, const Plane& plane) {
 }
 
 void cut_away(Yarn& yarn, const Plane& plane, LabelKind kind) {
-    const Plane own = plane_in(yarn.frame, plane);
+    const Plane own = plane_in(yarn.space, plane);
     yarn = clipped(yarn, kind, [&](std::uint32_t i) { return own.height(yarn.vertices[i].centre()); });
 }
 
 void cut_away(TriangleSet& set, const Plane& plane, LabelKind kind, bool closed) {
-    MeshCutter cutter(set, plane_in(set.frame, plane), kind);
+    MeshCutter cutter(set, plane_in(set.space, plane), kind);
     if (closed) cutter.close();
     set = std::move(cutter.kept);
 }

@@ -1,6 +1,7 @@
 #include "primitives/solid/solid_mesh.hpp"
 
 #include <tbb/parallel_sort.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -76,13 +77,13 @@ public:
         TriangleSet set;
         Box box;
         for (const Vec3& point : welder_.points) box.extend(point);
-        set.frame = box.isEmpty() ? Frame() : Frame::around(box);
+        set.space = box.isEmpty() ? LocalSpace() : LocalSpace::around(box);
         std::vector<std::uint32_t> numbers(welder_.points.size(), KeyNumbering::absent);
         const auto vertex = [&](std::size_t corner) {
             std::uint32_t& number = numbers[corners_[corner]];
             if (number == KeyNumbering::absent) {
                 number = static_cast<std::uint32_t>(set.vertices.size());
-                set.vertices.push_back(set.frame.ball(welder_.points[corners_[corner]], 0));
+                set.vertices.push_back(set.space.ball(welder_.points[corners_[corner]], 0));
             }
             return number;
         };
@@ -120,7 +121,7 @@ std::vector<std::vector<Vec3>> start_polygons(const SolidSystem& solid, int side
     for (const auto& triangle : mesh.triangles) {
         polygons.emplace_back();
         for (const std::uint32_t i : triangle) {
-            const Vec3 corner = mesh.frame.to_world(mesh.vertices[i].centre());
+            const Vec3 corner = mesh.space.to_world(mesh.vertices[i].centre());
             polygons.back().push_back(ball != nullptr ? ball->map * corner : corner);
         }
     }
@@ -139,7 +140,8 @@ TriangleSet unit_ball_mesh(int sides) {
         const auto vertex = [&](int i, int j) {
             const Vec3 place = (Vec3(i, j, n - i - j) * (pi / 2 / n)).array().sin() * signs.array();
             const std::uint32_t number = numbering.number(position_key(place));
-            if (number == mesh.vertices.size()) mesh.vertices.push_back(Frame().ball(place.normalized(), 0));
+            if (number == mesh.vertices.size())
+                mesh.vertices.push_back(LocalSpace().ball(place.normalized(), 0));
             return number;
         };
         const auto add = [&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
@@ -209,11 +211,11 @@ TriangleSet bead_mesh(const PointSet& set, int sides, bool discs, const Vec3& fa
     TriangleSet one = discs ? TriangleSet() : unit_ball_mesh(sides);
     for (std::uint32_t k = 0; discs && k < static_cast<std::uint32_t>(sides); ++k) {
         one.vertices.push_back(
-            Frame().ball({std::cos(2 * pi * k / sides), std::sin(2 * pi * k / sides), 0}, 0));
+            LocalSpace().ball({std::cos(2 * pi * k / sides), std::sin(2 * pi * k / sides), 0}, 0));
         if (k >= 2) one.triangles.push_back({0, k - 1, k});
     }
     TriangleSet mesh;
-    mesh.frame = set.frame;
+    mesh.space = set.space;
     KeyNumbering seen;
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         const Ball& ball = set.points[i];
@@ -225,7 +227,7 @@ TriangleSet bead_mesh(const PointSet& set, int sides, bool discs, const Vec3& fa
         const auto first = static_cast<std::uint32_t>(mesh.vertices.size());
         for (const Ball& vertex : one.vertices)
             mesh.vertices.push_back(
-                Frame().ball(ball.centre() + ball.radius * axes.to_world(vertex.centre()), 0));
+                LocalSpace().ball(ball.centre() + ball.radius * axes.to_world(vertex.centre()), 0));
         if (!set.labels.empty()) mesh.vertex_labels.resize(mesh.vertices.size(), set.labels[i]);
         for (const auto& [a, b, c] : one.triangles) mesh.triangles.push_back({first + a, first + b, first + c});
     }

@@ -1,6 +1,7 @@
 #include "primitives/solid/solid_system.hpp"
 
 #include <Eigen/Eigenvalues>
+
 #include <set>
 #include <utility>
 
@@ -114,9 +115,9 @@ SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& opti
 }
 
 void place_mesh(TriangleSet& mesh, const Affine& map) {
-    const Frame old =
-        std::exchange(mesh.frame, Frame::around(mapped(map, world_bounds(mesh.frame, mesh.vertices))));
-    for (Ball& vertex : mesh.vertices) vertex = mesh.frame.ball(map * old.to_world(vertex.centre()), 0);
+    const LocalSpace old =
+        std::exchange(mesh.space, LocalSpace::around(mapped(map, world_bounds(mesh.space, mesh.vertices))));
+    for (Ball& vertex : mesh.vertices) vertex = mesh.space.ball(map * old.to_world(vertex.centre()), 0);
 }
 
 /// A flat mesh as a slab from z = -½ to ½.
@@ -133,22 +134,22 @@ void extrude(TriangleSet& mesh) {
         if (!edges.contains({b, a}))
             mesh.triangles.insert(mesh.triangles.end(), {{a, b, b + count}, {a, b + count, a + count}});
     }
-    mesh.frame.origin.z() = 0;
+    mesh.space.origin.z() = 0;
     mesh.vertices.resize(std::size_t{2} * count);
     for (std::uint32_t i = 0; i < count; ++i) {
         mesh.vertices[i + count] = mesh.vertices[i];
-        mesh.vertices[i].z = -(mesh.vertices[i + count].z = static_cast<float>(mesh.frame.scale / 2));
+        mesh.vertices[i].z = -(mesh.vertices[i + count].z = static_cast<float>(mesh.space.scale / 2));
     }
 }
 
 /// Turned to face outwards; and as a polyhedron if it is a simple convex one, whose faces are then whole.
 Solid solid_of_mesh(TriangleSet mesh) {
     constexpr std::size_t most_convex = 256;
-    constexpr double tolerance = 2e-3;  // In the frame, a few steps of single precision.
+    constexpr double tolerance = 2e-3;  // In local space, a few steps of single precision.
     const auto at = [&](std::uint32_t i) { return mesh.vertices[i].centre(); };
     face_outwards(mesh);
     if (mesh.triangles.size() > most_convex || closure_of(mesh) != Closure::oriented) return mesh;
-    Polyhedron convex = Polyhedron::of(world_bounds(Frame(), mesh.vertices));
+    Polyhedron convex = Polyhedron::of(world_bounds(LocalSpace(), mesh.vertices));
     for (const auto& [a, b, c] : mesh.triangles) {
         const Vec3 normal = (at(b) - at(a)).cross(at(c) - at(a)).normalized();
         const Plane plane{normal, normal.dot(at(a))};
@@ -159,7 +160,7 @@ Solid solid_of_mesh(TriangleSet mesh) {
     }
     if (convex.faces.size() < 4) return mesh;
     return convex.mapped(
-        Affine(Eigen::Translation3d(mesh.frame.origin) * Eigen::Scaling(1 / mesh.frame.scale)));
+        Affine(Eigen::Translation3d(mesh.space.origin) * Eigen::Scaling(1 / mesh.space.scale)));
 }
 
 /// Those that lie farthest in many directions.
@@ -170,7 +171,7 @@ std::vector<Vec3> outermost_vertices(const TriangleSet& mesh) {
                                                  [&](const Ball& v) { return v.centre().dot(direction); }));
     std::vector<Vec3> points;
     points.reserve(chosen.size());
-    for (const Ball* vertex : chosen) points.push_back(mesh.frame.to_world(vertex->centre()));
+    for (const Ball* vertex : chosen) points.push_back(mesh.space.to_world(vertex->centre()));
     return points;
 }
 
@@ -251,7 +252,7 @@ private:
 
     void use_mesh() {
         TriangleSet mesh = options_.mesh;
-        const Vec3 sizes = world_bounds(mesh.frame, mesh.vertices).sizes();
+        const Vec3 sizes = world_bounds(mesh.space, mesh.vertices).sizes();
         if (solid_.dimensions == 2 && sizes.z() <= 1e-6 * sizes.maxCoeff()) {
             extrude(mesh);
             place_mesh(mesh,
@@ -263,9 +264,9 @@ private:
         Solid shape = solid_of_mesh(std::move(mesh));
         if (const auto* convex = std::get_if<Polyhedron>(&shape)) return use(*convex);
         auto& own = std::get<TriangleSet>(shape);
-        place_mesh(own, growth_about(own.frame.origin));
+        place_mesh(own, growth_about(own.space.origin));
         solid_.start_corners = outermost_vertices(own);
-        for (const Vec3& corner : Polyhedron::of(world_bounds(own.frame, own.vertices)).corners())
+        for (const Vec3& corner : Polyhedron::of(world_bounds(own.space, own.vertices)).corners())
             note_point(corner);
         solid_.start = std::move(shape);
     }

@@ -145,7 +145,7 @@ void warn_of_bad_edges(const Far::TopologyLevel& level, const Warn& warn) {
 
 }  // namespace
 
-Refinement plan_refinement(const PolygonMesh& cage, int wanted) {
+CageRefinement plan_refinement(const PolygonMesh& cage, int wanted) {
     bool all_quads = true;
     for (std::size_t f = 0; f < cage.face_count(); ++f) all_quads = all_quads && cage.face(f).size() == 4;
     // The first step gives a quad for each corner, and each later one gives four for each quad.

@@ -1,7 +1,7 @@
 #include "primitives/surface/chart_mesh.hpp"
 
 #include "primitives/base/parallel.hpp"
-#include "primitives/cloud/data_mesh.hpp"
+#include "primitives/mesh/data_mesh.hpp"
 #include "primitives/surface/closure.hpp"
 
 namespace filigree {

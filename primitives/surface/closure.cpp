@@ -1,6 +1,7 @@
 #include "primitives/surface/closure.hpp"
 
 #include <tbb/parallel_sort.h>
+
 #include <algorithm>
 
 namespace filigree {

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <tbb/enumerable_thread_specific.h>
 
-#include "primitives/formats/formula.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/formula.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 

@@ -1,7 +1,7 @@
 #include "renderer/api/picture.hpp"
 
+#include "renderer/film/blank_checks.hpp"
 #include "renderer/film/denoise.hpp"
-#include "renderer/film/sight.hpp"
 
 namespace filigree {
 

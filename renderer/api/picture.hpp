@@ -1,7 +1,7 @@
 // A film with all that is needed to develop it.
 #pragma once
 
-#include "renderer/film/figure.hpp"
+#include "renderer/figure/figure.hpp"
 #include "renderer/platform/session.hpp"
 
 namespace filigree {

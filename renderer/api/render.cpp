@@ -1,57 +1,61 @@
 #include "renderer/api/render.hpp"
 
-#include "renderer/scene/record.hpp"
+#include "renderer/record/record.hpp"
 
 namespace filigree {
 namespace {
 
-Shot shot_of(const Description& scene, Session& session, const Shard& shard) {
-    Stage stage(session);
+BuiltScene build_still(const Description& scene, Session& session, const Shard& shard) {
+    SceneBuilder scene_builder(session);
     const double bytes = film_bytes(scene.image, shard);
-    return stage.shoot(scene, stage.measure(scene, bytes), {}, bytes);
+    return scene_builder.build(scene, scene_builder.measure(scene, bytes), {}, bytes);
 }
 
 }  // namespace
 
 Render::Render(const Description& scene, Session& session, const Shard& shard)
-    : Render(scene, shot_of(scene, session, shard), shard) {}
+    : Render(scene, build_still(scene, session, shard), shard) {}
 
-Render::Render(const Description& scene, Shot shot, const Shard& shard)
-    : shot_(std::move(shot)),
+Render::Render(const Description& scene, BuiltScene built, const Shard& shard)
+    : built_(std::move(built)),
       picture_{Film(scene.image, shard),
                scene.image,
-               {scene.name, scene_record(scene, shot_.corrections)},
-               shot_.annotations},
-      exposure_(shot_, picture_.film, shard) {}
+               {scene.name, scene_record(scene, built_.corrections)},
+               built_.annotations},
+      loop_(built_, picture_.film, shard) {}
 
 Picture Render::finish(Session& session) && {
     return std::move(*this).finish(session, session.progress);
 }
 
+void Render::complete(Session& session, const Progress& progress) {
+    if (!loop_.run(session, progress)) throw Interrupted();
+    picture_.finish(session, built_.may_be_blank);
+}
+
 Picture Render::finish(Session& session, const Progress& progress) && {
-    if (!exposure_.run(session, progress)) throw Interrupted();
-    picture_.finish(session, shot_.may_be_blank);
+    complete(session, progress);
     return std::move(picture_);
 }
 
-Picture draft_picture(Shot& shot, double factor, int samples, Cancel cancel) {
-    ImageSettings rough = shot.image;
+Picture draft_picture(RenderScene& built, double factor, int samples, Cancel cancel) {
+    ImageSettings rough = built.image;
     rough.rescale(factor);
     rough.samples = std::min(rough.samples, samples);
     rough.noise.reset();
     rough.denoise = false;
     rough.layers = {};
     Picture picture{Film(rough), rough, {}};
-    std::vector<Shot> no_insets;
+    std::vector<RenderScene> no_insets;
     const auto exchange = [&] {
-        std::swap(shot.insets, no_insets);
-        std::swap(shot.image, rough);
-        shot.camera.resize(shot.image.size);
+        std::swap(built.insets, no_insets);
+        std::swap(built.image, rough);
+        built.camera.resize(built.image.size);
     };
     Session quiet;
     quiet.cancel = cancel;
     exchange();
-    const bool finished = Exposure(shot, picture.film, {}).run(quiet, quiet.progress);
+    const bool finished = RenderLoop(built, picture.film, {}).run(quiet, quiet.progress);
     exchange();
     if (!finished) throw Interrupted();
     return picture;

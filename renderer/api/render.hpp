@@ -2,8 +2,8 @@
 #pragma once
 
 #include "renderer/api/picture.hpp"
-#include "renderer/film/exposure.hpp"
-#include "renderer/scene/stage.hpp"
+#include "renderer/build/scene_builder.hpp"
+#include "renderer/film/render_loop.hpp"
 
 namespace filigree {
 
@@ -14,17 +14,17 @@ class Render {
 public:
     /// Generates and builds the geometry. Throws Interrupted at the session's cancel.
     Render(const Description& scene, Session& session, const Shard& shard = {});
-    /// For one of a series, whose Stage keeps the geometry.
-    Render(const Description& scene, Shot shot, const Shard& shard = {});
+    /// For one of a series, whose SceneBuilder keeps the geometry.
+    Render(const Description& scene, BuiltScene built, const Shard& shard = {});
     Render(const Render&) = delete;
     Render& operator=(const Render&) = delete;
 
-    bool finished() const { return exposure_.finished(); }
+    bool finished() const { return loop_.finished(); }
     /// One round. Returns false if the session's cancel cut it short; the next call goes on from there.
-    bool advance(Session& session) { return exposure_.advance(session, session.progress); }
+    bool advance(Session& session) { return loop_.advance(session, session.progress); }
     /// Rounds, until the last, the session's cancel, or the end of `seconds`. Returns whether it is finished.
     bool run(Session& session, double seconds = infinity) {
-        return exposure_.run(session, session.progress, seconds);
+        return loop_.run(session, session.progress, seconds);
     }
 
     /// As far as it has come, without denoising.
@@ -32,19 +32,21 @@ public:
     /// Before the first round, this may be filled with earlier work.
     Film& film() { return picture_.film; }
 
-    /// Runs to the end, and hands the finished picture over. Throws Interrupted at the session's cancel.
+    /// Runs to the end, and makes `picture` the finished one. Throws Interrupted at the session's cancel.
+    void complete(Session& session, const Progress& progress);
+    /// Does that, and hands the picture over.
     Picture finish(Session& session) &&;
     /// The same, with progress of its own.
     Picture finish(Session& session, const Progress& progress) &&;
 
 private:
-    Shot shot_;
+    BuiltScene built_;
     Picture picture_;
-    Exposure exposure_;
+    RenderLoop loop_;
 };
 
 /// A rough picture of the shot, at `factor` times its size and with few samples. The shot is changed meanwhile.
 /// Throws Interrupted at the cancel.
-Picture draft_picture(Shot& shot, double factor, int samples, Cancel cancel);
+Picture draft_picture(RenderScene& built, double factor, int samples, Cancel cancel);
 
 }  // namespace filigree

@@ -1,12 +1,12 @@
 #include "renderer/api/scene.hpp"
 
-#include "renderer/scene/camera_path.hpp"
-#include "renderer/scene/input_name.hpp"
-#include "renderer/scene/presets.hpp"
-#include "renderer/scene/reader.hpp"
-#include "renderer/scene/schema.hpp"
-#include "renderer/scene/timeline.hpp"
-#include "renderer/scene/validate.hpp"
+#include "renderer/animation/camera_path.hpp"
+#include "renderer/animation/timeline.hpp"
+#include "renderer/schema/input_name.hpp"
+#include "renderer/schema/presets.hpp"
+#include "renderer/schema/reader.hpp"
+#include "renderer/schema/schema.hpp"
+#include "renderer/schema/validate.hpp"
 
 namespace filigree {
 
@@ -15,14 +15,17 @@ namespace {
 constexpr std::array aiming_keys{"camera.position", "camera.look_at", "camera.up", "camera.azimuth",
                                  "camera.elevation"};
 
-/// Gives the scene its camera's path. The heading goes into the camera's keys, and so into the record.
-void follow(Description& scene, double moment, std::function<CameraSettings(double)> camera_at) {
+/// One moment of a scene whose camera moves. The camera's heading goes into its keys, and so into the record.
+Description describe_on_path(double moment, const std::function<Description(double)>& scene_at) {
+    Description scene = scene_at(moment);
     std::set<double> stops{0, 1};
     if (scene.series) {
         for (const Keyframe& keyframe : scene.series->timeline->keyframes()) stops.insert(keyframe.at);
     }
-    scene.camera_path = {moment, {stops.begin(), stops.end()}, std::move(camera_at)};
+    scene.camera_path = {
+        moment, {stops.begin(), stops.end()}, [scene_at](double other) { return scene_at(other).camera; }};
     scene.camera = camera_with_heading(scene);
+    return scene;
 }
 
 }  // namespace
@@ -69,7 +72,7 @@ void Scene::apply(Change change) {
 
 void Scene::set(const std::string& key, Value value) {
     Change change{key, std::move(value).from({{}, 0, rank_ + 1})};
-    Value tried = root();
+    Value tried = with_root([](const Value& root) { return root; });
     check_table(tried, put(tried, change), *files_);
     if (plain_parts(key)[0] == "keyframe") read_keyframes(tried, *files_);
     apply(std::move(change));
@@ -77,10 +80,11 @@ void Scene::set(const std::string& key, Value value) {
 }
 
 int Scene::add(const std::string& type, Value::Table keys) {
-    const Value whole = bare_ ? root() : Value();
-    const Value* objects = (bare_ ? whole : root_).find("object");
-    const std::size_t number =
-        objects != nullptr && objects->as<Value::List>() != nullptr ? objects->as<Value::List>()->size() : 0;
+    const std::size_t number = with_root([](const Value& root) {
+        const Value* objects = root.find("object");
+        return objects != nullptr && objects->as<Value::List>() != nullptr ? objects->as<Value::List>()->size()
+                                                                           : 0;
+    });
     if (number == max_objects)
         throw InputError(fmt::format("a scene may have at most {} objects", max_objects));
     keys.emplace_back("type", type);
@@ -93,16 +97,14 @@ int Scene::add(const std::string& type, Value::Table keys) {
 
 Value Scene::get(const std::string& key) const {
     // Keyframes may be given, and asked for, before the objects that they name.
-    const bool keyed = has_keyframes() && plain_parts(key)[0] != "keyframe";
-    const double moment = moment_.value_or(0);
-    Description scene = keyed ? read(at(moment).timeline_->at(moment)) : read_description(root(), *files_);
+    Description scene =
+        has_keyframes() && plain_parts(key)[0] != "keyframe" ? timed().read_at_moment() : read({});
     for (const auto& [name, preset] : material_presets()) scene.materials.insert({name, {preset}});
     fill_defaults(scene);
     Value values = values_of(std::move(scene), Listing::complete);
-    Value::List keyframes;
-    for (const Keyframe& keyframe : read_keyframes(root(), *files_))
-        keyframes.emplace_back(keyframe_table(keyframe));
-    values.as<Value::Table>()->emplace_back("keyframe", std::move(keyframes));
+    Value::List tables;
+    for (const Keyframe& keyframe : keyframes()) tables.emplace_back(keyframe_table(keyframe));
+    values.as<Value::Table>()->emplace_back("keyframe", std::move(tables));
     return look_up(values, key);
 }
 
@@ -123,25 +125,33 @@ Scene Scene::at(double moment) const {
     Scene timed = *this;
     timed.moment_ = moment;
     if (timeline_) return timed;
-    std::vector<Keyframe> keyframes = read_keyframes(root(), *files_);
-    if (keyframes.empty()) return timed;
+    std::vector<Keyframe> all = keyframes();
+    if (all.empty()) return timed;
     for (const Change& later : later_) {
         const KeyParts outer = plain_parts(later.key);
-        for (Keyframe& keyframe : keyframes)
+        for (Keyframe& keyframe : all)
             std::erase_if(keyframe.changes,
                           [&](const Change& keyed) { return lies_within(plain_parts(keyed.key), outer); });
     }
     timed.timeline_ = std::make_shared<const Timeline>(
-        std::move(keyframes), [this](const std::vector<Change>& keyed) { return read(keyed); });
+        std::move(all), [this](const std::vector<Change>& keyed) { return read(keyed); });
     return timed;
 }
 
+std::vector<Keyframe> Scene::keyframes() const {
+    return with_root([this](const Value& root) { return read_keyframes(root, *files_); });
+}
+
 bool Scene::has_keyframes() const {
-    if (timeline_) return true;
-    return !(bare_ ? read_keyframes(root(), *files_) : read_keyframes(root_, *files_)).empty();
+    return timeline_ || !keyframes().empty();
+}
+
+Description Scene::read_at_moment() const {
+    return read(timeline_ ? timeline_->at(moment_.value_or(0)) : std::vector<Change>());
 }
 
 Description Scene::read(const std::vector<Change>& keyed) const {
+    if (keyed.empty()) return with_root([this](const Value& root) { return read_description(root, *files_); });
     std::vector<Change> all = changes_;
     all.insert(all.end(), keyed.begin(), keyed.end());
     // One item of a keyed list may have been changed later.
@@ -160,20 +170,20 @@ Description Scene::read(const std::vector<Change>& keyed) const {
 }
 
 Description Scene::describe() const {
-    Description scene = describe_as_keyed();
-    if (!scene.series) return scene;
-    const auto is_keyed = [&](const char* key) { return scene.series->timeline->changes(key); };
-    if (std::ranges::none_of(aiming_keys, is_keyed)) return scene;
-    auto timed = std::make_shared<Scene>(*this);
-    timed->timeline_ = scene.series->timeline;
-    follow(scene, scene.series->moment,
-           [timed](double moment) { return timed->at(moment).describe_as_keyed().camera; });
-    return scene;
+    if (!timeline_ && has_keyframes()) return timed().describe();
+    if (!timeline_ ||
+        std::ranges::none_of(aiming_keys, [&](const char* key) { return timeline_->changes(key); }))
+        return describe_as_keyed();
+    return describe_on_path(moment_.value_or(0),
+                            [source = std::make_shared<const Scene>(*this)](double moment) {
+                                return source->at(moment).describe_as_keyed();
+                            });
 }
 
 Description Scene::describe(double moment, const ChangesAt& changes_at) const {
-    const auto swept = [changes_at](const Scene& scene, double when) {
-        return (scene.has_keyframes() ? scene.at(when) : scene).with(changes_at(when));
+    const auto swept = [changes_at](const Scene& source, double when) {
+        const Scene scene = (source.has_keyframes() ? source.at(when) : source).with(changes_at(when));
+        return scene.has_keyframes() ? scene.timed() : scene;
     };
     const auto aims = [](const Change& change) {
         const KeyParts parts = plain_parts(change.key);
@@ -181,24 +191,20 @@ Description Scene::describe(double moment, const ChangesAt& changes_at) const {
                                    [&](const char* key) { return lies_within(parts, plain_parts(key)); });
     };
     if (std::ranges::none_of(changes_at(moment), aims)) return swept(*this, moment).describe();
-    Description scene = swept(*this, moment).describe_as_keyed();
-    follow(scene, moment, [swept, source = std::make_shared<const Scene>(*this)](double other) {
-        return swept(*source, other).describe_as_keyed().camera;
+    return describe_on_path(moment, [swept, source = std::make_shared<const Scene>(*this)](double when) {
+        return swept(*source, when).describe_as_keyed();
     });
-    return scene;
 }
 
 Description Scene::describe_as_keyed() const {
-    const double moment = moment_.value_or(0);
-    if (!timeline_ && has_keyframes()) return at(moment).describe_as_keyed();
     if (!timeline_) {
-        Description scene =
-            checked(bare_ ? read_description(root(), *files_) : read_description(root_, *files_));
+        Description scene = checked(read_at_moment());
         if (moment_) scene.warnings.emplace_back("--at has no effect, because the scene has no [[keyframe]]");
         return scene;
     }
+    const double moment = moment_.value_or(0);
     try {
-        Description scene = checked(read(timeline_->at(moment)));
+        Description scene = checked(read_at_moment());
         scene.inputs.insert(scene.inputs.begin(), timeline_->inputs().begin(), timeline_->inputs().end());
         for (const std::string& warning : timeline_->warnings()) scene.warnings.push_back(warning);
         scene.series = {timeline_, moment, [timed = std::make_shared<const Scene>(*this)](double other) {

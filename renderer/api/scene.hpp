@@ -1,10 +1,10 @@
 // A scene that a program can load, change and ask about. Its text is parsed once, and its files are read once.
 #pragma once
 
+#include "renderer/animation/keyframes.hpp"
 #include "renderer/api/request.hpp"
-#include "renderer/scene/bare_model.hpp"
-#include "renderer/scene/description.hpp"
-#include "renderer/scene/keyframes.hpp"
+#include "renderer/schema/bare_model.hpp"
+#include "renderer/schema/description.hpp"
 
 namespace filigree {
 
@@ -47,11 +47,18 @@ public:
 
 private:
     void apply(Change change);
-    /// For a bare model, its scene as the changes so far make it.
-    Value root() const { return bare_ ? bare_->scene(changes_) : root_; }
+    /// Calls `use` with the tree of all values: for a bare model, its scene as the changes so far make it.
+    template <class Use>
+    auto with_root(const Use& use) const {
+        return bare_ ? use(bare_->scene(changes_)) : use(root_);
+    }
+    std::vector<Keyframe> keyframes() const;
+    /// Reads the keys with the changes that keyframes make, without checking that they go together.
     Description read(const std::vector<Change>& keyed) const;
+    /// The same at the scene's moment. Its keyframes, if it has any, must have been read by `at`.
+    Description read_at_moment() const;
     Description checked(Description scene) const;
-    /// As `describe`, but with the camera exactly where its keys put it.
+    /// As `describe`, but with the camera exactly where its keys put it. Keyframes must have been read.
     Description describe_as_keyed() const;
 
     std::filesystem::path path_;

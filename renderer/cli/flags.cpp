@@ -1,12 +1,12 @@
 #include "renderer/cli/flags.hpp"
 
 #include <fmt/format.h>
-
 #include <CLI/CLI.hpp>
+
 #include <charconv>
 
 #include "primitives/base/error.hpp"
-#include "renderer/jobs/vary.hpp"
+#include "renderer/batch/vary.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/typed_value.hpp"
 #include "renderer/platform/bundled.hpp"

@@ -1,11 +1,10 @@
 #include "renderer/cli/options.hpp"
 
 #include <fmt/format.h>
-
 #include <CLI/CLI.hpp>
 
-#include "primitives/formats/words.hpp"
-#include "renderer/jobs/turntable.hpp"
+#include "primitives/text/words.hpp"
+#include "renderer/batch/turntable.hpp"
 #include "renderer/platform/home.hpp"
 
 namespace filigree {

@@ -40,12 +40,14 @@ Pooled pool(const Film& film, const Rect& tile, int x, int y) {
 
 }  // namespace
 
-SamplePlan::SamplePlan(const Shot& shot)
-    : most_(shot.image.samples), noise_(shot.image.noise), blocks_across_(shot.image.size[0] / block_side + 1) {
+SamplePlan::SamplePlan(const RenderScene& scene)
+    : most_(scene.image.samples),
+      noise_(scene.image.noise),
+      blocks_across_(scene.image.size[0] / block_side + 1) {
     if (!noise_) return;
-    near_geometry_.resize(static_cast<std::size_t>(blocks_across_) * (shot.image.size[1] / block_side + 1));
-    for (const Box& cell : shot.cells) mark_geometry(shot.camera.view(), cell);
-    if (!shot.insets.empty()) near_geometry_.assign(near_geometry_.size(), true);
+    near_geometry_.resize(static_cast<std::size_t>(blocks_across_) * (scene.image.size[1] / block_side + 1));
+    for (const Box& cell : scene.cells) mark_geometry(scene.camera.view(), cell);
+    if (!scene.insets.empty()) near_geometry_.assign(near_geometry_.size(), true);
 }
 
 void SamplePlan::mark_geometry(const View& view, const Box& cell) {

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "renderer/film/film.hpp"
-#include "renderer/shade/shot.hpp"
+#include "renderer/shade/render_scene.hpp"
 
 namespace filigree {
 
 class SamplePlan {
 public:
-    explicit SamplePlan(const Shot& shot);
+    explicit SamplePlan(const RenderScene& scene);
 
     /// The next round of each pixel of the tile that needs one.
     void next_rounds(const Film& film, const Rect& tile, std::vector<Round>& rounds) const;

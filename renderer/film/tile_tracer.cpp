@@ -55,8 +55,8 @@ void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lan
         effort += samples.effort[i];
     }
     const float to_share = unshadowed > 0 && std::isfinite(unshadowed) ? catching / unshadowed : 0;
-    const auto ceiling = static_cast<float>(std::min(shot_.image.clamp.value_or(infinity), 1e30));
-    const bool opaque = !shot_.image.hides_sky();
+    const auto ceiling = static_cast<float>(std::min(scene_.image.clamp.value_or(infinity), 1e30));
+    const bool opaque = !scene_.image.hides_sky();
 
     Eigen::Array4d sum = Eigen::Array4d::Zero();
     std::array<double, 2> halves{};
@@ -115,34 +115,34 @@ void TileTracer::add_guides(const Round& round, const Samples& samples, Lanes la
             extend_mean(pixel[first + c], static_cast<float>(sum[c] / round.count), round.first, round.count);
     };
     add(film_.layout().albedo, albedo);
-    add(film_.layout().normal, shot_.spin * normal);
+    add(film_.layout().normal, scene_.spin * normal);
 }
 
 /// These cannot be averaged, so one ray through the pixel's centre decides them.
 void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     static_assert(std::size_t{tile_side} * tile_side <= batch_size);
     Rays rays{};
-    for (const Round& round : rounds) rays.set(rays.count++, shot_.camera.centre_ray(round.x, round.y));
+    for (const Round& round : rounds) rays.set(rays.count++, scene_.camera.centre_ray(round.x, round.y));
     Hits hits{};
-    shot_.world.intersect(rays, hits);
+    scene_.world.intersect(rays, hits);
     centre_rays_ += rays.count;
     const FilmLayout& layout = film_.layout();
     for (std::size_t i = 0; i < rounds.size(); ++i) {
         const Hit hit = hits[i];
-        const bool seen = hit.object != no_object && !shot_.appearances[hit.object].shadow_only;
-        const View& view = shot_.camera.view();
+        const bool seen = hit.object != no_object && !scene_.appearances[hit.object].shadow_only;
+        const View& view = scene_.camera.view();
         const double depth = (rays[i].origin - view.position).dot(view.forward) +
                              hit.distance * rays[i].direction.dot(view.forward);
         float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
         if (layout.depth >= 0)
             pixel[layout.depth] = seen ? static_cast<float>(std::min<double>(depth, empty_depth)) : empty_depth;
-        if (layout.id >= 0) pixel[layout.id] = seen ? static_cast<float>(shot_.appearances[hit.object].id) : 0;
+        if (layout.id >= 0) pixel[layout.id] = seen ? static_cast<float>(scene_.appearances[hit.object].id) : 0;
     }
 }
 
 FILIGREE_WIDE void TileTracer::trace(std::span<const Round> rounds) {
     const FilmLayout& layout = film_.layout();
-    const ImageSettings& image = shot_.image;
+    const ImageSettings& image = scene_.image;
     const bool may_stop_early = image.noise || image.samples < static_cast<int>(least_guide_samples);
     const std::uint32_t guides_ahead = image.denoise && may_stop_early ? least_guide_samples : 0;
     // All of a tile's pixels take their first round together.

@@ -8,7 +8,7 @@ namespace filigree {
 
 class TileTracer {
 public:
-    TileTracer(const Shot& shot, Film& film) : shot_(shot), film_(film), integrator_(shot) {}
+    TileTracer(const RenderScene& scene, Film& film) : scene_(scene), film_(film), integrator_(scene) {}
 
     void trace(std::span<const Round> rounds);
 
@@ -24,7 +24,7 @@ private:
     void add_guides(const Round& round, const Samples& samples, Lanes lanes);
     void add_depth_and_id(std::span<const Round> rounds);
 
-    const Shot& shot_;
+    const RenderScene& scene_;
     Film& film_;
     BatchIntegrator integrator_;
     std::uint64_t centre_rays_ = 0, sample_count_ = 0;

@@ -1,6 +1,7 @@
 #include "renderer/image/color.hpp"
 
 #include <Eigen/LU>
+
 #include <charconv>
 
 namespace filigree {

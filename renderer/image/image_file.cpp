@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "primitives/formats/output_file.hpp"
-#include "primitives/formats/text_file.hpp"
+#include "primitives/io/write/output_file.hpp"
+#include "primitives/text/text_file.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <vector>
+
 #include "renderer/image/marks.hpp"
 
 namespace filigree {

@@ -68,4 +68,13 @@ struct ImageSettings {
     bool hides_sky() const { return transparent || background.has_value(); }
 };
 
+/// The pixels that an inset covers, and the part of the picture that it magnifies.
+struct InsetPlace {
+    Rect pixels;
+    Vec2 centre;  ///< Of the place that it shows, in the picture's pixels.
+    double zoom;
+
+    Vec2 middle() const { return {pixels.x + pixels.width / 2.0, pixels.y + pixels.height / 2.0}; }
+};
+
 }  // namespace filigree

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
 #include <Eigen/LU>
+
 #include <fstream>
 #include <sstream>
 

@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "primitives/formats/maps_file.hpp"
-#include "primitives/formats/patch_file.hpp"
-#include "primitives/formats/ply_file.hpp"
-#include "renderer/api/cargo.hpp"
+#include "primitives/io/models/maps_file.hpp"
+#include "primitives/io/models/patch_file.hpp"
+#include "primitives/io/write/ply_writer.hpp"
+#include "renderer/api/scene_export.hpp"
 #include "renderer/jobs/mesh_export.hpp"
 
 namespace filigree {
@@ -13,32 +13,30 @@ namespace {
 
 namespace fs = std::filesystem;
 
-using Items = std::vector<Cargo::Item>;
-
 /// Whether floats would blur a user's data, as they do a survey's.
-bool needs_doubles(const ExportPart& part, const Body& body) {
-    constexpr double far_in_frame = 1e5;
-    return body.measured && part.frame().origin.norm() * part.frame().scale > far_in_frame;
+bool needs_doubles(const ExportPart& part, const GeometryTraits& traits) {
+    constexpr double far_in_local_units = 1e5;
+    return traits.is_user_data && part.space.origin.norm() * part.space.scale > far_in_local_units;
 }
 
-void export_ply(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
-    Items items = cargo.load_all();
-    cargo.generate(items);
+void export_ply(OutputFile& file, SceneExporter& exporter, const ExportJob& /*job*/) {
     std::vector<ExportPart> parts;
     bool colored = false, in_doubles = false;
-    for (const Cargo::Item& item : items) {
-        parts.push_back(Cargo::part_of(item));
-        colored = colored || has_own_colors(item, cargo.scene);
-        in_doubles = in_doubles || needs_doubles(parts.back(), item.body);
+    for (auto& item : exporter.parts(exporter.load_all())) {
+        colored = colored || has_own_colors(*item.object, item.traits, exporter.scene);
+        in_doubles = in_doubles || needs_doubles(item.form, item.traits);
+        parts.push_back(std::move(item.form));
     }
     write_ply(file, parts, colored, in_doubles);
 }
 
 /// Warns of the objects that a format cannot hold, or fails if that is all of them.
-void report_left_out(const Cargo& cargo, std::size_t kept, std::size_t left_out, const std::string& rule) {
+void report_left_out(const SceneExporter& exporter, std::size_t kept, std::size_t left_out,
+                     const std::string& rule) {
     if (kept == 0)
-        throw InputError(cargo.scene.objects.front().origin.of(), rule + ", and this scene has none");
-    if (left_out > 0) cargo.session.warn(fmt::format("{}, so {} other objects are left out", rule, left_out));
+        throw InputError(exporter.scene.objects.front().origin.of(), rule + ", and this scene has none");
+    if (left_out > 0)
+        exporter.session.warn(fmt::format("{}, so {} other objects are left out", rule, left_out));
 }
 
 /// What the objects' maps come to.
@@ -48,12 +46,12 @@ struct Maps {
     std::size_t patched = 0, attractors = 0,
                 others = 0;  // How many objects have patches; are attractors; are drawn but have no maps.
 
-    explicit Maps(Cargo& cargo) {
-        if (!cargo.scene.cuts.empty())
-            cargo.session.warn("maps and patches are written whole, without the cuts");
-        for (const Object& object : cargo.scene.objects) {
+    explicit Maps(SceneExporter& exporter) {
+        if (!exporter.scene.cuts.empty())
+            exporter.session.warn("maps and patches are written whole, without the cuts");
+        for (const Object& object : exporter.scene.objects) {
             if (object.owner) continue;
-            std::optional<MapsModel> maps = maps_of(object, cargo.loading(object));
+            std::optional<MapsModel> maps = maps_of(object, exporter.loading(object));
             attractors += object.get("method").is_nothing() ? 0 : 1;
             if (!maps) {
                 others += object.is_backdrop() ? 0 : 1;
@@ -67,18 +65,18 @@ struct Maps {
     }
 };
 
-void export_bpt(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
-    const Maps maps(cargo);
-    report_left_out(cargo, maps.patched, maps.others + maps.systems.size(),
+void export_bpt(OutputFile& file, SceneExporter& exporter, const ExportJob& /*job*/) {
+    const Maps maps(exporter);
+    report_left_out(exporter, maps.patched, maps.others + maps.systems.size(),
                     "a .bpt file holds patches (of a patches or subdivision object)");
     write_bpt(file, maps.patches);
 }
 
-void export_maps(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
+void export_maps(OutputFile& file, SceneExporter& exporter, const ExportJob& /*job*/) {
     const std::string rule = "a .json file holds the maps of one ifs object, or of any number of patches";
-    Maps maps(cargo);
+    Maps maps(exporter);
     if (maps.systems.empty()) {
-        report_left_out(cargo, maps.patched, maps.others, rule);
+        report_left_out(exporter, maps.patched, maps.others, rule);
         check_export_size(maps_file_bytes(maps.patches), {},
                           fmt::format("the maps of {} patches", maps.patches.size()), "export them as .bpt");
         write_maps(file, std::move(maps.patches));
@@ -90,14 +88,14 @@ void export_maps(OutputFile& file, Cargo& cargo, const ExportJob& /*job*/) {
     write_maps(file, system);
 }
 
-using Exporter = void (*)(OutputFile&, Cargo&, const ExportJob&);
+using ExportFunction = void (*)(OutputFile&, SceneExporter&, const ExportJob&);
 
-Exporter exporter_for(const fs::path& output) {
-    static const std::map<std::string, Exporter> exporters{{".ply", export_ply}, {".stl", export_stl},
-                                                           {".obj", export_obj}, {".glb", export_glb},
-                                                           {".bpt", export_bpt}, {".json", export_maps}};
-    const auto found = exporters.find(extension_of(output));
-    if (found == exporters.end())
+ExportFunction export_function_for(const fs::path& output) {
+    static const std::map<std::string, ExportFunction> functions{{".ply", export_ply}, {".stl", export_stl},
+                                                                 {".obj", export_obj}, {".glb", export_glb},
+                                                                 {".bpt", export_bpt}, {".json", export_maps}};
+    const auto found = functions.find(extension_of(output));
+    if (found == functions.end())
         throw InputError(
             fmt::format("cannot write {}: an export's name must end in .ply, .stl, .obj, .glb, .bpt or .json",
                         output.string()));
@@ -109,12 +107,12 @@ Exporter exporter_for(const fs::path& output) {
 void export_scene(const ExportJob& job, Session& session) {
     const Description scene = job.scene.unturned().describe();
     for (const std::string& warning : scene.warnings) session.warn(warning);
-    for (const fs::path& output : job.outputs) exporter_for(output);
+    for (const fs::path& output : job.outputs) export_function_for(output);
     check_outputs(job.outputs, scene.inputs);
-    Cargo cargo(scene, session);
+    SceneExporter exporter(scene, session);
     for (const fs::path& output : job.outputs) {
         OutputFile file(output, session.cancel);
-        exporter_for(output)(file, cargo, job);
+        export_function_for(output)(file, exporter, job);
         session.cancel.throw_if_requested();
         file.commit();
         session.note(fmt::format("wrote {}", output.string()));

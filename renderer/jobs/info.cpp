@@ -2,16 +2,14 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-
 #include <nlohmann/json.hpp>
 
-#include "primitives/curve/strands.hpp"
-#include "primitives/formats/lsystem_file.hpp"
+#include "primitives/io/models/lsystem_file.hpp"
+#include "renderer/build/color_scales.hpp"
+#include "renderer/build/memory_estimate.hpp"
+#include "renderer/build/scene_builder.hpp"
 #include "renderer/platform/bundled.hpp"
-#include "renderer/scene/chores.hpp"
-#include "renderer/scene/color_scales.hpp"
-#include "renderer/scene/estimate.hpp"
-#include "renderer/scene/stage.hpp"
+#include "renderer/platform/tasks.hpp"
 
 namespace filigree {
 namespace {
@@ -47,33 +45,34 @@ Json fact_json(const Fact& fact, double scale) {
                                                      : 1);
 }
 
-/// Each build is measured once. Many share out the effort, so that asking about a scene is no slower than
+/// Each prototype is measured once. Many share out the effort, so that asking about a scene is no slower than
 /// rendering it.
-std::map<const Build*, Facts> measure_builds(const std::vector<Prop>& props, const Session& session) {
-    std::map<const Build*, Facts> facts;
-    std::vector<const Build*> slow;
-    for (const Prop& prop : props) {
-        if (facts.try_emplace(prop.build.get(), prop.build->model.facts).second && prop.build->model.measure)
-            slow.push_back(prop.build.get());
+std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObject>& all_placed,
+                                                     const Session& session) {
+    std::map<const Prototype*, Facts> facts;
+    std::vector<const Prototype*> slow;
+    for (const PlacedObject& placed : all_placed) {
+        if (facts.try_emplace(placed.prototype.get(), placed.prototype->model.facts).second &&
+            placed.prototype->model.measure)
+            slow.push_back(placed.prototype.get());
     }
     const double effort = std::clamp(2.0 / static_cast<double>(slow.size()), 0.005, 1.0);
-    do_chores(slow.size(), session, [&](std::size_t i, const Warn& /*warn*/) {
-        std::ranges::move(slow[i]->model.measure(*slow[i]->body, effort),
+    run_tasks(slow.size(), session, [&](std::size_t i, const Warn& /*warn*/) {
+        std::ranges::move(slow[i]->model.measure(*slow[i]->geometry, effort),
                           std::back_inserter(facts.at(slow[i])));
     });
     return facts;
 }
 
 /// The facts of the part that is drawn. The coverage is known only of the whole.
-void keep_revealed(Json& json, const Prop& prop) {
-    const Yarn& whole = std::get<Yarn>(prop.body().geometry);
-    const Yarn part = revealed(whole, prop.body().label_kind, prop.reveal);
-    const double share = yarn_length(part) / yarn_length(whole);
+void keep_revealed(Json& json, const PlacedObject& placed) {
+    const StrandMeasures part = placed.geometry().measure_strands(placed.reveal);
+    const double share = part.length / placed.geometry().measure_strands().length;
     for (const char* name : {"length", "fill_rate"}) {
         if (json.contains(name)) json[name] = share * json[name].get<double>();
     }
-    json["segments"] = part.segment_count();
-    json["reveal"] = prop.reveal;
+    json["segments"] = part.segments;
+    json["reveal"] = placed.reveal;
     json.erase("coverage");
 }
 
@@ -86,22 +85,23 @@ void add_field_facts(Json& json, const ShownField& field) {
     json["field"] = field.own->name;
 }
 
-Json object_facts(const Object& object, const Prop& prop, const Facts& facts, const ShownField& field,
+Json object_facts(const Object& object, const PlacedObject& placed, const Facts& facts, const ShownField& field,
                   const Extent& scene) {
     Json json{{"type", object.type()},
-              {"bounds", bounds_json(prop.uncut && prop.extent.bounds.isEmpty() ? prop.uncut->bounds
-                                                                                : prop.extent.bounds)}};
-    if (const Ground* ground = prop.body().ground()) {
+              {"bounds", bounds_json(placed.uncut && placed.extent.bounds.isEmpty() ? placed.uncut->bounds
+                                                                                    : placed.extent.bounds)}};
+    if (placed.geometry().is_endless()) {
         // A floor is endless; its bounds are the part that lies under the scene.
         Box under = scene.cells.empty() ? Box(Vec3::Zero()) : scene.bounds;
-        under.min().z() = under.max().z() = floor_height(*ground, prop.placement, scene);
+        under.min().z() = under.max().z() = placed.geometry().level(placed.placement, floor_level_of(scene));
         json.update({{"bounds", bounds_json(under)}, {"height", under.min().z()}});
         return json;
     }
-    for (const Fact& fact : facts) json[fact.name] = fact_json(fact, prop.placement.scale);
+    for (const Fact& fact : facts) json[fact.name] = fact_json(fact, placed.placement.scale);
     if (field.shown) add_field_facts(json, field);
-    if (prop.reveal < 1) keep_revealed(json, prop);
-    json["memory_bytes"] = count_json(prop.build->model.cost.bytes + prop.build->model.cost.reserve);
+    if (placed.reveal < 1) keep_revealed(json, placed);
+    json["memory_bytes"] =
+        count_json(placed.prototype->model.cost.bytes + placed.prototype->model.cost.reserve);
     return json;
 }
 
@@ -197,17 +197,17 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
 std::string describe_scene(const Scene& source, bool as_json, Session& session) {
     Description scene = source.unturned().describe();
     scene.series.reset();  // The facts are of this moment alone.
-    Stage stage(session);
-    const Extent extent = stage.measure(scene, 0);
+    SceneBuilder scene_builder(session);
+    const Extent extent = scene_builder.measure(scene, 0);
     frame_view(scene.camera, extent, scene.image.size, false);
-    const std::vector<Prop> props = stage.props(scene, 0);
-    const std::map<const Build*, Facts> measured = measure_builds(props, session);
-    const std::vector<ShownField> fields = shown_fields(scene, props);
+    const std::vector<PlacedObject> all_placed = scene_builder.place_objects(scene, 0);
+    const std::map<const Prototype*, Facts> measured = measure_prototypes(all_placed, session);
+    const std::vector<ShownField> fields = shown_fields(scene, all_placed);
     Json facts{{"objects", Json::array()}};
     for (std::size_t i = 0, own = scene.own_objects(); i < own; ++i)
-        facts["objects"].push_back(
-            object_facts(scene.objects[i], props[i], measured.at(props[i].build.get()), fields[i], extent));
-    facts["memory_bytes"] = count_json(memory_to_render(scene, props));
+        facts["objects"].push_back(object_facts(scene.objects[i], all_placed[i],
+                                                measured.at(all_placed[i].prototype.get()), fields[i], extent));
+    facts["memory_bytes"] = count_json(memory_to_render(scene, all_placed));
     return as_json ? dump(facts) : scene_text(scene, facts);
 }
 

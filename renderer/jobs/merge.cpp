@@ -2,14 +2,15 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+
 #include <utility>
 
+#include "renderer/figure/figure.hpp"
+#include "renderer/film/blank_checks.hpp"
 #include "renderer/film/denoise.hpp"
-#include "renderer/film/figure.hpp"
-#include "renderer/film/part_file.hpp"
-#include "renderer/film/sight.hpp"
+#include "renderer/jobs/part_file.hpp"
 #include "renderer/platform/resources.hpp"
-#include "renderer/scene/record.hpp"
+#include "renderer/record/record.hpp"
 
 namespace filigree {
 

@@ -1,22 +1,20 @@
 #include "renderer/jobs/mesh_export.hpp"
 
 #include "primitives/base/numbering.hpp"
-#include "primitives/formats/mesh_files.hpp"
-#include "primitives/formats/stl_file.hpp"
+#include "primitives/io/write/mesh_writers.hpp"
+#include "primitives/io/write/stl_writer.hpp"
 
 namespace filigree {
 
 namespace {
 
-TriangleSet& triangles_of(Cargo::Item& item) {
-    return std::get<TriangleSet>(item.body.geometry);
-}
+using MeshItem = SceneExporter::Exported<ExportedMesh>;
 
 /// A mesh's vertices are split where their normals or colours differ, which would open it for a printer.
 void weld_vertices(TriangleSet& set) {
     KeyNumbering places;
     std::vector<std::uint32_t> numbers;
-    TriangleSet welded{set.frame, {}, {}, {}, {}};
+    TriangleSet welded{set.space, {}, {}, {}, {}};
     for (std::size_t i = 0; i < set.vertices.size(); ++i) {
         numbers.push_back(places.number(position_key(set.vertices[i].centre())));
         if (numbers.back() < welded.vertices.size()) continue;
@@ -33,23 +31,22 @@ void weld_vertices(TriangleSet& set) {
     set = std::move(welded);
 }
 
-std::vector<Cargo::Item> meshed_items(Cargo& cargo, const ExportJob& job, bool welded) {
-    std::vector<Cargo::Item> items = cargo.load_all();
-    cargo.generate_meshes(items, job.sides);
-    std::erase_if(items, [](Cargo::Item& item) { return triangles_of(item).triangles.empty(); });
+std::vector<MeshItem> meshed_items(SceneExporter& exporter, const ExportJob& job, bool welded) {
+    std::vector<MeshItem> items = exporter.meshes(exporter.load_all(), job.sides);
+    std::erase_if(items, [](const MeshItem& item) { return item.form.triangles.triangles.empty(); });
     if (items.empty())
-        throw InputError(cargo.scene.objects.front().origin.of(),
+        throw InputError(exporter.scene.objects.front().origin.of(),
                          "nothing is left to export: it is all cut away");
-    for (Cargo::Item& item : items) {
-        if (welded && item.model.cost.primitive == Primitive::triangles) weld_vertices(triangles_of(item));
+    for (MeshItem& item : items) {
+        if (welded && item.primitive == Primitive::triangles) weld_vertices(item.form.triangles);
     }
     return items;
 }
 
 /// The least width of the strands, in the world.
-double thinnest_strand(const std::vector<Cargo::Item>& items) {
+double thinnest_strand(const std::vector<MeshItem>& items) {
     double thinnest = infinity;
-    for (const Cargo::Item& item : items) thinnest = std::min(thinnest, item.thinnest);
+    for (const MeshItem& item : items) thinnest = std::min(thinnest, item.form.thinnest);
     return thinnest;
 }
 
@@ -69,34 +66,34 @@ void warn_of_thin_strands(double thinnest, const ExportJob& job, double grain, c
     }
 }
 
-bool has_cut_color(const Cargo::Item& item, const Description& scene) {
-    const auto number = static_cast<std::size_t>(item.object - scene.objects.data());
+bool has_cut_color(const Object& object, const Description& scene) {
+    const auto number = static_cast<std::size_t>(&object - scene.objects.data());
     return std::ranges::any_of(
         scene.cuts, [&](const Cut& cut) { return cut.color && cut.applies_to(scene.objects, number); });
 }
 
 /// The meshes' colours refer to the meshes themselves, and to the items.
-std::vector<ExportMesh> export_meshes(std::vector<Cargo::Item>& items, const Description& scene, bool in_srgb) {
+std::vector<ExportMesh> export_meshes(std::vector<MeshItem>& items, const Description& scene, bool in_srgb) {
     std::vector<ExportMesh> meshes(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) {
-        const Cargo::Item& item = items[i];
+        const MeshItem& item = items[i];
         const Object& object = *item.object;
         const MaterialSettings& material = scene.materials.at(object.material);
         ExportMesh& mesh = meshes[i];
         const auto number = static_cast<std::size_t>(&object - scene.objects.data());
         mesh.name = fmt::format("{}-{}", object.owner ? companion_key(object) : object.type(),
                                 object.owner.value_or(number));
-        mesh.triangles = std::move(triangles_of(items[i]));
-        mesh.color = [&set = mesh.triangles, &paint = *item.paint, in_srgb](std::size_t triangle, int corner) {
+        mesh.triangles = std::move(items[i].form.triangles);
+        mesh.color = [&set = mesh.triangles, &paint = item.paint, in_srgb](std::size_t triangle, int corner) {
             const std::uint32_t vertex = set.triangles[triangle][corner];
             Color color = paint.at(corner_label(set, triangle, vertex),
-                                   set.frame.to_world(set.vertices[vertex].centre()));
+                                   set.space.to_world(set.vertices[vertex].centre()));
             if (in_srgb) color = color.min(1.0F).unaryExpr(&srgb_encode);
             return ExportMesh::Rgb{color[0], color[1], color[2]};
         };
-        mesh.colored = has_own_colors(item, scene);
-        mesh.varied = has_cut_color(item, scene) || (mesh.colored && object.color_by != ColorBy::none);
-        mesh.smooth = item.smooth;
+        mesh.colored = has_own_colors(object, item.traits, scene);
+        mesh.varied = has_cut_color(object, scene) || (mesh.colored && object.color_by != ColorBy::none);
+        mesh.smooth = item.form.smooth;
         mesh.metallic = material.type == MaterialType::metal ? 1 : 0;
         mesh.roughness = material.type == MaterialType::diffuse ? 1 : material.roughness;
         mesh.transmission = material.type == MaterialType::glass ? 1 : 0;
@@ -106,19 +103,19 @@ std::vector<ExportMesh> export_meshes(std::vector<Cargo::Item>& items, const Des
     return meshes;
 }
 
-Frame units_of(const std::vector<ExportMesh>& meshes, std::optional<double> size) {
+LocalSpace units_of(const std::vector<ExportMesh>& meshes, std::optional<double> size) {
     Box bounds;
     for (const ExportMesh& mesh : meshes)
-        bounds.extend(world_bounds(mesh.triangles.frame, mesh.triangles.vertices));
-    return print_frame(bounds, size);
+        bounds.extend(world_bounds(mesh.triangles.space, mesh.triangles.vertices));
+    return print_space(bounds, size);
 }
 
 /// Those of all the objects, if each is drawn as its cage.
-std::vector<PolygonMesh> drawn_cages(Cargo& cargo) {
+std::vector<PolygonMesh> drawn_cages(SceneExporter& exporter) {
     std::vector<PolygonMesh> cages;
-    for (const Object& object : cargo.scene.objects) {
+    for (const Object& object : exporter.scene.objects) {
         if (object.is_backdrop()) continue;
-        std::optional<PolygonMesh> cage = drawn_cage_of(object, cargo.loading(object));
+        std::optional<PolygonMesh> cage = drawn_cage_of(object, exporter.loading(object));
         if (!cage) return {};
         cages.push_back(std::move(*cage));
     }
@@ -127,38 +124,38 @@ std::vector<PolygonMesh> drawn_cages(Cargo& cargo) {
 
 }  // namespace
 
-bool has_own_colors(const Cargo::Item& item, const Description& scene) {
-    return !item.object->takes_material_color(item.body) || has_cut_color(item, scene);
+bool has_own_colors(const Object& object, const GeometryTraits& traits, const Description& scene) {
+    return !object.takes_material_color(traits) || has_cut_color(object, scene);
 }
 
-void export_stl(OutputFile& file, Cargo& cargo, const ExportJob& job) {
-    std::vector<Cargo::Item> items = meshed_items(cargo, job, true);
+void export_stl(OutputFile& file, SceneExporter& exporter, const ExportJob& job) {
+    std::vector<MeshItem> items = meshed_items(exporter, job, true);
     std::vector<TriangleSet> shells;
     shells.reserve(items.size());
-    for (Cargo::Item& item : items) shells.push_back(std::move(triangles_of(item)));
+    for (MeshItem& item : items) shells.push_back(std::move(item.form.triangles));
     const StlScale stl = write_stl(file, shells, job.millimetres);
-    warn_of_thin_strands(thinnest_strand(items) * stl.scale, job, stl.grain, cargo.session.warn);
+    warn_of_thin_strands(thinnest_strand(items) * stl.scale, job, stl.grain, exporter.session.warn);
 }
 
-void export_obj(OutputFile& file, Cargo& cargo, const ExportJob& job) {
-    if (const std::vector<PolygonMesh> cages = drawn_cages(cargo); !cages.empty()) {
-        if (!cargo.scene.cuts.empty()) cargo.session.warn("cages are written whole, without the cuts");
+void export_obj(OutputFile& file, SceneExporter& exporter, const ExportJob& job) {
+    if (const std::vector<PolygonMesh> cages = drawn_cages(exporter); !cages.empty()) {
+        if (!exporter.scene.cuts.empty()) exporter.session.warn("cages are written whole, without the cuts");
         Box bounds;
         for (const PolygonMesh& cage : cages) bounds.extend(cage.bounds());
-        write_cages(file, cages, print_frame(bounds, job.millimetres));
+        write_cages(file, cages, print_space(bounds, job.millimetres));
         return;
     }
 
-    std::vector<Cargo::Item> items = meshed_items(cargo, job, true);
-    const std::vector<ExportMesh> meshes = export_meshes(items, cargo.scene, true);
-    const Frame units = units_of(meshes, job.millimetres);
+    std::vector<MeshItem> items = meshed_items(exporter, job, true);
+    const std::vector<ExportMesh> meshes = export_meshes(items, exporter.scene, true);
+    const LocalSpace units = units_of(meshes, job.millimetres);
     write_obj(file, meshes, units);
-    warn_of_thin_strands(thinnest_strand(items) * units.scale, job, 0, cargo.session.warn);
+    warn_of_thin_strands(thinnest_strand(items) * units.scale, job, 0, exporter.session.warn);
 }
 
-void export_glb(OutputFile& file, Cargo& cargo, const ExportJob& job) {
-    std::vector<Cargo::Item> items = meshed_items(cargo, job, false);
-    const std::vector<ExportMesh> meshes = export_meshes(items, cargo.scene, false);
+void export_glb(OutputFile& file, SceneExporter& exporter, const ExportJob& job) {
+    std::vector<MeshItem> items = meshed_items(exporter, job, false);
+    const std::vector<ExportMesh> meshes = export_meshes(items, exporter.scene, false);
     // Its unit is the metre.
     write_glb(file, meshes,
               units_of(meshes, job.millimetres ? std::optional(*job.millimetres / 1000) : std::nullopt));

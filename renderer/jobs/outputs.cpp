@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 
 namespace filigree {
 

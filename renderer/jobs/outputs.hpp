@@ -3,7 +3,7 @@
 
 #include "renderer/api/picture.hpp"
 #include "renderer/platform/session.hpp"
-#include "renderer/scene/description.hpp"
+#include "renderer/schema/description.hpp"
 
 namespace filigree {
 

@@ -1,10 +1,10 @@
 #include "renderer/jobs/save.hpp"
 
 #include "primitives/base/random.hpp"
-#include "primitives/formats/held_data.hpp"
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/read/memory_data.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "renderer/jobs/outputs.hpp"
-#include "renderer/scene/scene_text.hpp"
+#include "renderer/record/scene_text.hpp"
 
 namespace filigree {
 
@@ -30,12 +30,12 @@ fs::path seen_from(const fs::path& folder, const fs::path& file) {
 /// Writes content that is in no file into the folder, under the scene's name and a digest. Returns that name.
 std::string save_beside(const fs::path& scene, const InputFile& file, Cancel cancel) {
     const auto write_to = [&](const ByteWriter& write) {
-        file.held ? file.held->write_ply(write) : write(file.bytes);
+        file.in_memory ? file.in_memory->write_ply(write) : write(file.bytes);
     };
     std::uint64_t content = digest("");
     write_to([&](std::string_view bytes) { content = digest(bytes, content); });
     std::string name = fmt::format("{}-{:012x}{}", image_text(scene.stem().string()), content >> 16U,
-                                   file.held ? ".ply" : image_text(file.extension()));
+                                   file.in_memory ? ".ply" : image_text(file.extension()));
     const fs::path target = fs::absolute(scene).parent_path() / name;
     try {
         if (digest(read_bytes(target, max_data_bytes)) == content) return name;

@@ -3,7 +3,7 @@
 #include <tbb/task_arena.h>
 #include <nlohmann/json.hpp>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {

@@ -2,11 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "renderer/api/render.hpp"
-#include "renderer/film/part_file.hpp"
-
-#include "renderer/scene/record.hpp"
+#include "renderer/jobs/part_file.hpp"
+#include "renderer/record/record.hpp"
 
 namespace filigree {
 namespace {
@@ -37,24 +36,73 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
     return false;
 }
 
-void write_pictures(const Paths& outputs, const Picture& picture, Session& session) {
-    const Stopwatch timing(session.stats, "write");
-    for (const fs::path& output : outputs) {
-        picture.save(output, session.cancel);
-        session.note(fmt::format("wrote {}", output.string()));
+/// The file in which a still's work is kept until its outputs are written.
+struct Checkpoint {
+    fs::path path;
+    PartInfo part;
+    Session& session;
+
+    /// The work is worth more than its checkpoint, so one that cannot be written only earns a warning.
+    bool save(const Film& film) const {
+        const Stopwatch timing(session.stats, "write");
+        try {
+            write_part(path, film, part);
+            return true;
+        } catch (const std::runtime_error& error) {
+            session.warn(fmt::format("the checkpoint is not saved: {}", error.what()));
+            return false;
+        }
+    }
+
+    /// Does `work`, and saves the film if that fails.
+    void save_on_failure(const Film& film, const std::function<void()>& work) const {
+        try {
+            work();
+        } catch (const std::runtime_error&) {
+            if (save(film)) session.note(fmt::format("the same command resumes from {}", path.string()));
+            throw;
+        }
+    }
+};
+
+/// Takes all the samples, and saves the checkpoint every so many seconds and when it is interrupted.
+void trace_with_checkpoints(Render& render, const Checkpoint& checkpoint, double seconds, Session& session) {
+    while (!render.run(session, seconds) || session.cancel.requested()) {
+        const bool saved = checkpoint.save(render.film());
+        if (!session.cancel.requested()) continue;
+        throw Interrupted(
+            saved ? fmt::format("interrupted; the same command resumes from {}", checkpoint.path.string())
+                  : "interrupted; the work since the last checkpoint, if there is one, is lost");
     }
 }
 
-/// The work is worth more than its checkpoint, so one that cannot be written only earns a warning.
-bool save_checkpoint(const fs::path& path, const Film& film, const PartInfo& part, Session& session) {
-    const Stopwatch timing(session.stats, "write");
-    try {
-        write_part(path, film, part);
-        return true;
-    } catch (const std::runtime_error& error) {
-        session.warn(fmt::format("the checkpoint is not saved: {}", error.what()));
-        return false;
-    }
+void write_shard(const fs::path& output, const Film& film, const Checkpoint& checkpoint, Session& session) {
+    PartInfo part = checkpoint.part;
+    part.finished = true;
+    checkpoint.save_on_failure(film, [&] {
+        const Stopwatch timing(session.stats, "write");
+        write_part(output, film, part, session.cancel);
+    });
+    session.note(fmt::format("wrote {}", output.string()));
+}
+
+void write_pictures(const Paths& outputs, Render& render, const Checkpoint& checkpoint, Session& session) {
+    const auto write = [&] {
+        render.complete(session, session.progress);
+        const Stopwatch timing(session.stats, "write");
+        for (const fs::path& output : outputs) {
+            render.picture().save(output, session.cancel);
+            session.note(fmt::format("wrote {}", output.string()));
+        }
+    };
+    const ImageSettings& image = render.picture().settings;
+    if (!image.denoise) return checkpoint.save_on_failure(render.film(), write);
+    // Denoising changes the film as it goes, and may be interrupted, so the samples are put aside first. A
+    // small film is quicker to copy than to save.
+    constexpr double largest_copied = 1e8;
+    if (film_bytes(image) <= largest_copied) return checkpoint.save_on_failure(Film(render.film()), write);
+    checkpoint.save(render.film());
+    write();
 }
 
 }  // namespace
@@ -79,50 +127,23 @@ void render_still(const StillJob& job, Session& session) {
 
     Render render(scene, session, job.shard.value_or(Shard()));
     check_sizes(job.outputs, render.picture());
-    Film& film = render.film();
-    const PartInfo part{render.picture().provenance, job.shard.value_or(Shard()), false, false,
-                        render.picture().annotations};
-    const fs::path& checkpoint = files.back();
-    if (!resume(checkpoint, part, scene.image, film, session) && job.shard)
-        resume(job.outputs[0], part, scene.image, film, session);
-    while (!render.run(session, job.checkpoint_seconds) || session.cancel.requested()) {
-        const bool saved = save_checkpoint(checkpoint, film, part, session);
-        if (!session.cancel.requested()) continue;
-        throw Interrupted(
-            saved ? fmt::format("interrupted; the same command resumes from {}", checkpoint.string())
-                  : "interrupted; the work since the last checkpoint, if there is one, is lost");
-    }
+    const Picture& picture = render.picture();
+    const Checkpoint checkpoint{
+        files.back(),
+        {picture.provenance, job.shard.value_or(Shard()), false, false, picture.annotations},
+        session};
+    if (!resume(checkpoint.path, checkpoint.part, scene.image, render.film(), session) && job.shard)
+        resume(job.outputs[0], checkpoint.part, scene.image, render.film(), session);
 
-    // Denoising is long enough to be interrupted, and changes the film as it goes. A small film is quicker to
-    // copy than to save.
-    constexpr double largest_copied = 1e8;
-    const bool denoising = scene.image.denoise && !job.shard;
-    std::optional<Film> copy;
-    if (denoising && film_bytes(scene.image) <= largest_copied) copy.emplace(film);
-    const bool saved = denoising && !copy;
-    if (saved) save_checkpoint(checkpoint, film, part, session);
-    std::optional<Picture> finished;
-    try {
-        if (job.shard) {
-            const Stopwatch timing(session.stats, "write");
-            write_part(job.outputs[0], film, {part.provenance, part.shard, true, false, part.annotations},
-                       session.cancel);
-            session.note(fmt::format("wrote {}", job.outputs[0].string()));
-        } else {
-            write_pictures(job.outputs, finished.emplace(std::move(render).finish(session)), session);
-        }
-    } catch (const std::runtime_error&) {
-        if (!saved && save_checkpoint(checkpoint,
-                                      copy       ? *copy
-                                      : finished ? finished->film
-                                                 : film,
-                                      part, session))
-            session.note(fmt::format("the same command resumes from {}", checkpoint.string()));
-        throw;
+    trace_with_checkpoints(render, checkpoint, job.checkpoint_seconds, session);
+    if (job.shard) {
+        write_shard(job.outputs[0], render.film(), checkpoint, session);
+    } else {
+        write_pictures(job.outputs, render, checkpoint, session);
     }
     session.stats.frames_rendered = 1;
     std::error_code ignored;
-    fs::remove(checkpoint, ignored);
+    fs::remove(checkpoint.path, ignored);
 }
 
 }  // namespace filigree

@@ -30,10 +30,11 @@ void Checker::require(bool holds, const std::string& key, const std::string& cau
     if (!holds) throw InputError(origin.of(key), cause);
 }
 
-void Checker::forbid(bool conflict, const Party& first, const Party& second, const std::string& cause) {
+void Checker::forbid(bool conflict, const ConflictingKey& first, const ConflictingKey& second,
+                     const std::string& cause) {
     if (!conflict) return;
     const int lead = origin.rank(first.key) - origin.rank(second.key);
-    const Party& loser = lead > 0 ? second : first;
+    const ConflictingKey& loser = lead > 0 ? second : first;
     require(lead != 0 && loser.drop && origin.has(loser.key), first.key, cause);
     loser.drop();
     origin.keys.erase(loser.key);

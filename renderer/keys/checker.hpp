@@ -8,13 +8,13 @@
 namespace filigree {
 
 /// One of two keys that conflict, and how to drop it, if it can be done without.
-struct Party {
+struct ConflictingKey {
     std::string key;
     std::function<void()> drop = {};
 };
 
 template <class Settings, class Owner, class Field>
-Party party(std::string key, Settings& settings, Field Owner::*field) {
+ConflictingKey conflicting(std::string key, Settings& settings, Field Owner::*field) {
     return {std::move(key), [&settings, field] { settings.*field = Owner().*field; }};
 }
 
@@ -40,7 +40,8 @@ public:
     void require(bool holds, const std::string& key, const std::string& cause) const;
     /// Settles a conflict for the key of higher rank, such as one from the command line. Failing that, it
     /// blames the first.
-    void forbid(bool conflict, const Party& first, const Party& second, const std::string& cause);
+    void forbid(bool conflict, const ConflictingKey& first, const ConflictingKey& second,
+                const std::string& cause);
     /// Warns of those of the keys that were given, if they are `idle`.
     void warn_if(bool idle, std::initializer_list<const char*> keys, const std::string& reason);
 

@@ -5,7 +5,7 @@
 
 #include <functional>
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/image/color.hpp"
 #include "renderer/keys/origin.hpp"
 #include "renderer/keys/setting.hpp"

@@ -7,7 +7,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
 

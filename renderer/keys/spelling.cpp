@@ -6,7 +6,7 @@
 #include <array>
 
 #include "primitives/base/error.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "primitives/formats/formula.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/formula.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/keys/typed_value.hpp"

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "primitives/formats/text_file.hpp"
+#include "primitives/text/text_file.hpp"
 
 namespace filigree {
 

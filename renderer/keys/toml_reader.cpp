@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/keys/strict_toml.hpp"
 
 namespace filigree {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/typed_value.hpp"
 

@@ -1,6 +1,6 @@
 #include "renderer/keys/typed_path.hpp"
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/platform/home.hpp"
 
 namespace filigree {

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "primitives/base/algebra.hpp"
-#include "primitives/formats/formula.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/formula.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 namespace {

@@ -4,7 +4,7 @@
 #include <variant>
 
 // The build makes this of every file in kinds/.
-#include "object_kinds.inc"
+#include "renderer/objects/kinds.inc"
 
 namespace filigree {
 

@@ -45,13 +45,13 @@ void check_color_by(Object& object, Checker& checker) {
     }
     for (const ColorBy by : colorings_of(object.kind)) choices.push_back(name_of(by));
     checker.forbid(
-        true, party("color_by", object, &Coloring::color_by), {"type"},
+        true, conflicting("color_by", object, &Coloring::color_by), {"type"},
         fmt::format("color_by = \"{}\" is for {}; an object of type {} takes {}, position or height",
                     name_of(object.color_by), fmt::join(types, ", "), object.type(), fmt::join(choices, ", ")));
 }
 
 template <class Own>
-Value::Table bare_keys_of(const Bare& bare) {
+Value::Table bare_keys_of(const BareFile& bare) {
     if constexpr (requires { Own::bare_keys(bare); }) return Own::bare_keys(bare);
     return {};
 }
@@ -168,10 +168,10 @@ std::string geometry_record(const Object& object) {
                        toml_text(Value::list_of(object.stretch())), toml_lines(values_of(own_keys(kind))));
 }
 
-Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn) {
+Loading loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn) {
     return {.origin = object.origin,
             .warn = std::move(warn),
-            .memo = memo,
+            .cache = cache,
             .labels = object.labels(),
             .field_scale = object,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
@@ -205,18 +205,18 @@ std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& lo
     return blaming(object.origin, [&] { return std::visit(cage, object.kind); });
 }
 
-Guess guess_object(const FileReference& file, const std::string& entry) {
-    const auto ask = [&]<class Own>(const Own&) -> std::optional<Guess> {
+ObjectGuess guess_object(const FileReference& file, const std::string& entry) {
+    const auto ask = [&]<class Own>(const Own&) -> std::optional<ObjectGuess> {
         if constexpr (requires { Own::recognise(*file, entry); }) {
             if (const std::optional<Upright> up = Own::recognise(*file, entry))
-                return Guess{Own::name, *up, [file, entry](const SetsKey& sets) {
-                                 return bare_keys_of<Own>({file, entry, sets});
-                             }};
+                return ObjectGuess{Own::name, *up, [file, entry](const SetsKey& sets) {
+                                       return bare_keys_of<Own>({file, entry, sets});
+                                   }};
         }
         return std::nullopt;
     };
     for (auto kind = blank_kinds().rbegin(); kind != blank_kinds().rend(); ++kind) {
-        if (std::optional<Guess> guess = std::visit(ask, *kind)) return std::move(*guess);
+        if (std::optional<ObjectGuess> guess = std::visit(ask, *kind)) return std::move(*guess);
     }
     throw InputError({file->path.string()}, "this is neither a scene nor a model");
 }

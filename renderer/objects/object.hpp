@@ -46,7 +46,7 @@ std::optional<Object> companion_of(const Object& object, std::size_t number);
 std::string geometry_record(const Object& object);
 
 /// The geometry is to be in the object's own coordinates, or with `in_world`, where the object stands.
-Loading loading_of(const Object& object, bool in_world, Memo& memo, Warn warn);
+Loading loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn);
 
 /// An InputError from these, or from the model's `generate`, that does not say where it arose is placed at the
 /// object.
@@ -56,12 +56,12 @@ std::optional<MapsModel> maps_of(const Object& object, const Loading& loading);
 std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& loading);
 
 /// What a bare file is taken for.
-struct Guess {
+struct ObjectGuess {
     std::string type;
     Upright up;
     std::function<Value::Table(const SetsKey&)> keys;
 };
 
-Guess guess_object(const FileReference& file, const std::string& entry);
+ObjectGuess guess_object(const FileReference& file, const std::string& entry);
 
 }  // namespace filigree

@@ -6,10 +6,10 @@
 #include <array>
 
 #include "primitives/base/random.hpp"
-#include "primitives/formats/gzip.hpp"
-#include "primitives/formats/held_data.hpp"
-#include "primitives/formats/mtl_file.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/io/read/gzip.hpp"
+#include "primitives/io/read/memory_data.hpp"
+#include "primitives/io/read/mtl_file.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/platform/resources.hpp"
 
@@ -79,17 +79,17 @@ InputFile::InputFile(std::filesystem::path name, std::string content, std::files
       digest(filigree::digest(bytes)),
       origin(std::move(read_from)) {}
 
-InputFile::InputFile(std::shared_ptr<const HeldData> data)
-    : path("(data)"), digest(data->digest()), held(std::move(data)) {}
+InputFile::InputFile(std::shared_ptr<const MemoryData> data)
+    : path("(data)"), digest(data->digest()), in_memory(std::move(data)) {}
 
 std::size_t InputFile::size() const {
-    return held ? held->size() : bytes.size();
+    return in_memory ? in_memory->size() : bytes.size();
 }
 
 TextFile InputFile::text() const {
     // A parser keeps a record for each word or bracket, in lists that double as they grow.
     constexpr double bytes_per_word = 56;
-    if (held)
+    if (in_memory)
         throw InputError(
             "arrays are for an object of type \"points\", \"lines\" or \"mesh\", or for one with fit");
 

@@ -3,24 +3,25 @@
 
 #include <memory>
 
-#include "primitives/formats/text_file.hpp"
+#include "primitives/text/text_file.hpp"
 
 namespace filigree {
 
-class HeldData;
+class MemoryData;
 
 struct InputFile {
     std::filesystem::path path;  ///< For content that a program handed over, only a name.
     std::string bytes;           ///< Unpacked, if the file is compressed.
     std::uint64_t digest;
-    std::filesystem::path origin;          ///< Absolute, of a file that was read from the disk; or empty.
-    std::shared_ptr<const HeldData> held;  ///< In place of bytes, the columns that a program handed over.
+    std::filesystem::path origin;  ///< Absolute, of a file that was read from the disk; or empty.
+    std::shared_ptr<const MemoryData>
+        in_memory;  ///< In place of bytes, the columns that a program handed over.
     /// The MTL files that an OBJ file names, as one; and why those that are not among them could not be read.
     std::shared_ptr<const InputFile> materials;
     std::vector<std::string> unread_materials;
 
     InputFile(std::filesystem::path name, std::string content, std::filesystem::path read_from = {});
-    explicit InputFile(std::shared_ptr<const HeldData> data);
+    explicit InputFile(std::shared_ptr<const MemoryData> data);
 
     std::string extension() const { return content_extension(path); }
     /// The bytes that its content takes.

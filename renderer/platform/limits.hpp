@@ -22,6 +22,10 @@ inline constexpr int limit_iterations = -1;
 inline constexpr double max_stored_primitives = 1e9;
 inline constexpr double max_export_bytes = 8e9;
 
+/// A piece that is drawn whole for being under a pixel is drawn at no less than this share of that size, so
+/// that the dust of maps that shrink strongly still shows.
+inline constexpr double least_leaf_share = 1.0 / 3;
+
 /// Of points or segments.
 inline constexpr double most_in_wide_tree = 4e6;
 

@@ -1,18 +1,18 @@
 #include "renderer/platform/resources.hpp"
 
+#include <dlfcn.h>
 #include <fmt/format.h>
+#include <link.h>
 #include <sys/resource.h>
 #include <tbb/global_control.h>
 #include <tbb/info.h>
 #include <unistd.h>
 
-#include <dlfcn.h>
-#include <link.h>
 #include <fstream>
 #include <sstream>
 
 #include "primitives/base/algebra.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 namespace {

@@ -16,9 +16,12 @@ elseif(NOT pybind11_FOUND)
 endif()
 
 set(package "${PROJECT_BINARY_DIR}/python/filigree")
-Python_add_library(filigree-python MODULE WITH_SOABI arrays.cpp module.cpp values.cpp)
-target_link_libraries(filigree-python PRIVATE renderer pybind11::headers)
-target_compile_options(filigree-python PRIVATE -O1)
+folder_contents(renderer/python
+  primitives/io/read renderer/api renderer/batch renderer/jobs renderer/keys renderer/platform)
+Python_add_library(filigree-python MODULE WITH_SOABI ${sources})
+target_link_libraries(filigree-python PRIVATE ${used} pybind11::headers)
+use_group_options(filigree-python setup)
+add_dependencies(filigree-python filigree-images ${check})
 set_target_properties(filigree-python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY "${package}")
 
 file(GLOB scripts CONFIGURE_DEPENDS filigree/*.py filigree/*.pyi filigree/py.typed)

@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "primitives/formats/held_data.hpp"
+#include "primitives/io/read/memory_data.hpp"
 
 namespace filigree {
 namespace {
@@ -33,8 +33,8 @@ ColumnTraits column_traits(const py::handle& column) {
 }
 
 /// Its numbers stay where they are, which `views` keeps them.
-RawColumn borrowed_column(const py::handle& column, std::size_t rows, std::vector<py::buffer_info>& views) {
-    RawColumn raw{.name = column.attr("name").cast<std::string>(), .traits = column_traits(column)};
+SourceColumn borrowed_column(const py::handle& column, std::size_t rows, std::vector<py::buffer_info>& views) {
+    SourceColumn raw{.name = column.attr("name").cast<std::string>(), .traits = column_traits(column)};
     const py::buffer_info& view = views.emplace_back(column.attr("values").cast<py::buffer>().request());
     if (view.ndim != 1 || static_cast<std::size_t>(view.size) != rows ||
         (view.itemsize != 1 && view.itemsize != 4 && view.itemsize != 8))
@@ -55,7 +55,7 @@ RawColumn borrowed_column(const py::handle& column, std::size_t rows, std::vecto
 }  // namespace
 
 HandedFile handed_table(const py::object& table) {
-    RawData raw;
+    DataSource raw;
     raw.rows = table.attr("rows").cast<std::size_t>();
     std::vector<py::buffer_info> views;
     for (const py::handle& column : table.attr("columns"))
@@ -74,7 +74,7 @@ HandedFile handed_table(const py::object& table) {
     }
     const auto own_columns = table.attr("own_columns").cast<std::size_t>();
     const py::gil_scoped_release unlocked;
-    return {std::make_shared<const InputFile>(std::make_shared<const HeldData>(std::move(raw), own_columns))};
+    return {std::make_shared<const InputFile>(std::make_shared<const MemoryData>(std::move(raw), own_columns))};
 }
 
 }  // namespace filigree

@@ -3,13 +3,13 @@
 // changing.
 #include <pybind11/stl.h>
 
-#include "renderer/api/geometry.hpp"
+#include "renderer/api/geometry_arrays.hpp"
 #include "renderer/api/render.hpp"
+#include "renderer/batch/sheet.hpp"
+#include "renderer/batch/turntable.hpp"
 #include "renderer/jobs/export.hpp"
 #include "renderer/jobs/info.hpp"
 #include "renderer/jobs/save.hpp"
-#include "renderer/jobs/sheet.hpp"
-#include "renderer/jobs/turntable.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "renderer/python/arrays.hpp"

@@ -3,6 +3,7 @@
 
 #include <pybind11/pybind11.h>
 #include <tbb/task_arena.h>
+
 #include <mutex>
 #include <set>
 #include <utility>

@@ -1,11 +1,11 @@
 // Turns a pixel and a sample into a ray.
 #pragma once
 
+#include "renderer/accel/ray.hpp"
 #include "renderer/image/image_settings.hpp"
-#include "renderer/shade/sampler.hpp"
-#include "renderer/shade/warp.hpp"
-#include "renderer/trace/ray.hpp"
-#include "renderer/trace/view.hpp"
+#include "renderer/sampling/sampler.hpp"
+#include "renderer/sampling/warp.hpp"
+#include "renderer/world/view.hpp"
 
 namespace filigree {
 

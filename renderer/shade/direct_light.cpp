@@ -6,12 +6,12 @@ namespace filigree {
 namespace {
 
 void begin_shadows(Wavefront& wave) {
-    wave.shadows.rays.count = wave.contacts.count;
-    each_lane(wave.contacts.lanes(), [&wave](std::size_t i) {
+    wave.shadows.rays.count = wave.interactions.count;
+    each_lane(wave.interactions.lanes(), [&wave](std::size_t i) {
         wave.shadows.gathered.set(i, Color::Zero());
         wave.shadows.unshadowed.set(i, 0);
-        wave.shadows.rays.detail.set(i, wave.contacts.detail[i]);
-        wave.shadows.rays.inside.set(i, wave.contacts.inside[i]);
+        wave.shadows.rays.detail.set(i, wave.interactions.detail[i]);
+        wave.shadows.rays.inside.set(i, wave.interactions.inside[i]);
     });
 }
 
@@ -19,7 +19,7 @@ void begin_shadows(Wavefront& wave) {
 void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Color& light) {
     shadows.rays.origin.set(i, ray.origin);
     shadows.rays.direction.set(i, ray.direction);
-    shadows.rays.reach.set(i, wanted ? ray.reach : 0);
+    shadows.rays.t_max.set(i, wanted ? ray.t_max : 0);
     shadows.light.set(i, light);
 }
 
@@ -28,35 +28,35 @@ void trace_shadows(Wavefront& wave, bool blockable = true, bool to_lights = fals
     Shadows& shadows = wave.shadows;
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
         const float offered = luminance(shadows.light[i]);
-        shadows.unshadowed.set(i, shadows.unshadowed[i] + (shadows.rays.reach[i] > 0 ? offered : 0));
+        shadows.unshadowed.set(i, shadows.unshadowed[i] + (shadows.rays.t_max[i] > 0 ? offered : 0));
     });
     std::uint64_t count = 0;
-    for (std::size_t i = 0; i < shadows.rays.count; ++i) count += shadows.rays.reach[i] > 0 ? 1 : 0;
+    for (std::size_t i = 0; i < shadows.rays.count; ++i) count += shadows.rays.t_max[i] > 0 ? 1 : 0;
     if (blockable && count > 0) {
         trace_shadow_rays(wave, to_lights);
         wave.ray_count += count;
     }
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
         shadows.gathered.set(
-            i, shadows.gathered[i] + either(shadows.rays.reach[i] > 0, shadows.light[i], black()));
+            i, shadows.gathered[i] + either(shadows.rays.t_max[i] > 0, shadows.light[i], black()));
     });
 }
 
 void end_shadows(Wavefront& wave) {
-    for (std::size_t i = 0; i < wave.contacts.count; ++i) {
-        const std::size_t slot = wave.contacts.paths.slot[i];
+    for (std::size_t i = 0; i < wave.interactions.count; ++i) {
+        const std::size_t slot = wave.interactions.paths.slot[i];
         wave.samples.light.set(slot, wave.samples.light[slot] + wave.shadows.gathered[i]);
         if (wave.depth == 0) wave.samples.unshadowed.set(slot, wave.shadows.unshadowed[i]);
     }
 }
 
 /// Rays by the cosine to the normal, each of which brings `light` if it is clear for `reach`.
-void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double reach) {
-    each_lane(lanes, [&wave, light, reach, dimension = Dimension(Dimension::bounce)](std::size_t i) {
-        const Contacts& contacts = wave.contacts;
+void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double t_max) {
+    each_lane(lanes, [&wave, light, t_max, dimension = Dimension(Dimension::bounce)](std::size_t i) {
+        const Interactions& interactions = wave.interactions;
         const Vec3 direction =
-            contacts.axes(i).to_world(square_to_cosine(contacts.paths.sampler(i).two(dimension)));
-        cast(wave.shadows, i, true, {contacts.before[i], direction, reach}, light);
+            interactions.axes(i).to_world(square_to_cosine(interactions.paths.sampler(i).two(dimension)));
+        cast(wave.shadows, i, true, {interactions.before[i], direction, t_max}, light);
     });
 }
 
@@ -66,41 +66,42 @@ template <class Kind>
 void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& material, double branches,
                     double share) {
     each_lane(run.lanes, [&wave, &material, branches, share](std::size_t i) {
-        const Contacts& contacts = wave.contacts;
+        const Interactions& interactions = wave.interactions;
         const LightSample light_sample = wave.picker.samples()[i];
-        const Vec3 in = contacts.axes(i).to_local(light_sample.direction);
-        const BsdfValue bsdf = material.evaluate(contacts.incidence(i), in);
+        const Vec3 in = interactions.axes(i).to_local(light_sample.direction);
+        const BsdfValue bsdf = material.evaluate(interactions.incidence(i), in);
         const double shared = power_heuristic_over_pdf(branches * light_sample.pdf, bsdf.pdf);
         const auto weight = static_cast<float>(share * (light_sample.pdf == infinity ? 1 / branches : shared));
         cast(wave.shadows, i, std::min(light_sample.pdf, bsdf.pdf) > 0,
-             {contacts.start(i, in.z()), light_sample.direction, light_sample.distance},
-             contacts.paths.beta[i] * bsdf.value * (light_sample.radiance * weight));
+             {interactions.start(i, in.z()), light_sample.direction, light_sample.distance},
+             interactions.paths.beta[i] * bsdf.value * (light_sample.radiance * weight));
         if constexpr (std::is_same_v<Kind, Glass>)
-            wave.shadows.rays.inside.set(i, in.z() > 0 ? contacts.inside[i] : contacts.inside_beyond[i]);
+            wave.shadows.rays.inside.set(i,
+                                         in.z() > 0 ? interactions.inside[i] : interactions.inside_beyond[i]);
     });
 }
 
 /// A shadow-only floor is white and matt, and sends no path on. Light that objects throw onto it is left out,
 /// even if they glow.
-void catch_lights(Wavefront& wave, Lanes lanes, double branches, double share) {
+void cast_from_shadow_catcher(Wavefront& wave, Lanes lanes, double branches, double share) {
     each_lane(lanes, [&wave, branches, share](std::size_t i) {
         const LightSample light_sample = wave.picker.samples()[i];
         const LightKind kind = wave.picker.samples().kind[i];
-        const double by_cosine = light_sample.direction.dot(wave.contacts.normal[i]) * (1 / pi);
+        const double by_cosine = light_sample.direction.dot(wave.interactions.normal[i]) * (1 / pi);
         const double pdf = branches * (light_sample.pdf == infinity ? 1 : light_sample.pdf);
         const double weight = power_heuristic_over_pdf(pdf, kind == LightKind::map ? by_cosine : 0);
-        cast(wave.shadows, i, std::min(light_sample.pdf, kind == LightKind::glow ? 0 : by_cosine) > 0,
-             {wave.contacts.before[i], light_sample.direction, light_sample.distance},
+        cast(wave.shadows, i, std::min(light_sample.pdf, kind == LightKind::emissive ? 0 : by_cosine) > 0,
+             {wave.interactions.before[i], light_sample.direction, light_sample.distance},
              light_sample.radiance * static_cast<float>(share * by_cosine * weight));
     });
 }
 
 /// A map's own samples are kept for what stands out in it, so the rays to the sky must bring the rest.
 void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const EnvironmentLight& map) {
-    const Lighting& lighting = wave.shot.lighting;
+    const Lighting& lighting = wave.scene.lighting;
     for (std::size_t i = lanes.first; i < lanes.end; ++i) {
         const Ray ray = wave.shadows.rays[i];
-        const Vec3 normal = wave.contacts.normal[i];
+        const Vec3 normal = wave.interactions.normal[i];
         const LightSample light_sample = map.along(ray, infinity);
         const double sampled =
             lighting.samples_at(0) * light_sample.pdf * lighting.chance(index, {ray.origin, normal});
@@ -109,15 +110,15 @@ void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const Envir
     }
 }
 
-void catch_sky(Wavefront& wave) {
-    const Lighting& lighting = wave.shot.lighting;
+void sample_sky_on_shadow_catcher(Wavefront& wave) {
+    const Lighting& lighting = wave.scene.lighting;
     const auto is_map = [](const Light& light) { return std::holds_alternative<EnvironmentLight>(light); };
-    if (std::ranges::none_of(wave.contacts.runs, &MaterialRun::catches_shadow) ||
+    if (std::ranges::none_of(wave.interactions.runs, &MaterialRun::catches_shadow) ||
         (lighting.sky.isZero(0) && std::ranges::none_of(lighting.lights, is_map)))
         return;
-    for (const MaterialRun& run : wave.contacts.runs) {
+    for (const MaterialRun& run : wave.interactions.runs) {
         if (!run.catches_shadow) {
-            each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
+            each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.t_max.set(i, 0); });
             continue;
         }
         cast_to_sky(wave, run.lanes, lighting.sky, infinity);
@@ -131,22 +132,22 @@ void catch_sky(Wavefront& wave) {
 
 /// A floor has no detail of its own, so a broad soft shadow is nearly all its noise.
 std::uint32_t light_samples(const Wavefront& wave, const MaterialRun& run) {
-    const std::uint32_t usual = wave.shot.lighting.samples_at(wave.depth);
-    return run.is_floor && usual > 1 && wave.shot.lighting.is_broad() ? 2 * usual : usual;
+    const std::uint32_t usual = wave.scene.lighting.samples_at(wave.depth);
+    return run.is_floor && usual > 1 && wave.scene.lighting.is_broad() ? 2 * usual : usual;
 }
 
 void cast_branch(Wavefront& wave, const MaterialRun& run, std::uint32_t branch) {
     const std::uint32_t branches = light_samples(wave, run);
     if (branch >= branches)
-        return each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.reach.set(i, 0); });
+        return each_lane(run.lanes, [&wave](std::size_t i) { wave.shadows.rays.t_max.set(i, 0); });
     Column<Vec2> numbers;
     each_lane(run.lanes,
               [&, branch, branches, dimension = Dimension(Dimension::light, wave.depth)](std::size_t i) {
-                  numbers.set(i, wave.contacts.paths.sampler(i).split(branch, branches).two(dimension));
+                  numbers.set(i, wave.interactions.paths.sampler(i).split(branch, branches).two(dimension));
               });
-    wave.picker.sample(run.lanes, wave.contacts.before, numbers);
-    const double usual = wave.shot.lighting.samples_at(wave.depth), share = usual / branches;
-    if (run.catches_shadow) return catch_lights(wave, run.lanes, usual, share);
+    wave.picker.sample(run.lanes, wave.interactions.before, numbers);
+    const double usual = wave.scene.lighting.samples_at(wave.depth), share = usual / branches;
+    if (run.catches_shadow) return cast_from_shadow_catcher(wave, run.lanes, usual, share);
     std::visit([&](const auto& material) { cast_to_lights(wave, run, local_copy(material), usual, share); },
                run.material);
 }
@@ -154,22 +155,22 @@ void cast_branch(Wavefront& wave, const MaterialRun& run, std::uint32_t branch) 
 template <class Kind>
 void shine_from_centre(Wavefront& wave, const Kind& light) {
     if constexpr (requires { light.from_centre(Vec3()); }) {
-        each_lane(wave.contacts.lanes(), [&wave, &light](std::size_t i) {
-            const Contacts& contacts = wave.contacts;
-            const LightSample light_sample = light.from_centre(contacts.before[i]);
-            const double cosine = light_sample.direction.dot(contacts.normal[i]);
+        each_lane(wave.interactions.lanes(), [&wave, &light](std::size_t i) {
+            const Interactions& interactions = wave.interactions;
+            const LightSample light_sample = light.from_centre(interactions.before[i]);
+            const double cosine = light_sample.direction.dot(interactions.normal[i]);
             cast(wave.shadows, i, std::min(light_sample.pdf, cosine) > 0,
-                 {contacts.before[i], light_sample.direction, light_sample.distance},
-                 contacts.color[i] * light_sample.radiance * static_cast<float>(cosine * (1 / pi)));
+                 {interactions.before[i], light_sample.direction, light_sample.distance},
+                 interactions.color[i] * light_sample.radiance * static_cast<float>(cosine * (1 / pi)));
         });
-        trace_shadows(wave, wave.shot.image.shadows);
+        trace_shadows(wave, wave.scene.image.shadows);
     }
 }
 
 }  // namespace
 
-FILIGREE_WIDE void add_met_light(Wavefront& wave) {
-    const Lighting& lighting = wave.shot.lighting;
+FILIGREE_WIDE void handle_light_hits(Wavefront& wave) {
+    const Lighting& lighting = wave.scene.lighting;
     const RayQueue& queue = wave.queue;
     Column<Color> met;
     each_lane(queue.rays.lanes(), [&, sky = lighting.sky](std::size_t i) {
@@ -196,14 +197,14 @@ FILIGREE_WIDE void add_met_light(Wavefront& wave) {
 }
 
 FILIGREE_WIDE void sample_lights(Wavefront& wave) {
-    const Contacts& contacts = wave.contacts;
+    const Interactions& interactions = wave.interactions;
     begin_shadows(wave);
-    catch_sky(wave);
-    wave.picker.weigh(contacts.lanes(), contacts.before, contacts.facing);
+    sample_sky_on_shadow_catcher(wave);
+    wave.picker.weigh(interactions.lanes(), interactions.before, interactions.facing);
     std::uint32_t most = 0;
-    for (const MaterialRun& run : contacts.runs) most = std::max(most, light_samples(wave, run));
+    for (const MaterialRun& run : interactions.runs) most = std::max(most, light_samples(wave, run));
     for (std::uint32_t branch = 0; branch < most; ++branch) {
-        for (const MaterialRun& run : contacts.runs) cast_branch(wave, run, branch);
+        for (const MaterialRun& run : interactions.runs) cast_branch(wave, run, branch);
         trace_shadows(wave, true, true);
     }
     end_shadows(wave);
@@ -212,19 +213,20 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
 /// Every material is matt, every light shines from its centre, and the environment casts no shadow.
 FILIGREE_WIDE void shade_preview(Wavefront& wave) {
     begin_shadows(wave);
-    for (std::size_t i = 0; i < wave.contacts.count; ++i) {
-        const Color ambient = wave.contacts.color[i] * wave.shot.lighting.ambient(wave.contacts.normal[i]);
+    for (std::size_t i = 0; i < wave.interactions.count; ++i) {
+        const Color ambient =
+            wave.interactions.color[i] * wave.scene.lighting.ambient(wave.interactions.normal[i]);
         wave.shadows.gathered.set(i, ambient);
         wave.shadows.unshadowed.set(i, luminance(ambient));
     }
-    for (const Light& light : wave.shot.lighting.lights)
+    for (const Light& light : wave.scene.lighting.lights)
         std::visit([&](const auto& kind) { shine_from_centre(wave, local_copy(kind)); }, light);
     end_shadows(wave);
 }
 
 FILIGREE_WIDE void shade_occlusion(Wavefront& wave) {
     begin_shadows(wave);
-    cast_to_sky(wave, wave.contacts.lanes(), Color::Ones(), wave.shot.ao_distance);
+    cast_to_sky(wave, wave.interactions.lanes(), Color::Ones(), wave.scene.ao_distance);
     trace_shadows(wave);
     end_shadows(wave);
 }

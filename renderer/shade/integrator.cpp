@@ -10,7 +10,7 @@ struct Batch {
     std::uint32_t first_round, end_round, first_slot;
 };
 
-void leave_camera(Wavefront& wave, const Batch& batch) {
+void generate_camera_rays(Wavefront& wave, const Batch& batch) {
     RayQueue& queue = wave.queue;
     Column<Vec2> pixels;
     const std::size_t first_slot = batch.first_slot;
@@ -18,7 +18,7 @@ void leave_camera(Wavefront& wave, const Batch& batch) {
     for (std::uint32_t index = batch.first_round; index < batch.end_round; ++index) {
         const Round round = wave.rounds[index];
         const Lanes lanes{queue.rays.count, queue.rays.count + round.count};
-        const std::uint32_t key = Sampler::pixel_key(wave.shot.image.seed, round.x, round.y);
+        const std::uint32_t key = Sampler::pixel_key(wave.scene.image.seed, round.x, round.y);
         each_lane(lanes, [&, round, lanes, key, index, first_slot](std::size_t i) {
             pixels.set(i, Vec2(round.x, round.y));
             queue.paths.pixel_key.set(i, key);
@@ -27,7 +27,7 @@ void leave_camera(Wavefront& wave, const Batch& batch) {
         });
         queue.rays.count = lanes.end;
     }
-    const Camera& camera = wave.shot.camera;
+    const Camera& camera = wave.scene.camera;
     const auto aim = [&](auto has_lens) {
         each_lane(queue.rays.lanes(), [&](std::size_t i) {
             queue.rays.set(i, camera.sample_ray<has_lens>(pixels[i], queue.paths.sampler(i)));
@@ -53,65 +53,65 @@ void leave_camera(Wavefront& wave, const Batch& batch) {
 }
 
 /// The camera may stand in glass, or its lens or its plane may reach into some.
-void find_first_media(Wavefront& wave) {
-    const Shot& shot = wave.shot;
+void find_camera_interiors(Wavefront& wave) {
+    const RenderScene& scene = wave.scene;
     Rays& rays = wave.queue.rays;
-    for (std::size_t i = 0; shot.refracts() && i < rays.count; ++i) {
+    for (std::size_t i = 0; scene.refracts() && i < rays.count; ++i) {
         const bool same = i > 0 && rays.origin[i] == rays.origin[i - 1] && rays.detail[i] == rays.detail[i - 1];
-        rays.inside.set(i, same ? rays.inside[i - 1] : shot.media.around(shot.world, rays[i]));
+        rays.inside.set(i, same ? rays.inside[i - 1] : scene.dielectrics.around(scene.world, rays[i]));
     }
 }
 
 void add_backdrop(Wavefront& wave, std::size_t first_slot) {
-    const Shot& shot = wave.shot;
-    if (shot.image.hides_sky()) return;
+    const RenderScene& scene = wave.scene;
+    if (scene.image.hides_sky()) return;
     for (const std::size_t i : Selection(wave.queue.rays.lanes(), [&](std::size_t lane) {
              return wave.samples.covered[first_slot + lane] == 0;
          })) {
-        wave.samples.backdrop.set(first_slot + i, shot.image.integrator == Integrator::ao
+        wave.samples.backdrop.set(first_slot + i, scene.image.integrator == Integrator::ao
                                                       ? Color::Ones()
-                                                      : shot.lighting.backdrop(wave.queue.rays[i]));
+                                                      : scene.lighting.backdrop(wave.queue.rays[i]));
     }
 }
 
-FILIGREE_WIDE void find_first_contacts(Wavefront& wave, const Batch& batch) {
+FILIGREE_WIDE void find_first_interactions(Wavefront& wave, const Batch& batch) {
     wave.depth = 0;
-    leave_camera(wave, batch);
-    find_first_media(wave);
-    find_contacts(wave);
+    generate_camera_rays(wave, batch);
+    find_camera_interiors(wave);
+    find_interactions(wave);
     add_backdrop(wave, batch.first_slot);
 }
 
-void leave_contacts(Wavefront& wave) {
+void shade_interactions(Wavefront& wave) {
     wave.queue.rays.count = 0;
-    if (wave.contacts.count == 0) return;
+    if (wave.interactions.count == 0) return;
     sample_lights(wave);
     scatter(wave);
 }
 
 /// From the queue's rays to the next ones.
-void pass_vertex(Wavefront& wave, int depth) {
+void trace_bounce(Wavefront& wave, int depth) {
     if (wave.queue.rays.count == 0) return;
     wave.depth = depth;
-    find_contacts(wave);
-    add_met_light(wave);
-    leave_contacts(wave);
+    find_interactions(wave);
+    handle_light_hits(wave);
+    shade_interactions(wave);
 }
 
 }  // namespace
 
 void BatchIntegrator::begin_paths() {
-    leave_contacts(*wave_);
-    pass_vertex(*wave_, 1);
-    backlog_.add(wave_->queue);
+    shade_interactions(*wave_);
+    trace_bounce(*wave_, 1);
+    waiting_.add(wave_->queue);
 }
 
 void BatchIntegrator::end_paths() {
-    for (int depth = 2; !backlog_.empty(); ++depth) {
-        for (std::swap(backlog_, earlier_); !earlier_.empty();) {
+    for (int depth = 2; !waiting_.empty(); ++depth) {
+        for (std::swap(waiting_, earlier_); !earlier_.empty();) {
             earlier_.take(wave_->queue);
-            pass_vertex(*wave_, depth);
-            backlog_.add(wave_->queue);
+            trace_bounce(*wave_, depth);
+            waiting_.add(wave_->queue);
         }
     }
 }
@@ -122,10 +122,10 @@ const Samples& BatchIntegrator::trace(std::span<const Round> rounds, bool unlit)
     for (Batch batch{}; batch.first_round < rounds.size(); batch.first_round = batch.end_round) {
         const LeadingRounds taken(rounds.subspan(batch.first_round), batch_size);
         batch.end_round += taken.count;
-        find_first_contacts(wave, batch);
+        find_first_interactions(wave, batch);
         batch.first_slot += taken.samples;
         if (unlit) continue;
-        switch (wave.shot.image.integrator) {
+        switch (wave.scene.image.integrator) {
             case Integrator::path:
                 begin_paths();
                 break;

@@ -3,14 +3,14 @@
 
 #include <memory>
 
-#include "renderer/shade/backlog.hpp"
+#include "renderer/shade/path_queue.hpp"
 
 namespace filigree {
 
 /// Each thread has its own.
 class BatchIntegrator {
 public:
-    explicit BatchIntegrator(const Shot& shot) : wave_(std::make_unique<Wavefront>(shot)) {}
+    explicit BatchIntegrator(const RenderScene& scene) : wave_(std::make_unique<Wavefront>(scene)) {}
 
     /// There are at most `batch_size` rounds, of as many samples each and `sweep_size` together, and these take
     /// the result's lanes in order. With `unlit`, only what the first hit tells is filled in. The result lasts
@@ -26,7 +26,7 @@ private:
     void end_paths();
 
     std::unique_ptr<Wavefront> wave_;
-    Backlog backlog_, earlier_;  // Of the next vertex, and of the present one.
+    PathQueue waiting_, earlier_;  // Of the next vertex, and of the present one.
 };
 
 }  // namespace filigree

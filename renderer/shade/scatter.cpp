@@ -7,13 +7,13 @@ namespace filigree {
 namespace {
 
 /// Each contact's ray takes the same lane, and keeps all that its material does not change.
-void carry_over(const Contacts& contacts, RayQueue& queue) {
-    each_lane(contacts.lanes(), [&](std::size_t i) {
-        queue.paths.copy(i, contacts.paths, i);
-        queue.facing.set(i, contacts.facing[i]);
-        queue.rays.reach.set(i, infinity);
-        queue.rays.detail.set(i, contacts.detail[i]);
-        queue.rays.inside.set(i, contacts.inside[i]);
+void carry_over(const Interactions& interactions, RayQueue& queue) {
+    each_lane(interactions.lanes(), [&](std::size_t i) {
+        queue.paths.copy(i, interactions.paths, i);
+        queue.facing.set(i, interactions.facing[i]);
+        queue.rays.t_max.set(i, infinity);
+        queue.rays.detail.set(i, interactions.detail[i]);
+        queue.rays.inside.set(i, interactions.inside[i]);
     });
 }
 
@@ -22,21 +22,21 @@ void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
     const Dimension for_bounce(Dimension::bounce, wave.depth);
     const Dimension for_choice(Dimension::choice, wave.depth);
     each_lane(run.lanes, [&wave, &material, for_bounce, for_choice](std::size_t i) {
-        const Contacts& contacts = wave.contacts;
+        const Interactions& interactions = wave.interactions;
         RayQueue& queue = wave.queue;
-        const Sampler sampler = contacts.paths.sampler(i);
-        const Incidence at = contacts.incidence(i);
+        const Sampler sampler = interactions.paths.sampler(i);
+        const Incidence at = interactions.incidence(i);
         const BsdfSample bounce =
             sample_material(material, at, sampler.two(for_bounce), [&] { return sampler.one(for_choice); });
-        const Vec3 direction = contacts.axes(i).to_world(bounce.in);
-        queue.rays.origin.set(i, contacts.start(i, bounce.in.z()));
+        const Vec3 direction = interactions.axes(i).to_world(bounce.in);
+        queue.rays.origin.set(i, interactions.start(i, bounce.in.z()));
         // One step of Newton's method keeps the length from drifting over many bounces.
         queue.rays.direction.set(i, direction * (1.5 - 0.5 * direction.squaredNorm()));
-        queue.paths.beta.set(i, contacts.paths.beta[i] * bounce.weight);
+        queue.paths.beta.set(i, interactions.paths.beta[i] * bounce.weight);
         queue.pdf.set(i, bounce.pdf);
         if (std::is_same_v<Kind, Glass> && bounce.in.z() < 0) {
-            queue.paths.sheets.set(i, contacts.sheets_beyond[i]);
-            queue.rays.inside.set(i, contacts.inside_beyond[i]);
+            queue.paths.sheets.set(i, interactions.sheets_beyond[i]);
+            queue.rays.inside.set(i, interactions.inside_beyond[i]);
         }
     });
 }
@@ -44,12 +44,12 @@ void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
 /// Russian roulette. A path that carries little light adds little noise when it stops. A pixel's paths share
 /// one random number, so that just the expected count of them goes on.
 void play_roulette(Wavefront& wave) {
-    const float always_kept = wave.shot.always_kept;
+    const float always_kept = wave.scene.always_kept;
     PathStates& paths = wave.queue.paths;
     std::array<double, batch_size> credits;
     std::fill_n(credits.begin(), wave.rounds.size(), -1);
     const Dimension dimension(Dimension::roulette, wave.depth);
-    for (std::size_t i = 0; i < wave.contacts.count; ++i) {
+    for (std::size_t i = 0; i < wave.interactions.count; ++i) {
         const float chance = std::min(paths.beta[i].maxCoeff() * (1 / always_kept), 1.0F);
         if (!(chance > 0)) continue;
         double& credit = credits[wave.samples.round[paths.slot[i]]];
@@ -80,8 +80,8 @@ void drop_dark_paths(RayQueue& queue, Lanes lanes) {
 }  // namespace
 
 FILIGREE_WIDE void scatter(Wavefront& wave) {
-    carry_over(wave.contacts, wave.queue);
-    for (const MaterialRun& run : wave.contacts.runs) {
+    carry_over(wave.interactions, wave.queue);
+    for (const MaterialRun& run : wave.interactions.runs) {
         if (run.catches_shadow) {
             each_lane(run.lanes, [&wave](std::size_t i) { wave.queue.paths.beta.set(i, black()); });
         } else {
@@ -90,7 +90,7 @@ FILIGREE_WIDE void scatter(Wavefront& wave) {
         }
     }
     if (wave.depth > 0) play_roulette(wave);
-    drop_dark_paths(wave.queue, wave.contacts.lanes());
+    drop_dark_paths(wave.queue, wave.interactions.lanes());
 }
 
 }  // namespace filigree

@@ -5,50 +5,52 @@ namespace filigree {
 namespace {
 
 /// Whether the light gets through, given the first thing that its ray meets. A glow takes that thing's colour.
-bool gets_through(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, bool to_glow) {
-    const Shot& shot = wave.shot;
-    const Contacts& contacts = wave.contacts;
-    std::optional<Surface> surface;
-    if (ray.inside != no_object && shot.media.is_glass(hit.object)) {
-        const Sheets sheets =
-            ray.inside == contacts.inside[lane] ? contacts.paths.sheets[lane] : contacts.sheets_beyond[lane];
-        surface = shot.media.cross(shot.world, ray, sheets, hit).surface;
+bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, bool to_emitter) {
+    const RenderScene& scene = wave.scene;
+    const Interactions& interactions = wave.interactions;
+    std::optional<SurfaceInteraction> surface;
+    if (ray.inside != no_object && scene.dielectrics.is_glass(hit.object)) {
+        const Sheets sheets = ray.inside == interactions.inside[lane] ? interactions.paths.sheets[lane]
+                                                                      : interactions.sheets_beyond[lane];
+        surface = scene.dielectrics.cross(scene.world, ray, sheets, hit).surface;
     }
-    if (!to_glow) return hit.object == no_object;
-    const GlowTarget target = wave.picker.samples().target[lane];
+    if (!to_emitter) return hit.object == no_object;
+    const EmitterTarget target = wave.picker.samples().target[lane];
     if (hit.object != target.object) return false;
-    if (!surface) surface = shot.world.instance(hit.object).surface(ray, hit);
-    const Appearance& appearance = shot.appearances[hit.object];
+    if (!surface) surface = scene.world.instance(hit.object).surface(ray, hit);
+    const Appearance& appearance = scene.appearances[hit.object];
     wave.shadows.light.set(lane,
                            wave.shadows.light[lane] * appearance.paint.at(surface->label, surface->position));
-    return shot.lighting.glow()->is_met(*appearance.lamp, target, hit, *surface);
+    return scene.lighting.emissive_light()->is_met(*appearance.emitter, target, hit, *surface);
 }
 
 }  // namespace
 
 void trace_shadow_rays(Wavefront& wave, bool to_lights) {
-    const Shot& shot = wave.shot;
+    const RenderScene& scene = wave.scene;
     Rays& rays = wave.shadows.rays;
-    if (shot.media.empty() && shot.lighting.glow() == nullptr) return shot.world.occlude(rays);
+    if (scene.dielectrics.empty() && scene.lighting.emissive_light() == nullptr)
+        return scene.world.occlude(rays);
     // For these it matters what is met, and not only that something is.
-    const auto to_glow = [&](std::size_t i) {
-        return to_lights && wave.picker.samples().kind[i] == LightKind::glow;
+    const auto to_emitter = [&](std::size_t i) {
+        return to_lights && wave.picker.samples().kind[i] == LightKind::emissive;
     };
     const Selection followed(rays.lanes(), [&](std::size_t i) {
-        return rays.reach[i] > 0 && (rays.inside[i] != no_object || to_glow(i));
+        return rays.t_max[i] > 0 && (rays.inside[i] != no_object || to_emitter(i));
     });
     Rays apart;
     for (const std::size_t lane : followed) {
         apart.set(apart.count++, rays[lane]);
-        rays.reach.set(lane, 0);
+        rays.t_max.set(lane, 0);
     }
-    shot.world.occlude(rays);
+    scene.world.occlude(rays);
     if (apart.count == 0) return;
     Hits hits{};
-    shot.world.intersect(apart, hits);
+    scene.world.intersect(apart, hits);
     for (std::size_t k = 0; k < apart.count; ++k) {
         const std::size_t lane = followed.begin()[k];
-        if (gets_through(wave, lane, apart[k], hits[k], to_glow(lane))) rays.reach.set(lane, apart.reach[k]);
+        if (is_unoccluded(wave, lane, apart[k], hits[k], to_emitter(lane)))
+            rays.t_max.set(lane, apart.t_max[k]);
     }
 }
 

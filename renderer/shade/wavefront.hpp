@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "renderer/shade/shot.hpp"
+#include "renderer/shade/render_scene.hpp"
 
 namespace filigree {
 
@@ -63,7 +63,7 @@ struct MaterialRun {
 };
 
 /// Paths at a vertex, sorted by material.
-struct Contacts : Surfaces {
+struct Interactions : SurfaceBatch {
     PathStates paths;
     Column<Vec3> facing;  ///< As in Vertex.
     Column<Vec3> tangent, bitangent;
@@ -95,15 +95,15 @@ struct Shadows {
 
 /// Each thread has its own.
 struct Wavefront {
-    explicit Wavefront(const Shot& traced) : picker(traced.lighting), shot(traced) {}
+    explicit Wavefront(const RenderScene& traced) : picker(traced.lighting), scene(traced) {}
 
     Samples samples{};
     RayQueue queue{};
-    Contacts contacts{};
+    Interactions interactions{};
     Shadows shadows{};
     std::array<Crossing, batch_size> crossings;  ///< Of the rays that have hit glass.
     LightPicker picker;
-    const Shot& shot;
+    const RenderScene& scene;
     std::span<const Round> rounds;  ///< Of the whole sweep.
     int depth = 0;                  ///< How many vertices lie between the camera and the present one.
     std::uint64_t ray_count = 0;
@@ -113,12 +113,12 @@ struct Wavefront {
 // contacts.cpp
 
 /// Traces the rays, and makes contacts of those that reach a surface which may scatter them.
-void find_contacts(Wavefront& wave);
+void find_interactions(Wavefront& wave);
 
 // direct_light.cpp. The last three shade the contacts, each for one integrator.
 
 /// Adds the light that the rays meet on their way.
-void add_met_light(Wavefront& wave);
+void handle_light_hits(Wavefront& wave);
 void sample_lights(Wavefront& wave);
 void shade_preview(Wavefront& wave);
 void shade_occlusion(Wavefront& wave);

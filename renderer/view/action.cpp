@@ -6,7 +6,7 @@
 #include "primitives/base/error.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/limits.hpp"
-#include "renderer/scene/presets.hpp"
+#include "renderer/schema/presets.hpp"
 
 namespace filigree {
 

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "renderer/animation/timeline.hpp"
 #include "renderer/image/image_file.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/process.hpp"
-#include "renderer/scene/scene_text.hpp"
-#include "renderer/scene/schema.hpp"
-#include "renderer/scene/timeline.hpp"
+#include "renderer/record/scene_text.hpp"
+#include "renderer/schema/schema.hpp"
 
 namespace filigree {
 

@@ -3,8 +3,8 @@
 #include <set>
 #include <utility>
 
-#include "renderer/scene/presets.hpp"
-#include "renderer/view/take.hpp"
+#include "renderer/schema/presets.hpp"
+#include "renderer/view/progressive_render.hpp"
 #include "renderer/view/viewpoint.hpp"
 
 namespace filigree {
@@ -42,22 +42,23 @@ json controls_of(Object object, const Facts& facts) {
 
 class Live {
 public:
-    Live(AdjustedScene scene, Board& board) : board_(board), wanted_(std::move(scene)), stage_(session_) {
-        session_.cancel = board.cancel();
+    Live(AdjustedScene scene, ViewChannel& channel)
+        : channel_(channel), wanted_(std::move(scene)), scene_builder_(session_) {
+        session_.cancel = channel.cancel();
         session_.warn = [this](const std::string& message) {
             if (std::ranges::count(warnings_, message) == 0) warnings_.push_back(message);
         };
-        exhibit_.state["picture"] = 0;
+        display_.state["picture"] = 0;
     }
 
     void run() {
-        while (const auto taken = board_.take(!stale_ && (!take_ || take_->finished()))) {
+        while (const auto taken = channel_.take(!stale_ && (!render_in_hand_ || render_in_hand_->finished()))) {
             try {
                 if (!taken->first.empty()) action_error_.clear();
                 for (const Action& given : taken->first)
                     std::visit([this](const auto& each) { act(each); }, given);
                 if (stale_) begin();
-                if (take_ && !take_->finished()) advance();
+                if (render_in_hand_ && !render_in_hand_->finished()) advance();
             } catch (const Interrupted&) {
                 continue;
             } catch (const std::bad_alloc&) {
@@ -73,7 +74,8 @@ private:
     /// To a tenth of one of the scene's own pixels, which may be finer than those that are shown.
     std::vector<Override> camera_keys() const {
         const double pixels = 0.1 * image_.window().height / asked_.height;
-        return viewpoint_->rounded(pixels, take_ ? &take_->shot().world : nullptr).overrides();
+        return viewpoint_->rounded(pixels, render_in_hand_ ? &render_in_hand_->built().world : nullptr)
+            .overrides();
     }
 
     template <class Move>
@@ -95,7 +97,7 @@ private:
         const Vec2 place((window.x + zoom.place.x() * window.width) / image_.size[0],
                          (window.y + zoom.place.y() * window.height) / image_.size[1]);
         move_camera([&](Viewpoint& viewpoint, double /*cropped*/) {
-            viewpoint.zoom(place, zoom.factor, take_ ? &take_->shot().world : nullptr);
+            viewpoint.zoom(place, zoom.factor, render_in_hand_ ? &render_in_hand_->built().world : nullptr);
         });
     }
     void act(const action::Edit& edit) {
@@ -127,25 +129,26 @@ private:
     /// Starts the pictures of the scene as it is now wanted.
     void begin() {
         Description scene = wanted_.describe();
-        if (file_is_new_ || exhibit_.watched.empty()) exhibit_.watched = scene.inputs;
+        if (file_is_new_ || display_.watched.empty()) display_.watched = scene.inputs;
         const Rect asked = scene.image.window();
         const double factor = std::sqrt(most_shown_pixels / static_cast<double>(asked.area()));
         if (factor < 1) scene.image.rescale(factor);
-        take_.reset();
+        render_in_hand_.reset();
         const double bytes = film_bytes(scene.image);
         warnings_ = lasting_warnings_;
         if (const std::string key = wanted_.geometry_key(); key != measured_) {
             measured_.clear();
             warnings_.clear();
-            extent_ = stage_.measure(scene, bytes);
+            extent_ = scene_builder_.measure(scene, bytes);
             lasting_warnings_ = warnings_;
             measured_ = key;
         }
         std::ranges::for_each(scene.warnings, session_.warn);
-        take_.emplace(std::move(scene), stage_, extent_, session_, draft_factor_);
-        const Description& taken = take_->scene();
+        render_in_hand_.emplace(std::move(scene), scene_builder_, extent_, session_, draft_factor_);
+        const Description& taken = render_in_hand_->scene();
         image_ = taken.image;
-        viewpoint_.emplace(take_->shot().camera.view(), view_target(taken.camera, extent_, is_orbited(taken)),
+        viewpoint_.emplace(render_in_hand_->built().camera.view(),
+                           view_target(taken.camera, extent_, is_orbited(taken)),
                            extent_.cells.empty() ? 1 : extent_.core().diagonal().norm());
         asked_ = asked;
         stale_ = false;
@@ -153,12 +156,12 @@ private:
     }
 
     void advance() {
-        exhibit_.prints = take_->next();
-        json& state = exhibit_.state;
+        display_.pngs = render_in_hand_->next();
+        json& state = display_.state;
         state.update({{"picture", state["picture"].get<std::uint64_t>() + 1},
-                      {"samples", take_->samples()},
-                      {"draft", !exhibit_.prints.figure},
-                      {"clear", take_->finished()}});
+                      {"samples", render_in_hand_->samples()},
+                      {"draft", !display_.pngs.figure},
+                      {"clear", render_in_hand_->finished()}});
         if (std::exchange(is_new_, false)) describe_take();
     }
 
@@ -166,18 +169,18 @@ private:
         file_is_new_ = false;
         AdjustedScene placed = wanted_;
         placed.move_camera(camera_keys());
-        exhibit_.scene = std::make_shared<const AdjustedScene>(wanted_);
-        exhibit_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
+        display_.scene = std::make_shared<const AdjustedScene>(wanted_);
+        display_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
         shown_viewpoint_ = viewpoint_;
-        const Description& scene = take_->scene();
-        const std::vector<Prop> props = stage_.props(scene, 0);
+        const Description& scene = render_in_hand_->scene();
+        const std::vector<PlacedObject> all_placed = scene_builder_.place_objects(scene, 0);
         json objects = json::array();
         for (std::size_t i = 0; i < std::min(scene.own_objects(), most_objects_listed); ++i)
-            objects.push_back(controls_of(scene.objects[i], props[i].build->model.facts));
+            objects.push_back(controls_of(scene.objects[i], all_placed[i].prototype->model.facts));
         std::set<std::string> materials;
         for (const auto& entry : material_presets()) materials.insert(entry.first);
         for (const auto& entry : scene.materials) materials.insert(entry.first);
-        exhibit_.state.update({{"name", scene.name},
+        display_.state.update({{"name", scene.name},
                                {"size", {image_.window().width, image_.window().height}},
                                {"asked_size", {asked_.width, asked_.height}},
                                {"all_samples", image_.samples},
@@ -190,33 +193,33 @@ private:
 
     /// To the scene of the picture that is on show, if the fault is not its own.
     void go_back(const std::string& error) {
-        (file_is_new_ || !exhibit_.scene ? file_error_ : action_error_) = error;
+        (file_is_new_ || !display_.scene ? file_error_ : action_error_) = error;
         const bool was_shown = !stale_ && !is_new_;
-        if (was_shown || is_new_) take_.reset();
+        if (was_shown || is_new_) render_in_hand_.reset();
         stale_ = false;
         is_new_ = file_is_new_ = false;
-        if (!exhibit_.scene || was_shown) return;
-        const bool same = wanted_.geometry_key() == exhibit_.scene->geometry_key() &&
-                          wanted_.command() == exhibit_.scene->command();
-        wanted_ = *exhibit_.scene;
+        if (!display_.scene || was_shown) return;
+        const bool same = wanted_.geometry_key() == display_.scene->geometry_key() &&
+                          wanted_.command() == display_.scene->command();
+        wanted_ = *display_.scene;
         viewpoint_ = shown_viewpoint_;
-        stale_ = !same && !take_ && !exhibit_.state.value("clear", false);
+        stale_ = !same && !render_in_hand_ && !display_.state.value("clear", false);
     }
 
     void show(std::uint64_t last_action) {
-        exhibit_.state.update({{"done", last_action},
+        display_.state.update({{"done", last_action},
                                {"error", action_error_.empty() ? file_error_ : action_error_},
                                {"warnings", warnings_}});
-        board_.show(exhibit_);
+        channel_.show(display_);
     }
 
-    Board& board_;
+    ViewChannel& channel_;
     AdjustedScene wanted_;
     Session session_;
-    Stage stage_;
+    SceneBuilder scene_builder_;
     Extent extent_;
     std::string measured_;  // The geometry_key of that.
-    std::optional<Take> take_;
+    std::optional<ProgressiveRender> render_in_hand_;
     ImageSettings image_;
     Rect asked_;  // The scene's own window, which may be larger.
     std::optional<Viewpoint> viewpoint_, shown_viewpoint_;
@@ -226,13 +229,13 @@ private:
     bool file_is_new_ = false;  // Whether the same holds of the file, since it was saved.
     std::string file_error_, action_error_;
     std::vector<std::string> warnings_, lasting_warnings_;
-    Exhibit exhibit_;
+    Display display_;
 };
 
 }  // namespace
 
-void render_live(AdjustedScene scene, Board& board) {
-    Live(std::move(scene), board).run();
+void render_live(AdjustedScene scene, ViewChannel& channel) {
+    Live(std::move(scene), channel).run();
 }
 
 }  // namespace filigree

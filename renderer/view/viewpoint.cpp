@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree {
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "renderer/api/request.hpp"
-#include "renderer/trace/world.hpp"
+#include "renderer/world/world.hpp"
 
 namespace filigree {
 

@@ -1,6 +1,7 @@
 #include "renderer/view/watch.hpp"
 
 #include <sys/stat.h>
+
 #include <utility>
 
 namespace filigree {

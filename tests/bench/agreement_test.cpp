@@ -5,9 +5,9 @@
 #include "bench/raster/measure/probe.hpp"
 #include "renderer/api/render.hpp"
 #include "renderer/api/scene.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/build/scene_builder.hpp"
+#include "renderer/film/render_loop.hpp"
 #include "renderer/image/image_file.hpp"
-#include "renderer/scene/stage.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::bench {
@@ -46,7 +46,7 @@ Subject subject_of(const std::string& text, const std::array<int, 2>& size = {20
 
 /// Lit at once and deferred, each with and without culling.
 void check_agreement(Device& device, const Subject& subject, Proxy proxy, double least_share) {
-    const Probe traced = probe_tracer(subject);
+    const DescentQuery traced = probe_tracer(subject);
     for (const bool deferred : {false, true}) {
         for (const bool culled : {false, true}) {
             const RasterForm form{.proxy = proxy, .deferred = deferred, .culled = culled};
@@ -76,12 +76,12 @@ double mean_error(const Film& film, const Film& wanted) {
 void check_forms(const Subject& subject, std::size_t least_forms, int samples = 4) {
     Device device(2);
     Session session;
-    Stage stage(session);
+    SceneBuilder scene_builder(session);
     const Description fine = subject.with_samples(64).scene_for(Technique::direct);
-    const Film traced = Render(fine, stage.shoot(fine, subject.extent(), {}, 0)).finish(session).film;
+    const Film traced = Render(fine, scene_builder.build(fine, subject.extent(), {}, 0)).finish(session).film;
 
     const Description scene = subject.with_samples(samples).scene_for(Technique::direct);
-    const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
+    const Scenery scenery(scene, subject.extent(), GeometryCache(true).prepare(scene, 0, session));
     std::size_t forms = 0;
     for (const bool tessellated : {false, true}) {
         for (const bool culled : {false, true}) {
@@ -146,7 +146,7 @@ TEST_CASE("Every kind of object, colouring and camera is rasterized as it is tra
 TEST_CASE("Agreement notices a wrong place and a wrong light") {
     Device device(2);
     const Subject subject = subject_of(beads);
-    const Probe traced = probe_tracer(subject);
+    const DescentQuery traced = probe_tracer(subject);
     const auto against = [&](const std::string& text) {
         return agreement_of(subject, traced, probe_rasterizer(device, subject_of(text), {}));
     };
@@ -183,7 +183,7 @@ TEST_CASE("Culling leaves out what is hidden or out of sight, and keeps the pict
         const Subject subject = subject_of(text, {203, 149}).with_samples(4);
         const Description scene = subject.scene_for(Technique::direct);
         Session session;
-        const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
+        const Scenery scenery(scene, subject.extent(), GeometryCache(true).prepare(scene, 0, session));
         for (const Proxy proxy : {Proxy::tessellated, Proxy::sprite, Proxy::instanced, Proxy::pulled}) {
             const auto draw = [&](bool culled) {
                 Rasterizer rasterizer(device, scenery, proxy == Proxy::tessellated, culled);

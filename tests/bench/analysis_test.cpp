@@ -1,14 +1,13 @@
 // Figures that follow from measurements, and text in each format.
-#include "bench/raster/measure/analysis.hpp"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "bench/raster/measure/analysis.hpp"
 #include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/plot.hpp"
 #include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/words.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::bench {

@@ -1,7 +1,7 @@
 // `filigree-bench raster`, from the command line to its files.
 #include <nlohmann/json.hpp>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "renderer/image/image_file.hpp"
 #include "tests/support/workspace.hpp"
 

@@ -1,8 +1,7 @@
 #include <sched.h>
-
 #include <nlohmann/json.hpp>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,6 +1,6 @@
-#include "primitives/formats/output_file.hpp"
-#include "renderer/film/part_file.hpp"
-#include "renderer/scene/record.hpp"
+#include "primitives/io/write/output_file.hpp"
+#include "renderer/jobs/part_file.hpp"
+#include "renderer/record/record.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

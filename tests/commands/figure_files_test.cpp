@@ -1,7 +1,8 @@
 #include <regex>
+
 #include "primitives/base/random.hpp"
-#include "primitives/formats/output_file.hpp"
-#include "renderer/image/svg_file.hpp"
+#include "primitives/io/write/output_file.hpp"
+#include "renderer/figure/svg_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

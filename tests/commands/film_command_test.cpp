@@ -1,6 +1,7 @@
 #include <csignal>
 #include <thread>
-#include "primitives/formats/output_file.hpp"
+
+#include "primitives/io/write/output_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

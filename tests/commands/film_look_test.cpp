@@ -1,5 +1,5 @@
 // All the frames of a film, and all the parts of a still, have one look.
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+
 #include "primitives/base/random.hpp"
 #include "tests/support/pictures.hpp"
 

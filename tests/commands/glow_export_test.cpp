@@ -1,5 +1,6 @@
-#include <cstring>
 #include <nlohmann/json.hpp>
+
+#include <cstring>
 
 #include "tests/support/meshes.hpp"
 

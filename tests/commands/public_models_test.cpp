@@ -1,4 +1,4 @@
-#include "primitives/formats/fractint_file.hpp"
+#include "primitives/io/models/fractint_file.hpp"
 #include "renderer/api/scene.hpp"
 #include "tests/support/pictures.hpp"
 

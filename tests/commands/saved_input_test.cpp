@@ -1,6 +1,6 @@
 #include <regex>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "renderer/jobs/export.hpp"
 #include "tests/support/pictures.hpp"
 

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
+
 #include <sstream>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

@@ -1,7 +1,7 @@
 #include <nlohmann/json.hpp>
 
-#include "primitives/formats/output_file.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/io/write/output_file.hpp"
+#include "primitives/text/words.hpp"
 #include "renderer/platform/bundled.hpp"
 #include "tests/support/pictures.hpp"
 

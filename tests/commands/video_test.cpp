@@ -2,7 +2,7 @@
 
 #include <sstream>
 
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {

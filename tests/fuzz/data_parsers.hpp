@@ -4,10 +4,10 @@
 #include <algorithm>
 
 #include "primitives/base/random.hpp"
-#include "primitives/cloud/data_mesh.hpp"
-#include "primitives/cloud/extent.hpp"
+#include "primitives/cloud/cloud_extent.hpp"
 #include "primitives/cloud/spacing.hpp"
-#include "primitives/formats/data_readers.hpp"
+#include "primitives/io/read/data_readers.hpp"
+#include "primitives/mesh/data_mesh.hpp"
 
 namespace filigree::test {
 

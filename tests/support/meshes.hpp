@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "primitives/cloud/data_mesh.hpp"
-#include "primitives/formats/data_file.hpp"
+#include "primitives/io/read/data_file.hpp"
+#include "primitives/mesh/data_mesh.hpp"
 #include "renderer/jobs/export.hpp"
 #include "tests/support/pictures.hpp"
 
@@ -21,7 +21,7 @@ struct MeasuredMesh {
         const TriangleSet set = weld_mesh(data, {.mend_cracks = false}).triangles;
         std::map<std::pair<std::uint32_t, std::uint32_t>, int> runs;
         for (const auto& triangle : set.triangles) {
-            const auto at = [&](int k) -> Vec3 { return set.vertices[triangle[k]].centre() / set.frame.scale; };
+            const auto at = [&](int k) -> Vec3 { return set.vertices[triangle[k]].centre() / set.space.scale; };
             volume += at(0).dot(at(1).cross(at(2))) / 6;
             area += (at(1) - at(0)).cross(at(2) - at(0)).norm() / 2;
             for (int k = 0; k < 3; ++k)

@@ -1,7 +1,7 @@
 #include "tests/support/pictures.hpp"
 
 #include "renderer/api/render.hpp"
-#include "renderer/jobs/vary.hpp"
+#include "renderer/batch/vary.hpp"
 
 namespace filigree::test {
 namespace {

@@ -4,7 +4,7 @@
 #include <cstdlib>
 #include <iostream>
 
-#include "primitives/formats/text_file.hpp"
+#include "primitives/text/text_file.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree::test {

@@ -67,7 +67,7 @@ std::vector<Cluster> sort_into_clusters(Records& records, double swell) {
         each_ball([&](const Float4& ball) {
             radius = std::max(radius, (centre_of(ball) - centre).norm() + reach * ball[3]);
         });
-        clusters.push_back({run, layout.frame.to_world(centre.cast<double>()), radius / layout.frame.scale});
+        clusters.push_back({run, layout.space.to_world(centre.cast<double>()), radius / layout.space.scale});
     }
     return clusters;
 }

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "bench/raster/gl/culling.hpp"
+#include "bench/raster/gl/quiet_session.hpp"
 #include "bench/raster/gl/shaders.hpp"
 #include "bench/raster/gl/uniforms.hpp"
-#include "bench/raster/quiet_session.hpp"
 #include "renderer/platform/session.hpp"
 
 namespace filigree::bench {
@@ -54,7 +54,7 @@ Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated,
       macros_(scene_macros(scenery)),
       ambient_(texture_of(scenery.ambient)),
       backdrop_(texture_of(scenery.backdrop)) {
-    for (std::size_t i = 0; i < scenery.props.size(); ++i) {
+    for (std::size_t i = 0; i < scenery.objects.size(); ++i) {
         if (scenery.is_floor(i)) {
             add_floor(i);
         } else {
@@ -74,25 +74,25 @@ Rasterizer::Rasterizer(Device& device, const Scenery& scenery, bool tessellated,
     check_gl("uploading the scene");
 }
 
-double Rasterizer::pixel_size_at(const Prop& prop) const {
-    const auto [near, far] = scenery_.depths_of(prop.extent.bounds);
+double Rasterizer::pixel_size_at(const PlacedObject& placed) const {
+    const auto [near, far] = scenery_.depths_of(placed.extent.bounds);
     return scenery_.view.pixel_size(std::max((std::max(near, 0.0) + far) / 2, 0.0));
 }
 
 void Rasterizer::add_object(std::size_t index) {
     const Object& object = scenery_.scene.objects[index];
-    const Prop& prop = scenery_.props[index];
-    const Body& body = prop.body();
-    const bool labelled = object.labels() != ColorBy::none && !object.takes_material_color(body);
-    Records records = records_of(body, labelled, scenery_.view);
+    const PlacedObject& placed = scenery_.objects[index];
+    const Geometry& geometry = placed.geometry();
+    const bool labelled = object.labels() != ColorBy::none && !object.takes_material_color(geometry.traits());
+    Records records = records_of(geometry, labelled, scenery_.view);
     const Layout layout = records.layout;
     add_layer(std::move(records), index, float4(layout.normal));
     if (layout.kind == Kind::segment && tessellated_)
-        add_layer(joints_of(body, labelled, least_notch * square(pixel_size_at(prop))), index, {});
+        add_layer(joints_of(geometry, labelled, least_notch * square(pixel_size_at(placed))), index, {});
     if (layout.kind > Kind::disc) return;
     // Towards the corners of a perspective view, a sphere's image is stretched.
     const View& view = scenery_.view;
-    const double near = scenery_.depths_of(prop.extent.bounds)[0];
+    const double near = scenery_.depths_of(placed.extent.bounds)[0];
     const double stretch = view.orthographic ? 1 : std::hypot(1.0, view.half_width(), view.half_height);
     widest_point_ =
         std::max(widest_point_, near > 0 ? 2 * stretch * layout.radius / view.pixel_size(near) : infinity);
@@ -114,7 +114,7 @@ void Rasterizer::add_layer(Records records, std::size_t object, const Float4& pl
     const LayerColors coloring = add_colors(scenery_, object, layout.labels, colors_);
     std::optional<Solid> solid;
     if (tessellated_ && layout.kind < Kind::triangle) {
-        const int sides = sides_for(layout.radius / pixel_size_at(scenery_.props[object]));
+        const int sides = sides_for(layout.radius / pixel_size_at(scenery_.objects[object]));
         sides_ = std::max(sides_, sides);
         solid = solid_for(layout.kind, sides);
     }
@@ -122,7 +122,7 @@ void Rasterizer::add_layer(Records records, std::size_t object, const Float4& pl
     if (culled_ && !floor) clusters_.push_back(sort_into_clusters(records, solid ? swell_of(*solid) : 1));
     (floor ? surroundings_ : layers_)
         .emplace_back(records, macros_ + coloring.macros(),
-                      layer_uniforms(scenery_, layout.frame, depth_scale_, coloring, plane), solid);
+                      layer_uniforms(scenery_, layout.space, depth_scale_, coloring, plane), solid);
 }
 
 std::vector<RasterForm> Rasterizer::forms() const {

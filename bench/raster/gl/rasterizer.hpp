@@ -33,7 +33,7 @@ private:
     void add_object(std::size_t index);
     void add_floor(std::size_t index);
     void add_layer(Records records, std::size_t object, const Float4& plane);
-    double pixel_size_at(const Prop& prop) const;
+    double pixel_size_at(const PlacedObject& placed) const;
     Float4 background() const;
     void begin(const Canvas& canvas) const;
     /// Adds the floors and the sky, last so that they are shaded only where they show.

@@ -18,56 +18,57 @@ Records begin_records(Layout layout, bool normals, bool labelled, std::size_t co
     return records;
 }
 
-void add_label(Records& records, const Body& body, std::uint32_t own) {
+void add_label(Records& records, LabelKind kind, std::uint32_t own) {
     if (records.layout.label_field == 0) return;
-    const std::uint32_t label = palette_entry(body.label_kind, own);
+    const std::uint32_t label = palette_entry(kind, own);
     records.fields.push_back({static_cast<float>(label), 0, 0, 0});
     records.layout.labels = std::max(records.layout.labels, label + 1);
 }
 
 double radius_of(const Yarn& yarn) {
-    return yarn.vertices.empty() ? 0 : yarn.vertices[0].radius / yarn.frame.scale;
+    return yarn.vertices.empty() ? 0 : yarn.vertices[0].radius / yarn.space.scale;
 }
 
-Records point_records(const Body& body, const PointSet& all, bool labelled, const View& view) {
+Records point_records(const PointSet& all, const BeadStyle& style, LabelKind kind, bool labelled,
+                      const View& view) {
     // The tracer leaves out points that others hide, so the rasterizer is spared them too.
     const std::optional<PointSet> fewer = thinned(all);
     const PointSet& set = fewer ? *fewer : all;
     const bool normals = !set.normals.empty();
-    Records records = begin_records({.kind = body.discs ? Kind::disc : Kind::sphere,
-                                     .frame = set.frame,
-                                     .smooth = body.surface_normals && (normals || body.plane),
-                                     .normal = body.plane.value_or(-view.forward)},
+    Records records = begin_records({.kind = style.discs ? Kind::disc : Kind::sphere,
+                                     .space = set.space,
+                                     .smooth = style.surface_normals && (normals || style.plane),
+                                     .normal = style.plane.value_or(-view.forward)},
                                     normals, labelled, set.points.size());
     float largest = 0;
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         largest = std::max(largest, set.points[i].radius);
         records.fields.push_back(field_of(set.points[i]));
         if (normals) records.fields.push_back(float4(set.normals[i].unpack()));
-        add_label(records, body, set.labels.empty() ? 0 : set.labels[i]);
+        add_label(records, kind, set.labels.empty() ? 0 : set.labels[i]);
     }
-    records.layout.radius = largest / set.frame.scale;
+    records.layout.radius = largest / set.space.scale;
     return records;
 }
 
-Records segment_records(const Body& body, const Yarn& yarn, bool labelled) {
+Records segment_records(const Yarn& yarn, StrandLabel label, LabelKind kind, bool labelled) {
     Records records =
-        begin_records({.kind = Kind::segment, .frame = yarn.frame, .fields = 2, .radius = radius_of(yarn)},
+        begin_records({.kind = Kind::segment, .space = yarn.space, .fields = 2, .radius = radius_of(yarn)},
                       false, labelled, yarn.segment_count());
     for (const Strand& strand : yarn.strands) {
         for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
             records.fields.push_back(field_of(yarn.vertices[i]));
             records.fields.push_back(field_of(yarn.vertices[i + 1]));
-            add_label(records, body, yarn.labels.empty() ? body.label_of(strand) : yarn.labels[i]);
+            add_label(records, kind, yarn.labels.empty() ? strand.*label : yarn.labels[i]);
         }
     }
     return records;
 }
 
-Records triangle_records(const Body& body, const TriangleSet& set, bool labelled) {
+Records triangle_records(const TriangleSet& set, LabelKind kind, bool labelled) {
     const bool smooth = !set.normals.empty();
     Records records =
-        begin_records({.kind = Kind::triangle, .frame = set.frame, .fields = smooth ? 2 : 1, .smooth = smooth},
+        begin_records({.kind = Kind::triangle, .space = set.space, .fields = smooth ? 2 : 1, .smooth = smooth},
                       true, labelled, 3 * set.triangles.size());
     for (std::size_t i = 0; i < set.triangles.size(); ++i) {
         const auto corner = [&](int k) { return set.vertices[set.triangles[i][k]].centre(); };
@@ -76,7 +77,7 @@ Records triangle_records(const Body& body, const TriangleSet& set, bool labelled
             records.fields.push_back(field_of(set.vertices[index]));
             if (smooth) records.fields.push_back(float4(set.normals[index].unpack()));
             records.fields.push_back(flat);
-            add_label(records, body,
+            add_label(records, kind,
                       !set.vertex_labels.empty() ? set.vertex_labels[set.triangles[i][0]]
                       : set.labels.empty()       ? 0
                                                  : set.labels[i]);
@@ -85,18 +86,8 @@ Records triangle_records(const Body& body, const TriangleSet& set, bool labelled
     return records;
 }
 
-}  // namespace
-
-Records records_of(const Body& body, bool labelled, const View& view) {
-    if (const auto* set = std::get_if<PointSet>(&body.geometry))
-        return point_records(body, *set, labelled, view);
-    if (const auto* yarn = std::get_if<Yarn>(&body.geometry)) return segment_records(body, *yarn, labelled);
-    return triangle_records(body, std::get<TriangleSet>(body.geometry), labelled);
-}
-
-Records joints_of(const Body& body, bool labelled, double least_area) {
-    const Yarn& yarn = std::get<Yarn>(body.geometry);
-    Records records = begin_records({.frame = yarn.frame, .radius = radius_of(yarn)}, false, labelled, 0);
+Records joint_records(const Yarn& yarn, StrandLabel label, LabelKind kind, bool labelled, double least_area) {
+    Records records = begin_records({.space = yarn.space, .radius = radius_of(yarn)}, false, labelled, 0);
     // The notch at a bend is a sector of the yarn's radius. An end counts as a bend of half a turn.
     const double least_bend = 2 * least_area / square(radius_of(yarn));
     if (least_bend > pi) return records;
@@ -109,10 +100,32 @@ Records joints_of(const Body& body, bool labelled, double least_area) {
         for (std::uint32_t i = strand.first; i < end; ++i) {
             if (i > strand.first && i + 1 < end && step(i - 1).dot(step(i)) > greatest_cosine) continue;
             records.fields.push_back(field_of(yarn.vertices[i]));
-            add_label(records, body, yarn.labels.empty() ? body.label_of(strand) : yarn.labels[i]);
+            add_label(records, kind, yarn.labels.empty() ? strand.*label : yarn.labels[i]);
         }
     }
     return records;
+}
+
+}  // namespace
+
+Records records_of(const Geometry& geometry, bool labelled, const View& view) {
+    const LabelKind kind = geometry.traits().label_kind;
+    std::optional<Records> records;
+    geometry.visit_stored(
+        {.points = [&](const PointSet& set,
+                       const BeadStyle& style) { records = point_records(set, style, kind, labelled, view); },
+         .yarn = [&](const Yarn& yarn,
+                     StrandLabel label) { records = segment_records(yarn, label, kind, labelled); },
+         .triangles = [&](const TriangleSet& set) { records = triangle_records(set, kind, labelled); }});
+    return std::move(records).value();
+}
+
+Records joints_of(const Geometry& geometry, bool labelled, double least_area) {
+    std::optional<Records> records;
+    geometry.visit_stored({.yarn = [&](const Yarn& yarn, StrandLabel label) {
+        records = joint_records(yarn, label, geometry.traits().label_kind, labelled, least_area);
+    }});
+    return std::move(records).value();
 }
 
 }  // namespace filigree::bench

@@ -11,7 +11,7 @@ enum class Kind { sphere = 1, disc, segment, triangle, floor, sky };
 /// What one draw call needs to know of its records.
 struct Layout {
     Kind kind = Kind::sphere;
-    Frame frame = {};
+    LocalSpace space = {};
     int fields = 1;        ///< A ball; then a segment's other end, or a triangle's smooth normal; then these:
     int normal_field = 0;  ///< 0 for none.
     int label_field = 0;
@@ -28,9 +28,9 @@ struct Records {
 };
 
 /// Of a stored object. If `labelled`, each record has its label.
-Records records_of(const Body& body, bool labelled, const View& view);
+Records records_of(const Geometry& geometry, bool labelled, const View& view);
 
 /// Spheres for the ends and bends of yarn where bare cylinders would leave a notch larger than `least_area`.
-Records joints_of(const Body& body, bool labelled, double least_area);
+Records joints_of(const Geometry& geometry, bool labelled, double least_area);
 
 }  // namespace filigree::bench

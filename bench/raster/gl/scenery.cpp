@@ -1,8 +1,8 @@
 #include "bench/raster/gl/scenery.hpp"
 
-#include "bench/raster/quiet_session.hpp"
-#include "renderer/scene/stage.hpp"
-#include "renderer/scene/studio.hpp"
+#include "bench/raster/gl/quiet_session.hpp"
+#include "renderer/build/scene_builder.hpp"
+#include "renderer/studio/studio.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -35,24 +35,24 @@ void add_light(Scenery& scenery, const LightSettings& light) {
 
 }  // namespace
 
-Scenery::Scenery(Description described, const Extent& extent, std::vector<Prop> generated)
+Scenery::Scenery(Description described, const Extent& extent, std::vector<PlacedObject> generated)
     : scene(std::move(described)),
-      props(std::move(generated)),
-      fields(shown_fields(scene, props)),
+      objects(std::move(generated)),
+      fields(shown_fields(scene, objects)),
       unit(extent.bounds.isEmpty() ? 1 : 1 / extent.bounds.diagonal().norm()),
       gain(static_cast<float>(std::exp2(scene.image.exposure))) {
-    for (const Prop& prop : props)
+    for (const PlacedObject& placed : objects)
         floor_heights.push_back(
-            prop.body().ground() != nullptr ? floor_height(*prop.body().ground(), {}, extent) : 0);
+            placed.geometry().is_endless() ? placed.geometry().level({}, floor_level_of(extent)) : 0);
 
     // A shot of no objects has the tracer's own camera and environment, and builds no hierarchy.
     Description empty = scene;
     empty.objects.clear();
     empty.studio.floor = false;
     Session session = quiet_session();
-    const Shot shot = Stage(session).shoot(empty, extent, {}, 0);
-    view = shot.camera.view();
-    const Lighting& lighting = shot.lighting;
+    const RenderScene built = SceneBuilder(session).build(empty, extent, {}, 0);
+    view = built.camera.view();
+    const Lighting& lighting = built.lighting;
     sky = gain * lighting.sky;
     if (std::ranges::any_of(lighting.lights, [](const Light& light) {
             return std::holds_alternative<EnvironmentLight>(light);
@@ -85,7 +85,7 @@ std::array<double, 2> Scenery::depths_of(const Box& box) const {
 }
 
 Paint Scenery::paint(std::size_t object) const {
-    return paint_of(scene, object, props[object], fields[object]);
+    return paint_of(scene, object, objects[object], fields[object]);
 }
 
 }  // namespace filigree::bench

@@ -1,8 +1,8 @@
 // A scene with its geometry generated and its camera and lights settled, ready to be uploaded.
 #pragma once
 
-#include "renderer/scene/color_scales.hpp"
-#include "renderer/scene/framing.hpp"
+#include "renderer/build/color_scales.hpp"
+#include "renderer/studio/framing.hpp"
 
 namespace filigree::bench {
 
@@ -24,7 +24,7 @@ struct DirectionTable {
 
 struct Scenery {
     /// `extent` frames the camera and places the floors.
-    Scenery(Description described, const Extent& extent, std::vector<Prop> generated);
+    Scenery(Description described, const Extent& extent, std::vector<PlacedObject> generated);
 
     /// The shaders' view space, in which `unit` is the length of a unit of the world.
     Vec3 turned(const Vec3& direction) const {
@@ -34,11 +34,11 @@ struct Scenery {
     /// The least and greatest depth of a box, in the world's units.
     std::array<double, 2> depths_of(const Box& box) const;
 
-    bool is_floor(std::size_t object) const { return props[object].body().ground() != nullptr; }
+    bool is_floor(std::size_t object) const { return objects[object].geometry().is_endless(); }
     Paint paint(std::size_t object) const;
 
     Description scene;
-    std::vector<Prop> props;            ///< With their placements built in.
+    std::vector<PlacedObject> objects;  ///< With their placements built in.
     std::vector<ShownField> fields;     ///< By object.
     std::vector<double> floor_heights;  ///< By object.
     View view;

@@ -1,7 +1,8 @@
 #include "bench/raster/gl/uniforms.hpp"
-#include "bench/raster/gl/palette_entries.hpp"
 
 #include <fmt/format.h>
+
+#include "bench/raster/gl/palette_entries.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -27,11 +28,11 @@ double depth_scale(const Scenery& scenery) {
     if (!scenery.view.orthographic) return near_plane;
     const View& view = scenery.view;
     double far = 1 / scenery.unit;
-    for (const Prop& prop : scenery.props) {
-        if (!prop.extent.bounds.isEmpty()) far = std::max(far, scenery.depths_of(prop.extent.bounds)[1]);
+    for (const PlacedObject& placed : scenery.objects) {
+        if (!placed.extent.bounds.isEmpty()) far = std::max(far, scenery.depths_of(placed.extent.bounds)[1]);
     }
     const double limit = 1000 * far;
-    for (std::size_t i = 0; i < scenery.props.size(); ++i) {
+    for (std::size_t i = 0; i < scenery.objects.size(); ++i) {
         if (!scenery.is_floor(i)) continue;
         const double rise =
             std::abs(view.position.z() - scenery.floor_heights[i]) + view.half_width() + view.half_height;
@@ -74,26 +75,27 @@ LayerColors add_colors(const Scenery& scenery, std::size_t object, std::uint32_t
     };
     if (paint.is_ramp()) {
         coloring.ramp = ramp_of(scenery, paint);
-        const Box box = scenery.props[object].extent.core();
+        const Box box = scenery.objects[object].extent.core();
         for (std::uint32_t i = 0; i < ramp_colors; ++i)
             add(paint.at(0, box.min() + box.sizes() * (i / (ramp_colors - 1.0))));
     } else {
         for (std::uint32_t label = 0; label < labels; ++label)
-            add(paint.at(entry_label(scenery.props[object].body().label_kind, label), Vec3::Zero()));
+            add(paint.at(entry_label(scenery.objects[object].geometry().traits().label_kind, label),
+                         Vec3::Zero()));
     }
     coloring.color = palette[coloring.first];
     return coloring;
 }
 
-std::vector<Float4> layer_uniforms(const Scenery& scenery, const Frame& frame, double depth_scale,
+std::vector<Float4> layer_uniforms(const Scenery& scenery, const LocalSpace& space, double depth_scale,
                                    const LayerColors& coloring, const Float4& plane) {
     const View& view = scenery.view;
-    const Vec3 origin = scenery.placed(frame.origin);
+    const Vec3 origin = scenery.placed(space.origin);
     std::vector<Float4> uniforms{
         float4(view.right, origin.x()),
         float4(view.up, origin.y()),
         float4(view.forward, origin.z()),
-        float4(Vec3(scenery.unit / frame.scale, depth_scale, static_cast<double>(coloring.first)),
+        float4(Vec3(scenery.unit / space.scale, depth_scale, static_cast<double>(coloring.first)),
                static_cast<double>(coloring.object)),
         coloring.color,
         plane,

@@ -28,7 +28,7 @@ LayerColors add_colors(const Scenery& scenery, std::size_t object, std::uint32_t
                        std::vector<Float4>& palette);
 
 /// The shaders' Layer block.
-std::vector<Float4> layer_uniforms(const Scenery& scenery, const Frame& frame, double depth_scale,
+std::vector<Float4> layer_uniforms(const Scenery& scenery, const LocalSpace& space, double depth_scale,
                                    const LayerColors& coloring, const Float4& plane);
 
 }  // namespace filigree::bench

@@ -4,11 +4,11 @@
 
 #include <bit>
 
+#include "bench/raster/gl/quiet_session.hpp"
 #include "bench/raster/measure/probe.hpp"
-#include "bench/raster/quiet_session.hpp"
 #include "renderer/api/render.hpp"
-#include "renderer/film/figure.hpp"
-#include "renderer/scene/record.hpp"
+#include "renderer/figure/figure.hpp"
+#include "renderer/record/record.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -25,9 +25,9 @@ Picture write_one(const std::filesystem::path& folder, const std::string& name, 
 std::pair<Film, double> path_traced(const Subject& subject) {
     const Description scene = subject.scene_for(Technique::path);
     Session session = quiet_session();
-    Stage stage(session);
-    auto picture =
-        Render(scene, stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image))).finish(session);
+    SceneBuilder scene_builder(session);
+    auto picture = Render(scene, scene_builder.build(scene, subject.extent(), {}, film_bytes(scene.image)))
+                       .finish(session);
     return {std::move(picture.film), session.stats.seconds.at("trace")};
 }
 
@@ -50,8 +50,8 @@ std::vector<Picture> Gallery::write(Device& device, const std::filesystem::path&
         const std::string key = info(technique).key;
         Picture& picture = pictures.emplace_back(write_one(folder, key, technique, subject, kept.film));
         if (kept.form) {
-            const Probe traced = probe_tracer(subject);
-            const Probe drawn = probe_rasterizer(device, subject, *kept.form);
+            const DescentQuery traced = probe_tracer(subject);
+            const DescentQuery drawn = probe_rasterizer(device, subject, *kept.form);
             picture.agreement = agreement_of(subject, traced, drawn);
             picture.difference_file = fmt::format("pictures/{}-difference.png", key);
             write_difference(folder / picture.difference_file, subject.scene().image.size, traced, drawn);

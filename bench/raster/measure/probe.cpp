@@ -1,11 +1,11 @@
 #include "bench/raster/measure/probe.hpp"
 
+#include "bench/raster/gl/quiet_session.hpp"
 #include "bench/raster/gl/rasterizer.hpp"
-#include "bench/raster/quiet_session.hpp"
 #include "primitives/base/parallel.hpp"
-#include "renderer/film/exposure.hpp"
+#include "renderer/build/scene_builder.hpp"
+#include "renderer/film/render_loop.hpp"
 #include "renderer/image/image_file.hpp"
-#include "renderer/scene/stage.hpp"
 #include "renderer/shade/integrator.hpp"
 
 namespace filigree::bench {
@@ -18,24 +18,24 @@ constexpr float difference_gain = 4;
 
 }  // namespace
 
-Probe probe_tracer(const Subject& subject) {
+DescentQuery probe_tracer(const Subject& subject) {
     Description scene = subject.with_samples(1).scene_for(Technique::direct);
     scene.image.layers.depth = scene.image.layers.id = true;
     Session session = quiet_session();
-    Stage stage(session);
-    Shot shot = stage.shoot(scene, subject.extent(), {}, film_bytes(scene.image));
+    SceneBuilder scene_builder(session);
+    RenderScene built = scene_builder.build(scene, subject.extent(), {}, film_bytes(scene.image));
     Film film(scene.image);
-    if (!Exposure(shot, film, {}).run(session, session.progress)) throw Interrupted();
+    if (!RenderLoop(built, film, {}).run(session, session.progress)) throw Interrupted();
 
-    View fine = shot.camera.view();
+    View fine = built.camera.view();
     for (int& side : fine.size) side *= magnification;
-    shot.camera = Camera(fine, Filter::box, false);
+    built.camera = Camera(fine, Filter::box, false);
     const int width = scene.image.size[0];
     const auto gain = static_cast<float>(std::exp2(scene.image.exposure));
-    Probe probe(scene.image.window().area());
+    DescentQuery probe(scene.image.window().area());
     parallel_each(scene.image.size[1], [&](std::size_t row) {
         const int y = static_cast<int>(row);
-        BatchIntegrator integrator(shot);
+        BatchIntegrator integrator(built);
         for (int x = 0; x < width; ++x) {
             const Round round{x * magnification + magnification / 2, y * magnification + magnification / 2, 0,
                               1};
@@ -48,23 +48,23 @@ Probe probe_tracer(const Subject& subject) {
     return probe;
 }
 
-Probe probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
+DescentQuery probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
     const Description scene = subject.scene_for(Technique::direct);
     Session session = quiet_session();
-    const Scenery scenery(scene, subject.extent(), Props(true).prepare(scene, 0, session));
+    const Scenery scenery(scene, subject.extent(), GeometryCache(true).prepare(scene, 0, session));
     Rasterizer rasterizer(device, scenery, form.proxy == Proxy::tessellated, form.culled);
     form.sampling = Sampling::probed;
     const Canvas canvas = rasterizer.canvas(form);
     rasterizer.draw(canvas, infinity);
     const std::vector<Float4> colors = canvas.colors();
     const std::vector<Float4> hits = canvas.hits();
-    Probe probe(colors.size());
+    DescentQuery probe(colors.size());
     for (std::size_t i = 0; i < probe.size(); ++i)
         probe[i] = {Color(colors[i].data()), hits[i][0] / scenery.unit, static_cast<int>(hits[i][1])};
     return probe;
 }
 
-Agreement agreement_of(const Subject& subject, const Probe& traced, const Probe& drawn) {
+Agreement agreement_of(const Subject& subject, const DescentQuery& traced, const DescentQuery& drawn) {
     const Description scene = subject.scene_for(Technique::direct);
     const View view = frame_view(scene.camera, subject.extent(), scene.image.size, false);
     double same = 0, shared = 0, depths = 0, colors = 0;
@@ -82,8 +82,8 @@ Agreement agreement_of(const Subject& subject, const Probe& traced, const Probe&
             shared > 0 ? depths / shared : 1, shared > 0 ? colors / shared : 1};
 }
 
-void write_difference(const std::filesystem::path& path, const std::array<int, 2>& size, const Probe& traced,
-                      const Probe& drawn) {
+void write_difference(const std::filesystem::path& path, const std::array<int, 2>& size,
+                      const DescentQuery& traced, const DescentQuery& drawn) {
     const auto shown = [](const Color& color) { return Color(color.min(1.0F).unaryExpr(&srgb_encode)); };
     const ImageHeader header{size[0], size[1], {"R", "G", "B"}, std::vector(3, ChannelType::byte)};
     const std::size_t width = size[0];

@@ -14,17 +14,17 @@ struct Sighting {
 };
 
 /// By rows from the top.
-using Probe = std::vector<Sighting>;
+using DescentQuery = std::vector<Sighting>;
 
 /// At equal work.
-Probe probe_tracer(const Subject& subject);
+DescentQuery probe_tracer(const Subject& subject);
 /// In that form, whatever its sampling.
-Probe probe_rasterizer(Device& device, const Subject& subject, RasterForm form);
+DescentQuery probe_rasterizer(Device& device, const Subject& subject, RasterForm form);
 
-Agreement agreement_of(const Subject& subject, const Probe& traced, const Probe& drawn);
+Agreement agreement_of(const Subject& subject, const DescentQuery& traced, const DescentQuery& drawn);
 
 /// White where the two agree, grey to black as their colours differ, and red where they see different objects.
-void write_difference(const std::filesystem::path& path, const std::array<int, 2>& size, const Probe& traced,
-                      const Probe& drawn);
+void write_difference(const std::filesystem::path& path, const std::array<int, 2>& size,
+                      const DescentQuery& traced, const DescentQuery& drawn);
 
 }  // namespace filigree::bench

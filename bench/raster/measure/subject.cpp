@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "bench/raster/quiet_session.hpp"
+#include "bench/raster/gl/quiet_session.hpp"
 #include "primitives/curve/plane_curve.hpp"
+#include "renderer/build/scene_builder.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/platform/limits.hpp"
-#include "renderer/scene/stage.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -14,7 +14,7 @@ namespace {
 constexpr int deepest_chaos_game = 14;
 
 Model model_of(const Object& object) {
-    Memo memo;
+    LruCache memo;
     return load_object(object, loading_of(object, true, memo, [](const std::string&) {}));
 }
 
@@ -108,7 +108,7 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
     }
     Session session = quiet_session();
     session.warn = warn;
-    extent_ = Stage(session).measure(scene_, 0);
+    extent_ = SceneBuilder(session).measure(scene_, 0);
 }
 
 Subject Subject::at_depth(int depth) const {

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
+#include "renderer/geometry/extent.hpp"
 #include "renderer/platform/session.hpp"
-#include "renderer/scene/description.hpp"
-#include "renderer/trace/extent.hpp"
+#include "renderer/schema/description.hpp"
 
 namespace filigree::bench {
 

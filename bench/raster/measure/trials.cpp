@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "bench/raster/gl/quiet_session.hpp"
 #include "bench/raster/gl/rasterizer.hpp"
 #include "bench/raster/measure/analysis.hpp"
 #include "bench/raster/measure/machine.hpp"
-#include "bench/raster/quiet_session.hpp"
-#include "renderer/film/exposure.hpp"
-#include "renderer/scene/stage.hpp"
+#include "renderer/build/scene_builder.hpp"
+#include "renderer/film/render_loop.hpp"
 
 namespace filigree::bench {
 namespace {
@@ -44,9 +44,9 @@ Timing warm_up_and_repeat(const Rules& rules, const std::function<double()>& onc
     return repeat(rules, once);
 }
 
-double primitive_count(const Prop& prop) {
-    const auto* yarn = std::get_if<Yarn>(&prop.body().geometry);
-    return yarn != nullptr ? static_cast<double>(yarn->segment_count()) : prop.build->model.cost.count;
+double primitive_count(const PlacedObject& placed) {
+    const std::size_t segments = placed.geometry().measure_strands().segments;
+    return segments > 0 ? static_cast<double>(segments) : placed.prototype->model.cost.count;
 }
 
 /// Colour and depth for each sample, and the picture on both sides of reading it back.
@@ -57,13 +57,13 @@ double canvas_bytes(const ImageSettings& image) {
 Scenery scenery_of(const Subject& subject, Technique raster) {
     const Description scene = subject.scene_for(raster);
     Session session = quiet_session();
-    return {scene, subject.extent(), Props(true).prepare(scene, canvas_bytes(scene.image), session)};
+    return {scene, subject.extent(), GeometryCache(true).prepare(scene, canvas_bytes(scene.image), session)};
 }
 
 /// It makes the film too, and gives up after `limit` seconds.
-double traced_frame(const Shot& shot, std::optional<Film>& film, Session& session, double limit) {
+double traced_frame(const RenderScene& built, std::optional<Film>& film, Session& session, double limit) {
     return seconds_of([&] {
-        Exposure(shot, film.emplace(shot.image), {}).run(session, session.progress, limit);
+        RenderLoop(built, film.emplace(built.image), {}).run(session, session.progress, limit);
         signal_cancel().throw_if_requested();
     });
 }
@@ -142,12 +142,13 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
     Session session = quiet_session();
     {
         const MemoryWatch memory;
-        Stage stage(session);
+        SceneBuilder scene_builder(session);
         for (Trial& trial : trials) {
             if (is_stopped(trial)) continue;
-            const Shot shot = stage.shoot(subject.scene_for(trial.technique), subject.extent(), {}, bytes);
+            const RenderScene built =
+                scene_builder.build(subject.scene_for(trial.technique), subject.extent(), {}, bytes);
             std::optional<Film> film;
-            const auto frame = [&](double limit) { return traced_frame(shot, film, session, limit); };
+            const auto frame = [&](double limit) { return traced_frame(built, film, session, limit); };
             trial.outcome = frame(rules_.budget) < rules_.budget ? Outcome::measured : Outcome::stopped;
             if (!trial.measured()) continue;
             trial.frame = repeat(rules_, [&] { return frame(infinity); });
@@ -157,9 +158,9 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
     }
     const Description scene = subject.scene_for(Technique::direct);
     const Timing build = repeat(rules_, [&] {
-        Stage stage(session);
-        stage.measure(scene, bytes);
-        return seconds_of([&] { stage.shoot(scene, subject.extent(), {}, bytes); });
+        SceneBuilder scene_builder(session);
+        scene_builder.measure(scene, bytes);
+        return seconds_of([&] { scene_builder.build(scene, subject.extent(), {}, bytes); });
     });
     for (Trial& trial : trials) {
         if (trial.measured()) trial.build = build;
@@ -179,8 +180,8 @@ void Sweep::rematch(const Subject& subject, Step& step) {
     Rasterizer rasterizer(device_, scenery, *raster == Technique::meshes, form.culled);
     const Canvas canvas = rasterizer.canvas(form);
     Session session = quiet_session();
-    const Shot shot = Stage(session).shoot(subject.scene_for(Technique::direct), subject.extent(), {},
-                                           canvas_bytes(subject.scene().image));
+    const RenderScene built = SceneBuilder(session).build(
+        subject.scene_for(Technique::direct), subject.extent(), {}, canvas_bytes(subject.scene().image));
     std::optional<Film> film;
     const auto runs_of = [&](Technique side) -> auto& {
         return step.trials[static_cast<std::size_t>(side)].frame.seconds;
@@ -190,8 +191,8 @@ void Sweep::rematch(const Subject& subject, Step& step) {
     for (std::size_t round = 1; round <= std::min(drawn.size(), traced.size()) / 2; ++round) {
         rasterizer.draw(canvas, warm_up_seconds);
         drawn[drawn.size() - round] = seconds_of([&] { rasterizer.draw(canvas, infinity); });
-        traced_frame(shot, film, session, warm_up_seconds);
-        traced[traced.size() - round] = traced_frame(shot, film, session, infinity);
+        traced_frame(built, film, session, warm_up_seconds);
+        traced[traced.size() - round] = traced_frame(built, film, session, infinity);
     }
 }
 
@@ -207,8 +208,9 @@ Step Sweep::measure(const Subject& subject, const FilmSink& sink) {
     const Timing generate = warm_up_and_repeat(rules_, [&] {
         Session session = quiet_session();
         step.primitives = 0;
-        for (const Prop& prop : Props(true).prepare(subject.scene(), canvas_bytes(image), session))
-            step.primitives += primitive_count(prop);
+        for (const PlacedObject& placed :
+             GeometryCache(true).prepare(subject.scene(), canvas_bytes(image), session))
+            step.primitives += primitive_count(placed);
         return session.stats.seconds.at("generate");
     });
     for (const TechniqueInfo& each : techniques) {

@@ -1,7 +1,6 @@
 #include "bench/raster/report/data_files.hpp"
 
 #include <fmt/format.h>
-
 #include <nlohmann/json.hpp>
 
 #include "bench/raster/measure/analysis.hpp"

@@ -7,7 +7,7 @@
 
 #include "bench/raster/measure/analysis.hpp"
 #include "bench/raster/report/text.hpp"
-#include "primitives/formats/output_file.hpp"
+#include "primitives/io/write/output_file.hpp"
 
 namespace filigree::bench {
 namespace {

@@ -7,8 +7,8 @@
 #include "bench/raster/report/findings.hpp"
 #include "bench/raster/report/tables.hpp"
 #include "bench/raster/report/text.hpp"
-#include "primitives/formats/text_file.hpp"
-#include "primitives/formats/words.hpp"
+#include "primitives/text/text_file.hpp"
+#include "primitives/text/words.hpp"
 
 namespace filigree::bench {
 namespace {

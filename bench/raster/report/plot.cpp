@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "bench/raster/quiet_session.hpp"
+#include "bench/raster/gl/quiet_session.hpp"
 #include "bench/raster/report/text.hpp"
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/error.hpp"

@@ -6,7 +6,7 @@
 #include <bit>
 #include <cmath>
 
-#include "primitives/formats/text_file.hpp"
+#include "primitives/text/text_file.hpp"
 
 namespace filigree::bench {
 namespace {

@@ -5,10 +5,10 @@
 #include <fmt/ranges.h>
 
 #include "primitives/curve/joined_curve.hpp"
-#include "renderer/objects/cage.hpp"
-#include "renderer/objects/curve_keys.hpp"
-#include "renderer/objects/knitting.hpp"
-#include "renderer/objects/surface_models.hpp"
+#include "renderer/objects/generators/cage.hpp"
+#include "renderer/objects/generators/curve_keys.hpp"
+#include "renderer/objects/generators/knitting.hpp"
+#include "renderer/objects/generators/surface_models.hpp"
 
 namespace filigree {
 
@@ -36,8 +36,9 @@ struct CurvesObject : CageKeys {
     }
 
     void check(ObjectChecks& checks) {
-        checks.forbid(file && checks.origin.has("surface"), party("surface", *this, &CurvesObject::surface),
-                      party("file", *this, &CageKeys::file),
+        checks.forbid(file && checks.origin.has("surface"),
+                      conflicting("surface", *this, &CurvesObject::surface),
+                      conflicting("file", *this, &CageKeys::file),
                       "curves lie on a 'surface' or on a 'file', not on both");
         checks.require(!fit || file, "fit", "'fit' needs a 'file' with the mesh to fit");
         check_needs_no_fit(checks);
@@ -52,7 +53,7 @@ struct CurvesObject : CageKeys {
         checks.require(!curve.is_wirths() || (orders[0] >= 1 && orders[1] <= max_order), "orders",
                        fmt::format("the orders of this curve must be from 1 to {}", max_order));
         checks.forbid(checks.object.color_by == ColorBy::file && !curve.file,
-                      party("color_by", checks.object, &Coloring::color_by), {"curve"},
+                      conflicting("color_by", checks.object, &Coloring::color_by), {"curve"},
                       "color_by = \"file\" is for a curve from an .l file");
         checks.warn_if(!is_on_cage(), {"refine"}, "it is for a cage, and these curves lie on none");
     }
@@ -85,7 +86,7 @@ struct CurvesObject : CageKeys {
         return bare.extension() == ".l" ? std::optional<Upright>('z') : std::nullopt;
     }
 
-    static Value::Table bare_keys(const Bare& bare) {
+    static Value::Table bare_keys(const BareFile& bare) {
         const Grammar grammar = *CurveChoice{.name = "", .file = bare.file, .entry = bare.entry}.grammar();
         Value::Table all{
             {"file", {}}, {"entry", {}}, {"curve", Value::Table{{"file", bare.file}, {"entry", bare.entry}}}};

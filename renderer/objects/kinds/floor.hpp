@@ -1,7 +1,7 @@
 // `type = "floor"`: an endless, level plane.
 #pragma once
 
-#include "renderer/objects/kind.hpp"
+#include "renderer/objects/common/kind.hpp"
 
 namespace filigree {
 
@@ -20,8 +20,8 @@ struct FloorObject {
 
     void check(ObjectChecks& checks) const {
         ObjectBasics& object = checks.object;
-        checks.forbid(!object.rotate.head<2>().isZero(0), party("rotate", object, &Placement::rotate), {"type"},
-                      "a floor is level, and cannot be tilted; use a mesh");
+        checks.forbid(!object.rotate.head<2>().isZero(0), conflicting("rotate", object, &Placement::rotate),
+                      {"type"}, "a floor is level, and cannot be tilted; use a mesh");
         checks.warn_if(true, {"rotate"}, "a floor is endless");
         checks.warn_if(object.translate.z() == 0, {"translate"},
                        "a floor is endless, and only moves up or down");
@@ -29,9 +29,9 @@ struct FloorObject {
     }
 
     Model load(const Loading& loading) const {
-        Ground ground{height, loading.transform.translation().z(), shadow_only};
-        if (height) *ground.height *= loading.transform(2, 2);
-        return {{}, {}, [ground] { return Body{{}, ground}; }};
+        FloorGeometry floor(height, loading.transform.translation().z(), shadow_only);
+        if (height) *floor.height *= loading.transform(2, 2);
+        return {{}, {}, ready(Geometry(floor))};
     }
 };
 

@@ -3,11 +3,11 @@
 
 #include <numeric>
 
-#include "primitives/formats/fractint_file.hpp"
-#include "renderer/objects/affine_attractor.hpp"
-#include "renderer/objects/map_keys.hpp"
-#include "renderer/objects/solid_attractor.hpp"
-#include "renderer/objects/surface_models.hpp"
+#include "primitives/io/models/fractint_file.hpp"
+#include "renderer/objects/generators/affine_attractor.hpp"
+#include "renderer/objects/generators/map_keys.hpp"
+#include "renderer/objects/generators/solid_attractor.hpp"
+#include "renderer/objects/generators/surface_models.hpp"
 
 namespace filigree {
 
@@ -34,9 +34,9 @@ struct IfsObject : AttractorKeys, SolidKeys {
             file.reset();
             entry.clear();
         };
-        checks.forbid(file && !typed_maps.empty(), party("maps", *this, &IfsObject::typed_maps),
+        checks.forbid(file && !typed_maps.empty(), conflicting("maps", *this, &IfsObject::typed_maps),
                       {"file", drop_file}, one_source);
-        checks.forbid(draw == Draw::cage, party("draw", *this, &AttractorKeys::draw), {"type"},
+        checks.forbid(draw == Draw::cage, conflicting("draw", *this, &AttractorKeys::draw), {"type"},
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");
@@ -66,7 +66,7 @@ struct IfsObject : AttractorKeys, SolidKeys {
     }
 
     /// Fractint's files are drawn as their authors saw them, by the chaos game.
-    static Value::Table bare_keys(const Bare& bare) {
+    static Value::Table bare_keys(const BareFile& bare) {
         return bare_attractor_keys(bare.sets, bare.file->extension() == ".ifs", false);
     }
 

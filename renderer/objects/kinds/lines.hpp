@@ -4,7 +4,7 @@
 #include "primitives/cloud/spacing.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/keys/toml_text.hpp"
-#include "renderer/objects/data_balls.hpp"
+#include "renderer/objects/common/data_balls.hpp"
 
 namespace filigree {
 
@@ -37,11 +37,8 @@ struct LinesObject : DataKeys {
                            [&] { return tube_radius(rows.data.positions, lines, rows.core()); });
         Yarn yarn = yarn_of(rows, lines);
         rows.data.corrected = rows.data.corrected || runs_back(yarn);
-        Style style{.label_kind = rows.label_kind()};
-        if (loading.labels == ColorBy::along) {
-            style.label_kind = LabelKind::share;
-            yarn.labels = labels_along(yarn);
-        }
+        const bool along = loading.labels == ColorBy::along;
+        if (along) yarn.labels = labels_along(yarn);
         const auto count = static_cast<double>(lines.segments);
         const double pieces = loading.purpose == Purpose::file ? count : piece_count(yarn);
         Facts facts{count_fact("points", static_cast<double>(lines.points)),
@@ -53,7 +50,8 @@ struct LinesObject : DataKeys {
             {{Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->size()),
               "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
              facts,
-             ready(rows.body(style, std::move(yarn)))});
+             ready(
+                 rows.geometry(YarnGeometry{std::move(yarn)}, along ? LabelKind::share : rows.label_kind()))});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -104,7 +102,7 @@ private:
 
     static Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
         Yarn yarn;
-        yarn.frame = rows.frame();
+        yarn.space = rows.space();
         yarn.strands = lines.chains;
         yarn.vertices.reserve(lines.rows.size());
         for (const std::uint32_t row : lines.rows) {

@@ -1,11 +1,11 @@
 // `type = "mesh"`: polygons, drawn as they are.
 #pragma once
 
-#include "primitives/cloud/data_mesh.hpp"
-#include "renderer/objects/attractor.hpp"
-#include "renderer/objects/data_table.hpp"
+#include "primitives/mesh/data_mesh.hpp"
+#include "renderer/objects/common/data_table.hpp"
+#include "renderer/objects/generators/attractor.hpp"
+#include "renderer/objects/generators/surface_models.hpp"
 #include "renderer/objects/kinds/subdivision.hpp"
-#include "renderer/objects/surface_models.hpp"
 
 namespace filigree {
 
@@ -62,29 +62,29 @@ struct MeshObject {
         return Upright((stands(2) && !stands(1)) || is_land ? 'z' : 'y', true);
     }
 
-    static Value::Table bare_keys(const Bare& bare) {
+    static Value::Table bare_keys(const BareFile& bare) {
         if (bare.sets("fit") || bare.sets("join")) return SubdivisionObject::bare_keys(bare);
         return {{"normals", "surface"}};
     }
 
 private:
-    bool is_uncolored_obj() const { return !file->held && is_plain_obj(file->path.string(), file->bytes); }
+    bool is_uncolored_obj() const { return !file->in_memory && is_plain_obj(file->path.string(), file->bytes); }
 
-    static Model model_of(Body body, Facts facts, bool corrected) {
-        body.may_enclose = true;
-        const auto count = static_cast<double>(std::get<TriangleSet>(body.geometry).triangles.size());
+    static Model model_of(TriangleSet set, const GeometryTraits& traits, Facts facts, bool corrected) {
+        const auto count = static_cast<double>(set.triangles.size());
         facts.insert(facts.begin(), count_fact("triangles", count));
         return {.cost = {Primitive::triangles, count, count * bytes_per_triangle, "file", "use a coarser mesh"},
                 .facts = std::move(facts),
-                .generate = ready(std::move(body)),
+                .generate = ready(Geometry(TrianglesGeometry(std::move(set), true), traits)),
                 .corrected = corrected};
     }
 
     Model from_cage(const Loading& loading) const {
         const PolygonMesh mesh = load_polygons(*file, loading);
         bool corrected = false;
-        Body body{{.label_count = mesh.face_count()}, triangulate(mesh, &corrected)};
-        return model_of(std::move(body), {{"fields", Value::List{"x", "y", "z"}}}, corrected);
+        TriangleSet set = triangulate(mesh, &corrected);
+        return model_of(std::move(set), {.label_count = mesh.face_count()},
+                        {{"fields", Value::List{"x", "y", "z"}}}, corrected);
     }
 
     Model from_data(const Loading& loading) const {
@@ -108,8 +108,9 @@ private:
         } else if (table.label_kind() != LabelKind::index) {
             for (const std::uint32_t row : mesh.rows) set.vertex_labels.push_back(table.label(row));
         }
-        const Style style{.label_count = data.face_count(), .label_kind = table.label_kind(), .measured = true};
-        return table.described(model_of({style, std::move(set)}, table.facts(), mesh.corrected));
+        const GeometryTraits traits{
+            .label_kind = table.label_kind(), .label_count = data.face_count(), .is_user_data = true};
+        return table.described(model_of(std::move(set), traits, table.facts(), mesh.corrected));
     }
 };
 

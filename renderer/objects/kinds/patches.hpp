@@ -1,9 +1,9 @@
 // `type = "patches"`: Bézier patches as an attractor.
 #pragma once
 
-#include "primitives/formats/patch_file.hpp"
-#include "renderer/objects/patch_attractor.hpp"
-#include "renderer/objects/surface_models.hpp"
+#include "primitives/io/models/patch_file.hpp"
+#include "renderer/objects/generators/patch_attractor.hpp"
+#include "renderer/objects/generators/surface_models.hpp"
 
 namespace filigree {
 
@@ -48,7 +48,7 @@ struct PatchesObject : AttractorKeys {
         return stands_on_y ? 'y' : 'z';
     }
 
-    static Value::Table bare_keys(const Bare& bare) { return bare_attractor_keys(bare.sets, false, true); }
+    static Value::Table bare_keys(const BareFile& bare) { return bare_attractor_keys(bare.sets, false, true); }
 };
 
 }  // namespace filigree

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "primitives/base/parallel.hpp"
-#include "renderer/objects/attractor.hpp"
-#include "renderer/objects/data_balls.hpp"
+#include "renderer/objects/common/data_balls.hpp"
+#include "renderer/objects/generators/attractor.hpp"
 
 namespace filigree {
 
@@ -34,15 +34,16 @@ struct PointsObject : DataKeys {
         // Discs across normals stand for a surface, which they must overlap to cover.
         const double overlap = shape == PointShape::disc && data.normal_fields ? 2 : 1;
         rows->settle_radius(*this, loading, [&] { return overlap * rows->radius_of_beads(); });
-        const Style style{.discs = shape == PointShape::disc, .label_kind = rows->label_kind()};
+        const BeadStyle style{.discs = shape == PointShape::disc};
         const auto count = static_cast<double>(data.size());
         const double bytes =
             (style.discs ? bytes_per_disc : bytes_per_point) * count + static_cast<double>(file->size());
         Facts facts = rows->facts();
         facts.insert(facts.begin(), count_fact("points", count));
-        return rows->described({{Primitive::points, count, bytes, "file", "use fewer points"},
-                                facts,
-                                [rows, style] { return rows->body(style, points_of(*rows, style)); }});
+        return rows->described(
+            {{Primitive::points, count, bytes, "file", "use fewer points"}, facts, [rows, style] {
+                 return rows->geometry(PointsGeometry(points_of(*rows, style), style), rows->label_kind());
+             }});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -51,13 +52,13 @@ struct PointsObject : DataKeys {
 
 private:
     /// It uses up the rows' positions, whose memory is given back as the points take theirs.
-    static PointSet points_of(DataBalls& rows, const Style& style) {
+    static PointSet points_of(DataBalls& rows, const BeadStyle& style) {
         const std::size_t count = rows.data.size();
         PointSet set;
-        set.frame = rows.frame();
+        set.space = rows.space();
         set.points.resize(count);
         set.normals.resize(style.discs && rows.data.normal_fields ? count : 0);
-        set.labels.resize(style.label_kind != LabelKind::index ? count : 0);
+        set.labels.resize(rows.label_kind() != LabelKind::index ? count : 0);
         const auto convert = [&](std::size_t row) {
             set.points[row] = rows.ball(row);
             if (!set.labels.empty()) set.labels[row] = rows.label(row);

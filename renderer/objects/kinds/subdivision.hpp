@@ -1,9 +1,9 @@
 // `type = "subdivision"`: a Catmull-Clark cage as an attractor.
 #pragma once
 
-#include "renderer/objects/cage.hpp"
-#include "renderer/objects/patch_attractor.hpp"
-#include "renderer/objects/surface_models.hpp"
+#include "renderer/objects/generators/cage.hpp"
+#include "renderer/objects/generators/patch_attractor.hpp"
+#include "renderer/objects/generators/surface_models.hpp"
 
 namespace filigree {
 
@@ -47,7 +47,7 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
     }
 
     /// The keys of yarn make it `curves`.
-    static Value::Table bare_keys(const Bare& bare) {
+    static Value::Table bare_keys(const BareFile& bare) {
         if (std::ranges::any_of(std::array{"join", "curve", "orders", "backing"}, bare.sets))
             return {{"type", "curves"}};
         Value::Table all = bare_attractor_keys(bare.sets, false, true);

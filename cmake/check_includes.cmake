@@ -1,0 +1,16 @@
+# Fails if a file in FOLDER includes a header of a folder that is not among ALLOWED, and otherwise touches STAMP.
+# It is run from the project's root.
+cmake_minimum_required(VERSION 3.22)
+string(REPLACE "," ";" allowed "${ALLOWED},${FOLDER}")
+file(GLOB files "${FOLDER}/*.cpp" "${FOLDER}/*.hpp" "${FOLDER}/kinds/*.hpp")
+foreach(file IN LISTS files)
+  file(STRINGS "${file}" lines REGEX "^#include \".*/")
+  foreach(line IN LISTS lines)
+    string(REGEX REPLACE "^#include \"(.*)/.*" "\\1" other "${line}")
+    string(REGEX REPLACE "/kinds$" "" other "${other}")
+    if(NOT other IN_LIST allowed)
+      message(FATAL_ERROR "${file} has ${line}, but ${other} is not among the folders that ${FOLDER} uses.")
+    endif()
+  endforeach()
+endforeach()
+file(TOUCH "${STAMP}")

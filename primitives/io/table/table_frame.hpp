@@ -1,0 +1,25 @@
+// Recognises a frame as pandas or R prints it: names that end where their columns do, and perhaps an index.
+#pragma once
+
+#include "primitives/io/table/table_layout.hpp"
+
+namespace filigree {
+
+/// Sets the fields, width, names, header, index and body of the layout, if the body holds such a frame and
+/// blanks alone would not give each column its name. Returns whether it did.
+bool find_printed_frame(const TableText& table, TableLayout& layout);
+
+/// What a program prints around the rows of a table.
+enum class PrintNote {
+    none,
+    rule,     ///< A line of dashes or the like, or the fence that ends a block of Markdown.
+    size,     ///< `[5 rows x 3 columns]` or `shape: (5, 3)`.
+    omission  ///< `...` or `# ℹ 90 more rows`.
+};
+
+PrintNote print_note(std::string_view line);
+
+/// Whether the cell is `...` or the like.
+bool is_ellipsis(std::string_view cell);
+
+}  // namespace filigree

@@ -1,0 +1,13 @@
+// Writes generated geometry as binary PLY, in world space.
+#pragma once
+
+#include "primitives/io/write/export_part.hpp"
+#include "primitives/io/write/output_file.hpp"
+
+namespace filigree {
+
+/// Yarn adds an `edge` element and triangles a `face` element. With `in_doubles`, x, y and z are doubles.
+void write_ply(OutputFile& file, const std::vector<ExportPart>& parts, bool with_colors,
+               bool in_doubles = false);
+
+}  // namespace filigree

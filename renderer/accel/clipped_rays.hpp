@@ -1,0 +1,80 @@
+// The parts of a batch's rays that lie in a box, in a LocalSpace, for Embree or a WideBvh to search.
+#pragma once
+
+#include "renderer/accel/embree.hpp"
+#include "renderer/accel/ray_batch.hpp"
+#include "renderer/accel/wide_bvh.hpp"
+
+namespace filigree {
+
+class ClippedRays : public ShortRays<batch_size> {
+public:
+    /// `world_t_max(lane)` is how far each ray goes. A part that is there at all is lengthened by `extra`.
+    template <class Reach>
+    ClippedRays(const Rays& rays, const LocalSpace& space, const Box& box, const Reach& world_t_max,
+                float extra = 0) {
+        count = rays.count;
+        each_lane(rays.lanes(), [&, space, box, extra](std::size_t i) {
+            const Vec3 start = space.to_local(rays.origin[i]), step = rays.direction[i];
+            const Interval span = clip_to_box(start, step, box, {0, world_t_max(i) * space.scale});
+            const auto length = static_cast<float>(span.leave - span.enter);
+            origin.set(i, (start + span.enter * step).cast<float>());
+            direction.set(i, step.cast<float>());
+            t_max.set(i, length > 0 ? length + extra : 0);
+            skipped_.set(i, span.enter);
+        });
+    }
+
+    /// How far along its ray the part starts, and ends.
+    double skipped(std::size_t lane) const { return skipped_[lane]; }
+    double end(std::size_t lane) const { return skipped_[lane] + t_max[lane]; }
+    Selection inside() const {
+        return {{0, count}, [&](std::size_t i) { return t_max[i] > 0; }};
+    }
+
+    /// Keeps only the stretch where a tree has found something, with room for rounding, and nothing past
+    /// `limit`.
+    void close_in(std::size_t lane, float lateness, double limit) {
+        const float found = t_max[lane];
+        const float early = std::max(found * (1 - 1e-5F) - lateness - 0.1F, 0.0F);
+        origin.set(lane, origin[lane] + early * direction[lane]);
+        skipped_.set(lane, skipped_[lane] + early);
+        t_max.set(lane, static_cast<float>(
+                            std::min<double>(found * (1 + 1e-5F) + 0.1F - early, limit - skipped_[lane])));
+    }
+
+    /// Calls `trace(valid, packet)` on neighbouring parts together, and then `use(lane, packet, k)` on each.
+    template <class Trace, class Use>
+    void in_packets(const Selection& chosen, const Trace& trace, const Use& use) const {
+        constexpr int width = embree::packet_size;
+        if (chosen.size() == 0) return;
+        embree::Packet packet{};
+        alignas(64) std::array<int, width> valid{};
+        for (const std::uint8_t* lanes = chosen.begin(); lanes != chosen.end();) {
+            const auto taken = static_cast<int>(std::min<std::ptrdiff_t>(chosen.end() - lanes, width));
+            for (int k = 0; k < width; ++k) valid[k] = k < taken ? -1 : 0;
+            for (int k = 0; k < taken; ++k) load(lanes[k], packet, k);
+            trace(valid.data(), packet);
+            for (int k = 0; k < taken; ++k) use(*lanes++, packet, k);
+        }
+    }
+
+private:
+    void load(std::size_t lane, embree::Packet& packet, int k) const {
+        const Eigen::Vector3f start = origin[lane], step = direction[lane];
+        auto& ray = packet.ray;
+        ray.org_x[k] = start.x();
+        ray.org_y[k] = start.y();
+        ray.org_z[k] = start.z();
+        ray.dir_x[k] = step.x();
+        ray.dir_y[k] = step.y();
+        ray.dir_z[k] = step.z();
+        ray.tfar[k] = t_max[lane];
+        ray.mask[k] = ~0U;
+        packet.hit.geomID[k] = RTC_INVALID_GEOMETRY_ID;
+    }
+
+    Column<double> skipped_;
+};
+
+}  // namespace filigree

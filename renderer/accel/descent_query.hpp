@@ -1,0 +1,89 @@
+// One ray's search through the pieces of an attractor that is not stored.
+#pragma once
+
+#include "primitives/base/arrays.hpp"
+#include "renderer/accel/embree.hpp"
+#include "renderer/accel/ray.hpp"
+
+namespace filigree {
+
+/// One ray's search, in a LocalSpace and in double precision. It works in ray space, where the ray is the Z
+/// axis: there a piece's bounds can be tested without inverting its map, and spheres stay round whatever the
+/// maps do.
+class DescentQuery : public embree::Context {
+public:
+    enum class Goal { nearest, any, way_out };
+
+    DescentQuery(const LocalSpace& space, const Ray& ray, const Interval& span, Goal search_goal)
+        : origin(space.to_local(ray.origin)),
+          axes(ray.direction),
+          near(span.enter),
+          far(span.leave),
+          goal(search_goal),
+          detail(ray.detail),
+          camera(ray.camera) {}
+
+    Vec3 to_ray_space(const Vec3& point) const { return axes.to_local(point - origin); }
+    Vec3 from_ray_space(const Vec3& point) const { return origin + axes.to_world(point); }
+
+    /// Each returns whether the primitive is the best so far, in which case the caller records it.
+    bool offer_distance(double z, double radius = 0) {
+        if (!(z > near && z < far)) return false;
+        distance = z;
+        slack_ = radius / 4;
+        far = steps_after_hit_ > exact_steps ? z - slack_ : z;
+        found = true;
+        return true;
+    }
+
+    bool offer_sphere(const Vec3& centre, double radius) {
+        const double inside2 = square(radius) - square(centre.x()) - square(centre.y());
+        if (inside2 < 0) return false;
+        const double half = std::sqrt(inside2);
+        if (goal != Goal::way_out)
+            return offer_distance(centre.z() + (inner_walls && centre.z() - half <= near ? half : -half),
+                                  radius);
+        if (centre.z() - half > near || centre.z() + half <= distance) return false;
+        distance = centre.z() + half;
+        return found = true;
+    }
+
+    bool offer_disc(const Vec3& centre, const Vec3& normal, double radius) {
+        const double z = centre.dot(normal) / normal.z();
+        return (centre - Vec3(0, 0, z)).squaredNorm() <= square(radius) && offer_distance(z, radius);
+    }
+
+    /// Spends one step, and says whether the search goes on. Among very many points that overlap, it soon stops
+    /// looking for one that is only a little nearer than the best.
+    bool step() {
+        if (found && goal == Goal::any) return false;
+        if (found && ++steps_after_hit_ == exact_steps) {
+            if (goal == Goal::nearest) far -= slack_;
+        }
+        return --steps_left_ >= 0 && (goal != Goal::way_out || steps_after_hit_ < exact_steps);
+    }
+
+    bool gave_up() const { return steps_left_ < 0; }
+
+    Vec3 origin;
+    Basis axes;
+    double near, far;  ///< Only what lies between these matters.
+    Goal goal;
+    float detail;
+    const LocalCamera* camera;
+
+    bool inner_walls = false;  ///< Whether a ray that starts in a sphere meets its wall.
+    bool found = false;
+    double distance = 0;
+    Hit record{.place = Vec3::Zero()};  ///< What the shape needs to know of the best primitive.
+    double start = 0;                   ///< Where Embree's own ray begins.
+    const class DescentShape* shape = nullptr;
+
+private:
+    static constexpr int exact_steps = 1024;
+    int steps_after_hit_ = 0;
+    int steps_left_ = 1 << 16;
+    double slack_ = 0;
+};
+
+}  // namespace filigree

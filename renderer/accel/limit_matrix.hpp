@@ -1,0 +1,101 @@
+// The two forms in which a LimitTraversal keeps a stretched piece's matrix, in AVX2.
+#pragma once
+
+#include "primitives/base/algebra.hpp"
+#include "renderer/accel/avx2.hpp"
+
+#ifdef FILIGREE_AVX2
+namespace filigree::avx2 {
+
+FILIGREE_STEP double dot(const double* a, const double* b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+FILIGREE_STEP Points8 all_of(const double* v) {
+    return {all(static_cast<float>(v[0])), all(static_cast<float>(v[1])), all(static_cast<float>(v[2]))};
+}
+
+struct NormBounds {
+    double least, most;
+};
+
+/// Any matrix, as columns that end in a 0.
+struct Columns {
+    __m256d x, y, z;
+
+    FILIGREE_STEP static Columns identity() {
+        return {_mm256_setr_pd(1, 0, 0, 0), _mm256_setr_pd(0, 1, 0, 0), _mm256_setr_pd(0, 0, 1, 0)};
+    }
+    FILIGREE_STEP static double row_times(const Mat3& m, int i, const double* v) {
+        const double row[3]{m(i, 0), m(i, 1), m(i, 2)};
+        return dot(row, v);
+    }
+
+    FILIGREE_STEP __m256d times(const double* v) const { return x * v[0] + y * v[1] + z * v[2]; }
+    FILIGREE_STEP Columns times(const Mat3& m) const {
+        return {times(m.data()), times(m.data() + 3), times(m.data() + 6)};
+    }
+    FILIGREE_STEP Points8 times(const Points8& v) const {
+        const auto column = [](const __m256d& values) { return reinterpret_cast<const double*>(&values); };
+        const Points8 first = all_of(column(x));
+        return moved(moved({first.x * v.x, first.y * v.x, first.z * v.x}, v.y, all_of(column(y))), v.z,
+                     all_of(column(z)));
+    }
+    FILIGREE_STEP Columns scaled(double factor) const { return {x * factor, y * factor, z * factor}; }
+
+    /// The longest column's length, and Gershgorin's bound.
+    FILIGREE_STEP NormBounds norm() const {
+        const __m256d lengths = sums(x * x, y * y, z * z);
+        const __m256d across = _mm256_andnot_pd(_mm256_set1_pd(-0.0), sums(y * z, z * x, x * y));
+        const __m256d rows =
+            lengths + _mm256_permute4x64_pd(across, 0xC9) + _mm256_permute4x64_pd(across, 0xD2);
+        return {__builtin_sqrt(std::max(std::max(lengths[0], lengths[1]), lengths[2])),
+                __builtin_sqrt(std::max(std::max(rows[0], rows[1]), rows[2]))};
+    }
+
+    /// Their lengths, rounded up. They are the columns' cross products over the determinant.
+    FILIGREE_STEP __m128 rows_of_inverse() const {
+        const __m256d a = cross(y, z), b = cross(z, x), c = cross(x, y), volume = a * x;
+        const __m128 squares = _mm256_cvtpd_ps(sums(a * a, b * b, c * c));
+        const auto determinant = static_cast<float>(__builtin_fabs(volume[0] + volume[1] + volume[2]));
+        return _mm_sqrt_ps(squares) * (1.0001F / determinant);
+    }
+
+private:
+    FILIGREE_STEP static __m256d sums(__m256d a, __m256d b, __m256d c) {
+        const __m256d first = _mm256_hadd_pd(a, b), second = _mm256_hadd_pd(c, c);
+        return _mm256_blend_pd(first, second, 0xC) + _mm256_permute2f128_pd(first, second, 0x21);
+    }
+    FILIGREE_STEP static __m256d cross(__m256d a, __m256d b) {
+        return _mm256_permute4x64_pd(a * _mm256_permute4x64_pd(b, 0xC9) - _mm256_permute4x64_pd(a, 0xC9) * b,
+                                     0xC9);
+    }
+};
+
+/// The same for maps that only scale along the axes, as those of Bedford and McMullen's sponges do. It reads
+/// only the diagonal of a Mat3.
+struct Diagonal {
+    double x, y, z;
+
+    FILIGREE_STEP static Diagonal identity() { return {1, 1, 1}; }
+    FILIGREE_STEP static double row_times(const Mat3& m, int i, const double* v) { return m(i, i) * v[i]; }
+
+    FILIGREE_STEP std::array<double, 3> times(const double* v) const { return {x * v[0], y * v[1], z * v[2]}; }
+    FILIGREE_STEP Diagonal times(const Mat3& m) const { return {x * m(0, 0), y * m(1, 1), z * m(2, 2)}; }
+    FILIGREE_STEP Points8 times(const Points8& v) const {
+        return {v.x * static_cast<float>(x), v.y * static_cast<float>(y), v.z * static_cast<float>(z)};
+    }
+    FILIGREE_STEP Diagonal scaled(double factor) const { return {x * factor, y * factor, z * factor}; }
+
+    FILIGREE_STEP NormBounds norm() const {
+        const double exact = std::max(std::max(__builtin_fabs(x), __builtin_fabs(y)), __builtin_fabs(z));
+        return {exact, exact};
+    }
+
+    FILIGREE_STEP __m128 rows_of_inverse() const {
+        return 1.0001F / _mm_andnot_ps(_mm_set1_ps(-0.0F), _mm256_cvtpd_ps(_mm256_setr_pd(x, y, z, 1)));
+    }
+};
+
+}  // namespace filigree::avx2
+#endif

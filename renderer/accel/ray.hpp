@@ -1,0 +1,103 @@
+// Rays and what they find, in double precision.
+#pragma once
+
+#include <cstdint>
+
+#include "primitives/base/algebra.hpp"
+
+namespace filigree {
+
+inline constexpr int no_object = -1;
+
+/// The camera in a shape's own coordinates, for shapes that depend on it.
+struct LocalCamera {
+    Vec3 position = Vec3::Zero(), forward = Vec3::UnitY();
+    /// At a distance d, a pixel is pixel_base + d × pixel_slope high.
+    double pixel_base = 0, pixel_slope = 0;
+};
+
+struct Ray {
+    Vec3 origin;
+    Vec3 direction;  ///< Of unit length.
+    double t_max = infinity;
+    /// In [0, 1), and the same along a whole path: where between two depths it sees an attractor at the limit.
+    float detail = 0;
+    int inside = no_object;  ///< The glass that the ray travels in.
+
+    const LocalCamera* camera = nullptr;  ///< An Instance sets it for a shape that uses_camera.
+
+    Vec3 at(double distance) const { return origin + distance * direction; }
+};
+
+/// The nearest thing found so far. The members after `object` mean what that object's Shape says.
+struct Hit {
+    double distance = infinity;
+    int object = no_object;
+    std::uint32_t primitive = 0;
+    Vec3 place;
+    double size = 0;
+};
+
+struct SurfaceInteraction {
+    Vec3 position;
+    Vec3 normal;     ///< For shading, on the side from which the ray came.
+    Vec3 geometric;  ///< The primitive's own normal, on the same side.
+    /// Where rays start that leave on that side, and on the other: clear of the surface by its error bound.
+    Vec3 before, beyond;
+    std::uint32_t label = 0;
+    bool front = true;    ///< Whether the ray came from the side to which the primitive's normal points.
+    bool sampled = true;  ///< Whether EmitterSurface::sample_point can give this point.
+};
+
+inline double largest_coordinate(const Vec3& point) {
+    const double x = std::abs(point.x()), y = std::abs(point.y()), z = std::abs(point.z());
+    const double larger = x > y ? x : y;
+    return larger > z ? larger : z;
+}
+
+/// Even a double rounds, which tells for a small scene far from the origin.
+inline double rounding_at(const Vec3& position) {
+    return 1e-15 * largest_coordinate(position);
+}
+
+/// A surface whose normal is turned towards the ray, and which rays leave `clearance` away along that normal.
+inline SurfaceInteraction facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal,
+                                         double clearance) {
+    const bool front = normal.dot(ray.direction) <= 0;
+    const Vec3 towards = front ? normal : Vec3(-normal);
+    const Vec3 step = (clearance + rounding_at(position)) * towards;
+    return {position, towards, towards, position + step, position - step, 0, front};
+}
+
+/// A direction near this one that does not run along the edges and diagonals of a regular model.
+inline Vec3 askew(const Vec3& direction) {
+    return unit(direction + Vec3(0.0537, 0.0319, 0.0781));
+}
+
+/// The part of a ray inside a convex thing. It is empty unless enter <= leave.
+struct Interval {
+    double enter = infinity, leave = -infinity;
+
+    bool empty() const { return !(enter <= leave); }
+};
+
+inline Interval clip_to_box(const Vec3& origin, const Vec3& direction, const Box& box, Interval span) {
+    for (int axis = 0; axis < 3; ++axis) {
+        const double inverse = 1 / direction[axis];
+        const double a = (box.min()[axis] - origin[axis]) * inverse;
+        const double b = (box.max()[axis] - origin[axis]) * inverse;
+        span.enter = std::max(span.enter, std::min(a, b));
+        span.leave = std::min(span.leave, std::max(a, b));
+    }
+    return span;
+}
+
+/// Measured from the point of closest approach, which stays accurate when the sphere is small and far.
+inline Interval sphere_interval(const Vec3& origin, const Vec3& direction, const Vec3& centre, double radius) {
+    const double along = (centre - origin).dot(direction);
+    const double inside2 = square(radius) - (centre - origin - along * direction).squaredNorm();
+    if (inside2 < 0) return {};
+    return {along - std::sqrt(inside2), along + std::sqrt(inside2)};
+}
+
+}  // namespace filigree

@@ -1,0 +1,72 @@
+// Rays and their hits, a batch at a time.
+#pragma once
+
+#include "renderer/accel/batch.hpp"
+#include "renderer/accel/ray.hpp"
+
+namespace filigree {
+
+struct Rays {
+    Column<Vec3> origin, direction;
+    Column<double> t_max;
+    Column<float> detail;
+    Column<int> inside;
+    std::size_t count = 0;
+    const LocalCamera* camera = nullptr;
+
+    Lanes lanes() const { return {0, count}; }
+    Ray operator[](std::size_t i) const {
+        return {origin[i], direction[i], t_max[i], detail[i], inside[i], camera};
+    }
+    void set(std::size_t i, const Ray& ray) {
+        origin.set(i, ray.origin);
+        direction.set(i, ray.direction);
+        t_max.set(i, ray.t_max);
+        detail.set(i, ray.detail);
+        inside.set(i, ray.inside);
+    }
+};
+
+struct Hits {
+    Column<double> distance, size;
+    Column<int> object;
+    Column<std::uint32_t> primitive;
+    Column<Vec3> place;
+
+    Hit operator[](std::size_t i) const { return {distance[i], object[i], primitive[i], place[i], size[i]}; }
+    void set(std::size_t i, const Hit& hit) {
+        distance.set(i, hit.distance);
+        object.set(i, hit.object);
+        primitive.set(i, hit.primitive);
+        place.set(i, hit.place);
+        size.set(i, hit.size);
+    }
+};
+
+/// What a batch's rays have met. The members mean what those of SurfaceInteraction do.
+struct SurfaceBatch {
+    Column<Vec3> position, normal, before, beyond;
+    Column<std::uint32_t> label;
+    Column<Vec3> direction;           ///< Of the ray.
+    Column<std::uint32_t> primitive;  ///< Of the hit.
+
+    void set(std::size_t i, const SurfaceInteraction& surface) {
+        position.set(i, surface.position);
+        normal.set(i, surface.normal);
+        before.set(i, surface.before);
+        beyond.set(i, surface.beyond);
+        label.set(i, surface.label);
+    }
+
+    /// As facing_surface, in a form that can be vectorised.
+    void face(std::size_t i, const Vec3& place, const Vec3& either_normal, double clearance) {
+        const Vec3 towards = (either_normal.dot(direction[i]) <= 0 ? 1.0 : -1.0) * either_normal;
+        const Vec3 step = (clearance + rounding_at(place)) * towards;
+        position.set(i, place);
+        normal.set(i, towards);
+        before.set(i, place + step);
+        beyond.set(i, place - step);
+    }
+};
+
+}  // namespace filigree

@@ -1,0 +1,244 @@
+#include "renderer/accel/wide_bvh.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "primitives/base/parallel.hpp"
+#include "renderer/accel/embree.hpp"
+
+namespace filigree {
+
+namespace {
+
+constexpr int width = WideBvh::width;
+
+/// Embree's binary tree, as its builder hands it over.
+struct RawNode {
+    int height;  ///< 0 for a leaf.
+    /// By k - 1: the least area that the wide nodes within can have, if k places are to hold them.
+    std::array<float, width> areas;
+};
+struct RawLeaf : RawNode {
+    std::array<std::uint32_t, width> primitives;
+};
+struct RawInner : RawNode {
+    std::array<RTCBounds, 2> bounds;
+    std::array<RawNode*, 2> children;
+    /// By k - 1: how many of those places go to the first child. With none, the node is left whole.
+    std::array<std::uint8_t, width> shares;
+};
+
+void set_callbacks(RTCBuildArguments& arguments) {
+    arguments.createNode = [](RTCThreadLocalAllocator allocator, unsigned /*count*/, void*) -> void* {
+        void* place = rtcThreadLocalAlloc(allocator, sizeof(RawInner), alignof(RawInner));
+        return place == nullptr ? throw std::bad_alloc() : new (place) RawInner{{1, {}}, {}, {}, {}};
+    };
+    arguments.setNodeChildren = [](void* node, void** children, unsigned count, void*) {
+        for (unsigned i = 0; i < count; ++i)
+            static_cast<RawInner*>(node)->children[i] = static_cast<RawNode*>(children[i]);
+    };
+    arguments.setNodeBounds = [](void* node, const RTCBounds** bounds, unsigned count, void*) {
+        for (unsigned i = 0; i < count; ++i) static_cast<RawInner*>(node)->bounds[i] = *bounds[i];
+    };
+    arguments.createLeaf = [](RTCThreadLocalAllocator allocator, const RTCBuildPrimitive* primitives,
+                              std::size_t count, void*) -> void* {
+        void* place = rtcThreadLocalAlloc(allocator, sizeof(RawLeaf), alignof(RawLeaf));
+        if (place == nullptr) throw std::bad_alloc();
+        auto* leaf = new (place) RawLeaf{{0, {}}, {}};
+        leaf->primitives.fill(no_primitive);
+        for (std::size_t i = 0; i < count; ++i) leaf->primitives[i] = primitives[i].primID;
+        // The builder's order depends on its threads, and this one decides between equal hits.
+        std::ranges::sort(leaf->primitives);
+        return leaf;
+    };
+}
+
+void sort_children(WideBvh::Node& node) {
+    for (unsigned octant = 0; octant < 8; ++octant) {
+        std::array<float, WideBvh::width> depths{};
+        for (unsigned k = 0; k < WideBvh::width; ++k) {
+            for (unsigned axis = 0; axis < 3; ++axis)
+                depths[k] += ((octant >> axis & 1U) != 0 ? -1.0F : 1.0F) *
+                             (node.planes[2 * axis][k] + node.planes[2 * axis + 1][k]);
+        }
+        node.orders[octant] = 0;
+        for (unsigned k = 0; k < WideBvh::width; ++k) {
+            unsigned farther = 0;
+            for (unsigned j = 0; j < WideBvh::width; ++j)
+                farther += depths[j] > depths[k] || (depths[j] == depths[k] && j < k) ? 1 : 0;
+            node.orders[octant] |= k << (4 * farther);
+        }
+    }
+}
+
+Eigen::Vector3f sizes_of(const RTCBounds& b) {
+    return {b.upper_x - b.lower_x, b.upper_y - b.lower_y, b.upper_z - b.lower_z};
+}
+
+/// Plans which nodes to merge so that rays open the fewest (Ylitie, Karras and Laine, 2017). Merging from the
+/// top down would leave half of all places empty.
+void plan_merges(RawNode& raw, const Eigen::Vector3f& sizes) {
+    if (raw.height == 0) return;
+    auto& node = static_cast<RawInner&>(raw);
+    const auto [first, second] = node.children;
+    plan_merges(*first, sizes_of(node.bounds[0]));
+    plan_merges(*second, sizes_of(node.bounds[1]));
+    node.height = 1 + std::max(first->height, second->height);
+    for (int places = 2; places <= width; ++places) {
+        node.areas[places - 1] = std::numeric_limits<float>::infinity();
+        for (int share = 1; share < places; ++share) {
+            const float area = first->areas[share - 1] + second->areas[places - share - 1];
+            if (area >= node.areas[places - 1]) continue;
+            node.areas[places - 1] = area;
+            node.shares[places - 1] = static_cast<std::uint8_t>(share);
+        }
+    }
+    node.areas[0] = node.areas.back() + sizes.x() * (sizes.y() + sizes.z()) + sizes.y() * sizes.z();
+    for (int k = 1; k < width - 1; ++k) {
+        if (node.areas[k] > node.areas[0])
+            std::tie(node.areas[k], node.shares[k]) = std::pair(node.areas[0], 0);
+    }
+}
+
+struct Flattener {
+    Buffer<WideBvh::Node>& nodes;
+    Buffer<std::array<std::uint32_t, width>>& leaves;
+    double leaf_diagonals = 0;
+
+    std::int32_t add(const RawNode& raw, int depth) {
+        if (raw.height == 0) {
+            leaves.push_back(static_cast<const RawLeaf&>(raw).primitives);
+            return -1 - static_cast<std::int32_t>(leaves.size());
+        }
+        if (depth >= WideBvh::max_depth) throw std::logic_error("Embree has built too deep a tree");
+        const std::size_t index = nodes.size();
+        nodes.emplace_back();
+        Filling filling{.depth = depth};
+        // Even shares take three levels at a time, and so keep any tree within the limit.
+        filling.is_even = depth + 1 + (raw.height + 1) / 3 > WideBvh::max_depth;
+        // The box of a child that is not there is inside out.
+        for (unsigned side = 0; side < 6; ++side)
+            filling.node.planes[side].fill(side % 2 == 0 ? 1e18F : -1e18F);
+        fill(filling, static_cast<const RawInner&>(raw), width);
+        nodes[index] = filling.node;
+        return static_cast<std::int32_t>(index);
+    }
+
+private:
+    struct Filling {
+        WideBvh::Node node{};
+        int depth = 0;
+        unsigned count = 0;
+        bool is_even = false;
+    };
+
+    void fill(Filling& filling, const RawInner& inner, int places) {
+        const int first = filling.is_even ? places / 2 : inner.shares[places - 1];
+        for (int k = 0; k < 2; ++k) {
+            const RawNode& child = *inner.children[k];
+            const int share = k == 0 ? first : places - first;
+            if (child.height > 0 && share > 1 &&
+                (filling.is_even || static_cast<const RawInner&>(child).shares[share - 1] > 0)) {
+                fill(filling, static_cast<const RawInner&>(child), share);
+                continue;
+            }
+            const RTCBounds& b = inner.bounds[k];
+            const std::array sides{b.lower_x, b.upper_x, b.lower_y, b.upper_y, b.lower_z, b.upper_z};
+            const unsigned place = filling.count++;
+            for (unsigned side = 0; side < 6; ++side) filling.node.planes[side][place] = sides[side];
+            filling.node.children[place] = add(child, filling.depth + 1);
+            if (child.height == 0) leaf_diagonals += sizes_of(b).norm();
+        }
+    }
+};
+
+Eigen::AlignedBox3f box_of_ball(const Ball& ball) {
+    const Eigen::Array3f centre(ball.x, ball.y, ball.z);
+    // A distance to a plane is rounded as the ray's origin is, anywhere in local space.
+    const float t_max = ball.radius + 5e-4F + 5e-7F * centre.abs().maxCoeff();
+    return {(centre - t_max).matrix(), (centre + t_max).matrix()};
+}
+
+void set_ball(WideBvh::Balls& balls, int lane, const Ball* ball) {
+    const Ball given = ball != nullptr ? *ball : Ball{0, 0, 0, std::numeric_limits<float>::quiet_NaN()};
+    balls.x[lane] = given.x;
+    balls.y[lane] = given.y;
+    balls.z[lane] = given.z;
+    balls.radius_squared[lane] = square(given.radius);
+}
+
+}  // namespace
+
+void WideBvh::build(const BvhBuilder& builder, std::size_t count,
+                    const std::function<Eigen::AlignedBox3f(std::size_t)>& box_of) {
+    Buffer<RTCBuildPrimitive> primitives(count);
+    parallel_each(count, [&](std::size_t i) {
+        const Eigen::AlignedBox3f box = box_of(i);
+        primitives[i] = {box.min().x(), box.min().y(), box.min().z(), 0,
+                         box.max().x(), box.max().y(), box.max().z(), static_cast<unsigned>(i)};
+    });
+    for (const RTCBuildPrimitive& p : primitives)
+        bounds_.extend(Box(Vec3(p.lower_x, p.lower_y, p.lower_z), Vec3(p.upper_x, p.upper_y, p.upper_z)));
+    RTCBuildArguments arguments = rtcDefaultBuildArguments();
+    arguments.buildQuality = RTC_BUILD_QUALITY_MEDIUM;
+    arguments.maxBranchingFactor = 2;
+    arguments.sahBlockSize = arguments.minLeafSize = arguments.maxLeafSize = width;
+    arguments.maxDepth = 3 * (max_depth - 1);
+    arguments.primitives = primitives.data();
+    arguments.primitiveCount = arguments.primitiveArrayCapacity = count;
+    set_callbacks(arguments);
+    embree::build_custom(builder, arguments, [&](void* built) {
+        primitives = Buffer<RTCBuildPrimitive>();
+        RawNode& root = *static_cast<RawNode*>(built);
+        plan_merges(root, bounds_.sizes().cast<float>());
+        Flattener flattener{nodes_, primitives_};
+        root_ = flattener.add(root, 0);
+        widest_beam_ =
+            static_cast<float>(0.5 * flattener.leaf_diagonals / static_cast<double>(primitives_.size()));
+    });
+    parallel_each(nodes_.size(), [&](std::size_t i) { sort_children(nodes_[i]); });
+}
+
+WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& balls) {
+    build(builder, balls.size(), [&](std::size_t i) { return box_of_ball(balls[i]); });
+    balls_.resize(primitives_.size());
+    parallel_each(balls_.size(), [&](std::size_t leaf) {
+        for (int lane = 0; lane < width; ++lane) {
+            const std::uint32_t i = primitives_[leaf][lane];
+            set_ball(balls_[leaf], lane, i != no_primitive ? &balls[i] : nullptr);
+        }
+    });
+}
+
+WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices,
+                 const std::vector<std::uint32_t>& starts) {
+    build(builder, starts.size(), [&](std::size_t i) {
+        return box_of_ball(vertices[starts[i]]).extend(box_of_ball(vertices[starts[i] + 1]));
+    });
+    rods_.resize(primitives_.size());
+    for (std::size_t leaf = 0; leaf < rods_.size(); ++leaf) {
+        Rods& rods = rods_[leaf] = {};
+        for (int lane = 0; lane < width; ++lane) {
+            const std::uint32_t i = primitives_[leaf][lane];
+            const Ball* start = i != no_primitive ? &vertices[starts[i]] : nullptr;
+            set_ball(rods.start, lane, start);
+            if (start == nullptr) continue;
+            const Vec3 step = start[1].centre() - start->centre();
+            const Eigen::Vector3f axis = step.normalized().cast<float>();
+            rods.x[lane] = axis.x();
+            rods.y[lane] = axis.y();
+            rods.z[lane] = axis.z();
+            rods.length[lane] = static_cast<float>(step.norm());
+            lateness_ = std::max(lateness_, rods.length[lane] + 2 * start->radius);
+        }
+    }
+}
+
+std::vector<std::uint32_t> WideBvh::order() const {
+    std::vector<std::uint32_t> all;
+    for (const auto& leaf : primitives_)
+        all.insert(all.end(), leaf.begin(), std::ranges::find(leaf, no_primitive));
+    return all;
+}
+
+}  // namespace filigree

@@ -1,0 +1,158 @@
+#include "renderer/batch/frame_sequence.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include "renderer/animation/timeline.hpp"
+#include "renderer/batch/frame_pattern.hpp"
+#include "renderer/keys/toml_text.hpp"
+#include "renderer/record/record.hpp"
+
+namespace filigree {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+/// Reads all of the file, and so throws if it is damaged.
+ImageHeader header_of_whole(const fs::path& path) {
+    ImageHeader header;
+    read_image(path, [&](const ImageHeader& found) {
+        header = found;
+        return [](int, int, const float*) {};
+    });
+    return header;
+}
+
+}  // namespace
+
+FrameSequence::FrameSequence(const TurntableJob& job)
+    : job_(job),
+      patterns_(frame_patterns(job)),
+      scene_(job.scene.has_keyframes() ? job.scene.at(0) : job.scene),
+      first_(scene_of_frame(0)),
+      largest_(first_.image),
+      longest_sides_(first_.image.window()) {
+    // A sweep goes one way, but keyframes may come back.
+    const bool anywhere = first_.series && first_.series->timeline->changes("image");
+    const Rect window = first_.image.window();
+    for (int frame = anywhere ? 1 : job.frames - 1; frame < job.frames; ++frame) {
+        const ImageSettings image = scene(frame).image;
+        if (film_bytes(image) > film_bytes(largest_)) largest_ = image;
+        longest_sides_.width = std::max(longest_sides_.width, image.window().width);
+        longest_sides_.height = std::max(longest_sides_.height, image.window().height);
+        has_one_size_ =
+            has_one_size_ && image.window().width == window.width && image.window().height == window.height;
+    }
+}
+
+Description FrameSequence::scene_of_frame(int frame) const {
+    return scene_.describe(moment_of(frame, job_.frames), [sweeps = job_.sweeps](double moment) {
+        std::vector<Change> steps;
+        steps.reserve(sweeps.size());
+        for (const Sweep& sweep : sweeps) steps.push_back(sweep.at(moment));
+        return steps;
+    });
+}
+
+bool FrameSequence::keep_stored_look() {
+    for (int frame = first(); frame <= last(); ++frame) {
+        for (const fs::path& path : paths(frame)) {
+            if (!fs::exists(path)) return false;
+            try {
+                const ImageHeader header = read_image_header(path);
+                if (frame == first()) look_.corrections = recorded_corrections(Provenance::of(header).settings);
+                if (!mismatch(frame, path, header).empty()) return false;
+            } catch (const InputError&) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+Paths FrameSequence::paths(int frame) const {
+    Paths result;
+    for (const std::string& pattern : patterns_) result.push_back(frame_path(pattern, frame));
+    return result;
+}
+
+Provenance FrameSequence::provenance(const Description& scene, int frame) const {
+    std::vector<std::string> sweeps;
+    sweeps.reserve(job_.sweeps.size());
+    for (const Sweep& sweep : job_.sweeps)
+        sweeps.push_back(toml_string(fmt::format("{}={}..{}{}", sweep.key, sweep.from, sweep.to,
+                                                 sweep.pace == Pace::ratios ? ":log" : "")));
+    return {scene.name, fmt::format("{}\n[turntable]\nframe = {}\nframes = {}\nspin = {}\nvary = [{}]\n",
+                                    scene_record(scene, look_.corrections), frame, job_.frames, job_.spin,
+                                    fmt::join(sweeps, ", "))};
+}
+
+BuildOptions FrameSequence::build_options(int frame) const {
+    const bool orbits =
+        std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) { return sweep.key == "camera.azimuth"; });
+    return {job_.spin || orbits,
+            job_.spin ? 360.0 * frame / job_.frames : 0,
+            true,
+            false,
+            false,
+            has_one_size_ ? look_.legend_slots : LegendSlots()};
+}
+
+fs::path FrameSequence::video_source(int frame) const {
+    const Paths files = paths(frame);
+    const auto png = std::ranges::find(files, ImageFormat::png, format_of);
+    return png == files.end() ? files[0] : *png;
+}
+
+std::string FrameSequence::mismatch(int frame, const fs::path& path, const ImageHeader& header) const {
+    const std::string recorded = Provenance::of(header).settings;
+    if (recorded.empty()) return "Filigree did not make it";
+    const Description wanted = scene(frame);
+    std::string difference =
+        record_difference(upgraded_record(recorded, wanted), provenance(wanted, frame).settings);
+    if (!difference.empty()) return difference;
+    const bool toned_later =
+        !job_.videos.empty() && format_of(path) == ImageFormat::exr && path == video_source(frame);
+    if (toned_later && tone_needs_coverage(wanted.image) &&
+        std::ranges::count(header.channels, coverage_channel) == 0)
+        return "it has no coverage channel, which a video needs to keep the tone off the background";
+    return "";
+}
+
+std::optional<std::string> FrameSequence::fault(int frame) const {
+    for (const fs::path& path : paths(frame)) {
+        if (!fs::exists(path)) return "";
+        try {
+            std::string reason = mismatch(frame, path, header_of_whole(path));
+            if (!reason.empty()) return reason;
+        } catch (const InputError&) {
+            return "it is damaged";
+        }
+    }
+    return std::nullopt;
+}
+
+std::vector<int> FrameSequence::pending(Session& session) const {
+    std::vector<int> frames;
+    int stale = 0;
+    for (int frame = first(); frame <= last(); ++frame) {
+        session.cancel.throw_if_requested();
+        if (frame % job_.shard.count != job_.shard.index) continue;
+        const auto reason = fault(frame);
+        if (!reason) {
+            if (session.stats.frames_skipped++ == 0)
+                check_version(paths(frame)[0], Provenance::of(read_image_header(paths(frame)[0])), session);
+            continue;
+        }
+        frames.push_back(frame);
+        if (!reason->empty() && stale++ == 0)
+            session.warn(fmt::format("{} is not taken as done, and is rendered again: {}",
+                                     paths(frame)[0].string(), *reason));
+    }
+    if (stale > 1)
+        session.warn(fmt::format("{} more frames are rendered again, for this or a like reason", stale - 1));
+    return frames;
+}
+
+}  // namespace filigree

@@ -1,0 +1,160 @@
+#include "renderer/build/color_scales.hpp"
+
+#include <fmt/ranges.h>
+
+#include "primitives/base/random.hpp"
+#include "renderer/schema/presets.hpp"
+
+namespace filigree {
+namespace {
+
+bool is_unnamed_column(const std::string& name) {
+    return name.starts_with("column") && name.size() > 6 &&
+           name.find_first_not_of("0123456789", 6) == std::string::npos;
+}
+
+/// Equal for the objects that share a scale. It is empty for one that has a scale of its own.
+std::string scale_name(const Description& scene, const Object& object, const FieldSummary& field) {
+    const bool is_gradient = !field.categories, by_height = object.color_by == ColorBy::height;
+    if (is_unnamed_column(field.name) || (is_gradient && (!scene.legend || (object.color_range && !by_height))))
+        return "";
+    const Palette palette = object.palette_for(is_gradient);
+    const std::string name =
+        fmt::format("{} {} {} {} {}", is_gradient, by_height, field.holds_dates,
+                    is_gradient && !by_height && object.color_scale == ColorScale::log, palette.continuous);
+    const std::string_view colors(reinterpret_cast<const char*>(palette.colors.data()),
+                                  palette.colors.size() * sizeof(Color));
+    return fmt::format("{} {:x} {}", name, digest(colors), field.name);
+}
+
+void add_field(const FieldSummary& field, FieldSummary& all) {
+    if (const auto& more = field.extremes) {
+        const ValueSpan so_far = all.extremes.value_or(*more);
+        all.extremes = {std::min(so_far[0], (*more)[0]), std::max(so_far[1], (*more)[1])};
+    }
+    if (!field.categories || !all.categories) return;
+    all.has_missing = all.has_missing || field.has_missing;
+    const std::set known(all.categories->begin(), all.categories->end());
+    std::ranges::copy_if(*field.categories, std::back_inserter(*all.categories),
+                         [&](const std::string& name) { return !known.contains(name); });
+    all.ordered = all.ordered || field.ordered;
+    if (!all.ordered && all.categories->size() > known.size()) std::ranges::sort(*all.categories, comes_before);
+}
+
+ValueSpan shown_range(const Object& object, const FieldSummary& field) {
+    const ValueSpan whole = field.extremes.value_or(ValueSpan{1, 1});
+    if (object.color_by != ColorBy::data) return whole;
+    if (object.color_range || !object.color_center) return object.color_range.value_or(whole);
+    const double center = *object.color_center;
+    if (object.color_scale == ColorScale::log) {
+        const double ratio = std::max(whole[1] / center, center / whole[0]);
+        return {std::max(center / ratio, 1e-300), std::min(center * ratio, 1e300)};
+    }
+    const double reach = std::max(whole[1] - center, center - whole[0]);
+    return {center - reach, center + reach};
+}
+
+/// The key that gives the object its many colours.
+std::string coloring_key(const Object& object) {
+    return object.origin.has("color_by") ? "color_by" : object.origin.has("field") ? "field" : "file";
+}
+
+/// Whether the object names a preset for the sake of its colour, and not of its finish alone. That holds for
+/// gold and copper, and for any coloured or metal preset that was chosen later than the colouring.
+bool wants_preset_color(const Description& scene, const Object& object) {
+    const MaterialSettings& material = scene.materials.at(object.material);
+    if (!object.origin.is_meant("material") || !is_reserved_material(object.material) ||
+        object.material == default_material(object))
+        return false;
+    const int later = object.origin.rank("material") - object.origin.rank(coloring_key(object));
+    const bool is_tinted = material.color.maxCoeff() > 1.5F * material.color.minCoeff();
+    const bool is_metal = material.type == MaterialType::metal;
+    if (later > 0) return is_tinted || is_metal;
+    return later == 0 && is_tinted && is_metal;
+}
+
+}  // namespace
+
+std::vector<ShownField> shown_fields(const Description& scene,
+                                     const std::vector<std::shared_ptr<const FieldSummary>>& own) {
+    std::vector<ShownField> fields(own.size());
+    std::map<std::string, std::shared_ptr<FieldSummary>> scales;
+    for (std::size_t i = 0; i < own.size(); ++i) {
+        if (!own[i] || !scene.objects[i].shows_field()) continue;
+        fields[i] = {own[i], own[i]};
+        const std::string name = scale_name(scene, scene.objects[i], *own[i]);
+        if (name.empty()) continue;
+        std::shared_ptr<FieldSummary>& shared = scales[name];
+        if (shared) {
+            add_field(*own[i], *shared);
+        } else {
+            shared = std::make_shared<FieldSummary>(*own[i]);
+        }
+        fields[i].shown = shared;
+    }
+    for (std::size_t i = 0; i < own.size(); ++i) {
+        if (!fields[i].shown || fields[i].shown->categories) continue;
+        FieldSummary shown = *fields[i].shown;
+        shown.range = shown_range(scene.objects[i], shown);
+        fields[i].shown = std::make_shared<const FieldSummary>(std::move(shown));
+    }
+    return fields;
+}
+
+std::vector<ShownField> shown_fields(const Description& scene, const std::vector<PlacedObject>& all_placed) {
+    std::vector<std::shared_ptr<const FieldSummary>> own;
+    own.reserve(all_placed.size());
+    for (const PlacedObject& placed : all_placed) own.push_back(placed.prototype->model.field);
+    return shown_fields(scene, own);
+}
+
+Paint paint_of(const Description& scene, std::size_t object, const PlacedObject& placed,
+               const ShownField& field) {
+    const Object& settings = scene.objects[object];
+    return settings.paint(scene.materials.at(settings.material).color, placed.geometry().traits(),
+                          placed.uncut ? *placed.uncut : placed.extent, field);
+}
+
+void warn_of_hidden_colors(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                           const Warn& warn) {
+    std::map<std::string, bool> shown;
+    std::set<std::string> hidden_presets;
+    for (std::size_t i = 0; i < all_placed.size(); ++i) {
+        const Object& object = scene.objects[i];
+        // Only loading shows whether a file has colours of its own.
+        const bool is_shown = object.takes_material_color(all_placed[i].geometry().traits());
+        if (object.takes_material_color()) shown[object.material] |= is_shown;
+        if (is_shown || object.color_by == ColorBy::none || !wants_preset_color(scene, object) ||
+            !hidden_presets.insert(object.material).second)
+            continue;
+        const std::string key = coloring_key(object);
+        const std::string& name = object.origin.name;
+        warn(object.origin.keys.at("material")
+                 .warning(fmt::format(
+                     "the colour of {} has no effect, because {} wins over it; to see it, set {}.color_by = "
+                     "\"none\"",
+                     object.material,
+                     key == "file" ? "the data's own colouring" : fmt::format("{}.{}", name, key), name)));
+    }
+    for (const auto& [name, is_shown] : shown) {
+        if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
+            warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
+    }
+}
+
+std::string corrections_of(const Description& scene, const std::vector<PlacedObject>& all_placed) {
+    const std::vector<ShownField> fields = shown_fields(scene, all_placed);
+    std::vector<std::string> parts;
+    for (std::size_t i = 0; i < scene.own_objects(); ++i) {
+        if (all_placed[i].prototype->model.corrected)
+            parts.push_back(
+                fmt::format("object {}{}", i, scene.objects[i].height_axes ? " by its rows' heights" : ""));
+        const auto& [own, shown] = fields[i];
+        if (own && own->extremes != shown->extremes)
+            parts.push_back(fmt::format("object {} from {} to {}", i, shown->range[0], shown->range[1]));
+    }
+    const std::string text = fmt::format("{}", fmt::join(parts, ", "));
+    return parts.size() > 8 ? fmt::format("{} and others, {:016x}", parts[0], digest(text)) : text;
+}
+
+}  // namespace filigree

@@ -1,0 +1,12 @@
+// Works out what a scene's legends show.
+#pragma once
+
+#include "renderer/build/placed_object.hpp"
+
+namespace filigree {
+
+/// One for each different scale, or the one of `legend.object`. The scene must have a legend.
+std::vector<ColorKey> legends_of(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                                 const Warn& warn);
+
+}  // namespace filigree

@@ -1,0 +1,66 @@
+// A shape that is not stored: Embree holds the boxes of its top pieces, and a callback descends each of them.
+#pragma once
+
+#include <atomic>
+
+#include "primitives/base/arrays.hpp"
+#include "renderer/accel/descent_query.hpp"
+#include "renderer/accel/embree.hpp"
+#include "renderer/shapes/emitter_surface.hpp"
+#include "renderer/shapes/interior.hpp"
+#include "renderer/shapes/shape.hpp"
+
+namespace filigree {
+
+class DescentShape : public Shape, protected Interior, EmitterSurface {
+public:
+    Box bounds() const final { return {space_.to_world(box_.min()), space_.to_world(box_.max())}; }
+    void intersect(const Ray& ray, Hit& hit, int object) const final;
+    bool occludes(const Ray& ray) const final;
+    void intersect_batch(const Rays& rays, Hits& hits, int object) const final;
+    void occlude_batch(Rays& rays) const final;
+
+    const Interior* interior() const override { return solid_ ? this : nullptr; }
+    const EmitterSurface* emitter() const final { return this; }
+
+protected:
+    /// `voluminous` says whether the primitives enclose a volume that a ray can be inside.
+    DescentShape(const Box& rough_bounds, ShapeRole role, bool voluminous)
+        : space_(LocalSpace::around(rough_bounds)),
+          unit_(1 / space_.scale),
+          role_(role),
+          solid_(voluminous && role == ShapeRole::solid) {
+        traits_ = {.effort = 2, .lost_rays = &lost_rays_};
+    }
+
+    bool contains(const Ray& ray) const override;
+    std::uint32_t label_inside(const Ray& ray) const final;
+
+    /// `boxes` are in local space.
+    void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes);
+    virtual void descend(std::uint32_t piece, DescentQuery& query) const = 0;
+
+    LocalSpace space_;
+    double unit_;            ///< The unit of local space, in the world.
+    double widest_gap_ = 0;  ///< That a ray in glass crosses between primitives, in local space.
+
+private:
+    std::size_t part_count() const final { return parts_.size(); }
+    Sphere part_sphere(std::size_t part) const final { return parts_[part]; }
+    double part_area(std::size_t part) const final { return 2 * pi * square(parts_[part].radius); }
+
+    template <class Arguments>
+    static void callback(const Arguments* arguments);
+    void search(DescentQuery& query) const;
+    bool leave(const Ray& ray, Hit& hit, int object) const;
+    void accept(const DescentQuery& query, Hit& hit, int object) const;
+
+    ShapeRole role_;
+    bool solid_;
+    Box box_;
+    std::vector<Sphere> parts_;
+    mutable std::atomic<std::uint64_t> lost_rays_ = 0;
+    embree::Scene scene_;
+};
+
+}  // namespace filigree

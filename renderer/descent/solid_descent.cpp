@@ -1,0 +1,295 @@
+#include "renderer/descent/solid_descent.hpp"
+
+#include <bit>
+
+#include "primitives/base/parallel.hpp"
+#include "primitives/base/simd.hpp"
+#include "primitives/surface/closure.hpp"
+#include "renderer/descent/descent.hpp"
+#include "renderer/descent/solid_leaf.hpp"
+#include "renderer/platform/limits.hpp"
+
+namespace filigree {
+namespace {
+
+/// The boxes of up to 24 children, in their parent's coordinates.
+struct ChildBoxes {
+    static constexpr std::size_t width = 24;
+    using Lanes = std::array<double, width>;
+
+    alignas(32) std::array<Lanes, 3> centre{}, half{};
+    std::size_t count = 0;
+
+    /// A bit for each that the ray meets within `span`, and where it enters them.
+    std::uint32_t test(const PieceRay& ray, const Interval& span, Lanes& entry) const {
+        const Vec3 inverse =
+            ray.direction.unaryExpr([](double x) { return 1 / (std::abs(x) > 1e-200 ? x : 1e-200); });
+        const Vec3 width_of = inverse.cwiseAbs(), origin = ray.origin;
+        const double slack = 4 * ray.slack, first = span.enter, last = span.leave;
+        std::uint64_t mask = 0;
+        for (std::size_t k = 0; k < (count + 3) / 4 * 4; ++k) {
+            double enter = first, leave = last;
+            for (int axis = 0; axis < 3; ++axis) {
+                const double middle = (centre[axis][k] - origin[axis]) * inverse[axis];
+                const double reach = (half[axis][k] + slack) * width_of[axis];
+                enter = middle - reach > enter ? middle - reach : enter;
+                leave = middle + reach < leave ? middle + reach : leave;
+            }
+            entry[k] = enter;
+            mask |= static_cast<std::uint64_t>(enter <= leave) << k;
+        }
+        return static_cast<std::uint32_t>(mask) & ((1U << count) - 1);
+    }
+};
+
+bool holds_a_volume(const Solid& solid) {
+    const auto* mesh = std::get_if<TriangleSet>(&solid);
+    return mesh == nullptr || closure_of(*mesh) != Closure::open;
+}
+
+/// Whether the start holds the attractor's hull, and has so few faces that it is worth testing in place of a
+/// box.
+bool is_simple_hull(const SolidSystem& solid) {
+    const auto* convex = std::get_if<Polyhedron>(&solid.start);
+    if (convex == nullptr || convex->faces.size() > 12 || solid.thins) return false;
+    const auto is_upright = [](const Polyhedron::Face& face) {
+        return face.plane.normal.cwiseAbs().maxCoeff() > 1 - 1e-12;
+    };
+    const auto holds_hull = [&](const Polyhedron::Face& face) {
+        return std::ranges::all_of(solid.hull_corners, [&](const Vec3& corner) {
+            return face.plane.height(corner) < 1e-9 * solid.bounds.radius;
+        });
+    };
+    return !std::ranges::all_of(convex->faces, is_upright) && std::ranges::all_of(convex->faces, holds_hull);
+}
+
+class SolidDescent final : public DescentShape {
+public:
+    SolidDescent(const BvhBuilder& builder, const SolidPieces& pieces, const ShapeOptions& options)
+        : DescentShape(mapped(pieces.solid->system.placement, pieces.solid->box_of_iteration(1)), options.role,
+                       holds_a_volume(pieces.solid->start)),
+          solid_(pieces.solid),
+          leaf_(builder, solid_->start, options.role),
+          by_view_(pieces.iterations == limit_iterations),
+          own_size_(solid_->start_box.diagonal().norm()) {
+        const Affine placement(Eigen::Scaling(space_.scale) * Eigen::Translation3d(-space_.origin) *
+                               solid_->system.placement);
+        whole_size_ =
+            spectral_norm(placement.linear()) * solid_->start_box.sizes().head(solid_->dimensions).norm() / 2;
+        const bool own_hull = solid_->overhang < 1e-9 * own_size_;
+        hull_holds_all_ = own_hull && is_simple_hull(*solid_);
+        prepare_children(by_view_ || (own_hull && !solid_->thins) ? 1 : std::clamp(pieces.iterations, 1, 24));
+        build_top(builder, pieces, placement, options.largest_leaf * space_.scale);
+        traits_.uses_detail = traits_.uses_camera = by_view_;
+        traits_.tolerance = by_view_ ? 0 : (1e-8 + leaf_.roughness()) * largest_leaf_ * unit_;
+    }
+
+    SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
+        const double rounding = 2e-14 * ((ray.origin - space_.origin).norm() + whole_size_ * unit_);
+        SurfaceInteraction result = facing_surface(ray, ray.at(hit.distance), hit.place,
+                                                   (1e-7 + leaf_.roughness()) * hit.size * unit_ + rounding);
+        result.label = hit.primitive;
+        return result;
+    }
+
+private:
+    static constexpr int deepest_level = 2000;
+
+    struct Child {
+        Affine map, inverse;
+        double norm;
+    };
+
+    struct Top {
+        Affine inverse;  // From local space.
+        double size;
+        int remaining, label;
+    };
+
+    struct Walk {
+        DescentQuery& query;
+        // At the limit, a piece is drawn once its size is down to leaf_base + leaf_slope × its distance from
+        // the eye.
+        Vec3 camera = Vec3::Zero();
+        double leaf_base = 0, leaf_slope = 0;
+    };
+
+    /// With fewer `tables` than levels, the last serves for all that are deeper.
+    void prepare_children(int tables) {
+        double least_norm = 1;
+        for (const Affine& own : solid_->system.maps) {
+            const Affine map = solid_->thickened(own);
+            children_.push_back({map, map.inverse(), spectral_norm(own.linear())});
+            least_norm = std::min(least_norm, children_.back().norm);
+            turns_ = turns_ || (map.linear().array() != 0).count() > 3;
+        }
+        log_detail_ = std::log(std::clamp(least_norm, 1.0 / 3, 0.7));
+        least_norm_ = least_norm;
+        for (int level = 0; level < tables; ++level) {
+            Box box = solid_->box_of_iteration(level);
+            for (int deeper = level + 1; level + 1 == tables && deeper <= 256; ++deeper)
+                box.extend(by_view_ ? solid_->bounds.box : solid_->box_of_iteration(deeper));
+            boxes_.push_back(box);
+            std::vector<ChildBoxes>& blocks = child_boxes_.emplace_back();
+            for (const Child& child : children_) {
+                if (blocks.empty() || blocks.back().count == ChildBoxes::width) blocks.emplace_back();
+                ChildBoxes& block = blocks.back();
+                const Box image = mapped(child.map, box);
+                for (int axis = 0; axis < 3; ++axis) {
+                    block.centre[axis][block.count] = image.center()[axis];
+                    block.half[axis][block.count] = image.sizes()[axis] / 2;
+                }
+                ++block.count;
+            }
+        }
+    }
+
+    std::size_t table_for(int remaining) const { return std::min<std::size_t>(remaining, boxes_.size() - 1); }
+
+    void build_top(const BvhBuilder& builder, const SolidPieces& pieces, const Affine& placement,
+                   double largest_view_leaf) {
+        constexpr std::size_t most_on_top = 10000;
+        const std::vector<Piece> top = by_view_
+                                           ? split_into_pieces(solid_->system, most_on_top, deepest_level,
+                                                               (largest_view_leaf + least_size_) / whole_size_)
+                                       : pieces.stored ? pieces.all()
+                                                       : pieces.split(most_on_top, (pieces.iterations + 1) / 2);
+        top_.resize(top.size());
+        forward_.resize(by_view_ ? top.size() : 0);
+        std::vector<Box> boxes(top.size());
+        parallel_each(top.size(), [&](std::size_t i) {
+            const Affine map = placement * solid_->thickened(top[i].map);
+            const int remaining = by_view_        ? deepest_level
+                                  : pieces.stored ? 0
+                                                  : pieces.iterations - top[i].depth;
+            top_[i] = {map.inverse(), whole_size_ * top[i].norm, remaining, top[i].first};
+            boxes[i] = mapped(map, boxes_[table_for(remaining)]);
+            if (by_view_) forward_[i] = map;
+        });
+        double least_leaf = infinity;
+        for (const Top& piece : top_) {
+            least_leaf = std::min(least_leaf, piece.size * std::pow(least_norm_, piece.remaining));
+            largest_leaf_ = std::max(largest_leaf_, piece.size * solid_->bounds.greatest_norm(piece.remaining));
+        }
+        // Pieces still touch if their maps' thirds are typed to four digits.
+        widest_gap_ =
+            std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * leaf_.roughness() * largest_leaf_);
+        set_pieces(builder, boxes);
+    }
+
+    PieceRay seen_by(const Affine& inverse, const Vec3& origin, const Vec3& direction) const {
+        const Vec3 own = inverse * origin;
+        return {own, inverse.linear() * direction, 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
+    }
+
+    void descend(std::uint32_t index, DescentQuery& query) const override { search_top(index, query); }
+
+    FILIGREE_WIDE void search_top(std::uint32_t index, DescentQuery& query) const {
+        const Top& top = top_[index];
+        Walk walk{query};
+        if (by_view_) {
+            // As with beads, each path has its own fineness, so that no seam shows where the depth changes.
+            const double fineness = std::exp(log_detail_ * query.detail);
+            walk.camera = space_.to_local(query.camera->position);
+            walk.leaf_base = fineness * query.camera->pixel_base * space_.scale;
+            walk.leaf_slope = fineness * query.camera->pixel_slope;
+        }
+        const PieceRay ray = seen_by(top.inverse, query.origin, query.axes.z);
+        // Stored pieces are spared the call.
+        const bool found = top.remaining == 0 ? offer_leaf(query, ray, top.size)
+                                              : visit(walk, ray, by_view_ ? &forward_[index] : nullptr,
+                                                      top.size, top.remaining);
+        if (!found || query.goal == DescentQuery::Goal::any) return;
+        query.record.place = (top.inverse.linear().transpose() * query.record.place).normalized();
+        query.record.primitive = top.label;
+    }
+
+    bool offer_leaf(DescentQuery& query, const PieceRay& ray, double size) const {
+        const bool leaving = query.goal == DescentQuery::Goal::way_out;
+        const auto wall = leaving ? leaf_.way_out(ray, {query.near, query.far})
+                                  : leaf_.next_wall(ray, query.near, query.inner_walls);
+        if (!wall || (leaving ? wall->distance <= query.distance : !query.offer_distance(wall->distance, size)))
+            return false;
+        query.distance = wall->distance;
+        query.record.place = wall->normal;
+        query.record.size = size;
+        return query.found = true;
+    }
+
+    /// Returns whether it found something better, whose normal is then in the piece's own coordinates. At the
+    /// limit, `forward` takes the piece to local space.
+    [[gnu::noinline]] FILIGREE_WIDE bool visit(Walk& walk, const PieceRay& ray, const Affine* forward,
+                                               double size, int remaining) const {
+        DescentQuery& query = walk.query;
+        const double leaf =
+            forward != nullptr
+                ? walk.leaf_base +
+                      walk.leaf_slope * (*forward * solid_->start_box.center() - walk.camera).norm()
+                : 0;
+        if (remaining == 0 || size <= leaf + least_size_) return offer_leaf(query, ray, size);
+        Interval span{query.near, query.far};
+        if (hull_holds_all_) {
+            const Interval inside = leaf_.span({ray.origin, ray.direction, 4 * ray.slack});
+            span = {std::max(span.enter, inside.enter), std::min(span.leave, inside.leave)};
+        } else if (turns_) {
+            span = clip_to_box(ray.origin, ray.direction, padded(boxes_[table_for(remaining)], 4 * ray.slack),
+                               span);
+        }
+        if (span.empty()) return false;
+        bool found = false;
+        const Child* children = children_.data();
+        for (const ChildBoxes& block : child_boxes_[table_for(remaining - 1)]) {
+            if (!query.step()) break;
+            alignas(32) ChildBoxes::Lanes entry;
+            for (std::uint32_t mask = block.test(ray, span, entry); mask != 0;) {
+                int lane = std::countr_zero(mask);
+                for (std::uint32_t rest = mask & (mask - 1); rest != 0; rest &= rest - 1)
+                    lane = entry[std::countr_zero(rest)] < entry[lane] ? std::countr_zero(rest) : lane;
+                if (entry[lane] > query.far || (query.found && query.goal == DescentQuery::Goal::any)) break;
+                mask &= ~(1U << static_cast<unsigned>(lane));
+                const Child& child = children[lane];
+                Affine next;
+                double next_size = size * child.norm;
+                if (forward != nullptr) {
+                    next = *forward * child.map;
+                    // The product of the norms is loose for maps that stretch unevenly.
+                    next_size =
+                        std::min(next_size, next.linear().leftCols(solid_->dimensions).norm() * own_size_ / 2);
+                }
+                if (!visit(walk, seen_by(child.inverse, ray.origin, ray.direction),
+                           forward != nullptr ? &next : nullptr, next_size, remaining - 1))
+                    continue;
+                found = true;
+                query.record.place = child.inverse.linear().transpose() * query.record.place * child.norm;
+            }
+            children += block.count;
+        }
+        return found;
+    }
+
+    std::shared_ptr<const SolidSystem> solid_;
+    SolidLeaf leaf_;
+    bool by_view_;
+    double own_size_;  // Of the start, in its own coordinates.
+    // A size is about a piece's radius, in local space.
+    double whole_size_ = 0, largest_leaf_ = 0;
+    // Double precision can tell no smaller pieces apart.
+    double least_size_ = 1e-12 * (1024 + space_.origin.norm() * space_.scale);
+    double log_detail_ = 0, least_norm_ = 1;
+    bool turns_ = false, hull_holds_all_ = false;
+    std::vector<Child> children_;
+    // By the levels that remain: a piece's own box, and those of its children that have so many.
+    std::vector<Box> boxes_;
+    std::vector<std::vector<ChildBoxes>> child_boxes_;
+    std::vector<Top> top_;
+    std::vector<Affine> forward_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Shape> make_solid_descent(const BvhBuilder& builder, const SolidPieces& pieces,
+                                                const ShapeOptions& options) {
+    return std::make_shared<SolidDescent>(builder, pieces, options);
+}
+
+}  // namespace filigree

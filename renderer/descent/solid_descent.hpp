@@ -1,0 +1,14 @@
+// Traces the solid pieces of an affine attractor. Embree holds the top ones, or all if they are stored. Below
+// those, the ray itself is taken back through the inverse maps.
+#pragma once
+
+#include "primitives/solid/solid_system.hpp"
+#include "renderer/accel/bvh_builder.hpp"
+#include "renderer/shapes/shape.hpp"
+
+namespace filigree {
+
+std::shared_ptr<const Shape> make_solid_descent(const BvhBuilder& builder, const SolidPieces& pieces,
+                                                const ShapeOptions& options);
+
+}  // namespace filigree

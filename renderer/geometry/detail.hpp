@@ -1,0 +1,50 @@
+// What one picture needs of one object's geometry. It is worked out once from the view, and handed down.
+#pragma once
+
+#include <compare>
+#include <optional>
+
+#include "primitives/attractor/affine_system.hpp"
+#include "renderer/geometry/extent.hpp"
+#include "renderer/shapes/shape.hpp"
+#include "renderer/shapes/similarity.hpp"
+#include "renderer/world/view.hpp"
+
+namespace filigree {
+
+struct Detail {
+    ShapeRole role = ShapeRole::surface;
+    double reveal = 1;  ///< The share of each strand that is drawn.
+
+    Similarity placement = {};  ///< From the geometry's own coordinates to the world.
+    LocalCamera camera = {};    ///< In the geometry's own coordinates.
+    double pixel_size = 0;      ///< The height of a pixel at the object, in the world.
+    double floor_level = 0;     ///< The height in the world at which a floor lies just under the scene.
+
+    /// The size and the count of samples of the whole picture, so that a crop or a shard gets the same detail.
+    std::array<int, 2> image_size{1, 1};
+    double samples = 0;
+};
+
+/// The part of a Detail that makes some kind of geometry trace other primitives than its own. It is the key
+/// under which those are cached, so a kind sets only the members that matter to it.
+struct Refinement {
+    /// In the geometry's own coordinates, the radius below which an attractor's pieces need not be split.
+    std::optional<double> finest_radius = {};
+    double most_pieces = 0;       ///< How many of those pieces it pays to store.
+    double reveal = 1;            ///< As in Detail.
+    bool closed_surface = false;  ///< Whether the smooth surface takes the place of the points that lie on it.
+
+    auto operator<=>(const Refinement&) const = default;
+};
+
+/// The camera as geometry with this placement sees it.
+LocalCamera local_camera(const View& view, const Similarity& placement);
+/// The height of a pixel, in the world, at the nearer parts of some geometry.
+double pixel_size_at(const Extent& extent, const View& view);
+/// The largest radius that a piece of this attractor can have while it is smaller than a pixel.
+double largest_leaf(const Detail& detail, const AffineSystem& system, const AttractorBounds& bounds);
+/// The height at which a floor lies just under the scene.
+double floor_level_of(const Extent& scene);
+
+}  // namespace filigree

@@ -1,0 +1,54 @@
+// An object's geometry of any kind, and all that the rest of Filigree may ask of it.
+#pragma once
+
+#include "renderer/geometry/kinds.hpp"
+
+namespace filigree {
+
+/// The strands of some geometry, as far as they are revealed.
+struct StrandMeasures {
+    std::size_t segments = 0;
+    double length = 0;
+};
+
+/// It lies in the object's own coordinates. kind.hpp describes the functions that have the names of a kind's.
+class Geometry : public std::enable_shared_from_this<Geometry> {
+public:
+    explicit Geometry(GeometryKind kind, GeometryTraits traits = {})
+        : kind_(std::move(kind)), traits_(std::move(traits)) {}
+
+    const GeometryTraits& traits() const { return traits_; }
+
+    /// Whether it has no bounds, as a floor has none. It is then not framed, and its shape lies in the world.
+    bool is_endless() const;
+    /// Whether the picture shows only the shadows that fall on it.
+    bool is_shadow_catcher() const;
+    /// The height in the world of endless geometry. `floor_level` is as in Detail.
+    double level(const Similarity& placement, double floor_level) const;
+
+    /// It refers to this geometry, which must outlive it.
+    Outline outline() const;
+
+    Refinement refinement(const Detail& detail) const;
+    /// Nothing, if this geometry serves as it is.
+    std::optional<Geometry> refined(const Refinement& refinement, const Warn& warn) const;
+
+    ShapeOptions shape_options(const Detail& detail) const;
+    /// The geometry must be held by a shared pointer, since the shape may keep it alive.
+    std::shared_ptr<const Shape> make_shape(const BvhBuilder& builder, const ShapeOptions& options,
+                                            const Detail& detail = {}) const;
+
+    double triangle_count(double primitives, int sides) const;
+    /// These two make the cuts, and free the geometry's arrays if they return anything.
+    ExportedMesh take_mesh(std::span<const Plane> cuts, int sides);
+    std::optional<ExportPart> take_points_or_lines(std::span<const Plane> cuts);
+
+    void visit_stored(const PrimitiveVisitor& visitor) const;
+    StrandMeasures measure_strands(double reveal = 1) const;
+
+private:
+    GeometryKind kind_;
+    GeometryTraits traits_;
+};
+
+}  // namespace filigree

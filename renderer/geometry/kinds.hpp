@@ -1,0 +1,20 @@
+// The list of the kinds of geometry. kind.hpp says what each offers.
+#pragma once
+
+#include <variant>
+
+// The build makes this of every file in kinds/.
+#include "renderer/geometry/kinds.inc"
+
+namespace filigree {
+
+using GeometryKind = std::variant<  //
+    FloorGeometry,                  //
+    PointsGeometry,                 //
+    YarnGeometry,                   //
+    TrianglesGeometry,              //
+    PatchGeometry,                  //
+    AffineGeometry,                 //
+    SolidGeometry>;
+
+}  // namespace filigree

@@ -1,0 +1,37 @@
+// A mesh of triangles.
+#pragma once
+
+#include "renderer/geometry/kind.hpp"
+#include "renderer/shapes/triangles.hpp"
+
+namespace filigree {
+
+struct TrianglesGeometry : SameInEveryView<TrianglesGeometry>, ExportedAsMesh {
+    TriangleSet set;
+    /// Whether the triangles hold a solid if they close up. Those that are the pieces of an attractor do not.
+    bool may_enclose;
+
+    TrianglesGeometry(TriangleSet triangles, bool encloses)
+        : set(std::move(triangles)), may_enclose(encloses) {}
+
+    Outline outline() const { return {set.space, set.vertices}; }
+
+    ShapeOptions shape_options(const Detail& detail) const {
+        return {may_enclose && detail.role == ShapeRole::solid ? ShapeRole::solid : ShapeRole::surface};
+    }
+    std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
+        return make_triangles(request.builder, request.shared(set), request.traits.label_kind,
+                              request.options.role);
+    }
+
+    static double triangle_count(double primitives, int /*sides*/) { return primitives; }
+    ExportedMesh take_mesh(const ExportRequest& /*request*/) {
+        const bool smooth = !set.normals.empty();
+        return {.triangles = std::move(set),
+                .closed = may_enclose ? std::nullopt : std::optional(false),
+                .smooth = smooth};
+    }
+    void visit_stored(const PrimitiveVisitor& visitor) const { visitor.triangles(set); }
+};
+
+}  // namespace filigree

@@ -1,0 +1,77 @@
+// Round tubes along polylines.
+#pragma once
+
+#include "primitives/curve/strands.hpp"
+#include "primitives/curve/tube.hpp"
+#include "primitives/solid/cut_away.hpp"
+#include "renderer/geometry/kind.hpp"
+#include "renderer/shapes/yarn.hpp"
+
+namespace filigree {
+
+struct YarnGeometry {
+    Yarn yarn;
+    StrandLabel strand_label = &Strand::chart;  ///< For yarn whose vertices have no labels.
+
+    Outline outline() const {
+        // So many vertices mark the yarn out well enough by themselves.
+        constexpr std::size_t plenty = 1'000'000;
+        const double longest_step = yarn.vertices.size() < plenty ? 32 : 1024;
+        Buffer<Ball> balls = yarn.vertices;
+        for (const Strand& strand : yarn.strands) {
+            for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
+                const Ball &from = yarn.vertices[i], &to = yarn.vertices[i + 1];
+                const Vec3 step = to.centre() - from.centre();
+                if (step.norm() <= longest_step) continue;
+                each_stop(from.centre(), to.centre(), longest_step, [&](double share) {
+                    if (share < 1)
+                        balls.push_back(LocalSpace().ball(from.centre() + share * step,
+                                                          from.radius + share * (to.radius - from.radius)));
+                });
+            }
+        }
+        return Outline({yarn.space, std::move(balls), {}, {}});
+    }
+
+    static Refinement refinement(const Detail& detail) { return {.reveal = detail.reveal}; }
+    std::optional<YarnGeometry> refined(const Refinement& refinement, const GeometryTraits& traits,
+                                        const Warn& /*warn*/) const {
+        if (refinement.reveal >= 1) return std::nullopt;
+        return YarnGeometry{revealed(yarn, traits.label_kind, refinement.reveal), strand_label};
+    }
+
+    ShapeOptions shape_options(const Detail& detail) const {
+        ShapeOptions options = stored_shape_options(detail, yarn.vertices.size());
+        // The wide hierarchy does not find where a ray leaves yarn that it travels in.
+        if (detail.role == ShapeRole::solid) options.wide_bvh = false;
+        return options;
+    }
+    std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
+        const auto shape_of = [&](const Yarn& traced) {
+            return make_yarn(request.builder, traced, request.traits.label_kind, strand_label, request.options);
+        };
+        // A user's line may retrace itself many times. Among fewer vertices than this, that costs little.
+        constexpr std::size_t most_kept_whole = 20'000;
+        return request.traits.is_user_data && yarn.vertices.size() > most_kept_whole ? shape_of(thinned(yarn))
+                                                                                     : shape_of(yarn);
+    }
+
+    double triangle_count(double /*primitives*/, int sides) const { return tube_triangle_bound(yarn, sides); }
+    ExportedMesh take_mesh(const ExportRequest& request) const {
+        ExportedMesh mesh{
+            .triangles =
+                tube_shells(yarn, request.sides, [this](const Strand& strand) { return strand.*strand_label; }),
+            .closed = true,
+            .smooth = true};
+        for (const Ball& vertex : yarn.vertices)
+            mesh.thinnest = std::min(mesh.thinnest, 2 * vertex.radius / yarn.space.scale);
+        return mesh;
+    }
+    std::optional<ExportPart> take_points_or_lines(const ExportRequest& request) {
+        for (const Plane& plane : request.cuts) cut_away(yarn, plane, request.traits.label_kind);
+        return export_part(std::move(yarn), strand_label);
+    }
+    void visit_stored(const PrimitiveVisitor& visitor) const { visitor.yarn(yarn, strand_label); }
+};
+
+}  // namespace filigree

@@ -1,0 +1,172 @@
+#include "renderer/objects/common/data_balls.hpp"
+
+#include "primitives/base/random.hpp"
+#include "primitives/cloud/spacing.hpp"
+
+namespace filigree {
+
+namespace {
+
+Kind<std::vector<ColumnKey>> column_list() {
+    const auto read = [](const Setting& value, std::vector<ColumnKey>& field) {
+        const std::vector<Setting> items = value.items();
+        if (items.size() != 2 && items.size() != 3)
+            value.reject("two or three columns, as in [\"x\", \"y\", \"z\"] or [1, 2, 3]");
+        field.resize(items.size());
+        for (std::size_t i = 0; i < items.size(); ++i) column_key().read(items[i], field[i]);
+    };
+    const auto get = [](const std::vector<ColumnKey>& field) {
+        Value::List items;
+        for (const ColumnKey& column : field) items.push_back(column_key().get(column));
+        return Value(std::move(items));
+    };
+    return {read, get};
+}
+
+/// Columns in different units make a sliver, which their owner will hardly want.
+void warn_of_sliver(const Box& box, const Warn& warn) {
+    Vec3 sizes = box.sizes();
+    std::sort(sizes.begin(), sizes.end());
+    if (sizes[1] <= 1e-12 * sizes[2] || sizes[2] < 100 * sizes[1]) return;
+    const Vec3 scale = (box.sizes().array() > 0).select(box.sizes().cwiseInverse(), 1 / sizes[2]);
+    warn(
+        fmt::format("the data is {} times as long as it is wide; if its axes have different units, scale = "
+                    "[{:.3g}, {:.3g}, {:.3g}] makes them alike",
+                    count_text(std::round(sizes[2] / sizes[1])), scale.x(), scale.y(), scale.z()));
+}
+
+}  // namespace
+
+std::vector<Key> DataKeys::data_keys() {
+    return {key("file", file, input_file()), key("entry", entry, text()),
+            key("columns", columns, column_list()), key("radius", radius, number(positive)),
+            key("radius_by", radius_by, column_key())};
+}
+
+Upright upright_of_data(const InputFile& bare) {
+    return {bare.extension() == ".obj" ? 'y' : 'z', true};
+}
+
+DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept)
+    : DataTable(*keys.file,
+                {.columns = keys.columns.value_or(std::vector<ColumnKey>()),
+                 .entry = keys.entry,
+                 .kept = {keys.radius_by, also_kept}},
+                loading),
+      extent_(cloud_extent(data.positions)),
+      core_(extent_.core) {
+    // A subject that would be a speck amid its background is framed without that.
+    constexpr double speck = 1.0 / 25;
+    const double bulk = extent_.bulk.diagonal().norm();
+    if (bulk > 0 && bulk < speck * core_.diagonal().norm() && data.size() >= 100)
+        core_ = padded(extent_.bulk, bulk / 4).intersection(core_);
+    // A scanner's returns thin out over the land around it, and the last few would take most of the picture.
+    constexpr std::size_t least_in_a_scan = 5000;
+    const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
+    if (data.size() >= least_in_a_scan && lies_low(core_) && thins_out && !extent_.most.sizes().isZero(0))
+        core_ = extent_.most;
+    // Points that nearly all coincide are no subject among strays. The other places are all that there is to
+    // see.
+    const bool is_rounding = extent_.core.diagonal().norm() < 1e-10 * extent_.core.center().norm();
+    const bool all_count = !core_.contains(extent_.all) && (is_rounding || repeats_few_places(data.positions));
+    if (all_count || (extent_.has_sink && !core_.contains(extent_.core))) {
+        core_ = all_count ? extent_.all : extent_.core;
+        data.corrected = true;
+    }
+    label_heights(all_count ? extent_.all : extent_.core, loading);
+    if (!loading.origin.has("scale")) warn_of_sliver(core_, loading.warn_of(*keys.file));
+}
+
+double DataBalls::radius_of_beads() {
+    const double by_spacing = bead_radius(data.positions, core_);
+    const double by_clumps = clump_radius(data.positions, core_);
+    // Exact copies do not count in the spacing, which then gives the radius that keeps their places apart.
+    if (by_clumps <= by_spacing || point_spacing(data.positions) >= by_spacing) return by_spacing;
+    data.corrected = true;
+    return by_clumps;
+}
+
+double DataBalls::usual_value(std::size_t field) const {
+    constexpr std::size_t most = 4096;
+    std::vector<double> values;
+    Random random(0);
+    for (std::size_t row = 0, seen = 0; row < data.size(); ++row) {
+        const double value = data.value(field, row);
+        if (!(value > 0 && value < infinity)) continue;
+        if (++seen <= most) {
+            values.push_back(value);
+        } else if (const std::size_t slot = random.below(seen); slot < most) {
+            values[slot] = value;
+        }
+    }
+    std::ranges::sort(values);
+    return values.empty() ? 0 : values[values.size() / 2];
+}
+
+/// In a table, `radius` may as well be the distance from some centre.
+std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const Loading& loading) const {
+    if (!data.radius_field || !data.free_form || data.size() < 100) return data.radius_field;
+    if (usual_value(*data.radius_field) * loading.radius_scale < core_.diagonal().norm() / 15)
+        return data.radius_field;
+    loading.warn_of(file)(
+        "the column 'radius' would make the points hide one another, and is not used; to use it, set radius_by "
+        "= \"radius\"");
+    return std::nullopt;
+}
+
+void DataBalls::settle_radius(const DataKeys& keys, const Loading& loading,
+                              const std::function<double()>& automatic) {
+    radius_field_ = keys.radius_by ? find(*keys.radius_by, "radius_by", loading)
+                    : keys.radius  ? std::nullopt
+                                   : own_radii(*keys.file, loading);
+    if (radius_field_ && data.fields[*radius_field_].is_text()) {
+        throw InputError(loading.origin.of("radius_by"),
+                         fmt::format("{}.radius_by: the column {} holds text, not numbers", loading.origin.name,
+                                     in_quotes(data.fields[*radius_field_].name)));
+    }
+    const double usual = radius_field_ ? usual_value(*radius_field_) : 1;
+    if (usual == 0)
+        throw InputError(loading.origin.of("radius_by"), "the column of 'radius_by' has no value above 0");
+    const bool own = radius_field_ && radius_field_ == data.radius_field;
+    // All the rows may lie at one place, which then gives the only hint of a size.
+    const bool has_size = core_.diagonal().norm() > 1e-13 * core_.center().norm();
+    radius_ = keys.radius ? *loading.scaled(keys.radius)
+              : own       ? loading.radius_scale
+                          : (has_size ? automatic() : std::max(1.0, 1e-6 * core_.center().norm())) / usual;
+    space_ = LocalSpace::around(padded(core_, radius_ * usual));
+    least_factor_ = 1e-3 * usual;
+    std::size_t faulty = 0;
+    for (std::size_t row = 0; radius_field_ && row < data.size(); ++row) {
+        const double factor = data.value(*radius_field_, row);
+        faulty += factor >= 0 && factor < infinity ? 0 : 1;
+    }
+    if (faulty > 0) {
+        loading.warn_of (*keys.file)(
+            fmt::format("{} of the values in {} are negative, infinite or NaN, and give no radius",
+                        count_text(static_cast<double>(faulty)), in_quotes(data.fields[*radius_field_].name)));
+    }
+}
+
+Ball DataBalls::ball(std::size_t row) const {
+    double factor = radius_field_ ? data.value(*radius_field_, row) : 1;
+    if (!(factor > least_factor_ && factor < infinity)) factor = least_factor_;
+    // Embree drops what lies beyond 10¹⁸, and must be able to square what it keeps.
+    constexpr double farthest = 1e15;
+    Vec3 place = space_.to_local(data.positions[row]);
+    if (const double far = place.lpNorm<Eigen::Infinity>(); far > farthest) place *= farthest / far;
+    return LocalSpace().ball(place, std::min(radius_ * factor * space_.scale, farthest));
+}
+
+Facts DataBalls::facts() const {
+    Facts all = DataTable::facts();
+    all.insert(all.begin(), {"radius", radius_, Fact::Unit::length});
+    return all;
+}
+
+Geometry DataBalls::geometry(GeometryKind kind, LabelKind labels) const {
+    GeometryTraits traits{.label_kind = labels, .is_user_data = true};
+    if (!core_.contains(extent_.all)) traits.framing.subject = core_;
+    return Geometry(std::move(kind), std::move(traits));
+}
+
+}  // namespace filigree

@@ -1,0 +1,227 @@
+#include "renderer/objects/generators/knitting.hpp"
+
+#include "primitives/curve/fill_rate.hpp"
+#include "primitives/curve/joined_curve.hpp"
+#include "primitives/curve/strands.hpp"
+#include "primitives/surface/chart_mesh.hpp"
+#include "renderer/platform/resources.hpp"
+
+namespace filigree {
+
+namespace {
+
+/// A ray is tested against every segment of yarn that overlaps the one it meets.
+constexpr double max_overlapping_segments = 5000;
+
+using Curves = std::vector<PlaneCurve>;
+
+Curves curves_of(const Knitting& knitting) {
+    if (!knitting.grammar && !knitting.joined)
+        return superimposed_curves(knitting.name, knitting.orders[0], knitting.orders[1]);
+    Curves curves;
+    for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order)
+        curves.push_back(knitting.joined ? joined_curve(knitting.charts, knitting.name, order)
+                                         : grammar_curve(*knitting.grammar, order));
+    return curves;
+}
+
+double area_of(const Knitting& knitting) {
+    return knitting.rough ? area_by_grid(knitting.charts[0]) : surface_area(knitting.charts);
+}
+
+double checked_area(const Knitting& knitting, const Loading& loading) {
+    const double area = area_of(knitting);
+    if (area > 0) return area;
+    throw InputError(loading.origin.of(knitting.patches ? "file" : "surface"),
+                     "the surface has no area to draw curves on; if it is tiny or far from the origin, "
+                     "change its scale or translate");
+}
+
+/// Refuses curves that are too many to be made, from their count alone.
+Cost count_steps(const Knitting& knitting, const Loading& loading) {
+    double steps = 0;
+    for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order) {
+        const GrammarSize size = knitting.grammar ? grammar_size(*knitting.grammar, order)
+                                                  : GrammarSize{curve_steps(knitting.name, order)};
+        if (size.symbols > max_grammar_symbols) {
+            throw InputError(loading.origin.of(loading.origin.has("orders") ? "orders" : "curve"),
+                             fmt::format("at order {}, this grammar grows to {} symbols and {} steps, and the "
+                                         "limit is {} symbols; lower the last of 'orders'",
+                                         order, count_text(size.symbols), count_text(size.steps),
+                                         count_text(max_grammar_symbols)));
+        }
+        steps += size.steps * static_cast<double>(knitting.charts.size());
+    }
+    Cost cost{Primitive::segments, steps, steps * bytes_per_segment, "orders", "lower the last of 'orders'"};
+    cost.check_count(loading.origin);
+    check_memory(cost.bytes, loading.origin.of("orders"), cost.in_words(), cost.remedy);
+    return cost;
+}
+
+Facts count_facts(const Curves& curves, std::size_t charts, std::size_t segments) {
+    std::size_t steps = 0, pieces = 0;
+    for (const PlaneCurve& curve : curves) {
+        steps += curve.steps() * curve.copies(charts);
+        pieces += curve.pieces * curve.copies(charts);
+    }
+    return {count_fact("segments", static_cast<double>(segments)),
+            count_fact("strands", static_cast<double>(pieces)),
+            count_fact("steps", static_cast<double>(steps))};
+}
+
+Facts measure_yarn(const Knitting& knitting, std::size_t segments, double effort) {
+    const std::vector<Chart>& charts = knitting.charts;
+    const Curves curves = curves_of(knitting);
+    const double length = curve_length(charts, curves);
+    const double area = area_of(knitting);
+    Facts facts = count_facts(curves, charts.size(), segments);
+    facts.insert(facts.end(),
+                 {{"length", length, Fact::Unit::length},
+                  {"area", area, Fact::Unit::area},
+                  {"fill_rate", fill_rate(length, *knitting.radius, area)},
+                  {"coverage", coverage(charts, curves, *knitting.radius, effort * full_coverage_samples)}});
+    return facts;
+}
+
+/// What colours the yarn: one of each strand's numbers, or else the distance along it.
+struct YarnLabels {
+    GeometryTraits traits;
+    StrandLabel strand_label = &Strand::chart;
+};
+
+YarnLabels yarn_labels(const Knitting& knitting, const Curves& curves, ColorBy by) {
+    if (by == ColorBy::along) return {{.label_kind = LabelKind::share}};
+    if (by == ColorBy::order) return {{.label_count = curves.size()}, &Strand::order};
+    if (by != ColorBy::file) return {{.label_count = knitting.charts.size()}};
+    std::uint32_t highest = 0;
+    for (const PlaneCurve& curve : curves) {
+        for (const Strand& strand : curve.strands) highest = std::max(highest, strand.tint);
+    }
+    return {{.label_count = highest + std::size_t{1}}, &Strand::tint};
+}
+
+Geometry yarn_geometry(const YarnLabels& labels, Yarn yarn) {
+    if (labels.strand_label != &Strand::chart) yarn.labels = {};
+    if (labels.traits.label_kind == LabelKind::share) yarn.labels = labels_along(yarn);
+    return Geometry(YarnGeometry{std::move(yarn), labels.strand_label}, labels.traits);
+}
+
+const PlaneCurve& finest_of(const Curves& curves) {
+    return *std::ranges::max_element(curves, {}, &PlaneCurve::steps);
+}
+
+/// In the square or the cube.
+double mean_step(const PlaneCurve& curve) {
+    return yarn_length(space_yarn({curve}, Affine::Identity(), 0)) / static_cast<double>(curve.steps());
+}
+
+Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, const Loading& loading) {
+    for (const char* key : {"surface", "file", "backing"}) {
+        if (loading.origin.has(key) && loading.origin.rank(key) >= loading.origin.rank("curve"))
+            throw InputError(loading.origin.of(key),
+                             fmt::format("this curve leaves the plane, and so takes no '{}'", key));
+    }
+    const double radius = knitting.radius.value_or(
+        loading.radius_scale *
+        std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06));
+    Yarn yarn = space_yarn(curves, loading.transform, radius);
+    cost.count = static_cast<double>(yarn.segment_count());
+    Facts facts = count_facts(curves, 1, yarn.segment_count());
+    facts.insert(facts.end(),
+                 {{"length", yarn_length(yarn), Fact::Unit::length}, {"radius", radius, Fact::Unit::length}});
+    return {std::move(cost), facts,
+            ready(yarn_geometry(yarn_labels(knitting, curves, loading.labels), std::move(yarn)))};
+}
+
+double pleasing_radius(const Knitting& knitting, const Curves& curves, double area, double length) {
+    constexpr double pleasing_fill_rate = 0.5;
+    const double side = std::sqrt(area / static_cast<double>(knitting.charts.size()));
+    const double filling = pleasing_fill_rate * area / (2 * length);
+    const double thickest = (knitting.bold ? 0.12 : 0.02) * side;
+    if (!knitting.grammar || knitting.joined) return std::min(thickest, filling);
+    // A curve that does not fill its square must still show its finest steps. Branches and tilings are line
+    // drawings.
+    const PlaneCurve& finest = finest_of(curves);
+    const bool is_drawing = !finest.joints.empty() || finest.fresh_share < 0.9;
+    return std::min({thickest, filling / finest.fresh_share,
+                     side * std::max((is_drawing ? 0.035 : 0.11) * mean_step(finest), 1.0 / 600)});
+}
+
+}  // namespace
+
+Model knitted_model(Knitting knitting, const Loading& loading) {
+    const std::vector<Chart>& charts = knitting.charts;
+    Cost cost = count_steps(knitting, loading);
+    const double steps = cost.count;
+    if (knitting.joined) checked_area(knitting, loading);
+    const Curves curves = curves_of(knitting);
+    if (std::ranges::all_of(curves, [](const PlaneCurve& curve) { return curve.steps() == 0; })) {
+        throw InputError(
+            loading.origin.of("curve"),
+            fmt::format("this grammar draws nothing up to order {}: F draws, and so do the letters in 'draws'",
+                        knitting.orders[1]));
+    }
+    if (std::ranges::any_of(curves, [](const PlaneCurve& curve) { return !curve.heights.empty(); }))
+        return space_model(knitting, curves, cost, loading);
+    const double area = checked_area(knitting, loading);
+    const double length = curve_length(charts, curves);
+    const double radius = knitting.radius ? *knitting.radius : pleasing_radius(knitting, curves, area, length);
+    knitting.radius = radius;
+    if (const double fill = fill_rate(length, radius, area);
+        std::min(steps, square(fill)) > max_overlapping_segments) {
+        throw InputError(
+            loading.origin.of("radius"),
+            fmt::format("the yarn would cover its surface {:.0f} times over, and take very long to trace; "
+                        "lower 'radius', or the last of 'orders'",
+                        fill));
+    }
+    cost.count = estimate_segments(charts, curves, radius);
+    if (cost.count > 4 * steps) cost.remedy += ", or raise 'radius'";
+
+    const double patches = knitting.patches ? static_cast<double>(knitting.patches->size()) : 0;
+    cost.bytes = cost.count * bytes_per_segment + patches * bytes_per_patch;
+    cost.check_count(loading.origin);
+
+    Facts facts{{"radius", radius, Fact::Unit::length}};
+    if (patches > 0) facts.insert(facts.begin(), count_fact("patches", patches));
+    const YarnLabels labels = yarn_labels(knitting, curves, loading.labels);
+    const auto shared = std::make_shared<const Knitting>(std::move(knitting));
+    return {cost, facts,
+            [shared, labels] {
+                return yarn_geometry(labels, knit(shared->charts, curves_of(*shared), *shared->radius));
+            },
+            [shared](const Geometry& geometry, double effort) {
+                return measure_yarn(*shared, geometry.measure_strands().segments, effort);
+            }};
+}
+
+Model backing_model(Knitting knitting) {
+    const double count = chart_mesh_triangles(knitting.charts.size());
+    return {{Primitive::triangles, count, count * bytes_per_triangle, "backing", "leave the backing out"},
+            {},
+            [knitting = std::move(knitting)] {
+                return Geometry(TrianglesGeometry(chart_mesh(knitting.charts), true));
+            }};
+}
+
+int telling_order(const Grammar& grammar) {
+    constexpr double most_steps = 8000, shortest_step = 1.0 / 150;
+    constexpr int highest = 24;
+    int chosen = 0;
+    double chosen_steps = 0;
+    for (int order = 0; order <= highest; ++order) {
+        const GrammarSize size = grammar_size(grammar, order);
+        if (size.symbols > (chosen_steps > 0 ? 1e7 : max_grammar_symbols) ||
+            (size.steps > most_steps && chosen_steps >= 100))
+            break;
+        if (size.steps > 100 * most_steps) return chosen_steps > 0 ? chosen : order;
+        const PlaneCurve curve = grammar_curve(grammar, order);
+        if (curve.steps() == 0) continue;
+        const bool is_dust = 2 * curve.pieces > curve.steps();
+        if (chosen_steps >= (is_dust ? 16 : 200) && mean_step(curve) < (is_dust ? 2 : 1) * shortest_step) break;
+        if (size.steps >= chosen_steps) std::tie(chosen, chosen_steps) = std::pair(order, size.steps);
+    }
+    return chosen;
+}
+
+}  // namespace filigree

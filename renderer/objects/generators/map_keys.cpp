@@ -1,0 +1,232 @@
+#include "renderer/objects/generators/map_keys.hpp"
+
+#include <algorithm>
+
+#include "renderer/objects/common/placement.hpp"
+
+namespace filigree {
+namespace {
+
+using FlatMap = std::vector<double>;
+
+FlatMap flat_map(const Affine& map, bool in_space) {
+    const int size = in_space ? 3 : 2;
+    FlatMap numbers;
+    // Adding 0 turns -0 into 0.
+    for (int i = 0; i < size * size; ++i) numbers.push_back(map(i / size, i % size) + 0.0);
+    for (int i = 0; i < size; ++i) numbers.push_back(map(i, 3));
+    return numbers;
+}
+
+FlatMap numbers_of_row(const std::vector<Setting>& items) {
+    FlatMap numbers;
+    numbers.reserve(items.size());
+    for (const Setting& item : items) numbers.push_back(item.number(any_number));
+    return numbers;
+}
+
+/// The matrix's rows and then the translation; or rows that each end with their part of the translation, as in
+/// a homogeneous matrix. A weight may follow.
+FlatMap map_from_rows(const Setting& map) {
+    std::vector<FlatMap> rows;
+    for (const Setting& row : map.items()) rows.push_back(numbers_of_row(row.items()));
+    FlatMap weight;
+    if (rows.back().size() == 1) {
+        weight = rows.back();
+        rows.pop_back();
+    }
+    const std::size_t width = rows.front().size();
+    const bool even = std::ranges::all_of(rows, [&](const FlatMap& row) { return row.size() == width; });
+    if (even && rows.size() == width && (rows.back() == FlatMap{0, 0, 1} || rows.back() == FlatMap{0, 0, 0, 1}))
+        rows.pop_back();
+    const std::size_t size = std::min(width, rows.size());
+    if (!even || size < 2 || size > 3 || std::max(width, rows.size()) != size + 1) {
+        map.fail(
+            fmt::format("{} must be a matrix's rows and then a translation: [[a, b], [c, d], [x, y]], or "
+                        "[[a, b, c], [d, e, f], [g, h, i], [x, y, z]]",
+                        map.key()));
+    }
+    FlatMap flat;
+    for (std::size_t i = 0; i < size * size; ++i) flat.push_back(rows[i / size][i % size]);
+    for (std::size_t i = 0; i < size; ++i) flat.push_back(width > size ? rows[i][size] : rows[size][i]);
+    flat.insert(flat.end(), weight.begin(), weight.end());
+    return flat;
+}
+
+/// A map as a table. Whether it is of the plane or of space may be left to the system's other maps.
+class TableMap {
+public:
+    explicit TableMap(const Setting& table) {
+        read_table(table,
+                   {{"scale", [&](const Setting& value) { read_scale(value); }, {}},
+                    {"rotate", [&](const Setting& value) { read_rotate(value); }, {}},
+                    {"translate", [&](const Setting& value) { read_axes(value, placing_.translate); }, {}},
+                    {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}}},
+                   table.key());
+    }
+
+    bool leaves_plane() const { return leaves_plane_; }
+
+    /// It turns through the angles between, and so keeps its shape. The weight is left out.
+    Affine towards(const TableMap& other, double share) const {
+        Placement between;
+        for (int i = 0; i < 3; ++i) {
+            between.scale[i] = interpolate(placing_.scale[i], other.placing_.scale[i], share, Pace::ratios);
+            between.rotate[i] = std::lerp(placing_.rotate[i], other.placing_.rotate[i], share);
+            between.translate[i] = std::lerp(placing_.translate[i], other.placing_.translate[i], share);
+        }
+        return between.transform();
+    }
+
+    FlatMap flat(bool in_space) const {
+        if (in_space && plane_scale_) plane_scale_->reject("one number or three, since the system is 3D");
+        FlatMap numbers = flat_map(placing_.transform(), in_space);
+        if (weight_) numbers.push_back(*weight_);
+        return numbers;
+    }
+
+private:
+    void read_axes(const Setting& value, Vec3& field) {
+        const std::size_t size = !value.is_table() && value.items().size() == 2 ? 2 : 3;
+        read_items(value, size, "[x, y] or [x, y, z]", [&](std::size_t i, const Setting& item) {
+            field[static_cast<int>(i)] = item.number(any_number);
+            leaves_plane_ = leaves_plane_ || i == 2;
+        });
+    }
+
+    static bool is_single(const Setting& value) {
+        return !value.is_list() && !value.is_table() && value.items().size() == 1;
+    }
+
+    void read_scale(const Setting& value) {
+        if (is_single(value)) {
+            placing_.scale.setConstant(value.number(any_number));
+            return;
+        }
+        read_axes(value, placing_.scale);
+        if (value.items().size() == 2) plane_scale_ = value;
+    }
+
+    void read_rotate(const Setting& value) {
+        if (is_single(value)) {
+            placing_.rotate.z() = value.angle(any_number);
+            return;
+        }
+        angles().read(value, placing_.rotate);
+        leaves_plane_ = leaves_plane_ || !placing_.rotate.head<2>().isZero(0);
+    }
+
+    Placement placing_;
+    std::optional<double> weight_;
+    bool leaves_plane_ = false;
+    std::optional<Setting> plane_scale_;  // A scale of two numbers.
+};
+
+FlatMap map_from_list(const Setting& map) {
+    const std::vector<Setting> items = map.items();
+    if (!items.empty() && items.front().items().size() > 1) return map_from_rows(map);
+    const std::string wanted = "a list of 12 or 13 numbers (6 or 7 in 2D), a list of rows, or a table";
+    if (items.size() == 1 && !map.is_list()) map.reject(wanted, "; each map has brackets of its own");
+    FlatMap numbers = numbers_of_row(items);
+    if (numbers.size() < 6 || numbers.size() > 13 || numbers.size() % 6 > 1) map.reject(wanted);
+    return numbers;
+}
+
+void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
+    const std::vector<Setting> items = value.items();
+    if (items.empty() || items.size() > max_maps || (items.size() == 1 && !value.is_list()))
+        value.reject(fmt::format("a list of 1 to {} maps", max_maps));
+    std::vector<std::optional<TableMap>> tables(items.size());
+    maps.resize(items.size());
+    bool in_space = false;
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (items[k].is_table()) {
+            in_space = tables[k].emplace(items[k]).leaves_plane() || in_space;
+        } else {
+            maps[k] = map_from_list(items[k]);
+            in_space = in_space || maps[k].size() >= 12;
+        }
+    }
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (tables[k]) maps[k] = tables[k]->flat(in_space);
+        if (maps[k].size() / 6 != maps.front().size() / 6)
+            items[k].fail(
+                fmt::format("{} and the first map differ: one is 2D and the other 3D", items[k].key()));
+        if (maps[k].size() % 6 == 1 && maps[k].back() < 0)
+            items[k].fail(fmt::format("{} has a negative weight", items[k].key()));
+    }
+}
+
+/// One end of a morph.
+struct MorphEnd {
+    std::vector<Setting> items;
+    std::vector<FlatMap> maps = {};
+    AffineSystem system = {};
+
+    explicit MorphEnd(const Setting& value) : items(value.items()) {
+        read_affine_maps(value, maps);
+        system = typed_system(maps);
+    }
+
+    bool has_weights() const {
+        return std::ranges::any_of(maps, [](const FlatMap& map) { return map.size() % 6 == 1; });
+    }
+    /// To make up `count`, maps are repeated, which leaves the attractor as it is. They share their weight.
+    double weight(std::size_t k, std::size_t count) const {
+        const std::size_t own = k % maps.size();
+        const std::size_t copies = (count - own + maps.size() - 1) / maps.size();
+        return system.probabilities[own] / static_cast<double>(copies);
+    }
+};
+
+}  // namespace
+
+Kind<std::vector<FlatMap>> affine_maps() {
+    const auto get = [](const std::vector<FlatMap>& maps) {
+        Value::List rows;
+        for (const FlatMap& map : maps) rows.push_back(Value::list_of(map));
+        return rows.empty() ? Value() : Value(std::move(rows));
+    };
+    return {read_affine_maps, get};
+}
+
+AffineSystem typed_system(const std::vector<FlatMap>& maps) {
+    AffineSystem system;
+    for (const FlatMap& numbers : maps) system.maps.push_back(affine_map(numbers));
+    system.probabilities = covering_probabilities(system);
+    double weights = 0;
+    double share = 0;
+    for (std::size_t k = 0; k < maps.size(); ++k) {
+        if (maps[k].size() % 6 == 0) continue;
+        weights += maps[k].back();
+        share += system.probabilities[k];
+    }
+    for (std::size_t k = 0; k < maps.size(); ++k) {
+        if (maps[k].size() % 6 == 1)
+            system.probabilities[k] = weights > 0 ? share * maps[k].back() / weights : 0;
+    }
+    return system;
+}
+
+Value morph_maps(const Value& from, const Value& to, double share) {
+    FileCache files;
+    Reading reading{files};
+    const MorphEnd first(Setting(reading, from, "maps")), last(Setting(reading, to, "maps"));
+    const std::size_t count = std::max(first.maps.size(), last.maps.size());
+    const bool first_in_space = first.maps[0].size() >= 12, last_in_space = last.maps[0].size() >= 12;
+    Value::List maps;
+    for (std::size_t k = 0; k < count; ++k) {
+        const std::size_t i = k % first.maps.size(), j = k % last.maps.size();
+        Affine map = first.system.maps[i];
+        map.matrix() += share * (last.system.maps[j].matrix() - map.matrix());
+        if (first.items[i].is_table() && last.items[j].is_table() && first_in_space == last_in_space)
+            map = TableMap(first.items[i]).towards(TableMap(last.items[j]), share);
+        FlatMap numbers = flat_map(map, first_in_space || last_in_space);
+        if (first.has_weights() || last.has_weights())
+            numbers.push_back(std::lerp(first.weight(k, count), last.weight(k, count), share));
+        maps.push_back(Value::list_of(numbers));
+    }
+    return maps;
+}
+
+}  // namespace filigree

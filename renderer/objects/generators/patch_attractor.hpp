@@ -1,0 +1,13 @@
+// Bézier patches as an attractor, or their cage as yarn.
+#pragma once
+
+#include "primitives/mesh/polygon_mesh.hpp"
+#include "renderer/objects/generators/attractor.hpp"
+
+namespace filigree {
+
+Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const Loading& loading);
+
+Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const Loading& loading);
+
+}  // namespace filigree

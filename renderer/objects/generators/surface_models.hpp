@@ -1,0 +1,33 @@
+// Loads the patches and polygons that several types of object are made of.
+#pragma once
+
+#include "primitives/mesh/polygon_mesh.hpp"
+#include "renderer/objects/common/kind.hpp"
+
+namespace filigree {
+
+/// An exported file's maps, if they are of the kind that is wanted. `other_type` is for the error.
+template <class Wanted>
+Wanted read_maps_as(const InputFile& file, const Loading& loading, const char* other_type) {
+    MapsModel model = read_maps(file.text());
+    if (auto* wanted = std::get_if<Wanted>(&model)) return std::move(*wanted);
+    throw InputError(loading.origin.of("file"), fmt::format("the maps in {} are for an object of type \"{}\"",
+                                                            file.path.string(), other_type));
+}
+
+/// From a file of patches, or of their exported maps.
+std::vector<Patch> load_patches(const InputFile& file, const Loading& loading);
+
+PolygonMesh load_polygons(const InputFile& file, const Loading& loading);
+
+/// Whether an OBJ file's MTL file has more than one material with a colour.
+bool has_several_colors(const InputFile& obj);
+
+/// The patches of a Catmull-Clark cage, which `file` held.
+std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,
+                             const Loading& loading);
+
+/// The patches' control nets, as quads that share the points which coincide.
+PolygonMesh control_mesh(const std::vector<Patch>& patches);
+
+}  // namespace filigree

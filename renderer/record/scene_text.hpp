@@ -1,0 +1,11 @@
+// Writes a scene as a file that a person could have typed: the keys that were given, and no defaults.
+#pragma once
+
+#include "renderer/schema/description.hpp"
+
+namespace filigree {
+
+/// `name_of` gives the path under which the text is to name each of the scene's files.
+std::string scene_file_text(Description scene, const std::function<std::string(const InputFile&)>& name_of);
+
+}  // namespace filigree

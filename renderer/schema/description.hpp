@@ -1,0 +1,125 @@
+// A scene as plain data: what its keys say, with the defaults of what they leave out.
+#pragma once
+
+#include <set>
+
+#include "renderer/figure/annotations.hpp"
+#include "renderer/image/image_settings.hpp"
+#include "renderer/lights/light_settings.hpp"
+#include "renderer/materials/material_settings.hpp"
+#include "renderer/objects/object.hpp"
+#include "renderer/schema/cuts.hpp"
+
+namespace filigree {
+
+enum class Projection { perspective, orthographic };
+
+inline constexpr double default_azimuth = 25;
+/// In radians. A view that is no farther than this from `up` is taken to be along it.
+inline constexpr double least_lean = 1e-9;
+
+struct CameraSettings {
+    Projection type = Projection::perspective;
+    std::optional<Vec3> position, look_at, up;
+    double fov = 30;
+    std::optional<double> azimuth, elevation;
+    std::optional<double> height;
+    double zoom = 1;
+    double margin = 0.07;
+    double aperture = 0;
+    std::optional<double> focus;
+    double headlight = 0;
+    Origin origin;
+};
+
+struct SceneLight : Sourced<LightSettings> {
+    FileReference file = {};  ///< An environment's picture.
+};
+
+enum class Look { paper, dark, soft };
+
+/// The background of the `soft` look, unless the scene gives one.
+inline const Color usual_backdrop(0.34F, 0.2F, 0.22F);
+
+struct StudioSettings {
+    Look look = Look::paper;
+    bool floor = false;
+    double rotate = 0;
+    double strength = 1;
+    Origin origin;
+};
+
+struct LegendSettings {
+    std::optional<int> object;
+    std::optional<std::string> label;
+    LegendSide position = LegendSide::right;
+    Origin origin;
+};
+
+enum class Corner { top_left, top_right, bottom_left, bottom_right };
+
+struct InsetSettings {
+    std::array<double, 2> at{0.5, 0.5};
+    double zoom = 4;
+    double size = 0.3;
+    std::optional<Corner> corner;
+    Origin origin;
+};
+
+struct Description;
+class Timeline;
+
+/// The animation of which a description is one moment.
+struct Series {
+    std::shared_ptr<const Timeline> timeline;
+    double moment;
+    std::function<Description(double)> scene_at;
+};
+
+/// How keyframes or a sweep move the camera. Moments run from 0 to 1.
+struct CameraPath {
+    double moment;
+    std::vector<double> stops;  ///< In order: the moments between which it moves steadily.
+    std::function<CameraSettings(double)> camera_at;
+};
+
+struct Description {
+    std::string name;  ///< Of the scene's or the bare model's file, without its folder.
+    std::string description;
+    Sourced<ImageSettings> image;
+    CameraSettings camera;
+    StudioSettings studio;
+    std::vector<SceneLight> lights;
+    std::map<std::string, Sourced<MaterialSettings>> materials;  ///< Holds every one that an object names.
+    std::vector<Object> objects;  ///< The scene's own, and after them their companions.
+    std::vector<Cut> cuts;
+    Sourced<TextSettings> text;
+    std::optional<LegendSettings> legend;
+    std::vector<InsetSettings> insets;
+    std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
+    std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
+    std::optional<Series> series;
+    std::optional<CameraPath> camera_path;  ///< Only if it may change where the camera looks.
+
+    /// What will be asked of the object's shape. The face of a cut needs the object's inside, as glass does.
+    ShapeRole shape_role(std::size_t object) const {
+        const MaterialType type = materials.at(objects[object].material).type;
+        const auto cuts_it = [&](const Cut& cut) { return cut.applies_to(objects, object); };
+        if (type == MaterialType::glass ||
+            (!objects[object].is_backdrop() && std::ranges::any_of(cuts, cuts_it)))
+            return ShapeRole::solid;
+        return type == MaterialType::emissive ? ShapeRole::emitter : ShapeRole::surface;
+    }
+
+    void add_used_materials(std::set<std::string>& names) const {
+        for (const Object& object : objects) names.insert(object.material);
+    }
+
+    /// How many of the objects are the scene's own.
+    std::size_t own_objects() const {
+        return objects.size() -
+               std::ranges::count_if(objects, [](const Object& object) { return object.owner.has_value(); });
+    }
+};
+
+}  // namespace filigree

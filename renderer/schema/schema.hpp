@@ -1,0 +1,28 @@
+// The keys of a scene's tables, each declared once; an object's are in objects/. Reading, range checks, --set
+// and the record in each image all follow from these lists. The defaults are the fields' initial values.
+#pragma once
+
+#include "renderer/schema/description.hpp"
+
+namespace filigree {
+
+inline constexpr int scene_format_version = 1;
+
+const std::vector<std::string>& light_type_names();
+
+std::vector<Key> keys_of(ImageSettings& image);
+std::vector<Key> keys_of(CameraSettings& camera);
+std::vector<Key> keys_of(StudioSettings& studio);
+std::vector<Key> keys_of(TextSettings& style);
+std::vector<Key> keys_of(LegendSettings& legend);
+std::vector<Key> keys_of(InsetSettings& inset);
+
+/// These two depend on the `type` that is already set, and begin with it.
+std::vector<Key> keys_of(SceneLight& light);
+std::vector<Key> keys_of(Cut& cut);
+std::vector<Key> keys_of(MaterialSettings& material);
+
+/// Every key of every table, as a tree like a scene file's.
+Value values_of(Description scene, Listing listing = Listing::record);
+
+}  // namespace filigree

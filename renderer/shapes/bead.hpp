@@ -1,0 +1,55 @@
+// The surface of one attractor point, stored or descended: a sphere or a disc.
+#pragma once
+
+#include "renderer/accel/ray_batch.hpp"
+
+namespace filigree {
+
+/// Moves the hit onto the sphere, which removes the error of the distance along the ray.
+inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const Vec3& centre, double radius,
+                                         double clearance) {
+    const Vec3 offset = near - centre;
+    const double length = offset.norm();
+    const Vec3 normal = length > 0 ? Vec3(offset * (1 / length)) : Vec3(-ray.direction);
+    return facing_surface(ray, centre + radius * normal, normal, clearance);
+}
+
+/// The spheres that a batch's rays have met, and how far from them rays must start.
+struct SphereHits {
+    Column<Vec3> centre;
+    Column<double> radius, clearance;
+
+    /// As sphere_surface.
+    void finish(SurfaceBatch& surfaces, Lanes lanes) const {
+        each_lane(lanes, [this, &surfaces](std::size_t i) {
+            const Vec3 offset = surfaces.position[i] - centre[i];
+            const double length = offset.norm();
+            const Vec3 normal = either<Vec3>(length > 0, offset * (1 / length), -surfaces.direction[i]);
+            surfaces.face(i, centre[i] + radius[i] * normal, normal, clearance[i]);
+        });
+    }
+};
+
+inline SurfaceInteraction disc_surface(const Ray& ray, const Vec3& near, const Vec3& centre, const Vec3& normal,
+                                       double clearance) {
+    return facing_surface(ray, near - (near - centre).dot(normal) * normal, normal, clearance);
+}
+
+/// Shades a point as the smooth surface through its centre. Rays that leave start `lift` above that surface,
+/// clear of the neighbouring points, whose shadows would bring the beads back; rays into a sphere start in its
+/// middle plane.
+inline void smooth_over(SurfaceInteraction& surface, const Ray& ray, const Vec3& centre, Vec3 normal,
+                        double lift, bool disc) {
+    const Vec3 offset = surface.position - centre;
+    const bool from_outside = disc || offset.dot(ray.direction) <= 0;
+    // Just past the outline a sphere shows although the surface there faces away, so the side is the hit's own.
+    if (normal.dot(disc ? surface.normal : offset) < 0) normal = -normal;
+    const Vec3 middle = offset - offset.dot(normal) * normal;
+    const Vec3 outside = centre + middle + lift * normal;
+    const Vec3 inside = disc ? Vec3(centre + middle - lift * normal) : Vec3(centre + 0.98 * middle);
+    surface.normal = from_outside ? normal : Vec3(-normal);
+    surface.before = from_outside ? outside : inside;
+    surface.beyond = from_outside ? inside : outside;
+}
+
+}  // namespace filigree

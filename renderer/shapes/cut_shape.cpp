@@ -1,0 +1,125 @@
+#include "renderer/shapes/cut_shape.hpp"
+
+#include "renderer/shapes/emitter_surface.hpp"
+#include "renderer/shapes/interior.hpp"
+
+namespace filigree {
+
+namespace {
+
+/// A hit on a plane has a negative size, from which the plane's number follows.
+class CutShape final : public Shape, Interior, EmitterSurface {
+public:
+    CutShape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes)
+        : whole_(std::move(whole)), planes_(std::move(planes)), box_(whole_->bounds()) {
+        const bool bounded = box_.sizes().allFinite();
+        traits_ = whole_->traits();
+        traits_.finishes_surfaces = false;
+        capped_ = bounded && whole_->interior() != nullptr;
+        clearance_ = bounded ? 1e-12 * (box_.diagonal().norm() + box_.center().norm()) : 0;
+        // A face that lies in a plane must count as on one side of it, however it is rounded.
+        for (Plane& plane : planes_) plane.offset -= 2 * traits_.tolerance + clearance_;
+    }
+
+    void intersect(const Ray& ray, Hit& hit, int object) const override {
+        const Passage passage = pass(ray, hit.distance);
+        const auto [enter, leave] = passage.span;
+        if (passage.span.empty()) return;
+        if (meets_face(ray, enter, passage.planes[0])) return hit_face(enter, passage.planes[0], hit, object);
+        Hit own{.distance = leave - enter, .place = Vec3::Zero()};
+        whole_->intersect(part_of(ray, passage.span), own, object);
+        if (own.object != no_object) {
+            hit = own;
+            hit.distance += enter;
+        } else if (meets_face(ray, leave, passage.planes[1])) {
+            hit_face(leave, passage.planes[1], hit, object);
+        }
+    }
+
+    bool occludes(const Ray& ray) const override {
+        const Passage passage = pass(ray, ray.t_max);
+        return !passage.span.empty() && (meets_face(ray, passage.span.enter, passage.planes[0]) ||
+                                         whole_->occludes(part_of(ray, passage.span)) ||
+                                         meets_face(ray, passage.span.leave, passage.planes[1]));
+    }
+
+    SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
+        if (hit.size >= 0) return whole_->surface(ray, hit);
+        const Plane& plane = planes_[static_cast<std::size_t>(-hit.size) - 1];
+        const Vec3 near = ray.at(hit.distance);
+        SurfaceInteraction result =
+            facing_surface(ray, near - plane.height(near) * plane.normal, plane.normal, clearance_);
+        result.label =
+            plane.label
+                ? *plane.label
+                : label_inside({near, Basis(plane.normal).x, infinity, ray.detail, no_object, ray.camera});
+        return result;
+    }
+
+    bool contains(const Ray& ray) const override {
+        return std::ranges::all_of(planes_,
+                                   [&](const Plane& plane) { return plane.height(ray.origin) <= 0; }) &&
+               whole_->interior()->contains(ray);
+    }
+
+    Box bounds() const override { return box_; }
+
+    const Interior* interior() const override { return whole_->interior() != nullptr ? this : nullptr; }
+    Form form() const override { return whole_->interior()->form(); }
+    std::uint32_t label_inside(const Ray& ray) const override { return whole_->interior()->label_inside(ray); }
+
+    /// The parts are those of the whole. Points on them may have been cut away, so none are sampled.
+    const EmitterSurface* emitter() const override { return whole_->emitter() != nullptr ? this : nullptr; }
+    std::size_t part_count() const override { return whole_->emitter()->part_count(); }
+    Sphere part_sphere(std::size_t part) const override { return whole_->emitter()->part_sphere(part); }
+    double part_area(std::size_t part) const override { return whole_->emitter()->part_area(part); }
+    bool has_flat_parts() const override { return whole_->emitter()->has_flat_parts(); }
+
+private:
+    /// The part of a ray that lies below all planes, and those at its ends, or -1.
+    struct Passage {
+        Interval span;
+        std::array<int, 2> planes{-1, -1};
+    };
+
+    Passage pass(const Ray& ray, double t_max) const {
+        Passage passage{{0, t_max}};
+        for (int k = 0; k < std::ssize(planes_); ++k) {
+            const double height = planes_[k].height(ray.origin), climb = planes_[k].normal.dot(ray.direction);
+            if (climb >= 0 && height > 0) return {};
+            const double t = -height / climb;
+            if (climb < 0 && t > passage.span.enter)
+                std::tie(passage.span.enter, passage.planes[0]) = std::pair(t, k);
+            if (climb > 0 && t < passage.span.leave)
+                std::tie(passage.span.leave, passage.planes[1]) = std::pair(t, k);
+        }
+        return passage;
+    }
+
+    static Ray part_of(const Ray& ray, const Interval& span) {
+        return {ray.at(span.enter), ray.direction, span.leave - span.enter, ray.detail, ray.inside, ray.camera};
+    }
+
+    bool meets_face(const Ray& ray, double distance, int plane) const {
+        return capped_ && plane >= 0 && box_.contains(ray.at(distance)) &&
+               whole_->interior()->contains(part_of(ray, {distance, infinity}));
+    }
+
+    static void hit_face(double distance, int plane, Hit& hit, int object) {
+        hit = {distance, object, 0, Vec3::Zero(), -1.0 - plane};
+    }
+
+    std::shared_ptr<const Shape> whole_;
+    std::vector<Plane> planes_;
+    Box box_;
+    bool capped_;
+    double clearance_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Shape> make_cut_shape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes) {
+    return std::make_shared<CutShape>(std::move(whole), std::move(planes));
+}
+
+}  // namespace filigree

@@ -1,0 +1,11 @@
+// An endless level plane, which needs no hierarchy.
+#pragma once
+
+#include "renderer/shapes/shape.hpp"
+
+namespace filigree {
+
+/// As a solid, it fills all the space below its height.
+std::shared_ptr<const Shape> make_floor(double height, ShapeRole role);
+
+}  // namespace filigree

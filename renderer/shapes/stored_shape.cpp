@@ -1,0 +1,232 @@
+#include "renderer/shapes/stored_shape.hpp"
+
+#include "primitives/base/simd.hpp"
+#include "renderer/accel/clipped_rays.hpp"
+
+namespace filigree {
+
+namespace {
+
+/// What one ray meets in the tree: its distance in the world, and its primitive.
+template <bool Any>
+std::optional<std::pair<double, std::uint32_t>> search_tree(const Ray& ray, double t_max,
+                                                            const LocalSpace& space, const WideBvh& tree) {
+    const Vec3 origin = space.to_local(ray.origin);
+    const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, t_max * space.scale});
+    if (span.empty()) return std::nullopt;
+    ShortRays<1> part;
+    part.count = 1;
+    part.origin.set(0, (origin + span.enter * ray.direction).cast<float>());
+    part.direction.set(0, ray.direction.cast<float>());
+    part.t_max.set(0, static_cast<float>(span.leave - span.enter));
+    if (!(Any ? tree.find_any(part) : tree.find_nearest(part))) return std::nullopt;
+    return std::pair((span.enter + part.t_max[0]) / space.scale, part.primitive[0]);
+}
+
+}  // namespace
+
+void StoredShape::add_scene(embree::Scene scene, std::uint32_t first) {
+    RTCBounds bounds;
+    rtcGetSceneBounds(scene.get(), &bounds);
+    const Box box(Vec3(bounds.lower_x, bounds.lower_y, bounds.lower_z),
+                  Vec3(bounds.upper_x, bounds.upper_y, bounds.upper_z));
+    if (!box.isEmpty()) parts_.push_back({std::move(scene), first, padded(box, 0.1)});
+}
+
+FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int object) const {
+    Column<int> searching;
+    each_lane(rays.lanes(), [&](std::size_t i) { searching.set(i, 1); });
+    for (std::size_t i = 0; solid_ && i < rays.count; ++i) {
+        Hit hit = hits[i];
+        if (rays.inside[i] == no_object || !leave(rays[i], hit, object)) continue;
+        hits.set(i, hit);
+        searching.set(i, 0);
+    }
+    const auto t_max = [&](std::size_t i) {
+        const double distance = hits.distance[i];
+        return searching[i] != 0 ? distance : 0;
+    };
+    if (tree_) {
+        ClippedRays clipped(rays, space_, tree_->bounds(), t_max, tree_->lateness());
+        return find_hits_in_tree(rays, clipped, hits, object);
+    }
+    for (const Part& part : parts_) {
+        const ClippedRays clipped(rays, space_, part.box, t_max);
+        ask_embree(part, clipped, clipped.inside(), hits, object);
+    }
+}
+
+void StoredShape::ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
+                             int object) const {
+    embree::Context context;
+    clipped.in_packets(
+        lanes,
+        [&](const int* valid, embree::Packet& packet) { context.intersect(part.scene.get(), valid, packet); },
+        [&](std::size_t i, const embree::Packet& packet, int k) {
+            const unsigned geometry = packet.hit.geomID[k];
+            if (geometry == RTC_INVALID_GEOMETRY_ID) return;
+            const unsigned primitive = packet.hit.primID[k];
+            hits.distance.set(i, (clipped.skipped(i) + packet.ray.tfar[k]) * unit_);
+            hits.object.set(i, object);
+            hits.primitive.set(i, own_primitive(geometry, part.first + primitive));
+        });
+}
+
+FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
+    embree::Context context;
+    for (const Part& part : parts_) {
+        const ClippedRays clipped(rays, space_, part.box, [&](std::size_t i) { return rays.t_max[i]; });
+        clipped.in_packets(
+            clipped.inside(),
+            [&](const int* valid, embree::Packet& packet) { context.occlude(part.scene.get(), valid, packet); },
+            [&](std::size_t i, const embree::Packet& packet, int k) {
+                const std::array t_max{rays.t_max[i], 0.0};
+                rays.t_max.set(i, t_max[packet.ray.tfar[k] < 0 ? 1 : 0]);
+            });
+    }
+}
+
+void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const {
+    const Selection met = tree_->find_nearest(clipped);
+    if (parts_.empty()) {
+        for (const std::size_t i : met) {
+            hits.distance.set(i, clipped.end(i) * unit_);
+            hits.object.set(i, object);
+            hits.primitive.set(i, clipped.primitive[i]);
+            __builtin_prefetch(wanted_balls_ + clipped.primitive[i]);
+        }
+        return;
+    }
+    // Within a short stretch Embree has little to search. It may still miss what the ray only grazes.
+    for (const std::size_t i : met) clipped.close_in(i, tree_->lateness(), hits.distance[i] * space_.scale);
+    ask_embree(parts_.front(), clipped, met, hits, object);
+    for (const std::size_t i : met) {
+        if (hits.object[i] == object) continue;
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        ask_embree(rays[i], clipped.skipped(i), hit, object);
+        if (hit.object != no_object) hits.set(i, hit);
+    }
+}
+
+FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
+    ClippedRays clipped(
+        rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->lateness());
+    for (const std::size_t i : tree_->find_any(clipped)) {
+        // A rod that is met just past the ray's end may begin before it.
+        if (clipped.end(i) * unit_ < rays.t_max[i] || parts_.empty() || occludes(rays[i])) rays.t_max.set(i, 0);
+    }
+}
+
+// A virtual function cannot have a version for each instruction set.
+void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
+    find_hits(rays, hits, object);
+}
+
+void StoredShape::occlude_batch(Rays& rays) const {
+    tree_ ? find_blocks_in_tree(rays) : find_blocks(rays);
+}
+
+void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
+    if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
+    if (!parts_.empty() || !tree_) return ask_embree(ray, 0, hit, object);
+    if (const auto found = search_tree<false>(ray, hit.distance, space_, *tree_)) {
+        std::tie(hit.distance, hit.primitive) = *found;
+        hit.object = object;
+    }
+}
+
+void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const {
+    const Vec3 origin = space_.to_local(ray.origin);
+    for (const Part& part : parts_) {
+        const Interval span =
+            clip_to_box(origin, ray.direction, part.box, {skipped, hit.distance * space_.scale});
+        if (span.empty()) continue;
+        RTCRayHit embree_query =
+            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
+        embree::Context().intersect(part.scene.get(), embree_query);
+        const RTCHit& found = embree_query.hit;
+        if (found.geomID == RTC_INVALID_GEOMETRY_ID) continue;
+        hit.distance = (span.enter + embree_query.ray.tfar) * unit_;
+        hit.object = object;
+        hit.primitive = own_primitive(found.geomID, part.first + found.primID);
+    }
+}
+
+bool StoredShape::occludes(const Ray& ray) const {
+    if (parts_.empty() && tree_) return search_tree<true>(ray, ray.t_max, space_, *tree_).has_value();
+    const Vec3 origin = space_.to_local(ray.origin);
+    return std::ranges::any_of(parts_, [&](const Part& part) {
+        const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.t_max * space_.scale});
+        if (span.empty()) return false;
+        RTCRayHit embree_query =
+            embree::make_ray(origin + span.enter * ray.direction, ray.direction, span.leave - span.enter);
+        embree::Context().occlude(part.scene.get(), embree_query.ray);
+        return embree_query.ray.tfar < 0;
+    });
+}
+
+Box StoredShape::bounds() const {
+    Box box;
+    if (tree_)
+        box = {space_.to_world(padded(tree_->bounds(), 0.1).min()),
+               space_.to_world(padded(tree_->bounds(), 0.1).max())};
+    for (const Part& part : parts_)
+        box.extend(Box(space_.to_world(part.box.min()), space_.to_world(part.box.max())));
+    return box;
+}
+
+bool StoredShape::contains(const Ray& ray) const {
+    Hit hit{.distance = 0, .place = Vec3::Zero()};
+    return leave(ray, hit, 0, true);
+}
+
+std::uint32_t StoredShape::label_inside(const Ray& ray) const {
+    Hit hit{.place = Vec3::Zero()};
+    if (!solid_ || !leave(ray, hit, 0, true)) return label_ahead(*this, ray);
+    // A colour that varies along the primitive is taken where the ray starts.
+    hit.distance = 0;
+    return surface(ray, hit).label;
+}
+
+void StoredShape::make_solid(const BvhBuilder& builder, std::size_t count,
+                             const std::function<Box(std::size_t)>& box_of) {
+    solid_ = embree::build_boxes(builder, count, box_of);
+}
+
+/// Embree would report the walls that overlapping primitives have inside one another. So the ray is walked from
+/// primitive to primitive, each time to the farthest end of those that hold its tip, until none does.
+bool StoredShape::leave(const Ray& ray, Hit& hit, int object, bool one_step) const {
+    struct Walk {
+        const StoredShape& shape;
+        Vec3 origin, direction;
+        double tip = 0, farthest = 0;
+        std::uint32_t primitive = 0;
+    } walk{*this, space_.to_local(ray.origin), ray.direction};
+    const auto extend = [](RTCPointQueryFunctionArguments* arguments) {
+        Walk& state = *static_cast<Walk*>(arguments->userPtr);
+        const Interval span = state.shape.span_inside(arguments->primID, state.origin, state.direction);
+        if (span.enter <= state.tip && span.leave > state.farthest) {
+            state.farthest = span.leave;
+            state.primitive = arguments->primID;
+        }
+        return false;
+    };
+    do {
+        walk.tip = walk.farthest;
+        const Eigen::Vector3f tip = (walk.origin + walk.tip * walk.direction).cast<float>();
+        RTCPointQuery embree_query{tip.x(), tip.y(), tip.z(), 0, 1e-4F};
+        RTCPointQueryContext context;
+        rtcInitPointQueryContext(&context);
+        rtcPointQuery(solid_.get(), &embree_query, &context, extend, &walk);
+    } while (!one_step && walk.farthest > walk.tip && walk.tip * unit_ <= hit.distance);
+    if (one_step) walk.tip = walk.farthest;
+    if (walk.tip == 0) return false;
+    if (walk.tip * unit_ < hit.distance) {
+        hit.distance = walk.tip * unit_;
+        hit.object = object;
+        hit.primitive = walk.primitive;
+    }
+    return true;
+}
+
+}  // namespace filigree

@@ -1,0 +1,205 @@
+#include "renderer/shapes/yarn.hpp"
+
+#include "primitives/base/simd.hpp"
+#include "primitives/curve/strands.hpp"
+#include "renderer/shapes/bead.hpp"
+#include "renderer/shapes/round_cone.hpp"
+#include "renderer/shapes/stored_shape.hpp"
+
+namespace filigree {
+namespace {
+
+/// Embree's cylinder overshoots its start by about 1.2e-7 / length, which shows on anything shorter.
+constexpr double shortest_segment = 0.01;
+
+class YarnShape final : public StoredShape {
+public:
+    YarnShape(const BvhBuilder& builder, const Yarn& yarn, LabelKind label_kind, StrandLabel strand_label,
+              const ShapeOptions& options)
+        : StoredShape(yarn.space), label_kind_(label_kind), blends_(!yarn.labels.empty()) {
+        // Shorter pieces have tighter boxes, and cost little memory while they are few.
+        constexpr double few_pieces = 200'000;
+        if (piece_count(yarn) < few_pieces) piece_share_ = 1.0 / 3;
+        vertices_.reserve(yarn.vertices.size());
+        for (const Strand& strand : yarn.strands) add_strand(yarn, strand, strand.*strand_label);
+        const auto curves = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
+        embree::share(curves, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, vertices_);
+        embree::share(curves, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT, starts_);
+        embree::Geometry corners;
+        if (!corners_.empty()) {
+            corners = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_SPHERE_POINT);
+            embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
+        }
+        add_scene(embree::build(builder, {curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
+        const auto is_as_first = [this](const Ball& vertex) { return vertex.radius == vertices_[0].radius; };
+        const bool has_one_radius = std::ranges::all_of(vertices_, is_as_first);
+        traits_.finishes_surfaces = has_one_radius;
+        if (options.wide_bvh && has_one_radius) add_tree(WideBvh(builder, vertices_, starts_));
+        if (options.role != ShapeRole::solid) return;
+        make_solid(builder, starts_.size(), [this](std::size_t i) {
+            const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];
+            return padded(Box(from.centre()).extend(to.centre()), std::max(from.radius, to.radius));
+        });
+    }
+
+    SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
+        const RoundCone cone = cone_of(hit.primitive);
+        const Vec3 near = ray.at(hit.distance);
+        const double along = cone.nearest(space_.to_local(near));
+        const double radius = cone.radius_at(along);
+        SurfaceInteraction result =
+            sphere_surface(ray, near, space_.to_world(cone.centre_at(along)), radius * unit_,
+                           clearance_of(cone.start, cone.length, radius));
+        result.label = label_at(hit.primitive, along);
+        result.sampled = along > 0 && along < 1;
+        return result;
+    }
+
+    void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override { finish_even(surfaces, lanes); }
+
+    std::size_t part_count() const override { return starts_.size(); }
+    double part_area(std::size_t part) const override { return cone_of(part).side_area() * square(unit_); }
+    Sphere part_sphere(std::size_t part) const override {
+        const RoundCone cone = cone_of(part);
+        return {space_.to_world(cone.centre_at(0.5)),
+                (cone.length / 2 + std::max(cone.radius, cone.radius_at(1))) * unit_};
+    }
+
+    SurfacePoint sample_point(std::size_t part, const Vec2& u) const override {
+        const auto [position, normal] = cone_of(part).side_point(u);
+        return {space_.to_world(position), normal};
+    }
+
+private:
+    RoundCone cone_of(std::size_t segment) const {
+        return {vertices_[starts_[segment]], vertices_[starts_[segment] + 1]};
+    }
+
+    double clearance_of(const Vec3& start, double length, double radius) const {
+        return clearance(start, 1e-4 * radius + std::min(1e-6 * square(length) / radius, 1e-3 * length));
+    }
+
+    std::uint32_t label_at(std::size_t segment, double along) const {
+        const std::uint32_t* ends = &labels_[starts_[segment]];
+        return blends_ ? blend_labels(label_kind_, ends[0], ends[1], along) : ends[0];
+    }
+
+    FILIGREE_WIDE void finish_even(SurfaceBatch& surfaces, Lanes lanes) const {
+        Column<Vec3> starts, ends;
+        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+            const Ball* segment = &vertices_[starts_[surfaces.primitive[i]]];
+            starts.set(i, segment[0].centre());
+            ends.set(i, segment[1].centre());
+        }
+        SphereHits met;
+        Column<double> along;
+        each_lane(lanes, [&, space = space_, radius = double{vertices_[0].radius}](std::size_t i) {
+            const Vec3 start = starts[i], step = ends[i] - start;
+            const double share =
+                (space.to_local(surfaces.position[i]) - start).dot(step) / (step.squaredNorm() + 1e-300);
+            const double ahead = share > 0 ? share : 0;
+            along.set(i, ahead < 1 ? ahead : 1);
+            met.centre.set(i, space.to_world(start + along[i] * step));
+            met.radius.set(i, radius * unit_);
+            met.clearance.set(i, clearance_of(start, step.norm(), radius));
+        });
+        met.finish(surfaces, lanes);
+        for (std::size_t i = lanes.first; i < lanes.end; ++i)
+            surfaces.label.set(i, label_at(surfaces.primitive[i], along[i]));
+    }
+
+    void add_segment_to(const Vec3& end, double radius, std::uint32_t label) {
+        starts_.push_back(static_cast<std::uint32_t>(vertices_.size() - 1));
+        labels_.push_back(label);
+        vertices_.push_back(LocalSpace().ball(end, radius));
+    }
+
+    /// Embree misses a segment, round ends and all, with a ray along its axis. A view along a straight run of
+    /// yarn has only such rays, so its ends get spheres of their own.
+    void add_corner() {
+        if (!corners_.empty() && corners_.back().centre() == vertices_.back().centre() &&
+            corner_segments_.back() + 1 == starts_.size())
+            return;
+        corners_.push_back(vertices_.back());
+    }
+
+    /// Embree clips a segment against the one before it, and where the two lie in one another, neither is left.
+    /// It knows neighbours by their shared vertex, so a segment that turns back gets a copy of that.
+    void part_if_turning_back(const Vec3& step) {
+        constexpr double sharpest_cosine = -0.9;
+        const Ball corner = vertices_.back();
+        const Vec3 before = corner.centre() - vertices_[starts_.back()].centre();
+        if (before.dot(step) >= sharpest_cosine * before.norm() * step.norm()) return;
+        vertices_.push_back(corner);
+        labels_.push_back(labels_.back());
+    }
+
+    void add_strand(const Yarn& yarn, const Strand& strand, std::uint32_t label) {
+        const std::size_t first_segment = starts_.size();
+        vertices_.push_back(yarn.vertices[strand.first]);
+        labels_.push_back(blends_ ? yarn.labels[strand.first] : label);
+        for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i) {
+            const Ball from = vertices_.back(), to = yarn.vertices[i];
+            const std::uint32_t from_label = labels_.back();
+            const Vec3 step = to.centre() - from.centre();
+            if (step.norm() < shortest_segment) continue;
+            if (starts_.size() > first_segment) part_if_turning_back(step);
+            const bool straight = yarn.straight[i - 1] != 0;
+            if (straight) add_corner();
+            corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size()));
+            each_stop(from.centre(), to.centre(),
+                      piece_share_ * longest_piece(std::min(from.radius, to.radius)), [&](double t) {
+                          add_segment_to(
+                              from.centre() + t * step, from.radius + t * (to.radius - from.radius),
+                              blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
+                      });
+            if (straight) add_corner();
+            corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size() - 1));
+        }
+        if (starts_.size() == first_segment)
+            add_segment_to(vertices_.back().centre() + Vec3::Constant(shortest_segment),
+                           vertices_.back().radius, labels_.back());
+    }
+
+    std::uint32_t own_primitive(unsigned geometry, std::uint32_t primitive) const override {
+        return geometry == 0 ? primitive : corner_segments_[primitive];
+    }
+
+    Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
+        return cone_of(primitive).span(origin, direction);
+    }
+
+    LabelKind label_kind_;
+    bool blends_;
+    double piece_share_ = 1;
+    Buffer<Ball> vertices_, corners_;
+    std::vector<std::uint32_t> labels_;  // One a vertex.
+    std::vector<std::uint32_t> starts_, corner_segments_;
+};
+
+/// Yarn of which nothing is revealed yet.
+class EmptyShape final : public Shape {
+public:
+    explicit EmptyShape(const LocalSpace& space)
+        : box_(space.to_world(-Vec3::Ones()), space.to_world(Vec3::Ones())) {}
+
+    Box bounds() const override { return box_; }
+    void intersect(const Ray& /*ray*/, Hit& /*hit*/, int /*object*/) const override {}
+    bool occludes(const Ray& /*ray*/) const override { return false; }
+    SurfaceInteraction surface(const Ray& /*ray*/, const Hit& /*hit*/) const override {
+        throw std::logic_error("no ray meets an empty shape");
+    }
+
+private:
+    Box box_;
+};
+
+}  // namespace
+
+std::shared_ptr<const Shape> make_yarn(const BvhBuilder& builder, const Yarn& yarn, LabelKind label_kind,
+                                       StrandLabel strand_label, const ShapeOptions& options) {
+    if (yarn.strands.empty()) return std::make_shared<EmptyShape>(yarn.space);
+    return std::make_shared<YarnShape>(builder, yarn, label_kind, strand_label, options);
+}
+
+}  // namespace filigree

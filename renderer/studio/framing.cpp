@@ -1,0 +1,184 @@
+#include "renderer/studio/framing.hpp"
+
+#include <map>
+
+namespace filigree {
+namespace {
+
+constexpr double default_elevation = 22;
+/// From lower down, the near parts of a scan or a relief would hide the far ones.
+constexpr double elevation_over_land = 40;
+
+std::vector<Vec3> corners_of(const std::vector<Box>& cells) {
+    std::vector<Vec3> points;
+    points.reserve(8 * cells.size());
+    for (const Box& cell : cells) {
+        for (int corner = 0; corner < 8; ++corner)
+            points.push_back(cell.corner(static_cast<Box::CornerType>(corner)));
+    }
+    return points;
+}
+
+/// Points around the solid that the given ones sweep out in a turn about the vertical through `pivot`.
+std::vector<Vec3> swept(const std::vector<Vec3>& points, const Box& core, const Vec3& pivot) {
+    constexpr int levels = 256;
+    constexpr int spokes = 96;
+    const double step = core.sizes().z() / levels;
+    std::map<int, double> radii;
+    for (const Vec3& point : points) {
+        const double place = step > 0 ? (point.z() - core.min().z()) / step : 0;
+        for (const double level : {std::floor(place), std::ceil(place)}) {
+            double& radius = radii[static_cast<int>(level)];
+            radius = std::max(radius, (point - pivot).head<2>().norm());
+        }
+    }
+    std::vector<Vec3> ring_points;
+    for (const auto& [level, radius] : radii) {
+        for (int k = 0; k < spokes; ++k) {
+            const double angle = 2 * pi * k / spokes;
+            const Vec2 spoke =
+                pivot.head<2>() + radius / std::cos(pi / spokes) * Vec2(std::cos(angle), std::sin(angle));
+            ring_points.emplace_back(spoke.x(), spoke.y(), core.min().z() + level * step);
+        }
+    }
+    return ring_points;
+}
+
+void orient(View& view, const CameraSettings& camera, const Extent& extent, const Vec3& target, bool turning) {
+    Vec3 next_best_up = Vec3::UnitY();
+    const auto plane = plane_through(extent.flatness_samples);
+    if (camera.position) {
+        if (*camera.position == target) {
+            throw InputError(camera.origin.of("position"),
+                             "the camera is at the centre of the scene, its target; give it a look_at");
+        }
+        view.forward = (target - *camera.position).normalized();
+    } else if (plane && !camera.azimuth && !camera.elevation && (!turning || plane->z() == 1)) {
+        view.forward = -*plane;
+    } else {
+        const double azimuth = radians(camera.azimuth.value_or(default_azimuth));
+        const double elevation = radians(camera.elevation.value_or(
+            extent.has_user_data && lies_low(extent.core()) ? elevation_over_land : default_elevation));
+        next_best_up = Vec3(-std::sin(azimuth), std::cos(azimuth), 0);
+        view.forward = std::cos(elevation) * next_best_up - std::sin(elevation) * Vec3::UnitZ();
+        if (elevation < 0) next_best_up = -next_best_up;
+    }
+    // A view along `up` leaves the roll open, so another direction stands in.
+    for (const Vec3& up : {camera.up.value_or(Vec3::UnitZ()).normalized(), Vec3(0, 0, 1), next_best_up}) {
+        view.vertical = up;
+        if (view.forward.cross(up).norm() > least_lean) break;
+    }
+    view.right = view.forward.cross(view.vertical).normalized();
+    view.up = view.right.cross(view.forward);
+}
+
+/// Along one axis of the picture: the span of the points, each widened as the view widens with depth.
+/// A camera with this half-angle tangent holds them all if it is at middle() and at least reach() / slope back.
+struct Span {
+    double low = infinity, high = -infinity;
+
+    Span(const std::vector<Vec3>& points, int axis, double slope) {
+        for (const Vec3& p : points) {
+            low = std::min(low, p[axis] + slope * p.z());
+            high = std::max(high, p[axis] - slope * p.z());
+        }
+    }
+    double middle() const { return (low + high) / 2; }
+    double reach(double centre) const { return std::max(high - centre, centre - low); }
+};
+
+/// The nearest camera that holds the points, which are in the view's axes. With `centred`, it may move
+/// sideways.
+Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool centred) {
+    Vec3 place(0, 0, infinity);
+    for (int axis = 0; axis < 2; ++axis) {
+        const Span span(points, axis, slopes[axis]);
+        if (centred) place[axis] = span.middle();
+        place.z() = std::min(place.z(), -span.reach(place[axis]) / slopes[axis]);
+    }
+    for (const Vec3& p : points) place.z() = std::min(place.z(), 1.1 * p.z());
+    // The axis with room to spare is centred on what is seen from that distance. That moves the other way as
+    // the camera does, so halving finds the place, and no other place shows the points within a narrower angle.
+    for (int axis = 0; centred && axis < 2; ++axis) {
+        const Span span(points, axis, 0);
+        double low = span.low;
+        double high = span.high;
+        for (int round = 0; round < 40; ++round) {
+            place[axis] = (low + high) / 2;
+            double least = infinity;
+            double most = -infinity;
+            for (const Vec3& p : points) {
+                const double seen = (p[axis] - place[axis]) / (p.z() - place.z());
+                least = std::min(least, seen);
+                most = std::max(most, seen);
+            }
+            (least + most > 0 ? low : high) = place[axis];
+            if (std::abs(least + most) < 1e-5 * slopes[axis]) break;
+        }
+    }
+    return place;
+}
+
+}  // namespace
+
+Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning) {
+    if (camera.look_at || extent.cells.empty()) return camera.look_at.value_or(Vec3::Zero());
+    Vec3 target = extent.core().center();
+    if (turning) target.head<2>() = least_cylinder_axis(extent);
+    return target;
+}
+
+View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,
+                bool turning) {
+    const Box core = extent.cells.empty() ? Box(-Vec3::Ones(), Vec3::Ones()) : extent.core();
+    const Vec3 target = view_target(camera, extent, turning);
+    View view;
+    view.size = size;
+    view.orthographic = camera.type == Projection::orthographic;
+    view.half_height = std::tan(radians(camera.fov) / 2);
+    orient(view, camera, extent, target, turning);
+
+    std::vector<Vec3> points = corners_of(extent.cells.empty() ? std::vector{core} : extent.cells);
+    if (turning) points = swept(points, core, target);
+    Mat3 axes;
+    axes << view.right, view.up, view.forward;
+    double nearest = 0;
+    for (Vec3& p : points) {
+        p = axes.transpose() * (p - target);
+        nearest = std::min(nearest, p.z());
+    }
+
+    const bool centred = !camera.look_at && !camera.position;
+    const double filled = 1 - 2 * camera.margin / (1 + camera.margin);
+    const Vec2 shape(static_cast<double>(size[0]) / size[1], 1);
+    Vec3 place = Vec3::Zero();
+    if (view.orthographic) {
+        double needed = 0;
+        for (int axis = 0; axis < 2; ++axis) {
+            const Span span(points, axis, 0);
+            if (centred) place[axis] = span.middle();
+            needed = std::max(needed, span.reach(place[axis]) / shape[axis]);
+        }
+        // Far enough back that no ray of a low view starts under the floor.
+        place.z() = nearest - 100 * core.diagonal().norm() / camera.zoom;
+        view.half_height = camera.height ? *camera.height / 2 : needed / filled;
+    } else if (!camera.position) {
+        place = fit_perspective(points, filled * view.half_height * shape, centred);
+    }
+    view.half_height /= camera.zoom;
+    view.position = camera.position.value_or(target + axes * place);
+    view.lens_radius = camera.aperture / 2;
+    // Without a target to focus on, the part that the camera sees lies between the middle and the front.
+    const double distance = (target - view.position).dot(view.forward);
+    view.focus =
+        camera.focus.value_or(camera.look_at ? distance : std::max(distance + nearest / 2, distance / 2));
+    const double lens_slope = view.lens_radius / view.focus;
+    if (!view.position.allFinite() || !(view.right.norm() > 0.5) || !std::isnormal(view.pixel_size(1)) ||
+        !std::isnormal(view.focus) || !(lens_slope < 1e30)) {
+        throw InputError(camera.origin.of(),
+                         "the camera's distance, height, focus or aperture is too extreme to trace");
+    }
+    return view;
+}
+
+}  // namespace filigree

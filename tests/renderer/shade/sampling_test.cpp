@@ -1,0 +1,204 @@
+#include <set>
+
+#include "renderer/build/scene_builder.hpp"
+#include "tests/support/pictures.hpp"
+
+namespace filigree::test {
+namespace {
+
+/// Pearson's test of sampled directions against the integral of their density, over cells of the sphere. A
+/// sampler may give nothing; the density must then be short by as much. Returns χ² as a standard normal
+/// deviate.
+double chi_squared_deviate(const std::function<std::optional<Vec3>(Random&)>& sample,
+                           const std::function<double(const Vec3&)>& pdf, int fineness = 24) {
+    constexpr int rows = 12;
+    constexpr int columns = 24;
+    constexpr int count = 100000;
+    std::vector<double> seen(rows * columns + 1);
+    Random random(7);
+    for (int i = 0; i < count; ++i) {
+        const auto d = sample(random);
+        const auto cell = [](double share, int cells) {
+            return std::min(static_cast<int>(share * cells), cells - 1);
+        };
+        ++seen[d ? cell(std::acos(std::clamp(d->z(), -1.0, 1.0)) / pi, rows) * columns +
+                       cell(std::atan2(d->y(), d->x()) / (2 * pi) + 0.5, columns)
+                 : rows * columns];
+    }
+    std::vector<double> expected(seen.size());
+    const double step = pi / (rows * fineness);
+    for (int i = 0; i < rows * fineness; ++i) {
+        for (int j = 0; j < columns * fineness; ++j) {
+            const double theta = (i + 0.5) * step;
+            const double phi = (j + 0.5) * step - pi;
+            expected[i / fineness * columns + j / fineness] +=
+                count * step * step * std::sin(theta) *
+                pdf({std::sin(theta) * std::cos(phi), std::sin(theta) * std::sin(phi), std::cos(theta)});
+        }
+    }
+    double statistic = 0;
+    double cells = 0;
+    Vec2 pooled = Vec2::Zero();
+    for (std::size_t i = 0; i + 1 < seen.size(); ++i) {
+        if (expected[i] < 10) {
+            pooled += Vec2(seen[i], expected[i]);
+        } else {
+            statistic += square(seen[i] - expected[i]) / expected[i];
+            ++cells;
+        }
+    }
+    statistic += square(pooled.x() - pooled.y()) / std::max(pooled.y(), 10.0);
+    REQUIRE(cells >= 4);
+    // Wilson and Hilferty's approximation.
+    return (std::cbrt(statistic / cells) - 1 + 2 / (9 * cells)) / std::sqrt(2 / (9 * cells));
+}
+
+/// Exceeded by chance once in 30,000 tests.
+constexpr double significant = 4;
+
+Vec2 two(Random& random) {
+    return {random.uniform(), random.uniform()};
+}
+
+template <class Kind>
+double light_deviate(const Kind& light) {
+    const Vec3 point(0.1, 0.2, 0.3);
+    const auto sample = [&](Random& random) -> std::optional<Vec3> {
+        const LightSample light_sample = light.sample(point, two(random));
+        return light_sample.pdf > 0 ? std::optional(light_sample.direction) : std::nullopt;
+    };
+    return chi_squared_deviate(
+        sample,
+        [&](const Vec3& d) {
+            return light.along({point, d}, infinity).pdf;
+        },
+        64);
+}
+
+}  // namespace
+
+TEST_CASE("the chi-squared test tells a wrong density") {
+    const auto cosine = [](Random& random) { return square_to_cosine(two(random)); };
+    CHECK(chi_squared_deviate(cosine, [](const Vec3& d) { return std::max(d.z(), 0.0) / pi; }) < significant);
+    CHECK(chi_squared_deviate(cosine, [](const Vec3& d) {
+              return std::pow(std::max(d.z(), 0.0), 1.1) * 2.1 / (2 * pi);
+          }) > significant);
+}
+
+TEST_CASE("each material samples the density that it reports") {
+    using enum MaterialType;
+    for (const MaterialType type : {diffuse, plastic, metal, glass}) {
+        for (const double roughness : {0.45, 1.0}) {
+            const Material material = make_material({type, {}, roughness});
+            for (const auto& [cosine, inside] :
+                 {std::pair(0.9, false), std::pair(0.3, false), std::pair(0.8, true)}) {
+                const Incidence at{Vec3(std::sqrt(1 - square(cosine)), 0, cosine), Color(0.6F, 0.4F, 0.2F),
+                                   inside};
+                const auto sample = [&](Random& random) -> std::optional<Vec3> {
+                    const BsdfSample bounce = std::visit(
+                        [&](const auto& kind) {
+                            return sample_material(kind, at, two(random), [&] { return random.uniform(); });
+                        },
+                        material);
+                    return bounce.pdf > 0 ? std::optional(bounce.in) : std::nullopt;
+                };
+                INFO("type " << static_cast<int>(type) << ", roughness " << roughness << ", cosine " << cosine);
+                CHECK(chi_squared_deviate(sample, [&](const Vec3& in) {
+                          return std::visit([&](const auto& kind) { return kind.evaluate(at, in).pdf; },
+                                            material);
+                      }) < significant);
+            }
+        }
+    }
+}
+
+TEST_CASE("smooth glass reflects and refracts as Fresnel and Snell say") {
+    CHECK(fresnel(1, 1.5) == Approx(0.04));
+    CHECK(fresnel(std::cos(std::atan(1.5)), 1.5) == Approx(square(1.25 / 3.25) / 2));
+    CHECK(fresnel(0.7, 1 / 1.5) == 1);
+    const Glass glass({MaterialType::glass, {}, 0});
+    const Incidence at{Vec3(0.6, 0, 0.8), Color::Ones()};
+    CHECK(glass.sample(at, {0.5, 0.5}, 0.9).in.x() == Approx(-0.4));
+    CHECK(glass.sample(at, {0.5, 0.5}, 0.01).in.isApprox(Vec3(-0.6, 0, 0.8)));
+}
+
+TEST_CASE("each light samples the density that it reports") {
+    CHECK(light_deviate(Sun({.direction = {1, 2, 2}, .angle = 50})) < significant);
+    CHECK(light_deviate(AreaLight({.position = {1, -1, 1.5}, .size = {2, 1}}, Affine::Identity())) <
+          significant);
+    Random random(8);
+    std::vector<Color> pixels(32 * 16);
+    for (Color& pixel : pixels) pixel = Color::Constant(static_cast<float>(std::pow(random.uniform(), 4)));
+    CHECK(light_deviate(EnvironmentLight(std::make_shared<EnvironmentMap>(32, 16, pixels), Color::Ones(),
+                                         0.7)) < significant);
+}
+
+TEST_CASE("a glowing object samples the density that it reports") {
+    const Description scene = describe(
+        "[materials.lamp]\ntype = \"emissive\"\n[[object]]\ntype = \"ifs\"\nmaterial = \"lamp\"\niterations = "
+        "2\nradius = 0.5\nmaps = [[0.5,0,0,0.5,0,0], [0.5,0,0,0.5,0.5,0], [0.5,0,0,0.5,0,0.5]]\nrotate = [20, "
+        "0, 40]\nscale = 0.8\n");
+    Session session;
+    SceneBuilder scene_builder(session);
+    const RenderScene built = scene_builder.build(scene, scene_builder.measure(scene, 0), {}, 0);
+    const auto& emitter = std::get<EmissiveLight>(built.lighting.lights.back());
+    const Vec3 point(1.1, 0.4, 0.5);
+    const auto sample = [&](Random& random) -> std::optional<Vec3> {
+        return emitter.sample(point, two(random)).direction;
+    };
+    const auto pdf = [&](const Vec3& d) { return emitter.pdf(0, {point, d}, 1, {}); };
+    CHECK(chi_squared_deviate(sample, pdf, 64) < significant);
+}
+
+TEST_CASE("an environment map is oriented as in Blender") {
+    std::vector<Color> pixels(8 * 4, Color::Zero());
+    for (int row = 0; row < 4; ++row) {
+        for (int column = 0; column < 8; ++column)
+            pixels[8 * row + column] =
+                Color(static_cast<float>(column) + 0.5F, static_cast<float>(row) + 0.5F, 1);
+    }
+    const auto map = std::make_shared<EnvironmentMap>(8, 4, pixels);
+    CHECK(map->along(Vec3::UnitX()).radiance.isApprox(Color(4, 2, 1)));
+    CHECK(map->along(Vec3::UnitY()).radiance.isApprox(Color(2, 2, 1)));
+    CHECK(map->along(Vec3(1, 0, 1).normalized()).radiance.isApprox(Color(4, 1, 1)));
+    CHECK(EnvironmentLight(map, Color::Ones(), pi / 2)
+              .along({Vec3::Zero(), Vec3::UnitY()}, infinity)
+              .radiance.isApprox(Color(4, 2, 1)));
+}
+
+TEST_CASE("any aligned run of samples is stratified in each coordinate, and well spaced in the square") {
+    for (std::uint32_t trial = 0; trial < 70; ++trial) {
+        const Dimension dimension(static_cast<Dimension::Use>(trial % Dimension::uses),
+                                  static_cast<int>(trial / Dimension::uses));
+        std::vector<Vec2> points;
+        std::set<int> cells;
+        for (std::uint32_t i = 0; i < 64; ++i) {
+            const Vec2 u = Sampler(Sampler::pixel_key(trial, 3, 4), 64 * trial * trial + i).two(dimension);
+            cells.insert({static_cast<int>(64 * u.x()), 64 + static_cast<int>(64 * u.y())});
+            // A square grid of as many points has a spacing of 0.125.
+            for (const Vec2& other : points) REQUIRE((u - other).norm() > 0.1);
+            points.push_back(u);
+        }
+        REQUIRE(cells.size() == 128);
+    }
+}
+
+TEST_CASE("a sample's dimensions are independent of one another, over the pixels") {
+    // The mean product of independent uniform numbers less a half is 0, with a deviation of 1 / 12 / √count.
+    constexpr int count = 20000;
+    std::vector<Dimension> dimensions;
+    for (std::uint32_t k = 0; k < 3 * Dimension::uses; ++k)
+        dimensions.emplace_back(static_cast<Dimension::Use>(k % Dimension::uses), k / Dimension::uses);
+    Eigen::MatrixXd numbers(count, 2 * dimensions.size());
+    for (int x = 0; x < count; ++x) {
+        for (std::size_t d = 0; d < dimensions.size(); ++d) {
+            numbers.block<1, 2>(x, static_cast<Eigen::Index>(2 * d)) =
+                Sampler(Sampler::pixel_key(0, x, 0), 5).two(dimensions[d]).array() - 0.5;
+        }
+    }
+    Eigen::MatrixXd products = numbers.transpose().lazyProduct(numbers) * 12 / count;
+    products.diagonal().array() -= 1;
+    CHECK(products.cwiseAbs().maxCoeff() * std::sqrt(count) < 4.5);
+}
+
+}  // namespace filigree::test
