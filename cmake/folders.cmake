@@ -1,6 +1,6 @@
 # Makes a target of each folder of sources.
 #
-#   add_folder(io/read GROUP geometry USES data text LIBRARIES ZLIB::ZLIB)
+#   add_folder(io/read GROUP data USES data text LIBRARIES ZLIB::ZLIB)
 #
 # makes the target primitives-io-read, in primitives/CMakeLists.txt. USES names the folders whose headers it may
 # include, from the project's root or from this one. They must have been added already, so no two folders can use each
@@ -125,7 +125,7 @@ function(add_folder name)
     endif()
     target_sources(${compiled} PRIVATE ${sources})
     target_link_libraries(${compiled} PRIVATE common-libraries ${arg_LIBRARIES})
-    add_dependencies(${compiled} ${check})
+    add_dependencies(${joined_library} ${check})
     add_library(${target} INTERFACE)
     target_link_libraries(${target} INTERFACE ${joined_library} ${used} common-libraries ${arg_LIBRARIES})
 else()

@@ -1,14 +1,14 @@
 # The renderer, from the lowest layer up. cmake/folders.cmake explains add_folder.
 
 add_folder(platform GROUP setup USES primitives/io/read primitives/text LIBRARIES ${CMAKE_DL_LIBS})
-add_folder(image GROUP tracing USES platform primitives/io/write primitives/text)
+add_folder(image GROUP data USES platform primitives/io/write primitives/text)
 add_folder(accel GROUP kernels USES platform primitives/attractor LIBRARIES Embree)
 add_folder(shapes GROUP kernels
   USES accel primitives/attractor primitives/curve primitives/solid primitives/surface)
 add_folder(descent GROUP tracing
   USES accel platform shapes primitives/attractor primitives/solid primitives/surface)
 add_folder(world GROUP tracing USES accel shapes)
-add_folder(geometry GROUP geometry
+add_folder(geometry GROUP data
   USES accel descent platform shapes world primitives/attractor primitives/curve primitives/io/write
     primitives/mesh primitives/solid primitives/surface)
 add_folder(sampling GROUP kernels)
@@ -16,22 +16,22 @@ add_folder(materials GROUP kernels USES image sampling)
 add_folder(lights GROUP kernels USES accel image sampling shapes)
 add_folder(shade GROUP kernels USES accel image lights materials sampling world)
 add_folder(film GROUP tracing USES image platform shade)
-add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
+add_folder(figure GROUP data USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
-add_folder(objects/common GROUP geometry
+add_folder(objects/common GROUP data
   USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models
     primitives/io/read)
-add_folder(objects/generators GROUP geometry
+add_folder(objects/generators GROUP data
   USES keys objects/common platform primitives/attractor primitives/curve primitives/fit primitives/io/models
     primitives/io/read primitives/mesh primitives/surface)
-add_folder(objects GROUP geometry
+add_folder(objects GROUP data
   USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
     primitives/mesh)
 add_folder(schema GROUP setup
   USES figure image keys lights materials objects platform primitives/solid primitives/text)
 add_folder(animation GROUP setup USES keys objects/generators platform schema)
 add_folder(record GROUP setup USES animation keys schema primitives/io/read)
-add_folder(studio GROUP geometry USES geometry image lights platform schema world)
+add_folder(studio GROUP data USES geometry image lights platform schema world)
 add_folder(build GROUP setup
   USES animation figure film geometry image keys lights platform record schema shade shapes studio world)
 add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
@@ -89,11 +89,10 @@ if(NOT FILIGREE_WHEEL)
   set(joined_library filigree-server)
   add_folder(server GROUP server USES api image platform view primitives/text LIBRARIES ${http_libraries})
 
-  folder_contents(program api batch cli jobs platform server)
-  add_executable(filigree ${sources})
-  target_link_libraries(filigree PRIVATE ${used})
-  use_group_options(filigree setup)
-  add_dependencies(filigree filigree-images ${check})
+  add_folder(program GROUP server USES api batch cli jobs platform server)
+  add_executable(filigree "${empty_source}")
+  target_link_libraries(filigree PRIVATE renderer-program)
+  add_dependencies(filigree filigree-images)
 endif()
 
 add_subdirectory(python)
