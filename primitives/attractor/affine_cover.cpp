@@ -10,13 +10,13 @@ namespace {
 
 using Cell = Eigen::Array3i;
 
-/// A ball of this many cells closes the gaps between the points of neighbouring ones. A solid's shell is
-/// several balls thick, so it needs less than a flat figure.
+/// Returns the ball radius, in grid cells, that closes the gaps between the points of neighbouring cells. A
+/// solid's shell is several balls thick, so it needs a smaller radius than a flat figure.
 double radius_in_cells(const AffineSystem& system) {
     return is_planar(system) ? 1.4 : 1;
 }
 
-/// The grid's finest level has at most 2²⁰ cells to a side, so that a cell's numbers fit one word.
+/// The grid's finest level has at most 2²⁰ cells to a side, so that a cell's coordinates fit in 64 bits.
 constexpr int most_levels = 20;
 
 /// A set of cells, kept as a hash table of bricks of 4 × 4 × 4 bits.
@@ -24,7 +24,7 @@ class CellSet {
 public:
     bool contains(const Cell& cell) const { return (bricks_[find(key_of(cell))].bits & bit_of(cell)) != 0; }
 
-    /// Whether the cell is new.
+    /// Adds the cell, and returns whether it was absent before.
     bool insert(const Cell& cell) {
         if (2 * used_ >= bricks_.size()) grow();
         Brick& brick = bricks_[find(key_of(cell))];
@@ -85,7 +85,8 @@ public:
         close();
     }
 
-    /// Gives up the points whose cells others surround. Returns the share that is left.
+    /// Removes the interior points, whose cells are surrounded by occupied cells, and leaves one filler ball in
+    /// each such cell. Returns the fraction of the points that remain.
     double hollow_out() {
         std::vector<std::uint8_t> buried(points_.size());
         parallel_each(points_.size(), [&](std::size_t i) {
@@ -94,7 +95,7 @@ public:
                 const Cell cell = cell_of(points_[i].place) + Cell(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1);
                 open += occupied_.contains(cell) || is_buried(cell) ? 0 : 1;
             }
-            // The plotting misses a cell now and then.
+            // One empty neighbour is tolerated, because the plotting occasionally misses a cell.
             buried[i] = open < 2 ? 1 : 0;
         });
         CellSet inside;
@@ -113,7 +114,8 @@ public:
         return share;
     }
 
-    /// `unit` is the finest cell in the world, and `radius` is in cells.
+    /// Converts the points to balls. `unit` is the side of the finest cell in world units, and `radius` is in
+    /// cells of the current level.
     Cover cover(const Box& world, const Vec3& origin, double unit, double radius, Labelling labelling) const {
         Cover result{{}, std::ldexp(radius * unit, level_)};
         PointSet& set = result.set;
@@ -133,8 +135,8 @@ public:
 private:
     struct Point {
         Vec3 place;
-        std::uint16_t map;   // The last that was applied to it.
-        std::uint8_t level;  // At which it was found.
+        std::uint16_t map;   // The last map that was applied to the point.
+        std::uint8_t level;  // The grid level at which the point was found.
     };
 
     Cell cell_of(const Vec3& place) const {
@@ -155,12 +157,14 @@ private:
         for (std::size_t i = 0; i < points_.size(); ++i) {
             const Point from = points_[i];
             const Cell own = cell_of(from.place);
-            // Under a map that shrinks strongly, the points of coarser levels have images enough.
+            // A strongly contracting map is skipped for recently found points, because its images of the points
+            // from coarser levels are already dense enough.
             const double least_norm = std::ldexp(0.2, level_ - from.level);
             for (std::size_t k = 0; k < maps_.size(); ++k) {
                 if (norms_[k] < least_norm && from.level <= most_levels) continue;
                 Vec3 image = maps_[k] * from.place;
-                // A slow map takes many steps to cross a cell.
+                // A map that barely moves the point is applied repeatedly, until the image leaves the point's
+                // cell.
                 for (int step = 0; step < 1024 && (cell_of(image) == own).all(); ++step)
                     image = maps_[k] * image;
                 if (const Cell cell = cell_of(image); occupied_.insert(cell) && !is_buried(cell))
@@ -175,7 +179,8 @@ private:
     int level_;
     std::vector<Point> points_, fillers_;
     CellSet occupied_;
-    std::vector<std::pair<int, CellSet>> insides_;  // With the level of each.
+    // The interior cells removed at each level, with that level.
+    std::vector<std::pair<int, CellSet>> insides_;
 };
 
 }  // namespace
@@ -191,7 +196,7 @@ Cover cover_attractor(const AffineSystem& system, const AttractorBounds& bounds,
     Plotter plotter(system, to_grid, std::max(std::ilogb(side / unit) - 2, 0));
     for (double growth = 8; plotter.level() > 0;) {
         const auto size = static_cast<double>(plotter.size());
-        // A solid has 8 times the cells at the next level, and its shell 4 to 5 times.
+        // At the next level, a solid has 8 times as many cells, and a hollowed shell 4 to 5 times as many.
         const bool crowded = size * std::pow(growth, std::min(plotter.level(), 2)) > static_cast<double>(most);
         Plotter next = plotter;
         const double kept = crowded ? next.hollow_out() : 1;

@@ -8,7 +8,7 @@
 namespace filigree {
 namespace {
 
-/// Walks the tree of pieces, in the world.
+/// Traverses the tree of pieces, in world space. A piece has one child for each map.
 class PieceTree {
 public:
     PieceTree(const AffineSystem& system, const AttractorBounds& bounds, const PieceCut& cut)
@@ -28,18 +28,20 @@ public:
     bool is_leaf(const Piece& piece) const {
         if (piece.depth >= cut_.depth) return true;
         if (whole_ * piece.norm <= cut_.radius) return true;
-        // No column is longer than the norm, which mostly spares finding that.
+        // No column of a matrix is longer than its spectral norm, so this cheap test usually avoids computing
+        // the norm.
         return !similar_ && whole_ * piece.map.linear().colwise().norm().maxCoeff() <= cut_.radius &&
                radius_of(piece) <= cut_.radius;
     }
 
-    /// Its `norm` is only an upper bound, unless all maps are similarities.
+    /// Returns the child of `parent` for map k. The child's `norm` is only an upper bound, unless all maps are
+    /// similarities.
     Piece child(const Piece& parent, std::size_t k) const {
         return {parent.map * system_.maps[k], parent.norm * ratios_[k], parent.depth + 1,
                 parent.depth == 0 ? static_cast<int>(k) : parent.first};
     }
 
-    /// Subtrees that share the work out, in order.
+    /// Returns the roots of subtrees that together cover the tree, in traversal order, as tasks for threads.
     std::vector<Piece> branches() const {
         std::vector<Piece> level{root()};
         for (int round = 0; round < 256 && level.size() * system_.maps.size() <= 4096; ++round) {
@@ -56,7 +58,8 @@ public:
         return level;
     }
 
-    /// Calls `enter(piece)` in the order of the words, and goes on into the pieces for which it is true.
+    /// Calls `enter(piece)` depth first from `top`, with children in the order of the maps. It descends into
+    /// the pieces for which `enter` returns true.
     template <class Enter>
     void walk(const Piece& top, const Enter& enter) const {
         for (std::vector<Piece> stack{top}; !stack.empty();) {
@@ -104,7 +107,7 @@ PieceCount count_pieces(const AffineSystem& system, const AttractorBounds& bound
 
 std::pair<PieceCut, PieceCount> finest_cut(const AffineSystem& system, const AttractorBounds& bounds,
                                            double most) {
-    // The count grows as the radius to the power of minus the dimension, so a small cut predicts a large one.
+    // The count grows as radius^(-dimension), so a cut with few pieces predicts the radius for one with many.
     constexpr std::size_t sample = 20000;
     constexpr double finest_share = 1e-6;
     const std::vector<Piece> pieces = split_into_pieces(system, sample, PieceCut().depth, finest_share);

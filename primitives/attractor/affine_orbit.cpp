@@ -20,7 +20,7 @@ public:
         std::partial_sum(system.probabilities.begin(), system.probabilities.end(), totals_.begin());
     }
 
-    /// Applies a random map, and says which.
+    /// Applies a random map, and returns its index.
     std::size_t step() {
         const auto found =
             std::upper_bound(totals_.begin(), totals_.end() - 1, random_.uniform() * totals_.back());
@@ -28,7 +28,8 @@ public:
         point_ = system_.maps[map] * point_;
         return map;
     }
-    /// Steps until the start is forgotten.
+    /// Runs the burn-in steps, until the point no longer depends on where it started. `growth` is the Lyapunov
+    /// exponent.
     void settle(double growth) {
         const double steps = std::clamp(25 / std::max(-growth, 1e-9), 64.0, 4096.0);
         for (int i = 0; i < steps; ++i) step();
@@ -74,7 +75,8 @@ Box core_of(const std::vector<Vec3>& sample) {
     return size == 0 || padded(bulk, size).contains(all) ? all : all.intersection(padded(bulk, 0.25 * size));
 }
 
-/// How many cells of a grid, `cells` to the core's longest side, hold a point of the sample.
+/// Counts the grid cells that hold a point of the sample. The grid has `cells` cells along the longest side of
+/// `survey.core`.
 double occupied_cells(const OrbitSurvey& survey, double cells) {
     const double scale = cells / survey.core.sizes().maxCoeff();
     std::vector<std::uint64_t> keys;
@@ -87,8 +89,9 @@ double occupied_cells(const OrbitSurvey& survey, double cells) {
     return static_cast<double>(std::unique(keys.begin(), keys.end()) - keys.begin());
 }
 
-/// The radius at which each ball's worth of the attractor holds a few points, found by counting boxes. It is
-/// no smaller than keeps a dust or a thread visible in a picture of the whole.
+/// Returns a world-space ball radius at which `count` points join up, found by box counting: it is about the
+/// size of a cell that holds a few points. It is kept large enough for an attractor that is a dust or a thin
+/// curve to be visible in a picture of the whole.
 double connecting_radius(const OrbitSurvey& survey, std::size_t count) {
     const double size = survey.core.sizes().maxCoeff();
     if (!(size > 1e-12 * survey.core.center().norm())) return 1;
@@ -99,8 +102,8 @@ double connecting_radius(const OrbitSurvey& survey, std::size_t count) {
     double occupied = occupied_cells(survey, cells);
     double gain = refinement;
     while (cells < 1200) {
-        // The sample undercounts cells once it is spread thin; from there on the last growth rate is carried
-        // on.
+        // Once the sample has few points in each cell, it undercounts the cells. From there on, the count is
+        // extrapolated at the last measured growth rate.
         const bool countable = occupied * 16 < static_cast<double>(survey.sample.size());
         const double next = countable ? occupied_cells(survey, cells * refinement) : occupied * gain;
         if (next * points_a_cell > static_cast<double>(count) || next < least_inked_share * square(cells))

@@ -15,18 +15,19 @@ struct OrbitSurvey {
     Fate fate = Fate::settles;
     /// The mean logarithm of the stretch at each step (the Lyapunov exponent).
     double growth = 0;
-    /// The box, in the world, of all the orbit but its rare far excursions.
+    /// The world-space bounding box of the orbit, without its rare far excursions.
     Box core;
-    std::vector<Vec3> sample;  ///< In the world.
+    std::vector<Vec3> sample;  ///< The orbit's points, in world space.
 };
 
 OrbitSurvey survey_orbit(const AffineSystem& system);
 
-/// The share of a square around the attractor that it would ink, in a picture about a thousand pixels wide. It
-/// is counted rightly up to a few per cent.
+/// Returns the fraction of the pixels that the attractor would cover, in a square picture of it about a
+/// thousand pixels wide. The sample is finite, so the result is accurate only up to a few per cent of coverage.
 double inked_share(const OrbitSurvey& survey);
 
-/// Exactly `count` points of a system that does not diverge. They depend on the seed alone, not on the threads.
+/// Returns exactly `count` points of the chaos game. The system must not diverge. The points depend on the
+/// seed, but not on the number of threads.
 PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey, std::size_t count,
                            std::uint64_t seed, const PointOptions& options);
 

@@ -10,7 +10,8 @@
 namespace filigree {
 namespace {
 
-/// All compositions of `depth` maps, after `outer`, in the order of their words.
+/// Returns `outer` × each composition of `depth` maps, in lexicographic order of the map indices, outermost
+/// first.
 std::vector<Affine> compositions(const AffineSystem& system, const Affine& outer, int depth) {
     std::vector<Affine> level{outer};
     for (int n = 0; n < depth; ++n) {
@@ -24,8 +25,8 @@ std::vector<Affine> compositions(const AffineSystem& system, const Affine& outer
     return level;
 }
 
-/// Fills `balls` with the images of the seeds under every word: the inner half of the word is applied to the
-/// seeds once, and the outer half to all of those.
+/// Fills `balls` with the images of the seeds under every composition of `iterations` maps. Each composition is
+/// split in two: the inner halves are applied to the seeds once, and the outer halves to all of those results.
 void iterate(const AffineSystem& system, const std::vector<Vec3>& seeds, int iterations, double radius,
              LocalSpace& space, Buffer<Ball>& balls) {
     const std::vector<Affine> outer = compositions(system, system.placement, iterations / 2);
@@ -56,8 +57,8 @@ Buffer<std::uint32_t> last_map_labels(const AffineSystem& system, std::size_t co
     return labels;
 }
 
-/// The fixed points of the maps if they span a triangle, as they do for the classic gaskets; or else orbit
-/// points.
+/// Returns the corners of a large starting triangle, in the maps' space. They are chosen from the maps' fixed
+/// points if those span a triangle, as they do for the classic gaskets, and otherwise from the orbit's points.
 std::vector<Vec3> seed_triangle(const AffineSystem& system, const OrbitSurvey& survey) {
     std::vector<Vec3> fixed_points;
     for (const Affine& map : system.maps) {

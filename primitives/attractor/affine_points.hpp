@@ -1,20 +1,23 @@
-// The deterministic method on an affine system.
+// The deterministic method on an affine system: every map is applied to every point at each iteration.
 #pragma once
 
 #include "primitives/attractor/affine_orbit.hpp"
 
 namespace filigree {
 
-/// The one radius that closes the gaps at this iteration. There is none if the pieces differ in size, and each
-/// needs its own. A system that does not contract gets that of a typical piece.
+/// Returns a single world-space ball radius that closes the gaps after `iterations` iterations, or nothing if
+/// the pieces differ in size, so that each needs its own. For a system that does not contract, it returns the
+/// radius of a typical piece.
 std::optional<double> common_radius(const AffineSystem& system, const AttractorBounds& bounds,
                                     const OrbitSurvey& survey, int iterations);
 
-/// mⁿ points for m maps. Written in base m, a point's index lists its maps from the last applied to the first.
+/// Returns mⁿ points, for m maps and n iterations. Written in base m, a point's index lists its maps from the
+/// last applied to the first.
 PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds, const OrbitSurvey& survey,
                        int iterations, const PointOptions& options);
 
-/// mⁿ triangles, from one through three points of the attractor that lie far apart.
+/// Returns mⁿ triangles, for m maps and n iterations: the images of a starting triangle through three points of
+/// the attractor that lie far apart.
 TriangleSet affine_triangles(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
                              const PointOptions& options);
 

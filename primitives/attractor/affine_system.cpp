@@ -25,7 +25,8 @@ double similarity_dimension(const std::vector<Piece>& pieces) {
     return high;
 }
 
-/// Any long composition is some of the pieces, followed by the start of another.
+/// Computes AttractorBounds::norms. Any long composition of maps is a sequence of whole `pieces` followed by a
+/// prefix of one more, so its norm is at most the product of theirs.
 std::vector<double> greatest_norms(const AffineSystem& system, const std::vector<Piece>& pieces) {
     constexpr int longest = 256;
     double step = 0;
@@ -41,7 +42,7 @@ std::vector<double> greatest_norms(const AffineSystem& system, const std::vector
         const int start = std::min(n, deepest - 1);
         norms.push_back(step < 1 ? std::pow(step, n) : std::pow(step, start) * std::pow(rate, n - start));
     }
-    // Such a bound is loose where single maps stretch, and the first few levels tell better.
+    // That bound is loose if a single map expands, so the first few levels are measured directly.
     for (int n = 1; step >= 1 && std::pow(system.maps.size(), n) <= 1024 && n < longest; ++n) {
         norms[n] = 0;
         for (const Piece& piece : split_into_pieces(system, pieces_for_bounds, n, -1))
@@ -82,7 +83,7 @@ double spectral_norm(const Mat3& matrix) {
 std::optional<double> similarity_ratio(const Mat3& matrix, bool planar) {
     Mat3 gram = matrix.transpose() * matrix;
     if (planar && gram.col(2).isZero(0)) gram(2, 2) = gram(0, 0);
-    // People type cosines to three or four digits.
+    // The tolerance is wide, because users type a rotation's cosines to only three or four digits.
     if ((gram - gram(0, 0) * Mat3::Identity()).norm() > 1e-3 * gram(0, 0)) return std::nullopt;
     return spectral_norm(matrix);
 }
@@ -126,7 +127,7 @@ std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t cou
     std::vector<Piece> whole;
     std::vector<Piece> heap{{Affine::Identity(), 1, 0, 0}};
     count = std::max(count, system.maps.size());
-    // A system of one map never gains a piece, hence the count of splits.
+    // The splits are counted too, because a system of one map never gains a piece, and would loop for ever.
     for (std::size_t splits = 0;
          !heap.empty() && splits < count && whole.size() + heap.size() + system.maps.size() <= count + 1;
          ++splits) {

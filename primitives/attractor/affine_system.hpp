@@ -17,22 +17,26 @@ struct AffineSystem {
     Affine placement = Affine::Identity();  ///< From the maps' space to the world.
 };
 
-/// A matrix by rows and then a translation: 12 numbers, or 6 for a map of the plane z = 0.
+/// Builds a map from a row-major matrix followed by a translation: 12 numbers, or 6 for a map of the plane z =
+/// 0.
 Affine affine_map(std::span<const double> numbers);
 
 /// Whether the maps take all of space into the plane z = 0.
 bool is_planar(const AffineSystem& system);
 
-/// The most that the matrix lengthens any vector.
+/// Returns the largest singular value: the greatest factor by which the matrix lengthens a vector.
 double spectral_norm(const Mat3& matrix);
 
-/// The one ratio by which the matrix scales all lengths, or those in the plane z = 0, if it has one.
+/// Returns the scale factor of a matrix that is a similarity, and nothing for any other. With `planar`, it need
+/// only be a similarity within the plane z = 0.
 std::optional<double> similarity_ratio(const Mat3& matrix, bool planar);
 
-/// The ratio of all the maps, if they are similarities with the same one.
+/// Returns the scale factor that all the maps share, or nothing unless they are all similarities with the same
+/// factor.
 std::optional<double> common_ratio(const AffineSystem& system);
 
-/// Probabilities in proportion to how much each map covers, with a floor for singular maps.
+/// Returns chaos-game probabilities in proportion to the maps' absolute determinants (area or volume). There is
+/// a lower limit, so that singular maps are still chosen.
 std::vector<double> covering_probabilities(const AffineSystem& system);
 
 /// The fixed point of the first map that has exactly one, or else the origin.
@@ -43,11 +47,12 @@ struct Piece {
     Affine map;
     double norm;  ///< spectral_norm of the map.
     int depth;    ///< How many maps it is composed of.
-    int first;    ///< The outermost of them, or 0 for none.
+    int first;    ///< The index of the outermost (last applied) map, or 0 at depth 0.
 };
 
-/// At most `count` pieces (or one a map, if that is more) that together make the attractor, found by splitting
-/// the largest again and again. A piece is left whole at `max_depth`, or when its norm is down to `least_norm`.
+/// Returns at most `count` pieces (or one for each map, if that is more) that together make the attractor,
+/// found by repeatedly splitting the largest. A piece is left whole at `max_depth`, or once its norm is at most
+/// `least_norm`.
 std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t count, int max_depth,
                                      double least_norm);
 
@@ -59,7 +64,8 @@ struct AttractorBounds {
     double dimension = 0;
     /// False if some sequence of maps does not shrink. The other members are then meaningless.
     bool contracts = false;
-    /// At n, no composition of n maps has a greater norm. The last holds for all longer ones too.
+    /// Entry n is an upper bound on the spectral norm of any composition of n maps. The last entry holds for
+    /// all longer compositions too.
     std::vector<double> norms = {};
 
     double greatest_norm(int maps) const { return norms[std::min<std::size_t>(maps, norms.size() - 1)]; }
@@ -67,7 +73,7 @@ struct AttractorBounds {
 
 AttractorBounds attractor_bounds(const AffineSystem& system);
 
-/// A tight box around the attractor in the world.
+/// Returns a tight world-space bounding box of the attractor.
 Box placed_bounds(const AffineSystem& system, const AttractorBounds& bounds);
 
 }  // namespace filigree

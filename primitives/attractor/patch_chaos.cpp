@@ -7,7 +7,7 @@
 namespace filigree {
 namespace {
 
-/// How far a patch stretches its unit square, from place to place.
+/// The area element |∂P/∂u × ∂P/∂v| of a patch, as a function of (u, v).
 class Stretch {
 public:
     explicit Stretch(const BezierNet& net) : along_u_(net.derivative_u()), along_v_(net.derivative_v()) {}
@@ -23,7 +23,8 @@ struct Survey {
     double most_stretch = 0;
 };
 
-/// Simpson's rule over a grid that includes the edges, where the stretch is often greatest.
+/// Estimates a patch's area, by Simpson's rule, and its greatest area element. The grid includes the patch's
+/// edges, where the area element is often greatest.
 Survey survey(const BezierNet& net, int steps) {
     const Stretch stretch(net);
     const auto weight = [&](int i) {
@@ -68,7 +69,8 @@ PointSet patch_chaos_game(const std::vector<Patch>& patches, std::size_t count, 
             runs.push_back({p, begin, std::min(end, begin + run_length)});
     }
 
-    // N random discs of area kA/N leave about N k e⁻ᵏ holes, so this k leaves hardly one.
+    // N random discs of area kA/N on a surface of area A leave about N k e⁻ᵏ holes. `overlap` is a k for which
+    // less than one hole is expected.
     const auto n = static_cast<double>(count);
     const double overlap = std::log(n) + std::log(std::log(n + 2)) + 2;
     const double radius = options.radius.value_or(std::sqrt(overlap * total / (pi * n)));
@@ -84,7 +86,7 @@ PointSet patch_chaos_game(const std::vector<Patch>& patches, std::size_t count, 
         const Stretch stretch(patch.net);
         Random random(mix(seed, r));
         // Map 2a + b takes the point at (u, v) to the one at ((u + a) / 2, (v + b) / 2), so the orbit is
-        // followed in those two numbers rather than in one for each control point.
+        // followed in (u, v) rather than in the maps' own space, which has a coordinate for each control point.
         double u = random.uniform();
         double v = random.uniform();
         for (std::size_t at = run.begin; at < run.end;) {

@@ -1,4 +1,4 @@
-// The chaos game on Bézier patches, thinned so that its points are even by area.
+// The chaos game on Bézier patches, with rejection sampling so that the points are uniform by area.
 #pragma once
 
 #include <vector>
@@ -8,7 +8,8 @@
 
 namespace filigree {
 
-/// Exactly `count` points over all the patches. They depend on the seed alone, not on the threads.
+/// Returns exactly `count` points over all the patches. They depend on the seed, but not on the number of
+/// threads.
 PointSet patch_chaos_game(const std::vector<Patch>& patches, std::size_t count, std::uint64_t seed,
                           const PointOptions& options);
 

@@ -9,7 +9,7 @@ namespace {
 
 /// A band of one patch's grid of cells: the unit of parallel work.
 struct Band {
-    std::size_t index;  // Of the patch.
+    std::size_t index;  // The patch's index.
     const Patch& patch;
     int side;  // Cells along each edge.
     int begin, end;
@@ -33,7 +33,7 @@ void for_each_band(const std::vector<Patch>& patches, int iterations, const Body
     });
 }
 
-/// The patch at the corners of a band's cells and of the row of cells after it.
+/// The patch's positions at the corners of a band's cells, and of the next row of cells.
 class Corners {
 public:
     explicit Corners(const Band& band) : first_(band.begin), width_(band.side + 1) {
@@ -74,9 +74,11 @@ void row_normals(const Band& band, int i, int first, const Keep& keep) {
     }
 }
 
-/// Whether no two edges without points meet, and every vertex that patches surround has a point.
+/// Returns whether neighbouring patches fill in each other's missing points: no two edges without points (u = 0
+/// or v = 0) meet, and every vertex that patches surround has a point.
 bool edges_supplied(const std::vector<Patch>& patches) {
-    // Larger models come from cages, whose faces start at any corner, and the search is quadratic.
+    // The search takes quadratic time, and larger models would fail it anyway: they come from cages, whose
+    // faces start at arbitrary corners.
     if (patches.size() > 512) return false;
     struct Mark {
         Vec3 position;

@@ -9,17 +9,19 @@
 
 namespace filigree {
 
-/// 4ⁿ points a patch, patch by patch and row by row.
+/// Returns 4ⁿ points for each patch after n iterations, patch by patch and row by row.
 PointSet patch_points(const std::vector<Patch>& patches, int iterations, const PointOptions& options);
 
-/// From the triangle through the corners (0, 0), (1, 0) and (0, 1): 4ⁿ triangles a patch, which cover half of
-/// it.
+/// Returns 4ⁿ triangles for each patch after n iterations, starting from the triangle through the corners (0,
+/// 0), (1, 0) and (0, 1). They cover half of the patch.
 TriangleSet patch_triangles(const std::vector<Patch>& patches, int iterations, const PointOptions& options);
 
-/// The radius that closes the gaps, as a share of a grid cell's diagonal.
+/// Chooses the ball radius that closes the gaps between a patch's points, as a fraction of a grid cell's
+/// diagonal.
 ///
-/// A patch has no points on its edges u = 0 and v = 0. Where its neighbours supply them, a point need only
-/// reach the middle of a cell; where two such edges meet, or in a collapsed one, it must reach across.
+/// A patch has no points on its edges u = 0 and v = 0. Where neighbouring patches have points on those edges, a
+/// ball need only reach the middle of a cell. Where two edges without points meet, or such an edge is collapsed
+/// to a pole, a ball must reach across the whole cell.
 class GapClosing {
 public:
     explicit GapClosing(const std::vector<Patch>& patches);

@@ -44,7 +44,8 @@ PatchIfs patch_ifs(const BezierNet& net) {
     MatrixXd xyz(size, 3);
     for (Index i = 0; i < size; ++i) xyz.row(i) = net.points[i].transpose();
 
-    // A coordinate that the others nearly determine would make P ill-conditioned. It is left to the projection.
+    // A coordinate that the others nearly determine would make P ill-conditioned, so it is left out of P, and
+    // the projection recovers it.
     constexpr double independence = 1e-3;
     MatrixXd p(size, size);
     MatrixXd span = MatrixXd::Constant(size, 1, 1 / std::sqrt(static_cast<double>(size)));
@@ -88,7 +89,8 @@ MatrixXd iterate(const PatchIfs& ifs, int iterations) {
 }
 
 std::optional<BezierNet> recover_patch(const PatchIfs& ifs) {
-    // Twice as many points each way as the net has, so that a fit which leaves no residual proves something.
+    // Sample at least twice as many points each way as the net has. The fit is then overdetermined, so a zero
+    // residual shows that the points do lie on a patch.
     int iterations = 1;
     while ((1 << iterations) < 2 * (std::max(ifs.degree_u, ifs.degree_v) + 1)) ++iterations;
     const Index side = Index{1} << iterations;

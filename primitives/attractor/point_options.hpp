@@ -8,8 +8,9 @@
 namespace filigree {
 
 struct PointOptions {
-    std::optional<double> radius = {};  ///< In world units. Without it, one that closes the gaps.
-    bool normals = false;               ///< Whether to keep the surface's normals, where there is a surface.
+    /// The balls' radius in world units. If it is absent, the generator chooses one that closes the gaps.
+    std::optional<double> radius = {};
+    bool normals = false;  ///< Whether to keep the surface's normals, where there is a surface.
     Labelling labelling = Labelling::none;
 };
 

@@ -11,7 +11,7 @@
 namespace filigree {
 namespace {
 
-/// A cell's hash and a point in it.
+/// A grid cell's hash, and the index of a point in that cell.
 using Entry = std::pair<std::uint64_t, std::uint32_t>;
 
 Entry entry_of(const PointSet& set, std::size_t index) {
@@ -24,7 +24,7 @@ Entry entry_of(const PointSet& set, std::size_t index) {
     return {cell, static_cast<std::uint32_t>(index)};
 }
 
-/// How many others share a point's cell, on average, judged from the pairs in a random sample.
+/// Estimates how many other points share a point's cell, on average, from the pairs in a random sample.
 double crowding(const PointSet& set) {
     std::vector<Entry> sample(std::min<std::size_t>(set.points.size(), 8192));
     Random random(0);

@@ -1,4 +1,4 @@
-// Removes points that others hide, where so many crowd together that every ray would have to test them all.
+// Removes hidden points from a set that is so crowded that every ray would have to test many overlapping balls.
 #pragma once
 
 #include <optional>
@@ -7,7 +7,8 @@
 
 namespace filigree {
 
-/// One point from each cell of a quarter radius or less, or nothing if the points are not crowded.
+/// Keeps one point from each grid cell, whose side is at most a quarter of the balls' radius. Returns nothing
+/// if the points are not crowded enough to need it.
 std::optional<PointSet> thinned(const PointSet& set);
 
 }  // namespace filigree

@@ -28,7 +28,8 @@ constexpr T square(T x) {
     return x * x;
 }
 
-/// Rises from 0 to 1, and is level at both ends and beyond them.
+/// The cubic Hermite step: it rises from 0 at t = 0 to 1 at t = 1, with zero slope at both ends, and is
+/// constant beyond them.
 template <class T>
 constexpr T smoothstep(T t) {
     t = std::clamp(t, T{0}, T{1});
@@ -51,7 +52,7 @@ inline Box padded(const Box& box, double margin) {
     return {box.min() - Vec3::Constant(margin), box.max() + Vec3::Constant(margin)};
 }
 
-/// The smallest box around the image of a box.
+/// Returns the smallest axis-aligned box around the image of `box` under `map`.
 inline Box mapped(const Affine& map, const Box& box) {
     const Vec3 centre = map * box.center();
     const Vec3 half = map.linear().cwiseAbs() * box.sizes() / 2;
@@ -75,7 +76,8 @@ struct Basis {
     Basis(Vec3 first, Vec3 second, Vec3 third)
         : x(std::move(first)), y(std::move(second)), z(std::move(third)) {}
     explicit Basis(const Vec3& n) : z(n) {
-        // The basis jumps where the sign does. That is kept near -Z, so that nearby normals share their strata.
+        // The basis is discontinuous where the sign changes. The change is kept near -Z, so that nearby normals
+        // get nearly the same basis, and so map stratified samples to nearly the same directions.
         const double sign = n.z() > -0.9 ? 1 : -1;
         const double a = -1 / (sign + n.z());
         const double b = n.x() * n.y() * a;

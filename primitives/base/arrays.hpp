@@ -13,7 +13,8 @@ namespace filigree {
 /// Asks the system to back a large block with huge pages, which are quicker to fill and to read at random.
 void prefer_huge_pages(void* block, std::size_t bytes);
 
-/// Gives the whole pages within a part of a block back to the system. What they held is lost.
+/// Returns to the operating system the whole huge pages (2 MiB) that lie within a part of a block. Their
+/// contents are lost.
 void release_pages(void* part, std::size_t bytes);
 
 /// Leaves new elements unwritten, so that the threads which fill a large array are the first to touch it.
@@ -37,16 +38,16 @@ struct LazyAllocator : std::allocator<T> {
 template <class T>
 using Buffer = std::vector<T, LazyAllocator<T>>;
 
-/// A centre and a radius in the coordinates of a LocalSpace.
+/// A sphere in single precision: a centre and a radius, both in local space.
 struct Ball {
     float x, y, z, radius;
 
     Vec3 centre() const { return {x, y, z}; }
 };
 
-/// An object's own coordinates: centred on it, and scaled by a power of two to a half-diagonal near 1024.
-/// Single precision then serves at any place and size, and Embree's curves, which grow spurs on segments
-/// shorter than 0.01, get segments long enough.
+/// An object's local space: centred on the object, and scaled by a power of two so that the half-diagonal of
+/// its bounds is from 1024 to 2048. Single precision then suffices at any position and size. It also keeps
+/// curve segments long enough for Embree, which draws spurious spikes on segments shorter than 0.01.
 struct LocalSpace {
     Vec3 origin = Vec3::Zero();
     double scale = 1;
@@ -68,23 +69,24 @@ struct PackedNormal {
     Vec3 unpack() const;
 };
 
-/// What a primitive's label counts: nothing, its patch, or the last map that was applied to it.
+/// What a primitive's label holds: nothing, the index of its patch, or that of the last map applied to it.
 enum class Labelling { none, patch, map };
 
 struct PointSet {
     LocalSpace space;
     Buffer<Ball> points;
-    Buffer<PackedNormal> normals;  ///< Of the underlying surface: one a point, or none.
-    Buffer<std::uint32_t> labels;  ///< One a point, or none.
+    Buffer<PackedNormal> normals;  ///< The underlying surface's normal at each point, or empty.
+    Buffer<std::uint32_t> labels;  ///< One for each point, or empty.
 };
 
 struct TriangleSet {
     LocalSpace space;
     Buffer<Ball> vertices;  ///< With radius 0.
     Buffer<std::array<std::uint32_t, 3>> triangles;
-    Buffer<PackedNormal> normals;              ///< One a vertex, or none for flat shading.
-    Buffer<std::uint32_t> labels;              ///< One a triangle, or none.
-    Buffer<std::uint32_t> vertex_labels = {};  ///< One a vertex, to be blended in place of those; or none.
+    Buffer<PackedNormal> normals;  ///< One for each vertex, or empty for flat shading.
+    Buffer<std::uint32_t> labels;  ///< One for each triangle, or empty.
+    /// One for each vertex, or empty. If present, they are interpolated across triangles in place of `labels`.
+    Buffer<std::uint32_t> vertex_labels = {};
 };
 
 /// One polyline of a Yarn. A closed strand repeats its first vertex at its end.
@@ -93,27 +95,30 @@ struct Strand {
     std::uint32_t count = 0;
     bool closed = false;
     std::uint32_t chart = 0;  ///< The patch or face that it lies on.
-    std::uint32_t order = 0;  ///< Counted from the first order drawn.
-    std::uint32_t tint = 0;   ///< The number of the colour that its grammar gives it.
+    std::uint32_t order = 0;  ///< The order of its curve, counted from the first order that is drawn.
+    std::uint32_t tint = 0;   ///< The index of the colour that its L-system gives it.
 };
 
-/// Which of its numbers labels a strand.
+/// Selects the member of Strand that serves as a strand's label, such as `chart`, `order` or `tint`.
 using StrandLabel = std::uint32_t Strand::*;
 
-/// Round tubes: the union, over the segments, of the convex hull of each one's two balls.
+/// Polylines drawn as round tubes. Each segment is the convex hull of the balls at its two ends.
 struct Yarn {
     LocalSpace space;
     Buffer<Ball> vertices;
     std::vector<Strand> strands;
-    Buffer<std::uint8_t> straight;      ///< One a vertex: whether the curve that leaves it is truly straight.
-    Buffer<std::uint32_t> labels = {};  ///< One a vertex, to be blended; or none.
-    /// Where strands fork: for each vertex, the first that is the same point. Otherwise none.
+    /// For each vertex, whether the true curve is straight from there to the next vertex, so that the segment
+    /// is exact and not a chord of a bend.
+    Buffer<std::uint8_t> straight;
+    Buffer<std::uint32_t> labels = {};  ///< One for each vertex, interpolated along segments; or empty.
+    /// If strands branch, this holds for each vertex the index of the first vertex at the same junction (its
+    /// own index if it is at none). Otherwise it is empty.
     Buffer<std::uint32_t> twins = {};
 
     std::size_t segment_count() const { return vertices.size() - strands.size(); }
 };
 
-/// The box around balls, radii included, in world coordinates.
+/// Returns the world-space bounding box of the balls, including their radii.
 Box world_bounds(const LocalSpace& space, const Buffer<Ball>& balls);
 
 }  // namespace filigree

@@ -1,4 +1,4 @@
-// How long work is asked to stop.
+// Lets a caller cancel long-running work.
 #pragma once
 
 #include <atomic>
@@ -15,7 +15,7 @@ public:
 /// A view of a flag that the caller owns, and may raise from another thread or a signal handler.
 class Cancel {
 public:
-    /// One that never comes.
+    /// Makes a token that is never cancelled.
     Cancel() = default;
     explicit Cancel(const std::atomic<bool>& flag) : flag_(&flag) {}
 

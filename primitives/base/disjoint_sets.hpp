@@ -1,4 +1,4 @@
-// Keeps track of which things have been joined, directly or through others.
+// A union-find structure, which keeps track of the elements that have been joined, directly or through others.
 #pragma once
 
 #include <cstdint>
@@ -16,13 +16,13 @@ public:
         std::iota(parents_.begin(), parents_.end(), 0);
     }
 
-    /// The lowest member of its set.
+    /// Returns the representative of the set that holds `member`, which is the set's lowest element.
     std::uint32_t root(std::uint32_t member) {
         while (parents_[member] != member) member = parents_[member] = parents_[parents_[member]];
         return member;
     }
 
-    /// Returns whether they were apart.
+    /// Merges the sets of `a` and `b`. Returns whether they were different sets.
     bool join(std::uint32_t a, std::uint32_t b) {
         a = root(a);
         b = root(b);

@@ -39,7 +39,7 @@ std::string describe(const Location& where, const std::string& cause) {
                        std::string(column - skipped, ' '));
 }
 
-/// Edits between two words, where swapping neighbours counts as one.
+/// Returns the edit distance between two words, where swapping adjacent letters counts as one edit.
 std::size_t edit_distance(const std::string& a, const std::string& b) {
     std::vector<std::vector<std::size_t>> cost(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
     for (std::size_t i = 0; i <= a.size(); ++i) {

@@ -31,7 +31,8 @@ private:
 
 using Warn = std::function<void(const std::string&)>;
 
-/// The end of a message about an unknown word: the nearest known one, or else the choices.
+/// Returns the end of an error message about an unknown word: "; did you mean ...?" with the nearest of the
+/// `known` words, or a list of them if none is near.
 std::string suggestion(std::string_view word, const std::vector<std::string>& known);
 
 /// A user's word in quotes, cut to a readable length and with control characters made visible.
@@ -39,10 +40,10 @@ std::string in_quotes(std::string_view word);
 
 std::string lower_case(std::string_view text);
 
-/// "1.5 GB".
+/// Formats a size in decimal units, such as "1.5 GB".
 std::string bytes_text(double bytes);
 
-/// "524,288", or "1.1e+15" for more than a person reads at a glance.
+/// Formats a count with thousands separators, such as "524,288", or from 10¹⁵ on as "1.1e+15".
 std::string count_text(double count);
 
 }  // namespace filigree

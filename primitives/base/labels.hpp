@@ -1,4 +1,4 @@
-// The 32 bits that a point, a vertex or a face carries for its colour.
+// Labels: the 32 bits that a point, a vertex or a face carries, from which its colour is found.
 #pragma once
 
 #include <array>
@@ -11,22 +11,25 @@ namespace filigree {
 using Srgb8 = std::array<std::uint8_t, 3>;
 
 enum class LabelKind {
-    index,     ///< The number of a patch, a map or an order.
-    color,     ///< sRGB, in ten bits a channel so that blends are smooth.
-    share,     ///< A float: the place in a gradient, which is held to [0, 1] only after blending. NaN has none.
+    index,  ///< The number of a patch, a map or an order.
+    color,  ///< sRGB, in ten bits a channel so that blends are smooth.
+    /// A float: the position in a colour gradient, which is clamped to [0, 1] only after interpolation. NaN
+    /// marks a missing value.
+    share,
     category,  ///< The number of one of a column's distinct values. It is never blended.
 };
 
-/// From here on, a label of any kind is the number of a cut that has a colour of its own.
+/// Labels of any kind from this value up mark faces made by a cutting plane that has a colour of its own. The
+/// label is this value plus the plane's index.
 inline constexpr std::uint32_t first_cut_label = 0xFFFFFF00;
 
-/// White, in a channel of a colour's label.
+/// The value of a channel at full intensity in a colour label.
 inline constexpr std::uint32_t full_label_channel = 4 * 255;
 
-/// Among colours, the label of a face that has none, and so takes its material's.
+/// The colour label of a face that has no colour, and so takes its material's.
 inline constexpr std::uint32_t plain_label = 1U << 30U;
 
-/// Shares are held within this distance of 0. Those of infinite values are just so far.
+/// Gradient positions are clamped to within this distance of 0, so infinite values become finite.
 inline constexpr double farthest_share = 1e6;
 
 inline std::uint32_t color_label(const Srgb8& color) {
@@ -39,7 +42,8 @@ inline std::uint32_t label_channel(std::uint32_t label, unsigned channel) {
 
 inline std::uint32_t share_label(double share) {
     constexpr double far = farthest_share;
-    // One pattern stands for every NaN, as others are the labels of cuts.
+    // Every NaN is given the same bit pattern, because some other NaN patterns are the labels of cutting
+    // planes.
     if (std::isnan(share)) return 0x7FC00000;
     return std::bit_cast<std::uint32_t>(static_cast<float>(share < -far ? -far : share > far ? far : share));
 }
@@ -48,7 +52,8 @@ inline float label_share(std::uint32_t label) {
     return std::bit_cast<float>(label);
 }
 
-/// The label at `t`, from 0 to 1, of the way from `a` to `b`. What cannot be blended changes half-way.
+/// Interpolates from label `a` at t = 0 to label `b` at t = 1. Labels that cannot be interpolated (indices,
+/// categories and missing values) switch from `a` to `b` at t = 0.5.
 inline std::uint32_t blend_labels(LabelKind kind, std::uint32_t a, std::uint32_t b, double t) {
     if (kind == LabelKind::color) {
         std::uint32_t blend = 0;

@@ -1,4 +1,4 @@
-// Numbers distinct keys in the order in which they first come, as welding needs.
+// Gives distinct keys consecutive numbers in order of first appearance, as vertex welding needs.
 #pragma once
 
 #include <bit>
@@ -10,7 +10,7 @@ namespace filigree {
 
 using WideKey = std::array<std::uint64_t, 3>;
 
-/// Equal for equal positions: adding zero turns -0 into 0.
+/// Returns a hash key that is equal for equal positions. Adding zero turns -0 into 0.
 inline WideKey position_key(const Vec3& p) {
     return std::bit_cast<WideKey>(std::array{p.x() + 0.0, p.y() + 0.0, p.z() + 0.0});
 }
@@ -24,7 +24,8 @@ public:
 
     std::uint32_t find(const WideKey& key) const { return slots_[slot_of(key)]; }
 
-    /// A new key gets the number size().
+    /// Returns the key's number. A key that is new is inserted, and gets the next number, which is the old
+    /// size().
     std::uint32_t number(const WideKey& key) {
         std::uint32_t& slot = slots_[slot_of(key)];
         if (slot != absent) return slot;

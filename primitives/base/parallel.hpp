@@ -9,8 +9,8 @@
 
 namespace filigree {
 
-/// Calls `body(first, end)` on ranges that together cover all below `count`. It is no template, so that TBB's
-/// are compiled only once.
+/// Calls `body(first, end)` in parallel on ranges that together cover [0, count). It is not a template, so that
+/// TBB's templates are compiled only once.
 void parallel_ranges(std::size_t count, const std::function<void(std::size_t, std::size_t)>& body);
 
 /// Calls `body(i)` for each i below `count`, in any order and on any thread.
@@ -21,7 +21,8 @@ void parallel_each(std::size_t count, const Body& body) {
     });
 }
 
-/// The same, for work that may fail. The fault that is thrown is that of the lowest `i`, on any threads.
+/// Like parallel_each, for a body that may throw. The exception of the lowest failing `i` is rethrown, so the
+/// error does not depend on the number of threads.
 template <class Body>
 void parallel_try_each(std::size_t count, const Body& body) {
     std::vector<std::exception_ptr> faults(count);

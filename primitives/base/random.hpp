@@ -19,8 +19,8 @@ constexpr std::uint64_t mix(std::uint64_t a, std::uint64_t b) {
     return mix(mix(a + golden_step) + b);
 }
 
-/// FNV-1a: tells one file's content from another's. It is no defence against forgery. `hash` is that of the
-/// bytes before these.
+/// The FNV-1a hash, for telling one file's content from another's. It is not cryptographic. To hash data in
+/// parts, pass the result for the preceding bytes as `hash`.
 constexpr std::uint64_t digest(std::string_view bytes, std::uint64_t hash = 0xcbf29ce484222325ULL) {
     for (const char c : bytes) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3ULL;
     return hash;

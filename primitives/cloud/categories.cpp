@@ -22,7 +22,8 @@ std::string category_name(const DataField& field, double value) {
     return is_float ? fmt::format("{}", static_cast<float>(value)) : fmt::format("{}", value);
 }
 
-/// Lower case, with each run of digits led by its length, so that plain comparison puts it in its place.
+/// Returns the text in lower case, with each run of digits prefixed by its length, so that plain string
+/// comparison sorts numbers by value.
 std::string sorting_key(const std::string& text) {
     const std::string lower = lower_case(text);
     std::string key;
@@ -57,7 +58,7 @@ Categories categories_of(const ColumnValues& values) {
     KeyNumbering numbering;
     std::vector<double> distinct;
     for (std::size_t row = 0; row < values.count; ++row) {
-        const double value = values.at(row) + 0.0;  // That turns -0 into 0.
+        const double value = values.at(row) + 0.0;  // Adding zero turns -0 into 0.
         found.has_missing = found.has_missing || std::isnan(value);
         found.numbers[row] =
             std::isnan(value) ? KeyNumbering::absent : numbering.number({std::bit_cast<std::uint64_t>(value)});

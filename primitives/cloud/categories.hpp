@@ -18,17 +18,17 @@ struct ColumnValues {
 struct Categories {
     /// In ascending order, unless the column has an order of its own.
     std::vector<std::string> names;
-    /// For each row, the number of its name; or the count of the names, if its value is missing.
+    /// For each row, the index of its value in `names`, or names.size() if its value is missing.
     Buffer<std::uint32_t> numbers;
     bool has_missing = false;
 };
 
 Categories categories_of(const ColumnValues& values);
 
-/// The order of a list for people to read: numbers come first, by their values, and "run 2" is before "run 10".
+/// Compares in natural sort order: numbers come first, by their values, and "run 2" is before "run 10".
 bool comes_before(const std::string& a, const std::string& b);
 
-/// As in ISO 8601, without the parts at the end that are zero.
+/// Formats a date and time in the order of ISO 8601, leaving out the trailing parts of the time that are zero.
 std::string date_text(double seconds_since_1970);
 
 }  // namespace filigree

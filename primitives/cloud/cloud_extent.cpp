@@ -14,7 +14,7 @@
 namespace filigree {
 namespace {
 
-/// The median on each axis, of a sample.
+/// Returns the median on each axis, estimated from a sample of the points.
 Vec3 middle_of(std::span<const Vec3> points) {
     std::vector<double> values(std::min<std::size_t>(points.size(), 4096));
     Vec3 middle;
@@ -28,7 +28,7 @@ Vec3 middle_of(std::span<const Vec3> points) {
     return middle;
 }
 
-/// The points between two distances from the middle. Eight shells double the distance.
+/// The points in a spherical shell about the median point. The radius doubles every eight shells.
 struct DistanceShell {
     std::size_t count = 0;
     Box box;
@@ -69,8 +69,9 @@ public:
         }
     }
 
-    /// The innermost shell that has at most `count` points outside it. Points that lie on the middle itself
-    /// have no size to compare others with, so their shell is the answer only if it is the only one.
+    /// Returns the innermost occupied shell that has at most `count` points outside it. Shell 0, whose points
+    /// lie at the median itself, gives no scale to compare others with, so it is returned only if no other is
+    /// occupied.
     std::size_t leaving_out(std::size_t count) const {
         std::size_t found = 0;
         std::size_t outside = 0;
@@ -96,7 +97,8 @@ public:
         return box;
     }
 
-    /// The last shell, from `first` on, before a gap of so many doublings; or nothing but the last of all.
+    /// Returns the last occupied shell, from `first` outwards, before an empty gap over which the radius
+    /// doubles `doublings` times. If there is no such gap, it returns the outermost occupied shell.
     std::size_t before_gap(std::size_t first, std::size_t doublings) const {
         std::size_t last = first;
         for (std::size_t s = first; s < shell_count && s <= last + doublings * shells_a_doubling; ++s) {
@@ -105,10 +107,10 @@ public:
         return last;
     }
 
-    /// The box of the points up to the shell `last` that are not strays. A point outside the shell `rim` is one
-    /// if it is much farther than that, and no chain of points leads out to it.
+    /// Returns the bounds of the points up to the shell `last`, without strays. A stray is a point that is much
+    /// farther out than the shell `rim`, and to which no chain of points leads.
     Box without_strays(std::size_t rim, std::size_t last) const {
-        const std::size_t near = rim + 11;  // 2.6 times as far.
+        const std::size_t near = rim + 11;  // 11 shells out is 2.6 times the radius.
         if (last <= near) return box_within(last);
         Box box = box_within(near);
         std::vector<std::pair<double, std::size_t>> kept;
@@ -127,7 +129,8 @@ public:
     }
 
 private:
-    /// Their distances and numbers, from the inside out.
+    /// Returns the distance and index of each point beyond the shell `rim` and up to the shell `last`, nearest
+    /// first.
     std::vector<std::pair<double, std::size_t>> points_between(std::size_t rim, std::size_t last) const {
         std::vector<std::pair<double, std::size_t>> found;
         const auto parts = visit_points(points_.size(), found, [&](auto& list, std::size_t i) {
@@ -150,12 +153,13 @@ CloudExtent cloud_extent(std::span<const Vec3> points) {
     if (points.empty()) return {};
     const CloudShells shells(points);
     const std::size_t count = points.size();
-    // Up to a tenth of the points may go if a gulf sets them apart, as it does a scanner's zeros from a survey.
+    // Up to a tenth of the points are dropped if a wide gap sets them apart, as when a scanner writes zeros for
+    // missing points among survey coordinates.
     const std::size_t last = shells.before_gap(shells.leaving_out(count / 10), 5);
     const std::size_t few = std::min(count / 10, static_cast<std::size_t>(std::sqrt(count)));
     const Box core = shells.without_strays(shells.leaving_out(few), last);
     const std::size_t bulk = shells.leaving_out(count / 5);
-    constexpr std::size_t to_a_speck = 37;  // A twenty-fifth of the distance.
+    constexpr std::size_t to_a_speck = 37;  // 37 shells in is a twenty-fifth of the radius.
     const std::size_t sink = std::max(bulk - std::min(bulk, to_a_speck), shells.rounding_shell());
     return {shells.box_within(shell_count), core, shells.box_within(bulk).intersection(core),
             shells.box_within(shells.leaving_out(count / 30)).intersection(core),

@@ -1,4 +1,4 @@
-// The boxes around a cloud of points: all of it, and the part that is worth framing.
+// Bounding boxes of a point cloud: of all of it, and of the parts that a camera should frame.
 #pragma once
 
 #include <span>
@@ -9,15 +9,16 @@ namespace filigree {
 
 struct CloudExtent {
     Box all;
-    /// Without a few far outliers. A tail that leads out step by step stays, and so does a halo of many points.
+    /// The bounds without a few far outliers. A tail that leads out step by step is kept, and so is a halo of
+    /// many points.
     Box core;
-    /// About the four fifths of the points that are nearest to the middle. Where it is a speck in the core, as
-    /// an object is before its background in a scan, it is the better thing to frame.
+    /// The bounds of roughly the four fifths of the points that are nearest to the median point. If this box is
+    /// tiny compared with `core`, as a scanned object is against its background, it is the better one to frame.
     Box bulk;
-    /// The same for all but a thirtieth of them.
+    /// The bounds of the points nearest to the median point, leaving out about the farthest thirtieth.
     Box most;
-    /// Whether half the points or more all but coincide, even beside the size of `bulk`. They are then no
-    /// subject of their own, but a place, such as the fixed point that an orbit falls on.
+    /// Whether over half of the points nearly coincide, even relative to the size of `bulk`. Such a cluster is
+    /// a single location, such as the fixed point that an orbit converges to, and not a shape worth framing.
     bool has_sink = false;
 };
 

@@ -59,7 +59,8 @@ Polylines chain_rows(const DataSet& data, bool close) {
     return std::move(writer.lines);
 }
 
-/// Each edge from both its ends, as the row that it leaves and then the one that it reaches, in order.
+/// Returns each distinct edge in both directions, sorted. The start row is in the high 32 bits, and the end row
+/// in the low.
 Buffer<std::uint64_t> directed_edges(const DataSet& data) {
     Buffer<std::uint64_t> edges;
     const auto add = [&](std::uint64_t a, std::uint64_t b) {
@@ -87,7 +88,7 @@ public:
 
     Polylines chain(bool close) {
         const std::size_t rows = starts_.size() - 1;
-        // Chains run between ends and forks. What is left after those are loops.
+        // The first pass follows chains between ends and forks. The edges that remain form closed loops.
         for (const bool loops : {false, true}) {
             for (std::uint32_t row = 0; row < rows; ++row) {
                 if ((degree(row) == 2) != loops) continue;
@@ -130,8 +131,9 @@ private:
     ChainWriter writer_;
 };
 
-/// The mean step from each of the first rows to the next of the same value, as a share of the mean step between
-/// neighbouring rows whose values differ. It is infinite for a column that cannot name strands.
+/// Returns the mean distance from a row to the next row with the same value of `field`, divided by the mean
+/// distance between adjacent rows whose values differ. Only the first `rows` rows are used. The result is
+/// infinite for a column that cannot identify strands.
 double step_share_within_groups(const DataSet& data, std::size_t field, std::size_t rows) {
     std::map<double, std::size_t> latest;
     double within = 0, across = 0, steps = 0, changes = 0;

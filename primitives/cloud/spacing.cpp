@@ -21,8 +21,9 @@ struct SpacingProbe {
     double along = 0;
 };
 
-/// Splits space among the probes, so that each of many things is compared with only the probes of its own cell.
-/// No tree is built over the things themselves. Cells hold so many that few neighbours are missed at the walls.
+/// A k-d tree over the probes, so that each of many points or segments is compared only with the probes in its
+/// own cell. No tree is built over the points or segments themselves. The cells are large enough that few
+/// nearest neighbours are missed for lying across a cell's boundary.
 class ProbeCells {
 public:
     ProbeCells(std::vector<SpacingProbe> chosen, std::size_t things) : probes(std::move(chosen)) {
@@ -31,8 +32,8 @@ public:
         split(1, 0, cells_);
     }
 
-    /// Calls `meet(states[p], probes[p], i)` for each i and the probes near `place_of(i)`. Returns each
-    /// thread's states. Places that `may_matter` denies are passed over.
+    /// Calls `meet(states[p], probes[p], i)` for each i below `count` and each probe p in the cell of
+    /// `place_of(i)`. Positions for which `may_matter` returns false are skipped. Returns each thread's states.
     template <class State, class PlaceOf, class Meet, class Filter = bool (*)(const Vec3&)>
     auto search(
         std::size_t count, const State& start, const PlaceOf& place_of, const Meet& meet,
@@ -79,7 +80,7 @@ private:
     }
 
     std::size_t cells_ = 1;
-    std::vector<Wall> walls_;  // A binary heap, from 1.
+    std::vector<Wall> walls_;  // The splitting planes, as an implicit binary tree with its root at index 1.
 };
 
 /// The smallest squared distances that are positive and differ, so that copies of a neighbour count once.
@@ -94,15 +95,16 @@ struct NearestDistances {
         *place = square;
     }
 
-    /// What is a hundred times nearer than the others is the same point, scanned or rounded twice.
+    /// Returns the squared distance to the nearest neighbour that is not a near-duplicate. One that is a
+    /// hundred times nearer than the sixth nearest counts as the same point, scanned or rounded twice.
     double beyond_copies() const {
         if (squares.back() == infinity) return squares[0];
         return *std::ranges::lower_bound(squares, squares.back() * 1e-4);
     }
 };
 
-/// Tells quickly of most places that they are within no probe's reach. Each axis is cut into slabs, which have
-/// a bit for each probe that reaches them.
+/// A fast, conservative filter that rejects most points outside every probe's search radius. Each axis is cut
+/// into slabs, and each slab has a bit for each probe whose search radius overlaps it.
 class ProbeReach {
 public:
     ProbeReach(const std::vector<SpacingProbe>& probes, const std::vector<NearestDistances>& nearest) {
@@ -141,7 +143,7 @@ private:
     std::vector<Bits> bits_ = std::vector<Bits>(std::size_t{3} * slabs);
 };
 
-/// Of each probe, among every `stride`-th of the points.
+/// Returns each probe's distances to its nearest neighbours among every `stride`-th point.
 template <class... Filter>
 std::vector<NearestDistances> nearest_to_probes(const ProbeCells& cells, std::span<const Vec3> points,
                                                 std::size_t stride, const Filter&... filter) {
@@ -178,7 +180,8 @@ std::vector<SpacingProbe> distinct_probes(std::span<const Vec3> points) {
     return probes;
 }
 
-/// The length along all the lines, within the core, up to each of their vertices.
+/// Returns the cumulative length of all the lines up to each of their vertices, counting only segments within
+/// `core`.
 Buffer<double> lengths_along(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     Buffer<double> along(lines.rows.size());
     double length = 0;
@@ -193,7 +196,8 @@ Buffer<double> lengths_along(std::span<const Vec3> positions, const Polylines& l
     return along;
 }
 
-/// They are spread by length, so that a long rest at a fixed point does not take them all.
+/// Returns random probes on the lines. They are distributed by arc length, so that a long rest at a fixed point
+/// does not take them all.
 std::vector<SpacingProbe> line_probes(std::span<const Vec3> positions, const Polylines& lines,
                                       const Buffer<double>& along) {
     std::vector<SpacingProbe> probes;
@@ -212,9 +216,9 @@ std::vector<SpacingProbe> line_probes(std::span<const Vec3> positions, const Pol
     return probes;
 }
 
-/// Points that keep to a few threads, as those of a periodic orbit do, lie far closer than they need be drawn.
-/// This is the radius at which those threads ink 3% of a square on the diagonal; or 0, if there are no such
-/// threads.
+/// Returns the radius at which points that lie along a few curves, as those of a periodic orbit do, cover 3% of
+/// a square whose side is the diagonal of `core`. Such points are so dense that their spacing would give too
+/// thin a line. Returns 0 if the points do not lie along a few curves.
 double stroke_radius(std::span<const Vec3> points, const Box& core) {
     const double diagonal = core.diagonal().norm();
     const double cell = diagonal / 300;
@@ -232,13 +236,14 @@ double stroke_radius(std::span<const Vec3> points, const Box& core) {
 
 double point_spacing(std::span<const Vec3> points) {
     const ProbeCells cells(distinct_probes(points), points.size());
-    // The neighbours in a sample are no nearer than the true ones, so what lies beyond them need not be looked
-    // at.
+    // A first pass over a subset of the points bounds each probe's search radius, since neighbours in the
+    // subset are no nearer than the true ones. The full pass skips the points beyond those radii.
     constexpr std::size_t sample_stride = 47;
     const ProbeReach reach(cells.probes, nearest_to_probes(cells, points, sample_stride));
     std::vector<double> squares;
     for (const NearestDistances& nearest : nearest_to_probes(cells, points, 1, reach)) {
-        // Among a few points, the farthest of the neighbours may be an outlier.
+        // In a small cloud, the sixth nearest neighbour may be an outlier, so near-duplicates are not filtered
+        // out.
         if (nearest.squares[0] < infinity)
             squares.push_back(cells.probes.size() < 32 ? nearest.squares[0] : nearest.beyond_copies());
     }
@@ -261,7 +266,8 @@ double line_clearance(std::span<const Vec3> positions, const Polylines& lines, c
             double apart = std::abs(along[i] + t * length - probe.along);
             if (chain.closed)
                 apart = std::min(apart, along[chain.first + chain.count - 1] - along[chain.first] - apart);
-            // Half a circle is π/2 times as long as the way across, so only a line that doubles back is longer.
+            // The probe's own chain counts as another pass only where the path along it is over twice the
+            // direct distance. Half a circle gives only π/2, so that takes a line that doubles back.
             const bool own_segment = probe.along >= along[i] && probe.along <= along[i + 1];
             if (own_segment || apart <= 2 * distance) return;
         }
@@ -278,7 +284,8 @@ double line_clearance(std::span<const Vec3> positions, const Polylines& lines, c
 double bead_radius(std::span<const Vec3> points, const Box& core) {
     const double diagonal = core.diagonal().norm();
     // Where most points crowd together, as on a slow stretch of a trajectory, the rest must still be seen. The
-    // least radius gives all of them the same ink, until it is about half a pixel of a default picture.
+    // least radius keeps the balls' total projected area the same for any number of points, down to a radius of
+    // about half a pixel in a default picture.
     const double least = std::clamp(0.2 / std::sqrt(static_cast<double>(points.size())), 1.0 / 2500, 1.0 / 50);
     const double stroke = std::min(stroke_radius(points, core), diagonal / 700);
     return std::clamp(std::max(0.75 * point_spacing(points), stroke), least * diagonal, diagonal / 40);
@@ -288,8 +295,8 @@ double clump_radius(std::span<const Vec3> points, const Box& core) {
     const double diagonal = core.diagonal().norm();
     constexpr std::size_t most_clumps = 1000, least_in_clump = 20;
     const std::size_t tries = std::min<std::size_t>(points.size(), 30'000);
-    // A thread or a sheet fills many more cells of the finer grid than of the coarser, and a clump does not.
-    // The grids are shifted, so that their walls do not lie on round numbers.
+    // A curve or a surface fills many more cells of the finer grid than of the coarser, and a clump does not.
+    // The grids are offset, so that their cell boundaries do not lie on round numbers.
     KeyNumbering coarse, fine;
     for (std::size_t k = 0; k < tries && fine.size() <= most_clumps && diagonal > 0; ++k) {
         const Vec3& p = points[tries == points.size() ? k : mix(k, 2) % points.size()];

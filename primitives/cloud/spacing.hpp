@@ -1,4 +1,5 @@
-// How far apart the points of a cloud, or the passes of a line, typically are.
+// Estimates the typical spacing of a cloud's points, or of a line's neighbouring passes, and picks radii to
+// draw them with. Each spacing is a median over a fixed sample, and is the same on any number of threads.
 #pragma once
 
 #include "primitives/cloud/polylines.hpp"
@@ -7,23 +8,26 @@ namespace filigree {
 
 // Each is a median over a fixed sample, and is the same on any number of threads.
 
-/// From a point to its nearest neighbour, leaving out copies and near-copies. That is the pitch of a lattice,
-/// and about half of 1 / √density on a surface that is sampled at random. It is 0 if all points are at one
-/// place.
+/// Returns the median distance from a point to its nearest neighbour, ignoring duplicates and near-duplicates.
+/// That is the pitch of a lattice, and about half of 1 / √density on a surface that is sampled at random. It is
+/// 0 if all points coincide.
 double point_spacing(std::span<const Vec3> points);
 
-/// From a place on the lines to the nearest other pass: another chain, or its own after that has turned back.
-/// It is infinite if most places have none. Segments that leave `core` do not count.
+/// Returns the median distance from a point on the lines to the nearest other pass: another chain, or the same
+/// chain after it has turned back. It is infinite if most points have no other pass. Segments that leave `core`
+/// do not count.
 double line_clearance(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 
-/// A radius at which neighbours about touch, but that is large enough to be seen, and leaves a few points
-/// apart.
+/// Returns a ball radius at which neighbouring points about touch. It is clamped to be large enough to be seen,
+/// and small enough that the balls of a sparse cloud stay apart.
 double bead_radius(std::span<const Vec3> points, const Box& core);
 
-/// Where the points lie in a few tight clumps, a radius at which each clump is seen as a bead; and otherwise 0.
+/// If the points lie in a few tight clumps, returns a radius at which each clump is seen as one ball. Otherwise
+/// it returns 0.
 double clump_radius(std::span<const Vec3> points, const Box& core);
 
-/// A radius that keeps most passes apart, between 1/1500 and 1/120 of the diagonal of `core`.
+/// Returns a tube radius that keeps most neighbouring passes of the lines apart, between 1/1500 and 1/120 of
+/// the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 
 }  // namespace filigree

@@ -21,7 +21,9 @@ T ordered_sum(std::size_t count, const T& zero, const Term& term) {
     return std::accumulate(sums.begin(), sums.end(), zero);
 }
 
-/// Chords fall short by a multiple of their squared length, which Richardson's extrapolation removes.
+/// Returns the length on the surface of the parameter segment `from` to `to`, whose ends map to `start` and
+/// `end`, by adaptive bisection. Chords underestimate it in proportion to their squared length, and Richardson
+/// extrapolation removes that error.
 double arc_length(const Chart& chart, const Vec2& from, const Vec2& to, const Vec3& start, const Vec3& end,
                   int depth) {
     const Vec2 half = (from + to) / 2;
@@ -34,7 +36,7 @@ double arc_length(const Chart& chart, const Vec2& from, const Vec2& to, const Ve
            arc_length(chart, half, to, middle, end, depth + 1);
 }
 
-/// A query of Eigen's hierarchy: whether a point is inside the yarn. Its objects are runs of segments.
+/// A query for Eigen's BVH, which tests whether a point is inside the yarn. The leaves are runs of segments.
 struct InsideYarn {
     struct Run {
         std::uint32_t first, last;
@@ -79,7 +81,7 @@ double surface_area(const std::vector<Chart>& charts) {
 double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
                 double samples) {
     const Yarn yarn = knit(charts, curves, radius, 0.03);
-    // Short runs make queries quick, and long ones the hierarchy.
+    // Short runs make queries fast, and long runs make the BVH fast to build.
     const auto run_length = static_cast<std::uint32_t>(
         std::clamp(32 * static_cast<double>(yarn.vertices.size()) / samples, 2.0, 16.0));
     std::vector<InsideYarn::Run> runs;
@@ -95,7 +97,7 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
     }
     const Eigen::KdBVH<double, 3, InsideYarn::Run> tree(runs.begin(), runs.end(), boxes.begin(), boxes.end());
 
-    // Jittered samples: a regular grid would beat against the curves' own.
+    // The samples are jittered, because a regular grid would alias with the lattice of the curves.
     const auto side =
         static_cast<std::size_t>(std::ceil(std::sqrt(samples / static_cast<double>(charts.size()))));
     const Vec2 sums = ordered_sum<Vec2>(charts.size() * side * side, Vec2::Zero(), [&](std::size_t i) {
@@ -108,8 +110,8 @@ double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>&
         const Vec3 point = chart(at);
         InsideYarn query{yarn, yarn.space.to_local(point)};
         Eigen::BVIntersect(tree, query);
-        // Only the weights' ratios matter, so first differences do, at a quarter of area_element's cost.
-        // They go towards the middle, as a formula may end at the edge.
+        // Only the weights' ratios matter, so one-sided differences suffice, at a quarter of area_element's
+        // cost. They step towards the square's centre, because a formula may be undefined beyond its edge.
         const Vec2 step(std::copysign(1.0 / 1024, -at.x()), std::copysign(1.0 / 1024, -at.y()));
         const double weight =
             (chart(at + Vec2(step.x(), 0)) - point).cross(chart(at + Vec2(0, step.y())) - point).norm();

@@ -7,12 +7,13 @@
 
 namespace filigree {
 
-/// The length of the true curves on the surface, not of their chords.
+/// Returns the total arc length of the curves as mapped onto the surface, not the length of their chords.
 double curve_length(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves);
 
 double surface_area(const std::vector<Chart>& charts);
 
-/// Length × width ÷ area. It counts overlaps twice, and so passes 1 while gaps remain.
+/// Returns the yarn's length × width ÷ the surface's area. Overlaps count twice, so it can pass 1 while gaps
+/// remain.
 inline double fill_rate(double length, double radius, double area) {
     return length * 2 * radius / area;
 }
@@ -20,7 +21,7 @@ inline double fill_rate(double length, double radius, double area) {
 /// With this many samples, coverage is good to about 0.001. Its error is at most 0.5 / √samples.
 inline constexpr double full_coverage_samples = 700 * 700;
 
-/// The share of the surface that lies within `radius` of a curve.
+/// Returns a Monte Carlo estimate of the fraction of the surface's area that lies within `radius` of a curve.
 double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
                 double samples = full_coverage_samples);
 

@@ -25,7 +25,7 @@ bool Grammar::uses(Command::Act act) const {
     return has(axiom) || std::ranges::any_of(rules, [&](const auto& rule) { return has(rule.second); });
 }
 
-/// Only sameness matters, so the bytes are packed rather than decoded.
+/// Symbols are only compared with each other, so the UTF-8 bytes are packed rather than decoded.
 char32_t take_symbol(std::string_view& rest) {
     char32_t symbol = 0;
     do {
@@ -45,7 +45,7 @@ std::vector<Command> turtle_commands(std::string_view text, double degrees, std:
         const char32_t symbol = take_symbol(draws);
         if (symbol == 'f' || (!meanings.contains(symbol) && symbol != ',')) meanings[symbol] = {draw, 0};
     }
-    // Books and web pages print the marks so.
+    // Books and web pages print - and ^ as a minus sign, an en dash or a wedge, so those are accepted too.
     std::string plain(text);
     for (const auto& [printed, typed] : {std::pair("\u2212", "-"), {"\u2013", "-"}, {"\u2227", "^"}})
         plain = replace_all(plain, printed, typed);

@@ -9,11 +9,12 @@
 namespace filigree {
 
 inline constexpr int max_grammar_order = 100;
-/// That one order may take to expand, which is some seconds' work.
+/// The most symbols that expanding one order may visit. This many take some seconds.
 inline constexpr double max_grammar_symbols = 5e8;
 
 struct Command {
-    /// A Fractint turtle has a second heading, along which it takes the `free` steps.
+    /// What the turtle does. As in Fractint, it has a second, independent heading, which the `_free` actions
+    /// use.
     enum class Act {
         none,
         draw,
@@ -45,22 +46,24 @@ struct Grammar {
     bool uses(Command::Act act) const;
 };
 
-/// Removes the first character from UTF-8 text, which is not empty.
+/// Removes the first character from non-empty UTF-8 text, and returns it as a symbol.
 char32_t take_symbol(std::string_view& rest);
 
-/// F and the letters in `draws` draw, f moves, + - turn, & ^ pitch, \ / roll, | turns round, and [ ] branch.
-/// Blanks are ignored. Throws an InputError, with no place, if brackets do not match.
+/// Parses turtle commands. F and the letters in `draws` draw, f moves, + - turn, & ^ pitch, \ / roll, | turns
+/// round, and [ ] branch. Blanks are ignored. Throws an InputError without a Location if brackets do not match.
 std::vector<Command> turtle_commands(std::string_view text, double degrees, std::string_view draws);
 
 struct GrammarSize {
     double steps = 0;
-    double symbols = 0;  ///< In all the rewritings together.
+    double symbols = 0;  ///< The symbols visited, summed over all levels of rewriting.
 };
 
-/// It is counted without expanding anything, and may be infinite.
+/// Counts the drawn steps and the symbols of an order without expanding the grammar. The counts may overflow to
+/// infinity.
 GrammarSize grammar_size(const Grammar& grammar, int order);
 
-/// After `order` rewritings, centred, and scaled until its longest side spans [-1, 1]. It may have no steps.
+/// Returns the turtle's drawing after `order` rewritings, centred and scaled so that its longest side spans
+/// [-1, 1]. The curve may be empty.
 PlaneCurve grammar_curve(const Grammar& grammar, int order);
 
 /// The curves that are built in as grammars.

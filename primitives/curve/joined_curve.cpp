@@ -16,7 +16,8 @@ namespace {
 /// A closed curve in [-1, 1]², with four points for each cell.
 struct UnitLoop {
     std::vector<Vec2> points;
-    std::array<std::vector<std::uint32_t>, 4> rims;  ///< For each side, the points whose steps face it.
+    /// For each side of the square, the first points of the steps that run close to that side.
+    std::array<std::vector<std::uint32_t>, 4> rims;
 
     UnitLoop(bool sierpinski, int order) {
         const bool diagonal = sierpinski && order > 0;
@@ -42,7 +43,7 @@ struct UnitLoop {
     }
 };
 
-/// In the plane.
+/// Returns the distance between the 2D segments ab and cd, which is 0 if they cross.
 double segments_apart(const Vec2& a, const Vec2& b, const Vec2& c, const Vec2& d) {
     const auto turn = [](const Vec2& p, const Vec2& q, const Vec2& r) {
         return (q - p).x() * (r - p).y() - (q - p).y() * (r - p).x();
@@ -58,10 +59,12 @@ class Splicer {
 public:
     using Step = std::array<std::uint32_t, 2>;
 
-    /// Drops a step on either side of a border, and bridges their ends.
+    /// Merges the loops of two tiles: it removes one step on each side of their border, and joins the loose
+    /// ends with two bridges across the border.
     struct Splice {
-        std::array<Step, 2> steps;        ///< The ends are in the order of the border.
-        std::array<double, 2> crossings;  ///< Where the bridges pass it, as shares.
+        /// The steps to remove. The two ends of each are ordered along the border.
+        std::array<Step, 2> steps;
+        std::array<double, 2> crossings;  ///< Where the bridges cross the border, as fractions of its length.
         double cost;
     };
 
@@ -83,10 +86,11 @@ public:
                       [&](std::size_t i) { knots_[i].point = charts[knots_[i].chart](knots_[i].at); });
     }
 
-    /// The best that is left. With `clear`, its bridges keep off the rest of the thread.
+    /// Returns the cheapest splice still possible across `border`, if any. With `clear`, it considers only
+    /// splices whose bridges keep clear of the rest of the curve.
     std::optional<Splice> find(const Border& border, bool clear) const {
         const std::array steps{facing_steps(border[0]), facing_steps(border[1])};
-        // Near its middle, the border is taken for straight.
+        // The border is approximated by its tangent line at its midpoint.
         const Tile& tile = tiles_[border[0].tile];
         const double reach =
             std::min(0.5, tile.cell()[1 - border[0].side / 2] / (border[0].to - border[0].from).norm());
@@ -171,7 +175,7 @@ private:
         return steps;
     }
 
-    /// The few that are nearest to the border's middle.
+    /// Returns the few steps along this side of the tile that are nearest to the border's midpoint.
     std::vector<Step> facing_steps(const TileSide& side) const {
         constexpr std::size_t most = 5;
         const auto along = [&](std::uint32_t knot) {
@@ -185,8 +189,8 @@ private:
         return steps;
     }
 
-    /// Each bridge takes the shortest way over the surface. Costly are long or slanting bridges, pinched ones,
-    /// and hairpins.
+    /// Plans the splice of two steps. Each bridge takes the shortest way over the surface. The cost penalises
+    /// bridges that are long, oblique or too close to each other, and hairpin turns.
     Splice planned(const std::array<Step, 2>& steps, const Vec3& middle, const Vec3& along) const {
         Splice splice{steps, {}, 0};
         const auto point = [&](int k, int end) -> const Vec3& { return knots_[steps[k][end]].point; };
@@ -237,7 +241,7 @@ private:
     std::map<int, UnitLoop> loops_;
     std::vector<Knot> knots_;
     std::vector<std::uint32_t> firsts_;       // Each tile's first knot.
-    std::vector<std::vector<Step>> bridges_;  // Each tile's halves of them.
+    std::vector<std::vector<Step>> bridges_;  // For each tile, the halves of bridges that lie in it.
 };
 
 }  // namespace
@@ -268,7 +272,8 @@ PlaneCurve joined_curve(const std::vector<Chart>& charts, const std::string& nam
             }
         }
     };
-    // Threads grow at one pace, so that each stretch of the whole covers a compact region.
+    // The limit on a loop's size doubles in each round, so that loops merge at an even pace and each stretch of
+    // the final curve covers a compact region.
     for (std::size_t largest = 4; largest < tiles.size(); largest *= 2)
         splice_best(ranked.size() * 2 / 3, largest, true);
     for (const bool clear : {true, false}) splice_best(ranked.size(), tiles.size(), clear);

@@ -15,7 +15,7 @@ struct Chord {
     Vec3 start, end;
 };
 
-/// How far the true curve strays from the chord.
+/// Estimates the sagitta: the greatest distance of the true curve from the chord.
 double sag(const Chart& chart, const Chord& chord) {
     double most = 0;
     for (const double t : {0.21, 0.5, 0.79}) {
@@ -25,8 +25,8 @@ double sag(const Chart& chart, const Chord& chord) {
     return most;
 }
 
-/// Into how many parts a chord should be cut. Sag falls with the square of the length, and the angle between
-/// chords, 8 sag / length, with the length.
+/// Returns the number of parts that a chord should be cut into. The sag falls with the square of a part's
+/// length, and the angle between chords, 8 sag / length, falls in proportion to the length.
 double parts_needed(const Chord& chord, double sag, double radius, double tolerance) {
     constexpr double sampling_margin = 0.85;
     constexpr double widest_bend = radians(7);
@@ -43,7 +43,7 @@ struct Stitch {
     std::size_t begin, end;
     std::vector<Ball> vertices = {};
     std::vector<std::uint8_t> straight = {};
-    std::vector<std::uint32_t> charts = {};  ///< One a vertex, if its curve is joined.
+    std::vector<std::uint32_t> charts = {};  ///< The chart of each vertex, for a joined curve only.
 };
 
 struct Knitter {
@@ -75,7 +75,8 @@ Chord step_of(const Chart& chart, const PlaneCurve& curve, std::size_t i) {
     return {curve.points[i], curve.points[i + 1], chart(curve.points[i]), chart(curve.points[i + 1])};
 }
 
-/// The yarn has the curves' strands in order, once or several times over.
+/// Fills `yarn.twins` from the curves' joints. The yarn must hold each curve's strands together and in order,
+/// once or several times over.
 void find_twins(Yarn& yarn, const std::vector<PlaneCurve>& curves) {
     if (std::ranges::all_of(curves, [](const PlaneCurve& curve) { return curve.joints.empty(); })) return;
     yarn.twins.resize(yarn.vertices.size());

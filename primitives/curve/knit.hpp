@@ -9,13 +9,14 @@
 
 namespace filigree {
 
-/// A strand for each curve on each chart. Steps are split until their chords stay within `tolerance` radii of
-/// the true curve, and further where a tube would show facets. The curves' corners stay sharp. A joined curve
-/// is knitted once, and its vertices are labelled by chart.
+/// Maps the curves onto the charts, giving a strand for each curve on each chart. Steps are split until their
+/// chords stay within `tolerance` × `radius` of the true curve, and further where a tube would show facets. The
+/// curves' corners stay sharp. A joined curve, which runs from chart to chart, is mapped only once, and its
+/// vertices are labelled by chart.
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
           double tolerance = 0.1);
 
-/// For curves that leave the plane, and so lie on no surface.
+/// Makes yarn from three-dimensional curves, which lie on no surface. `placement` maps them to world space.
 Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, double radius);
 
 /// About how many segments knit would give, from a sample of the steps.

@@ -17,7 +17,8 @@ std::optional<std::string> parameter_fault(std::string_view text, std::string_vi
             depth += (text[end] == '(' ? 1 : 0) - (text[end] == ')' ? 1 : 0);
         const std::string_view group = text.substr(open, end - open);
         const bool is_exempt = open > 0 && may_have_them.find(text[open - 1]) != none;
-        // Among steps, digits are symbols, but a pair of brackets within may still hold a number.
+        // In brackets that hold steps, digits are ordinary symbols, but a nested pair may still hold a
+        // parameter.
         const bool has_steps = group.find_first_of(steps) != none;
         if (!is_exempt && !has_steps && group.find_first_of("0123456789") != none) {
             return fmt::format(

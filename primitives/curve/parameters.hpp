@@ -7,8 +7,8 @@
 
 namespace filigree {
 
-/// Why the text cannot be drawn, if round brackets in it hold a number, as in F(2) or +(a * 0.5). Brackets
-/// around one of the `steps`, or after one of the symbols that `may_have_them`, are passed over.
+/// Returns an error message if round brackets in the text hold a number, as in F(2) or +(a * 0.5). Brackets are
+/// ignored if they enclose one of the symbols in `steps`, or follow one of those in `may_have_them`.
 std::optional<std::string> parameter_fault(std::string_view text, std::string_view steps,
                                            std::string_view may_have_them = "");
 

@@ -12,10 +12,11 @@ namespace {
 struct Patterns {
     std::string_view name;
     std::array<std::string_view, 4> patterns;
-    std::string_view whole;  // Its letters stand for the patterns of the curve's own order.
-    double step;             // A diagonal step's extent on each axis, times 2ᵏ.
-    double straight;         // A straight step, in those.
-    Vec2 corner, inset;      // The curve starts at corner + inset × step.
+    // The rule for the whole curve. Its letters stand for patterns of the curve's own order.
+    std::string_view whole;
+    double step;         // A diagonal step's extent on each axis at order k, times 2ᵏ.
+    double straight;     // The length of a horizontal or vertical step, as a multiple of that extent.
+    Vec2 corner, inset;  // The curve starts at corner + inset × step.
     bool closed;
 };
 

@@ -1,4 +1,4 @@
-// Curves in the square [-1, 1]², and the two of them that follow Wirth's patterns.
+// Curves in the square [-1, 1]², and Hilbert's and Sierpiński's curves as built by Wirth's recursive patterns.
 #pragma once
 
 #include <algorithm>
@@ -15,14 +15,17 @@ inline constexpr int max_order = 12;
 struct PlaneCurve {
     std::vector<Vec2> points;  ///< One strand after another. A closed one repeats its first point at its end.
     std::vector<Strand> strands = {};
-    std::vector<double> heights = {};  ///< One a point, if the curve leaves the plane.
-    /// Where strands meet: for each, the numbers of the joints at its two ends. Otherwise none.
+    /// The z of each point if the curve leaves the plane, and otherwise empty.
+    std::vector<double> heights = {};
+    /// For each strand, identifiers of the junctions at its two ends. It is empty if no strands meet.
     std::vector<std::array<std::uint32_t, 2>> joints = {};
-    std::size_t pieces = 1;  ///< Connected ones.
-    double fresh_share = 1;  ///< Of the steps, those that do not retrace another.
-    /// For a curve that runs from chart to chart, each point's. Otherwise none, and each chart has a copy.
+    std::size_t pieces = 1;  ///< The number of connected components.
+    double fresh_share = 1;  ///< The fraction of the steps that do not retrace another step.
+    /// For a curve that runs from chart to chart, the chart of each point. Otherwise it is empty, and each
+    /// chart gets its own copy of the curve.
     std::vector<std::uint32_t> charts = {};
-    /// How often it does so. The point on the border is then given twice, with no step between.
+    /// How many times the curve crosses from one chart to another. The point on the border is stored twice,
+    /// once for each chart, with no step between the two.
     std::size_t handovers = 0;
 
     std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
@@ -39,7 +42,7 @@ struct PlaneCurve {
     }
 };
 
-/// Hilbert's and Sierpiński's.
+/// Returns the names that plane_curve accepts: "hilbert" and "sierpinski".
 std::vector<std::string> curve_names();
 
 PlaneCurve plane_curve(const std::string& name, int order);

@@ -19,7 +19,8 @@ std::vector<double> lengths_to_vertices(const Yarn& yarn) {
     return lengths;
 }
 
-/// Dijkstra's search over the strands' ends, from the first of each connected piece.
+/// Finds the path distance to each strand's ends from the first vertex of its connected component, by
+/// Dijkstra's algorithm.
 class ForkDistances {
 public:
     ForkDistances(const Yarn& yarn, const std::vector<double>& lengths)
@@ -100,7 +101,8 @@ double piece_count(const Yarn& yarn) {
     for (const Strand& strand : yarn.strands) {
         for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i) {
             const Ball &from = yarn.vertices[i - 1], &to = yarn.vertices[i];
-            // Beyond this the pieces grow with the distance.
+            // The length is capped, because each_stop makes pieces longer far from the origin, and so adds few
+            // more.
             const double length = std::min((to.centre() - from.centre()).norm(), 2e4);
             count += std::ceil(length / longest_piece(std::min(from.radius, to.radius)));
         }

@@ -1,4 +1,4 @@
-// Walks along yarn, and drops what of it would only slow a ray down.
+// Measures, subdivides and clips yarn, and removes the parts of it that would only slow a ray down.
 #pragma once
 
 #include <functional>
@@ -8,9 +8,9 @@
 
 namespace filigree {
 
-/// Calls `visit(share)` for stops after the start of a segment in a LocalSpace, of which the last is 1. Near
-/// the frame's middle they are at most `longest` apart. On the way to a far outlier they widen, and so stay
-/// few.
+/// Subdivides a segment that is given in local space, and calls `visit(share)` with the fraction of its length
+/// at the end of each piece. The last call has 1. Near the origin, pieces are at most `longest` long. Far from
+/// it they grow with the distance, so that a segment to a far outlier has few pieces.
 template <class Visit>
 void each_stop(const Vec3& from, const Vec3& to, double longest, const Visit& visit) {
     constexpr double near = 8192;
@@ -27,29 +27,32 @@ void each_stop(const Vec3& from, const Vec3& to, double longest, const Visit& vi
     }
 }
 
-/// The longest piece of a segment that Embree draws well: its error across one grows as length² / radius.
+/// Returns the longest piece of a segment that Embree intersects accurately, in local space. Its error across a
+/// piece grows as length² / radius.
 inline double longest_piece(double radius) {
     return std::max(24 * radius, 2.0);
 }
 
-/// How many pieces a tracer cuts the yarn into.
+/// Estimates how many pieces the yarn has once its segments are cut to longest_piece() for ray tracing.
 double piece_count(const Yarn& yarn);
 
-/// For each vertex, the share of its strand's length that lies before it. Where strands fork, that is its
-/// distance from the first vertex of their connected piece, over the greatest such distance.
+/// Returns a gradient label for each vertex: the fraction of its strand's length that lies before it. If
+/// strands branch, it is the path distance from the first vertex of the connected component, divided by the
+/// greatest such distance in that component.
 Buffer<std::uint32_t> labels_along(const Yarn& yarn);
 
-/// What lies at a height of 0 or less. `height` takes a vertex's number, and is linear along each segment.
+/// Returns the parts of the yarn where `height` is 0 or less. `height` takes a vertex's index, and is
+/// interpolated linearly along each segment.
 Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height);
 
-/// What lies within that share of the way along, as labels_along measures it.
+/// Returns the first `share` (from 0 to 1) of each strand or branching component, as labels_along measures it.
 Yarn revealed(const Yarn& yarn, LabelKind kind, double share);
 
-/// Of its segments, in the world.
+/// Returns the total length of the yarn's segments, in world units.
 double yarn_length(const Yarn& yarn);
 
-/// Without vertices within a quarter radius of the last, and without segments that retrace earlier ones as
-/// closely, as those of a periodic orbit do.
+/// Returns simplified yarn. It drops vertices within a quarter radius of the previous one kept, and segments
+/// that retrace earlier ones about as closely, as those of a periodic orbit do.
 Yarn thinned(const Yarn& yarn);
 
 }  // namespace filigree

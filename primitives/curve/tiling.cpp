@@ -12,8 +12,10 @@ namespace {
 using Rectangle = Eigen::AlignedBox2d;
 
 struct SurfaceSize {
-    Vec2 lengths;       ///< Shortened for skew, so that their product is about the area.
-    double unevenness;  ///< How many times as fast the chart runs in one place as in another.
+    /// The mean lengths on the surface along x and y, reduced for skew so that their product is about the area.
+    Vec2 lengths;
+    /// The ratio of the greatest parametric speed to the least, on the axis where that is larger.
+    double unevenness;
 };
 
 SurfaceSize surface_size(const Chart& chart, const Rectangle& place) {
@@ -64,7 +66,8 @@ struct Tiler {
             for (const Rectangle& half : divided(place, cells.y() > cells.x() ? 1 : 0, 0.5)) cover(half);
             return;
         }
-        // Counts in coarse steps leave no strip of small tiles beside a large one, which would show as a seam.
+        // Rounding the cell counts coarsely avoids a strip of small tiles beside a large one, which would show
+        // as a seam.
         const unsigned step = std::max(std::bit_floor(static_cast<unsigned>(cells.minCoeff() * 1.1)) / 2, 1U);
         const unsigned across = nearest_multiple(cells.x(), step);
         divide(place,
@@ -94,8 +97,8 @@ Vec2 point_on_side(int side, double level, double along) {
     return side / 2 == 0 ? Vec2(level, along) : Vec2(along, level);
 }
 
-/// Adds the stretch that two tiles' sides share, if any. `direction` is −1 where their charts run against each
-/// other.
+/// Adds the border that two tiles' sides share, if any. `direction` is −1 if the two charts' coordinates run in
+/// opposite directions along it, and otherwise 1.
 void add_border(const std::vector<Tile>& tiles, std::array<std::uint32_t, 2> pair, std::array<int, 2> sides,
                 double direction, std::vector<Border>& borders) {
     double from = -1, to = 1;
@@ -122,7 +125,8 @@ struct ChartSide {
     std::vector<std::uint32_t> tiles = {};
 };
 
-/// Those that have a length, sorted so that any which coincide are near each other.
+/// Returns the charts' sides, except those collapsed to a point, sorted so that sides which coincide are near
+/// each other in the list.
 std::vector<ChartSide> chart_sides(const std::vector<Chart>& charts, const std::vector<Tile>& tiles) {
     const Vec3 slant = Vec3(0.7549, 0.5698, 0.3247).normalized();
     std::vector<ChartSide> all(4 * charts.size());
@@ -160,7 +164,7 @@ std::vector<Tile> tiles_of(const std::vector<Chart>& charts, double cell) {
 
 std::vector<Border> borders_of(const std::vector<Chart>& charts, const std::vector<Tile>& tiles) {
     std::vector<Border> borders;
-    // A tile comes before those beyond its high sides.
+    // Within a chart, a tile is listed before its neighbours at higher x or y, so only later tiles are tested.
     for (std::uint32_t a = 0; a < tiles.size(); ++a) {
         for (std::uint32_t b = a + 1; b < tiles.size() && tiles[b].chart == tiles[a].chart; ++b) {
             for (const int axis : {0, 1}) {

@@ -16,10 +16,10 @@ struct Tile {
     Vec2 cell() const { return std::ldexp(1.0, -order) * place.sizes(); }
 };
 
-/// One tile's part in a border.
+/// A border between two tiles, as seen from one of them.
 struct TileSide {
     std::uint32_t tile;
-    int side;       ///< Twice the axis across it, and 1 more at that axis's high end.
+    int side;       ///< The side of the tile: 0 is low x, 1 high x, 2 low y and 3 high y.
     Vec2 from, to;  ///< The border's ends in this tile's chart.
 
     Vec2 at(double share) const { return from + share * (to - from); }
@@ -27,10 +27,12 @@ struct TileSide {
 
 using Border = std::array<TileSide, 2>;
 
-/// In the order of their charts. `cell` is the length wanted for a cell's side, and each chart has a tile.
+/// Returns the tiles in the order of their charts, with at least one for each chart. `cell` is the length
+/// wanted for a cell's side, measured on the surface.
 std::vector<Tile> tiles_of(const std::vector<Chart>& charts, double cell);
 
-/// Two charts touch where whole sides of them coincide.
+/// Returns the borders between tiles, both within a chart and between charts. Two charts count as touching only
+/// where whole sides of them coincide.
 std::vector<Border> borders_of(const std::vector<Chart>& charts, const std::vector<Tile>& tiles);
 
 }  // namespace filigree

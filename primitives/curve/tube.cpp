@@ -7,7 +7,8 @@ int cap_rings(int sides) {
     return std::max(sides / 4, 1);
 }
 
-/// Carries a vector along from one direction to the next by the smallest turn.
+/// Parallel transport: turns `vector`, which is perpendicular to the unit direction `from`, by the smallest
+/// rotation that takes `from` to `to`.
 Vec3 transported(const Vec3& vector, const Vec3& from, const Vec3& to) {
     const Vec3 sum = from + to;
     if (sum.squaredNorm() < 1e-12) return vector;
@@ -65,7 +66,8 @@ public:
 private:
     void add_loop(const std::vector<TubeNode>& path, const std::vector<Vec3>& directions,
                   const std::vector<Vec3>& across) {
-        // The frame comes back turned; the turn is undone a little at each joint.
+        // After parallel transport round the loop, the cross-section comes back twisted. The twist is undone a
+        // little at each joint.
         const Vec3 returned = transported(across.back(), directions.back(), directions[0]);
         const double twist = std::atan2(returned.cross(across[0]).dot(directions[0]), returned.dot(across[0]));
         const std::size_t count = directions.size();
@@ -108,7 +110,8 @@ private:
         }
     }
 
-    /// The outgoing tube's section by the plane that halves the joint. A sharp mitre is cut short.
+    /// Adds the ring of vertices where the outgoing tube meets the plane that bisects the joint. A very sharp
+    /// mitre is shortened.
     void add_ring(std::uint32_t label, const Vec3& centre, const Vec3& incoming, const Vec3& outgoing,
                   const Vec3& across, double radius) {
         const Vec3 sum = incoming + outgoing;
@@ -161,7 +164,8 @@ TriangleSet tube_shells(const Yarn& yarn, int sides,
         ends.push_back(path.size() - 1);
         for (std::size_t k = 1; k < ends.size(); ++k, phase += std::numbers::phi) {
             std::vector<TubeNode> leg(&path[ends[k - 1]], &path[ends[k]] + 1);
-            // Legs that retrace one another would share the tips of their ends, unless those differ a little.
+            // Legs that retrace one another would share the vertices at their tips, so the end radii are varied
+            // slightly.
             const auto shrunk = static_cast<float>(1 - 2e-3 * std::fmod(phase, 1.0));
             leg.front().radius *= shrunk;
             leg.back().radius *= shrunk;

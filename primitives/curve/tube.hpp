@@ -7,13 +7,13 @@
 
 namespace filigree {
 
-/// A closed, outward-facing shell for each strand, with mitred joints and round ends. A strand that turns back
-/// has one for each leg. Shells overlap where strands cross, and slicers unite them. The vertices have the
-/// yarn's labels, or else their strand's.
+/// Returns a closed, outward-facing shell for each strand, with mitred joints and round ends. A strand with
+/// hairpin turns is split at them into separate shells. Shells overlap where strands cross, and slicers unite
+/// them. The vertices take the yarn's labels if it has any, and otherwise `label_of` their strand.
 TriangleSet tube_shells(const Yarn& yarn, int sides,
                         const std::function<std::uint32_t(const Strand&)>& label_of = {});
 
-/// No fewer than the triangles that tube_shells would give.
+/// Returns an upper bound on the number of triangles that tube_shells would give.
 double tube_triangle_bound(const Yarn& yarn, int sides);
 
 }  // namespace filigree

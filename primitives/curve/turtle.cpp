@@ -11,7 +11,8 @@
 namespace filigree {
 namespace {
 
-/// Quarter turns are exact, so that a lattice's curve stays on it.
+/// Returns the unit vector at an angle. Multiples of 90 degrees are exact, so that a curve on a square lattice
+/// stays on it.
 Vec2 direction_at(double degrees) {
     const Vec2 direction(std::cos(radians(degrees)), std::sin(radians(degrees)));
     return std::fmod(degrees, 90) == 0 ? Vec2(direction.array().round()) : direction;
@@ -35,8 +36,8 @@ public:
         follow(rules_.back(), order);
     }
 
-    DataSet drawing;                   ///< Each edge ends at a new row.
-    std::vector<std::uint32_t> tints;  ///< One a row: that of the step which ends there.
+    DataSet drawing;                   ///< The lines drawn. Each edge ends at a new row (point).
+    std::vector<std::uint32_t> tints;  ///< For each row, the colour index of the step that ends there.
 
 private:
     static constexpr std::uint32_t no_row = ~0U;
@@ -74,7 +75,7 @@ private:
     void go(const Vec3& direction, bool draws) {
         if (draws && now_.row == no_row) {
             now_.row = add_row();
-            // The branches that began here will meet this one.
+            // Give the new row to the states saved at this place, so that their branches join this one.
             for (auto saved = stack_.rbegin();
                  saved != stack_.rend() && saved->row == no_row && saved->place == now_.place; ++saved)
                 saved->row = now_.row;
@@ -139,8 +140,8 @@ private:
     std::vector<State> stack_;
 };
 
-/// A step that is drawn again takes the later colour, as on a screen. The drawing spans [-1, 1]. Returns how
-/// many steps are not drawn again.
+/// Gives steps that are drawn more than once the colour of the last drawing, as painting on a screen would. The
+/// drawing must span [-1, 1]. Returns the number of distinct steps.
 std::size_t paint_over(const DataSet& drawing, std::vector<std::uint32_t>& tints) {
     KeyNumbering middles;
     std::vector<std::uint32_t> latest;

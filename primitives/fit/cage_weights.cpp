@@ -30,7 +30,8 @@ Lists supports_of(const PolygonMesh& cage) {
     return supports;
 }
 
-/// A number for each vertex, which no other vertex of the same patch has.
+/// Colours the vertices greedily: returns a group for each, such that no two vertices that shape the same patch
+/// are in the same group.
 std::vector<int> separate_vertices(const Lists& supports, std::size_t count) {
     Lists patches_of(count);
     for (std::size_t f = 0; f < supports.size(); ++f) {
@@ -81,8 +82,8 @@ PolygonMesh quad_cage(const Manifold& mesh) {
     return cage;
 }
 
-/// The weights are read off the patches of cages whose coordinates are 0 or 1, so the masks are written only
-/// once.
+/// The weights are measured by building the patches of probe cages whose coordinates are 0 or 1, so that Loop
+/// and Schaefer's masks need no second implementation.
 Eigen::SparseMatrix<double> control_weights(const PolygonMesh& cage) {
     const Lists supports = supports_of(cage);
     const std::vector<int> groups = separate_vertices(supports, cage.vertices.size());

@@ -1,4 +1,4 @@
-// A cage of quads for a mesh of triangles, and its patches as a linear function of its vertices.
+// Makes a cage of quads from triangles, and expresses a cage's patches as a linear function of its vertices.
 #pragma once
 
 #include <Eigen/SparseCore>
@@ -8,11 +8,12 @@
 
 namespace filigree {
 
-/// Three quads for each triangle. Each begins at one of the triangle's corners, so its first and last sides lie
-/// on the triangle's own.
+/// Splits each triangle into three quads. Each quad begins at one of the triangle's corners, so its first and
+/// last edges lie on the triangle's edges.
 PolygonMesh quad_cage(const Manifold& mesh);
 
-/// Row 16 p + 4 i + j has the weights of the vertices in the control point (i, j) of patch p.
+/// Returns the matrix that maps the cage's vertices to its patches' control points. Row 16 p + 4 i + j has the
+/// vertices' weights in control point (i, j) of patch p.
 Eigen::SparseMatrix<double> control_weights(const PolygonMesh& cage);
 
 }  // namespace filigree

@@ -1,4 +1,4 @@
-// The two ways to fit a cage. Each gives a candidate, in the mesh's own coordinates.
+// The two methods of fitting a cage to a mesh. Each gives a candidate cage, in the mesh's own coordinates.
 #pragma once
 
 #include <functional>
@@ -11,19 +11,19 @@ namespace filigree {
 struct CandidateCage {
     PolygonMesh cage;
     Misfit misfit;
-    std::size_t folds = 0;  ///< The patches that are still folded.
+    std::size_t folds = 0;  ///< The number of patches that are still folded.
     bool rounds_creases = false;
 };
 
-/// Gets the share that is done, and may throw.
+/// A callback that gets the fraction of the work that is done, and may throw to stop it.
 using FitProgress = std::function<void(double)>;
 
-/// Three patches on each of a third as many even triangles. That needs the mesh to be thicker than a triangle
-/// is long.
+/// Remeshes to `patches` / 3 triangles of even size, and fits three patches to each. This works only where the
+/// shape is thicker than such a triangle is long.
 CandidateCage even_fit(const Manifold& mesh, int patches, const FitProgress& progress);
 
-/// Long patches along the limbs, and pairs of triangles elsewhere. Every vertex starts on the mesh, however
-/// thin that is. There is none if the triangles cannot be paired.
+/// Fits long patches along the limbs (tubular parts), and quads made from pairs of triangles elsewhere. Every
+/// cage vertex starts on the mesh, however thin the part is. Returns nothing if the triangles cannot be paired.
 std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const FitProgress& progress);
 
 }  // namespace filigree

@@ -9,7 +9,7 @@ namespace filigree {
 
 namespace {
 
-/// Whether a tenth of the triangles have over half of the area.
+/// Returns whether the largest tenth of the triangles have over half of the area.
 bool is_lopsided(const Manifold& mesh) {
     std::vector<double> areas(mesh.triangles.size());
     for (std::size_t t = 0; t < areas.size(); ++t) areas[t] = mesh.area_normal(t).norm() / 2;
@@ -22,7 +22,8 @@ bool is_lopsided(const Manifold& mesh) {
 CandidateCage even_fit(const Manifold& mesh, int patches, const FitProgress& progress) {
     const std::size_t wanted = std::max((patches + 1) / 3, 1);
     Manifold coarse = remeshed(mesh, wanted, [&](double share) { progress(0.6 * share); });
-    // With the very fewest, the small features take nearly all, and nothing is left for the shape.
+    // If the remesher could not get down to the count, small features may hold nearly all the triangles and
+    // leave too few for the overall shape. It is then run again with more.
     if (coarse.triangles.size() > wanted + wanted / 20 && is_lopsided(coarse))
         coarse = remeshed(mesh, 3 * coarse.triangles.size() / 2, [&](double) { progress(0.6); });
     PolygonMesh cage = quad_cage(coarse);
@@ -31,8 +32,9 @@ CandidateCage even_fit(const Manifold& mesh, int patches, const FitProgress& pro
     const Matcher matcher(mesh, surface, cage, none);
     const Settled settled =
         settle_cage(cage, matcher, {1, 6}, [&](double share) { progress(0.65 + 0.35 * share); });
-    // An attractor's points lie on two of a patch's sides. With the quads turned like a windmill's sails, each
-    // edge gets them once.
+    // A patch that is drawn as attractor points has them on only two of its four edges. Rotating each quad's
+    // corners, so that a triangle's three quads form a pinwheel, gives every shared edge its points exactly
+    // once.
     for (auto quad = cage.indices.begin(); quad != cage.indices.end(); quad += 4)
         std::rotate(quad, quad + 3, quad + 4);
     return {std::move(cage), matcher.misfit(settled.nets, Matcher::thorough), settled.folds};

@@ -10,20 +10,23 @@ namespace filigree {
 
 namespace {
 
-/// A cage has webs or lost limbs if more than this share of the area is astray.
+/// If Misfit::astray is above this fraction, the cage is taken to span gaps with webs or to miss limbs.
 constexpr double most_astray = 0.002;
-/// Errors as shares of the diagonal: one too small to be worth a second cage, and one that is plain to see.
+/// RMS errors, as fractions of the mesh's diagonal. Below the small one a second fit is not worth trying, and
+/// above the large one the error is plainly visible.
 constexpr double small_error = 0.002, large_error = 0.005;
 
 bool is_too_many(const CandidateCage& fit, int patches) {
     return static_cast<double>(fit.cage.face_count()) > 1.05 * patches;
 }
 
-/// A scene keeps the even cage, and so its picture, unless the other is far better.
+/// Returns whether the limb cage `other` should replace the `even` cage. It must be far better, so that
+/// existing scenes keep their pictures where they can.
 bool replaces(const CandidateCage& other, const CandidateCage& even, int patches, double diagonal) {
     if (is_too_many(other, patches) && other.cage.face_count() > even.cage.face_count()) return false;
     const double ratio = other.misfit.rms / even.misfit.rms;
-    // Beside a small error, a little that is astray is more often a sharp edge than a web.
+    // When the RMS error is small, a little stray area is more often a sharp edge than a web across a gap, so
+    // the threshold is twice as high.
     const bool has_webs = even.misfit.astray > most_astray / (even.misfit.rms > small_error * diagonal ? 2 : 1);
     if (has_webs && other.misfit.astray < even.misfit.astray / 2 && ratio < 1) return true;
     if (has_webs || even.misfit.rms > large_error * diagonal) return ratio < 0.75;

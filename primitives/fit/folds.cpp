@@ -10,7 +10,8 @@ namespace {
 
 constexpr std::array fold_probes{0.01, 0.15, 0.32, 0.5, 0.68, 0.85, 0.99};
 
-/// 0 without a fold. Otherwise over 1, and more as more of the patch faces backwards.
+/// Returns 0 for a patch without a fold. Otherwise it returns at least 1, and more as more of the patch faces
+/// backwards.
 double fold_depth(const BezierNet& net) {
     constexpr std::size_t side = fold_probes.size();
     std::array<Vec3, side * side> normals;

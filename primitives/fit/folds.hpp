@@ -8,11 +8,12 @@
 
 namespace filigree {
 
-/// Whether the patch's normal turns round between one place and the next, rather than by degrees as at a tip.
+/// Returns whether the patch's normal flips between neighbouring sample points, rather than turning gradually
+/// as it does round a tip.
 bool is_folded(const BezierNet& net);
 
-/// Moves the vertices of folded patches a little, wherever that helps, and their patches with them. `weights`
-/// are the cage's control_weights. Returns how many are still folded.
+/// Nudges the cage vertices of folded patches wherever that reduces the folding, and updates `nets` to match.
+/// `weights` are the cage's control_weights. Returns how many patches are still folded.
 std::size_t unfold(PolygonMesh& cage, const Eigen::SparseMatrix<double>& weights, std::vector<BezierNet>& nets);
 
 }  // namespace filigree

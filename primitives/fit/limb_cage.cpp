@@ -20,8 +20,9 @@ double fineness_for(double most, const std::function<double(double)>& count) {
     return low;
 }
 
-/// Fills the gap between a ring and a hoop beside it with triangles. `turns` says how far round each vertex of
-/// the ring is, and `ahead` whether the hoop is on its left.
+/// Triangulates the gap between a ring of mesh vertices and the hoop of cage vertices beside it, at a limb's
+/// end. `turns` gives each ring vertex's position round the limb, from 0 to 1, and `ahead` says whether the
+/// hoop is on the ring's left.
 void stitch_cuff(const VertexRing& ring, const std::vector<double>& turns, const VertexRing& hoop, bool ahead,
                  std::vector<Triangle>& triangles) {
     const auto add = [&](std::uint32_t a, std::uint32_t b, std::uint32_t c) {
@@ -47,7 +48,8 @@ public:
         std::iota(zone_of_piece_.begin(), zone_of_piece_.end(), 0);
     }
 
-    /// Settles the quads round each limb, and returns how many are left for the joints.
+    /// Chooses the number of quads round each limb, and returns the number of patches for the joints, which are
+    /// all the parts outside the limbs.
     double share_out(int patches, const PatchShares& shares) {
         const double limbs = anatomy_.limb_share(), joints = 1 - limbs;
         const double joint_share = shares.joints * joints / (shares.joints * joints + limbs);
@@ -56,7 +58,7 @@ public:
             at_cuffs = 0;
             for (Grid& grid : grids_) {
                 grid.around = grid.sleeve.around(shares.roundness * fineness);
-                // Each edge of its two cuffs takes a triangle of a joint.
+                // Each edge of the limb's two end hoops needs one triangle of a joint, which is half a quad.
                 if (!grid.limb.closed) at_cuffs += grid.around;
             }
             return at_cuffs + set_bands(fineness);
@@ -80,7 +82,8 @@ public:
                 for (std::uint32_t& vertex : cuff) vertex = places[vertex];
             }
         }
-        // Pairing numbers its own vertices last, and they share quads with older ones.
+        // Vertices that pairing added have the highest indices and no zone yet, so each quad takes the zone of
+        // its lowest vertex.
         std::vector<std::uint32_t> zones(made_.cage.vertices.size());
         for (std::size_t v = 0; v < coarse.points.size(); ++v) zones[v] = pieces[coarse.origins[v]];
         for (std::size_t f = 0; f < made_.cage.face_count(); ++f) {
@@ -108,15 +111,15 @@ private:
         const Limb& limb;
         Sleeve sleeve;
         int around = 0, bands = 0;
-        std::array<VertexRing, 2> cuffs =
-            {};  ///< The first and last hoops of an open limb, which joints share.
+        /// The first and last hoops of an open limb, whose vertices it shares with the joints.
+        std::array<VertexRing, 2> cuffs = {};
     };
 
-    /// Returns the quads on all limbs.
+    /// Sets the number of bands of quads along each limb, and returns the total number of quads on all limbs.
     double set_bands(double fineness) {
         double count = 0;
         for (Grid& grid : grids_) {
-            // With fewer, two edges could join the same two vertices.
+            // With fewer bands, two different edges could join the same two vertices.
             const int fewest = grid.limb.closed ? 4 : grid.limb.ends[0] == grid.limb.ends[1] ? 2 : 1;
             grid.bands = std::max(static_cast<int>(std::lround(grid.sleeve.along(fineness))), fewest);
             count += 1.0 * grid.around * grid.bands;
@@ -124,7 +127,8 @@ private:
         return count;
     }
 
-    /// All that is outside the limbs, stitched to their cuffs. `pieces` gets the piece that each vertex is in.
+    /// Returns the part of the mesh outside the limbs, stitched to the limbs' end hoops. `pieces` gets the
+    /// piece that each vertex is in.
     Manifold joints(std::vector<std::uint32_t>& pieces) {
         const Manifold& mesh = anatomy_.mesh;
         Manifold rest;
@@ -183,7 +187,8 @@ private:
         }
     }
 
-    /// Each band of quads is a zone, but short ones are taken together, so that each has slices in it.
+    /// Makes each band of quads a zone. Short bands are merged, so that every zone holds some of the mesh's
+    /// slices.
     void add_zones(const Grid& grid) {
         const Limb& limb = grid.limb;
         std::vector<std::uint32_t> zones;
@@ -220,7 +225,7 @@ std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const Pat
         return std::move(builder).cover_limbs(patches);
     };
     std::optional<LimbCage> made = build(0);
-    // Pairing may add some quads, for which fewer triangles make room.
+    // Pairing may add quads beyond the budget. If so, try again with that many fewer for the joints.
     const double excess = made ? static_cast<double>(made->cage.face_count()) - patches : 0;
     if (excess > 0.04 * patches && excess < 0.3 * patches) {
         std::optional<LimbCage> smaller = build(excess);

@@ -1,4 +1,4 @@
-// A cage whose quads run along a mesh's limbs.
+// Builds a cage whose quads run along a mesh's limbs, which are its tubular parts.
 #pragma once
 
 #include <functional>
@@ -10,10 +10,10 @@
 
 namespace filigree {
 
-/// How the patches are shared out.
+/// Weights that decide how the patch budget is shared out.
 struct PatchShares {
-    double joints = 1;     ///< What a unit of area outside the limbs counts for, beside one on them.
-    double roundness = 1;  ///< What the way round a limb counts for, beside the way along it.
+    double joints = 1;     ///< The weight of a unit of area outside the limbs, relative to a unit on them.
+    double roundness = 1;  ///< The weight of resolution round a limb, relative to resolution along it.
 };
 
 struct LimbCage {
@@ -21,8 +21,9 @@ struct LimbCage {
     Zones zones;
 };
 
-/// A grid of quads on each limb, and pairs of triangles elsewhere. There may be more than were wanted, if the
-/// shape needs them, or no cage, if the triangles cannot be paired. `poll` is called often, and may throw.
+/// Builds a grid of quads on each limb, and quads from pairs of triangles elsewhere. The cage may have more
+/// than `patches` quads if the shape needs them. Returns nothing if the triangles cannot be paired. `poll` is
+/// called often, and may throw.
 std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const PatchShares& shares,
                                   const std::function<void()>& poll);
 

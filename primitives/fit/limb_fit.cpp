@@ -9,9 +9,10 @@ namespace filigree {
 
 namespace {
 
-/// An attractor's points lie on the two sides at a patch's first corner. Each strip of quads is given a
-/// direction, and each quad is turned so that those are the sides by which its two strips enter. Each edge then
-/// gets the points once.
+/// Rotates each quad's corners so that, when the patches are drawn as attractor points, every shared edge gets
+/// its points exactly once. A patch has points on only two of its edges: those away from its first corner. So
+/// each strip of quads is given a direction, and each quad's first corner is put between the two edges by which
+/// its two strips enter it.
 void turn_along_strips(PolygonMesh& cage) {
     std::vector<int>& corners = cage.indices;
     const auto turned = [](std::size_t side, std::size_t by) { return side - side % 4 + (side + by) % 4; };
@@ -39,14 +40,16 @@ void turn_along_strips(PolygonMesh& cage) {
     }
 }
 
-/// Tries several cages on one anatomy, each with a few rounds, and finishes the best.
+/// Tries several cages on one division of the mesh into limbs, fits each for a few rounds, and fits the best
+/// one fully.
 class CageTrials {
 public:
     CageTrials(Anatomy anatomy, int patches, const std::function<void()>& poll)
         : anatomy_(std::move(anatomy)), surface_(anatomy_.mesh), patches_(patches), poll_(poll) {}
 
     const Anatomy& anatomy() const { return anatomy_; }
-    /// Of the best so far: its error, with penalties for its worst place, its folds and any excess of patches.
+    /// Returns the score of the best cage so far, where lower is better: its RMS error, with penalties for its
+    /// greatest error, its folds and any excess of patches.
     double fault() const { return fault_; }
     bool is_astray() const { return astray_ > 0.01; }
 
@@ -97,7 +100,8 @@ std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const F
     // Trials of many patches, or on a large mesh, would take too long.
     const bool one_trial = patches > 1000 || mesh.triangles.size() > 300'000;
     std::unique_ptr<CageTrials> best;
-    // An anatomy is taken if its fault, times `handicap`, is less than that of the one before.
+    // Tries cages on a division into limbs, which becomes the best if its score, times `handicap`, is less than
+    // the best so far.
     const auto offer = [&](Anatomy anatomy, double handicap) {
         auto trials = std::make_unique<CageTrials>(std::move(anatomy), patches, poll);
         for (const PatchShares& shares :
@@ -108,12 +112,14 @@ std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const F
         }
         if (!best || handicap * trials->fault() < best->fault()) best = std::move(trials);
     };
-    // Milder creases are taken for the facets of a coarse tube.
+    // Creases of less than 80 degrees are treated as the facets of a coarse tube, and do not end a limb.
     offer(find_limbs(mesh, patches, radians(80)), 1);
     const double share = best->anatomy().limb_share();
-    // Stubby limbs may do better without grids. Pairs of triangles look lumpier, so they must win clearly.
+    // Stubby limbs may fit better without grids. Quads from paired triangles look lumpier, so they must win
+    // clearly.
     if (share > 0 && (share < 0.95 || best->fault() == infinity)) offer(without_limbs(mesh, patches), 1.3);
-    // A square wire is better rounded than lost.
+    // If parts are still missed, let limbs ignore all creases: a wire of square section is better rounded than
+    // lost.
     if (!mesh.creases.empty() && best->is_astray()) offer(find_limbs(mesh, patches, pi), 2);
     return best->finished();
 }

@@ -12,7 +12,8 @@ namespace filigree {
 
 namespace {
 
-/// The sides on boundaries, and on creases that turn by more than `sharpest`.
+/// Returns, for each half-edge, whether it is on a boundary or on a crease that bends by more than `sharpest`
+/// radians.
 std::vector<bool> hard_sides(const Manifold& mesh, double sharpest) {
     const std::set<Edge> creases(mesh.creases.begin(), mesh.creases.end());
     const std::vector<std::uint32_t> across = opposite_sides(mesh.triangles);
@@ -51,11 +52,13 @@ void cut_by_chords(VertexRing polygon, const std::vector<Edge>& chords, std::vec
     }
 }
 
-/// The mesh's own vertices keep their numbers, and those of the `rings` follow.
+/// Returns the mesh with edges inserted along the sections, and fills `rings` with each section's vertices. The
+/// original vertices keep their indices, and those of the rings follow.
 Manifold cut_along(const Manifold& mesh, const std::vector<TubeSection>& sections,
                    std::vector<VertexRing>& rings) {
     struct Cuts {
-        std::vector<std::pair<double, std::uint32_t>> stops;  // How far round the triangle, from 0 to 3.
+        // The vertices on the triangle's perimeter, each with its position round it, from 0 to 3.
+        std::vector<std::pair<double, std::uint32_t>> stops;
         std::vector<Edge> chords;
     };
     const std::vector<std::uint32_t> across = opposite_sides(mesh.triangles);
@@ -88,8 +91,8 @@ Manifold cut_along(const Manifold& mesh, const std::vector<TubeSection>& section
     return cut;
 }
 
-/// Chains the pieces that lie between two rings into limbs. VertexRing r has the banks 2 r, on its left, and 2
-/// r + 1.
+/// Cuts the mesh along rings, and chains the pieces that lie between two rings into limbs. The two sides of a
+/// ring are its banks: ring r has bank 2r on its left and bank 2r + 1 on its right.
 class LimbFinder {
 public:
     LimbFinder(const Manifold& mesh, int patches, double sharpest) : hard_(mesh.points.size()) {
@@ -106,7 +109,7 @@ public:
     Anatomy anatomy() && {
         Anatomy all{{}, {}, std::vector<bool>(pieces_.size())};
         std::vector<char> seen(rings_.size());
-        // Open chains go first, from their ends, and then only closed ones are left.
+        // Open chains are followed first, from their ends, so the rings that remain belong to closed chains.
         for (const bool closed : {false, true}) {
             for (std::uint32_t first = 0; first < piece_at_.size(); ++first) {
                 if (seen[first / 2] != 0 || (!closed && is_slice(piece_at_[first ^ 1U]))) continue;
@@ -122,7 +125,7 @@ public:
         for (const Limb& limb : all.limbs) {
             for (const std::uint32_t slice : limb.slices) all.in_limb[slice] = true;
         }
-        // Rings outside limbs divide nothing.
+        // Merge the pieces on either side of each ring that touches no limb.
         DisjointSets joined(pieces_.size());
         for (std::size_t bank = 0; bank < piece_at_.size(); bank += 2) {
             if (!all.in_limb[piece_at_[bank]] && !all.in_limb[piece_at_[bank + 1]])
@@ -138,7 +141,8 @@ private:
     struct Piece {
         std::vector<std::uint32_t> banks;
         double area = 0;
-        /// Its triangles, less its edges on rings and twice its other vertices. An annulus has 0.
+        /// The piece's triangles, less its edges on rings and twice its other vertices. That is -2 times its
+        /// Euler characteristic, so an annulus has 0.
         std::ptrdiff_t excess = 0;
         bool hard = false;
     };
@@ -195,7 +199,7 @@ private:
                piece.area < 0.75 * (a.girth + b.girth) * std::max(length, a.radius() / 2);
     }
 
-    /// Gives back to a joint the rings that already swell into it.
+    /// Removes the rings at either end of a chain where the tube already widens into a joint.
     void trim(std::vector<std::uint32_t>& chain) const {
         constexpr std::size_t depth = 3;
         for (int end = 0; end < 2; ++end) {
@@ -218,7 +222,7 @@ private:
         return chain.size() > 4 && radii > 1.8;
     }
 
-    /// `chain` has the forward bank of each ring.
+    /// Builds a limb from `chain`, which lists for each ring the bank that faces forwards along the limb.
     Limb limb_along(const std::vector<std::uint32_t>& chain, bool closed) const {
         Limb limb{{}, {}, closed, {piece_at_[chain.front() ^ 1U], piece_at_[chain.back()]}};
         for (const std::uint32_t bank : chain) {
@@ -230,12 +234,12 @@ private:
         return limb;
     }
 
-    std::vector<bool> hard_;  // For each vertex of the uncut mesh, whether it is on a hard side.
+    std::vector<bool> hard_;  // For each vertex of the uncut mesh, whether it is on one of the hard_sides().
     Manifold mesh_;
     std::vector<VertexRing> rings_;
     std::vector<SectionShape> outlines_;
     std::vector<Piece> pieces_;
-    std::vector<std::uint32_t> piece_of_, piece_at_;  // For each triangle, and for each bank.
+    std::vector<std::uint32_t> piece_of_, piece_at_;  // The piece of each triangle, and the piece at each bank.
 };
 
 double crease_length(const Manifold& mesh) {
@@ -244,7 +248,8 @@ double crease_length(const Manifold& mesh) {
     return sum;
 }
 
-/// Finds again those of the mesh's creases that are outside the limbs, and are not far smaller than a patch.
+/// Finds the creases anew on the part of the mesh outside the limbs, and leaves out those far smaller than a
+/// patch.
 void find_joints_creases(Anatomy& anatomy, const Manifold& mesh, int patches) {
     if (mesh.creases.empty()) {
         anatomy.mesh.corners = mesh.corners;

@@ -9,27 +9,31 @@ namespace filigree {
 using VertexRing = std::vector<std::uint32_t>;
 
 struct Limb {
-    /// In order. Seen from outside, each has the next on its left. A closed limb repeats the first at the end.
+    /// The cross-sections, in order along the limb. Seen from outside, each ring has the next on its left. A
+    /// closed limb repeats the first at the end.
     std::vector<VertexRing> rings;
-    std::vector<std::uint32_t> slices;  ///< The piece between each ring and the next.
+    std::vector<std::uint32_t> slices;  ///< The index of the mesh piece between each ring and the next.
     bool closed = false;
-    std::array<std::uint32_t, 2> ends = {};  ///< If it is open, the pieces before it and after it.
+    /// For an open limb, the mesh pieces before its first ring and after its last.
+    std::array<std::uint32_t, 2> ends = {};
 };
 
 struct Anatomy {
     Manifold mesh;  ///< The same surface, with edges along the rings. It has no creases within limbs.
-    std::vector<std::uint32_t>
-        pieces;                 ///< For each triangle, a number for the piece that the rings leave it in.
-    std::vector<bool> in_limb;  ///< For each piece.
+    /// For each triangle, the index of its piece: the region that it lies in once the mesh is cut along the
+    /// rings.
+    std::vector<std::uint32_t> pieces;
+    std::vector<bool> in_limb;  ///< For each piece, whether it is part of a limb.
     std::vector<Limb> limbs = {};
-    bool rounds_creases = false;  ///< Whether some were lost, as the facets of a coarse tube are.
+    /// Whether some of the mesh's creases were dropped, as those between the facets of a coarse tube are.
+    bool rounds_creases = false;
 
     /// The share of the area that is in limbs.
     double limb_share() const;
 };
 
-/// Finds the limbs that matter to a cage of so many patches. They stop short of boundaries, and of creases that
-/// turn by more than `sharpest`.
+/// Finds the limbs that are thin enough to matter to a cage of `patches` quads. Limbs stop short of boundaries,
+/// and of creases whose faces' normals differ by more than `sharpest` radians.
 Anatomy find_limbs(const Manifold& mesh, int patches, double sharpest);
 
 /// The mesh as one piece with no limbs.

@@ -21,7 +21,7 @@ Manifold lines_of(const Manifold& mesh) {
     return lines;
 }
 
-/// Finds the nearest place on patches, by way of triangles on them.
+/// Finds the nearest point on a set of patches, by searching a tessellation of them and then refining (u, v).
 class NearestOnPatches {
 public:
     /// Each patch has `cells` × `cells` pairs of triangles.
@@ -37,7 +37,7 @@ public:
         Match match{found.triangle / per_patch, Vec2::Zero(), point, 0, normal};
         for (int k = 0; k < 3; ++k) match.at += found.weights[k] * place_of(grid_.triangles[found.triangle][k]);
         const BezierNet& net = nets_[match.patch];
-        // Gauss and Newton's steps, while they help.
+        // Refine (u, v) by Gauss-Newton steps, as long as they reduce the distance.
         for (int step = 0; step < 2; ++step) {
             const Jet jet = net.jet(match.at.x(), match.at.y());
             const auto tangents = (Eigen::Matrix<double, 3, 2>() << jet.along_u, jet.along_v).finished();
@@ -88,7 +88,7 @@ Matcher::Matcher(const Manifold& mesh, const NearestPoints& surface, const Polyg
       area_(mesh.area()),
       side_(std::sqrt(area_ / static_cast<double>(cage.face_count()))),
       samples_(samples(std::max<std::size_t>(9 * cage.face_count(), 4000))) {
-    // An edge is smooth if it is in two quads, and is no crease.
+    // An edge is smooth if it is in two quads and is not a crease.
     std::map<std::pair<int, int>, int> uses;
     for (std::size_t k = 0; k < cage.indices.size(); ++k)
         ++uses[std::minmax(cage.indices[k], cage.indices[k - k % 4 + (k + 1) % 4])];
@@ -102,7 +102,7 @@ Matcher::Matcher(const Manifold& mesh, const NearestPoints& surface, const Polyg
     }
 }
 
-/// `side` × `side` points of each patch, with their nearest on the mesh.
+/// Matches a grid of `side` × `side` points on each patch with their nearest points on the mesh.
 std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, double aversion,
                                           const Zones& zones) const {
     std::vector<Match> all(nets.size() * side * side);
@@ -120,7 +120,7 @@ std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, do
     return all;
 }
 
-/// Evenly by area.
+/// Returns about `count` points of the mesh, distributed uniformly by area.
 std::vector<Matcher::Sample> Matcher::samples(std::size_t count) const {
     std::vector<Sample> all;
     Random random(0);
@@ -141,7 +141,7 @@ std::vector<Matcher::Sample> Matcher::samples(std::size_t count) const {
 void Matcher::match_lines(const Nets& nets, std::vector<Match>& all) const {
     if (sides_on_lines_.empty()) return;
     constexpr std::uint32_t parts = 4;
-    // A line weighs as a strip of so many patches' width.
+    // A crease or boundary is weighted as a strip of surface this many patches wide.
     constexpr double width = 1;
     Manifold own;
     const auto place_of = [&](std::uint32_t vertex) -> Vec2 {
@@ -184,7 +184,7 @@ std::vector<Match> Matcher::matches(const Nets& nets) const {
         Match& match = all[first + i] =
             patches.find(samples_[i].point, samples_[i].normal, side_,
                          [&](std::uint32_t patch) { return zones_.allow(patch, samples_[i].triangle); });
-        // What is left far out, such as a tip, pulls harder.
+        // Samples that are far from the patches, such as those on a tip, get more weight.
         const double far =
             (nets[match.patch](match.at.x(), match.at.y()) - match.target).norm() / (0.15 * side_);
         match.weight = area_ / static_cast<double>(samples_.size()) * (1 + std::min(far, 3.0));
@@ -197,10 +197,12 @@ Misfit Matcher::misfit(const Nets& nets, std::size_t count) const {
     std::vector<Match> all = match_patches(nets, nets.size() < 20000 ? 4 : 2, 0, Zones());
     std::vector<Sample> from = samples(count);
     const std::size_t even = from.size();
-    // The mesh's own vertices lie farthest out, but say nothing of the mean.
+    // The mesh's vertices are its extreme points, so they count for the greatest error. They are not uniform by
+    // area, so they get no weight in the mean.
     for (std::size_t v = 0; v < mesh_.points.size(); v += mesh_.points.size() / count + 1)
         from.push_back({mesh_.points[v], Vec3::Zero(), 0});
-    // A few patches on limbs each bend so far that coarse triangles would lead to the wrong one.
+    // When a limb cage has few patches, each bends so far that a coarse tessellation would find the wrong
+    // patch.
     const NearestOnPatches patches(nets,
                                    !zones_.of_patch.empty() && nets.size() < 500 && count >= thorough ? 12 : 3);
     const std::size_t first = all.size();

@@ -1,4 +1,4 @@
-// Pairs points of a cage's patches with the nearest of a mesh, and the other way round.
+// Finds closest-point correspondences between a cage's patches and a mesh, in both directions.
 #pragma once
 
 #include <Eigen/Core>
@@ -12,10 +12,10 @@ namespace filigree {
 
 struct Match {
     std::uint32_t patch;
-    Vec2 at;  ///< In [0, 1]².
+    Vec2 at;  ///< The (u, v) on the patch, in [0, 1]².
     Vec3 target;
-    double weight;               ///< The area that it stands for.
-    Vec3 normal = Vec3::Zero();  ///< The mesh's at the target, of any length; or none.
+    double weight;               ///< The surface area that this match represents.
+    Vec3 normal = Vec3::Zero();  ///< The mesh's normal at the target, of any length; or zero if unknown.
 };
 
 using Nets = std::vector<BezierNet>;
@@ -23,23 +23,26 @@ using Nets = std::vector<BezierNet>;
 /// How far patches and a mesh are from each other, in both directions.
 struct Misfit {
     double rms = 0, greatest = 0;
-    /// The share of the area that stands off what is nearest to it and faces another way, as a web or a lost
-    /// limb does.
+    /// The fraction of the area that is both far from its nearest point on the other surface and faces a
+    /// different way. It detects webs (patches that span a gap) and limbs that the patches miss.
     double astray = 0;
 };
 
 class Matcher {
 public:
-    /// Counts of points for `misfit`: to compare cages, and to report on one.
+    /// Sample counts for `misfit`: `hasty` to compare cages, and `thorough` to report on one.
     static constexpr std::size_t hasty = 3000, thorough = 40'000;
 
-    /// `surface` searches the mesh. All but the cage, which is of quads, must outlive this.
+    /// `surface` must be built on `mesh`, and the cage must have only quads. Every argument except the cage
+    /// must outlive this object.
     Matcher(const Manifold& mesh, const NearestPoints& surface, const PolygonMesh& cage, const Zones& zones);
 
-    /// For fitting: over the surface and along its creases and boundary, in both directions.
+    /// Returns the correspondences for a round of fitting: over the surface and along its creases and boundary,
+    /// in both directions.
     std::vector<Match> matches(const Nets& nets) const;
 
-    /// By the true distances, whatever the zones, from about `count` points of the mesh and some of each patch.
+    /// Measures the error by true nearest distances, ignoring the zones, from about `count` points of the mesh
+    /// and a few points of each patch.
     Misfit misfit(const Nets& nets, std::size_t count) const;
 
 private:
@@ -60,10 +63,10 @@ private:
     const Manifold& mesh_;
     const NearestPoints& surface_;
     const Zones& zones_;
-    Manifold lines_;  // Its creases and boundary, as triangles without width.
+    Manifold lines_;  // The mesh's crease and boundary edges, as degenerate triangles.
     NearestPoints nearest_line_;
     std::vector<PatchSide> sides_on_lines_;
-    double area_, side_;  // The mesh's, and a typical patch's.
+    double area_, side_;  // The mesh's area, and the side length of a typical patch.
     std::vector<Sample> samples_;
 };
 

@@ -15,7 +15,8 @@ struct PlaneSection : TubeSection {
     SectionShape outline;
 };
 
-/// A section is traced from triangle to triangle, so it never meets another part that its plane also cuts.
+/// Steps along the tubes of a mesh, laying cross-sections. Each is traced from triangle to triangle, so it
+/// never includes another part of the mesh that its plane also cuts.
 class TubeFollower {
 public:
     TubeFollower(const Manifold& mesh, const std::vector<bool>& barred, double greatest_girth)
@@ -47,7 +48,8 @@ public:
                 keep(last);
             }
         }
-        // A ball has a few sections about its equator, which would only be in the way.
+        // Discard very short runs. A sphere, for example, yields a few sections about its equator, but is not a
+        // tube.
         constexpr std::size_t fewest = 4;
         for (const bool too_few = sections_.size() < first + fewest; too_few && sections_.size() > first;) {
             for (const auto& [side, along] : sections_.back().exits) crossings_[side / 3].pop_back();
@@ -108,8 +110,9 @@ private:
         return {};
     }
 
-    /// The direction of the tube, which is square to the ways that the normal swings as it goes round. Those
-    /// are means, so that roughness and taper do not count.
+    /// Estimates the tube's axis at a section, as the perpendicular to the two directions in which the surface
+    /// normal varies round it. Those are averaged over the section, so that roughness and taper do not affect
+    /// it.
     Vec3 axis_at(const PlaneSection& section) const {
         const Basis basis(section.plane.normal());
         Vec3 with_x = Vec3::Zero(), with_y = Vec3::Zero();
@@ -139,7 +142,7 @@ private:
         return best;
     }
 
-    /// Whether a section lies wholly beyond another, and is much like it.
+    /// Returns whether `next` lies wholly beyond `last`, and is close to it in position, size and shape.
     static bool follows(const PlaneSection& last, const PlaneSection& next, double step) {
         const auto is_alike = [](double a, double b) { return a < most_growth * b && b < most_growth * a; };
         return next.outline.roundness() > least_roundness && is_alike(last.outline.girth, next.outline.girth) &&
@@ -157,7 +160,8 @@ private:
         const auto straight = trace_near(last, SectionPlane(ahead, last.outline.centre + step * ahead));
         if (!straight) return {};
         const Vec3 axis = axis_at(*straight);
-        // In a tight bend, the whole turn would make the two sections cross.
+        // In a tight bend, turning the plane all the way to the new axis would make the two sections cross, so
+        // smaller turns are tried too.
         for (const double share : {1.0, 0.7, 0.4, 0.0}) {
             auto next = trace_near(*straight, SectionPlane((ahead + share * (axis - ahead)).normalized(),
                                                            straight->outline.centre));
@@ -166,8 +170,8 @@ private:
         return {};
     }
 
-    /// Passes over the triangles between two sections. Returns false if another section is there, or just
-    /// beyond.
+    /// Marks the triangles between two sections as passed. Returns false if another section lies between them,
+    /// or just beyond `next`.
     bool sweep(const PlaneSection& last, std::size_t last_number, const PlaneSection& next) {
         const double margin = last.plane.signedDistance(next.outline.centre) / 4;
         const auto is_past = [&](const Vec3& p) { return last.plane.signedDistance(p) > 0; };
@@ -213,7 +217,8 @@ private:
     // For each triangle, the sections that cross it, and the numbers of their exits from it.
     std::vector<std::vector<std::pair<std::uint32_t, std::uint32_t>>> crossings_;
     std::vector<TubeSection> sections_;
-    // A hair of a few long triangles could have any number of sections.
+    // A budget for the sections' points, since a very thin tube of a few long triangles could have any number
+    // of sections.
     std::ptrdiff_t points_left_ = 200'000 + std::ssize(mesh_.triangles);
 };
 
@@ -236,7 +241,8 @@ std::vector<TubeSection> tube_sections(const Manifold& mesh, const std::vector<b
     constexpr double most_patches_round = 24;
     const double area = mesh.area(), seeds = 1000 + 2.0 * patches;
     TubeFollower follower(mesh, barred, most_patches_round * std::sqrt(area / patches));
-    // Seeds go both by area and by count, since a thin part has little area, and a plain one few triangles.
+    // Seed triangles are chosen both by area and by count, since a thin part has little area, and a plain one
+    // few triangles.
     double due = 0;
     for (std::uint32_t t = 0; t < mesh.triangles.size(); ++t) {
         const double own = mesh.area_normal(t).norm() / 2;

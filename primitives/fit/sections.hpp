@@ -9,7 +9,7 @@ namespace filigree {
 struct SectionShape {
     Vec3 centre = Vec3::Zero();
     double girth = 0, area = 0;
-    double reach = 0;  ///< From the centre to the farthest corner.
+    double reach = 0;  ///< The distance from the centre to the farthest corner.
 
     explicit SectionShape(const std::vector<Vec3>& points);
 
@@ -20,13 +20,15 @@ struct SectionShape {
 
 /// A closed path over a mesh's triangles, in one plane.
 struct TubeSection {
-    /// The side by which it leaves each triangle, and how far along that side, from 0 to 1.
+    /// For each triangle crossed, the half-edge by which the path leaves it, and the position along that
+    /// half-edge, from 0 to 1.
     std::vector<std::pair<std::uint32_t, double>> exits;
     std::vector<Vec3> points;  ///< One for each exit.
 };
 
-/// Sections about half a radius apart, and square to the tube, wherever the mesh is a tube that few patches go
-/// round. None passes a boundary, or a side that is `barred`.
+/// Returns cross-sections about half a radius apart and perpendicular to the tube, wherever the mesh is a tube
+/// only a few patches round, if it is covered by `patches` patches in all. No section crosses a boundary, or a
+/// half-edge that is `barred`.
 std::vector<TubeSection> tube_sections(const Manifold& mesh, const std::vector<bool>& barred, int patches);
 
 }  // namespace filigree

@@ -78,10 +78,11 @@ public:
     Vec3 vertex(std::size_t v) const { return places_.row(static_cast<Eigen::Index>(v)); }
 
 private:
-    /// Beside the weight of a patch's matches.
+    /// The springs' initial stiffness, relative to the total weight of a patch's matches.
     static constexpr double usual_stiffness = 0.004;
 
-    /// Each side of each quad resists a change from what it first was, and short sides resist more.
+    /// Returns the regularisation matrix. Each edge of each quad resists a change from its vector in `start_`,
+    /// and short edges resist more.
     Sparse spring_matrix(const std::vector<Eigen::Matrix<double, 16, 16>>& grams) const {
         std::vector<Eigen::Triplet<double>> entries;
         for (std::size_t p = 0; p < grams.size(); ++p) {
@@ -111,7 +112,8 @@ private:
 
 }  // namespace
 
-/// A few steps towards interpolation undo the shrinking, and stop short of the ripples that all would bring.
+/// A couple of iterations towards an interpolating surface undo the shrinkage of subdivision. Iterating to
+/// convergence would add ripples.
 void inflate_cage(PolygonMesh& cage) {
     const std::vector<Vec3> targets = cage.vertices;
     for (int step = 0; step < 2; ++step) {

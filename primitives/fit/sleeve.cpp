@@ -9,7 +9,8 @@ namespace filigree {
 
 namespace {
 
-/// The place of a value in an ascending list, as a whole number and a fraction.
+/// Locates a value in an ascending list. Returns the index of its interval, and the fraction of the way through
+/// that interval.
 std::pair<std::size_t, double> place_among(const std::vector<double>& list, double value) {
     const std::size_t k = std::upper_bound(list.begin() + 1, list.end() - 1, value) - list.begin() - 1;
     return {k, list[k + 1] > list[k] ? (value - list[k]) / (list[k + 1] - list[k]) : 0};
@@ -36,7 +37,8 @@ Sleeve::Sleeve(const Limb& limb, const std::vector<Vec3>& points) : closed_(limb
     measure_needs();
 }
 
-/// Two rings lie closest, point for point, when their first harmonics are in phase.
+/// Sets each ring's phase so that hoops twist least. Two rings lie closest, point for point, when their first
+/// Fourier harmonics are in phase.
 void Sleeve::align_courses() {
     constexpr int samples = 24;
     Eigen::Vector3cd before = Eigen::Vector3cd::Zero();
@@ -50,8 +52,8 @@ void Sleeve::align_courses() {
     }
 }
 
-/// A cubic spline with n points to a turn of radius r misses it by about r / n⁴. So for one error everywhere,
-/// n goes as the fourth root of r.
+/// Computes how many quads the limb needs round it and along it. A cubic spline with n points round a circle of
+/// radius r has an error proportional to r / n⁴. So for equal error everywhere, n goes as the fourth root of r.
 void Sleeve::measure_needs() {
     std::vector<SectionShape> outlines;
     outlines.reserve(courses_.size());
@@ -74,7 +76,7 @@ void Sleeve::measure_needs() {
         densities.push_back(std::pow(bend + (is_end ? 0.3 : 0.03) / ring(k).radius(), 0.75) / (2 * pi));
         thickness_ += std::pow(ring(k).radius(), 0.25) / ring(k).roundness() / static_cast<double>(slices);
     }
-    // A uniform spline follows best if the spacing of its points changes slowly.
+    // Smooth the densities, because a uniform spline fits best if the spacing of its points changes slowly.
     for (int round = 0; round < 40; ++round) {
         const std::vector<double> rough = densities;
         const auto at = [&](std::ptrdiff_t k) {
@@ -105,7 +107,8 @@ int Sleeve::slip(int count) const {
 std::vector<Vec3> Sleeve::hoop(double station, int count) const {
     const std::size_t k = std::min(static_cast<std::size_t>(station), courses_.size() - 2);
     const double share = station - static_cast<double>(k);
-    // The twist that makes a closed limb's lines meet is spread over its length.
+    // On a closed limb, the twist that makes the grid's lengthwise lines meet up is spread over its whole
+    // length.
     const double twist = closed_ ? (1.0 * slip(count) / count - courses_.back().phase) * station /
                                        static_cast<double>(courses_.size() - 1)
                                  : 0;

@@ -8,11 +8,13 @@
 
 namespace filigree {
 
-/// A patch is matched only within its own zone, and those that touch it along the surface. So it is never drawn
-/// to another part that is near only in space. With no zones, anything may be matched.
+/// Divides the mesh and the patches into zones. A patch is matched only with triangles of its own zone, or of
+/// zones that border on it along the surface, so it is never pulled towards another part that is near only in
+/// space. With no zones, anything may be matched.
 struct Zones {
     std::vector<std::uint32_t> of_triangle, of_patch;
-    std::set<std::pair<std::uint32_t, std::uint32_t>> borders;  ///< The lower number is first.
+    /// The pairs of zones that touch, with the lower index first.
+    std::set<std::pair<std::uint32_t, std::uint32_t>> borders;
 
     bool allow(std::uint32_t patch, std::uint32_t triangle) const {
         return of_patch.empty() || of_patch[patch] == of_triangle[triangle] ||

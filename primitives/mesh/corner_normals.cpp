@@ -38,9 +38,10 @@ public:
 private:
     /// A triangle at the vertex.
     struct Blade {
-        Vec3 normal;  // Zero if it has no area.
-        double
-            weight;  // Its area times its angle, so that a wide flat face is not bent by the fillet beside it.
+        Vec3 normal;  // Zero if the triangle has no area.
+        // The triangle's area times its angle at the vertex, so that a wide flat face is not bent by the fillet
+        // beside it.
+        double weight;
     };
     /// One of a blade's two edges at the vertex.
     struct Spoke {
@@ -72,8 +73,9 @@ private:
         std::sort(spokes_.begin(), spokes_.end());
     }
 
-    /// Blade k has a front, 2k, and a back. Neighbours that run along their edge in the same direction are
-    /// wound oppositely, so the front of one continues the back of the other.
+    /// Groups the blades that meet at smooth edges. Blade k has a front, 2k, and a back, 2k + 1. Neighbours
+    /// that run along their shared edge in the same direction are wound oppositely, so the front of one
+    /// continues the back of the other.
     void join_smooth_sides() {
         constexpr std::size_t most_sharing = 4;
         sides_.reset(2 * blades_.size());
@@ -105,7 +107,7 @@ private:
 Buffer<PackedNormal> corner_normals(std::span<const Vec3> positions,
                                     std::span<const std::array<std::uint32_t, 3>> triangles,
                                     double crease_angle) {
-    // The corners, sorted by their vertices. Filling from the back turns each vertex's end into its start.
+    // Counting-sort the corners by vertex. Filling from the back turns each vertex's end offset into its start.
     Buffer<std::uint32_t> starts(positions.size() + 1, 0);
     Buffer<std::uint32_t> corners(3 * triangles.size());
     for (const auto& triangle : triangles) {

@@ -25,8 +25,8 @@ Buffer<std::uint32_t> first_equal_rows(const Buffer<Vec3>& positions) {
     return welded;
 }
 
-/// The welded rows that have an edge which an odd number of faces share. Sides cancel in pairs under exclusive
-/// or, so no list of edges is needed.
+/// Returns the welded rows that lie on an edge which an odd number of faces share. Each vertex XORs together
+/// the hashes of its neighbours, so paired half-edges cancel and no list of edges is needed.
 std::vector<std::uint32_t> rows_on_open_edges(const DataSet& data, const Buffer<std::uint32_t>& welded) {
     std::vector<std::uint64_t> unpaired(data.size());
     for (std::size_t f = 0; f < data.face_count(); ++f) {
@@ -51,8 +51,8 @@ void mend_cracks(const DataSet& data, Buffer<std::uint32_t>& welded) {
     const Box core = cloud_extent(data.positions).core;
     const double tolerance = 1e-6 * core.diagonal().norm();
     if (!std::isnormal(tolerance)) return;
-    // In cells of twice the tolerance, all that is near a point lies in the eight around the corner nearest to
-    // it.
+    // The cells are twice the tolerance wide, so every point within the tolerance of p lies in one of the eight
+    // cells around the grid corner nearest to p.
     KeyNumbering cells;
     std::vector<std::vector<std::uint32_t>> kept;
     for (const std::uint32_t row : open) {
@@ -74,7 +74,7 @@ void mend_cracks(const DataSet& data, Buffer<std::uint32_t>& welded) {
     for (std::uint32_t& row : welded) row = welded[row];
 }
 
-/// Fills the mesh's triangles with the faces' own rows.
+/// Triangulates the faces into `mesh`. The triangles index the data's original rows, not the welded ones.
 void cut_faces(const DataSet& data, const Buffer<std::uint32_t>& welded, DataMesh& mesh) {
     TriangleSet& set = mesh.triangles;
     const std::size_t most = data.corners.size() - 2 * data.face_count();
@@ -123,7 +123,8 @@ DataMesh weld_mesh(const DataSet& data, const DataMeshOptions& options) {
         normals = corner_normals(data.positions, joined, options.crease_angle);
     }
 
-    // Most corners at a place are alike, so only those that differ from the first are looked up by their keys.
+    // Most corners at one position have the same label and normal, so only those that differ from the first are
+    // looked up in the hash table.
     Buffer<std::uint32_t> first_vertex(data.size(), KeyNumbering::absent);
     KeyNumbering variants;
     Buffer<std::uint32_t> variant_vertices;

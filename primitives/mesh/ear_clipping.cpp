@@ -9,7 +9,7 @@ namespace {
 
 using CornerTriples = std::vector<std::array<int, 3>>;
 
-/// Its length is twice the polygon's area.
+/// Returns the polygon's normal, with a length of twice its area.
 Vec3 ring_normal(std::span<const Vec3> vertices, const std::vector<int>& ring) {
     const Vec3& anchor = vertices[ring[0]];
     Vec3 normal = Vec3::Zero();
@@ -33,7 +33,8 @@ bool is_ear(std::span<const Vec3> vertices, const std::vector<int>& ring, std::s
     });
 }
 
-/// Clips ears on a fine grid in the polygon's plane, where whole numbers make every test exact.
+/// Clips ears with the vertices snapped to a fine integer grid, in the coordinate plane nearest to the
+/// polygon's own, so that every orientation test is exact.
 class ExactEarClipper {
 public:
     ExactEarClipper(std::span<const Vec3> vertices, const std::vector<int>& ring, const Vec3& normal) {
@@ -49,7 +50,7 @@ public:
         }
     }
 
-    /// Nothing, if the polygon crosses itself.
+    /// Returns the triangles, or nothing if the polygon crosses itself.
     std::optional<CornerTriples> clip() {
         CornerTriples triangles;
         for (std::size_t at = 0, tried = 0; ring_.size() >= 3; at %= ring_.size()) {
@@ -85,7 +86,8 @@ private:
     const Point& before(std::size_t at) const { return ring_[step(at, -1)].place; }
     const Point& after(std::size_t at) const { return ring_[step(at, 1)].place; }
 
-    /// Clipping may leave the corner `at`, or the next, going out and straight back. Returns where to go on.
+    /// Removes the spikes (corners where the outline goes out and straight back) that clipping may leave at the
+    /// corner `at` or the next. Returns the corner to continue from.
     std::size_t drop_spikes(std::size_t at) {
         for (int sound = 0; sound < 2 && ring_.size() >= 3;) {
             const std::size_t k = step(at, sound);
@@ -101,8 +103,8 @@ private:
         return at;
     }
 
-    /// It is convex, no other corner lies in its triangle, and none that coincides with one of the triangle's
-    /// own has a side that leads into it.
+    /// Returns whether the corner `at` is an ear: it is convex, no other corner lies in its triangle, and no
+    /// corner that coincides with one of the triangle's has an edge that leads into the triangle.
     bool can_clip(std::size_t at) const {
         const std::array<Point, 3> ear{before(at), ring_[at].place, after(at)};
         if (turn(ear[0], ear[1], ear[2]) <= 0) return false;
@@ -127,7 +129,8 @@ private:
 
 void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring, const TriangleSink& add) {
     const Vec3 normal = ring_normal(vertices, ring);
-    bool has_ears = true;  // A face that crosses itself may run out of them; the rest of it becomes a fan.
+    // A self-intersecting face may run out of ears. The rest of it is then clipped without the test.
+    bool has_ears = true;
     for (std::size_t at = 1; ring.size() >= 3; at %= ring.size()) {
         for (std::size_t tried = 0; has_ears && !is_ear(vertices, ring, at, normal);
              at = (at + 1) % ring.size()) {
@@ -144,7 +147,8 @@ PolygonCut cut_polygon(std::span<const Vec3> vertices, const std::vector<int>& r
         clip_ears(vertices, left, add);
         return PolygonCut::plain;
     }
-    // The triangles' signed areas always add up to the polygon's, so they cover it once if none is turned over.
+    // The triangles' signed areas always add up to the polygon's, so they cover it exactly once if none is
+    // flipped.
     const Vec3 normal = ring_normal(vertices, ring);
     CornerTriples triangles;
     bool overlaps = false;

@@ -11,16 +11,17 @@ namespace filigree {
 
 using TriangleSink = std::function<void(int, int, int)>;
 
-/// For a polygon that may be concave, but whose outline does not touch itself. It uses up the ring of its
-/// vertices' numbers.
+/// Triangulates a polygon by ear clipping. It may be concave, but its outline must not touch itself. `ring`
+/// lists its indices into `vertices`, and is consumed.
 void clip_ears(std::span<const Vec3> vertices, std::vector<int>& ring, const TriangleSink& add);
 
 enum class PolygonCut {
     plain,    ///< The triangles are those of clip_ears().
-    careful,  ///< Those would have overlapped, so others were found.
+    careful,  ///< The triangles of clip_ears() overlapped, so an exact method was used.
 };
 
-/// For any simple polygon, and for one whose outline touches itself, as where slits lead to holes.
+/// Triangulates any simple polygon, or one whose outline touches itself, as where slits lead to holes. Returns
+/// which method was used.
 PolygonCut cut_polygon(std::span<const Vec3> vertices, const std::vector<int>& ring, const TriangleSink& add);
 
 }  // namespace filigree

@@ -15,8 +15,8 @@ namespace filigree {
 
 namespace {
 
-/// Makes neighbours agree as far as they can, and each part face outwards. Returns how many were in the
-/// minority.
+/// Makes the winding of neighbouring triangles agree as far as possible, and turns each connected component to
+/// face outwards. Returns how many triangles were wound against the majority of their component.
 std::size_t orient_triangles(Manifold& mesh) {
     const std::vector<std::uint32_t> across = opposite_sides(mesh.triangles);
     std::vector<int> senses(mesh.triangles.size());
@@ -48,8 +48,9 @@ std::size_t orient_triangles(Manifold& mesh) {
     return minority;
 }
 
-/// Gives each fan of triangles a vertex of its own. Returns how many edges were cut, for having more than two
-/// triangles or two that disagree.
+/// Splits non-manifold vertices, so that each fan of triangles has a vertex of its own, and adds the number of
+/// new vertices to `pinches`. Returns how many edges were cut open, for having more than two triangles or two
+/// whose windings disagree.
 std::size_t part_fans(Manifold& mesh, std::size_t& pinches) {
     std::size_t cut = 0;
     std::vector<std::uint32_t> across = opposite_sides(mesh.triangles, &cut);
@@ -79,7 +80,9 @@ std::size_t part_fans(Manifold& mesh, std::size_t& pinches) {
     return cut;
 }
 
-/// Cut edges whose ends are still joined round both would be one edge again, so their triangles are set loose.
+/// Detaches each triangle that repeats another's directed edge, by giving it vertices of its own, and returns
+/// whether there were any. That happens when an edge is cut open but its triangles remain connected round both
+/// of its ends, so that the cut closes again.
 bool loosen_clashes(Manifold& mesh) {
     KeyNumbering runs;
     bool changed = false;
@@ -98,8 +101,8 @@ bool loosen_clashes(Manifold& mesh) {
     return changed;
 }
 
-/// Lists the boundary, but first fills its smallest holes if they are so many that they would use up the
-/// patches. Returns how many it filled.
+/// Fills in `mesh.boundary`. If the mesh has so many tiny holes that their outlines would use up the patch
+/// budget of a fit, it closes those holes instead. Returns how many it closed.
 std::size_t find_boundary(Manifold& mesh) {
     constexpr std::size_t most_pinholes_kept = 30;
     const double longest = 0.03 * std::sqrt(mesh.area());
@@ -122,7 +125,8 @@ std::size_t find_boundary(Manifold& mesh) {
             around += mesh.area_normal(side / 3);
             within += along.cross(mesh.points[from] - mesh.points[first]);
         }
-        // The outline of a speck runs the other way round.
+        // A tiny loop is a hole only if it runs this way round. The outline of a tiny island runs the other
+        // way.
         if (length < longest && within.dot(around) > 0) {
             pinholes.emplace_back(loop, sum / static_cast<double>(loop.size()));
         } else {
@@ -174,9 +178,10 @@ private:
         return {start_of_side(mesh_.triangles, side), start_of_side(mesh_.triangles, next_side(side))};
     }
 
-    /// A crease that ends inside a cage would take sixteen times the patches.
+    /// Removes creases that end in the middle of the surface. A cage with such a crease needs two more
+    /// subdivision steps, and so sixteen times the patches.
     void drop_loose_ends() {
-        // Each vertex keeps the exclusive or of its creases, which is the crease itself when one is left.
+        // Each vertex keeps the XOR of its creases' indices, which is the index of the crease when one is left.
         std::vector<int> counts(links_.size());
         for (const Edge& edge : mesh_.boundary) counts[edge[0]] += 2;
         const auto note = [&](std::uint32_t side, int change) {
@@ -198,8 +203,9 @@ private:
         std::erase_if(sides_, [&](std::uint32_t side) { return dropped[side]; });
     }
 
-    /// Beside a true edge the surface bends far less than on it. In a scan, or a coarse model of a round thing,
-    /// it bends nearly as much. Each connected net of creases is judged as a whole.
+    /// Removes creases that are only roughness. Beside a true sharp edge the surface bends far less than on it,
+    /// while in a scan, or a coarse model of a round shape, it bends nearly as much. Each connected network of
+    /// creases is judged as a whole.
     void drop_rough_ridges() {
         std::vector<bool> is_crease(across_.size());
         DisjointSets nets(mesh_.points.size());
@@ -209,7 +215,7 @@ private:
         }
         std::vector<double> crispness(mesh_.points.size());
         for (const std::uint32_t side : sides_) {
-            // The flatter side counts, since the other may be the wall of a small hole.
+            // The flatter side of the crease counts most, since the other may be the wall of a small hole.
             std::array<double, 2> beside{};
             for (const std::uint32_t own : {side, across_[side]}) {
                 for (const std::uint32_t other : {next_side(own), next_side(next_side(own))})
@@ -317,7 +323,8 @@ void find_creases(Manifold& mesh, std::size_t most_junctions, double least_exten
         mesh.creases.clear();
         count();
     }
-    // Two unit vectors at an angle θ from straight add up to 2 sin(θ / 2).
+    // Where a line turns by an angle θ, the unit vectors along its two edges add up to a length of 2 sin(θ /
+    // 2).
     for (std::uint32_t v = 0; v < counts.size(); ++v) {
         if (counts[v] > 2 || (counts[v] == 2 && pulls[v].norm() > 2 * std::sin(radians(50) / 2)))
             mesh.corners.push_back(v);

@@ -1,4 +1,4 @@
-// A mesh as people have it, mended into a surface with two sides, and with its sharp edges found.
+// Repairs an arbitrary triangle mesh into an oriented manifold, and finds its sharp edges.
 #pragma once
 
 #include <string>
@@ -10,17 +10,20 @@ namespace filigree {
 using Triangle = std::array<std::uint32_t, 3>;
 using Edge = std::array<std::uint32_t, 2>;
 
-/// Each edge is in one triangle, or in two that agree on their winding, and each vertex is in one fan.
+/// An oriented manifold mesh: each edge is in one triangle, or in two that agree on their winding, and the
+/// triangles at each vertex form a single fan.
 struct Manifold {
     std::vector<Vec3> points;
     std::vector<Triangle> triangles;
-    std::vector<Edge> creases = {};  ///< None ends but at a boundary or at other creases.
+    /// The sharp edges. A chain of them ends only at a boundary or at other creases.
+    std::vector<Edge> creases = {};
     std::vector<Edge> boundary = {};
     std::vector<std::uint32_t> corners = {};  ///< Where a crease or a boundary turns sharply.
-    std::vector<std::uint32_t> pinned =
-        {};  ///< On open edges that are no boundary, but are to be joined to more.
+    /// Vertices that must stay fixed, because they lie on open edges where more geometry will be attached.
+    /// Those edges are not in `boundary`.
+    std::vector<std::uint32_t> pinned = {};
 
-    /// As long as twice the triangle's area.
+    /// Returns the normal of triangle t, with a length of twice its area.
     Vec3 area_normal(std::size_t t) const {
         const auto& [a, b, c] = triangles[t];
         return (points[b] - points[a]).cross(points[c] - points[a]);
@@ -30,7 +33,8 @@ struct Manifold {
 
 inline constexpr std::uint32_t no_side = ~0U;
 
-/// Side k of a triangle runs from its corner k to the next, and is numbered 3 × triangle + k.
+/// Returns the next side (half-edge) of the same triangle. Side k of a triangle runs from its corner k to the
+/// next corner, and is numbered 3 × triangle + k.
 inline std::uint32_t next_side(std::uint32_t side) {
     return side - side % 3 + (side + 1) % 3;
 }
@@ -39,16 +43,18 @@ inline std::uint32_t start_of_side(const std::vector<Triangle>& triangles, std::
     return triangles[side / 3][side % 3];
 }
 
-/// For each side, the one across from it. Of more than two on an edge, none has one; `crowded` counts such
-/// edges.
+/// Returns the opposite half-edge of each side, or `no_side` on a boundary. Sides on an edge of more than two
+/// triangles also get `no_side`, and the number of such edges is added to `crowded`.
 std::vector<std::uint32_t> opposite_sides(const std::vector<Triangle>& triangles,
                                           std::size_t* crowded = nullptr);
 
-/// The points are in the set's frame. `repairs` gets a phrase for each kind of thing that was mended.
+/// Repairs `set` into a manifold, whose points are in the set's local space. `repairs` gets a phrase for each
+/// kind of repair that was made.
 Manifold mended(const TriangleSet& set, std::vector<std::string>& repairs);
 
-/// Fills in `creases` and `corners`. Ridges that noise has made are passed over, and so are all if they meet in
-/// more than `most_junctions` places. So is each net of creases that is less than `least_extent` across.
+/// Fills in `creases` and `corners`. It ignores ridges that are only noise, and connected networks of creases
+/// that are less than `least_extent` across. If creases meet at more than `most_junctions` vertices, all of
+/// them are dropped, and `repairs` says so.
 void find_creases(Manifold& mesh, std::size_t most_junctions, double least_extent,
                   std::vector<std::string>& repairs);
 

@@ -8,7 +8,7 @@ namespace filigree {
 
 namespace {
 
-/// The corners' weights at the point of a triangle that is nearest to p.
+/// Returns the barycentric coordinates of the point of a triangle that is nearest to p.
 Vec3 nearest_weights(const std::array<Vec3, 3>& corners, const Vec3& normal, const Vec3& p) {
     Vec3 weights;
     for (int k = 0; k < 3; ++k)
@@ -26,7 +26,7 @@ Vec3 nearest_weights(const std::array<Vec3, 3>& corners, const Vec3& normal, con
     return weights;
 }
 
-/// A query of Eigen's hierarchy.
+/// A nearest-point query for Eigen's BVH.
 struct NearestSearch {
     using Scalar = double;
 

@@ -13,17 +13,19 @@ public:
     struct Found {
         Vec3 point = Vec3::Zero();
         std::uint32_t triangle = 0;
-        Vec3 weights = Vec3::Zero();  ///< Of its corners.
+        Vec3 weights = Vec3::Zero();  ///< The point's barycentric coordinates in the triangle.
     };
 
     using Filter = std::function<bool(std::uint32_t)>;
 
-    /// It refers to the mesh, whose triangles may be mere segments or points.
+    /// Builds a BVH over `mesh`, which must outlive this object. Its triangles may be degenerate: segments or
+    /// points.
     explicit NearestPoints(const Manifold& mesh);
     ~NearestPoints();
 
-    /// A triangle that faces away from `normal` counts as `aversion` farther, so that the two sides of a thin
-    /// wall are not confused. If `admits` is given, only the triangles that it admits are looked at.
+    /// Returns the nearest point to `point`. A triangle that faces away from `normal` has `aversion`² added to
+    /// its squared distance, so that the two sides of a thin wall are not confused. If `admits` is given, only
+    /// the triangles for which it returns true are searched.
     Found find(const Vec3& point, const Vec3& normal = Vec3::Zero(), double aversion = 0,
                const Filter& admits = {}) const;
 

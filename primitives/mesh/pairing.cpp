@@ -8,9 +8,9 @@ namespace filigree {
 
 namespace {
 
-/// Triangles are joined where they make the squarest quads. Those left over are walked towards one another, and
-/// edges are then turned while that makes the quads squarer and their vertices more regular (Tarini and others,
-/// 2010).
+/// Triangles are joined where they make the squarest quads. Those left over are moved across the quads towards
+/// one another, and edges are then rotated while that makes the quads squarer and the valences more regular
+/// (Tarini and others, 2010).
 class Pairing {
 public:
     explicit Pairing(const Manifold& mesh)
@@ -45,7 +45,7 @@ public:
     }
 
     bool pair_leftovers() {
-        // The faces that are made on the way come last, so they too get their turn.
+        // Faces made during the loop are appended, so the loop visits them too.
         const std::size_t most = 40 * faces_.size();
         std::set<Side> blocked;
         for (std::size_t f = 0; f < faces_.size(); ++f) {
@@ -80,7 +80,8 @@ public:
         }
     }
 
-    /// A vertex in only two quads has no tangent plane. A smaller quad within one of them gives it a third.
+    /// Raises the valence of interior vertices that are in only two quads, and so have no tangent plane.
+    /// Insetting a smaller quad in one of the two gives the vertex a third.
     void open_cramped_vertices() {
         for (std::size_t f = 0, count = faces_.size(); f < count; ++f) {
             if (std::ranges::none_of(faces_[f],
@@ -153,19 +154,19 @@ private:
         for (const Face& face : faces) add(face);
     }
 
-    /// Whether an edge lies between two faces, and is no crease.
+    /// Whether an edge lies between two faces and is not a crease.
     bool is_free(const Side& side) const {
         return faces_at_.contains(reversed(side)) && !creases_.contains(std::minmax(side.first, side.second));
     }
 
-    /// The face that has a side, from that side's end round to its start.
+    /// Returns the face that has the half-edge `side`, listed from that half-edge's end round to its start.
     Face face_from(const Side& side) const {
         Face face = faces_[faces_at_.at(side)];
         std::ranges::rotate(face, std::ranges::find(face, side.second));
         return face;
     }
 
-    /// The two faces at an edge, as one.
+    /// Returns the polygon made by merging the two faces at an edge.
     Face outline(const Side& side) const {
         Face both = face_from(side);
         const Face other = face_from(reversed(side));
@@ -173,7 +174,8 @@ private:
         return both;
     }
 
-    /// The quads that a vertex would be in, were the surface to go on regularly beyond its edge.
+    /// Returns the number of faces at a vertex. On an open edge it adds the two that a regular grid would have
+    /// beyond the edge, so that 4 is ideal for every vertex.
     int whole_valence(int v) const { return valences_[v] + (kinds_[v] == Kind::inner ? 0 : 2); }
     bool is_cramped(int v, int change) const {
         return whole_valence(v) + change < (kinds_[v] == Kind::boundary ? 4 : 3);
@@ -182,7 +184,8 @@ private:
         return 0.5 * square(whole_valence(v) + change - 4) + (is_cramped(v, change) ? 4 : 0);
     }
 
-    /// 0 if all its corners are right angles, and the face lies along the surface at each.
+    /// Returns a cost for a face's shape. It is 0 if every corner is a right angle in the surface's tangent
+    /// plane.
     double ugliness(const Face& face) const {
         const std::size_t count = face.size();
         const Vec3 own =
@@ -198,7 +201,8 @@ private:
         return sum;
     }
 
-    /// Of the outline of an edge, by a new edge from its corner `first` to the one `span` farther on.
+    /// Plans to split `both`, the merged polygon of the faces at the edge `old`, by a new edge from its corner
+    /// `first` to the corner `span` farther on. The cost is infinite if the split would be invalid.
     Cut cut_of(const Face& both, int first, int span, const Side& old) const {
         const auto count = static_cast<int>(both.size());
         Cut cut{0, first, {{}, {}}};
@@ -217,8 +221,9 @@ private:
         return cut;
     }
 
-    /// The sides to cross from a triangle to the nearest other. If creases and boundaries leave it none, the
-    /// way leads to the nearest triangle or boundary beyond a crease, and ends at the first of those lines.
+    /// Returns the half-edges to cross from the triangle `start` to the nearest other triangle, by
+    /// breadth-first search. If creases and boundaries cut it off from all others, the path heads for the
+    /// nearest boundary, or triangle beyond a crease, and stops at the first crease or boundary edge.
     std::vector<Side> way_out(int start, const std::set<Side>& blocked) const {
         for (const bool crosses_lines : {false, true}) {
             std::map<int, Side> entries{{start, {}}};
@@ -249,7 +254,8 @@ private:
         return {};
     }
 
-    /// Swaps a triangle with the quad beyond its side, so that it has the side `next` of that quad.
+    /// Moves a triangle across the quad beyond its edge `side`, by splitting their pentagon anew so that the
+    /// triangle has the quad's edge `next`. Returns whether that was possible.
     bool step_over(const Side& side, const Side& next) {
         const Face both = outline(side);
         const auto at = static_cast<int>(std::ranges::find(both, next.first) - both.begin());
@@ -258,8 +264,8 @@ private:
         return best.cost < infinity;
     }
 
-    /// Makes a triangle into a quad: with the triangle beyond its side, or by halving that side if it is on a
-    /// crease or a boundary.
+    /// Makes a triangle into a quad, by merging it with the triangle beyond `side`, or by splitting `side` at
+    /// its midpoint if that is on a crease or a boundary. Returns whether that was possible.
     bool finish_at(const Side& side) {
         if (is_free(side)) {
             const Face both = outline(side);
@@ -285,11 +291,11 @@ private:
     }
 
     std::vector<Vec3> points_, normals_;  // A vertex on a crease has no normal.
-    std::vector<int> valences_;           // The faces that each vertex is in.
+    std::vector<int> valences_;           // The number of faces at each vertex.
     std::vector<Kind> kinds_;
     std::vector<Face> faces_;  // Those that were removed are empty.
     std::map<Side, int> faces_at_;
-    std::set<Side> creases_;  // The lower number is first.
+    std::set<Side> creases_;  // Each has its lower vertex index first.
 };
 
 }  // namespace

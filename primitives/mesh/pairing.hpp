@@ -1,4 +1,4 @@
-// Joins a mesh's triangles in pairs.
+// Converts a triangle mesh to quads by joining its triangles in pairs.
 #pragma once
 
 #include <optional>
@@ -8,8 +8,9 @@
 
 namespace filigree {
 
-/// About one quad for each two triangles, or nothing if they cannot be paired. The vertices keep their numbers,
-/// and a few may be added. Open edges between pinned vertices stay whole, for more quads to be joined to.
+/// Returns a mesh with about one quad for each two triangles, or nothing if they cannot be paired. The vertices
+/// keep their indices, and a few may be added. Open edges between pinned vertices are never split, so that more
+/// quads can be attached to them.
 std::optional<PolygonMesh> paired_quads(const Manifold& mesh);
 
 }  // namespace filigree

@@ -19,7 +19,7 @@ struct HalfEdge {
     bool same_edge(const HalfEdge& other) const { return low == other.low && high == other.high; }
 };
 
-/// Sorted so that the halves of one edge stand together.
+/// Returns all half-edges, sorted so that those of one edge are adjacent.
 std::vector<HalfEdge> half_edges(const PolygonMesh& mesh) {
     std::vector<HalfEdge> edges;
     edges.reserve(mesh.indices.size());

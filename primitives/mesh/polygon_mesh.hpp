@@ -1,4 +1,4 @@
-// A mesh of polygons, as a Catmull-Clark cage or as a prop.
+// A polygon mesh, which serves as a Catmull-Clark cage or is drawn as it is.
 #pragma once
 
 #include <functional>
@@ -9,7 +9,7 @@
 
 namespace filigree {
 
-/// Sharpness counts subdivision steps, as in OpenSubdiv: this much or more never wears off.
+/// Sharpness counts subdivision steps, as in OpenSubdiv. This value or more is infinitely sharp.
 inline constexpr float fully_sharp = 10;
 
 struct PolygonMesh {
@@ -27,8 +27,9 @@ struct PolygonMesh {
     std::vector<int> face_starts{0};  ///< Where each face begins in `indices`, and where the last ends.
     std::vector<Crease> creases;
     std::vector<Corner> corners;
-    std::vector<int> holes;     ///< Faces that shape their neighbours but are not drawn, in ascending order.
-    bool has_keyholes = false;  ///< Whether a face comes to a vertex twice, as one with a slit to a hole does.
+    std::vector<int> holes;  ///< Faces that shape their neighbours but are not drawn, in ascending order.
+    /// Whether some face visits a vertex twice, as one with a slit that leads to a hole does.
+    bool has_keyholes = false;
 
     std::size_t face_count() const { return face_starts.size() - 1; }
     std::span<const int> face(std::size_t f) const {
@@ -38,22 +39,22 @@ struct PolygonMesh {
         indices.insert(indices.end(), face_indices.begin(), face_indices.end());
         face_starts.push_back(static_cast<int>(indices.size()));
     }
-    /// Of the vertices that faces use.
+    /// Returns the bounding box of the vertices that faces use.
     Box bounds() const;
 };
 
 /// Turns faces over until neighbours agree on their winding, as far as the surface allows.
 void orient_faces(PolygonMesh& mesh);
 
-/// Faces that come to a vertex twice are cut into triangles, as a cage may not have them. `has_keyholes` stays
-/// set.
+/// Triangulates the faces that visit a vertex twice, which a subdivision cage may not have. `has_keyholes`
+/// stays set.
 PolygonMesh without_keyholes(PolygonMesh mesh);
 
-/// Flat triangles, labelled by face. Concave faces keep their outline, and holes are left out. `corrected` is
-/// set if release 1.1.0 cut a face wrongly.
+/// Returns flat-shaded triangles, labelled by face. Concave faces keep their outline, and the faces in `holes`
+/// are left out. `corrected` is set if release 1.1.0 triangulated one of the faces wrongly.
 TriangleSet triangulate(const PolygonMesh& mesh, bool* corrected = nullptr);
 
-/// Each edge once, as a strand.
+/// Returns the mesh's wireframe, with one strand for each distinct edge.
 Yarn edge_yarn(const PolygonMesh& mesh, double radius);
 
 }  // namespace filigree

@@ -13,13 +13,13 @@ struct RemeshTraits : OpenMesh::DefaultTraitsDouble {
     // NOLINTBEGIN(readability-identifier-naming)
     template <class Base, class Refs>
     struct VertexT : Base {
-        /// The squared distances from the planes that the vertex stands for, each times its area, after Garland
-        /// and Heckbert (1997).
+        /// The error quadric of Garland and Heckbert (1997): the area-weighted sum of squared distances to the
+        /// planes of the original triangles that were merged into this vertex.
         Eigen::Matrix4d quadric = Eigen::Matrix4d::Zero();
         double weight = 0;
         bool corner = false;
         std::uint32_t origin = 0;
-        int pin = -1;  ///< Its place among the pinned vertices.
+        int pin = -1;  ///< Its index in Manifold::pinned, or -1.
     };
     // NOLINTEND(readability-identifier-naming)
 };
@@ -32,7 +32,7 @@ Vec3 place_of(const HalfedgeMesh& mesh, VertexHandle vertex) {
     return Vec3(mesh.point(vertex).data());
 }
 
-/// 1 for an equilateral triangle, and 0 for a flat one.
+/// Returns a triangle's shape quality: 1 if it is equilateral, and 0 if it is degenerate.
 double quality_of(const Vec3& a, const Vec3& b, const Vec3& c) {
     return std::sqrt(12) * (b - a).cross(c - a).norm() /
            ((b - a).squaredNorm() + (c - b).squaredNorm() + (a - c).squaredNorm() + 1e-300);
@@ -43,7 +43,8 @@ struct MoveEffect {
     bool turns_over = false;
 };
 
-/// Of moving a vertex, on those of its triangles that do not have the corner `absorbed`.
+/// Measures how moving `vertex` to `to` would change its triangles. Those with the corner `absorbed` vanish in
+/// an edge collapse, and so count only towards `least_before`.
 MoveEffect effect_of_move(const HalfedgeMesh& mesh, VertexHandle vertex, const Vec3& to,
                           VertexHandle absorbed = VertexHandle()) {
     MoveEffect effect;
@@ -82,7 +83,7 @@ public:
         const auto& gone = mesh().data(collapse.v0);
         const double error2 =
             std::max(to.homogeneous().dot(gone.quadric * to.homogeneous()), 0.0) / (gone.weight + 1e-300);
-        // An error of this share of an edge weighs as much as the edge's length.
+        // A geometric error of this fraction of an edge's length costs as much as the length itself.
         constexpr double tolerated = 0.1;
         const double length2 = (to - place_of(mesh(), collapse.v0)).squaredNorm();
         const double spoiling = std::max(std::min(effect.least_before, 0.5) / effect.least_quality - 1, 0.0);
@@ -141,8 +142,8 @@ public:
 
     std::size_t triangle_count() const { return mesh_.n_faces(); }
 
-    /// The longest first, which makes no triangle worse than it was by much. Edges between pinned vertices stay
-    /// whole.
+    /// Splits edges until none is longer than `longest`. Taking the longest first makes no triangle much worse
+    /// than it was. The limit is raised as needed so that no edge between pinned vertices is split.
     void split_edges_over(double longest) {
         for (const auto edge : mesh_.edges()) {
             if (mesh_.data(edge.v0()).pin >= 0 && mesh_.data(edge.v1()).pin >= 0)
@@ -169,7 +170,8 @@ public:
         }
     }
 
-    /// A boundary or a crease is held by a plane across its triangle, which weighs as a strip `width` wide.
+    /// Sets the vertices' error quadrics. Each boundary or crease edge adds a constraint plane through the edge
+    /// and perpendicular to its triangle, weighted as a strip `width` wide.
     void set_quadrics(double width) {
         const auto add = [&](VertexHandle vertex, const Vec3& normal, double weight) {
             const Eigen::Vector4d plane =
@@ -188,7 +190,8 @@ public:
         }
     }
 
-    /// One sweep, with no queue, over edges that are far shorter than those wanted in the end.
+    /// Collapses edges shorter than `shortest` in one fast sweep, with no priority queue. It is meant for edges
+    /// far shorter than the final ones.
     void collapse_edges_under(double shortest) {
         EvenCollapses costs(mesh_);
         for (const auto edge : mesh_.edges()) {
@@ -229,8 +232,8 @@ public:
         }
     }
 
-    /// The decimater acts on costs that may be out of date, and so can flatten a small loop of creases into one
-    /// with a loose end.
+    /// Unmarks creases that have a loose end. The decimater acts on costs that may be out of date, and so can
+    /// collapse a small loop of creases into such a crease.
     void drop_loose_creases() {
         for (auto end : mesh_.vertices()) {
             while (feature_neighbours(end).size() == 1) {

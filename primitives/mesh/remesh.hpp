@@ -8,12 +8,13 @@
 namespace filigree {
 
 struct Remeshed : Manifold {
-    std::vector<std::uint32_t> origins;  ///< For each vertex, one of the first mesh that is close by along it.
+    /// For each vertex, a vertex of the input mesh that is close to it along the surface.
+    std::vector<std::uint32_t> origins;
 };
 
-/// It keeps the topology, the creases, the boundary and the pinned vertices, which stay in their order, and so
-/// may leave more triangles than were wanted. Those are smaller where the shape bends sharply. `progress` gets
-/// the share that is done, and may throw.
+/// Remeshes to about `wanted` triangles, which are smaller where the shape bends sharply. It keeps the
+/// topology, the creases, the boundary and the pinned vertices (in their order), and so may leave more
+/// triangles than were wanted. `progress` gets the fraction that is done, and may throw.
 Remeshed remeshed(const Manifold& mesh, std::size_t wanted, const std::function<void(double)>& progress);
 
 }  // namespace filigree

@@ -17,7 +17,8 @@ struct ConvexHull {
     std::vector<Vec3> corners, normals;
 };
 
-/// With about `most` corners at most, the farthest first. The points are near the origin, and about 1 across.
+/// Returns the convex hull, limited to about `most` corners, which are added farthest first. The points must be
+/// near the origin, and about 1 across.
 ConvexHull convex_hull(const std::vector<Vec3>& points, int dimensions, int most) {
     if (dimensions == 1) {
         const auto [low, high] = std::ranges::minmax(points, {}, [](const Vec3& p) { return p.x(); });
@@ -58,7 +59,8 @@ double support(const std::vector<Vec3>& points, const Vec3& direction) {
 
 }  // namespace
 
-/// The hull of some of the attractor's points and their images grows to the attractor's own.
+/// Starts from the hull of some of the attractor's points, and repeatedly adds the images of its corners under
+/// the maps. That converges to the attractor's hull from inside.
 AttractorHull attractor_hull(const AffineSystem& system, int dimensions, std::span<const Vec3> sample) {
     constexpr int most_corners = 400;
     constexpr int most_wrapped = 48;

@@ -7,12 +7,13 @@
 namespace filigree {
 
 struct AttractorHull {
-    std::vector<Vec3> points;  ///< Of the attractor, at or near the hull's corners.
+    std::vector<Vec3> points;  ///< Points of the attractor, at or near the hull's corners.
     std::vector<Plane> planes;
 };
 
-/// The attractor fills the first `dimensions` axes, and `sample` are some of its points. A hull of many or
-/// endless faces is wrapped in about a hundred planes at most.
+/// Returns the hull in the maps' space. The attractor must span the first `dimensions` axes, and `sample` holds
+/// some of its points. A hull with many faces, or infinitely many, is approximated from outside by at most
+/// about a hundred planes.
 AttractorHull attractor_hull(const AffineSystem& system, int dimensions, std::span<const Vec3> sample);
 
 }  // namespace filigree

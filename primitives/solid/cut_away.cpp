@@ -19,7 +19,8 @@ Plane plane_in(const LocalSpace& space, const Plane& plane) {
 
 using Ring = std::vector<int>;
 
-/// Fills the rings that a cut leaves, some of which may be holes in others.
+/// Triangulates the caps of a cut mesh from the closed outlines (rings) that the cut leaves, some of which may
+/// be holes in others.
 class CapMaker {
 public:
     /// `places` are in the plane z = 0.
@@ -33,7 +34,8 @@ public:
         const auto rightmost = [&](const Ring& ring) {
             return std::ranges::max_element(ring, {}, [&](int i) { return places_[i].x(); });
         };
-        // Taken from the right, a hole can always reach its outline without crossing one that is still to come.
+        // Holes are taken from right to left, so that a hole's bridge to its outline never crosses a hole that
+        // is still to be joined.
         std::ranges::stable_sort(holes, rings.end(), std::greater(),
                                  [&](const Ring& ring) { return places_[*rightmost(ring)].x(); });
         for (auto hole = holes; hole != rings.end(); ++hole) {
@@ -70,7 +72,8 @@ private:
         return inside;
     }
 
-    /// Joins the hole's first corner to the nearest one on its right that it can see.
+    /// Merges a hole into its outline, by a bridge from the hole's first corner to the nearest visible corner
+    /// of the outline on its right.
     void bridge(Ring& outline, Ring hole, double sense) const {
         const Vec3& from = at(hole, 0);
         const auto can_see = [&](std::size_t k) {
@@ -158,11 +161,13 @@ private:
     void cut_triangle(const std::array<std::uint32_t, 3>& triangle, std::uint32_t label) {
         const auto at = [&](int k) { return whole_.vertices[triangle[k]].centre(); };
         const Vec3 heights(height(triangle[0]), height(triangle[1]), height(triangle[2]));
-        // One that lies in the plane stays if its solid does.
+        // A triangle that lies in the plane is kept if it faces upwards, since the solid behind it is then
+        // kept.
         if (heights.isZero(0) ? (at(1) - at(0)).cross(at(2) - at(0)).dot(plane_.normal) < 0
                               : heights.minCoeff() >= 0)
             return;
-        std::vector<std::pair<std::uint32_t, bool>> corners;  // And whether each is in the plane.
+        // The clipped polygon's vertices, and whether each lies in the plane.
+        std::vector<std::pair<std::uint32_t, bool>> corners;
         for (int k = 0; k < 3; ++k) {
             std::uint32_t a = triangle[k], b = triangle[(k + 1) % 3];
             if (heights[k] <= 0 && numbers_[a] == KeyNumbering::absent) numbers_[a] = add_vertex(a, a, 0);
@@ -183,7 +188,7 @@ private:
         }
     }
 
-    /// Vertices at one place are one on the rim.
+    /// Returns a vertex's index on the rim of the cut. Vertices at the same position share an index.
     int rim_number(std::uint32_t vertex, std::uint32_t label) {
         const Vec3 place = kept.vertices[vertex].centre();
         const std::uint32_t number = rim_numbers_.number(position_key(place));
@@ -208,7 +213,8 @@ private:
     LabelKind kind_;
     std::vector<std::uint32_t> numbers_;
     std::map<std::pair<std::uint32_t, std::uint32_t>, std::uint32_t> crossings_;
-    std::map<std::pair<int, int>, int> rim_;  // How often an edge in the plane is run that way, less the other.
+    // For each directed edge in the plane, how often faces run along it, less how often they run the other way.
+    std::map<std::pair<int, int>, int> rim_;
     KeyNumbering rim_numbers_;
     std::vector<Vec3> rim_places_;
     std::vector<std::uint32_t> rim_vertices_, rim_labels_;

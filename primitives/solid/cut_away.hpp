@@ -1,4 +1,4 @@
-// Removes what lies above a plane, which is in the world, from stored geometry.
+// Clips stored geometry by a world-space plane, removing what lies on the side that its normal points to.
 #pragma once
 
 #include "primitives/base/arrays.hpp"
@@ -7,13 +7,14 @@
 
 namespace filigree {
 
-/// The points whose centres do.
+/// Removes the points whose centres lie above the plane.
 void cut_away(PointSet& set, const Plane& plane);
 
-/// Strands end where their middles meet the plane.
+/// Removes the parts of strands above the plane. A strand ends where its centre line meets the plane.
 void cut_away(Yarn& yarn, const Plane& plane, LabelKind kind);
 
-/// With `closed`, each opening gets a flat face. The normals are dropped.
+/// Removes the parts of triangles above the plane. With `closed`, each opening gets a flat cap. The vertex
+/// normals are dropped.
 void cut_away(TriangleSet& set, const Plane& plane, LabelKind kind, bool closed);
 
 }  // namespace filigree

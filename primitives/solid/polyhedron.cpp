@@ -16,7 +16,8 @@ void keep_distinct(std::vector<Vec3>& points) {
     points.erase(std::unique(points.begin(), points.end()), points.end());
 }
 
-/// The same to the bit from either end, so that the two faces on an edge agree.
+/// Returns the point where edge ab crosses the plane. The result is bit-identical if a and b are swapped, so
+/// that the two faces on an edge agree.
 Vec3 edge_crossing(const Plane& plane, Vec3 a, Vec3 b) {
     if (comes_before(b, a)) std::swap(a, b);
     return a + plane.height(a) / (plane.height(a) - plane.height(b)) * (b - a);

@@ -9,13 +9,13 @@
 namespace filigree {
 
 struct Plane {
-    Vec3 normal;  ///< Of unit length. It points out, or to the side that is cut away.
+    Vec3 normal;  ///< A unit vector that points out of the solid, or to the side that is cut away.
     double offset;
-    /// What a face in this plane is labelled, in place of its solid's own label.
+    /// The label for a face that lies in this plane, which overrides the label of its solid.
     std::optional<std::uint32_t> label = {};
 
     double height(const Vec3& point) const { return normal.dot(point) - offset; }
-    /// The map must have an inverse.
+    /// Returns the plane's image under `map`, which must be invertible.
     Plane mapped(const Affine& map) const;
 };
 
@@ -28,16 +28,17 @@ struct Polyhedron {
     std::vector<Face> faces;
 
     static Polyhedron of(const Box& box);
-    /// Removes what lies above the plane, and closes the rest. Corners within `tolerance` count as in the
-    /// plane.
+    /// Removes what lies above the plane, and closes the opening with a new face. Corners within `tolerance` of
+    /// the plane count as lying in it.
     void clip(const Plane& plane, double tolerance);
     Polyhedron mapped(const Affine& map) const;
-    /// Each once.
+    /// Returns the distinct corners of all the faces.
     std::vector<Vec3> corners() const;
     Box bounds() const;
 };
 
-/// 98 directions, evenly spread and with the axes and diagonals among them, for wrapping a model roughly.
+/// Returns 98 unit vectors, evenly spread and with the axes and diagonals among them. A model's extreme points
+/// in these directions approximate its convex hull.
 const std::vector<Vec3>& wrapping_directions();
 
 }  // namespace filigree

@@ -17,7 +17,7 @@ public:
     explicit PointWelder(double tolerance) : cell_(8 * tolerance) {}
 
     std::uint32_t number(const Vec3& point) {
-        // The grid is set off, so that a lattice's points do not lie on its walls.
+        // The grid is offset, so that points on a regular lattice do not lie on cell boundaries.
         const Vec3 place = point / cell_ + Vec3(0.37, 0.43, 0.59);
         const Eigen::Array3d low = (place.array() - 0.125).floor(), high = (place.array() + 0.125).floor();
         for (int k = 0; k < 8; ++k) {
@@ -37,7 +37,7 @@ private:
     KeyNumbering cells_;
 };
 
-/// Polygons, of which two that have the same corners and face each other cancel.
+/// Collects polygons into a mesh. Two polygons that have the same corners and opposite windings cancel.
 class FaceSoup {
 public:
     explicit FaceSoup(double tolerance) : welder_(tolerance) {}
@@ -61,7 +61,7 @@ public:
         tbb::parallel_sort(faces_, [](const Face& a, const Face& b) {
             return std::tie(a.key, a.first) < std::tie(b.key, b.first);
         });
-        // Of faces in one place, one is left if more of them face one way than the other.
+        // Of each run of coincident faces, keep one with the majority's winding, or none if it is a tie.
         Buffer<Face> kept;
         for (auto run = faces_.begin(); run != faces_.end();) {
             const auto end =
@@ -98,10 +98,10 @@ public:
 
 private:
     struct Face {
-        std::uint64_t key;  // Of its corners, in any order.
+        std::uint64_t key;  // A hash of the face's vertices that does not depend on their order.
         std::size_t first;
         std::uint32_t size, label;
-        bool rising;  // Which way round it runs.
+        bool rising;  // The face's winding, for comparing it with coincident faces.
     };
 
     PointWelder welder_;
@@ -109,7 +109,7 @@ private:
     Buffer<Face> faces_;
 };
 
-/// The start's faces; a polyhedron's are whole polygons.
+/// Returns the faces of the starting solid: whole polygons for a polyhedron, and otherwise triangles.
 std::vector<std::vector<Vec3>> start_polygons(const SolidSystem& solid, int sides) {
     std::vector<std::vector<Vec3>> polygons;
     if (const auto* convex = std::get_if<Polyhedron>(&solid.start)) {
@@ -130,7 +130,7 @@ std::vector<std::vector<Vec3>> start_polygons(const SolidSystem& solid, int side
 
 }  // namespace
 
-/// An octahedron whose faces are divided, and blown out to the sphere.
+/// Subdivides the faces of an octahedron, and projects the vertices onto the sphere.
 TriangleSet unit_ball_mesh(int sides) {
     const int n = (sides + 2) / 3;
     TriangleSet mesh;
@@ -179,7 +179,7 @@ std::pair<TriangleSet, bool> solid_mesh(const SolidPieces& pieces, std::span<con
         piece.map = solid.system.placement * solid.thickened(piece.map);
         least_stretch = std::min(least_stretch, 1 / spectral_norm(piece.map.linear().inverse()));
     }
-    // Thirds that are typed to four digits still meet.
+    // The welding tolerance is wide enough for pieces to meet when a ratio such as 1/3 is typed as 0.3333.
     const Box whole = mapped(solid.system.placement, solid.box_of_iteration(1));
     const double tolerance = std::max(std::min(1e-4 * whole.diagonal().norm(), 5e-3 * shortest * least_stretch),
                                       1e-13 * (whole.center().norm() + whole.diagonal().norm()));
@@ -219,7 +219,7 @@ TriangleSet bead_mesh(const PointSet& set, int sides, bool discs, const Vec3& fa
     KeyNumbering seen;
     for (std::size_t i = 0; i < set.points.size(); ++i) {
         const Ball& ball = set.points[i];
-        // A point that comes twice would give one shell twice.
+        // Skip duplicate points, which would give coincident shells.
         const std::size_t known = seen.size();
         const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(ball);
         if (seen.number({halves[0], halves[1], 0}) != known) continue;

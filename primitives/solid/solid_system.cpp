@@ -16,7 +16,7 @@ namespace {
 
 using SolidStart = SolidOptions::Start;
 
-/// Of the attractor, in the maps' space.
+/// Returns sample points of the attractor, in the maps' space.
 std::vector<Vec3> attractor_sample(const AffineSystem& system) {
     const auto count = static_cast<double>(system.maps.size());
     OrbitSurvey survey = survey_orbit({system.maps, std::vector(system.maps.size(), 1 / count)});
@@ -25,9 +25,10 @@ std::vector<Vec3> attractor_sample(const AffineSystem& system) {
     return std::move(survey.sample);
 }
 
-/// Axes of which the first few, whose number it returns, span the points: the world's own if they will do.
+/// Returns the dimension of the points' affine span, and sets `axes` to an orthonormal basis whose first axes
+/// span it. The coordinate axes are used if they will do, and otherwise the principal axes.
 int find_span(const std::vector<Vec3>& points, Affine& axes) {
-    // People type cosines to three or four digits.
+    // The tolerance is wide, because users type a rotation's cosines to only three or four digits.
     constexpr double flat = 2e-4;
     const auto sizes_along = [&](const Mat3& directions) -> Vec3 {
         Box box;
@@ -54,7 +55,8 @@ int find_span(const std::vector<Vec3>& points, Affine& axes) {
     return dimensions;
 }
 
-/// A singular map, such as that of a fern's stem, would give a piece with no volume.
+/// Makes a map invertible by widening the directions that it collapses, without moving the image of `middle`. A
+/// singular map, such as that of a fern's stem, would give a piece with no volume.
 Affine given_breadth(Affine map, int dimensions, const Vec3& middle) {
     constexpr double singular = 1e-4, breadth = 0.08;
     const Mat3 linear = map.linear();
@@ -89,7 +91,8 @@ SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& opti
     if (solid.dimensions == 0 && options.start != SolidStart::mesh)
         throw InputError(
             "the attractor is a single point, so it has no hull, box or ball; use start = \"mesh\"");
-    // These have a thickness of their own, which maps of space act on as they are.
+    // A mesh, or a ball with no thickness given, has a depth of its own, so the system keeps its axes and is
+    // not reduced to the attractor's span.
     const bool keeps_shape =
         options.start == SolidStart::mesh || (options.start == SolidStart::ball && !options.thickness);
     if (keeps_shape) {
@@ -120,7 +123,7 @@ void place_mesh(TriangleSet& mesh, const Affine& map) {
     for (Ball& vertex : mesh.vertices) vertex = mesh.space.ball(map * old.to_world(vertex.centre()), 0);
 }
 
-/// A flat mesh as a slab from z = -½ to ½.
+/// Extrudes a flat mesh into a slab from z = -½ to ½.
 void extrude(TriangleSet& mesh) {
     const auto count = static_cast<std::uint32_t>(mesh.vertices.size());
     std::set<std::pair<std::uint32_t, std::uint32_t>> edges;
@@ -142,10 +145,11 @@ void extrude(TriangleSet& mesh) {
     }
 }
 
-/// Turned to face outwards; and as a polyhedron if it is a simple convex one, whose faces are then whole.
+/// Returns the mesh turned to face outwards. A small, closed, convex mesh is returned as a Polyhedron, in which
+/// coplanar triangles become single faces.
 Solid solid_of_mesh(TriangleSet mesh) {
     constexpr std::size_t most_convex = 256;
-    constexpr double tolerance = 2e-3;  // In local space, a few steps of single precision.
+    constexpr double tolerance = 2e-3;  // A few single-precision ulps in local space.
     const auto at = [&](std::uint32_t i) { return mesh.vertices[i].centre(); };
     face_outwards(mesh);
     if (mesh.triangles.size() > most_convex || closure_of(mesh) != Closure::oriented) return mesh;
@@ -163,7 +167,7 @@ Solid solid_of_mesh(TriangleSet mesh) {
         Affine(Eigen::Translation3d(mesh.space.origin) * Eigen::Scaling(1 / mesh.space.scale)));
 }
 
-/// Those that lie farthest in many directions.
+/// Returns the mesh's extreme vertices along each of the wrapping_directions().
 std::vector<Vec3> outermost_vertices(const TriangleSet& mesh) {
     std::set<const Ball*> chosen;
     for (const Vec3& direction : wrapping_directions())
@@ -231,8 +235,8 @@ private:
     }
 
     void use_ball() {
-        // The least ball, by Bădoiu and Clarkson's steps towards the farthest point; or the box's, if that is
-        // less.
+        // Approximate the smallest enclosing ball by Bădoiu and Clarkson's steps towards the farthest point.
+        // The centre of the bounding box is used instead if it gives a smaller ball.
         const auto farthest = [&](const Vec3& from) {
             return std::ranges::max(hull_.points, {}, [&](const Vec3& p) { return (p - from).squaredNorm(); });
         };

@@ -9,7 +9,7 @@
 
 namespace filigree {
 
-/// The image of the unit ball.
+/// An ellipsoid, as the image of the unit ball under `map`.
 struct Ellipsoid {
     Affine map;
 };
@@ -20,14 +20,15 @@ struct SolidOptions {
     enum class Start { hull, box, ball, mesh };
 
     Start start = Start::hull;
-    TriangleSet mesh = {};  ///< In the system's own coordinates.
+    TriangleSet mesh = {};  ///< The solid for Start::mesh, in the maps' space.
     double grow = 1;
     std::optional<double> thickness = {};
 };
 
 struct SolidSystem {
-    /// Its attractor fills the first `dimensions` axes, and its maps take the others to 0. Within those axes
-    /// they all have inverses, since singular ones are given a little breadth.
+    /// The system, in coordinates where its attractor spans the first `dimensions` axes and its maps send the
+    /// other axes to 0. Within the spanned axes every map is invertible, because singular maps are widened
+    /// slightly.
     AffineSystem system;
     int dimensions = 3;
     AttractorBounds bounds = {};
@@ -35,27 +36,32 @@ struct SolidSystem {
     bool thins = false;
     Solid start = {};
     Box start_box = {};
-    std::vector<Vec3> start_corners = {},
-                      hull_corners = {};  ///< They outline the start, and the attractor's hull.
-    double overhang = 0;                  ///< The start lies no farther than this outside the hull.
+    /// Points that outline the starting solid, and the corners of the attractor's convex hull.
+    std::vector<Vec3> start_corners = {}, hull_corners = {};
+    /// An upper bound on how far the starting solid extends outside the attractor's convex hull.
+    double overhang = 0;
 
-    /// One of the maps, or a composition of them, as it acts on solids.
+    /// Returns one of the maps, or a composition of them, extended to the axes that it flattens, so that the
+    /// image of a solid keeps a thickness.
     Affine thickened(Affine map) const;
-    /// It holds iteration `levels`.
+    /// Returns a box, in the maps' space, around all the pieces after `levels` iterations.
     Box box_of_iteration(int levels) const;
 };
 
-/// Throws an InputError, with no place, if the maps do not contract or their attractor is one point.
+/// Prepares a system and its starting solid. Throws an InputError without a Location if the maps do not
+/// contract, or if their attractor is one point and no starting mesh is given.
 SolidSystem solid_system(const AffineSystem& system, const SolidOptions& options);
 
-/// The pieces of a solid attractor: all compositions of `iterations` maps, or else `pieces` of about one size.
+/// The pieces of a solid attractor: all compositions of `iterations` maps or, if `pieces` is positive, at most
+/// that many pieces of about equal size.
 struct SolidPieces {
     std::shared_ptr<const SolidSystem> solid;
-    int iterations = 0;  ///< Negative for the limit.
+    int iterations = 0;  ///< Negative for the limit set.
     std::size_t pieces = 0;
     bool stored = true;
 
-    /// At most `count` pieces that together are the whole, or all of them if they are no more.
+    /// Returns at most `count` pieces, no deeper than `most_depth`, that together make the whole attractor.
+    /// They are the final pieces if those limits allow, and otherwise ancestors of them.
     std::vector<Piece> split(std::size_t count, int most_depth = std::numeric_limits<int>::max()) const;
     std::vector<Piece> all() const { return split(std::size_t{1} << 40U); }
 };

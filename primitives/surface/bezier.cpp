@@ -149,7 +149,7 @@ Vec3 Patch::normal(double u, double v, const Vec3& along_u, const Vec3& along_v)
     const double least = 1e-10 * size2;
     Vec3 cross = along_u.cross(along_v);
     for (double step = 1e-4; cross.norm() <= least && step < 1; step *= 8) {
-        // Unequal steps, so that a degenerate diagonal is left as well.
+        // u and v move towards different targets, so that the point also leaves a degenerate diagonal.
         const double inner_u = u + step * (0.5 - u);
         const double inner_v = v + step * (0.45 - v);
         cross = tangent_u(inner_u, inner_v).cross(tangent_v(inner_u, inner_v));

@@ -53,7 +53,8 @@ struct BezierNet {
 
 struct Patch {
     BezierNet net;
-    /// The derivatives, or for a Catmull-Clark patch the stand-ins that make normals continuous.
+    /// The nets of the partial derivatives. For a Catmull-Clark patch they are Loop and Schaefer's tangent
+    /// patches instead, which make the normals continuous from patch to patch.
     BezierNet tangent_u, tangent_v;
 
     Patch() = default;
@@ -61,7 +62,7 @@ struct Patch {
 
     /// The unit normal. Where there is none, as on a collapsed edge, it is taken from just inside the patch.
     Vec3 normal(double u, double v) const;
-    /// The same, from the tangents already evaluated there.
+    /// Returns the unit normal at (u, v), given the tangents that are already evaluated there.
     Vec3 normal(double u, double v, const Vec3& along_u, const Vec3& along_v) const;
     void transform(const Affine& map);
 };

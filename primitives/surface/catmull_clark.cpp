@@ -18,10 +18,12 @@ namespace Sdc = OpenSubdiv::Sdc;
 
 constexpr double most_patches_for_creases = 1 << 20;
 constexpr int max_valence = 4096;
-/// The masks take a crease's end for a smooth vertex, which is wrong over the one edge that leads to it.
+/// Loop and Schaefer's masks treat the end of a crease (a dart) as a smooth vertex, which is wrong along the
+/// one crease edge that leads to it. These subdivision steps make that edge short.
 constexpr int steps_for_crease_ends = 2;
 
-/// The steps after which every sharpness is either spent or infinite.
+/// Returns the number of subdivision steps after which every crease and corner is either smooth or infinitely
+/// sharp.
 int steps_to_spend_sharpness(const PolygonMesh& cage) {
     float sharpest = 0;
     for (const auto& crease : cage.creases) {
@@ -42,7 +44,7 @@ bool has_loose_crease_end(const PolygonMesh& cage) {
         for (const int vertex : {edge.first, edge.second}) creases_at[vertex] += value >= fully_sharp ? 1 : 0;
     }
     std::erase_if(creases_at, [](const auto& entry) { return entry.second != 1; });
-    // The faces of each edge that leaves one of those ends.
+    // Count the faces on each edge that leaves a crease's end, to find the ends that are on a boundary.
     std::map<std::pair<int, int>, int> faces_at;
     for (std::size_t f = 0; f < cage.face_count() && !creases_at.empty(); ++f) {
         const auto face = cage.face(f);

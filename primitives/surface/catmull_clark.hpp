@@ -15,12 +15,13 @@ struct CageRefinement {
     double patches = 0;
 };
 
-/// At least `wanted` steps; one if any face is no quad; and as many as semi-sharp creases need to wear off,
-/// or a crease that ends inside the mesh needs to show, while that stays within a million patches.
+/// Chooses the number of subdivision steps. It is at least `wanted`, and at least one if any face is not a
+/// quad. Within a limit of about a million patches, it is raised until semi-sharp creases have decayed to
+/// smooth, and creases that end inside the mesh are resolved.
 CageRefinement plan_refinement(const PolygonMesh& cage, int wanted);
 
-/// One patch for each quad of the refined cage that is no hole. (u, v) = (0, 0) is at a face's first vertex,
-/// and u runs to its second.
+/// Returns one patch for each quad of the refined cage that is not a hole. (u, v) = (0, 0) is at a face's first
+/// vertex, and u runs to its second.
 std::vector<Patch> catmull_clark_patches(PolygonMesh cage, int refine, const Warn& warn);
 
 }  // namespace filigree

@@ -131,7 +131,7 @@ Box rough_bounds(const std::vector<Chart>& charts) {
             for (int j = -2; j <= 2; ++j) box.extend(chart(Vec2(i, j) / 2));
         }
     }
-    // A formula's waves may all fall between those points.
+    // A formula with periodic waves could peak only between those grid points, so irregular samples are added.
     for (int k = 1; charts.size() == 1 && k < 32; ++k)
         box.extend(charts[0]({std::fmod(k * std::numbers::phi, 2) - 1, k / 16.0 - 1}));
     return box;

@@ -1,4 +1,5 @@
-// Surfaces as maps of the square [-1, 1]², on which curves are drawn, and the table of the named ones.
+// Charts, which map the square [-1, 1]² to a surface so that curves can be drawn on it, and the built-in
+// surfaces.
 #pragma once
 
 #include <functional>
@@ -16,7 +17,7 @@ std::vector<std::string> surface_names();
 /// The charts that make up a named surface: six for the cube, and one for each of the others.
 std::vector<Chart> surface_charts(const std::string& name);
 
-/// One chart a patch. The charts refer to `patches`, which must outlive them.
+/// Returns one chart for each patch. The charts refer to `patches`, which must outlive them.
 std::vector<Chart> patch_charts(const std::vector<Patch>& patches);
 
 /// Area on the surface for each unit of area in the square, at `at`.

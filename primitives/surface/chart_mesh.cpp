@@ -25,7 +25,8 @@ void add_chart_grid(const Chart& chart, int side, DataSet& grid) {
     for (int j = 0; j < side; ++j) {
         for (int i = 0; i < side; ++i) {
             const std::uint32_t a = first + j * row + i, b = a + 1, c = b + row, d = a + row;
-            // The diagonals run round the middle, as the sphere's equator does.
+            // The cells' diagonals form diamonds about the square's centre, to follow the equator of the
+            // sphere's chart.
             const bool falling = (2 * i < side) == (2 * j < side);
             grid.add_face(falling ? std::array{a, b, d} : std::array{a, b, c});
             grid.add_face(falling ? std::array{b, c, d} : std::array{a, c, d});
@@ -46,7 +47,8 @@ double area_by_grid(const Chart& chart) {
         }
         return sum;
     };
-    // Triangles fall short by a multiple of their squared size, which Richardson's extrapolation removes.
+    // A tessellation underestimates the area in proportion to the square of its cell size. Richardson
+    // extrapolation removes that error.
     return (4 * measure(256) - measure(128)) / 3;
 }
 

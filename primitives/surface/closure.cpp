@@ -7,7 +7,7 @@
 namespace filigree {
 namespace {
 
-/// An edge, by the points that lie a quarter of the way from each of its ends.
+/// A directed edge, identified by the two points that lie a quarter of the way from each of its ends.
 struct Seam {
     double key;
     Vec3 from, to;

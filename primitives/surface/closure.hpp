@@ -1,4 +1,4 @@
-// Whether a surface has an inside.
+// Tests whether a surface is closed (watertight) and consistently oriented.
 #pragma once
 
 #include "primitives/base/arrays.hpp"
@@ -12,11 +12,11 @@ enum class Closure {
     oriented,  ///< Every edge is matched by one that runs the other way.
 };
 
-/// Edges match by where they lie, so vertices need not be shared.
+/// Classifies a surface by pairing up its edges. They are matched by position, so vertices need not be shared.
 Closure closure_of(const TriangleSet& set);
 Closure closure_of(const std::vector<Patch>& patches);
 
-/// Turns all triangles over if they hold a negative volume.
+/// Reverses the winding and the normals of all triangles if the mesh's signed volume is negative.
 void face_outwards(TriangleSet& set);
 
 }  // namespace filigree

@@ -30,7 +30,8 @@ public:
         return value;
     }
 
-    /// A pole between the grid's points shows as its greatest step, which grows as it is narrowed down.
+    /// Throws if the formula is undefined or has a pole. A pole between grid points shows as the greatest
+    /// difference between neighbouring values, and the value grows without bound as a ternary search closes in.
     void search() {
         static constexpr int side = 128;
         const auto point = [](int k) -> Vec2 {
@@ -51,7 +52,7 @@ public:
         const auto half = values.begin() + std::ssize(values) / 2;
         std::nth_element(values.begin(), half, values.end());
         const auto height = [&](const Vec2& at) { return std::abs((*this)(at) - *half); };
-        // It may lie in the step on either side, too.
+        // The pole may also lie in the grid interval on either side.
         const Vec2 step = to - from;
         from -= step;
         to += step;

@@ -8,12 +8,12 @@
 
 namespace filigree {
 
-/// Throws an InputError, with no place, if it is not arithmetic in u and v.
+/// Throws an InputError without a Location if `text` is not a valid arithmetic expression in u and v.
 void check_surface_formula(const std::string& text);
 
-/// `formulas` give x, y and z. Where one is undefined or grows without bound, an InputError names u and v, and
-/// the formula's entry of `places`. A fine grid is searched for that at once, and the chart itself throws it
-/// too.
+/// Returns the chart whose x, y and z are given by `formulas`. If a formula is undefined or unbounded
+/// somewhere, an InputError gives that u and v, and the formula's Location from `places`. This function
+/// searches a fine grid for such points, and the chart also throws if it is later evaluated at one.
 Chart formula_chart(const std::array<std::string, 3>& formulas, const std::array<Location, 3>& places);
 
 }  // namespace filigree

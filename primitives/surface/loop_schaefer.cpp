@@ -8,8 +8,9 @@ namespace {
 using Level = OpenSubdiv::Far::TopologyLevel;
 using Rule = OpenSubdiv::Sdc::Crease;
 
-/// The quads around a vertex that are reached without crossing a sharp edge, relative to the vertex.
-/// Quad i lies between edge neighbours e[i] and e[i + 1], with f[i] across it. A closed fan repeats e[0].
+/// The quads around a vertex that are reached without crossing a sharp edge. Positions are relative to the
+/// vertex. Quad i lies between the edge neighbours e[i] and e[i + 1], and f[i] is its diagonally opposite
+/// corner. A closed fan repeats e[0] at the end.
 struct Fan {
     std::vector<Vec3> e, f;
     int own = 0;  // The quad that the fan was found from.
@@ -105,7 +106,8 @@ Quarter make_quarter(const Fan& fan, const Vec3& vertex, bool pinned) {
     Quarter quarter;
     quarter.corner = vertex + corner;
     quarter.interior = vertex + fan.interior(fan.own);
-    // A pinned vertex has no tangent plane to agree on, so there the patch's own derivatives serve.
+    // A pinned vertex (a sharp corner) has no tangent plane for its patches to share, so the patch's own
+    // derivatives are used there.
     const bool has_plane = !pinned && k > 1;
     quarter.cosine = has_plane ? std::cos(2 * pi / fan.valence()) : 0;
     for (int side = 0; side < 2; ++side) {
@@ -151,7 +153,8 @@ Patch loop_schaefer_patch(const Level& level, const std::vector<Vec3>& positions
     Patch patch(std::move(net));
     for (int c = 0; c < 4; ++c) {
         const Quarter& near = quarters[c];
-        // The vector into the patch beside this corner, on the given side.
+        // The control vector of the cross-boundary tangent next to this corner, on the given side. It points
+        // into the patch.
         const auto cross_vector = [&](int side) -> Vec3 {
             const Quarter& far = quarters[(c + (side == 0 ? 1 : 3)) % 4];
             const Vec3 middle = 3 * (far.edge[1 - side] - near.edge[side]);

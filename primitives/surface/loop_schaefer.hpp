@@ -9,7 +9,8 @@
 
 namespace filigree {
 
-/// `level` must hold quads only. An edge with any sharpness left is a boundary to the faces on both sides.
+/// Returns the patch of one face. `level` must hold quads only. An edge whose sharpness is still above zero is
+/// treated as a boundary by the faces on both sides.
 Patch loop_schaefer_patch(const OpenSubdiv::Far::TopologyLevel& level, const std::vector<Vec3>& positions,
                           int face);
 
