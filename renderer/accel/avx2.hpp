@@ -1,4 +1,4 @@
-// What the walks that are written in AVX2 share. They run only where has_avx2() says that they can.
+// Helpers shared by the traversals that are written in AVX2, which may run only where has_avx2() is true.
 #pragma once
 
 #ifdef __x86_64__
@@ -20,11 +20,12 @@ FILIGREE_STEP __m256 all(float value) {
 FILIGREE_STEP __m256 load(const std::array<float, 8>& values) {
     return _mm256_load_ps(values.data());
 }
+/// Unpacks eight 4-bit lane numbers into a permutation. Only the low three bits of each element are meaningful.
 FILIGREE_STEP __m256i unpacked(std::uint32_t lanes) {
     return _mm256_srlv_epi32(_mm256_set1_epi32(static_cast<int>(lanes)),
                              _mm256_setr_epi32(0, 4, 8, 12, 16, 20, 24, 28));
 }
-/// The order that brings the mask's lanes to the front.
+/// The permutation that moves the lanes whose bits are set in `mask` to the front, in order.
 FILIGREE_STEP __m256i packing(unsigned mask) {
     return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(&set_bits[mask])));
 }
@@ -58,7 +59,8 @@ FILIGREE_STEP Points8 moved(const Points8& from, __m256 distance, const Points8&
     return {_mm256_fmadd_ps(distance, along.x, from.x), _mm256_fmadd_ps(distance, along.y, from.y),
             _mm256_fmadd_ps(distance, along.z, from.z)};
 }
-/// Where the ray enters and leaves balls whose centres are given from its origin. NaN for a miss.
+/// The distances at which a ray enters and leaves eight balls, whose centres are relative to the ray's origin.
+/// Both are NaN for a miss.
 FILIGREE_STEP void cross_balls(const Points8& centres, const Points8& direction, __m256 radius_squared,
                                __m256& enter, __m256& leave) {
     const __m256 along = dot(centres, direction);
@@ -68,23 +70,26 @@ FILIGREE_STEP void cross_balls(const Points8& centres, const Points8& direction,
     leave = along + half;
 }
 
-/// To such balls. Negative or NaN for a miss.
+/// The hit distances to eight balls, whose centres are relative to the ray's origin. A ray that starts inside a
+/// ball hits its far wall. A miss is negative or NaN.
 FILIGREE_STEP __m256 distances(const Points8& centres, __m256 radius_squared, const Points8& direction) {
     __m256 enter, leave;
     cross_balls(centres, direction, radius_squared, enter, leave);
     return _mm256_blendv_ps(enter, leave, enter);
 }
 
-/// The same for rods. A ray meets one if it meets the ball around that point of the axis which is nearest to
-/// it.
+/// The hit distances to eight rods (capsules), whose starts are relative to the ray's origin. Each rod is
+/// tested as the ball around the point of its axis that is nearest to the ray. That decides hit or miss
+/// exactly, but may overestimate the distance. A miss is negative or NaN.
 FILIGREE_STEP __m256 distances(const Points8& start, const Points8& axis, __m256 length, __m256 radius_squared,
                                const Points8& direction) {
     const __m256 cosine = dot(axis, direction), ahead = dot(start, direction), behind = -dot(start, axis);
     const __m256 zero = _mm256_setzero_ps();
-    // Across the ray, so that a distant or nearly parallel rod loses no precision.
+    // Work with the components perpendicular to the ray, so that a distant or nearly parallel rod loses no
+    // precision.
     const Points8 slant = moved(axis, -cosine, direction);
     const __m256 to_line = -dot(moved(start, -ahead, direction), slant) / (dot(slant, slant) + all(1e-20F));
-    // If that is beside the line behind the ray, the ray is nearest at its origin.
+    // If the closest approach lies behind the ray's origin, use the point of the axis nearest to that origin.
     const __m256 beside = _mm256_fmadd_ps(_mm256_min_ps(_mm256_max_ps(to_line, zero), length), cosine, ahead);
     const __m256 place = _mm256_min_ps(_mm256_max_ps(_mm256_blendv_ps(to_line, behind, beside), zero), length);
     __m256 enter, leave;

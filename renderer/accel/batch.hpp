@@ -1,4 +1,4 @@
-// Many values side by side, laid out so that the compiler can work on several at once.
+// Structure-of-arrays storage for batches of values, laid out so that the compiler can vectorise loops.
 //
 // A batch has numbered lanes. Each of its quantities is a Column, and a stage of the tracer is a loop of plain
 // scalar code over the lanes. Such a loop is vectorised if it calls only inline functions, and indexes columns
@@ -27,7 +27,7 @@ public:
     T* data() { return values_.data(); }
 
 private:
-    /// The spare line keeps neighbouring columns out of the same set of the processor's cache.
+    /// One cache line of padding keeps neighbouring columns from mapping to the same cache set.
     alignas(64) std::array<T, Size + 64 / sizeof(T)> values_;
 };
 
@@ -58,8 +58,8 @@ struct Lanes {
     std::size_t first, end;
 };
 
-/// Calls `body(lane)` for each, in any order or at once, so a call must touch no other lane. What the body
-/// captures by value is known not to change, and stays in registers.
+/// Calls `body(lane)` for each lane, in any order or in SIMD, so a call must touch no other lane. The compiler
+/// knows that what `body` captures by value does not change, and keeps it in registers.
 template <class Body>
 void each_lane(Lanes lanes, Body body) {
 #ifndef __clang__
@@ -68,14 +68,14 @@ void each_lane(Lanes lanes, Body body) {
     for (std::size_t lane = lanes.first; lane < lanes.end; ++lane) body(lane);
 }
 
-/// A copy, if that is cheap. A loop that reads a member under some condition is vectorised only if the object
-/// is its own.
+/// Returns a copy of `thing` if it is trivially destructible, and otherwise a reference. The compiler
+/// vectorises a loop that reads a member conditionally only if the object is a local one.
 template <class T>
 std::conditional_t<std::is_trivially_destructible_v<T>, T, const T&> local_copy(const T& thing) {
     return thing;
 }
 
-/// For each mask of eight bits, the numbers of those that are set, in a byte each.
+/// For each 8-bit mask, the indices of its set bits in ascending order, packed one to a byte.
 inline constexpr auto set_bits = [] {
     std::array<std::uint64_t, 256> table{};
     for (std::uint64_t mask = 0; mask < 256; ++mask) {
@@ -86,8 +86,9 @@ inline constexpr auto set_bits = [] {
     return table;
 }();
 
-/// The lanes that pass a test, in order. They are listed eight at a time: one by one, each would wait either on
-/// a mispredicted branch, or to learn where the one before it was stored.
+/// The indices of the lanes that pass a test, in ascending order. The list is built eight lanes at a time,
+/// because appending them singly would stall on a mispredicted branch, or on the position of the previous
+/// store.
 class Selection {
 public:
     template <class Test>
@@ -123,7 +124,8 @@ public:
         return taken;
     }
 
-    /// Calls `copy(to, lane)` for each, with `to` counting up from `first`. Neighbouring lanes go at once.
+    /// Calls `copy(to, lane)` for each selected lane, with `to` counting up from `first`. The loop is
+    /// vectorised if the selected lanes are consecutive.
     template <class Copy>
     void gather(std::size_t first, Copy copy) const {
         if (size_ > 0 && lanes_[size_ - 1] + 1U - lanes_[0] == size_) {

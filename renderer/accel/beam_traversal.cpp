@@ -1,5 +1,5 @@
-// How a beam of close rays walks a WideBvh, in AVX2. Its axis is tested against nodes and leaves that are
-// widened by its own width, and its rays only against the primitives that pass.
+// Traverses a WideBvh with a beam of coherent rays, in AVX2. The beam's axis is tested against nodes and leaves
+// that are widened by the beam's width, and its rays only against the primitives that pass.
 #include <bit>
 
 #include "renderer/accel/avx2.hpp"
@@ -39,13 +39,14 @@ FILIGREE_STEP Points8 primitive_of(const WideBvh::Floats& x, const WideBvh::Floa
 struct EightRays {
     Points8 origin, direction;
     __m256 t_max;
-    __m256 start;  // Along the axis.
-    __m256 found;  // The bits of 8 × the leaf + the lane.
+    __m256 start;  // The distance along the beam's axis at which each ray starts.
+    __m256 found;  // The hit, as the integer 8 × leaf + lane stored in a float's bits.
 };
 
 struct BeamWalker {
     std::array<EightRays, 2> rays;
-    // No point of a ray is farther from the axis than `half` in any coordinate, or than `radius` in all.
+    // The beam's axis. No point of any ray is farther from it than `half` in each coordinate, or than `radius`
+    // in Euclidean distance.
     std::array<float, 3> origin, direction, half;
     float radius, t_max;
 };
@@ -75,7 +76,7 @@ FILIGREE_STEP void lay_axis(BeamWalker& beam) {
             radius_squared = _mm256_max_ps(radius_squared, dot(aside, aside));
         }
     }
-    // A frame's coordinates reach 2048, and are rounded several times here.
+    // Coordinates in local space reach 2048, and are rounded several times here.
     constexpr float slack = 5e-3F;
     beam.half = {greatest(half.x) + slack, greatest(half.y) + slack, greatest(half.z) + slack};
     beam.radius = __builtin_sqrtf(greatest(radius_squared)) + slack;
@@ -94,7 +95,8 @@ FILIGREE_STEP Points8 from_axis(const BeamWalker& beam, const WideBvh::Balls& ba
     return Points8{load(balls.x), load(balls.y), load(balls.z)} - all(beam.origin);
 }
 
-/// How far along the axis each primitive may be found. NaN if the beam misses it.
+/// For each primitive of a leaf, the distance along the beam's axis at which the beam first touches it. NaN if
+/// the beam misses it.
 FILIGREE_STEP __m256 first_touches(const BeamWalker& beam, const WideBvh::Balls& balls) {
     __m256 enter, leave;
     cross_balls(from_axis(beam, balls), all(beam.direction), widened(beam, balls), enter, leave);
@@ -104,7 +106,7 @@ FILIGREE_STEP __m256 first_touches(const BeamWalker& beam, const WideBvh::Balls&
 FILIGREE_STEP __m256 first_touches(const BeamWalker& beam, const WideBvh::Rods& rods) {
     const __m256 late = distances(from_axis(beam, rods.start), {load(rods.x), load(rods.y), load(rods.z)},
                                   load(rods.length), widened(beam, rods.start), all(beam.direction));
-    // The widening adds this much to the tree's lateness.
+    // Widening the rods adds up to this much to the overestimate that WideBvh::lateness() bounds.
     return late - all(2 * beam.radius);
 }
 
@@ -188,7 +190,7 @@ FILIGREE_AVX2 bool walk_as_one(const WideBvh::Node* nodes, const Leaf* leaves, s
         walker.rays[k] = {load_points(rays.origin, lane), load_points(rays.direction, lane), t_max,
                           _mm256_setzero_ps(), all(std::bit_cast<float>(no_primitive))};
     }
-    // Rays that have been scattered fail this at once.
+    // A cheap first test of coherence, which rejects scattered rays before the axis is fitted.
     constexpr float least_cosine = 0.999F;
     const auto& [a, b] = walker.rays;
     if (signs(bits(dot(a.direction, b.direction) - all(least_cosine))) != 0) return false;

@@ -1,4 +1,4 @@
-// Makes Embree's hierarchies, without showing Embree to its callers.
+// Holds the Embree device that builds BVHs, so that callers need not include Embree's headers.
 #pragma once
 
 #include <memory>
@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-/// Several threads may build with one at once. What it has built outlives it.
+/// Several threads may use one builder at once. The BVHs that it has built stay valid after it is destroyed.
 class BvhBuilder {
 public:
     explicit BvhBuilder(Cancel cancel = {});

@@ -1,4 +1,4 @@
-// The parts of a batch's rays that lie in a box, in a LocalSpace, for Embree or a WideBvh to search.
+// A batch of rays clipped to a box and converted to floats in a LocalSpace, for Embree or a WideBvh to trace.
 #pragma once
 
 #include "renderer/accel/embree.hpp"
@@ -9,7 +9,8 @@ namespace filigree {
 
 class ClippedRays : public ShortRays<batch_size> {
 public:
-    /// `world_t_max(lane)` is how far each ray goes. A part that is there at all is lengthened by `extra`.
+    /// `world_t_max(lane)` gives each ray's t_max before it is scaled to local space. `box` and `extra` are in
+    /// local space. Each clipped segment that is not empty is lengthened by `extra`.
     template <class Reach>
     ClippedRays(const Rays& rays, const LocalSpace& space, const Box& box, const Reach& world_t_max,
                 float extra = 0) {
@@ -25,15 +26,15 @@ public:
         });
     }
 
-    /// How far along its ray the part starts, and ends.
+    /// The distances along the original ray, in local space, at which the clipped segment starts and ends.
     double skipped(std::size_t lane) const { return skipped_[lane]; }
     double end(std::size_t lane) const { return skipped_[lane] + t_max[lane]; }
     Selection inside() const {
         return {{0, count}, [&](std::size_t i) { return t_max[i] > 0; }};
     }
 
-    /// Keeps only the stretch where a tree has found something, with room for rounding, and nothing past
-    /// `limit`.
+    /// Narrows a segment to a short interval around the hit that a WideBvh has left in `t_max`, allowing for
+    /// rounding and for WideBvh::lateness(). It ends no later than `limit`, which is measured as `end` is.
     void close_in(std::size_t lane, float lateness, double limit) {
         const float found = t_max[lane];
         const float early = std::max(found * (1 - 1e-5F) - lateness - 0.1F, 0.0F);
@@ -43,7 +44,8 @@ public:
                             std::min<double>(found * (1 + 1e-5F) + 0.1F - early, limit - skipped_[lane])));
     }
 
-    /// Calls `trace(valid, packet)` on neighbouring parts together, and then `use(lane, packet, k)` on each.
+    /// Loads the chosen lanes into Embree packets. Calls `trace(valid, packet)` on each packet, and then
+    /// `use(lane, packet, k)` on each of its rays, where k is the ray's index in the packet.
     template <class Trace, class Use>
     void in_packets(const Selection& chosen, const Trace& trace, const Use& use) const {
         constexpr int width = embree::packet_size;

@@ -1,4 +1,4 @@
-// One ray's search through the pieces of an attractor that is not stored.
+// The state of one ray's descent through the pieces of an attractor that is not stored.
 #pragma once
 
 #include "primitives/base/arrays.hpp"
@@ -7,11 +7,13 @@
 
 namespace filigree {
 
-/// One ray's search, in a LocalSpace and in double precision. It works in ray space, where the ray is the Z
+/// Distances are in a LocalSpace and in double precision. The query works in ray space, where the ray is the Z
 /// axis: there a piece's bounds can be tested without inverting its map, and spheres stay round whatever the
 /// maps do.
 class DescentQuery : public embree::Context {
 public:
+    /// The closest hit, any hit (for a shadow ray), or the farthest exit from the primitives that contain the
+    /// point at `near`.
     enum class Goal { nearest, any, way_out };
 
     DescentQuery(const LocalSpace& space, const Ray& ray, const Interval& span, Goal search_goal)
@@ -26,7 +28,8 @@ public:
     Vec3 to_ray_space(const Vec3& point) const { return axes.to_local(point - origin); }
     Vec3 from_ray_space(const Vec3& point) const { return origin + axes.to_world(point); }
 
-    /// Each returns whether the primitive is the best so far, in which case the caller records it.
+    /// Each `offer_` function tests a candidate given in ray space. It returns whether that is the best hit so
+    /// far, in which case the caller fills in `record`.
     bool offer_distance(double z, double radius = 0) {
         if (!(z > near && z < far)) return false;
         distance = z;
@@ -53,8 +56,9 @@ public:
         return (centre - Vec3(0, 0, z)).squaredNorm() <= square(radius) && offer_distance(z, radius);
     }
 
-    /// Spends one step, and says whether the search goes on. Among very many points that overlap, it soon stops
-    /// looking for one that is only a little nearer than the best.
+    /// Counts one traversal step against the budget, and returns whether the traversal should go on. From
+    /// `exact_steps` steps after the first hit, it stops looking for hits that are only a little nearer than
+    /// the best, which bounds the work among very many overlapping points.
     bool step() {
         if (found && goal == Goal::any) return false;
         if (found && ++steps_after_hit_ == exact_steps) {
@@ -67,16 +71,16 @@ public:
 
     Vec3 origin;
     Basis axes;
-    double near, far;  ///< Only what lies between these matters.
+    double near, far;  ///< The interval of the ray in which hits count. `far` shrinks as they are found.
     Goal goal;
     float detail;
     const LocalCamera* camera;
 
-    bool inner_walls = false;  ///< Whether a ray that starts in a sphere meets its wall.
+    bool inner_walls = false;  ///< Whether a ray that starts inside a sphere hits it from within.
     bool found = false;
     double distance = 0;
-    Hit record{.place = Vec3::Zero()};  ///< What the shape needs to know of the best primitive.
-    double start = 0;                   ///< Where Embree's own ray begins.
+    Hit record{.place = Vec3::Zero()};  ///< What the shape's `surface` needs to know of the best hit.
+    double start = 0;  ///< The distance along this ray at which Embree's single-precision ray begins.
     const class DescentShape* shape = nullptr;
 
 private:

@@ -15,8 +15,8 @@ struct BvhBuilder::Device {
                                             if (made != nullptr) rtcReleaseDevice(made);
                                         }};
     Cancel cancel;
-    /// Embree keeps an error with the thread that met it, which in a build may be any. It stays set, as it may
-    /// have spoilt any of the builds that are under way.
+    /// Embree records an error on the thread that met it, which in a build may be any worker, so a callback
+    /// copies it here. It is never cleared, as it may have spoilt any of the builds that are under way.
     std::atomic<RTCError> error = RTC_ERROR_NONE;
 
     void throw_any_error() const {

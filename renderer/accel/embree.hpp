@@ -16,8 +16,8 @@
 namespace filigree::embree {
 
 struct Release {
-    /// A scene lets go of its device before it frees its hierarchy through that, so the device is held a little
-    /// longer.
+    /// An Embree scene drops its reference to the device before it frees its BVH through that device. This
+    /// reference keeps the device alive until the release is complete.
     std::shared_ptr<RTCDeviceTy> device = {};
 
     void operator()(RTCScene handle) const { rtcReleaseScene(handle); }
@@ -40,8 +40,8 @@ void share(const Geometry& geometry, RTCBufferType type, RTCFormat format, const
 Scene build(const BvhBuilder& builder, std::initializer_list<RTCGeometry> geometries, RTCBuildQuality quality,
             RTCSceneFlags flags = RTC_SCENE_FLAG_NONE);
 
-/// A scene of user primitives, of which Embree knows only the boxes. They are widened to allow for single
-/// precision.
+/// Builds a scene of user primitives, of which Embree knows only the boxes. The boxes are padded to allow for
+/// single precision.
 Scene build_boxes(const BvhBuilder& builder, std::size_t count, const std::function<Box(std::size_t)>& box_of,
                   RTCIntersectFunctionN intersect = nullptr, RTCOccludedFunctionN occluded = nullptr);
 
@@ -50,7 +50,7 @@ Scene build_boxes(const BvhBuilder& builder, std::size_t count, const std::funct
 void build_custom(const BvhBuilder& builder, RTCBuildArguments arguments,
                   const std::function<void(void*)>& use);
 
-/// AVX2 has no wider ones.
+/// The number of rays in an Embree packet, which is as many as AVX2 can hold.
 inline constexpr int packet_size = 8;
 using Packet = RTCRayHit8;
 
@@ -94,7 +94,7 @@ struct Context : RTCIntersectContext {
 };
 #endif
 
-/// Keeps Embree's single-precision ray a little longer than the true one.
+/// Pads a distance in local space, so that Embree's single-precision ray is never shorter than the true one.
 inline double lengthened(double distance) {
     return distance * (1 + 1e-6) + 1e-3;
 }

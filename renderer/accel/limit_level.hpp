@@ -1,4 +1,4 @@
-// One level of a LimitTraversal's search, in AVX2: under similarities, and under other maps.
+// One level of a LimitTraversal's stack, in AVX2, with one form for similarities and one for other affine maps.
 #pragma once
 
 #include "renderer/accel/limit_matrix.hpp"
@@ -7,14 +7,17 @@
 #ifdef FILIGREE_AVX2
 namespace filigree::avx2 {
 
-/// A piece that is being searched, and the ray in its coordinates.
+/// A piece that is being traversed, and the ray in that piece's coordinates.
 struct Level {
-    double origin[3], direction[3];  // The origin is the ray's nearest point to the centre.
-    double distance, size;           // In local space: of that point along the ray, and of the piece.
-    double camera[3];                // From the centre, in units of the size.
-    /// In local space. Once the piece is small beside its distance, these hold for all that is in it.
+    // The origin is moved along the ray to its point nearest the piece's centre.
+    double origin[3], direction[3];
+    double distance, size;  // In local space: the distance along the ray to `origin`, and the piece's radius.
+    double camera[3];       // The camera's position relative to the piece's centre, in units of `size`.
+    /// In local space: the radius at which a piece is drawn as a ball, and the padding that the children's
+    /// boxes need to hold such balls. Once the piece is small beside its distance from the camera, it is
+    /// `settled`, and all its descendants inherit these values.
     double leaf, margin;
-    double swelling;  // How much larger than its piece a ball may be drawn.
+    double swelling;  // How much a drawn ball's radius may exceed its piece's, in local space.
     bool settled;
     float inverse[3];
     unsigned octant;
@@ -37,12 +40,13 @@ FILIGREE_STEP Points8 seen_from(const Points8& origin, const LimitTraversal::Blo
     return Points8{load(block.centre[0]), load(block.centre[1]), load(block.centre[2])} - origin;
 }
 
-/// A ball that a ray may meet, in local space: how far along the ray its centre is, and from that to the ray.
+/// A candidate ball, in local space: the distance along the ray to the point nearest its centre, its radius,
+/// and the vector from its centre to that point.
 struct Offer {
     double distance, size, aside[3];
 };
 
-/// Under similarities, a ball is round in a piece's own coordinates too.
+/// A level for maps that are all similarities, under which a ball stays round in a piece's own coordinates.
 struct SimilarLevel : Level {
     static constexpr bool stretched = false;
 
@@ -68,12 +72,12 @@ struct SimilarLevel : Level {
         aim(*this);
     }
 
-    /// How far a ball reaches along each axis, as a share of the piece.
+    /// The half-extent of a ball along each of the piece's axes. Both it and `radius` are in units of `size`.
     FILIGREE_STEP static Points8 widths(__m256 radius) { return {radius, radius, radius}; }
     FILIGREE_STEP static Points8 unstretched(const Points8& offsets) { return offsets; }
     FILIGREE_STEP Points8 unit_direction(const DescentQuery& /*query*/) const { return all_of(direction); }
 
-    /// Its `aside` is still turned as this piece is.
+    /// The child as a candidate ball. Its `aside` has the scale of local space, but this piece's orientation.
     FILIGREE_STEP Offer offer(const LimitTraversal::Part& child, const DescentQuery& /*query*/) const {
         Offer result;
         result.distance = distance + size * offset_from(child, result.aside);
@@ -89,7 +93,8 @@ private:
         v[0] = x, v[1] = y, v[2] = z;
     }
 
-    /// From the child's centre to the ray's nearest point, which lies `along` beyond the origin.
+    /// Sets `offset` to the vector from the child's centre to the ray's nearest point, and returns how far
+    /// along the ray that point lies from `origin`.
     FILIGREE_STEP double offset_from(const LimitTraversal::Part& child, double* offset) const {
         for (int i = 0; i < 3; ++i) offset[i] = origin[i] - child.centre[i];
         const double along = -dot(offset, direction);
@@ -98,14 +103,15 @@ private:
     }
 };
 
-/// Under other maps, boxes are tested in the piece's coordinates, and balls in local space's. The direction is
-/// of unit length only there. The maps are kept as Columns, or as a Diagonal.
+/// A level for maps that are not all similarities. Boxes are tested in the piece's coordinates, and balls in
+/// the axes of local space, the only ones in which the ray's direction has unit length. `Matrix` is Columns or
+/// Diagonal.
 template <class Matrix>
 struct StretchedLevel : Level {
     static constexpr bool stretched = true;
 
-    Matrix to_space;    // Over the size.
-    double least_size;  // That the piece's true size may be.
+    Matrix to_space;    // The linear map from the piece to local space, divided by `size`.
+    double least_size;  // A lower bound on the piece's true size, of which `size` is an upper bound.
 
     FILIGREE_STEP void begin() { to_space = Matrix::identity(); }
 
@@ -122,7 +128,7 @@ struct StretchedLevel : Level {
             origin[i] = Matrix::row_times(child.back, i, offset);
             direction[i] = Matrix::row_times(child.back, i, from.direction) * shrink;
         }
-        // Any point near the centre will do.
+        // The new origin need only be near the centre, so a division in single precision will do.
         const double along = -dot(origin, direction) * (1 / static_cast<float>(dot(direction, direction)));
         for (int i = 0; i < 3; ++i) origin[i] += along * direction[i];
         distance = from.distance + size * along;

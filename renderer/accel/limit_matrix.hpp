@@ -19,7 +19,7 @@ struct NormBounds {
     double least, most;
 };
 
-/// Any matrix, as columns that end in a 0.
+/// A general 3 × 3 matrix, as three columns that are each padded with a 0.
 struct Columns {
     __m256d x, y, z;
 
@@ -43,7 +43,7 @@ struct Columns {
     }
     FILIGREE_STEP Columns scaled(double factor) const { return {x * factor, y * factor, z * factor}; }
 
-    /// The longest column's length, and Gershgorin's bound.
+    /// Bounds on the spectral norm: the longest column's length from below, and Gershgorin's bound from above.
     FILIGREE_STEP NormBounds norm() const {
         const __m256d lengths = sums(x * x, y * y, z * z);
         const __m256d across = _mm256_andnot_pd(_mm256_set1_pd(-0.0), sums(y * z, z * x, x * y));
@@ -53,7 +53,8 @@ struct Columns {
                 __builtin_sqrt(std::max(std::max(rows[0], rows[1]), rows[2]))};
     }
 
-    /// Their lengths, rounded up. They are the columns' cross products over the determinant.
+    /// The lengths of the rows of the inverse matrix, rounded up. Those rows are the columns' cross products
+    /// over the determinant.
     FILIGREE_STEP __m128 rows_of_inverse() const {
         const __m256d a = cross(y, z), b = cross(z, x), c = cross(x, y), volume = a * x;
         const __m128 squares = _mm256_cvtpd_ps(sums(a * a, b * b, c * c));
@@ -72,8 +73,8 @@ private:
     }
 };
 
-/// The same for maps that only scale along the axes, as those of Bedford and McMullen's sponges do. It reads
-/// only the diagonal of a Mat3.
+/// A diagonal matrix with the interface of Columns, for maps that only scale along the axes, as those of
+/// Bedford and McMullen's sponges do. It reads only the diagonal of a Mat3.
 struct Diagonal {
     double x, y, z;
 

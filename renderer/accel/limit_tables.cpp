@@ -1,4 +1,4 @@
-// The tables that a LimitTraversal searches.
+// Builds the tables of child pieces that a LimitTraversal tests rays against.
 #include "renderer/accel/limit_traversal.hpp"
 
 namespace filigree {
@@ -37,7 +37,7 @@ LimitTraversal::Part::Part(const Piece& piece, bool stretched)
       inverse_size(1 / size),
       turn(piece.map.linear() / size),
       first(piece.first) {
-    // A map of the plane has no third column.
+    // A planar map's third column is zero, so complete it to an orthogonal matrix.
     if (!stretched && turn.col(2).norm() < 0.5) turn.col(2) = turn.col(0).cross(turn.col(1));
     back = turn.inverse();
     is_turned = !turn.isIdentity(1e-14);

@@ -12,7 +12,8 @@ namespace avx2 {
 namespace {
 
 FILIGREE_STEP void find_leaf_size(Level& level, const LimitTraversal::Tables& tables, const LeafRule& rule) {
-    // A step of 3% in size between neighbours is lost among the paths' own sizes, which differ by 40% or more.
+    // A piece is settled once the leaf size varies by under 3% across it. Such a step between neighbours does
+    // not show, since the leaf sizes of different paths (by Ray::detail) differ by 40% or more.
     constexpr double small_share = 1.0 / 32;
     level.leaf = rule.base + rule.slope * level.size * __builtin_sqrt(dot(level.camera, level.camera));
     level.settled = rule.slope * level.size < small_share * level.leaf || level.size <= level.leaf;
@@ -25,8 +26,9 @@ FILIGREE_STEP void find_leaf_size(Level& level, const LimitTraversal::Tables& ta
     level.margin = tables.overhang * largest + level.swelling;
 }
 
-/// In a stretched piece whose true size is at least `least`, as shares of it: how far any ball may reach from
-/// its centre, and how thin the piece that it stands for may be, if that is upright.
+/// Bounds the leaves within a stretched piece. Returns the margin that their balls need around the children's
+/// boxes, and the least width of a leaf piece, by which that margin may be reduced (0 if the maps turn boxes).
+/// The results, the leaf radius `leaf` and the piece's least true size `least` are in units of Level::size.
 FILIGREE_STEP std::pair<double, double> leaf_extents(const LimitTraversal::Tables& tables,
                                                      const LimitTraversal::Table& table, double least,
                                                      double leaf) {
@@ -41,7 +43,8 @@ FILIGREE_STEP std::pair<double, double> leaf_extents(const LimitTraversal::Table
     return {tables.overhang * radius, tables.turns ? 0 : width};
 }
 
-/// Lists the children that the ray may meet. Floats will do, as all lies within about 1 of the centre.
+/// Tests the ray against the piece's children, and sets `waiting` to those that it may hit. Single precision
+/// will do, as everything lies within about 1 of the piece's centre.
 template <class Kind>
 FILIGREE_STEP void open(Kind& level, const LimitTraversal::Tables& tables, const DescentQuery& query) {
     constexpr float slack = 1e-5F;
@@ -109,7 +112,7 @@ FILIGREE_STEP void open(Kind& level, const LimitTraversal::Tables& tables, const
         const __m256 radius = _mm256_max_ps(load(block.size), leaf_size * all(least_leaf_share));
         __m256 first, last;
         cross_balls(level.unstretched(seen_from(origin, block)), direction, radius * radius, first, last);
-        // A stretched piece may turn out smaller than this, and so begin later.
+        // A stretched piece's ball may turn out smaller than this bound, and so be entered later.
         const __m256 hit = _mm256_and_ps(_mm256_cmp_ps(from, Kind::stretched ? last : first, _CMP_LE_OQ),
                                          _mm256_cmp_ps(first, to, _CMP_LE_OQ));
         _mm256_store_ps(&level.entries[shift],
@@ -122,7 +125,8 @@ FILIGREE_STEP void open(Kind& level, const LimitTraversal::Tables& tables, const
     level.leaves = leaves;
 }
 
-/// `levels` lead from local space to the one that holds the part.
+/// Intersects the ray with the ball of the leaf `part`, and records the hit if it is the best so far. `levels`
+/// is the bottom of the stack, in local space, and `level` is the part's parent.
 template <class Kind>
 FILIGREE_STEP void offer(const Kind* levels, const Kind* level, const LimitTraversal::Part& part, double leaf,
                          int label, DescentQuery& query) {

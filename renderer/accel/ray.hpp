@@ -1,4 +1,4 @@
-// Rays and what they find, in double precision.
+// Rays, hits and surface interactions, in double precision.
 #pragma once
 
 #include <cstdint>
@@ -20,16 +20,17 @@ struct Ray {
     Vec3 origin;
     Vec3 direction;  ///< Of unit length.
     double t_max = infinity;
-    /// In [0, 1), and the same along a whole path: where between two depths it sees an attractor at the limit.
+    /// The path's level of detail, in [0, 1) and constant along the path. It chooses the leaf size, between two
+    /// successive depths, at which an attractor's limit set is drawn.
     float detail = 0;
-    int inside = no_object;  ///< The glass that the ray travels in.
+    int inside = no_object;  ///< The number of the glass object that the ray travels in.
 
-    const LocalCamera* camera = nullptr;  ///< An Instance sets it for a shape that uses_camera.
+    const LocalCamera* camera = nullptr;  ///< An Instance sets it for a shape with ShapeTraits::uses_camera.
 
     Vec3 at(double distance) const { return origin + distance * direction; }
 };
 
-/// The nearest thing found so far. The members after `object` mean what that object's Shape says.
+/// The closest hit so far. The object's Shape defines what the members after `object` mean.
 struct Hit {
     double distance = infinity;
     int object = no_object;
@@ -42,7 +43,8 @@ struct SurfaceInteraction {
     Vec3 position;
     Vec3 normal;     ///< For shading, on the side from which the ray came.
     Vec3 geometric;  ///< The primitive's own normal, on the same side.
-    /// Where rays start that leave on that side, and on the other: clear of the surface by its error bound.
+    /// Origins for spawned rays, offset from the surface by its error bound: `before` on the side from which
+    /// the ray came, and `beyond` on the other.
     Vec3 before, beyond;
     std::uint32_t label = 0;
     bool front = true;    ///< Whether the ray came from the side to which the primitive's normal points.
@@ -55,12 +57,14 @@ inline double largest_coordinate(const Vec3& point) {
     return larger > z ? larger : z;
 }
 
-/// Even a double rounds, which tells for a small scene far from the origin.
+/// A bound on the rounding error of a position in double precision. It matters for a small scene far from the
+/// origin.
 inline double rounding_at(const Vec3& position) {
     return 1e-15 * largest_coordinate(position);
 }
 
-/// A surface whose normal is turned towards the ray, and which rays leave `clearance` away along that normal.
+/// Makes a SurfaceInteraction whose normal is flipped to face the ray, with a ray offset of `clearance` along
+/// that normal.
 inline SurfaceInteraction facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal,
                                          double clearance) {
     const bool front = normal.dot(ray.direction) <= 0;
@@ -74,7 +78,7 @@ inline Vec3 askew(const Vec3& direction) {
     return unit(direction + Vec3(0.0537, 0.0319, 0.0781));
 }
 
-/// The part of a ray inside a convex thing. It is empty unless enter <= leave.
+/// The range of distances over which a ray is inside a convex volume. It is empty unless enter <= leave.
 struct Interval {
     double enter = infinity, leave = -infinity;
 
@@ -92,7 +96,8 @@ inline Interval clip_to_box(const Vec3& origin, const Vec3& direction, const Box
     return span;
 }
 
-/// Measured from the point of closest approach, which stays accurate when the sphere is small and far.
+/// The interval in which a ray is inside a sphere. It is computed from the point of closest approach, which
+/// stays accurate when the sphere is small and far.
 inline Interval sphere_interval(const Vec3& origin, const Vec3& direction, const Vec3& centre, double radius) {
     const double along = (centre - origin).dot(direction);
     const double inside2 = square(radius) - (centre - origin - along * direction).squaredNorm();

@@ -43,12 +43,12 @@ struct Hits {
     }
 };
 
-/// What a batch's rays have met. The members mean what those of SurfaceInteraction do.
+/// The surface interactions of a batch of rays. The members mean what those of SurfaceInteraction do.
 struct SurfaceBatch {
     Column<Vec3> position, normal, before, beyond;
     Column<std::uint32_t> label;
-    Column<Vec3> direction;           ///< Of the ray.
-    Column<std::uint32_t> primitive;  ///< Of the hit.
+    Column<Vec3> direction;           ///< The incoming ray's direction.
+    Column<std::uint32_t> primitive;  ///< The primitive that was hit.
 
     void set(std::size_t i, const SurfaceInteraction& surface) {
         position.set(i, surface.position);

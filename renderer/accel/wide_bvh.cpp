@@ -12,10 +12,11 @@ namespace {
 
 constexpr int width = WideBvh::width;
 
-/// Embree's binary tree, as its builder hands it over.
+/// A node of the binary BVH that Embree's builder produces.
 struct RawNode {
     int height;  ///< 0 for a leaf.
-    /// By k - 1: the least area that the wide nodes within can have, if k places are to hold them.
+    /// Element k - 1 is the least total surface area of the wide nodes in this subtree, if it may take up k
+    /// child slots of its parent.
     std::array<float, width> areas;
 };
 struct RawLeaf : RawNode {
@@ -24,7 +25,8 @@ struct RawLeaf : RawNode {
 struct RawInner : RawNode {
     std::array<RTCBounds, 2> bounds;
     std::array<RawNode*, 2> children;
-    /// By k - 1: how many of those places go to the first child. With none, the node is left whole.
+    /// Element k - 1 is how many of k slots go to the first child. 0 means that this node is not merged into
+    /// its parent, and takes one slot.
     std::array<std::uint8_t, width> shares;
 };
 
@@ -47,7 +49,7 @@ void set_callbacks(RTCBuildArguments& arguments) {
         auto* leaf = new (place) RawLeaf{{0, {}}, {}};
         leaf->primitives.fill(no_primitive);
         for (std::size_t i = 0; i < count; ++i) leaf->primitives[i] = primitives[i].primID;
-        // The builder's order depends on its threads, and this one decides between equal hits.
+        // The builder's order depends on its threads. Sorting makes ties between equal hits deterministic.
         std::ranges::sort(leaf->primitives);
         return leaf;
     };
@@ -75,8 +77,8 @@ Eigen::Vector3f sizes_of(const RTCBounds& b) {
     return {b.upper_x - b.lower_x, b.upper_y - b.lower_y, b.upper_z - b.lower_z};
 }
 
-/// Plans which nodes to merge so that rays open the fewest (Ylitie, Karras and Laine, 2017). Merging from the
-/// top down would leave half of all places empty.
+/// Plans which binary nodes to collapse into wide ones, so that rays visit the fewest (Ylitie, Karras and
+/// Laine, 2017). Collapsing from the top down would leave half of all child slots empty.
 void plan_merges(RawNode& raw, const Eigen::Vector3f& sizes) {
     if (raw.height == 0) return;
     auto& node = static_cast<RawInner&>(raw);
@@ -114,9 +116,10 @@ struct Flattener {
         const std::size_t index = nodes.size();
         nodes.emplace_back();
         Filling filling{.depth = depth};
-        // Even shares take three levels at a time, and so keep any tree within the limit.
+        // If the plan might exceed `max_depth`, split the slots evenly. That collapses three binary levels into
+        // each node, and so keeps any tree within the limit.
         filling.is_even = depth + 1 + (raw.height + 1) / 3 > WideBvh::max_depth;
-        // The box of a child that is not there is inside out.
+        // An unused slot has an inverted box, which no ray hits.
         for (unsigned side = 0; side < 6; ++side)
             filling.node.planes[side].fill(side % 2 == 0 ? 1e18F : -1e18F);
         fill(filling, static_cast<const RawInner&>(raw), width);
@@ -154,7 +157,7 @@ private:
 
 Eigen::AlignedBox3f box_of_ball(const Ball& ball) {
     const Eigen::Array3f centre(ball.x, ball.y, ball.z);
-    // A distance to a plane is rounded as the ray's origin is, anywhere in local space.
+    // The padding covers the slab test's rounding, which is that of a ray origin anywhere in local space.
     const float t_max = ball.radius + 5e-4F + 5e-7F * centre.abs().maxCoeff();
     return {(centre - t_max).matrix(), (centre + t_max).matrix()};
 }

@@ -1,4 +1,4 @@
-// A tree with eight children a node over balls or rods, which a whole batch of rays walks without branching.
+// An eight-wide BVH over balls or rods (capsules), which a whole batch of rays traverses without branching.
 #pragma once
 
 #include <functional>
@@ -11,74 +11,77 @@ namespace filigree {
 
 inline constexpr std::uint32_t no_primitive = ~0U;
 
-/// Rays in a LocalSpace, and what they have found. One with no reach is left alone.
+/// Single-precision rays in a LocalSpace, and their hits. A ray whose `t_max` is 0 is skipped.
 template <std::size_t Size>
 struct ShortRays {
     Column<Eigen::Vector3f, Size> origin, direction;
-    Column<float, Size> t_max;  ///< It is shortened to the hit.
+    Column<float, Size> t_max;  ///< Traversal shortens it to the hit distance.
     Column<std::uint32_t, Size> primitive;
     std::size_t count = 0;
 };
 
-/// Embree builds it. Embree's own walk takes one ray at a time once rays part ways, and then waits on a
-/// mispredicted branch at nearly every node. Here each ray takes one step in turn, and is then listed by
-/// arithmetic for a node or a leaf, so the processor works on several at once. It needs has_avx2().
+/// Embree builds this BVH, but does not traverse it. Embree's traversal takes one ray at a time once rays
+/// diverge, and then stalls on a mispredicted branch at nearly every node. Here each ray takes one step in
+/// turn, and is then queued for a node or a leaf without branching, so the processor overlaps the work of
+/// several rays. It needs has_avx2().
 class WideBvh {
 public:
     static constexpr int width = 8;
     static constexpr int max_depth = 24;
     static constexpr std::size_t beam_size = 16;
-    /// A node adds at most 7 children, and 8 are always written. An odd number of cache lines keeps the rays'
-    /// stacks out of one another's sets.
+    /// The entries in each ray's traversal stack. A node grows the stack by at most 7, and 8 are always
+    /// written. The size is an odd number of cache lines, so that different rays' stacks map to different cache
+    /// sets.
     static constexpr std::size_t stack_size = 176;
     static_assert(stack_size >= 7 * (max_depth - 1) + 9);
 
     using Floats = std::array<float, width>;
 
-    /// Rays meet balls as they meet Embree's spheres: from inside too.
+    /// As with Embree's spheres, a ray that starts inside a ball hits it from within.
     WideBvh(const BvhBuilder& builder, const Buffer<Ball>& balls);
-    /// Rod i is the hull of the balls `starts[i]` and the next, which have one radius. A ray meets a rod if and
-    /// only if it meets that hull, but the distance may be too great by `lateness()`.
+    /// Rod i is the convex hull of `vertices[starts[i]]` and the next ball, which must have the same radius.
+    /// Hit or miss is exact, but the hit distance may be too great by up to `lateness()`.
     WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices, const std::vector<std::uint32_t>& starts);
 
-    /// The primitives, leaf by leaf, so that neighbours come together.
+    /// The primitives' indices in leaf order, in which neighbours in space come together.
     std::vector<std::uint32_t> order() const;
     const Box& bounds() const { return bounds_; }
     float lateness() const { return lateness_; }
 
-    /// Each returns the rays that meet something.
+    /// Finds each ray's closest hit, and returns the lanes that have one.
     Selection find_nearest(ShortRays<batch_size>& rays) const;
-    /// It stops at the first hit that it comes upon, and does not say which primitive that is.
+    /// Returns the lanes that are occluded. Each ray stops at its first hit, and `primitive` does not identify
+    /// it.
     Selection find_any(ShortRays<batch_size>& rays) const;
     bool find_nearest(ShortRays<1>& ray) const;
     bool find_any(ShortRays<1>& ray) const;
 
-    /// A child is a node's number, or -2 minus a leaf's.
+    /// A child is stored as an inner node's index, or as -2 minus a leaf's index.
     struct alignas(64) Node {
         std::array<Floats, 6> planes;  ///< The least and the greatest x, then y, then z.
         std::array<std::int32_t, width> children;
         /// For each octant of directions, the children from far to near, in four bits each.
         std::array<std::uint32_t, 8> orders;
     };
-    /// An empty lane has a NaN.
+    /// A leaf of up to eight balls. An unused lane has a NaN radius.
     struct alignas(64) Balls {
         Floats x, y, z, radius_squared;
     };
     struct alignas(64) Rods {
         Balls start;
-        Floats x, y, z, length;  ///< The direction is of unit length.
+        Floats x, y, z, length;  ///< Each rod's axis, as a unit direction and a length.
     };
 
 private:
     void build(const BvhBuilder& builder, std::size_t count,
                const std::function<Eigen::AlignedBox3f(std::size_t)>& box_of);
-    /// For a batch, these leave 8 × a leaf + a lane as the primitive.
+    /// Traverses the BVH. The batch version leaves 8 × leaf + lane in `primitive`, for the caller to look up.
     template <bool Any>
     void walk(ShortRays<batch_size>& rays, const Selection& lanes) const;
     template <bool Any>
     bool walk(ShortRays<1>& ray) const;
-    /// If the beam_size rays from `first` keep as close together as a pixel's do, takes them through the tree
-    /// as one.
+    /// Traverses the BVH with the `beam_size` rays from `first` as one beam, if they are as coherent as a
+    /// pixel's camera rays. Returns whether it did.
     bool walk_as_beam(ShortRays<batch_size>& rays, std::size_t first) const;
 
     Buffer<Node> nodes_;
@@ -88,7 +91,8 @@ private:
     std::int32_t root_ = -1;
     Box bounds_;
     float lateness_ = 0;
-    float widest_beam_ = 0;  // A wider one would meet many leaves that its rays do not.
+    // The largest radius of a beam. A wider one would visit many leaves that its rays miss.
+    float widest_beam_ = 0;
 };
 
 }  // namespace filigree

@@ -1,4 +1,4 @@
-// How rays walk a WideBvh, each by its own way, in AVX2.
+// Traverses a WideBvh with incoherent rays, each with its own stack, in AVX2.
 #include <bit>
 #include <stdexcept>
 
@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::int32_t walk_over = -1;
 
-/// Rays on their way through a tree, and the steps that they take.
+/// The traversal state of a batch of rays, and the steps that advance one of them.
 template <std::size_t Size>
 class Walkers {
 public:
@@ -68,7 +68,8 @@ public:
     /// The node or leaf that the ray goes to next.
     FILIGREE_STEP std::int32_t pop(std::size_t i) { return *--tops_[i]; }
 
-    /// As unsigned integers, the misses come after every distance.
+    /// Sets `found` to the bits of the ray's distances to the leaf's primitives, and returns whether any is
+    /// below `t_max`. Compared as unsigned integers, misses (negative or NaN) are greater than every distance.
     template <class Leaf>
     FILIGREE_STEP bool test_leaf(std::size_t i, const Leaf& leaf, __m256i& found) const {
         found = bits(distances_to(i, leaf));
@@ -89,7 +90,8 @@ public:
 private:
     static constexpr std::uint32_t side_bytes = sizeof(WideBvh::Floats);
 
-    /// The bits of a float that is not negative are in the order of its value, and integers compare sooner.
+    /// The ray's distances to one plane of each child's box, as the floats' bits. Non-negative floats sort as
+    /// their bits do, and integer comparisons have a lower latency.
     FILIGREE_STEP __m256i distance_to(std::size_t i, const WideBvh::Node& node, unsigned axis,
                                       std::uint32_t side) const {
         const auto* planes = reinterpret_cast<const float*>(reinterpret_cast<const char*>(&node) + side);
@@ -113,8 +115,9 @@ private:
                          load(rods.length), load(rods.start.radius_squared), all_of(rays_.direction, i));
     }
 
-    std::array<Column<float, Size>, 3> inverse_, offset_;   // A plane is at plane × inverse - offset.
-    std::array<Column<std::uint32_t, Size>, 3> near_side_;  // Where in a node the near planes are.
+    // The distance to a plane is plane × inverse - offset.
+    std::array<Column<float, Size>, 3> inverse_, offset_;
+    std::array<Column<std::uint32_t, Size>, 3> near_side_;  // The byte offset of the near planes in a Node.
     Column<std::uint32_t, Size> octant_;
 
     alignas(64) std::array<std::array<std::int32_t, WideBvh::stack_size>, Size> stacks_;
@@ -190,7 +193,7 @@ FILIGREE_AVX2 void walk_together(const WideBvh::Node* nodes, const Leaf* leaves,
     }
 }
 
-/// With no other ray to work on meanwhile, branches are quicker.
+/// Traverses with a single ray. With no other ray's work to overlap, ordinary branches are quicker.
 template <bool Any, class Leaf>
 FILIGREE_AVX2 void walk_alone(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
                               ShortRays<1>& ray) {

@@ -16,11 +16,12 @@ namespace {
 constexpr std::size_t top_pieces = 4096;
 /// A piece this much smaller than the points' radius is drawn as one of its points.
 constexpr double negligible_share = 1.0 / 24;
-/// The limit. Even a map that shrinks by 2% has reached the end of double precision here.
+/// The depth that stands for the limit set. By then even a map that shrinks by only 2% has exhausted double
+/// precision.
 constexpr int deepest_level = 2000;
 
-/// Gershgorin's bound on the largest eigenvalue of MᵀM. It is exact for a similarity, and the same in any ray
-/// space.
+/// An upper bound on the spectral norm, from Gershgorin's bound on the largest eigenvalue of MᵀM. It is exact
+/// for a similarity, and does not change when the matrix is rotated into ray space.
 double norm_bound(const Mat3& matrix) {
     return std::sqrt((matrix.transpose() * matrix).cwiseAbs().rowwise().sum().maxCoeff());
 }
@@ -70,24 +71,26 @@ public:
     }
 
 private:
-    /// What stays the same for one ray in one top piece.
+    /// The state of one ray's traversal of one top piece. `camera` is in ray space.
     struct Walk {
         DescentQuery& query;
         Vec3 camera;
-        // A piece is drawn once its radius is down to leaf_base + leaf_slope × its distance from the eye.
+        // A piece is drawn once its radius is down to leaf_base + leaf_slope × its distance from the camera.
         double leaf_base, leaf_slope;
-        int label;  // Negative while the piece is the whole attractor.
+        // The hit's label: the piece's outermost map. Negative while the piece is the whole attractor.
+        int label;
     };
 
     Vec3 disc_normal(const LocalCamera* camera) const { return plane_ ? *plane_ : Vec3(-camera->forward); }
 
-    /// How far the points that a piece ends in, each with its own radius, may reach beyond it.
+    /// How far a piece's final points, `remaining` levels down, may stick out of it when each has its own
+    /// radius.
     double overhang(double size, int remaining) const {
         return radius_ > 0 || remaining > max_iterations ? 0 : size * bounds_.greatest_norm(remaining);
     }
 
-    /// Changes the maps' coordinates so that the attractor's ball is the unit ball, and places that in the
-    /// frame.
+    /// Changes the maps' coordinates so that the attractor's bounding ball is the unit ball, and makes the
+    /// placement map that ball into local space.
     void normalise(const UnstoredAffine& attractor) {
         const double radius =
             std::max(attractor.bounds.radius, 1e-12 * attractor.bounds.box.center().norm() + 1e-30);
@@ -121,7 +124,7 @@ private:
     }
 
     void build_top(const BvhBuilder& builder, double least_size, double margin) {
-        // Among many maps, the walk's own tables are quicker than Embree below the second level.
+        // With many maps, the LimitTraversal's tables are quicker than Embree below the second level.
         const std::size_t maps = system_.maps.size();
         top_ = split_into_pieces(system_, limit_traversal_ && maps >= 16 ? maps * maps : top_pieces,
                                  iterations_, least_size / spectral_norm(system_.placement.linear()));
@@ -136,8 +139,8 @@ private:
         set_pieces(builder, boxes);
     }
 
-    /// Each path draws the limit at its own fineness within one step of the maps. A pixel's samples thus blend
-    /// two depths, and no seam or flicker shows where the depth changes.
+    /// The leaf size for this ray. Ray::detail scales it by up to about one map's contraction, so a pixel's
+    /// samples blend two depths, and no seam or flicker shows where the depth changes.
     LeafRule leaf_rule(const DescentQuery& query) const {
         const double fineness = std::exp(static_cast<float>(log_detail_) * query.detail);
         return {space_.to_local(query.camera->position),
@@ -165,8 +168,8 @@ private:
         }
     }
 
-    /// How many levels to go down at once, and how far what is drawn may reach beyond the attractor. A stride
-    /// of 0 means that the piece has been drawn.
+    /// Returns the stride (how many levels to descend at once), and the margin by which drawn points may stick
+    /// out of the children's bounds. If the piece is a leaf, it is offered to the query, and the stride is 0.
     std::pair<int, double> plan_step(const Walk& walk, const RayPiece& piece, int remaining) const {
         const int longest = static_cast<int>(pieces_.size());
         if (radius_ > 0) {
@@ -233,7 +236,7 @@ private:
     }
 
     int iterations_;
-    double radius_;  // 0 if each piece has its own.
+    double radius_;  // The points' radius in local space, or 0 if each piece is drawn at its own size.
     bool by_view_, discs_, smooth_;
     std::optional<Vec3> plane_;
     AttractorBounds bounds_;
@@ -242,11 +245,11 @@ private:
     bool similar_ = false;
     double least_ratio_ = 1;
     double log_detail_ = 0;
-    std::vector<Fanout> pieces_, points_;  // By stride, from 1.
+    std::vector<Fanout> pieces_, points_;  // Indexed by the stride minus 1.
     std::vector<Piece> top_;
     std::optional<LimitTraversal> limit_traversal_;
-    std::vector<LimitTraversal::Part> top_parts_;  // For that.
-    // Double precision can tell no smaller pieces apart.
+    std::vector<LimitTraversal::Part> top_parts_;  // `top_` in the form that `limit_traversal_` takes.
+    // The smallest leaf radius, in local space. Double precision can tell no smaller pieces apart.
     double least_leaf_ = 1e-14 * (1024 + space_.origin.norm() * space_.scale);
 };
 

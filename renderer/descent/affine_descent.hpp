@@ -12,7 +12,7 @@ namespace filigree {
 struct UnstoredAffine {
     AffineSystem system;
     AttractorBounds bounds;
-    int iterations;                ///< Or limit_iterations.
+    int iterations;                ///< A count, or limit_iterations for the limit set.
     std::optional<double> radius;  ///< Without it, each piece is drawn at its own size.
     bool by_view = false;          ///< Whether a piece is drawn whole once it is smaller than a pixel.
 };

@@ -5,7 +5,7 @@
 namespace filigree {
 namespace {
 
-/// Most rays pass by, and need no DescentQuery.
+/// The lanes whose rays enter the box. Most rays miss it, and need no DescentQuery.
 FILIGREE_WIDE Selection rays_through(const Box& box, const LocalSpace& space, const Rays& rays,
                                      const Column<double>& t_max) {
     Column<double> lengths;
@@ -68,7 +68,8 @@ void DescentShape::accept(const DescentQuery& query, Hit& hit, int object) const
     hit.object = object;
 }
 
-/// Walks from primitive to primitive, each time to the farthest end of those that hold the ray's tip.
+/// Finds where a ray leaves the union of the primitives, and returns whether it started inside. It steps each
+/// time to the farthest exit of the primitives that contain the ray's current point.
 bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     constexpr int most_spheres = 1 << 16;
     DescentQuery last(space_, ray, {0, 0}, DescentQuery::Goal::way_out);

@@ -36,13 +36,14 @@ protected:
     bool contains(const Ray& ray) const override;
     std::uint32_t label_inside(const Ray& ray) const final;
 
-    /// `boxes` are in local space.
+    /// Builds Embree's BVH over the boxes of the top pieces, which are in local space.
     void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes);
     virtual void descend(std::uint32_t piece, DescentQuery& query) const = 0;
 
     LocalSpace space_;
-    double unit_;            ///< The unit of local space, in the world.
-    double widest_gap_ = 0;  ///< That a ray in glass crosses between primitives, in local space.
+    double unit_;  ///< The length of one unit of local space, in the shape's coordinates.
+    /// The widest gap between primitives that a ray in glass crosses without leaving it, in local space.
+    double widest_gap_ = 0;
 
 private:
     std::size_t part_count() const final { return parts_.size(); }

@@ -26,8 +26,9 @@ struct FanoutBlock {
     std::uint32_t used = 0;  ///< A bit for each lane that holds a child.
     std::array<Piece, fanout_lanes> children;
 
-    /// The lanes whose children, grown by `margin`, the Z axis may meet between `near` and `far`; and for each,
-    /// a depth before which it does not. Depths count from the parent's centre.
+    /// Tests the ray (the Z axis) between `near` and `far` against the children, each grown by `margin`.
+    /// Returns a bit for each that it may hit, and sets `entry` to lower bounds on the hits' z, relative to the
+    /// parent's centre.
     std::uint32_t test(const RayPiece& parent, double margin, double near, double far, Lanes& entry) const {
         const Eigen::Matrix3f m = parent.matrix.cast<float>();
         const Eigen::Vector2f c = parent.centre.head<2>().cast<float>();

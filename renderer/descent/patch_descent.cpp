@@ -65,7 +65,7 @@ public:
     }
     Form form() const override { return closure_ == Closure::open ? Form::primitives : Form::enclosed; }
 
-    /// At the limit, by the winding number, so that parts which overlap are one solid.
+    /// The limit surface is tested by the winding number, so that parts which overlap count as one solid.
     bool contains(const Ray& ray) const override {
         if (closure_ == Closure::open) return DescentShape::contains(ray);
         int winding = 0;
@@ -110,8 +110,8 @@ private:
         const Vec3 origin = space_.to_local(ray.origin);
         double distance = hit.distance * space_.scale;
         Jet jet = patch.net.jet(at.x(), at.y());
-        // The point nearest to a hit on the coarser grid has a sphere that holds that hit, and so is met
-        // earlier.
+        // Refine a hit on the coarser grid. The full grid's point nearest to the hit has a sphere that contains
+        // the hit, and which the ray therefore enters earlier.
         const bool entering = (origin + distance * ray.direction - jet.point).dot(ray.direction) < 0;
         for (int round = 0; round < 3 && !discs_ && grid.cells.minCoeff() < cells_; ++round) {
             Eigen::Matrix<double, 3, 2> tangents;
@@ -148,7 +148,7 @@ private:
         visit(index, query, pieces_[index].range, true);
     }
 
-    /// Shrinks the box to the grid points inside it, and says how many those are each way.
+    /// Shrinks the box to the grid points inside it, and returns their counts along u and v.
     Vec2 snap(std::uint32_t index, ParameterBox& box) const {
         const Vec2& cells = grids_[index].cells;
         const Vec2 own_first = pieces_[index].range.low.cwiseProduct(cells) + Vec2::Ones();
@@ -203,7 +203,7 @@ private:
                 if (counts.minCoeff() < 1) return;
                 if (counts.prod() <= few_points) return offer_points(index, query, box, counts);
             }
-            // What the box may hide along each parameter, by its length or by its bend.
+            // The extent in space, along u and along v, of a box with half-sides h, allowing for curvature.
             const auto reach = [&](const Vec2& h) {
                 return Vec2(h.cwiseProduct(sides + Vec2(piece.bend[0] * h.x(), piece.bend[2] * h.y())) +
                             1e-30 * h);

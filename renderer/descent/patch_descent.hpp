@@ -13,7 +13,7 @@ namespace filigree {
 /// The points of Bézier patches at some iteration, given only by the patches.
 struct UnstoredPatches {
     std::vector<Patch> patches;
-    int iterations;                ///< Or limit_iterations, for the smooth surface.
+    int iterations;                ///< A count, or limit_iterations for the smooth surface.
     std::optional<double> radius;  ///< Without it, the points are just large enough to leave no gaps.
 };
 

@@ -3,7 +3,8 @@
 namespace filigree {
 namespace {
 
-/// A Bézier net lies in the hull of its control points, so the longest of them bounds it.
+/// A bound on the magnitude of a Bézier net's values: that of its longest control point, since the net lies in
+/// their convex hull.
 double longest(const BezierNet& net) {
     double most = 0;
     for (const Vec3& point : net.points) most = std::max(most, point.squaredNorm());

@@ -22,9 +22,10 @@ struct PatchPiece {
     Jet middle;
     Vec2 speed;           ///< Bounds on the first derivatives: by u, and by v.
     Vec3 bend;            ///< Bounds on the second derivatives: by uu, uv and vv.
-    double diagonal = 0;  ///< A bound on the diagonals of a cell, for each unit of its side in the parameters.
+    double diagonal = 0;  ///< Times a grid cell's side in (u, v), this bounds the cell's diagonals in space.
 
-    /// How far the patch can be from its tangent plane's parallelogram, within ±`half` of where they touch.
+    /// A bound on how far the patch departs from its linear approximation at a point, within ±`half` of that
+    /// point in (u, v).
     double sag(const Vec2& half) const {
         return (bend[0] * square(half.x()) + bend[2] * square(half.y())) / 2 + bend[1] * half.x() * half.y();
     }

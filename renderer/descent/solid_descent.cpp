@@ -20,7 +20,7 @@ struct ChildBoxes {
     alignas(32) std::array<Lanes, 3> centre{}, half{};
     std::size_t count = 0;
 
-    /// A bit for each that the ray meets within `span`, and where it enters them.
+    /// Returns a bit for each box that the ray hits within `span`, and sets `entry` to the entry distances.
     std::uint32_t test(const PieceRay& ray, const Interval& span, Lanes& entry) const {
         const Vec3 inverse =
             ray.direction.unaryExpr([](double x) { return 1 / (std::abs(x) > 1e-200 ? x : 1e-200); });
@@ -47,8 +47,8 @@ bool holds_a_volume(const Solid& solid) {
     return mesh == nullptr || closure_of(*mesh) != Closure::open;
 }
 
-/// Whether the start holds the attractor's hull, and has so few faces that it is worth testing in place of a
-/// box.
+/// Whether the starting solid contains the attractor's convex hull, and has so few faces that it is worth
+/// testing as a bounding volume in place of a box.
 bool is_simple_hull(const SolidSystem& solid) {
     const auto* convex = std::get_if<Polyhedron>(&solid.start);
     if (convex == nullptr || convex->faces.size() > 12 || solid.thins) return false;
@@ -101,7 +101,7 @@ private:
     };
 
     struct Top {
-        Affine inverse;  // From local space.
+        Affine inverse;  // From local space to the piece's own coordinates.
         double size;
         int remaining, label;
     };
@@ -109,12 +109,13 @@ private:
     struct Walk {
         DescentQuery& query;
         // At the limit, a piece is drawn once its size is down to leaf_base + leaf_slope × its distance from
-        // the eye.
+        // the camera.
         Vec3 camera = Vec3::Zero();
         double leaf_base = 0, leaf_slope = 0;
     };
 
-    /// With fewer `tables` than levels, the last serves for all that are deeper.
+    /// Builds the children's boxes for each count of remaining levels below `tables`. The last table also
+    /// serves for all greater counts.
     void prepare_children(int tables) {
         double least_norm = 1;
         for (const Affine& own : solid_->system.maps) {
@@ -171,7 +172,7 @@ private:
             least_leaf = std::min(least_leaf, piece.size * std::pow(least_norm_, piece.remaining));
             largest_leaf_ = std::max(largest_leaf_, piece.size * solid_->bounds.greatest_norm(piece.remaining));
         }
-        // Pieces still touch if their maps' thirds are typed to four digits.
+        // The gap is wide enough that pieces still touch if a ratio such as 1/3 is typed to only four digits.
         widest_gap_ =
             std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * leaf_.roughness() * largest_leaf_);
         set_pieces(builder, boxes);
@@ -188,14 +189,15 @@ private:
         const Top& top = top_[index];
         Walk walk{query};
         if (by_view_) {
-            // As with beads, each path has its own fineness, so that no seam shows where the depth changes.
+            // As in AffineDescent, Ray::detail scales the leaf size, so that no seam shows where the depth
+            // changes.
             const double fineness = std::exp(log_detail_ * query.detail);
             walk.camera = space_.to_local(query.camera->position);
             walk.leaf_base = fineness * query.camera->pixel_base * space_.scale;
             walk.leaf_slope = fineness * query.camera->pixel_slope;
         }
         const PieceRay ray = seen_by(top.inverse, query.origin, query.axes.z);
-        // Stored pieces are spared the call.
+        // A stored piece is already a leaf, so it skips the call to `visit`, which is not inlined.
         const bool found = top.remaining == 0 ? offer_leaf(query, ray, top.size)
                                               : visit(walk, ray, by_view_ ? &forward_[index] : nullptr,
                                                       top.size, top.remaining);
@@ -216,8 +218,9 @@ private:
         return query.found = true;
     }
 
-    /// Returns whether it found something better, whose normal is then in the piece's own coordinates. At the
-    /// limit, `forward` takes the piece to local space.
+    /// Descends a piece, and returns whether it found a better hit. That hit's normal is then in
+    /// `record.place`, in the piece's own coordinates. For the limit set, `forward` maps the piece to local
+    /// space; otherwise it is null.
     [[gnu::noinline]] FILIGREE_WIDE bool visit(Walk& walk, const PieceRay& ray, const Affine* forward,
                                                double size, int remaining) const {
         DescentQuery& query = walk.query;
@@ -270,15 +273,16 @@ private:
     std::shared_ptr<const SolidSystem> solid_;
     SolidLeaf leaf_;
     bool by_view_;
-    double own_size_;  // Of the start, in its own coordinates.
+    double own_size_;  // The diagonal of the starting solid's box, in its own coordinates.
     // A size is about a piece's radius, in local space.
     double whole_size_ = 0, largest_leaf_ = 0;
-    // Double precision can tell no smaller pieces apart.
+    // The smallest leaf size, in local space. Double precision can tell no smaller pieces apart.
     double least_size_ = 1e-12 * (1024 + space_.origin.norm() * space_.scale);
     double log_detail_ = 0, least_norm_ = 1;
     bool turns_ = false, hull_holds_all_ = false;
     std::vector<Child> children_;
-    // By the levels that remain: a piece's own box, and those of its children that have so many.
+    // Indexed by a count of remaining levels: the box of a piece with that many levels below it, and the boxes
+    // of all such children in their parent's coordinates.
     std::vector<Box> boxes_;
     std::vector<std::vector<ChildBoxes>> child_boxes_;
     std::vector<Top> top_;

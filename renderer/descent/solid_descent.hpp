@@ -1,5 +1,5 @@
-// Traces the solid pieces of an affine attractor. Embree holds the top ones, or all if they are stored. Below
-// those, the ray itself is taken back through the inverse maps.
+// Traces the solid pieces of an affine attractor. Embree holds the top pieces, or all of them if they are
+// stored. Below those, the ray is transformed into each piece by the inverse maps.
 #pragma once
 
 #include "primitives/solid/solid_system.hpp"

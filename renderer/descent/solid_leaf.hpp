@@ -1,4 +1,4 @@
-// The solid that an attractor starts from, as a ray meets it in the solid's own coordinates.
+// Intersects rays with the solid that an attractor starts from, in that solid's own coordinates.
 #pragma once
 
 #include "primitives/solid/solid_system.hpp"
@@ -7,7 +7,8 @@
 
 namespace filigree {
 
-/// A ray as a piece sees it. Its direction is not of unit length, so that distances stay those of the whole.
+/// A ray in a piece's own coordinates. Its direction is not normalised, so that distances along it stay those
+/// of local space.
 struct PieceRay {
     Vec3 origin, direction;
     /// How far the piece is grown, so that rounding opens no crack between neighbours.
@@ -23,21 +24,22 @@ public:
 
     SolidLeaf(const BvhBuilder& builder, const Solid& solid, ShapeRole role);
 
-    /// A mesh's error, as a share of the solid's size.
+    /// The rounding error of a hit on a mesh, as a share of the solid's size. It is 0 for other solids.
     double roughness() const { return mesh_ ? 4e-6 : 0; }
 
-    /// Where the ray is inside a convex solid.
+    /// The interval in which the ray is inside the solid, which must be convex and not a mesh.
     Interval span(const PieceRay& ray) const { return ball_ ? ball_span(ray) : plane_span(ray).first; }
 
-    /// The first wall after `near` by which the ray enters; with `or_leaves`, or by which it leaves.
+    /// The first wall after `near` through which the ray enters the solid. With `or_leaves`, an exit counts
+    /// too.
     std::optional<Wall> next_wall(const PieceRay& ray, double near, bool or_leaves) const {
         return box_ && !or_leaves ? box_entry(ray, near) : any_next_wall(ray, near, or_leaves);
     }
-    /// If the ray is inside somewhere in `tip`, the wall by which it leaves.
+    /// The wall through which the ray leaves the solid, if it is inside somewhere in the interval `tip`.
     std::optional<Wall> way_out(const PieceRay& ray, const Interval& tip) const;
 
 private:
-    /// Most solids are made of boxes, whose faces can be taken in pairs and without branches.
+    /// The slab test, for the common case of a box, whose faces can be taken in pairs and without branches.
     std::optional<Wall> box_entry(const PieceRay& ray, double near) const {
         Vec3 enters;
         double enter = -infinity, leave = infinity;
@@ -57,16 +59,17 @@ private:
     }
     std::optional<Wall> any_next_wall(const PieceRay& ray, double near, bool or_leaves) const;
     Interval ball_span(const PieceRay& ray) const;
-    /// With the planes at its two ends.
+    /// The interval in which the ray is inside the polyhedron, and the indices of its entry and exit planes.
     std::pair<Interval, std::array<std::size_t, 2>> plane_span(const PieceRay& ray) const;
-    /// `choose` takes the span, and returns 0 for its start, 1 for its end, or else -1.
+    /// The wall at one end of the ray's interval in a convex solid. `choose(span)` returns 0 for the entry, 1
+    /// for the exit, or -1 for neither.
     template <class Choose>
     std::optional<Wall> convex_wall(const PieceRay& ray, const Choose& choose) const;
     std::optional<Wall> mesh_wall(const PieceRay& ray, double near) const;
 
     std::vector<Eigen::Vector4d> planes_;
-    std::optional<Box> box_;      // If that is what the planes make.
-    std::optional<Affine> ball_;  // To the unit ball.
+    std::optional<Box> box_;      // Set if the planes form an axis-aligned box.
+    std::optional<Affine> ball_;  // For an ellipsoid, the map from it to the unit ball.
     std::shared_ptr<const Shape> mesh_;
 };
 

@@ -27,7 +27,7 @@ Vec2 random_pixel(const Rect& pixels, Random& random) {
     return {pixels.x + x, pixels.y + static_cast<double>(random.below(pixels.height))};
 }
 
-/// One batch of the camera's rays, through the pixels that `pixel_of(lane)` names.
+/// Traces one batch of camera rays, through the pixels that `pixel_of(lane)` names, and returns their hits.
 template <class PixelOf>
 Hits look(const RenderScene& scene, std::uint32_t key, const PixelOf& pixel_of) {
     Rays rays{};
@@ -42,7 +42,7 @@ Hits look(const RenderScene& scene, std::uint32_t key, const PixelOf& pixel_of) 
 void check_coverage(const RenderScene& scene, const Warn& warn) {
     constexpr std::size_t enough_hits = 32;
     const Rect window = scene.image.window();
-    // Looking must cost far less than the picture, however slow the rays are.
+    // This check must cost far less than the picture, however slow the rays are.
     const auto most_batches = static_cast<std::uint32_t>(
         std::clamp<std::size_t>(window.area() * scene.image.samples / (8 * batch_size), 2, 512));
     Random random(0);
@@ -59,7 +59,7 @@ void check_coverage(const RenderScene& scene, const Warn& warn) {
     if (inked.empty()) return warn(empty_picture);
     const Hits again = look(scene, batches, [&](std::size_t i) { return inked[i % inked.size()]; });
     const Selection covered({0, batch_size}, [&](std::size_t i) { return is_subject(scene, again.object[i]); });
-    // A line a fifth of a pixel wide still covers more of its pixels than this.
+    // Even a line a fifth of a pixel wide covers a larger share of the pixels that it touches than this.
     constexpr double faintest = 0.06;
     constexpr double least_share = 1e-4;
     if (static_cast<double>(covered.size()) < faintest * batch_size) {
@@ -71,7 +71,8 @@ void check_coverage(const RenderScene& scene, const Warn& warn) {
     }
 }
 
-/// Only lights that are far away are sure to be shut out.
+/// Warns if the camera is inside an opaque object. It checks only scenes whose lights are all distant, since
+/// any other light might be inside too.
 void check_enclosure(const RenderScene& scene, const Warn& warn) {
     const auto is_far = [](const Light& light) {
         return std::holds_alternative<Sun>(light) || std::holds_alternative<EnvironmentLight>(light);
@@ -127,7 +128,7 @@ void warn_if_nothing_visible(const RenderScene& scene, const Warn& warn) {
 
 namespace {
 
-// In linear light, the first of 255 steps from black, and about three from white.
+// Thresholds in linear light: about the first of 255 sRGB steps from black, and about three steps from white.
 constexpr float darkest = 2e-4F, least_contrast = 0.025F;
 
 }  // namespace
@@ -157,7 +158,7 @@ void FilmCheck::report(const Warn& warn) const {
     if (most_alpha_ == 0) {
         warn(empty_picture);
     } else if (brightest_ <= darkest) {
-        // A floor's shadow is black too, but it is seldom whole.
+        // A shadow catcher's shadow is black too, but it is seldom fully opaque.
         if (most_alpha_ < 0.99F) return;
         warn(
             "the picture is black: no light reaches what the camera sees; check the lights, the exposure, and "

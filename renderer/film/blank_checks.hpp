@@ -7,8 +7,8 @@
 
 namespace filigree {
 
-/// Warns, from a few of the camera's rays, if it sees no object, sees only what is too thin to show, or is shut
-/// in.
+/// Traces a few camera rays, and warns if the camera sees no object, sees only geometry too thin to show, or is
+/// enclosed by an object.
 void warn_if_nothing_visible(const RenderScene& scene, const Warn& warn);
 
 /// Whether a sample of the camera's rays meets nothing but floors.
@@ -20,7 +20,7 @@ double subject_share(const RenderScene& scene, const Rect& pixels);
 /// Warns if a finished film is blank.
 class FilmCheck {
 public:
-    /// The whole picture, or one more band of it.
+    /// Examines the whole picture, or one more band of it.
     void add(const Film& film, const ImageSettings& image);
     void report(const Warn& warn) const;
 

@@ -17,7 +17,7 @@ constexpr int padded_side = block_side + 2 * border;
 /// the alignment only in a typedef.
 typedef float Eight __attribute__((vector_size(32), aligned(4), may_alias));  // NOLINT(modernize-use-using)
 
-/// A pointer, because Clang takes a reference to be fully aligned.
+/// Views eight floats as an Eight. It returns a pointer because Clang takes a reference to be fully aligned.
 const Eight* eight_at(const float* values) {
     return reinterpret_cast<const Eight*>(values);
 }
@@ -27,14 +27,15 @@ constexpr int at_brightness = 4, at_variance = 5;
 
 struct alignas(64) Record {
     std::array<float, inputs> guides;  ///< The fit's inputs: x, y, albedo and normal.
-    std::array<float, 8> light;        ///< Its outputs, RGBA and brightness; and the variance.
+    std::array<float, 8> light;        ///< The fit's outputs, RGBA and brightness, and then the variance.
 };
 
-/// Weighted sums over a window, of what is taken relative to its centre.
+/// Weighted sums over a window, of guides and light taken relative to those of the centre pixel.
 struct Moments {
     float weight = 0;
     Eight guides{}, light{}, light_squares{};
-    Eight by_guide[inputs]{}, by_light[at_brightness + 1]{};  ///< The guides, times each of those.
+    /// The sums of the guides times each guide, and times each output.
+    Eight by_guide[inputs]{}, by_light[at_brightness + 1]{};
 };
 
 /// A copy of one block of the film with its border, mirrored where the film ends.
@@ -50,7 +51,8 @@ public:
             const int x = i % padded_side, y = i / padded_side;
             const float* pixel = film.pixel(mirrored(left - border + x, window.x, window.width),
                                             mirrored(top - border + y, window.y, window.height));
-            // Eighths are exact, so a pixel's result does not depend on its place in the block.
+            // Positions are in eighths, which floats hold exactly, so a pixel's result does not depend on its
+            // place in the block.
             Record& record = records_[i] = {{static_cast<float>(x) / 8, static_cast<float>(y) / 8}, {}};
             std::copy_n(pixel + film.layout().albedo, 3, &record.guides[2]);
             std::copy_n(pixel + film.layout().normal, 3, &record.guides[5]);
@@ -128,7 +130,8 @@ private:
                edges_[centre - up + half_window] - edges_[centre - up - back];
     }
 
-    /// By nearness, and by how 3 × 3 patches differ beyond their noise.
+    /// Sets each neighbour's weight, from its distance to the centre and from how much their 3 × 3 patches
+    /// differ beyond their noise, as in non-local means.
     void weigh(int centre, Weights& weights) const {
         for (int row = 0; row < rows; ++row) {
             for (int first = 0; first < 16; first += 8) {
@@ -161,8 +164,9 @@ private:
         }
     }
 
-    /// It takes two passes, as there are more sums than registers. The second factor of a product is made
-    /// relative only afterwards, so that it can be read straight from memory.
+    /// Accumulates the window's moments, in two passes as there are more sums than registers. The second factor
+    /// of each product is made relative to the centre only afterwards, so that it can be read straight from
+    /// memory.
     void add_window(int centre, const Weights& weights, Moments& sums) const {
         const Record& own = records_[centre];
         const Eight own_guides = *eight_at(own.guides.data()), own_light = *eight_at(own.light.data());
@@ -194,7 +198,8 @@ private:
         for (int c = 0; c <= at_brightness; ++c) sums.by_light[c] = by_light[c] - total * own.light[c];
     }
 
-    /// There only x and y are left to fit, which takes a third of the sums.
+    /// As add_window, for a window where `is_even` holds. Only x and y are left to fit, which takes a third of
+    /// the sums.
     void add_even_window(int centre, const Weights& weights, Moments& sums) const {
         const Eight own_light = *eight_at(records_[centre].light.data());
         Eight light{}, light_squares{}, by_x{}, by_y{}, powers{}, powers_by_y{};
@@ -228,8 +233,9 @@ private:
         for (int c = 0; c <= at_brightness; ++c) sums.by_light[c] = Eight{by_x[c], by_y[c]};
     }
 
-    /// Gaussian elimination of the guides, which leaves the fit at the centre. Returns the part of the
-    /// brightness's sum of squares that the fit does not explain.
+    /// Solves the weighted least-squares fit by Gaussian elimination of the guides, and sets `changes` to the
+    /// fitted values at the centre minus the centre's own. Returns the residual sum of squares of the
+    /// brightness.
     static float solve(Moments& sums, std::array<float, at_brightness + 1>& changes) {
         const float stiffness = ridge * sums.weight + 0.01F;
         float left = sums.light_squares[at_brightness], weight = sums.weight;
@@ -254,7 +260,8 @@ private:
 
     std::vector<Record> records_;
     std::vector<float> brightness_, variance_, patch_variance_ = std::vector<float>(area);
-    /// How many pixels, up to each in x and y, differ in their guides from the one to the left or above.
+    /// A summed-area table of the pixels whose albedo or normal differs from that of the pixel to the left or
+    /// above.
     std::vector<int> edges_ = std::vector<int>(area);
 };
 

@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-/// No pixel farther away than this affects the result.
+/// The denoiser's radius, in pixels. No pixel farther away affects the result.
 inline constexpr int denoise_reach = 10;
 
 /// Around each pixel, colour is fitted as a linear function of position, albedo and normal, over the neighbours

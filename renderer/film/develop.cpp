@@ -5,7 +5,8 @@
 namespace filigree {
 namespace {
 
-/// sRGB by a table over the square root, in which the curve is nearly straight. It is good to 1e-6.
+/// Encodes sRGB by a table indexed by the square root of the value, against which the curve is nearly straight.
+/// It is accurate to 1e-6.
 class FastSrgb {
 public:
     FastSrgb() {

@@ -9,7 +9,7 @@ namespace filigree {
 /// What made a picture, as its file records it.
 struct Provenance {
     std::string scene;     ///< The scene's or model's name.
-    std::string settings;  ///< Its record, and that of the job.
+    std::string settings;  ///< The record of the scene's settings and of the job's.
     std::string software;
 
     /// Makes the text UTF-8, so that a record is the same before it is stored and after.
@@ -18,18 +18,19 @@ struct Provenance {
         : scene(image_text(scene_name)), settings(image_text(record)), software(image_text(program)) {}
 
     std::map<std::string, std::string> as_text() const;
-    /// Empty where the file does not say.
+    /// Reads the provenance from a file's header. What the file does not record is left empty.
     static Provenance of(const ImageHeader& header);
 };
 
 /// Rolls highlights off smoothly. Black and middle grey (0.18) stay as they are.
 Color filmic(const Color& color);
 
-/// One pixel of the film as linear RGB with associated alpha: exposed, given `tone`, and over the background.
+/// One pixel of the film as linear RGB with associated alpha: exposed, tone-mapped, and laid over the
+/// background.
 Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone);
 
-/// The tone leaves the background alone, so an EXR that has been laid over one can be given its tone later only
-/// if it keeps the film's alpha, in this channel.
+/// The name of the EXR channel that keeps the film's alpha. Tone mapping leaves the background alone, so an EXR
+/// that has been laid over a background needs this channel to be tone-mapped later.
 inline constexpr const char* coverage_channel = "coverage";
 
 inline bool tone_needs_coverage(const ImageSettings& image) {
@@ -39,16 +40,17 @@ inline bool tone_needs_coverage(const ImageSettings& image) {
 /// The channels that an EXR file gets: R, G, B, A and the layers, each under its own name.
 Image develop_image(const Film& film, const ImageSettings& image);
 
-/// One row of the window as sRGB bytes or words, after the tone. Alpha is divided out in linear light; without
-/// it, a transparent picture is laid over white. In bytes, noise of less than a level hides banding; it follows
-/// the pixel's place in the whole image, and is left off the bare background.
+/// Writes one row of the window as tone-mapped sRGB, in 8 or 16 bits. Alpha is divided out in linear light;
+/// without `with_alpha`, a transparent picture is laid over white. 8-bit output is dithered by less than one
+/// level to hide banding. The dither depends on the pixel's place in the whole image, and is left off the bare
+/// background.
 template <class Level>
 void encode_row(const Film& film, const ImageSettings& image, int y, bool with_alpha, Level* row);
 
-/// Those of a linear picture: R, G, B, A, and then copies of the film's.
+/// The channels of a linear picture: R, G, B and A, and then those that are copied from the film.
 class LinearChannels {
 public:
-    /// With the image's layers.
+    /// Starts with R, G, B, A and the layers that the image asks for.
     LinearChannels(const ImageSettings& image, ChannelType color_type);
 
     void add(int source, const std::string& name, ChannelType type = ChannelType::single);

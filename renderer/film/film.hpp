@@ -18,23 +18,26 @@ inline constexpr float empty_depth = 1e30F;
 
 /// Where each quantity lies among a pixel's floats. A layer that is not kept is at -1.
 struct FilmLayout {
-    static constexpr int alpha = 3;  ///< After the mean red, green and blue, which it premultiplies.
+    /// It follows the mean red, green and blue, which are premultiplied by it.
+    static constexpr int alpha = 3;
     static constexpr int samples = 4;
-    static constexpr int spread = 5;  ///< The variance of the pixel's brightness, times its samples.
-    int effort = -1;                  ///< The mean work of a sample, by which adaptive sampling goes.
+    /// The variance of the pixel's mean brightness, times its count of samples.
+    static constexpr int spread = 5;
+    int effort = -1;  ///< The mean cost of a sample, which adaptive sampling uses.
     int albedo = -1, normal = -1, depth = -1, id = -1;
     std::vector<std::string> names{"R", "G", "B", "A", "samples", "spread"};
 
     explicit FilmLayout(const ImageSettings& image);
 };
 
-/// Share `index` of `count`.
+/// One process's share of a picture's tiles: number `index` of `count`.
 struct Shard {
     int index = 0, count = 1;
 
     /// Tiles are dealt out like cards, so that each shard gets its share of the hard parts.
     bool owns_pixel(int x, int y) const { return (x / tile_side + 7919 * (y / tile_side)) % count == index; }
-    /// Where a column of its own lies when its tiles are side by side, and the same for a window.
+    /// Maps an image x in one of the shard's tiles, or a window, to the film's storage, in which the shard's
+    /// tiles lie side by side.
     int packed(int x) const { return count == 1 ? x : x / tile_side / count * tile_side + x % tile_side; }
     Rect packed(const Rect& window) const {
         if (count == 1) return window;
@@ -50,25 +53,26 @@ Rect film_window(const ImageSettings& image);
 
 double film_bytes(const ImageSettings& image, const Shard& shard = {});
 
-/// How many floats lie before a pixel of the window. They may be more than 32 bits can count.
+/// The offset, in floats, of a pixel of the window. It may exceed 32 bits.
 inline std::size_t film_offset(const Rect& window, std::size_t channels, int x, int y) {
     return (static_cast<std::size_t>(y - window.y) * window.width + (x - window.x)) * channels;
 }
 
-/// A shard's film has only its own tiles. They are every so-manyth of a row, and are stored side by side.
+/// A shard's film holds only its own tiles, which are one in every Shard::count along a row. They are stored
+/// side by side.
 class Film {
 public:
     explicit Film(const ImageSettings& image, const Shard& shard = {});
 
     const Shard& shard() const { return shard_; }
-    /// As they are stored.
+    /// The floats of row y as they are stored, which for a shard means only its own tiles.
     const float* row(int y) const { return &data_[film_offset(stored_, channels_, stored_.x, y)]; }
 
     const Rect& window() const { return window_; }
     const FilmLayout& layout() const { return layout_; }
     std::size_t channels() const { return channels_; }
 
-    /// In the coordinates of the whole image.
+    /// A pixel's floats, laid out as FilmLayout says. x and y are in the coordinates of the whole image.
     float* pixel(int x, int y) { return &data_[offset(x, y)]; }
     const float* pixel(int x, int y) const { return &data_[offset(x, y)]; }
 

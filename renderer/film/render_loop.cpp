@@ -14,7 +14,7 @@ namespace filigree {
 
 namespace {
 
-/// Takes their pixels' rounds out of the list.
+/// Traces the rounds whose pixels lie in an inset, with that inset's tracer, and removes them from `rounds`.
 void trace_insets(const RenderScene& scene, std::vector<TileTracer>& tracers, std::vector<Round>& rounds) {
     for (std::size_t i = 0; i < tracers.size(); ++i) {
         const Rect& pixels = scene.insets[i].as_inset->pixels;
@@ -71,7 +71,7 @@ bool RenderLoop::advance(Session& session, const Progress& progress, double seco
             const double done = 1 - left / (static_cast<double>(tile.pixels.area()) * scene_.image.samples);
             const std::lock_guard lock(mutex);
             done_ += done - std::exchange(tile.done, done);
-            // Only the end of the last round is reported as the whole.
+            // Progress stays below 1 until the last round has ended.
             progress(std::clamp(done_ / tile_count_, 0.0, 1 - 1e-9));
             if (seconds_since(start) >= seconds) break;
         }

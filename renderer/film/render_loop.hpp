@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-/// However it is stopped and carried on, the film ends with the same bits.
+/// The finished film is identical, bit for bit, however the render is stopped and resumed.
 class RenderLoop {
 public:
     /// The film may hold earlier work, or be given it before the first round.
@@ -16,13 +16,14 @@ public:
     /// Gives each pixel its next round of samples. It stops short at the session's cancel or after `seconds`,
     /// and the next call completes that round. Returns whether the round is complete.
     bool advance(Session& session, const Progress& progress, double seconds = infinity);
-    /// Advances until it is finished, which it reports, or until it is stopped in the same ways.
+    /// Calls `advance` until the render is finished, is cancelled or has run for `seconds`. Returns whether it
+    /// is finished.
     bool run(Session& session, const Progress& progress, double seconds = infinity);
 
 private:
     struct Tile {
         Rect pixels;
-        double done = 0;  // The share of its samples.
+        double done = 0;  // The share of the tile's samples that are done, from 0 to 1.
     };
 
     void report_losses(const Warn& warn) const;
@@ -30,8 +31,8 @@ private:
     const RenderScene& scene_;
     Film& film_;
     SamplePlan plan_;
-    std::vector<Tile> tiles_;  // Those that were not finished when this round began.
-    std::size_t next_ = 0;     // The first that has not had this round.
+    std::vector<Tile> tiles_;  // The tiles that were not finished when this round began.
+    std::size_t next_ = 0;     // The first tile that has not had this round.
     double tile_count_, done_ = 0;
     double samples_ = 0, cut_off_ = 0;
 };

@@ -4,9 +4,9 @@ namespace filigree {
 namespace {
 
 constexpr std::uint32_t first_round = 16;
-/// A pixel that has had less work than this (by Shape::effort) must reach an error that is smaller in
-/// proportion. That shares the samples out by deviation over the root of cost, which gives the least error for
-/// the time, and it distrusts an error found from few samples.
+/// A pixel whose total cost so far (by ShapeTraits::effort) is below this must reach a proportionally smaller
+/// variance. That allots samples by standard deviation over the square root of cost, which gives the least
+/// error for the time, and it distrusts an error estimated from few samples.
 constexpr double trusted_effort = 512;
 /// What a sample costs before its first vertex.
 constexpr float camera_effort = 0.2F;
@@ -15,10 +15,10 @@ constexpr double hidden_contrast = 0.5;
 
 /// Means over the 5 × 5 pixels around one, as far as they lie in the tile.
 struct Pooled {
-    /// The variance of one sample over the brightness, whose root follows the error as displayed.
+    /// The variance of one sample divided by the brightness. Its square root follows the error as displayed.
     float relative_spread = 0;
-    /// The same with less regard for the dark, where the error that more samples remove is small however it is
-    /// seen.
+    /// As `relative_spread`, but with less weight on dark pixels, where the error that more samples would
+    /// remove is small however it is displayed.
     float spread = 0;
     float effort = 0;
 };

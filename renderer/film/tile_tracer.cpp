@@ -5,19 +5,21 @@
 namespace filigree {
 namespace {
 
-/// The denoiser keeps only the detail that its guides show, so where they vary within a pixel, they get at
-/// least this many (cheap) samples. A round must end there. Twice as many would take 6% more off the error.
+/// The denoiser keeps only the detail that its guides (albedo and normal) show, so where they vary within a
+/// pixel, they get at least this many cheap, unlit samples. It must be a count at which a round ends. Twice as
+/// many would take 6% more off the error.
 constexpr std::uint32_t least_guide_samples = 32;
-/// The halves of a round are each stratified, so their difference shows the true error, but from a single
-/// trial. This share of the plain variance keeps a lucky agreement from passing for convergence.
+/// A round's variance is estimated from the difference between its two halves. Each half is stratified, so that
+/// shows the true error, but from a single trial. Blending in this share of the plain sample variance keeps a
+/// lucky agreement from passing for convergence.
 constexpr float plain_variance_share = 0.1F;
 
-/// Moves a running mean on by `count` more samples, after `before`. A constant stays exact.
+/// Updates a running mean of `before` samples with the mean of `count` more. A constant value stays exact.
 void extend_mean(float& mean, float round_mean, std::uint32_t before, std::uint32_t count) {
     mean += (round_mean - mean) * (static_cast<float>(count) / static_cast<float>(before + count));
 }
 
-/// One sample cannot tell, and so counts as varied.
+/// Whether albedo or normal varies noticeably among these samples. A single sample counts as varying.
 bool guides_vary(const Samples& samples, Lanes lanes) {
     constexpr float noticeable = 0.05F;
     float most = 0;
@@ -45,7 +47,7 @@ void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const
 }
 
 void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lanes) {
-    // A shadow is the share of the light that is missing, measured against the round's mean.
+    // A shadow catcher's shadow is the light that a sample has lost, over the round's mean unshadowed light.
     float unshadowed = 0;
     float catching = 0;
     float effort = 0;
@@ -118,7 +120,7 @@ void TileTracer::add_guides(const Round& round, const Samples& samples, Lanes la
     add(film_.layout().normal, scene_.spin * normal);
 }
 
-/// These cannot be averaged, so one ray through the pixel's centre decides them.
+/// Depth and id cannot be averaged, so one ray through each pixel's centre decides them.
 void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     static_assert(std::size_t{tile_side} * tile_side <= batch_size);
     Rays rays{};

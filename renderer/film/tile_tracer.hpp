@@ -1,4 +1,4 @@
-// Takes rounds of samples and adds them to the film. Each thread has its own.
+// Traces rounds of samples and adds them to the film. Each thread has its own TileTracer.
 #pragma once
 
 #include "renderer/film/sample_plan.hpp"

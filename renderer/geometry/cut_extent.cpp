@@ -25,7 +25,8 @@ Extent cut_extent(const Extent& whole, std::span<const Plane> planes) {
         if (!rest.isEmpty()) kept.cells.push_back(rest);
     }
     std::erase_if(kept.outermost, [&](const auto& tip) { return is_gone(tip.first); });
-    // A large face has cells only at its corners, so the cuts' own outlines come from a wrapping of the whole.
+    // A large face has cells only at its corners, so the outline of each cut is found by clipping a convex
+    // polyhedron that wraps the whole geometry.
     Polyhedron wrapped = Polyhedron::of(padded(core, 4 * tolerance));
     for (const Vec3& direction : wrapping_directions()) {
         double farthest = -infinity;

@@ -27,8 +27,8 @@ double pixel_size_at(const Extent& extent, const View& view) {
 }
 
 double floor_level_of(const Extent& scene) {
-    // It is far enough under the scene that flat geometry does not coincide with it, and too near for a gap to
-    // show.
+    // The floor is far enough under the scene that flat geometry does not coincide with it, and too near for a
+    // gap to show.
     const Box core = scene.core();
     return core.isEmpty() ? 0 : core.min().z() - 2e-5 * core.diagonal().norm();
 }

@@ -26,8 +26,8 @@ struct Detail {
     double samples = 0;
 };
 
-/// The part of a Detail that makes some kind of geometry trace other primitives than its own. It is the key
-/// under which those are cached, so a kind sets only the members that matter to it.
+/// The part of a Detail that makes a kind of geometry trace substitute primitives in place of its own. It is
+/// the key under which the substitutes are cached, so a kind sets only the members that matter to it.
 struct Refinement {
     /// In the geometry's own coordinates, the radius below which an attractor's pieces need not be split.
     std::optional<double> finest_radius = {};
@@ -38,7 +38,7 @@ struct Refinement {
     auto operator<=>(const Refinement&) const = default;
 };
 
-/// The camera as geometry with this placement sees it.
+/// The camera in the own coordinates of geometry that has this placement.
 LocalCamera local_camera(const View& view, const Similarity& placement);
 /// The height of a pixel, in the world, at the nearer parts of some geometry.
 double pixel_size_at(const Extent& extent, const View& view);

@@ -13,7 +13,7 @@ namespace filigree {
 
 namespace {
 
-/// Keeps one item for each cell of a grid over `box`, which `merge` folds the others of that cell into.
+/// Keeps one item for each cell of a grid over `box`. `merge(kept, item)` folds the cell's other items into it.
 template <class Item, class Place, class Merge>
 void merge_by_cell(std::vector<Item>& items, const Box& box, const Place& place, const Merge& merge) {
     constexpr int side = 48;
@@ -92,7 +92,8 @@ void Extent::add(const Extent& other) {
 Vec2 least_cylinder_axis(const Extent& extent) {
     Vec2 middle = extent.core().center().head<2>();
     if (extent.outermost.empty()) return middle;
-    // Each ball stands in as its point that is farthest from the axis, which is known better each time.
+    // Each ball is replaced by its points farthest from and nearest to the axis, whose estimate improves each
+    // round.
     Vec2 axis = Vec2::Zero();
     for (int round = 0; round < 3; ++round) {
         std::vector<Vec2> points;

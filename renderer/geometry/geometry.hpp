@@ -11,7 +11,8 @@ struct StrandMeasures {
     double length = 0;
 };
 
-/// It lies in the object's own coordinates. kind.hpp describes the functions that have the names of a kind's.
+/// The geometry is in the object's own coordinates. Functions that forward to the kind's function of the same
+/// name are described in kind.hpp.
 class Geometry : public std::enable_shared_from_this<Geometry> {
 public:
     explicit Geometry(GeometryKind kind, GeometryTraits traits = {})
@@ -19,18 +20,18 @@ public:
 
     const GeometryTraits& traits() const { return traits_; }
 
-    /// Whether it has no bounds, as a floor has none. It is then not framed, and its shape lies in the world.
+    /// Whether it is unbounded, as a floor is. Framing then ignores it, and its shape is in world coordinates.
     bool is_endless() const;
     /// Whether the picture shows only the shadows that fall on it.
     bool is_shadow_catcher() const;
     /// The height in the world of endless geometry. `floor_level` is as in Detail.
     double level(const Similarity& placement, double floor_level) const;
 
-    /// It refers to this geometry, which must outlive it.
+    /// The outline refers to this geometry, which must outlive it.
     Outline outline() const;
 
     Refinement refinement(const Detail& detail) const;
-    /// Nothing, if this geometry serves as it is.
+    /// The geometry to trace in place of this one, or nothing if this one serves as it is.
     std::optional<Geometry> refined(const Refinement& refinement, const Warn& warn) const;
 
     ShapeOptions shape_options(const Detail& detail) const;
@@ -39,7 +40,7 @@ public:
                                             const Detail& detail = {}) const;
 
     double triangle_count(double primitives, int sides) const;
-    /// These two make the cuts, and free the geometry's arrays if they return anything.
+    /// These two apply the cuts, and free the geometry's arrays if they return anything.
     ExportedMesh take_mesh(std::span<const Plane> cuts, int sides);
     std::optional<ExportPart> take_points_or_lines(std::span<const Plane> cuts);
 

@@ -6,9 +6,9 @@
 namespace filigree {
 
 ShapeOptions stored_shape_options(const Detail& detail, std::size_t count) {
-    // Rays always meet the inner walls of Embree's own primitives, so an emitter needs no shape of its own.
+    // Embree's primitives are always hit from inside too, so an emitter can share the plain surface's shape.
     ShapeOptions options{detail.role == ShapeRole::emitter ? ShapeRole::surface : detail.role};
-    // With fewer samples, building the wide hierarchy takes more time than it saves.
+    // With under two samples for each primitive, building a WideBvh takes more time than it saves.
     const auto primitives = static_cast<double>(count);
     options.wide_bvh =
         count > 0 && primitives <= most_in_wide_tree && detail.samples >= 2 * primitives && has_avx2();

@@ -4,20 +4,20 @@
 //       Balls that stand for it when the picture is framed.
 //   Refinement refinement(const Detail&) const
 //   std::optional<some kind> refined(const Refinement&, const GeometryTraits&, const Warn&) const
-//       What in the view changes its primitives, and the geometry that is then traced in its place.
+//       The view's settings that change its primitives, and the geometry that is then traced in its place.
 //   ShapeOptions shape_options(const Detail&) const
 //   std::shared_ptr<const Shape> make_shape(const ShapeRequest&) const
-//       What in the view its shape depends on, and that shape.
+//       The view's settings that its Shape depends on, and that Shape.
 //   double triangle_count(double primitives, int sides) const
 //   ExportedMesh take_mesh(const ExportRequest&)
-//       At most how many triangles an export gets for so many primitives, and those triangles.
+//       An upper bound on the triangles exported for that count of primitives, and the exported mesh.
 //   std::optional<ExportPart> take_points_or_lines(const ExportRequest&)
-//       What a PLY file gets in place of triangles, with the cuts made.
+//       The points or lines that a PLY file gets in place of triangles, with the cuts applied.
 //   void visit_stored(const PrimitiveVisitor&) const
-//       Shows its stored primitives, if it has any.
+//       Passes its stored primitives, if it has any, to the visitor.
 //
 // Geometry calls each of them on every kind, so a kind that lacks one does not compile. The two bases at the
-// end of this file supply the usual answers to a kind that asks for them. The `take_` functions may use up its
+// end of this file supply defaults to a kind that inherits them. The `take_` functions may consume the kind's
 // arrays.
 #pragma once
 
@@ -45,8 +45,8 @@ struct GeometryTraits {
 struct ShapeRequest {
     const BvhBuilder& builder;
     const ShapeOptions& options;
-    const Detail&
-        detail;  ///< Only a shape that is never cached, as a floor's, may depend on more than `options`.
+    /// Only a shape that is never cached, such as a floor's, may depend on this as well as on `options`.
+    const Detail& detail;
     const GeometryTraits& traits;
     std::shared_ptr<const void> owner;
 
@@ -61,13 +61,13 @@ struct ShapeRequest {
 struct ExportRequest {
     const GeometryTraits& traits;
     std::span<const Plane> cuts;
-    int sides;  ///< Of a tube or a ball.
+    int sides;  ///< The number of sides around a tessellated tube or ball.
 };
 
 struct ExportedMesh {
     TriangleSet triangles;
-    std::optional<bool> closed =
-        {};                      ///< Whether it bounds a solid. Without it, that is found from the triangles.
+    /// Whether the mesh bounds a solid. If unset, that is found from the triangles.
+    std::optional<bool> closed = {};
     bool smooth = false;         ///< Whether it stands for a curved surface.
     bool is_cut = false;         ///< Whether the request's cuts have been made already.
     double thinnest = infinity;  ///< The least width of its strands, in the world.
@@ -80,7 +80,7 @@ struct PrimitiveVisitor {
     std::function<void(const TriangleSet&)> triangles = [](const TriangleSet&) {};
 };
 
-/// The options of a shape of so many stored primitives.
+/// The options for a shape made of `count` stored primitives.
 ShapeOptions stored_shape_options(const Detail& detail, std::size_t count);
 
 /// A base for a kind whose primitives are the same in every view.

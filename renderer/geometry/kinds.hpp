@@ -3,7 +3,7 @@
 
 #include <variant>
 
-// The build makes this of every file in kinds/.
+// The build generates this file, which includes every header in kinds/.
 #include "renderer/geometry/kinds.inc"
 
 namespace filigree {

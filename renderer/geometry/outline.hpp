@@ -7,17 +7,18 @@ namespace filigree {
 
 /// What automatic framing should know of some geometry, beside where it is.
 struct FramingHints {
-    /// What lies outside this box are outliers, for which framing makes no room.
+    /// Geometry outside this box counts as outliers, for which framing makes no room.
     std::optional<Box> subject = {};
-    /// Points of the limit set, for geometry whose own points are too few to show whether that is flat.
+    /// Points of the limit set, for geometry whose own points are too few to show whether the limit set is
+    /// flat.
     std::vector<Vec3> limit_points = {};
 };
 
 class Outline {
 public:
-    /// Of balls that were made for the purpose.
+    /// An outline that owns its balls.
     explicit Outline(PointSet own) : own_(std::move(own)) {}
-    /// Of the geometry's own balls, which must outlive the outline.
+    /// An outline that borrows the geometry's own balls, which must outlive it.
     Outline(const LocalSpace& space, const Buffer<Ball>& balls) : own_{space, {}, {}, {}}, borrowed_(&balls) {}
 
     std::size_t size() const { return balls().size(); }
@@ -28,8 +29,8 @@ public:
 
     FramingHints hints;
     bool is_user_data = false;
-    /// Whether the geometry counts as flat although its balls do not lie in a plane. Only the hints then show
-    /// it.
+    /// Whether the geometry counts as flat although its balls do not lie in a plane. The extent's
+    /// `flatness_samples` then come only from `hints.limit_points`.
     bool is_flat = false;
 
 private:

@@ -1,11 +1,11 @@
-// What the kinds share whose points are either stored or found by descending an attractor's maps.
+// A base for the kinds of geometry whose points are either stored or found by descending an attractor's maps.
 #pragma once
 
 #include "renderer/geometry/kinds/points.hpp"
 
 namespace filigree {
 
-/// A base for such a kind. An export always asks for stored points, so it takes all that it needs from those.
+/// An export always builds the geometry with stored points, so the export functions forward to `stored`.
 struct StorablePoints {
     std::optional<PointsGeometry> stored;
 

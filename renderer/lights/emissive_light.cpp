@@ -5,7 +5,7 @@
 namespace filigree {
 
 EmissiveLight::EmissiveLight(std::vector<Emitter> emitters) : emitters_(std::move(emitters)) {
-    // A lamp's colours may vary, so even one whose first is black keeps some samples.
+    // An emitter's colour may vary over it, so even one whose `brightness` is 0 keeps some samples.
     constexpr float least_brightness = 0.05F;
     for (const Emitter& emitter : emitters_) {
         const double area = emitter.sampler->seen_area() * square(emitter.placement.scale);
@@ -53,7 +53,7 @@ EmitterSample EmissiveLight::sample(const Vec3& point, Vec2 u) const {
     }
     const Emitter& emitter = emitters_[index];
     if (emitters_.size() > 1) u.x() = shifted_by(u.x(), ~index);
-    // Solid angles are the same in the lamp's own coordinates.
+    // Solid angles are the same in the emitter's own coordinates.
     EmitterSample result = emitter.sampler->sample(emitter.placement.to_local(point), u);
     result.radiance *= emitter.strength;
     result.pdf *= pmf;

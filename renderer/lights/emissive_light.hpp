@@ -6,18 +6,18 @@
 
 namespace filigree {
 
-/// One glowing object.
+/// One emissive object.
 struct Emitter {
-    std::shared_ptr<const EmitterSampler> sampler;  ///< Copies share it.
+    std::shared_ptr<const EmitterSampler> sampler;  ///< Instances of one shape share a sampler.
     Similarity placement;
     Box bounds;  ///< In the world.
     int object;
     float strength;
-    float brightness;  ///< About the mean of its colours.
+    float brightness;  ///< The mean of the channels of Paint::base, which stands for the object's colours.
 };
 
-/// A lamp is picked by going down a tree, each time by the children's power over their squared distance (Conty
-/// Estevez and Kulla, 2018).
+/// An emitter is picked by descending a light BVH, choosing each child in proportion to its power over its
+/// squared distance (Conty Estevez and Kulla, 2018).
 class EmissiveLight {
 public:
     explicit EmissiveLight(std::vector<Emitter> emitters);
@@ -26,21 +26,21 @@ public:
         return nodes_.back().importance(point);
     }
     EmitterSample sample(const Vec3& point, Vec2 u) const;
-    /// Whether a sample's ray has met what it was sent to.
+    /// Whether a light sample's ray has hit the part of the emitter that was sampled.
     bool is_met(std::size_t emitter, const EmitterTarget& target, const Hit& hit,
                 const SurfaceInteraction& surface) const {
         return emitters_[emitter].sampler->is_met(target, hit, surface);
     }
-    /// Rays find the objects as they do any other, so there is nothing more along them.
+    /// Returns no light, since emitters are geometry, and rays find them by ordinary intersection.
     static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
-    /// Of `sample` giving a ray that meets this surface of the lamp.
+    /// The solid-angle density with which `sample` gives a ray that hits this surface of the emitter.
     double pdf(std::size_t emitter, const Ray& ray, double distance, SurfaceInteraction surface) const;
 
 private:
     struct Node {
         Box bounds;
         double power = 0;
-        double spread = 0;  // The squared distance within which the light grows no brighter.
+        double spread = 0;  // Added to the squared distance, so that the importance stays bounded nearby.
         std::array<std::size_t, 2> children{};
         std::size_t parent = 0;
 
@@ -53,7 +53,7 @@ private:
     double first_child_chance(const Node& node, const Vec3& point) const;
 
     std::vector<Emitter> emitters_;
-    std::vector<Node> nodes_;  // A leaf for each lamp comes first, and the root last.
+    std::vector<Node> nodes_;  // A leaf for each emitter comes first, and the root last.
 };
 
 }  // namespace filigree

@@ -10,7 +10,7 @@ EmitterSampler::EmitterSampler(std::shared_ptr<const Shape> glowing)
     totals_.reserve(surface_.part_count());
     for (std::size_t part = 0; part < surface_.part_count(); ++part)
         totals_.push_back(area += surface_.part_area(part));
-    // On average, a convex body shows a quarter of its area, and a sheet half of it.
+    // On average, a convex solid's projected area is a quarter of its surface area, and a flat part's is half.
     const double shown = area / (surface_.has_flat_parts() ? 2 : 4);
     seen_area_ = std::min(2 * shown, shape_->bounds().diagonal().squaredNorm() / 2);
     if (surface_.samples_points() && shown < 0.5 * tree_->cross_section()) {
@@ -36,7 +36,7 @@ EmitterSample EmitterSampler::sample(const Vec3& point, Vec2 u) const {
     const double distance = (position - point).norm();
     const Vec3 direction = (position - point) / distance;
     const bool front = direction.dot(normal) < 0;
-    // The far wall of a solid part shows only from within it.
+    // The far wall of a solid part is visible only from inside that part.
     const Sphere around = surface_.part_sphere(part);
     if (distance == 0 ||
         (!front && !surface_.has_flat_parts() && (point - around.centre).norm() > around.radius))

@@ -58,8 +58,9 @@ void EnvironmentMap::find_harmonics() {
 }
 
 void EnvironmentMap::find_weights() {
-    // The material's own samples find the even part of the sky well, so the light's are kept for what stands
-    // out from it (Karlík et al., 2019). A texel is weighed by the brightest that interpolation makes it.
+    // BSDF sampling finds the uniform part of the sky well, so most of the mean is subtracted, and light
+    // samples go to what is brighter (MIS compensation; Karlík et al., 2019). A texel's weight comes from the
+    // brightest value that interpolation gives within it.
     const float even = 0.8F * mean().mean();
     weights_.resize(pixels_.size());
     column_totals_.resize(pixels_.size());

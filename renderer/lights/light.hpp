@@ -1,4 +1,4 @@
-// The conventions that every light follows, and those that need no more than a formula.
+// The conventions that every light follows, and the analytic lights.
 //
 // A light offers
 //   double importance(point, normal)   about how much irradiance it gives there; 0 only if it gives none
@@ -15,12 +15,14 @@ namespace filigree {
 
 struct LightSample {
     Color radiance = Color::Zero();  ///< Or irradiance, from a light with no extent.
-    double pdf = 0;  ///< Of `sample` giving it, by solid angle. Infinite for a light with no extent.
-    Vec3 direction = Vec3::UnitZ();  ///< Towards the light. `along` leaves this and the next unset.
+    /// The solid-angle density with which `sample` gives it. Infinite for a light with no extent.
+    double pdf = 0;
+    Vec3 direction = Vec3::UnitZ();  ///< Towards the light. `along` leaves this and `distance` unset.
     double distance = infinity;
 
     LightSample() = default;
-    /// Eigen copies a whole vector as a block, which stops a loop from being vectorised, and assigns by parts.
+    /// The vectors are assigned in the body because Eigen assigns by components, whereas it copy-constructs as
+    /// a block, which stops a loop from being vectorised.
     LightSample(const Color& light, double chance, const Vec3& towards = {0, 0, 1}, double reach = infinity)
         : pdf(chance), distance(reach) {
         radiance = light;
@@ -28,7 +30,8 @@ struct LightSample {
     }
 };
 
-/// A smooth stand-in for the mean cosine towards a light whose angular radius has this sine.
+/// A smooth approximation to the mean clamped cosine between the normal and a light in `direction`, where
+/// `spread` is the sine of the light's angular radius. It is 1 for a zero normal.
 inline double facing_share(const Vec3& normal, const Vec3& direction, double spread) {
     const double cosine = normal.dot(direction);
     const double partly = square(std::max(cosine + spread, 0.0)) / (4 * spread + 1e-30);
@@ -93,8 +96,9 @@ private:
     Color intensity_;
 };
 
-/// A white point of light at the camera. It fades over the distance to the camera's target, and not over a
-/// length of the scene, so that a view is as bright at any depth of a dive. It does not burn out what is near.
+/// A white point light at the camera. Its falloff is scaled by the distance to the camera's target, and not by
+/// a fixed length, so that a view is equally bright at any depth of a zoom. Its irradiance is bounded, so it
+/// does not burn out nearby surfaces.
 class Headlight {
 public:
     /// At a `strength` of 1, a white surface that faces it has a radiance of 1 at the lens, and half that at
@@ -102,8 +106,8 @@ public:
     Headlight(const Vec3& position, double reach, double strength)
         : position_(position), inverse_reach_(1 / reach), irradiance_(pi * strength) {}
 
-    /// It counts for more than its share, since it reaches all that is seen, where other lights may be shut
-    /// out.
+    /// The importance is exaggerated, since this light reaches every visible point, where others may be
+    /// occluded.
     double importance(const Vec3& point, const Vec3& normal) const {
         constexpr double favour = 8;
         const LightSample light_sample = from_centre(point);
@@ -165,7 +169,7 @@ public:
 
         const double distance = (ray.origin - centre_).dot(normal_) / cosine;
         const Vec3 offset = ray.origin - centre_ + distance * ray.direction;
-        // One test, which nearly all rays fail, is quicker than several that go either way.
+        // One branch, which nearly all rays take, is quicker than several unpredictable ones.
         const double room =
             std::min(size_.x() - 2 * std::abs(offset.dot(across_)), size_.y() - 2 * std::abs(offset.dot(up_)));
         if (!(std::min(std::min(cosine, room), std::min(distance, reach - distance)) > 0)) return {};

@@ -6,12 +6,13 @@
 
 namespace filigree {
 
-/// The kinds of light that a shadow-only floor treats in a way of their own.
+/// Distinguishes the lights that need special handling on a shadow catcher or by shadow rays: environment maps
+/// and emitters.
 enum class LightKind : int { other, map, emissive };
 
 struct LightSamples {
     Column<LightKind> kind;
-    Column<EmitterTarget> target;  ///< Where the kind is a glow.
+    Column<EmitterTarget> target;  ///< Set only where `kind` is LightKind::emissive.
     Column<Color> radiance;
     Column<double> pdf, distance;
     Column<Vec3> direction;
@@ -33,9 +34,11 @@ class LightPicker {
 public:
     explicit LightPicker(const Lighting& lighting) : lights_(lighting.lights), totals_(lights_.size() + 1) {}
 
-    /// Prepares for any number of samples at these vertices.
+    /// Computes each light's importance at these vertices, for any number of later calls to `sample`. `facings`
+    /// are as in Vertex.
     void weigh(Lanes lanes, const Column<Vec3>& points, const Column<Vec3>& facings);
-    /// Sets the light samples, which allow for the chance of each pick.
+    /// Picks and samples one light for each lane, into `samples()`. The probability of the pick is folded into
+    /// the pdf, or into the radiance for a light with no extent.
     void sample(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers);
     const LightSamples& samples() const { return samples_; }
 
@@ -46,7 +49,7 @@ private:
 
     LightSamples samples_{};
     const std::vector<Light>& lights_;
-    std::vector<Column<double>> totals_;  // The importance of all the lights before each.
+    std::vector<Column<double>> totals_;  // Element k is the summed importance of the lights before light k.
 };
 
 }  // namespace filigree

@@ -17,8 +17,8 @@ struct Vertex {
 
 struct Lighting {
     std::vector<Light> lights;
-    /// The uniform environments together. Nothing samples them better than the materials do, so they are no
-    /// Light.
+    /// The summed radiance of the uniform environments. BSDF sampling is already the best strategy for them, so
+    /// they are not in `lights`.
     Color sky = Color::Zero();
 
     /// The EmissiveLight, if there is one. It is the last of the lights.
@@ -39,8 +39,8 @@ struct Lighting {
         return total > 0 ? importance(light, at) / total : 0;
     }
 
-    /// How many light samples a path takes at a vertex. Soft shadows on what the camera sees are most of a
-    /// picture's noise, and another shadow ray costs far less than another path.
+    /// How many light samples a path takes at a vertex of this depth. Soft shadows at the first vertex are most
+    /// of a picture's noise, and another shadow ray costs far less than another path.
     std::uint32_t samples_at(int depth) const {
         if (lights.empty()) return 0;
         if (depth > 0) return 1;

@@ -11,7 +11,8 @@ namespace {
 /// More leaves fit a sparse shape more closely, and cost a dense one more steps for each pdf.
 constexpr std::size_t most_leaves = 4096;
 
-/// 1 - cos θ of the cone in which a sphere is seen: 2 from inside it.
+/// 1 - cos θ, where θ is the half-angle of the cone that a sphere subtends at a point. It is 2 inside the
+/// sphere.
 double cone_height(const Sphere& sphere, const Vec3& point) {
     const double sine2 = square(sphere.radius) / (sphere.centre - point).squaredNorm();
     return sine2 < 1 ? sine2 / (1 + std::sqrt(1 - sine2)) : 2;
@@ -48,7 +49,7 @@ void SphereTree::build(std::size_t index, std::span<Part> parts, const LocalSpac
             node.sphere.radius = std::max(node.sphere.radius, reach / space.scale);
             node.area += part.area / square(space.scale);
         }
-        // What a leaf holds beyond its own surface is hidden.
+        // Any area beyond that of the leaf's own sphere must be hidden within it.
         node.area = std::min(node.area, 4 * pi * square(node.sphere.radius));
         return;
     }

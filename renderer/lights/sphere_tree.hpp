@@ -1,4 +1,4 @@
-// A tree of spheres around a glowing shape, for aiming rays at it.
+// A tree of bounding spheres over an emissive shape, for sampling directions towards it.
 #pragma once
 
 #include <span>
@@ -10,16 +10,16 @@
 
 namespace filigree {
 
-/// A direction is picked by going down the tree, each time by the children's area over their squared distance
-/// (Conty Estevez and Kulla, 2018), and then evenly within the leaf's cone.
+/// A direction is sampled by descending the tree, choosing each child in proportion to its area over its
+/// squared distance (Conty Estevez and Kulla, 2018), and then uniformly within the cone that the leaf subtends.
 class SphereTree {
 public:
     SphereTree(const EmitterSurface& surface, const Box& bounds);
 
     Vec3 sample(const Vec3& point, Vec2 u) const;
-    /// By solid angle. It adds up all the leaves that lie in that direction.
+    /// The solid-angle density of `sample`, summed over all the leaves that lie in this direction.
     double pdf(const Vec3& point, const Vec3& direction) const { return pdf_below(0, point, direction); }
-    /// The area that the leaves show from afar, counting overlaps twice.
+    /// The sum of the leaves' projected areas, with no allowance for overlaps.
     double cross_section() const;
 
 private:

@@ -18,19 +18,20 @@ struct Incidence {
     bool inside = false;  ///< Whether `out` lies within the material.
 };
 
-/// Mirror-like lobes count for nothing here, since no given direction meets them.
+/// A BSDF evaluated for a pair of directions. Specular (delta) lobes contribute nothing to it.
 struct BsdfValue {
     Color value = Color::Zero();  ///< The BSDF times |cos θ|.
-    double pdf = 0;               ///< Of `sample` giving this direction, by solid angle.
+    double pdf = 0;               ///< The solid-angle density with which `sample` gives this direction.
 };
 
 struct BsdfSample {
     Vec3 in = Vec3::UnitZ();
-    Color weight = Color::Zero();  ///< Value over density. Zero ends the path.
+    Color weight = Color::Zero();  ///< BSDF × |cos θ| / pdf. Zero ends the path.
     double pdf = 0;                ///< Infinite for a mirror-like lobe.
 
     BsdfSample() = default;
-    /// Eigen copies a whole vector as a block, which stops a loop from being vectorised, and assigns by parts.
+    /// The vectors are assigned in the body because Eigen assigns by components, whereas it copy-constructs as
+    /// a block, which stops a loop from being vectorised.
     BsdfSample(const Vec3& direction, const Color& factor, double chance) : pdf(chance) {
         in = direction;
         weight = factor;

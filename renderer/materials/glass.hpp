@@ -1,4 +1,4 @@
-// Clear or rough glass, after Walter et al. (2007). Its colour is what passes through two of its faces.
+// Clear or rough glass, after Walter et al. (2007). Its colour is the transmittance through two of its faces.
 #pragma once
 
 #include "renderer/materials/bsdf.hpp"
@@ -8,7 +8,8 @@ namespace filigree {
 
 class Glass {
 public:
-    /// The index is relative to what lies outside. One of 1 bends no ray, however rough the surface.
+    /// The index of refraction is relative to the medium outside. An index of 1 bends no ray, so the roughness
+    /// is then ignored.
     explicit Glass(const MaterialSettings& settings)
         : ggx_(std::abs(settings.ior - 1) < 0.001 ? 0 : settings.roughness),
           ior_(settings.ior),
@@ -38,7 +39,7 @@ public:
     }
 
 private:
-    /// What one bounce reflects, and what it lets through.
+    /// The single-scattering albedos of reflection and of transmission, for light that arrives on one side.
     struct Side {
         AlbedoTable back, through;
     };
@@ -48,7 +49,8 @@ private:
         return reflects ? Color::Ones() : Color(at.color.sqrt());
     }
 
-    /// The share of the light that the facets shadow, and how much of that comes back rather than through.
+    /// Returns the share of the light that single scattering loses to microfacet shadowing, and the fraction of
+    /// that share which is given back as reflection rather than transmission.
     std::pair<double, double> shadowed(const Incidence& at) const {
         const Side& from = at.inside ? leaving_ : entering_;
         const double back = from.back(at.out.z());

@@ -10,7 +10,7 @@
 
 namespace filigree {
 
-/// Glows evenly on every side, and reflects nothing.
+/// An emitter's material. It emits uniformly on every side, and reflects nothing.
 struct Emissive {
     static BsdfValue evaluate(const Incidence& /*at*/, const Vec3& /*in*/) { return {}; }
     static BsdfSample sample(const Incidence& /*at*/, const Vec2& /*u*/) { return {}; }

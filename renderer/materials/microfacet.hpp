@@ -1,4 +1,4 @@
-// The GGX distribution of facets, Fresnel's equations, and tables of the energy that one bounce keeps.
+// The GGX microfacet distribution, Fresnel's equations, and tables of single-scattering albedo.
 #pragma once
 
 #include <array>
@@ -12,7 +12,7 @@ namespace filigree {
 
 class Ggx {
 public:
-    /// A surface that is too smooth to evaluate becomes a mirror, whose every facet is Z.
+    /// A surface too smooth to evaluate becomes a perfect mirror, whose microfacet normals are all Z.
     explicit Ggx(double roughness) : alpha_(square(roughness) < 1e-3 ? 0 : square(roughness)) {}
 
     bool is_smooth() const { return alpha_ == 0; }
@@ -29,12 +29,12 @@ public:
     double facet_pdf(const Vec3& out, const Vec3& facet) const {
         return distribution(facet) * std::max(out.dot(facet), 0.0) / (out.z() * (1 + lambda(out)));
     }
-    /// The density of the direction that such a facet mirrors `out` into.
+    /// The solid-angle density of `out` reflected about a normal from sample_facet.
     double reflection_pdf(const Vec3& out, const Vec3& facet) const {
         return distribution(facet) / (4 * out.z() * (1 + lambda(out)));
     }
 
-    /// A facet in proportion to its area as seen from `out`, by Dupuy and Benyoub's spherical caps (2023).
+    /// Samples the distribution of normals visible from `out`, by Dupuy and Benyoub's spherical caps (2023).
     Vec3 sample_facet(const Vec3& out, const Vec2& u) const {
         const Vec3 stretched = unit({alpha_ * out.x(), alpha_ * out.y(), out.z()});
         const Vec3 half = square_to_cap(u, 1 + stretched.z()) + stretched;
@@ -70,25 +70,26 @@ inline double fresnel(double cosine, double eta) {
            2;
 }
 
-/// Light that the facets shadow is not lost: it leaves again evenly, as from a matt surface. Sampling does just
-/// that with each direction that turns out to be shadowed, so a white surface gives every path a weight of
-/// exactly 1. The numbers for it must not depend on those that chose the direction, and are hashed from them.
+/// Random numbers for resampling a direction that the microfacets shadow. Such light is not lost: it leaves
+/// again diffusely, so a white surface gives every path a weight of exactly 1. The numbers must be uncorrelated
+/// with those that chose the first direction, and so are hashed from them.
 inline Random fresh_numbers(const Vec2& u, double choice) {
     return Random(mix(std::bit_cast<std::uint64_t>(u.x()), std::bit_cast<std::uint64_t>(choice)));
 }
 
-/// A lobe's directional albedo, by the cosine of the view.
+/// A lobe's directional albedo, tabulated by the cosine of the viewing angle.
 class AlbedoTable {
 public:
     /// `kept(out, facet)` is the share of the light that leaves after meeting that facet.
     AlbedoTable(const Ggx& ggx, const std::function<double(const Vec3&, const Vec3&)>& kept);
 
     double operator()(double cosine) const {
-        const double place = std::sqrt(std::min(1.0, std::abs(cosine))) * steps;  // In this order, NaN gives 1.
+        // With std::min's arguments in this order, a NaN cosine gives 1.
+        const double place = std::sqrt(std::min(1.0, std::abs(cosine))) * steps;
         const int below = std::min(static_cast<int>(place), steps - 1);
         return values_[below] + (place - below) * (values_[below + 1] - values_[below]);
     }
-    /// Over the hemisphere, weighted by the cosine.
+    /// The albedo's cosine-weighted mean over the hemisphere.
     double mean() const;
 
 private:

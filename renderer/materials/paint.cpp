@@ -3,8 +3,8 @@
 namespace filigree {
 namespace {
 
-/// A multiple of the presets' eight steps, and so many that blending neighbours in linear light is as good as
-/// Oklab.
+/// The steps in a gradient's table. They are a multiple of the presets' eight, and fine enough that blending
+/// neighbours in linear light is as good as blending in Oklab.
 constexpr std::size_t ramp_steps = 256;
 
 }  // namespace

@@ -1,4 +1,4 @@
-// The colour of each part of an object: one colour, or a palette's by `color_by`.
+// The colour of each part of an object: a single colour, or one that the `color_by` key picks from a palette.
 #pragma once
 
 #include "primitives/base/labels.hpp"
@@ -6,26 +6,27 @@
 
 namespace filigree {
 
-/// Of a value that is missing. It is 50% in sRGB.
+/// The colour of a missing data value: 50% grey in sRGB.
 inline Color missing_color() {
     return Color::Constant(0.214F);
 }
 
-/// How the shares that labels hold lie on a colour bar, and how the palette lies on that.
+/// Maps labels of LabelKind::share to positions on a colour bar, and places the palette on that bar.
 struct ShareMap {
-    double offset = 0, scale = 1;  ///< From a label's share to its place on the bar, from 0 to 1.
-    double middle = 0.5;           ///< The place of the palette's middle.
+    /// A share's position on the bar, which runs from 0 to 1, is offset + scale × share.
+    double offset = 0, scale = 1;
+    double middle = 0.5;  ///< The position on the bar that gets the palette's middle colour.
 };
 
 class Paint {
 public:
     explicit Paint(const Color& color) : colors_{color} {}
-    /// A colour for each of so many labels.
+    /// A palette colour for each of `label_count` index labels.
     Paint(const Palette& palette, std::size_t label_count);
     /// A gradient that changes along `axis`, from one corner of the box to the other.
     Paint(const Palette& palette, const Box& box, const Vec3& axis);
 
-    /// For labels that are shares of a range.
+    /// A gradient for labels of LabelKind::share, which are fractions of a range of data values.
     Paint(const Palette& palette, const ShareMap& map);
     /// For labels that are colours. `plain` is for the faces that have none.
     static Paint of_colors(const Color& plain);
@@ -41,7 +42,7 @@ public:
 
     /// Whether `at` always gives `base`.
     bool is_plain() const { return kind_ == LabelKind::index && colors_.size() == 1 && cut_colors.empty(); }
-    /// Of a gradient, at a place on its colour bar.
+    /// The gradient's colour at a position from 0 to 1 on its colour bar.
     Color at_share(double share) const;
     /// The one colour, or one that stands for several.
     const Color& base() const { return colors_[kind_ == LabelKind::index ? 0 : colors_.size() / 2]; }
@@ -54,7 +55,8 @@ public:
                                   [](const Color& a, const Color& b) { return (a == b).all(); });
     }
 
-    std::vector<Color> cut_colors;  ///< By the numbers of the scene's cuts.
+    /// The colours of the cuts' faces, indexed by the cut's number in the scene.
+    std::vector<Color> cut_colors;
 
 private:
     Color in_gradient(double share) const {

@@ -56,8 +56,8 @@ private:
 
     Ggx ggx_;
     double ior_;
-    double
-        mirror_;  // 1 if the coat is smooth, and otherwise 0: a factor can be vectorised where a flag cannot.
+    // 1 if the coat is smooth, and otherwise 0. A factor can be vectorised where a flag cannot.
+    double mirror_;
     AlbedoTable coat_;
     double base_scale_;
 };

@@ -1,5 +1,4 @@
-// Evenly spread random numbers that depend on the seed, the pixel, the sample and their use, and on nothing
-// else.
+// Low-discrepancy samples that depend only on the seed, the pixel, the sample's index and the dimension.
 #pragma once
 
 #include <span>
@@ -9,13 +8,13 @@
 
 namespace filigree {
 
-/// A pixel's samples numbered from `first`.
+/// A run of `count` samples of the pixel (x, y), whose indices start at `first`.
 struct Round {
     int x, y;
     std::uint32_t first, count;
 };
 
-/// The first of some rounds: as many whole ones as fit in `most_samples`.
+/// The longest prefix of a list of rounds that fits in `most_samples`: its counts of rounds and of samples.
 struct LeadingRounds {
     std::size_t count = 0;
     std::uint32_t samples = 0;
@@ -41,8 +40,9 @@ public:
 private:
     friend class Sampler;
     static constexpr std::uint32_t golden = 0x9e3779b9;
-    /// Found one after another, by a search for the least aliasing of low frequencies jointly with those
-    /// before, from 8 to 65,536 samples. 0 leaves the multiplier to chance.
+    /// The multipliers for a path's first and second vertices, by Use. Each was found in turn, by a search for
+    /// the least aliasing of low frequencies jointly with the earlier ones, from 8 to 65,536 samples. 0 means
+    /// that each pixel gets a random odd multiplier.
     static constexpr std::array<std::uint32_t, uses> first_multipliers{1, 14193, 0, 8601, 11607, 0, 0};
     static constexpr std::array<std::uint32_t, uses> second_multipliers{0, 0, 0, 42659, 9917, 0, 0};
 
@@ -62,7 +62,7 @@ public:
                 static_cast<std::uint64_t>(x) << 32U | static_cast<std::uint32_t>(y)));
     }
 
-    /// In (0, 1).
+    /// A 2D sample, with both coordinates in (0, 1).
     Vec2 two(const Dimension& dimension) const {
         const std::uint32_t across = hashed(key_ + dimension.salt_);
         const std::uint32_t up = hashed(key_ + dimension.salt_ + Dimension::golden);
@@ -72,13 +72,15 @@ public:
     }
     double one(const Dimension& dimension) const { return two(dimension).x(); }
 
-    /// The sampler of one of 2ⁿ branches, which are spread evenly together over all the pixel's samples.
+    /// The sampler for one branch of a sample that is split into `branches`, a power of two. The branches of
+    /// all the pixel's samples are stratified jointly.
     Sampler split(std::uint32_t branch, std::uint32_t branches) const {
         return {key_, sample_ * branches + branch};
     }
 
 private:
-    /// Found by a search for the widest spacing at every power of two from 8 to 2²⁴ points.
+    /// The lattice's generating vector is (1, generator). It was found by a search for the widest spacing at
+    /// every power of two from 8 to 2²⁴ points.
     static constexpr std::uint32_t generator = 16285203;
 
     static std::uint32_t reversed(std::uint32_t x) {
@@ -95,7 +97,7 @@ private:
         return x ^ x >> 16U;
     }
 
-    /// By way of a signed number, since AVX2 converts no other.
+    /// Maps 32 bits to (0, 1). It goes through a signed integer, since AVX2 cannot convert an unsigned one.
     static double to_unit(std::uint32_t bits) {
         return static_cast<std::int32_t>(bits) * 0x1p-32 + (0.5 + 0x1p-33);
     }

@@ -28,7 +28,7 @@ inline Vec2 square_to_disc(const Vec2& u) {
     return {radius * (wide ? cosine : sine), radius * (wide ? sine : cosine)};
 }
 
-/// Density cos θ / π about Z.
+/// Samples the hemisphere about Z with density cos θ / π.
 inline Vec3 square_to_cosine(const Vec2& u) {
     const Vec2 disc = square_to_disc(u);
     return {disc.x(), disc.y(), std::sqrt(std::max(1 - disc.squaredNorm(), 1e-20))};
@@ -42,7 +42,7 @@ inline Vec3 square_to_cap(const Vec2& u, double height) {
     return {scale * disc.x(), scale * disc.y(), 1 - drop};
 }
 
-/// Picks an index by running totals, and stretches what is left of `u` back over [0, 1) for further use.
+/// Samples an index from a range of running totals (an unnormalised CDF), and remaps `u` to [0, 1) for reuse.
 template <class Iterator>
 std::size_t pick(Iterator first, Iterator last, double& u) {
     const double target = u * *(last - 1);
@@ -52,19 +52,19 @@ std::size_t pick(Iterator first, Iterator last, double& u) {
     return static_cast<std::size_t>(found - first);
 }
 
-/// What a pick among equal choices leaves of evenly spaced numbers is the same for them all. This shifts it by
-/// the choice.
+/// Shifts `u` modulo 1 by a hash of `choice`. Without this, evenly spaced samples that pick among equally
+/// likely choices would all be remapped to the same value.
 inline double shifted_by(double u, std::size_t choice) {
     const double shifted = u + static_cast<double>(mix(choice) >> 11U) * 0x1p-53;
     return std::min(shifted < 1 ? shifted : shifted - 1, almost_one);
 }
 
-/// Veach's power heuristic: the weight of a sample taken with density `own`.
+/// Veach's power heuristic: the MIS weight of a sample taken with density `own`.
 inline double power_heuristic(double own, double other) {
     return 1 / (1 + square(other / own));
 }
 
-/// The same weight divided by `own`, with one division.
+/// power_heuristic(own, other) / own, computed with one division.
 inline double power_heuristic_over_pdf(double own, double other) {
     return own / (square(own) + square(other));
 }

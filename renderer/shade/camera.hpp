@@ -15,7 +15,7 @@ public:
     /// `varies_detail` gives each path its own Ray::detail.
     Camera(const View& view, Filter filter, bool varies_detail);
 
-    /// `corner` is the pixel's top left. `HasLens` says whether the view has one.
+    /// `corner` is the pixel's top left. `HasLens` says whether the view has a lens, for depth of field.
     template <bool HasLens>
     Ray sample_ray(const Vec2& corner, const Sampler& sampler) const {
         const Vec2 u = sampler.two(Dimension(Dimension::pixel));
@@ -27,7 +27,7 @@ public:
 
     Ray centre_ray(int x, int y) const { return through(x + 0.5, y + 0.5, Vec2::Zero()); }
     const View& view() const { return view_; }
-    /// The same view in other pixels.
+    /// Changes the resolution, and keeps the vertical field of view.
     void resize(const std::array<int, 2>& size) {
         view_.size = size;
         pixel_ = view_.pixel_size(1);
@@ -36,7 +36,7 @@ public:
 private:
     static constexpr int filter_steps = 256;
 
-    /// From the pixel's corner.
+    /// Samples the pixel filter along one axis. Returns the offset from the pixel's corner, in pixels.
     double offset(double u) const {
         const double place = u * filter_steps;
         const int below = static_cast<int>(place);

@@ -1,4 +1,4 @@
-// The stages that bring light straight from the lights and the sky.
+// The stages that gather direct light from the lights and the sky.
 #include "primitives/base/simd.hpp"
 #include "renderer/shade/wavefront.hpp"
 
@@ -15,7 +15,8 @@ void begin_shadows(Wavefront& wave) {
     });
 }
 
-/// With `wanted` false, the other arguments may be anything, even NaN.
+/// Sets up lane i's shadow ray, which adds `light` if it is unoccluded. If `wanted` is false the lane gets no
+/// ray, and `ray` and `light` may be anything, even NaN.
 void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Color& light) {
     shadows.rays.origin.set(i, ray.origin);
     shadows.rays.direction.set(i, ray.direction);
@@ -23,7 +24,8 @@ void cast(Shadows& shadows, std::size_t i, bool wanted, const Ray& ray, const Co
     shadows.light.set(i, light);
 }
 
-/// Gathers the light of the rays that have been cast.
+/// Traces the shadow rays that `cast` has set up, and adds the light of the unoccluded ones to `gathered`. If
+/// `blockable` is false, none counts as occluded.
 void trace_shadows(Wavefront& wave, bool blockable = true, bool to_lights = false) {
     Shadows& shadows = wave.shadows;
     each_lane(shadows.rays.lanes(), [&shadows](std::size_t i) {
@@ -50,7 +52,7 @@ void end_shadows(Wavefront& wave) {
     }
 }
 
-/// Rays by the cosine to the normal, each of which brings `light` if it is clear for `reach`.
+/// Sets up cosine-distributed shadow rays, each of which adds `light` if it is unoccluded up to `t_max`.
 void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double t_max) {
     each_lane(lanes, [&wave, light, t_max, dimension = Dimension(Dimension::bounce)](std::size_t i) {
         const Interactions& interactions = wave.interactions;
@@ -60,8 +62,8 @@ void cast_to_sky(Wavefront& wave, Lanes lanes, const Color& light, double t_max)
     });
 }
 
-/// Each light sample is weighed against the material's own as one of `branches`, and counts for `share` of such
-/// a one.
+/// Sets up a shadow ray for each of the picker's light samples. Its MIS weight against BSDF sampling assumes
+/// `branches` light samples at the vertex, and `share` scales its contribution where more than that are taken.
 template <class Kind>
 void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& material, double branches,
                     double share) {
@@ -81,8 +83,8 @@ void cast_to_lights(Wavefront& wave, const MaterialRun& run, const Kind& materia
     });
 }
 
-/// A shadow-only floor is white and matt, and sends no path on. Light that objects throw onto it is left out,
-/// even if they glow.
+/// As cast_to_lights, for a shadow catcher, which is white and diffuse, and ends the path. Light that objects
+/// throw onto it is left out, even if they are emitters.
 void cast_from_shadow_catcher(Wavefront& wave, Lanes lanes, double branches, double share) {
     each_lane(lanes, [&wave, branches, share](std::size_t i) {
         const LightSample light_sample = wave.picker.samples()[i];
@@ -96,7 +98,8 @@ void cast_from_shadow_catcher(Wavefront& wave, Lanes lanes, double branches, dou
     });
 }
 
-/// A map's own samples are kept for what stands out in it, so the rays to the sky must bring the rest.
+/// Adds an environment map's MIS-weighted radiance to the rays from cast_to_sky. The map's light samples go
+/// only to its bright parts, so these rays must gather the rest.
 void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const EnvironmentLight& map) {
     const Lighting& lighting = wave.scene.lighting;
     for (std::size_t i = lanes.first; i < lanes.end; ++i) {
@@ -130,7 +133,8 @@ void sample_sky_on_shadow_catcher(Wavefront& wave) {
     trace_shadows(wave);
 }
 
-/// A floor has no detail of its own, so a broad soft shadow is nearly all its noise.
+/// How many light samples each vertex of the run takes. A floor takes twice as many under broad lighting, since
+/// it has no detail of its own, and soft shadows are nearly all its noise.
 std::uint32_t light_samples(const Wavefront& wave, const MaterialRun& run) {
     const std::uint32_t usual = wave.scene.lighting.samples_at(wave.depth);
     return run.is_floor && usual > 1 && wave.scene.lighting.is_broad() ? 2 * usual : usual;
@@ -210,7 +214,8 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
     end_shadows(wave);
 }
 
-/// Every material is matt, every light shines from its centre, and the environment casts no shadow.
+/// The preview integrator: every material is diffuse, every light shines from its centre, and the environment
+/// casts no shadow.
 FILIGREE_WIDE void shade_preview(Wavefront& wave) {
     begin_shadows(wave);
     for (std::size_t i = 0; i < wave.interactions.count; ++i) {

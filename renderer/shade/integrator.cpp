@@ -5,7 +5,7 @@
 namespace filigree {
 namespace {
 
-/// A batch's rounds among the sweep's, and its first lane among the Samples.
+/// A batch's range of rounds within the sweep, and its first lane in Samples.
 struct Batch {
     std::uint32_t first_round, end_round, first_slot;
 };
@@ -52,7 +52,8 @@ void generate_camera_rays(Wavefront& wave, const Batch& batch) {
     });
 }
 
-/// The camera may stand in glass, or its lens or its plane may reach into some.
+/// Sets Ray::inside for the camera's rays. The camera may be inside glass, or its lens or its orthographic
+/// plane may reach into some.
 void find_camera_interiors(Wavefront& wave) {
     const RenderScene& scene = wave.scene;
     Rays& rays = wave.queue.rays;
@@ -89,7 +90,7 @@ void shade_interactions(Wavefront& wave) {
     scatter(wave);
 }
 
-/// From the queue's rays to the next ones.
+/// Traces the queue's rays, shades their hits, and refills the queue with the scattered rays.
 void trace_bounce(Wavefront& wave, int depth) {
     if (wave.queue.rays.count == 0) return;
     wave.depth = depth;

@@ -7,26 +7,27 @@
 
 namespace filigree {
 
-/// Each thread has its own.
+/// Each thread has its own integrator.
 class BatchIntegrator {
 public:
     explicit BatchIntegrator(const RenderScene& scene) : wave_(std::make_unique<Wavefront>(scene)) {}
 
-    /// There are at most `batch_size` rounds, of as many samples each and `sweep_size` together, and these take
-    /// the result's lanes in order. With `unlit`, only what the first hit tells is filled in. The result lasts
-    /// until the next call.
+    /// Traces one sweep: at most `batch_size` rounds, each of at most `batch_size` samples, and at most
+    /// `sweep_size` samples in all. The samples fill the result's lanes in order. With `unlit`, only the first
+    /// hit's data is filled in, and nothing is shaded. The result is valid until the next call.
     const Samples& trace(std::span<const Round> rounds, bool unlit);
 
     std::uint64_t ray_count() const { return wave_->ray_count; }
     double cut_off() const { return wave_->cut_off; }
 
 private:
-    /// Takes one batch as far as it stays full, and leaves the rest of its paths in the backlog.
+    /// Takes one batch through its first two vertices, while it is still nearly full, and leaves the surviving
+    /// paths in `waiting_`.
     void begin_paths();
     void end_paths();
 
     std::unique_ptr<Wavefront> wave_;
-    PathQueue waiting_, earlier_;  // Of the next vertex, and of the present one.
+    PathQueue waiting_, earlier_;  // The paths bound for the next depth, and those still to trace at this one.
 };
 
 }  // namespace filigree

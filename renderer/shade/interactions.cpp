@@ -1,11 +1,12 @@
-// The stage that takes rays to the surfaces that they meet.
+// The stage that intersects rays with the world, and turns their hits into Interactions sorted by material.
 #include "primitives/base/simd.hpp"
 #include "renderer/shade/wavefront.hpp"
 
 namespace filigree {
 namespace {
 
-/// 1 in the body of the picture, falling smoothly to 0 at its edge.
+/// The factor that fades a shadow catcher's shadow: 1 in the picture's interior, falling smoothly to 0 at its
+/// edge.
 float edge_fade(const Round& round, const RenderScene& scene) {
     const std::array<int, 2>& size = scene.image.size;
     Vec2 place(round.x, round.y);
@@ -17,7 +18,8 @@ float edge_fade(const Round& round, const RenderScene& scene) {
     return ramp(place.x(), size[0]) * ramp(place.y(), size[1]);
 }
 
-/// A smooth normal can face away from the ray at an outline, where no material is defined.
+/// Bends a shading normal just enough to face the ray. At a silhouette it can face away, and no BSDF is defined
+/// there.
 Vec3 turned_to_ray(const Vec3& normal, const Vec3& direction) {
     constexpr double least_cosine = 1e-3;
     const double lack = least_cosine + normal.dot(direction);
@@ -39,7 +41,7 @@ void record_hit(Wavefront& wave, std::size_t slot, int object, const Color& colo
     }
 }
 
-/// The weight of a glowing surface that a ray has found, which light sampling may have found too.
+/// The MIS weight of a ray's hit on an emitter, which light sampling could also have found.
 double emission_weight(const Wavefront& wave, std::size_t lane, const Appearance& appearance,
                        const SurfaceInteraction& surface) {
     if (wave.depth == 0 || !appearance.emitter) return 1;
@@ -52,25 +54,26 @@ double emission_weight(const Wavefront& wave, std::size_t lane, const Appearance
     return power_heuristic(queue.pdf[lane], lighting.samples_at(wave.depth - 1) * sampled);
 }
 
-/// What lanes share if they are shaded together: their group in the low half, and their boundary plus 2 in the
-/// high one. That is 0 for a ray which has no Crossing.
+/// Lanes with equal keys are shaded together. The low 32 bits hold the group (see run_key). The high 32 hold
+/// Crossing::boundary + 2, or 0 for a ray that has no Crossing.
 using RunKey = std::int64_t;
 
 constexpr RunKey no_run = -1;
 
-/// While the objects are few, each is a group, whose surfaces can be found together.
+/// Whether there are so few objects that each is a group of its own, whose surfaces can be computed in a batch.
 bool groups_by_object(const RenderScene& scene) {
     return scene.world.size() <= 16;
 }
 
-/// Among many, a floor is still a group, and the rest go by their materials.
+/// The key for a hit on this object. When objects are many they are grouped by material, except that each floor
+/// is still a group of its own.
 RunKey run_key(const RenderScene& scene, int object, RunKey high = 0) {
     if (object == no_object) return no_run;
     const bool alone = groups_by_object(scene) || scene.world.instance(object).is_endless();
     return high << 32U | (alone ? object : scene.world.size() + scene.appearances[object].material);
 }
 
-/// Takes the rays that have hit glass on to where something happens to them.
+/// Advances each ray that has hit glass to the next real boundary or opaque surface, and updates its key.
 void cross_glass(Wavefront& wave, Column<RunKey>& keys) {
     const RenderScene& scene = wave.scene;
     RayQueue& queue = wave.queue;
@@ -94,7 +97,7 @@ SurfaceInteraction surface_at_hit(const Wavefront& wave, std::size_t lane, int b
     const Hit hit = wave.queue.hits[lane];
     SurfaceInteraction surface =
         boundary < -1 ? world.instance(hit.object).surface(ray, hit) : wave.crossings[lane].surface;
-    // A face of the glass that the ray is in may lie on this surface.
+    // A face of the glass that the ray is in may coincide with this surface, so widen the ray offset.
     if (ray.inside != no_object && boundary < 0)
         surface.before += world.instance(ray.inside).tolerance() * surface.geometric;
     return surface;
@@ -115,7 +118,8 @@ void handle_emissive_hits(Wavefront& wave, int boundary, const Selection& lanes)
     }
 }
 
-/// Sets the contacts' surfaces and colours: together, if they are all on one object that allows it.
+/// Sets the surfaces and colours of a run of Interactions. They are computed as a batch if all the hits are on
+/// one object that allows it.
 void find_surfaces(Wavefront& wave, int boundary, const Selection& lanes, Lanes run) {
     const RenderScene& scene = wave.scene;
     Interactions& interactions = wave.interactions;
@@ -190,7 +194,7 @@ void queue_interactions(Wavefront& wave, RunKey key, const Selection& lanes) {
                                  scene.world.instance(object).is_endless(),
                                  scene.appearances[object].shadow_only && wave.depth == 0});
     set_up_axes(interactions, interactions.runs.back());
-    // Only adaptive sampling asks for the effort.
+    // Past the first vertex, record_hit only adds up the effort, which only adaptive sampling uses.
     for (std::size_t i = run.first; (wave.depth == 0 || scene.image.noise) && i < run.end; ++i)
         record_hit(wave, interactions.paths.slot[i], interactions.object[i], interactions.color[i],
                    interactions.normal[i]);
@@ -214,7 +218,7 @@ FILIGREE_WIDE void find_interactions(Wavefront& wave) {
         for (std::size_t i = 0; i < lanes.end; ++i) keys.set(i, run_key(wave.scene, wave.queue.hits.object[i]));
     }
     if (wave.scene.refracts()) cross_glass(wave, keys);
-    // The work goes by the materials that this batch has met, and not by all that there are.
+    // One pass for each key that occurs in this batch, so the cost does not grow with the scene's materials.
     for (Selection left(lanes, [&](std::size_t i) { return keys[i] != no_run; }); left.size() > 0;) {
         const RunKey key = keys[*left.begin()];
         queue_interactions(wave, key, left.take([&](std::size_t i) { return keys[i] == key; }));

@@ -53,7 +53,8 @@ void NestedDielectrics::link() {
     }
 }
 
-/// Of two objects that hold a point, the one whose glass is there: the smaller, or else the later.
+/// Of two objects that contain a point, returns the one whose glass fills it: the smaller, or on a tie the
+/// later.
 int NestedDielectrics::filling(int a, int b) const {
     if (a == no_object || b == no_object) return std::max(a, b);
     return std::pair(objects_[a].size, -a) < std::pair(objects_[b].size, -b) ? a : b;
@@ -80,7 +81,7 @@ bool NestedDielectrics::meet_opaque(const World& world, const Ray& ray, Hit& hit
         const Hit touch = first_hit(shape, across, object);
         if (touch.object == no_object) return;
         const SurfaceInteraction surface = shape.surface(across, touch);
-        // A wall that the face only runs into is not in the ray's way.
+        // An opaque surface counts only if it is parallel to the face, and not if the face merely abuts it.
         met = surface.geometric.dot(ray.direction) < 0 && surface.geometric.dot(face.geometric) > 0.99;
         if (!met) return;
         crossing.surface = surface;
@@ -160,7 +161,8 @@ void NestedDielectrics::choose_boundary(Crossing& crossing) const {
 }
 
 Crossing NestedDielectrics::cross(const World& world, Ray ray, Sheets sheets, Hit& hit) const {
-    // After so many faces that part nothing, the next one counts as a bounce, and those have a limit.
+    // After this many faces with the same glass on both sides, the next counts as a bounce, so that the limit
+    // on bounces ends the path.
     constexpr int most_skipped = 256;
     Crossing crossing;
     double travelled = 0;
@@ -171,8 +173,8 @@ Crossing NestedDielectrics::cross(const World& world, Ray ray, Sheets sheets, Hi
         crossing.surface = shape.surface(ray, hit);
         if (!is_glass(hit.object) || meet_opaque(world, ray, hit, crossing)) break;
         if (ray.inside == no_object && !crossing.surface.front && shape.is_union_of_primitives()) {
-            // The ray began just within a neighbour of the primitive that it left, so this wall may be an inner
-            // one.
+            // The ray began just inside a neighbour of the primitive that it left, so this wall may be interior
+            // to the union. Trace it again as a ray inside the object.
             ray.inside = hit.object;
         } else if (find_sides(world, ray, hit.object, crossing) || skipped >= most_skipped) {
             choose_boundary(crossing);

@@ -1,7 +1,7 @@
-// Which glass a ray is in, and what it passes between where it meets a face.
+// Tracks which glass a ray is in, and which two media meet at a face that it hits.
 //
-// The two sides of a face are found by asking the objects there which of them hold each side. So faces may
-// coincide, and a ray may start anywhere. Where objects overlap, the smaller one fills the space.
+// The media are found by testing which of the nearby objects contain a point on each side of the face. So faces
+// may coincide, and a ray may start anywhere. Where objects overlap, the smaller one fills the space.
 #pragma once
 
 #include <map>
@@ -12,29 +12,30 @@
 
 namespace filigree {
 
-/// An open surface has no inside to ask about, so a path notes the two latest that it has crossed an odd number
-/// of times: 16 bits each, holding the object's number plus 1.
+/// The open glass surfaces that a path is behind. An open surface has no inside to test, so a path records the
+/// latest two that it has crossed an odd number of times: 16 bits each, holding the object's number plus 1.
 using Sheets = std::uint32_t;
 
-/// Where a path is.
+/// The glass object that a path is in, and the open surfaces that it is behind.
 struct GlassState {
     int object = no_object;
     Sheets sheets = 0;
 };
 
-/// What a ray has come to.
+/// The surface at which NestedDielectrics::cross stops, and the media on its two sides.
 struct Crossing {
     SurfaceInteraction surface;
     GlassState before, beyond;
-    int boundary = -1;           ///< For Media::boundary, or -1 if the surface is not glass.
-    bool within = false;         ///< As Incidence::inside.
-    bool tinted = true;          ///< Whether the colour of the object that was hit applies.
-    Color tint = Color::Ones();  ///< That of other objects whose faces lie there too.
+    int boundary = -1;    ///< An index for NestedDielectrics::boundary, or -1 if the surface is not glass.
+    bool within = false;  ///< As Incidence::inside.
+    bool tinted = true;   ///< Whether the colour of the object that was hit applies.
+    /// The product of the colours of other glass objects with a face at the same place.
+    Color tint = Color::Ones();
 };
 
 class NestedDielectrics {
 public:
-    /// Objects are added in order, and then linked.
+    /// Call `add` for every object in order of number, and then `link` once, to make the boundaries' materials.
     void add(const MaterialSettings& material, const Paint& paint, const Instance& shape);
     void link();
 
@@ -42,11 +43,11 @@ public:
     bool is_glass(int object) const { return object != no_object && objects_[object].substance >= 0; }
     const Material& boundary(int index) const { return boundaries_[index]; }
 
-    /// The glass that holds the ray's origin.
+    /// The glass object that contains the ray's origin, or no_object.
     int around(const World& world, const Ray& ray) const;
 
-    /// Takes a ray that has hit glass on past faces with the same glass on both sides, and updates `hit`. An
-    /// opaque surface that touches a face is met in its place.
+    /// Advances a ray that has hit glass past any faces with the same glass on both sides, and updates `hit`.
+    /// If an opaque surface coincides with a face, the ray hits the opaque surface instead.
     Crossing cross(const World& world, Ray ray, Sheets sheets, Hit& hit) const;
 
 private:
@@ -56,7 +57,7 @@ private:
         Paint paint;
         int optics;
     };
-    /// An index and a roughness, with a box around all the objects that have them.
+    /// An index of refraction and a roughness, with a box around all the objects that have them.
     struct Optics {
         MaterialSettings material;
         Box box;
@@ -75,9 +76,10 @@ private:
     std::vector<Object> objects_;
     std::vector<Substance> substances_;
     std::vector<Optics> optics_;
-    /// One that bends nothing, then each of the optics against air, and then the pairs.
+    /// The boundaries' materials: first an index-matched one, then each of `optics_` against air, and then the
+    /// pairs of optics whose boxes overlap.
     std::vector<Material> boundaries_;
-    std::map<std::pair<int, int>, int> pairs_;  // By the optics inside and outside.
+    std::map<std::pair<int, int>, int> pairs_;  // Maps the inner and outer optics to an index in `boundaries_`.
 };
 
 }  // namespace filigree

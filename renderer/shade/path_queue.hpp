@@ -1,4 +1,4 @@
-// Paths that wait to go on in full batches.
+// A queue of paths that wait to be regrouped into full batches.
 #pragma once
 
 #include <vector>
@@ -19,7 +19,8 @@ public:
         }
     }
 
-    /// Moves a batch into the queue. The last ones are shared out evenly, so that none is nearly empty.
+    /// Moves up to a batch of paths into `queue`. The batches are made equal in size, so that none is nearly
+    /// empty.
     void take(RayQueue& queue) {
         queue.rays.count = paths_.size() / ((paths_.size() + batch_size - 1) / batch_size);
         const std::size_t first = paths_.size() - queue.rays.count;

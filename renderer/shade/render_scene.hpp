@@ -11,14 +11,14 @@ namespace filigree {
 
 /// How an object looks.
 struct Appearance {
-    std::uint32_t material;  ///< Among the RenderScene's.
+    std::uint32_t material;  ///< An index into RenderScene::materials.
     Paint paint;
-    int id = 0;          ///< In that layer: the number of the scene's object that it belongs to, plus 1.
-    float emission = 0;  ///< An emissive material's strength.
+    int id = 0;  ///< The value in the id layer: the number of the scene's object that it belongs to, plus 1.
+    float emission = 0;                       ///< An emissive material's strength.
     std::optional<std::size_t> emitter = {};  ///< Its number in the EmissiveLight, if it is sampled.
     bool shadow_only = false;
-    bool fades =
-        false;  ///< Whether that shadow fades out before the picture's edge, as the studio floor's does.
+    /// Whether a shadow catcher's shadow fades out before the picture's edge, as the studio floor's does.
+    bool fades = false;
 };
 
 struct RenderScene {
@@ -26,24 +26,25 @@ struct RenderScene {
     Camera camera;
     World world;
     std::vector<Appearance> appearances;  ///< By object.
-    /// Objects that share one are shaded together. A shadow-only floor shares with none.
+    /// Objects that share a material are shaded together. A shadow catcher's material is never shared.
     std::vector<Material> materials;
     Lighting lighting;
     NestedDielectrics dielectrics = {};
     double ao_distance = infinity;
-    /// Russian roulette spares a path with this much throughput. Measured: half or twice as much is no quicker.
+    /// Russian roulette never ends a path with at least this throughput. Half or twice the value was measured
+    /// to be no quicker.
     float always_kept = 0.3F;
     std::vector<Box> cells = {};  ///< Small boxes that hold the geometry.
-    /// A turntable moves the camera and lights rather than the model. This turns normals back to where the
-    /// camera stands still.
+    /// A turntable moves the camera and lights rather than the model. This rotates the normal layer back into
+    /// the coordinates in which the camera stands still.
     Mat3 spin = Mat3::Identity();
-    bool limits_bounces =
-        false;                  ///< Whether the scene sets the limit, and so means to lose the light beyond it.
-    bool may_be_blank = false;  ///< Whether that would be no mistake.
-    /// For each inset, what its pixels are traced from: the whole picture, magnified and moved so
-    /// that the right part of it falls on them.
+    /// Whether the scene sets `image.bounces` itself, so that light lost to that limit needs no warning.
+    bool limits_bounces = false;
+    bool may_be_blank = false;  ///< Whether a blank picture is acceptable, and needs no warning.
+    /// The scene that each inset's pixels are traced from: the whole picture, magnified and shifted so that the
+    /// inset's subject falls on those pixels.
     std::vector<RenderScene> insets = {};
-    std::optional<InsetPlace> as_inset = {};  ///< If this is one of them.
+    std::optional<InsetPlace> as_inset = {};  ///< Set if this scene is one of another's `insets`.
 
     bool refracts() const { return !dielectrics.empty() && image.integrator == Integrator::path; }
 };

@@ -1,4 +1,4 @@
-// The stage that sends paths on from their vertices, or ends them.
+// The stage that samples the BSDFs to continue paths from their vertices, or ends the paths.
 
 #include "primitives/base/simd.hpp"
 #include "renderer/shade/wavefront.hpp"
@@ -6,7 +6,7 @@
 namespace filigree {
 namespace {
 
-/// Each contact's ray takes the same lane, and keeps all that its material does not change.
+/// Starts each interaction's next ray in the same lane, copying the state that BSDF sampling does not set.
 void carry_over(const Interactions& interactions, RayQueue& queue) {
     each_lane(interactions.lanes(), [&](std::size_t i) {
         queue.paths.copy(i, interactions.paths, i);
@@ -41,8 +41,8 @@ void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
     });
 }
 
-/// Russian roulette. A path that carries little light adds little noise when it stops. A pixel's paths share
-/// one random number, so that just the expected count of them goes on.
+/// Russian roulette. A path with a low throughput adds little noise when it stops. A pixel's paths share one
+/// random number (systematic sampling), so that the count of survivors is within one of its expected value.
 void play_roulette(Wavefront& wave) {
     const float always_kept = wave.scene.always_kept;
     PathStates& paths = wave.queue.paths;
@@ -61,7 +61,7 @@ void play_roulette(Wavefront& wave) {
     }
 }
 
-/// Closes the gaps that paths leave when they carry no more light.
+/// Compacts the queue, by removing the paths whose throughput is zero.
 void drop_dark_paths(RayQueue& queue, Lanes lanes) {
     const Selection bright(lanes, [&](std::size_t i) { return queue.paths.beta[i].sum() > 0; });
     queue.rays.count = bright.size();

@@ -4,7 +4,8 @@
 namespace filigree {
 namespace {
 
-/// Whether the light gets through, given the first thing that its ray meets. A glow takes that thing's colour.
+/// Whether a shadow ray reaches its light, given its closest hit. For an emitter sample, it also multiplies the
+/// ray's light by the emitter's colour at the hit.
 bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, bool to_emitter) {
     const RenderScene& scene = wave.scene;
     const Interactions& interactions = wave.interactions;
@@ -31,7 +32,7 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights) {
     Rays& rays = wave.shadows.rays;
     if (scene.dielectrics.empty() && scene.lighting.emissive_light() == nullptr)
         return scene.world.occlude(rays);
-    // For these it matters what is met, and not only that something is.
+    // Rays inside glass and rays to emitters need their closest hit, and not just an occlusion test.
     const auto to_emitter = [&](std::size_t i) {
         return to_lights && wave.picker.samples().kind[i] == LightKind::emissive;
     };

@@ -7,8 +7,8 @@
 
 namespace filigree {
 
-/// How many paths are followed together. Few of a batch's last beyond two vertices, so those wait for one
-/// another.
+/// How many paths are traced together, as one sweep. Few of a batch's paths survive beyond two vertices, so the
+/// survivors of several batches are regrouped into full ones.
 inline constexpr std::size_t sweep_size = 8 * batch_size;
 
 /// What each path has found, in the order in which the paths began.
@@ -16,15 +16,16 @@ struct Samples {
     template <class T>
     using Each = Column<T, sweep_size>;
 
-    /// On a shadow-only floor, only the light that reaches it, to be compared with `unshadowed`.
+    /// The path's radiance. On a shadow catcher it is the direct light that arrives, to compare with
+    /// `unshadowed`.
     Each<Color> light;
     Each<Color> albedo;
     Each<Eigen::Vector3f> normal;
     Each<Color> backdrop;       ///< The sky behind a sample that meets no object, unless the image hides it.
-    Each<float> unshadowed;     ///< The luminance that a shadow-only floor would get with nothing above it.
-    Each<float> catches;        ///< How much of that floor's shadow shows: 0 anywhere else.
-    Each<int> covered;          ///< Whether it meets an object.
-    Each<float> effort;         ///< Its vertices, each by Shape::effort.
+    Each<float> unshadowed;     ///< The luminance that a shadow catcher would get with no occluders.
+    Each<float> catches;        ///< The strength of a shadow catcher's shadow, or 0 on anything else.
+    Each<int> covered;          ///< Whether the camera ray hits an object other than a shadow catcher.
+    Each<float> effort;         ///< The sum of ShapeTraits::effort over the path's vertices.
     Each<std::uint32_t> round;  ///< Which of the sweep's rounds it belongs to.
 };
 
@@ -50,8 +51,8 @@ struct RayQueue {
     PathStates paths;
     Rays rays;
     Hits hits;
-    Column<Vec3> facing;  ///< That of the Vertex which the ray left.
-    Column<double> pdf;   ///< With which the material there chose the ray.
+    Column<Vec3> facing;  ///< Vertex::facing at the vertex that the ray left.
+    Column<double> pdf;   ///< The density with which the BSDF there sampled the ray.
 };
 
 /// Lanes that have one material.
@@ -59,7 +60,7 @@ struct MaterialRun {
     const Material& material;
     Lanes lanes;
     bool is_floor;
-    bool catches_shadow;  ///< Whether the camera sees a shadow-only floor here.
+    bool catches_shadow;  ///< Whether these are camera rays' hits on a shadow catcher.
 };
 
 /// Paths at a vertex, sorted by material.
@@ -67,10 +68,10 @@ struct Interactions : SurfaceBatch {
     PathStates paths;
     Column<Vec3> facing;  ///< As in Vertex.
     Column<Vec3> tangent, bitangent;
-    Column<Vec3> out;  ///< Back along the ray, in the basis of those two and the normal.
+    Column<Vec3> out;  ///< The direction back along the ray, in the basis (tangent, bitangent, normal).
     Column<int> object;
     Column<Color> color;
-    Column<float> detail;  ///< As in Ray, and so is the next.
+    Column<float> detail;  ///< This and `inside` are as in Ray.
     Column<int> inside;
     /// These three are set on glass only, from its Crossing.
     Column<int> within, inside_beyond;
@@ -81,19 +82,19 @@ struct Interactions : SurfaceBatch {
     Lanes lanes() const { return {0, count}; }
     Basis axes(std::size_t i) const { return {tangent[i], bitangent[i], normal[i]}; }
     Incidence incidence(std::size_t i) const { return {out[i], color[i], within[i] != 0}; }
-    /// Where a ray starts that leaves at this cosine to the normal.
+    /// The offset origin for a ray that leaves at this cosine to the normal.
     Vec3 start(std::size_t i, double cosine) const { return either(cosine > 0, before[i], beyond[i]); }
 };
 
-/// At most one ray from each contact. A lane without one has no reach.
+/// The shadow rays, at most one for each lane of Interactions. A lane without a ray has a `t_max` of 0.
 struct Shadows {
     Rays rays;
-    Column<Color> light;       ///< What each ray brings if nothing blocks it.
-    Column<Color> gathered;    ///< What the contact's rays have brought so far.
-    Column<float> unshadowed;  ///< The luminance that they would have brought with nothing in the way.
+    Column<Color> light;       ///< What each ray contributes if it is unoccluded.
+    Column<Color> gathered;    ///< The sum of the contributions of the lane's rays so far.
+    Column<float> unshadowed;  ///< The luminance that `gathered` would have with no occluders.
 };
 
-/// Each thread has its own.
+/// The working state that the stages share. Each thread has its own.
 struct Wavefront {
     explicit Wavefront(const RenderScene& traced) : picker(traced.lighting), scene(traced) {}
 
@@ -101,36 +102,37 @@ struct Wavefront {
     RayQueue queue{};
     Interactions interactions{};
     Shadows shadows{};
-    std::array<Crossing, batch_size> crossings;  ///< Of the rays that have hit glass.
+    std::array<Crossing, batch_size> crossings;  ///< By lane of `queue`, for the rays that have hit glass.
     LightPicker picker;
     const RenderScene& scene;
-    std::span<const Round> rounds;  ///< Of the whole sweep.
+    std::span<const Round> rounds;  ///< All the rounds of the sweep.
     int depth = 0;                  ///< How many vertices lie between the camera and the present one.
     std::uint64_t ray_count = 0;
-    double cut_off = 0;  ///< The throughput of the paths that the limit on bounces has ended.
+    double cut_off = 0;  ///< The summed throughput of the paths that the limit on bounces has ended.
 };
 
-// contacts.cpp
+// interactions.cpp
 
-/// Traces the rays, and makes contacts of those that reach a surface which may scatter them.
+/// Traces the queue's rays, adds the emission of the surfaces that they hit, and fills `interactions` with the
+/// hits that may scatter.
 void find_interactions(Wavefront& wave);
 
-// direct_light.cpp. The last three shade the contacts, each for one integrator.
+// direct_light.cpp. The last three shade the Interactions, for the path, preview and ao integrators in turn.
 
-/// Adds the light that the rays meet on their way.
+/// Adds the MIS-weighted radiance of the lights and the sky that the queue's rays reach before any surface.
 void handle_light_hits(Wavefront& wave);
 void sample_lights(Wavefront& wave);
 void shade_preview(Wavefront& wave);
 void shade_occlusion(Wavefront& wave);
 
 // shadow_rays.cpp
-/// Takes the reach from each shadow ray that is blocked. With `to_lights`, they are those of the picker's
-/// light samples.
+/// Sets `t_max` to 0 for each shadow ray that is occluded. `to_lights` says that the rays are those of the
+/// picker's light samples.
 void trace_shadow_rays(Wavefront& wave, bool to_lights);
 
 // scatter.cpp
 
-/// Turns the contacts into the next rays.
+/// Samples the BSDF at each interaction, applies Russian roulette, and fills the queue with the next rays.
 void scatter(Wavefront& wave);
 
 }  // namespace filigree

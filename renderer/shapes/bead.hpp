@@ -5,7 +5,8 @@
 
 namespace filigree {
 
-/// Moves the hit onto the sphere, which removes the error of the distance along the ray.
+/// The interaction at a hit on a sphere. It projects the rough hit point `near` onto the sphere, which removes
+/// the error of the distance along the ray.
 inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const Vec3& centre, double radius,
                                          double clearance) {
     const Vec3 offset = near - centre;
@@ -14,12 +15,12 @@ inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const
     return facing_surface(ray, centre + radius * normal, normal, clearance);
 }
 
-/// The spheres that a batch's rays have met, and how far from them rays must start.
+/// The spheres that a batch's rays have hit, and the ray offset (`clearance`) that each needs.
 struct SphereHits {
     Column<Vec3> centre;
     Column<double> radius, clearance;
 
-    /// As sphere_surface.
+    /// Does what sphere_surface does, for these lanes of a batch.
     void finish(SurfaceBatch& surfaces, Lanes lanes) const {
         each_lane(lanes, [this, &surfaces](std::size_t i) {
             const Vec3 offset = surfaces.position[i] - centre[i];
@@ -35,14 +36,15 @@ inline SurfaceInteraction disc_surface(const Ray& ray, const Vec3& near, const V
     return facing_surface(ray, near - (near - centre).dot(normal) * normal, normal, clearance);
 }
 
-/// Shades a point as the smooth surface through its centre. Rays that leave start `lift` above that surface,
-/// clear of the neighbouring points, whose shadows would bring the beads back; rays into a sphere start in its
-/// middle plane.
+/// Shades a bead as if it were the smooth surface through its centre with this normal. Spawned rays start
+/// `lift` above that surface, clear of the neighbouring beads, whose shadows would make the beads visible
+/// again. Rays transmitted into a sphere start in its middle plane.
 inline void smooth_over(SurfaceInteraction& surface, const Ray& ray, const Vec3& centre, Vec3 normal,
                         double lift, bool disc) {
     const Vec3 offset = surface.position - centre;
     const bool from_outside = disc || offset.dot(ray.direction) <= 0;
-    // Just past the outline a sphere shows although the surface there faces away, so the side is the hit's own.
+    // Just past the silhouette, a sphere is visible although the smooth surface there faces away. So the normal
+    // is flipped to the side of the bead that was hit.
     if (normal.dot(disc ? surface.normal : offset) < 0) normal = -normal;
     const Vec3 middle = offset - offset.dot(normal) * normal;
     const Vec3 outside = centre + middle + lift * normal;

@@ -7,7 +7,7 @@ namespace filigree {
 
 namespace {
 
-/// A hit on a plane has a negative size, from which the plane's number follows.
+/// A hit on the cap of plane k is recorded with Hit::size = -1 - k.
 class CutShape final : public Shape, Interior, EmitterSurface {
 public:
     CutShape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes)
@@ -17,7 +17,7 @@ public:
         traits_.finishes_surfaces = false;
         capped_ = bounded && whole_->interior() != nullptr;
         clearance_ = bounded ? 1e-12 * (box_.diagonal().norm() + box_.center().norm()) : 0;
-        // A face that lies in a plane must count as on one side of it, however it is rounded.
+        // Lower each plane a little, so that a face which lies in it is cut away however it is rounded.
         for (Plane& plane : planes_) plane.offset -= 2 * traits_.tolerance + clearance_;
     }
 
@@ -68,7 +68,8 @@ public:
     Form form() const override { return whole_->interior()->form(); }
     std::uint32_t label_inside(const Ray& ray) const override { return whole_->interior()->label_inside(ray); }
 
-    /// The parts are those of the whole. Points on them may have been cut away, so none are sampled.
+    /// The emitter's parts are those of the uncut shape. A point on one may have been cut away, so
+    /// `samples_points` stays false.
     const EmitterSurface* emitter() const override { return whole_->emitter() != nullptr ? this : nullptr; }
     std::size_t part_count() const override { return whole_->emitter()->part_count(); }
     Sphere part_sphere(std::size_t part) const override { return whole_->emitter()->part_sphere(part); }
@@ -76,7 +77,8 @@ public:
     bool has_flat_parts() const override { return whole_->emitter()->has_flat_parts(); }
 
 private:
-    /// The part of a ray that lies below all planes, and those at its ends, or -1.
+    /// The interval of a ray that lies below all the planes, and the indices of the planes at which it starts
+    /// and ends. An index is -1 where the ray itself starts or ends.
     struct Passage {
         Interval span;
         std::array<int, 2> planes{-1, -1};

@@ -8,8 +8,8 @@
 
 namespace filigree {
 
-/// The planes are in the shape's own coordinates. A bounded shape that has an interior gets a flat face
-/// wherever a plane passes through that.
+/// The planes are in the shape's own coordinates. A bounded shape that has an interior is capped with a flat
+/// face wherever a plane passes through that interior.
 std::shared_ptr<const Shape> make_cut_shape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes);
 
 }  // namespace filigree

@@ -20,9 +20,9 @@ struct SurfacePoint {
 class EmitterSurface {
 public:
     virtual std::size_t part_count() const = 0;
-    /// A sphere that holds the part.
+    /// A bounding sphere of the part.
     virtual Sphere part_sphere(std::size_t part) const = 0;
-    /// An estimate will do for a surface that cannot sample points.
+    /// The part's surface area. An estimate will do if `samples_points` is false.
     virtual double part_area(std::size_t part) const = 0;
     /// Whether the parts are flat, and not convex solids.
     virtual bool has_flat_parts() const { return false; }

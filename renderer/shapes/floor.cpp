@@ -11,7 +11,7 @@ double distance_to_floor(const Rays& rays, std::size_t i, double height) {
     return distance > 0 ? distance : infinity;
 }
 
-// These stand apart because a virtual function cannot have a version for each instruction set.
+// These are free functions because a virtual one cannot be cloned for each instruction set (FILIGREE_WIDE).
 FILIGREE_WIDE void intersect_floor(const Rays& rays, Hits& hits, int object, double height) {
     each_lane(rays.lanes(), [&rays, &hits, object, height](std::size_t i) {
         const double distance = distance_to_floor(rays, i, height);
@@ -28,7 +28,7 @@ FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
     });
 }
 
-/// Rays leave a floor along its normal, so any clearance will do.
+/// The ray offset. A floor's height and normal are exact, so any positive offset will do.
 constexpr double floor_clearance = 1e-60;
 
 FILIGREE_WIDE void finish_floor(SurfaceBatch& surfaces, Lanes lanes, double height) {

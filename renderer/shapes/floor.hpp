@@ -5,7 +5,7 @@
 
 namespace filigree {
 
-/// As a solid, it fills all the space below its height.
+/// Makes the plane z = `height`. As a solid, it fills all the space below.
 std::shared_ptr<const Shape> make_floor(double height, ShapeRole role);
 
 }  // namespace filigree

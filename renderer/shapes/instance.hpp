@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-/// It offers what a Shape does, in the world's coordinates.
+/// An Instance offers the queries of its Shape, in world coordinates.
 class Instance {
 public:
     explicit Instance(std::shared_ptr<const Shape> shape, const Similarity& placement = {},
@@ -55,7 +55,7 @@ private:
     const Interior* interior_;
     Similarity placement_;
     LocalCamera camera_;
-    bool direct_;  // Whether rays can go to the shape as they are.
+    bool direct_;  // Whether rays can be passed to the shape with no transform and no camera.
     Box bounds_;
     double tolerance_;
     float effort_;

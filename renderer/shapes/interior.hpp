@@ -1,4 +1,4 @@
-// What glass and cuts ask of a shape that is a solid.
+// The inside tests that glass and cuts need of a shape that is a solid.
 #pragma once
 
 #include "renderer/shapes/shape.hpp"
@@ -10,11 +10,11 @@ public:
     enum class Form {
         /// The union of convex primitives. SurfaceInteraction::front tells whether a ray enters it.
         primitives,
-        enclosed,  ///< What closed surfaces hold. They may touch and overlap.
+        enclosed,  ///< The volume within closed surfaces, which may touch and overlap.
     };
 
     virtual Form form() const { return Form::primitives; }
-    /// Whether the ray starts inside. Its direction is a hint at the shortest way out.
+    /// Whether the ray's origin is inside the solid. Its direction is a hint at the shortest way out.
     virtual bool contains(const Ray& ray) const = 0;
     /// The label of the part that holds the ray's origin, which colours the face of a cut there.
     virtual std::uint32_t label_inside(const Ray& ray) const = 0;

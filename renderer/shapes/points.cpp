@@ -141,7 +141,8 @@ private:
     bool has_surface_;
     float largest_radius_ = 0;
     Buffer<Ball> disc_normals_;
-    // Embree fetches each sphere by its number, which is quicker if neighbours lie together.
+    // Embree fetches each sphere by its index, so it gets a copy in the WideBvh's leaf order, which has better
+    // locality. `order_` maps that copy's indices back to the set's.
     std::vector<std::uint32_t> order_;
     Buffer<Ball> ordered_;
 };

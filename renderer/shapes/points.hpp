@@ -8,7 +8,8 @@
 
 namespace filigree {
 
-/// The shape uses the set's arrays in place. A user's own points are always intersected as Embree's primitives.
+/// The shape uses the set's arrays in place. With `is_user_data`, Embree always finds the final hit, and a
+/// WideBvh only narrows its search.
 std::shared_ptr<const Shape> make_points(const BvhBuilder& builder, std::shared_ptr<const PointSet> set,
                                          const BeadStyle& style, bool is_user_data,
                                          const ShapeOptions& options);

@@ -1,4 +1,4 @@
-// One segment of yarn: the convex hull of two balls, which is a capsule if they are alike.
+// One segment of yarn: the convex hull of two balls, which is a capsule if their radii are equal.
 #pragma once
 
 #include "primitives/base/arrays.hpp"
@@ -9,7 +9,7 @@ namespace filigree {
 struct RoundCone {
     Vec3 start, axis;  ///< The axis is of unit length.
     double length, radius, growth;
-    /// Of the angle by which the side leans out from the axis. At ±1, one ball holds the other.
+    /// The sine of the angle by which the side leans out from the axis. At ±1, one ball contains the other.
     double sine;
 
     RoundCone(const Ball& from, const Ball& to)
@@ -24,11 +24,11 @@ struct RoundCone {
     }
 
     double cosine() const { return std::sqrt(1 - sine * sine); }
-    /// `t` runs from 0 to 1 over the balls between the two.
+    /// The cone is swept by a ball, from the first at t = 0 to the second at t = 1.
     Vec3 centre_at(double t) const { return start + t * length * axis; }
     double radius_at(double t) const { return radius + t * growth; }
 
-    /// The ball whose surface is nearest to a point.
+    /// The `t` of the swept ball whose surface is nearest to a point.
     double nearest(const Vec3& point) const {
         if (length == 0 || std::abs(sine) == 1) return growth > 0 ? 1 : 0;
         double along = (point - start).dot(axis);
@@ -38,9 +38,10 @@ struct RoundCone {
 
     double side_area() const { return pi * (2 * radius + growth) * length * (1 - sine * sine); }
 
-    /// A point of the side, even by area, and its normal.
+    /// Samples the conical side uniformly by area, and returns the point and its normal.
     std::pair<Vec3, Vec3> side_point(const Vec2& u) const {
-        // The circumference grows evenly, so the area before a ring goes with the square of its radius.
+        // The circumference grows linearly, so the area up to a ring is linear in the square of the ring's
+        // radius.
         const double ring = std::sqrt(std::lerp(square(radius), square(radius + growth), u.x()));
         const double t = u.x() * (2 * radius + growth) / (ring + radius);
         const Vec3 normal = Basis(axis).to_world(
@@ -48,13 +49,14 @@ struct RoundCone {
         return {centre_at(t) + ring * normal, normal};
     }
 
-    /// It is convex, so a ray's span is the hull of those in the balls and of the hits on the side.
+    /// The interval in which a ray is inside the cone. The cone is convex, so this is the smallest interval
+    /// that holds those of the two balls and the hits on the side.
     Interval span(const Vec3& origin, const Vec3& direction) const {
         const Interval first = sphere_interval(origin, direction, start, radius);
         const Interval last = sphere_interval(origin, direction, centre_at(1), radius_at(1));
         Interval hull{std::min(first.enter, last.enter), std::max(first.leave, last.leave)};
-        // On the side, distance from the axis × cosine = radius + height × sine. From near by, that is
-        // accurate.
+        // On the side, distance from the axis × cosine = radius + height × sine. The ray's origin is first
+        // moved close to the cone, which keeps this quadratic accurate.
         const double skipped = (centre_at(0.5) - origin).dot(direction);
         const Vec3 offset = origin + skipped * direction - start;
         const double height = offset.dot(axis), climb = direction.dot(axis);

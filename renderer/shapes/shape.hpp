@@ -24,7 +24,7 @@ enum class ShapeRole {
 struct ShapeOptions {
     ShapeRole role = ShapeRole::surface;
     std::array<double, 3> facing{};  ///< The normal of stored discs that face the camera.
-    /// A descent draws a piece whole once that is smaller than a pixel. No such piece has a larger radius.
+    /// The largest radius of a piece that a descent draws whole for being smaller than a pixel.
     double largest_leaf = 0;
     bool wide_bvh = false;  ///< Whether to build a WideBvh, which traces batches faster than Embree's own.
 
@@ -34,8 +34,8 @@ struct ShapeOptions {
 /// Facts about a shape, which are fixed when it is built.
 struct ShapeTraits {
     double tolerance = 0;  ///< How far from its true place rounding may put the surface.
-    /// About how long a path's vertex on this shape takes, with the rays that leave it. Stored primitives
-    /// take 1.
+    /// The relative cost of a path vertex on this shape, with the rays that leave it. It is 1 for stored
+    /// primitives.
     float effort = 1;
     bool uses_camera = false;         ///< Whether what a ray meets depends on Ray::camera.
     bool uses_detail = false;         ///< Whether what a ray meets depends on Ray::detail.

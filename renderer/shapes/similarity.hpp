@@ -1,4 +1,4 @@
-// Where a copy of some geometry stands.
+// The transform that places an instance of some geometry in the world.
 #pragma once
 
 #include "primitives/base/algebra.hpp"

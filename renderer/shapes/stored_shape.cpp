@@ -7,7 +7,7 @@ namespace filigree {
 
 namespace {
 
-/// What one ray meets in the tree: its distance in the world, and its primitive.
+/// Traces one ray through a WideBvh. Returns the hit's distance, in the shape's coordinates, and its primitive.
 template <bool Any>
 std::optional<std::pair<double, std::uint32_t>> search_tree(const Ray& ray, double t_max,
                                                             const LocalSpace& space, const WideBvh& tree) {
@@ -97,7 +97,8 @@ void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits
         }
         return;
     }
-    // Within a short stretch Embree has little to search. It may still miss what the ray only grazes.
+    // Embree refines each hit within a short interval, which is cheap. It may miss a primitive that the ray
+    // only grazes, and the rest of that ray is then traced singly.
     for (const std::size_t i : met) clipped.close_in(i, tree_->lateness(), hits.distance[i] * space_.scale);
     ask_embree(parts_.front(), clipped, met, hits, object);
     for (const std::size_t i : met) {
@@ -112,12 +113,12 @@ FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
     ClippedRays clipped(
         rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->lateness());
     for (const std::size_t i : tree_->find_any(clipped)) {
-        // A rod that is met just past the ray's end may begin before it.
+        // A rod's hit distance may be overestimated, so a hit just past `t_max` is checked with Embree.
         if (clipped.end(i) * unit_ < rays.t_max[i] || parts_.empty() || occludes(rays[i])) rays.t_max.set(i, 0);
     }
 }
 
-// A virtual function cannot have a version for each instruction set.
+// These two only forward, because a virtual function cannot be cloned for each instruction set.
 void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
     find_hits(rays, hits, object);
 }
@@ -193,8 +194,9 @@ void StoredShape::make_solid(const BvhBuilder& builder, std::size_t count,
     solid_ = embree::build_boxes(builder, count, box_of);
 }
 
-/// Embree would report the walls that overlapping primitives have inside one another. So the ray is walked from
-/// primitive to primitive, each time to the farthest end of those that hold its tip, until none does.
+/// Finds where a ray leaves the union of the primitives, and returns whether it started inside. Embree would
+/// report the walls that overlapping primitives have inside one another. So the ray steps from primitive to
+/// primitive, each time to the farthest exit of those that contain its current point, until none does.
 bool StoredShape::leave(const Ray& ray, Hit& hit, int object, bool one_step) const {
     struct Walk {
         const StoredShape& shape;

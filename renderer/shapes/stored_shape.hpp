@@ -11,8 +11,8 @@ namespace filigree {
 
 class ClippedRays;
 
-/// A ray is cut to the shape's box while still in double precision, so a distant origin costs no accuracy.
-
+/// Each ray is clipped to the shape's box while still in double precision, so a distant origin costs no
+/// accuracy.
 class StoredShape : public Shape, protected Interior, protected EmitterSurface {
 public:
     void intersect(const Ray& ray, Hit& hit, int object) const final;
@@ -33,37 +33,38 @@ protected:
     std::uint32_t label_inside(const Ray& ray) const override;
     bool samples_points() const final { return true; }
 
-    /// A shape may be several scenes. This one's primitives are numbered from `first`.
+    /// Adds one of the Embree scenes that make up the shape. Its primitives are numbered from `first`.
     void add_scene(embree::Scene scene, std::uint32_t first = 0);
-    /// Over the same primitives. With no scene, it finds the hits. Otherwise it only tells which rays meet
-    /// something and about where, and Embree finds the hit from there.
+    /// Adds a WideBvh over the same primitives. If the shape has no Embree scene, the WideBvh finds the hits.
+    /// Otherwise it only finds which rays hit and roughly where, and Embree finds the exact hit from there.
     void add_tree(WideBvh tree) {
         tree_ = std::move(tree);
         traits_.has_avx2_traversal = true;
     }
-    /// What `surface` reads of each primitive, so that it can be fetched as soon as the hit is known.
+    /// The array that `surface` reads by primitive, so that an element can be prefetched as soon as it is hit.
     const Ball* wanted_balls_ = nullptr;
 
     /// Lets rays travel inside the union of `count` convex primitives, whose boxes are in local space.
     void make_solid(const BvhBuilder& builder, std::size_t count,
                     const std::function<Box(std::size_t)>& box_of);
-    /// Where a ray in local space is inside one of those.
+    /// The interval in which a ray, in local space, is inside one of the primitives given to `make_solid`.
     virtual Interval span_inside(std::uint32_t /*primitive*/, const Vec3& /*origin*/,
                                  const Vec3& /*direction*/) const {
         return {};
     }
-    /// The primitive that one of Embree's stands for.
+    /// Maps Embree's geometry and primitive IDs to the shape's own primitive index.
     virtual std::uint32_t own_primitive(unsigned /*geometry*/, std::uint32_t primitive) const {
         return primitive;
     }
 
-    /// How far, in the world, a ray must start from a surface at `local` that is itself uncertain by `slack`.
+    /// The ray offset, in the shape's coordinates, for a surface at `local` whose own error is `slack`. Both
+    /// arguments are in local space.
     double clearance(const Vec3& local, double slack) const {
         return (3e-7 * largest_coordinate(local) + slack) * unit_;
     }
 
     LocalSpace space_;
-    double unit_;  ///< The unit of local space, in the world.
+    double unit_;  ///< The length of one unit of local space, in the shape's coordinates.
 private:
     struct Part {
         embree::Scene scene;
@@ -76,7 +77,7 @@ private:
     void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
                     int object) const;
     void find_blocks_in_tree(Rays& rays) const;
-    /// From `skipped` on, in local space.
+    /// Intersects one ray with the Embree scenes, starting at the distance `skipped` in local space.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
     bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;
 

@@ -27,7 +27,7 @@ public:
     const Interior* interior() const override { return crossings_ ? this : nullptr; }
     Form form() const override { return Form::enclosed; }
 
-    /// By the winding number, so that parts which touch or overlap are one solid.
+    /// Tests by the winding number, so that parts which touch or overlap count as one solid.
     bool contains(const Ray& ray) const override {
         Winding winding{{}, this, space_.to_local(ray.origin), Basis(askew(ray.direction))};
         RTCRayHit embree_query = embree::make_ray(winding.origin, winding.axes.z, infinity);
@@ -88,7 +88,9 @@ private:
         int number = 0;
     };
 
-    /// Embree would stop at the first of several faces in one place, so every box on the ray is tested here.
+    /// Embree's callback, which adds a triangle that the ray crosses to the winding number. Embree's own test
+    /// would stop at the first of several coincident faces, so every triangle whose box the ray meets is tested
+    /// here.
     static void count_crossing(const RTCIntersectFunctionNArguments* arguments) {
         Winding& winding = *static_cast<Winding*>(arguments->context);
         std::array<Vec3, 3> p = winding.shape->corners(arguments->primID);

@@ -9,7 +9,8 @@
 namespace filigree {
 namespace {
 
-/// Embree's cylinder overshoots its start by about 1.2e-7 / length, which shows on anything shorter.
+/// In local space. Embree's cylinder overshoots its start by about 1.2e-7 / length, which is visible on
+/// segments shorter than this.
 constexpr double shortest_segment = 0.01;
 
 class YarnShape final : public StoredShape {
@@ -114,8 +115,9 @@ private:
         vertices_.push_back(LocalSpace().ball(end, radius));
     }
 
-    /// Embree misses a segment, round ends and all, with a ray along its axis. A view along a straight run of
-    /// yarn has only such rays, so its ends get spheres of their own.
+    /// Adds a sphere at the last vertex. Embree misses a segment, round ends and all, with a ray along its
+    /// axis. A view along a straight run of yarn has only such rays, so the run's ends get spheres of their
+    /// own.
     void add_corner() {
         if (!corners_.empty() && corners_.back().centre() == vertices_.back().centre() &&
             corner_segments_.back() + 1 == starts_.size())
@@ -123,8 +125,8 @@ private:
         corners_.push_back(vertices_.back());
     }
 
-    /// Embree clips a segment against the one before it, and where the two lie in one another, neither is left.
-    /// It knows neighbours by their shared vertex, so a segment that turns back gets a copy of that.
+    /// Embree clips a segment against the one before it, and where the two overlap, both vanish. It recognises
+    /// neighbours by their shared vertex, so a segment that doubles back gets its own copy of that vertex.
     void part_if_turning_back(const Vec3& step) {
         constexpr double sharpest_cosine = -0.9;
         const Ball corner = vertices_.back();
@@ -173,11 +175,11 @@ private:
     bool blends_;
     double piece_share_ = 1;
     Buffer<Ball> vertices_, corners_;
-    std::vector<std::uint32_t> labels_;  // One a vertex.
+    std::vector<std::uint32_t> labels_;  // One for each vertex.
     std::vector<std::uint32_t> starts_, corner_segments_;
 };
 
-/// Yarn of which nothing is revealed yet.
+/// The shape of yarn that has no strands, as when none of it is revealed yet.
 class EmptyShape final : public Shape {
 public:
     explicit EmptyShape(const LocalSpace& space)

@@ -62,7 +62,7 @@ bool ObjectTree::occludes(const Ray& ray) const {
 
 void ObjectTree::find_near(const Vec3& point, double distance, std::vector<int>& found) const {
     const Vec3 local = space_.to_local(point);
-    // Twice the distance is past the corners of a cube of that reach.
+    // A sphere of twice the distance contains the cube that reaches `distance` along each axis.
     const double t_max = 2 * distance * space_.scale + 1e-3;
     if (!padded(box_, t_max).contains(local)) return;
     const Eigen::Vector3f at = local.cast<float>();

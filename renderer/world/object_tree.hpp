@@ -1,4 +1,4 @@
-// One hierarchy over the boxes of many objects.
+// The top-level BVH, over the bounding boxes of many objects.
 #pragma once
 
 #include <span>
@@ -12,8 +12,8 @@ namespace filigree {
 /// each object is a user primitive, whose callback hands the ray on in double precision.
 class ObjectTree {
 public:
-    /// `members` are the numbers of those instances that it holds, which are bounded. The instances must
-    /// outlive it.
+    /// `members` are the indices of the instances to hold, whose bounds must be finite. The instances must
+    /// outlive the tree.
     ObjectTree(const BvhBuilder& builder, std::span<const Instance> instances, std::vector<int> members);
 
     void intersect(const Ray& ray, Hit& hit) const;

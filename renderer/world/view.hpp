@@ -1,4 +1,4 @@
-// A camera with nothing left to decide.
+// A camera whose position, axes and projection are fully resolved.
 #pragma once
 
 #include <array>
@@ -17,7 +17,8 @@ struct View {
     double focus = 1;
     std::array<int, 2> size{1, 1};
     double ground = -infinity;  ///< No ray of an orthographic view starts below this height.
-    /// From the axis to the middle of the picture, to the right and up, in the units of half_height.
+    /// The lens shift: from the optical axis to the middle of the picture, to the right and up, in the units of
+    /// `half_height`.
     Vec2 shift = Vec2::Zero();
 
     double half_width() const { return half_height * size[0] / size[1]; }

@@ -10,7 +10,7 @@ namespace filigree {
 
 namespace {
 
-/// So few objects are one leaf: each takes the whole batch, in packets, which is quicker than a tree.
+/// Up to this many bounded objects get no ObjectTree. Each traces the whole batch in packets, which is quicker.
 constexpr std::size_t most_in_one_leaf = 8;
 
 }  // namespace

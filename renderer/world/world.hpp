@@ -19,13 +19,13 @@ public:
 
     void intersect(const Rays& rays, Hits& hits) const;
     Hit first_hit(const Ray& ray) const;
-    /// Sets the reach of each ray that is blocked to 0.
+    /// Sets `t_max` to 0 for each ray that is occluded.
     void occlude(Rays& rays) const;
     const Instance& instance(int object) const { return instances_[object]; }
     int size() const { return static_cast<int>(instances_.size()); }
 
-    /// Calls `visit(object)`, in order, for those whose bounds, with their tolerance, come within `distance` of
-    /// the point.
+    /// Calls `visit(object)`, in ascending order, for each object whose bounds, padded by its tolerance, come
+    /// within `distance` of the point along every axis.
     template <class Visit>
     void for_each_near(const Vec3& point, double distance, const Visit& visit) const {
         const std::vector<int> found = tree_ ? candidates(point, distance) : std::vector<int>();
@@ -39,7 +39,7 @@ private:
     std::vector<int> candidates(const Vec3& point, double distance) const;
 
     std::vector<Instance> instances_;
-    std::vector<int> loose_;  // Those outside the tree: the floors, or all if they are few.
+    std::vector<int> loose_;  // The objects outside the tree: the floors, or all objects if they are few.
     std::shared_ptr<const ObjectTree> tree_;
 };
 

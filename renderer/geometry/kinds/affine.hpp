@@ -20,7 +20,8 @@ struct AffineGeometry : StorablePoints {
         bool open_ended = false;  ///< Whether the scene leaves the number of iterations open.
         bool descendable = true;  ///< Whether a ray could descend the maps at all.
         bool crowded = false;  ///< Whether so many pieces overlap at each point that descending them is slow.
-        /// How much it needs a wider stroke to be seen: 1 for a thread or a dust, and 0 if it covers an area.
+        /// How much the attractor needs a wider stroke to be seen: 1 for a thread or a dust, 0 if it covers an
+        /// area.
         double boldness = 0;
     };
 
@@ -28,14 +29,15 @@ struct AffineGeometry : StorablePoints {
     BeadStyle style;
     Labelling labelling;
     std::optional<Adaptive> adaptive;
-    /// Unless its points are stored, those that lie farthest in 26 directions, in the maps' coordinates.
+    /// The attractor's extreme points in 26 directions, in the maps' coordinates. Empty if its points are
+    /// stored.
     std::vector<Vec3> outermost = {};
 
     Outline outline() const { return stored ? stored->outline() : Outline(piece_corners()); }
 
     Refinement refinement(const Detail& detail) const {
         if (!adaptive) return {};
-        // A thread or a dust gets a stroke that prints. As with a pen, its width goes by the picture's size.
+        // A thread or a dust gets a stroke wide enough to show in print, in proportion to the picture's size.
         constexpr double stroke_share = 1.0 / 1000;
         const auto [width, height] = detail.image_size;
         const double stroke = std::max(stroke_share * std::min(width, height), 1.5 * finest_in_pixels);
@@ -78,7 +80,7 @@ private:
                           {true, least_radius});
     }
 
-    /// The stored points again, if some of them are too small to be seen.
+    /// A copy of the stored points with a minimum radius, or nothing if none of them is too small to be seen.
     std::optional<PointSet> enlarged_dust(double radius) const {
         const PointSet& set = stored->set;
         const auto too_small = [&](const Ball& ball) {
@@ -108,7 +110,7 @@ private:
 
     /// One ball in each cell of a grid that the attractor passes through, however much its pieces overlap.
     std::optional<PointSet> grid_cover(double radius, const Warn& warn) const {
-        // The balls are half a pixel, since smaller ones cost much more and show no more.
+        // The balls' radius is half a pixel, since smaller ones cost much more and show no more.
         constexpr double cover_ratio = 1.4;
         // A descent through overlapping pieces takes hours, so a cover is preferred until its balls are this
         // many times the finest radius, or about four pixels.
@@ -151,7 +153,7 @@ private:
                     balls.push_back(space.ball(
                         map * attractor.bounds.box.corner(static_cast<Box::CornerType>(corner)), radius));
             } else {
-                // The corners of a large piece's box lie far from it, and its own points tell better.
+                // A large piece's box is too loose a bound, so its extreme points are used instead.
                 for (const Vec3& point : outermost) balls.push_back(space.ball(map * point, radius));
             }
         }

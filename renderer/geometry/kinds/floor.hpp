@@ -12,7 +12,7 @@ namespace filigree {
 /// picture.
 struct FloorGeometry : SameInEveryView<FloorGeometry>, ExportedAsMesh {
     std::optional<double> height;  ///< Without it, the floor lies just under the rest of the scene.
-    double lift;                   ///< This is added to either.
+    double lift;  ///< An offset that is added to the height, whether that is given or automatic.
     bool shadow_only;
 
     FloorGeometry(std::optional<double> own_height, double own_lift, bool shows_only_shadow)

@@ -12,8 +12,8 @@ struct PatchGeometry : StorablePoints {
     UnstoredPatches attractor;
     BeadStyle style;
     Labelling labelling;
-    /// Whether the points are shaded as a closed surface, and leave no gaps in it. As a solid, they would be a
-    /// hollow shell, so the surface itself is then traced.
+    /// Whether the points are shaded as a closed surface, and leave no gaps in it. As a solid they would be
+    /// only a hollow shell, so for ShapeRole::solid the limit surface is traced instead.
     bool stands_for_solid = false;
 
     Outline outline() const { return stored ? stored->outline() : Outline(coarse_points()); }
@@ -36,7 +36,7 @@ struct PatchGeometry : StorablePoints {
     }
 
 private:
-    /// About a hundred thousand points of an earlier iteration, with the radius of the one that is drawn.
+    /// About a hundred thousand points of an earlier iteration, with the radius of the iteration that is drawn.
     PointSet coarse_points() const {
         const bool limit = attractor.iterations == limit_iterations;
         int coarse = 0;
@@ -50,7 +50,7 @@ private:
                       : static_cast<float>(attractor.radius ? *attractor.radius * set.space.scale : closing);
         }
         if (limit || coarse < attractor.iterations) {
-            // The coarse grid leaves out the edges u = 0 and v = 0, which the deep one all but reaches.
+            // The coarse grid leaves out the edges u = 0 and v = 0, which the drawn iteration all but reaches.
             const int side = 1 << coarse;
             for (const Patch& patch : attractor.patches) {
                 for (int i = 0; i <= side; ++i) {

@@ -8,7 +8,8 @@ namespace filigree {
 
 struct TrianglesGeometry : SameInEveryView<TrianglesGeometry>, ExportedAsMesh {
     TriangleSet set;
-    /// Whether the triangles hold a solid if they close up. Those that are the pieces of an attractor do not.
+    /// Whether the triangles bound a solid if they form a closed mesh. It is false for the pieces of an
+    /// attractor.
     bool may_enclose;
 
     TrianglesGeometry(TriangleSet triangles, bool encloses)

@@ -11,10 +11,11 @@ namespace filigree {
 
 struct YarnGeometry {
     Yarn yarn;
-    StrandLabel strand_label = &Strand::chart;  ///< For yarn whose vertices have no labels.
+    /// The member of Strand that gives the label, if the vertices have none.
+    StrandLabel strand_label = &Strand::chart;
 
     Outline outline() const {
-        // So many vertices mark the yarn out well enough by themselves.
+        // Long segments get extra balls along them, but with this many vertices few extra ones are needed.
         constexpr std::size_t plenty = 1'000'000;
         const double longest_step = yarn.vertices.size() < plenty ? 32 : 1024;
         Buffer<Ball> balls = yarn.vertices;
@@ -42,7 +43,7 @@ struct YarnGeometry {
 
     ShapeOptions shape_options(const Detail& detail) const {
         ShapeOptions options = stored_shape_options(detail, yarn.vertices.size());
-        // The wide hierarchy does not find where a ray leaves yarn that it travels in.
+        // A WideBvh does not find where a ray that travels inside the yarn leaves it.
         if (detail.role == ShapeRole::solid) options.wide_bvh = false;
         return options;
     }
@@ -50,7 +51,8 @@ struct YarnGeometry {
         const auto shape_of = [&](const Yarn& traced) {
             return make_yarn(request.builder, traced, request.traits.label_kind, strand_label, request.options);
         };
-        // A user's line may retrace itself many times. Among fewer vertices than this, that costs little.
+        // A user's line may retrace itself many times, so it is thinned. With few vertices the overlaps cost
+        // little.
         constexpr std::size_t most_kept_whole = 20'000;
         return request.traits.is_user_data && yarn.vertices.size() > most_kept_whole ? shape_of(thinned(yarn))
                                                                                      : shape_of(yarn);
