@@ -4,7 +4,8 @@ namespace filigree {
 
 namespace {
 
-/// From the camera towards its target, unless framing has yet to choose that.
+/// The direction from the camera towards its target, not normalised; or nothing if framing has yet to choose
+/// it.
 std::optional<Vec3> line_of_sight(const CameraSettings& camera, const std::optional<Vec3>& middle) {
     if (!camera.position) {
         if (!camera.elevation) return std::nullopt;
@@ -26,7 +27,8 @@ bool is_at_pole(const CameraSettings& camera, const std::optional<Vec3>& middle)
     return sight && sight->normalized().cross(vertical_of(camera)).norm() <= least_lean;
 }
 
-/// The camera just before it came to the pole; or if it began there, just after it leaves.
+/// The camera just before it reached the pole, where it looks along its `up`; or just after it leaves, if it
+/// began there. Returns nothing if it stays at the pole.
 std::optional<CameraSettings> beside_pole(const CameraPath& path, const std::optional<Vec3>& middle) {
     const auto search = [&](auto stop, auto end, double direction) -> std::optional<CameraSettings> {
         for (double on = path.moment; stop != end; ++stop) {
@@ -64,7 +66,7 @@ CameraSettings camera_with_heading(const Description& scene, const std::optional
     if (camera.position) {
         const Vec3 vertical = vertical_of(camera), its_vertical = vertical_of(*beside);
         const Vec3 sight = *line_of_sight(camera, middle), its_sight = *line_of_sight(*beside, middle);
-        // The top of that camera's picture is to stay the top.
+        // Step so that the top of the picture stays where it is for the camera beside the pole.
         const Vec3 top = its_sight.cross(its_vertical).cross(its_sight).normalized();
         // Far from the origin, a step must be longer not to be lost in rounding.
         const double step =
@@ -72,7 +74,7 @@ CameraSettings camera_with_heading(const Description& scene, const std::optional
         *camera.position += (sight.dot(vertical) < 0 ? -step : step) * top;
     } else if (!beside->position) {
         const double azimuth = camera.azimuth.value_or(default_azimuth);
-        // About Z, the azimuth is the heading.
+        // When `up` is along Z, the azimuth already gives the heading, so only the elevation is nudged.
         const bool is_upright = vertical_of(camera).head<2>().isZero(0);
         const Vec2 step = Vec2(is_upright ? 0 : beside->azimuth.value_or(default_azimuth) - azimuth,
                                *beside->elevation - *camera.elevation)

@@ -24,8 +24,8 @@ bool has_parts_at(const Value& root, const std::string& key) {
     }
 }
 
-/// TOML makes tables of a dotted key without quotes. They are opened as far as a scene key, and further where
-/// the scene's own value has parts.
+/// Adds the changes that `key` = `value` makes. TOML parses an unquoted dotted key as nested tables, so these
+/// are flattened down to a whole scene key, and further where the scene's own value is a table or a list.
 void add_changes(const Value& root, const std::string& key, const Value& value, std::vector<Change>& changes) {
     const Source place{value.source.file, value.key_offset};
     const KeyParts parts = plain_parts(key, place);
@@ -68,7 +68,7 @@ Keyframe read_keyframe(const Value& root, const Value& given, const Setting& tab
     std::vector<Key> keys{key("at", keyframe.at, number({0, 1})),
                           key("ease", keyframe.ease, ease_kind()),
                           {"set", [](const Setting& set) { set.table(); }}};
-    // A scene key that stands beside `set` can only be meant to stand in it.
+    // A scene key that is written beside `set` is treated as if it were inside `set`.
     const auto is_scene_key = [](const std::string& name) {
         return find_section(name.substr(0, name.find('.'))).has_value();
     };

@@ -10,14 +10,16 @@ enum class Ease { smooth, linear };
 
 struct Keyframe {
     double at = 0;
-    Ease ease = Ease::smooth;     ///< On the way here.
-    std::vector<Change> changes;  ///< As they were typed. Whether they suit their keys is not yet known.
+    /// The easing of the motion that leads up to this keyframe.
+    Ease ease = Ease::smooth;
+    /// The changes as they were typed. Their values have not yet been checked against their keys.
+    std::vector<Change> changes;
 };
 
-/// In the order of their moments. `root` holds all of the scene's values.
+/// Returns the keyframes, sorted by `at`. `root` holds all of the scene's values.
 std::vector<Keyframe> read_keyframes(const Value& root, FileCache& files);
 
-/// The inverse, for one.
+/// Converts one keyframe back to a [[keyframe]] table.
 Value::Table keyframe_table(const Keyframe& keyframe);
 
 }  // namespace filigree

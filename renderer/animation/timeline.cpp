@@ -13,8 +13,8 @@ namespace filigree {
 
 namespace {
 
-/// By equal steps, a target that starts a third of the picture away is out of the picture for a while, once the
-/// view narrows by more than this.
+/// A view that narrows or widens by more than this factor is a dive (see Timeline::paced). Beyond it, with
+/// linear interpolation, a target that starts a third of the picture away would leave the picture for a while.
 constexpr double least_dive = 16;
 
 bool is_dive(double from, double to) {
@@ -34,7 +34,8 @@ bool is_within_maps(const KeyParts& parts) {
     return parts.size() > 2 && parts[0] == "object" && parts[2] == "maps";
 }
 
-/// For a part of a value that its key does not give back in the same form.
+/// Evaluates the strings in `value` that spell numbers, angles or percentages. It is for a part of a value that
+/// cannot be looked up in its key's canonical form.
 Value evaluated(Value value) {
     if (auto* list = value.as<Value::List>()) {
         for (Value& item : *list) item = evaluated(std::move(item));
@@ -57,7 +58,7 @@ Value typed_value(const Value& values, const std::string& key, const KeyParts& p
     return evaluated(given);
 }
 
-/// Whether numbers lie between the two.
+/// Whether the two values differ in some number that can be interpolated.
 bool can_blend(const Value& from, const Value& to) {
     if (from.number() && to.number()) return from.number() != to.number();
     const auto *first = from.as<Value::List>(), *last = to.as<Value::List>();
@@ -71,7 +72,7 @@ bool can_blend(const Value& from, const Value& to) {
            });
 }
 
-/// Puts each file where its name was given.
+/// Replaces each file name in `given` by the loaded file at the same place in `typed`.
 void hold_files(Value& given, const Value& typed) {
     if (typed.as<FileReference>() != nullptr) {
         given = Value(typed).from(given.source);
@@ -147,8 +148,8 @@ void Timeline::read_stops(double moment, const Reader& read) {
         if (stop.at != moment) continue;
         stop.typed = typed_value(values, track.key, parts, stop.given);
         hold_files(stop.given, stop.typed);
-        // A label such as 1.50 is written back as text. An object's keys stay as given, for the framing's
-        // digest.
+        // A value that looks like a number but was read as text, such as the label 1.50, is written back as
+        // text. An object's keys stay as they were given, because the framing digest is made from them.
         if (parts[0] != "object" && stop.given.typed && stop.typed.as<std::string>() != nullptr)
             stop.given = Value(stop.typed).from(stop.given.source);
         if (scene.camera.position && scene.camera.look_at)
@@ -156,7 +157,7 @@ void Timeline::read_stops(double moment, const Reader& read) {
     }
 }
 
-/// As far as the keyed zoom and height tell, up to a factor.
+/// The height of the view, up to a constant factor, judging only by the keyframed `zoom` and `height`.
 double Timeline::view_height(double moment) const {
     const auto keyed = [&](const KeyParts& parts) {
         const auto found = tracks_.find(parts);
@@ -169,8 +170,8 @@ double Timeline::view_height(double moment) const {
     return keyed({"camera", "height"}) / keyed({"camera", "zoom"});
 }
 
-/// In a dive, the camera and its target slow down as the view narrows, so that the picture grows steadily about
-/// one point.
+/// Adjusts the interpolation fraction `share` for the camera's position and target. In a dive (a deep zoom),
+/// they slow down as the view narrows, so that the picture grows steadily about one point.
 double Timeline::paced(const KeyParts& parts, const Stop& from, const Stop& to, double moment,
                        double share) const {
     if (parts[0] != "camera" || (parts[1] != "lookat" && parts[1] != "position")) return share;
@@ -202,7 +203,7 @@ Value Timeline::value_at(const KeyParts& parts, const Track& track, double momen
 
 std::vector<Change> Timeline::at(double moment) const {
     std::vector<Change> all;
-    // A camera is placed in one of two ways, and the keyed one takes the place of the scene's own.
+    // A camera is placed by a position or by angles, so keyframing one of them unsets the other.
     const bool by_angles = changes("camera.azimuth") || changes("camera.elevation");
     if (by_angles && !changes("camera.position")) all.push_back({"camera.position", {}});
     if (!by_angles && changes("camera.position")) all = {{"camera.azimuth", {}}, {"camera.elevation", {}}};
@@ -225,7 +226,7 @@ std::vector<double> Timeline::moments_to_frame() const {
     }
     std::ranges::sort(stops);
     std::vector<double> moments{0};
-    // Uneven steps cannot fall in with a period of the motion.
+    // The steps are jittered, so that they cannot coincide with a period of the motion.
     Random random(0);
     for (std::size_t i = 1; i < stops.size(); ++i) {
         const double span = stops[i] - stops[i - 1];

@@ -1,4 +1,4 @@
-// The values of a scene's keyed keys at each moment of its animation, from 0 to 1.
+// The values of a scene's keyframed keys at each moment of its animation. Moments run from 0 to 1.
 #pragma once
 
 #include "renderer/animation/keyframes.hpp"
@@ -8,26 +8,27 @@ namespace filigree {
 
 class Timeline {
 public:
-    /// Reads the scene with some changes, without checking that its keys go together.
+    /// Reads the scene with some changes applied, without checking that its keys are consistent.
     using Reader = std::function<Description(const std::vector<Change>&)>;
 
-    /// Refuses values that their keys do not take.
+    /// Throws an InputError if a keyframe gives a key a value that the key does not accept.
     Timeline(std::vector<Keyframe> keyframes, const Reader& read);
 
     std::vector<Change> at(double moment) const;
-    /// Whether anything within that key or table is keyed.
+    /// Whether any keyframe sets that key, or a key inside it.
     bool changes(const std::string& key) const;
-    /// Where to measure geometry, to frame the whole animation. They begin with 0, and do not depend on the
-    /// number of frames, so that a still of one moment is framed as the film is.
+    /// The moments at which to measure the geometry, to frame the whole animation. They begin with 0, and do
+    /// not depend on the number of frames, so that a still of one moment is framed as the animation is.
     std::vector<double> moments_to_frame() const;
-    /// Equal for two timelines that frame a scene alike.
+    /// A digest that is equal for two timelines that frame a scene alike. It is empty if no object, cut or
+    /// camera azimuth is keyframed.
     const std::string& framing_digest() const { return framing_digest_; }
 
-    /// With the files that they name in place of those names.
+    /// The keyframes, with each file name replaced by the loaded file.
     const std::vector<Keyframe>& keyframes() const { return keyframes_; }
     const std::vector<std::filesystem::path>& inputs() const { return inputs_; }
     const std::vector<std::string>& warnings() const { return warnings_; }
-    /// Those that an object has at any moment.
+    /// The names of the materials that any object has at any moment.
     const std::set<std::string>& materials() const { return materials_; }
 
 private:
@@ -35,14 +36,16 @@ private:
         double at;
         Ease ease;
         Value given;
-        Value typed = {};     ///< In the one form that its key gives back, such as numbers for a colour's name.
-        double distance = 0;  ///< From the camera to its target, if the scene gives both.
+        /// The value in its key's canonical form, such as three numbers for a colour's name.
+        Value typed = {};
+        /// The distance from the camera to its target, if the scene gives both.
+        double distance = 0;
     };
     struct Track {
         std::string key;
         std::vector<Stop> stops = {};
 
-        /// The last at or before the moment, or else the first.
+        /// The index of the last stop at or before `moment`, or 0 if there is none.
         std::size_t stop_at(double moment) const;
     };
 
@@ -53,14 +56,15 @@ private:
     double paced(const KeyParts& parts, const Stop& from, const Stop& to, double moment, double share) const;
 
     std::vector<Keyframe> keyframes_;
-    std::map<KeyParts, Track> tracks_;  // A key sorts before the parts of its value.
+    /// A key sorts before the keys inside it, so that a change to a part is applied after one to the whole.
+    std::map<KeyParts, Track> tracks_;
     std::string framing_digest_;
     std::vector<std::filesystem::path> inputs_;
     std::vector<std::string> warnings_;
     std::set<std::string> materials_;
 };
 
-/// The same fault, with the moment at which it arose.
+/// Rethrows `error`, adding to its message the moment of the animation at which it arose.
 [[noreturn]] void fail_at_moment(const InputError& error, double moment);
 
 }  // namespace filigree

@@ -1,4 +1,4 @@
-// One object as plain arrays, with what an export would write.
+// One object's geometry as plain arrays, holding what an export would write.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -6,7 +6,8 @@
 
 namespace filigree {
 
-/// Points have three numbers, colours three sRGB bytes, edges two points' numbers, and faces three.
+/// Flat arrays, with three coordinates for each point, three sRGB bytes for each colour, two point indices for
+/// each edge, and three for each face.
 struct GeometryArrays {
     std::vector<double> points, radii;
     std::vector<std::uint8_t> colors;

@@ -1,4 +1,4 @@
-// A film with all that is needed to develop it.
+// A Film with everything that is needed to develop it into an image.
 #pragma once
 
 #include "renderer/figure/figure.hpp"
@@ -14,10 +14,10 @@ struct Picture {
 
     /// Linear R, G, B and A, and then the layers, as an EXR file has them.
     Image image() const { return develop_image(film, settings); }
-    /// The format goes by the extension. `toned_later` is as in Figure.
+    /// Writes the picture in the format that the extension names. See Figure::toned_later for that argument.
     void save(const std::filesystem::path& path, Cancel cancel = {}, bool toned_later = false) const;
-    /// For a film that has all its samples: denoises it if that is asked for, and warns if it shows nothing.
-    /// Cancelling that spoils the film.
+    /// Call this once the film has all its samples. It denoises the film if the settings ask for that, and
+    /// warns if the picture is blank, unless `may_be_blank`. Cancelling the denoiser leaves the film unusable.
     void finish(Session& session, bool may_be_blank = false);
 };
 

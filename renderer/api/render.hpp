@@ -1,4 +1,4 @@
-// A picture that is being made, in memory.
+// Renders a picture progressively, in memory.
 #pragma once
 
 #include "renderer/api/picture.hpp"
@@ -7,36 +7,40 @@
 
 namespace filigree {
 
-/// It advances in rounds over the whole picture, may be looked at between them, and ends in the same bits
-/// however it was paused. Renders share nothing that changes, so several may run at once. Each call uses the
-/// threads of the caller's TBB arena.
+/// A render advances in rounds over the whole picture, and may be inspected between them. The result is
+/// bit-identical however it was paused. Renders share no mutable state, so several may run at once. Each call
+/// uses the threads of the caller's TBB arena.
 class Render {
 public:
-    /// Generates and builds the geometry. Throws Interrupted at the session's cancel.
+    /// Generates the geometry and builds its BVHs. Throws Interrupted if the session is cancelled.
     Render(const Description& scene, Session& session, const Shard& shard = {});
-    /// For one of a series, whose SceneBuilder keeps the geometry.
+    /// Renders a scene that is already built, as for a series of pictures whose SceneBuilder caches the
+    /// geometry.
     Render(const Description& scene, BuiltScene built, const Shard& shard = {});
     Render(const Render&) = delete;
     Render& operator=(const Render&) = delete;
 
     bool finished() const { return loop_.finished(); }
-    /// One round. Returns false if the session's cancel cut it short; the next call goes on from there.
+    /// Renders one round. Returns false if cancelling the session cut it short; the next call goes on from
+    /// there.
     bool advance(Session& session) { return loop_.advance(session, session.progress); }
-    /// Rounds, until the last, the session's cancel, or the end of `seconds`. Returns whether it is finished.
+    /// Renders rounds until the last is done, the session is cancelled, or `seconds` have passed. Returns
+    /// whether the render is finished.
     bool run(Session& session, double seconds = infinity) {
         return loop_.run(session, session.progress, seconds);
     }
 
-    /// As far as it has come, without denoising.
+    /// The picture so far. It is not denoised until `complete`.
     const Picture& picture() const { return picture_; }
-    /// Before the first round, this may be filled with earlier work.
+    /// Before the first round, the film may be filled with saved samples, to resume a render.
     Film& film() { return picture_.film; }
 
-    /// Runs to the end, and makes `picture` the finished one. Throws Interrupted at the session's cancel.
+    /// Renders all the remaining rounds, and then calls Picture::finish. Throws Interrupted if the session is
+    /// cancelled.
     void complete(Session& session, const Progress& progress);
-    /// Does that, and hands the picture over.
+    /// Calls `complete`, and moves the picture out.
     Picture finish(Session& session) &&;
-    /// The same, with progress of its own.
+    /// As above, but reports to `progress` instead of the session's own.
     Picture finish(Session& session, const Progress& progress) &&;
 
 private:
@@ -45,8 +49,8 @@ private:
     RenderLoop loop_;
 };
 
-/// A rough picture of the shot, at `factor` times its size and with few samples. The shot is changed meanwhile.
-/// Throws Interrupted at the cancel.
+/// Renders a rough picture of `built`, at `factor` times its size and with at most `samples` samples for each
+/// pixel. `built` is modified during the call, and then restored. Throws Interrupted if it is cancelled.
 Picture draft_picture(RenderScene& built, double factor, int samples, Cancel cancel);
 
 }  // namespace filigree

@@ -13,7 +13,7 @@ namespace filigree {
 struct Override {
     std::string key;        ///< Dotted, with list items by number: object.0.iterations.
     std::string value;      ///< A TOML value or a bare word.
-    bool verbatim = false;  ///< Whether it is text, whatever it looks like.
+    bool verbatim = false;  ///< Whether `value` is taken as a string, without being parsed.
 
     Change change() const {
         return {key, verbatim ? Value(value).from(Source::command_line()) : parse_flag_value(value)};
@@ -23,9 +23,11 @@ struct Override {
 struct SceneRequest {
     std::string input;  ///< A scene file, a bundled scene's name, or a model file.
     std::vector<Override> overrides = {};
-    std::string entry = {};         ///< Of a bare .ifs file.
-    std::optional<char> up = {};    ///< The axis of a bare model that points up.
-    std::optional<double> at = {};  ///< The moment of its animation.
+    /// The entry to draw from a bare .ifs, .l or .npz file.
+    std::string entry = {};
+    std::optional<char> up = {};  ///< The axis of a bare model that points up.
+    /// The moment of the animation to show, from 0 to 1.
+    std::optional<double> at = {};
 };
 
 }  // namespace filigree

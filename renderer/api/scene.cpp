@@ -15,7 +15,8 @@ namespace {
 constexpr std::array aiming_keys{"camera.position", "camera.look_at", "camera.up", "camera.azimuth",
                                  "camera.elevation"};
 
-/// One moment of a scene whose camera moves. The camera's heading goes into its keys, and so into the record.
+/// Describes one moment of a scene whose camera moves. Any nudge from camera_with_heading goes into the
+/// camera's keys, and so into the record.
 Description describe_on_path(double moment, const std::function<Description(double)>& scene_at) {
     Description scene = scene_at(moment);
     std::set<double> stops{0, 1};
@@ -154,7 +155,7 @@ Description Scene::read(const std::vector<Change>& keyed) const {
     if (keyed.empty()) return with_root([this](const Value& root) { return read_description(root, *files_); });
     std::vector<Change> all = changes_;
     all.insert(all.end(), keyed.begin(), keyed.end());
-    // One item of a keyed list may have been changed later.
+    // A later change to one item of a keyframed list must be applied again, on top of the keyframed value.
     for (const Change& later : later_) {
         const KeyParts inner = plain_parts(later.key);
         if (std::ranges::any_of(

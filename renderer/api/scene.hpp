@@ -8,41 +8,45 @@
 
 namespace filigree {
 
-/// Copies share their files. Faults are InputErrors, after which the scene is as it was.
+/// Copies of a Scene share their loaded files. Bad input throws an InputError, and leaves the scene unchanged.
 class Scene {
 public:
     using ChangesAt = std::function<std::vector<Change>(double)>;
 
-    /// An empty one.
+    /// Makes an empty scene.
     Scene();
-    /// A scene file, a bundled scene or a bare model.
+    /// Loads a scene file, a bundled scene or a bare model.
     explicit Scene(const SceneRequest& request);
     /// Relative paths in the text start from `folder`.
     Scene(TextFile text, const std::filesystem::path& folder);
 
-    /// Takes any key that --set does. It wins over earlier keys that it conflicts with. Nothing unsets the key.
+    /// Sets any key that --set accepts. It wins over earlier keys that it conflicts with. An empty Value unsets
+    /// the key.
     void set(const std::string& key, Value value);
     /// Returns the new object's number.
     int add(const std::string& type, Value::Table keys = {});
-    /// The key's value at its moment, or its default; nothing, if that is automatic or off.
+    /// The key's value at the scene's moment, or its default. The Value is empty if the key is automatic or
+    /// off.
     Value get(const std::string& key) const;
     /// A copy with the changes, which are checked only when it is described, and so may come in any order.
     Scene with(const std::vector<Change>& changes) const;
 
-    /// A copy at a moment of the animation, from 0 to 1. It has its keyframes read, so that further moments
-    /// come quickly from it. A key that was changed after the keyframes were given is no longer keyed.
+    /// A copy at a moment of the animation, from 0 to 1. The copy has its keyframes parsed, so calling `at` on
+    /// it is quick. A key that was changed after the keyframes were given is no longer animated.
     Scene at(double moment) const;
-    /// The same, at the moment that it has.
+    /// Calls `at` with the scene's current moment, to get a copy with its keyframes parsed.
     Scene timed() const { return at(moment_.value_or(0)); }
     bool has_keyframes() const;
 
     bool is_bare() const { return bare_.has_value(); }
-    /// A copy for facts and exports, in which a bare file of data keeps its coordinates.
+    /// A copy for `info` and exports, in which a bare data file keeps its coordinates and is not rotated
+    /// upright.
     Scene unturned() const;
 
-    /// Checks the whole, at its moment, which is 0 unless one was chosen.
+    /// Reads and validates the whole scene at its moment, which is 0 unless one was chosen.
     Description describe() const;
-    /// The same for one moment of a sweep, whose `changes_at` any moment come on top of the keyframes.
+    /// Describes one moment of a sweep. `changes_at` gives the sweep's changes at any moment, and they are
+    /// applied on top of the keyframes.
     Description describe(double moment, const ChangesAt& changes_at) const;
 
 private:
@@ -53,9 +57,10 @@ private:
         return bare_ ? use(bare_->scene(changes_)) : use(root_);
     }
     std::vector<Keyframe> keyframes() const;
-    /// Reads the keys with the changes that keyframes make, without checking that they go together.
+    /// Reads the scene with the keyframes' changes `keyed` applied, without checking that its keys are
+    /// consistent.
     Description read(const std::vector<Change>& keyed) const;
-    /// The same at the scene's moment. Its keyframes, if it has any, must have been read by `at`.
+    /// Calls `read` for the scene's moment. Its keyframes, if it has any, must have been parsed by `at`.
     Description read_at_moment() const;
     Description checked(Description scene) const;
     /// As `describe`, but with the camera exactly where its keys put it. Keyframes must have been read.
@@ -65,11 +70,15 @@ private:
     std::shared_ptr<FileCache> files_;
     Value root_;
     std::optional<BareModel> bare_;
-    std::vector<Change> changes_;  // Of a bare model.
-    int rank_ = Source::by_flag;   // Of the latest change.
-    std::vector<Change> later_;    // Those that came after the keyframes.
+    /// The changes to a bare model. Those to any other scene go straight into `root_`.
+    std::vector<Change> changes_;
+    /// The rank of the latest change; a higher rank wins a conflict.
+    int rank_ = Source::by_flag;
+    /// The changes that were made after the keyframes were given, which override them.
+    std::vector<Change> later_;
     std::optional<double> moment_;
-    std::shared_ptr<const Timeline> timeline_;  // If it has been read since the latest change.
+    /// Null unless the keyframes have been parsed since the latest change.
+    std::shared_ptr<const Timeline> timeline_;
 };
 
 }  // namespace filigree

@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-/// Refuses a file of that size, if it is past the limit.
+/// Throws an InputError if an exported file of `bytes` would exceed the size limit.
 void check_export_size(double bytes, const Location& where, const std::string& what, const std::string& remedy);
 
 class SceneExporter {
@@ -17,11 +17,12 @@ public:
         const Object* object;
         Model model;
     };
-    /// One object in the form that a file takes, with its cuts made.
+    /// One object converted to a `Form` for export. In the results of `parts` and `meshes`, its cuts have been
+    /// applied.
     template <class Form>
     struct Exported {
         const Object* object;
-        Primitive primitive;  ///< What it was made of.
+        Primitive primitive;  ///< The kind of primitive that it had before conversion.
         GeometryTraits traits;
         Paint paint;
         Form form;
@@ -31,19 +32,20 @@ public:
 
     Loading loading(const Object& object);
     Item load(const Object& object);
-    /// All but the floors.
+    /// Loads every object except floors and those whose `reveal` is 0. Throws an InputError if none is left.
     std::vector<Item> load_all();
-    /// As points, lines or triangles, whichever each is. This and the next first check that the result fits in
-    /// a file and in memory.
+    /// Converts each item to points, lines or triangles, whichever it is made of. Both this and `meshes` first
+    /// check that the result fits in a file and in memory.
     std::vector<Exported<ExportPart>> parts(std::vector<Item> items) const;
-    /// All as triangles. Tubes and balls get so many sides.
+    /// Converts every item to triangles. Tubes and balls get `sides` sides around their circumference.
     std::vector<Exported<ExportedMesh>> meshes(std::vector<Item> items, int sides) const;
 
     const Description& scene;
     Session& session;
 
 private:
-    /// By object. Those that are not among the items are loaded, if they may share a scale with one that is.
+    /// The ShownField of every object in the scene, by index. Objects that are not among `items` are loaded
+    /// too, if they may share a colour scale with one that is.
     std::vector<ShownField> fields_for(const std::vector<Item>& items) const;
     /// Generates and paints the items. Their cuts are not yet made.
     std::vector<Exported<Geometry>> generate(std::vector<Item>& items) const;

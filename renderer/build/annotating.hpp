@@ -6,15 +6,15 @@
 
 namespace filigree {
 
-/// The view in which that inset's place falls on its pixels.
+/// Zooms and shifts `view` so that the region which the inset magnifies falls on the inset's pixels.
 View inset_view(View view, const InsetPlace& inset);
 
-/// All but the insets.
+/// The scene's annotations without its insets: the legends, the text style and the paper's colour.
 Annotations legend_annotations(const Description& scene, const std::vector<PlacedObject>& all_placed,
                                const Warn& warn);
 
-/// `built` is the scene's. If it `moves`, insets disregard the subject, or they would jump
-/// about.
+/// All of the scene's annotations. `built` is traced to keep the insets off the subject, unless the picture
+/// `moves` as part of an animation, where they would then jump from corner to corner.
 Annotations annotations_of(const Description& scene, const std::vector<PlacedObject>& all_placed,
                            const RenderScene& built, bool moves, const Warn& warn);
 

@@ -13,7 +13,7 @@ bool is_unnamed_column(const std::string& name) {
            name.find_first_not_of("0123456789", 6) == std::string::npos;
 }
 
-/// Equal for the objects that share a scale. It is empty for one that has a scale of its own.
+/// A text that is equal for objects that share a colour scale, and empty for an object that has its own.
 std::string scale_name(const Description& scene, const Object& object, const FieldSummary& field) {
     const bool is_gradient = !field.categories, by_height = object.color_by == ColorBy::height;
     if (is_unnamed_column(field.name) || (is_gradient && (!scene.legend || (object.color_range && !by_height))))
@@ -54,13 +54,13 @@ ValueSpan shown_range(const Object& object, const FieldSummary& field) {
     return {center - reach, center + reach};
 }
 
-/// The key that gives the object its many colours.
+/// The name of the key that makes the object multicoloured, for warnings.
 std::string coloring_key(const Object& object) {
     return object.origin.has("color_by") ? "color_by" : object.origin.has("field") ? "field" : "file";
 }
 
-/// Whether the object names a preset for the sake of its colour, and not of its finish alone. That holds for
-/// gold and copper, and for any coloured or metal preset that was chosen later than the colouring.
+/// Whether the user probably chose the object's preset material for its colour, and not only for its finish.
+/// That holds for gold and copper, and for any coloured or metal preset that was set later than the colouring.
 bool wants_preset_color(const Description& scene, const Object& object) {
     const MaterialSettings& material = scene.materials.at(object.material);
     if (!object.origin.is_meant("material") || !is_reserved_material(object.material) ||

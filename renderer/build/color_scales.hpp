@@ -5,7 +5,8 @@
 
 namespace filigree {
 
-/// `own` has each object's field as its model gives it, or null.
+/// The ShownField of each object, with shared colour scales merged. `own` holds each object's Model::field,
+/// which may be null.
 std::vector<ShownField> shown_fields(const Description& scene,
                                      const std::vector<std::shared_ptr<const FieldSummary>>& own);
 std::vector<ShownField> shown_fields(const Description& scene, const std::vector<PlacedObject>& all_placed);
@@ -17,9 +18,9 @@ Paint paint_of(const Description& scene, std::size_t object, const PlacedObject&
 void warn_of_hidden_colors(const Description& scene, const std::vector<PlacedObject>& all_placed,
                            const Warn& warn);
 
-/// What sets the picture apart from the one that release 1.1.0 made of the same record, or that this release
-/// makes without a legend; or nothing. It goes into the record, so that stored work is never finished in
-/// another look.
+/// Describes how the picture differs from the one that release 1.1.0 made of the same record, or that this
+/// release makes without a legend; or is empty if it does not. The text goes into the record, so that a saved
+/// render is never resumed with a different look.
 std::string corrections_of(const Description& scene, const std::vector<PlacedObject>& all_placed);
 
 }  // namespace filigree

@@ -6,12 +6,12 @@
 
 namespace filigree {
 
-/// Of those that remove nothing, or a whole object. It passes over a cut that is one step of a sweep or of
+/// Warns of cuts that remove nothing, or a whole object. It skips a cut that is one step of a sweep or of
 /// keyframes, which may well begin outside the model.
 void warn_of_idle_cuts(const Description& scene, const std::vector<PlacedObject>& all_placed, const Warn& warn);
 
-/// For a picture that is no film's frame: of cuts that remove nothing at its moment, and of coloured faces if
-/// `view` sees none.
+/// For a picture that is not a frame of an animation. Warns if the scene has keyframed motion and a cut removes
+/// nothing at this moment, and if all the coloured cut faces are turned away from `view`.
 void warn_of_unseen_cuts(const Description& scene, const std::vector<PlacedObject>& all_placed,
                          const View& view, const Warn& warn);
 

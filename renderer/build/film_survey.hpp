@@ -1,5 +1,5 @@
-// Finds what the frames of a film must have in common, from some of them. Which those are does not depend on
-// the frames that a process renders, so that all its shards agree.
+// Samples an animation's frames to find what they must all have in common. The sample does not depend on which
+// frames this process renders, so that all shards agree.
 #pragma once
 
 #include "renderer/build/placed_object.hpp"
@@ -8,7 +8,7 @@ namespace filigree {
 
 struct FilmLook {
     LegendSlots legend_slots;
-    std::string corrections;  ///< As corrections_of() gives them for a still.
+    std::string corrections;  ///< The result of corrections_of(), for the animation as a whole.
 };
 
 class FilmSurvey {
@@ -16,9 +16,10 @@ public:
     FilmSurvey(int frames, std::function<Description(int)> scene_at)
         : frames_(frames), scene_at_(std::move(scene_at)) {}
 
-    /// Those to look at after the first: many if they have legends and one geometry, and otherwise few.
+    /// The frames to sample after the first: many if they have legends and share their geometry, and otherwise
+    /// few.
     std::vector<int> further_frames() const;
-    /// The scene with the first frame's colour ranges, so that the geometry of that serves it.
+    /// Returns `scene` with the first frame's colour ranges, so that it can reuse the first frame's geometry.
     static Description for_loading(Description scene, const Description& first);
 
     void add(const Description& scene, const std::vector<PlacedObject>& all_placed);

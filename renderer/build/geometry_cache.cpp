@@ -24,7 +24,8 @@ void generate(Prototype& prototype) {
     prototype.geometry = std::make_shared<const Geometry>(std::exchange(prototype.model.generate, {})());
 }
 
-/// Many objects are each small in the picture, so that fewer cells of each frame the whole as well.
+/// The number of cells along each side of an object's Extent. The more objects there are, the smaller each is
+/// in the picture, so fewer cells frame the scene just as well.
 int extent_side(std::size_t objects) {
     constexpr double most_in_full = 16;
     return std::clamp(
@@ -88,7 +89,7 @@ std::vector<std::pair<std::string, ColorBy>> prototype_keys(const std::vector<Ob
         keys[i] = {geometry_record(objects[i]), objects[i].labels()};
         if (objects[i].shows_field()) keys[i].first += objects[i].label_record();
     });
-    // A copy that needs no labels can use one that has them.
+    // An object that needs no labels can share the Prototype of a copy that has them.
     std::map<std::string_view, ColorBy> labelled;
     for (const auto& [record, labels] : keys) {
         if (labels != ColorBy::none) labelled.emplace(record, labels);
@@ -135,7 +136,8 @@ std::vector<PlacedObject> GeometryCache::prepare(const Description& scene, doubl
     const double budget = memory_budget();
     {
         const Stopwatch timing(session.stats, "load");
-        // Among many, a model may be larger than its geometry, so what surely fits is generated at once.
+        // A Model may take more memory than its geometry, which adds up over many objects. So in a large scene,
+        // any geometry that is sure to fit is generated as soon as it is loaded.
         const double small = missing.size() > 100 ? budget / 4 / static_cast<double>(missing.size()) : -1;
         run_tasks(missing.size(), session, [&](std::size_t k, const Warn& warn) {
             const std::size_t i = missing[k];

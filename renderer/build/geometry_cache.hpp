@@ -7,7 +7,8 @@
 
 namespace filigree {
 
-/// For each object, a text that is equal for those that can share a prototype, and the labels which that needs.
+/// Each object's cache key: a text that is equal for objects that can share a Prototype, and the labels that
+/// the Prototype must have.
 std::vector<std::pair<std::string, ColorBy>> prototype_keys(const std::vector<Object>& objects);
 
 class GeometryCache {
@@ -15,12 +16,13 @@ public:
     /// With `in_world`, each object's placement is built into its geometry, and nothing is shared.
     explicit GeometryCache(bool in_world = false) : in_world_(in_world) {}
 
-    /// Generates what is missing, after checking that all of it and `other_bytes` fit in memory. `among` is how
-    /// many objects the whole scene has.
+    /// Places the scene's objects, generating any geometry that is not cached after checking that all of it and
+    /// `other_bytes` fit in memory. If `scene` holds only some of the objects, `among` is the number in the
+    /// whole scene.
     std::vector<PlacedObject> prepare(const Description& scene, double other_bytes, Session& session,
                                       std::size_t among = 0);
 
-    /// One that starts with these prototypes, and makes others only as far as their extents need.
+    /// A copy of this cache that generates any further geometry only in enough detail to find its extent.
     GeometryCache for_outlines() const;
 
 private:

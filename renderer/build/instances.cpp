@@ -8,8 +8,8 @@
 namespace filigree {
 namespace {
 
-/// What each object's geometry is to be refined by, if anything. Copies whose pieces are within twice each
-/// other's size in the picture share the finer pieces.
+/// The Refinement that each object's geometry needs, if any. Copies of an object whose pieces are within a
+/// factor of two in size in the picture share the finer pieces.
 std::vector<std::optional<Refinement>> choose_refinements(const std::vector<PlacedObject>& all_placed,
                                                           const std::vector<Detail>& details, bool draft) {
     std::vector<std::optional<Refinement>> all(all_placed.size());
@@ -105,7 +105,7 @@ std::vector<Instance> instances_of(const std::vector<PlacedObject>& all_placed,
     std::vector<std::optional<std::pair<const Geometry*, ShapeOptions>>> keys(traced.size());
     for (std::size_t i = 0; i < traced.size(); ++i) {
         if (!traced[i]) traced[i] = all_placed[i].prototype->geometry;
-        // An endless shape lies in the world, so copies cannot share it.
+        // An endless shape (a floor) is made in world space, so copies cannot share it.
         if (!traced[i]->is_endless()) keys[i] = {traced[i].get(), traced[i]->shape_options(details[i])};
     }
     const auto make_shape = [&](std::size_t i, const Warn& /*warn*/) {

@@ -7,8 +7,8 @@
 
 namespace filigree {
 
-/// One instance for each object, at the detail that is given for it. A `draft` makes do with an attractor's
-/// pieces as they were stored for an earlier view.
+/// Makes one instance for each object, at its entry in `details`. With `draft`, an attractor reuses the pieces
+/// that were stored for an earlier view.
 std::vector<Instance> instances_of(const std::vector<PlacedObject>& all_placed,
                                    const std::vector<Detail>& details, bool draft, const BvhBuilder& builder,
                                    const Session& session);

@@ -22,7 +22,8 @@ std::optional<ColorKey> category_key(const Object& object, const FieldSummary& f
     return key;
 }
 
-/// The heights at the ends of a gradient that goes by position. For a user's data, they are in its own units.
+/// The heights at the two ends of a gradient that is computed from position. For a user's data they are in the
+/// data's own units, and otherwise in the scene's.
 ValueSpan ramp_heights(const Object& object, const Paint& paint) {
     const Vec3 up = paint.slope().normalized();
     const double low = paint.start().dot(up);

@@ -5,7 +5,8 @@
 
 namespace filigree {
 
-/// One for each different scale, or the one of `legend.object`. The scene must have a legend.
+/// One ColorKey for each distinct colour scale, or only that of `legend.object` if it is set. The scene must
+/// have a legend.
 std::vector<ColorKey> legends_of(const Description& scene, const std::vector<PlacedObject>& all_placed,
                                  const Warn& warn);
 

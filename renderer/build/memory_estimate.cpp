@@ -11,7 +11,8 @@
 namespace filigree {
 namespace {
 
-// Measured, for each primitive: the hierarchy of a solid that rays can enter, and an emitter's tables.
+// Measured extra bytes for each primitive: for the BVH of a solid that rays can enter, and for an emitter's
+// sampling tables.
 constexpr double bytes_per_solid = 72;
 constexpr double bytes_per_emitter = 24;
 

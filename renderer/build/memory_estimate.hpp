@@ -22,14 +22,15 @@ private:
     double sum_ = 0, reserve_ = 0;
 };
 
-/// The memory of the pictures of a scene's environments, found from their headers alone.
+/// The memory that the scene's environment maps take, found from their files' headers alone.
 double sky_bytes(const Description& scene);
 
 /// The memory that a still of these objects takes.
 double memory_to_render(const Description& scene, const std::vector<PlacedObject>& all_placed);
 
-/// The same, for work that will run on another machine. It throws what rendering would for a faulty model or
-/// sky, but generates nothing, and does not refuse a scene for being too large for this machine.
+/// The memory that a still takes, for a job that will run on another machine. It throws what rendering would
+/// for a faulty model or sky, but generates nothing, and does not refuse a scene for being too large for this
+/// machine.
 double memory_to_render_elsewhere(const Description& scene, const Warn& warn);
 
 }  // namespace filigree

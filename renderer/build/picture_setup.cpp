@@ -10,7 +10,7 @@
 namespace filigree {
 namespace {
 
-/// The highest floor that the camera is above.
+/// The height of the highest floor below the camera, or -infinity if there is none.
 double ground_under(const View& view, const std::vector<Instance>& instances) {
     double ground = -infinity;
     for (const Instance& instance : instances) {
@@ -18,11 +18,12 @@ double ground_under(const View& view, const std::vector<Instance>& instances) {
         if (!box.sizes().allFinite() && box.max().z() < view.position.z())
             ground = std::max(ground, box.max().z());
     }
-    // Rays are put just clear of it.
+    // The result is raised a little, so that rays that start there are just clear of the floor.
     return ground + 1e-9 * (view.half_height + std::abs(view.position.z()));
 }
 
-/// A picture of nothing but a shadow is for compositing, and wants all of that.
+/// Whether the centre of any cell of `extent` is in the picture. If none is, the picture shows only a shadow,
+/// for compositing, and that shadow must not be faded out at the edges.
 bool is_in_view(const Extent& extent, const View& view) {
     return std::ranges::any_of(extent.cells, [&](const Box& cell) {
         const Vec3 offset = cell.center() - view.position;
@@ -32,7 +33,8 @@ bool is_in_view(const Extent& extent, const View& view) {
     });
 }
 
-/// The studio's floor would only muddy a flat figure, or the alpha of a transparent one.
+/// Whether to add the studio's floor. It is left out where it would only muddy the picture: under a flat
+/// figure, or in the alpha of a transparent image.
 bool has_studio_floor(const Description& scene, const std::vector<PlacedObject>& all_placed,
                       const Extent& extent, const View& view, const Warn& warn) {
     if (!scene.studio.floor || scene.image.transparent) return false;

@@ -1,4 +1,4 @@
-// Makes what one picture is traced from, out of a scene and its placed objects.
+// Makes the RenderScene for one picture, from a Description and its placed objects.
 #pragma once
 
 #include "renderer/build/placed_object.hpp"
@@ -8,32 +8,39 @@
 
 namespace filigree {
 
-/// How a picture stands in a series.
+/// The options for building one picture, mostly about its part in a frame sequence or a sheet.
 struct BuildOptions {
-    bool turning = false;   ///< Whether framing must hold the model through a whole turn.
-    double degrees = 0;     ///< How far the model has turned, anticlockwise from above.
-    bool in_film = false;   ///< Whether it is a frame, which may be empty while yarn begins to be revealed.
-    bool draft = false;     ///< Whether it is wanted at once, with any detail that is at hand, and no warnings.
-    bool in_sheet = false;  ///< Whether it is a panel.
-    LegendSlots legend_slots = {};  ///< Those of its film.
+    /// Whether framing must keep the model in view throughout a full turn.
+    bool turning = false;
+    /// How far the model has turned, anticlockwise from above.
+    double degrees = 0;
+    /// Whether the picture is a frame of an animation, and so may be empty while yarn begins to be revealed.
+    bool in_film = false;
+    /// Whether the picture is a quick preview, which reuses whatever detail is cached and gives no warnings.
+    bool draft = false;
+    /// Whether the picture is a panel of a sheet.
+    bool in_sheet = false;
+    /// The room that every frame of the animation keeps for legends.
+    LegendSlots legend_slots = {};
 };
 
 /// Whether keyframes take the camera round the model, which must then be framed as if it turned.
 bool is_orbited(const Description& scene);
 
-/// It works out once what the picture and its insets have in common: the framing, the floor and the paints. Its
-/// arguments must outlive it.
+/// Works out once what a picture and its insets have in common: the framing, the floor and the paints. The
+/// constructor's arguments must outlive the PictureSetup.
 class PictureSetup {
 public:
-    /// The camera and the floors go by `extent`.
+    /// The camera is framed on `extent`, and the floors are placed under it.
     PictureSetup(const Description& scene, const std::vector<PlacedObject>& all_placed, const Extent& extent,
                  const BuildOptions& options, const LightCache& lights, Session& session);
 
-    /// For the whole picture, or for one of its insets.
+    /// Builds the RenderScene of the whole picture, or of one of its insets.
     RenderScene render_scene(const std::optional<InsetPlace>& inset = {}) const;
 
 private:
-    /// `still` is the view before a turntable has turned it, so that all frames get the same pieces.
+    /// The Detail that each object needs. Pixel sizes come from `still`, the view before a turntable has turned
+    /// it, so that all frames get the same pieces.
     std::vector<Detail> details_for(const View& still, const View& turned) const;
     void add_appearances(RenderScene& built, const std::vector<Instance>& instances) const;
 

@@ -7,14 +7,17 @@
 
 namespace filigree {
 
-/// The geometry that the copies of an object share, in its own coordinates, and what has been made of it.
+/// The geometry that the copies of an object share, in its own coordinates, with caches of what is derived from
+/// it.
 struct Prototype {
     Model model;  ///< Its `generate` has been called, and must not be called again.
     std::shared_ptr<const Geometry> geometry;
-    std::vector<std::string> warnings = {};  ///< Those that loading gave.
+    std::vector<std::string> warnings = {};  ///< The warnings from loading the model.
 
     // These caches keep only what the latest scene asked for.
-    std::map<std::array<double, 10>, Extent> extents = {};  ///< By the rotation's numbers and the grid's side.
+    /// Extents of the rotated geometry, keyed by the rotation matrix's nine numbers and the grid's cells per
+    /// side.
+    std::map<std::array<double, 10>, Extent> extents = {};
     std::map<Refinement, std::shared_ptr<const Geometry>> refinements = {};
     std::map<std::pair<const Geometry*, ShapeOptions>, std::shared_ptr<const Shape>> shapes = {};
 };
@@ -22,10 +25,14 @@ struct Prototype {
 struct PlacedObject {
     std::shared_ptr<Prototype> prototype;
     Similarity placement;
-    Extent extent;                     ///< In the world, of what the cuts leave. A floor's is empty.
-    std::vector<Plane> planes = {};    ///< Of its cuts, in the world.
-    std::optional<Extent> uncut = {};  ///< The extent before the cuts, if it has any.
-    double reveal = 1;                 ///< The share of its yarn that is drawn.
+    /// The world-space extent of what the cuts leave. It is empty for a floor.
+    Extent extent;
+    /// The world-space planes of the cuts that apply to the object.
+    std::vector<Plane> planes = {};
+    /// The extent before the cuts. It is set only if the object is cut.
+    std::optional<Extent> uncut = {};
+    /// The fraction of its yarn's length that is drawn.
+    double reveal = 1;
 
     const Geometry& geometry() const { return *prototype->geometry; }
 };

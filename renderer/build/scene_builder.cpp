@@ -64,7 +64,7 @@ Extent SceneBuilder::measure_series(int count, const std::function<Description(i
     Extent extent = measure_alone(first, other_bytes);
     std::ranges::for_each(first.objects, is_seen);
     GeometryCache outlines = geometry_.for_outlines();
-    // A longer series is sampled at uneven steps, which cannot fall in with a period of its own.
+    // A longer series is sampled at jittered steps, so that they cannot coincide with a period of its motion.
     constexpr int most_measured = 2048;
     Random random(0);
     for (int k = 0; k < std::min(count - 1, most_measured); ++k) {
@@ -72,7 +72,8 @@ Extent SceneBuilder::measure_series(int count, const std::function<Description(i
         const double step = std::max((count - 1.0) / most_measured, 1.0);
         Description scene =
             scene_at(count - 1 - static_cast<int>(step * (k == 0 || step == 1 ? k : k + random.uniform())));
-        // Cuts know objects by their numbers, so those all stay.
+        // Objects that were already measured are dropped, unless there are cuts, which refer to objects by
+        // index.
         if (scene.cuts.empty()) std::erase_if(scene.objects, is_seen);
         const bool is_new = scene.cuts.empty() || seen.insert(scene_record(scene)).second;
         if (!scene.objects.empty() && is_new)
@@ -98,7 +99,7 @@ void SceneBuilder::check_geometry(int count, const std::function<Description(int
 FilmLook SceneBuilder::survey(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
     const Description first = scene_at(0);
     FilmSurvey survey(count, scene_at);
-    // What loading warns of is kept with the geometry, and told with the frames.
+    // Warnings from loading are kept in each Prototype, and are reported with the frames instead of here.
     Session quiet = session_;
     quiet.warn = [](const std::string&) {};
     other_bytes += sky_bytes(first);
@@ -120,7 +121,8 @@ BuiltScene SceneBuilder::build(const Description& scene, const Extent& extent, c
     BuiltScene built{setup.render_scene()};
     if (options.draft) return built;
     if (options.in_film || options.in_sheet) {
-        // Each of a series says all that holds of it, even if its geometry was made and measured for another.
+        // Each frame or panel repeats every warning that applies to it, even if its geometry was made and
+        // measured for another.
         for (const PlacedObject& placed : all) std::ranges::for_each(placed.prototype->warnings, session_.warn);
         warn_of_idle_cuts(scene, all, session_.warn);
     }

@@ -11,29 +11,33 @@
 
 namespace filigree {
 
-/// What a picture is traced from, and what is added to it afterwards.
+/// A RenderScene, with the annotations and the record's notes that are added to its picture after tracing.
 struct BuiltScene : RenderScene {
     Annotations annotations = {};
-    std::string corrections = {};  ///< For the record: what tells this picture from others of the same keys.
+    /// The result of corrections_of(), for the record: what sets this picture apart from others with the same
+    /// keys.
+    std::string corrections = {};
 };
 
 class SceneBuilder {
 public:
     explicit SceneBuilder(Session& session) : session_(session) {}
 
-    /// Generates what is missing, after checking that all of it and `other_bytes` fit in memory.
+    /// Loads the lights and places the objects, generating any geometry that is not cached after checking that
+    /// all of it and `other_bytes` fit in memory.
     std::vector<PlacedObject> place_objects(const Description& scene, double other_bytes);
-    /// Where the scene's geometry is. Several may be added up, to frame a series alike. It passes the scene's
-    /// warnings on. For a scene with keyframes, it is that of the whole animation.
+    /// Returns the world-space extent of the scene's geometry, over the whole animation if it has keyframes,
+    /// and reports the scene's warnings. Several extents may be added up, to frame a series of pictures alike.
     Extent measure(const Description& scene, double other_bytes);
-    /// Where the geometry of all the scenes of a series is. The first one's is kept.
+    /// The combined extent of all the scenes of a series. The first scene's geometry stays cached.
     Extent measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes);
-    /// Makes sure that the geometry of each of these scenes can be made, as far as measuring has not shown
-    /// that.
+    /// Throws if the geometry of any of these scenes cannot be made. It skips geometry that measure_series has
+    /// already made.
     void check_geometry(int count, const std::function<Description(int)>& scene_at, double other_bytes);
-    /// What all the frames of a film must have in common. The first one's geometry is kept.
+    /// Finds what all the frames of an animation must have in common. The first frame's geometry stays cached.
     FilmLook survey(int count, const std::function<Description(int)>& scene_at, double other_bytes);
-    /// The camera and floors go by `extent`. The result may outlive the builder.
+    /// Builds the scene for tracing, with the camera framed on `extent` and the floors under it. The result may
+    /// outlive the builder.
     BuiltScene build(const Description& scene, const Extent& extent, const BuildOptions& options,
                      double other_bytes);
 
@@ -43,8 +47,10 @@ private:
     Session& session_;
     GeometryCache geometry_;
     LightCache lights_;
-    std::set<std::string> measured_;                                // The records of a series' geometry.
-    std::pair<std::shared_ptr<const Timeline>, Extent> animation_;  // The latest that was measured.
+    /// The geometry_record() of each object of a series that has been measured or checked.
+    std::set<std::string> measured_;
+    /// The animation that was measured last, and its extent.
+    std::pair<std::shared_ptr<const Timeline>, Extent> animation_;
 };
 
 }  // namespace filigree

@@ -20,8 +20,10 @@ enum class LegendSide { right, bottom };
 /// What an object's colours stand for.
 struct ColorKey {
     std::string label;
-    std::vector<Color> colors;            ///< Swatches; or a gradient, at equal steps from the low end.
-    std::vector<std::string> names = {};  ///< Of the swatches.
+    /// The swatches' colours; or a gradient, at equal steps from the low end.
+    std::vector<Color> colors;
+    /// The swatches' names. It is empty for a gradient.
+    std::vector<std::string> names = {};
     std::array<double, 2> range{0, 1};
     bool logarithmic = false;
     bool dates = false;  ///< Whether the range is in seconds since 1970.
@@ -36,21 +38,23 @@ struct ColorKey {
 /// The room that one legend takes beside the picture, in pixels.
 struct LegendSlot {
     int room = 0;
-    double tick_width = 0;  ///< Of the widest number beside an upright bar.
+    double tick_width = 0;  ///< The width of the widest tick label beside a vertical colour bar.
 
     bool operator==(const LegendSlot&) const = default;
 };
 
-/// For each legend on the right, and for each below.
+/// The slots of the legends on the right of the picture, and of those below it, indexed by LegendSide.
 using LegendSlots = std::array<std::vector<LegendSlot>, 2>;
 
 struct Annotations {
     TextSettings text = {};
-    Color paper = Color::Ones();  ///< Around the picture, unless that is transparent.
+    /// The colour around the picture, unless the picture is transparent.
+    Color paper = Color::Ones();
     std::vector<ColorKey> legends = {};
     LegendSide side = LegendSide::right;
     std::vector<InsetPlace> insets = {};
-    LegendSlots slots = {};  ///< In a film, those that every frame keeps to.
+    /// In an animation, the room that every frame keeps for its legends, so that all frames have the same size.
+    LegendSlots slots = {};
 };
 
 }  // namespace filigree

@@ -8,10 +8,11 @@ namespace filigree {
 
 namespace {
 
-/// Straight sRGB and alpha, from 0 to 1.
+/// A pixel as it is displayed: sRGB-encoded colour and straight alpha, each from 0 to 1.
 using Shown = Eigen::Array4f;
 
-/// Marks are blended as they are in a PDF, after encoding. In linear light, dark letters would look thin.
+/// Composites a premultiplied ARGB `mark` over `pixel`. They are blended after sRGB encoding, as in a PDF,
+/// because dark letters would look thin if blended in linear light.
 Shown under_mark(const Shown& pixel, std::uint32_t mark) {
     const Shown over =
         Eigen::Array<std::uint32_t, 4, 1>(mark >> 16U & 255U, mark >> 8U & 255U, mark & 255U, mark >> 24U)
@@ -23,7 +24,7 @@ Shown under_mark(const Shown& pixel, std::uint32_t mark) {
     return blend;
 }
 
-/// How the pixels of sRGB rows are filled and marked.
+/// Reads, writes and fills the pixels of sRGB rows, whose channels are integers of type `Level`.
 template <class Level>
 struct DisplayRows {
     using Number = Level;
@@ -103,7 +104,8 @@ LinearChannels linear_channels(const Figure& figure) {
     return channels;
 }
 
-/// The figure's pixels as that format holds them, which leaves the marks out of a PDF's or an SVG's.
+/// The header and the rows of the figure in that format. For PDF and SVG the marks are left out, since those
+/// formats draw them as vectors.
 std::pair<ImageHeader, RowSource> raster_of(const Figure& figure, const Provenance& provenance,
                                             ImageFormat format) {
     using enum ImageFormat;

@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// Gives a film that holds that row of a picture's window, and those after it. Rows are asked for from the top
-/// down, in runs that cross no multiple of `rows_at_once` in the figure.
+/// Returns a Film that holds row `first_row` of a picture's window, and the following rows of the same run.
+/// Rows are asked for from the top down, in runs that cross no multiple of `rows_at_once` in the figure.
 using FilmBands = std::function<const Film&(int first_row)>;
 
 inline FilmBands all_of(const Film& film) {
@@ -22,22 +22,26 @@ struct Figure {
     };
 
     int width, height;
-    /// The first decides the figure's transparency, dpi and precision. Only a lone one has layers.
+    /// The first panel decides the figure's transparency, dpi and precision. Layers are written only if there
+    /// is just one panel.
     std::vector<Panel> panels;
     Color paper;
     Marks marks = {};
-    bool toned_later = false;  ///< Adds the coverage channel to an EXR that would need it.
+    /// Whether the tone curve will be applied to the file later, as for a video. An EXR that was laid over a
+    /// background then gets a coverage channel, to keep the curve off the background.
+    bool toned_later = false;
 };
 
-/// One picture, with the marks of its insets, and its legend if the format is for display.
+/// Makes the figure of one picture, with the outlines of its insets, and with its legends unless the format is
+/// EXR.
 Figure figure_of(FilmBands bands, const ImageSettings& image, const Annotations& annotations,
                  ImageFormat format);
 
-/// The format goes by the extension.
+/// Writes the figure in the format that the path's extension names.
 void write_figure(const std::filesystem::path& path, const Figure& figure, const Provenance& provenance,
                   Cancel cancel = {});
 
-/// What a PNG file of it would hold.
+/// Encodes the figure as a PNG in memory.
 std::string png_bytes(const Figure& figure, const Provenance& provenance);
 
 }  // namespace filigree

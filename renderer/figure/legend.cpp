@@ -16,17 +16,18 @@ LineMark outline(double x, double y, double width, double height, double line, c
     return {{{x, y}, {x + width, y}, {x + width, y + height}, {x, y + height}}, line, ink, true};
 }
 
-/// Made smaller if it is longer than the room.
+/// A mark for `label`, with its font made smaller if the text would not fit in `room` pixels.
 TextMark fitted_label(const std::string& label, const Pen& pen, double room) {
     TextMark mark{image_text(label), pen.face, pen.ink, 0, 0};
     mark.face.size *= std::min(0.96 * room / std::max(measured(mark.text, pen.face).width, 1.0), 1.0);
     return mark;
 }
 
-/// The middle of a digit lies so far above the baseline, as a share of the size.
+/// The height of a digit's middle above the baseline, as a fraction of the font size.
 constexpr double digit_middle = 0.36;
 
-/// `tick_width` is the least room that the numbers get, and is raised to what they take.
+/// Draws a colour bar with its ticks and label, and returns its right edge if `upright`, or else its bottom
+/// edge. `tick_width` is the least width for an upright bar's tick labels, and is raised to what they need.
 double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, double& tick_width,
                 Marks& marks) {
     const double em = pen.face.size, line = pen.line_width(), thickness = std::round(0.9 * em), tick = 0.3 * em;
@@ -102,7 +103,8 @@ double draw_swatches(const ColorKey& key, bool upright, const Rect& beside, cons
     return upright ? left + std::max(width, size.width) : top + height - 0.4 * em;
 }
 
-/// Draws it beside or below a rectangle, and returns the room that it takes.
+/// Draws one legend to the right of `beside` if `upright`, or else below it, and returns the room that it
+/// takes.
 LegendSlot draw_legend(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, double tick_width,
                        Marks& marks) {
     const double end = key.names.empty() ? draw_bar(key, upright, beside, pen, tick_width, marks)
@@ -112,7 +114,7 @@ LegendSlot draw_legend(const ColorKey& key, bool upright, const Rect& beside, co
             tick_width};
 }
 
-/// With smaller text, if it would not fit otherwise.
+/// Draws one legend in `slot`, shrinking its text until it fits.
 void draw_in_slot(const ColorKey& key, bool upright, const Rect& beside, Pen pen, LegendSlot slot,
                   Marks& marks) {
     constexpr double shrink = 0.95;
@@ -206,12 +208,12 @@ void draw_inset(const InsetPlace& inset, const Vec2& shift, const Pen& pen, Mark
     const double line = pen.line_width();
     const Vec2 size(inset.pixels.width, inset.pixels.height),
         corner = Vec2(inset.pixels.x, inset.pixels.y) + shift;
-    // A place that is too small to see still gets a mark that is not.
+    // A magnified region that is too small to see still gets an outline that is large enough to see.
     const Vec2 half = (size / inset.zoom / 2).cwiseMax(2.5 * line), centre = inset.centre + shift;
     const Eigen::AlignedBox2d place(centre - half, centre + half),
         frame(corner.array() - line / 2, (corner + size).array() + line / 2);
     std::vector<LineMark> lines;
-    // Two like corners are joined if the line between them passes outside both boxes.
+    // Matching corners of the two boxes are joined if the line between them passes outside both.
     for (int k = 0; k < 4 && !place.intersects(frame); ++k) {
         const auto type = static_cast<Eigen::AlignedBox2d::CornerType>(k);
         const Vec2 from = place.corner(type), to = frame.corner(type);

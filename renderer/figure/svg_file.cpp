@@ -14,7 +14,7 @@ namespace filigree {
 
 namespace {
 
-/// XML has no way to write most control characters.
+/// Escapes text for XML. Control characters become spaces, since XML has no way to write most of them.
 std::string xml_text(std::string_view text) {
     std::string safe;
     for (const char c : text) {
@@ -84,8 +84,9 @@ void write_png_element(const std::string& attributes, std::string_view png, cons
     sink.write("\"/>\n");
 }
 
-/// Tiles overlap, or a viewer that scales them would show hairlines between. Transparent ones would be darker
-/// there, so each is also masked to its `own` part. librsvg would blur a clip's edges, but not a mask's.
+/// Writes one tile of the picture. Tiles overlap, or a viewer that scales them would show hairlines between
+/// them. Transparent tiles would be darker in the overlap, so each is also masked to its `own` part. It is a
+/// mask because librsvg would blur a clip path's edges.
 void write_tile(const Rect& place, const Rect& own, bool transparent, std::string_view png,
                 const ByteSink& sink) {
     const auto attributes_of = [](const Rect& rect) {
@@ -100,12 +101,13 @@ void write_tile(const Rect& place, const Rect& own, bool transparent, std::strin
         attributes += fmt::format(R"x( mask="url(#{})")x", name);
     }
     write_png_element(attributes, png, sink);
-    // libxml2 lets go of what it has read only near the end of its buffer, and refuses to hold over 10 MB. More
-    // blanks than it reads at once make sure that it gets there between two tiles.
+    // libxml2 frees the input that it has parsed only near the end of its buffer, and refuses to hold over 10
+    // MB. A run of blanks longer than one of its reads makes sure that this happens between two tiles.
     sink.write(std::string(8192, ' ') + "\n");
 }
 
-/// Even with four channels of 16 bits that do not compress, a tile is under 5 MB.
+/// Writes the picture as a grid of PNG tiles. Even with four channels of 16 bits that do not compress, a tile
+/// is under 5 MB.
 void write_tiles(const ImageHeader& header, const RowSource& source, const ByteSink& sink) {
     constexpr int tile_width = 1024, tile_height = 512, overlap = 16;
     const std::size_t pixel_bytes = header.channels.size() * (header.types[0] == ChannelType::word ? 2 : 1),
@@ -138,7 +140,8 @@ void write_tiles(const ImageHeader& header, const RowSource& source, const ByteS
     }
 }
 
-/// As one PNG if librsvg can open that. Its libxml2 takes 10 MB of base64, and its Cairo 32,767 pixels a side.
+/// Writes the picture as one PNG if librsvg could open that, and otherwise as tiles. librsvg's libxml2 takes at
+/// most 10 MB of base64, and its Cairo 32,767 pixels a side.
 void write_picture(const ImageHeader& header, const RowSource& source, const ByteSink& sink) {
     constexpr std::size_t most_png_bytes = 7'400'000;
     constexpr int longest_side = 32767;

@@ -21,7 +21,8 @@ std::string power_of_ten(int exponent) {
     return text;
 }
 
-/// With the digits that tell it from a number `step` away. `largest` is the largest of those beside it.
+/// Formats `value` with enough digits to tell it from a tick `step` away. `largest`, the greatest magnitude
+/// among the ticks, chooses between plain and scientific notation.
 std::string tick_text(double value, double step, double largest) {
     const int last = static_cast<int>(std::floor(std::log10(step) + 1e-9));
     if (value == 0) return "0";
@@ -69,7 +70,8 @@ std::vector<std::pair<double, std::string>> ratio_ticks(double low, double high,
     return ticks;
 }
 
-/// At the starts of years or months, or at round numbers of days, hours, minutes or seconds.
+/// Ticks for a range of dates in seconds since 1970: at the starts of years or months, or at round numbers of
+/// days, hours, minutes or seconds.
 std::vector<std::pair<double, std::string>> date_ticks(double low, double high, int most) {
     namespace chrono = std::chrono;
     constexpr double minute = 60, hour = 3600, day = 86400, month = 30.436875 * day;

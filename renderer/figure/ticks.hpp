@@ -10,7 +10,7 @@ struct Tick {
     std::string text;
 };
 
-/// At round numbers or dates; at most about `most` of them.
+/// Returns ticks at round numbers or dates, at most about `most` of them.
 std::vector<Tick> ticks_of(const ColorKey& key, int most);
 
 }  // namespace filigree

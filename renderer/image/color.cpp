@@ -48,7 +48,7 @@ Vec3 oklab(const Color& color) {
 }
 
 Color blend_perceptually(const Color& a, const Color& b, float t) {
-    // Oklab is a linear map of the roots, so blending those is enough.
+    // Oklab is a linear map of the cone responses' cube roots, so blending those is enough.
     const Vec3 blended = cone_roots(a) + static_cast<double>(t) * (cone_roots(b) - cone_roots(a));
     return (to_cones().inverse() * blended.array().cube().matrix()).cast<float>().array().max(0.0F).min(1.0F);
 }

@@ -24,7 +24,7 @@ float srgb_decode(float encoded);
 /// The colour that "#rrggbb" spells in sRGB.
 std::optional<Color> parse_hex_color(std::string_view text);
 
-/// The lightness, and then the two axes of hue.
+/// Converts a linear colour to Oklab: the lightness L, and the opponent axes a and b.
 Vec3 oklab(const Color& color);
 
 /// Blends in Oklab, where equal steps look equal.

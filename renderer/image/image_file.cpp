@@ -21,7 +21,7 @@ Color Image::color(int x, int y) const {
 }
 
 std::string image_text(std::string_view bytes) {
-    // After a space, no bytes pass for the mark of UTF-16.
+    // The leading space keeps the first bytes from being taken for a UTF-16 byte order mark.
     return std::string(TextFile("", std::string(" ").append(bytes)).text().substr(1));
 }
 
@@ -41,7 +41,7 @@ void check_image_size(const std::filesystem::path& path, int width, int height) 
     constexpr int longest_jpeg_side = 65500, longest_side = 1 << 20;
     const ImageFormat format = format_of(path);
     const int side = std::max(width, height);
-    // A PDF and an SVG hold tiles.
+    // PDF and SVG have no limit, because a large picture is split into tiles in them.
     if (side <= longest_jpeg_side || format == ImageFormat::pdf || format == ImageFormat::svg) return;
     const int longest = format == ImageFormat::jpeg  ? longest_jpeg_side
                         : format == ImageFormat::png ? image_library().longest_png_side

@@ -10,7 +10,8 @@ namespace filigree {
 
 struct Image {
     ImageHeader header;
-    std::vector<float> values;  ///< As the file encodes them, scaled to [0, 1] if they are integers.
+    /// The pixels as the file encodes them, with integers scaled to [0, 1].
+    std::vector<float> values;
 
     const float* pixel(int x, int y) const {
         return &values[(static_cast<std::size_t>(y) * header.width + x) * header.channels.size()];
@@ -21,23 +22,24 @@ struct Image {
     Color color(int x, int y) const;
 };
 
-/// Valid UTF-8, for an image's text and labels. Bytes that are not UTF-8, as in an old file name, are taken
-/// for Windows-1252.
+/// Converts `bytes` to valid UTF-8, for an image's text and labels. Bytes that are not UTF-8, as in an old file
+/// name, are taken for Windows-1252.
 std::string image_text(std::string_view bytes);
 
-/// By the extension. Throws InputError for one that is unknown.
+/// The image format that the path's extension names. Throws InputError if the extension is unknown.
 ImageFormat format_of(const std::filesystem::path& path);
 
-/// Throws InputError if that file's format cannot hold so many pixels across or down.
+/// Throws InputError if the format of `path` cannot hold an image of this width or height.
 void check_image_size(const std::filesystem::path& path, int width, int height);
 
 void write_image(const std::filesystem::path& path, const ImageHeader& header, const RowSource& source,
                  Cancel cancel = {});
 
-/// What that file would hold.
+/// Encodes an image in memory, and returns the bytes of its file.
 std::string encode_image(ImageFormat format, const ImageHeader& header, const RowSource& source);
 
-/// Each throws InputError if the file is missing or damaged.
+/// Reads an image. `begin` is given the header, and returns the sink for the rows, or an empty one to leave
+/// them unread. This and the three readers below throw InputError if the file is missing or damaged.
 void read_image(const std::filesystem::path& path, const std::function<RowSink(const ImageHeader&)>& begin,
                 RowSpan span = {});
 void read_image(const InputFile& file, const std::function<RowSink(const ImageHeader&)>& begin);

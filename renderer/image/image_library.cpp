@@ -1,4 +1,4 @@
-// Loads the module that image_io.cpp is built into.
+// Loads the image module, the shared library that is built from module/.
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <tbb/task_arena.h>
@@ -31,7 +31,7 @@ std::filesystem::path find_module() {
         fmt::format("filigree-images.so, a part of Filigree, is missing from {}", home.string()));
 }
 
-/// No thread can start while a library loads, so the workers get a moment to start before it does.
+/// No thread can start while dlopen is running, so TBB's workers get a moment to start first.
 void start_workers() {
     const int count = tbb::this_task_arena::max_concurrency();
     const auto deadline = std::chrono::steady_clock::now() + std::chrono::milliseconds(10);
@@ -42,7 +42,8 @@ void start_workers() {
     });
 }
 
-/// With one thread allowed, the loading waits until the library is needed.
+/// The image library, which starts loading in the background at the first call. If only one thread is allowed,
+/// loading waits until the library is needed.
 const std::shared_future<const ImageLibrary*>& loading() {
     static const int threads = tbb::this_task_arena::max_concurrency();
     static const auto future =

@@ -9,7 +9,7 @@
 
 namespace filigree {
 
-/// Pixels, from the top left.
+/// A rectangle of pixels, measured from the top left of the picture.
 struct Rect {
     int x = 0, y = 0, width = 0, height = 0;
 
@@ -55,7 +55,7 @@ struct ImageSettings {
 
     /// The pixels that the output holds.
     Rect window() const { return crop.value_or(Rect{0, 0, size[0], size[1]}); }
-    /// The same picture in about `factor` times the pixels each way.
+    /// Scales the size and the crop by about `factor` each way, to give the same picture at another resolution.
     void rescale(double factor) {
         const auto scaled = [factor](int pixels) { return static_cast<int>(std::lround(pixels * factor)); };
         for (int& side : size) side = std::max(scaled(side), 1);
@@ -71,7 +71,8 @@ struct ImageSettings {
 /// The pixels that an inset covers, and the part of the picture that it magnifies.
 struct InsetPlace {
     Rect pixels;
-    Vec2 centre;  ///< Of the place that it shows, in the picture's pixels.
+    /// The centre of the magnified region, in the picture's pixels.
+    Vec2 centre;
     double zoom;
 
     Vec2 middle() const { return {pixels.x + pixels.width / 2.0, pixels.y + pixels.height / 2.0}; }

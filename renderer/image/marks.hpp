@@ -18,18 +18,21 @@ struct Typeface {
 
 struct TextSize {
     double width = 0, height = 0;
-    double baseline = 0;  ///< Of the first line, from the top.
-    int missing = 0;      ///< Characters that no font has, which are drawn as numbered boxes.
+    double baseline = 0;  ///< The distance from the top to the first line's baseline.
+    int missing = 0;      ///< The number of characters that no font has, which are drawn as numbered boxes.
 };
 
-/// Plain UTF-8, and never markup.
+/// A piece of text, in plain UTF-8. It is never parsed as markup.
 struct TextMark {
     std::string text;
     Typeface face;
     Ink ink;
-    double x, y;           ///< On the first line's baseline.
-    double anchor = 0.5;   ///< The share of its width that lies before that point.
-    bool upwards = false;  ///< Whether it is turned to be read from the bottom up.
+    /// The anchor point, which lies on the first line's baseline.
+    double x, y;
+    /// The fraction of the text's width that lies before the anchor point.
+    double anchor = 0.5;
+    /// Whether the text is rotated to read from the bottom up.
+    bool upwards = false;
 };
 
 struct LineMark {
@@ -39,7 +42,8 @@ struct LineMark {
     bool closed = false;
 };
 
-/// One colour; or a gradient at equal steps, from the left or from the bottom.
+/// A rectangle that is filled with one colour, or with a gradient of evenly spaced `inks`. The gradient runs
+/// from the left, or from the bottom if `upwards`.
 struct FillMark {
     double x, y, width, height;
     std::vector<Ink> inks;

@@ -13,7 +13,8 @@ std::pair<std::string, Palette> named_palette(const std::string& name, bool cont
     return {name, result};
 }
 
-/// With many more stops, for a gradient that is defined by blending its own in sRGB, and not in Oklab.
+/// Resamples a gradient to 257 stops by blending in sRGB. It is for gradients that are defined that way, since
+/// stops are otherwise blended in Oklab.
 std::pair<std::string, Palette> blended_in_srgb(std::pair<std::string, Palette> named) {
     constexpr int steps = 256;
     const std::vector<Color> stops = std::exchange(named.second.colors, {});
@@ -34,8 +35,8 @@ std::map<std::string, Palette> with_reversed(const std::map<std::string, Palette
     return all;
 }
 
-/// Adds colours, each the farthest from those that are there. None is greyish, as missing values are, or so
-/// light or dark that shading would hide it.
+/// Extends `colors` to `count`, each time adding the candidate that is farthest in Oklab from those so far. No
+/// candidate is greyish, as missing values are, or so light or dark that shading would hide it.
 void add_far_colors(std::vector<Color>& colors, std::size_t count) {
     constexpr int side = 8;
     std::vector<std::pair<Color, Vec3>> candidates;
@@ -53,7 +54,7 @@ void add_far_colors(std::vector<Color>& colors, std::size_t count) {
             distances[c] = std::min(distances[c], (candidates[c].second - latest).norm());
         if (k + 1 < colors.size()) continue;
         const auto farthest = std::ranges::max_element(distances);
-        // Once all are taken, they come round again.
+        // Once every candidate has been used, they are repeated.
         colors.push_back(
             candidates[*farthest > 0 ? farthest - distances.begin() : k % candidates.size()].first);
     }

@@ -15,11 +15,11 @@ struct Palette {
     bool continuous = false;  ///< Whether it is a gradient, from which any number of colours can be taken.
 };
 
-/// Each is there reversed as well, with `_r` after its name.
+/// The built-in palettes by name. Each also appears reversed, with `_r` after its name.
 const std::map<std::string, Palette>& palette_presets();
 
-/// `count` colours that can be told apart. A gradient gives them at equal steps. A list gives its own, and then
-/// others that are as far as can be from those before them.
+/// Returns `count` colours that can be told apart. A gradient is sampled at equal steps. A list gives its own
+/// colours first, and then extra ones, each as far as possible from those before it.
 std::vector<Color> distinct_colors(const Palette& palette, std::size_t count);
 
 /// `count` colours at equal steps from the first stop to the last.

@@ -19,7 +19,8 @@ bool same_primaries(const Chromaticities& a, const Chromaticities& b) {
     return std::ranges::equal(a, b, [](float p, float q) { return std::abs(p - q) < 5e-4F; });
 }
 
-/// To CIE XYZ: each primary is scaled so that the three add up to the white, at Y = 1. Nothing if they cannot.
+/// The matrix from RGB to CIE XYZ: each primary is scaled so that the three add up to the white point, at
+/// Y = 1. Returns nothing if they cannot.
 std::optional<Eigen::Matrix3d> rgb_to_xyz(const Chromaticities& xy) {
     const auto point = [&](std::size_t k) {
         return Vec3(xy[2 * k], xy[2 * k + 1], 1.0 - xy[2 * k] - xy[2 * k + 1]);
@@ -60,7 +61,8 @@ struct RadianceHeader {
     }
 };
 
-/// The channels of one layer, by their last names in lower case, with "red" as "r" and so on.
+/// The indices of one layer's channels, keyed by the last part of each name in lower case, with "red" as "r"
+/// and so on.
 using LayerChannels = std::map<std::string, int>;
 
 std::map<std::string, LayerChannels> layers_of(const ImageHeader& header) {
@@ -79,14 +81,14 @@ std::optional<std::array<int, 3>> color_channels(const LayerChannels& layer) {
     const auto has = [&](const char* name) { return layer.contains(name); };
     if (has("r") && has("g") && has("b")) return std::array{layer.at("r"), layer.at("g"), layer.at("b")};
     if (has("y") && has("ry") && has("by")) return std::array{layer.at("ry"), layer.at("y"), layer.at("by")};
-    // Beside an X, a Y is a coordinate.
+    // If the layer also has an X channel, its Y is a coordinate and not luminance.
     if (has("y") && !has("x") && !has("ry") && !has("by"))
         return std::array{layer.at("y"), layer.at("y"), layer.at("y")};
     return std::nullopt;
 }
 
-/// The layer without a name; or else the only one with colour, or the one that renderers give the whole
-/// picture.
+/// Chooses the layer that holds the picture: the unnamed one, or else the only one with colour, or else the one
+/// with a name that renderers give their final image, such as "beauty".
 std::optional<LayerChannels> picture_layer(const std::map<std::string, LayerChannels>& layers) {
     std::vector<std::string> colored;
     std::vector<std::string> whole;
@@ -137,7 +139,8 @@ SkyColors::SkyColors(const std::filesystem::path& path, const ImageHeader& heade
     luminance_weights_ = to_xyz->row(1).transpose().cast<float>().array();
     if (!same_primaries(primaries, rec709_primaries) && channels_[0] != channels_[1]) {
         const Eigen::Matrix3d ours = *rgb_to_xyz(rec709_primaries);
-        // A file's white is our white, unless it holds XYZ itself, which has no white of its own.
+        // The file's white point is adapted to Rec. 709's, unless the file holds XYZ, which has no white of its
+        // own.
         const Vec3 white = (same_primaries(primaries, xyz_primaries) ? ours : *to_xyz).rowwise().sum();
         to_rec709_ = (ours.inverse() * white_adaptation(white, ours.rowwise().sum()) * *to_xyz).cast<float>();
     }

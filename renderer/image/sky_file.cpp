@@ -8,7 +8,7 @@
 namespace filigree {
 namespace {
 
-/// Black, and of the size of the file's display window when that is the right way up. It has no pixels yet.
+/// A Sky with no pixels yet, of the size of the file's display window once that is turned upright.
 Sky sky_frame(const std::filesystem::path& path, const ImageTraits& traits) {
     if (traits.cube_map) {
         throw InputError(
@@ -22,7 +22,7 @@ Sky sky_frame(const std::filesystem::path& path, const ImageTraits& traits) {
                                   : Sky{traits.full_width, traits.full_height, {}};
 }
 
-/// Where a pixel of the display window goes, by the eight orientations of TIFF.
+/// The index in `sky.pixels` of the display window's pixel (x, y), for one of TIFF's eight orientations.
 std::size_t upright_index(const Sky& sky, int orientation, std::int64_t x, std::int64_t y) {
     if (orientation > 4) std::swap(x, y);
     const int flips = (orientation - 1) % 4;
@@ -45,7 +45,8 @@ void make_radiance(Sky& sky, const SkyColors& colors, const std::string& name, c
         infinite += (pixel > largest).any() ? 1 : 0;
         undefined += pixel.isNaN().any() ? 1 : 0;
         const Color finite = pixel.isNaN().select(0.0F, pixel.min(largest).max(-largest));
-        // Not until now, as in other primaries a negative value may be part of a true colour.
+        // Negative values are clamped only after the conversion, as in other primaries they may be part of a
+        // real colour.
         const Color color = colors.to_rec709((pixel > -overflowing).select(finite, 0.0F));
         negative += (finite < ringing).any() && ((color < ringing).any() || pixel.isInf().any()) ? 1 : 0;
         pixel = color.max(0.0F).min(overflowing);
@@ -71,7 +72,8 @@ Sky read_sky(const InputFile& file, const Warn& warn) {
         const ImageTraits& traits = header.traits;
         sky = sky_frame(path, traits);
         colors.emplace(path, header);
-        // The sky and its sampling tables, and the stored pixels, which a tiled file gives all at once.
+        // Allow for the sky and its sampling tables, and for the stored pixels, since a tiled file is read
+        // whole.
         const double stored = static_cast<double>(header.channels.size()) * header.width * header.height;
         check_memory(sizeof(float) * (5.0 * sky.width * sky.height + stored), {path.string()}, "the image",
                      "use a smaller one");

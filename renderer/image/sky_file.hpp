@@ -1,4 +1,4 @@
-// Reads a picture of the surroundings as radiance by latitude and longitude.
+// Reads an environment map as radiance by latitude and longitude.
 #pragma once
 
 #include "primitives/base/error.hpp"
@@ -9,12 +9,12 @@ namespace filigree {
 
 struct Sky {
     int width = 0, height = 0;
-    std::vector<Color>
-        pixels;  ///< By rows from the top, in linear Rec. 709. They are finite, and not negative.
+    /// By rows from the top, in linear Rec. 709. They are finite, and not negative.
+    std::vector<Color> pixels;
 };
 
-/// Honours the file's windows, orientation, channel names, primaries and encoding. Throws InputError for what
-/// it cannot honour, and warns of values that are no radiance.
+/// Reads a sky, honouring the file's data and display windows, orientation, channel names, primaries and
+/// encoding. Throws InputError for what it cannot honour, and warns of infinite, NaN and negative values.
 Sky read_sky(const InputFile& file, const Warn& warn);
 
 /// How many pixels read_sky would give, from the header alone. It refuses the same headers.

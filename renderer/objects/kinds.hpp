@@ -1,14 +1,14 @@
-// The list of the types of object. kind.hpp says what each offers.
+// The list of object types. common/kind.hpp describes the interface that each provides.
 #pragma once
 
 #include <variant>
 
-// The build makes this of every file in kinds/.
+// CMake generates this file, which includes every header in kinds/.
 #include "renderer/objects/kinds.inc"
 
 namespace filigree {
 
-/// A bare file is offered to these from the last to the first.
+/// To find a bare file's type, each type's `recognise` is tried in turn, from the last to the first.
 using ObjectKind = std::variant<  //
     PatchesObject,                //
     SubdivisionObject,            //

@@ -7,7 +7,7 @@
 namespace filigree {
 namespace {
 
-/// One of each type, with its defaults.
+/// A default-constructed value of each object type, in the variant's order.
 const std::vector<ObjectKind>& blank_kinds() {
     static const auto kinds = []<std::size_t... Index>(std::index_sequence<Index...>) {
         return std::vector{ObjectKind(std::in_place_index<Index>)...};

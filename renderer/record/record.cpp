@@ -41,11 +41,11 @@ std::string shortened(const std::string& value) {
     return value.size() > 48 ? fmt::format("{}...", std::string_view(value).substr(0, 45)) : value;
 }
 
-/// Leaves out what does not change the film.
+/// Removes the settings that do not affect the samples in a Film.
 Flat film_values(Flat values) {
     for (const char* key : {"image.dpi", "image.tone", "image.png_bits", "image.exr_type"}) values.erase(key);
-    // Adaptive sampling and the denoiser judge noise as it will be seen. Otherwise it matters only whether the
-    // sky is hidden.
+    // Adaptive sampling and the denoiser judge noise as it will be displayed, so they depend on the exposure
+    // and the background. Without them, all that matters is whether a background hides the sky.
     if (!values.contains("image.noise") && values["image.denoise"] != "true") {
         values.erase("image.exposure");
         if (const auto found = values.find("image.background");
@@ -85,7 +85,8 @@ std::string first_difference(const Flat& old_values, const Flat& new_values) {
     return "";
 }
 
-/// The corrections are told last, as a key that differs says more.
+/// Describes the first difference. Corrections are reported only if no key differs, since a key tells the user
+/// more.
 std::string difference_in_words(Flat old_values, Flat new_values) {
     const bool same_look = old_values[corrections_name] == new_values[corrections_name];
     const bool had_none = old_values[corrections_name].empty();
@@ -106,7 +107,7 @@ std::string scene_record(const Description& scene, const std::string& correction
     };
     std::string text = fmt::format("version = {}\n", scene_format_version);
     if (!corrections.empty()) text += fmt::format("# {} = {}\n", corrections_name, corrections);
-    // One moment's keys do not tell how it is framed.
+    // Framing depends on the whole animation, which the keys of one moment do not show.
     if (scene.series && !scene.series->timeline->framing_digest().empty())
         text += fmt::format("# the keyed motion = {}\n", scene.series->timeline->framing_digest());
     text += table("[image]", *values.find("image"));

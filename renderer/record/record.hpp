@@ -1,4 +1,4 @@
-// A description written back as TOML: the record that images carry, and by which work is known again.
+// Writes a Description as a TOML record, which images carry so that earlier work can be matched to its scene.
 #pragma once
 
 #include <string>
@@ -7,22 +7,22 @@
 
 namespace filigree {
 
-/// Every setting, defaults included. Files appear by name and a digest of their content, without their folders.
-/// `corrections` are those of corrections_of().
+/// The scene as TOML, with every setting, defaults included. Files appear by name and a digest of their
+/// content, without their folders. `corrections` is the result of corrections_of().
 std::string scene_record(const Description& scene, const std::string& corrections = "");
 
-/// Those that a record was made with.
+/// The `corrections` that were passed to scene_record when it wrote this record.
 std::string recorded_corrections(const std::string& record);
 
-/// A record of this scene that release 1.1.0 made, with the arrays that it knew as PLY files named as they are
-/// now.
+/// Rewrites a record of this scene from release 1.1.0 so that it can be compared with a current one. That
+/// release recorded in-memory arrays as PLY files; they are given their current names and digests.
 std::string upgraded_record(std::string record, const Description& scene);
 
 /// In words, the first thing that differs between two records; empty if nothing does.
 std::string record_difference(const std::string& before, const std::string& now);
 
-/// The same, among the settings that decide what a film holds. Those that only develop it, such as `dpi` and
-/// `tone`, may differ.
+/// Like record_difference, but only for the settings that affect the samples in a Film. Those that only affect
+/// how it is developed, such as `dpi` and `tone`, may differ.
 std::string film_difference(const std::string& before, const std::string& now);
 
 /// The [image] table of a record that was found in `file`.

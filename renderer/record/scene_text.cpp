@@ -17,7 +17,7 @@ void name_files(Value& value, const std::function<std::string(const InputFile&)>
     }
 }
 
-/// Whether a keyed key was dropped for a later one that it conflicts with.
+/// Whether a keyframed key was dropped from the scene in favour of a later key that conflicts with it.
 bool is_overruled(const Description& scene, const std::string& key) {
     const KeyParts parts = plain_parts(key);
     if (parts[0] == "legend") return !scene.legend;
@@ -38,7 +38,7 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
         std::erase_if(given, [&](const auto& entry) { return !settings.origin.has(entry.first); });
         for (auto& [name, value] : given) {
             name_files(value, name_of);
-            // It is the one key for which off is not the default.
+            // `background` is the only key whose default is not off, so off must be written out.
             if (name == "background" && value.is_nothing()) value = false;
         }
         const std::string lines = toml_lines(given);

@@ -9,7 +9,7 @@ namespace filigree {
 
 namespace {
 
-/// Whether a change may refer to the model's own coordinates.
+/// Whether a change may give positions or directions that the user means in the model's own coordinates.
 bool gives_coordinates(const Change& change) {
     const std::string key = plain_spelling(change.key);
     const auto starts = [&](const char* start) { return key.starts_with(plain_spelling(start)); };

@@ -6,19 +6,21 @@
 
 namespace filigree {
 
-/// Anything but a scene file, which is known by its extension or by an [[object]] in it.
+/// Whether the file is a model rather than a scene. A scene is known by its extension, or by an [[object]]
+/// header in it.
 bool is_model_file(const InputFile& input);
 
 class BareModel {
 public:
-    /// `entry` is that of an .ifs file, and `up` the axis that points up; either may be left to Filigree.
+    /// `entry` names an entry of an .ifs, .l or .npz file, and `up` is the axis that points up. If either is
+    /// empty, Filigree chooses it.
     BareModel(FileReference file, std::string entry, std::optional<char> up);
 
-    /// The model as object 0, stood upright over the studio's floor. The keys that suit it depend on the
-    /// changes, which it then makes.
+    /// The values of a scene that has the model as object 0, upright over the studio's floor, with `changes`
+    /// applied. The object's default keys depend on which keys the changes set.
     Value scene(const std::vector<Change>& changes) const;
 
-    /// Drops a turn that is only for show.
+    /// Keeps the model's own coordinates, if it would be rotated upright only for display (Upright::for_show).
     void keep_axes() { shown_ = false; }
 
 private:

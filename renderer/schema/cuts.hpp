@@ -9,7 +9,8 @@ namespace filigree {
 struct Cut {
     Vec3 point = Vec3::Zero();
     Vec3 normal = Vec3::UnitZ();
-    std::optional<std::vector<std::int64_t>> objects;  ///< Without it, all but floors.
+    /// The indices of the objects to cut. If it is unset, all but floors are cut.
+    std::optional<std::vector<std::int64_t>> objects;
     std::optional<Color> color;
     Origin origin;
 
@@ -17,11 +18,12 @@ struct Cut {
     bool applies_to(const std::vector<Object>& all, std::size_t number) const;
 };
 
-/// In the world. Those of cuts with a colour have their labels.
+/// The world-space planes of the cuts that apply to object `number`. The plane of a cut that has a colour
+/// carries a label that selects the colour.
 std::vector<Plane> cut_planes(const std::vector<Cut>& cuts, const std::vector<Object>& objects,
                               std::size_t number);
 
-/// For Paint::cut_colors.
+/// The colour of each cut, in order, for Paint::cut_colors. It is black for a cut that has none.
 std::vector<Color> cut_colors(const std::vector<Cut>& cuts);
 
 }  // namespace filigree

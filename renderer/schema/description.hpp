@@ -15,7 +15,7 @@ namespace filigree {
 enum class Projection { perspective, orthographic };
 
 inline constexpr double default_azimuth = 25;
-/// In radians. A view that is no farther than this from `up` is taken to be along it.
+/// A view direction within this angle of the camera's `up` axis, in radians, counts as parallel to it.
 inline constexpr double least_lean = 1e-9;
 
 struct CameraSettings {
@@ -33,7 +33,7 @@ struct CameraSettings {
 };
 
 struct SceneLight : Sourced<LightSettings> {
-    FileReference file = {};  ///< An environment's picture.
+    FileReference file = {};  ///< The image of an environment light.
 };
 
 enum class Look { paper, dark, soft };
@@ -79,29 +79,36 @@ struct Series {
 /// How keyframes or a sweep move the camera. Moments run from 0 to 1.
 struct CameraPath {
     double moment;
-    std::vector<double> stops;  ///< In order: the moments between which it moves steadily.
+    /// The moments, in ascending order, that divide the path into stretches of steady motion.
+    std::vector<double> stops;
     std::function<CameraSettings(double)> camera_at;
 };
 
 struct Description {
-    std::string name;  ///< Of the scene's or the bare model's file, without its folder.
+    /// The name of the scene file or the bare model's file, without its folder.
+    std::string name;
     std::string description;
     Sourced<ImageSettings> image;
     CameraSettings camera;
     StudioSettings studio;
     std::vector<SceneLight> lights;
-    std::map<std::string, Sourced<MaterialSettings>> materials;  ///< Holds every one that an object names.
+    /// Every material that an object names is here, presets included.
+    std::map<std::string, Sourced<MaterialSettings>> materials;
     std::vector<Object> objects;  ///< The scene's own, and after them their companions.
     std::vector<Cut> cuts;
     Sourced<TextSettings> text;
     std::optional<LegendSettings> legend;
     std::vector<InsetSettings> insets;
-    std::vector<std::filesystem::path> inputs;  ///< The files that the scene names, and last its own.
-    std::vector<std::string> warnings;          ///< Likely mistakes that reading noticed, each with its place.
+    /// The files that the scene names, and last the scene's own file.
+    std::vector<std::filesystem::path> inputs;
+    /// Likely mistakes that were noticed in reading, each with its location.
+    std::vector<std::string> warnings;
     std::optional<Series> series;
-    std::optional<CameraPath> camera_path;  ///< Only if it may change where the camera looks.
+    /// Set only if the animation may change the direction in which the camera looks.
+    std::optional<CameraPath> camera_path;
 
-    /// What will be asked of the object's shape. The face of a cut needs the object's inside, as glass does.
+    /// What the object's shape must support. A cut object needs an interior for its cut face, just as glass
+    /// does.
     ShapeRole shape_role(std::size_t object) const {
         const MaterialType type = materials.at(objects[object].material).type;
         const auto cuts_it = [&](const Cut& cut) { return cut.applies_to(objects, object); };
@@ -115,7 +122,7 @@ struct Description {
         for (const Object& object : objects) names.insert(object.material);
     }
 
-    /// How many of the objects are the scene's own.
+    /// The number of objects that the scene lists itself, not counting their companions.
     std::size_t own_objects() const {
         return objects.size() -
                std::ranges::count_if(objects, [](const Object& object) { return object.owner.has_value(); });

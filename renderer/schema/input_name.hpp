@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-/// A file of that name, or else a bundled scene.
+/// The path of the file named `input`, or else of the bundled scene of that name.
 std::filesystem::path find_input(const std::string& input);
 
 }  // namespace filigree

@@ -32,8 +32,8 @@ std::vector<InsetPlace> inset_places(const Description& scene, const SubjectShar
                 return box_of(other.pixels).intersects(box_of(pixels));
             };
             if (inset.corner.value_or(corner) != corner || std::ranges::any_of(places, is_taken)) continue;
-            // In falling order of weight: it is no other's, hides no marked place, hides little of the subject,
-            // and is near.
+            // A corner's cost counts, from most to least: that another inset asks for it, that it hides a
+            // magnified region, how much of the subject it hides, and its distance from this inset's region.
             double cost = box_of(pixels).exteriorDistance(centre_of(inset)) / (size[0] + size[1]);
             if (subject_share && !inset.corner) cost += 8 * std::sqrt(subject_share(pixels));
             for (const InsetSettings& other : scene.insets) {

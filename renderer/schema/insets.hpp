@@ -7,11 +7,11 @@
 
 namespace filigree {
 
-/// Gives the share of some pixels that shows an object other than a floor.
+/// Returns the fraction of a rectangle of pixels that shows an object other than a floor.
 using SubjectShare = std::function<double(const Rect&)>;
 
-/// With `subject_share`, they keep off the subject as far as they can. Throws an InputError if two would
-/// overlap.
+/// Places each inset in a corner of the picture. Given `subject_share`, it prefers corners that hide little of
+/// the subject. Throws an InputError if two insets would overlap.
 std::vector<InsetPlace> inset_places(const Description& scene, const SubjectShare& subject_share = {});
 
 }  // namespace filigree

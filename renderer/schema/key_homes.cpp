@@ -16,7 +16,8 @@ bool has_key(Settings settings, const std::string& name) {
     return find_key(keys_of(settings), name) != nullptr;
 }
 
-/// The section's table, with the types that have the key unless all do; or nothing if none does.
+/// The header of the section's tables, followed by the types that have the key unless all of them do. It is
+/// empty if no type has the key.
 template <class Settings>
 std::string typed_home(const std::string& section, const std::vector<std::string>& all_types,
                        const std::string& name) {

@@ -1,14 +1,14 @@
-// Which tables have a key, for one that stands in the wrong table.
+// Finds which tables accept a key, for advice when the key is written in the wrong table.
 #pragma once
 
 #include <string>
 
 namespace filigree {
 
-/// Whether some type of the section's tables, "object" or "light", has the key.
+/// Whether any type of object has the key `name`, or any type of light if `section` is "light".
 bool some_type_has_key(const std::string& section, const std::string& name);
 
-/// "; it belongs in [image]", or nothing if no table has the key.
+/// The end of an error message, such as "; it belongs in [image]"; or an empty string if no table has the key.
 std::string advice_on_home(const std::string& name);
 
 }  // namespace filigree

@@ -14,7 +14,7 @@ const std::map<std::string, MaterialSettings>& material_presets();
 /// the preset. `chrome` does not, because scenes of 1.0.0 may use that name for materials of their own.
 bool is_reserved_material(const std::string& name);
 
-/// What a material of this type is before its keys are read.
+/// The settings of a material of this type before its keys are read.
 MaterialSettings default_material(MaterialType type);
 
 }  // namespace filigree

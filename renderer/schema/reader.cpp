@@ -38,8 +38,8 @@ std::optional<Setting> read_type(const Setting& table, Settings& settings) {
                            fmt::join(what == "object" ? object_type_names() : light_type_names(), ", ")));
 }
 
-/// A type of higher rank, as from the command line, overrides the keys for other types, which are then left
-/// out.
+/// When `type` was set with a higher rank, as from the command line, the table may still hold keys of its old
+/// type. This adds a reader that ignores each of them to `keys`.
 void pass_over_foreign_keys(const Setting& table, const std::string& what, int rank, std::vector<Key>& keys) {
     for (const auto& [name, value] : table.table()) {
         if (value.source().rank < rank && find_key(keys, name) == nullptr && some_type_has_key(what, name))
@@ -72,8 +72,9 @@ std::vector<Settings> read_typed_list(const Setting& list, const std::string& wh
     return all;
 }
 
-/// A table with a preset's name changes that preset, unless it gives a type. Materials may differ by case
-/// alone, so amid keys in lower case, a capital in the name is meant.
+/// Reads one [materials.NAME] table. A table with a preset's name changes that preset, unless it gives a type.
+/// Names may differ by case alone, so if the table's keys are all in lower case, a capital in its name is taken
+/// as deliberate.
 void read_material(std::string name, const Setting& table, Description& scene) {
     table.check_syntax();
     if (!table.is_table()) table.fail(fmt::format("{} must be a table, headed [materials.NAME]", table.key()));
@@ -113,7 +114,7 @@ void read_plain_list(const Setting& list, const std::string& what, std::size_t m
     }
 }
 
-/// `legend = true` asks for one with no key set.
+/// Reads the [legend] table. `legend = true` asks for a legend with default settings.
 void read_legend(const Setting& value, std::optional<LegendSettings>& legend) {
     if (!value.is_table() && !value.flag()) return;
     legend.emplace().origin = {value.key(), value.source(), {}};
@@ -147,7 +148,8 @@ std::vector<Key> root_keys(Description& scene) {
          }}};
 }
 
-/// No one types all of these, but a record has them.
+/// Whether the scene is a record that Filigree wrote. A record has all of these [image] keys, which nobody
+/// would type.
 bool is_spelled_out(const Value& root) {
     const Value* image = root.find("image");
     return image != nullptr &&
@@ -163,7 +165,8 @@ bool is_spelled_out(const Value& root) {
 Description read_description(const Value& root, FileCache& files) {
     Reading reading{.files = files, .spelled_out = is_spelled_out(root)};
     const Setting top(reading, root, "");
-    // A later format's new keys must not hide the real cause.
+    // The version is checked first, so that a newer scene is refused for its version and not for an unknown
+    // key.
     for (const auto& [name, value] : top.table()) {
         if (same_word(name, "version") && value.whole({1, 1e9}) > scene_format_version) {
             value.fail(

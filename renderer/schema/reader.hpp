@@ -5,11 +5,12 @@
 
 namespace filigree {
 
-/// Checks each value, but not whether they go together: see `validate`. The scene may be empty. Its
-/// keyframes are passed over.
+/// Reads the scene, ignoring its keyframes. It checks each value, but not whether the values are consistent:
+/// see `validate`. The scene may be empty.
 Description read_description(const Value& root, FileCache& files);
 
-/// The same checks, for only the table that holds the key with these parts.
+/// Makes the checks of read_description on one table only: the one that holds the dotted key split into
+/// `parts`.
 void check_table(const Value& root, const std::vector<std::string>& parts, FileCache& files);
 void check_object_table(const Value& table, const std::string& key, FileCache& files);
 

@@ -49,7 +49,7 @@ Kind<int> png_bits() {
     return {read, whole<int>(8, 16).get};
 }
 
-/// A strength, for which on is 1 and off is 0.
+/// Reads a light's strength, which may also be written as a switch: on is 1 and off is 0.
 Kind<double> dimmer() {
     const Kind<double> strength = number({0, brightest_light});
     const auto read = [strength](const Setting& value, double& field) {
@@ -132,7 +132,7 @@ std::vector<Key> keys_of(TextSettings& style) {
 }
 
 std::vector<Key> keys_of(LegendSettings& legend) {
-    // Any text is a label: "", "none" and "off" too.
+    // Any text is a valid label, even "", "none" and "off", which would unset another key.
     const Key label{"label", [&legend](const Setting& value) { legend.label = value.text(); },
                     [&legend] { return legend.label ? Value(*legend.label) : Value(); }};
     return {key("object", legend.object, whole<int>(0, max_objects)), label,

@@ -17,7 +17,8 @@ std::vector<Key> keys_of(TextSettings& style);
 std::vector<Key> keys_of(LegendSettings& legend);
 std::vector<Key> keys_of(InsetSettings& inset);
 
-/// These two depend on the `type` that is already set, and begin with it.
+/// The keys of a light, and those of a material below, start with `type`. The rest depend on the type that is
+/// already set.
 std::vector<Key> keys_of(SceneLight& light);
 std::vector<Key> keys_of(Cut& cut);
 std::vector<Key> keys_of(MaterialSettings& material);

@@ -25,7 +25,8 @@ void validate_image(Sourced<ImageSettings>& image, Notes& notes) {
         if (*off_at_zero == 0.0) off_at_zero->reset();
     }
 
-    // A flag that asks for a draft or a cut-out means to pass over what the file says for the usual picture.
+    // If the command line asks for another integrator or for transparency, it overrides the file's keys for the
+    // usual picture on purpose, so those get no warning.
     const auto warn_if = [&](bool idle, const char* key, const char* because_of, const std::string& reason) {
         checker.warn_if(idle && origin.rank(key) >= origin.rank(because_of), {key}, reason);
     };
@@ -47,7 +48,8 @@ void validate_camera(CameraSettings& camera, Notes& notes) {
     const auto forbid_angle = [&](const std::string& key, std::optional<double> Camera::*angle) {
         checker.forbid(camera.position && camera.*angle, conflicting(key, camera, angle), position, not_both);
     };
-    // An angle of higher rank may drop the position, and with it the other angle's conflict.
+    // An elevation of higher rank is settled first: it drops the position, which also ends any conflict with
+    // the azimuth.
     if (camera.origin.rank("elevation") > camera.origin.rank("position"))
         forbid_angle("elevation", &Camera::elevation);
     forbid_angle("azimuth", &Camera::azimuth);
@@ -65,7 +67,7 @@ void validate_camera(CameraSettings& camera, Notes& notes) {
                     "the camera is orthographic; its 'height' or 'zoom' sets how much it sees");
     checker.warn_if(camera.focus && camera.aperture == 0, {"focus"},
                     "the camera has no 'aperture', so everything is sharp");
-    // A flag that places the camera means to pass over how the file frames it.
+    // If the command line places the camera, it overrides the file's `margin` on purpose, so do not warn.
     const auto overrules = [&](const char* key) {
         return camera.origin.rank(key) > camera.origin.rank("margin");
     };
@@ -95,7 +97,7 @@ void validate_cut(Cut& cut, std::size_t objects, Notes& notes) {
     }
 }
 
-/// Ambient occlusion knows no lights.
+/// Warns of lights in a scene that is drawn by ambient occlusion, which ignores them.
 void warn_of_unlit_scene(const Description& scene, Notes& notes) {
     const Origin& image = scene.image.origin;
     if (scene.image.integrator != Integrator::ao) return;
@@ -141,7 +143,8 @@ void warn_of_idle_materials(Description& scene, const std::set<std::string>& use
         if (!named.contains(name)) {
             if (used_elsewhere.contains(name)) continue;
             const auto alike = by_spelling.find(plain_spelling(name));
-            // A file may hold several for a flag to choose from.
+            // A file may define spare materials for the command line to choose from, so do not warn when it
+            // chooses.
             if (alike == by_spelling.end() && origin.table.rank == Source::in_file &&
                 last_choice > Source::in_file)
                 continue;

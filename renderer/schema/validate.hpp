@@ -7,10 +7,11 @@ namespace filigree {
 
 /// Where a key from the command line conflicts with one from the file, the file's goes back to its default.
 /// Throws an InputError for any other contradiction, or a missing key. It warns of keys that have no effect.
-/// `used_elsewhere` names the materials of the film's other frames, or of the sheet's other panels.
+/// `used_elsewhere` names the materials of the animation's other frames, or of the sheet's other panels, which
+/// are not reported as unused.
 void validate(Description& scene, const std::set<std::string>& used_elsewhere = {});
 
-/// The defaults that depend on other tables.
+/// Fills in the defaults that depend on other tables, such as the floor and background of a studio look.
 void fill_defaults(Description& scene);
 
 }  // namespace filigree

@@ -6,7 +6,8 @@ namespace filigree {
 namespace {
 
 constexpr double default_elevation = 22;
-/// From lower down, the near parts of a scan or a relief would hide the far ones.
+/// The default elevation over terrain, in degrees. From lower down, the near parts of a scan or a relief would
+/// hide the far ones.
 constexpr double elevation_over_land = 40;
 
 std::vector<Vec3> corners_of(const std::vector<Box>& cells) {
@@ -19,7 +20,8 @@ std::vector<Vec3> corners_of(const std::vector<Box>& cells) {
     return points;
 }
 
-/// Points around the solid that the given ones sweep out in a turn about the vertical through `pivot`.
+/// Returns points that enclose the solid swept out by `points` in a full turn about the vertical through
+/// `pivot`.
 std::vector<Vec3> swept(const std::vector<Vec3>& points, const Box& core, const Vec3& pivot) {
     constexpr int levels = 256;
     constexpr int spokes = 96;
@@ -72,8 +74,9 @@ void orient(View& view, const CameraSettings& camera, const Extent& extent, cons
     view.up = view.right.cross(view.forward);
 }
 
-/// Along one axis of the picture: the span of the points, each widened as the view widens with depth.
-/// A camera with this half-angle tangent holds them all if it is at middle() and at least reach() / slope back.
+/// The interval that view-space points cover along one axis of the picture, when each is projected to depth 0
+/// along the frustum's sides. `slope` is the tangent of the half-angle of view. A camera at `centre` on this
+/// axis sees all the points if it is at least reach(centre) / slope behind depth 0.
 struct Span {
     double low = infinity, high = -infinity;
 
@@ -87,7 +90,8 @@ struct Span {
     double reach(double centre) const { return std::max(high - centre, centre - low); }
 };
 
-/// The nearest camera that holds the points, which are in the view's axes. With `centred`, it may move
+/// The nearest camera position from which all the points are in view. Both are in the view's axes (right, up,
+/// forward), and `slopes` are the tangents of the half-angles of view. With `centred`, the camera may also move
 /// sideways.
 Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool centred) {
     Vec3 place(0, 0, infinity);
@@ -97,8 +101,9 @@ Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool c
         place.z() = std::min(place.z(), -span.reach(place[axis]) / slopes[axis]);
     }
     for (const Vec3& p : points) place.z() = std::min(place.z(), 1.1 * p.z());
-    // The axis with room to spare is centred on what is seen from that distance. That moves the other way as
-    // the camera does, so halving finds the place, and no other place shows the points within a narrower angle.
+    // Centre the points, as seen from that distance, along the axis that has room to spare. Their image moves
+    // opposite to the camera, so bisection finds the position, and no other position shows them within a
+    // narrower angle.
     for (int axis = 0; centred && axis < 2; ++axis) {
         const Span span(points, axis, 0);
         double low = span.low;
@@ -168,7 +173,8 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
     view.half_height /= camera.zoom;
     view.position = camera.position.value_or(target + axes * place);
     view.lens_radius = camera.aperture / 2;
-    // Without a target to focus on, the part that the camera sees lies between the middle and the front.
+    // With no `look_at`, focus halfway between the scene's middle and its front, where the visible surfaces
+    // lie.
     const double distance = (target - view.position).dot(view.forward);
     view.focus =
         camera.focus.value_or(camera.look_at ? distance : std::max(distance + nearest / 2, distance / 2));

@@ -7,11 +7,12 @@
 
 namespace filigree {
 
-/// What the camera looks at, and a turntable turns about: `look_at`, or else the middle of the scene. For one
-/// that is `turning`, that is on the axis of its narrowest cylinder.
+/// The point that the camera looks at, and that a turntable turns about: `look_at`, or else the middle of the
+/// scene. If `turning`, the middle is moved on to the axis of the narrowest upright cylinder around the scene.
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning);
 
-/// Completes the camera so that it holds `extent`: through a whole turn, if `turning`.
+/// Completes the camera so that all of `extent` is in view, throughout a full turn if `turning`. `size` is the
+/// picture's, in pixels.
 View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,
                 bool turning);
 

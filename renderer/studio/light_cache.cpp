@@ -13,7 +13,7 @@ void LightCache::load(const Description& scene, Session& session) {
         look_ = look;
         backdrop_ = backdrop;
     }
-    // A few maps that this scene does not use are kept, for a sheet or a film that comes back to them.
+    // A few maps that this scene does not use are kept, in case a later panel or frame needs them again.
     constexpr std::size_t most_kept = 4;
     if (maps_.size() > most_kept) {
         std::erase_if(maps_, [&](const auto& entry) {

@@ -1,4 +1,4 @@
-// Turns a scene's lights into those that are traced, and keeps the environments' pictures.
+// Turns a scene's lights into those that are traced, and caches their environment maps.
 #pragma once
 
 #include "renderer/lights/lighting.hpp"
@@ -10,19 +10,22 @@ namespace filigree {
 
 class LightCache {
 public:
-    /// Reads the environments' pictures that are new.
+    /// Loads the scene's environment maps that are not yet cached.
     void load(const Description& scene, Session& session);
     double bytes() const;
 
-    /// The studio's are placed by the view `still`. All are then moved by `turn`, which is so many `degrees`
-    /// about the vertical.
+    /// The lights to trace. The studio rig is placed relative to `still`, the view before any turntable
+    /// rotation. All the lights are then moved by `turn`, a rotation about the vertical whose angle is
+    /// `degrees`.
     Lighting lighting(const Description& scene, const View& still, const Affine& turn, double degrees) const;
 
 private:
     void add(Lighting& lighting, SceneLight light, const Affine& turn, double degrees) const;
 
-    std::map<std::uint64_t, std::shared_ptr<const EnvironmentMap>> maps_;  // By their files' digests.
-    std::shared_ptr<const EnvironmentMap> studio_sky_;                     // For the next two.
+    /// Keyed by the digest of each map's file.
+    std::map<std::uint64_t, std::shared_ptr<const EnvironmentMap>> maps_;
+    /// The studio's environment map, as it was made for `look_` and `backdrop_`.
+    std::shared_ptr<const EnvironmentMap> studio_sky_;
     Look look_ = Look::paper;
     Color backdrop_ = Color::Zero();
 };

@@ -4,8 +4,8 @@ namespace filigree {
 
 namespace {
 
-/// A lit panel. Broad and dim ones give metal its shape, and since none is much brighter than white, no path
-/// that meets one through glass or a mirror makes a speck.
+/// A rectangular light in the environment map. Broad, dim ones give metal its shape, and since none is much
+/// brighter than white, a path that hits one through glass or a mirror makes no firefly.
 struct Softbox {
     double around, elevation;  ///< In degrees: from the camera towards its right, and up.
     double half_width, half_height;
@@ -46,8 +46,9 @@ Color dark_sky(const Vec3& direction) {
            0.12F * front;
 }
 
-/// How much of the backdrop's colour the sky has there: all of it straight behind the model, where a low camera
-/// sees it through glass. A wider backdrop would show in the edges of metal and glass, and hide their outlines.
+/// The fraction of the backdrop's colour that the sky has in `direction`. It is 1 straight behind the model,
+/// where a low camera sees it through glass. A wider backdrop would show in the edges of metal and glass, and
+/// hide their outlines.
 float backdrop_share(const Vec3& direction) {
     return static_cast<float>(smoothstep((direction.x() - 0.86) / 0.08));
 }
@@ -56,7 +57,7 @@ Color soft_sky(const Vec3& direction) {
     static const std::vector<Softbox> boxes{{-48, 44, 27, 24, {3.6F, 3.5F, 3.35F}},
                                             {62, 24, 12, 22, {1.5F, 1.55F, 1.6F}},
                                             {150, 66, 30, 9, {1.6F, 1.6F, 1.6F}}};
-    // The ceiling darkens towards the horizon and behind the model, which draws the edges of what mirrors it.
+    // The ceiling darkens towards the horizon and behind the model, which outlines objects that reflect it.
     const auto ceiling = static_cast<float>(0.015 + std::pow(std::max(direction.z(), 0.0), 1.3) *
                                                         (1 - 0.9 * smoothstep(direction.x() / 0.6)));
     return sum_of(boxes, direction) + ceiling * (1 - backdrop_share(direction));
@@ -101,7 +102,8 @@ EnvironmentMap studio_sky(Look look, const Color& backdrop) {
         from_boxes += on_floor * pixels.back();
         from_backdrop += on_floor * backdrop_share(direction) * backdrop;
     }
-    // The lamps make the floor's light up to white, so that it shows the backdrop's very colour.
+    // Scale the lamps so that the floor's total illumination is white, and the floor shows exactly the
+    // backdrop's colour.
     for (std::size_t i = 0; look == Look::soft && i < pixels.size(); ++i)
         pixels[i] = pixels[i] * (1 - from_backdrop) / from_boxes + backdrop_share(directions[i]) * backdrop;
     return {columns, rows, std::move(pixels)};
@@ -112,7 +114,7 @@ std::optional<MaterialSettings> studio_floor_material(const Description& scene) 
     if (scene.studio.look == Look::soft)
         return MaterialSettings{MaterialType::diffuse, background.value_or(usual_backdrop).min(1.0F)};
     if (scene.studio.look == Look::paper) return std::nullopt;
-    // It is polished, as a rough one would scatter the model's highlights in specks.
+    // The dark look's floor is polished, because a rough one would scatter the model's highlights as fireflies.
     return MaterialSettings{MaterialType::plastic, background.value_or(black()).min(1.0F), 0};
 }
 

@@ -6,14 +6,15 @@
 
 namespace filigree {
 
-/// A sky, a broad key and a rim, placed by the camera. All are infinitely far away, so they suit any scale.
+/// A sky, a broad key light and a rim light, placed relative to the camera. All are infinitely far away, so
+/// they suit any scale.
 std::vector<LightSettings> studio_lights(const StudioSettings& studio, const View& view);
 
-/// The surroundings of the `dark` or the `soft` look, for a camera that looks along +X. `backdrop` is the soft
-/// one's colour.
+/// The environment map of the `dark` or the `soft` look, for a camera that looks along +X. `backdrop` is the
+/// background colour of the `soft` look.
 EnvironmentMap studio_sky(Look look, const Color& backdrop);
 
-/// That of the look's floor; or nothing, if it shows only its shadow.
+/// The material of the studio's floor in the scene's look; or nothing, if the floor shows only shadows.
 std::optional<MaterialSettings> studio_floor_material(const Description& scene);
 
 }  // namespace filigree

@@ -15,7 +15,8 @@
 namespace filigree {
 namespace {
 
-/// The codecs are C, so a failure to write is kept, and thrown when they have returned.
+/// Passes OpenImageIO's output to a ByteSink. Exceptions cannot cross the codecs, which are C, so a failure to
+/// write is kept, and thrown when they have returned.
 class SinkProxy final : public OIIO::Filesystem::IOProxy {
 public:
     explicit SinkProxy(const ByteSink& sink) : IOProxy("", Write), sink_(sink) {}
@@ -63,7 +64,7 @@ bool suits_text_chunk(const std::string& text) {
     return std::ranges::all_of(text, [](char c) { return (c >= ' ' && c <= '~') || c == '\n'; });
 }
 
-/// The rest of the text as iTXt chunks, which are UTF-8.
+/// Encodes the header's text that does not suit a tEXt chunk as PNG iTXt chunks, which are UTF-8.
 std::string international_chunks(const ImageHeader& header) {
     std::string chunks;
     const auto add_number = [&](std::uint64_t number) {
@@ -80,7 +81,7 @@ std::string international_chunks(const ImageHeader& header) {
     return chunks;
 }
 
-/// A JPEG's comment, if the text fits in one.
+/// Encodes `text` as a JPEG comment segment. Returns an empty string if it is too long for one.
 std::string comment_segment(const std::string& text) {
     const std::size_t size = text.size() + 3;
     if (size > 0xFFFF) return "";
@@ -88,7 +89,7 @@ std::string comment_segment(const std::string& text) {
            '\0';
 }
 
-/// Without the time at which it was made.
+/// An sRGB ICC profile, with a fixed creation date so that the output is reproducible.
 std::vector<unsigned char> srgb_profile() {
     const std::unique_ptr<void, decltype(&cmsCloseProfile)> profile(cmsCreate_sRGBProfile(), cmsCloseProfile);
     cmsUInt32Number size = 0;
@@ -100,7 +101,7 @@ std::vector<unsigned char> srgb_profile() {
     return bytes;
 }
 
-/// Passes a file on, with more chunks after its first so many bytes.
+/// A sink that forwards to `sink`, inserting `chunks` after the first `start` bytes.
 ByteSink with_chunks(const ByteSink& sink, std::size_t start, std::string chunks) {
     return {[&sink, chunks = std::move(chunks), before = start](std::string_view bytes) mutable {
                 if (before > 0) {
@@ -130,8 +131,8 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
             (format == ImageFormat::png ? suits_text_chunk(value) : name == "Software"))
             spec.attribute(name, value);
     }
-    // With no date in them, equal pictures are equal files. OpenImageIO adds one if there is none, but leaves
-    // out one of a type that no file can hold.
+    // Leave the date out, so that equal pictures give identical files. OpenImageIO adds a date if none is set,
+    // but omits one whose type no file can hold, such as a pointer.
     const void* const no_date = nullptr;
     spec.attribute("DateTime", OIIO::TypeDesc(OIIO::TypeDesc::PTR), &no_date);
     spec.attribute("XResolution", static_cast<float>(header.dpi));
@@ -162,7 +163,8 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
 
 void write(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink) {
     const std::string name = std::array{"png", "exr", "tif", "jpg"}.at(static_cast<std::size_t>(format));
-    // A PNG starts with its signature and IHDR, and a JPEG with its own and JFIF's header.
+    // The extra chunks go after a PNG's signature and IHDR (33 bytes), or a JPEG's signature and JFIF header
+    // (20).
     const ByteSink whole = format == ImageFormat::png ? with_chunks(sink, 33, international_chunks(header))
                            : format == ImageFormat::jpeg
                                ? with_chunks(sink, 20, comment_segment(settings_of(header)))
@@ -190,7 +192,7 @@ void write(ImageFormat format, const ImageHeader& header, const RowSource& sourc
 std::string other_color_space(const OIIO::ImageSpec& spec) {
     using namespace std::string_view_literals;
     if (const OIIO::ParamValue* profile = spec.find_attribute("ICCProfile")) {
-        // Its name is in ASCII or in UTF-16.
+        // The profile's name may be in ASCII or in UTF-16.
         const std::string_view bytes(static_cast<const char*>(profile->data()), profile->type().size());
         if (bytes.find("sRGB") == std::string_view::npos &&
             bytes.find("s\0R\0G\0B"sv) == std::string_view::npos)
@@ -216,24 +218,25 @@ ImageTraits traits_of(const OIIO::ImageSpec& spec) {
     return traits;
 }
 
-/// The library's own words are mostly about its plug-ins, so only a cause that a user can act on is passed on.
+/// Throws a read failure. OpenImageIO's `error` is mostly about its plug-ins, so it is used only to spot a
+/// cause that a user can act on. For any other, the message is `otherwise`.
 [[noreturn]] void fail_to_read(const std::string& error, const char* otherwise) {
     throw std::runtime_error(error.find("ubsampl") == std::string::npos
                                  ? otherwise
                                  : "its channels are subsampled, as in a luminance-chroma EXR; save it as RGB");
 }
 
-/// Reads from `memory`, if there is one. Returns null on failure.
+/// Opens an image from `memory` if that is given and the format allows it, or else from `path`. Returns null on
+/// failure.
 std::unique_ptr<OIIO::ImageInput> open_input(const std::filesystem::path& path,
                                              OIIO::Filesystem::IOProxy* memory) {
     OIIO::ImageSpec wishes;
     wishes.attribute("oiio:UnassociatedAlpha", 1);
-    // A bare name could be taken for one of the library's made-up images, and a file is all that is wanted
-    // here.
+    // The path is made absolute, because OpenImageIO could take a bare name for one of its procedural images.
     const std::string name = std::filesystem::absolute(path).string();
     if (memory) {
         memory->seek(0);
-        // The reader of EXR files looks for the proxy only among the wishes.
+        // The EXR reader looks for the proxy only in the configuration hints.
         OIIO::ImageSpec from_memory = wishes;
         from_memory.attribute("oiio:ioproxy", OIIO::TypeDesc::PTR, &memory);
         if (auto input = OIIO::ImageInput::open(name, &from_memory, memory)) return input;
@@ -299,7 +302,7 @@ extern "C" [[gnu::visibility("default")]] const ImageLibrary* filigree_image_lib
     OIIO::attribute("debug", 0);  // Debian's build would remark on each date that is left out.
     OIIO::attribute("threads", threads);
     OIIO::attribute("exr_threads", threads > 1 ? threads : -1);
-    // The second is libpng's own limit.
+    // OpenImageIO from 2.5 until 3.0.5 limits a PNG's side to 65,535 pixels. 1,000,000 is libpng's own limit.
     const int version = OIIO::openimageio_version();
     const int longest_png_side = version >= 20500 && version < 30005 ? 65535 : 1'000'000;
     static const ImageLibrary library{write,       read,      measure_text,    has_font,

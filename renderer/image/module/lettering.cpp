@@ -18,7 +18,8 @@ auto owned(T* handle, Release release) {
 
 constexpr int widest_cairo_surface = 32000;
 
-/// Neither the user's language nor their desktop's smoothing has a say in a figure.
+/// Fixes the language, antialiasing and hinting, so that a figure does not depend on the user's locale or
+/// desktop.
 void make_impersonal(PangoContext* context) {
     pango_context_set_language(context, pango_language_from_string("en"));
     pango_context_set_round_glyph_positions(context, FALSE);
@@ -169,7 +170,7 @@ void write_pdf(const ImageHeader& header, const RowSource& source, const Marks& 
         owned(cairo_pdf_surface_create_for_stream(append, &file, points * header.width, points * header.height),
               cairo_surface_destroy);
     cairo_pdf_surface_set_metadata(page.get(), CAIRO_PDF_METADATA_CREATOR, header.text.at("Software").c_str());
-    // What is no date leaves the date out, so that equal figures are equal files.
+    // An invalid date makes Cairo leave the date out, so that equal figures give identical files.
     cairo_pdf_surface_set_metadata(page.get(), CAIRO_PDF_METADATA_CREATE_DATE, "");
     const auto pen = owned(cairo_create(page.get()), cairo_destroy);
     cairo_scale(pen.get(), points, points);

@@ -172,7 +172,8 @@ Paint Coloring::paint(const Color& material_color, const GeometryTraits& traits,
                 return category_paint(palette_for(false), shown);
         }
     }
-    // Height runs up Z, or up Y for what lies flat on the ground; position runs along the box's diagonal.
+    // A height gradient runs along Z, or along Y for an object that lies flat on the ground. A position
+    // gradient runs along the diagonal of the box.
     const Box box = extent.core();
     Vec3 axis = box.sizes();
     if (color_by == ColorBy::height)

@@ -11,31 +11,32 @@
 
 namespace filigree {
 
-/// `automatic` is the file's own colours, if it has any.
+/// What an object's colours are chosen by. `automatic` means the file's own colours, if it has any.
 enum class ColorBy { none, patch, map, order, position, height, file, data, along, category, automatic };
 enum class ColorScale { linear, log };
 
 const std::vector<std::string>& color_by_names();
 
-/// For a type that takes these colourings.
+/// The default `color_by` for an object type whose `colorings` are `own`.
 ColorBy default_color_by(std::span<const ColorBy> own);
 
-/// A column's name or number.
+/// Reads and writes a key that selects a column of data, by its name or its number from 0.
 Kind<ColumnKey> column_key();
 
-/// How a column of data runs through the palette.
+/// How the values in a column of data are mapped on to the palette.
 struct FieldScale {
     std::optional<ColumnKey> field;
     std::optional<std::array<double, 2>> color_range;
     ColorScale color_scale = ColorScale::linear;
-    /// Whether color_by = "data" was given, and does not merely follow from `field`. Booleans are then numbers.
+    /// Whether color_by = "data" was given explicitly, rather than implied by `field`. If it was, a column of
+    /// booleans is drawn as a gradient of numbers, not as two categories.
     bool gradient_asked = false;
-    /// If each row is labelled by its own height: the directions in the data that point up Z and Y in the
-    /// scene.
+    /// Set when each row is labelled with its own height. It holds the two directions, in the data's
+    /// coordinates, that lie along the scene's Z axis and its Y axis.
     std::optional<std::array<Vec3, 2>> height_axes;
 
     std::vector<Key> field_keys();
-    /// Equal for two scales exactly when they give the same labels.
+    /// A text for cache keys, equal for two scales exactly when they give the primitives the same labels.
     std::string label_record() const;
 };
 
@@ -45,18 +46,20 @@ struct Coloring : FieldScale {
     std::optional<Palette> palette;
     std::optional<double> color_center;
 
-    /// What the primitives must be labelled by: `none`, if their place is enough.
+    /// The kind of label that each primitive must store for this colouring. It is `none` if the colour can be
+    /// computed from the position alone.
     ColorBy labels() const {
         return color_by == ColorBy::position || (color_by == ColorBy::height && !height_axes) ? ColorBy::none
                                                                                               : color_by;
     }
-    /// Whether the labels stand for a column of the data, or for its heights.
+    /// Whether the labels encode a column of the data, or the heights of its rows.
     bool shows_field() const {
         return labels() == ColorBy::data || labels() == ColorBy::category || labels() == ColorBy::height;
     }
-    /// With the default for a gradient, or for a set of colours.
+    /// The object's palette. If it has none, the default for a gradient, or else for a set of distinct colours.
     Palette palette_for(bool gradient) const;
-    /// Whether the material's own colour shows, as far as the keys tell.
+    /// Whether the object is drawn in its material's colour, judging by the keys alone. The overload below also
+    /// allows for colours that came from the object's file.
     bool takes_material_color() const {
         return !color && (color_by == ColorBy::none || color_by == ColorBy::automatic);
     }
@@ -64,10 +67,11 @@ struct Coloring : FieldScale {
         return takes_material_color() && (color_by == ColorBy::none || traits.label_kind != LabelKind::color);
     }
 
-    /// `own` are the type's colourings. With none, there is only `color`.
+    /// The colour keys of an object type whose `colorings` are `own`. If that is empty, the only key is
+    /// `color`.
     std::vector<Key> coloring_keys(std::span<const ColorBy> own);
     void check_coloring(Checker& checker);
-    /// `extent` is the object's, in the world.
+    /// Makes the Paint that colours the object's primitives. `extent` is the object's extent in world space.
     Paint paint(const Color& material_color, const GeometryTraits& traits, const Extent& extent,
                 const ShownField& shown) const;
 };

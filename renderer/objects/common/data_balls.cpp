@@ -23,7 +23,8 @@ Kind<std::vector<ColumnKey>> column_list() {
     return {read, get};
 }
 
-/// Columns in different units make a sliver, which their owner will hardly want.
+/// Warns if the data is far longer than it is wide. That happens when the columns have different units, and is
+/// unlikely to be what the user wants.
 void warn_of_sliver(const Box& box, const Warn& warn) {
     Vec3 sizes = box.sizes();
     std::sort(sizes.begin(), sizes.end());
@@ -55,7 +56,8 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::op
                 loading),
       extent_(cloud_extent(data.positions)),
       core_(extent_.core) {
-    // A subject that would be a speck amid its background is framed without that.
+    // If most of the points would be a mere speck amid the background points, frame them without the
+    // background.
     constexpr double speck = 1.0 / 25;
     const double bulk = extent_.bulk.diagonal().norm();
     if (bulk > 0 && bulk < speck * core_.diagonal().norm() && data.size() >= 100)
@@ -65,8 +67,8 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::op
     const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
     if (data.size() >= least_in_a_scan && lies_low(core_) && thins_out && !extent_.most.sizes().isZero(0))
         core_ = extent_.most;
-    // Points that nearly all coincide are no subject among strays. The other places are all that there is to
-    // see.
+    // When nearly all the points coincide, the rest are not outliers but the only thing to see, so they are
+    // framed.
     const bool is_rounding = extent_.core.diagonal().norm() < 1e-10 * extent_.core.center().norm();
     const bool all_count = !core_.contains(extent_.all) && (is_rounding || repeats_few_places(data.positions));
     if (all_count || (extent_.has_sink && !core_.contains(extent_.core))) {
@@ -80,7 +82,8 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::op
 double DataBalls::radius_of_beads() {
     const double by_spacing = bead_radius(data.positions, core_);
     const double by_clumps = clump_radius(data.positions, core_);
-    // Exact copies do not count in the spacing, which then gives the radius that keeps their places apart.
+    // point_spacing ignores exact duplicates. If it is at least `by_spacing`, that radius already keeps the
+    // distinct positions apart.
     if (by_clumps <= by_spacing || point_spacing(data.positions) >= by_spacing) return by_spacing;
     data.corrected = true;
     return by_clumps;
@@ -103,7 +106,8 @@ double DataBalls::usual_value(std::size_t field) const {
     return values.empty() ? 0 : values[values.size() / 2];
 }
 
-/// In a table, `radius` may as well be the distance from some centre.
+/// The file's own column of radii, if it should be used. In a free-form table, a column named `radius` may
+/// instead be a distance from some centre, so it is ignored with a warning if its values are too large.
 std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const Loading& loading) const {
     if (!data.radius_field || !data.free_form || data.size() < 100) return data.radius_field;
     if (usual_value(*data.radius_field) * loading.radius_scale < core_.diagonal().norm() / 15)
@@ -128,7 +132,7 @@ void DataBalls::settle_radius(const DataKeys& keys, const Loading& loading,
     if (usual == 0)
         throw InputError(loading.origin.of("radius_by"), "the column of 'radius_by' has no value above 0");
     const bool own = radius_field_ && radius_field_ == data.radius_field;
-    // All the rows may lie at one place, which then gives the only hint of a size.
+    // If all the rows lie at one point, its distance from the origin is the only hint of a suitable radius.
     const bool has_size = core_.diagonal().norm() > 1e-13 * core_.center().norm();
     radius_ = keys.radius ? *loading.scaled(keys.radius)
               : own       ? loading.radius_scale
@@ -150,7 +154,7 @@ void DataBalls::settle_radius(const DataKeys& keys, const Loading& loading,
 Ball DataBalls::ball(std::size_t row) const {
     double factor = radius_field_ ? data.value(*radius_field_, row) : 1;
     if (!(factor > least_factor_ && factor < infinity)) factor = least_factor_;
-    // Embree drops what lies beyond 10¹⁸, and must be able to square what it keeps.
+    // Embree drops primitives with coordinates beyond 10¹⁸, and the squares of the others must not overflow.
     constexpr double farthest = 1e15;
     Vec3 place = space_.to_local(data.positions[row]);
     if (const double far = place.lpNorm<Eigen::Infinity>(); far > farthest) place *= farthest / far;

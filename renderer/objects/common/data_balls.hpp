@@ -1,4 +1,5 @@
-// What points and lines share: their keys, and a ball for each row of their data.
+// What the `points` and `lines` objects share: their keys, and a ball (a centre and a radius) for each row of
+// their data.
 #pragma once
 
 #include "primitives/cloud/cloud_extent.hpp"
@@ -16,7 +17,7 @@ struct DataKeys {
     std::vector<Key> data_keys();
 };
 
-/// Which way is up in a bare file of points or lines.
+/// Which axis is up in a file of points or lines that is given in place of a scene.
 Upright upright_of_data(const InputFile& bare);
 
 class DataBalls : public DataTable {
@@ -24,22 +25,24 @@ public:
     /// `also_kept` is a further column whose values are needed.
     DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept = {});
 
-    /// What framing makes room for, without radii. It may have no size.
+    /// The box around the points that the camera should frame, not counting their radii. It may have zero size.
     const Box& core() const { return core_; }
-    /// The automatic radius of points.
+    /// The radius for a `points` object that gives none, estimated from how closely the points lie.
     double radius_of_beads();
-    /// `automatic` gives the radius that suits the data, and is called only if that is needed.
+    /// Chooses the radius of the rows and the local space, and so must be called before `ball`. `automatic`
+    /// estimates a radius from the data, and is called only if neither the keys nor the file give one.
     void settle_radius(const DataKeys& keys, const Loading& loading, const std::function<double()>& automatic);
 
     const LocalSpace& space() const { return space_; }
     Ball ball(std::size_t row) const;
-    /// With the radius, too.
+    /// The table's facts, preceded by the radius.
     Facts facts() const;
-    /// The geometry, as it is to be framed.
+    /// Wraps `kind` in a Geometry that is marked as a user's data, and framed on `core()` if some points lie
+    /// outside that box.
     Geometry geometry(GeometryKind kind, LabelKind labels) const;
 
 private:
-    /// The median of a column's positive values, or 0.
+    /// The median of a column's finite, positive values, estimated from a sample; or 0 if it has none.
     double usual_value(std::size_t field) const;
     std::optional<std::size_t> own_radii(const InputFile& file, const Loading& loading) const;
 

@@ -16,7 +16,8 @@ std::vector<std::string> names_of_fields(const std::vector<DataField>& fields) {
     return names;
 }
 
-/// The faces' column of that name, unless the vertices have one; or null.
+/// The per-face column that `key` names. Returns null if there is none, or if the vertices have a column of
+/// that name.
 const DataField* face_field(const DataSet& data, const ColumnKey& key) {
     const auto* name = std::get_if<std::string>(&key);
     if (name == nullptr || std::ranges::count(data.fields, *name, &DataField::name) > 0) return nullptr;
@@ -27,8 +28,8 @@ const DataField* face_field(const DataSet& data, const ColumnKey& key) {
     return nullptr;
 }
 
-/// The columns that could be meant where no `field` is given. The faces' count only if the rows have none, and
-/// for categories, numbers only if there is no text.
+/// The candidate columns to colour by when no `field` is given. Per-face columns are offered only if the rows
+/// have no candidate. For categories, numeric columns are offered only if no column holds text.
 std::vector<ColumnValues> spare_columns(const DataSet& data, bool with_faces, bool for_categories) {
     for (const bool text : {true, false}) {
         if (text && !for_categories) continue;
@@ -76,7 +77,7 @@ DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& w
 
 DataTable::DataTable(const InputFile& file, const DataRequest& request, const Loading& loading)
     : normal_map_(loading.transform.linear().inverse().transpose()) {
-    // The bytes, and their numbers as doubles.
+    // Allow for the file's bytes, and for the numbers in them once they are doubles.
     check_memory(3 * static_cast<double>(file.size()), {file.path.string()}, "reading this data",
                  "use fewer rows or columns");
     loading.warn_if(!request.entry.empty() && !is_zip_archive(file.bytes), "entry",
@@ -90,7 +91,7 @@ DataTable::DataTable(const InputFile& file, const DataRequest& request, const Lo
 
 void DataTable::place(const DataRequest& request, const Loading& loading) {
     if (const auto& axes = loading.field_scale.height_axes; axes && loading.labels == ColorBy::height) {
-        // What lies flat on the ground has its height up Y.
+        // Data that lies flat on the ground has its height measured along Y instead of Z.
         Box box;
         ValueSpan up{infinity, -infinity};
         for (const Vec3& p : data.positions) {
@@ -108,7 +109,7 @@ void DataTable::place(const DataRequest& request, const Loading& loading) {
         try {
             if (!column || data.fields[data.find_field(*column)].store != DataField::Store::position) continue;
         } catch (const InputError&) {
-            continue;  // That is reported at its key, when the column is looked for again.
+            continue;  // `find` reports the missing column later, at the key that names it.
         }
         data.detach(data.find_field(*column));
         data.corrected = true;

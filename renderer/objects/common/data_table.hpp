@@ -1,4 +1,4 @@
-// A user's data as the types of object that draw it need it: read, placed, and labelled for its colours.
+// Reads a user's data for the object types that draw it, transforms it, and labels it for colouring.
 #pragma once
 
 #include "primitives/io/read/data_file.hpp"
@@ -6,58 +6,62 @@
 
 namespace filigree {
 
-/// Whether a bare file holds data, rather than patches or maps, and then the most that it has.
+/// The richest kind of element (faces, edges or points) in a data file that is given in place of a scene.
+/// Returns nothing if the file holds patches, maps or an L-system instead.
 std::optional<DataKind> bare_data_kind(const InputFile& bare);
 
-/// What is wanted of a file of data.
+/// Which parts of a data file to read.
 struct DataRequest {
-    std::vector<ColumnKey> columns = {};  ///< Those of the position, or none.
-    std::string entry = {};               ///< The array of an archive.
-    FileReference materials = {};         ///< An OBJ file's MTL file.
-    bool with_faces = false;              ///< Whether the faces' colours and values may colour the object.
-    /// Columns whose values are needed as the data has them, even if they are part of the position.
+    /// The columns that hold the position. If it is empty, the reader chooses them.
+    std::vector<ColumnKey> columns = {};
+    std::string entry = {};        ///< The array to read from an .npz archive.
+    FileReference materials = {};  ///< An OBJ file's MTL file.
+    bool with_faces = false;       ///< Whether the faces' colours and values may colour the object.
+    /// Columns whose values must be kept untransformed, even if they are also part of the position.
     std::vector<std::optional<ColumnKey>> kept = {};
 };
 
-/// From a file's bytes, or from the columns that a program handed over. Warnings do not name the file.
+/// Reads the data from a file's bytes, or from the columns that a program passed in memory. The warnings do not
+/// name the file.
 DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& warn);
 
-/// Its labels refer to its data, so it is never copied.
+/// A loaded DataSet and its colour labels. The labels refer into the data, so a table cannot be copied.
 class DataTable {
 public:
-    /// It settles what the labels will be, unless they are heights.
+    /// Reads and transforms the data, and chooses its labels. Height labels are left to `label_heights`.
     DataTable(const InputFile& file, const DataRequest& request, const Loading& loading);
     DataTable(const DataTable&) = delete;
     DataTable& operator=(const DataTable&) = delete;
 
-    /// The column that a key names. A fault is placed at the key.
+    /// The index of `column` among the data's fields. If there is no such column, it throws an InputError
+    /// located at the scene key `key`.
     std::size_t find(const ColumnKey& column, const std::string& key, const Loading& loading) const;
 
-    /// `index` if the data does not colour the object.
+    /// What the labels encode. It is `index` if the data does not colour the object.
     LabelKind label_kind() const {
         return field_ ? field_->kind() : own_colors_ ? LabelKind::color : LabelKind::index;
     }
-    /// Whether the labels are the faces', and the rows have none.
+    /// Whether the labels belong to the faces rather than to the rows.
     bool labels_faces() const { return by_face_; }
-    /// Of a row, or of a face.
+    /// The label of row `item`, or of face `item` if `labels_faces()`.
     std::uint32_t label(std::size_t item) const {
         if (field_) return field_->at(item);
         if (!by_face_) return color_label(data.colors[item]);
         return !data.plain_faces.empty() && data.plain_faces[item] ? plain_label
                                                                    : color_label(data.face_colors[item]);
     }
-    /// The direction across which a row's disc lies, or zero.
+    /// A row's unit normal after the transform, which orients its disc; or zero if it has none.
     Vec3 normal(std::size_t row) const { return (normal_map_ * data.normal(row)).normalized(); }
 
-    /// The names of the columns.
+    /// The names of the columns, as facts for `info`.
     Facts facts() const;
-    /// Adds what the labels stand for, and whether the data was corrected.
+    /// Returns `model` with this table's FieldSummary and `corrected` flag added.
     Model described(Model model) const;
 
     DataSet data;
 
 protected:
-    /// Labels each row by its height in the data's own units. The rows in `core` set the range.
+    /// Labels each row by its height in the data's own units. Only the rows inside `core` set the colour range.
     void label_heights(const Box& core, const Loading& loading);
 
 private:

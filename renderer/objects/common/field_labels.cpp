@@ -77,7 +77,7 @@ void FieldLabels::find_categories(const Loading& loading) {
     }
     if (found.names.empty())
         loading.warn(loading.origin.table.warning(fmt::format("{} has no value to colour by", name)));
-    // With color_by = "category", checking the keys has said so.
+    // With color_by = "category", check_coloring has already warned of these keys.
     for (const char* key : {"color_range", "color_scale", "color_center"})
         loading.warn_if(loading.labels == ColorBy::data, key,
                         fmt::format("the column {} holds categories", name));

@@ -8,9 +8,10 @@ namespace filigree {
 
 class FieldLabels {
 public:
-    /// As shares of a range, or as categories, whichever the keys and the column call for.
+    /// Labels the values by their fraction of a range, or by category, as the keys and the column's type
+    /// require.
     FieldLabels(ColumnValues values, const Loading& loading);
-    /// As shares of that range.
+    /// Labels the values by their fraction of `range`.
     FieldLabels(ColumnValues values, std::string name, const ValueSpan& range);
 
     LabelKind kind() const { return summary_->categories ? LabelKind::category : LabelKind::share; }

@@ -1,4 +1,4 @@
-// What the labels of an object that is coloured by a column of its data stand for.
+// Describes the column of data that colours an object: its name, and its range or categories.
 #pragma once
 
 #include <array>
@@ -12,9 +12,10 @@ namespace filigree {
 
 using ValueSpan = std::array<double, 2>;
 
-/// Where a value lies in a range, from 0 to 1. A range of one value has that in its middle.
+/// The fraction of the way through `range` at which `value` lies: 0 at its first end and 1 at its second. If
+/// the two ends are equal, that value gives 0.5.
 inline double share_in(const ValueSpan& range, double value, bool logarithmic) {
-    // Halves, so that the widest range does not overflow.
+    // Linear values are halved, so that the width of the widest range does not overflow.
     const auto scaled = [=](double x) { return !logarithmic ? x / 2 : x > 0 ? std::log(x) : std::nan(""); };
     const double span = scaled(range[1]) - scaled(range[0]);
     const double offset = scaled(value) - scaled(range[0]);
@@ -25,18 +26,23 @@ struct FieldSummary {
     std::string name;
     bool holds_dates = false;
 
-    // Of a gradient:
-    ValueSpan range{1, 1};                   ///< The values at the shares 0 and 1.
-    std::optional<ValueSpan> extremes = {};  ///< Of the values that have a place on the scale, if any has.
+    // These two apply when the column is drawn as a gradient.
+    /// The values at the start and the end of the gradient.
+    ValueSpan range{1, 1};
+    /// The least and greatest finite values (on a log scale, the positive ones), if there are any.
+    std::optional<ValueSpan> extremes = {};
 
-    // Of categories:
+    // These three apply when the column is drawn as categories.
     std::optional<std::vector<std::string>> categories = {};
-    bool ordered = false;      ///< Whether their order is the user's.
-    bool has_missing = false;  ///< Those values get the label after the last category's.
+    /// Whether the user gave the categories their order, which must then be kept.
+    bool ordered = false;
+    /// Whether some values are missing. They get the label after the last category's.
+    bool has_missing = false;
 };
 
-/// An object's field as it is, and as the picture shows it: with the range or the categories of all the objects
-/// that share its scale. Both are null for an object that shows no field.
+/// Two summaries of the column that colours an object. `own` covers that object alone. `shown` is what the
+/// picture uses: it has the range or the categories of all the objects that share the colour scale. Both are
+/// null for an object that no column colours.
 struct ShownField {
     std::shared_ptr<const FieldSummary> own, shown;
 };

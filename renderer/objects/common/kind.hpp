@@ -1,20 +1,21 @@
-// What a type of object offers. Each is a struct of its own keys, in a file of its own in kinds/, and has
+// The interface of an object type. Each type is a struct of its keys, in its own file in kinds/, and must have
 //
-//   static constexpr const char* name    its `type`
-//   static constexpr std::array colorings    what it takes for `color_by`, beside position and height
+//   static constexpr const char* name        the value of `type` that selects it
+//   static constexpr std::array colorings    the `color_by` values that it takes, besides position and height
 //   std::vector<Key> keys()
-//   void check(ObjectChecks&)            refuses contradictions, and warns of keys that have no effect
+//   void check(ObjectChecks&)                refuses contradictions, and warns of keys that have no effect
 //   Model load(const Loading&) const
 //
 // It may have
 //
-//   static constexpr const char* material    in place of clay
-//   static constexpr const char* companion   a key that names the material of a second body, which load makes
-//   static constexpr bool is_yarn            which gives it the key `reveal`
+//   static constexpr const char* material    its default material, in place of clay
+//   static constexpr const char* companion   a key that names the material of a second geometry, such as a
+//                                            backing, which `load` makes when Loading::companion is set
+//   static constexpr bool is_yarn            if it is declared, the object takes the key `reveal`
 //   std::optional<MapsModel> maps(const Loading&) const           what `export` writes to .json and .bpt
 //   std::optional<PolygonMesh> drawn_cage(const Loading&) const   what `export` writes to .obj
-//   static std::optional<Upright> recognise(file, entry)          if a bare file is its own, which way is up
-//   static Value::Table bare_keys(const Bare&)                    and then, the keys that suit the file
+//   static std::optional<Upright> recognise(file, entry)          the up axis, if a bare file is of this type
+//   static Value::Table bare_keys(const BareFile&)                the keys that suit a file which it recognised
 #pragma once
 
 #include <optional>
@@ -32,9 +33,9 @@ namespace filigree {
 struct ObjectBasics : Placement, Coloring {
     std::string material;
     Origin origin;
-    /// The share of each strand that is drawn. Framing and colours go by the whole.
+    /// The fraction of each strand's length that is drawn. Framing and colours are those of the whole strand.
     double reveal = 1;
-    /// Of an object that another brings with it, such as a backing: the number of that one.
+    /// Set only for a companion, such as the backing of curves: the index of the object that it belongs to.
     std::optional<std::size_t> owner;
 };
 
@@ -43,34 +44,39 @@ struct ObjectChecks : Checker {
     std::int64_t image_seed;
 };
 
+/// What an object is being loaded for.
 enum class Purpose {
     picture,
-    outline,  ///< Only where the geometry lies matters.
-    file,     ///< It must all be stored.
+    /// Only the geometry's extent is needed, for framing.
+    outline,
+    /// For an export, so every primitive must be stored.
+    file,
 };
 
 struct Loading {
     const Origin& origin;
     Warn warn;
     LruCache& cache;
-    Warn note = [](const std::string&) {};  ///< For news of slow work.
+    Warn note = [](const std::string&) {};  ///< Reports the progress of slow work.
     Cancel cancel = {};
     Purpose purpose = Purpose::picture;
     ColorBy labels = ColorBy::none;
     FieldScale field_scale = {};
-    Affine transform = Affine::Identity();  ///< To be built into the geometry.
-    double radius_scale = 1;                ///< What that does to a radius.
-    bool companion = false;                 ///< Whether the object's companion is wanted, rather than itself.
+    Affine transform = Affine::Identity();  ///< To be baked into the geometry.
+    double radius_scale = 1;                ///< The factor by which `transform` scales a radius.
+    /// Whether to load the object's companion, such as its backing, instead of the object itself.
+    bool companion = false;
 
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;
     }
-    /// Warns with the file's name first.
+    /// A Warn that puts the file's name before each message.
     Warn warn_of(const InputFile& file) const {
         return
             [to = warn, name = file.path.string()](const std::string& message) { to(name + ": " + message); };
     }
-    /// For keys that prove idle only once the model is known.
+    /// If `idle`, and the user gave `key`, warns that the key has no effect. This is for cases that show only
+    /// once the model is loaded.
     void warn_if(bool idle, const std::string& key, const std::string& reason) const {
         if (idle && origin.is_meant(key)) warn(origin.idle(key, reason));
     }
@@ -79,17 +85,18 @@ struct Loading {
 /// The axis of a bare model that points up.
 struct Upright {
     char axis;
-    /// Whether the turn is only for pictures that Filigree frames, and the model otherwise keeps its
-    /// coordinates.
+    /// Whether the model is rotated upright only in pictures that Filigree frames automatically. Otherwise, as
+    /// in exports, it then keeps its own coordinates.
     bool for_show;
 
     Upright(char up, bool only_shown = false) : axis(up), for_show(only_shown) {}
 };
 
-/// Whether the user sets a key of a bare model's object.
+/// Tells whether the user has set the named key of a bare model's object.
 using SetsKey = std::function<bool(const std::string&)>;
 
-/// A model's file that is given on its own. Its object gets `file` and `entry`, unless bare_keys has them.
+/// A model file that is given in place of a scene. Its object gets the keys `file` and `entry` from here,
+/// unless the type's `bare_keys` sets them.
 struct BareFile {
     FileReference file;
     std::string entry;

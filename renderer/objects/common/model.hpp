@@ -1,5 +1,4 @@
-// An object that is loaded but not yet generated, and so can say what it will cost before anything large is
-// allocated.
+// An object that is loaded but not yet generated, so that its cost is known before anything large is allocated.
 #pragma once
 
 #include "renderer/geometry/geometry.hpp"
@@ -8,7 +7,7 @@
 
 namespace filigree {
 
-// Measured peaks of memory, of our arrays and Embree's hierarchy together.
+// Measured peak memory for each primitive, counting Filigree's arrays and Embree's BVH together.
 inline constexpr double bytes_per_point = 64;
 inline constexpr double bytes_per_disc = 88;
 inline constexpr double bytes_per_triangle = 190;
@@ -19,16 +18,17 @@ enum class Primitive { none, points, triangles, segments, pieces };
 
 struct Cost {
     Primitive primitive = Primitive::none;
-    double count = 0;         ///< Infinite at the limit.
-    double bytes = 0;         ///< At the peak of the build.
-    std::string key = {};     ///< The one that decides the count.
-    std::string remedy = {};  ///< What to change for less.
+    /// The number of primitives. It is infinite for iterations = "limit".
+    double count = 0;
+    double bytes = 0;         ///< Peak memory while the geometry and its BVH are built.
+    std::string key = {};     ///< The scene key that decides the count, where errors are reported.
+    std::string remedy = {};  ///< Advice for error messages on how to lower the cost.
     bool stored = true;
-    /// What may be stored for a view, beyond `bytes`. The picture bounds that, so all objects share the
-    /// largest.
+    /// Bytes beyond `bytes` that may be needed for pieces stored for one view. The picture's size bounds their
+    /// total, so a scene needs only the largest reserve of its objects, not the sum.
     double reserve = 0;
 
-    /// "524,288 points".
+    /// The count as text, such as "524,288 points".
     std::string in_words() const;
     /// Throws an InputError if there are more primitives than one object may have.
     void check_count(const Origin& origin) const;
@@ -56,16 +56,18 @@ struct Model {
     Cost cost;
     Facts facts;
     std::function<Geometry()> generate;  ///< It is called at most once.
-    /// Facts that take time, or need the geometry. `effort`, up to 1, is the share of the usual time that they
-    /// may take.
+    /// Computes the facts that are slow, or that need the geometry. `effort`, up to 1, is the fraction of the
+    /// usual time that it may take.
     std::function<Facts(const Geometry&, double effort)> measure = {};
-    std::shared_ptr<const FieldSummary> field = {};  ///< If a column of its data colours it.
-    /// Whether release 1.1.0 drew it otherwise from the same keys. Work which that stored is then not
-    /// continued.
+    /// Describes the column of data that colours the object, if one does.
+    std::shared_ptr<const FieldSummary> field = {};
+    /// Whether release 1.1.0 drew this object differently from the same keys. If so, a render that was saved by
+    /// that release is not resumed.
     bool corrected = false;
 };
 
-/// A `generate` for a geometry that loading has made already. It hands that over, and so is for one call.
+/// Wraps geometry that loading has already made as a Model's `generate`. The function moves the geometry out,
+/// so it may be called only once.
 inline std::function<Geometry()> ready(Geometry geometry) {
     return [held = std::make_shared<Geometry>(std::move(geometry))] { return std::move(*held); };
 }

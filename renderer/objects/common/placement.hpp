@@ -12,14 +12,15 @@ struct Placement {
     Vec3 translate = Vec3::Zero();
 
     Affine transform() const;
-    /// The unit vector in the object's own coordinates along which a coordinate of the scene changes fastest,
-    /// or its opposite: the one whose largest component is positive.
+    /// The unit vector, in the object's own coordinates, along which the scene's coordinate on `scene_axis`
+    /// changes fastest. Its sign is chosen so that its largest component is positive.
     Vec3 own_axis(const Vec3& scene_axis) const;
     /// What `radius` is multiplied by: the geometric mean of `scale`.
     double radius_scale() const;
 
-    /// The transform is these two, one after the other. A stretch keeps volumes. It goes into the geometry,
-    /// before that gets its radius, so that beads and yarn stay round.
+    /// `transform()` is `stretch()` followed by `similarity()`. The stretch is a scale along each axis that
+    /// preserves volume. It is baked into the geometry before the radius is applied, so that beads and yarn
+    /// stay round.
     Vec3 stretch() const { return scale / radius_scale(); }
     Similarity similarity() const { return {rotation(), radius_scale(), translate}; }
 

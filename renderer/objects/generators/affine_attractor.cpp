@@ -8,11 +8,11 @@
 namespace filigree {
 namespace {
 
-/// Pieces that fill space have dimension 3, or 2 in a plane. Far above that, they overlap so much that a ray
-/// must open nearly all of them.
+/// How far the system's dimension may exceed that of its space (3, or 2 in a plane) for descent to be
+/// practical. Far above that, the pieces overlap so much that a ray must open nearly all of them.
 constexpr double max_excess_dimension = 0.6;
 
-/// Measured: the top pieces, their hierarchy and the outline.
+/// The measured memory of a descended attractor: its top-level pieces, their BVH and the outline.
 constexpr double bytes_of_affine_descent = 4e6;
 
 /// A system with what is known of its attractor.
@@ -24,9 +24,11 @@ struct SurveyedSystem {
 };
 
 struct AffinePlan : AttractorPlan {
-    /// With no `iterations`: the pieces that stand for the attractor where it must be finite, as in an export.
+    /// Set when no `iterations` is given: where to stop subdividing when the attractor must be a finite set of
+    /// pieces, as in an export.
     std::optional<PieceCut> cut = {};
-    bool descendable = true;  ///< Whether rays could descend the maps in a bearable time.
+    /// Whether tracing by descending the maps for each ray would be fast enough.
+    bool descendable = true;
 };
 
 std::shared_ptr<const SurveyedSystem> surveyed(const AffineSystem& system, bool with_bounds, LruCache& cache) {
@@ -54,10 +56,12 @@ bool is_crowded(const SurveyedSystem& model) {
     return pieces_around(model.system, model.bounds, model.orbit.sample, most_around) >= most_around;
 }
 
+/// How much the attractor needs a wider stroke to be seen: from 0 if it covers an area to 1 for a thread or a
+/// dust.
 double boldness_of(const SurveyedSystem& model) {
     constexpr double sparse = 0.015;
     constexpr double dense = 0.05;
-    // The count of a dust's cells goes in steps, which its dimension smooths over.
+    // For a dust, the count of occupied grid cells jumps in steps, so an estimate from its dimension caps it.
     const double inked = std::min(inked_share(model.orbit), 2 * std::pow(1024, model.bounds.dimension - 2));
     return std::clamp((dense - inked) / (dense - sparse), 0.0, 1.0);
 }
@@ -89,7 +93,8 @@ void check_descent(const AttractorKeys& keys, const SurveyedSystem& model, const
     const char* remedy = "use the chaos game (method = \"chaos\") or fewer iterations";
     if (!bounds.contracts)
         throw InputError(where, fmt::format("{}, because its maps do not all contract; {}", refusal, remedy));
-    // An iteration whose largest piece is too small to see is the attractor, which a grid's cells can cover.
+    // If even the largest piece is too small to see, this iteration looks the same as the limit, and can be
+    // drawn as the grid cells that cover the attractor.
     constexpr double invisible_share = 2e-3;
     const bool converged = plan.iterations == limit_iterations ||
                            (!keys.radius && bounds.greatest_norm(plan.iterations) < invisible_share);
@@ -99,7 +104,7 @@ void check_descent(const AttractorKeys& keys, const SurveyedSystem& model, const
                            refusal, bounds.dimension, remedy));
 }
 
-/// With no `iterations`, an affine attractor is cut by the size of its pieces rather than by their depth.
+/// With no `iterations`, subdivision stops when the pieces are small enough, rather than at a fixed depth.
 void plan_by_size(const AttractorKeys& keys, const SurveyedSystem& model, AffinePlan& plan) {
     if (common_ratio(model.system)) {
         plan.cut = {.depth = plan.iterations};
@@ -139,7 +144,7 @@ AffinePlan plan_affine(const AttractorKeys& keys, const SurveyedSystem& model, c
     return plan;
 }
 
-/// The maps, to be followed as deep as the plan says.
+/// Describes the attractor for descent: its maps, and the depth to which the plan has rays follow them.
 UnstoredAffine unstored_attractor(const AttractorKeys& keys, const SurveyedSystem& model,
                                   const AffinePlan& plan) {
     UnstoredAffine attractor{model.system, model.bounds, plan.cut ? limit_iterations : plan.iterations,
@@ -149,14 +154,16 @@ UnstoredAffine unstored_attractor(const AttractorKeys& keys, const SurveyedSyste
     } else if (!attractor.radius && !has_sized_pieces(model)) {
         attractor.radius = common_radius(model.system, model.bounds, model.orbit, plan.iterations);
     }
-    // Points that could be stored, and whose storage the scene chooses, are the same either way.
+    // If the scene sets `storage`, and the points are few enough to store, they must not depend on the view, so
+    // that stored and descended points look the same.
     attractor.by_view =
         !attractor.radius && (keys.storage == Storage::automatic || attractor.iterations == limit_iterations ||
                               plan.count > most_points_stored_by_default);
     return attractor;
 }
 
-/// Nothing, if the scene's keys settle how fine the attractor is.
+/// The settings for adapting the attractor's detail to the view; or nothing, if the scene's keys fix the
+/// detail.
 std::optional<AffineGeometry::Adaptive> adaptive_of(const AttractorKeys& keys, const SurveyedSystem& model,
                                                     const AffinePlan& plan) {
     if (keys.storage != Storage::automatic || !has_sized_pieces(model) || (plan.radius && !plan.is_limit()))
@@ -193,7 +200,8 @@ Geometry affine_geometry(const AttractorKeys& keys, const SurveyedSystem& model,
     style.plane = model.plane;
     const OrbitSurvey& orbit = model.orbit;
     GeometryTraits traits{.label_count = model.system.maps.size()};
-    // The first few points of a flat system, or the few of a solid one, do not show which it is.
+    // Flatness is judged from samples of the limit, because the few points of an early iteration may be
+    // coplanar when the attractor is not, or the reverse.
     for (std::size_t i = 0; i < orbit.sample.size(); i += orbit.sample.size() / 256)
         traits.framing.limit_points.push_back(orbit.sample[i]);
     if (plan.method == Method::deterministic)

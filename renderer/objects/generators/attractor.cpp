@@ -18,7 +18,7 @@ void check_conflicts(AttractorKeys& keys, ObjectChecks& checks) {
     Origin& origin = checks.origin;
     const ConflictingKey start = conflicting("start", keys, &AttractorKeys::start);
     const ConflictingKey storage = conflicting("storage", keys, &AttractorKeys::storage);
-    // The chaos game's count of points goes with it.
+    // Dropping method = "chaos" also drops `points`, unless that was set with a higher rank.
     const ConflictingKey method{"method", [&] {
                                     keys.method = Method::deterministic;
                                     if (origin.rank("points") > origin.rank("method")) return;
@@ -43,7 +43,8 @@ void check_conflicts(AttractorKeys& keys, ObjectChecks& checks) {
 
 void warn_of_idle_keys(const AttractorKeys& keys, Checker& checks) {
     if (keys.draw == Draw::cage) {
-        // A flag that asks for the cage means to pass over what the file says of the attractor.
+        // If the command line asks for the cage, the file's attractor keys are overridden on purpose, so do not
+        // warn.
         const auto warn_if = [&](bool given, const char* key) {
             checks.warn_if(given && checks.origin.rank(key) >= checks.origin.rank("draw"), {key},
                            "the cage is drawn, not the attractor");
@@ -57,7 +58,7 @@ void warn_of_idle_keys(const AttractorKeys& keys, Checker& checks) {
         checks.warn_if(keys.storage != Storage::automatic, {"storage"},
                        "the chaos game's points are always stored");
     } else if (keys.is_solid()) {
-        // A flag that asks for solids means to pass over what the file says of points.
+        // If the command line asks for solids, the file's point keys are overridden on purpose, so do not warn.
         for (const char* key : {"shape", "normals", "radius", "points", "seed"})
             checks.warn_if(checks.origin.rank(key) >= checks.origin.rank("start"), {key},
                            "solids are drawn, not points");
@@ -125,7 +126,7 @@ Facts AttractorPlan::facts(std::size_t maps) const {
 }
 
 void AttractorPlan::suit(Purpose purpose, bool descendable) {
-    // So many points are not generated only to find where they lie, if their maps can tell.
+    // Above this many points, an outline is found from the maps where possible, without generating the points.
     constexpr double most_outlined = 4e6;
     if (purpose == Purpose::file && form == Form::descended) form = Form::points;
     if (purpose == Purpose::outline && form == Form::points && method == Method::deterministic && descendable &&
@@ -182,7 +183,7 @@ AttractorPlan plan_chaos_game(const AttractorKeys& keys, const Loading& loading)
 
 Value::Table bare_attractor_keys(const SetsKey& sets, bool prefers_chaos, bool is_surface) {
     Value::Table keys;
-    // These give way to keys of the user's that they would contradict.
+    // These defaults are left out if they would contradict a key that the user set.
     const bool chaos =
         sets("points") || (prefers_chaos && !sets("start") && !sets("start_file") && !sets("storage"));
     if (chaos && !sets("iterations")) keys.emplace_back("method", "chaos");

@@ -13,8 +13,8 @@ enum class Normals { shape, surface };
 enum class Draw { attractor, cage };
 enum class Storage { automatic, stored, descended };
 
-/// As many points as are drawn by default: the teapot's at iteration 8, which are finer than a default
-/// picture's pixels.
+/// The most points that are drawn when no `iterations` is given. It admits the teapot at iteration 8, whose
+/// points are finer than a default picture's pixels.
 inline constexpr double default_point_count = 2.2e6;
 
 struct AttractorKeys {
@@ -24,14 +24,15 @@ struct AttractorKeys {
     std::optional<std::int64_t> seed;
     Start start = Start::point;
     PointShape shape = PointShape::sphere;
-    std::optional<double> radius;  ///< Without it, "auto".
+    /// Unset for "auto".
+    std::optional<double> radius;
     Normals normals = Normals::shape;
     Draw draw = Draw::attractor;
     Storage storage = Storage::automatic;
 
     bool is_solid() const { return start > Start::triangle; }
 
-    /// Only with `solids` may `start` be one.
+    /// `start` accepts the solid shapes (hull, box, ball and mesh) only if `solids` is true.
     std::vector<Key> attractor_keys(bool solids = false);
     void check_attractor(ObjectChecks& checks);
 };
@@ -41,30 +42,34 @@ struct AttractorPlan {
 
     Form form = Form::points;
     Method method = Method::deterministic;
-    int iterations = 0;            ///< Of the deterministic method, or limit_iterations.
-    double count = 0;              ///< Infinite at the limit.
-    std::optional<double> radius;  ///< Without it, the generator closes the gaps.
+    /// The deterministic method's depth, or limit_iterations.
+    int iterations = 0;
+    /// The number of primitives. It is infinite at the limit.
+    double count = 0;
+    /// If it is unset, the generator chooses a radius that closes the gaps between the points.
+    std::optional<double> radius;
     std::string remedy;
 
     bool is_limit() const { return iterations == limit_iterations; }
     Cost cost(const AttractorKeys& keys, const Loading& loading) const;
     Facts facts(std::size_t maps) const;
-    /// Changes how a picture would be made to what the loading is for.
+    /// Adapts a plan that was made for a picture to `purpose`: an export must store its points, and an outline
+    /// need not.
     void suit(Purpose purpose, bool descendable);
     BeadStyle style(const AttractorKeys& keys) const;
     PointOptions options(const AttractorKeys& keys, const Loading& loading) const;
 };
 
-/// A number, or "limit".
+/// An iteration count as a scene value: a number, or "limit".
 Value iterations_value(int iterations);
 
-/// Iteration n has `first` × `growth`ⁿ points.
+/// Plans the deterministic method for an attractor whose iteration n has `first` × `growth`ⁿ points.
 AttractorPlan plan_deterministic(const AttractorKeys& keys, const Loading& loading, double first,
                                  double growth);
 AttractorPlan plan_chaos_game(const AttractorKeys& keys, const Loading& loading);
 
-/// For a bare model: `method`, if the chaos game suits the file or the user's keys; and smooth normals, if it
-/// is a surface.
+/// The default keys of an attractor that is given as a bare model: method = "chaos" if that suits the file or
+/// the user's keys, and normals = "surface" if the attractor is a surface.
 Value::Table bare_attractor_keys(const SetsKey& sets, bool prefers_chaos, bool is_surface);
 
 }  // namespace filigree

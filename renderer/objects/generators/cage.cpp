@@ -13,10 +13,11 @@ namespace filigree {
 
 namespace {
 
-/// Measured peaks.
+/// Measured peak memory of fitting a cage.
 constexpr double fit_bytes_per_triangle = 600, fit_bytes_per_patch = 30'000;
 
-/// In the file's own coordinates. What reading it warned of is among the remarks.
+/// Fits a cage of about `patches` patches to the file's mesh, in the file's own coordinates. Warnings from
+/// reading the file are added to the result's `remarks`.
 FittedCage fit_to_file(const InputFile& file, int patches, const Loading& loading) {
     std::vector<std::string> warnings;
     DataSet data = data_of(file, {}, [&](const std::string& message) { warnings.push_back(message); });

@@ -11,7 +11,7 @@ struct Cage {
     PolygonMesh polygons;
     std::vector<Patch> patches;
     Facts facts;
-    bool corrected = false;  ///< As in Model.
+    bool corrected = false;  ///< See Model::corrected.
 
     Model with_facts(Model model) const {
         model.facts.insert(model.facts.end(), facts.begin(), facts.end());

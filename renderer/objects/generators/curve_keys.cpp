@@ -8,7 +8,7 @@ namespace filigree {
 
 namespace {
 
-/// Runs a check whose fault has no place, and places that at the value.
+/// Runs `check`, and rethrows any InputError with the location and the key of `value`.
 template <class Check>
 void check_at(const Setting& value, const Check& check) {
     try {
@@ -37,7 +37,7 @@ void add_rule(const Setting& value, std::string_view name, std::string_view body
         value.fail(fmt::format("there are two rules for {}", in_quotes(strip_blanks(name))));
 }
 
-/// A table, or texts such as "F=F+F" and "F -> F+F".
+/// Reads an L-system's rules from a table, or from strings such as "F=F+F" and "F -> F+F".
 Kind<Rules> rule_table() {
     const auto read = [](const Setting& value, Rules& rules) {
         if (value.is_table()) {

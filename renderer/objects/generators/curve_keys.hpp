@@ -1,4 +1,4 @@
-// The `curve` and `surface` of an object: a name, or a table that spells one out.
+// An object's `curve` and `surface` keys, each of which is a built-in name or a table that defines one.
 #pragma once
 
 #include "primitives/curve/grammar.hpp"
@@ -8,16 +8,18 @@
 namespace filigree {
 
 struct CurveChoice {
-    std::string name = "hilbert";  ///< Empty for a grammar that is typed, or in a file.
+    /// Empty for a grammar that is written in the scene or read from a file.
+    std::string name = "hilbert";
     std::string axiom = {}, draws = {};
     std::map<std::string, std::string> rules = {};
     double angle = 90;
     FileReference file = {};
     std::string entry = {};
 
-    /// Hilbert's and Sierpiński's have no grammar, and lie a little within the square.
+    /// Whether this is Hilbert's or Sierpiński's curve, drawn by Wirth's recursive patterns. Those two have no
+    /// grammar, and stay a little inside the square's edges.
     bool is_wirths() const;
-    /// Nothing for those.
+    /// The curve's L-system, or nothing if `is_wirths()`.
     std::optional<Grammar> grammar() const;
 };
 
@@ -29,7 +31,7 @@ struct SurfaceChoice {
     std::array<Source, 3> sources = {};
 
     std::vector<Chart> charts() const;
-    /// Whether it may have kinks or fine waves.
+    /// Whether the surface may have kinks or fine waves, so that its area must be measured on a grid.
     bool is_rough() const { return name.empty() || name == "sphere"; }
 };
 

@@ -10,7 +10,8 @@ namespace filigree {
 
 namespace {
 
-/// A ray is tested against every segment of yarn that overlaps the one it meets.
+/// The limit on how many segments of yarn may overlap, since a ray is tested against all that overlap where it
+/// hits.
 constexpr double max_overlapping_segments = 5000;
 
 using Curves = std::vector<PlaneCurve>;
@@ -37,7 +38,8 @@ double checked_area(const Knitting& knitting, const Loading& loading) {
                      "change its scale or translate");
 }
 
-/// Refuses curves that are too many to be made, from their count alone.
+/// Estimates the cost from the number of steps, without generating the curves. Throws an InputError if there
+/// are too many.
 Cost count_steps(const Knitting& knitting, const Loading& loading) {
     double steps = 0;
     for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order) {
@@ -83,7 +85,7 @@ Facts measure_yarn(const Knitting& knitting, std::size_t segments, double effort
     return facts;
 }
 
-/// What colours the yarn: one of each strand's numbers, or else the distance along it.
+/// How the yarn is labelled for colouring: by one member of each Strand, or else by the distance along it.
 struct YarnLabels {
     GeometryTraits traits;
     StrandLabel strand_label = &Strand::chart;
@@ -110,7 +112,7 @@ const PlaneCurve& finest_of(const Curves& curves) {
     return *std::ranges::max_element(curves, {}, &PlaneCurve::steps);
 }
 
-/// In the square or the cube.
+/// The mean length of the curve's steps, in its own square or cube, before it is mapped on to a surface.
 double mean_step(const PlaneCurve& curve) {
     return yarn_length(space_yarn({curve}, Affine::Identity(), 0)) / static_cast<double>(curve.steps());
 }
@@ -139,8 +141,8 @@ double pleasing_radius(const Knitting& knitting, const Curves& curves, double ar
     const double filling = pleasing_fill_rate * area / (2 * length);
     const double thickest = (knitting.bold ? 0.12 : 0.02) * side;
     if (!knitting.grammar || knitting.joined) return std::min(thickest, filling);
-    // A curve that does not fill its square must still show its finest steps. Branches and tilings are line
-    // drawings.
+    // The yarn of a curve that does not fill its square must be thin enough to show its finest steps. Curves
+    // that branch or retrace themselves, as tilings do, are line drawings, and get thinner yarn still.
     const PlaneCurve& finest = finest_of(curves);
     const bool is_drawing = !finest.joints.empty() || finest.fresh_share < 0.9;
     return std::min({thickest, filling / finest.fresh_share,

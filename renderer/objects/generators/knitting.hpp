@@ -1,4 +1,4 @@
-// Curves on a surface, or in space, as yarn: their radius, cost and facts.
+// Makes the Model of curves drawn as yarn, on a surface or in space: their radius, cost and facts.
 #pragma once
 
 #include "primitives/curve/grammar.hpp"
@@ -8,20 +8,23 @@
 namespace filigree {
 
 struct Knitting {
-    std::string name;  ///< Of the curve, if it has no grammar.
+    std::string name;  ///< The curve's name, which is used if it has no grammar.
     std::optional<Grammar> grammar;
     std::array<int, 2> orders;
     std::optional<double> radius;
     std::vector<Chart> charts = {};
-    std::shared_ptr<const std::vector<Patch>> patches = {};  ///< That the charts refer to, if any.
-    bool rough = false;  ///< Whether the one chart may have kinks or fine waves.
+    /// The patches that `charts` refer to, if the surface is made of patches.
+    std::shared_ptr<const std::vector<Patch>> patches = {};
+    bool rough = false;  ///< Whether the surface, a single chart, may have kinks or fine waves.
     bool joined = false;
-    bool bold = false;  ///< Whether the radius is to suit patches that are too many and small to be seen alone.
+    /// Whether the automatic radius may be thicker, for patches that are too many and too small to be seen
+    /// singly.
+    bool bold = false;
 };
 
 Model knitted_model(Knitting knitting, const Loading& loading);
 
-/// The surface itself.
+/// The Model of the surface that the curves lie on, as a triangle mesh.
 Model backing_model(Knitting knitting);
 
 /// The order at which a grammar's drawing is rich, but its steps can still be seen.

@@ -25,8 +25,8 @@ FlatMap numbers_of_row(const std::vector<Setting>& items) {
     return numbers;
 }
 
-/// The matrix's rows and then the translation; or rows that each end with their part of the translation, as in
-/// a homogeneous matrix. A weight may follow.
+/// Flattens a map that is written as rows: either the matrix's rows and then the translation, or rows that each
+/// end with their part of the translation, as in a homogeneous matrix. A weight may follow.
 FlatMap map_from_rows(const Setting& map) {
     std::vector<FlatMap> rows;
     for (const Setting& row : map.items()) rows.push_back(numbers_of_row(row.items()));
@@ -53,7 +53,8 @@ FlatMap map_from_rows(const Setting& map) {
     return flat;
 }
 
-/// A map as a table. Whether it is of the plane or of space may be left to the system's other maps.
+/// A map written as a table of scale, rotate, translate and weight. The table alone may not tell whether it is
+/// 2D or 3D; the system's other maps then decide.
 class TableMap {
 public:
     explicit TableMap(const Setting& table) {
@@ -67,7 +68,8 @@ public:
 
     bool leaves_plane() const { return leaves_plane_; }
 
-    /// It turns through the angles between, and so keeps its shape. The weight is left out.
+    /// The map at `share` of the way to `other`. It interpolates the angles rather than the matrix, so that
+    /// pieces keep their shape as they turn. The weight is not interpolated here.
     Affine towards(const TableMap& other, double share) const {
         Placement between;
         for (int i = 0; i < 3; ++i) {
@@ -119,7 +121,8 @@ private:
     Placement placing_;
     std::optional<double> weight_;
     bool leaves_plane_ = false;
-    std::optional<Setting> plane_scale_;  // A scale of two numbers.
+    /// Set if `scale` has two numbers, which is an error in a 3D system.
+    std::optional<Setting> plane_scale_;
 };
 
 FlatMap map_from_list(const Setting& map) {
@@ -157,7 +160,7 @@ void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
     }
 }
 
-/// One end of a morph.
+/// The system at the start or at the end of a morph.
 struct MorphEnd {
     std::vector<Setting> items;
     std::vector<FlatMap> maps = {};
@@ -171,7 +174,8 @@ struct MorphEnd {
     bool has_weights() const {
         return std::ranges::any_of(maps, [](const FlatMap& map) { return map.size() % 6 == 1; });
     }
-    /// To make up `count`, maps are repeated, which leaves the attractor as it is. They share their weight.
+    /// The probability of map `k` when the maps are repeated cyclically to make `count` of them. Repeating a
+    /// map leaves the attractor unchanged, and its copies divide its probability.
     double weight(std::size_t k, std::size_t count) const {
         const std::size_t own = k % maps.size();
         const std::size_t copies = (count - own + maps.size() - 1) / maps.size();

@@ -9,9 +9,9 @@ namespace {
 
 /// Past this, patch points would be closer together than double precision can tell apart.
 constexpr int max_patch_iterations = 36;
-/// Measured: the top pieces and their hierarchy.
+/// The measured memory of descended patches: the top-level pieces and their BVH.
 constexpr double bytes_of_patch_descent = 32e6;
-/// From this iteration on, the points' outline is the surface's.
+/// From this iteration on, the points have the same silhouette as the surface.
 constexpr int least_smooth_iteration = 4;
 
 bool stands_for_solid(const AttractorKeys& keys, const std::vector<Patch>& patches, const AttractorPlan& plan) {
@@ -68,8 +68,8 @@ Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, con
 
 Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const Loading& loading) {
     const auto corners = static_cast<double>(cage.indices.size());
-    // About two pixels of a default picture, and thinner where the cage has so many edges that they would
-    // merge.
+    // The automatic radius is about two pixels of a default picture, and less if the cage has so many edges
+    // that they would merge.
     const double radius =
         loading.scaled(keys.radius)
             .value_or(cage.bounds().diagonal().norm() * std::min(0.004, 0.08 / std::sqrt(corners)));

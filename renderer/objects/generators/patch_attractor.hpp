@@ -1,4 +1,4 @@
-// Bézier patches as an attractor, or their cage as yarn.
+// Makes the Model of Bézier patches, drawn as an attractor or as the edges of their cage.
 #pragma once
 
 #include "primitives/mesh/polygon_mesh.hpp"

@@ -11,12 +11,13 @@ namespace filigree {
 
 namespace {
 
-/// Measured: a piece's map and box, and Embree's hierarchy.
+/// The measured memory of one piece: its map, its box and its part of Embree's BVH.
 constexpr double bytes_per_piece = 360;
-/// Without `iterations`: about as many as can each be seen in a default picture.
+/// The most pieces to draw when no `iterations` is given: about as many as a default picture can resolve.
 constexpr double usual_pieces = 2e5;
 constexpr std::size_t usual_uneven_pieces = 20'000;
-/// More are descended, which is hardly slower. It is a constant, so that all machines make the same picture.
+/// Above this count, pieces are descended instead of stored, which is hardly slower. It is a constant, so that
+/// all machines make the same picture.
 constexpr double most_pieces_stored_by_default = 5e5;
 
 TriangleSet start_mesh(const InputFile& file, const Loading& loading) {

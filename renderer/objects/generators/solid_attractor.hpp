@@ -1,4 +1,4 @@
-// An affine attractor as solid pieces.
+// Makes the Model of an affine attractor whose pieces are solids rather than points.
 #pragma once
 
 #include "renderer/objects/generators/attractor.hpp"
@@ -11,7 +11,7 @@ struct SolidKeys {
     std::optional<double> thickness;
 
     std::vector<Key> solid_keys();
-    /// A `start_file` stands for start = "mesh".
+    /// Checks the attractor's keys and these together. A `start_file` with no `start` implies start = "mesh".
     void check_solid(AttractorKeys& keys, ObjectChecks& checks) const;
 };
 

@@ -6,7 +6,8 @@
 
 namespace filigree {
 
-/// An exported file's maps, if they are of the kind that is wanted. `other_type` is for the error.
+/// Reads a file of exported maps as a `Wanted`. If it holds the other kind of maps, this throws an InputError
+/// that names `other_type` as the object type to use.
 template <class Wanted>
 Wanted read_maps_as(const InputFile& file, const Loading& loading, const char* other_type) {
     MapsModel model = read_maps(file.text());
@@ -15,7 +16,7 @@ Wanted read_maps_as(const InputFile& file, const Loading& loading, const char* o
                                                             file.path.string(), other_type));
 }
 
-/// From a file of patches, or of their exported maps.
+/// Reads a file of Bézier patches, or of their exported maps, and applies the loading's transform.
 std::vector<Patch> load_patches(const InputFile& file, const Loading& loading);
 
 PolygonMesh load_polygons(const InputFile& file, const Loading& loading);
@@ -23,7 +24,8 @@ PolygonMesh load_polygons(const InputFile& file, const Loading& loading);
 /// Whether an OBJ file's MTL file has more than one material with a colour.
 bool has_several_colors(const InputFile& obj);
 
-/// The patches of a Catmull-Clark cage, which `file` held.
+/// Converts a Catmull-Clark cage to patches, after checking that they fit in memory. `file` is named in
+/// warnings.
 std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,
                              const Loading& loading);
 

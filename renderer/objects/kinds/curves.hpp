@@ -30,7 +30,7 @@ struct CurvesObject : CageKeys {
         append(all, {key("curve", curve, curve_choice()), key("orders", orders, order_span()),
                      key("radius", radius, number(positive)), key("backing", backing, text()),
                      quiet_key("join", join, flag()), key("surface", surface, surface_choice())});
-        // A model takes the surface's place, and a record that showed both could not be read back.
+        // With a `file`, `surface` is left out of the record, because a scene that has both is refused.
         if (file) all.back().get = [] { return Value(); };
         return all;
     }
@@ -105,7 +105,7 @@ private:
         return is_on_cage() ? load_cage(loading) : Cage{{}, load_patches(*file, loading), {}};
     }
 
-    /// The highest whose steps can still be told apart in a picture of the whole.
+    /// The highest order whose steps can still be told apart in a picture of the whole fitted model.
     int order_for_fit() const {
         constexpr double most_steps = 60'000;
         const std::optional<Grammar> grammar = curve.grammar();
@@ -129,7 +129,7 @@ private:
             }
             pair.read(value, field);
             if (field[0] <= field[1]) return;
-            // A flag that moves one end past the other takes that along.
+            // If a flag moves one end of the range past the other, the other end moves with it.
             std::array<int, 2> ranks{};
             read_items(
                 value, 2, "", [&](std::size_t i, const Setting& item) { ranks[i] = item.source().rank; },

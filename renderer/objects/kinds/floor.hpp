@@ -8,7 +8,7 @@ namespace filigree {
 struct FloorObject {
     static constexpr const char* name = "floor";
     static constexpr const char* material = "paper";
-    /// With none of its own, a type takes no `color_by` at all.
+    /// An object type with an empty list takes no `color_by` key at all.
     static constexpr std::array<ColorBy, 0> colorings{};
 
     std::optional<double> height;

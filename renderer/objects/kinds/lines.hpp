@@ -87,7 +87,7 @@ private:
         return chain_groups(data, groups, closed);
     }
 
-    /// Whether a strand anywhere runs back along itself, which release 1.1.0 drew see-through.
+    /// Whether any strand doubles straight back along itself. Release 1.1.0 drew such a strand as see-through.
     static bool runs_back(const Yarn& yarn) {
         return std::ranges::any_of(yarn.strands, [&](const Strand& strand) {
             for (std::size_t i = strand.first + 2; i < strand.first + strand.count; ++i) {
@@ -109,7 +109,8 @@ private:
             yarn.vertices.push_back(rows.ball(row));
             if (rows.label_kind() != LabelKind::index) yarn.labels.push_back(rows.label(row));
         }
-        // Only the end of a long segment, or of one along an axis, is ever seen squarely over many pixels.
+        // Segments marked `straight` get end spheres, since Embree misses a segment with a ray along its axis.
+        // Only a long segment, or one along a coordinate axis, is ever seen end-on over many pixels.
         yarn.straight.assign(yarn.vertices.size(), 0);
         for (std::size_t i = 0; i + 1 < yarn.vertices.size(); ++i) {
             const Vec3 step = yarn.vertices[i + 1].centre() - yarn.vertices[i].centre();

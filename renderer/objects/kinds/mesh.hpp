@@ -16,8 +16,8 @@ struct MeshObject {
     FileReference file;
     FileReference mtl;
     Normals normals = Normals::shape;
-    bool wants_own_mtl =
-        false;  ///< Whether the colours are to come from the MTL files that the OBJ file names.
+    /// Whether the colours are to come from the MTL files that the OBJ file names.
+    bool wants_own_mtl = false;
 
     std::vector<Key> keys() {
         return {key("file", file, input_file()), key("mtl", mtl, input_file()),
@@ -38,15 +38,16 @@ struct MeshObject {
     Model load(const Loading& loading) const {
         for (const std::string& cause : wants_own_mtl ? file->unread_materials : std::vector<std::string>())
             loading.warn_of (*file)(cause + ", so its colours are not drawn");
-        // The reader of cages also knows their holes.
+        // A plain OBJ file goes through the cage reader where possible, since that reader also handles holes.
         const bool as_cage = normals == Normals::shape &&
                              (loading.labels == ColorBy::none || loading.labels == ColorBy::patch) &&
                              is_uncolored_obj();
         return as_cage ? from_cage(loading) : from_data(loading);
     }
 
-    /// An OBJ file is a cage. STL is for printing, and so Z-up. Most models in PLY and OFF are Y-up, but not
-    /// one that stands on z = 0, or is flat in Z or far from the origin as land is, or that Filigree wrote.
+    /// Recognises a mesh file and guesses its up axis. An OBJ file is left to be taken for a cage. STL is for
+    /// printing, and so is Z-up. Most PLY and OFF models are Y-up, but one is taken for Z-up if it stands on
+    /// z = 0, if it is flat in Z or far from the origin as terrain is, or if Filigree wrote it.
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
         if (bare.extension() == ".obj" || bare_data_kind(bare) != DataKind::faces) return std::nullopt;
         if (bare.extension() == ".stl" ||

@@ -31,7 +31,7 @@ struct PointsObject : DataKeys {
                 "{} of the rows are NaN, and are dropped; as type \"lines\", they would break the strands",
                 count_text(static_cast<double>(data.nan_rows))));
         }
-        // Discs across normals stand for a surface, which they must overlap to cover.
+        // Discs that are oriented by normals represent a surface, and must overlap to cover it.
         const double overlap = shape == PointShape::disc && data.normal_fields ? 2 : 1;
         rows->settle_radius(*this, loading, [&] { return overlap * rows->radius_of_beads(); });
         const BeadStyle style{.discs = shape == PointShape::disc};
@@ -51,7 +51,8 @@ struct PointsObject : DataKeys {
     }
 
 private:
-    /// It uses up the rows' positions, whose memory is given back as the points take theirs.
+    /// Converts the rows to points. It destroys the rows' positions, releasing their memory as the points are
+    /// filled in.
     static PointSet points_of(DataBalls& rows, const BeadStyle& style) {
         const std::size_t count = rows.data.size();
         PointSet set;

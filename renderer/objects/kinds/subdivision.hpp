@@ -46,7 +46,7 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
         return bare.bytes.starts_with("# Filigree") && bare.bytes.find(", with Z up") < 40 ? 'z' : 'y';
     }
 
-    /// The keys of yarn make it `curves`.
+    /// The default keys for a bare cage. If the user sets a key of `curves`, the object gets that type instead.
     static Value::Table bare_keys(const BareFile& bare) {
         if (std::ranges::any_of(std::array{"join", "curve", "orders", "backing"}, bare.sets))
             return {{"type", "curves"}};
