@@ -1,4 +1,4 @@
-// The names of a batch's frames.
+// Makes the file names of an animation's frames from a printf-style pattern.
 #pragma once
 
 #include <filesystem>

@@ -14,7 +14,7 @@ namespace fs = std::filesystem;
 
 namespace {
 
-/// Reads all of the file, and so throws if it is damaged.
+/// Returns an image's header, but decodes the whole file, so that a damaged one throws.
 ImageHeader header_of_whole(const fs::path& path) {
     ImageHeader header;
     read_image(path, [&](const ImageHeader& found) {
@@ -33,7 +33,8 @@ FrameSequence::FrameSequence(const TurntableJob& job)
       first_(scene_of_frame(0)),
       largest_(first_.image),
       longest_sides_(first_.image.window()) {
-    // A sweep goes one way, but keyframes may come back.
+    // A sweep is monotonic, so its first and last frames bound the image size. With keyframes, any frame may be
+    // the largest.
     const bool anywhere = first_.series && first_.series->timeline->changes("image");
     const Rect window = first_.image.window();
     for (int frame = anywhere ? 1 : job.frames - 1; frame < job.frames; ++frame) {

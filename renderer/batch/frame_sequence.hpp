@@ -1,4 +1,4 @@
-// The frames of one job: their scenes, names and records, and which of them are done.
+// Describes the frames of one animation job: their scenes, file names and settings records, and which are done.
 #pragma once
 
 #include "renderer/batch/turntable.hpp"
@@ -20,7 +20,8 @@ public:
     const Rect& longest_sides() const { return longest_sides_; }
     bool has_one_size() const { return has_one_size_; }
 
-    /// Takes the look of the stored frames, if they are all there and have one. Returns whether it did.
+    /// Adopts the FilmLook corrections recorded in the first frame's file. Returns true if every frame's files
+    /// exist and their headers match the job with those corrections.
     bool keep_stored_look();
     void set_look(FilmLook look) { look_ = std::move(look); }
 
@@ -28,12 +29,15 @@ public:
     Provenance provenance(const Description& scene, int frame) const;
     /// Frame i of N is at 360 i / N degrees, so that the last frame leads into the first.
     BuildOptions build_options(int frame) const;
-    /// The frame's file that videos are made from: a PNG if there is one, as that has its tone already.
+    /// Returns the frame's file that videos are made from: a PNG if there is one, since it is already
+    /// tone-mapped.
     std::filesystem::path video_source(int frame) const;
 
-    /// Why a file with this header is not the frame, or is of no use for the videos. Empty if it will do.
+    /// Returns the reason why a file with this header is not the wanted frame, or cannot be used for the
+    /// videos. The string is empty if the file is acceptable.
     std::string mismatch(int frame, const std::filesystem::path& path, const ImageHeader& header) const;
-    /// Why the frame must be rendered: nothing if it is done, and empty if it simply is not there yet.
+    /// Returns the reason why the frame must be rendered: nullopt if it is done, and an empty string if one of
+    /// its files does not exist yet.
     std::optional<std::string> fault(int frame) const;
     /// The frames of this shard that are not done.
     std::vector<int> pending(Session& session) const;

@@ -29,7 +29,7 @@ void SeriesWarnings::Agreement::add(const std::string& subject, const std::strin
 std::vector<std::string> SeriesWarnings::Agreement::warnings() const {
     std::vector<std::string> common;
     for (const auto& entry : heard_) {
-        // A key is idle too where its whole table is.
+        // A key also has no effect in a member where its whole table has none.
         const std::string &subject = entry.first, table = subject.substr(0, subject.rfind('.'));
         const auto agrees = [&](const auto& idle) { return idle.contains(subject) || idle.contains(table); };
         if (std::ranges::all_of(members_, agrees)) common.push_back(entry.second);
@@ -39,7 +39,8 @@ std::vector<std::string> SeriesWarnings::Agreement::warnings() const {
 
 SeriesWarnings::SeriesWarnings(Session& session, int count, const std::function<Description(int)>& scene_at)
     : session_(session), outer_(session.warn) {
-    // Every shard of a long film does this, so it looks at evenly spaced frames, the first and last among them.
+    // Every shard of a long animation runs this, so it reads only a sample of evenly spaced frames, including
+    // the first and last.
     constexpr std::int64_t most_read = 256;
     const std::int64_t read = std::min<std::int64_t>(count, most_read);
     Agreement described;
@@ -58,7 +59,8 @@ SeriesWarnings::~SeriesWarnings() {
 void SeriesWarnings::begin(const Description& scene, std::string name) {
     member_ = std::move(name);
     built_.next(scene);
-    // These have been judged over the whole series, of which this process may make only a part.
+    // The constructor has already judged the description's no-effect warnings over the whole series, of which
+    // this process may render only a part. They are marked as settled here.
     for (const std::string& warning : scene.warnings) {
         if (idle_subject(warning)) {
             settled_.insert(warning);

@@ -1,4 +1,4 @@
-// The warnings of a sheet's panels or a film's frames, which are its members.
+// Filters and merges the warnings of a series, whose "members" are a sheet's panels or an animation's frames.
 #pragma once
 
 #include "renderer/platform/session.hpp"
@@ -6,34 +6,37 @@
 
 namespace filigree {
 
-/// While it lives, it stands between the session and its warnings. That something has no effect is passed on
-/// only if it has none in any member. Any other warning is passed on at once, with the name of the first member
+/// Intercepts the session's warnings for its lifetime. A warning that a setting has no effect is passed on only
+/// if that is true in every member. Any other warning is passed on at once, with the name of the first member
 /// that gives it.
 class SeriesWarnings {
 public:
-    /// Passes on what the members' scenes show by themselves, before any work is done.
+    /// Passes on the no-effect warnings that follow from the scene descriptions alone, before any work is done.
     SeriesWarnings(Session& session, int count, const std::function<Description(int)>& scene_at);
     SeriesWarnings(const SeriesWarnings&) = delete;
     SeriesWarnings& operator=(const SeriesWarnings&) = delete;
     ~SeriesWarnings();
 
-    /// The warnings that follow are this member's. Before the first, they are of the series as a whole.
+    /// Attributes the warnings that follow to the member called `name`. Before the first call, they are
+    /// attributed to the series as a whole.
     void begin(const Description& scene, std::string name);
-    /// Passes on what only building the members has shown.
+    /// Passes on the no-effect warnings that came to light only while the members were being built.
     void finish();
 
 private:
-    /// What has no effect in each member so far.
+    /// Tracks which settings have no effect in each member so far. A "subject" is such a setting's name, as
+    /// idle_subject() returns it.
     class Agreement {
     public:
-        /// Begins a member, with what its scene itself says.
+        /// Begins a member, with the subjects that its scene description shows to have no effect.
         void next(const Description& scene);
         void add(const std::string& subject, const std::string& warning);
-        /// Those whose subjects are idle in every member.
+        /// Returns the warnings whose subjects have no effect in any member.
         std::vector<std::string> warnings() const;
 
     private:
-        std::vector<std::set<std::string>> members_;              // The subjects of each, but for repeats.
+        // Each member's subjects. Consecutive members with equal sets share an entry.
+        std::vector<std::set<std::string>> members_;
         std::vector<std::pair<std::string, std::string>> heard_;  // Each subject, with its first warning.
         std::set<std::string> subjects_;
     };

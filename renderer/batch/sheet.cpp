@@ -12,7 +12,8 @@
 namespace filigree {
 namespace {
 
-/// "iterations = 3": the key from its last name on, and the value without quotes or folders.
+/// Returns a label such as "iterations = 3": the key from its last non-numeric component onwards, and the value
+/// without quotes or folders.
 std::string label_of(const Override& variation) {
     const std::size_t last_letter = variation.key.find_last_not_of("0123456789.");
     const std::string key = variation.key.substr(variation.key.rfind('.', last_letter) + 1);
@@ -22,7 +23,7 @@ std::string label_of(const Override& variation) {
     return fmt::format("{} = {}", key, value);
 }
 
-/// (a) to (z), and then (aa).
+/// Returns a panel's letter: "a" to "z", and then "aa" onwards.
 std::string letter_of(std::size_t index) {
     const std::string last(1, static_cast<char>('a' + index % 26));
     return index < 26 ? last : letter_of(index / 26 - 1) + last;
@@ -63,12 +64,14 @@ std::vector<SheetPanel> panels_of(const SheetJob& job) {
     return panels;
 }
 
-/// Whether its look's floor reaches the picture's edges, where it would not match its neighbour's.
+/// Whether the floor of the scene's studio look reaches the picture's edges, where it would not match the
+/// neighbouring panel's.
 bool is_filled(const Description& scene) {
     return scene.studio.look != Look::paper && !scene.image.transparent;
 }
 
-/// It lies over the edges of two panels, so that a sheet has the same size in every look.
+/// Returns a paper-coloured strip along the left edge of the panel at `place`. It covers the edges of two
+/// panels rather than adding space, so that a sheet has the same size in every studio look.
 FillMark gutter_before(const Rect& place, const Pen& pen) {
     const int half = std::max(place.width / 120, 1);
     return {1.0 * (place.x - half), 1.0 * place.y, 2.0 * half, 1.0 * place.height, {pen.paper}};
@@ -91,7 +94,7 @@ public:
         const Pen pen({panels[0].scene.text}, panels[0].scene.image.dpi, usual_size_);
         strip_ = static_cast<int>(std::ceil(2 * pen.face.size));
         label_size_ = pen.face.size;
-        // All labels are made as small as the longest must be.
+        // All labels share one font size, reduced until the longest fits.
         constexpr double least_size = 4;
         for (const SheetPanel& panel : panels) {
             pen.check(panel.label, warn);
@@ -149,7 +152,7 @@ private:
         const Typeface face{pen.face.family, label_size_};
         TextSize size = image_library().measure_text(label, face);
         while (size.width > width_ + 1 || size.height > strip_ + 1) {
-            // Whole characters go, so that it stays UTF-8.
+            // Shorten the label by whole characters, so that it stays valid UTF-8.
             std::size_t end = label.size() * 9 / 10;
             while (end > 0 && (static_cast<unsigned char>(label[end]) & 0xC0U) == 0x80) --end;
             label.resize(end);
@@ -159,13 +162,13 @@ private:
         return {label, face, pen.ink, x, std::floor(top + (strip_ - size.height) / 2 + size.baseline + 0.75)};
     }
 
-    int width_ = 0, height_ = 0;  // Of the largest panel.
+    int width_ = 0, height_ = 0;  // The greatest width and height of any panel, in pixels.
     int columns_, usual_size_, strip_;
     double label_size_;
 };
 
-/// Lays the sheet out with nothing in its panels. Legends are known only from the geometry, so they are asked
-/// for only if the sheet is large enough for them to matter.
+/// Refuses a sheet that is too large for an output's format, by laying it out with blank panels. Finding the
+/// legends requires the geometry, so they are included only if the sheet is large enough for them to matter.
 void check_sheet_size(const Paths& outputs, const SheetLayout& layout, const std::vector<SheetPanel>& panels,
                       const std::function<Annotations(const Description&)>& annotations_of) {
     ImageSettings one_pixel;

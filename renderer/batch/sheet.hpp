@@ -1,4 +1,4 @@
-// The `sheet` command: labelled panels of one scene, with one or two keys varied, and one camera.
+// The `sheet` command: renders labelled panels of one scene, with one or two keys varied and one camera.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -8,10 +8,11 @@ namespace filigree {
 
 struct SheetJob {
     Scene scene;
-    std::vector<std::vector<Override>> variations;  ///< The first runs across, and a second down.
+    /// The values of each varied key. The first key varies across the sheet, and a second, if any, down it.
+    std::vector<std::vector<Override>> variations;
     Paths outputs;
-    int columns = 0;                       ///< 0 chooses: one row for up to six panels.
-    std::vector<std::string> labels = {};  ///< In place of "key = value".
+    int columns = 0;                       ///< 0 is automatic, which gives one row for up to six panels.
+    std::vector<std::string> labels = {};  ///< One for each panel, replacing the default "key = value".
     bool letters = false;
 };
 

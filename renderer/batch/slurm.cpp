@@ -11,14 +11,14 @@
 namespace filigree {
 namespace {
 
-/// What Slurm's own programs say of the cluster. Each is unset if they do not.
+/// The cluster's limits, as scontrol and sinfo report them. A limit that they do not report is unset.
 struct Cluster {
     std::optional<int> max_array_size;
     std::optional<int> fewest_processors;
     std::optional<double> most_megabytes;
 };
 
-/// Asks the programs that were installed with this sbatch.
+/// Queries the scontrol and sinfo that are in the same folder as `sbatch`.
 Cluster ask_cluster(const std::filesystem::path& sbatch) {
     const auto ask = [&](std::vector<std::string> command) {
         command[0] = (sbatch.parent_path() / command[0]).string();
@@ -55,13 +55,14 @@ void check_array_size(int shards, const Cluster& cluster, const Warn& warn) {
                     shards, usual_limit));
 }
 
-/// sbatch takes a long option by any start of it that is not another's, which is at least `shortest`.
+/// Whether sbatch would read `name` as the long option `option`. It accepts any unambiguous prefix, of which
+/// `shortest` is the shortest.
 bool abbreviates(std::string_view name, std::string_view shortest, std::string_view option) {
     return name.starts_with(shortest) && option.starts_with(name);
 }
 
-/// The option without any request for quiet, under which sbatch would keep the job's number to itself. That may
-/// leave nothing. Options under which it would not queue the script are refused.
+/// Returns the option with any --quiet or -Q removed, since sbatch would then not print the job ID. The result
+/// may be empty. Throws for an option under which sbatch would not queue the script.
 std::string with_number_told(std::string option) {
     const std::string name = option.substr(0, option.find('='));
     if (abbreviates(name, "--qu", "--quiet")) return "";
@@ -80,7 +81,8 @@ std::string with_number_told(std::string option) {
     return option == "-" ? "" : option;
 }
 
-/// A site's own sbatch may print more than the number, and on a federation ";cluster" follows that.
+/// Extracts the job ID from sbatch's output. A site's sbatch wrapper may print other text too, and on a
+/// federation ";cluster" follows the ID.
 std::optional<std::string> job_number(const std::string& output) {
     std::optional<std::string> number;
     std::istringstream lines(output);
@@ -94,7 +96,8 @@ std::optional<std::string> job_number(const std::string& output) {
     return number;
 }
 
-/// The user's options, with --array taken out: it is for the shards alone, and may only throttle them.
+/// The user's sbatch options, with --array separated out: it applies only to the shards' job, and may only
+/// limit how many of them run at once.
 struct UserOptions {
     std::vector<std::string> words;
     std::string array;
@@ -131,8 +134,8 @@ struct UserOptions {
     }
 };
 
-/// What the user has settled is left out rather than overridden, since sbatch refuses --mem beside
-/// --mem-per-cpu.
+/// Returns the sbatch options that request a step's resources. A resource that the user has chosen is omitted
+/// rather than overridden, since sbatch refuses --mem together with --mem-per-cpu.
 std::vector<std::string> resource_options(const SlurmStep& step, const UserOptions& user,
                                           const Cluster& cluster) {
     // Otherwise the job would inherit the ulimits of the machine that submits it.
@@ -151,7 +154,8 @@ std::vector<std::string> resource_options(const SlurmStep& step, const UserOptio
     return options;
 }
 
-/// Users' text goes only into quoted words of the script, never into #SBATCH lines or Slurm's name patterns.
+/// One sbatch command and the script that it is fed. Users' text goes only into quoted words of the script,
+/// never into #SBATCH lines or Slurm's name patterns.
 struct Submission {
     std::vector<std::string> arguments;
     std::string script;

@@ -16,15 +16,18 @@ struct SlurmStep {
 
 struct SlurmJob {
     int shards = 1;
-    std::vector<std::string> sbatch_options;  ///< The user's, which win over what the steps ask for.
-    SlurmStep shard;                          ///< In its command, $SLURM_ARRAY_TASK_ID is the shard.
-    SlurmStep finish;                         ///< Run when every shard has succeeded. Its command may be empty.
+    /// The user's options, which take precedence over the resources that the steps request.
+    std::vector<std::string> sbatch_options;
+    SlurmStep shard;   ///< In its command, $SLURM_ARRAY_TASK_ID is the shard.
+    SlurmStep finish;  ///< Run when every shard has succeeded. Its command may be empty.
 };
 
-/// A shell script that submits the jobs as submit_to_slurm does, but for fitting them to the cluster.
+/// Returns a shell script that submits the jobs as submit_to_slurm() does, except that the requests are not
+/// adjusted to the cluster's limits.
 std::string slurm_script(const SlurmJob& job, const Warn& warn);
 
-/// Asks for no more processors than every node has. Returns the jobs' numbers, the array's first.
+/// Submits the jobs, requesting no more processors than the smallest node has. Returns the job IDs, with the
+/// array's first.
 std::vector<std::string> submit_to_slurm(const SlurmJob& job, const Warn& warn);
 
 }  // namespace filigree

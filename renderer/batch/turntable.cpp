@@ -16,13 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// One frame is traced while the one before it is written.
+/// Returns the memory for two Films, since one frame is traced while the one before it is written.
 double bytes_of_frames(const FrameSequence& sequence) {
     return 2 * film_bytes(sequence.largest_image());
 }
 
-/// Settles the film's look, and returns the frames of this shard that are missing or have another. A film that
-/// is whole keeps its look, and needs no geometry.
+/// Settles the FilmLook that all frames share, and returns the frames of this shard that are missing or do not
+/// match. An animation that is already complete keeps its recorded look, and no geometry is generated for it.
 std::vector<int> frames_to_render(const TurntableJob& job, FrameSequence& sequence, SceneBuilder& scene_builder,
                                   Session& session) {
     if (sequence.keep_stored_look()) {
@@ -122,7 +122,8 @@ void make_videos(const TurntableJob& job, const FrameSequence& sequence, Session
                      session.cancel);
         session.note(fmt::format("wrote {}", video.string()));
     }
-    // Another shard may be encoding them too.
+    // Only temporary frames are deleted, and not in a sharded job, where another shard may be encoding them
+    // too.
     if (!job.patterns.empty() || job.shard.count > 1) return;
     std::error_code ignored;
     for (int frame = sequence.first(); frame <= sequence.last(); ++frame)

@@ -1,4 +1,5 @@
-// The `turntable` and `animate` commands: numbered frames, resumable and shardable, and their video.
+// The `turntable` and `animate` commands: render numbered frames, resumably and in shards, and encode them as
+// video.
 #pragma once
 
 #include "renderer/batch/vary.hpp"
@@ -10,7 +11,8 @@ inline constexpr int max_frames = 100000;
 
 struct TurntableJob {
     Scene scene;
-    std::vector<std::string> patterns;  ///< For frame_path. A video needs none.
+    /// File name patterns for frame_path(). There may be none if the job has a video.
+    std::vector<std::string> patterns;
     int frames = 120;
     std::optional<std::array<int, 2>> range = {};  ///< The first frame and the last.
     Shard shard = {};
@@ -20,7 +22,8 @@ struct TurntableJob {
     double frames_a_second = 30;
 };
 
-/// The job's own; or else names beside its first video, which last until that is made.
+/// Returns the job's frame patterns. If it has none, returns one for temporary frames in a folder beside its
+/// first video, which are kept until the videos are made.
 std::vector<std::string> frame_patterns(const TurntableJob& job);
 
 /// The frames of every shard, and the videos.

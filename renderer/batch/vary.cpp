@@ -11,7 +11,8 @@
 namespace filigree {
 namespace {
 
-/// One end of a range. Only angles are swept in degrees or radians, so those marks are taken as an angle's.
+/// Parses one end of a range, or returns nullopt. The key's quantity is not known here, but only an angle can
+/// be given in degrees or radians, so anything other than a percentage is evaluated as an angle.
 std::optional<double> parse_range_end(std::string_view text) {
     try {
         const std::string bare = replace_all(text, "\"", "");
@@ -30,7 +31,8 @@ std::optional<std::pair<double, double>> parse_range(std::string_view text) {
     return std::pair(*from, *to);
 }
 
-/// In lower case, but for a material's, whose name may differ from another's by case alone.
+/// Returns the key with its section's canonical name and the rest in lower case. A key under `materials` is
+/// left unchanged, because materials' names may differ by case alone.
 std::string respelled_key(std::string_view key) {
     const std::size_t end = std::min(key.find_first_of(".["), key.size());
     const auto section = find_section(key.substr(0, end));

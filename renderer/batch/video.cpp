@@ -53,14 +53,14 @@ Color displayed(const Color& linear) {
     return linear.max(0.0F).min(1.0F).unaryExpr(&srgb_encode);
 }
 
-/// Where a frame's channels are, and how they make what a viewer sees.
+/// Locates a frame's channels, and converts its pixels to display colours.
 struct FrameView {
     const VideoFrame& frame;
     int alpha_at = frame.image.channel("A");
     int coverage_at = frame.image.channel(coverage_channel);
     bool linear = frame.image.header.types.front() == ChannelType::single;
 
-    /// In sRGB.
+    /// Returns the pixel's opaque display colour, sRGB-encoded in [0, 1].
     Color at(int x, int y) const {
         const float* pixel = frame.image.pixel(x, y);
         float alpha = alpha_at < 0 ? 1 : pixel[alpha_at];
@@ -68,7 +68,7 @@ struct FrameView {
         Color color = frame.image.color(x, y);
         Color behind = Color::Ones();
         if (linear && coverage_at >= 0) {
-            // The background is taken out again, since the tone is not for it.
+            // Subtract the composited background, since tone mapping must not apply to it.
             alpha = pixel[coverage_at];
             behind = frame.settings.background.value_or(behind);
             color -= (1 - alpha) * behind;
@@ -129,7 +129,8 @@ private:
         return (levels.cast<int>() + offsets[y % 2 * 2 + x % 2]).max(0).min(255).cast<std::uint8_t>();
     }
 
-    /// A size larger than the frame's repeats its last row or column.
+    /// Returns the frame as packed RGB bytes. Where the video is padded to an even size, the frame's last row
+    /// or column is repeated.
     std::string raw(const VideoFrame& frame) const {
         const FrameView view{frame};
         const ImageHeader& header = frame.image.header;
@@ -155,9 +156,11 @@ private:
     std::array<Levels, 2> flat_;
 };
 
-/// 256 colours as RGBA. Choosing them in a pass of its own spares ffmpeg from holding every frame.
+/// Returns a palette of 256 RGBA colours. Choosing them in a separate pass spares ffmpeg from holding every
+/// frame in memory.
 std::string gif_palette(const Footage& footage) {
-    // That makes 253 colours, two spare entries, and a last one that is transparent.
+    // max_colors=254 gives 253 colours, two spare entries (for the flat colours), and a last entry that is
+    // transparent.
     std::string palette = footage.through_ffmpeg(
         {"-vf", "palettegen=max_colors=254", "-frames:v", "1", "-f", "rawvideo", "-pix_fmt", "rgba", "pipe:1"});
     if (palette.size() != std::size_t{4} * 256)
@@ -180,7 +183,7 @@ void check_video(const fs::path& video, const Rect& size, double frames_a_second
                         "lower --fps from {}, or use .mp4 or .webm",
                         frames_a_second));
     }
-    // The second is ffmpeg's limit for any picture.
+    // The second condition is ffmpeg's limit on the area of any picture.
     if (std::max(size.width, size.height) > codec.longest_side ||
         (size.width + 129.0) * (size.height + 129.0) >= 0x1p28)
         throw refusal(
@@ -208,7 +211,8 @@ void encode_video(const fs::path& video, int count, const std::function<VideoFra
     const Codec codec = codec_of(video);
     const Footage footage(video, count, frame, frames_a_second, cancel);
     Arguments arguments;
-    std::optional<OutputFile> palette;  // It is never committed, and so goes by itself.
+    // A temporary file: it is never committed, so its destructor deletes it.
+    std::optional<OutputFile> palette;
     if (footage.gif()) {
         palette.emplace(video).write(gif_palette(footage));
         palette->flush();

@@ -7,16 +7,18 @@ namespace filigree {
 
 struct VideoFrame {
     Image image;
-    ImageSettings settings;  ///< That made it. An EXR frame is given their tone.
+    /// The settings that the frame was rendered with. Their tone mapping is applied to an EXR frame.
+    ImageSettings settings;
 };
 
 /// Refuses a video that could not be encoded, before any frame is made.
 void check_video(const std::filesystem::path& video, const Rect& size, double frames_a_second);
 
-/// About what the encoder takes.
+/// Estimates the memory that the encoder needs for frames of this size.
 double video_bytes(const Rect& size);
 
-/// Transparent frames are laid over white. `frame` may be asked for each one twice.
+/// Encodes `count` frames, compositing transparent ones over white. `frame` may be called more than once for
+/// the same index.
 void encode_video(const std::filesystem::path& video, int count, const std::function<VideoFrame(int)>& frame,
                   double frames_a_second, Cancel cancel);
 

@@ -33,13 +33,13 @@ void put(const std::string& text) {
     std::fputs(text.c_str(), stderr);
 }
 
-/// A signal handler can reach nothing but a global.
+/// Set by on_signal(). It is a global because a signal handler can reach nothing else.
 std::atomic<bool> signalled = false;
 
 void on_signal(int number) {
     signalled = true;
-    // SIGXCPU comes again each second, and a batch system's warning is followed by SIGTERM. Neither is
-    // impatience.
+    // Only a repeated SIGINT or SIGTERM forces an exit. Other signals come in succession by themselves: SIGXCPU
+    // repeats each second, and a batch system's warning signal is followed by SIGTERM.
     if (number != SIGINT && number != SIGTERM) return;
     // Some supervisors signal a process and then its group, so a repeat counts only after a moment.
     static std::atomic<std::time_t> first = 0;
@@ -48,14 +48,16 @@ void on_signal(int number) {
         _exit(130);
 }
 
-/// Otherwise an output file would be given a closed stream's number, and with it the messages.
+/// Opens /dev/null in place of any closed standard stream. Otherwise an output file could be given that
+/// stream's descriptor, and messages would be written into the file.
 void fill_closed_streams() {
     for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
         if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
     }
 }
 
-/// Slurm may be set up not to confine a job to the processors that it was given.
+/// Returns the default thread count, capped at SLURM_CPUS_PER_TASK, because Slurm may be set up not to confine
+/// a job to the processors that it was given.
 int threads_allowed() {
     const char* allotted = std::getenv("SLURM_CPUS_PER_TASK");
     const long count = allotted != nullptr ? std::strtol(allotted, nullptr, 10) : 0;
@@ -100,7 +102,8 @@ void Console::progress(double share) {
                             elapsed < 60 ? fmt::format("{:.1f} s", elapsed) : duration_text(elapsed)));
         return;
     }
-    // Work that a checkpoint already held passes in the first instant, and says nothing of the pace.
+    // Progress restored from a checkpoint arrives in the first instant, so it is left out of the estimate of
+    // the time remaining.
     if (elapsed < 0.05) start_share_ = share;
     const double interval = terminal_ ? 0.1 : std::clamp(elapsed / 4, 2.0, 60.0);
     if (seconds_since(last_shown_) < interval || share <= start_share_) return;
@@ -149,7 +152,7 @@ void catch_interrupts() {
     action.sa_flags = SA_RESTART;
     for (const int number : {SIGINT, SIGTERM}) sigaction(number, &action, nullptr);
     for (const int number : {SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU, SIGALRM}) {
-        // One that is ignored already, as under nohup, stays so.
+        // A signal that is already ignored, as SIGHUP is under nohup, stays ignored.
         struct sigaction before {};
         sigaction(number, nullptr, &before);
         if (before.sa_handler != SIG_IGN) sigaction(number, &action, nullptr);

@@ -1,4 +1,4 @@
-// Messages and progress on standard error: a bar on a terminal, and plain lines anywhere else.
+// Prints messages and progress on standard error. Progress is a bar on a terminal, and plain lines elsewhere.
 #pragma once
 
 #include <set>
@@ -12,7 +12,7 @@ public:
     /// `quiet` leaves only warnings and errors.
     Console(std::string program, bool quiet);
 
-    /// A session that reports here. The console must outlive it.
+    /// Returns a session whose warnings, notes and progress go to this console, which must outlive it.
     Session session();
     void error(const std::string& message);
 
@@ -32,10 +32,11 @@ private:
 int run_command(Console& console, int threads, const std::function<void(Session&)>& command);
 
 /// Makes Ctrl-C, SIGTERM, and the signals of a lost terminal or a batch system ask the work to stop. A second
-/// Ctrl-C or SIGTERM ends the process at once. The work outlives a reader of its messages.
+/// Ctrl-C or SIGTERM ends the process at once. SIGPIPE is ignored, so the work carries on if the program
+/// reading its messages exits.
 void catch_interrupts();
 
-/// Comes with those signals.
+/// Returns the cancellation flag that is set by the signals which catch_interrupts() handles.
 Cancel signal_cancel();
 
 }  // namespace filigree

@@ -14,7 +14,8 @@
 namespace filigree {
 namespace {
 
-/// One line a flag and no more, so that each command fits a screen, and alike in every version of CLI11.
+/// Formats help with one line per flag, so that each command's help fits a screen and looks the same in every
+/// version of CLI11.
 class PlainFormatter : public CLI::FormatterBase {
 public:
     std::string make_help(const CLI::App* app, std::string /*name*/,
@@ -44,7 +45,7 @@ private:
     static std::string flag_text(const CLI::Option& option) {
         std::string text = option.get_snames().empty() ? "" : "-" + option.get_snames()[0] + ", ";
         text += option.get_name();
-        // CLI11 adds what its validators ask for to the name of the value, after a colon.
+        // CLI11 appends its validators' descriptions to the value's type name, after a colon; they are cut off.
         const std::string value = option.get_type_name();
         const std::size_t end = value == "A:B" ? value.size() : value.find(':');
         return option.get_expected_max() == 0 ? text : text + " " + value.substr(0, end);

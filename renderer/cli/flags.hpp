@@ -1,4 +1,4 @@
-// The flags that every command which takes a scene shares, and the parsing of a command line.
+// Declares the flags shared by every command that takes a scene, and parses a command line.
 #pragma once
 
 #include <optional>
@@ -21,14 +21,16 @@ struct SceneFlags {
     bool quiet = false;
 
     void add_to(CLI::App& command);
-    /// For commands that take one moment of an animation.
+    /// Adds --at, for commands that work on one moment of an animation.
     void add_moment_to(CLI::App& command);
     SceneRequest request() const;
-    /// The same flags as words, without the input, for running the command again elsewhere.
+    /// Returns these flags as command-line arguments, without the input, for running the command again
+    /// elsewhere.
     std::vector<std::string> words() const;
 };
 
-/// Two whole numbers from 0 with a separator between them, such as 3/8. `flag` and `form` are for the error.
+/// Parses two non-negative integers with a separator between them, such as 3/8. `flag` and `form` (the expected
+/// syntax) appear only in the error message.
 std::array<int, 2> parse_pair(const std::string& text, char separator, const std::string& flag,
                               const std::string& form);
 

@@ -26,7 +26,8 @@ CLI::Validator between(double low, double high) {
             ""};
 }
 
-/// A shell leaves the ~ alone in --output=~/a.png, and in quotes. In a pattern of frames, % must be doubled.
+/// Expands a leading ~, which a shell leaves alone in --output=~/a.png and in quotes. If the path is a frame
+/// `pattern`, any % in the home folder's name is doubled to escape it.
 void expand_tilde(std::string& path, bool pattern = false) {
     if (!path.starts_with('~') || (path != "~" && path.find('/') == std::string::npos)) return;
     const auto [home, rest] = split_home(path);

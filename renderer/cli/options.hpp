@@ -1,11 +1,11 @@
-// What the command line of `filigree` says.
+// Parses the command line of `filigree` into an Options.
 #pragma once
 
 #include "renderer/cli/flags.hpp"
 
 namespace filigree {
 
-/// Each command uses some of these.
+/// The options of all the commands together. Each command reads only some of them.
 struct Options {
     std::string command;
     SceneFlags scene;

@@ -20,12 +20,13 @@ void add_each(Words& words, const std::string& flag, const Words& values) {
     for (const std::string& value : values) words.push_back(fmt::format("{}={}", flag, value));
 }
 
-/// So that a name is never taken for a flag.
+/// Puts "./" before a file name that starts with a dash, so that it is not parsed as a flag.
 std::string as_operand(const std::string& name) {
     return name.starts_with('-') ? "./" + name : name;
 }
 
-/// A processor for every half minute or so of a shard's work. Many more would wait long in the queue.
+/// Returns the processors to request for a shard: one for every half minute or so of its work, from 2 to 16. A
+/// request for many more would wait long in the queue.
 int processors_for(const Options& options, const ImageSettings& image) {
     constexpr double samples_a_processor = 5e7;
     double frames = options.command == "render" ? 1 : options.frames;
@@ -38,8 +39,8 @@ int processors_for(const Options& options, const ImageSettings& image) {
 }
 
 void add_needs(SlurmJob& job, const Options& options, const Description& scene, const Warn& warn) {
-    // Slurm kills a job that passes what it asked for, so there is room for the estimate's error and for
-    // threads.
+    // Slurm kills a job that exceeds its memory request, so the request has a margin for the estimate's error
+    // and for each thread.
     const auto need = [](SlurmStep& step, int processors, double bytes) {
         step.processors = std::max(step.processors, processors);
         step.memory_bytes = std::max(step.memory_bytes, 1.25 * bytes + 100e6 + 8e6 * processors);
@@ -94,7 +95,8 @@ SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes
         words.push_back(fmt::format("--frames={}", options.frames));
         if (!options.range.empty()) words.push_back("--range=" + options.range);
         if (options.no_spin) words.emplace_back("--no-spin");
-        // The whole command finds every frame done, and only encodes.
+        // The finishing step runs the unsharded command, which finds every frame done and only encodes the
+        // videos.
         Words whole = words;
         add_each(words, "--output", patterns);
         add_each(whole, "--output", options.outputs);

@@ -1,5 +1,5 @@
-// Spells a `render`, `turntable` or `animate` command again as the shards and the finishing step of a Slurm
-// job.
+// Turns a `render`, `turntable` or `animate` command into the shell commands of a Slurm job: one for the
+// shards, and one for the finishing step.
 #pragma once
 
 #include "renderer/batch/slurm.hpp"
@@ -8,8 +8,9 @@
 
 namespace filigree {
 
-/// `scenes` are the still, or a sample of the frames. Their estimates decide what each step asks for.
-/// `patterns` name a film's frames.
+/// `scenes` holds the still's scene, or those of a sample of the frames; their estimated costs decide the
+/// processors and memory that each step requests. `patterns` are the file name patterns of an animation's
+/// frames.
 SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes,
                   const std::vector<std::string>& patterns, const Warn& warn);
 

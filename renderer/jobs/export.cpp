@@ -13,7 +13,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Whether floats would blur a user's data, as they do a survey's.
+/// Whether the part is user data so far from the origin, relative to its size, that single precision would lose
+/// detail. Survey coordinates are an example.
 bool needs_doubles(const ExportPart& part, const GeometryTraits& traits) {
     constexpr double far_in_local_units = 1e5;
     return traits.is_user_data && part.space.origin.norm() * part.space.scale > far_in_local_units;
@@ -39,12 +40,12 @@ void report_left_out(const SceneExporter& exporter, std::size_t kept, std::size_
         exporter.session.warn(fmt::format("{}, so {} other objects are left out", rule, left_out));
 }
 
-/// What the objects' maps come to.
+/// The patches and affine systems collected from all the scene's objects.
 struct Maps {
     std::vector<Patch> patches;
     std::vector<std::pair<const Object*, AffineSystem>> systems;
-    std::size_t patched = 0, attractors = 0,
-                others = 0;  // How many objects have patches; are attractors; are drawn but have no maps.
+    // The numbers of objects that have patches, that are attractors, and that are drawn but have no maps.
+    std::size_t patched = 0, attractors = 0, others = 0;
 
     explicit Maps(SceneExporter& exporter) {
         if (!exporter.scene.cuts.empty())

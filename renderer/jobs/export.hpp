@@ -1,4 +1,4 @@
-// The `export` command: a scene's geometry or maps, for other programs.
+// The `export` command: writes a scene's geometry or IFS maps for other programs.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -9,8 +9,9 @@ namespace filigree {
 struct ExportJob {
     Scene scene;
     Paths outputs;
-    int sides = 12;                          ///< Of a tube or a bead, in a mesh.
-    std::optional<double> millimetres = {};  ///< The longest side of a mesh.
+    int sides = 12;  ///< The number of sides of a tube or a bead when it is tessellated.
+    /// If set, a mesh is scaled so that the longest side of its bounding box is this long.
+    std::optional<double> millimetres = {};
 };
 
 void export_scene(const ExportJob& job, Session& session);

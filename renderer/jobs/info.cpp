@@ -45,8 +45,8 @@ Json fact_json(const Fact& fact, double scale) {
                                                      : 1);
 }
 
-/// Each prototype is measured once. Many share out the effort, so that asking about a scene is no slower than
-/// rendering it.
+/// Returns the facts of each distinct prototype, measured once. The more prototypes need a slow measurement,
+/// the less effort each gets, so that `info` is no slower than rendering the scene.
 std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObject>& all_placed,
                                                      const Session& session) {
     std::map<const Prototype*, Facts> facts;
@@ -64,7 +64,8 @@ std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObj
     return facts;
 }
 
-/// The facts of the part that is drawn. The coverage is known only of the whole.
+/// Adjusts the facts of partly revealed yarn to describe only the part that is drawn. Coverage is removed,
+/// since it is known only for the whole.
 void keep_revealed(Json& json, const PlacedObject& placed) {
     const StrandMeasures part = placed.geometry().measure_strands(placed.reveal);
     const double share = part.length / placed.geometry().measure_strands().length;

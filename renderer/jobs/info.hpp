@@ -1,4 +1,4 @@
-// The `info` and `scenes` commands: what a scene holds and will cost, without rendering it.
+// The `info` and `scenes` commands: report what a scene holds and will cost, without rendering it.
 #pragma once
 
 #include "renderer/api/scene.hpp"
@@ -6,10 +6,11 @@
 
 namespace filigree {
 
-/// For a person, or as JSON.
+/// Returns the report that `info` prints, as readable text or as JSON.
 std::string describe_scene(const Scene& source, bool as_json, Session& session);
 
-/// For an .ifs or .l file of several entries with none chosen, their list; otherwise nothing.
+/// If the input is an .ifs or .l file with several entries and none is chosen, returns a list of the entries.
+/// Otherwise returns nullopt.
 std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json);
 
 /// A line for each bundled scene.

@@ -18,9 +18,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Checks that the parts are all the shards of one picture, and returns what most say of themselves.
+/// Checks that the parts are exactly the shards of one picture, and returns the PartInfo of one whose settings
+/// are those of the majority.
 PartInfo check_parts(const Paths& parts, const std::vector<PartInfo>& infos) {
-    // The picture is the one that most parts belong to, so that the stranger is the one named.
+    // The settings that most parts share are the reference, so that an error names the odd part out.
     const auto alike = [](const PartInfo& a, const PartInfo& b) {
         return a.shard.count == b.shard.count && a.provenance.settings == b.provenance.settings;
     };
@@ -55,14 +56,15 @@ PartInfo check_parts(const Paths& parts, const std::vector<PartInfo>& infos) {
     return usual;
 }
 
-/// Each part is opened again for each band, and the denoiser's margins are worked on twice, so a band is not
-/// made as small as it could be.
+/// Returns the height of a band, in rows. Bands are larger than they need be, because each part is reopened for
+/// every band and the margins that the denoiser reads are processed twice.
 int band_rows(const ImageSettings& image) {
     constexpr double pixels = 2e6;
     return rows_at_once * std::max(static_cast<int>(pixels / rows_at_once / image.window().width), 2);
 }
 
-/// A crop is the same as that part of the whole, denoised or not.
+/// Returns the settings cropped to the band that starts at `first_row` of the output. A crop has the same
+/// pixels as that region of the whole picture, with or without denoising.
 ImageSettings band_of(ImageSettings image, int first_row) {
     const Rect window = image.window();
     image.crop = {window.x, window.y + first_row, window.width,

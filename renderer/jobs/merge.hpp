@@ -7,7 +7,7 @@ namespace filigree {
 
 void merge_parts(const Paths& parts, const Paths& outputs, Session& session);
 
-/// About what that takes, beside the program.
+/// Estimates the memory that merge_parts() needs, in addition to the program's own.
 double merge_bytes(const ImageSettings& image);
 
 }  // namespace filigree

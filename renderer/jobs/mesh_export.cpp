@@ -10,7 +10,8 @@ namespace {
 
 using MeshItem = SceneExporter::Exported<ExportedMesh>;
 
-/// A mesh's vertices are split where their normals or colours differ, which would open it for a printer.
+/// Merges vertices that share a position, and drops triangles that collapse. Vertices are split where normals
+/// or colours differ, and a 3D printer would find such a mesh not watertight.
 void weld_vertices(TriangleSet& set) {
     KeyNumbering places;
     std::vector<std::uint32_t> numbers;
@@ -43,7 +44,7 @@ std::vector<MeshItem> meshed_items(SceneExporter& exporter, const ExportJob& job
     return items;
 }
 
-/// The least width of the strands, in the world.
+/// Returns the width of the thinnest strand, in world units.
 double thinnest_strand(const std::vector<MeshItem>& items) {
     double thinnest = infinity;
     for (const MeshItem& item : items) thinnest = std::min(thinnest, item.form.thinnest);
@@ -51,7 +52,8 @@ double thinnest_strand(const std::vector<MeshItem>& items) {
 }
 
 void warn_of_thin_strands(double thinnest, const ExportJob& job, double grain, const Warn& warn) {
-    // Two lines from a common 0.4 mm nozzle, and about the least that printing services take for a wire.
+    // The width of two lines from a common 0.4 mm nozzle, and about the thinnest wire that printing services
+    // accept.
     constexpr double thinnest_printed_mm = 0.8;
     constexpr double fewest_grains_across = 64;
     if (job.millimetres && thinnest < thinnest_printed_mm * (1 - 1e-3)) {
@@ -72,7 +74,8 @@ bool has_cut_color(const Object& object, const Description& scene) {
         scene.cuts, [&](const Cut& cut) { return cut.color && cut.applies_to(scene.objects, number); });
 }
 
-/// The meshes' colours refer to the meshes themselves, and to the items.
+/// Moves the items' triangles into meshes for the writers. Each mesh's `color` callback holds references to
+/// that mesh and to its item, so both must stay where they are while it is in use.
 std::vector<ExportMesh> export_meshes(std::vector<MeshItem>& items, const Description& scene, bool in_srgb) {
     std::vector<ExportMesh> meshes(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) {
@@ -110,7 +113,8 @@ LocalSpace units_of(const std::vector<ExportMesh>& meshes, std::optional<double>
     return print_space(bounds, size);
 }
 
-/// Those of all the objects, if each is drawn as its cage.
+/// Returns the control cages of all objects except backdrops, or an empty list unless every one of those
+/// objects is drawn as its cage.
 std::vector<PolygonMesh> drawn_cages(SceneExporter& exporter) {
     std::vector<PolygonMesh> cages;
     for (const Object& object : exporter.scene.objects) {
@@ -156,7 +160,7 @@ void export_obj(OutputFile& file, SceneExporter& exporter, const ExportJob& job)
 void export_glb(OutputFile& file, SceneExporter& exporter, const ExportJob& job) {
     std::vector<MeshItem> items = meshed_items(exporter, job, false);
     const std::vector<ExportMesh> meshes = export_meshes(items, exporter.scene, false);
-    // Its unit is the metre.
+    // glTF's unit is the metre.
     write_glb(file, meshes,
               units_of(meshes, job.millimetres ? std::optional(*job.millimetres / 1000) : std::nullopt));
 }

@@ -1,4 +1,4 @@
-// Exports of triangles alone: STL, OBJ and GLB.
+// Exports a scene to the mesh formats: STL, OBJ and GLB.
 #pragma once
 
 #include "primitives/io/write/output_file.hpp"
@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-/// Whether a generated item has colours other than its material's.
+/// Whether the object's geometry, or a cut through it, has colours other than its material's.
 bool has_own_colors(const Object& object, const GeometryTraits& traits, const Description& scene);
 
 void export_stl(OutputFile& file, SceneExporter& exporter, const ExportJob& job);

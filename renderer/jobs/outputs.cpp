@@ -27,7 +27,7 @@ void check_apart(const Paths& outputs, const Paths& inputs) {
         }
     }
     for (const auto& [destination, output] : destinations) {
-        // What lies in a folder sorts directly after it.
+        // Refuses an output that is also another output's folder. A folder's contents sort directly after it.
         const auto next = destinations.upper_bound(destination);
         if (next == destinations.end() || !next->first.string().starts_with((destination / "").string()))
             continue;

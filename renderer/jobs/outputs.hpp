@@ -1,4 +1,4 @@
-// What is checked of a job's outputs before any work is done, and of earlier work before it is used.
+// Checks a job's outputs before any work is done, and the version of stored work before it is reused.
 #pragma once
 
 #include "renderer/api/picture.hpp"
@@ -12,20 +12,22 @@ using Paths = std::vector<std::filesystem::path>;
 /// Refuses an output that would replace an input or another output, however their names are spelled.
 void check_apart(const Paths& outputs, const Paths& inputs);
 
-/// The same, and refuses one that could not be written.
+/// Runs check_apart(), and also refuses an output that could not be written. Removes abandoned temporary files
+/// from the outputs' folders.
 void check_outputs(const Paths& outputs, const Paths& inputs);
 
-/// The same, for outputs that must be images.
+/// Runs check_outputs(), and also refuses an output whose extension is not that of an image format.
 void check_pictures(const Paths& outputs, const Paths& inputs);
 
-/// Refuses an output whose format cannot hold so many pixels.
+/// Refuses an output whose format cannot hold an image of `size` pixels.
 void check_sizes(const Paths& outputs, const Rect& size);
 
-/// The same for a picture with its legend. It need not have been traced.
+/// Refuses an output whose format cannot hold the picture together with its legend. The picture need not have
+/// been traced yet.
 void check_sizes(const Paths& outputs, const Picture& picture);
 
-/// Warns of the keys that are for a format which none of the outputs has. `toned` says that a video takes the
-/// tone.
+/// Warns of scene keys that apply only to file formats which none of the outputs has. `toned` means that a
+/// video will apply the tone mapping, so that `tone` has an effect even if every output is EXR.
 void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool toned, const Warn& warn);
 
 /// Warns if another version of Filigree made the file.

@@ -12,7 +12,8 @@ namespace {
 
 /// Holds the format's version, the shard's index and count, and "finished" or "unfinished".
 constexpr const char* part_attribute = "FiligreePart";
-/// In format 1, a part is as large as its picture. In 2, its tiles are side by side, as on its Film.
+/// In format 1, a part is as large as its picture. In format 2, it holds only its shard's tiles, packed side by
+/// side as in its Film.
 constexpr int format_version = 2;
 /// Merging has no geometry to work a legend out from, so a part holds its annotations, as JSON.
 constexpr const char* annotations_attribute = "FiligreeAnnotations";
@@ -53,7 +54,7 @@ std::string annotations_text(const Annotations& all) {
     for (const auto& [pixels, centre, zoom] : all.insets)
         json["insets"].push_back(
             {pixels.x, pixels.y, pixels.width, pixels.height, centre.x(), centre.y(), zoom});
-    // The first stands apart, where a part of release 1.1.0 has its only one.
+    // The first legend has a key of its own, "legend", where release 1.1.0 stores a part's only legend.
     for (const ColorKey& key : all.legends)
         (json.contains("legend") ? json["more_legends"].emplace_back() : json["legend"]) = legend_json(key);
     return json.dump();

@@ -1,4 +1,4 @@
-// A Film as an EXR file, exactly: a checkpoint, or one shard of a still.
+// Stores a Film losslessly in an EXR "part" file, which is a checkpoint or one shard of a still.
 #pragma once
 
 #include "renderer/figure/annotations.hpp"
@@ -10,17 +10,18 @@ struct PartInfo {
     Provenance provenance;
     Shard shard;
     bool finished = false;
-    bool is_packed = false;  ///< Of one that was read: whether it holds only its own tiles.
+    /// Set by read_part_info(): whether the file holds only its shard's tiles, packed side by side.
+    bool is_packed = false;
     Annotations annotations = {};
 };
 
 void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel = {});
 
-/// Throws InputError if the file is no part.
+/// Throws InputError if the file is not a part file.
 PartInfo read_part_info(const std::filesystem::path& path);
 
-/// Copies the pixels that the part's shard owns into a film made from the same settings, or into one for a band
-/// of those. `whole` is the window of the first.
+/// Copies the pixels that the part's shard owns into `film`, which must have the part's settings or be a band
+/// of rows cropped from them. `whole` is the film window of the part's settings, before cropping to a band.
 void read_part(const std::filesystem::path& path, const PartInfo& info, const Rect& whole, Film& film);
 
 }  // namespace filigree

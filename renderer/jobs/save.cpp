@@ -20,7 +20,8 @@ bool is_held_by(const fs::path& path, const InputFile& file) {
     }
 }
 
-/// Relative within the scene's folder, so that that may be moved; and otherwise absolute.
+/// Returns the path by which a scene in `folder` refers to `file`: relative if the file is inside the folder,
+/// so that the folder can be moved, and otherwise absolute.
 fs::path seen_from(const fs::path& folder, const fs::path& file) {
     const fs::path whole = fs::canonical(file.parent_path()) / file.filename();
     const fs::path relative = whole.lexically_relative(fs::weakly_canonical(folder));
@@ -48,8 +49,8 @@ std::string save_beside(const fs::path& scene, const InputFile& file, Cancel can
     return name;
 }
 
-/// An OBJ file finds its MTL file by itself only while both lie where they were read. Otherwise the scene names
-/// it.
+/// Makes the saved scene give the `mtl` key explicitly if the OBJ or MTL file is no longer as and where it was
+/// read, because the OBJ file's own reference to its MTL file would then fail.
 void name_moved_materials(Object& object) {
     const Value mtl = object.get("mtl"), obj = object.get("file");
     if (mtl.is_nothing()) return;
@@ -75,7 +76,7 @@ void save_scene(const Scene& scene, const fs::path& path, Session& session) {
         std::string& name = names[&file];
         if (!name.empty()) return name;
         if (is_held_by(file.origin, file)) name = seen_from(folder, file.origin).string();
-        // TOML holds nothing but UTF-8.
+        // TOML must be UTF-8, so a file whose path is not is copied beside the scene.
         if (!name.empty() && image_text(name) == name) return name;
         return name = save_beside(path, file, session.cancel);
     }));

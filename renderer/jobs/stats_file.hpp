@@ -1,4 +1,4 @@
-// The file that --stats writes.
+// Writes the JSON file of times, ray counts and peak memory that --stats asks for.
 #pragma once
 
 #include <filesystem>

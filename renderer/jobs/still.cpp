@@ -12,7 +12,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Fills the film from a part of the same work, and says whether it did.
+/// Loads the film from the part file at `path`, if that has the same shard and compatible settings. Returns
+/// whether it did.
 bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& image, Film& film,
             Session& session) {
     if (std::error_code ignored; !fs::is_regular_file(path, ignored)) return false;
@@ -42,7 +43,8 @@ struct Checkpoint {
     PartInfo part;
     Session& session;
 
-    /// The work is worth more than its checkpoint, so one that cannot be written only earns a warning.
+    /// Returns whether the checkpoint was written. A failure is only a warning, so that it does not end the
+    /// render.
     bool save(const Film& film) const {
         const Stopwatch timing(session.stats, "write");
         try {
@@ -65,7 +67,7 @@ struct Checkpoint {
     }
 };
 
-/// Takes all the samples, and saves the checkpoint every so many seconds and when it is interrupted.
+/// Takes all the samples, saving the checkpoint at intervals of `seconds` and on interruption.
 void trace_with_checkpoints(Render& render, const Checkpoint& checkpoint, double seconds, Session& session) {
     while (!render.run(session, seconds) || session.cancel.requested()) {
         const bool saved = checkpoint.save(render.film());

@@ -54,7 +54,8 @@ Description first_scene(const Options& options, const Scene& scene) {
     return scene.with(steps).describe();
 }
 
-/// Faults are found here, where the user is, rather than later in a node's log.
+/// Submits the command to Slurm. The job is checked first, so that the user sees any error at once rather than
+/// later in a node's log.
 void submit(const Options& options, const Scene& scene, Session& session) {
     std::vector<Description> scenes;
     std::vector<std::string> patterns;
@@ -157,7 +158,8 @@ int main(int argc, char** argv) {
     Console console("filigree", options.scene.quiet);
     // Fontconfig and Pango would choose among fonts by the user's language, and so change a sheet's labels.
     for (const char* language : {"FC_LANG", "PANGO_LANGUAGE"}) setenv(language, "en", 1);
-    // With --slurm, the threads are for the nodes, and this machine's limits have no say in them.
+    // With --slurm, --threads applies to the cluster's nodes, so it is not checked against this machine's
+    // limits.
     const int threads = options.slurm > 0 ? 0 : options.scene.threads;
     const int status = run_command(console, threads, [&](Session& session) { run(options, session); });
     // Everything is written by now, and unloading some 260 libraries in good order would only take time.

@@ -9,7 +9,7 @@
 namespace filigree {
 namespace {
 
-/// A contiguous array whose bytes are those of the items.
+/// Copies the bytes of a contiguous one-dimensional buffer into a List, reinterpreting them as its items.
 template <class List>
 List copied_list(const py::handle& array) {
     const py::buffer_info view = array.cast<py::buffer>().request();
@@ -32,7 +32,8 @@ ColumnTraits column_traits(const py::handle& column) {
             column.attr("ordered").cast<bool>(), column.attr("alias").cast<std::string>()};
 }
 
-/// Its numbers stay where they are, which `views` keeps them.
+/// Returns a column that points into Python's array of numbers rather than copying it. The buffer view added to
+/// `views` keeps that memory alive.
 SourceColumn borrowed_column(const py::handle& column, std::size_t rows, std::vector<py::buffer_info>& views) {
     SourceColumn raw{.name = column.attr("name").cast<std::string>(), .traits = column_traits(column)};
     const py::buffer_info& view = views.emplace_back(column.attr("values").cast<py::buffer>().request());

@@ -1,11 +1,11 @@
-// Arrays on their way from Python and to it. They go by the buffer protocol, which is the same in every NumPy.
+// Passes arrays to and from Python through the buffer protocol, which is the same in every version of NumPy.
 #pragma once
 
 #include "renderer/python/values.hpp"
 
 namespace filigree {
 
-/// Numbers that Python can use in place.
+/// Owns an array of numbers, and exposes it to Python as a buffer without copying.
 class SharedNumbers {
 public:
     template <class T>

@@ -1,6 +1,6 @@
-// filigree._core: api/ and jobs/ as Python sees them. The package in filigree/ checks arguments and documents
-// them. Text comes in as bytes. Work takes its own copy of a scene, which other threads may then go on
-// changing.
+// The extension module filigree._core, which binds api/ and jobs/ for Python. The package in filigree/ checks
+// and documents the arguments. Text is passed in as bytes. Each task copies its scene, so other Python threads
+// may go on changing the original.
 #include <pybind11/stl.h>
 
 #include "renderer/api/geometry_arrays.hpp"
@@ -112,7 +112,8 @@ void bind_data(py::class_<Task>& tasks) {
               [](Task& task, const std::string& input, const std::string& entry, std::optional<char> up) {
                   return task.run([&](Session&) {
                       Scene scene(SceneRequest{input, {}, entry, up});
-                      scene.get("version");  // It reads the keys, and the files that they name.
+                      // Getting any key forces the scene's keys, and the files that they name, to be read.
+                      scene.get("version");
                       return scene;
                   });
               });
@@ -139,8 +140,8 @@ void bind_data(py::class_<Task>& tasks) {
 
 void bind_all(py::module_& module) {
     module.attr("version") = FILIGREE_VERSION;
-    // A process that multiprocessing forks would wait for ever on the image library's threads, so it is given
-    // none.
+    // A process that multiprocessing forks would wait for ever on the image library's threads, so the library
+    // is loaded with a concurrency of one, and starts none.
     tbb::task_arena(1).execute(preload_image_library);
     bind_errors(module);
     bind_scene(module);

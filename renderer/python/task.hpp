@@ -1,4 +1,5 @@
-// One piece of work that a Python thread does without the GIL, while another watches and may cancel it.
+// Runs one piece of work on a Python thread without the GIL, while another thread polls its progress and may
+// cancel it.
 #pragma once
 
 #include <pybind11/pybind11.h>
@@ -15,11 +16,13 @@ namespace filigree {
 
 class Task {
 public:
-    /// 0 threads are all that may be used. More than that would gain nothing.
+    /// With `threads` = 0, all available threads are used. A larger request is capped at that number, since
+    /// more would gain nothing.
     explicit Task(int threads)
         : threads_(threads > 0 ? std::min(threads, default_threads()) : default_threads()) {}
 
-    /// `work` takes a Session, and must touch nothing of Python's.
+    /// Calls `work` with a Session and returns its result. The GIL is released, so `work` must not touch any
+    /// Python object.
     template <class Work>
     auto run(const Work& work) {
         const pybind11::gil_scoped_release unlocked;

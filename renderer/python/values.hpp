@@ -1,4 +1,4 @@
-// Turns Python's values into a scene's, and back.
+// Converts between Python objects and scene Values.
 #pragma once
 
 #include <pybind11/pybind11.h>
@@ -14,13 +14,14 @@ struct HandedFile {
     FileReference file;
 };
 
-/// It takes None, switches, numbers, bytes as text, lists, tuples, dicts and a HandedFile.
+/// Accepts None, bools, numbers, bytes (as text), lists, tuples, dicts and HandedFile objects.
 Value value_from_python(const py::handle& object, int depth = 0);
 
-/// A file comes back as its path.
+/// A file reference is converted to its path.
 py::object value_to_python(const Value& value);
 
-/// Bytes that are not UTF-8, as in an old file's name, become as they do in Python's own paths.
+/// Decodes UTF-8. Invalid bytes, as in an old file name, become surrogate escapes, as they do in Python's own
+/// paths.
 py::str text_to_python(const std::string& text);
 
 }  // namespace filigree

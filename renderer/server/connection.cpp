@@ -12,7 +12,8 @@ namespace filigree {
 
 namespace {
 
-/// The library takes no longer line. Browsers keep up to 180 cookies of 4 kB for a host.
+/// cpp-httplib accepts no line longer than most_line_bytes. The limit for cookies allows for browsers, which
+/// keep up to 180 cookies of 4 kB for a host.
 constexpr std::size_t most_line_bytes = 8192, most_head_bytes = 32768, most_cookie_bytes = 1 << 20;
 constexpr double seconds_for_request = 2;
 constexpr timeval time_for_writing{30, 0};
@@ -23,7 +24,8 @@ Connection::Connection(socket_t accepted) : socket_(accepted) {
     setsockopt(socket_, SOL_SOCKET, SO_SNDTIMEO, &time_for_writing, sizeof time_for_writing);
 }
 
-/// Closing a socket with bytes unread resets it, and the client may then lose the answer.
+/// Drains the socket first: closing it with bytes unread resets the connection, and the client may then lose
+/// the response.
 Connection::~Connection() {
     shutdown(socket_, SHUT_WR);
     start_ = Clock::now();

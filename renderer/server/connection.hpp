@@ -1,5 +1,5 @@
-// One request's socket, as a stream for cpp-httplib. The library would read a request of any length and at any
-// pace, so this limits both.
+// Wraps one request's socket as a cpp-httplib stream. It limits the request's length and duration, which the
+// library does not.
 #pragma once
 
 #include "renderer/platform/session.hpp"
@@ -20,9 +20,9 @@ public:
     // NOLINTBEGIN(modernize-use-override): which of these a Stream has depends on the library's version.
     ~Connection();
 
-    /// Receives the request's head, which `read` then gives without its cookies. Those are other programs',
-    /// since a browser sends the cookies of localhost to every port, and they may be more than the library
-    /// takes.
+    /// Receives the request line and headers, which `read` then returns without the Cookie headers. Any cookies
+    /// belong to other programs, since a browser sends those of localhost to every port, and they may exceed
+    /// the library's size limit.
     Head take_head();
 
     ssize_t read(char* bytes, std::size_t size);
@@ -40,7 +40,8 @@ public:
     // NOLINTEND(modernize-use-override)
 
 private:
-    /// Adds to what is unread. It fails once the client has finished, or has had its time.
+    /// Appends bytes from the socket to `unread_`. Returns false once the client has stopped sending or the
+    /// time limit has passed.
     bool receive();
 
     socket_t socket_;

@@ -14,7 +14,7 @@ namespace filigree {
 
 namespace {
 
-/// Each open page keeps one waiting for news.
+/// Each open page occupies one thread with its long poll of /state.
 constexpr std::size_t serving_threads = 16;
 
 std::string random_token() {
@@ -24,7 +24,7 @@ std::string random_token() {
     return fmt::format("{:02x}", fmt::join(bytes, ""));
 }
 
-/// In a time that does not tell how much of a guess is right.
+/// Compares in constant time, so that timing does not reveal how much of a guess is right.
 bool is_token(const std::string& guess, const std::string& token) {
     unsigned difference = guess.size() == token.size() ? 0 : 1;
     for (std::size_t i = 0; i < std::min(guess.size(), token.size()); ++i)
@@ -32,14 +32,16 @@ bool is_token(const std::string& guess, const std::string& token) {
     return difference == 0;
 }
 
-/// On any port, since the near end of a tunnel may have another.
+/// Whether a Host header names the loopback interface. Any port is accepted, since the browser's end of a
+/// tunnel may use a different one.
 bool is_loopback(std::string_view host) {
     const std::size_t colon = host.find_last_not_of("0123456789");
     if (colon != std::string_view::npos && host[colon] == ':') host = host.substr(0, colon);
     return host == "127.0.0.1" || lower_case(host) == "localhost" || host == "[::1]";
 }
 
-/// Later versions of the library take the two addresses too, and the latest a place to tell of a WebSocket.
+/// Calls cpp-httplib's process_request, whose signature depends on the version: later ones also take the remote
+/// and local addresses, and the latest an output that reports a WebSocket upgrade.
 template <class... Rest>
 bool answer(httplib::Server& server, bool (httplib::Server::*process)(httplib::Stream&, Rest...),
             httplib::Stream& stream) {
@@ -91,7 +93,8 @@ std::string GuardedServer::address() const {
 }
 
 int GuardedServer::refusal(const httplib::Request& request) const {
-    // Another site can reach loopback under its own name, by rebinding that, or post to it from its own page.
+    // Another site can reach loopback under its own host name by DNS rebinding, or post to it from its own
+    // page. The Host and Origin checks refuse both.
     const std::string host = request.get_header_value("Host");
     if (request.get_header_value_count("Host") != 1 || !is_loopback(host)) return 403;
     if (request.has_header("Origin") && request.get_header_value("Origin") != "http://" + host) return 403;

@@ -11,11 +11,11 @@ public:
     explicit GuardedServer(int port);
 
     const std::string& token() const { return token_; }
-    /// With the token.
+    /// Returns the page's URL, including the token.
     std::string address() const;
 
 private:
-    /// An HTTP status, or 0 for a request that may pass.
+    /// Returns the HTTP status with which to refuse the request, or 0 if it is allowed.
     int refusal(const httplib::Request& request) const;
     bool process_and_close_socket(socket_t socket) override;
 

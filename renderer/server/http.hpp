@@ -1,4 +1,5 @@
-// Includes cpp-httplib, without the macro of <resolv.h> that has the name of a parameter in Eigen.
+// Includes cpp-httplib, and undefines the `_res` macro of <resolv.h>, which clashes with a parameter name in
+// Eigen.
 #pragma once
 
 #include <httplib.h>

@@ -24,7 +24,8 @@ constexpr std::array page_files{
 #include "page_files.inc"
 };
 
-/// Through a provider, since the library would otherwise compress it, which takes longer than loopback does.
+/// Sends the body through a content provider. cpp-httplib would otherwise compress it, which takes longer than
+/// sending it over loopback.
 void send_bytes(Response& response, const std::shared_ptr<const std::string>& bytes, const std::string& type) {
     response.set_content_provider(bytes->size(), type,
                                   [bytes](std::size_t offset, std::size_t length, httplib::DataSink& sink) {
@@ -87,7 +88,8 @@ void add_routes(GuardedServer& server, ViewChannel& channel) {
     });
 }
 
-/// Until the cancel or the stop, after which it closes the board.
+/// Posts a Reload action whenever one of the scene's files is saved. It runs until `cancel` or `stop` is
+/// requested, and then closes the channel.
 void watch_files(ViewChannel& channel, std::vector<std::filesystem::path> files, Cancel cancel,
                  const std::stop_token& stop) {
     const std::filesystem::path folder = absolute(files.back()).parent_path();
@@ -96,7 +98,7 @@ void watch_files(ViewChannel& channel, std::vector<std::filesystem::path> files,
         const Display display = channel.display();
         if (!display.watched.empty()) files = display.watched;
         std::vector<std::filesystem::path> all = files;
-        // The mistake may be a file that is not there yet.
+        // The error may be a missing file, so the scene's folder is watched for it to appear.
         if (!display.state.value("error", "").empty()) all.push_back(folder);
         if (watch.saved(all)) channel.post(action::Reload());
         std::this_thread::sleep_for(std::chrono::milliseconds(150));

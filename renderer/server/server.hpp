@@ -8,11 +8,12 @@ namespace filigree {
 
 struct ViewJob {
     SceneRequest request;
-    std::vector<std::string> flags;  ///< That make the request, but for its moment.
-    int port = 0;                    ///< 0 is any that is free.
+    std::vector<std::string> flags;  ///< The command-line flags that produce `request`, except for --at.
+    int port = 0;                    ///< 0 chooses any free port.
 };
 
-/// `ready` is given the page's address. It ends, by throwing Interrupted, only at the session's cancel.
+/// Serves the live view, and calls `ready` with the page's URL. It runs until the session is cancelled, and
+/// then throws Interrupted.
 void serve_view(const ViewJob& job, Session& session, const std::function<void(const std::string&)>& ready);
 
 }  // namespace filigree

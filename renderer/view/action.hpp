@@ -1,4 +1,4 @@
-// What the page may ask for. None of it can name a file.
+// Defines the actions that the live view's page may request. None of them can name a file.
 #pragma once
 
 #include <string>
@@ -11,7 +11,8 @@ namespace filigree {
 
 namespace action {
 
-/// Moves are in shares of the height of the picture that is shown, and places in shares of its sides.
+/// A `move` is a pointer drag in fractions of the displayed picture's height. A `place` is a position in
+/// fractions of its width and height, from the top left. In both, y points down.
 struct Orbit {
     Vec2 move;
 };
@@ -22,11 +23,11 @@ struct Zoom {
     Vec2 place;
     double factor;
 };
-/// One of an object's controls. An empty value goes back to the scene's.
+/// Sets the scene key behind one of an object's controls. An empty value restores the scene's own.
 struct Edit {
     std::string key, value;
 };
-/// The light at the camera.
+/// Turns the headlight, a light at the camera, on or off.
 struct Illuminate {
     bool on;
 };
@@ -34,7 +35,7 @@ struct Seek {
     double moment;
 };
 struct Reset {};
-/// It comes of a file's being saved, and never from the page.
+/// Posted when a watched file is saved, and never by the page.
 struct Reload {};
 
 }  // namespace action
@@ -47,7 +48,7 @@ inline bool is_gesture(const Action& given) {
            std::holds_alternative<action::Zoom>(given);
 }
 
-/// From JSON such as {"do": "orbit", "x": 0.1, "y": 0}. Throws an InputError.
+/// Parses JSON such as {"do": "orbit", "x": 0.1, "y": 0}. Throws InputError if it is not a valid action.
 Action parse_action(std::string_view json);
 
 }  // namespace filigree

@@ -15,7 +15,7 @@ namespace {
 
 constexpr const char* headlight_key = "camera.headlight";
 
-/// Empty if the scene has no such key.
+/// Returns the key's value as TOML text, or an empty string if the scene has no such key.
 std::string text_of_key(const Scene& scene, const std::string& key) {
     try {
         return toml_text(scene.get(key));
@@ -77,7 +77,8 @@ std::vector<Override> AdjustedScene::overrides() const {
     all.reserve(edits_.size());
     for (const auto& [key, value] : edits_) all.push_back({key, value});
     if (camera_.empty()) return all;
-    // A bare model that was only turned for show would turn back when the camera is given coordinates.
+    // A bare model's automatic rotation for display is dropped once the camera is given coordinates, so the
+    // rotation is made explicit.
     if (const std::string key = "object.0.rotate";
         scene_.is_bare() && text_of_key(scene_, key) != text_of_key(scene_.unturned(), key))
         all.push_back({key, text_of_key(scene_, key)});

@@ -9,28 +9,29 @@ namespace filigree {
 
 class AdjustedScene {
 public:
-    /// `flags` are the request's, but for its moment.
+    /// `flags` are the command-line flags that produce `request`, except for --at.
     AdjustedScene(SceneRequest request, std::vector<std::string> flags);
 
-    /// Reads the files again. A change stays, unless they now say something else of its key. After a fault, all
-    /// is as it was.
+    /// Reads the scene's files again. Each change made on the page is kept, unless the files have changed the
+    /// value of its key. If reading fails, it throws and nothing changes.
     void reload();
     void edit(const action::Edit& change);
-    /// A scene that already has the light at its camera keeps its own strength.
+    /// Turns the headlight on or off. A scene that has a headlight of its own keeps that light's strength.
     void illuminate(bool on);
-    /// If the camera is keyed, it goes back on its path.
+    /// Goes to `moment` of the animation, from 0 to 1. If keyframes move the camera, the user's camera moves
+    /// are discarded, which puts it back on its path.
     void seek(double moment);
     void move_camera(std::vector<Override> camera) { camera_ = std::move(camera); }
     void reset();
 
     Description describe() const;
-    /// Equal for two that differ only in their camera and moment.
+    /// Returns a cache key that is equal for two states that differ only in their camera and moment.
     std::string geometry_key() const;
 
     std::string command() const;
-    /// All of it, as a scene file.
+    /// Returns the whole adjusted scene as the text of a scene file.
     std::string scene_text() const;
-    /// Its [camera] table; or that as a [[keyframe]].
+    /// Returns the camera's keys as TOML: a [camera] table, or a [[keyframe]] at the current moment.
     std::string camera_text(bool as_keyframe) const;
 
 private:

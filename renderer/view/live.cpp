@@ -26,7 +26,8 @@ json plain_json(const Value& value) {
     return items;
 }
 
-/// Each control that the object has, with its value, or else the one that Filigree chose.
+/// Returns each control that the object has, with the value of its key and any value that Filigree chose
+/// automatically.
 json controls_of(Object object, const Facts& facts) {
     json controls{{"type", object.type()}};
     const std::vector<Key> keys = keys_of(object);
@@ -71,7 +72,8 @@ public:
     }
 
 private:
-    /// To a tenth of one of the scene's own pixels, which may be finer than those that are shown.
+    /// Returns the overrides that place the camera, rounded to within a tenth of a pixel at the scene's own
+    /// resolution, which may be finer than the displayed one.
     std::vector<Override> camera_keys() const {
         const double pixels = 0.1 * image_.window().height / asked_.height;
         return viewpoint_->rounded(pixels, render_in_hand_ ? &render_in_hand_->built().world : nullptr)
@@ -126,7 +128,7 @@ private:
         }
     }
 
-    /// Starts the pictures of the scene as it is now wanted.
+    /// Starts a ProgressiveRender of `wanted_`.
     void begin() {
         Description scene = wanted_.describe();
         if (file_is_new_ || display_.watched.empty()) display_.watched = scene.inputs;
@@ -191,7 +193,8 @@ private:
                                {"command", wanted_.command()}});
     }
 
-    /// To the scene of the picture that is on show, if the fault is not its own.
+    /// Records the error, and reverts to the scene of the displayed picture, unless that scene is the one that
+    /// failed.
     void go_back(const std::string& error) {
         (file_is_new_ || !display_.scene ? file_error_ : action_error_) = error;
         const bool was_shown = !stale_ && !is_new_;
@@ -218,15 +221,15 @@ private:
     Session session_;
     SceneBuilder scene_builder_;
     Extent extent_;
-    std::string measured_;  // The geometry_key of that.
+    std::string measured_;  // The geometry_key() of the scene that `extent_` was measured for.
     std::optional<ProgressiveRender> render_in_hand_;
     ImageSettings image_;
-    Rect asked_;  // The scene's own window, which may be larger.
+    Rect asked_;  // The scene's own pixel window, before it is scaled down for display.
     std::optional<Viewpoint> viewpoint_, shown_viewpoint_;
     double draft_factor_ = largest_draft_factor;
-    bool stale_ = true;         // Whether the take is not of what is wanted.
-    bool is_new_ = false;       // Whether it has given no picture yet.
-    bool file_is_new_ = false;  // Whether the same holds of the file, since it was saved.
+    bool stale_ = true;         // Whether `wanted_` still needs a render to be started.
+    bool is_new_ = false;       // Whether the current render has yet to give a picture.
+    bool file_is_new_ = false;  // Whether the reloaded scene file has yet to give a picture.
     std::string file_error_, action_error_;
     std::vector<std::string> warnings_, lasting_warnings_;
     Display display_;

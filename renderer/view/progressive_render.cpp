@@ -5,12 +5,13 @@ namespace filigree {
 namespace {
 
 constexpr int coarse_samples = 2, fine_samples = 4;
-/// With the rest of a round trip, that is some fifteen pictures a second while the user drags.
+/// The target time for a first draft. With the rest of the round trip to the browser, it gives some fifteen
+/// pictures a second while the user drags.
 constexpr double seconds_for_draft = 0.04;
 
 std::string png_of(const Picture& picture) {
     Annotations annotations = picture.annotations;
-    // It would make the picture another shape than its drafts.
+    // A legend would give the picture a different aspect ratio from its drafts.
     annotations.legends.clear();
     return png_bytes(figure_of(all_of(picture.film), picture.settings, annotations, ImageFormat::png),
                      picture.provenance);
@@ -72,7 +73,7 @@ EncodedPngs ProgressiveRender::next_round() {
             samples_ = std::max(samples_, static_cast<int>(film.pixel(x, y)[FilmLayout::samples]));
     }
     if (!render_->finished()) return pngs_of(render_->picture());
-    // An interruption of the denoiser spoils the film, so that goes in any case.
+    // Interrupting the denoiser spoils the film, so `render_` is given up whether or not finish() succeeds.
     const std::unique_ptr<Render> whole = std::move(render_);
     const Picture picture = std::move(*whole).finish(session_);
     finished_ = true;

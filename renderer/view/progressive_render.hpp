@@ -1,4 +1,5 @@
-// The pictures of one state of the live view: drafts at once, and then the render, round by round.
+// Renders one state of the live view progressively: quick drafts first, and then the full render, one round of
+// samples at a time.
 #pragma once
 
 #include "renderer/api/render.hpp"
@@ -7,26 +8,29 @@ namespace filigree {
 
 /// PNG files of one picture.
 struct EncodedPngs {
+    /// The picture that the page displays, which has no legend.
     std::shared_ptr<const std::string> shown;
-    /// As `render` writes it. It is null for a draft, which has no legend or insets.
+    /// The complete figure, as the `render` command writes it. It is null for a draft, which has no legend or
+    /// insets.
     std::shared_ptr<const std::string> figure;
 };
 
 class ProgressiveRender {
 public:
-    /// `draft_factor` is the size of the first picture, beside the scene's. Takes hand it on, and fit it to how
-    /// slow the scene is. Throws Interrupted at the session's cancel, as `next` does.
+    /// `draft_factor` is the first draft's width and height as a fraction of the full picture's. Each render
+    /// adjusts it to the scene's speed, for the next render to use. Throws Interrupted if the session is
+    /// cancelled, as `next` does.
     ProgressiveRender(Description scene, SceneBuilder& scene_builder, const Extent& extent, Session& session,
                       double& draft_factor);
 
     bool finished() const { return finished_; }
-    /// The next picture. After an interruption, the next call goes on.
+    /// Renders and returns the next picture. After an interruption, the following call resumes the work.
     EncodedPngs next();
-    /// A pixel of the latest picture has had this many; 0 for one with fewer pixels than the scene.
+    /// The most samples in any pixel of the latest picture, or 0 for a draft at reduced resolution.
     int samples() const { return samples_; }
 
     const Description& scene() const { return scene_; }
-    /// Of the drafts.
+    /// The RenderScene that the drafts are traced from.
     const RenderScene& built() const { return built_; }
 
 private:
@@ -41,12 +45,12 @@ private:
     double& draft_factor_;
     BuiltScene built_;
     int drafts_ = 0, samples_ = 0;
-    double factor_;  // Of the next draft.
+    double factor_;  // The next draft's size, as a fraction of the full picture's.
     bool is_exact_ = false, finished_ = false;
     std::unique_ptr<Render> render_;
 };
 
-/// A first draft is never larger.
+/// The upper limit of `draft_factor`, the relative size of a first draft.
 inline constexpr double largest_draft_factor = 1.0 / 6;
 
 }  // namespace filigree

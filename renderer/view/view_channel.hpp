@@ -1,4 +1,5 @@
-// Where the threads that serve the page meet the one that renders: actions go one way, and pictures the other.
+// Connects the threads that serve the page with the one that renders: actions go one way, and pictures the
+// other.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -12,27 +13,31 @@
 
 namespace filigree {
 
-/// What is on show.
+/// Everything that the page displays.
 struct Display {
     nlohmann::json state = nlohmann::json::object();
     EncodedPngs pngs = {};
-    /// That of the picture; and the same with its camera spelled out, even if it has not been moved.
+    /// `scene` is the displayed picture's scene. `placed` is the same scene with explicit camera coordinates,
+    /// even if the user has not moved the camera.
     std::shared_ptr<const AdjustedScene> scene = {}, placed = {};
     std::vector<std::filesystem::path> watched = {};
 };
 
 class ViewChannel {
 public:
-    /// Returns the action's number. It stops the work in hand, but a gesture waits for a first draft, or a long
-    /// drag would show nothing.
+    /// Queues an action, and returns its sequence number. It cancels the rendering in progress, except that a
+    /// gesture lets a first draft finish; otherwise a long drag would show nothing.
     std::uint64_t post(Action action);
-    /// It waits, for a few seconds at most, until its state's `version` is another than that.
+    /// Returns the current display. Given `seen`, it first waits, for ten seconds at most, until the state's
+    /// `version` differs from it.
     Display display(std::optional<std::uint64_t> seen = {}) const;
     void close();
 
-    /// The actions since the last call, and the number of the last; or nothing once the board is closed.
+    /// Returns the actions posted since the last call and the sequence number of the latest, or nullopt once
+    /// the channel is closed. With `wait`, it blocks until there is an action.
     std::optional<std::pair<std::vector<Action>, std::uint64_t>> take(bool wait);
-    /// From then on, a gesture stops the work too.
+    /// Publishes a display. From then until more actions are taken, a gesture cancels rendering as other
+    /// actions do.
     void show(Display display);
     Cancel cancel() const { return Cancel(stop_); }
 

@@ -10,7 +10,8 @@ namespace {
 
 /// A drag over the picture's height makes half a turn.
 constexpr double turn_for_height = pi;
-/// The height of the view, in sizes of the scene. Below this, a pixel is near the end of double precision.
+/// Limits on the height of the view, as multiples of the scene's size. At the narrowest, a pixel is near the
+/// limit of double precision.
 constexpr double narrowest_view = 1e-11, widest_view = 1e3;
 
 std::string vector_text(const Vec3& v) {
@@ -18,7 +19,8 @@ std::string vector_text(const Vec3& v) {
     return fmt::format("[{},{},{}]", v.x() + 0.0, v.y() + 0.0, v.z() + 0.0);
 }
 
-/// The nearest multiple of that power of ten, as the double that its decimal digits give.
+/// Rounds `number` to a multiple of 10^`power`. The result is parsed from decimal text, so that it prints with
+/// no excess digits.
 double nearest_multiple(double number, int power) {
     return parse_number(fmt::format("{:.0f}e{}", number / std::pow(10.0, power), power)).value_or(number);
 }
@@ -56,7 +58,8 @@ Ray Viewpoint::ray_through(const Vec2& place) const {
     return {view_.position, (view_.forward + across).normalized()};
 }
 
-/// A fractal is mostly gaps, so a miss is tried again along a spiral. Floors are passed over.
+/// Returns the depth, along the view axis, of the surface at or near `place`. A fractal is mostly gaps, so
+/// after a miss further rays are tried along a spiral. Hits on floors are ignored.
 std::optional<double> Viewpoint::depth_near(const Vec2& place, const World& world) const {
     constexpr int tries = 200;
     constexpr double reach = 0.15, golden_angle = 2.399963229728653;
@@ -87,7 +90,8 @@ void Viewpoint::zoom(const Vec2& place, double factor, const World* world) {
     }
 }
 
-/// Points all over the picture, on what is seen there and at depths before and behind the target.
+/// Returns the world points by which rounded() judges its error. On each of a grid of rays through the picture,
+/// they are a point before the target, one behind it, and the first hit.
 std::vector<Vec3> Viewpoint::landmarks(const World* world) const {
     constexpr int steps = 6;
     std::vector<Vec3> points;
@@ -119,7 +123,8 @@ void Viewpoint::aim() {
 Viewpoint Viewpoint::rounded(double pixels, const World* world) const {
     const std::vector<Vec3> points = landmarks(world);
     const auto is_alike = [&](const Viewpoint& other) {
-        // The focus and the headlight go by the distance, and the studio's lights by the vertical.
+        // The focus and the headlight depend on the distance to the target, and the studio's lights on the
+        // vertical.
         return std::abs(other.distance() / distance() - 1) < 1e-3 &&
                (other.view_.vertical - view_.vertical).norm() < 1e-3 &&
                std::ranges::all_of(points, [&](const Vec3& point) {
@@ -139,7 +144,8 @@ Viewpoint Viewpoint::rounded(double pixels, const World* world) const {
         other.aim();
         return other;
     };
-    // All start too fine to matter. They lose a digit each in turn, so that no one uses up the others' room.
+    // Rounding starts far finer than a pixel. The numbers then lose one digit each in turn, so that no single
+    // number uses up the whole tolerance.
     const double pixel = view_.pixel_size(distance());
     const int finest =
         static_cast<int>(std::floor(std::log10(std::min(pixel, pixel / distance()) * pixels))) - 6;

@@ -1,4 +1,4 @@
-// A camera that the pointer moves, and the scene keys that put it there.
+// Moves a camera by pointer gestures, and gives the scene keys that reproduce its position.
 #pragma once
 
 #include "renderer/api/request.hpp"
@@ -6,20 +6,24 @@
 
 namespace filigree {
 
-/// Places are in shares of the whole picture from its top left, and moves in shares of its height.
+/// A `place` is a position in fractions of the uncropped picture's width and height, from its top left. A
+/// `move` is a drag in fractions of its height.
 class Viewpoint {
 public:
-    /// It turns about the point of the view's axis that is as far away as `middle`. `size` is the scene's.
+    /// The camera orbits the point on its view axis that is at the depth of `middle`. `size` is the size of the
+    /// scene, in world units.
     Viewpoint(const View& view, const Vec3& middle, double size);
 
-    /// The model follows the pointer.
+    /// Orbits the camera about its target, so that the model appears to follow the pointer.
     void orbit(const Vec2& move);
     void pan(const Vec2& move);
-    /// Magnifies what lies at that place by `factor`, and keeps it there. A camera in perspective moves towards
-    /// it, and so never passes through it. `world` may be null.
+    /// Magnifies the surface seen at `place` by `factor`, and keeps it at that position in the picture. A
+    /// perspective camera moves part of the way towards the surface, and so never passes through it. `world`
+    /// may be null.
     void zoom(const Vec2& place, double factor, const World* world);
 
-    /// With as few digits as keep all that it sees within so many pixels of its place. `world` may be null.
+    /// Returns a copy whose coordinates have as few decimal digits as possible, without anything in view
+    /// shifting by more than `pixels`. `world` may be null.
     Viewpoint rounded(double pixels, const World* world) const;
     std::vector<Override> overrides() const;
 
@@ -28,7 +32,7 @@ private:
     Ray ray_through(const Vec2& place) const;
     std::optional<double> depth_near(const Vec2& place, const World& world) const;
     std::vector<Vec3> landmarks(const World* world) const;
-    /// In pixels, from the picture's middle.
+    /// Projects a world point into the picture, in pixels from its centre, with y up.
     Vec2 place_of(const Vec3& point) const;
     /// Sets the view's axes as a scene does, from its position, target and vertical.
     void aim();

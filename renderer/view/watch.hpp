@@ -1,4 +1,5 @@
-// Notices when files are saved. It asks, since the system's notices do not cross a network file system.
+// Notices when files are saved. It polls, since the system's change notifications do not cross a network file
+// system.
 #pragma once
 
 #include <array>
@@ -10,8 +11,8 @@ namespace filigree {
 
 class FileWatch {
 public:
-    /// Whether any of the files has changed, and has then stayed as it is since the last call. One that is new
-    /// to the watch has not changed.
+    /// Returns true when the previous call saw a file change and this call sees no further change, so that
+    /// saving has finished. A file that is listed for the first time does not count as changed.
     bool saved(const std::vector<std::filesystem::path>& files);
 
 private:

@@ -10,7 +10,7 @@
 namespace filigree::bench {
 namespace {
 
-/// In samples.
+/// The side of a depth tile, in samples.
 constexpr int depth_tile_side = 8;
 
 Handle attach(GLuint framebuffer, GLenum place, GLenum format, const std::array<int, 2>& size, int samples) {
@@ -27,7 +27,8 @@ Handle attach(GLuint framebuffer, GLenum place, GLenum format, const std::array<
     return texture;
 }
 
-/// A few samples are written out, so that they share their uniforms. The compiler would leave the loop.
+/// Returns the body of the EACH_SAMPLE macro. For a small grid the loop is unrolled here, so that the samples
+/// share their loads of uniforms; the shader compiler would not unroll it.
 std::string each_sample(const std::array<int, 2>& grid) {
     constexpr int most_unrolled = 16;
     if (grid[0] * grid[1] > most_unrolled)
@@ -112,7 +113,8 @@ void Canvas::begin(const std::array<float, 4>& color) const {
     glClearBufferfv(GL_DEPTH, 0, nothing.data());
 }
 
-/// Runs `program` for each pixel of another framebuffer, with the samples to read.
+/// Runs `program` as a full-screen pass over `framebuffer`, with the canvas's colour and depth samples bound as
+/// textures.
 void Canvas::cover(GLuint framebuffer, const std::array<int, 2>& size, GLuint program) const {
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer);
     glViewport(0, 0, size[0], size[1]);

@@ -1,4 +1,4 @@
-// The framebuffers that one picture is drawn into, with several samples a pixel.
+// Holds the framebuffers that one picture is drawn into, with several samples a pixel.
 #pragma once
 
 #include <array>
@@ -12,35 +12,38 @@ namespace filigree::bench {
 /// Columns and rows of samples in a pixel, as near to a square as their number allows.
 std::array<int, 2> sample_grid(int samples);
 
-/// A depth buffer in brief. Depth is reversed: 0 is the farthest.
+/// A coarse depth buffer for occlusion culling, with the farthest depth in each tile. Depth is reversed: 0 is
+/// the farthest.
 struct DepthTiles {
     std::array<int, 2> size{};
-    std::array<double, 2> across{};    ///< How many fit in the picture, since the last may stick out.
-    std::vector<float> farthest = {};  ///< By rows from the bottom.
+    /// The picture's width and height in tiles. They are fractional if the last tile sticks out.
+    std::array<double, 2> across{};
+    std::vector<float> farthest = {};  ///< One for each tile, by rows from the bottom.
 };
 
 class Canvas {
 public:
-    /// Whether the device can do it at all.
+    /// Whether the device supports a canvas with this size, sample count and sampling.
     static bool offers(const std::array<int, 2>& size, int samples, Sampling sampling);
 
-    /// A multisampled form is neither deferred nor culled.
+    /// If `form` is multisampled, it must be neither deferred nor culled.
     Canvas(Device& device, const std::array<int, 2>& size, int samples, const RasterForm& form);
 
-    /// Makes it the target, and clears it.
+    /// Binds the canvas as the render target, and clears it.
     void begin(const std::array<float, 4>& color) const;
-    /// Of a culled form: waits for what has been drawn, and sums up its depths.
+    /// Waits for drawing to finish, and returns the farthest depth in each tile. The form must be culled.
     DepthTiles depth_tiles() const;
     /// Averages the samples, and waits until the picture is whole. A deferred form's `lighting` program does
     /// the averaging as it lights them.
     void finish(GLuint lighting) const;
 
     const RasterForm& form() const { return form_; }
-    /// What a scene shader needs to know of it.
+    /// The GLSL macros and constants that describe this canvas to a scene shader.
     const std::string& macros() const { return macros_; }
     /// Red, green, blue and alpha, by rows from the top.
     std::vector<std::array<float, 4>> colors() const { return read(picture_ != 0 ? picture_ : color_); }
-    /// Of a probed canvas: the depth and the object's number from 1.
+    /// Returns each pixel's view-space depth and object number (from 1) in its first two channels. The sampling
+    /// must be `probed`.
     std::vector<std::array<float, 4>> hits() const { return read(hit_); }
 
 private:

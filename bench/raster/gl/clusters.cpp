@@ -5,7 +5,7 @@
 namespace filigree::bench {
 namespace {
 
-/// The grid has 2 to this power of cells a side.
+/// The grid has 2^cell_bits cells along each axis.
 constexpr unsigned cell_bits = 5;
 
 Eigen::Vector3f centre_of(const Float4& ball) {

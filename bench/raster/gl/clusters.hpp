@@ -1,16 +1,16 @@
-// Groups a layer's primitives by place, so that those which are hidden can be left out a group at a time.
+// Spatially groups a layer's primitives, so that those which are hidden can be left out a group at a time.
 #pragma once
 
 #include "bench/raster/gl/records.hpp"
 
 namespace filigree::bench {
 
-/// Consecutive records.
+/// A range of consecutive records in a layer.
 struct Run {
     std::size_t first = 0, count = 0;
 };
 
-/// Records, and a sphere in the world around their primitives.
+/// A run of records, and the world-space bounding sphere of their primitives.
 struct Cluster {
     Run run;
     Vec3 centre;
@@ -18,7 +18,7 @@ struct Cluster {
 };
 
 /// Sorts the primitives into the cells of a grid, and returns the cells that hold any, in the records' new
-/// order. A primitive reaches `swell` times its radius. Nothing here depends on the camera.
+/// order. Each primitive is bounded by `swell` times its radius. Nothing here depends on the camera.
 std::vector<Cluster> sort_into_clusters(Records& records, double swell);
 
 }  // namespace filigree::bench

@@ -3,10 +3,11 @@
 namespace filigree::bench {
 namespace {
 
-/// Each later wave doubles what has been handed out. More waves would cull more, but each costs a pass over
-/// the depth buffer.
+/// The fraction of the records in the first wave. Each later wave doubles what has been handed out. More waves
+/// would cull more, but each costs a pass over the depth buffer.
 constexpr double first_wave_share = 0.25;
-/// Of a cluster's distance: more than the shaders lose to single precision.
+/// Padding for a cluster's radius, as a fraction of its distance from the camera. It exceeds the shaders'
+/// single-precision rounding error.
 constexpr double rounding_room = 2e-6;
 
 }  // namespace

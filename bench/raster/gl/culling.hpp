@@ -1,4 +1,4 @@
-// Decides, within one frame, which clusters are worth drawing.
+// Culls clusters against the view frustum and the depths already drawn, within one frame.
 #pragma once
 
 #include "bench/raster/gl/canvas.hpp"
@@ -9,11 +9,12 @@ namespace filigree::bench {
 /// Hands out the clusters in waves from front to back. Nothing is carried over from an earlier frame.
 class Culler {
 public:
-    /// `layers` holds each layer's clusters. `depth_scale` is the shaders'.
+    /// `layers` holds each layer's clusters. `depth_scale` is the value of depth_scale() that the shaders use.
     Culler(const Scenery& scenery, double depth_scale, const std::vector<std::vector<Cluster>>& layers);
 
     bool done() const { return next_ == queue_.size(); }
-    /// For each layer, the records of the next wave that `drawn` does not hide. It is empty for the first.
+    /// Returns, for each layer, the records of the next wave that the depths in `drawn` do not occlude. For the
+    /// first wave, `drawn` is empty.
     std::vector<std::vector<Run>> next_wave(const DepthTiles& drawn);
 
 private:
@@ -21,8 +22,8 @@ private:
         std::size_t layer;
         Run run;
         double distance;
-        double nearest;              // As the depth buffer has it.
-        Eigen::AlignedBox2d screen;  // In shares of the picture, from the bottom left.
+        double nearest;              // The cluster's nearest depth, as a reversed depth-buffer value.
+        Eigen::AlignedBox2d screen;  // Screen bounds, in fractions of the picture from the bottom left.
     };
 
     static bool is_hidden(const Candidate& candidate, const DepthTiles& drawn);
@@ -30,7 +31,7 @@ private:
     std::size_t layers_;
     std::vector<Candidate> queue_;
     std::size_t next_ = 0, records_ = 0, handed_out_ = 0;
-    double share_;  // Of the records, at which the next wave ends.
+    double share_;  // The fraction of all records that will have been handed out when the next wave ends.
 };
 
 }  // namespace filigree::bench

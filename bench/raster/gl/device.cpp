@@ -20,7 +20,7 @@ namespace {
                     cause));
 }
 
-/// libepoxy would abort on a library that is missing.
+/// Checks for a library in advance, because libepoxy aborts if one is missing.
 bool can_load(const char* library) {
     return dlopen(library, RTLD_LAZY) != nullptr;
 }
@@ -34,7 +34,8 @@ Function egl_function(const char* name) {
     return reinterpret_cast<Function>(eglGetProcAddress(name));
 }
 
-/// Graphics cards first. Mesa's surfaceless platform falls back on llvmpipe.
+/// Returns the EGL displays to try: graphics cards first, and then Mesa's surfaceless platform, which falls
+/// back on llvmpipe.
 std::vector<EGLDisplay> headless_displays() {
     const char* extensions = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
     if (!lists(extensions, "EGL_EXT_platform_base")) return {};

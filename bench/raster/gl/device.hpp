@@ -1,4 +1,4 @@
-// A headless OpenGL context, and the ownership of the objects made in it.
+// Creates a headless OpenGL context, and owns the objects made in it.
 #pragma once
 
 #include <epoxy/gl.h>
@@ -46,14 +46,16 @@ void check_gl(const std::string& doing);
 std::string gl_text(GLenum name);
 int gl_number(GLenum name);
 
-/// OpenGL 4.5 on a graphics card if there is one, or else in software. It is current on the thread that made
-/// it, and must outlive every Handle.
+/// An OpenGL 4.5 context, on a graphics card if there is one, or else in software. It is current on the thread
+/// that made it, and must outlive every Handle.
 class Device {
 public:
-    /// `threads` is for a software renderer. Without a usable EGL, the error says what to install.
+    /// `threads` is the thread count for a software renderer. Without a usable EGL, it throws an error that
+    /// says what to install.
     explicit Device(int threads);
 
-    /// Compiles `source` as both stages, with VERTEX defined for the first, or returns the earlier result.
+    /// Returns the program that has `source` as both its vertex and its fragment shader, with VERTEX defined
+    /// for the former. Programs are cached by their source.
     GLuint program(const std::string& source);
 
 private:

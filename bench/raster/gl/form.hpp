@@ -1,32 +1,36 @@
-// The ways in which OpenGL can draw one scene.
+// Defines the "forms" of a raster method: the combinations of OpenGL techniques that can draw one scene.
 #pragma once
 
 #include <string>
 
 namespace filigree::bench {
 
-/// How a point or a segment reaches the rasterizer. In the order of the shaders' FORM, which counts from 1.
+/// The proxy geometry that is rasterized for a point or a segment. The values match the shaders' FORM macro.
 enum class Proxy {
-    plain = 1,    ///< None is needed: triangles, floors and the sky.
+    plain = 1,    ///< No proxy: for triangles, floors and the sky.
     tessellated,  ///< An instance of a mesh.
-    sprite,       ///< An impostor on a GL_POINTS square. Segments are pulled instead.
+    sprite,       ///< An impostor on a GL_POINTS square. Segments use `pulled` instead.
     instanced,    ///< An impostor on an instance of a quad.
     pulled,       ///< An impostor on a quad of one long indexed list, whose vertices fetch their record.
 };
 
 enum class Sampling {
     supersampled,  ///< A larger picture, averaged down. It serves any number of samples.
-    multisampled,  ///< The device's own, which shades a triangle once a pixel.
-    probed,        ///< Pixel centres in full precision, with their depth and object. It is never timed.
+    multisampled,  ///< The device's own MSAA, which shades a triangle once a pixel.
+    /// One sample at each pixel's centre in full precision, with its depth and object number, for comparison
+    /// with the tracer. It is never timed.
+    probed,
 };
 
 /// One way to carry out a raster method. All the forms of a method draw the same surfaces.
 struct RasterForm {
     Proxy proxy = Proxy::pulled;
     Sampling sampling = Sampling::supersampled;
-    /// Primitives leave only a normal and a place in the palette, and each sample is lit once at the end.
+    /// Deferred shading: primitives write only a normal and a palette index, and each sample is lit once at the
+    /// end.
     bool deferred = false;
-    /// Clusters of primitives are drawn from front to back, but for those that earlier ones hide.
+    /// Occlusion culling: clusters of primitives are drawn from front to back, skipping those that earlier ones
+    /// hide.
     bool culled = false;
 
     std::string name() const {

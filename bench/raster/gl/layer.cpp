@@ -7,7 +7,8 @@
 namespace filigree::bench {
 namespace {
 
-/// Whole triangles, and few enough that the corners of as many quads have 16-bit indices.
+/// The records in a batch: a multiple of 3, so that no triangle is split, and few enough for 16-bit indices
+/// when each record is a quad of four vertices.
 constexpr std::size_t batch_records = 16383;
 constexpr GLuint corner_attribute = 4;
 

@@ -1,4 +1,4 @@
-// One kind of primitive of one object, uploaded once and then drawn in any form.
+// A Layer holds one object's primitives of one kind, uploaded once and then drawn in any RasterForm.
 #pragma once
 
 #include <functional>
@@ -12,17 +12,18 @@ namespace filigree::bench {
 
 class Layer {
 public:
-    /// `macros` and `uniforms` are those of the shaders that do not follow from the records. With a `solid`, it
-    /// is drawn tessellated.
+    /// `macros` and `uniforms` are the shader inputs that cannot be derived from the records. If `solid` is
+    /// given, each primitive is drawn as an instance of that mesh.
     Layer(const Records& records, const std::string& macros, const std::vector<Float4>& uniforms,
           const std::optional<Solid>& solid);
 
-    /// Draws those records, a batch at a time. It gives up, and returns false, once `late()` holds.
+    /// Draws the records in `runs`, a batch at a time. It gives up, and returns false, once `late()` returns
+    /// true.
     bool draw(Device& device, const Canvas& canvas, std::span<const Run> runs,
               const std::function<bool()>& late);
 
     const Layout& layout() const { return layout_; }
-    /// Its records. A floor or the sky has none.
+    /// The number of records. A floor or the sky has none.
     std::size_t size() const { return size_; }
 
 private:
@@ -39,7 +40,8 @@ private:
     Handle uniforms_, corners_, indices_;
     int index_count_ = 0;
     std::vector<Batch> batches_;
-    std::map<std::string, std::pair<GLuint, Handle>> ready_;  // By macros: a program and its vertex array.
+    // The program and vertex array for each set of macros drawn with so far.
+    std::map<std::string, std::pair<GLuint, Handle>> ready_;
 };
 
 }  // namespace filigree::bench

@@ -1,4 +1,5 @@
-// The shaders take each primitive's colour from a palette, so colours from data are rounded to its entries.
+// Maps primitives' labels to palette indices and back. The shaders take every colour from a palette, so colours
+// from data are quantised to its entries.
 #pragma once
 
 #include <algorithm>

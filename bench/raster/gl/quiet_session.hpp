@@ -1,11 +1,11 @@
-// A session for the work that is timed.
+// Makes the Session for work that is being timed.
 #pragma once
 
 #include "renderer/cli/console.hpp"
 
 namespace filigree::bench {
 
-/// It reports nothing, and stops at Ctrl-C.
+/// Returns a session that reports nothing, and is cancelled by Ctrl-C.
 inline Session quiet_session() {
     Session session;
     session.cancel = signal_cancel();

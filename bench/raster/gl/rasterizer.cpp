@@ -11,7 +11,7 @@
 namespace filigree::bench {
 namespace {
 
-/// In square pixels.
+/// The area, in square pixels, above which the notch between two cylinders of yarn is filled with a sphere.
 constexpr double least_notch = 0.25;
 
 Handle texture_of(const DirectionTable& table) {
@@ -31,7 +31,8 @@ Solid solid_for(Kind kind, int sides) {
                                 : unit_cylinder(sides);
 }
 
-/// How far its corners lie outside the round solid, as a multiple of the radius.
+/// Returns the distance of the unit solid's farthest vertex from its centre or axis, as a multiple of the true
+/// shape's radius. It is at least 1.
 double swell_of(const Solid& solid) {
     double swell = 1;
     for (const auto& corner : solid.corners)
@@ -98,7 +99,7 @@ void Rasterizer::add_object(std::size_t index) {
         std::max(widest_point_, near > 0 ? 2 * stretch * layout.radius / view.pixel_size(near) : infinity);
 }
 
-/// Its plane's normal faces the camera.
+/// Adds a floor as a plane whose normal faces the camera. A floor that is seen edge-on is left out.
 void Rasterizer::add_floor(std::size_t index) {
     const View& view = scenery_.view;
     const double rise = scenery_.floor_heights[index] - view.position.z();

@@ -8,25 +8,25 @@ namespace filigree::bench {
 
 class Rasterizer {
 public:
-    /// Uploads the scenery, which must outlive it, and waits until that is done. If `culled`, it first sorts
-    /// the primitives into clusters.
+    /// Uploads the scenery, which must outlive the Rasterizer, and waits for the upload to finish. If `culled`,
+    /// it first sorts the primitives into clusters.
     Rasterizer(Device& device, const Scenery& scenery, bool tessellated, bool culled);
 
     /// The forms in which the device can draw this upload.
     std::vector<RasterForm> forms() const;
     Canvas canvas(const RasterForm& form) const;
 
-    /// Draws a frame in the canvas's form, and waits for it. False if that took more than `seconds`, when it
-    /// may be incomplete.
+    /// Draws a frame in the canvas's form, and waits for it. Returns false if that took more than `seconds`, in
+    /// which case the frame may be incomplete.
     bool draw(const Canvas& canvas, double seconds);
     /// Draws one primitive of each layer, which makes the driver compile all that a frame needs.
     void rehearse(const Canvas& canvas);
-    /// The canvas as a film, to be developed as the tracer's is.
+    /// Reads the canvas back into a Film, so that it is turned into an image in the same way as the tracer's.
     Film film_of(const Canvas& canvas) const;
 
     /// The most sides that a tessellated solid has, or 0.
     int sides() const { return sides_; }
-    /// The records that the last frame sent to the device.
+    /// The number of records drawn in the last frame.
     std::size_t records_drawn() const { return records_drawn_; }
 
 private:
@@ -45,7 +45,7 @@ private:
     double depth_scale_;
     std::string macros_;
     int sides_ = 0;
-    double widest_point_ = 0;  // In pixels, at most.
+    double widest_point_ = 0;  // An upper bound on the width of any point on screen, in pixels.
     std::size_t records_drawn_ = 0;
     std::vector<Float4> colors_{Float4()};  // The shaders' palette, whose first entry stands for no object.
     Handle ambient_, backdrop_, color_buffer_, palette_, lighting_uniforms_;

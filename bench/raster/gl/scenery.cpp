@@ -45,7 +45,8 @@ Scenery::Scenery(Description described, const Extent& extent, std::vector<Placed
         floor_heights.push_back(
             placed.geometry().is_endless() ? placed.geometry().level({}, floor_level_of(extent)) : 0);
 
-    // A shot of no objects has the tracer's own camera and environment, and builds no hierarchy.
+    // A RenderScene with no objects gives the tracer's own camera and environment, without building an
+    // acceleration structure.
     Description empty = scene;
     empty.objects.clear();
     empty.studio.floor = false;

@@ -1,4 +1,4 @@
-// A scene with its geometry generated and its camera and lights settled, ready to be uploaded.
+// A Scenery is a scene with its geometry generated and its camera and lights settled, ready to be uploaded.
 #pragma once
 
 #include "renderer/build/color_scales.hpp"
@@ -26,10 +26,11 @@ struct Scenery {
     /// `extent` frames the camera and places the floors.
     Scenery(Description described, const Extent& extent, std::vector<PlacedObject> generated);
 
-    /// The shaders' view space, in which `unit` is the length of a unit of the world.
+    /// Rotates a world direction into the shaders' view space: X right, Y up, Z forward.
     Vec3 turned(const Vec3& direction) const {
         return {direction.dot(view.right), direction.dot(view.up), direction.dot(view.forward)};
     }
+    /// Transforms a world point into view space, where one world unit has the length `unit`.
     Vec3 placed(const Vec3& point) const { return unit * turned(point - view.position); }
     /// The least and greatest depth of a box, in the world's units.
     std::array<double, 2> depths_of(const Box& box) const;
@@ -38,17 +39,19 @@ struct Scenery {
     Paint paint(std::size_t object) const;
 
     Description scene;
-    std::vector<PlacedObject> objects;  ///< With their placements built in.
+    std::vector<PlacedObject> objects;  ///< Each object's placement is baked into its geometry.
     std::vector<ShownField> fields;     ///< By object.
     std::vector<double> floor_heights;  ///< By object.
     View view;
     double unit;
-    float gain;  ///< The exposure, which is applied to all light so that half floats can hold it.
+    /// The exposure as a linear factor. It is applied to all light in advance, so that half floats can hold the
+    /// result.
+    float gain;
 
     Color sky;
     DirectionTable ambient, backdrop;
-    std::array<int, 3> light_counts{};  ///< Of suns, point lights and area lights.
-    std::vector<Color> powers;          ///< In that order.
+    std::array<int, 3> light_counts{};  ///< The numbers of suns, point lights and area lights.
+    std::vector<Color> powers;          ///< Each light's power: suns, then point lights, then area lights.
     /// Each light's direction or position in view space. An area light's normal and area follow its position.
     std::vector<Float4> lights;
 };

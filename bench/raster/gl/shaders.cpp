@@ -206,7 +206,7 @@ void main() {
 #endif
 )glsl";
 
-/// Mirrors BatchIntegrator::shade_preview without its shadows.
+/// Mirrors shade_preview() in renderer/shade/direct_light.cpp, without its shadows.
 constexpr const char* lighting = R"glsl(
 layout(binding = 1) uniform sampler2D ambient_map;
 layout(binding = 2) uniform sampler2D backdrop_map;
@@ -251,7 +251,7 @@ vec3 lit(vec3 albedo, vec3 p, vec3 n) { return min(GLOWS != 0 ? albedo : albedo 
 vec4 backdrop(vec2 screen) { return vec4(textureLod(backdrop_map, octahedral(ray_step(screen)), 0.0).rgb, 1); }
 )glsl";
 
-/// What a fragment leaves: its light, or for later its normal and its place in the palette.
+/// Writes a fragment's output: its radiance, or in a deferred form its normal and palette index.
 constexpr const char* shading = R"glsl(
 // A normal takes 11, 11 and 10 bits.
 const vec3 normal_steps = vec3(1023, 1023, 511);
@@ -420,7 +420,7 @@ void main() {
 #endif
 )glsl";
 
-/// The start of a program that reads the samples for each pixel of its target.
+/// The start of a full-screen pass: a vertex shader for one triangle that covers the target.
 constexpr const char* covering = R"glsl(
 #ifdef VERTEX
 void main() { gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0, 1); }

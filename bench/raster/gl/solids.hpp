@@ -1,4 +1,5 @@
-// The tessellated unit sphere, disc and cylinder, of which the curve paper's method draws a copy a primitive.
+// Tessellates the unit sphere, disc and cylinder. The method of Sun and Kugizaki (see measure/curve_paper.hpp)
+// draws one copy for each primitive.
 #pragma once
 
 #include <array>
@@ -10,7 +11,8 @@ namespace filigree::bench {
 /// Triangles that are anticlockwise from outside. Each solid is enlarged to cover as much of the picture, on
 /// average, as the round one does.
 struct Solid {
-    std::vector<std::array<float, 4>> corners;  ///< A position, and how far along a segment it lies.
+    /// Each vertex's position, and in w the fraction of the way along a segment at which it lies.
+    std::vector<std::array<float, 4>> corners;
     std::vector<std::uint16_t> indices;
 };
 

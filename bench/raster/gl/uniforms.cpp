@@ -7,9 +7,10 @@
 namespace filigree::bench {
 namespace {
 
-/// In view space.
+/// The near plane's depth in view space, where the scene is about one unit across.
 constexpr double near_plane = 1e-6;
-/// So many that the nearest will do, which spares the shader a filtered look-up.
+/// The palette entries for a gradient. There are enough for the nearest entry to do, which spares the shader a
+/// filtered look-up.
 constexpr std::uint32_t ramp_colors = 4096;
 
 std::string glsl_color(const Color& color) {
@@ -101,7 +102,7 @@ std::vector<Float4> layer_uniforms(const Scenery& scenery, const LocalSpace& spa
         plane,
         coloring.ramp.value_or(Float4())};
     uniforms.insert(uniforms.end(), scenery.lights.begin(), scenery.lights.end());
-    uniforms.emplace_back();  // The spare light.
+    uniforms.emplace_back();  // The spare element of the shaders' `lights` array.
     return uniforms;
 }
 

@@ -9,7 +9,7 @@
 namespace filigree::bench {
 
 inline constexpr std::array<int, 2> paper_size{200, 200};
-/// On each surface: orders 1 to this, at the narrower width.
+/// The experiment on each surface superimposes orders 1 to this, at the narrower of the two line widths.
 inline constexpr int surface_order = 4;
 
 /// Orders 1 to `last_order` of each curve, single and superimposed, at the paper's two widths.

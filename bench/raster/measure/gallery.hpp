@@ -10,11 +10,12 @@ public:
     /// Each technique is shown at the depth nearest to that of `subject` at which it finished.
     explicit Gallery(const Subject& subject) : subject_(subject) {}
 
-    /// For the frames of a step at this depth and the subject's size.
+    /// Returns the sink that receives the frames of a step at this depth and at the subject's image size.
     FilmSink sink(int depth);
 
-    /// Adds a path-traced picture with up to `samples`, as many as about two budgets allow. The files' names
-    /// are relative to `folder`.
+    /// Writes the kept pictures and their difference images. It adds a path-traced picture with as many samples
+    /// a pixel as about twice `budget` seconds allow, up to `samples`. The returned file names are relative to
+    /// `folder`.
     std::vector<Picture> write(Device& device, const std::filesystem::path& folder, int samples,
                                double budget) const;
 

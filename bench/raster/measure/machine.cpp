@@ -12,7 +12,7 @@
 namespace filigree::bench {
 namespace {
 
-/// What follows "KEY:" in one of Linux's reports.
+/// Returns the text after "KEY:" in a file such as /proc/meminfo, or an empty string.
 std::string field_of(const char* file, const std::string& key) {
     std::ifstream stream(file);
     for (std::string line; std::getline(stream, line);) {
@@ -53,7 +53,7 @@ void keep_freed_memory() {
 
 MemoryWatch::MemoryWatch() {
 #ifdef __GLIBC__
-    // Freed memory that stayed resident would be used again unseen.
+    // Freed memory is returned to the system first. If it stayed resident, its reuse would not show as growth.
     malloc_trim(0);
 #endif
     constexpr char reset_peak = '5';

@@ -11,7 +11,8 @@
 namespace filigree::bench {
 namespace {
 
-/// A sample of the middle one of this many by this many parts of a pixel is as good as its centre.
+/// To sample a pixel's centre, the camera's resolution is multiplied by this odd number, and only the middle
+/// subpixel is traced.
 constexpr int magnification = 8191;
 /// A difference of a quarter of the range shows as black.
 constexpr float difference_gain = 4;

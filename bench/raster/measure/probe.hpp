@@ -1,4 +1,4 @@
-// What each renderer sees at the centres of the pixels, and how far the two agree.
+// Samples what each renderer sees at the centres of the pixels, and measures how far the two agree.
 #pragma once
 
 #include "bench/raster/gl/device.hpp"
@@ -8,17 +8,17 @@
 namespace filigree::bench {
 
 struct Sighting {
-    Color color = Color::Zero();  ///< Exposed, but not toned.
+    Color color = Color::Zero();  ///< Linear colour, after exposure but before tone mapping.
     double depth = 0;
-    int object = 0;  ///< From 1, or 0 for none.
+    int object = 0;  ///< The object's number from 1, or 0 for none.
 };
 
-/// By rows from the top.
+/// One Sighting for each pixel, by rows from the top.
 using DescentQuery = std::vector<Sighting>;
 
-/// At equal work.
+/// Traces each pixel's centre with Technique::direct, which does the same work as the rasterizer.
 DescentQuery probe_tracer(const Subject& subject);
-/// In that form, whatever its sampling.
+/// Rasterizes each pixel's centre in `form`, with its sampling replaced by Sampling::probed.
 DescentQuery probe_rasterizer(Device& device, const Subject& subject, RasterForm form);
 
 Agreement agreement_of(const Subject& subject, const DescentQuery& traced, const DescentQuery& drawn);

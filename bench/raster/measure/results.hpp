@@ -1,4 +1,4 @@
-// What the comparison measures, as plain data.
+// Defines the comparison's measurements as plain data.
 #pragma once
 
 #include <array>
@@ -8,6 +8,8 @@
 
 namespace filigree::bench {
 
+/// Two raster methods, followed by four settings of the tracer. `direct` is the tracer "at equal work" with the
+/// raster methods: visibility and direct light, with matt materials and no shadows.
 enum class Technique { meshes, impostors, direct, shadows, occlusion, path };
 
 struct TechniqueInfo {
@@ -34,11 +36,11 @@ inline constexpr std::array raster_techniques{Technique::meshes, Technique::impo
 
 struct Rules {
     int repeats = 5;
-    int least_repeats = 3;  ///< Of slow work.
+    int least_repeats = 3;  ///< The number of repeats after which slow work may stop.
     double budget = 1;      ///< The seconds that one frame may take.
 };
 
-/// The seconds of each repeat, without the warm-up. Its figures are 0 if there are none.
+/// The seconds of each repeat, without the warm-up. With no repeats, every quantile is 0.
 struct Timing {
     std::vector<double> seconds;
 
@@ -50,13 +52,14 @@ struct Timing {
 
 enum class Outcome {
     measured,
-    stopped,  ///< Its frame passed the budget.
+    stopped,  ///< A frame took longer than the budget.
     skipped,  ///< It was stopped earlier in the sweep.
 };
 
 struct FormTime {
     std::string form;
-    std::optional<double> seconds;  ///< Nothing if it was cut short, being slower than another.
+    /// Unset if the frame was cut short, for being slower than another form's or over the budget.
+    std::optional<double> seconds;
 };
 
 /// One technique on one scene.
@@ -64,7 +67,8 @@ struct Trial {
     Technique technique = Technique::direct;
     Outcome outcome = Outcome::skipped;
     Timing generate = {}, build = {}, frame = {};  ///< For OpenGL, `build` is the upload.
-    std::optional<double> peak_bytes = {};         ///< Above what the process held before.
+    /// Peak resident memory, above what the process held before the trial.
+    std::optional<double> peak_bytes = {};
     std::string form = {};
     std::vector<FormTime> forms = {};
     int sides = 0;
@@ -83,18 +87,20 @@ struct Step {
     const Trial& of(Technique technique) const { return trials.at(static_cast<std::size_t>(technique)); }
 };
 
-/// A raster method against the tracer, at the centres of the pixels.
+/// How well a raster method agrees with the tracer, at the centres of the pixels.
 struct Agreement {
     double coverage = 1;  ///< The share of all pixels where both see the same object, or both none.
-    /// The pixels where both see the same object and it is no floor, and among those:
+    /// The number of pixels where both see the same object, other than a floor. The next two are shares of
+    /// these pixels.
     std::size_t shared_pixels = 0;
     double depth = 1;    ///< The share whose depths are within depth_tolerance.
     double shading = 1;  ///< The share whose colours are within shading_tolerance.
 };
 
-/// In widths of a pixel at that depth.
+/// The greatest difference between depths that agree, in widths of a pixel at that depth.
 inline constexpr double depth_tolerance = 0.25;
-/// Of the brightest channel of the tracer's colour.
+/// The greatest difference between colours that agree, as a fraction of the brightest channel of the tracer's
+/// colour.
 inline constexpr double shading_tolerance = 0.02;
 
 struct Picture {
@@ -105,13 +111,13 @@ struct Picture {
     std::string difference_file = {};
 };
 
-/// One of the curve paper's patterns on the plane, from order 1 up.
+/// One of Sun and Kugizaki's patterns (see curve_paper.hpp) on the plane, from order 1 up.
 struct CurveSeries {
     std::string curve;
     bool superimposed;
     double width;
     std::vector<double> fill_rates = {};
-    std::vector<double> coverages = {};  ///< Only of superimposed curves at the narrower width.
+    std::vector<double> coverages = {};  ///< Measured only for superimposed curves at the narrower width.
     std::vector<Step> steps = {};
 };
 
@@ -131,7 +137,7 @@ struct Machine {
 struct Results {
     std::string scene, command;
     std::string depth_name;  ///< What a step's depth counts.
-    int own_depth = 0;       ///< That of the scene as it was given.
+    int own_depth = 0;       ///< The depth of the scene as it was given.
     int samples = 0;
     std::array<int, 2> size{};
     Rules rules;

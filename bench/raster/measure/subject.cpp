@@ -50,7 +50,8 @@ void deepen(Object& object, int levels) {
     }
 }
 
-/// Writes out what an attractor leaves automatic, so that it is stored at every depth. Returns its primitives.
+/// Sets an attractor's automatic keys (method, iterations and storage) explicitly, so that its geometry is
+/// stored at every depth. Returns its primitive count.
 double pin_depth(Object& object) {
     Model model = model_of(object);
     if (model.cost.primitive == Primitive::pieces)
@@ -60,7 +61,8 @@ double pin_depth(Object& object) {
     object.set("method", *find_fact(model.facts, "method"));
     if (depth_key(object) == "points") return model.cost.count;
     if (object.get("iterations").is_nothing() && find_fact(model.facts, "patches") == nullptr) {
-        // The sweeps go by depth, so pieces that would be cut by size get the depth that gives about as many.
+        // The sweeps vary the depth, so an attractor that would be subdivided by size is given the iteration
+        // count that yields about as many pieces.
         const double maps = std::max(*find_fact(model.facts, "maps")->number(), 2.0);
         object.set("iterations", static_cast<int>(std::log(model.cost.count + 1) / std::log(maps)));
         model = model_of(object);

@@ -1,4 +1,4 @@
-// A scene made fit for comparison, and its variants by depth and by technique.
+// Reduces a scene to what both renderers can draw, and makes its variants by fractal depth and by technique.
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
@@ -10,25 +10,29 @@ namespace filigree::bench {
 
 class Subject {
 public:
-    /// Turns off what only one renderer could do, such as the lens and the denoiser. Throws an InputError if
-    /// an attractor is descended. The camera and floors stay as they are here, at every depth.
+    /// Turns off what only one renderer could do, such as the lens and the denoiser. Throws an InputError if an
+    /// attractor is descended. The camera's framing and the floors are fixed here, and are the same at every
+    /// depth.
     Subject(Description scene, const Warn& warn);
 
-    /// Other fractals in the scene go as many levels up or down as the largest does.
+    /// Returns a copy with the largest fractal at `depth`. Other fractals go up or down by the same number of
+    /// levels.
     Subject at_depth(int depth) const;
     Subject at_size(const std::array<int, 2>& size) const;
     Subject with_samples(int samples) const;
-    /// The scene as a technique draws it. Those without shadows have no use for a floor that shows only them.
+    /// Returns the scene as `technique` draws it. For a technique without shadows, floors that show only
+    /// shadows are removed.
     Description scene_for(Technique technique) const;
 
     const Description& scene() const { return scene_; }
     const Extent& extent() const { return extent_; }
-    /// The largest fractal's iterations or last order, or the power of 4 nearest to its chaos game's points.
+    /// The largest fractal's iteration count or last order. For a chaos game, it is the base-4 logarithm of the
+    /// point count, rounded.
     int depth() const { return depth_; }
     std::string depth_name() const;
     /// The least and greatest depth that it can have.
     std::array<int, 2> depth_limits() const;
-    /// Found without generating them. Throws an InputError if they cannot be made.
+    /// Returns the number of primitives without generating them. Throws an InputError if they cannot be made.
     double planned_primitives() const;
 
 private:

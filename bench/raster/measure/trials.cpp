@@ -12,12 +12,14 @@
 namespace filigree::bench {
 namespace {
 
-/// Work is slow if its least repeats take longer than this.
+/// Work counts as slow, and stops repeating early, once it has run Rules::least_repeats times and taken this
+/// long in total.
 constexpr double slow_seconds = 0.1;
-/// A form's frames are tried until they add up to this, so that quick ones are not judged by one.
+/// When forms are compared, each draws frames until they add up to this time (or number audition_frames), so
+/// that a quick form is not judged by a single frame.
 constexpr double audition_seconds = 0.015;
 constexpr int audition_frames = 3;
-/// A raster warm-up ends here, by when the driver has taken the memory that it works in.
+/// The time limit of a warm-up frame. By then the OpenGL driver has allocated its working memory.
 constexpr double warm_up_seconds = 0.15;
 
 template <class Work>
@@ -27,7 +29,7 @@ double seconds_of(const Work& work) {
     return seconds_since(start);
 }
 
-/// `once` returns its own time.
+/// Times repeated calls of `once`, which returns its own duration in seconds.
 Timing repeat(const Rules& rules, const std::function<double()>& once) {
     Timing timing;
     double total = 0;
@@ -49,7 +51,8 @@ double primitive_count(const PlacedObject& placed) {
     return segments > 0 ? static_cast<double>(segments) : placed.prototype->model.cost.count;
 }
 
-/// Colour and depth for each sample, and the picture on both sides of reading it back.
+/// Estimates a canvas's memory: colour and depth for each sample, and the picture both in OpenGL and once read
+/// back.
 double canvas_bytes(const ImageSettings& image) {
     return static_cast<double>(image.window().area()) * (12.0 * image.samples + 24) + film_bytes(image);
 }
@@ -60,7 +63,8 @@ Scenery scenery_of(const Subject& subject, Technique raster) {
     return {scene, subject.extent(), GeometryCache(true).prepare(scene, canvas_bytes(scene.image), session)};
 }
 
-/// It makes the film too, and gives up after `limit` seconds.
+/// Returns the seconds taken to allocate `film` and trace a frame into it. Tracing gives up after `limit`
+/// seconds.
 double traced_frame(const RenderScene& built, std::optional<Film>& film, Session& session, double limit) {
     return seconds_of([&] {
         RenderLoop(built, film.emplace(built.image), {}).run(session, session.progress, limit);
@@ -81,8 +85,8 @@ double quickest_frame(Rasterizer& rasterizer, const Canvas& canvas, double limit
     return least;
 }
 
-/// Returns the form whose frame is quickest, if any keeps to the budget. A form is cut short once it has lost,
-/// so the `favourite` goes first.
+/// Returns the form whose frame is quickest, if any keeps to the budget. A frame is cut short once it is slower
+/// than the best so far, so `favourite`, the likely winner, goes first.
 std::optional<RasterForm> audition(Device& device, const Scenery& scenery, const RasterForm& favourite,
                                    double budget, Trial& trial) {
     std::optional<RasterForm> best;
@@ -133,7 +137,7 @@ void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink
     });
 }
 
-/// The tracer's techniques share one hierarchy, so each has the same build.
+/// The tracer's techniques share one acceleration structure, so each is given the same build time.
 void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) const {
     const std::span<Trial> trials = std::span(step.trials).subspan(static_cast<std::size_t>(Technique::direct));
     const auto is_stopped = [&](const Trial& trial) { return stopped_.contains(trial.technique); };

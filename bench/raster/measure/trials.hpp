@@ -1,4 +1,4 @@
-// Times the techniques on one scene, each from nothing: generation, build or upload, and frames.
+// Times the techniques on one scene, each from scratch: generation, build or upload, and frames.
 #pragma once
 
 #include <set>
@@ -13,7 +13,8 @@ namespace filigree::bench {
 /// Takes the last frame of a technique that kept to the budget, with its form if it was rasterized.
 using FilmSink = std::function<void(Technique, const Film&, const std::optional<RasterForm>&)>;
 
-/// The steps of one sweep, in rising cost. A technique that passes the budget is left out from then on.
+/// Measures the steps of one sweep, in order of rising cost. A technique whose frame exceeds the time budget is
+/// left out from then on.
 class Sweep {
 public:
     /// It times the techniques up to and including `last`.

@@ -46,7 +46,8 @@ std::string step_name(const Subject& subject) {
     return fmt::format("{} {} at {}x{}", subject.depth_name(), subject.depth(), width, height);
 }
 
-/// The step that the sweep over depth shares with that over size.
+/// Returns the depth sweep's step for the subject's depth and size, if every technique was measured in it, so
+/// that the size sweep can reuse it. Otherwise returns null.
 const Step* measured_before(const Results& results, const Subject& subject) {
     const auto known = std::ranges::find_if(results.by_depth, [&](const Step& step) {
         return step.depth == subject.depth() && step.size == subject.scene().image.size &&
@@ -55,7 +56,8 @@ const Step* measured_before(const Results& results, const Subject& subject) {
     return known == results.by_depth.end() ? nullptr : &*known;
 }
 
-/// A step that is too large ends the sweep, unless nothing has been measured yet.
+/// Measures each subject in turn. One that is too large for the memory or the device ends the sweep with a
+/// warning, or throws if nothing has been measured yet.
 std::vector<Step> run_sweep(Device& device, const std::vector<Subject>& subjects, Gallery* gallery,
                             Results& results, Session& session) {
     Sweep sweep(device, results.rules, Technique::path);
@@ -114,7 +116,8 @@ Results compare_with_rasterization(const ComparisonJob& job, Session& session) {
     results.machine = describe_machine(threads);
     session.note(fmt::format("OpenGL on {}", results.machine.gl_renderer));
 
-    // Threads and libraries take their own memory on first use, which is no technique's.
+    // A tiny run is made and discarded, because threads and libraries allocate memory on first use, which must
+    // not be charged to any technique.
     Sweep(device, {.repeats = 1, .budget = job.rules.budget}, Technique::direct)
         .measure(by_depth.front().at_size({16, 16}));
     Gallery gallery(subject);

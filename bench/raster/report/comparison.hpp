@@ -13,10 +13,11 @@ inline constexpr int default_samples = 4;
 struct ComparisonJob {
     SceneRequest scene;
     std::filesystem::path folder;
-    std::string command = {};  ///< As the report quotes it.
+    std::string command = {};  ///< The command line, for the report to quote.
     Rules rules = {};
     std::optional<std::array<int, 2>> depths = {};
-    std::vector<double> scales{0.5, 1, 2};  ///< Of the image's sides.
+    /// The factors by which the size sweep scales the image's width and height.
+    std::vector<double> scales{0.5, 1, 2};
     bool sweeps_depth = true, sweeps_size = true, remakes_paper = true;
     int paper_orders = 6;
 };

@@ -21,7 +21,8 @@ const char* name_of(Verdict verdict) {
     return names.at(static_cast<std::size_t>(verdict));
 }
 
-/// File names and arguments can be any bytes, and they find their way into notes.
+/// Makes every string in `json` valid UTF-8. File names and arguments can be any bytes, and they find their way
+/// into notes.
 void mend_text(Json& json) {
     if (json.is_string()) json = utf8_text(json.get<std::string>());
     if (!json.is_structured()) return;
@@ -131,7 +132,8 @@ std::string csv_number(const std::optional<double>& value) {
     return value ? fmt::format("{:.12g}", *value) : "";
 }
 
-/// `pattern` holds the five columns that describe one of the paper's patterns.
+/// `pattern` holds the five CSV columns, from `surface` to `coverage`, that describe one of Sun and Kugizaki's
+/// patterns.
 std::string csv_rows(const Results& results, const char* sweep, const std::string& scene, const Step& step,
                      const std::string& pattern = ",,,,") {
     const std::optional<Technique> fastest = fastest_rasterizer(step);

@@ -1,4 +1,4 @@
-// The results as JSON and as CSV. Times are in seconds, and shares are fractions.
+// Formats the results as JSON and as CSV. Times are in seconds, and shares are fractions.
 #pragma once
 
 #include "bench/raster/measure/results.hpp"

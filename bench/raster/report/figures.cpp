@@ -12,7 +12,8 @@
 namespace filigree::bench {
 namespace {
 
-/// By technique: filled triangle, square and circle for the three at equal work, and open ones for the rest.
+/// gnuplot's point type for each technique: filled triangle, square and circle for the three at equal work, and
+/// open ones for the rest.
 constexpr std::array markers{9, 5, 7, 6, 12, 10};
 constexpr int cross_marker = 2;
 constexpr const char* frame_label = "Time a frame (ms)";
@@ -81,7 +82,8 @@ Plot memory_plot(const std::vector<Step>& steps) {
     return plot;
 }
 
-/// A line for each of one curve's series: colour for the width, and dashes for a single order.
+/// Returns the label and style for one series of a curve. The colour shows the width, and dashes mark a single
+/// order.
 PlotLine line_for(const CurveSeries& series, bool narrow) {
     return {fmt::format("{}, width {}", series.superimposed ? "Orders 1 to n" : "Order n", series.width),
             narrow ? "#6a3d9a" : "#1b8a5a", (narrow ? 6 : 4) + (series.superimposed ? 1 : 0),

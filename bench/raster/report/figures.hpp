@@ -1,4 +1,4 @@
-// The plots of the results.
+// Draws the plots of the results.
 #pragma once
 
 #include <filesystem>
@@ -9,10 +9,10 @@
 
 namespace filigree::bench {
 
-/// SVG by name. A plot that would be empty is left out.
+/// Each plot's SVG text, by name. A plot that would be empty is left out.
 using Figures = std::map<std::string, std::string>;
 
-/// Writes each as plots/NAME.svg, beside the script NAME.gp that made it.
+/// Writes each plot as plots/NAME.svg, beside the script NAME.gp that made it.
 Figures write_figures(const Results& results, const std::filesystem::path& folder);
 
 }  // namespace filigree::bench

@@ -21,7 +21,8 @@ std::string count_of(const Step& step) {
     return count_text(step.primitives);
 }
 
-/// "2.1 to 8.0": how many times as fast the winner is, over steps at which both sides were timed.
+/// Returns the range of the winner's speed-up, such as "2.1 to 8.0". Both sides must have been timed at every
+/// step.
 std::string leads_text(std::span<const Step> steps) {
     std::vector<double> leads;
     for (const Step& step : steps) {
@@ -34,7 +35,7 @@ std::string leads_text(std::span<const Step> steps) {
     return least == most ? least : least + " to " + most;
 }
 
-/// The end of a verdict: how far the runs behind it disagree, at worst.
+/// Returns the closing clause of a verdict, which gives the widest spread among the runs behind it.
 std::string spread_text(std::span<const Step> steps) {
     double widest = 1;
     for (const Step& step : steps) {
@@ -47,7 +48,8 @@ std::string spread_text(std::span<const Step> steps) {
                : fmt::format("; one side's runs differ by up to {:.0f}%", std::ceil(100 * (widest - 1)));
 }
 
-/// Of steps that share their verdict, their fastest rasterizer, and whether the tracer finished.
+/// Puts a verdict into words. The steps must share their verdict, their fastest rasterizer, and whether the
+/// tracer finished.
 std::string verdict_text(std::span<const Step> steps, double budget) {
     const std::optional<Technique> raster = fastest_rasterizer(steps.front());
     const bool traced = steps.front().of(Technique::direct).measured();
@@ -96,7 +98,8 @@ std::string crossover_text(const Crossover& crossover) {
         count_text(crossover.above));
 }
 
-/// Of a step at which both sides were timed.
+/// Describes the frame times at the scene's own depth, and when the tracer's build is repaid. Both sides must
+/// have been timed at `step`.
 std::string step_text(const Step& step, Technique raster, const Results& results) {
     const Trial& traced = step.of(Technique::direct);
     const Trial& drawn = step.of(raster);

@@ -1,4 +1,4 @@
-// What the measurements show, in words.
+// Puts the measurements' findings into words.
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
@@ -8,7 +8,7 @@ namespace filigree::bench {
 /// The main results, a sentence each. They speak only of the steps that were timed.
 std::vector<std::string> findings(const Results& results);
 
-/// What the OpenGL figures do and do not stand for.
+/// Returns a sentence on what OpenGL ran on, with a warning if that was a software renderer rather than a GPU.
 std::string device_caveat(const Machine& machine);
 
 /// "impostors" or "tessellated solids".

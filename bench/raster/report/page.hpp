@@ -1,4 +1,4 @@
-// The report: one HTML page that holds its pictures and plots, and runs no script.
+// Makes the report: one HTML page that holds its pictures and plots, and runs no script.
 #pragma once
 
 #include "bench/raster/report/figures.hpp"

@@ -24,7 +24,8 @@ set logscale y
 set format y '%.10g'
 )";
 
-/// Logarithmic axes end on round numbers, and a short one is labelled between its powers of ten.
+/// Returns the gnuplot commands for the axes' ranges and ticks. The y axis ends on round numbers, and a short
+/// logarithmic axis also gets labels between its powers of ten.
 std::string axis_ranges(const Plot& plot) {
     Eigen::AlignedBox2d box;
     for (const PlotLine& line : plot.lines) {

@@ -1,4 +1,4 @@
-// A line plot as plain data, and its drawing by gnuplot.
+// Describes a line plot as plain data, and draws it with gnuplot.
 #pragma once
 
 #include <string>
@@ -12,7 +12,7 @@ struct PlotPoint {
 };
 
 struct PlotLine {
-    std::string label;  ///< Empty to stay out of the key.
+    std::string label;  ///< If it is empty, the line is left out of the legend.
     std::string color;
     int marker = 7;  ///< gnuplot's point type.
     bool dashed = false;

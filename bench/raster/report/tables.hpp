@@ -1,4 +1,4 @@
-// The report's tables, as HTML.
+// Makes the report's tables, as HTML.
 #pragma once
 
 #include "bench/raster/measure/results.hpp"
@@ -11,7 +11,7 @@ std::string frame_table(const Results& results, bool by_size);
 /// Generation, upload and build, the frames that repay the build, and memory.
 std::string preparation_table(const Results& results);
 
-/// The forms that the raster methods took.
+/// The fastest RasterForm of each raster method, at each step.
 std::string form_table(const Results& results);
 
 std::string fill_table(const Results& results);

@@ -46,8 +46,8 @@ std::string markup_line(std::string_view bytes) {
 }  // namespace
 
 std::string utf8_text(std::string_view bytes) {
-    // TextFile gives a meaning to some control characters, and to a mark at the very start. So it is shown only
-    // the stretches beyond ASCII, each after a space.
+    // TextFile does the decoding, but it treats some control characters and a leading byte order mark
+    // specially. So it is given only the runs of non-ASCII bytes, each after a space.
     std::string text;
     for (auto at = bytes.begin(); at != bytes.end();) {
         const auto start = std::find_if_not(at, bytes.end(), is_ascii);

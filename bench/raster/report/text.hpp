@@ -1,4 +1,4 @@
-// Numbers and names in words, and text made safe for each format.
+// Formats numbers and names for the report, and escapes text for each output format.
 #pragma once
 
 #include <string>
@@ -6,19 +6,20 @@
 
 namespace filigree::bench {
 
-/// Any bytes as UTF-8. Those that are not are read as Windows-1252, as in a scene file.
+/// Converts any bytes to UTF-8. Bytes that are not valid UTF-8 are read as Windows-1252, as in a scene file.
 std::string utf8_text(std::string_view bytes);
 
-/// Like the next two, it takes any bytes and gives UTF-8.
+/// Escapes text for HTML. Like csv_text() and gnuplot_text(), it accepts any bytes and returns UTF-8.
 std::string html_text(std::string_view text);
 
-/// Quoted where needed. What a spreadsheet would run as a formula gets an apostrophe in front.
+/// Returns a CSV field, quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe
+/// in front.
 std::string csv_text(std::string_view bytes);
 
 /// A gnuplot string, in which nothing is substituted or run.
 std::string gnuplot_text(std::string_view text);
 
-/// To `digits` significant digits, without an exponent.
+/// Formats `value` to `digits` significant digits, without an exponent.
 std::string rounded_text(double value, int digits = 3);
 
 /// "Sierpiński" or "Riemann sphere", from a curve's or surface's name in a scene.
