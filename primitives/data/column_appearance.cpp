@@ -9,7 +9,7 @@
 namespace filigree {
 namespace {
 
-/// Of the values that are not NaN.
+/// The range of a set of values, ignoring NaNs.
 struct ValueRange {
     double low = infinity, high = -infinity;
     bool whole = true;
@@ -43,7 +43,8 @@ ValueRange range_of_columns(const DataSource& raw, std::span<const std::size_t> 
     return all;
 }
 
-/// Takes the columns for colours if their values show how far they run.
+/// Makes these columns the colour, if their full scale can be told from their type or values. Returns whether
+/// it did.
 bool take_colors(const DataSource& raw, const ColumnTriple& columns, ColumnRoles& roles) {
     const SourceColumn& red = raw.columns[columns[0]];
     if (std::ranges::all_of(columns, [&](std::size_t c) { return raw.columns[c].type.is_byte(); })) {
@@ -79,7 +80,8 @@ void find_named_colors(const DataSource& raw, const std::vector<std::string>& na
     if (columns) return;
     roles.color = named_components(names, {"f_dc"}, {"0", "1", "2"});
     if (!roles.color) return;
-    // A Gaussian splat's colour is 0.5 plus these times the constant spherical harmonic, 1 / (2 √π).
+    // A Gaussian splat's colour is 0.5 plus its `f_dc` coefficients times the constant spherical harmonic, 1 /
+    // (2 √π).
     roles.full = 2 * std::sqrt(pi);
     roles.black = -roles.full / 2;
 }
@@ -96,7 +98,7 @@ bool holds_unit_vectors(const DataSource& raw, const ColumnTriple& columns) {
     return tried > 0 && passed * 20 >= tried * 19;
 }
 
-/// Looks among the unnamed columns that follow the position.
+/// Guesses colours and normals from the values of the unnamed columns that follow the position.
 class AppearanceGuesser {
 public:
     AppearanceGuesser(const DataSource& raw, ColumnRoles& roles, const Warn& warn)
@@ -107,7 +109,8 @@ public:
     }
 
     void guess() {
-        // More than colours, alpha, normals and a few scalars is some other kind of record.
+        // Over ten spare columns are more than colour, alpha, a normal and a few scalars would need, so such
+        // data is some other kind of record, and nothing is guessed.
         if (spare_.size() < 3 || spare_.size() > 10) return;
         guess_normals();
         for (const std::size_t& c : spare_) ranges_.push_back(range_of_columns(raw_, {&c, 1}));
@@ -124,7 +127,7 @@ public:
     }
 
 private:
-    /// Places in `spare_`.
+    /// A range of indices into `spare_`.
     struct Stretch {
         std::size_t first = 0, count = 0;
     };
@@ -143,7 +146,7 @@ private:
         }
     }
 
-    /// The first three or more neighbours that pass the test.
+    /// The first run of three or more adjacent spare columns whose value ranges pass `test`, or an empty run.
     template <class Test>
     Stretch first_run(const Test& test) const {
         Stretch run;

@@ -23,7 +23,8 @@ std::optional<std::size_t> first_named(const std::vector<std::string>& names,
     return std::nullopt;
 }
 
-/// Three names that differ only in an x, a y and a z, such as `x_mm`, and are not those of a direction.
+/// Finds three columns whose names differ only in an x, a y and a z, such as `x_mm`, `y_mm` and `z_mm`. Names
+/// of directions, such as normals and velocities, are skipped.
 std::optional<ColumnTriple> lettered_axes(const std::vector<std::string>& names) {
     constexpr std::size_t longest = 40;
     for (std::size_t c = 0; c < names.size(); ++c) {
@@ -43,7 +44,7 @@ std::optional<ColumnTriple> lettered_axes(const std::vector<std::string>& names)
     return std::nullopt;
 }
 
-/// Two or three columns, or none.
+/// The two or three columns whose names mark them as the position, or an empty list.
 ColumnList named_position(const std::vector<std::string>& names) {
     const auto stems = {std::string_view(""), {"position"}, {"positions"}, {"pos"},    {"point"},
                         {"points"},           {"xyz"},      {"coord"},     {"coords"}, {"coordinates"}};
@@ -58,10 +59,11 @@ ColumnList named_position(const std::vector<std::string>& names) {
     return z ? ColumnList{*x, *y, *z} : ColumnList{*x, *y};
 }
 
-/// How a column goes from row to row, near the top.
+/// How a column's values change from row to row, judged from its first rows.
 struct ColumnTrend {
-    bool counts = true;  ///< 0, 1, 2… or 1, 2, 3…
-    bool rises = false;  ///< As time does, which may start again with each strand.
+    bool counts = true;  ///< Whether the values are 0, 1, 2… or 1, 2, 3…
+    /// Whether the values increase like a time, which may restart with each strand.
+    bool rises = false;
     bool whole = true;
 
     ColumnTrend(const SourceColumn& column, std::size_t rows) {
@@ -145,7 +147,8 @@ private:
         return {numeric_.begin(), numeric_.begin() + (numeric_.size() > 2 ? 3 : 2)};
     }
 
-    /// With x and y named first, the third column of numbers is z, unless it has a meaning of its own.
+    /// When only x and y were found by name, adds the third numeric column as z, provided that it comes after
+    /// them and has no other role.
     void consider_height(ColumnRoles& roles) const {
         if (numeric_.size() < 3 || numeric_[2] < std::max(roles.position[0], roles.position[1])) return;
         const std::size_t next = numeric_[2];

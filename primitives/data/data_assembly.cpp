@@ -1,4 +1,4 @@
-// The part of raw_data.hpp that turns a file's columns into a DataSet.
+// The part of data_source.hpp that turns a DataSource's columns into a DataSet.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -51,14 +51,14 @@ std::vector<DataField> empty_fields(const DataSource& raw, const ColumnRoles& ro
     return fields;
 }
 
-/// A text's value is its number.
+/// Loads `count` values from row `first` on. A text column gives the index of each row's label, or NaN.
 void load_values(const SourceColumn& column, std::size_t first, std::size_t count, double* values) {
     if (!column.is_text()) return column.load(first, count, values);
     for (std::size_t i = 0; i < count; ++i)
         values[i] = column.codes[first + i] == SourceColumn::no_code ? no_value : column.codes[first + i];
 }
 
-/// Returns whether all these rows can be drawn.
+/// Copies `count` rows, from row `first` on, into `data`. Returns whether all their positions can be drawn.
 bool copy_rows(const DataSource& raw, const ColumnRoles& roles, std::size_t first, std::size_t count,
                DataSet& data) {
     ValueBlock values;
@@ -101,7 +101,8 @@ void close_up(Buffer<T>& values, const Buffer<std::uint32_t>& new_row) {
     values.resize(kept);
 }
 
-/// Returns how many edges and faces went with the dropped rows.
+/// Copies the edges and faces of `old` to `links`, renumbered by `new_row`. Those that use a dropped row are
+/// left out, and their number is returned.
 std::size_t relink(const DataLinks& old, const Buffer<std::uint32_t>& new_row, DataLinks& links) {
     for (const auto& [a, b] : old.edges) {
         if (new_row[a] != dropped_row && new_row[b] != dropped_row)
@@ -180,7 +181,7 @@ void check_data_limits(const DataSource& raw) {
         check(raw.face(f).size(), max_data_face_size, "corners in a face");
 }
 
-/// `take_links` gives the data's links, if they stay as they are.
+/// Builds the DataSet. If no row is dropped, `take_links` is called to move or copy the source's links.
 DataSet assemble(const std::string& name, const DataSource& raw, const std::vector<ColumnKey>& columns,
                  const Warn& warn, const std::function<DataLinks()>& take_links) {
     try {

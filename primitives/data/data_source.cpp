@@ -44,7 +44,7 @@ void load_scalars(const char* bytes, std::size_t stride, std::size_t count, bool
     }
 }
 
-/// The loader of the first of the types that has this size, or else of the last.
+/// Returns load_scalars() for the first of the types that is `size` bytes long, or for the last if none is.
 template <class T, class... Others>
 auto loader_of_size(std::size_t size) {
     if constexpr (sizeof...(Others) > 0) {

@@ -1,4 +1,5 @@
-// What the reader of a format finds: columns of numbers where they lie, before any is given a meaning.
+// Defines DataSource, the one type that files and arrays are all read into: typed views of columns, before any
+// column is given a role such as position or colour.
 #pragma once
 
 #include "primitives/base/error.hpp"
@@ -9,7 +10,7 @@ namespace filigree {
 
 inline constexpr double no_value = std::numeric_limits<double>::quiet_NaN();
 
-/// How a number is held in bytes.
+/// The binary encoding of a number. `whole` is a signed integer, and `natural` an unsigned one.
 struct ScalarType {
     enum class Family { whole, natural, real, text };
 
@@ -31,7 +32,8 @@ struct SourceColumn {
     ScalarType type = {};
     const char* first = nullptr;
     std::size_t stride = 0;
-    /// In an array of strands, the rows of one, and the bytes from one to the next.
+    /// For an M × N × 3 array of strands, `run` is the number of rows in one strand, and `run_stride` the
+    /// number of bytes from one strand to the next.
     std::size_t run = std::numeric_limits<std::size_t>::max();
     std::size_t run_stride = 0;
     double full_color = 0;  ///< The value of a full colour channel, if the format says.
@@ -41,14 +43,16 @@ struct SourceColumn {
     /// missing.
     std::vector<std::uint32_t> codes = {};
     ColumnTraits traits = {};
-    bool is_index = false;  ///< Whether the file shows that it labels the rows, as the index of a frame does.
+    /// Whether the file marks this column as row labels, like the index of a data frame.
+    bool is_index = false;
 
     bool is_text() const { return type.family == ScalarType::Family::text; }
     void load(std::size_t row, std::size_t count, double* values) const;
     double at(std::size_t row) const;
 };
 
-/// Its columns point into the file's bytes, `values` or `storage`, so it is moved and never copied.
+/// The columns and links that were read from a file or an array. The columns point into the file's bytes,
+/// `values` or `storage`, so a DataSource can be moved but not copied.
 struct DataSource : DataLinks {
     DataSource() = default;
     DataSource(DataSource&&) = default;
@@ -59,13 +63,16 @@ struct DataSource : DataLinks {
     Buffer<double> values;
     /// Bytes that were unpacked or copied for the columns.
     std::vector<Buffer<char>> storage;
-    bool corrected = false;        ///< Whether release 1.1.0 read the file otherwise.
-    bool free_form = false;        ///< A table or an array, whose columns may be anything in any order.
-    bool intensity_first = false;  ///< As in Leica's files, where it comes before the colours.
+    bool corrected = false;  ///< Whether release 1.1.0 read the same file differently.
+    /// Whether the data is a table or an array, whose columns may be anything in any order.
+    bool free_form = false;
+    /// Whether an intensity column comes before the colours, as in Leica's files.
+    bool intensity_first = false;
 
-    /// Whether it began as a data frame. Its columns without an alias were then given beside that.
+    /// Whether the data came from a data frame. If so, any columns without an alias were passed separately from
+    /// the data frame.
     bool is_frame() const { return !columns.empty() && !columns[0].traits.alias.empty(); }
-    /// Takes `values` for rows of as many numbers as there are names.
+    /// Adds a column for each name, as views of `values` read as a row-major table, and sets `rows`.
     void name_values(const std::vector<std::string>& names);
 };
 
@@ -74,20 +81,20 @@ inline bool lies_sideways(std::size_t rows, std::size_t width) {
     return rows >= 2 && rows <= 16 && width > (rows <= 4 ? 10 : 8 * rows);
 }
 
-/// The value of a full colour channel, as far as the channels' lowest and highest values show it: 1, 255 or
-/// 65,535. `whole` is whether all are whole numbers.
+/// Infers the full scale of colour channels (1, 255 or 65,535) from their lowest and highest values, or returns
+/// nothing if no scale fits. `whole` is whether all the values are whole numbers.
 std::optional<double> full_channel(double low, double high, bool whole);
 
 /// Values that stay below this are too dark for colours that run to 255, and are more likely something else.
 inline constexpr double least_bright_byte = 16;
 
-/// A channel that runs from 0 to `full`, as a byte. NaN is grey.
+/// Converts a channel that runs from 0 to `full` to a byte. NaN becomes mid-grey.
 inline std::uint8_t color_byte(double value, double full) {
     return std::isnan(value) ? 128
                              : static_cast<std::uint8_t>(std::lrint(std::clamp(value / full, 0.0, 1.0) * 255));
 }
 
-/// The rows that are converted at a time, while they are in the cache.
+/// How many rows are converted at a time: few enough to stay in the processor's cache.
 inline constexpr std::size_t rows_in_block = 1024;
 using ValueBlock = std::array<double, rows_in_block>;
 
@@ -111,10 +118,11 @@ bool any_value(const SourceColumn& column, std::size_t rows, const Test& test) {
     return false;
 }
 
-/// Finds the columns' meanings, copies them, and drops the rows that have no position.
+/// Builds a DataSet: assigns the columns' roles, copies their values, and drops the rows that have no usable
+/// position. `name` is for error messages.
 DataSet assemble_data(const std::string& name, DataSource raw, const std::vector<ColumnKey>& columns,
                       const Warn& warn);
-/// The same, for data that is kept.
+/// Like assemble_data(), but it leaves the source intact.
 DataSet assemble_copy(const std::string& name, const DataSource& raw, const std::vector<ColumnKey>& columns,
                       const Warn& warn);
 

@@ -36,7 +36,8 @@ void define_arithmetic(mu::Parser& parser) {
     parser.EnableOptimizer(false);
 }
 
-/// Lets only arithmetic through to muparser, which knows more, and writes out the `*` of "2pi" and "30 deg".
+/// Rewrites a typed formula for muparser. It rejects everything but arithmetic, since muparser accepts more,
+/// and inserts the implied `*` in "2pi" and "30 deg".
 class FormulaSieve {
 public:
     FormulaSieve(std::string_view typed, const mu::Parser& parser) : parser_(parser) {
@@ -79,7 +80,8 @@ private:
         if (last_ == Last::function) throw InputError("a function takes brackets, as in cos(30 * deg)");
     }
 
-    /// Only a number may stand before a factor, and not in "1/2pi", which is read in two ways.
+    /// Inserts the implied `*` before `word`, or throws if an operator is missing. The `*` is implied only
+    /// before `deg` or after a number, and not in "1/2pi", which is ambiguous.
     void begin_operand(std::string_view word, bool may_follow_number) {
         require_no_open_function();
         if (last_ == Last::mark) return;
@@ -122,7 +124,7 @@ private:
             for (const auto& entry : parser_.GetFunDef()) known.push_back(entry.first);
             throw InputError(fmt::format("arithmetic knows no {}{}", in_quotes(name), suggestion(name, known)));
         }
-        // "1e" is an exponent that was cut short.
+        // "1e" is more likely a truncated exponent than 1 * e, so it is rejected.
         begin_operand(name, name != "e");
         plain_ += name;
         last_ = function ? Last::function : Last::value;
@@ -180,7 +182,7 @@ Formula::Formula(std::string_view text, const std::vector<std::string>& variable
         for (std::size_t i = 0; i < variables.size(); ++i)
             parser.DefineVar(variables[i], &compiled_->values[i]);
         parser.SetExpr(FormulaSieve(text, parser).text());
-        parser.Eval();  // It parses only now.
+        parser.Eval();  // muparser parses on the first evaluation, so this finds syntax errors.
     } catch (const mu::ParserError& error) {
         throw InputError(formula_fault(error));
     }

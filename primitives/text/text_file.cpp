@@ -85,7 +85,8 @@ std::string normalised(std::string_view bytes) {
 }
 
 std::string decoded(std::string_view bytes) {
-    // Without a mark, wide text shows itself by the zero bytes of its first, ASCII, characters.
+    // Without a byte-order mark, UTF-16 and UTF-32 are recognised by the zero bytes in the first characters,
+    // which are assumed to be ASCII.
     const auto starts_like = [&](std::string_view pattern) {
         return bytes.size() >= pattern.size() &&
                std::ranges::equal(pattern, bytes.substr(0, pattern.size()),

@@ -19,7 +19,8 @@ bool has_decimal_comma(std::string_view word) {
     return parse_number(pointed).has_value();
 }
 
-/// `stretch` lies between brackets. In a list, a comma between digits stands out only beside roomier ones.
+/// Whether `stretch`, a part of a line with no brackets in it, seems to use a decimal comma. In a list, a comma
+/// directly between digits is suspect only if other commas are followed by a space.
 bool suggests_decimal_comma(std::string_view stretch, bool is_list) {
     const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
     int tight = 0;

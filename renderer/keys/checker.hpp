@@ -1,4 +1,4 @@
-// The checks on a table that span several of its keys.
+// Checks the constraints that involve several keys of one scene table.
 #pragma once
 
 #include <functional>
@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-/// One of two keys that conflict, and how to drop it, if it can be done without.
+/// One of two keys that conflict. `drop` resets its field, and is empty if the key cannot be dropped.
 struct ConflictingKey {
     std::string key;
     std::function<void()> drop = {};
@@ -18,12 +18,14 @@ ConflictingKey conflicting(std::string key, Settings& settings, Field Owner::*fi
     return {std::move(key), [&settings, field] { settings.*field = Owner().*field; }};
 }
 
-/// Warnings, of which those that many tables share are cut short.
+/// Collects warnings. When many tables cause the same kind of warning, the first few are kept and the rest are
+/// only counted.
 class Notes {
 public:
     void add(std::string warning) { lines_.push_back(std::move(warning)); }
     void add_idle(const Origin& origin, const std::string& key, const std::string& reason);
-    /// `words` makes the warning, and is called only for the first few of a `kind`, which completes "N more".
+    /// Adds a warning of a kind that may recur. `words` builds its text, and is called only for the first few
+    /// of each `kind`. The rest are summed up in one line: "N more " followed by `kind`.
     void add_alike(const std::string& kind, const std::function<std::string()>& words);
     std::vector<std::string> lines() const;
 
@@ -38,11 +40,12 @@ public:
 
     /// Throws an InputError at the key, unless the condition holds.
     void require(bool holds, const std::string& key, const std::string& cause) const;
-    /// Settles a conflict for the key of higher rank, such as one from the command line. Failing that, it
-    /// blames the first.
+    /// If `conflict` is true, drops the key whose Source has the lower rank, so that the command line overrides
+    /// the scene file, for example. If the ranks are equal or that key cannot be dropped, throws an InputError
+    /// at `first`.
     void forbid(bool conflict, const ConflictingKey& first, const ConflictingKey& second,
                 const std::string& cause);
-    /// Warns of those of the keys that were given, if they are `idle`.
+    /// If `idle` is true, warns that each of these keys that the user gave has no effect, because of `reason`.
     void warn_if(bool idle, std::initializer_list<const char*> keys, const std::string& reason);
 
     Origin& origin;

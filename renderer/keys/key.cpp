@@ -8,7 +8,8 @@
 namespace filigree {
 namespace {
 
-/// What to say of numbers that may be sRGB levels, as painting programs give them; or nothing.
+/// If the numbers could be sRGB levels from 0 to 255, as painting programs give them, returns advice to write
+/// them in hexadecimal. Otherwise the result is empty.
 std::string advice_on_levels(const Color& levels) {
     if (levels.maxCoeff() > 255 || (levels != levels.round()).any()) return "";
     const Eigen::Array3i bytes = levels.cast<int>();
@@ -110,7 +111,8 @@ Kind<Color> color(double brightest, double brightest_likely) {
             read_linear_color(value, field, brightest, brightest_likely);
         }
     };
-    // By way of its shortest spelling, so that 0.8 does not come back as 0.800000011920929.
+    // A float is widened through its shortest decimal form, so that 0.8 does not come back as
+    // 0.800000011920929.
     const auto widened = [](float level) { return parse_number(fmt::format("{}", level)).value_or(level); };
     return {read, [widened](const Color& c) {
                 return Value::List{widened(c[0]), widened(c[1]), widened(c[2])};

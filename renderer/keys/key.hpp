@@ -1,4 +1,4 @@
-// A scene key: its name, bound to the field that it sets, and the kinds of value that keys take.
+// Defines a scene key, which binds a name to the field that it sets, and the kinds of value that keys take.
 #pragma once
 
 #include <fmt/format.h>
@@ -15,9 +15,9 @@ namespace filigree {
 struct Key {
     std::string name;
     std::function<void(const Setting&)> read;
-    /// The field, or nothing while it is unset.
+    /// Returns the field's value, or an empty Value while it is unset.
     std::function<Value()> get = {};
-    /// The default, of a key whose `get` gives nothing for that.
+    /// The default value of a quiet_key(), whose `get` returns an empty Value in its place.
     Value usual = {};
 };
 
@@ -47,7 +47,8 @@ Key key(std::string name, std::optional<T>& field, const Kind<T>& kind, const T&
     return {std::move(name), read, [&field, kind] { return field ? kind.get(*field) : Value(); }};
 }
 
-/// A key that is left out of records while it has its default, so that those of earlier releases stay the same.
+/// A key that is left out of the record (the scene written back as TOML) while it has its default, so that
+/// records from earlier releases stay the same.
 template <class T>
 Key quiet_key(std::string name, T& field, const Kind<T>& kind, const T& usual = T()) {
     Key result = key(std::move(name), field, kind);
@@ -62,16 +63,16 @@ inline constexpr Range not_negative{0, max_magnitude};
 inline constexpr Range positive{0, max_magnitude, true};
 
 Kind<double> number(const Range& range);
-/// In degrees.
+/// An angle in degrees.
 Kind<double> angle(const Range& range);
 Kind<bool> flag();
 Kind<std::string> text();
 Kind<std::string> word(const std::vector<std::string>& names);
 Kind<Vec3> vector3();
-/// Degrees about X, Y and Z.
+/// Three angles in degrees, about X, Y and Z.
 Kind<Vec3> angles();
-/// Three numbers past `brightest` are refused, and past `brightest_likely` get a warning if they look like
-/// levels from 0 to 255.
+/// A colour. If it is given as linear numbers, a channel above `brightest` is refused, and one above
+/// `brightest_likely` gets a warning if the numbers look like levels from 0 to 255.
 Kind<Color> color(double brightest, double brightest_likely = 1);
 Kind<FileReference> input_file();
 
@@ -115,7 +116,8 @@ Kind<std::array<T, 2>> pair_of(const Kind<T>& kind, const std::string& wanted, b
     return {read, [](const std::array<T, 2>& field) { return Value::list_of(field); }};
 }
 
-/// The end of a message about a key that belongs in another table; or nothing.
+/// Given an unknown key that belongs in another table, returns the text that ends the error message by saying
+/// so. For any other key it returns an empty string.
 using KeyHome = std::string (*)(const std::string& name);
 
 /// Reads a table's entries through `keys`, refusing any other. `what` names the table in errors.
@@ -127,11 +129,11 @@ inline void append(std::vector<Key>& keys, const std::vector<Key>& more) {
 }
 
 enum class Listing {
-    record,    ///< As `get` gives them.
-    complete,  ///< With the defaults that records leave out.
+    record,    ///< The values as Key::get returns them, with nothing for a quiet_key() at its default.
+    complete,  ///< The values with those defaults filled in.
 };
 
-/// Each key with its value.
+/// Returns a table of each key's name and current value.
 Value::Table values_of(const std::vector<Key>& keys, Listing listing = Listing::record);
 
 /// The key of that name, in any spelling; or null.

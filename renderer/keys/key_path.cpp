@@ -40,7 +40,7 @@ std::string name_in(const Value::Table& table, const std::string& typed) {
     return found ? table[*found].first : typed;
 }
 
-/// Makes a list of text such as "800x600", so that one item of it can be set.
+/// Converts text such as "800x600" into a list, so that one item of it can be set.
 void spell_out_list(Value& value, const std::string& name, const Source& source) {
     const auto* text = value.as<std::string>();
     if (text == nullptr) return;
@@ -48,7 +48,7 @@ void spell_out_list(Value& value, const std::string& name, const Source& source)
     if (items.size() > 1) value = Value::list_of(items).from(source);
 }
 
-/// Where in a list the next part of a key points. One past its end adds an item.
+/// The index in `list` that `part` of a key names. It may be one past the end, to append an item.
 std::size_t list_index(const Value::List& list, const std::string& part, const std::string& path,
                        const std::string& key, const Source& source) {
     std::size_t index = 0;
@@ -74,8 +74,9 @@ bool is_off(const Value& value) {
            (text != nullptr && (same_word(*text, "auto") || same_word(*text, "none")));
 }
 
-/// For the legend, `true` is the empty table, which adds nothing to one that is there. One that is switched off
-/// stays so for a change of lower rank, such as a keyframe's.
+/// Whether a change to the legend is to be ignored. `legend = true` means an empty table, so it adds nothing to
+/// an existing table. A legend that is switched off stays off against a change of lower rank, such as a
+/// keyframe's.
 bool leaves_legend_alone(const Value& legend, const Value& change, bool is_whole) {
     if (is_off(legend)) return change.source.rank < legend.source.rank;
     return is_whole && change.as_switch() == true && legend.as<Value::Table>() != nullptr;
@@ -107,7 +108,8 @@ bool lies_within(const KeyParts& inner, const KeyParts& outer) {
 std::vector<std::string> put(Value& root, Change change) {
     const Source source = change.value.source;
     std::vector<std::string> parts = split_key(change.key, source);
-    // Materials may differ by case alone, so amid keys in lower case, a capital in a name is meant.
+    // Material names may differ by case alone. So if the rest of the key is in lower case, capitals in the name
+    // are taken as deliberate, and the name is matched exactly.
     const bool exact_material =
         parts[0] == "materials" && (parts.size() < 3 || parts[2] == lower_case(parts[2]));
     const auto section = find_section(parts[0]);
@@ -125,7 +127,8 @@ std::vector<std::string> put(Value& root, Change change) {
             const bool repeats = i == 0 && section && section->repeats;
             if (node->find(part) == nullptr) table->emplace_back(part, Value());
             node = node->find(part);
-            // A switch stands for a table or a list with nothing in it.
+            // An unset value, a section that is switched off, or `legend = true` becomes an empty table or
+            // list, so that keys can be set in it.
             if (node->is_nothing() || (i == 0 && section && is_off(*node)) ||
                 (i == 0 && part == "legend" && node->as_switch() == true))
                 *node = (repeats ? Value(Value::List()) : Value(Value::Table())).from(source);

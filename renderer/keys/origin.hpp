@@ -1,4 +1,4 @@
-// Where a table and its keys were given, for faults that show only later.
+// Records where a table and its keys were given, so that errors found after reading can point there.
 #pragma once
 
 #include <map>
@@ -13,25 +13,26 @@ struct Origin {
     std::map<std::string, Source> keys;
 
     bool has(const std::string& key) const { return keys.contains(key); }
-    /// The key's place, or the table's if it has no such key.
+    /// The key's location, or the table's if the key was not given.
     Location of(const std::string& key = "") const { return (has(key) ? keys.at(key) : table).location(); }
-    /// Keys that are guessed or left out count as the file's.
+    /// The key's Source::rank. A key that was guessed or left out ranks as if the scene file gave it.
     int rank(const std::string& key) const {
         return has(key) ? std::max<int>(keys.at(key).rank, Source::in_file) : Source::in_file;
     }
-    /// Whether someone gave the key, and it is not a guess of Filigree's.
+    /// Whether the user gave the key, as opposed to Filigree guessing it.
     bool is_meant(const std::string& key) const { return has(key) && keys.at(key).rank != Source::guessed; }
-    /// The warning for a key that was given in vain.
+    /// The text of the warning that `key` has no effect, because of `reason`.
     std::string idle(const std::string& key, const std::string& reason) const {
         return keys.at(key).warning(name + "." + key + " has no effect, because " + reason);
     }
 };
 
-/// What a warning calls idle, such as "camera.fov"; or nothing, for a warning of another kind. It goes by the
-/// words "has no effect", "is not used" and "is left out", so every warning of this kind must use one of those.
+/// If a warning says that something has no effect, returns its subject, such as "camera.fov"; otherwise
+/// nothing. Such warnings are recognised by the words "has no effect", "is not used" and "is left out", so each
+/// must use one of those.
 std::optional<std::string> idle_subject(std::string_view warning);
 
-/// Settings of a lower layer, with where they were given.
+/// Adds an Origin to a settings struct from a lower layer of the code, which knows nothing of scene files.
 template <class Settings>
 struct Sourced : Settings {
     Origin origin = {};

@@ -74,7 +74,8 @@ double Setting::quantity(Quantity kind, const Range& range) const {
         try {
             value = evaluate_quantity(text(), kind);
         } catch (const InputError& error) {
-            // Of a mere word, there is no more to say than that it is no number.
+            // For a plain word the parser's error adds nothing, so the message only says that a number is
+            // needed.
             const bool mere_word = text().find_first_of("0123456789(") == std::string::npos;
             reject(wanted, mere_word ? "" : fmt::format(": {}", error.what()));
         }

@@ -1,4 +1,4 @@
-// Reads a value as what its key takes, however it was written.
+// Converts a scene's value to the type that its key takes, however it was written.
 #pragma once
 
 #include "renderer/keys/file_cache.hpp"
@@ -11,8 +11,8 @@ struct Reading {
     FileCache& files;
     std::vector<std::string> warnings = {};
     std::vector<std::filesystem::path> inputs = {};
-    /// Whether the scene's text is a record, which spells out every key, and not only those that its author
-    /// meant.
+    /// Whether the scene's text is a record: a scene that Filigree wrote back as TOML, which lists every key
+    /// and not only those that the author chose.
     bool spelled_out = false;
 };
 
@@ -22,19 +22,22 @@ struct Range {
     bool above_low = false;  ///< Whether `low` itself is excluded.
 };
 
-/// A value under its key. Each reading of it either succeeds or throws an InputError that points at it.
+/// A value together with its dotted key. Each conversion either succeeds or throws an InputError at the value's
+/// location.
 class Setting {
 public:
     Setting(Reading& reading, const Value& value, std::string key)
         : reading_(&reading), value_(&value), key_(std::move(key)) {}
 
     [[noreturn]] void fail(const std::string& cause) const;
-    /// "KEY must be `wanted`, but is …".
+    /// Throws an InputError of the form "KEY must be `wanted`, but is …".
     [[noreturn]] void reject(const std::string& wanted, const std::string& advice = "") const;
-    /// Refuses a flag's value that opens a bracket but is no TOML. Every reading but `text` does this itself.
+    /// Throws if the value came from the command line and opens a bracket, but is not valid TOML. Every
+    /// conversion except text() makes this check itself.
     void check_syntax() const;
     void warn(const std::string& cause) const;
-    /// In a record, a key counts as guessed.
+    /// Where the value was given. If the scene's text is a record (see Reading::spelled_out), its keys rank as
+    /// guessed.
     Source source() const;
     const std::string& key() const { return key_; }
     bool is_text() const { return value_->as<std::string>() != nullptr; }
@@ -42,28 +45,30 @@ public:
     bool is_list() const { return value_->as<Value::List>() != nullptr; }
     bool is_table() const { return value_->as<Value::Table>() != nullptr; }
     bool is_nothing() const { return value_->is_nothing(); }
-    /// Nothing, false, "off", "none" or "auto".
+    /// Whether the value is empty, false, "off", "none" or "auto".
     bool is_unset() const;
-    /// True, in any spelling.
+    /// Whether the value is true, in any spelling.
     bool is_on() const { return value_->as_switch() == true; }
 
     double number(const Range& range) const;
-    /// In degrees.
+    /// Reads an angle, and returns it in degrees.
     double angle(const Range& range) const;
     std::int64_t whole(const Range& range) const;
     bool flag() const;
-    /// A number gives the text that it was typed as, and so does whatever a flag gives without quotes.
+    /// The value as text. A number gives the characters that were typed, and so does any unquoted value from
+    /// the command line.
     std::string text() const;
-    /// Text, or a whole number as it was written; or else nothing.
+    /// The value if it is text, or the digits of a whole number, in hexadecimal if it was written that way.
+    /// Anything else gives an empty string.
     std::string spelling() const;
     /// The position of the value among `names`.
     std::size_t choice(const std::vector<std::string>& names) const;
     FileReference file() const;
     std::vector<Setting> list(const std::string& wanted) const;
-    /// A list's items, or those that `split` finds in text. Anything else is its own one item.
+    /// The items of a list, or those that `split` finds in text. Any other value is returned as a single item.
     std::vector<Setting> items(Splitter split = split_items) const;
     std::vector<std::pair<std::string, Setting>> table() const;
-    /// The same as fail, but pointing at a key of this table rather than at its value.
+    /// Like fail(), but the error points at the key `name` in this table rather than at a value.
     [[noreturn]] void fail_at_key(const std::string& name, const std::string& cause) const;
 
 private:
@@ -72,7 +77,8 @@ private:
     Reading* reading_;
     const Value* value_;
     std::string key_;
-    std::optional<std::string> part_;  // For an item of a list that was written as text.
+    // The item's own text, if this is one item of a list that was written as a string.
+    std::optional<std::string> part_;
 };
 
 }  // namespace filigree

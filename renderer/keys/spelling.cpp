@@ -11,7 +11,7 @@
 namespace filigree {
 namespace {
 
-/// The letters under U+00C0 to U+017F, with a point for those that have none.
+/// The unaccented base letter of each code point from U+00C0 to U+017F, or `.` if it has none.
 constexpr std::string_view unaccented_letters =
     "aaaaaa.ceeeeiiii.nooooo.ouuuuy..aaaaaa.ceeeeiiii.nooooo.ouuuuy.y"
     "aaaaaaccccccccddddeeeeeeeeeegggggggghhhhiiiiiiiiii..jjkk.lllllll"
@@ -39,7 +39,7 @@ std::string plain_spelling(std::string_view word) {
             plain += unaccented_letters[code - 0xC0];
             ++at;
         } else if (code >= 0x300 && code < 0x370) {
-            ++at;  // An accent that is stored apart from its letter.
+            ++at;  // Skip a combining accent.
         } else if (lead != '_' && lead != '-' && lead != ' ') {
             plain += lower[at];
         }

@@ -9,15 +9,15 @@
 
 namespace filigree {
 
-/// The word without what varies from one writer to the next: letter case, accents, `_`, `-` and blanks, and the
-/// spellings "colour", "grey" and "disk".
+/// Normalises a word for comparison. It removes letter case, accents, `_`, `-` and blanks, and respells
+/// "colour", "grey" and "disk" as "color", "gray" and "disc".
 std::string plain_spelling(std::string_view word);
 
 inline bool same_word(std::string_view a, std::string_view b) {
     return a == b || plain_spelling(a) == plain_spelling(b);
 }
 
-/// The position of the name that is exactly `word`, or else of the only one that is the same word.
+/// The index of the name that is exactly `word`, or else of the only name with the same plain_spelling().
 std::optional<std::size_t> find_word(std::string_view word, const std::vector<std::string>& names);
 
 /// A top-level table of a scene.
@@ -35,7 +35,8 @@ std::optional<std::size_t> find_item(std::string_view name, std::size_t size);
 /// The one of `names` that means what other programs call `word`, as `look_at` does for "target".
 std::optional<std::string> find_synonym(std::string_view word, const std::vector<std::string>& names);
 
-/// The end of a message about an unknown word: its synonym, the nearest name, or else the choices.
+/// Text to append to an error about an unknown word. It suggests a synonym or the nearest name, or else lists
+/// the choices.
 std::string advice_on_word(std::string_view word, const std::vector<std::string>& names);
 
 template <class T>

@@ -51,7 +51,7 @@ std::size_t string_length(std::string_view text) {
     return 0;
 }
 
-/// Whether a back-slash in it starts no escape, as in a Windows path.
+/// Whether the string has a backslash that starts no valid escape, as in a Windows path.
 bool has_stray_backslash(std::string_view text) {
     for (std::size_t at = text.find('\\'); at < text.size() - 1; at = text.find('\\', at + 2)) {
         const char c = text[at + 1];
@@ -70,7 +70,8 @@ std::string_view leading_hex_color(std::string_view text) {
     return alone && (end == 4 || end == 7) ? text.substr(0, end) : std::string_view();
 }
 
-/// Whether a word without quotes is plainly no name: a number of some kind, or a switch.
+/// Whether an unquoted word is accepted in a scene file: it must look like a number, a formula or a boolean,
+/// rather than a name.
 bool needs_no_quotes(std::string_view word) {
     if (is_one_of(word[0], "0123456789+-.(") || parse_switch(word) || parse_number(word)) return true;
     try {
@@ -248,7 +249,8 @@ private:
         }
     }
 
-    /// Each section takes single or double brackets, whichever were typed.
+    /// Rewrites a table header. A known section gets the single or double brackets that it needs, whichever
+    /// were typed.
     void header() {
         const std::string_view place = rest_;
         bool doubled = take("[[") || !take("[");
@@ -318,7 +320,7 @@ private:
         }
     }
 
-    /// Unlike TOML's, it may span lines and end with a comma.
+    /// Rewrites an inline table. Unlike in standard TOML, it may span lines and end with a comma.
     void table(std::size_t depth) {
         emit("{", rest_);
         take("{");
@@ -367,7 +369,8 @@ private:
         emit("]", place);
     }
 
-    /// One item, or several numbers that blanks separate. Returns how many.
+    /// Rewrites one unquoted list item, or several numbers that blanks separate. Returns how many items it
+    /// wrote.
     std::size_t bare_items(std::size_t depth) {
         const std::string_view text = take_bare(depth);
         std::vector<std::string_view> words;
@@ -382,7 +385,7 @@ private:
         return words.size();
     }
 
-    /// A value without quotes. Outside brackets, it may hold commas.
+    /// Takes an unquoted value from the input. Outside brackets, it may contain commas.
     std::string_view take_bare(std::size_t depth) {
         std::size_t length = 0;
         for (int round = 0; length < rest_.size() && !opens_comment(rest_.substr(length)); ++length) {
@@ -409,7 +412,7 @@ private:
             fail(typed,
                  depth == 0 ? "each key takes a line of its own" : "a comma is missing after this value");
         if (depth > 0 && !in_flag_ && (holds_key || find_section(word))) {
-            // The next key or header has been taken for an item.
+            // The next key or header has been read as an item, so a closing bracket must be missing.
             opening_ = outermost_;
             fail_unclosed();
         }
@@ -423,10 +426,11 @@ private:
     bool in_flag_;
     StrictToml strict_;
     int line_ = 1, column_ = 1;  // Where the strict text ends.
-    bool in_table_ = false;      // Whether a header has passed.
+    bool in_table_ = false;      // Whether a table header has been read.
     bool awaits_value_ = false;
-    std::string_view opening_, outermost_;  // The brackets that are open.
-    std::string_view lost_color_;           // A comment in this statement that may have been meant as a value.
+    std::string_view opening_, outermost_;  // The innermost and outermost open brackets.
+    // A comment in this statement, such as #ff8000, that may have been meant as a colour.
+    std::string_view lost_color_;
 };
 
 /// Removes digits, which single underscores may separate. Returns whether there were any.

@@ -1,4 +1,4 @@
-// From TOML as people type it to TOML as its standard has it.
+// Rewrites TOML as people type it into standard TOML.
 #pragma once
 
 #include <string>
@@ -8,10 +8,12 @@
 
 namespace filigree {
 
-/// Valid TOML keeps its meaning. Other marks for lists, strings and comments are respelled, and a value such as
-/// 1/3, 800x600 or Yes is put in quotes, for the key that reads it to make sense of.
+/// The rewritten text, with a map back to what was typed. Valid TOML keeps its meaning. Other notations for
+/// lists, strings and comments are converted, and a value such as 1/3, 800x600 or Yes is put in quotes, for its
+/// key to interpret.
 struct StrictToml {
-    /// A piece of `text`, by where it starts, and the offset of the piece that it stands for.
+    /// The line and column at which a piece of `text` starts, and the byte offset in the typed text that it
+    /// came from.
     struct Piece {
         int line, column;
         std::size_t typed_at;
@@ -19,17 +21,20 @@ struct StrictToml {
     std::string text;
     std::vector<Piece> pieces;
 
-    /// The offset in the typed text of what stands at this place in the strict one.
+    /// Maps a line and column of the rewritten text to a byte offset in the typed text.
     std::size_t typed_offset(int line, int column) const;
 };
 
-/// The name that `legend = true` has in the strict text, since TOML lets no table follow a value of its name.
+/// The key that stands for `legend` in `legend = true` in the rewritten text. It differs by a trailing space,
+/// since TOML would not allow a [legend] table after a value of the same name.
 inline constexpr std::string_view legend_switch = "legend ";
 
-/// Throws an InputError for what has no one meaning, or is nested deeply enough to exhaust a parser's stack.
+/// Rewrites a scene file. Throws an InputError for text that is ambiguous, or is nested deeply enough to
+/// exhaust a parser's stack.
 StrictToml respell_scene(const TextFile& file);
 
-/// `v = VALUE`, for a flag's list, table or string. Words need no quotes there, since shells remove them.
+/// Rewrites a list, table or string from the command line as the document `v = VALUE`. Words need no quotes
+/// there, since shells remove them.
 StrictToml respell_flag_value(const TextFile& value);
 
 /// Whether the text starts as a list, a table or a string does.

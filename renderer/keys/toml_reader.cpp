@@ -22,7 +22,7 @@ std::string syntax_cause(const toml::parse_error& error) {
     return fmt::format("this is not valid TOML: {}", description.substr(0, 200));
 }
 
-/// A TOML text as it was typed, and where its values are said to be.
+/// A TOML text as it was typed, its standard form, and the Source that its values are attributed to.
 struct TypedToml {
     std::string_view text;
     StrictToml strict;
@@ -34,7 +34,7 @@ struct TypedToml {
     }
     std::size_t offset_of(const toml::source_region& region) const { return is_flag() ? 0 : start_of(region); }
 
-    /// The number, switch or list that starts there.
+    /// The typed text of the number, boolean or list that starts at `region`.
     std::string word_at(const toml::source_region& region) const {
         const std::string_view rest = text.substr(std::min(start_of(region), text.size()));
         if (!rest.starts_with('[')) return std::string(rest.substr(0, rest.find_first_of(" \t\r\n,;#/]})")));
@@ -84,7 +84,8 @@ Value converted(const toml::node& node, const TypedToml& typed) {
     return value;
 }
 
-/// `legend = true` is the empty table, so the table may follow it.
+/// Merges the `legend_switch` entry back into `legend`. `legend = true` means an empty table, so a [legend]
+/// table may follow it.
 void join_legend(Value& root) {
     auto& entries = *root.as<Value::Table>();
     const auto lone = std::ranges::find(entries, legend_switch, &Value::Table::value_type::first);

@@ -7,8 +7,8 @@ namespace filigree {
 
 Value parse_toml(TextFile file);
 
-/// A value as a flag gives it. What is no TOML is text, for its key to make sense of; but if it opens a
-/// bracket, only a key of text takes it.
+/// Parses a value from the command line. Anything that is not valid TOML becomes text, for its key to
+/// interpret; but if it opens a bracket, only a key that takes text will accept it.
 Value parse_flag_value(const std::string& text);
 
 }  // namespace filigree

@@ -20,7 +20,8 @@ std::string toml_string(std::string_view text) {
 
 namespace {
 
-/// A comment ends its line, so the files' digests wait for that.
+/// Writes a value as inline TOML. The digests of any files are appended to `digests` instead, since they go in
+/// a comment, which must come last on the line.
 std::string inline_text(const Value& value, std::string& digests) {
     if (const auto* flag = value.as<bool>()) return *flag ? "true" : "false";
     if (const auto* whole = value.as<std::int64_t>()) return std::to_string(*whole);

@@ -8,14 +8,14 @@
 
 namespace filigree {
 
-/// Any text as a TOML string.
+/// Quotes and escapes any text as a TOML string.
 std::string toml_string(std::string_view text);
 
-/// On one line. A file appears by its name and a digest of its content. Its folder is left out, as images carry
-/// this text, and must not show where their author keeps things.
+/// Writes a value as TOML on one line. A file is written as its name and a digest of its content. Its folder is
+/// left out, because images embed this text, and must not reveal their author's paths.
 std::string toml_text(const Value& value);
 
-/// A line for each key of a table that is set.
+/// Writes a `key = value` line for each entry of the table that is set.
 std::string toml_lines(const Value::Table& table);
 
 }  // namespace filigree

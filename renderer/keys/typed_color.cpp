@@ -47,7 +47,7 @@ std::optional<Color> from_hex_digits(std::string_view digits) {
     return parse_hex_color(full);
 }
 
-/// What stands between the brackets of rgb(255, 136, 0) or rgb(100% 50% 0%).
+/// Parses the text between the brackets of rgb(255, 136, 0) or rgb(100% 50% 0%).
 std::optional<Color> from_css_levels(std::string_view text) {
     const bool percent = text.find('%') != std::string_view::npos;
     std::vector<std::string> items = split_items(replace_all(text, "%", ""));
@@ -60,7 +60,8 @@ std::optional<Color> from_css_levels(std::string_view text) {
         if (!(level >= 0 && level <= full)) return std::nullopt;
         levels[i] = static_cast<float>(level);
     }
-    // In R and TikZ, rgb(1, 0.5, 0) is orange; in CSS it is black.
+    // Levels that are all at most 1 are refused as ambiguous: rgb(1, 0.5, 0) is orange in R and TikZ, but black
+    // in CSS.
     if (!percent && levels.maxCoeff() > 0 && levels.maxCoeff() <= 1) return std::nullopt;
     return levels.unaryExpr([&](float level) { return srgb_decode(level / static_cast<float>(full)); });
 }

@@ -1,4 +1,4 @@
-// Paths as people type them.
+// Interprets paths as people type them.
 #pragma once
 
 #include <filesystem>
@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// The path with `~` as the home folder and back-slashes as slashes, even those that TOML took for escapes, as
-/// it does in "models\teapot.bpt". A file that has the name as it was typed should come first.
+/// Expands `~` to the home folder and turns backslashes into slashes, even those that TOML took for escapes, as
+/// it does in "models\teapot.bpt". Callers should first look for a file with the name exactly as it was typed.
 std::filesystem::path respelled_path(std::string_view typed);
 
 }  // namespace filigree

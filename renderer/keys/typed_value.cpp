@@ -20,7 +20,7 @@ std::string_view without_sign(std::string_view text) {
     return text.substr(text.starts_with('-') || text.starts_with('+') ? 1 : 0);
 }
 
-/// "1,5" or "-0,25e3".
+/// Whether the text could be one number with a decimal comma, such as "1,5" or "-0,25e3".
 bool may_be_decimal_comma(std::string_view text) {
     return std::ranges::count(text, ',') == 1 && !text.ends_with(',') &&
            parse_number(replace_all(text, ",", "."));
@@ -50,7 +50,8 @@ std::string without_grouping(std::string text, Quantity quantity) {
     return text;
 }
 
-/// Takes one of the words off the end, unless it is only the end of a longer name.
+/// Removes one of `units` from the end of `text`, unless it is only the end of a longer name. Returns whether
+/// it did.
 bool take_unit(std::string& text, std::initializer_list<std::string_view> units) {
     for (const std::string_view unit : units) {
         if (text.size() <= unit.size() || !text.ends_with(unit)) continue;
@@ -62,7 +63,9 @@ bool take_unit(std::string& text, std::initializer_list<std::string_view> units)
     return false;
 }
 
-/// In "30deg + 15*deg", the unit is the key's own. In "atan(2)/deg" and "cos(30deg)", it is the constant.
+/// Rewrites the degree marks in an angle that is to be evaluated in degrees. In "30deg + 15*deg" they only name
+/// that unit, so they become a factor of 1. In "atan(2)/deg" and "cos(30deg)", `deg` stays the constant pi /
+/// 180.
 std::string without_degree_marks(std::string text) {
     for (const char* mark : {"°", "º", "degrees", "degree"}) text = replace_all(text, mark, "deg");
     std::string result;
@@ -92,7 +95,7 @@ bool is_bracketed(std::string_view text) {
     });
 }
 
-/// The two numbers on either side of the first of the marks that parts the text so.
+/// Splits the text at the first of `marks` that has a number on each side, and returns those two numbers.
 std::optional<std::vector<std::string>> split_between_numbers(std::string_view text,
                                                               std::initializer_list<std::string_view> marks) {
     const std::string lower = lower_case(text);
@@ -116,7 +119,7 @@ double evaluate_quantity(std::string_view text, Quantity quantity) {
     if (quantity == Quantity::real) {
         if (take_unit(bare, {"%"})) over = 100;
     } else if (quantity == Quantity::whole) {
-        // A small m would be a thousandth, or metres.
+        // Only a capital M means millions: a lower-case m could mean a thousandth, or metres.
         const bool millions = strip_blanks(text).ends_with('M') || bare.ends_with("million");
         times = take_unit(bare, {"k"}) ? 1e3 : millions && take_unit(bare, {"m", "million"}) ? 1e6 : 1;
     } else if (take_unit(bare, {"rad", "radians"})) {
@@ -128,7 +131,8 @@ double evaluate_quantity(std::string_view text, Quantity quantity) {
     if ((times != 1 || over == 100) && quantity != Quantity::angle && !parse_fraction(bare))
         throw InputError("%, k and M may follow only a plain number");
     const double value = Formula(bare)() / over * times;
-    // 0.1 * 30 misses 3 by a last bit.
+    // Rounding can leave a formula such as 0.1 * 3 * 10 just off a whole number, so the result is snapped to
+    // it.
     const bool all_but_whole = std::abs(value - std::round(value)) < 1e-14 * std::abs(value);
     return quantity != Quantity::real && all_but_whole ? std::round(value) : value;
 }
@@ -156,7 +160,7 @@ std::optional<bool> parse_switch(std::string_view word) {
 }
 
 std::vector<std::string> split_outside_brackets(std::string_view text, char separator) {
-    // A file's name may hold half a pair of round brackets.
+    // A file's name may hold an unmatched round bracket, so round brackets count only if they balance.
     const bool round = std::ranges::count(text, '(') == std::ranges::count(text, ')');
     std::vector<std::string> parts(1);
     int depth = 0;

@@ -1,4 +1,4 @@
-// A typed value of a scene, which knows where it was given.
+// Defines a scene's dynamically typed values, each of which knows where it was given.
 #pragma once
 
 #include <optional>
@@ -11,16 +11,17 @@ namespace filigree {
 
 /// Where a value was given. Of two keys that conflict, the one of higher rank wins.
 struct Source {
-    /// A program's changes rank above these, each higher than the last.
+    /// Changes that a program makes through the API rank above all of these, each higher than the one before.
     enum Rank : int { guessed = -1, in_file, by_flag };
 
-    std::shared_ptr<const TextFile> file = {};  ///< Without text, only its name is told.
+    /// If the file's text is empty, locations give only its name.
+    std::shared_ptr<const TextFile> file = {};
     std::size_t offset = 0;
     int rank = in_file;
 
     static Source command_line();
     Location location() const;
-    /// "FILE:LINE: cause".
+    /// Formats a warning as "FILE:LINE: cause".
     std::string warning(const std::string& cause) const;
 };
 
@@ -29,7 +30,7 @@ public:
     using List = std::vector<Value>;
     using Table = std::vector<std::pair<std::string, Value>>;
 
-    /// Nothing: a key that is unset.
+    /// An empty value, which stands for a key that is unset.
     Value() = default;
     Value(bool flag) : data_(flag) {}
     Value(int whole) : data_(std::int64_t{whole}) {}
@@ -55,25 +56,28 @@ public:
         return std::get_if<T>(&data_);
     }
     bool is_nothing() const { return data_.index() == 0; }
-    /// What it says as a switch, however that is spelled; or nothing.
+    /// The value as a boolean, in any spelling such as "yes", "off" or 1, or nothing if it is not one.
     std::optional<bool> as_switch() const;
-    /// Of either kind.
+    /// The value as a double if it is an integer or a real number; otherwise nothing.
     std::optional<double> number() const;
     /// A table's entry of exactly this name, or null.
     const Value* find(std::string_view name) const;
     Value* find(std::string_view name) { return const_cast<Value*>(std::as_const(*this).find(name)); }
-    /// The same, with all that it holds given there.
+    /// Returns this value with its source, and that of everything nested in it, set to `where`.
     Value from(const Source& where) &&;
 
     Source source;
-    std::size_t key_offset = 0;  ///< Of its name, in the source's file.
-    bool hexadecimal = false;    ///< Whether a whole number was written so, and may be a colour.
-    bool rounds = false;         ///< Whether a key of whole numbers rounds it, rather than refusing a fraction.
+    std::size_t key_offset = 0;  ///< The byte offset of this value's key in the source's file.
+    /// Whether an integer was written in hexadecimal, and so may be a colour.
+    bool hexadecimal = false;
+    /// Whether a key that takes whole numbers rounds this value, rather than refusing a fraction.
+    bool rounds = false;
 
-    /// How a value that is no text was typed, for a key that takes only text.
+    /// The characters that were typed for a value that is not a string, for a key that takes only text.
     struct Typed {
         std::string text;
-        std::string fault = {};  ///< Why any other key must refuse it, if it opens a bracket but is no TOML.
+        /// The syntax error that any other key must report, if the text opens a bracket but is not valid TOML.
+        std::string fault = {};
     };
     std::shared_ptr<const Typed> typed;
 
@@ -83,12 +87,15 @@ private:
 
 enum class Pace {
     steps,
-    ratios,  ///< Between two numbers of one sign. No ratio leads to any other, so those go by steps.
+    /// Geometric interpolation. It needs two non-zero numbers of the same sign; other pairs are interpolated
+    /// linearly, as with `steps`.
+    ratios,
 };
 
 double interpolate(double from, double to, double share, Pace pace);
 
-/// Lists of one length go item by item, and tables key by key. What is no number stays `from` until the end.
+/// Interpolates from `from` (at `share` 0) to `to` (at 1). Lists of equal length go item by item, and tables
+/// key by key. Any other value that is not a number stays `from` until `share` reaches 1.
 Value interpolate(const Value& from, const Value& to, double share, Pace pace = Pace::steps);
 
 }  // namespace filigree

@@ -7,7 +7,8 @@
 
 namespace filigree {
 
-/// Beside the executable in a build folder, or under share/ in an installed tree.
+/// The folder of the bundled scenes: beside the executable in a build folder, or under share/ in an installed
+/// tree.
 std::filesystem::path bundled_folder();
 
 std::vector<std::string> bundled_names();

@@ -1,4 +1,4 @@
-// The `~` at the start of a path.
+// Expands the `~` at the start of a path.
 #pragma once
 
 #include <string>
@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// The home folder that a path's `~` or `~user` stands for, and the rest of the path. The folder is empty, and
-/// the rest is the whole, if it starts with no known user's.
+/// Returns the home folder that a leading `~` or `~user` stands for, and the rest of the path. If there is no
+/// `~` or the user is unknown, returns an empty folder and the whole path.
 std::pair<std::string, std::string> split_home(const std::string& path);
 
 }  // namespace filigree

@@ -27,8 +27,8 @@ std::shared_ptr<InputFile> read_unpacked(const std::filesystem::path& path, std:
     return std::make_shared<InputFile>(path, std::move(bytes), std::filesystem::absolute(path, error));
 }
 
-/// Where a name in an OBJ file leads. It may have been written on another system, or before the files were
-/// moved.
+/// Finds the file that an OBJ file refers to by `name`. The name may have been written on another system, or
+/// before the files were moved, so its last component is also tried beside the OBJ file.
 std::optional<std::filesystem::path> find_beside(const std::filesystem::path& obj, std::string_view name) {
     const std::filesystem::path named = replace_all(replace_all(name, "\"", ""), "\\", "/");
     std::error_code ignored;
@@ -50,7 +50,7 @@ void read_material_libraries(InputFile& obj) {
             if (!several) names.push_back(line);
         }
     } catch (const InputError&) {
-        return;  // It is no text, which its own reader will say.
+        return;  // The file is not text, which the OBJ reader will report.
     }
     for (const std::string& name : names) {
         try {
@@ -110,7 +110,7 @@ void check_unpacked_size(const std::filesystem::path& file, std::size_t bytes, s
         throw InputError({file.string()}, fmt::format("unpacked, it holds more than {}, which is the limit",
                                                       bytes_text(static_cast<double>(limit))));
     }
-    // The bytes, and the numbers that are read from them.
+    // The factor allows for the unpacked bytes and for the numbers that are parsed from them.
     check_memory(3 * static_cast<double>(bytes), {file.string()}, "as far as it is unpacked, this file",
                  "use a smaller one");
 }

@@ -1,4 +1,4 @@
-// The limits on what a scene may ask for.
+// Defines the limits on what a scene may ask for.
 #pragma once
 
 #include <cstddef>
@@ -18,19 +18,20 @@ inline constexpr int max_bounces = 100000;
 inline constexpr int max_iterations = 200;
 /// The value of `iterations = "limit"`.
 inline constexpr int limit_iterations = -1;
-/// In one object. Embree numbers primitives with 32 bits.
+/// The most primitives that one object may store. Embree numbers primitives with 32 bits.
 inline constexpr double max_stored_primitives = 1e9;
 inline constexpr double max_export_bytes = 8e9;
 
-/// A piece that is drawn whole for being under a pixel is drawn at no less than this share of that size, so
-/// that the dust of maps that shrink strongly still shows.
+/// When a piece of a fractal is smaller than a pixel, it is drawn as a leaf instead of being subdivided. It is
+/// then drawn at no less than this fraction of that cut-off size, so that the dust made by strongly contracting
+/// maps still shows.
 inline constexpr double least_leaf_share = 1.0 / 3;
 
-/// Of points or segments.
+/// The most points or segments for which the wide BVH is built.
 inline constexpr double most_in_wide_tree = 4e6;
 
-/// A deterministic attractor with more points than this is descended rather than stored. It is a constant, so
-/// that machines with different memory make the same picture.
+/// By default, a deterministic attractor with more points than this is not stored: rays descend its tree of
+/// maps instead. It is a constant, so that machines with different memory make the same picture.
 inline constexpr double most_points_stored_by_default = 1 << 25;
 
 }  // namespace filigree

@@ -10,10 +10,12 @@
 
 namespace filigree {
 
-/// Several threads may use one. It keeps the latest few results.
+/// A thread-safe cache of the last few results that were computed. The oldest is evicted first, even if it was
+/// used recently.
 class LruCache {
 public:
-    /// `key` must tell all that `make` depends on, and so its type too.
+    /// Returns the result cached under `key`, and calls `make` to compute it if there is none. `key` must
+    /// identify everything that `make` depends on, including the type of its result.
     template <class Make>
     auto get(const std::string& key, const Make& make) {
         using Result = const decltype(make());

@@ -23,7 +23,7 @@ inline bool is_on_path(const std::string& program) {
 class Process {
 public:
     struct Result {
-        int status;  ///< The exit status, or 128 and the signal that ended it.
+        int status;  ///< The exit status, or 128 plus the number of the signal that ended the program.
         std::string output, errors;
     };
 
@@ -33,10 +33,10 @@ public:
     /// Kills the program if it has not been waited for.
     ~Process();
 
-    /// Writes to its standard input. False if it has stopped reading.
+    /// Writes to the program's standard input. Returns false if it has stopped reading.
     bool write(std::string_view bytes) const;
     void signal(int number) const;
-    /// Ends its input, and waits for it.
+    /// Closes the program's standard input, and waits for it to exit.
     Result wait();
 
 private:
@@ -49,7 +49,7 @@ private:
     pid_t id_ = -1;
 };
 
-/// One word of a POSIX shell command.
+/// Quotes `text`, if necessary, so that a POSIX shell reads it as one word.
 std::string shell_word(const std::string& text);
 
 std::string shell_command(const std::vector<std::string>& arguments);

@@ -19,7 +19,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The file's word at `index`, if that is a positive number. "max" and -1 mean no limit.
+/// Reads a limit from the word at `index` in a control group's file. Anything but a positive number, such as
+/// "max" or -1, means no limit and gives infinity.
 double limit_in(const fs::path& file, int index = 0) {
     std::ifstream stream(file);
     std::string word;
@@ -55,11 +56,12 @@ double process_limit(int resource) {
                : infinity;
 }
 
-// Address space that holds no data: the libraries', and each thread's stacks and allocator arena.
+// Bytes of address space that are not available for data: what the libraries take, and what each thread takes
+// for its stacks and allocator arena.
 constexpr double libraries_address_space = 0.8e9;
 constexpr double thread_address_space = 0.1e9;
 
-/// The threads may take half of what the libraries leave.
+/// The most threads that the limit on address space allows. They may take half of what the libraries leave.
 double most_threads() {
     const double spare = process_limit(RLIMIT_AS) - libraries_address_space;
     return std::max(std::floor(spare / 2 / thread_address_space), 2.0);
@@ -76,7 +78,7 @@ fs::path home_folder() {
     link_map* library = nullptr;
     dladdr1(reinterpret_cast<void*>(&home_folder), &symbol, reinterpret_cast<void**>(&library),
             RTLD_DL_LINKMAP);
-    // The program's own entry has no name.
+    // In the link map, the executable's own entry has an empty name.
     return (library != nullptr && library->l_name[0] != '\0' ? fs::absolute(library->l_name)
                                                              : executable_path())
         .parent_path();

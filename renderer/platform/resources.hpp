@@ -1,4 +1,4 @@
-// Where this program is, and the processors and memory that it may use.
+// Finds where this program is, and the processors and memory that it may use.
 #pragma once
 
 #include <filesystem>
@@ -22,8 +22,8 @@ struct GroupLimits {
 /// `membership` is the text of /proc/self/cgroup, and `root` is where the groups are mounted.
 GroupLimits group_limits(const std::string& membership, const std::filesystem::path& root);
 
-/// The processors that the affinity mask and the control group's quota allow, as far as there is address space
-/// for their threads.
+/// The default number of threads: as many as the affinity mask and the control group's quota allow, but no more
+/// than fit in the address space.
 int default_threads();
 
 /// Whether the processor has AVX2, FMA and BMI2, and the environment does not set FILIGREE_NO_AVX2.
@@ -32,10 +32,11 @@ bool has_avx2();
 /// Throws an InputError if this many threads would not fit in the process's address space.
 void check_threads(int count);
 
-/// The least of the machine's memory, the control group's limit and the process's own limits.
+/// The memory that may be used, in bytes: the least of the machine's memory, the control group's limit and the
+/// process's own limits.
 double memory_budget();
 
-/// A refusal of work that a machine with more memory could do.
+/// The error for work that needs more memory than the budget allows. `bytes` is the estimated need.
 struct TooLarge : InputError {
     TooLarge(const Location& where, const std::string& cause, double needed)
         : InputError(where, cause), bytes(needed) {}

@@ -1,4 +1,4 @@
-// What work reports to, and is stopped by: messages, progress, cancelling and statistics.
+// Defines the Session, through which long work reports messages, progress and statistics, and is cancelled.
 #pragma once
 
 #include <chrono>
@@ -17,7 +17,7 @@ inline double seconds_since(Clock::time_point start) {
     return std::chrono::duration<double>(Clock::now() - start).count();
 }
 
-/// Takes the share of some work that is done. It is never called from two threads at once.
+/// Receives the fraction of some work that is done, from 0 to 1. It is never called from two threads at once.
 using Progress = std::function<void(double)>;
 
 struct Stats {
@@ -31,7 +31,7 @@ struct Stats {
     Clock::time_point start = Clock::now();
 };
 
-/// Adds its lifetime to a stage.
+/// Adds the seconds between its construction and destruction to one stage in Stats::seconds.
 class Stopwatch {
 public:
     Stopwatch(Stats& stats, const std::string& stage) : total_(stats.seconds.at(stage)) {}
@@ -51,7 +51,8 @@ struct Session {
     Cancel cancel;
     Stats stats;
 
-    /// Progress for step `index` of `count` equal steps.
+    /// Returns a callback for step `index` of `count` equal steps, which maps that step's progress into the
+    /// whole.
     Progress step(std::size_t index, std::size_t count) const {
         return [=, this](double share) {
             progress((static_cast<double>(index) + share) / static_cast<double>(count));

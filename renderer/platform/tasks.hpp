@@ -1,4 +1,4 @@
-// Runs the many like steps of setting a scene up.
+// Runs the many similar tasks of setting up a scene, in parallel if there are enough of them.
 #pragma once
 
 #include <algorithm>
@@ -8,10 +8,12 @@
 
 namespace filigree {
 
-/// A few are likely to be large, and each to use all threads by itself.
+/// Up to this many tasks run one after another: when there are few, each is likely to be large and to use all
+/// the threads by itself.
 inline constexpr std::size_t most_tasks_in_turn = 8;
 
-/// Calls `chore(i, warn)` for each i below `count`. Warnings and faults come as they would from one thread.
+/// Calls `work(i, warn)` for each i below `count`. Warnings are reported in order of i, and if several tasks
+/// throw, the exception from the lowest i is the one that propagates.
 template <class Work>
 void run_tasks(std::size_t count, const Session& session, const Work& work) {
     if (count <= most_tasks_in_turn) {

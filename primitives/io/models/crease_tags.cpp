@@ -7,7 +7,7 @@
 namespace filigree {
 namespace {
 
-/// The neighbours in a tag that no edge of the mesh joins.
+/// The pairs of consecutive vertices in the tags that no edge of the mesh joins.
 std::set<std::pair<int, int>> steps_off_edges(const PolygonMesh& mesh, const std::vector<CreaseTag>& tags) {
     std::set<std::pair<int, int>> steps;
     for (const CreaseTag& tag : tags) {
@@ -34,7 +34,8 @@ void add_creases(PolygonMesh& mesh, const std::vector<CreaseTag>& tags, const Wa
         const bool connected = std::ranges::adjacent_find(vertices, no_edge) == vertices.end();
         const bool chain =
             vertices.size() % 2 == 1 || (connected && tag.sharpness.size() + 1 == vertices.size());
-        // Pairs have a sharpness each, or else OpenSubdiv finds it at the place of their first vertex.
+        // Either the tag has one sharpness for each pair, or, as in OpenSubdiv, a pair's sharpness has the same
+        // index as its first vertex.
         const bool one_a_pair = !chain && 2 * tag.sharpness.size() == vertices.size();
         doubtful += !chain && connected && tag.sharpness.size() == 1 ? 1 : 0;
         for (std::size_t i = 0; i + 1 < vertices.size(); i += chain ? 1 : 2) {

@@ -10,13 +10,15 @@ namespace filigree {
 
 struct CreaseTag {
     std::vector<int> vertices;
-    std::vector<float> sharpness;  ///< One or more. The last serves for any that are missing.
+    /// At least one value. The last is repeated for any that are missing.
+    std::vector<float> sharpness;
 
     float sharpness_of(std::size_t i) const { return sharpness[std::min(i, sharpness.size() - 1)]; }
 };
 
-/// The vertices are pairs, as OpenSubdiv reads them. They are a chain, as RenderMan has it, if their count is
-/// odd, or if they run along edges and each of those has its own sharpness.
+/// Adds the tags' creases to the mesh. A tag's vertices are read in pairs, one pair for each edge, as in
+/// OpenSubdiv. They are read as a chain, as in RenderMan, if their count is odd, or if they follow mesh edges
+/// and the tag has one sharpness for each of those edges.
 void add_creases(PolygonMesh& mesh, const std::vector<CreaseTag>& tags, const Warn& warn);
 
 }  // namespace filigree

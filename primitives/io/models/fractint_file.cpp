@@ -49,7 +49,8 @@ FractintEntry bare_rows(const TextFile& file) {
     return entry;
 }
 
-/// Fractint takes the first map whose running total reaches a random number in [0, 1], or else the last.
+/// The probability with which Fractint picks each map. It takes the first map whose running total of weights
+/// reaches a random number in [0, 1], or else the last.
 std::vector<double> fractint_probabilities(const std::vector<double>& weights) {
     std::vector<double> probabilities;
     double total = 0;

@@ -1,4 +1,4 @@
-// Fractint's .ifs files, and the entries that they and its .l files are made of.
+// Reads Fractint's .ifs files, and splits both those and its .l files into their named entries.
 #pragma once
 
 #include <string>
@@ -18,15 +18,17 @@ struct FractintEntry {
     bool closed = true;                  ///< False if its closing brace is missing.
 };
 
-/// An old file of bare rows is one entry, named after the file. What follows the brace on a name's line counts
-/// only if it is all numbers, or with `words_after_brace`.
+/// Splits a file into its entries. An old file of bare rows is one entry, named after the file. Text after the
+/// opening brace, on the same line, is kept only if it is all numbers or `words_after_brace` is set.
 std::vector<FractintEntry> fractint_entries(const TextFile& file, bool words_after_brace = false);
 
-/// Names ignore case, unless two entries differ in nothing else. An empty name picks a file's only entry.
+/// Returns the entry with this name, or throws an InputError. Case is ignored, unless two entries differ in
+/// nothing else. An empty name picks a file's only entry.
 const FractintEntry& find_entry(const TextFile& file, const std::vector<FractintEntry>& entries,
                                 const std::string& name);
 
-/// The probabilities are those with which Fractint itself picks the maps.
+/// Parses an IFS entry. The resulting probabilities are those with which Fractint itself picks the maps, which
+/// may differ from the weights in the file.
 AffineSystem read_entry(const TextFile& file, const FractintEntry& entry, const Warn& warn);
 
 }  // namespace filigree

@@ -27,7 +27,7 @@ bool begins_statement(std::string_view word) {
     return word.starts_with('=');
 }
 
-/// The number after a command. I inverts it, and Q takes its root.
+/// Takes the number that follows a command. The prefix I gives its reciprocal, and Q its square root.
 double take_argument(std::string_view& rest) {
     bool inverse = false, root = false;
     for (int k = 0; k < 2 && (rest.starts_with('i') || rest.starts_with('q')); ++k, rest.remove_prefix(1))
@@ -43,7 +43,8 @@ double take_argument(std::string_view& rest) {
 
 std::vector<Command> fractint_commands(std::string_view rest, double turns) {
     const double degrees = 360 / turns;
-    // With an odd number of turns in a circle, | stops short of half of it.
+    // If the entry's Angle divides the circle into an odd number of turns, `|` turns by the most whole turns
+    // that stay under 180 degrees.
     const std::map<char32_t, std::pair<Act, double>> plain{
         {'f', {Act::draw, 0}},
         {'g', {Act::move, 0}},
@@ -60,8 +61,8 @@ std::vector<Command> fractint_commands(std::string_view rest, double turns) {
         {'c', {Act::set_tint, 1}},   {'<', {Act::add_tint, 1}},   {'>', {Act::add_tint, -1}}};
     std::vector<Command> commands;
     int open = 0;
-    // As in Iterated Dynamics, a branch lies within one rule: a ] that closes none ends the rule, and the
-    // rule's end closes those that are open.
+    // As in the program Iterated Dynamics, a branch cannot span rules: an unmatched `]` ends the rule, and the
+    // rule's end closes any branches that are still open.
     while (!rest.empty() && (rest[0] != ']' || open > 0)) {
         open += (rest[0] == '[' ? 1 : 0) - (rest[0] == ']' ? 1 : 0);
         Command& command = commands.emplace_back(Command{take_symbol(rest)});
@@ -92,7 +93,8 @@ struct LsystemText {
         rest = strip_blanks(rest);
         if (rest.starts_with('=')) rest.remove_prefix(1);
         const std::string body = take_body(rest, is_angle || is_axiom);
-        // Fractint's own Leaf1 has A(4), which it draws as A. So only a command's number is taken to be meant.
+        // Parametric L-systems are refused. But Fractint's own Leaf1 has A(4), which it draws as A, so a number
+        // in brackets is tolerated after a letter that is not a command.
         if (const auto fault = parameter_fault(body, "f", "abehijklnopqrstuvwxyz"); fault && !is_angle)
             file.fail(start, *fault);
         if (is_angle) {

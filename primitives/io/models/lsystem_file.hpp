@@ -1,4 +1,4 @@
-// Fractint's .l files.
+// Reads L-systems from Fractint's .l files.
 #pragma once
 
 #include "primitives/curve/grammar.hpp"
@@ -6,10 +6,10 @@
 
 namespace filigree {
 
-/// Without the blocks that are comments.
+/// The file's entries, leaving out the blocks that are only comments.
 std::vector<FractintEntry> lsystem_entries(const TextFile& file);
 
-/// It is drawn as Fractint's screen shows it, with Y up.
+/// Parses an entry into a grammar that draws the figure as Fractint's screen shows it, with Y up.
 Grammar read_lsystem(const TextFile& file, const FractintEntry& entry);
 
 }  // namespace filigree

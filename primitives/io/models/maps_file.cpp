@@ -38,7 +38,7 @@ Json to_json(const PatchIfs& ifs) {
             {"projection", rows_of(ifs.projection)}};
 }
 
-/// One part of the document, which names itself and its line in errors.
+/// A node of the JSON document, with the name and the location that its errors report.
 class Part {
 public:
     /// `place` is a view into the file at or before the part.
@@ -80,8 +80,8 @@ public:
         return result;
     }
 
-    /// The items of a list. The parser keeps no positions, so each is placed at the next `marker` key in the
-    /// text.
+    /// The items of the list under `key`. The JSON parser keeps no positions, so each item is located at the
+    /// next occurrence of the key `marker` in the text.
     std::vector<Part> items(const char* key, const char* item, const char* marker) const {
         const Json& json = at(key);
         if (!json.is_array() || json.empty()) fail(fmt::format("is an empty model: \"{}\" lists nothing", key));

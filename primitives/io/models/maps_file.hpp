@@ -1,4 +1,4 @@
-// The JSON format in which a model's iterated function systems are exported and read back.
+// Writes and reads the JSON format in which a model's iterated function systems are exported.
 #pragma once
 
 #include <variant>
@@ -15,10 +15,11 @@ using MapsModel = std::variant<std::vector<Patch>, AffineSystem>;
 
 void write_maps(OutputFile& file, const MapsModel& model);
 
-/// About how large write_maps would make the file.
+/// Estimates the size in bytes of the file that write_maps() would write.
 double maps_file_bytes(const std::vector<Patch>& patches);
 
-/// Patches are recovered from their maps, which are all that the file holds of them.
+/// Reads a file that write_maps() wrote. It stores a patch only as IFS maps, from which the control points are
+/// recovered.
 MapsModel read_maps(const TextFile& file);
 
 }  // namespace filigree

@@ -42,7 +42,7 @@ private:
         return std::ranges::find(known, keyword) != known.end();
     }
 
-    /// A line, and those that a backslash joins to it.
+    /// Reads the next statement into `words_`: one line, and any that a trailing backslash joins to it.
     void take_statement(std::string_view& rest) {
         words_.clear();
         for (bool continued = true; continued && !rest.empty();) {
@@ -81,8 +81,9 @@ private:
         return index;
     }
 
-    /// Some programs write a triangle as a quad with one vertex twice. Only a face of six corners or more can
-    /// enclose something between two visits to a vertex, as a keyhole does.
+    /// Removes repeated vertices from `face_`, since some programs write a triangle as a quad with one vertex
+    /// twice. Repeats are kept only in a face of six or more corners, which may be a keyhole polygon: one that
+    /// encloses a hole between two visits to a vertex.
     void drop_repeats() {
         if (face_.size() > 1 && face_.front() == face_.back()) face_.pop_back();
         std::vector<int>& once = distinct_;
@@ -117,8 +118,8 @@ private:
         }
     }
 
-    /// OpenSubdiv's `t crease 2/1/0 A B SHARPNESS`, `t corner 1/1/0 A SHARPNESS` and `t hole 1/0/0 FACE`, whose
-    /// vertices and faces count from 0.
+    /// Reads one of OpenSubdiv's tags: `t crease 2/1/0 A B SHARPNESS`, `t corner 1/1/0 A SHARPNESS` or
+    /// `t hole 1/0/0 FACE`. Their vertices and faces count from 0.
     void read_tag() {
         if (words_.size() > 3 && words_[1] == "hole")
             hole_words_.insert(hole_words_.end(), words_.begin() + 3, words_.end());

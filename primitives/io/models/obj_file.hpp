@@ -1,4 +1,4 @@
-// Wavefront OBJ files, with OpenSubdiv's crease and corner tags.
+// Reads Wavefront OBJ files as polygon meshes, with OpenSubdiv's crease and corner tags.
 #pragma once
 
 #include "primitives/mesh/polygon_mesh.hpp"

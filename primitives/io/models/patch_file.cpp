@@ -115,7 +115,8 @@ private:
     int headers_ = 0;
 };
 
-/// Whether the numbers come out even as patches of any degrees, however high.
+/// Whether the numbers divide exactly into .bpt patches when each patch's header is read as degrees, with no
+/// limit on the degree.
 bool fits_degrees(const std::vector<Number>& numbers) {
     const auto size = static_cast<double>(numbers.size());
     double next = 1;
@@ -136,12 +137,13 @@ std::vector<Patch> read_bpt(const TextFile& file, const std::vector<Number>& num
     } catch (const InputError& degree_error) {
         try {
             std::vector<Patch> patches = by_order.bpt(1);
-            // One patch that was cut short at the right place looks the same.
+            // A single patch given by degrees would look the same if it were truncated at just the right place.
             if (patches.size() == 1 && numbers[1].value != 4)
                 warn("the patch has too few points for its degrees, so they are read as orders");
             return patches;
         } catch (const InputError&) {
-            // Any first patch can be read by orders, which take fewer points, so that alone shows nothing.
+            // Orders need fewer points than degrees, so the first patch can always be read by orders. More
+            // evidence is needed before the error from that reading is the one reported.
             const bool may_be_orders =
                 !fits_degrees(numbers) &&
                 (by_order.headers() > 1 || (numbers.size() > 1 && numbers[1].value == 4));
@@ -162,9 +164,10 @@ bool fits_newell(const std::vector<Number>& numbers) {
 
 std::vector<Patch> read_patches(const TextFile& file, const Warn& warn) {
     std::vector<Number> numbers;
-    std::size_t first_record = 0;   // How many numbers stand on the line after the count.
-    std::optional<Number> ragged;   // The first line that holds no whole points.
-    std::optional<Number> crowded;  // The first line of points that commas have split too finely.
+    std::size_t first_record = 0;  // How many numbers stand on the line after the count.
+    std::optional<Number> ragged;  // The first line whose count of numbers is not a multiple of three.
+    // The first line that seems to be a point written with decimal commas.
+    std::optional<Number> crowded;
     for (std::string_view rest = file.text(); !rest.empty();) {
         const std::size_t before = numbers.size();
         const std::string_view line = take_line(rest, "#");

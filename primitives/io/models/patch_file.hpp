@@ -1,4 +1,4 @@
-// Files of Bézier patches: .bpt, .bez and Newell's indexed text.
+// Reads files of Bézier patches (.bpt, .bez and Newell's indexed text), and writes .bpt.
 #pragma once
 
 #include <vector>

@@ -15,7 +15,7 @@ namespace {
 
 enum class DataFormat { table, ply, npy, npz, obj, off, text_stl, binary_stl };
 
-/// Enough for any header that a format is known by.
+/// How many bytes at the start of a file are examined to identify its format.
 constexpr std::size_t head_bytes = std::size_t{1} << 16U;
 
 bool is_wide_text(std::string_view bytes) {
@@ -37,7 +37,7 @@ std::optional<TextFile> head_of(std::string_view bytes) {
     }
 }
 
-/// The lines that hold more than a remark, without their remarks.
+/// The first `count` lines that hold more than a `#` comment, with their comments removed.
 std::vector<std::string_view> first_statements(std::string_view text, std::size_t count) {
     std::vector<std::string_view> lines;
     while (!text.empty() && lines.size() < count) {
@@ -92,7 +92,8 @@ DataFormat text_format(std::string_view text, const std::string& extension) {
     const auto is_vertex = [](std::string_view line) {
         return take_word(line) == "v" && cell_value(take_word(line)) && !line.empty();
     };
-    // In a table of atoms or labels, v is one of many first words.
+    // A table of atoms or labels may also have rows that start with `v`, so the first line must be an OBJ
+    // statement too.
     const bool starts_like_obj =
         std::ranges::count(std::array{"v", "vn", "vt", "o", "g", "s", "mtllib", "usemtl"}, first) > 0;
     if (starts_like_obj && std::ranges::any_of(lines, is_vertex)) return DataFormat::obj;
@@ -111,7 +112,7 @@ DataFormat format_of(const std::string& name, std::string_view bytes) {
     if (head) return starts_like_ply(head->text()) ? DataFormat::ply : text_format(head->text(), extension);
     if (extension == ".stl" || bytes.starts_with("solid")) return DataFormat::binary_stl;
     if (bytes.starts_with("OFF BINARY")) throw InputError({name}, "binary OFF is not read; save it as text");
-    // TextFile names the line of a stray NUL.
+    // A single NUL suggests damaged text. Reading it as a table lets TextFile report the NUL's line.
     if (std::ranges::count(bytes.substr(0, head_bytes), '\0') == 1) return DataFormat::table;
     throw InputError({name}, "this is neither text nor a PLY, STL or .npy file");
 }
@@ -163,7 +164,7 @@ std::size_t words_in(std::string_view line) {
 double take_number(const TextFile& file, CellCursor& words, std::string_view what) {
     if (words.done()) file.fail(words.cell(), fmt::format("the line is cut short: expected {}", what));
     const auto value = words.take_value();
-    // A lone sign or point is what remains of a number, though a table has it for a missing one.
+    // A lone sign or point means a missing value in a table, but here it is a truncated number.
     if (!value || (std::isnan(*value) && words.cell().size() < 3))
         file.fail(words.cell(), fmt::format("expected a number, but found {}", in_quotes(words.cell())));
     return *value;
@@ -215,11 +216,11 @@ bool holds_patches(std::string_view bytes) {
     const std::vector<std::string_view> lines = first_statements(head->text(), head_bytes);
     const auto count = lines.size() < 3 ? std::nullopt : lone_count(lines[0]);
     if (!count) return false;
-    // Newell's vertex numbers, or the degrees of a .bpt file.
+    // After the count, Newell's format has a line of 16 vertex numbers, and a .bpt file a line of two degrees.
     const std::size_t wholes = whole_numbers_in(lines[1]);
     const bool one_row_each = static_cast<double>(lines.size() - 1) == *count;
     if (!one_row_each && (wholes == 16 || (wholes == 2 && words_in(lines[2]) % 3 == 0))) return true;
-    // A .bez file has 16 points for each that its count would announce in a table.
+    // The count in a .bez file is of patches, each with 16 points, whereas the count in a table is of points.
     const std::size_t width = words_in(lines[1]);
     if ((width != 3 && width != 12) || bytes.size() > max_model_bytes) return false;
     if (bytes.size() > head_bytes && *count * 48 * 2 > static_cast<double>(bytes.size())) return false;

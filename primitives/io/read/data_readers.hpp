@@ -1,4 +1,4 @@
-// The reader of each format of data. data_file.hpp chooses among them.
+// Declares the reader of each data format. data_file.hpp chooses among them.
 #pragma once
 
 #include "primitives/data/data_source.hpp"
@@ -27,7 +27,7 @@ DataKind obj_data_kind(const TextFile& file);
 DataSource read_off_data(const TextFile& file, const Warn& warn);
 DataKind off_data_kind(const TextFile& file);
 
-/// Whether the length is just what the count of triangles calls for.
+/// Whether the file's length is exactly that of a binary STL file with the triangle count in its header.
 bool fits_binary_stl(std::string_view bytes);
 DataSource read_binary_stl(const std::string& name, std::string_view bytes, const Warn& warn);
 DataSource read_text_stl(const TextFile& file);
@@ -40,7 +40,7 @@ inline bool is_index(double number, std::size_t count) {
     return number >= 0 && number < static_cast<double>(count) && number == std::floor(number);
 }
 
-/// The cause, for a number that is_index() refuses.
+/// The error message for a vertex number that is_index() rejects.
 std::string no_such_vertex(double number, std::size_t count);
 
 }  // namespace filigree

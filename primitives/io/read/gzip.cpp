@@ -45,8 +45,9 @@ void inflate_members(const std::string& name, std::string_view bytes,
 }  // namespace
 
 std::string unpack_gzip(const std::string& name, std::string_view bytes, const SizeGuard& guard) {
-    // The file does not reliably say its size. What outgrows this is only counted, and unpacked again once it
-    // is known to fit, so that a small file cannot take much memory before it is refused.
+    // A gzip file does not reliably state its unpacked size. Output beyond this limit is only counted, and is
+    // unpacked a second time once it is known to fit, so that a small file cannot take much memory before it is
+    // refused.
     constexpr std::size_t most_unchecked = std::size_t{64} << 20U;
     std::string content;
     std::size_t size = 0;

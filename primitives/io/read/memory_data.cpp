@@ -14,7 +14,7 @@
 namespace filigree {
 namespace {
 
-/// Four chains of eight bytes a step, which is many times quicker than digest().
+/// Hashes in four independent lanes of eight bytes each, which is many times quicker than digest().
 std::uint64_t quick_digest(const void* data, std::size_t size) {
     const auto* const bytes = static_cast<const char*>(data);
     std::array<std::uint64_t, 4> chains{size, 1, 2, 3}, words{};
@@ -35,7 +35,7 @@ std::uint64_t list_digest(const List& list) {
 
 template <std::size_t Size>
 void gather_items(const SourceColumn& column, std::size_t first, std::size_t count, char* to) {
-    // The stride of a reversed array has wrapped around.
+    // A reversed array has a negative stride, which has wrapped around in the unsigned field.
     const auto stride = static_cast<std::ptrdiff_t>(column.stride);
     const char* const from = column.first + static_cast<std::ptrdiff_t>(first) * stride;
     for (std::size_t i = 0; i < count; ++i)
@@ -120,7 +120,8 @@ private:
         pending_.append(reinterpret_cast<const char*>(&value), sizeof value);
     }
 
-    /// The first `missing` columns get NaN, which parts one strand from the next.
+    /// Appends one vertex record. Its first `missing` columns are written as NaN, to mark a break between
+    /// strands.
     void add_row(std::size_t row, std::size_t missing) {
         for (std::size_t c = 0; c < properties_.size(); ++c) {
             const SourceColumn& column = raw_.columns[c];
@@ -147,18 +148,19 @@ private:
     const DataSource& raw_;
     std::size_t own_columns_;
     std::vector<PlyProperty> properties_;
-    bool wide_;  // Whether a face has more corners than a byte counts.
+    bool wide_;  // Whether any face has more than 255 corners.
     std::string pending_;
 };
 
-/// Whether a data frame's names leave its columns the roles that they have by their places alone.
+/// Whether a data frame's columns get the same roles from their names as they would from their order alone.
 bool names_change_nothing(const DataSource& frame, std::size_t own_columns) {
     DataSource unnamed;
     unnamed.rows = frame.rows;
     unnamed.columns = frame.columns;
     for (std::size_t c = 0; c < own_columns; ++c)
         unnamed.columns[c].name = std::exchange(unnamed.columns[c].traits.alias, {});
-    // A wider one needed `columns`, which is in the record.
+    // In release 1.1.0, a data frame of more than three columns needed the `columns` key, which the picture's
+    // record already holds.
     const auto columns = own_columns > 3 ? std::vector<ColumnKey>{0, 1} : std::vector<ColumnKey>();
     const Warn unheard = [](const std::string&) {};
     try {
@@ -186,8 +188,8 @@ MemoryData::MemoryData(DataSource given, std::size_t own_columns)
     size_ += sizeof(std::uint32_t) * (2 * raw_.edges.size() + raw_.corners.size() + raw_.face_count());
 }
 
-/// The columns of one array lie between one another, so a block of rows of each is copied while it is in the
-/// cache.
+/// The columns of one array are interleaved in memory, so all of them are copied for one block of rows at a
+/// time, while that block is in the cache.
 void MemoryData::copy_columns() {
     for (const SourceColumn& column : raw_.columns) {
         raw_.storage.emplace_back(column.is_text() ? 0 : raw_.rows * column.type.size);
@@ -219,7 +221,8 @@ void MemoryData::write_ply(const ByteWriter& write) const {
 }
 
 std::optional<std::uint64_t> MemoryData::former_digest() const {
-    // The thread must not take up other work that asks for it too, while it waits for its own.
+    // Isolation keeps this thread, while it waits for its parallel work, from stealing a task that also calls
+    // former_digest(), which would deadlock.
     std::call_once(former_found_, [this] {
         tbb::this_task_arena::isolate([this] { former_digest_ = find_former_digest(); });
     });
@@ -234,7 +237,7 @@ std::optional<std::uint64_t> MemoryData::find_former_digest() const {
     if (!std::ranges::all_of(properties, is_number)) return std::nullopt;
     if (raw_.is_frame()) {
         if (!names_change_nothing(raw_, own_columns_)) return std::nullopt;
-        // The frame became one array, of the widest type among its columns.
+        // Release 1.1.0 converted a data frame to one array, of the widest type among its columns.
         const std::span own(properties.data(), own_columns_);
         const ScalarType widest =
             std::ranges::max(own, {}, [](const PlyProperty& each) { return each.type.size; }).type;

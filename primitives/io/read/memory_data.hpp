@@ -1,4 +1,4 @@
-// Columns that a program hands over in place of a file.
+// Holds a copy of the columns that a program passes in memory, in place of a file.
 #pragma once
 
 #include <mutex>
@@ -16,15 +16,15 @@ public:
     MemoryData(DataSource given, std::size_t own_columns);
 
     const DataSource& raw() const { return raw_; }
-    /// The bytes that it takes.
+    /// The memory that the data occupies, in bytes.
     std::size_t size() const { return size_; }
-    /// Equal for equal data.
+    /// A hash of the content, which is equal for equal data.
     std::uint64_t digest() const { return digest_; }
 
-    /// As a binary PLY file, which reads back as the same data.
+    /// Writes the data as a binary PLY file, which reads back as the same data.
     void write_ply(const ByteWriter& write) const;
-    /// The digest by which release 1.1.0 knew this data in the records of its pictures: that of a PLY file of
-    /// its numbers. There is none if that release refused the data, or drew it otherwise.
+    /// The digest that release 1.1.0 recorded for this data in its pictures: the hash of a PLY file of its
+    /// numbers. Returns nothing if that release refused the data, or drew it differently.
     std::optional<std::uint64_t> former_digest() const;
 
 private:

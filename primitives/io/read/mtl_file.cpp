@@ -10,7 +10,7 @@
 namespace filigree {
 namespace {
 
-/// Three numbers, or one for a grey.
+/// Parses the arguments of `Kd`: three numbers, or one for a grey.
 std::optional<Srgb8> diffuse_color(std::string_view words) {
     std::vector<double> levels;
     for (auto word = take_word(words); !word.empty() && levels.size() < 3; word = take_word(words)) {
@@ -44,7 +44,7 @@ MaterialColors read_material_colors(const TextFile& file, const Warn& warn) {
             unread = word;
         }
     }
-    // Beside a texture, which is not read, black is only a placeholder.
+    // In a material with a texture, which is not read, a black `Kd` is only a placeholder.
     for (const std::string& name : textured) {
         if (const auto found = colors.find(name); found != colors.end() && found->second == Srgb8{})
             colors.erase(found);

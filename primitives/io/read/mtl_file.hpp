@@ -8,13 +8,13 @@
 
 namespace filigree {
 
-/// By the materials' names.
+/// Maps a material's name to its colour.
 using MaterialColors = std::map<std::string, Srgb8, std::less<>>;
 
-/// Each material's `Kd`, as sRGB. One that cannot be read gets a warning, and no colour.
+/// Reads each material's `Kd` as sRGB. A `Kd` that cannot be parsed gives a warning, and no colour.
 MaterialColors read_material_colors(const TextFile& file, const Warn& warn);
 
-/// What follows each `mtllib` of an OBJ file: one name that may have blanks, or several names.
+/// The text after each `mtllib` in an OBJ file: either one file name, which may contain spaces, or several.
 std::vector<std::string> material_library_lines(const TextFile& obj);
 
 }  // namespace filigree

@@ -31,7 +31,7 @@ std::size_t coordinate_axis(const std::vector<NpyAxis>& axes) {
     return last;
 }
 
-/// An item of NumPy's type `U`, which is UTF-32, or of `S`.
+/// Decodes a NumPy string, of type `U` (UTF-32) or `S` (bytes), and returns its first line as trimmed UTF-8.
 std::string npy_text(std::string_view item, const NpyMember& member) {
     const std::string_view mark = member.kind != 'U'       ? ""
                                   : member.type.big_endian ? std::string_view("\0\0\xFE\xFF", 4)

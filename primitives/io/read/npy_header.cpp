@@ -79,7 +79,7 @@ private:
                 std::from_chars(rest_.data(), rest_.data() + rest_.size(), shape.emplace_back());
             if (error != std::errc()) damaged();
             rest_.remove_prefix(static_cast<std::size_t>(stop - rest_.data()));
-            accept('L');  // Python 2's long numbers.
+            accept('L');  // Python 2 writes this suffix on long integers.
             accept(',');
         }
         return shape;
@@ -97,7 +97,7 @@ private:
         array_.item_size += count * size;
     }
 
-    /// A code such as `<f8`.
+    /// Reads a type code such as `<f8`, and adds a member for it, or two for a complex number.
     void read_scalar(const std::string& name) {
         using Family = ScalarType::Family;
         const std::string code = take_string();
@@ -126,7 +126,7 @@ private:
         add_member({name.empty() ? "imag" : name + "_imag", type, offset + type.size});
     }
 
-    /// A scalar, or a list of fields such as `('colour', '|u1', (3,))`.
+    /// Reads a dtype: a scalar's type code, or a list of fields such as `('colour', '|u1', (3,))`.
     void read_type(const std::string& name, int depth) {
         if (!accept('[')) return read_scalar(name);
         if (depth > 8) damaged();
@@ -149,7 +149,8 @@ private:
         }
     }
 
-    /// Makes `name_0`, `name_1`… of the members from `first` on, which take `size` bytes.
+    /// Expands a subarray field: the members from index `first` on, which take `size` bytes, are repeated for
+    /// each element of `shape`, as `name_0`, `name_1`…
     void repeat(std::size_t first, std::size_t size, const std::vector<std::size_t>& shape) {
         std::size_t count = 1;
         for (const std::size_t side : shape)

@@ -7,7 +7,7 @@ namespace filigree {
 
 inline constexpr std::string_view npy_magic = "\x93NUMPY";
 
-/// One number, or one string, in each of an array's items.
+/// One field of an array's items: a number or a string.
 struct NpyMember {
     std::string name;  ///< Empty in an array of plain numbers.
     ScalarType type;
@@ -20,12 +20,13 @@ struct NpyArray {
     std::size_t item_size = 0;
     std::vector<std::size_t> shape;
     std::vector<std::size_t> strides;  ///< In bytes.
-    const char* data = nullptr;        ///< The file holds all of it.
+    /// Points into the file, which has been checked to hold the whole array.
+    const char* data = nullptr;
 
     bool is_plain() const { return members.size() == 1 && members[0].name.empty(); }
 };
 
-/// `column` names the member of an array that has no fields.
+/// Parses the header of an .npy file. If the array has no named fields, its one member is named `column`.
 NpyArray read_npy_header(const std::string& name, std::string_view bytes, const std::string& column = "");
 
 /// Adds a column for each member of an array with one or two axes, and sets the rows and the strands.

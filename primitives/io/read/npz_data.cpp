@@ -35,7 +35,8 @@ public:
         for (zip_int64_t index = 0; index < count; ++index) look_at(static_cast<zip_uint64_t>(index));
     }
 
-    /// Its first `size` bytes. The checksum is checked if those are all.
+    /// Decompresses the first `size` bytes of a member. The checksum is verified only if that is the whole
+    /// member.
     Buffer<char> unpack(const Member& member, std::size_t size) const {
         const std::unique_ptr<zip_file_t, int (*)(zip_file_t*)> file(
             zip_fopen_index(zip_.get(), member.index, 0), zip_fclose);
@@ -80,8 +81,8 @@ private:
     std::unique_ptr<zip_t, void (*)(zip_t*)> zip_{nullptr, zip_discard};
 };
 
-/// Each array is a column, as `savez(file, x=x, y=y, z=z)` makes them. Those of another shape than x are left
-/// out.
+/// Reads each array as a column, as `savez(file, x=x, y=y, z=z)` stores them. Arrays whose shape differs from
+/// that of x are left out, but for y or z that is an error.
 DataSource arrays_as_columns(const std::string& name, const NpzArchive& archive, const NpzArchive::Member& x,
                              const SizeGuard& guard) {
     DataSource raw;

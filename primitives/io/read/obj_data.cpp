@@ -1,4 +1,5 @@
-// The part of data_readers.hpp that reads OBJ files as data: with colours and lines, and without a cage's tags.
+// The part of data_readers.hpp that reads OBJ files as data: with colours and lines, but without the tags of a
+// subdivision cage.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -56,7 +57,7 @@ private:
         words_ = CellCursor(line.substr(0, continued_ ? last : line.size()));
     }
 
-    /// Follows a backslash to the next line.
+    /// Whether the statement has another word. A backslash at the end of a line continues it on the next.
     bool has_more() {
         while (words_.done() && continued_ && !rest_.empty()) next_line();
         return !words_.done();
@@ -120,7 +121,8 @@ private:
 
     void describe_columns() {
         raw_.rows = vertex_count();
-        // A mesh's normals belong to its faces' corners, and only a cloud's go with the vertices in order.
+        // In a mesh, normals are indexed by the faces' corners. Only in a point cloud do they match the
+        // vertices one to one, so only then are they kept.
         if (normals_.size() != positions_.size() || raw_.face_count() > 0) normals_ = {};
         if (!colors_.empty()) colors_.resize(positions_.size(), no_value);
         raw_.values = std::move(positions_);
@@ -147,7 +149,7 @@ private:
     DataSource raw_;
     Buffer<double> positions_, colors_, normals_;
     std::vector<std::uint32_t> rows_;
-    std::size_t highest_ = 0;  // Counted from 1.
+    std::size_t highest_ = 0;  // The highest vertex number that is used, counted from 1.
     std::string_view highest_word_, free_form_, unknown_material_;
 };
 

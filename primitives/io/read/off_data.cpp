@@ -30,8 +30,8 @@ public:
     DataKind kind() const { return faces_ > 0 ? DataKind::faces : DataKind::points; }
 
     DataSource read(const Warn& warn) {
-        // Where each has a line, further numbers on a vertex's line are ignored, as some programs put colours
-        // there.
+        // If the file has a line for every vertex and face, extra numbers on a vertex's line are ignored, as
+        // some programs put colours there. Otherwise the records flow: several may share a line.
         const bool flows = lines_left() < vertices_ + faces_;
         if (flows && !words_.done()) take_count("the number of edges");
         read_vertices(flows);
@@ -86,7 +86,8 @@ private:
         return count;
     }
 
-    /// Takes three channels. Whole numbers run to 255, and decimals to 1, unless they are above it.
+    /// Reads a face's colour, if three more words are on the line. Whole numbers run to 255, and decimals to 1,
+    /// unless one of them exceeds 1.
     std::optional<Srgb8> take_face_color() {
         if (words_left() < 3) return std::nullopt;
         Vec3 color;
@@ -126,7 +127,7 @@ private:
         return static_cast<std::size_t>(count);
     }
 
-    /// With `flows`, a line may hold several.
+    /// With `flows`, a line may hold several vertices.
     void read_vertices(bool flows) {
         std::vector<std::string> names{"x", "y", "z"};
         names.resize(dimensions_);
@@ -173,8 +174,9 @@ private:
     std::size_t dimensions_ = 3, vertices_ = 0, faces_ = 0;
     DataSource raw_;
     std::vector<std::uint32_t> rows_;
-    std::vector<std::size_t> decimal_vertices_;  // Those whose colours are written as decimals.
-    double brightest_whole_ = 0;                 // Among the faces' colours that are written as whole numbers.
+    std::vector<std::size_t> decimal_vertices_;  // The vertices whose colours are written as decimals.
+    // The highest channel among the face colours that are written as whole numbers.
+    double brightest_whole_ = 0;
 };
 
 }  // namespace

@@ -10,7 +10,7 @@
 namespace filigree {
 namespace {
 
-/// The records after the header, one after another.
+/// Reads the records that follow the header one at a time, from text or binary.
 class PlyRecords {
 public:
     PlyRecords(const std::string& name, std::string_view bytes, const PlyHeader& header) : name_(name) {
@@ -24,7 +24,7 @@ public:
 
     bool is_binary() const { return !text_; }
 
-    /// Refuses a count that the rest of the file cannot hold.
+    /// Starts on an element's records. Throws if the rest of the file is too short for their count.
     void begin(const PlyElement& element) {
         element_ = &element;
         record_ = 0;
@@ -46,7 +46,8 @@ public:
         return first;
     }
 
-    /// Gives each property's value, or NaN for a list; and the items of the list `wanted`.
+    /// Reads the next record. `scalars` gets each property's value, or NaN for a list. `items` gets the items
+    /// of the list property whose index is `wanted`.
     void take(std::vector<double>& scalars, std::size_t wanted, std::vector<double>& items) {
         ++record_;
         if (text_) next_line();
@@ -209,7 +210,8 @@ private:
             SourceColumn& column = raw_.columns[p];
             column.name = property.name;
             if (property.length_type) column.type.family = ScalarType::Family::text;
-            // Scripts that write text put fractions under `uchar`, too.
+            // Some scripts declare `uchar` in a text file but write fractions, so the type alone does not show
+            // that colours run to 255.
             if (property.type.is_byte() &&
                 !any_value(column, raw_.rows, [](double v) { return v != std::floor(v); }))
                 column.full_color = 255;
@@ -233,7 +235,8 @@ private:
         raw_.free_form = raw_.is_frame();
     }
 
-    /// `levels` has three for each face. Their scale is found as that of the vertices' colours is.
+    /// Sets the face colours from `levels`, which has three channels for each face. Their full scale is
+    /// inferred as it is for vertex colours.
     void color_faces(const Buffer<double>& levels, const ScalarType& type) {
         double low = infinity, high = -infinity;
         bool whole = true;

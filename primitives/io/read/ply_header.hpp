@@ -8,8 +8,8 @@ namespace filigree {
 struct PlyProperty {
     std::string name;
     ScalarType type;
-    std::optional<ScalarType> length_type;  ///< If it is a list.
-    /// What PLY has no place for, from the comments that ply_notes.hpp describes.
+    std::optional<ScalarType> length_type;  ///< For a list property, the type of its length.
+    /// Metadata that PLY cannot express, read from the header comments that ply_notes.hpp describes.
     ColumnTraits traits = {};
     std::vector<std::string> texts = {};
 };
@@ -21,7 +21,7 @@ struct PlyElement {
     std::vector<PlyProperty> properties = {};
 
     bool has_lists() const;
-    /// The bytes of a binary record whose lists are empty.
+    /// The size in bytes of one binary record, if all its lists are empty.
     std::size_t least_bytes() const;
 
     bool is_vertices() const {
@@ -38,7 +38,7 @@ struct PlyHeader {
     bool binary = false;
     std::vector<PlyElement> elements;
 
-    std::size_t size = 0;  ///< In bytes.
+    std::size_t size = 0;  ///< The header's length in bytes.
 };
 
 PlyHeader read_ply_header(const std::string& name, std::string_view bytes);

@@ -1,4 +1,5 @@
-// PLY has only numbers, under names without blanks. What else a column is, comments after its property say:
+// Reads and writes the PLY header comments that carry a column's metadata. PLY itself has only numbers, under
+// names without spaces, so anything else goes in comments after the property:
 //
 //   property int species
 //   comment Filigree name "Tree species"
@@ -11,11 +12,12 @@
 
 namespace filigree {
 
-/// The property's line, and its comments. `place` is its number, for a name that PLY cannot hold.
+/// Returns the header's `property` line and its comments. If the name is not valid in PLY, that line calls the
+/// property `columnN`, where N is `place`.
 std::string ply_property_lines(const PlyProperty& property, std::size_t place);
 
-/// Applies what follows `comment`, if it is one of those. Throws an InputError, with no place, if it is
-/// damaged.
+/// Applies a header comment to `property`, if it is one of Filigree's; `words` is the text after `comment`.
+/// Throws an InputError, with no location, if the comment is malformed.
 void read_ply_note(std::string_view words, PlyProperty& property);
 
 }  // namespace filigree

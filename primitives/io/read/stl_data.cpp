@@ -80,7 +80,8 @@ DataSource read_text_stl(const TextFile& file) {
     for (std::string_view rest = file.text(); !rest.empty();) {
         for (CellCursor words(take_whole_line(rest)); !words.done();) {
             const std::string word = lower_case(words.take_text());
-            // A solid's name may be anything.
+            // The rest of the line is a comment or the solid's name, which may contain keywords, so it is
+            // skipped.
             if (word == "solid" || word == "endsolid" || word.starts_with('#')) {
                 in_solid = word == "solid" || (in_solid && word != "endsolid");
                 break;

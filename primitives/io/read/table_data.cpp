@@ -13,7 +13,8 @@
 namespace filigree {
 namespace {
 
-/// Where there is a gap between all rows, only the wider ones are breaks.
+/// Turns the gaps between rows into strand breaks. If every row is followed by a gap, as in a double-spaced
+/// file, only the gaps wider than the narrowest count.
 Buffer<std::uint32_t> breaks_at_gaps(std::vector<TableGap> gaps, std::size_t rows) {
     std::erase_if(gaps, [&](const TableGap& gap) { return gap.row == 0 || gap.row >= rows; });
     const bool everywhere = !gaps.empty() && gaps.size() + 1 == rows;
@@ -28,7 +29,7 @@ Buffer<std::uint32_t> breaks_at_gaps(std::vector<TableGap> gaps, std::size_t row
 void check_table_is_whole(const TableText& table, const TableLayout& layout, const TableRows& all,
                           const Warn& warn) {
     const std::string_view last = layout.body.substr(layout.body.rfind('\n') + 1);
-    // What was cut within its first two characters is too short to have been taken for a row.
+    // A last row that was truncated within its first two characters is too short to have been read as a row.
     const bool stub = last.size() < shortest_row && last.find_first_of("-0123456789") == 0;
     const bool unfinished = all.last_row.data() == last.data();
     const bool broken_number = unfinished && last.find_last_of("eE+-") + 1 == last.size() &&
@@ -63,7 +64,8 @@ void report_flaws(const TableText& table, const TableLayout& layout, const Table
     report(all.ragged_rows, fmt::format("does not have the table's {} columns", layout.width));
 }
 
-/// A print of a large frame shows only its first and last rows and columns.
+/// Warns if the table is an abridged printout: that of a large data frame shows only its first and last rows
+/// and columns.
 void report_omissions(const TableText& table, const TableRows& all, const DataSource& raw, const Warn& warn) {
     const auto shown = static_cast<double>(all.count);
     const double whole = CellCursor(all.footer, {TableDialect::anything}).take_value().value_or(no_value);
@@ -91,7 +93,8 @@ void fill_index_levels(const TableLayout& layout, Buffer<double>& values) {
     }
 }
 
-/// SWC, the format of traced neurons: a number, a type, x, y, z, a radius, and an earlier number or -1.
+/// If the table is SWC, the format of traced neurons, names its columns, joins each row to its parent by an
+/// edge, and returns true. An SWC row is an id, a type, x, y, z, a radius, and the parent's id or -1.
 bool link_swc_rows(DataSource& raw) {
     if (raw.columns.size() != 7 || raw.rows < 2 || raw.columns[6].at(0) != -1) return false;
     std::unordered_map<double, std::uint32_t> row_of;
@@ -171,7 +174,8 @@ DataSource read_table_data(const TextFile& file, const Warn& warn) {
     TableRows all = read_table_rows(table, layout, raw.values, warn);
     check_table_is_whole(table, layout, all, warn);
     report_flaws(table, layout, all, warn);
-    // Release 1.1.0 knew an index only by an empty name at the header's start, and no name over two lines.
+    // Release 1.1.0 recognised an index column only by an empty name at the start of the header, and could not
+    // read a column name that spans two lines.
     const bool has_bare_index =
         layout.index_columns > 0 && layout.header.find_first_not_of('"') != layout.header.find_first_of(",;\t");
     raw.corrected =

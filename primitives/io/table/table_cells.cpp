@@ -24,7 +24,7 @@ bool means_missing(std::string_view cell) {
     return cell.size() < 16 && std::ranges::find(words, lower_case(cell)) != words.end();
 }
 
-/// The mark that groups the digits of this number, if its own spelling or the table's shows one.
+/// The thousands separator that the number's own spelling shows, or else `thousands`, the column's separator.
 char grouping_mark(std::string_view number, char thousands) {
     const auto points = std::ranges::count(number, '.');
     const auto commas = std::ranges::count(number, ',');
@@ -35,8 +35,8 @@ char grouping_mark(std::string_view number, char thousands) {
     return other == std::string_view::npos ? thousands : number[other];
 }
 
-/// Reads a number like `-1,5`, and returns its end; or null. Up to 15 digits and their power of ten are exact,
-/// so their quotient is rounded rightly.
+/// Reads a number like `-1,5`, and returns its end, or null if there is none. Up to 15 digits and their power
+/// of ten are exact as doubles, so their quotient is correctly rounded.
 const char* read_decimal_comma(const char* at, const char* end, double& value) {
     const bool negative = at != end && *at == '-';
     if (negative) ++at;
@@ -51,7 +51,7 @@ const char* read_decimal_comma(const char* at, const char* end, double& value) {
     return power > 1 ? at : nullptr;
 }
 
-/// `1,5e3` and `"1,234"`, which are common enough to deserve a short way.
+/// A fast path for cell_value(). It handles spellings such as `1,5e3` and `"1,234"`, which are common.
 std::optional<double> simple_value(std::string_view cell, char thousands) {
     std::array<char, 32> spelled{};
     if (cell.size() > 2 && cell.front() == '"' && cell.back() == '"') cell = cell.substr(1, cell.size() - 2);
@@ -188,7 +188,7 @@ std::optional<double> CellCursor::take_spelled_value(char thousands) {
 std::string_view CellCursor::take_text() {
     const char* stop = at_;
     if (stop != end_ && *stop == '"') {
-        // A doubled quote closes the cell and opens it again.
+        // An escaped (doubled) quote is handled as a closing quote followed by an opening one.
         while (stop != end_ && *stop == '"') {
             const char* const closing = std::find(stop + 1, end_, '"');
             stop = closing == end_ ? stop + 1 : closing + 1;

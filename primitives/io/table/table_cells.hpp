@@ -10,7 +10,8 @@ namespace filigree {
 
 struct TableDialect {
     static constexpr char blanks = ' ';
-    /// Any run of blanks, commas, semicolons, brackets, quotes and equals signs.
+    /// A value of `separator` for which any run of blanks, commas, semicolons, brackets, quotes and equals
+    /// signs separates cells.
     static constexpr char anything = '\0';
 
     char separator = blanks;
@@ -20,20 +21,20 @@ struct TableDialect {
 /// Stands for a line break within a quoted cell, so that a row is always one line. It counts as a blank.
 inline constexpr char quoted_break = '\v';
 
-/// The number in a cell; NaN if it is empty or says that there is none, as `NA` does; and nothing for text.
-/// `thousands` is the mark that groups the digits of a number like `1,234`, if one does.
+/// Returns the number in a cell, NaN if the cell is empty or marks a missing value as `NA` does, or nothing if
+/// it is text. `thousands` is the thousands separator, as in `1,234`, or '\0' for none.
 std::optional<double> cell_value(std::string_view cell, char thousands = '\0');
 
-/// Without the blanks and quotes around it.
+/// Returns the cell without the blanks and quotes around it.
 std::string_view bare_cell(std::string_view cell);
 
-/// What a cell says: bare_cell(), in which a doubled quote is one, and a line ends in a plain line feed.
+/// The cell's text: bare_cell() with doubled quotes unescaped, and each `quoted_break` restored to a line feed.
 std::string cell_text(std::string_view cell);
 
 /// Whether a line starts with `#`, `%`, `//` or the like.
 bool is_comment_line(std::string_view line);
 
-/// The cells of one line, from left to right.
+/// Steps through the cells of one line, from left to right.
 class CellCursor {
 public:
     explicit CellCursor(std::string_view line, TableDialect dialect = {})
@@ -48,7 +49,8 @@ public:
 
     std::string_view take_text();
 
-    /// As cell_value(). A plain number is read without first looking for the end of its cell.
+    /// Takes the next cell and parses it as cell_value() does. For speed, a plain number is parsed without
+    /// first finding the end of its cell.
     std::optional<double> take_value(char thousands = '\0') {
         double value = 0;
         const auto [stop, error] = std::from_chars(at_, end_, value);
@@ -67,14 +69,15 @@ private:
     bool splits_at_runs() const {
         return dialect_.separator == TableDialect::blanks || dialect_.separator == TableDialect::anything;
     }
-    /// The bytes of the blank, or the like, at a place before the end; or 0.
+    /// The length in bytes of the padding character at `place`, or 0 if there is none. Padding is white space
+    /// and whatever else the dialect skips between cells. `place` must be before the end of the line.
     std::size_t padding_at(const char* place) const {
         if (*place == ' ' || *place == '\r') return 1;
         if (*place >= '-' && *place <= '9') return 0;
         return rare_padding_at(place);
     }
     std::size_t rare_padding_at(const char* place) const;
-    /// Where brackets that open here close, if they hold one word; or else null.
+    /// If a single word in round brackets, such as `(5)`, starts at `place`, returns its end; otherwise null.
     const char* bracketed_cell_end(const char* place) const;
     const char* after_padding(const char* place) const {
         for (std::size_t length = 0; place != end_ && (length = padding_at(place)) > 0;) place += length;
@@ -82,7 +85,7 @@ private:
     }
     void skip_padding() { at_ = after_padding(at_); }
 
-    /// Moves on to the next cell, if this one can end at `stop`.
+    /// If the current cell can end at `stop`, moves on to the next cell and returns true.
     bool finish_cell(const char* stop) {
         const bool separated = stop != end_ && *stop == dialect_.separator && !splits_at_runs();
         const char* next = separated ? stop : after_padding(stop);
@@ -108,7 +111,7 @@ inline std::string_view take_whole_line(std::string_view& rest) {
     return line;
 }
 
-/// Whether the digits before the decimal mark are in groups of three that `mark` sets apart.
+/// Whether `mark` separates the digits before the decimal mark into groups of three.
 bool has_digit_groups(std::string_view number, char mark);
 
 }  // namespace filigree

@@ -21,7 +21,8 @@ bool has_number_letters(std::string_view word) {
            word.find_first_not_of("0123456789+-.*EeDdNaInfity") == not_in_field;
 }
 
-/// A zero before another digit belongs to a date or a code, since Fortran pads numbers with blanks.
+/// Whether `piece` is one complete Fortran number, or the asterisks of an overflow. A leading zero before
+/// another digit rules that out: Fortran pads numbers with blanks, so it belongs to a date or a code.
 bool is_whole_field(std::string_view piece) {
     const std::string_view size = piece.substr(piece.starts_with('-') || piece.starts_with('+') ? 1 : 0);
     if (size.starts_with('0') && size.find_first_of(field_digits, 1) == 1) return false;
@@ -38,8 +39,9 @@ TableCells words_before_remark(std::string_view line, char separator) {
     return words;
 }
 
-/// Numbers that touch without a sign have one width if their points are evenly spaced. That is trusted where
-/// they have exponents, or where the first of them has that width too, with the `gap` before it.
+/// Splits a run of numbers that touch with no sign between them into fields of equal width, taken from the
+/// spacing of the first two decimal points. That width is trusted only if the numbers have exponents, or if the
+/// first number and the `gap` blanks before it fill it exactly. Otherwise the run is appended whole.
 void split_evenly(std::string_view run, std::size_t gap, TableCells& pieces) {
     const auto count = static_cast<std::size_t>(std::ranges::count(run, '.'));
     const std::size_t width = count < 2 ? 0 : run.find('.', run.find('.') + 1) - run.find('.');
@@ -54,7 +56,8 @@ void split_evenly(std::string_view run, std::size_t gap, TableCells& pieces) {
     pieces.push_back(run);
 }
 
-/// Appends the numbers that the word's own spelling shows it to hold, or else the word.
+/// Splits a word into touching numbers, going only by its signs, points and asterisks, and appends them to
+/// `cells`. If any piece is not a valid number, the word is appended whole.
 void split_by_spelling(std::string_view word, std::size_t gap, TableCells& cells) {
     const std::size_t before = cells.size();
     if (has_number_letters(word) && (word.find('.') != not_in_field || word.find("***") != not_in_field)) {
@@ -85,7 +88,8 @@ void split_all_by_spelling(std::string_view line, const TableCells& words, Table
     }
 }
 
-/// Returns whether a number ends at each of the ends.
+/// Splits the line's `words` into `cells` at the field boundaries `ends`. Returns whether a number ends at
+/// every boundary.
 bool split_at_ends(std::string_view line, const TableCells& words, const std::vector<std::size_t>& ends,
                    TableCells& cells) {
     cells.clear();
@@ -98,7 +102,8 @@ bool split_at_ends(std::string_view line, const TableCells& words, const std::ve
         for (; end != ends.end() && *end < stop; ++end) {
             cells.push_back(word.substr(0, word.size() - (stop - *end)));
             word.remove_prefix(cells.back().size());
-            // Narrow fields would fit too many rows that merely lack a cell.
+            // Digits are not split off into a field under three characters wide, because too many rows that
+            // merely lack a cell would fit such fields.
             const bool narrow =
                 end + 1 != ends.end() && end[1] - *end < 3 && word.find_first_of(field_digits) == 0;
             if (narrow || !is_whole_field(cells.back())) return false;
@@ -110,8 +115,8 @@ bool split_at_ends(std::string_view line, const TableCells& words, const std::ve
     return !ends.empty() && end == ends.end();
 }
 
-/// Each word goes to the field in which it ends. A row that is out of line is taken word by word, if it has one
-/// for each field.
+/// Splits a row of a printed data frame, giving each word to the field in which it ends. A misaligned row is
+/// split word by word instead, if it has one word for each field.
 void split_printed(std::string_view line, const std::vector<std::size_t>& ends, TableCells& cells) {
     const std::vector<PlacedWord> words = placed_words(line);
     cells.clear();
@@ -131,7 +136,8 @@ void split_printed(std::string_view line, const std::vector<std::size_t>& ends, 
     for (; word != words.end(); ++word) cells.push_back(word->text);
 }
 
-/// The numbers of a line that is mostly numbers, as far as their spelling divides them.
+/// The numbers in a line, with touching ones split by split_by_spelling(). The result is empty if fewer than
+/// half of the line's cells look like numbers.
 TableCells numbers_of_line(std::string_view line, char separator) {
     TableCells cells;
     split_all_by_spelling(line, words_before_remark(line, separator), cells);
@@ -151,7 +157,7 @@ void TableFields::split(std::string_view line, TableCells& cells) const {
 
 TableFields touching_fields(const TextLines& sample, char separator) {
     TableFields fields{TableFields::Kind::touching, separator};
-    // Rows that are lined up end their last numbers in one place.
+    // In aligned rows the last number ends at the same offset, so the lines are grouped by that offset.
     std::map<std::size_t, TextLines> by_length;
     std::size_t numeric = 0;
     for (const std::string_view line : sample) {
@@ -174,7 +180,8 @@ TableFields touching_fields(const TextLines& sample, char separator) {
                 within_number[end + 1 - k] = true;
         }
     }
-    // A few odd rows must not cut the sound numbers of all the others in two.
+    // A boundary that falls inside a valid number of another row is kept only if many rows show it, so that a
+    // few odd rows cannot split the numbers of all the others.
     for (const auto& [end, count] : shown) {
         if (!within_number[end] || 2 * count >= rows.size() + 1 || (count >= 2 && 4 * count >= rows.size()))
             fields.ends.push_back(end);

@@ -1,4 +1,4 @@
-// Divides the rows of a table that is lined up in columns, where blanks alone do not show its cells.
+// Splits the rows of a table with aligned, fixed-width columns, where blanks alone do not delimit the cells.
 #pragma once
 
 #include <vector>
@@ -10,27 +10,29 @@ namespace filigree {
 using TextLines = std::vector<std::string_view>;
 using TableCells = std::vector<std::string_view>;
 
-/// In bytes. Longer lines are not searched for columns.
+/// Lines longer than this many bytes are not searched for aligned columns.
 inline constexpr std::size_t longest_lined_up_row = 20'000;
 
 struct TableFields {
     enum class Kind {
         none,      ///< The separator alone divides a row.
         touching,  ///< Numbers may fill their fields and touch, as Fortran writes them.
-        printed,   ///< A cell may be blank or have several words, as in a frame that pandas or R printed.
+        /// A cell may be blank or have several words, as in a data frame that pandas or R printed.
+        printed,
     };
 
     Kind kind = Kind::none;
-    char separator = TableDialect::blanks;  ///< Between numbers that do not touch.
-    /// Where the fields end: for touching ones, those of numbers in bytes, if the rows are lined up; for
-    /// printed ones, all of them in characters.
+    char separator = TableDialect::blanks;  ///< Separates the numbers that do not touch.
+    /// The offsets in a line at which fields end. For `touching`, they count bytes, cover only the numeric
+    /// fields, and are empty unless the rows are aligned. For `printed`, they count characters and cover every
+    /// field.
     std::vector<std::size_t> ends = {};
 
-    /// The cells of a line, up to a remark at its end.
+    /// Splits a line into `cells`, stopping at a trailing comment.
     void split(std::string_view line, TableCells& cells) const;
 };
 
-/// The fields in which the numbers of these lines may touch.
+/// Infers from sample lines the fixed-width fields of a table whose numbers may touch.
 TableFields touching_fields(const TextLines& sample, char separator);
 
 /// As cell_value(), but it also takes `0.25-109`, from which Fortran has dropped the E to make room.
@@ -43,7 +45,7 @@ bool is_overflow(std::string_view cell);
 /// Whether the word is several decimal numbers with nothing between them.
 bool runs_together(std::string_view word);
 
-/// A word of a line, and its place in characters.
+/// A word of a line, with its start and end counted in characters rather than bytes.
 struct PlacedWord {
     std::string_view text;
     std::size_t start, end;

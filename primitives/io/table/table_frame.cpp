@@ -17,7 +17,7 @@ using PlacedWords = std::vector<PlacedWord>;
 struct PrintedLine {
     std::string_view text;
     PlacedWords words;
-    std::size_t values = 0;  ///< Numbers, and marks of missing ones.
+    std::size_t values = 0;  ///< How many words are numbers or missing-value markers such as `NA`.
 
     explicit PrintedLine(std::string_view line) : text(line), words(placed_words(line)) {
         for (const PlacedWord& word : words) values += cell_value(word.text) ? 1 : 0;
@@ -40,7 +40,7 @@ std::vector<PrintedLine> first_printed_lines(std::string_view text) {
     return lines;
 }
 
-/// A line that may be the header of a frame, and what follows it.
+/// A line that may be the header of a printed data frame, with the rows under it.
 class FrameCandidate {
 public:
     explicit FrameCandidate(std::span<const PrintedLine> lines) : header_(lines[0]), rows_(lines.subspan(1)) {
@@ -124,7 +124,8 @@ private:
                    [&](const PrintedLine& row) { return row.words.back().end <= fields_.ends.back(); });
     }
 
-    /// Puts the fields of the index before the named ones. Returns false if a name reaches over it.
+    /// Finds the index columns, and inserts their fields before the named ones. Returns false if the index does
+    /// not fit the header, as when a column name overlaps it.
     bool find_index() {
         const std::size_t first_end = fields_.ends[0];
         std::vector<bool> used(first_end);
@@ -133,7 +134,8 @@ private:
                 for (std::size_t at = word.start; at < std::min(word.end, first_end); ++at) used[at] = true;
             }
         }
-        // Where each run of used places begins, and how many free ones lie before it.
+        // For each run of character positions that some row occupies: its start, and the width of the gap
+        // before it.
         std::vector<std::pair<std::size_t, std::size_t>> runs;
         for (std::size_t at = 0, gap = 0; at < first_end; gap = used[at++] ? 0 : gap + 1) {
             if (used[at] && (gap > 0 || at == 0)) runs.emplace_back(at, gap);
@@ -162,7 +164,8 @@ private:
         return true;
     }
 
-    /// A level of the index begins under its name. Without names, only numbers are told apart.
+    /// Whether a new level of the index begins at offset `start`. If the levels are named, each begins under
+    /// its name. If not, they are separated only when the first row's index is all numbers.
     bool begins_level(std::size_t start, std::size_t index_end) const {
         if (index_names_ != nullptr)
             return std::ranges::count(index_names_->words, start, &PlacedWord::start) > 0;
@@ -171,7 +174,8 @@ private:
         });
     }
 
-    /// A title may happen to end its words where some of the columns end, but the others then share its fields.
+    /// Whether most rows have two or more values, and no field with several. This rejects a title whose words
+    /// happen to end where some columns do, since the other columns would then share its fields.
     bool holds_one_value_each() const {
         TableCells cells;
         return in_most_rows([&](const PrintedLine& row) {
@@ -186,7 +190,8 @@ private:
         });
     }
 
-    /// Returns whether these are names, and not a row. Columns that are merely numbered get none.
+    /// Returns whether `names` are column names rather than a row of data. Names that merely number the columns
+    /// are cleared.
     bool settle_names(std::vector<std::string>& names) const {
         const std::span named = std::span(names).subspan(index_columns_);
         bool counted = index_columns_ > 0;
@@ -198,7 +203,8 @@ private:
             ++numbers;
         }
         if (counted) std::ranges::fill(named, "");
-        // Whole numbers such as years are names only above fractions.
+        // Names that are all whole numbers, such as years, are accepted only if the first row has a decimal
+        // point.
         return counted || numbers < named.size() || rows_[0].text.find('.') != std::string_view::npos;
     }
 
@@ -207,7 +213,7 @@ private:
     const PrintedLine* index_names_ = nullptr;
     TableFields fields_{TableFields::Kind::printed};
     std::size_t index_columns_ = 0;
-    std::size_t name_start_ = 0;  ///< Of the first column after the index.
+    std::size_t name_start_ = 0;  ///< Where the name of the first column after the index starts.
 };
 
 [[noreturn]] void refuse_wrapped_print(const TableText& table, std::string_view place) {
@@ -217,7 +223,8 @@ private:
         "print it wider");
 }
 
-/// R prints the columns that do not fit under names of their own, with the same index again.
+/// Throws if the printout is wrapped. R prints the columns that do not fit the width as a second block, with
+/// its own header and the same index again.
 void check_frame_is_one_block(const TableText& table, const TableLayout& layout) {
     std::string_view rest = layout.body;
     const std::string_view first_row = take_whole_line(rest);

@@ -1,15 +1,16 @@
-// Recognises a frame as pandas or R prints it: names that end where their columns do, and perhaps an index.
+// Recognises a data frame as pandas or R prints it: right-aligned columns under their names, and perhaps an
+// index.
 #pragma once
 
 #include "primitives/io/table/table_layout.hpp"
 
 namespace filigree {
 
-/// Sets the fields, width, names, header, index and body of the layout, if the body holds such a frame and
-/// blanks alone would not give each column its name. Returns whether it did.
+/// If the layout's body is a printed data frame whose names cannot be matched to its columns by splitting at
+/// blanks, sets the layout's fields, width, names, header, index and body. Returns whether it did.
 bool find_printed_frame(const TableText& table, TableLayout& layout);
 
-/// What a program prints around the rows of a table.
+/// The kinds of line that a program prints around the rows of a table.
 enum class PrintNote {
     none,
     rule,     ///< A line of dashes or the like, or the fence that ends a block of Markdown.

@@ -39,7 +39,8 @@ bool names_axes(const HeaderNames& names) {
     return has("x") && has("y");
 }
 
-/// Gives each column its name, or returns none if these do not fit.
+/// Matches a header's names to the table's columns, and returns them in column order. The result is empty if
+/// they do not fit.
 HeaderNames fitted_names(HeaderNames names, const std::vector<bool>& filled, bool same_separator) {
     const auto last = std::find(filled.rbegin(), filled.rend(), true);
     const auto width = static_cast<std::size_t>(filled.rend() - last);
@@ -52,7 +53,7 @@ HeaderNames fitted_names(HeaderNames names, const std::vector<bool>& filled, boo
         return spread;
     }
     if (!names_axes(names)) return {};
-    // As in `FIELDS x y z` and `# columns: x y z`.
+    // Extra words may come before the names, as in `FIELDS x y z` and `# columns: x y z`.
     if (names.size() > width) {
         HeaderNames tail(names.end() - static_cast<std::ptrdiff_t>(width), names.end());
         if (names_axes(tail)) return tail;
@@ -74,10 +75,11 @@ bool gives_types(std::string_view line) {
     return typed >= 2 && 2 * typed > words;
 }
 
-/// What the first rows show of the first column. pandas and R give no name to one that labels the rows.
+/// Evidence from the first rows on whether the first column is an index of row labels, which pandas and R leave
+/// unnamed.
 struct FirstColumn {
-    bool is_marked = true;   ///< It is text, or alone among the numbers in quotes.
-    bool is_set_out = true;  ///< It ends before the header begins.
+    bool is_marked = true;   ///< Whether the column is text, or is the only numeric column in quotes.
+    bool is_set_out = true;  ///< Whether the column ends to the left of the header's first name.
     bool fractions_follow = false;
     std::vector<double> values;
 
@@ -107,7 +109,7 @@ struct FirstColumn {
         }
     }
 
-    /// Whether it counts up from `start` in its first rows.
+    /// Whether the column counts up from `start` in its first `rows` rows.
     bool counts_from(double start, std::size_t rows) const {
         for (std::size_t row = 0; row < std::min(values.size(), rows); ++row) {
             if (values[row] != start + static_cast<double>(row)) return false;
@@ -115,7 +117,8 @@ struct FirstColumn {
         return true;
     }
 
-    /// Whether it rises evenly, as a time does, or has distinct whole numbers beside columns of fractions.
+    /// Whether the column could be an index: it rises evenly, as a time does, or has distinct whole numbers
+    /// beside columns of fractions.
     bool may_be_keys() const {
         const double step = values.size() > 2 ? values[1] - values[0] : 0;
         const auto uneven = [&](double a, double b) { return !(std::abs(b - a - step) < 1e-3 * step); };
@@ -126,19 +129,22 @@ struct FirstColumn {
     }
 };
 
-/// A title has blanks between its words, and seldom three parts that a separator divides.
+/// Whether the line has three or more names and uses the rows' separator, which is not a blank. A title seldom
+/// does, so such a line is probably a header.
 bool is_divided_like_rows(std::string_view line, const HeaderNames& names, const TableLayout& layout) {
     return layout.dialect.separator != TableDialect::blanks && names.size() > 2 &&
            line.find(layout.dialect.separator) != std::string_view::npos;
 }
 
-/// Which column has no name, under a header that is one name short.
+/// Under a header that is one name short: whether the unnamed column is the first rather than the last, and
+/// whether that is certain.
 struct Nameless {
     bool first;
     bool sure;
 };
 
-/// A line of words that does not name the axes may be a title, so it needs stronger signs.
+/// Decides which column lacks a name. A line that does not name the x and y axes may be a title, so it needs
+/// stronger evidence before the first column is taken for an index.
 Nameless nameless_column(std::string_view header, const HeaderNames& names, bool comment,
                          const TableLayout& layout) {
     const auto puts_axis_on_text = [&](std::size_t shift) {
@@ -154,7 +160,7 @@ Nameless nameless_column(std::string_view header, const HeaderNames& names, bool
     const std::size_t rows = column.values.size();
     const bool counts = column.counts_from(0, rows) || column.counts_from(1, rows);
     if (column.is_marked) return {trusted || !comment, true};
-    // NumPy writes its header as a comment, and no index.
+    // NumPy writes its header as a comment, and never writes an index.
     if (comment) return {false, !counts && !column.may_be_keys()};
     if (column.is_set_out && (trusted || counts)) return {true, true};
     // R numbers its rows from 1, and keeps their numbers when some are left out.
@@ -162,8 +168,8 @@ Nameless nameless_column(std::string_view header, const HeaderNames& names, bool
     return {counts ? names.size() > 2 : trusted && column.may_be_keys(), false};
 }
 
-/// Where single blanks are the separator, pandas begins the header with one for each nameless level of the
-/// index.
+/// Whether the header starts with `count` empty names. When the separator is a single blank, pandas begins the
+/// header with one blank for each unnamed level of the index.
 bool starts_with_empty_names(std::string_view header, std::size_t count, const TableLayout& layout) {
     std::string_view body = layout.body;
     const std::string_view row = take_whole_line(body);
@@ -179,7 +185,8 @@ struct HeaderReading {
     std::string doubt = {};
 };
 
-/// `below` is the line between this one and the rows, if there is just one.
+/// Reads `text` as a header split at `separator`. `below` is the line between it and the rows, if there is
+/// exactly one.
 HeaderReading read_header(std::string_view text, char separator, bool comment, std::string_view below,
                           const std::vector<bool>& filled, const TableLayout& layout) {
     const bool same = separator == layout.dialect.separator;
@@ -242,7 +249,7 @@ int header_merit(const HeaderNames& names) {
     const auto first = std::ranges::find_if(names, [](const std::string& name) { return !name.empty(); });
     const std::size_t others = static_cast<std::size_t>(names.end() - first) - count;
     if (count < 2 || count <= others) return 0;
-    // A line of units under the names tends to repeat itself.
+    // Distinct names score higher, since a line of units under the names tends to have repeats.
     return std::set(first, names.end()).size() == count + others ? 2 : 1;
 }
 
@@ -260,13 +267,15 @@ std::string find_header(const TextLines& lines, const std::vector<bool>& filled,
         const std::string_view below = tried == 1 ? lines.back() : "";
         for (const std::string_view text : {unmarked, *line}) {
             for (const char separator : {layout.dialect.separator, ',', ';', '\t', TableDialect::blanks}) {
-                // Names that fit as they are, such as `pos x`, are not divided again, nor given up for a title.
+                // Once names such as `pos x` fit with the rows' separator, their line is not split again by
+                // another separator, and a title split by another does not replace them.
                 const bool taken = layout.header.data() == line->data();
                 if (best == 2 && separator != layout.dialect.separator && (taken || !comment)) continue;
                 HeaderReading reading = read_header(text, separator, comment, below, filled, layout);
                 int merit = header_merit(reading.names);
                 if (types && merit == 2) merit = 1;
-                // A title or a remark may have as many words as there are columns.
+                // A title or a comment may happen to have one word for each column, so a doubtful line is
+                // accepted only if it names the axes.
                 const bool doubtful = tried > 1 || text.size() > unmarked.size() ||
                                       (separator != layout.dialect.separator && !comment);
                 if (merit <= best || (doubtful && merit < 3)) continue;

@@ -16,7 +16,7 @@ struct HashedLabel {
 /// Numbers distinct texts in the order in which they come. It keeps only views of them.
 class LabelNumbers {
 public:
-    /// For at most so many texts.
+    /// `most` is the greatest number of distinct texts that may be added.
     explicit LabelNumbers(std::size_t most) : slots_(std::bit_ceil(2 * most + 1), SourceColumn::no_code) {}
 
     std::uint32_t number(const HashedLabel& label) {
@@ -38,7 +38,8 @@ private:
     std::vector<HashedLabel> labels_;
 };
 
-/// Texts are shared out by their hashes, so that threads can merge the blocks' without meeting.
+/// Texts are partitioned by hash into this many shares, so that threads can merge the blocks' texts one share
+/// each, without locks.
 constexpr std::size_t label_shares = 64;
 constexpr std::size_t rows_in_label_block = std::size_t{1} << 14U;
 
@@ -46,22 +47,27 @@ std::size_t share_of(const HashedLabel& label) {
     return label.hash / (std::numeric_limits<std::size_t>::max() / label_shares + 1);
 }
 
-/// The distinct texts of some rows.
+/// The distinct texts in one block of rows.
 struct LabelBlock {
     std::vector<HashedLabel> labels;
-    std::array<std::vector<std::uint32_t>, label_shares> shares;  ///< Indices of `labels`.
-    std::vector<std::uint32_t> numbers;                           ///< Of each label, within its share.
-    std::deque<std::string> respelled;                            ///< The texts that the file spells otherwise.
+    /// For each share, the indices of its texts in `labels`.
+    std::array<std::vector<std::uint32_t>, label_shares> shares;
+    /// Each label's index within its share, once the blocks are merged.
+    std::vector<std::uint32_t> numbers;
+    /// Owns the unescaped texts, which cannot be views into the file.
+    std::deque<std::string> respelled;
 };
 
-/// Those of pandas, R, Polars and spreadsheets. Case matters, since `Na` is sodium and `none` may be a class.
+/// Whether the text is a missing-value marker of pandas, R, Polars or a spreadsheet. Case matters, since `Na`
+/// is sodium and `none` may be a category.
 bool marks_missing_text(std::string_view text) {
     constexpr std::array<std::string_view, 13> marks{"",    "NA",  "N/A", "n/a",  "#N/A", "<NA>", "NaN",
                                                      "nan", "NAN", "NaT", "null", "NULL", "None"};
     return text.size() <= 4 && std::ranges::find(marks, text) != marks.end();
 }
 
-/// The cell at a place, with the bracket of its own that was passed over as if it belonged to a printed array.
+/// Returns the cell that a cell_place() refers to. If one of the cell's own brackets was skipped as though it
+/// belonged to a printed array, it is included again.
 std::string_view cell_at(std::string_view text, double place) {
     const auto bits = std::bit_cast<std::uint64_t>(place);
     std::size_t first = bits >> label_length_bits;
@@ -96,7 +102,8 @@ void read_label_block(std::string_view text, const double* places, std::size_t w
         block.shares[share_of(block.labels[k])].push_back(k);
 }
 
-/// The distinct texts of one share of all the blocks.
+/// Merges one share across all the blocks. Returns its distinct texts, and fills in the blocks' `numbers` for
+/// them.
 std::vector<HashedLabel> merge_label_share(std::vector<LabelBlock>& blocks, std::size_t share) {
     std::size_t most = 0;
     for (const LabelBlock& block : blocks) most += block.shares[share].size();

@@ -14,7 +14,8 @@
 namespace filigree {
 namespace {
 
-/// The first lines that hold anything, and some from all over the rest.
+/// Samples a table: its first lines, and short runs from all through the rest. Blank lines, comments and the
+/// lines that print_note() recognises are skipped.
 TextLines sample_lines(std::string_view text) {
     TextLines lines;
     std::string_view rest = text;
@@ -34,7 +35,8 @@ TextLines sample_lines(std::string_view text) {
     return lines;
 }
 
-/// Sets which columns are text and how their numbers are spelled, and returns which hold anything.
+/// Sets which columns are text and how the others use commas and points. Returns whether each column has any
+/// non-empty cell in the sample.
 std::vector<bool> classify_columns(const TextLines& sample, TableLayout& layout) {
     const bool printed = layout.fields.kind == TableFields::Kind::printed;
     std::vector<int> texts(layout.width), numbers(layout.width), sodium(layout.width);
@@ -62,8 +64,8 @@ std::vector<bool> classify_columns(const TextLines& sample, TableLayout& layout)
     return filled;
 }
 
-/// A chemist's XYZ file has a count, a line that may say anything, and then an atom on each line. Returns the
-/// atoms of its first frame, or nothing for any other table.
+/// If the text is a chemist's XYZ file, returns the atom lines of its first frame (time step); otherwise the
+/// result is empty. Such a file has a count, a line that may say anything, and then an atom on each line.
 std::string_view first_molecule(std::string_view text, const Warn& warn) {
     const auto is_atom = [](std::string_view line) {
         const std::vector<CellKind> cells =
@@ -83,7 +85,7 @@ std::string_view first_molecule(std::string_view text, const Warn& warn) {
     return text.substr(0, text.size() - rest.size());
 }
 
-/// Counts all the cells of a row that has more than the sample looked at.
+/// Sets the width from the first row, for a table so wide that sampling stopped counting its cells.
 void widen_to_first_row(TableLayout& layout) {
     std::string_view rest = layout.body;
     layout.width = 0;

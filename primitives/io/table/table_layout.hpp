@@ -13,26 +13,31 @@ namespace filigree {
 struct TableLayout {
     TableDialect dialect;
     TableFields fields;
-    bool needs_fields = false;  ///< Whether the separator may divide a row wrongly without that showing.
+    /// Whether every row must be split by `fields`, because the separator could split one wrongly without any
+    /// sign of it.
+    bool needs_fields = false;
     std::size_t width = 0;
-    /// Without the columns at the end that are text or empty, which a row may lack.
+    /// The fewest cells in a complete row: `width` less the trailing text or empty columns, which a row may
+    /// omit.
     std::size_t least_width = 0;
-    std::size_t index_columns = 0;           ///< Those at the start that label the rows.
-    std::vector<bool> text_columns;          ///< Any columns after these hold numbers.
-    std::vector<ColumnMarks> sampled_marks;  ///< For the same columns.
-    std::vector<std::string> names;          ///< One a column, or none.
-    std::string_view body;                   ///< From the first row to the last.
-    std::string_view header;                 ///< The line of names, which may come again.
-    std::string_view count_line;             ///< The line that announces how many rows follow, if there is one.
+    std::size_t index_columns = 0;  ///< How many leading columns label the rows.
+    /// Whether each column is text. Columns past the end of this list hold numbers.
+    std::vector<bool> text_columns;
+    /// How the sample uses commas and points, for each column in `text_columns`.
+    std::vector<ColumnMarks> sampled_marks;
+    std::vector<std::string> names;  ///< One for each column, or empty.
+    std::string_view body;           ///< From the first row to the last.
+    std::string_view header;         ///< The line of names, which may be repeated among the rows.
+    std::string_view count_line;     ///< The line that announces how many rows follow, if there is one.
 
     bool is_text(std::size_t column) const { return column < text_columns.size() && text_columns[column]; }
-    /// "the column 'x'", or "column 2, counted from 0".
+    /// Names a column for a message: "the column 'x'", or "column 2, counted from 0".
     std::string describe(std::size_t column) const;
 };
 
 TableLayout find_layout(const TableText& table, const Warn& warn);
 
-/// The whole number that stands alone on a line.
+/// Returns the whole number on a line, if that is all that the line holds.
 std::optional<double> lone_count(std::string_view line);
 
 /// Whether a comment could as well be a row whose first cell is a text such as `#1` or `@home`.

@@ -12,13 +12,14 @@ namespace {
 
 using MarkCertainty = MarkReading::Certainty;
 
-/// A writer of three decimals would spell 999 as `999,000`, and a writer of the fewest would spell `2,500` as
-/// `2,5`. So in a column that holds both, the mark is no decimal one.
+/// Whether the column mixes numbers like `999` and `2,500`, which shows that the mark groups thousands. If it
+/// were decimal, a program that writes three decimals would write `999,000`, and one that drops trailing zeros
+/// would write `2,5`.
 bool looks_grouped(const ColumnMarks& column, const MarkUse& use) {
     return use.ends_in_zero && !use.decimal && column.whole_digits > 0 && column.whole_digits <= 3;
 }
 
-/// What all the columns show together.
+/// The combined evidence of all the columns.
 struct TableMarks {
     ColumnMarks all;
     char separator;
@@ -44,9 +45,9 @@ MarkReading settle_comma(const ColumnMarks& column, const TableMarks& table) {
     if (table.decimal_commas)
         return table.decimal_points || looks_grouped(column, comma) ? open : MarkReading{};
     if (table.decimal_points) return {','};
-    // Whole numbers in the hundreds lie nearer to 1234 than to 1.234.
+    // If the column also has whole numbers in the hundreds, `1,234` is more likely 1234 than 1.234.
     if (column.whole_digits == 3) return {',', MarkCertainty::likely, comma.doubtful};
-    // Semicolons are the separator of those who write decimal commas.
+    // Semicolons are the usual separator in locales that write decimal commas.
     if (table.separator == ';' && !looks_grouped(column, comma))
         return {'\0', MarkCertainty::likely, comma.doubtful};
     return open;

@@ -31,12 +31,14 @@ bool is_table_row(std::string_view line, const TableLayout& layout, const std::v
     if (words > 0)
         return shape.cells.size() == layout.width && numbers > words && shape.cells[0] != CellKind::text;
     if (absent > 0) return numbers >= 3;
-    // A row of dashes under the names says that they have no units.
+    // A row of missing values counts only if it has a number or a marker such as `NaN`: a row of dashes under
+    // the names just says that they have no units.
     return numbers >= 2 || (shape.count(CellKind::missing) == std::max<std::size_t>(missing, 1) &&
                             (numbers > 0 || line.find_first_of("nN*") != std::string_view::npos));
 }
 
-/// pandas names columns that have no names 0, 1, 2…, after an empty cell if it writes an index.
+/// Whether the line is the header 0, 1, 2… that pandas writes for unnamed columns, after an empty cell if there
+/// is an index. With an index, this also sets the layout's names.
 bool is_numbered_header(std::string_view line, std::string_view rest, TableLayout& layout, const Warn& warn) {
     CellCursor cursor(line, layout.dialect);
     const bool indexed = bare_cell(CellCursor(cursor).take_text()).empty();
@@ -52,7 +54,8 @@ bool is_numbered_header(std::string_view line, std::string_view rest, TableLayou
         layout.names[0] = "index";
         return true;
     }
-    // pandas writes even whole values with a point, so a row that has a cell without one is not from there.
+    // pandas writes even whole values with a decimal point, so if the next row has a cell without one, the file
+    // is not from pandas and this line is data.
     for (CellCursor next(take_whole_line(rest), layout.dialect); count > 0; --count) {
         if (next.take_text().find_first_of(".,e") == std::string_view::npos) return false;
     }
@@ -69,7 +72,8 @@ bool resembles_row(std::string_view line, bool is_last, const TableLayout& layou
     std::size_t words = 0;
     for (std::size_t c = 0; c < shape.cells.size(); ++c)
         words += shape.cells[c] == CellKind::text && !layout.is_text(c) ? 1 : 0;
-    // Between blanks, lines such as `Run 7 of 12` and `SIZE 4 4 4` also have the shape of a row with a label.
+    // When blanks are the separator, prose such as `Run 7 of 12` or `SIZE 4 4 4` also looks like a row with a
+    // label.
     const bool prose = layout.dialect.separator == TableDialect::blanks &&
                        (!is_last || numbers <= shape.count(CellKind::text)) &&
                        line.find('.') == std::string_view::npos;
@@ -86,7 +90,8 @@ bool resembles_row(std::string_view line, bool is_last, const TableLayout& layou
            (std::ranges::any_of(loose.texts, runs_together) || (found > 0 && loose.cells.size() > 1));
 }
 
-/// Below the header, a line with the table's columns and some numbers is a row, whatever its other cells hold.
+/// Moves lines from the end of the preamble back into the body. Below the header, a line with the table's
+/// number of columns and two or more numbers is a row, whatever its other cells hold.
 void take_back_rows(TextLines& preamble, TableLayout& layout) {
     const auto is_row = [&](std::string_view line) {
         if (line.data() <= layout.header.data() || is_comment_line(line)) return false;

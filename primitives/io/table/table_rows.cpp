@@ -16,17 +16,22 @@ namespace {
 /// Whole lines that one thread reads.
 struct TableChunk {
     std::string_view text;
-    std::size_t first_slot = 0;  ///< Where its rows go, if all the lines before it that might be rows are.
+    /// The output row at which this chunk starts, assuming that every earlier line long enough to be a row is
+    /// one.
+    std::size_t first_slot = 0;
     std::size_t slots = 0;
     TableRows rows = {};
-    std::vector<ColumnMarks> marks = {};  ///< One a column, if they were noted.
-    bool met_marks = false;               ///< Whether they should have been.
+    /// Each column's use of commas and points, if this pass collects that.
+    std::vector<ColumnMarks> marks = {};
+    /// Whether a pass that was not collecting `marks` met a number that calls for them.
+    bool met_marks = false;
 };
 
 /// How the commas and points in numbers are treated in one pass over the rows.
 struct MarkPolicy {
-    std::string thousands;  ///< For each column.
-    bool noting = false;    ///< Whether their use is noted, which tables of plain numbers are spared.
+    std::string thousands;  ///< Each column's thousands separator, or '\0'.
+    /// Whether to collect each column's ColumnMarks. Tables of plain numbers skip that cost.
+    bool noting = false;
 };
 
 /// Goes through cells that are already divided, as a CellCursor goes through a line.
@@ -45,7 +50,7 @@ private:
     TableCells::const_iterator next_, end_;
 };
 
-/// A spreadsheet's last row may sum up the others.
+/// Whether the line starts with a label such as `Total` or `Mean`, as a spreadsheet's last row may.
 bool is_summary_row(std::string_view line, TableDialect dialect) {
     const std::string_view label = bare_cell(CellCursor(line, dialect).take_text());
     constexpr std::array<std::string_view, 7> words{"total", "totals", "total:", "grand total",
@@ -84,7 +89,7 @@ public:
 private:
     static constexpr char holds_text = 't';
 
-    /// What the cells of a line held.
+    /// A tally of what the cells of one line held.
     struct MemoryEstimate {
         std::size_t cells = 0, numbers = 0;
         TableFlaw bad, overflows;
@@ -114,7 +119,8 @@ private:
         return true;
     }
 
-    /// The separator divides most rows. Those that it leaves amiss are divided by the table's fields.
+    /// Reads a line's cells into the current row. It splits at the separator first, and falls back on the
+    /// fixed-width fields if that gives bad cells or the wrong count.
     MemoryEstimate read_line(std::string_view line) {
         const bool printed = layout_.fields.kind == TableFields::Kind::printed;
         MemoryEstimate tally =
@@ -129,7 +135,8 @@ private:
     void read_fields(std::string_view line, MemoryEstimate& tally) {
         layout_.fields.split(line, cells_);
         if (cells_.size() < layout_.least_width) return;
-        // Without a sign of exponents in the row, `1.5-109` might as well be two numbers.
+        // If no number in the row has an exponent letter, `1.5-109` could equally be two numbers, so it gets a
+        // warning.
         const auto bare = std::ranges::find_if(cells_, has_bare_exponent);
         if (bare != cells_.end() && line.find_first_of("EeDd") == std::string_view::npos)
             rows_.bare_exponents.note(*bare);
@@ -163,7 +170,8 @@ private:
         return tally;
     }
 
-    /// A cell that is no number may be one with a remark after it, which also ends the row.
+    /// Handles a cell that did not parse as a number. A number followed by a comment is returned, and ends the
+    /// row. Anything else is tallied as a defect, and gives NaN.
     template <class Cursor>
     double read_odd_cell(Cursor& cursor, std::size_t column, MemoryEstimate& tally) {
         const std::string_view cell = cursor.cell();
@@ -208,7 +216,7 @@ private:
         const PrintNote note = print_note(line);
         if (note == PrintNote::omission) rows_.omissions.note(line);
         if (note == PrintNote::size) rows_.footer = line;
-        // GMT begins each strand with `>`.
+        // GMT (the Generic Mapping Tools) begins each strand with `>`.
         if (note != PrintNote::none || line.starts_with('>')) return;
         if (const auto count = lone_count(line); count && !layout_.count_line.empty()) {
             rows_.announced += *count;
@@ -222,9 +230,10 @@ private:
     TableChunk& chunk_;
     TableRows& rows_;
     double* row_;
-    std::string plan_;    ///< For each column, `holds_text` or its thousands mark.
-    TableCells cells_;    ///< Of a line that the fields divide.
-    TableCells numbers_;  ///< How each number of the row was spelled, while marks are noted.
+    std::string plan_;  ///< For each column, `holds_text` or its thousands mark.
+    TableCells cells_;  ///< The cells of a line that was split by the fixed-width fields.
+    /// The text of each number in the row, kept only while marks are being collected.
+    TableCells numbers_;
 };
 
 std::vector<TableChunk> chunks_with_slots(std::string_view body) {
@@ -241,7 +250,7 @@ std::vector<TableChunk> chunks_with_slots(std::string_view body) {
     return chunks;
 }
 
-/// Moves the chunks' rows together, and returns what they found as one.
+/// Closes the gaps between the chunks' rows in `values`, and returns the chunks' findings merged.
 TableRows join_chunks(const std::vector<TableChunk>& chunks, std::size_t width, Buffer<double>& values) {
     TableRows all;
     for (const TableChunk& chunk : chunks) {
@@ -276,7 +285,7 @@ std::string thousands_marks(const std::vector<MarkReading>& readings, std::size_
     return marks;
 }
 
-/// What the layout's sample suggests, which is nearly always what all the rows then settle.
+/// The policy for the first pass, guessed from the layout's sample. The full table nearly always confirms it.
 MarkPolicy first_mark_policy(const TableLayout& layout) {
     const std::vector<MarkReading> readings = settle_marks(layout.sampled_marks, layout.dialect.separator);
     const bool plain =
@@ -290,7 +299,8 @@ std::vector<MarkReading> settle_chunks(const std::vector<TableChunk>& chunks, co
     for (const TableChunk& chunk : chunks) {
         for (std::size_t c = 0; c < layout.width; ++c) marks[c].add(chunk.marks[c]);
     }
-    // In a table that lies sideways, what belongs together is a row.
+    // A table this wide is transposed, with one quantity in each row, so the evidence of all its columns is
+    // pooled.
     if (layout.width > max_data_columns) {
         ColumnMarks all;
         for (const ColumnMarks& column : marks) all.add(column);
@@ -299,7 +309,8 @@ std::vector<MarkReading> settle_chunks(const std::vector<TableChunk>& chunks, co
     return settle_marks(marks, layout.dialect.separator);
 }
 
-/// Refuses the first column that is open, or else warns of the first that is only likely.
+/// Throws for the first column whose numbers stay ambiguous. If there is none, warns of the first whose reading
+/// is only likely.
 void report_marks(const TableText& table, const TableLayout& layout, const std::vector<MarkReading>& readings,
                   const Warn& warn) {
     const auto worst = std::ranges::max_element(readings, {}, &MarkReading::certainty);
@@ -316,7 +327,8 @@ TableRows read_table_rows(const TableText& table, const TableLayout& layout, Buf
                           const Warn& warn) {
     std::vector<TableChunk> chunks = chunks_with_slots(layout.body);
     const std::size_t slots = chunks.back().first_slot + chunks.back().slots;
-    // Each cell takes a byte at least, so this is a few long rows among many short lines.
+    // Every cell takes at least a byte, so far more cells than bytes means a few long rows among many short
+    // lines.
     if (slots > (8 * layout.body.size() + 4096) / layout.width)
         table.fail(layout.body,
                    fmt::format("this row has {} columns, but most lines have far fewer", layout.width));

@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-/// One kind of thing that is amiss: how often, and where first.
+/// How often one kind of defect occurs in a table, and where it first does.
 struct TableFlaw {
     std::size_t count = 0;
     std::string_view first;
@@ -17,7 +17,7 @@ struct TableFlaw {
     }
 };
 
-/// The lines that are no rows, before a row.
+/// A run of `lines` lines that are not rows, just before the row with index `row`.
 struct TableGap {
     std::uint32_t row, lines;
 };
@@ -26,18 +26,21 @@ struct TableGap {
 struct TableRows {
     std::size_t count = 0;
     std::vector<TableGap> gaps;
-    double announced = 0;  ///< By the counts among the rows.
+    /// The sum of the row counts that stand on lines of their own among the rows.
+    double announced = 0;
     TableFlaw stray_lines, bad_cells, ragged_rows, overflows, bare_exponents, rows_in_comments, omissions;
-    std::string_view footer;  ///< The line that gives a printed frame's size.
+    std::string_view footer;  ///< The line that gives a printed data frame's size.
     std::string_view last_row;
     bool last_is_short = false;
-    bool corrected = false;  ///< Whether fields or thousands marks gave numbers that release 1.1.0 misread.
+    /// Whether fixed-width fields or thousands separators gave numbers that release 1.1.0 misread.
+    bool corrected = false;
 };
 
-/// Shorter lines hold no two numbers.
+/// A line with fewer bytes than this cannot hold two numbers.
 inline constexpr std::size_t shortest_row = 3;
 
-/// Fills `values` with the rows, in which a cell of text is a cell_place() in the layout's body.
+/// Fills `values` with the table in row-major order. A text cell is stored as its cell_place() in the layout's
+/// body.
 TableRows read_table_rows(const TableText& table, const TableLayout& layout, Buffer<double>& values,
                           const Warn& warn);
 

@@ -15,16 +15,17 @@ namespace {
 /// How well a separator divides the sample.
 struct SeparatorFit {
     char separator;
-    std::size_t width = 0;    ///< The commonest among the lines that have numbers.
-    std::size_t lines = 0;    ///< Of that width.
-    std::size_t numbers = 0;  ///< The most in one of those.
+    std::size_t width = 0;    ///< The commonest cell count among the lines that have numbers.
+    std::size_t lines = 0;    ///< How many lines have that many cells.
+    std::size_t numbers = 0;  ///< The most numbers in any one of those lines.
 
     SeparatorFit(const TextLines& sample, char tried, const TableFields& fields = {}) : separator(tried) {
         std::map<std::size_t, std::pair<std::size_t, std::size_t>> by_width;
         for (const std::string_view line : sample) {
             const LineShape shape(line, TableDialect{separator}, fields);
             if (shape.count(CellKind::number) < 2 || shape.joined) continue;
-            // Commas and tabs may be only some of the separators, or the commas decimal ones.
+            // A cell that still holds several numbers suggests that commas or tabs are only some of the
+            // separators, or that the commas are decimal ones. Such a line is not counted.
             if (shape.undivided &&
                 (separator == ',' || (separator == '\t' && line.find(' ') != std::string_view::npos)))
                 continue;
@@ -38,8 +39,9 @@ struct SeparatorFit {
     }
 };
 
-/// The first separator that is about as regular as any. Blanks also divide what tabs or `, ` do, but would
-/// split a name in two and lose an empty cell, so they come late.
+/// Chooses the first separator, in order of preference, that splits the sample about as regularly as any other.
+/// Blanks also split what tabs or `, ` do, but would cut a name in two and lose an empty cell, so they come
+/// late.
 SeparatorFit best_separator(const TextLines& sample) {
     std::vector<SeparatorFit> fits;
     for (const char separator : {'\t', ';', '|', ',', TableDialect::blanks})
@@ -58,7 +60,7 @@ SeparatorFit best_separator(const TextLines& sample) {
     return loose.lines > 2 * best.lines ? loose : best;
 }
 
-/// The words of the last line that holds anything before this one, without the mark of a comment.
+/// Counts the words in the last non-blank line before `line`, ignoring a leading comment mark.
 std::size_t words_above(std::string_view line, std::string_view text) {
     text = text.substr(0, static_cast<std::size_t>(line.data() - text.data()));
     text = text.substr(0, text.find_last_not_of(" \t\r\n") + 1);
@@ -66,8 +68,9 @@ std::size_t words_above(std::string_view line, std::string_view text) {
     return placed_words(text.substr(std::min(text.find_first_not_of("#%/! \t"), text.size()))).size();
 }
 
-/// Lets the numbers of a table without separators touch. A word such as `1.5-2.5` in every row may also be a
-/// text.
+/// Switches the layout to fixed-width fields whose numbers may touch, if they fit the sample at least as well
+/// as `fit`. A word such as `1.5-2.5` in every row could also be text, so the header's word count decides, or
+/// else a warning is given.
 void allow_touching(const TableText& table, const TextLines& sample, SeparatorFit& fit, TableLayout& layout,
                     const Warn& warn) {
     TableFields fields = touching_fields(sample, TableDialect::blanks);
@@ -88,7 +91,8 @@ void allow_touching(const TableText& table, const TextLines& sample, SeparatorFi
         const LineShape shape(line, {}, fields);
         return shape.cells.size() == parted.width && shape.count(CellKind::number) >= 2;
     });
-    // A title may have as many words as the undivided rows, so it is left out of the comparison.
+    // A title may have as many words as the unsplit rows do, so the lines before the first row are left out of
+    // the comparison.
     const SeparatorFit whole =
         fit.separator == TableDialect::blanks ? SeparatorFit({first, sample.end()}, fit.separator) : fit;
     if (parted.lines < whole.lines) return;
@@ -110,7 +114,7 @@ void allow_touching(const TableText& table, const TextLines& sample, SeparatorFi
     fit = parted;
 }
 
-/// Refuses numbers that run together in most rows, since no row then shows where they part.
+/// Throws if numbers run together in most rows, since no row then shows where one ends and the next begins.
 void check_numbers_part(const TableText& table, const TextLines& sample, const TableLayout& layout) {
     std::string_view first;
     std::size_t lines = 0;

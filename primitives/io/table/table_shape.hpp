@@ -1,5 +1,4 @@
-// What kinds of cell a line of a table holds, by which rows are told from titles and one separator from
-// another.
+// Classifies the cells of a line, which is how rows are told from titles and how separators are compared.
 #pragma once
 
 #include <algorithm>
@@ -10,14 +9,16 @@ namespace filigree {
 
 enum class CellKind : char { empty, missing, number, text };
 
-/// What the cells of a line hold, up to a remark at its end.
+/// The text and the kind of each cell in a line, up to any trailing comment.
 struct LineShape {
     TableCells texts;
     std::vector<CellKind> cells;
-    bool undivided = false;  ///< A cell holds several numbers, so the separator is another.
-    bool joined = false;     ///< A word is like `1.5,red`, so blanks are not the only separator.
+    /// Whether a cell holds several numbers, which suggests the wrong separator.
+    bool undivided = false;
+    /// Whether a word is like `1.5,red`, so that blanks are not the only separator.
+    bool joined = false;
 
-    /// The fields divide the line, unless there are none.
+    /// Splits the line by `fields`, or by the dialect's separator if there are no fields.
     LineShape(std::string_view line, TableDialect dialect, const TableFields& fields = {});
     LineShape(std::string_view line, const TableLayout& layout)
         : LineShape(line, layout.dialect, layout.fields) {}

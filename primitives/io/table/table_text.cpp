@@ -23,7 +23,7 @@ bool leaves_quote_open(std::string_view text) {
     return false;
 }
 
-/// Whether a quote after this start of a line would be the first character of a cell.
+/// Whether a quote that follows `before`, the line so far, would be the first character of a cell.
 bool ends_between_cells(std::string_view before) {
     constexpr std::string_view separators = ",;\t|";
     const std::size_t last = before.find_last_not_of(' ');
@@ -32,7 +32,8 @@ bool ends_between_cells(std::string_view before) {
            (before[last] == '"' || before.substr(0, 200).find_first_of(";\t|") == not_in_text);
 }
 
-/// The quote that ends the cell which the one at `opening` begins. One that is followed by more text ends none.
+/// The offset of the quote that closes the one at `opening`. Returns npos if there is none, or if more of the
+/// cell follows it.
 std::size_t closing_quote(std::string_view text, std::size_t opening) {
     std::size_t at = text.find('"', opening + 1);
     while (at != not_in_text && text.substr(at).starts_with("\"\"")) at = text.find('"', at + 2);
@@ -41,7 +42,8 @@ std::size_t closing_quote(std::string_view text, std::size_t opening) {
     return ends_cell ? at : not_in_text;
 }
 
-/// Whether a line of the cell after its first is mostly numbers, as it is when two stray quotes enclose rows.
+/// Whether any line of a quoted cell, after its first, is mostly numbers. That happens when two stray quotes
+/// enclose rows.
 bool encloses_row(std::string_view cell) {
     for (take_whole_line(cell); !cell.empty();) {
         std::size_t words = 0;
@@ -132,7 +134,7 @@ void TableText::unwrap_array() {
             respell(at, " ");
         }
     }
-    // What follows the rows gives their shape and type.
+    // Blank out the shape and dtype that follow the rows in `array(...)` or `tensor(...)`.
     const std::size_t end = all.rfind(')', all.find('[', at));
     if (!called || end == not_in_text || end < at || end - at > 100) return;
     respell(at, std::string(end + 1 - at, ' '));

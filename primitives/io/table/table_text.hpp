@@ -1,4 +1,4 @@
-// The text of a table, spelled so that each row is one line and nothing is drawn around it.
+// Normalises the text of a table, so that each row is one line and no box is drawn around the cells.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,8 @@
 
 namespace filigree {
 
-/// Every byte keeps its place, so a part of text() is found again in the file. Most files are not copied.
+/// The normalised text. Every byte keeps its offset, so a part of text() can be located in the file. Most files
+/// need no change, and are not copied.
 class TableText {
 public:
     /// A line break within quotes becomes `quoted_break`. A row that NumPy wrapped is joined, and the box that
@@ -37,7 +38,8 @@ private:
     std::string respelled_;
 };
 
-/// Runs of whole lines, each for one thread. Where they end depends on the text alone.
+/// Splits text into chunks of whole lines, for threads to read. The boundaries depend on the text alone, and
+/// not on the number of threads.
 std::vector<std::string_view> split_into_chunks(std::string_view text);
 
 }  // namespace filigree

@@ -23,7 +23,7 @@ GltfJson gltf_list(const Eigen::Vector3f& v) {
 
 using GltfColor = Eigen::Array3f;
 
-/// glTF's colours end at 1. One that is brighter keeps its hue.
+/// Scales a colour down until no channel exceeds glTF's limit of 1, which keeps its hue.
 GltfColor within_white(const GltfColor& color) {
     return color / std::max(color.maxCoeff(), 1.0F);
 }
@@ -36,8 +36,8 @@ struct GlowGroup {
     GltfColor color() const { return (3 * sum / static_cast<double>(indices.size())).cast<float>(); }
 };
 
-/// Vertex colours do not tint a glow, so the triangles are grouped by their colours, as finely as a modest
-/// number of materials allows. `indices` are those of their corners.
+/// Groups an emissive mesh's triangles by colour, as finely as a modest number of materials allows, because
+/// glTF's vertex colours do not tint emission. `indices` holds three indices into `colors` for each triangle.
 std::vector<GlowGroup> glow_groups(const std::vector<std::uint32_t>& indices,
                                    const std::vector<ExportMesh::Rgb>& colors) {
     constexpr std::size_t most_groups = 256;
@@ -49,7 +49,7 @@ std::vector<GlowGroup> glow_groups(const std::vector<std::uint32_t>& indices,
         for (std::size_t i = 0; i < indices.size() && groups.size() <= most_groups; i += 3) {
             GltfColor color = GltfColor::Zero();
             for (std::size_t k = i; k < i + 3; ++k) color += GltfColor(colors[indices[k]].data()) / 3;
-            // Equal steps of the root look about equal.
+            // The square root is quantised, since equal steps of it look about equally large.
             const Vec3 cell = ((color / brightest).sqrt() * static_cast<float>(levels)).round().cast<double>();
             const std::uint32_t number = cells.number(position_key(cell));
             GlowGroup& group = number < groups.size() ? groups[number] : groups.emplace_back();
@@ -68,7 +68,8 @@ public:
         for (const Ball& vertex : set.vertices) places.push_back(vertex.centre());
         const Buffer<PackedNormal> smooth =
             mesh.smooth ? corner_normals(places, set.triangles, radians(50)) : Buffer<PackedNormal>();
-        // A vertex is split where its corners differ. Without normals, glTF shades faces flat.
+        // A vertex is duplicated where the corners that share it differ in normal or colour. Without normals,
+        // glTF shades faces flat.
         std::vector<Eigen::Vector3f> positions, normals;
         std::vector<ExportMesh::Rgb> colors;
         std::vector<std::uint32_t> indices;
@@ -128,7 +129,9 @@ public:
     }
 
 private:
-    /// Where a mesh's middle is among its vertices. One that lies too far out for floats is moved by its node.
+    /// The offset that is baked into a mesh's vertices: the origin of its local space, in the file's
+    /// coordinates. If that is too far out for floats, the result is zero, and the node's translation carries
+    /// the offset instead.
     static Vec3 shift(const TriangleSet& set, const LocalSpace& units) {
         const Vec3 middle = units.to_local(set.space.origin);
         return middle.norm() * set.space.scale / units.scale < 1e5 ? middle : Vec3::Zero();
@@ -138,7 +141,7 @@ private:
     std::size_t add_accessor(const std::vector<T>& items) {
         constexpr bool is_index = std::is_integral_v<T>;
         const std::size_t number = json_["accessors"].size();
-        // The numbers are OpenGL's: element and vertex buffers; unsigned int and float.
+        // These are OpenGL's constants: ELEMENT_ARRAY_BUFFER or ARRAY_BUFFER, and then UNSIGNED_INT or FLOAT.
         json_["bufferViews"].push_back({{"buffer", 0},
                                         {"byteOffset", bytes_.size()},
                                         {"byteLength", items.size() * sizeof(T)},
@@ -151,7 +154,7 @@ private:
         return number;
     }
 
-    /// Returns its number.
+    /// Returns the new material's index.
     std::size_t add_material(const ExportMesh& mesh, const GltfColor& color) {
         const GltfColor hue = within_white(color), base = mesh.varied ? GltfColor::Ones() : hue;
         GltfJson material{{"name", mesh.name},
@@ -193,7 +196,7 @@ void write_obj(OutputFile& file, const std::vector<ExportMesh>& meshes, const Lo
         for (std::size_t t = 0; colored && t < set.triangles.size(); ++t) {
             for (int k = 0; k < 3; ++k) colors[set.triangles[t][k]] = mesh.color(t, k);
         }
-        // Enough digits for the single precision that the vertices have within their frame.
+        // Print enough digits to keep the single precision that the vertices have in their local space.
         const double far = units.to_local(set.space.origin).norm() * set.space.scale / units.scale;
         const int digits = std::min(8 + static_cast<int>(std::log10(1 + far / 1024)), 17);
         for (std::size_t i = 0; i < set.vertices.size(); ++i) {

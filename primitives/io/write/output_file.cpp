@@ -40,15 +40,17 @@ private:
     int number_;
 };
 
-/// Temporary names hold the machine, since on some shared file systems one cannot see another's locks.
+/// Temporary names include a hash of the host name, since on some shared file systems one machine cannot see
+/// another's locks.
 std::string temporary_prefix() {
     std::array<char, 256> host{};
     gethostname(host.data(), host.size() - 1);
     return fmt::format(".filigree-{:08x}-", digest(host.data()) >> 32U);
 }
 
-/// A writer shows that it lives by a lock, which unlike a process number means the same in every container.
-/// The byte lies past any content, as SMB would keep other programs from one that is locked.
+/// Locks one byte of the file. A writer holds this lock to show that it is alive; unlike a process ID, a lock
+/// means the same in every container. The byte lies far past any content, since SMB would stop other programs
+/// from reading a locked byte.
 bool lock_file(int descriptor, int command, short type) {
     struct flock byte {};
     byte.l_type = type;
@@ -91,7 +93,8 @@ fs::path past_links(const fs::path& target) {
     return path;
 }
 
-/// This process's descriptor for the file, or -1. Writing through it keeps its position and its appending.
+/// The descriptor on which this process already has the file open, or -1. Writing through it keeps the file
+/// position and the append mode.
 int own_descriptor(const fs::path& path) {
     std::error_code ignored;
     if (fs::equivalent(folder_of(path), "/proc/self/fd", ignored) && fs::is_symlink(path, ignored))
@@ -106,7 +109,7 @@ int own_descriptor(const fs::path& path) {
     return -1;
 }
 
-/// Waits for a named pipe's reader, in a way that Ctrl-C can end.
+/// Opens the target itself for writing. For a named pipe it waits for a reader, in a way that Ctrl-C can end.
 int open_in_place(const fs::path& path, int flags, Cancel cancel) {
     if (const int own = own_descriptor(path); own >= 0) return fcntl(own, F_DUPFD_CLOEXEC, 0);
     std::error_code ignored;
@@ -135,13 +138,13 @@ bool write_all(int descriptor, std::string_view bytes, Cancel cancel) {
     return true;
 }
 
-/// As far as this user and this file system allow.
+/// Copies the owner, mode and ACL of the file being replaced, as far as this user and this file system allow.
 void inherit_permissions(int descriptor, const fs::path& predecessor) {
     struct stat old {};
     if (stat(predecessor.c_str(), &old) != 0) return;
     const bool same_group = fchown(descriptor, old.st_uid, old.st_gid) == 0 ||
                             fchown(descriptor, static_cast<uid_t>(-1), old.st_gid) == 0;
-    // Another group gets no more than everybody had.
+    // If the group could not be kept, the new group gets no more rights than other users had.
     const mode_t for_group = same_group ? S_IRWXG : (old.st_mode & S_IRWXO) << 3U;
     fchmod(descriptor, old.st_mode & (S_IRWXU | for_group | S_IRWXO));
     constexpr const char* access_list = "system.posix_acl_access";
@@ -171,7 +174,8 @@ fs::path walk_links(const fs::path& path, int& links) {
 OutputFile::OutputFile(const fs::path& target, Cancel cancel) : name_(target), cancel_(cancel) {
     if (!target.has_filename()) refuse(target, EISDIR);
     std::error_code error;
-    // Twice, as only a folder that exists shows whether the name in it is a link.
+    // Create the folder twice: for the path as given, and then for where it links to. Only once the first
+    // folder exists can the name in it be seen to be a symbolic link.
     for (const bool follow : {false, true}) {
         target_ = follow ? past_links(target) : target;
         if (!fs::is_directory(folder_of(target_), error)) fs::create_directories(folder_of(target_), error);
@@ -189,7 +193,7 @@ OutputFile::OutputFile(const fs::path& target, Cancel cancel) : name_(target), c
 }
 
 void OutputFile::open_beside_target() {
-    // Until it takes on its predecessor's permissions, which may be narrow, the file is private.
+    // The file is private until commit() gives it the permissions of the one it replaces, which may be strict.
     const mode_t mode = access(target_.c_str(), F_OK) == 0 ? 0600 : 0666;
     std::random_device random;
     for (;;) {
@@ -198,7 +202,8 @@ void OutputFile::open_beside_target() {
         descriptor_ = open(temporary_.c_str(), O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
         if (descriptor_ < 0) refuse(name_, errno);
         lock_file(descriptor_, F_OFD_SETLKW, F_WRLCK);
-        // In the moment before the lock, another process may have taken the file for abandoned.
+        // Just before the lock was taken, another process may have removed the file as abandoned. If so, try
+        // again.
         if (access(temporary_.c_str(), F_OK) == 0 || errno != ENOENT) return;
         close(descriptor_);
     }

@@ -10,8 +10,8 @@
 namespace filigree {
 
 /// The bytes go to a hidden file beside the target. Unless commit() is reached, the target is left as it was.
-/// Links are followed, and a file that is replaced hands on its permissions. A stream gets the bytes in place,
-/// all at once, at commit().
+/// Symbolic links are followed, and the new file inherits the permissions of the one that it replaces. A stream
+/// (see is_stream()) cannot be replaced, so commit() writes all the bytes to it directly.
 class OutputFile {
 public:
     /// Makes the folder if it is missing. Throws InputError if the place cannot be written at all.
@@ -26,10 +26,11 @@ public:
     void write_raw(const T& value) {
         write({reinterpret_cast<const char*>(&value), sizeof(T)});
     }
-    /// For formats that go back to fill in a table.
+    /// Moves the write position, for formats that go back to fill in a table.
     void seek(std::size_t position);
 
-    /// For another program that writes the content itself, or reads what has been flushed.
+    /// The temporary file's path, for another program that writes the content itself or reads what has been
+    /// flushed.
     const std::filesystem::path& temporary_path() const { return temporary_; }
     void flush();
     void commit();
@@ -40,7 +41,8 @@ private:
     void copy_to_target() const;
     [[noreturn]] void fail() const;
 
-    std::filesystem::path name_, target_, temporary_;  // As given; past its links; and where the bytes wait.
+    // The path as it was given, that path with symbolic links resolved, and the temporary file.
+    std::filesystem::path name_, target_, temporary_;
     Cancel cancel_;
     bool stream_ = false;
     int descriptor_ = -1;
@@ -50,11 +52,11 @@ private:
 /// Whether the name stands for a device, a pipe or an open file such as /dev/stdout, which cannot be replaced.
 bool is_stream(const std::filesystem::path& target);
 
-/// The one absolute name of the file that writing to `target` would reach, whether or not it or its folders
-/// exist yet.
+/// The canonical absolute path of the file that writing to `target` would reach, whether or not it or its
+/// folders exist yet.
 std::filesystem::path destination_of(const std::filesystem::path& target);
 
-/// Finds out before the work whether its result can be written.
+/// Throws if `target` cannot be written, so that long work can fail before it starts.
 inline void check_writable(const std::filesystem::path& target) {
     const OutputFile probe(target);
 }

@@ -6,7 +6,8 @@
 
 namespace filigree {
 
-/// Yarn adds an `edge` element and triangles a `face` element. With `in_doubles`, x, y and z are doubles.
+/// Writes all the parts as one PLY file, with an `edge` element if any has edges and a `face` element if any
+/// has triangles. With `in_doubles`, x, y and z are doubles.
 void write_ply(OutputFile& file, const std::vector<ExportPart>& parts, bool with_colors,
                bool in_doubles = false);
 

@@ -29,7 +29,7 @@ std::array<Vec3, 2> facet_sides(const StlVertices& vertices, const StlFacet& fac
     return {vertices[facet[1]].cast<double>() - corner, vertices[facet[2]].cast<double>() - corner};
 }
 
-/// The vertices that stand where an earlier one does, and those of facets that have no area in single
+/// Flags the vertices that coincide with an earlier one, and those of facets that have no area in single
 /// precision.
 std::vector<bool> crowded_vertices(const StlVertices& vertices, const std::vector<TriangleSet>& meshes,
                                    double grain) {
@@ -52,7 +52,8 @@ std::vector<bool> crowded_vertices(const StlVertices& vertices, const std::vecto
     return crowded;
 }
 
-/// Shakes the crowded vertices, by a `grain` at first and further in each round, until there are none.
+/// Jitters the vertices that crowded_vertices() flags, by up to `grain` at first and further in each round,
+/// until none is flagged.
 void spread_vertices(StlVertices& vertices, const std::vector<TriangleSet>& meshes, double grain,
                      bool positive) {
     constexpr int most_rounds = 40;
