@@ -19,7 +19,7 @@ struct CloudExtent {
     Box most;
     /// Whether over half of the points nearly coincide, even relative to the size of `bulk`. Such a cluster is
     /// a single location, such as the fixed point that an orbit converges to, and not a shape worth framing.
-    bool has_sink = false;
+    bool has_dominant_point = false;
 };
 
 /// The points must be finite. The result does not depend on the number of threads.

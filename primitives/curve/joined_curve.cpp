@@ -129,7 +129,7 @@ public:
         const auto add = [&](const Knot& knot) {
             if (curve.points.size() > curve.strands.back().first) {
                 if (curve.charts.back() != knot.chart) {
-                    ++curve.handovers;
+                    ++curve.chart_crossings;
                 } else if (curve.points.back() == knot.at) {
                     return;
                 }

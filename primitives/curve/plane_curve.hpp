@@ -26,14 +26,14 @@ struct PlaneCurve {
     std::vector<std::uint32_t> charts = {};
     /// How many times the curve crosses from one chart to another. The point on the border is stored twice,
     /// once for each chart, with no step between the two.
-    std::size_t handovers = 0;
+    std::size_t chart_crossings = 0;
 
     std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
     std::size_t chart_of(std::size_t point, std::size_t copy) const {
         return charts.empty() ? copy : charts[point];
     }
     bool hands_over(std::size_t point) const { return chart_of(point, 0) != chart_of(point + 1, 0); }
-    std::size_t steps() const { return points.size() - strands.size() - handovers; }
+    std::size_t steps() const { return points.size() - strands.size() - chart_crossings; }
     /// Whether a step leads from this point to the next.
     bool is_step(std::size_t point) const {
         return point + 1 < points.size() && !hands_over(point) &&

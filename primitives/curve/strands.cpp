@@ -101,8 +101,8 @@ double piece_count(const Yarn& yarn) {
     for (const Strand& strand : yarn.strands) {
         for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i) {
             const Ball &from = yarn.vertices[i - 1], &to = yarn.vertices[i];
-            // The length is capped, because each_stop makes pieces longer far from the origin, and so adds few
-            // more.
+            // The length is capped, because subdivide_segment makes pieces longer far from the origin, and so
+            // adds few more.
             const double length = std::min((to.centre() - from.centre()).norm(), 2e4);
             count += std::ceil(length / longest_piece(std::min(from.radius, to.radius)));
         }

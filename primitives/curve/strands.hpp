@@ -12,7 +12,7 @@ namespace filigree {
 /// at the end of each piece. The last call has 1. Near the origin, pieces are at most `longest` long. Far from
 /// it they grow with the distance, so that a segment to a far outlier has few pieces.
 template <class Visit>
-void each_stop(const Vec3& from, const Vec3& to, double longest, const Visit& visit) {
+void subdivide_segment(const Vec3& from, const Vec3& to, double longest, const Visit& visit) {
     constexpr double near = 8192;
     const double length = (to - from).norm();
     if (std::max(from.norm(), to.norm()) <= near) {

@@ -77,7 +77,7 @@ struct DataSource : DataLinks {
 };
 
 /// Whether an array without names is more likely to hold a point in each column, as 3 × N does.
-inline bool lies_sideways(std::size_t rows, std::size_t width) {
+inline bool is_transposed(std::size_t rows, std::size_t width) {
     return rows >= 2 && rows <= 16 && width > (rows <= 4 ? 10 : 8 * rows);
 }
 

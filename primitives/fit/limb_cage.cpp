@@ -42,7 +42,7 @@ void stitch_cuff(const VertexRing& ring, const std::vector<double>& turns, const
 
 class LimbCageBuilder {
 public:
-    explicit LimbCageBuilder(const Anatomy& anatomy)
+    explicit LimbCageBuilder(const LimbSegmentation& anatomy)
         : anatomy_(anatomy), zone_of_piece_(anatomy.in_limb.size()) {
         for (const Limb& limb : anatomy.limbs) grids_.push_back({limb, Sleeve(limb, anatomy.mesh.points)});
         std::iota(zone_of_piece_.begin(), zone_of_piece_.end(), 0);
@@ -209,7 +209,7 @@ private:
             made_.zones.borders.insert(std::minmax(zones[k - 1], zones[k]));
     }
 
-    const Anatomy& anatomy_;
+    const LimbSegmentation& anatomy_;
     std::vector<Grid> grids_;
     std::vector<std::uint32_t> zone_of_piece_;
     LimbCage made_;
@@ -217,7 +217,7 @@ private:
 
 }  // namespace
 
-std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const PatchShares& shares,
+std::optional<LimbCage> limb_cage(const LimbSegmentation& anatomy, int patches, const PatchShares& shares,
                                   const std::function<void()>& poll) {
     const auto build = [&](double spared) -> std::optional<LimbCage> {
         LimbCageBuilder builder(anatomy);

@@ -24,7 +24,7 @@ struct LimbCage {
 /// Builds a grid of quads on each limb, and quads from pairs of triangles elsewhere. The cage may have more
 /// than `patches` quads if the shape needs them. Returns nothing if the triangles cannot be paired. `poll` is
 /// called often, and may throw.
-std::optional<LimbCage> limb_cage(const Anatomy& anatomy, int patches, const PatchShares& shares,
+std::optional<LimbCage> limb_cage(const LimbSegmentation& anatomy, int patches, const PatchShares& shares,
                                   const std::function<void()>& poll);
 
 }  // namespace filigree

@@ -44,10 +44,10 @@ void turn_along_strips(PolygonMesh& cage) {
 /// one fully.
 class CageTrials {
 public:
-    CageTrials(Anatomy anatomy, int patches, const std::function<void()>& poll)
+    CageTrials(LimbSegmentation anatomy, int patches, const std::function<void()>& poll)
         : anatomy_(std::move(anatomy)), surface_(anatomy_.mesh), patches_(patches), poll_(poll) {}
 
-    const Anatomy& anatomy() const { return anatomy_; }
+    const LimbSegmentation& anatomy() const { return anatomy_; }
     /// Returns the score of the best cage so far, where lower is better: its RMS error, with penalties for its
     /// greatest error, its folds and any excess of patches.
     double fault() const { return fault_; }
@@ -83,7 +83,7 @@ private:
         return {made.cage, matcher.misfit(result.nets, samples), result.folds, anatomy_.rounds_creases};
     }
 
-    Anatomy anatomy_;
+    LimbSegmentation anatomy_;
     NearestPoints surface_;
     int patches_;
     const std::function<void()>& poll_;
@@ -102,7 +102,7 @@ std::optional<CandidateCage> limb_fit(const Manifold& mesh, int patches, const F
     std::unique_ptr<CageTrials> best;
     // Tries cages on a division into limbs, which becomes the best if its score, times `handicap`, is less than
     // the best so far.
-    const auto offer = [&](Anatomy anatomy, double handicap) {
+    const auto offer = [&](LimbSegmentation anatomy, double handicap) {
         auto trials = std::make_unique<CageTrials>(std::move(anatomy), patches, poll);
         for (const PatchShares& shares :
              {PatchShares{1.5, 0.75}, {1.5, 0.5}, {3, 0.75}, {0.75, 1}, {0.4, 0.6}}) {

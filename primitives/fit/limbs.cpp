@@ -106,8 +106,8 @@ public:
         find_pieces();
     }
 
-    Anatomy anatomy() && {
-        Anatomy all{{}, {}, std::vector<bool>(pieces_.size())};
+    LimbSegmentation anatomy() && {
+        LimbSegmentation all{{}, {}, std::vector<bool>(pieces_.size())};
         std::vector<char> seen(rings_.size());
         // Open chains are followed first, from their ends, so the rings that remain belong to closed chains.
         for (const bool closed : {false, true}) {
@@ -250,7 +250,7 @@ double crease_length(const Manifold& mesh) {
 
 /// Finds the creases anew on the part of the mesh outside the limbs, and leaves out those far smaller than a
 /// patch.
-void find_joints_creases(Anatomy& anatomy, const Manifold& mesh, int patches) {
+void find_joints_creases(LimbSegmentation& anatomy, const Manifold& mesh, int patches) {
     if (mesh.creases.empty()) {
         anatomy.mesh.corners = mesh.corners;
         return;
@@ -268,22 +268,22 @@ void find_joints_creases(Anatomy& anatomy, const Manifold& mesh, int patches) {
 
 }  // namespace
 
-double Anatomy::limb_share() const {
+double LimbSegmentation::limb_share() const {
     double sum = 0;
     for (std::size_t t = 0; t < pieces.size(); ++t)
         sum += in_limb[pieces[t]] ? mesh.area_normal(t).norm() / 2 : 0;
     return std::min(sum / mesh.area(), 1.0);
 }
 
-Anatomy find_limbs(const Manifold& mesh, int patches, double sharpest) {
-    Anatomy anatomy = without_limbs(mesh, patches);
+LimbSegmentation find_limbs(const Manifold& mesh, int patches, double sharpest) {
+    LimbSegmentation anatomy = without_limbs(mesh, patches);
     anatomy = LimbFinder(anatomy.mesh, patches, sharpest).anatomy();
     find_joints_creases(anatomy, mesh, patches);
     return anatomy;
 }
 
-Anatomy without_limbs(const Manifold& mesh, int patches) {
-    Anatomy anatomy{mesh, std::vector<std::uint32_t>(mesh.triangles.size()), {false}};
+LimbSegmentation without_limbs(const Manifold& mesh, int patches) {
+    LimbSegmentation anatomy{mesh, std::vector<std::uint32_t>(mesh.triangles.size()), {false}};
     find_joints_creases(anatomy, mesh, patches);
     return anatomy;
 }

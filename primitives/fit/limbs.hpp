@@ -18,7 +18,7 @@ struct Limb {
     std::array<std::uint32_t, 2> ends = {};
 };
 
-struct Anatomy {
+struct LimbSegmentation {
     Manifold mesh;  ///< The same surface, with edges along the rings. It has no creases within limbs.
     /// For each triangle, the index of its piece: the region that it lies in once the mesh is cut along the
     /// rings.
@@ -34,9 +34,9 @@ struct Anatomy {
 
 /// Finds the limbs that are thin enough to matter to a cage of `patches` quads. Limbs stop short of boundaries,
 /// and of creases whose faces' normals differ by more than `sharpest` radians.
-Anatomy find_limbs(const Manifold& mesh, int patches, double sharpest);
+LimbSegmentation find_limbs(const Manifold& mesh, int patches, double sharpest);
 
 /// The mesh as one piece with no limbs.
-Anatomy without_limbs(const Manifold& mesh, int patches);
+LimbSegmentation without_limbs(const Manifold& mesh, int patches);
 
 }  // namespace filigree

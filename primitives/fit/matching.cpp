@@ -28,10 +28,10 @@ public:
     explicit NearestOnPatches(const Nets& nets, std::uint32_t cells = 3)
         : nets_(nets), cells_(cells), grid_(grid_on(nets)), nearest_(grid_) {}
 
-    Match find(const Vec3& point, const Vec3& normal, double aversion,
+    Match find(const Vec3& point, const Vec3& normal, double backface_penalty,
                const NearestPoints::Filter& admits_patch = {}) const {
         const std::uint32_t per_patch = 2 * cells_ * cells_;
-        const NearestPoints::Found found = nearest_.find(point, normal, aversion, [&](std::uint32_t t) {
+        const NearestPoints::Found found = nearest_.find(point, normal, backface_penalty, [&](std::uint32_t t) {
             return !admits_patch || admits_patch(t / per_patch);
         });
         Match match{found.triangle / per_patch, Vec2::Zero(), point, 0, normal};
@@ -103,7 +103,7 @@ Matcher::Matcher(const Manifold& mesh, const NearestPoints& surface, const Polyg
 }
 
 /// Matches a grid of `side` × `side` points on each patch with their nearest points on the mesh.
-std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, double aversion,
+std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, double backface_penalty,
                                           const Zones& zones) const {
     std::vector<Match> all(nets.size() * side * side);
     parallel_each(all.size(), [&](std::size_t i) {
@@ -112,8 +112,8 @@ std::vector<Match> Matcher::match_patches(const Nets& nets, std::size_t side, do
                         static_cast<double>(side);
         const Jet jet = nets[patch].jet(at.x(), at.y());
         const Vec3 normal = jet.along_u.cross(jet.along_v);
-        const NearestPoints::Found found =
-            surface_.find(jet.point, normal, aversion, [&](std::uint32_t t) { return zones.allow(patch, t); });
+        const NearestPoints::Found found = surface_.find(
+            jet.point, normal, backface_penalty, [&](std::uint32_t t) { return zones.allow(patch, t); });
         all[i] = {patch, at, found.point, normal.norm() / static_cast<double>(side * side),
                   mesh_.area_normal(found.triangle)};
     });

@@ -56,7 +56,7 @@ private:
     };
 
     std::vector<Sample> samples(std::size_t count) const;
-    std::vector<Match> match_patches(const Nets& nets, std::size_t side, double aversion,
+    std::vector<Match> match_patches(const Nets& nets, std::size_t side, double backface_penalty,
                                      const Zones& zones) const;
     void match_lines(const Nets& nets, std::vector<Match>& all) const;
 

@@ -32,7 +32,7 @@ struct NearestSearch {
 
     const Manifold& mesh;
     Vec3 point, normal;
-    double aversion;
+    double backface_penalty;
     const NearestPoints::Filter& admits;
     double least = infinity;
     NearestPoints::Found found = {};
@@ -48,7 +48,7 @@ struct NearestSearch {
         const Vec3 weights = nearest_weights(corners, own, point);
         const Vec3 nearest = weights[0] * corners[0] + weights[1] * corners[1] + weights[2] * corners[2];
         const double distance2 =
-            (nearest - point).squaredNorm() + (own.dot(normal) <= 0 ? square(aversion) : 0);
+            (nearest - point).squaredNorm() + (own.dot(normal) <= 0 ? square(backface_penalty) : 0);
         if (distance2 < least)
             std::tie(least, found) = std::pair(distance2, NearestPoints::Found{nearest, t, weights});
         return distance2;
@@ -71,9 +71,9 @@ NearestPoints::NearestPoints(const Manifold& mesh) : mesh_(mesh), tree_(std::mak
 
 NearestPoints::~NearestPoints() = default;
 
-NearestPoints::Found NearestPoints::find(const Vec3& point, const Vec3& normal, double aversion,
+NearestPoints::Found NearestPoints::find(const Vec3& point, const Vec3& normal, double backface_penalty,
                                          const Filter& admits) const {
-    NearestSearch search{mesh_, point, normal, aversion, admits};
+    NearestSearch search{mesh_, point, normal, backface_penalty, admits};
     Eigen::BVMinimize(static_cast<const Eigen::KdBVH<double, 3, std::uint32_t>&>(*tree_), search);
     return search.found;
 }

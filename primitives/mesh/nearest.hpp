@@ -23,10 +23,10 @@ public:
     explicit NearestPoints(const Manifold& mesh);
     ~NearestPoints();
 
-    /// Returns the nearest point to `point`. A triangle that faces away from `normal` has `aversion`² added to
-    /// its squared distance, so that the two sides of a thin wall are not confused. If `admits` is given, only
-    /// the triangles for which it returns true are searched.
-    Found find(const Vec3& point, const Vec3& normal = Vec3::Zero(), double aversion = 0,
+    /// Returns the nearest point to `point`. A triangle that faces away from `normal` has `backface_penalty`²
+    /// added to its squared distance, so that the two sides of a thin wall are not confused. If `admits` is
+    /// given, only the triangles for which it returns true are searched.
+    Found find(const Vec3& point, const Vec3& normal = Vec3::Zero(), double backface_penalty = 0,
                const Filter& admits = {}) const;
 
 private:

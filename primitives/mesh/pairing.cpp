@@ -34,7 +34,7 @@ public:
     void join_triangles() {
         std::vector<std::pair<double, Side>> offers;
         for (const auto& [side, face] : faces_at_) {
-            if (side.first < side.second && is_free(side)) offers.emplace_back(ugliness(outline(side)), side);
+            if (side.first < side.second && is_free(side)) offers.emplace_back(shape_cost(outline(side)), side);
         }
         std::ranges::sort(offers);
         for (const auto& [cost, side] : offers) {
@@ -186,7 +186,7 @@ private:
 
     /// Returns a cost for a face's shape. It is 0 if every corner is a right angle in the surface's tangent
     /// plane.
-    double ugliness(const Face& face) const {
+    double shape_cost(const Face& face) const {
         const std::size_t count = face.size();
         const Vec3 own =
             (points_[face[2]] - points_[face[0]]).cross(points_[face.back()] - points_[face[1]]).normalized();
@@ -213,7 +213,7 @@ private:
         if (std::set(both.begin(), both.end()).size() < both.size() ||
             (!is_old && (faces_at_.contains(edge) || faces_at_.contains(reversed(edge)))))
             return {};
-        cut.cost = ugliness(cut.faces[0]) + ugliness(cut.faces[1]);
+        cut.cost = shape_cost(cut.faces[0]) + shape_cost(cut.faces[1]);
         for (const int v : both) {
             cut.cost += irregularity(
                 v, (v == edge.first || v == edge.second ? 1 : 0) - (v == old.first || v == old.second ? 1 : 0));

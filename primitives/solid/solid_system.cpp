@@ -57,7 +57,7 @@ int find_span(const std::vector<Vec3>& points, Affine& axes) {
 
 /// Makes a map invertible by widening the directions that it collapses, without moving the image of `middle`. A
 /// singular map, such as that of a fern's stem, would give a piece with no volume.
-Affine given_breadth(Affine map, int dimensions, const Vec3& middle) {
+Affine made_invertible(Affine map, int dimensions, const Vec3& middle) {
     constexpr double singular = 1e-4, breadth = 0.08;
     const Mat3 linear = map.linear();
     Mat3 gram = linear.transpose() * linear;
@@ -109,7 +109,7 @@ SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& opti
             map.matrix().row(axis).setZero();
             map.matrix().col(axis).setZero();
         }
-        solid.system.maps.push_back(given_breadth(map, solid.dimensions, box.center()));
+        solid.system.maps.push_back(made_invertible(map, solid.dimensions, box.center()));
     }
     solid.bounds = attractor_bounds(solid.system);
     if (!solid.bounds.contracts)

@@ -38,9 +38,9 @@ void define_arithmetic(mu::Parser& parser) {
 
 /// Rewrites a typed formula for muparser. It rejects everything but arithmetic, since muparser accepts more,
 /// and inserts the implied `*` in "2pi" and "30 deg".
-class FormulaSieve {
+class FormulaSanitiser {
 public:
-    FormulaSieve(std::string_view typed, const mu::Parser& parser) : parser_(parser) {
+    FormulaSanitiser(std::string_view typed, const mu::Parser& parser) : parser_(parser) {
         std::string text = lower_case(typed);
         for (const auto& [symbol, ascii] : {std::pair("**", "^"),
                                             {"\u2212", "-"},
@@ -181,7 +181,7 @@ Formula::Formula(std::string_view text, const std::vector<std::string>& variable
         define_arithmetic(parser);
         for (std::size_t i = 0; i < variables.size(); ++i)
             parser.DefineVar(variables[i], &compiled_->values[i]);
-        parser.SetExpr(FormulaSieve(text, parser).text());
+        parser.SetExpr(FormulaSanitiser(text, parser).text());
         parser.Eval();  // muparser parses on the first evaluation, so this finds syntax errors.
     } catch (const mu::ParserError& error) {
         throw InputError(formula_fault(error));

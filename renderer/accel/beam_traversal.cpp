@@ -9,30 +9,30 @@
 namespace filigree::avx2 {
 namespace {
 
-FILIGREE_STEP float greatest(__m256 values) {
+FILIGREE_AVX2_INLINE float greatest(__m256 values) {
     values = _mm256_max_ps(values, _mm256_permute2f128_ps(values, values, 1));
     values = _mm256_max_ps(values, _mm256_shuffle_ps(values, values, 0x4E));
     return _mm256_max_ps(values, _mm256_shuffle_ps(values, values, 0xB1))[0];
 }
 
-FILIGREE_STEP float mean(__m256 first, __m256 second) {
+FILIGREE_AVX2_INLINE float mean(__m256 first, __m256 second) {
     __m256 sum = first + second;
     sum += _mm256_permute2f128_ps(sum, sum, 1);
     sum += _mm256_shuffle_ps(sum, sum, 0x4E);
     return (sum[0] + sum[1]) / WideBvh::beam_size;
 }
 
-FILIGREE_STEP __m256 magnitude(__m256 values) {
+FILIGREE_AVX2_INLINE __m256 magnitude(__m256 values) {
     return _mm256_andnot_ps(all(-0.0F), values);
 }
 
-FILIGREE_STEP Points8 load_points(const Column<Eigen::Vector3f>& points, std::size_t first) {
+FILIGREE_AVX2_INLINE Points8 load_points(const Column<Eigen::Vector3f>& points, std::size_t first) {
     return {_mm256_load_ps(points.data(0) + first), _mm256_load_ps(points.data(1) + first),
             _mm256_load_ps(points.data(2) + first)};
 }
 
-FILIGREE_STEP Points8 primitive_of(const WideBvh::Floats& x, const WideBvh::Floats& y, const WideBvh::Floats& z,
-                                   unsigned lane) {
+FILIGREE_AVX2_INLINE Points8 primitive_of(const WideBvh::Floats& x, const WideBvh::Floats& y,
+                                          const WideBvh::Floats& z, unsigned lane) {
     return {all(x[lane]), all(y[lane]), all(z[lane])};
 }
 
@@ -43,7 +43,7 @@ struct EightRays {
     __m256 found;  // The hit, as the integer 8 × leaf + lane stored in a float's bits.
 };
 
-struct BeamWalker {
+struct BeamTraversal {
     std::array<EightRays, 2> rays;
     // The beam's axis. No point of any ray is farther from it than `half` in each coordinate, or than `radius`
     // in Euclidean distance.
@@ -51,12 +51,12 @@ struct BeamWalker {
     float radius, t_max;
 };
 
-FILIGREE_STEP void find_reach(BeamWalker& beam) {
+FILIGREE_AVX2_INLINE void find_t_max(BeamTraversal& beam) {
     const auto& [a, b] = beam.rays;
     beam.t_max = greatest(_mm256_max_ps(a.start + a.t_max, b.start + b.t_max)) * (1 + 1e-5F) + 1e-2F;
 }
 
-FILIGREE_STEP void lay_axis(BeamWalker& beam) {
+FILIGREE_AVX2_INLINE void lay_axis(BeamTraversal& beam) {
     auto& [a, b] = beam.rays;
     beam.origin = {mean(a.origin.x, b.origin.x), mean(a.origin.y, b.origin.y), mean(a.origin.z, b.origin.z)};
     beam.direction = {mean(a.direction.x, b.direction.x), mean(a.direction.y, b.direction.y),
@@ -83,39 +83,39 @@ FILIGREE_STEP void lay_axis(BeamWalker& beam) {
     const float back = greatest(-_mm256_min_ps(a.start, b.start));
     for (int i = 0; i < 3; ++i) beam.origin[i] -= back * beam.direction[i];
     for (EightRays& rays : beam.rays) rays.start += all(back);
-    find_reach(beam);
+    find_t_max(beam);
 }
 
-FILIGREE_STEP __m256 widened(const BeamWalker& beam, const WideBvh::Balls& balls) {
+FILIGREE_AVX2_INLINE __m256 widened(const BeamTraversal& beam, const WideBvh::Balls& balls) {
     const __m256 radius = _mm256_sqrt_ps(load(balls.radius_squared)) + all(beam.radius);
     return radius * radius;
 }
 
-FILIGREE_STEP Points8 from_axis(const BeamWalker& beam, const WideBvh::Balls& balls) {
+FILIGREE_AVX2_INLINE Points8 from_axis(const BeamTraversal& beam, const WideBvh::Balls& balls) {
     return Points8{load(balls.x), load(balls.y), load(balls.z)} - all(beam.origin);
 }
 
 /// For each primitive of a leaf, the distance along the beam's axis at which the beam first touches it. NaN if
 /// the beam misses it.
-FILIGREE_STEP __m256 first_touches(const BeamWalker& beam, const WideBvh::Balls& balls) {
+FILIGREE_AVX2_INLINE __m256 first_touches(const BeamTraversal& beam, const WideBvh::Balls& balls) {
     __m256 enter, leave;
     cross_balls(from_axis(beam, balls), all(beam.direction), widened(beam, balls), enter, leave);
     return enter;
 }
 
-FILIGREE_STEP __m256 first_touches(const BeamWalker& beam, const WideBvh::Rods& rods) {
+FILIGREE_AVX2_INLINE __m256 first_touches(const BeamTraversal& beam, const WideBvh::Rods& rods) {
     const __m256 late = distances(from_axis(beam, rods.start), {load(rods.x), load(rods.y), load(rods.z)},
                                   load(rods.length), widened(beam, rods.start), all(beam.direction));
     // Widening the rods adds up to this much to the overestimate that WideBvh::lateness() bounds.
     return late - all(2 * beam.radius);
 }
 
-FILIGREE_STEP __m256 distances(const EightRays& rays, const WideBvh::Balls& balls, unsigned lane) {
+FILIGREE_AVX2_INLINE __m256 distances(const EightRays& rays, const WideBvh::Balls& balls, unsigned lane) {
     return distances(primitive_of(balls.x, balls.y, balls.z, lane) - rays.origin,
                      all(balls.radius_squared[lane]), rays.direction);
 }
 
-FILIGREE_STEP __m256 distances(const EightRays& rays, const WideBvh::Rods& rods, unsigned lane) {
+FILIGREE_AVX2_INLINE __m256 distances(const EightRays& rays, const WideBvh::Rods& rods, unsigned lane) {
     const WideBvh::Balls& start = rods.start;
     return distances(primitive_of(start.x, start.y, start.z, lane) - rays.origin,
                      primitive_of(rods.x, rods.y, rods.z, lane), all(rods.length[lane]),
@@ -123,7 +123,7 @@ FILIGREE_STEP __m256 distances(const EightRays& rays, const WideBvh::Rods& rods,
 }
 
 template <class Leaf>
-FILIGREE_STEP void meet_leaf(BeamWalker& beam, const Leaf& leaf, std::uint32_t number) {
+FILIGREE_AVX2_INLINE void meet_leaf(BeamTraversal& beam, const Leaf& leaf, std::uint32_t number) {
     unsigned near = signs(bits(_mm256_cmp_ps(first_touches(beam, leaf), all(beam.t_max), _CMP_LE_OQ)));
     if (near == 0) return;
     for (; near != 0; near = _blsr_u32(near)) {
@@ -135,12 +135,12 @@ FILIGREE_STEP void meet_leaf(BeamWalker& beam, const Leaf& leaf, std::uint32_t n
             rays.found = _mm256_blendv_ps(rays.found, all(std::bit_cast<float>(8 * number + lane)), hit);
         }
     }
-    find_reach(beam);
+    find_t_max(beam);
 }
 
 template <class Leaf>
-FILIGREE_STEP void follow_axis(BeamWalker& beam, const WideBvh::Node* nodes, const Leaf* leaves,
-                               std::int32_t root) {
+FILIGREE_AVX2_INLINE void follow_axis(BeamTraversal& beam, const WideBvh::Node* nodes, const Leaf* leaves,
+                                      std::int32_t root) {
     std::array<float, 3> inverse, early, late;
     std::array<unsigned, 3> backwards;
     for (int i = 0; i < 3; ++i) {
@@ -181,9 +181,9 @@ FILIGREE_STEP void follow_axis(BeamWalker& beam, const WideBvh::Node* nodes, con
 }
 
 template <class Leaf>
-FILIGREE_AVX2 bool walk_as_one(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root, float widest,
-                               ShortRays<batch_size>& rays, std::size_t first) {
-    BeamWalker walker;
+FILIGREE_AVX2 bool traverse_as_one(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
+                                   float widest, LocalRays<batch_size>& rays, std::size_t first) {
+    BeamTraversal walker;
     for (std::size_t k = 0, lane = first; k < 2; ++k, lane += 8) {
         const __m256 t_max = _mm256_load_ps(rays.t_max.data() + lane);
         if (signs(bits(_mm256_cmp_ps(t_max, _mm256_setzero_ps(), _CMP_GT_OQ))) != 0xFF) return false;
@@ -211,9 +211,9 @@ FILIGREE_AVX2 bool walk_as_one(const WideBvh::Node* nodes, const Leaf* leaves, s
 
 namespace filigree {
 
-bool WideBvh::walk_as_beam(ShortRays<batch_size>& rays, std::size_t first) const {
+bool WideBvh::traverse_as_beam(LocalRays<batch_size>& rays, std::size_t first) const {
     const auto through = [&](const auto* leaves) {
-        return avx2::walk_as_one(nodes_.data(), leaves, root_, widest_beam_, rays, first);
+        return avx2::traverse_as_one(nodes_.data(), leaves, root_, widest_beam_, rays, first);
     };
     return rods_.empty() ? through(balls_.data()) : through(rods_.data());
 }
@@ -222,7 +222,7 @@ bool WideBvh::walk_as_beam(ShortRays<batch_size>& rays, std::size_t first) const
 
 #else
 
-bool filigree::WideBvh::walk_as_beam(ShortRays<batch_size>& /*rays*/, std::size_t /*first*/) const {
+bool filigree::WideBvh::traverse_as_beam(LocalRays<batch_size>& /*rays*/, std::size_t /*first*/) const {
     return false;
 }
 #endif

@@ -7,12 +7,12 @@
 
 namespace filigree {
 
-class ClippedRays : public ShortRays<batch_size> {
+class ClippedRays : public LocalRays<batch_size> {
 public:
     /// `world_t_max(lane)` gives each ray's t_max before it is scaled to local space. `box` and `extra` are in
     /// local space. Each clipped segment that is not empty is lengthened by `extra`.
-    template <class Reach>
-    ClippedRays(const Rays& rays, const LocalSpace& space, const Box& box, const Reach& world_t_max,
+    template <class TMax>
+    ClippedRays(const Rays& rays, const LocalSpace& space, const Box& box, const TMax& world_t_max,
                 float extra = 0) {
         count = rays.count;
         each_lane(rays.lanes(), [&, space, box, extra](std::size_t i) {
@@ -35,9 +35,9 @@ public:
 
     /// Narrows a segment to a short interval around the hit that a WideBvh has left in `t_max`, allowing for
     /// rounding and for WideBvh::lateness(). It ends no later than `limit`, which is measured as `end` is.
-    void close_in(std::size_t lane, float lateness, double limit) {
+    void narrow_to_hit(std::size_t lane, float max_overestimate, double limit) {
         const float found = t_max[lane];
-        const float early = std::max(found * (1 - 1e-5F) - lateness - 0.1F, 0.0F);
+        const float early = std::max(found * (1 - 1e-5F) - max_overestimate - 0.1F, 0.0F);
         origin.set(lane, origin[lane] + early * direction[lane]);
         skipped_.set(lane, skipped_[lane] + early);
         t_max.set(lane, static_cast<float>(

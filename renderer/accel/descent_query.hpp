@@ -14,7 +14,7 @@ class DescentQuery : public embree::Context {
 public:
     /// The closest hit, any hit (for a shadow ray), or the farthest exit from the primitives that contain the
     /// point at `near`.
-    enum class Goal { nearest, any, way_out };
+    enum class Goal { nearest, any, exit_point };
 
     DescentQuery(const LocalSpace& space, const Ray& ray, const Interval& span, Goal search_goal)
         : origin(space.to_local(ray.origin)),
@@ -43,7 +43,7 @@ public:
         const double inside2 = square(radius) - square(centre.x()) - square(centre.y());
         if (inside2 < 0) return false;
         const double half = std::sqrt(inside2);
-        if (goal != Goal::way_out)
+        if (goal != Goal::exit_point)
             return offer_distance(centre.z() + (inner_walls && centre.z() - half <= near ? half : -half),
                                   radius);
         if (centre.z() - half > near || centre.z() + half <= distance) return false;
@@ -64,7 +64,7 @@ public:
         if (found && ++steps_after_hit_ == exact_steps) {
             if (goal == Goal::nearest) far -= slack_;
         }
-        return --steps_left_ >= 0 && (goal != Goal::way_out || steps_after_hit_ < exact_steps);
+        return --steps_left_ >= 0 && (goal != Goal::exit_point || steps_after_hit_ < exact_steps);
     }
 
     bool gave_up() const { return steps_left_ < 0; }

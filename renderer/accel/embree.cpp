@@ -81,9 +81,9 @@ Scene build_boxes(const BvhBuilder& builder, std::size_t count, const std::funct
         const Box box =
             (*static_cast<std::function<Box(std::size_t)>*>(arguments->geometryUserPtr))(arguments->primID);
         // A ray rounded to floats strays by about 1e-7 of the distance that it covers in a LocalSpace.
-        const Eigen::AlignedBox3f wide_bvh = padded(box, 2e-3 + 1e-6 * box.center().norm()).cast<float>();
-        *arguments->bounds_o = {wide_bvh.min().x(), wide_bvh.min().y(), wide_bvh.min().z(), 0,
-                                wide_bvh.max().x(), wide_bvh.max().y(), wide_bvh.max().z(), 0};
+        const Eigen::AlignedBox3f widened = padded(box, 2e-3 + 1e-6 * box.center().norm()).cast<float>();
+        *arguments->bounds_o = {widened.min().x(), widened.min().y(), widened.min().z(), 0,
+                                widened.max().x(), widened.max().y(), widened.max().z(), 0};
     };
     const Geometry geometry = new_geometry(builder, RTC_GEOMETRY_TYPE_USER);
     rtcSetGeometryUserPrimitiveCount(geometry.get(), static_cast<unsigned>(count));

@@ -27,7 +27,7 @@ struct Level {
     alignas(32) std::array<float, LimitTraversal::most_maps> entries;
 };
 
-FILIGREE_STEP void aim(Level& level) {
+FILIGREE_AVX2_INLINE void aim(Level& level) {
     level.octant = 0;
     for (unsigned axis = 0; axis < 3; ++axis) {
         const auto step = static_cast<float>(level.direction[axis]);
@@ -36,7 +36,7 @@ FILIGREE_STEP void aim(Level& level) {
     }
 }
 
-FILIGREE_STEP Points8 seen_from(const Points8& origin, const LimitTraversal::Block& block) {
+FILIGREE_AVX2_INLINE Points8 seen_from(const Points8& origin, const LimitTraversal::Block& block) {
     return Points8{load(block.centre[0]), load(block.centre[1]), load(block.centre[2])} - origin;
 }
 
@@ -50,9 +50,9 @@ struct Offer {
 struct SimilarLevel : Level {
     static constexpr bool stretched = false;
 
-    FILIGREE_STEP void begin() {}
+    FILIGREE_AVX2_INLINE void begin() {}
 
-    FILIGREE_STEP void enter(const SimilarLevel& from, const LimitTraversal::Part& child) {
+    FILIGREE_AVX2_INLINE void enter(const SimilarLevel& from, const LimitTraversal::Part& child) {
         double offset[3];
         distance = from.distance + from.size * from.offset_from(child, offset);
         size = from.size * child.size;
@@ -73,12 +73,14 @@ struct SimilarLevel : Level {
     }
 
     /// The half-extent of a ball along each of the piece's axes. Both it and `radius` are in units of `size`.
-    FILIGREE_STEP static Points8 widths(__m256 radius) { return {radius, radius, radius}; }
-    FILIGREE_STEP static Points8 unstretched(const Points8& offsets) { return offsets; }
-    FILIGREE_STEP Points8 unit_direction(const DescentQuery& /*query*/) const { return all_of(direction); }
+    FILIGREE_AVX2_INLINE static Points8 widths(__m256 radius) { return {radius, radius, radius}; }
+    FILIGREE_AVX2_INLINE static Points8 unstretched(const Points8& offsets) { return offsets; }
+    FILIGREE_AVX2_INLINE Points8 unit_direction(const DescentQuery& /*query*/) const {
+        return all_of(direction);
+    }
 
     /// The child as a candidate ball. Its `aside` has the scale of local space, but this piece's orientation.
-    FILIGREE_STEP Offer offer(const LimitTraversal::Part& child, const DescentQuery& /*query*/) const {
+    FILIGREE_AVX2_INLINE Offer offer(const LimitTraversal::Part& child, const DescentQuery& /*query*/) const {
         Offer result;
         result.distance = distance + size * offset_from(child, result.aside);
         result.size = size * child.size;
@@ -87,7 +89,7 @@ struct SimilarLevel : Level {
     }
 
 private:
-    FILIGREE_STEP static void turn_into(const Mat3& turn, double* v) {
+    FILIGREE_AVX2_INLINE static void turn_into(const Mat3& turn, double* v) {
         const double* columns = turn.data();
         const double x = dot(columns, v), y = dot(columns + 3, v), z = dot(columns + 6, v);
         v[0] = x, v[1] = y, v[2] = z;
@@ -95,7 +97,7 @@ private:
 
     /// Sets `offset` to the vector from the child's centre to the ray's nearest point, and returns how far
     /// along the ray that point lies from `origin`.
-    FILIGREE_STEP double offset_from(const LimitTraversal::Part& child, double* offset) const {
+    FILIGREE_AVX2_INLINE double offset_from(const LimitTraversal::Part& child, double* offset) const {
         for (int i = 0; i < 3; ++i) offset[i] = origin[i] - child.centre[i];
         const double along = -dot(offset, direction);
         for (int i = 0; i < 3; ++i) offset[i] += along * direction[i];
@@ -113,9 +115,9 @@ struct StretchedLevel : Level {
     Matrix to_space;    // The linear map from the piece to local space, divided by `size`.
     double least_size;  // A lower bound on the piece's true size, of which `size` is an upper bound.
 
-    FILIGREE_STEP void begin() { to_space = Matrix::identity(); }
+    FILIGREE_AVX2_INLINE void begin() { to_space = Matrix::identity(); }
 
-    FILIGREE_STEP void enter(const StretchedLevel& from, const LimitTraversal::Part& child) {
+    FILIGREE_AVX2_INLINE void enter(const StretchedLevel& from, const LimitTraversal::Part& child) {
         const Matrix product = from.to_space.times(child.turn);
         const auto [least, most] = product.norm();
         const double shrink = std::min(most, 1.0), widen = 1 / shrink;
@@ -138,16 +140,16 @@ struct StretchedLevel : Level {
         for (int i = 0; i < 3; ++i) camera[i] = (from.camera[i] - centre[i]) * child.inverse_size * widen;
     }
 
-    FILIGREE_STEP Points8 widths(__m256 radius) const {
+    FILIGREE_AVX2_INLINE Points8 widths(__m256 radius) const {
         const __m128 lengths = to_space.rows_of_inverse();
         return {radius * lengths[0], radius * lengths[1], radius * lengths[2]};
     }
-    FILIGREE_STEP Points8 unstretched(const Points8& offsets) const { return to_space.times(offsets); }
-    FILIGREE_STEP static Points8 unit_direction(const DescentQuery& query) {
+    FILIGREE_AVX2_INLINE Points8 unstretched(const Points8& offsets) const { return to_space.times(offsets); }
+    FILIGREE_AVX2_INLINE static Points8 unit_direction(const DescentQuery& query) {
         return all_of(query.axes.z.data());
     }
 
-    FILIGREE_STEP Offer offer(const LimitTraversal::Part& child, const DescentQuery& query) const {
+    FILIGREE_AVX2_INLINE Offer offer(const LimitTraversal::Part& child, const DescentQuery& query) const {
         const double own[3]{origin[0] - child.centre[0], origin[1] - child.centre[1],
                             origin[2] - child.centre[2]};
         const auto offset = to_space.times(own);

@@ -11,7 +11,8 @@ namespace filigree {
 namespace avx2 {
 namespace {
 
-FILIGREE_STEP void find_leaf_size(Level& level, const LimitTraversal::Tables& tables, const LeafRule& rule) {
+FILIGREE_AVX2_INLINE void find_leaf_size(Level& level, const LimitTraversal::Tables& tables,
+                                         const LeafRule& rule) {
     // A piece is settled once the leaf size varies by under 3% across it. Such a step between neighbours does
     // not show, since the leaf sizes of different paths (by Ray::detail) differ by 40% or more.
     constexpr double small_share = 1.0 / 32;
@@ -29,9 +30,9 @@ FILIGREE_STEP void find_leaf_size(Level& level, const LimitTraversal::Tables& ta
 /// Bounds the leaves within a stretched piece. Returns the margin that their balls need around the children's
 /// boxes, and the least width of a leaf piece, by which that margin may be reduced (0 if the maps turn boxes).
 /// The results, the leaf radius `leaf` and the piece's least true size `least` are in units of Level::size.
-FILIGREE_STEP std::pair<double, double> leaf_extents(const LimitTraversal::Tables& tables,
-                                                     const LimitTraversal::Table& table, double least,
-                                                     double leaf) {
+FILIGREE_AVX2_INLINE std::pair<double, double> leaf_extents(const LimitTraversal::Tables& tables,
+                                                            const LimitTraversal::Table& table, double least,
+                                                            double leaf) {
     const LimitTraversal::Table& step = tables.by_stride[0][0];
     double largest = table.greatest_size, width = table.least_width;
     for (; least * width > leaf; width *= step.least_width) largest *= step.greatest_size;
@@ -46,7 +47,7 @@ FILIGREE_STEP std::pair<double, double> leaf_extents(const LimitTraversal::Table
 /// Tests the ray against the piece's children, and sets `waiting` to those that it may hit. Single precision
 /// will do, as everything lies within about 1 of the piece's centre.
 template <class Kind>
-FILIGREE_STEP void open(Kind& level, const LimitTraversal::Tables& tables, const DescentQuery& query) {
+FILIGREE_AVX2_INLINE void open(Kind& level, const LimitTraversal::Tables& tables, const DescentQuery& query) {
     constexpr float slack = 1e-5F;
     const double scale = 1 / level.size;
     const double leaf = level.leaf * scale;
@@ -128,8 +129,8 @@ FILIGREE_STEP void open(Kind& level, const LimitTraversal::Tables& tables, const
 /// Intersects the ray with the ball of the leaf `part`, and records the hit if it is the best so far. `levels`
 /// is the bottom of the stack, in local space, and `level` is the part's parent.
 template <class Kind>
-FILIGREE_STEP void offer(const Kind* levels, const Kind* level, const LimitTraversal::Part& part, double leaf,
-                         int label, DescentQuery& query) {
+FILIGREE_AVX2_INLINE void offer(const Kind* levels, const Kind* level, const LimitTraversal::Part& part,
+                                double leaf, int label, DescentQuery& query) {
     const Offer ball = level->offer(part, query);
     const double radius = std::max(ball.size, least_leaf_share * leaf);
     const double inside = radius * radius - dot(ball.aside, ball.aside);

@@ -63,13 +63,13 @@ inline double rounding_at(const Vec3& position) {
     return 1e-15 * largest_coordinate(position);
 }
 
-/// Makes a SurfaceInteraction whose normal is flipped to face the ray, with a ray offset of `clearance` along
+/// Makes a SurfaceInteraction whose normal is flipped to face the ray, with a ray offset of `ray_offset` along
 /// that normal.
 inline SurfaceInteraction facing_surface(const Ray& ray, const Vec3& position, const Vec3& normal,
-                                         double clearance) {
+                                         double ray_offset) {
     const bool front = normal.dot(ray.direction) <= 0;
     const Vec3 towards = front ? normal : Vec3(-normal);
-    const Vec3 step = (clearance + rounding_at(position)) * towards;
+    const Vec3 step = (ray_offset + rounding_at(position)) * towards;
     return {position, towards, towards, position + step, position - step, 0, front};
 }
 

@@ -59,9 +59,9 @@ struct SurfaceBatch {
     }
 
     /// As facing_surface, in a form that can be vectorised.
-    void face(std::size_t i, const Vec3& place, const Vec3& either_normal, double clearance) {
+    void face(std::size_t i, const Vec3& place, const Vec3& either_normal, double ray_offset) {
         const Vec3 towards = (either_normal.dot(direction[i]) <= 0 ? 1.0 : -1.0) * either_normal;
-        const Vec3 step = (clearance + rounding_at(place)) * towards;
+        const Vec3 step = (ray_offset + rounding_at(place)) * towards;
         position.set(i, place);
         normal.set(i, towards);
         before.set(i, place + step);

@@ -158,8 +158,8 @@ private:
 Eigen::AlignedBox3f box_of_ball(const Ball& ball) {
     const Eigen::Array3f centre(ball.x, ball.y, ball.z);
     // The padding covers the slab test's rounding, which is that of a ray origin anywhere in local space.
-    const float t_max = ball.radius + 5e-4F + 5e-7F * centre.abs().maxCoeff();
-    return {(centre - t_max).matrix(), (centre + t_max).matrix()};
+    const float radius = ball.radius + 5e-4F + 5e-7F * centre.abs().maxCoeff();
+    return {(centre - radius).matrix(), (centre + radius).matrix()};
 }
 
 void set_ball(WideBvh::Balls& balls, int lane, const Ball* ball) {
@@ -232,7 +232,7 @@ WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices,
             rods.y[lane] = axis.y();
             rods.z[lane] = axis.z();
             rods.length[lane] = static_cast<float>(step.norm());
-            lateness_ = std::max(lateness_, rods.length[lane] + 2 * start->radius);
+            max_overestimate_ = std::max(max_overestimate_, rods.length[lane] + 2 * start->radius);
         }
     }
 }

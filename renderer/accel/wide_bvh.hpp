@@ -13,7 +13,7 @@ inline constexpr std::uint32_t no_primitive = ~0U;
 
 /// Single-precision rays in a LocalSpace, and their hits. A ray whose `t_max` is 0 is skipped.
 template <std::size_t Size>
-struct ShortRays {
+struct LocalRays {
     Column<Eigen::Vector3f, Size> origin, direction;
     Column<float, Size> t_max;  ///< Traversal shortens it to the hit distance.
     Column<std::uint32_t, Size> primitive;
@@ -46,15 +46,15 @@ public:
     /// The primitives' indices in leaf order, in which neighbours in space come together.
     std::vector<std::uint32_t> order() const;
     const Box& bounds() const { return bounds_; }
-    float lateness() const { return lateness_; }
+    float max_overestimate() const { return max_overestimate_; }
 
     /// Finds each ray's closest hit, and returns the lanes that have one.
-    Selection find_nearest(ShortRays<batch_size>& rays) const;
+    Selection find_nearest(LocalRays<batch_size>& rays) const;
     /// Returns the lanes that are occluded. Each ray stops at its first hit, and `primitive` does not identify
     /// it.
-    Selection find_any(ShortRays<batch_size>& rays) const;
-    bool find_nearest(ShortRays<1>& ray) const;
-    bool find_any(ShortRays<1>& ray) const;
+    Selection find_any(LocalRays<batch_size>& rays) const;
+    bool find_nearest(LocalRays<1>& ray) const;
+    bool find_any(LocalRays<1>& ray) const;
 
     /// A child is stored as an inner node's index, or as -2 minus a leaf's index.
     struct alignas(64) Node {
@@ -77,12 +77,12 @@ private:
                const std::function<Eigen::AlignedBox3f(std::size_t)>& box_of);
     /// Traverses the BVH. The batch version leaves 8 × leaf + lane in `primitive`, for the caller to look up.
     template <bool Any>
-    void walk(ShortRays<batch_size>& rays, const Selection& lanes) const;
+    void traverse(LocalRays<batch_size>& rays, const Selection& lanes) const;
     template <bool Any>
-    bool walk(ShortRays<1>& ray) const;
+    bool traverse(LocalRays<1>& ray) const;
     /// Traverses the BVH with the `beam_size` rays from `first` as one beam, if they are as coherent as a
     /// pixel's camera rays. Returns whether it did.
-    bool walk_as_beam(ShortRays<batch_size>& rays, std::size_t first) const;
+    bool traverse_as_beam(LocalRays<batch_size>& rays, std::size_t first) const;
 
     Buffer<Node> nodes_;
     Buffer<Balls> balls_;
@@ -90,7 +90,7 @@ private:
     Buffer<std::array<std::uint32_t, width>> primitives_;  // By leaf.
     std::int32_t root_ = -1;
     Box bounds_;
-    float lateness_ = 0;
+    float max_overestimate_ = 0;
     // The largest radius of a beam. A wider one would visit many leaves that its rays miss.
     float widest_beam_ = 0;
 };

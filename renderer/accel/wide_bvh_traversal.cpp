@@ -10,13 +10,13 @@
 namespace filigree::avx2 {
 namespace {
 
-constexpr std::int32_t walk_over = -1;
+constexpr std::int32_t traverse_over = -1;
 
 /// The traversal state of a batch of rays, and the steps that advance one of them.
 template <std::size_t Size>
-class Walkers {
+class RayTraversals {
 public:
-    FILIGREE_STEP explicit Walkers(ShortRays<Size>& rays) : rays_(rays) {
+    FILIGREE_AVX2_INLINE explicit RayTraversals(LocalRays<Size>& rays) : rays_(rays) {
         for (unsigned axis = 0; axis < 3; ++axis) {
             const float *origins = rays.origin.data(axis), *steps = rays.direction.data(axis);
             float *inverses = inverse_[axis].data(), *offsets = offset_[axis].data();
@@ -40,13 +40,13 @@ public:
         }
     }
 
-    FILIGREE_STEP void begin(std::size_t i) {
-        stacks_[i][0] = walk_over;
+    FILIGREE_AVX2_INLINE void begin(std::size_t i) {
+        stacks_[i][0] = traverse_over;
         tops_[i] = &stacks_[i][1];
     }
 
     template <bool Any>
-    FILIGREE_STEP void open_node(std::size_t i, const WideBvh::Node& node) {
+    FILIGREE_AVX2_INLINE void open_node(std::size_t i, const WideBvh::Node& node) {
         __m256i enter = _mm256_setzero_si256(), leave = bits(all(rays_.t_max[i]));
         for (unsigned axis = 0; axis < 3; ++axis) {
             const std::uint32_t near = near_side_[axis][i];
@@ -66,19 +66,19 @@ public:
     }
 
     /// The node or leaf that the ray goes to next.
-    FILIGREE_STEP std::int32_t pop(std::size_t i) { return *--tops_[i]; }
+    FILIGREE_AVX2_INLINE std::int32_t pop(std::size_t i) { return *--tops_[i]; }
 
     /// Sets `found` to the bits of the ray's distances to the leaf's primitives, and returns whether any is
     /// below `t_max`. Compared as unsigned integers, misses (negative or NaN) are greater than every distance.
     template <class Leaf>
-    FILIGREE_STEP bool test_leaf(std::size_t i, const Leaf& leaf, __m256i& found) const {
+    FILIGREE_AVX2_INLINE bool test_leaf(std::size_t i, const Leaf& leaf, __m256i& found) const {
         found = bits(distances_to(i, leaf));
         const __m256i t_max = bits(all(rays_.t_max[i]));
         return signs(_mm256_cmpeq_epi32(_mm256_min_epu32(found, t_max), t_max)) != 0xFFU;
     }
 
     template <bool Any>
-    FILIGREE_STEP void take_hit(std::size_t i, __m256i found, std::uint32_t leaf) {
+    FILIGREE_AVX2_INLINE void take_hit(std::size_t i, __m256i found, std::uint32_t leaf) {
         __m256i least = _mm256_min_epu32(found, _mm256_permute2x128_si256(found, found, 1));
         least = _mm256_min_epu32(least, _mm256_shuffle_epi32(least, 0x4E));
         least = _mm256_min_epu32(least, _mm256_shuffle_epi32(least, 0xB1));
@@ -92,25 +92,25 @@ private:
 
     /// The ray's distances to one plane of each child's box, as the floats' bits. Non-negative floats sort as
     /// their bits do, and integer comparisons have a lower latency.
-    FILIGREE_STEP __m256i distance_to(std::size_t i, const WideBvh::Node& node, unsigned axis,
-                                      std::uint32_t side) const {
+    FILIGREE_AVX2_INLINE __m256i distance_to(std::size_t i, const WideBvh::Node& node, unsigned axis,
+                                             std::uint32_t side) const {
         const auto* planes = reinterpret_cast<const float*>(reinterpret_cast<const char*>(&node) + side);
         return bits(_mm256_fmsub_ps(_mm256_load_ps(planes), all(inverse_[axis][i]), all(offset_[axis][i])));
     }
 
-    FILIGREE_STEP static Points8 all_of(const Column<Eigen::Vector3f, Size>& points, std::size_t i) {
+    FILIGREE_AVX2_INLINE static Points8 all_of(const Column<Eigen::Vector3f, Size>& points, std::size_t i) {
         return {all(points.data(0)[i]), all(points.data(1)[i]), all(points.data(2)[i])};
     }
 
-    FILIGREE_STEP Points8 seen_from(std::size_t i, const WideBvh::Balls& balls) const {
+    FILIGREE_AVX2_INLINE Points8 seen_from(std::size_t i, const WideBvh::Balls& balls) const {
         return Points8{load(balls.x), load(balls.y), load(balls.z)} - all_of(rays_.origin, i);
     }
 
-    FILIGREE_STEP __m256 distances_to(std::size_t i, const WideBvh::Balls& balls) const {
+    FILIGREE_AVX2_INLINE __m256 distances_to(std::size_t i, const WideBvh::Balls& balls) const {
         return distances(seen_from(i, balls), load(balls.radius_squared), all_of(rays_.direction, i));
     }
 
-    FILIGREE_STEP __m256 distances_to(std::size_t i, const WideBvh::Rods& rods) const {
+    FILIGREE_AVX2_INLINE __m256 distances_to(std::size_t i, const WideBvh::Rods& rods) const {
         return distances(seen_from(i, rods.start), {load(rods.x), load(rods.y), load(rods.z)},
                          load(rods.length), load(rods.start.radius_squared), all_of(rays_.direction, i));
     }
@@ -122,7 +122,7 @@ private:
 
     alignas(64) std::array<std::array<std::int32_t, WideBvh::stack_size>, Size> stacks_;
     std::array<std::int32_t*, Size> tops_;
-    ShortRays<Size>& rays_;
+    LocalRays<Size>& rays_;
 };
 
 /// Rays, and the node or leaf that each is at.
@@ -131,7 +131,7 @@ struct Visits {
     std::size_t count = 0;
 
     /// Appends those of eight visits that are in the mask.
-    FILIGREE_STEP void add(__m256i eight_rays, __m256i eight_places, unsigned mask) {
+    FILIGREE_AVX2_INLINE void add(__m256i eight_rays, __m256i eight_places, unsigned mask) {
         store(&rays[count], _mm256_permutevar8x32_epi32(eight_rays, packing(mask)));
         store(&places[count], _mm256_permutevar8x32_epi32(eight_places, packing(mask)));
         count += __builtin_popcount(mask);
@@ -139,13 +139,14 @@ struct Visits {
 };
 
 template <class Item>
-FILIGREE_STEP void prefetch(const Item& item) {
+FILIGREE_AVX2_INLINE void prefetch(const Item& item) {
     for (std::size_t line = 0; line < sizeof(Item); line += 64)
         __builtin_prefetch(reinterpret_cast<const char*>(&item) + line);
 }
 
 template <bool Any, class Leaf>
-FILIGREE_STEP void meet_leaves(Walkers<batch_size>& walkers, const Leaf* leaves, const Visits& visits) {
+FILIGREE_AVX2_INLINE void meet_leaves(RayTraversals<batch_size>& walkers, const Leaf* leaves,
+                                      const Visits& visits) {
     struct Found {
         __m256i distances;
     };
@@ -159,9 +160,9 @@ FILIGREE_STEP void meet_leaves(Walkers<batch_size>& walkers, const Leaf* leaves,
 }
 
 template <bool Any, class Leaf>
-FILIGREE_AVX2 void walk_together(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
-                                 ShortRays<batch_size>& rays, const Selection& lanes) {
-    Walkers<batch_size> walkers(rays);
+FILIGREE_AVX2 void traverse_together(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
+                                     LocalRays<batch_size>& rays, const Selection& lanes) {
+    RayTraversals<batch_size> walkers(rays);
     Visits next, to_nodes, to_leaves;
     std::size_t left = 0;
     for (const std::uint8_t lane : lanes) {
@@ -171,7 +172,7 @@ FILIGREE_AVX2 void walk_together(const WideBvh::Node* nodes, const Leaf* leaves,
     }
     while (left > 0) {
         store(&next.rays[left], _mm256_setzero_si256());
-        store(&next.places[left], _mm256_set1_epi32(walk_over));
+        store(&next.places[left], _mm256_set1_epi32(traverse_over));
         to_nodes.count = to_leaves.count = 0;
         for (std::size_t k = 0; k < left; k += 8) {
             const __m256i eight = load(&next.rays[k]), places = load(&next.places[k]);
@@ -195,11 +196,11 @@ FILIGREE_AVX2 void walk_together(const WideBvh::Node* nodes, const Leaf* leaves,
 
 /// Traverses with a single ray. With no other ray's work to overlap, ordinary branches are quicker.
 template <bool Any, class Leaf>
-FILIGREE_AVX2 void walk_alone(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
-                              ShortRays<1>& ray) {
-    Walkers<1> walker(ray);
+FILIGREE_AVX2 void traverse_alone(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
+                                  LocalRays<1>& ray) {
+    RayTraversals<1> walker(ray);
     walker.begin(0);
-    for (std::int32_t next = root; next != walk_over; next = walker.pop(0)) {
+    for (std::int32_t next = root; next != traverse_over; next = walker.pop(0)) {
         if (next >= 0) {
             walker.open_node<Any>(0, nodes[next]);
         } else if (__m256i found; walker.test_leaf(0, leaves[-2 - next], found)) {
@@ -215,22 +216,22 @@ FILIGREE_AVX2 void walk_alone(const WideBvh::Node* nodes, const Leaf* leaves, st
 namespace filigree {
 
 template <bool Any>
-void WideBvh::walk([[maybe_unused]] ShortRays<batch_size>& rays, const Selection& lanes) const {
+void WideBvh::traverse([[maybe_unused]] LocalRays<batch_size>& rays, const Selection& lanes) const {
     if (lanes.size() == 0) return;
 #ifdef FILIGREE_AVX2
-    rods_.empty() ? avx2::walk_together<Any>(nodes_.data(), balls_.data(), root_, rays, lanes)
-                  : avx2::walk_together<Any>(nodes_.data(), rods_.data(), root_, rays, lanes);
+    rods_.empty() ? avx2::traverse_together<Any>(nodes_.data(), balls_.data(), root_, rays, lanes)
+                  : avx2::traverse_together<Any>(nodes_.data(), rods_.data(), root_, rays, lanes);
 #else
     throw std::logic_error("this processor cannot walk a wide tree");
 #endif
 }
 
 template <bool Any>
-bool WideBvh::walk(ShortRays<1>& ray) const {
+bool WideBvh::traverse(LocalRays<1>& ray) const {
     ray.primitive.set(0, no_primitive);
 #ifdef FILIGREE_AVX2
-    rods_.empty() ? avx2::walk_alone<Any>(nodes_.data(), balls_.data(), root_, ray)
-                  : avx2::walk_alone<Any>(nodes_.data(), rods_.data(), root_, ray);
+    rods_.empty() ? avx2::traverse_alone<Any>(nodes_.data(), balls_.data(), root_, ray)
+                  : avx2::traverse_alone<Any>(nodes_.data(), rods_.data(), root_, ray);
 #else
     throw std::logic_error("this processor cannot walk a wide tree");
 #endif
@@ -239,34 +240,34 @@ bool WideBvh::walk(ShortRays<1>& ray) const {
     return place != no_primitive;
 }
 
-FILIGREE_WIDE Selection WideBvh::find_nearest(ShortRays<batch_size>& rays) const {
+FILIGREE_MULTIVERSION Selection WideBvh::find_nearest(LocalRays<batch_size>& rays) const {
     Column<int> alone;
     each_lane({0, rays.count}, [&](std::size_t i) {
         rays.primitive.set(i, no_primitive);
         alone.set(i, rays.t_max[i] > 0 ? 1 : 0);
     });
     for (std::size_t first = 0; first + beam_size <= rays.count; first += beam_size) {
-        if (walk_as_beam(rays, first)) std::fill_n(alone.data() + first, beam_size, 0);
+        if (traverse_as_beam(rays, first)) std::fill_n(alone.data() + first, beam_size, 0);
     }
-    walk<false>(rays, {{0, rays.count}, [&](std::size_t i) { return alone[i] != 0; }});
+    traverse<false>(rays, {{0, rays.count}, [&](std::size_t i) { return alone[i] != 0; }});
     const Selection met({0, rays.count}, [&](std::size_t i) { return rays.primitive[i] != no_primitive; });
     for (const std::size_t i : met)
         rays.primitive.set(i, primitives_[rays.primitive[i] / width][rays.primitive[i] % width]);
     return met;
 }
 
-FILIGREE_WIDE Selection WideBvh::find_any(ShortRays<batch_size>& rays) const {
+FILIGREE_MULTIVERSION Selection WideBvh::find_any(LocalRays<batch_size>& rays) const {
     std::fill_n(rays.primitive.data(), rays.count, no_primitive);
-    walk<true>(rays, {{0, rays.count}, [&](std::size_t i) { return rays.t_max[i] > 0; }});
+    traverse<true>(rays, {{0, rays.count}, [&](std::size_t i) { return rays.t_max[i] > 0; }});
     return {{0, rays.count}, [&](std::size_t i) { return rays.primitive[i] != no_primitive; }};
 }
 
-bool WideBvh::find_nearest(ShortRays<1>& ray) const {
-    return walk<false>(ray);
+bool WideBvh::find_nearest(LocalRays<1>& ray) const {
+    return traverse<false>(ray);
 }
 
-bool WideBvh::find_any(ShortRays<1>& ray) const {
-    return walk<true>(ray);
+bool WideBvh::find_any(LocalRays<1>& ray) const {
+    return traverse<true>(ray);
 }
 
 }  // namespace filigree

@@ -35,7 +35,7 @@ void add_changes(const Value& root, const std::string& key, const Value& value, 
             place.location(),
             fmt::format(
                 "{} cannot be keyed; a keyframe takes whole keys, such as camera.zoom or object.0.radius{}",
-                in_quotes(key), advice_on_home(parts.back())));
+                in_quotes(key), advice_on_table(parts.back())));
     }
     const auto* table = value.as<Value::Table>();
     if (table != nullptr && (parts.size() <= depth || has_parts_at(root, key))) {

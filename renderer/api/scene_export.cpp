@@ -29,8 +29,8 @@ void check_export_size(double bytes, const Location& where, const std::string& w
                                         bytes_text(bytes), bytes_text(max_export_bytes), remedy));
 }
 
-Loading SceneExporter::loading(const Object& object) {
-    Loading result = loading_of(object, true, cache_, session.warn);
+LoadOptions SceneExporter::loading(const Object& object) {
+    LoadOptions result = loading_of(object, true, cache_, session.warn);
     result.purpose = Purpose::file;
     result.note = session.note;
     result.cancel = session.cancel;

@@ -30,7 +30,7 @@ public:
 
     SceneExporter(const Description& described, Session& reported) : scene(described), session(reported) {}
 
-    Loading loading(const Object& object);
+    LoadOptions loading(const Object& object);
     Item load(const Object& object);
     /// Loads every object except floors and those whose `reveal` is 0. Throws an InputError if none is left.
     std::vector<Item> load_all();

@@ -121,7 +121,7 @@ std::string FrameSequence::mismatch(int frame, const fs::path& path, const Image
     return "";
 }
 
-std::optional<std::string> FrameSequence::fault(int frame) const {
+std::optional<std::string> FrameSequence::reason_to_render(int frame) const {
     for (const fs::path& path : paths(frame)) {
         if (!fs::exists(path)) return "";
         try {
@@ -140,7 +140,7 @@ std::vector<int> FrameSequence::pending(Session& session) const {
     for (int frame = first(); frame <= last(); ++frame) {
         session.cancel.throw_if_requested();
         if (frame % job_.shard.count != job_.shard.index) continue;
-        const auto reason = fault(frame);
+        const auto reason = reason_to_render(frame);
         if (!reason) {
             if (session.stats.frames_skipped++ == 0)
                 check_version(paths(frame)[0], Provenance::of(read_image_header(paths(frame)[0])), session);

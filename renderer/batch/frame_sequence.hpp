@@ -20,10 +20,10 @@ public:
     const Rect& longest_sides() const { return longest_sides_; }
     bool has_one_size() const { return has_one_size_; }
 
-    /// Adopts the FilmLook corrections recorded in the first frame's file. Returns true if every frame's files
-    /// exist and their headers match the job with those corrections.
+    /// Adopts the AnimationLook corrections recorded in the first frame's file. Returns true if every frame's
+    /// files exist and their headers match the job with those corrections.
     bool keep_stored_look();
-    void set_look(FilmLook look) { look_ = std::move(look); }
+    void set_look(AnimationLook look) { look_ = std::move(look); }
 
     Paths paths(int frame) const;
     Provenance provenance(const Description& scene, int frame) const;
@@ -38,7 +38,7 @@ public:
     std::string mismatch(int frame, const std::filesystem::path& path, const ImageHeader& header) const;
     /// Returns the reason why the frame must be rendered: nullopt if it is done, and an empty string if one of
     /// its files does not exist yet.
-    std::optional<std::string> fault(int frame) const;
+    std::optional<std::string> reason_to_render(int frame) const;
     /// The frames of this shard that are not done.
     std::vector<int> pending(Session& session) const;
 
@@ -51,7 +51,7 @@ private:
     Description first_;
     ImageSettings largest_;
     Rect longest_sides_;
-    FilmLook look_;
+    AnimationLook look_;
     bool has_one_size_ = true;
 };
 

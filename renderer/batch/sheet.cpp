@@ -202,7 +202,7 @@ void render_sheet(const SheetJob& job, Session& session) {
         check_pictures(job.outputs, panel.scene.inputs);
         bytes += film_bytes(panel.scene.image);
     }
-    if (first.image.origin.is_meant("layers"))
+    if (first.image.origin.is_user_set("layers"))
         session.warn(first.image.origin.idle("layers", "a sheet has none"));
     SeriesWarnings warnings(session, static_cast<int>(panels.size()), [&](int i) { return panels[i].scene; });
     SceneBuilder scene_builder(session);

@@ -63,7 +63,7 @@ bool abbreviates(std::string_view name, std::string_view shortest, std::string_v
 
 /// Returns the option with any --quiet or -Q removed, since sbatch would then not print the job ID. The result
 /// may be empty. Throws for an option under which sbatch would not queue the script.
-std::string with_number_told(std::string option) {
+std::string without_quiet(std::string option) {
     const std::string name = option.substr(0, option.find('='));
     if (abbreviates(name, "--qu", "--quiet")) return "";
     // Letters that take no value may share one dash.
@@ -107,7 +107,7 @@ struct UserOptions {
         for (auto word = job.sbatch_options.begin(); word != job.sbatch_options.end(); ++word) {
             const std::string name = word->substr(0, word->starts_with("--") ? word->find('=') : 2);
             if (name != "-a" && !abbreviates(name, "--ar", "--array")) {
-                if (std::string kept = with_number_told(*word); !kept.empty() || word->empty())
+                if (std::string kept = without_quiet(*word); !kept.empty() || word->empty())
                     words.push_back(std::move(kept));
                 continue;
             }

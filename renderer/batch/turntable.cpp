@@ -21,8 +21,9 @@ double bytes_of_frames(const FrameSequence& sequence) {
     return 2 * film_bytes(sequence.largest_image());
 }
 
-/// Settles the FilmLook that all frames share, and returns the frames of this shard that are missing or do not
-/// match. An animation that is already complete keeps its recorded look, and no geometry is generated for it.
+/// Settles the AnimationLook that all frames share, and returns the frames of this shard that are missing or do
+/// not match. An animation that is already complete keeps its recorded look, and no geometry is generated for
+/// it.
 std::vector<int> frames_to_render(const TurntableJob& job, FrameSequence& sequence, SceneBuilder& scene_builder,
                                   Session& session) {
     if (sequence.keep_stored_look()) {
@@ -66,7 +67,7 @@ void render_frames(const TurntableJob& job, const FrameSequence& sequence, const
         const int frame = frames[i];
         const Description scene = sequence.scene(frame);
         // Another process on the same folder may have got there first.
-        if (!sequence.fault(frame)) continue;
+        if (!sequence.reason_to_render(frame)) continue;
         if (warnings) warnings->begin(scene, fmt::format("frame {}", frame));
         std::optional<Picture> picture;
         try {
@@ -94,7 +95,7 @@ void render_frames(const TurntableJob& job, const FrameSequence& sequence, const
 
 void make_videos(const TurntableJob& job, const FrameSequence& sequence, Session& session) {
     for (int frame = sequence.first(); job.shard.count > 1 && frame <= sequence.last(); ++frame) {
-        if (sequence.fault(frame)) {
+        if (sequence.reason_to_render(frame)) {
             session.note("the video is left until the other shards are done");
             return;
         }
@@ -141,7 +142,7 @@ void check_sequence(const TurntableJob& job, const FrameSequence& sequence) {
         throw InputError("the frames of a video must all have one size");
     const Paths paths = sequence.paths(sequence.first());
     for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
-    check_apart(files_of_turntable(job), last.inputs);
+    check_no_overwrite(files_of_turntable(job), last.inputs);
     check_pictures(paths, {});
     check_sizes(paths, sequence.longest_sides());
     for (const fs::path& path : paths) {

@@ -63,7 +63,7 @@ std::string coloring_key(const Object& object) {
 /// That holds for gold and copper, and for any coloured or metal preset that was set later than the colouring.
 bool wants_preset_color(const Description& scene, const Object& object) {
     const MaterialSettings& material = scene.materials.at(object.material);
-    if (!object.origin.is_meant("material") || !is_reserved_material(object.material) ||
+    if (!object.origin.is_user_set("material") || !is_reserved_material(object.material) ||
         object.material == default_material(object))
         return false;
     const int later = object.origin.rank("material") - object.origin.rank(coloring_key(object));
@@ -137,7 +137,7 @@ void warn_of_hidden_colors(const Description& scene, const std::vector<PlacedObj
                      key == "file" ? "the data's own colouring" : fmt::format("{}.{}", name, key), name)));
     }
     for (const auto& [name, is_shown] : shown) {
-        if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_meant("color"))
+        if (const Origin& origin = scene.materials.at(name).origin; !is_shown && origin.is_user_set("color"))
             warn(origin.idle("color", "the file's own colours are drawn; give the object color_by = \"none\""));
     }
 }

@@ -108,7 +108,7 @@ GeometryCache GeometryCache::for_outlines() const {
 }
 
 std::vector<PlacedObject> GeometryCache::prepare(const Description& scene, double other_bytes, Session& session,
-                                                 std::size_t among) {
+                                                 std::size_t total_objects) {
     const std::vector<Object>& objects = scene.objects;
     auto keys = prototype_keys(objects);
     for (std::size_t i = 0; in_world_ && i < keys.size(); ++i) {
@@ -142,7 +142,7 @@ std::vector<PlacedObject> GeometryCache::prepare(const Description& scene, doubl
         run_tasks(missing.size(), session, [&](std::size_t k, const Warn& warn) {
             const std::size_t i = missing[k];
             Prototype& prototype = *all_placed[i].prototype;
-            Loading loading =
+            LoadOptions loading =
                 loading_of(objects[i], in_world_, *cache_, [&prototype, warn](const std::string& message) {
                     warn(prototype.warnings.emplace_back(message));
                 });
@@ -169,7 +169,7 @@ std::vector<PlacedObject> GeometryCache::prepare(const Description& scene, doubl
     });
     session.stats.builds += static_cast<int>(
         std::ranges::count_if(missing, [&](std::size_t i) { return !all_placed[i].geometry().is_endless(); }));
-    find_extents(all_placed, extent_side(std::max(among, objects.size())), session);
+    find_extents(all_placed, extent_side(std::max(total_objects, objects.size())), session);
     for (std::size_t i = 0; i < objects.size(); ++i) {
         if (!all_placed[i].geometry().is_endless())
             check_single_precision(objects[i], all_placed[i].extent.bounds);

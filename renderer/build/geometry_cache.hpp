@@ -17,10 +17,10 @@ public:
     explicit GeometryCache(bool in_world = false) : in_world_(in_world) {}
 
     /// Places the scene's objects, generating any geometry that is not cached after checking that all of it and
-    /// `other_bytes` fit in memory. If `scene` holds only some of the objects, `among` is the number in the
-    /// whole scene.
+    /// `other_bytes` fit in memory. If `scene` holds only some of the objects, `total_objects` is the number in
+    /// the whole scene.
     std::vector<PlacedObject> prepare(const Description& scene, double other_bytes, Session& session,
-                                      std::size_t among = 0);
+                                      std::size_t total_objects = 0);
 
     /// A copy of this cache that generates any further geometry only in enough detail to find its extent.
     GeometryCache for_outlines() const;

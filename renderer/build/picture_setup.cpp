@@ -43,7 +43,7 @@ bool has_studio_floor(const Description& scene, const std::vector<PlacedObject>&
     const char* obstacle = has_own                                  ? "the scene has a floor of its own"
                            : plane_through(extent.flatness_samples) ? "the scene is flat"
                                                                     : nullptr;
-    if (obstacle != nullptr && scene.studio.origin.is_meant("floor"))
+    if (obstacle != nullptr && scene.studio.origin.is_user_set("floor"))
         warn(scene.studio.origin.idle("floor", obstacle));
     return obstacle == nullptr && view.position.z() > floor_level_of(extent);
 }
@@ -177,11 +177,12 @@ RenderScene PictureSetup::render_scene(const std::optional<InsetPlace>& inset) c
     built.cells = extent_.cells;
     built.as_inset = inset;
     // Against a dark floor, the few dim paths that survive Russian roulette would show as specks.
-    if (scene_.studio.look != Look::paper) built.always_kept = scene_.studio.look == Look::dark ? 0.01F : 0.1F;
+    if (scene_.studio.look != Look::paper)
+        built.roulette_threshold = scene_.studio.look == Look::dark ? 0.01F : 0.1F;
     built.ao_distance = scene_.image.ao_distance.value_or(infinity);
     built.limits_bounces = scene_.image.origin.has("bounces");
     const auto is_barely_revealed = [](const PlacedObject& placed) { return placed.reveal < 0.1; };
-    built.may_be_blank = options_.draft || (options_.in_film && scene_.series &&
+    built.may_be_blank = options_.draft || (options_.in_animation && scene_.series &&
                                             std::ranges::any_of(all_placed_, is_barely_revealed));
     return built;
 }

@@ -15,7 +15,7 @@ struct BuildOptions {
     /// How far the model has turned, anticlockwise from above.
     double degrees = 0;
     /// Whether the picture is a frame of an animation, and so may be empty while yarn begins to be revealed.
-    bool in_film = false;
+    bool in_animation = false;
     /// Whether the picture is a quick preview, which reuses whatever detail is cached and gives no warnings.
     bool draft = false;
     /// Whether the picture is a panel of a sheet.

@@ -14,9 +14,9 @@ namespace filigree {
 namespace {
 
 std::vector<PlacedObject> prepared(GeometryCache& cache, const Description& scene, double other_bytes,
-                                   Session& session, std::size_t among = 0) {
+                                   Session& session, std::size_t total_objects = 0) {
     try {
-        return cache.prepare(scene, other_bytes, session, among);
+        return cache.prepare(scene, other_bytes, session, total_objects);
     } catch (const InputError& error) {
         if (!scene.series) throw;
         fail_at_moment(error, scene.series->moment);
@@ -96,9 +96,10 @@ void SceneBuilder::check_geometry(int count, const std::function<Description(int
     }
 }
 
-FilmLook SceneBuilder::survey(int count, const std::function<Description(int)>& scene_at, double other_bytes) {
+AnimationLook SceneBuilder::survey(int count, const std::function<Description(int)>& scene_at,
+                                   double other_bytes) {
     const Description first = scene_at(0);
-    FilmSurvey survey(count, scene_at);
+    AnimationSurvey survey(count, scene_at);
     // Warnings from loading are kept in each Prototype, and are reported with the frames instead of here.
     Session quiet = session_;
     quiet.warn = [](const std::string&) {};
@@ -109,7 +110,7 @@ FilmLook SceneBuilder::survey(int count, const std::function<Description(int)>& 
     for (const int frame : survey.further_frames()) {
         session_.cancel.throw_if_requested();
         const Description scene = scene_at(frame);
-        survey.add(scene, prepared(outlines, FilmSurvey::for_loading(scene, first), other_bytes, quiet));
+        survey.add(scene, prepared(outlines, AnimationSurvey::for_loading(scene, first), other_bytes, quiet));
     }
     return survey.look();
 }
@@ -120,15 +121,15 @@ BuiltScene SceneBuilder::build(const Description& scene, const Extent& extent, c
     const PictureSetup setup(scene, all, extent, options, lights_, session_);
     BuiltScene built{setup.render_scene()};
     if (options.draft) return built;
-    if (options.in_film || options.in_sheet) {
+    if (options.in_animation || options.in_sheet) {
         // Each frame or panel repeats every warning that applies to it, even if its geometry was made and
         // measured for another.
         for (const PlacedObject& placed : all) std::ranges::for_each(placed.prototype->warnings, session_.warn);
         warn_of_idle_cuts(scene, all, session_.warn);
     }
     if (!built.may_be_blank) warn_if_nothing_visible(built, session_.warn);
-    if (!options.in_film) warn_of_unseen_cuts(scene, all, built.camera.view(), session_.warn);
-    built.annotations = annotations_of(scene, all, built, options.in_film || scene.series, session_.warn);
+    if (!options.in_animation) warn_of_unseen_cuts(scene, all, built.camera.view(), session_.warn);
+    built.annotations = annotations_of(scene, all, built, options.in_animation || scene.series, session_.warn);
     built.annotations.slots = options.legend_slots;
     built.corrections = corrections_of(scene, all);
     for (const InsetPlace& inset : built.annotations.insets) {

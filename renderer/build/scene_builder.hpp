@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "renderer/build/film_survey.hpp"
+#include "renderer/build/animation_survey.hpp"
 #include "renderer/build/geometry_cache.hpp"
 #include "renderer/build/picture_setup.hpp"
 #include "renderer/studio/framing.hpp"
@@ -35,7 +35,7 @@ public:
     /// already made.
     void check_geometry(int count, const std::function<Description(int)>& scene_at, double other_bytes);
     /// Finds what all the frames of an animation must have in common. The first frame's geometry stays cached.
-    FilmLook survey(int count, const std::function<Description(int)>& scene_at, double other_bytes);
+    AnimationLook survey(int count, const std::function<Description(int)>& scene_at, double other_bytes);
     /// Builds the scene for tracing, with the camera framed on `extent` and the floors under it. The result may
     /// outlive the builder.
     BuiltScene build(const Description& scene, const Extent& extent, const BuildOptions& options,

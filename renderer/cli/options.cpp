@@ -57,7 +57,7 @@ void add_batch_flags(CLI::App& command, Options& options) {
         ->needs(slurm);
 }
 
-void add_film_flags(CLI::App& command, Options& options) {
+void add_animation_flags(CLI::App& command, Options& options) {
     add_list(command, "-o,--output", options.outputs, "PATTERN",
              "Such as frames/%04d.png; finished frames are kept");
     command.add_option("--frames", options.frames, "Frames in all (default: 120)")
@@ -100,12 +100,12 @@ void add_picture_commands(CLI::App& app, Options& options) {
     options.scene.add_to(sheet);
     options.scene.add_moment_to(sheet);
 
-    add_film_flags(add_command(app, "turntable", "Render a turning model as frames and video",
-                               "teapot -o frames/%04d.png --video teapot.mp4"),
-                   options);
-    add_film_flags(add_command(app, "animate", "Render a scene's keyframes as frames and video",
-                               "knitting --video knitting.mp4"),
-                   options);
+    add_animation_flags(add_command(app, "turntable", "Render a turning model as frames and video",
+                                    "teapot -o frames/%04d.png --video teapot.mp4"),
+                        options);
+    add_animation_flags(add_command(app, "animate", "Render a scene's keyframes as frames and video",
+                                    "knitting --video knitting.mp4"),
+                        options);
 
     CLI::App& view = add_command(app, "view", "Show a scene live in the browser, to drag and zoom", "teapot");
     view.add_option("--port", options.port, "On 127.0.0.1 (default: any that is free)")

@@ -61,8 +61,8 @@ void add_needs(SlurmJob& job, const Options& options, const Description& scene, 
 
 }  // namespace
 
-SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes, const Words& patterns,
-                  const Warn& warn) {
+SlurmJob make_slurm_job(const Options& options, const std::vector<Description>& scenes, const Words& patterns,
+                        const Warn& warn) {
     SlurmJob job{options.slurm, {}, {}, {}};
     for (const Description& scene : scenes) add_needs(job, options, scene, warn);
     if (options.scene.threads > 0)

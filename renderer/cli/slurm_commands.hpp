@@ -11,7 +11,7 @@ namespace filigree {
 /// `scenes` holds the still's scene, or those of a sample of the frames; their estimated costs decide the
 /// processors and memory that each step requests. `patterns` are the file name patterns of an animation's
 /// frames.
-SlurmJob farm_job(const Options& options, const std::vector<Description>& scenes,
-                  const std::vector<std::string>& patterns, const Warn& warn);
+SlurmJob make_slurm_job(const Options& options, const std::vector<Description>& scenes,
+                        const std::vector<std::string>& patterns, const Warn& warn);
 
 }  // namespace filigree

@@ -60,19 +60,19 @@ public:
         const Vec3 centre = space_.to_world(hit.place);
         const double radius = hit.size * unit_;
         const Vec3 normal = discs_ || smooth_ ? disc_normal(ray.camera) : Vec3::Zero();
-        const double clearance = 1e-4 * radius + 4e-12 * unit_;
+        const double ray_offset = 1e-4 * radius + 4e-12 * unit_;
         SurfaceInteraction result = discs_
-                                        ? disc_surface(ray, ray.at(hit.distance), centre, normal, clearance)
-                                        : sphere_surface(ray, ray.at(hit.distance), centre, radius, clearance);
+                                        ? disc_surface(ray, ray.at(hit.distance), centre, normal, ray_offset)
+                                        : sphere_surface(ray, ray.at(hit.distance), centre, radius, ray_offset);
         if (smooth_)
-            smooth_over(result, ray, centre, normal, by_view_ ? 4 * radius : radius + clearance, discs_);
+            smooth_over(result, ray, centre, normal, by_view_ ? 4 * radius : radius + ray_offset, discs_);
         result.label = hit.primitive;
         return result;
     }
 
 private:
     /// The state of one ray's traversal of one top piece. `camera` is in ray space.
-    struct Walk {
+    struct Traversal {
         DescentQuery& query;
         Vec3 camera;
         // A piece is drawn once its radius is down to leaf_base + leaf_slope × its distance from the camera.
@@ -155,41 +155,42 @@ private:
         if (limit_traversal_) return limit_traversal_->descend(top_parts_[index], label, rule, query);
         RayPiece piece{{}, query.to_ray_space(top.map.translation()), top.norm};
         for (int j = 0; j < 3; ++j) piece.matrix.col(j) = query.axes.to_local(top.map.linear().col(j));
-        Walk walk{query, query.to_ray_space(rule.camera), rule.base, rule.slope, label};
-        visit(walk, piece, iterations_ - top.depth);
+        Traversal traversal{query, query.to_ray_space(rule.camera), rule.base, rule.slope, label};
+        visit(traversal, piece, iterations_ - top.depth);
     }
 
-    void offer(const Walk& walk, const Vec3& centre, double radius) const {
-        DescentQuery& query = walk.query;
+    void offer(const Traversal& traversal, const Vec3& centre, double radius) const {
+        DescentQuery& query = traversal.query;
         if (discs_ ? query.offer_disc(centre, query.axes.to_local(disc_normal(query.camera)), radius)
                    : query.offer_sphere(centre, radius)) {
-            query.record = {0, 0, static_cast<std::uint32_t>(std::max(walk.label, 0)),
+            query.record = {0, 0, static_cast<std::uint32_t>(std::max(traversal.label, 0)),
                             query.from_ray_space(centre), radius};
         }
     }
 
     /// Returns the stride (how many levels to descend at once), and the margin by which drawn points may stick
     /// out of the children's bounds. If the piece is a leaf, it is offered to the query, and the stride is 0.
-    std::pair<int, double> plan_step(const Walk& walk, const RayPiece& piece, int remaining) const {
+    std::pair<int, double> plan_step(const Traversal& traversal, const RayPiece& piece, int remaining) const {
         const int longest = static_cast<int>(pieces_.size());
         if (radius_ > 0) {
             if (remaining > 0 && piece.size > negligible_share * radius_)
                 return {(remaining - 1) % longest + 1, radius_};
-            offer(walk, piece.centre + piece.matrix * start_, radius_);
+            offer(traversal, piece.centre + piece.matrix * start_, radius_);
             return {0, 0};
         }
-        const double leaf = walk.leaf_base + walk.leaf_slope * (piece.centre - walk.camera).norm();
+        const double leaf =
+            traversal.leaf_base + traversal.leaf_slope * (piece.centre - traversal.camera).norm();
         if (remaining == 0) {
             const double size = similar_ ? piece.size : spectral_norm(piece.matrix);
-            offer(walk, piece.centre + piece.matrix * start_, std::max(size, least_leaf_share * leaf));
+            offer(traversal, piece.centre + piece.matrix * start_, std::max(size, least_leaf_share * leaf));
             return {0, 0};
         }
         if (piece.size <= leaf && by_view_) {
-            offer(walk, piece.centre, std::max(piece.size, least_leaf_share * leaf));
+            offer(traversal, piece.centre, std::max(piece.size, least_leaf_share * leaf));
             return {0, 0};
         }
         // A long stride must not pass over a level at which a piece would be drawn.
-        const double largest_leaf = leaf + walk.leaf_slope * piece.size;
+        const double largest_leaf = leaf + traversal.leaf_slope * piece.size;
         int stride = 1;
         for (double size = piece.size * least_ratio_;
              stride < std::min(longest, remaining) && size > largest_leaf; size *= least_ratio_)
@@ -206,12 +207,12 @@ private:
         return nearest;
     }
 
-    FILIGREE_WIDE void visit(Walk& walk, const RayPiece& piece, int remaining) const {
-        const auto [stride, margin] = plan_step(walk, piece, remaining);
+    FILIGREE_MULTIVERSION void visit(Traversal& traversal, const RayPiece& piece, int remaining) const {
+        const auto [stride, margin] = plan_step(traversal, piece, remaining);
         if (stride == 0) return;
-        DescentQuery& query = walk.query;
+        DescentQuery& query = traversal.query;
         const bool last = remaining == stride && radius_ > 0;
-        const bool whole = walk.label < 0;
+        const bool whole = traversal.label < 0;
         for (const FanoutBlock& block : (last ? points_ : pieces_)[stride - 1]) {
             if (!query.step()) return;
             alignas(32) FanoutBlock::Lanes entry;
@@ -222,15 +223,15 @@ private:
                     break;
                 mask &= ~(1U << static_cast<unsigned>(lane));
                 const Piece& child = block.children[lane];
-                if (whole) walk.label = child.first;
+                if (whole) traversal.label = child.first;
                 const Vec3 centre = piece.centre + piece.matrix * child.map.translation();
                 if (last) {
-                    offer(walk, centre, radius_);
+                    offer(traversal, centre, radius_);
                     continue;
                 }
                 RayPiece next{piece.matrix * child.map.linear(), centre, piece.size * child.norm};
                 if (!similar_) next.size = std::min(next.size, norm_bound(next.matrix));
-                visit(walk, next, remaining - stride);
+                visit(traversal, next, remaining - stride);
             }
         }
     }

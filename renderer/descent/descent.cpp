@@ -6,8 +6,8 @@ namespace filigree {
 namespace {
 
 /// The lanes whose rays enter the box. Most rays miss it, and need no DescentQuery.
-FILIGREE_WIDE Selection rays_through(const Box& box, const LocalSpace& space, const Rays& rays,
-                                     const Column<double>& t_max) {
+FILIGREE_MULTIVERSION Selection rays_through(const Box& box, const LocalSpace& space, const Rays& rays,
+                                             const Column<double>& t_max) {
     Column<double> lengths;
     each_lane(rays.lanes(), [&, box, space](std::size_t i) {
         const Interval span =
@@ -72,14 +72,14 @@ void DescentShape::accept(const DescentQuery& query, Hit& hit, int object) const
 /// time to the farthest exit of the primitives that contain the ray's current point.
 bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
     constexpr int most_spheres = 1 << 16;
-    DescentQuery last(space_, ray, {0, 0}, DescentQuery::Goal::way_out);
+    DescentQuery last(space_, ray, {0, 0}, DescentQuery::Goal::exit_point);
     for (int walked = 0; last.distance * unit_ <= hit.distance; ++walked) {
         if (walked == most_spheres) {
             ++lost_rays_;
             break;
         }
         DescentQuery query(space_, ray, {last.distance, last.distance + (walked > 0 ? widest_gap_ : 0)},
-                           DescentQuery::Goal::way_out);
+                           DescentQuery::Goal::exit_point);
         query.distance = last.distance;
         search(query);
         if (!query.found) break;
@@ -90,13 +90,13 @@ bool DescentShape::leave(const Ray& ray, Hit& hit, int object) const {
 }
 
 bool DescentShape::contains(const Ray& ray) const {
-    DescentQuery query(space_, ray, {0, 0}, DescentQuery::Goal::way_out);
+    DescentQuery query(space_, ray, {0, 0}, DescentQuery::Goal::exit_point);
     search(query);
     return query.found;
 }
 
 std::uint32_t DescentShape::label_inside(const Ray& ray) const {
-    DescentQuery query(space_, ray, {0, 0}, DescentQuery::Goal::way_out);
+    DescentQuery query(space_, ray, {0, 0}, DescentQuery::Goal::exit_point);
     if (solid_) search(query);
     Hit hit{.place = Vec3::Zero()};
     accept(query, hit, 0);

@@ -130,11 +130,11 @@ private:
         }
         const Vec3 centre = space_.to_world(jet.point);
         const double radius = grid.radius * unit_;
-        const double clearance = 1e-4 * radius + 4e-12 * unit_;
+        const double ray_offset = 1e-4 * radius + 4e-12 * unit_;
         const Vec3 normal = discs_ || smooth_ ? patch.normal(at.x(), at.y()) : Vec3::Zero();
         const Vec3 near = ray.at(distance * unit_);
-        SurfaceInteraction result = discs_ ? disc_surface(ray, near, centre, normal, clearance)
-                                           : sphere_surface(ray, near, centre, radius, clearance);
+        SurfaceInteraction result = discs_ ? disc_surface(ray, near, centre, normal, ray_offset)
+                                           : sphere_surface(ray, near, centre, radius, ray_offset);
         if (smooth_) smooth_over(result, ray, centre, normal, (discs_ ? 0.5 : 1.25) * radius, discs_);
         return result;
     }
@@ -177,7 +177,8 @@ private:
         }
     }
 
-    FILIGREE_WIDE void visit(std::uint32_t index, DescentQuery& query, ParameterBox box, bool whole) const {
+    FILIGREE_MULTIVERSION void visit(std::uint32_t index, DescentQuery& query, ParameterBox box,
+                                     bool whole) const {
         const PatchPiece& piece = pieces_[index];
         constexpr double few_points = 20;
         for (; query.step(); whole = false) {

@@ -106,7 +106,7 @@ private:
         int remaining, label;
     };
 
-    struct Walk {
+    struct Traversal {
         DescentQuery& query;
         // At the limit, a piece is drawn once its size is down to leaf_base + leaf_slope × its distance from
         // the camera.
@@ -185,21 +185,21 @@ private:
 
     void descend(std::uint32_t index, DescentQuery& query) const override { search_top(index, query); }
 
-    FILIGREE_WIDE void search_top(std::uint32_t index, DescentQuery& query) const {
+    FILIGREE_MULTIVERSION void search_top(std::uint32_t index, DescentQuery& query) const {
         const Top& top = top_[index];
-        Walk walk{query};
+        Traversal traversal{query};
         if (by_view_) {
             // As in AffineDescent, Ray::detail scales the leaf size, so that no seam shows where the depth
             // changes.
             const double fineness = std::exp(log_detail_ * query.detail);
-            walk.camera = space_.to_local(query.camera->position);
-            walk.leaf_base = fineness * query.camera->pixel_base * space_.scale;
-            walk.leaf_slope = fineness * query.camera->pixel_slope;
+            traversal.camera = space_.to_local(query.camera->position);
+            traversal.leaf_base = fineness * query.camera->pixel_base * space_.scale;
+            traversal.leaf_slope = fineness * query.camera->pixel_slope;
         }
         const PieceRay ray = seen_by(top.inverse, query.origin, query.axes.z);
         // A stored piece is already a leaf, so it skips the call to `visit`, which is not inlined.
         const bool found = top.remaining == 0 ? offer_leaf(query, ray, top.size)
-                                              : visit(walk, ray, by_view_ ? &forward_[index] : nullptr,
+                                              : visit(traversal, ray, by_view_ ? &forward_[index] : nullptr,
                                                       top.size, top.remaining);
         if (!found || query.goal == DescentQuery::Goal::any) return;
         query.record.place = (top.inverse.linear().transpose() * query.record.place).normalized();
@@ -207,8 +207,8 @@ private:
     }
 
     bool offer_leaf(DescentQuery& query, const PieceRay& ray, double size) const {
-        const bool leaving = query.goal == DescentQuery::Goal::way_out;
-        const auto wall = leaving ? leaf_.way_out(ray, {query.near, query.far})
+        const bool leaving = query.goal == DescentQuery::Goal::exit_point;
+        const auto wall = leaving ? leaf_.exit_point(ray, {query.near, query.far})
                                   : leaf_.next_wall(ray, query.near, query.inner_walls);
         if (!wall || (leaving ? wall->distance <= query.distance : !query.offer_distance(wall->distance, size)))
             return false;
@@ -221,13 +221,14 @@ private:
     /// Descends a piece, and returns whether it found a better hit. That hit's normal is then in
     /// `record.place`, in the piece's own coordinates. For the limit set, `forward` maps the piece to local
     /// space; otherwise it is null.
-    [[gnu::noinline]] FILIGREE_WIDE bool visit(Walk& walk, const PieceRay& ray, const Affine* forward,
-                                               double size, int remaining) const {
-        DescentQuery& query = walk.query;
+    [[gnu::noinline]] FILIGREE_MULTIVERSION bool visit(Traversal& traversal, const PieceRay& ray,
+                                                       const Affine* forward, double size,
+                                                       int remaining) const {
+        DescentQuery& query = traversal.query;
         const double leaf =
             forward != nullptr
-                ? walk.leaf_base +
-                      walk.leaf_slope * (*forward * solid_->start_box.center() - walk.camera).norm()
+                ? traversal.leaf_base +
+                      traversal.leaf_slope * (*forward * solid_->start_box.center() - traversal.camera).norm()
                 : 0;
         if (remaining == 0 || size <= leaf + least_size_) return offer_leaf(query, ray, size);
         Interval span{query.near, query.far};
@@ -259,7 +260,7 @@ private:
                     next_size =
                         std::min(next_size, next.linear().leftCols(solid_->dimensions).norm() * own_size_ / 2);
                 }
-                if (!visit(walk, seen_by(child.inverse, ray.origin, ray.direction),
+                if (!visit(traversal, seen_by(child.inverse, ray.origin, ray.direction),
                            forward != nullptr ? &next : nullptr, next_size, remaining - 1))
                     continue;
                 found = true;

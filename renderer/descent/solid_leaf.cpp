@@ -71,7 +71,7 @@ std::optional<SolidLeaf::Wall> SolidLeaf::any_next_wall(const PieceRay& ray, dou
     return convex_wall(ray, [&](const Interval& span) { return span.enter > near ? 0 : or_leaves ? 1 : -1; });
 }
 
-std::optional<SolidLeaf::Wall> SolidLeaf::way_out(const PieceRay& ray, const Interval& tip) const {
+std::optional<SolidLeaf::Wall> SolidLeaf::exit_point(const PieceRay& ray, const Interval& tip) const {
     if (!mesh_) return convex_wall(ray, [&](const Interval& span) { return span.enter <= tip.leave ? 1 : -1; });
     const Interior* interior = mesh_->interior();
     if (interior == nullptr ||

@@ -36,7 +36,7 @@ public:
         return box_ && !or_leaves ? box_entry(ray, near) : any_next_wall(ray, near, or_leaves);
     }
     /// The wall through which the ray leaves the solid, if it is inside somewhere in the interval `tip`.
-    std::optional<Wall> way_out(const PieceRay& ray, const Interval& tip) const;
+    std::optional<Wall> exit_point(const PieceRay& ray, const Interval& tip) const;
 
 private:
     /// The slab test, for the common case of a box, whose faces can be taken in pairs and without branches.

@@ -70,7 +70,7 @@ public:
         count_edges();
     }
 
-    FILIGREE_WIDE std::array<float, channels> filtered(int x, int y) const {
+    FILIGREE_MULTIVERSION std::array<float, channels> filtered(int x, int y) const {
         const int centre = (y + border) * padded_side + x + border;
         const std::array<float, 8>& own = records_[centre].light;
         std::array<float, channels> result{own[0], own[1], own[2], own[3]};

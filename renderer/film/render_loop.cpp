@@ -81,7 +81,7 @@ bool RenderLoop::advance(Session& session, const Progress& progress, double seco
             session.stats.rays += each.ray_count();
             session.stats.samples += each.sample_count();
             samples_ += static_cast<double>(each.sample_count());
-            cut_off_ += each.cut_off();
+            truncated_throughput_ += each.truncated_throughput();
         }
     });
     next_ = next;
@@ -114,7 +114,7 @@ void RenderLoop::report_losses(const Warn& warn) const {
     }
 
     constexpr double noticeable_share = 0.01;
-    if (cut_off_ > noticeable_share * samples_ && !scene_.limits_bounces) {
+    if (truncated_throughput_ > noticeable_share * samples_ && !scene_.limits_bounces) {
         warn(
             fmt::format("rays gave up after {} bounces with light still to find, so glass and mirrors may be "
                         "too dark; raise image.bounces",

@@ -34,7 +34,7 @@ private:
     std::vector<Tile> tiles_;  // The tiles that were not finished when this round began.
     std::size_t next_ = 0;     // The first tile that has not had this round.
     double tile_count_, done_ = 0;
-    double samples_ = 0, cut_off_ = 0;
+    double samples_ = 0, truncated_throughput_ = 0;
 };
 
 }  // namespace filigree

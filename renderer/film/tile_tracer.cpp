@@ -52,8 +52,8 @@ void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lan
     float catching = 0;
     float effort = 0;
     for (std::size_t i = lanes.first; i < lanes.end; ++i) {
-        unshadowed += samples.catches[i] > 0 ? samples.unshadowed[i] : 0;
-        catching += samples.catches[i] > 0 ? 1 : 0;
+        unshadowed += samples.shadow_strength[i] > 0 ? samples.unshadowed[i] : 0;
+        catching += samples.shadow_strength[i] > 0 ? 1 : 0;
         effort += samples.effort[i];
     }
     const float to_share = unshadowed > 0 && std::isfinite(unshadowed) ? catching / unshadowed : 0;
@@ -70,7 +70,7 @@ void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lan
         if (samples.covered[i] == 0) {
             const float missing = samples.unshadowed[i] - luminance(color);
             const float shadow =
-                missing > 1e-5F * samples.unshadowed[i] ? samples.catches[i] * missing * to_share : 0;
+                missing > 1e-5F * samples.unshadowed[i] ? samples.shadow_strength[i] * missing * to_share : 0;
             color = samples.backdrop[i] * (1 - shadow);
             alpha = opaque ? 1 : shadow;
         } else if (!(color.sum() <= ceiling)) {
@@ -142,7 +142,7 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     }
 }
 
-FILIGREE_WIDE void TileTracer::trace(std::span<const Round> rounds) {
+FILIGREE_MULTIVERSION void TileTracer::trace(std::span<const Round> rounds) {
     const FilmLayout& layout = film_.layout();
     const ImageSettings& image = scene_.image;
     const bool may_stop_early = image.noise || image.samples < static_cast<int>(least_guide_samples);

@@ -13,7 +13,7 @@ public:
     void trace(std::span<const Round> rounds);
 
     std::uint64_t ray_count() const { return integrator_.ray_count() + centre_rays_; }
-    double cut_off() const { return integrator_.cut_off(); }
+    double truncated_throughput() const { return integrator_.truncated_throughput(); }
     std::uint64_t sample_count() const { return sample_count_; }
 
 private:

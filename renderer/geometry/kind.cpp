@@ -11,7 +11,7 @@ ShapeOptions stored_shape_options(const Detail& detail, std::size_t count) {
     // With under two samples for each primitive, building a WideBvh takes more time than it saves.
     const auto primitives = static_cast<double>(count);
     options.wide_bvh =
-        count > 0 && primitives <= most_in_wide_tree && detail.samples >= 2 * primitives && has_avx2();
+        count > 0 && primitives <= most_in_wide_bvh && detail.samples >= 2 * primitives && has_avx2();
     return options;
 }
 

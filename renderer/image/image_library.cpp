@@ -23,7 +23,7 @@ const ImageLibrary* load(const std::filesystem::path& module, int threads) {
 }
 
 std::filesystem::path find_module() {
-    const std::filesystem::path home = home_folder();
+    const std::filesystem::path home = binary_folder();
     for (const std::filesystem::path& folder : {home, home / FILIGREE_MODULE_FROM_BINDIR}) {
         if (std::filesystem::exists(folder / "filigree-images.so")) return folder / "filigree-images.so";
     }

@@ -86,6 +86,7 @@ void export_maps(OutputFile& file, SceneExporter& exporter, const ExportJob& /*j
     const auto& [object, system] = maps.systems.front();
     if (maps.attractors > 1)
         throw InputError(object->origin.of(), rule + "; export this object from a scene of its own");
+    report_left_out(exporter, 1, maps.others + maps.patched, rule);
     write_maps(file, system);
 }
 

@@ -51,17 +51,17 @@ double thinnest_strand(const std::vector<MeshItem>& items) {
     return thinnest;
 }
 
-void warn_of_thin_strands(double thinnest, const ExportJob& job, double grain, const Warn& warn) {
+void warn_of_thin_strands(double thinnest, const ExportJob& job, double float_spacing, const Warn& warn) {
     // The width of two lines from a common 0.4 mm nozzle, and about the thinnest wire that printing services
     // accept.
     constexpr double thinnest_printed_mm = 0.8;
-    constexpr double fewest_grains_across = 64;
+    constexpr double fewest_floats_across = 64;
     if (job.millimetres && thinnest < thinnest_printed_mm * (1 - 1e-3)) {
         warn(fmt::format(
             "strands {:.2g} mm thick are too thin to print, which takes about {} mm; raise 'radius', or --mm "
             "to {:.0f}",
             thinnest, thinnest_printed_mm, std::ceil(*job.millimetres * thinnest_printed_mm / thinnest)));
-    } else if (thinnest < fewest_grains_across * grain) {
+    } else if (thinnest < fewest_floats_across * float_spacing) {
         warn(
             "the strands are too thin to keep their shape in an STL file's single precision; raise 'radius', "
             "or bring the model to the origin with --mm");
@@ -138,7 +138,7 @@ void export_stl(OutputFile& file, SceneExporter& exporter, const ExportJob& job)
     shells.reserve(items.size());
     for (MeshItem& item : items) shells.push_back(std::move(item.form.triangles));
     const StlScale stl = write_stl(file, shells, job.millimetres);
-    warn_of_thin_strands(thinnest_strand(items) * stl.scale, job, stl.grain, exporter.session.warn);
+    warn_of_thin_strands(thinnest_strand(items) * stl.scale, job, stl.float_spacing, exporter.session.warn);
 }
 
 void export_obj(OutputFile& file, SceneExporter& exporter, const ExportJob& job) {

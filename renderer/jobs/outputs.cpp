@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-void check_apart(const Paths& outputs, const Paths& inputs) {
+void check_no_overwrite(const Paths& outputs, const Paths& inputs) {
     namespace fs = std::filesystem;
     std::map<fs::path, const fs::path*> destinations;
     std::error_code ignored;
@@ -37,7 +37,7 @@ void check_apart(const Paths& outputs, const Paths& inputs) {
 }
 
 void check_outputs(const Paths& outputs, const Paths& inputs) {
-    check_apart(outputs, inputs);
+    check_no_overwrite(outputs, inputs);
     for (const std::filesystem::path& output : outputs) {
         check_writable(output);
         if (!is_stream(output)) remove_abandoned_files(destination_of(output).parent_path());
@@ -67,7 +67,7 @@ void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool t
     const bool has_linear = count(ImageFormat::exr) > 0,
                has_shown = count(ImageFormat::exr) < std::ssize(outputs);
     const auto warn_if = [&](bool idle, const char* key, const char* formats) {
-        if (idle && origin.is_meant(key))
+        if (idle && origin.is_user_set(key))
             warn(origin.idle(key, fmt::format("it is for {} files, and no output is one", formats)));
     };
     const Layers& layers = scene.image.layers;

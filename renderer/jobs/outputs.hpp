@@ -10,10 +10,10 @@ namespace filigree {
 using Paths = std::vector<std::filesystem::path>;
 
 /// Refuses an output that would replace an input or another output, however their names are spelled.
-void check_apart(const Paths& outputs, const Paths& inputs);
+void check_no_overwrite(const Paths& outputs, const Paths& inputs);
 
-/// Runs check_apart(), and also refuses an output that could not be written. Removes abandoned temporary files
-/// from the outputs' folders.
+/// Runs check_no_overwrite(), and also refuses an output that could not be written. Removes abandoned temporary
+/// files from the outputs' folders.
 void check_outputs(const Paths& outputs, const Paths& inputs);
 
 /// Runs check_outputs(), and also refuses an output whose extension is not that of an image format.

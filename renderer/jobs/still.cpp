@@ -121,7 +121,7 @@ void render_still(const StillJob& job, Session& session) {
             "a shard writes one part, which must be an .exr file; filigree merge makes the pictures");
     }
     const Paths files = files_of_still(job.outputs);
-    check_apart(files, scene.inputs);
+    check_no_overwrite(files, scene.inputs);
     check_pictures(job.outputs, {});
     preload_image_library();
     check_sizes(job.outputs, scene.image.window());

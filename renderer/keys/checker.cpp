@@ -42,7 +42,7 @@ void Checker::forbid(bool conflict, const ConflictingKey& first, const Conflicti
 
 void Checker::warn_if(bool idle, std::initializer_list<const char*> keys, const std::string& reason) {
     for (const char* key : keys) {
-        if (idle && origin.is_meant(key)) notes_.add_idle(origin, key, reason);
+        if (idle && origin.is_user_set(key)) notes_.add_idle(origin, key, reason);
     }
 }
 

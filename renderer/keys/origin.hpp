@@ -20,7 +20,7 @@ struct Origin {
         return has(key) ? std::max<int>(keys.at(key).rank, Source::in_file) : Source::in_file;
     }
     /// Whether the user gave the key, as opposed to Filigree guessing it.
-    bool is_meant(const std::string& key) const { return has(key) && keys.at(key).rank != Source::guessed; }
+    bool is_user_set(const std::string& key) const { return has(key) && keys.at(key).rank != Source::guessed; }
     /// The text of the warning that `key` has no effect, because of `reason`.
     std::string idle(const std::string& key, const std::string& reason) const {
         return keys.at(key).warning(name + "." + key + " has no effect, because " + reason);

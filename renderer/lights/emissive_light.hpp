@@ -27,9 +27,9 @@ public:
     }
     EmitterSample sample(const Vec3& point, Vec2 u) const;
     /// Whether a light sample's ray has hit the part of the emitter that was sampled.
-    bool is_met(std::size_t emitter, const EmitterTarget& target, const Hit& hit,
-                const SurfaceInteraction& surface) const {
-        return emitters_[emitter].sampler->is_met(target, hit, surface);
+    bool hit_matches_sample(std::size_t emitter, const EmitterTarget& target, const Hit& hit,
+                            const SurfaceInteraction& surface) const {
+        return emitters_[emitter].sampler->hit_matches_sample(target, hit, surface);
     }
     /// Returns no light, since emitters are geometry, and rays find them by ordinary intersection.
     static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }

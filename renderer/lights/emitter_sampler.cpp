@@ -2,10 +2,8 @@
 
 namespace filigree {
 
-EmitterSampler::EmitterSampler(std::shared_ptr<const Shape> glowing)
-    : shape_(std::move(glowing)),
-      surface_(*shape_->emitter()),
-      tree_(std::in_place, surface_, shape_->bounds()) {
+EmitterSampler::EmitterSampler(std::shared_ptr<const Shape> shape)
+    : shape_(std::move(shape)), surface_(*shape_->emitter()), tree_(std::in_place, surface_, shape_->bounds()) {
     double area = 0;
     totals_.reserve(surface_.part_count());
     for (std::size_t part = 0; part < surface_.part_count(); ++part)
@@ -45,8 +43,8 @@ EmitterSample EmitterSampler::sample(const Vec3& point, Vec2 u) const {
             {no_object, static_cast<std::uint32_t>(part), front}};
 }
 
-bool EmitterSampler::is_met(const EmitterTarget& target, const Hit& hit,
-                            const SurfaceInteraction& surface) const {
+bool EmitterSampler::hit_matches_sample(const EmitterTarget& target, const Hit& hit,
+                                        const SurfaceInteraction& surface) const {
     return tree_ || (hit.primitive == target.part && surface.sampled &&
                      (surface_.has_flat_parts() || surface.front == target.front));
 }

@@ -25,13 +25,14 @@ struct EmitterSample : LightSample {
 class EmitterSampler {
 public:
     /// The shape must have an EmitterSurface with at least one part.
-    explicit EmitterSampler(std::shared_ptr<const Shape> glowing);
+    explicit EmitterSampler(std::shared_ptr<const Shape> shape);
 
     /// A rough estimate of the shape's projected area, seen from afar.
     double seen_area() const { return seen_area_; }
     EmitterSample sample(const Vec3& point, Vec2 u) const;
     /// Whether a light sample's ray has hit the part, and the side of it, that was sampled.
-    bool is_met(const EmitterTarget& target, const Hit& hit, const SurfaceInteraction& surface) const;
+    bool hit_matches_sample(const EmitterTarget& target, const Hit& hit,
+                            const SurfaceInteraction& surface) const;
 
     /// The solid-angle density with which `sample` gives a ray that hits this surface.
     double pdf(const Vec3& origin, const Vec3& direction, double distance,

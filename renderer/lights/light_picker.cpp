@@ -14,7 +14,8 @@ constexpr LightKind kind_of(const Kind& /*light*/) {
 
 }  // namespace
 
-FILIGREE_WIDE void LightPicker::weigh(Lanes lanes, const Column<Vec3>& points, const Column<Vec3>& facings) {
+FILIGREE_MULTIVERSION void LightPicker::weigh(Lanes lanes, const Column<Vec3>& points,
+                                              const Column<Vec3>& facings) {
     if (lights_.size() == 1) return;
     for (std::size_t index = 0; index < lights_.size(); ++index) {
         const auto add = [&, &before = totals_[index], &after = totals_[index + 1]](const auto& shared) {
@@ -48,7 +49,8 @@ void LightPicker::sample_where_picked(Lanes lanes, const Column<Vec3>& points, c
     });
 }
 
-FILIGREE_WIDE void LightPicker::sample(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers) {
+FILIGREE_MULTIVERSION void LightPicker::sample(Lanes lanes, const Column<Vec3>& points,
+                                               const Column<Vec2>& numbers) {
     if (lights_.size() == 1) {
         const auto sample_all = [&](const auto& shared) {
             const auto& light = local_copy(shared);

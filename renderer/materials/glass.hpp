@@ -30,7 +30,7 @@ public:
         const bool reflects = choice < fresnel(at.out.dot(facet), eta);
         Vec3 in = reflects ? reflected(at.out, facet) : refracted(at.out, facet, eta);
         if (ggx_.is_smooth()) return {in, tint(at, reflects), infinity};
-        Random random = fresh_numbers(u, choice);
+        Random random = decorrelated_numbers(u, choice);
         if (reflects != (in.z() > 0) || random.uniform() >= ggx_.unshadowed(at.out, in)) {
             in = square_to_cosine({random.uniform(), random.uniform()});
             if (random.uniform() >= shadowed(at).second) in = -in;

@@ -29,7 +29,7 @@ public:
             return {reflected(at.out, Vec3::UnitZ()), schlick(at.color, at.out.z()), infinity};
         Vec3 in = reflected(at.out, ggx_.sample_facet(at.out, u));
         if (in.z() <= 0 || choice >= ggx_.unshadowed(at.out, in)) {
-            Random random = fresh_numbers(u, choice);
+            Random random = decorrelated_numbers(u, choice);
             in = square_to_cosine({random.uniform(), random.uniform()});
         }
         return sample_of(in, evaluate(at, in));

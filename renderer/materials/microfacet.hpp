@@ -73,7 +73,7 @@ inline double fresnel(double cosine, double eta) {
 /// Random numbers for resampling a direction that the microfacets shadow. Such light is not lost: it leaves
 /// again diffusely, so a white surface gives every path a weight of exactly 1. The numbers must be uncorrelated
 /// with those that chose the first direction, and so are hashed from them.
-inline Random fresh_numbers(const Vec2& u, double choice) {
+inline Random decorrelated_numbers(const Vec2& u, double choice) {
     return Random(mix(std::bit_cast<std::uint64_t>(u.x()), std::bit_cast<std::uint64_t>(choice)));
 }
 

@@ -57,7 +57,7 @@ Value::Table bare_keys_of(const BareFile& bare) {
 }
 
 template <class Work>
-auto blaming(const Origin& origin, const Work& work) {
+auto with_error_location(const Origin& origin, const Work& work) {
     try {
         return work();
     } catch (const InputError& error) {
@@ -168,7 +168,7 @@ std::string geometry_record(const Object& object) {
                        toml_text(Value::list_of(object.stretch())), toml_lines(values_of(own_keys(kind))));
 }
 
-Loading loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn) {
+LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn) {
     return {.origin = object.origin,
             .warn = std::move(warn),
             .cache = cache,
@@ -179,30 +179,30 @@ Loading loading_of(const Object& object, bool in_world, LruCache& cache, Warn wa
             .companion = object.owner.has_value()};
 }
 
-Model load_object(const Object& object, const Loading& loading) {
-    Model model = blaming(object.origin, [&] {
+Model load_object(const Object& object, const LoadOptions& loading) {
+    Model model = with_error_location(object.origin, [&] {
         return std::visit([&](const auto& own) { return own.load(loading); }, object.kind);
     });
     model.generate = [origin = object.origin, generate = std::move(model.generate)] {
-        return blaming(origin, generate);
+        return with_error_location(origin, generate);
     };
     return model;
 }
 
-std::optional<MapsModel> maps_of(const Object& object, const Loading& loading) {
+std::optional<MapsModel> maps_of(const Object& object, const LoadOptions& loading) {
     const auto maps = [&](const auto& own) -> std::optional<MapsModel> {
         if constexpr (requires { own.maps(loading); }) return own.maps(loading);
         return std::nullopt;
     };
-    return blaming(object.origin, [&] { return std::visit(maps, object.kind); });
+    return with_error_location(object.origin, [&] { return std::visit(maps, object.kind); });
 }
 
-std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& loading) {
+std::optional<PolygonMesh> drawn_cage_of(const Object& object, const LoadOptions& loading) {
     const auto cage = [&](const auto& own) -> std::optional<PolygonMesh> {
         if constexpr (requires { own.drawn_cage(loading); }) return own.drawn_cage(loading);
         return std::nullopt;
     };
-    return blaming(object.origin, [&] { return std::visit(cage, object.kind); });
+    return with_error_location(object.origin, [&] { return std::visit(cage, object.kind); });
 }
 
 ObjectGuess guess_object(const FileReference& file, const std::string& entry) {

@@ -48,14 +48,14 @@ std::optional<Object> companion_of(const Object& object, std::size_t number);
 std::string geometry_record(const Object& object);
 
 /// The options for loading the object: in its own coordinates, or in world space if `in_world`.
-Loading loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn);
+LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn);
 
 /// Loads the object. An InputError with no location is given the object's, whether it comes from here, from the
 /// model's `generate`, or from the next two functions.
-Model load_object(const Object& object, const Loading& loading);
-std::optional<MapsModel> maps_of(const Object& object, const Loading& loading);
+Model load_object(const Object& object, const LoadOptions& loading);
+std::optional<MapsModel> maps_of(const Object& object, const LoadOptions& loading);
 /// The polygons of an object that is drawn as its cage.
-std::optional<PolygonMesh> drawn_cage_of(const Object& object, const Loading& loading);
+std::optional<PolygonMesh> drawn_cage_of(const Object& object, const LoadOptions& loading);
 
 /// The object type, up axis and default keys that are guessed for a bare model file.
 struct ObjectGuess {

@@ -9,7 +9,7 @@ namespace filigree {
 namespace fs = std::filesystem;
 
 fs::path bundled_folder() {
-    const fs::path home = home_folder();
+    const fs::path home = binary_folder();
     const fs::path installed = (home / FILIGREE_SCENES_FROM_BINDIR).lexically_normal();
     return fs::exists(home / "scenes") ? home / "scenes" : installed;
 }

@@ -28,7 +28,7 @@ inline constexpr double max_export_bytes = 8e9;
 inline constexpr double least_leaf_share = 1.0 / 3;
 
 /// The most points or segments for which the wide BVH is built.
-inline constexpr double most_in_wide_tree = 4e6;
+inline constexpr double most_in_wide_bvh = 4e6;
 
 /// By default, a deterministic attractor with more points than this is not stored: rays descend its tree of
 /// maps instead. It is a constant, so that machines with different memory make the same picture.

@@ -3,6 +3,7 @@
 
 #include <tbb/collaborative_call_once.h>
 
+#include <algorithm>
 #include <deque>
 #include <memory>
 #include <mutex>
@@ -10,8 +11,7 @@
 
 namespace filigree {
 
-/// A thread-safe cache of the last few results that were computed. The oldest is evicted first, even if it was
-/// used recently.
+/// A thread-safe cache of a few results. The one that was used least recently is evicted first.
 class LruCache {
 public:
     /// Returns the result cached under `key`, and calls `make` to compute it if there is none. `key` must
@@ -34,8 +34,10 @@ private:
     std::shared_ptr<Entry> find(const std::string& key) {
         constexpr std::size_t most_kept = 8;
         const std::lock_guard lock(mutex_);
-        for (const std::shared_ptr<Entry>& entry : latest_) {
-            if (entry->key == key) return entry;
+        const auto found = std::ranges::find(latest_, key, &Entry::key);
+        if (found != latest_.end()) {
+            std::rotate(found, std::next(found), latest_.end());
+            return latest_.back();
         }
         if (latest_.size() == most_kept) latest_.pop_front();
         latest_.push_back(std::make_shared<Entry>());

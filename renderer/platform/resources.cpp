@@ -73,10 +73,10 @@ fs::path executable_path() {
     return fs::read_symlink("/proc/self/exe");
 }
 
-fs::path home_folder() {
+fs::path binary_folder() {
     Dl_info symbol{};
     link_map* library = nullptr;
-    dladdr1(reinterpret_cast<void*>(&home_folder), &symbol, reinterpret_cast<void**>(&library),
+    dladdr1(reinterpret_cast<void*>(&binary_folder), &symbol, reinterpret_cast<void**>(&library),
             RTLD_DL_LINKMAP);
     // In the link map, the executable's own entry has an empty name.
     return (library != nullptr && library->l_name[0] != '\0' ? fs::absolute(library->l_name)

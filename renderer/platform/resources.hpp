@@ -11,7 +11,7 @@ namespace filigree {
 std::filesystem::path executable_path();
 
 /// The folder of the file that holds this code: the program, or the Python module.
-std::filesystem::path home_folder();
+std::filesystem::path binary_folder();
 
 /// What Linux reports of the control groups that this process is in. A limit that is not set is infinite.
 struct GroupLimits {

@@ -68,7 +68,7 @@ void submit(const Options& options, const Scene& scene, Session& session) {
         check_pictures(as_paths(options.outputs), scenes[0].inputs);
         check_sizes(as_paths(options.outputs), scenes[0].image.window());
     }
-    const SlurmJob job = farm_job(options, scenes, patterns, session.warn);
+    const SlurmJob job = make_slurm_job(options, scenes, patterns, session.warn);
     if (options.dry_run) {
         fmt::print("{}", slurm_script(job, session.warn));
         return;
@@ -84,7 +84,7 @@ void check_stats(const Options& options, const Scene& scene) {
     Paths files = options.command == "render" ? files_of_still(as_paths(options.outputs))
                                               : files_of_turntable(turntable_job(options, scene));
     files.emplace_back(options.stats);
-    check_apart(files, {});
+    check_no_overwrite(files, {});
     check_outputs({options.stats}, first_scene(options, scene).inputs);
 }
 

@@ -134,7 +134,7 @@ std::string upgraded_record(std::string record, const Description& scene) {
         const Value value = scene.objects[i].get("file");
         const auto* file = value.as<FileReference>();
         if (const auto former =
-                file != nullptr && (*file)->in_memory ? (*file)->in_memory->former_digest() : std::nullopt)
+                file != nullptr && (*file)->in_memory ? (*file)->in_memory->legacy_digest() : std::nullopt)
             record = replace_all(record, fmt::format("{}{:016x}", former_name, *former), toml_text(value));
     }
     return record;

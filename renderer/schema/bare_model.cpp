@@ -76,7 +76,7 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
     offer("type", guess->type);
     offer("file", file_);
     const bool as_shown = shown_ && std::ranges::none_of(changes, gives_coordinates);
-    const char up = up_.value_or(as_shown || !guess->up.for_show ? guess->up.axis : 'z');
+    const char up = up_.value_or(as_shown || !guess->up.display_only ? guess->up.axis : 'z');
     if (up != 'z') object.emplace_back("rotate", up == 'y' ? Value::List{90, 0, 0} : Value::List{0, -90, 0});
     if (!entry.empty()) offer("entry", entry);
     std::erase_if(object, [](const auto& key) { return key.second.is_nothing(); });

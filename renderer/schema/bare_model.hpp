@@ -20,7 +20,8 @@ public:
     /// applied. The object's default keys depend on which keys the changes set.
     Value scene(const std::vector<Change>& changes) const;
 
-    /// Keeps the model's own coordinates, if it would be rotated upright only for display (Upright::for_show).
+    /// Keeps the model's own coordinates, if it would be rotated upright only for display
+    /// (Upright::display_only).
     void keep_axes() { shown_ = false; }
 
 private:

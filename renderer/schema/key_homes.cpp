@@ -46,7 +46,7 @@ bool some_type_has_key(const std::string& section, const std::string& name) {
     return !typed_home(section, name).empty();
 }
 
-std::string advice_on_home(const std::string& name) {
+std::string advice_on_table(const std::string& name) {
     std::vector<std::string> homes{typed_home("object", name), typed_home("light", name)};
     if (has_key(ImageSettings(), name)) homes.emplace_back("[image]");
     if (has_key(CameraSettings(), name)) homes.emplace_back("[camera]");

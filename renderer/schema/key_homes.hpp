@@ -9,6 +9,6 @@ namespace filigree {
 bool some_type_has_key(const std::string& section, const std::string& name);
 
 /// The end of an error message, such as "; it belongs in [image]"; or an empty string if no table has the key.
-std::string advice_on_home(const std::string& name);
+std::string advice_on_table(const std::string& name);
 
 }  // namespace filigree

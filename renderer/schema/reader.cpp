@@ -56,7 +56,7 @@ Settings read_typed(const Setting& table, const std::string& what) {
     const std::size_t own = keys.size();
     if (type->source().rank >= Source::by_flag) pass_over_foreign_keys(table, what, type->source().rank, keys);
     settings.origin =
-        read_table(table, keys, fmt::format("{} (of type {})", table.key(), type->text()), advice_on_home);
+        read_table(table, keys, fmt::format("{} (of type {})", table.key(), type->text()), advice_on_table);
     for (std::size_t i = own; i < keys.size(); ++i) settings.origin.keys.erase(keys[i].name);
     return settings;
 }
@@ -97,7 +97,7 @@ void read_material(std::string name, const Setting& table, Description& scene) {
         table.warn(
             fmt::format("{} is a new, diffuse material; for a metal, give it type = \"metal\"", table.key()));
     }
-    const Origin origin = read_table(table, keys_of(material), table.key(), advice_on_home);
+    const Origin origin = read_table(table, keys_of(material), table.key(), advice_on_table);
     if (!scene.materials.insert({name, {material, origin}}).second)
         table.fail(fmt::format("the scene has the material {} twice, in two spellings", in_quotes(name)));
 }
@@ -110,7 +110,7 @@ void read_plain_list(const Setting& list, const std::string& what, std::size_t m
         if (all.size() == most)
             table.fail(fmt::format("a scene may have at most {} [[{}]] tables", most, what));
         Settings& settings = all.emplace_back();
-        settings.origin = read_table(table, keys_of(settings), table.key(), advice_on_home);
+        settings.origin = read_table(table, keys_of(settings), table.key(), advice_on_table);
     }
 }
 
@@ -118,14 +118,14 @@ void read_plain_list(const Setting& list, const std::string& what, std::size_t m
 void read_legend(const Setting& value, std::optional<LegendSettings>& legend) {
     if (!value.is_table() && !value.flag()) return;
     legend.emplace().origin = {value.key(), value.source(), {}};
-    if (value.is_table()) legend->origin = read_table(value, keys_of(*legend), "[legend]", advice_on_home);
+    if (value.is_table()) legend->origin = read_table(value, keys_of(*legend), "[legend]", advice_on_table);
 }
 
 std::vector<Key> root_keys(Description& scene) {
     const auto section = [](const char* name, auto& settings) {
         return Key{name, [name, &settings](const Setting& table) {
                        settings.origin =
-                           read_table(table, keys_of(settings), fmt::format("[{}]", name), advice_on_home);
+                           read_table(table, keys_of(settings), fmt::format("[{}]", name), advice_on_table);
                    }};
     };
     return {
@@ -175,7 +175,7 @@ Description read_description(const Value& root, FileCache& files) {
         }
     }
     Description scene;
-    read_table(top, root_keys(scene), "a scene", advice_on_home);
+    read_table(top, root_keys(scene), "a scene", advice_on_table);
     for (std::size_t i = 0, own = scene.objects.size(); i < own; ++i) {
         if (std::optional<Object> companion = companion_of(scene.objects[i], i))
             scene.objects.push_back(std::move(*companion));
@@ -199,7 +199,7 @@ void check_table(const Value& root, const std::vector<std::string>& parts, FileC
     }
     Description scene;
     read_table(Setting(reading, Value::Table{{name, section}}, ""), root_keys(scene), "a scene",
-               advice_on_home);
+               advice_on_table);
 }
 
 void check_object_table(const Value& table, const std::string& key, FileCache& files) {

@@ -50,7 +50,7 @@ Kind<int> png_bits() {
 }
 
 /// Reads a light's strength, which may also be written as a switch: on is 1 and off is 0.
-Kind<double> dimmer() {
+Kind<double> strength_or_switch() {
     const Kind<double> strength = number({0, brightest_light});
     const auto read = [strength](const Setting& value, double& field) {
         if (value.is_unset()) {
@@ -117,7 +117,7 @@ std::vector<Key> keys_of(CameraSettings& camera) {
             key("margin", camera.margin, number({0, 0.9})),
             key("aperture", camera.aperture, number(not_negative)),
             key("focus", camera.focus, number(positive)),
-            quiet_key("headlight", camera.headlight, dimmer())};
+            quiet_key("headlight", camera.headlight, strength_or_switch())};
 }
 
 std::vector<Key> keys_of(StudioSettings& studio) {

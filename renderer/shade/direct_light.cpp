@@ -173,7 +173,7 @@ void shine_from_centre(Wavefront& wave, const Kind& light) {
 
 }  // namespace
 
-FILIGREE_WIDE void handle_light_hits(Wavefront& wave) {
+FILIGREE_MULTIVERSION void handle_light_hits(Wavefront& wave) {
     const Lighting& lighting = wave.scene.lighting;
     const RayQueue& queue = wave.queue;
     Column<Color> met;
@@ -200,7 +200,7 @@ FILIGREE_WIDE void handle_light_hits(Wavefront& wave) {
     }
 }
 
-FILIGREE_WIDE void sample_lights(Wavefront& wave) {
+FILIGREE_MULTIVERSION void sample_lights(Wavefront& wave) {
     const Interactions& interactions = wave.interactions;
     begin_shadows(wave);
     sample_sky_on_shadow_catcher(wave);
@@ -216,7 +216,7 @@ FILIGREE_WIDE void sample_lights(Wavefront& wave) {
 
 /// The preview integrator: every material is diffuse, every light shines from its centre, and the environment
 /// casts no shadow.
-FILIGREE_WIDE void shade_preview(Wavefront& wave) {
+FILIGREE_MULTIVERSION void shade_preview(Wavefront& wave) {
     begin_shadows(wave);
     for (std::size_t i = 0; i < wave.interactions.count; ++i) {
         const Color ambient =
@@ -229,7 +229,7 @@ FILIGREE_WIDE void shade_preview(Wavefront& wave) {
     end_shadows(wave);
 }
 
-FILIGREE_WIDE void shade_occlusion(Wavefront& wave) {
+FILIGREE_MULTIVERSION void shade_occlusion(Wavefront& wave) {
     begin_shadows(wave);
     cast_to_sky(wave, wave.interactions.lanes(), Color::Ones(), wave.scene.ao_distance);
     trace_shadows(wave);

@@ -46,7 +46,7 @@ void generate_camera_rays(Wavefront& wave, const Batch& batch) {
         samples.normal.set(i, Eigen::Vector3f::Zero());
         samples.backdrop.set(i, black());
         samples.unshadowed.set(i, 0);
-        samples.catches.set(i, 0);
+        samples.shadow_strength.set(i, 0);
         samples.covered.set(i, 0);
         samples.effort.set(i, 0);
     });
@@ -75,7 +75,7 @@ void add_backdrop(Wavefront& wave, std::size_t first_slot) {
     }
 }
 
-FILIGREE_WIDE void find_first_interactions(Wavefront& wave, const Batch& batch) {
+FILIGREE_MULTIVERSION void find_first_interactions(Wavefront& wave, const Batch& batch) {
     wave.depth = 0;
     generate_camera_rays(wave, batch);
     find_camera_interiors(wave);

@@ -18,7 +18,7 @@ public:
     const Samples& trace(std::span<const Round> rounds, bool unlit);
 
     std::uint64_t ray_count() const { return wave_->ray_count; }
-    double cut_off() const { return wave_->cut_off; }
+    double truncated_throughput() const { return wave_->truncated_throughput; }
 
 private:
     /// Takes one batch through its first two vertices, while it is still nearly full, and leaves the surviving

@@ -32,8 +32,8 @@ void record_hit(Wavefront& wave, std::size_t slot, int object, const Color& colo
     samples.effort.set(slot, samples.effort[slot] + wave.scene.world.instance(object).effort());
     if (wave.depth > 0) return;
     if (appearance.shadow_only) {
-        samples.catches.set(slot,
-                            appearance.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.scene) : 1);
+        samples.shadow_strength.set(
+            slot, appearance.fades ? edge_fade(wave.rounds[samples.round[slot]], wave.scene) : 1);
     } else {
         samples.covered.set(slot, 1);
         samples.albedo.set(slot, color.min(1.0F));
@@ -173,7 +173,7 @@ void queue_interactions(Wavefront& wave, RunKey key, const Selection& lanes) {
     if (std::holds_alternative<Emissive>(material) && scene.image.integrator != Integrator::ao)
         return handle_emissive_hits(wave, boundary, lanes);
     if (wave.depth > scene.image.bounces) {
-        for (const std::size_t lane : lanes) wave.cut_off += queue.paths.beta[lane].mean();
+        for (const std::size_t lane : lanes) wave.truncated_throughput += queue.paths.beta[lane].mean();
         return;
     }
 
@@ -204,7 +204,7 @@ void queue_interactions(Wavefront& wave, RunKey key, const Selection& lanes) {
 
 }  // namespace
 
-FILIGREE_WIDE void find_interactions(Wavefront& wave) {
+FILIGREE_MULTIVERSION void find_interactions(Wavefront& wave) {
     wave.scene.world.intersect(wave.queue.rays, wave.queue.hits);
     wave.ray_count += wave.queue.rays.count;
     wave.interactions.count = 0;

@@ -5,12 +5,12 @@ namespace {
 
 constexpr std::uint32_t sheet_mask = 0xFFFF;
 
-bool has_sheet(Sheets sheets, int object) {
+bool has_sheet(CrossedSheets sheets, int object) {
     const auto code = static_cast<std::uint32_t>(object + 1);
     return (sheets & sheet_mask) == code || sheets >> 16U == code;
 }
 
-Sheets with_sheet_toggled(Sheets sheets, int object) {
+CrossedSheets with_sheet_toggled(CrossedSheets sheets, int object) {
     const auto code = static_cast<std::uint32_t>(object + 1);
     if ((sheets & sheet_mask) == code) return sheets >> 16U;
     return sheets >> 16U == code ? sheets & sheet_mask : sheets << 16U | code;
@@ -55,7 +55,7 @@ void NestedDielectrics::link() {
 
 /// Of two objects that contain a point, returns the one whose glass fills it: the smaller, or on a tie the
 /// later.
-int NestedDielectrics::filling(int a, int b) const {
+int NestedDielectrics::higher_priority(int a, int b) const {
     if (a == no_object || b == no_object) return std::max(a, b);
     return std::pair(objects_[a].size, -a) < std::pair(objects_[b].size, -b) ? a : b;
 }
@@ -63,7 +63,7 @@ int NestedDielectrics::filling(int a, int b) const {
 int NestedDielectrics::around(const World& world, const Ray& ray) const {
     int found = no_object;
     world.for_each_near(ray.origin, 0, [&](int object) {
-        if (is_glass(object) && world.instance(object).contains(ray)) found = filling(found, object);
+        if (is_glass(object) && world.instance(object).contains(ray)) found = higher_priority(found, object);
     });
     return found;
 }
@@ -94,7 +94,7 @@ bool NestedDielectrics::meet_opaque(const World& world, const Ray& ray, Hit& hit
 bool NestedDielectrics::find_sides(const World& world, const Ray& ray, int object, Crossing& crossing) const {
     SurfaceInteraction& surface = crossing.surface;
     const Instance& shape = world.instance(object);
-    const Sheets sheets = crossing.before.sheets;
+    const CrossedSheets sheets = crossing.before.sheets;
     bool alone = true;
     double gap = 0;
     world.for_each_near(surface.position, shape.tolerance(), [&](int other) {
@@ -129,8 +129,8 @@ bool NestedDielectrics::find_sides(const World& world, const Ray& ray, int objec
             const Instance& near = world.instance(other);
             const bool holds_before = has_sheet(sheets, other) || near.contains(before);
             const bool holds_beyond = has_sheet(sheets, other) || near.contains(beyond);
-            if (holds_before) crossing.before.object = filling(crossing.before.object, other);
-            if (holds_beyond) crossing.beyond.object = filling(crossing.beyond.object, other);
+            if (holds_before) crossing.before.object = higher_priority(crossing.before.object, other);
+            if (holds_beyond) crossing.beyond.object = higher_priority(crossing.beyond.object, other);
             if (substance_of(other) == substance_of(object)) {
                 own = {own[0] || holds_before, own[1] || holds_beyond};
             } else if (holds_before != holds_beyond) {
@@ -140,13 +140,13 @@ bool NestedDielectrics::find_sides(const World& world, const Ray& ray, int objec
         });
     }
     const bool parts = substance_of(crossing.before.object) != substance_of(crossing.beyond.object);
-    crossing.tinted =
-        own[0] != own[1] || (parts && filling(crossing.before.object, crossing.beyond.object) == object);
+    crossing.tinted = own[0] != own[1] ||
+                      (parts && higher_priority(crossing.before.object, crossing.beyond.object) == object);
     return parts || crossing.tinted || others_change;
 }
 
 void NestedDielectrics::choose_boundary(Crossing& crossing) const {
-    const int inner = filling(crossing.before.object, crossing.beyond.object);
+    const int inner = higher_priority(crossing.before.object, crossing.beyond.object);
     crossing.within = inner == crossing.before.object;
     const int outer = crossing.within ? crossing.beyond.object : crossing.before.object;
     const auto optics_of = [&](int object) {
@@ -160,7 +160,7 @@ void NestedDielectrics::choose_boundary(Crossing& crossing) const {
     }
 }
 
-Crossing NestedDielectrics::cross(const World& world, Ray ray, Sheets sheets, Hit& hit) const {
+Crossing NestedDielectrics::cross(const World& world, Ray ray, CrossedSheets sheets, Hit& hit) const {
     // After this many faces with the same glass on both sides, the next counts as a bounce, so that the limit
     // on bounces ends the path.
     constexpr int most_skipped = 256;

@@ -14,12 +14,12 @@ namespace filigree {
 
 /// The open glass surfaces that a path is behind. An open surface has no inside to test, so a path records the
 /// latest two that it has crossed an odd number of times: 16 bits each, holding the object's number plus 1.
-using Sheets = std::uint32_t;
+using CrossedSheets = std::uint32_t;
 
 /// The glass object that a path is in, and the open surfaces that it is behind.
 struct GlassState {
     int object = no_object;
-    Sheets sheets = 0;
+    CrossedSheets sheets = 0;
 };
 
 /// The surface at which NestedDielectrics::cross stops, and the media on its two sides.
@@ -48,7 +48,7 @@ public:
 
     /// Advances a ray that has hit glass past any faces with the same glass on both sides, and updates `hit`.
     /// If an opaque surface coincides with a face, the ray hits the opaque surface instead.
-    Crossing cross(const World& world, Ray ray, Sheets sheets, Hit& hit) const;
+    Crossing cross(const World& world, Ray ray, CrossedSheets sheets, Hit& hit) const;
 
 private:
     /// Glass that looks the same in all its objects.
@@ -67,7 +67,7 @@ private:
         double size = 0;
     };
 
-    int filling(int a, int b) const;
+    int higher_priority(int a, int b) const;
     int substance_of(int object) const { return object == no_object ? -1 : objects_[object].substance; }
     bool meet_opaque(const World& world, const Ray& ray, Hit& hit, Crossing& crossing) const;
     bool find_sides(const World& world, const Ray& ray, int object, Crossing& crossing) const;

@@ -45,7 +45,7 @@ private:
         double pdf;
         Color beta;
         std::uint32_t slot, pixel_key, sample;
-        Sheets sheets;
+        CrossedSheets sheets;
     };
 
     std::vector<Path> paths_;

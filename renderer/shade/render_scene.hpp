@@ -33,7 +33,7 @@ struct RenderScene {
     double ao_distance = infinity;
     /// Russian roulette never ends a path with at least this throughput. Half or twice the value was measured
     /// to be no quicker.
-    float always_kept = 0.3F;
+    float roulette_threshold = 0.3F;
     std::vector<Box> cells = {};  ///< Small boxes that hold the geometry.
     /// A turntable moves the camera and lights rather than the model. This rotates the normal layer back into
     /// the coordinates in which the camera stands still.

@@ -44,13 +44,13 @@ void bounce_off(Wavefront& wave, const MaterialRun& run, const Kind& material) {
 /// Russian roulette. A path with a low throughput adds little noise when it stops. A pixel's paths share one
 /// random number (systematic sampling), so that the count of survivors is within one of its expected value.
 void play_roulette(Wavefront& wave) {
-    const float always_kept = wave.scene.always_kept;
+    const float roulette_threshold = wave.scene.roulette_threshold;
     PathStates& paths = wave.queue.paths;
     std::array<double, batch_size> credits;
     std::fill_n(credits.begin(), wave.rounds.size(), -1);
     const Dimension dimension(Dimension::roulette, wave.depth);
     for (std::size_t i = 0; i < wave.interactions.count; ++i) {
-        const float chance = std::min(paths.beta[i].maxCoeff() * (1 / always_kept), 1.0F);
+        const float chance = std::min(paths.beta[i].maxCoeff() * (1 / roulette_threshold), 1.0F);
         if (!(chance > 0)) continue;
         double& credit = credits[wave.samples.round[paths.slot[i]]];
         if (credit < 0) credit = paths.sampler(i).one(dimension);
@@ -79,7 +79,7 @@ void drop_dark_paths(RayQueue& queue, Lanes lanes) {
 
 }  // namespace
 
-FILIGREE_WIDE void scatter(Wavefront& wave) {
+FILIGREE_MULTIVERSION void scatter(Wavefront& wave) {
     carry_over(wave.interactions, wave.queue);
     for (const MaterialRun& run : wave.interactions.runs) {
         if (run.catches_shadow) {

@@ -11,8 +11,8 @@ bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, b
     const Interactions& interactions = wave.interactions;
     std::optional<SurfaceInteraction> surface;
     if (ray.inside != no_object && scene.dielectrics.is_glass(hit.object)) {
-        const Sheets sheets = ray.inside == interactions.inside[lane] ? interactions.paths.sheets[lane]
-                                                                      : interactions.sheets_beyond[lane];
+        const CrossedSheets sheets = ray.inside == interactions.inside[lane] ? interactions.paths.sheets[lane]
+                                                                             : interactions.sheets_beyond[lane];
         surface = scene.dielectrics.cross(scene.world, ray, sheets, hit).surface;
     }
     if (!to_emitter) return hit.object == no_object;
@@ -22,7 +22,7 @@ bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, b
     const Appearance& appearance = scene.appearances[hit.object];
     wave.shadows.light.set(lane,
                            wave.shadows.light[lane] * appearance.paint.at(surface->label, surface->position));
-    return scene.lighting.emissive_light()->is_met(*appearance.emitter, target, hit, *surface);
+    return scene.lighting.emissive_light()->hit_matches_sample(*appearance.emitter, target, hit, *surface);
 }
 
 }  // namespace

@@ -21,12 +21,12 @@ struct Samples {
     Each<Color> light;
     Each<Color> albedo;
     Each<Eigen::Vector3f> normal;
-    Each<Color> backdrop;       ///< The sky behind a sample that meets no object, unless the image hides it.
-    Each<float> unshadowed;     ///< The luminance that a shadow catcher would get with no occluders.
-    Each<float> catches;        ///< The strength of a shadow catcher's shadow, or 0 on anything else.
-    Each<int> covered;          ///< Whether the camera ray hits an object other than a shadow catcher.
-    Each<float> effort;         ///< The sum of ShapeTraits::effort over the path's vertices.
-    Each<std::uint32_t> round;  ///< Which of the sweep's rounds it belongs to.
+    Each<Color> backdrop;         ///< The sky behind a sample that meets no object, unless the image hides it.
+    Each<float> unshadowed;       ///< The luminance that a shadow catcher would get with no occluders.
+    Each<float> shadow_strength;  ///< The strength of a shadow catcher's shadow, or 0 on anything else.
+    Each<int> covered;            ///< Whether the camera ray hits an object other than a shadow catcher.
+    Each<float> effort;           ///< The sum of ShapeTraits::effort over the path's vertices.
+    Each<std::uint32_t> round;    ///< Which of the sweep's rounds it belongs to.
 };
 
 /// What a path carries from vertex to vertex.
@@ -34,7 +34,7 @@ struct PathStates {
     Column<std::uint32_t> slot;  ///< Its lane among the Samples.
     Column<std::uint32_t> pixel_key, sample;
     Column<Color> beta;  ///< The throughput: the product of BSDF × cosine over pdf, so far.
-    Column<Sheets> sheets;
+    Column<CrossedSheets> sheets;
 
     Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
     void copy(std::size_t i, const PathStates& from, std::size_t j) {
@@ -75,7 +75,7 @@ struct Interactions : SurfaceBatch {
     Column<int> inside;
     /// These three are set on glass only, from its Crossing.
     Column<int> within, inside_beyond;
-    Column<Sheets> sheets_beyond;
+    Column<CrossedSheets> sheets_beyond;
     std::vector<MaterialRun> runs;
     std::size_t count = 0;
 
@@ -108,7 +108,8 @@ struct Wavefront {
     std::span<const Round> rounds;  ///< All the rounds of the sweep.
     int depth = 0;                  ///< How many vertices lie between the camera and the present one.
     std::uint64_t ray_count = 0;
-    double cut_off = 0;  ///< The summed throughput of the paths that the limit on bounces has ended.
+    double truncated_throughput =
+        0;  ///< The summed throughput of the paths that the limit on bounces has ended.
 };
 
 // interactions.cpp

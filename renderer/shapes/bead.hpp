@@ -8,17 +8,17 @@ namespace filigree {
 /// The interaction at a hit on a sphere. It projects the rough hit point `near` onto the sphere, which removes
 /// the error of the distance along the ray.
 inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const Vec3& centre, double radius,
-                                         double clearance) {
+                                         double ray_offset) {
     const Vec3 offset = near - centre;
     const double length = offset.norm();
     const Vec3 normal = length > 0 ? Vec3(offset * (1 / length)) : Vec3(-ray.direction);
-    return facing_surface(ray, centre + radius * normal, normal, clearance);
+    return facing_surface(ray, centre + radius * normal, normal, ray_offset);
 }
 
-/// The spheres that a batch's rays have hit, and the ray offset (`clearance`) that each needs.
+/// The spheres that a batch's rays have hit, and the ray offset (`ray_offset`) that each needs.
 struct SphereHits {
     Column<Vec3> centre;
-    Column<double> radius, clearance;
+    Column<double> radius, ray_offset;
 
     /// Does what sphere_surface does, for these lanes of a batch.
     void finish(SurfaceBatch& surfaces, Lanes lanes) const {
@@ -26,14 +26,14 @@ struct SphereHits {
             const Vec3 offset = surfaces.position[i] - centre[i];
             const double length = offset.norm();
             const Vec3 normal = either<Vec3>(length > 0, offset * (1 / length), -surfaces.direction[i]);
-            surfaces.face(i, centre[i] + radius[i] * normal, normal, clearance[i]);
+            surfaces.face(i, centre[i] + radius[i] * normal, normal, ray_offset[i]);
         });
     }
 };
 
 inline SurfaceInteraction disc_surface(const Ray& ray, const Vec3& near, const Vec3& centre, const Vec3& normal,
-                                       double clearance) {
-    return facing_surface(ray, near - (near - centre).dot(normal) * normal, normal, clearance);
+                                       double ray_offset) {
+    return facing_surface(ray, near - (near - centre).dot(normal) * normal, normal, ray_offset);
 }
 
 /// Shades a bead as if it were the smooth surface through its centre with this normal. Spawned rays start

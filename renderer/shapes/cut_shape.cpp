@@ -16,9 +16,9 @@ public:
         traits_ = whole_->traits();
         traits_.finishes_surfaces = false;
         capped_ = bounded && whole_->interior() != nullptr;
-        clearance_ = bounded ? 1e-12 * (box_.diagonal().norm() + box_.center().norm()) : 0;
+        ray_offset_ = bounded ? 1e-12 * (box_.diagonal().norm() + box_.center().norm()) : 0;
         // Lower each plane a little, so that a face which lies in it is cut away however it is rounded.
-        for (Plane& plane : planes_) plane.offset -= 2 * traits_.tolerance + clearance_;
+        for (Plane& plane : planes_) plane.offset -= 2 * traits_.tolerance + ray_offset_;
     }
 
     void intersect(const Ray& ray, Hit& hit, int object) const override {
@@ -48,7 +48,7 @@ public:
         const Plane& plane = planes_[static_cast<std::size_t>(-hit.size) - 1];
         const Vec3 near = ray.at(hit.distance);
         SurfaceInteraction result =
-            facing_surface(ray, near - plane.height(near) * plane.normal, plane.normal, clearance_);
+            facing_surface(ray, near - plane.height(near) * plane.normal, plane.normal, ray_offset_);
         result.label =
             plane.label
                 ? *plane.label
@@ -115,7 +115,7 @@ private:
     std::vector<Plane> planes_;
     Box box_;
     bool capped_;
-    double clearance_;
+    double ray_offset_;
 };
 
 }  // namespace

@@ -11,8 +11,9 @@ double distance_to_floor(const Rays& rays, std::size_t i, double height) {
     return distance > 0 ? distance : infinity;
 }
 
-// These are free functions because a virtual one cannot be cloned for each instruction set (FILIGREE_WIDE).
-FILIGREE_WIDE void intersect_floor(const Rays& rays, Hits& hits, int object, double height) {
+// These are free functions because a virtual one cannot be cloned for each instruction set
+// (FILIGREE_MULTIVERSION).
+FILIGREE_MULTIVERSION void intersect_floor(const Rays& rays, Hits& hits, int object, double height) {
     each_lane(rays.lanes(), [&rays, &hits, object, height](std::size_t i) {
         const double distance = distance_to_floor(rays, i, height);
         const int before = hits.object[i];
@@ -21,7 +22,7 @@ FILIGREE_WIDE void intersect_floor(const Rays& rays, Hits& hits, int object, dou
     });
 }
 
-FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
+FILIGREE_MULTIVERSION void occlude_floor(Rays& rays, double height) {
     each_lane(rays.lanes(), [&rays, height](std::size_t i) {
         const double t_max = rays.t_max[i];
         rays.t_max.set(i, distance_to_floor(rays, i, height) < t_max ? 0 : t_max);
@@ -29,12 +30,12 @@ FILIGREE_WIDE void occlude_floor(Rays& rays, double height) {
 }
 
 /// The ray offset. A floor's height and normal are exact, so any positive offset will do.
-constexpr double floor_clearance = 1e-60;
+constexpr double floor_ray_offset = 1e-60;
 
-FILIGREE_WIDE void finish_floor(SurfaceBatch& surfaces, Lanes lanes, double height) {
+FILIGREE_MULTIVERSION void finish_floor(SurfaceBatch& surfaces, Lanes lanes, double height) {
     each_lane(lanes, [&surfaces, height](std::size_t i) {
         const Vec3 near = surfaces.position[i];
-        surfaces.face(i, {near.x(), near.y(), height}, {0, 0, 1}, floor_clearance);
+        surfaces.face(i, {near.x(), near.y(), height}, {0, 0, 1}, floor_ray_offset);
         surfaces.label.set(i, 0);
     });
 }
@@ -66,7 +67,7 @@ public:
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         Vec3 position = ray.at(hit.distance);
         position.z() = height_;
-        return facing_surface(ray, position, Vec3::UnitZ(), floor_clearance);
+        return facing_surface(ray, position, Vec3::UnitZ(), floor_ray_offset);
     }
     void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override {
         finish_floor(surfaces, lanes, height_);

@@ -22,7 +22,7 @@ void Instance::intersect(const Ray& ray, Hit& hit, int object) const {
     hit.distance *= placement_.scale;
 }
 
-FILIGREE_WIDE void Instance::to_local(const Rays& rays, Rays& local) const {
+FILIGREE_MULTIVERSION void Instance::to_local(const Rays& rays, Rays& local) const {
     local.count = rays.count;
     local.camera = &camera_;
     each_lane(rays.lanes(), [&rays, &local, placement = placement_](std::size_t i) {
@@ -76,7 +76,7 @@ SurfaceInteraction Instance::placed_surface(const Ray& ray, const Hit& hit) cons
     return surface;
 }
 
-FILIGREE_WIDE void Instance::finish_placed_surfaces(SurfaceBatch& surfaces, Lanes lanes) const {
+FILIGREE_MULTIVERSION void Instance::finish_placed_surfaces(SurfaceBatch& surfaces, Lanes lanes) const {
     Column<Vec3> directions;
     each_lane(lanes, [&, placement = placement_](std::size_t i) {
         directions.set(i, surfaces.direction[i]);

@@ -43,7 +43,7 @@ public:
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         const Ball& ball = set_.points[hit.primitive];
         const Vec3 centre = space_.to_world(ball.centre());
-        const double margin = clearance_of(ball);
+        const double margin = ray_offset_of(ball);
         SurfaceInteraction result =
             style_.discs ? disc_surface(ray, ray.at(hit.distance), centre, normal_of(hit.primitive), 3 * margin)
                          : sphere_surface(ray, ray.at(hit.distance), centre, ball.radius * unit_, margin);
@@ -83,15 +83,15 @@ public:
     bool has_flat_parts() const override { return style_.discs; }
 
 private:
-    double clearance_of(const Ball& ball) const { return clearance(ball.centre(), 1e-5 * ball.radius); }
+    double ray_offset_of(const Ball& ball) const { return ray_offset(ball.centre(), 1e-5 * ball.radius); }
 
-    FILIGREE_WIDE void finish_spheres(SurfaceBatch& surfaces, Lanes lanes) const {
+    FILIGREE_MULTIVERSION void finish_spheres(SurfaceBatch& surfaces, Lanes lanes) const {
         SphereHits met;
         for (std::size_t i = lanes.first; i < lanes.end; ++i) {
             const Ball& ball = set_.points[surfaces.primitive[i]];
             met.centre.set(i, space_.to_world(ball.centre()));
             met.radius.set(i, ball.radius * unit_);
-            met.clearance.set(i, clearance_of(ball));
+            met.ray_offset.set(i, ray_offset_of(ball));
             surfaces.label.set(i, set_.labels.empty() ? 0 : set_.labels[surfaces.primitive[i]]);
         }
         met.finish(surfaces, lanes);

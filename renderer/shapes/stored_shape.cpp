@@ -14,7 +14,7 @@ std::optional<std::pair<double, std::uint32_t>> search_tree(const Ray& ray, doub
     const Vec3 origin = space.to_local(ray.origin);
     const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, t_max * space.scale});
     if (span.empty()) return std::nullopt;
-    ShortRays<1> part;
+    LocalRays<1> part;
     part.count = 1;
     part.origin.set(0, (origin + span.enter * ray.direction).cast<float>());
     part.direction.set(0, ray.direction.cast<float>());
@@ -33,7 +33,7 @@ void StoredShape::add_scene(embree::Scene scene, std::uint32_t first) {
     if (!box.isEmpty()) parts_.push_back({std::move(scene), first, padded(box, 0.1)});
 }
 
-FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int object) const {
+FILIGREE_MULTIVERSION void StoredShape::find_hits(const Rays& rays, Hits& hits, int object) const {
     Column<int> searching;
     each_lane(rays.lanes(), [&](std::size_t i) { searching.set(i, 1); });
     for (std::size_t i = 0; solid_ && i < rays.count; ++i) {
@@ -47,7 +47,7 @@ FILIGREE_WIDE void StoredShape::find_hits(const Rays& rays, Hits& hits, int obje
         return searching[i] != 0 ? distance : 0;
     };
     if (tree_) {
-        ClippedRays clipped(rays, space_, tree_->bounds(), t_max, tree_->lateness());
+        ClippedRays clipped(rays, space_, tree_->bounds(), t_max, tree_->max_overestimate());
         return find_hits_in_tree(rays, clipped, hits, object);
     }
     for (const Part& part : parts_) {
@@ -72,7 +72,7 @@ void StoredShape::ask_embree(const Part& part, const ClippedRays& clipped, const
         });
 }
 
-FILIGREE_WIDE void StoredShape::find_blocks(Rays& rays) const {
+FILIGREE_MULTIVERSION void StoredShape::find_occluded(Rays& rays) const {
     embree::Context context;
     for (const Part& part : parts_) {
         const ClippedRays clipped(rays, space_, part.box, [&](std::size_t i) { return rays.t_max[i]; });
@@ -99,7 +99,8 @@ void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits
     }
     // Embree refines each hit within a short interval, which is cheap. It may miss a primitive that the ray
     // only grazes, and the rest of that ray is then traced singly.
-    for (const std::size_t i : met) clipped.close_in(i, tree_->lateness(), hits.distance[i] * space_.scale);
+    for (const std::size_t i : met)
+        clipped.narrow_to_hit(i, tree_->max_overestimate(), hits.distance[i] * space_.scale);
     ask_embree(parts_.front(), clipped, met, hits, object);
     for (const std::size_t i : met) {
         if (hits.object[i] == object) continue;
@@ -109,9 +110,9 @@ void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits
     }
 }
 
-FILIGREE_WIDE void StoredShape::find_blocks_in_tree(Rays& rays) const {
+FILIGREE_MULTIVERSION void StoredShape::find_occluded_in_tree(Rays& rays) const {
     ClippedRays clipped(
-        rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->lateness());
+        rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->max_overestimate());
     for (const std::size_t i : tree_->find_any(clipped)) {
         // A rod's hit distance may be overestimated, so a hit just past `t_max` is checked with Embree.
         if (clipped.end(i) * unit_ < rays.t_max[i] || parts_.empty() || occludes(rays[i])) rays.t_max.set(i, 0);
@@ -124,7 +125,7 @@ void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) cons
 }
 
 void StoredShape::occlude_batch(Rays& rays) const {
-    tree_ ? find_blocks_in_tree(rays) : find_blocks(rays);
+    tree_ ? find_occluded_in_tree(rays) : find_occluded(rays);
 }
 
 void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
@@ -198,14 +199,14 @@ void StoredShape::make_solid(const BvhBuilder& builder, std::size_t count,
 /// report the walls that overlapping primitives have inside one another. So the ray steps from primitive to
 /// primitive, each time to the farthest exit of those that contain its current point, until none does.
 bool StoredShape::leave(const Ray& ray, Hit& hit, int object, bool one_step) const {
-    struct Walk {
+    struct Traversal {
         const StoredShape& shape;
         Vec3 origin, direction;
         double tip = 0, farthest = 0;
         std::uint32_t primitive = 0;
-    } walk{*this, space_.to_local(ray.origin), ray.direction};
+    } traversal{*this, space_.to_local(ray.origin), ray.direction};
     const auto extend = [](RTCPointQueryFunctionArguments* arguments) {
-        Walk& state = *static_cast<Walk*>(arguments->userPtr);
+        Traversal& state = *static_cast<Traversal*>(arguments->userPtr);
         const Interval span = state.shape.span_inside(arguments->primID, state.origin, state.direction);
         if (span.enter <= state.tip && span.leave > state.farthest) {
             state.farthest = span.leave;
@@ -214,19 +215,19 @@ bool StoredShape::leave(const Ray& ray, Hit& hit, int object, bool one_step) con
         return false;
     };
     do {
-        walk.tip = walk.farthest;
-        const Eigen::Vector3f tip = (walk.origin + walk.tip * walk.direction).cast<float>();
+        traversal.tip = traversal.farthest;
+        const Eigen::Vector3f tip = (traversal.origin + traversal.tip * traversal.direction).cast<float>();
         RTCPointQuery embree_query{tip.x(), tip.y(), tip.z(), 0, 1e-4F};
         RTCPointQueryContext context;
         rtcInitPointQueryContext(&context);
-        rtcPointQuery(solid_.get(), &embree_query, &context, extend, &walk);
-    } while (!one_step && walk.farthest > walk.tip && walk.tip * unit_ <= hit.distance);
-    if (one_step) walk.tip = walk.farthest;
-    if (walk.tip == 0) return false;
-    if (walk.tip * unit_ < hit.distance) {
-        hit.distance = walk.tip * unit_;
+        rtcPointQuery(solid_.get(), &embree_query, &context, extend, &traversal);
+    } while (!one_step && traversal.farthest > traversal.tip && traversal.tip * unit_ <= hit.distance);
+    if (one_step) traversal.tip = traversal.farthest;
+    if (traversal.tip == 0) return false;
+    if (traversal.tip * unit_ < hit.distance) {
+        hit.distance = traversal.tip * unit_;
         hit.object = object;
-        hit.primitive = walk.primitive;
+        hit.primitive = traversal.primitive;
     }
     return true;
 }

@@ -59,7 +59,7 @@ protected:
 
     /// The ray offset, in the shape's coordinates, for a surface at `local` whose own error is `slack`. Both
     /// arguments are in local space.
-    double clearance(const Vec3& local, double slack) const {
+    double ray_offset(const Vec3& local, double slack) const {
         return (3e-7 * largest_coordinate(local) + slack) * unit_;
     }
 
@@ -72,11 +72,11 @@ private:
         Box box;
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
-    void find_blocks(Rays& rays) const;
+    void find_occluded(Rays& rays) const;
     void find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const;
     void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
                     int object) const;
-    void find_blocks_in_tree(Rays& rays) const;
+    void find_occluded_in_tree(Rays& rays) const;
     /// Intersects one ray with the Embree scenes, starting at the distance `skipped` in local space.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
     bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;

@@ -42,7 +42,7 @@ public:
         Vec3 p = space_.to_local(ray.at(hit.distance));
         p -= (p - a).dot(normal) * normal;
         const double slack = 1e-6 * ((b - a).lpNorm<1>() + (c - a).lpNorm<1>());
-        SurfaceInteraction result = facing_surface(ray, space_.to_world(p), normal, clearance(p, slack));
+        SurfaceInteraction result = facing_surface(ray, space_.to_world(p), normal, ray_offset(p, slack));
         if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
         if (set_.normals.empty() && set_.vertex_labels.empty()) return result;
 

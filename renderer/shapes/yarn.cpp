@@ -50,7 +50,7 @@ public:
         const double radius = cone.radius_at(along);
         SurfaceInteraction result =
             sphere_surface(ray, near, space_.to_world(cone.centre_at(along)), radius * unit_,
-                           clearance_of(cone.start, cone.length, radius));
+                           ray_offset_of(cone.start, cone.length, radius));
         result.label = label_at(hit.primitive, along);
         result.sampled = along > 0 && along < 1;
         return result;
@@ -76,8 +76,8 @@ private:
         return {vertices_[starts_[segment]], vertices_[starts_[segment] + 1]};
     }
 
-    double clearance_of(const Vec3& start, double length, double radius) const {
-        return clearance(start, 1e-4 * radius + std::min(1e-6 * square(length) / radius, 1e-3 * length));
+    double ray_offset_of(const Vec3& start, double length, double radius) const {
+        return ray_offset(start, 1e-4 * radius + std::min(1e-6 * square(length) / radius, 1e-3 * length));
     }
 
     std::uint32_t label_at(std::size_t segment, double along) const {
@@ -85,7 +85,7 @@ private:
         return blends_ ? blend_labels(label_kind_, ends[0], ends[1], along) : ends[0];
     }
 
-    FILIGREE_WIDE void finish_even(SurfaceBatch& surfaces, Lanes lanes) const {
+    FILIGREE_MULTIVERSION void finish_even(SurfaceBatch& surfaces, Lanes lanes) const {
         Column<Vec3> starts, ends;
         for (std::size_t i = lanes.first; i < lanes.end; ++i) {
             const Ball* segment = &vertices_[starts_[surfaces.primitive[i]]];
@@ -102,7 +102,7 @@ private:
             along.set(i, ahead < 1 ? ahead : 1);
             met.centre.set(i, space.to_world(start + along[i] * step));
             met.radius.set(i, radius * unit_);
-            met.clearance.set(i, clearance_of(start, step.norm(), radius));
+            met.ray_offset.set(i, ray_offset_of(start, step.norm(), radius));
         });
         met.finish(surfaces, lanes);
         for (std::size_t i = lanes.first; i < lanes.end; ++i)
@@ -149,12 +149,12 @@ private:
             const bool straight = yarn.straight[i - 1] != 0;
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size()));
-            each_stop(from.centre(), to.centre(),
-                      piece_share_ * longest_piece(std::min(from.radius, to.radius)), [&](double t) {
-                          add_segment_to(
-                              from.centre() + t * step, from.radius + t * (to.radius - from.radius),
-                              blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
-                      });
+            subdivide_segment(
+                from.centre(), to.centre(), piece_share_ * longest_piece(std::min(from.radius, to.radius)),
+                [&](double t) {
+                    add_segment_to(from.centre() + t * step, from.radius + t * (to.radius - from.radius),
+                                   blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
+                });
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size() - 1));
         }

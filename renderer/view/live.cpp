@@ -53,13 +53,13 @@ public:
     }
 
     void run() {
-        while (const auto taken = channel_.take(!stale_ && (!render_in_hand_ || render_in_hand_->finished()))) {
+        while (const auto taken = channel_.take(!stale_ && (!progressive_ || progressive_->finished()))) {
             try {
                 if (!taken->first.empty()) action_error_.clear();
                 for (const Action& given : taken->first)
                     std::visit([this](const auto& each) { act(each); }, given);
                 if (stale_) begin();
-                if (render_in_hand_ && !render_in_hand_->finished()) advance();
+                if (progressive_ && !progressive_->finished()) advance();
             } catch (const Interrupted&) {
                 continue;
             } catch (const std::bad_alloc&) {
@@ -76,8 +76,7 @@ private:
     /// resolution, which may be finer than the displayed one.
     std::vector<Override> camera_keys() const {
         const double pixels = 0.1 * image_.window().height / asked_.height;
-        return viewpoint_->rounded(pixels, render_in_hand_ ? &render_in_hand_->built().world : nullptr)
-            .overrides();
+        return viewpoint_->rounded(pixels, progressive_ ? &progressive_->built().world : nullptr).overrides();
     }
 
     template <class Move>
@@ -99,7 +98,7 @@ private:
         const Vec2 place((window.x + zoom.place.x() * window.width) / image_.size[0],
                          (window.y + zoom.place.y() * window.height) / image_.size[1]);
         move_camera([&](Viewpoint& viewpoint, double /*cropped*/) {
-            viewpoint.zoom(place, zoom.factor, render_in_hand_ ? &render_in_hand_->built().world : nullptr);
+            viewpoint.zoom(place, zoom.factor, progressive_ ? &progressive_->built().world : nullptr);
         });
     }
     void act(const action::Edit& edit) {
@@ -135,7 +134,7 @@ private:
         const Rect asked = scene.image.window();
         const double factor = std::sqrt(most_shown_pixels / static_cast<double>(asked.area()));
         if (factor < 1) scene.image.rescale(factor);
-        render_in_hand_.reset();
+        progressive_.reset();
         const double bytes = film_bytes(scene.image);
         warnings_ = lasting_warnings_;
         if (const std::string key = wanted_.geometry_key(); key != measured_) {
@@ -146,10 +145,10 @@ private:
             measured_ = key;
         }
         std::ranges::for_each(scene.warnings, session_.warn);
-        render_in_hand_.emplace(std::move(scene), scene_builder_, extent_, session_, draft_factor_);
-        const Description& taken = render_in_hand_->scene();
+        progressive_.emplace(std::move(scene), scene_builder_, extent_, session_, draft_factor_);
+        const Description& taken = progressive_->scene();
         image_ = taken.image;
-        viewpoint_.emplace(render_in_hand_->built().camera.view(),
+        viewpoint_.emplace(progressive_->built().camera.view(),
                            view_target(taken.camera, extent_, is_orbited(taken)),
                            extent_.cells.empty() ? 1 : extent_.core().diagonal().norm());
         asked_ = asked;
@@ -158,23 +157,23 @@ private:
     }
 
     void advance() {
-        display_.pngs = render_in_hand_->next();
+        display_.pngs = progressive_->next();
         json& state = display_.state;
         state.update({{"picture", state["picture"].get<std::uint64_t>() + 1},
-                      {"samples", render_in_hand_->samples()},
+                      {"samples", progressive_->samples()},
                       {"draft", !display_.pngs.figure},
-                      {"clear", render_in_hand_->finished()}});
-        if (std::exchange(is_new_, false)) describe_take();
+                      {"clear", progressive_->finished()}});
+        if (std::exchange(is_new_, false)) publish_scene_state();
     }
 
-    void describe_take() {
+    void publish_scene_state() {
         file_is_new_ = false;
         AdjustedScene placed = wanted_;
         placed.move_camera(camera_keys());
         display_.scene = std::make_shared<const AdjustedScene>(wanted_);
         display_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
         shown_viewpoint_ = viewpoint_;
-        const Description& scene = render_in_hand_->scene();
+        const Description& scene = progressive_->scene();
         const std::vector<PlacedObject> all_placed = scene_builder_.place_objects(scene, 0);
         json objects = json::array();
         for (std::size_t i = 0; i < std::min(scene.own_objects(), most_objects_listed); ++i)
@@ -198,7 +197,7 @@ private:
     void go_back(const std::string& error) {
         (file_is_new_ || !display_.scene ? file_error_ : action_error_) = error;
         const bool was_shown = !stale_ && !is_new_;
-        if (was_shown || is_new_) render_in_hand_.reset();
+        if (was_shown || is_new_) progressive_.reset();
         stale_ = false;
         is_new_ = file_is_new_ = false;
         if (!display_.scene || was_shown) return;
@@ -206,7 +205,7 @@ private:
                           wanted_.command() == display_.scene->command();
         wanted_ = *display_.scene;
         viewpoint_ = shown_viewpoint_;
-        stale_ = !same && !render_in_hand_ && !display_.state.value("clear", false);
+        stale_ = !same && !progressive_ && !display_.state.value("clear", false);
     }
 
     void show(std::uint64_t last_action) {
@@ -222,7 +221,7 @@ private:
     SceneBuilder scene_builder_;
     Extent extent_;
     std::string measured_;  // The geometry_key() of the scene that `extent_` was measured for.
-    std::optional<ProgressiveRender> render_in_hand_;
+    std::optional<ProgressiveRender> progressive_;
     ImageSettings image_;
     Rect asked_;  // The scene's own pixel window, before it is scaled down for display.
     std::optional<Viewpoint> viewpoint_, shown_viewpoint_;

@@ -14,15 +14,15 @@ ObjectTree::ObjectTree(const BvhBuilder& builder, std::span<const Instance> inst
     const auto world_box = [&](int object) {
         return padded(instances_[object].bounds(), instances_[object].tolerance());
     };
-    const auto in_frame = [&](const Box& box) {
+    const auto in_local_space = [&](const Box& box) {
         return Box(space_.to_local(box.min()), space_.to_local(box.max()));
     };
     Box all;
     for (const int object : members_) all.extend(world_box(object));
     space_ = LocalSpace::around(all);
-    box_ = padded(in_frame(all), 0.1);
+    box_ = padded(in_local_space(all), 0.1);
     scene_ = embree::build_boxes(
-        builder, members_.size(), [&](std::size_t i) { return in_frame(world_box(members_[i])); },
+        builder, members_.size(), [&](std::size_t i) { return in_local_space(world_box(members_[i])); },
         intersect_member, occlude_member);
 }
 
@@ -63,10 +63,10 @@ bool ObjectTree::occludes(const Ray& ray) const {
 void ObjectTree::find_near(const Vec3& point, double distance, std::vector<int>& found) const {
     const Vec3 local = space_.to_local(point);
     // A sphere of twice the distance contains the cube that reaches `distance` along each axis.
-    const double t_max = 2 * distance * space_.scale + 1e-3;
-    if (!padded(box_, t_max).contains(local)) return;
+    const double radius = 2 * distance * space_.scale + 1e-3;
+    if (!padded(box_, radius).contains(local)) return;
     const Eigen::Vector3f at = local.cast<float>();
-    RTCPointQuery embree_query{at.x(), at.y(), at.z(), 0, static_cast<float>(std::min(t_max, 1e15))};
+    RTCPointQuery embree_query{at.x(), at.y(), at.z(), 0, static_cast<float>(std::min(radius, 1e15))};
     RTCPointQueryContext context;
     rtcInitPointQueryContext(&context);
     const std::size_t first = found.size();

@@ -1,6 +1,7 @@
 // All the objects of a scene, traced together.
 #pragma once
 
+#include "renderer/accel/bvh_builder.hpp"
 #include "renderer/shapes/instance.hpp"
 
 namespace filigree {

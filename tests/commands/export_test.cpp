@@ -143,4 +143,13 @@ TEST_CASE("an export that is too large, or that a format cannot hold, is refused
     CHECK(names_in(".").empty());
 }
 
+TEST_CASE("the maps of an affine system are exported with a word on the objects that are left out") {
+    const Workspace workspace;
+    CHECK(succeed({"export", "tetrahedron", "-o", "alone.json"}).errors.find("left out") == std::string::npos);
+    CHECK_HAS(
+        succeed({"export", "tetrahedron", "--set", "object.1={type=\"curves\"}", "-o", "maps.json"}).errors,
+        "1 other objects are left out");
+    CHECK(bytes_of("maps.json") == bytes_of("alone.json"));
+}
+
 }  // namespace filigree::test

@@ -44,12 +44,12 @@ std::vector<std::size_t> sort_by_cell(Buffer<Float4>& fields, std::size_t stride
 
 }  // namespace
 
-std::vector<Cluster> sort_into_clusters(Records& records, double swell) {
+std::vector<Cluster> sort_into_clusters(Records& records, double radius_scale) {
     if (records.fields.empty()) return {};
     const Layout& layout = records.layout;
     const std::size_t corners = layout.kind == Kind::triangle ? 3 : 1;
     const std::size_t ends = layout.kind == Kind::segment ? 2 : 1;
-    const auto reach = static_cast<float>(layout.kind == Kind::triangle ? 0 : swell);
+    const auto reach = static_cast<float>(layout.kind == Kind::triangle ? 0 : radius_scale);
     const std::vector<std::size_t> starts = sort_by_cell(records.fields, corners * layout.fields);
     std::vector<Cluster> clusters;
     for (std::size_t cell = 0; cell + 1 < starts.size(); ++cell) {

@@ -18,7 +18,7 @@ struct Cluster {
 };
 
 /// Sorts the primitives into the cells of a grid, and returns the cells that hold any, in the records' new
-/// order. Each primitive is bounded by `swell` times its radius. Nothing here depends on the camera.
-std::vector<Cluster> sort_into_clusters(Records& records, double swell);
+/// order. Each primitive is bounded by `radius_scale` times its radius. Nothing here depends on the camera.
+std::vector<Cluster> sort_into_clusters(Records& records, double radius_scale);
 
 }  // namespace filigree::bench

@@ -33,11 +33,11 @@ Solid solid_for(Kind kind, int sides) {
 
 /// Returns the distance of the unit solid's farthest vertex from its centre or axis, as a multiple of the true
 /// shape's radius. It is at least 1.
-double swell_of(const Solid& solid) {
-    double swell = 1;
+double radius_scale_of(const Solid& solid) {
+    double radius_scale = 1;
     for (const auto& corner : solid.corners)
-        swell = std::max<double>(swell, std::hypot(corner[0], corner[1], corner[2]));
-    return swell;
+        radius_scale = std::max<double>(radius_scale, std::hypot(corner[0], corner[1], corner[2]));
+    return radius_scale;
 }
 
 bool never() {
@@ -120,7 +120,8 @@ void Rasterizer::add_layer(Records records, std::size_t object, const Float4& pl
         solid = solid_for(layout.kind, sides);
     }
     const bool floor = layout.kind == Kind::floor;
-    if (culled_ && !floor) clusters_.push_back(sort_into_clusters(records, solid ? swell_of(*solid) : 1));
+    if (culled_ && !floor)
+        clusters_.push_back(sort_into_clusters(records, solid ? radius_scale_of(*solid) : 1));
     (floor ? surroundings_ : layers_)
         .emplace_back(records, macros_ + coloring.macros(),
                       layer_uniforms(scenery_, layout.space, depth_scale_, coloring, plane), solid);
@@ -196,7 +197,7 @@ bool Rasterizer::draw(const Canvas& canvas, double seconds) {
     return !late();
 }
 
-void Rasterizer::rehearse(const Canvas& canvas) {
+void Rasterizer::compile_shaders(const Canvas& canvas) {
     begin(canvas);
     for (Layer& layer : layers_) {
         const Run first{0, std::min<std::size_t>(layer.size(), 3)};

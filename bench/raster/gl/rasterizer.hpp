@@ -20,7 +20,7 @@ public:
     /// which case the frame may be incomplete.
     bool draw(const Canvas& canvas, double seconds);
     /// Draws one primitive of each layer, which makes the driver compile all that a frame needs.
-    void rehearse(const Canvas& canvas);
+    void compile_shaders(const Canvas& canvas);
     /// Reads the canvas back into a Film, so that it is turned into an image in the same way as the tracer's.
     Film film_of(const Canvas& canvas) const;
 

@@ -50,8 +50,8 @@ std::vector<Picture> Gallery::write(Device& device, const std::filesystem::path&
         const std::string key = info(technique).key;
         Picture& picture = pictures.emplace_back(write_one(folder, key, technique, subject, kept.film));
         if (kept.form) {
-            const DescentQuery traced = probe_tracer(subject);
-            const DescentQuery drawn = probe_rasterizer(device, subject, *kept.form);
+            const ProbeImage traced = probe_tracer(subject);
+            const ProbeImage drawn = probe_rasterizer(device, subject, *kept.form);
             picture.agreement = agreement_of(subject, traced, drawn);
             picture.difference_file = fmt::format("pictures/{}-difference.png", key);
             write_difference(folder / picture.difference_file, subject.scene().image.size, traced, drawn);

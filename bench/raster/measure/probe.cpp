@@ -19,7 +19,7 @@ constexpr float difference_gain = 4;
 
 }  // namespace
 
-DescentQuery probe_tracer(const Subject& subject) {
+ProbeImage probe_tracer(const Subject& subject) {
     Description scene = subject.with_samples(1).scene_for(Technique::direct);
     scene.image.layers.depth = scene.image.layers.id = true;
     Session session = quiet_session();
@@ -33,7 +33,7 @@ DescentQuery probe_tracer(const Subject& subject) {
     built.camera = Camera(fine, Filter::box, false);
     const int width = scene.image.size[0];
     const auto gain = static_cast<float>(std::exp2(scene.image.exposure));
-    DescentQuery probe(scene.image.window().area());
+    ProbeImage probe(scene.image.window().area());
     parallel_each(scene.image.size[1], [&](std::size_t row) {
         const int y = static_cast<int>(row);
         BatchIntegrator integrator(built);
@@ -49,7 +49,7 @@ DescentQuery probe_tracer(const Subject& subject) {
     return probe;
 }
 
-DescentQuery probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
+ProbeImage probe_rasterizer(Device& device, const Subject& subject, RasterForm form) {
     const Description scene = subject.scene_for(Technique::direct);
     Session session = quiet_session();
     const Scenery scenery(scene, subject.extent(), GeometryCache(true).prepare(scene, 0, session));
@@ -59,19 +59,19 @@ DescentQuery probe_rasterizer(Device& device, const Subject& subject, RasterForm
     rasterizer.draw(canvas, infinity);
     const std::vector<Float4> colors = canvas.colors();
     const std::vector<Float4> hits = canvas.hits();
-    DescentQuery probe(colors.size());
+    ProbeImage probe(colors.size());
     for (std::size_t i = 0; i < probe.size(); ++i)
         probe[i] = {Color(colors[i].data()), hits[i][0] / scenery.unit, static_cast<int>(hits[i][1])};
     return probe;
 }
 
-Agreement agreement_of(const Subject& subject, const DescentQuery& traced, const DescentQuery& drawn) {
+Agreement agreement_of(const Subject& subject, const ProbeImage& traced, const ProbeImage& drawn) {
     const Description scene = subject.scene_for(Technique::direct);
     const View view = frame_view(scene.camera, subject.extent(), scene.image.size, false);
     double same = 0, shared = 0, depths = 0, colors = 0;
     for (std::size_t i = 0; i < traced.size(); ++i) {
-        const Sighting& a = traced[i];
-        const Sighting& b = drawn[i];
+        const PixelProbe& a = traced[i];
+        const PixelProbe& b = drawn[i];
         if (a.object != b.object) continue;
         ++same;
         if (a.object == 0 || scene.objects[a.object - 1].type() == "floor") continue;
@@ -84,7 +84,7 @@ Agreement agreement_of(const Subject& subject, const DescentQuery& traced, const
 }
 
 void write_difference(const std::filesystem::path& path, const std::array<int, 2>& size,
-                      const DescentQuery& traced, const DescentQuery& drawn) {
+                      const ProbeImage& traced, const ProbeImage& drawn) {
     const auto shown = [](const Color& color) { return Color(color.min(1.0F).unaryExpr(&srgb_encode)); };
     const ImageHeader header{size[0], size[1], {"R", "G", "B"}, std::vector(3, ChannelType::byte)};
     const std::size_t width = size[0];

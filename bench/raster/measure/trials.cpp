@@ -15,10 +15,10 @@ namespace {
 /// Work counts as slow, and stops repeating early, once it has run Rules::least_repeats times and taken this
 /// long in total.
 constexpr double slow_seconds = 0.1;
-/// When forms are compared, each draws frames until they add up to this time (or number audition_frames), so
+/// When forms are compared, each draws frames until they add up to this time (or number trial_frames), so
 /// that a quick form is not judged by a single frame.
 constexpr double audition_seconds = 0.015;
-constexpr int audition_frames = 3;
+constexpr int trial_frames = 3;
 /// The time limit of a warm-up frame. By then the OpenGL driver has allocated its working memory.
 constexpr double warm_up_seconds = 0.15;
 
@@ -76,7 +76,7 @@ double traced_frame(const RenderScene& built, std::optional<Film>& film, Session
 double quickest_frame(Rasterizer& rasterizer, const Canvas& canvas, double limit) {
     double least = infinity;
     double total = 0;
-    for (int i = 0; i < audition_frames && total < audition_seconds; ++i) {
+    for (int i = 0; i < trial_frames && total < audition_seconds; ++i) {
         bool whole = false;
         const double seconds = seconds_of([&] { whole = rasterizer.draw(canvas, limit); });
         total += seconds;
@@ -87,8 +87,8 @@ double quickest_frame(Rasterizer& rasterizer, const Canvas& canvas, double limit
 
 /// Returns the form whose frame is quickest, if any keeps to the budget. A frame is cut short once it is slower
 /// than the best so far, so `favourite`, the likely winner, goes first.
-std::optional<RasterForm> audition(Device& device, const Scenery& scenery, const RasterForm& favourite,
-                                   double budget, Trial& trial) {
+std::optional<RasterForm> pick_fastest_form(Device& device, const Scenery& scenery, const RasterForm& favourite,
+                                            double budget, Trial& trial) {
     std::optional<RasterForm> best;
     double best_seconds = infinity;
     for (const bool culled : {favourite.culled, !favourite.culled}) {
@@ -99,7 +99,7 @@ std::optional<RasterForm> audition(Device& device, const Scenery& scenery, const
                                       [&](const RasterForm& form) { return form.name() == favourite.name(); });
         for (const RasterForm& form : forms) {
             const Canvas canvas = rasterizer.canvas(form);
-            rasterizer.rehearse(canvas);
+            rasterizer.compile_shaders(canvas);
             if (trial.forms.empty()) rasterizer.draw(canvas, std::min(warm_up_seconds, budget));
             const double limit = std::min(budget, std::max(1.1 * best_seconds, audition_seconds));
             const double least = quickest_frame(rasterizer, canvas, limit);
@@ -117,7 +117,7 @@ void Sweep::rasterize(const Subject& subject, Trial& trial, const FilmSink& sink
     const bool tessellated = trial.technique == Technique::meshes;
     const auto generate = [&] { return scenery_of(subject, trial.technique); };
     const std::optional<RasterForm> form =
-        audition(device_, generate(), best_forms_[trial.technique], rules_.budget, trial);
+        pick_fastest_form(device_, generate(), best_forms_[trial.technique], rules_.budget, trial);
     trial.outcome = form ? Outcome::measured : Outcome::stopped;
     if (!form) return;
     best_forms_[trial.technique] = *form;
@@ -174,7 +174,7 @@ void Sweep::trace(const Subject& subject, Step& step, const FilmSink& sink) cons
 /// Each side's runs came one after another, so other work on the machine may have slowed all of one side's and
 /// none of the other's. Before a verdict stands, the later half of the runs is made again with the two taking
 /// turns, so that any such change shows in their spread.
-void Sweep::rematch(const Subject& subject, Step& step) {
+void Sweep::retime_interleaved(const Subject& subject, Step& step) {
     const std::optional<Technique> raster = fastest_rasterizer(step);
     if (!raster || !step.of(Technique::direct).measured() ||
         verdict_of(step, rules_.budget) == Verdict::too_close)
@@ -224,7 +224,7 @@ Step Sweep::measure(const Subject& subject, const FilmSink& sink) {
             rasterize(subject, trial, sink);
     }
     trace(subject, step, sink);
-    rematch(subject, step);
+    retime_interleaved(subject, step);
     for (Trial& trial : step.trials) {
         if (trial.measured()) trial.generate = generate;
         if (trial.outcome == Outcome::stopped) stopped_.insert(trial.technique);

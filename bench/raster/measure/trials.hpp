@@ -27,7 +27,7 @@ public:
 private:
     void rasterize(const Subject& subject, Trial& trial, const FilmSink& sink);
     void trace(const Subject& subject, Step& step, const FilmSink& sink) const;
-    void rematch(const Subject& subject, Step& step);
+    void retime_interleaved(const Subject& subject, Step& step);
 
     Device& device_;
     Rules rules_;

@@ -117,8 +117,8 @@ DataFormat format_of(const std::string& name, std::string_view bytes) {
     throw InputError({name}, "this is neither text nor a PLY, STL or .npy file");
 }
 
-DataSource read_raw_data(const std::string& name, std::string_view bytes, const DataOptions& options,
-                         const Warn& warn) {
+DataSource read_data_source(const std::string& name, std::string_view bytes, const DataOptions& options,
+                            const Warn& warn) {
     const DataFormat format = format_of(name, bytes);
     if (format == DataFormat::npy) return read_npy_data(name, bytes, warn);
     if (format == DataFormat::npz) return read_npz_data(name, bytes, options, warn);
@@ -177,7 +177,7 @@ std::string no_such_vertex(double number, std::size_t count) {
 
 DataSet read_data(const std::string& name, std::string_view bytes, const std::vector<ColumnKey>& columns,
                   const Warn& warn, const DataOptions& options) {
-    return assemble_data(name, read_raw_data(name, bytes, options, warn), columns, warn);
+    return assemble_data(name, read_data_source(name, bytes, options, warn), columns, warn);
 }
 
 DataKind data_kind(const std::string& name, std::string_view bytes) {

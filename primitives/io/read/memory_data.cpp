@@ -220,16 +220,16 @@ void MemoryData::write_ply(const ByteWriter& write) const {
     MemoryPlyWriter(raw_, own_columns_, properties_of(raw_)).write_all(write);
 }
 
-std::optional<std::uint64_t> MemoryData::former_digest() const {
+std::optional<std::uint64_t> MemoryData::legacy_digest() const {
     // Isolation keeps this thread, while it waits for its parallel work, from stealing a task that also calls
-    // former_digest(), which would deadlock.
+    // legacy_digest(), which would deadlock.
     std::call_once(former_found_, [this] {
-        tbb::this_task_arena::isolate([this] { former_digest_ = find_former_digest(); });
+        tbb::this_task_arena::isolate([this] { legacy_digest_ = find_legacy_digest(); });
     });
-    return former_digest_;
+    return legacy_digest_;
 }
 
-std::optional<std::uint64_t> MemoryData::find_former_digest() const {
+std::optional<std::uint64_t> MemoryData::find_legacy_digest() const {
     std::vector<PlyProperty> properties = properties_of(raw_);
     const auto is_number = [](const PlyProperty& each) {
         return each.traits.meaning == ColumnTraits::Meaning::number;

@@ -25,18 +25,18 @@ public:
     void write_ply(const ByteWriter& write) const;
     /// The digest that release 1.1.0 recorded for this data in its pictures: the hash of a PLY file of its
     /// numbers. Returns nothing if that release refused the data, or drew it differently.
-    std::optional<std::uint64_t> former_digest() const;
+    std::optional<std::uint64_t> legacy_digest() const;
 
 private:
     void copy_columns();
-    std::optional<std::uint64_t> find_former_digest() const;
+    std::optional<std::uint64_t> find_legacy_digest() const;
 
     DataSource raw_;
     std::size_t own_columns_;
     std::size_t size_ = 0;
     std::uint64_t digest_ = 0;
     mutable std::once_flag former_found_;
-    mutable std::optional<std::uint64_t> former_digest_;
+    mutable std::optional<std::uint64_t> legacy_digest_;
 };
 
 }  // namespace filigree

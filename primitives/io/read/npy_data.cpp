@@ -22,7 +22,7 @@ std::string shape_text(const NpyArray& array) {
 /// Which axis runs over x, y and z. It is the last, unless that is long and another is short.
 std::size_t coordinate_axis(const std::vector<NpyAxis>& axes) {
     const std::size_t last = axes.size() - 1;
-    if (last == 1) return lies_sideways(axes[0].size, axes[1].size) ? 0 : 1;
+    if (last == 1) return is_transposed(axes[0].size, axes[1].size) ? 0 : 1;
     if (last == 0 || axes[last].size <= 10) return last;
     for (const std::size_t size : {3, 2, 4}) {
         if (axes[1].size == size) return 1;

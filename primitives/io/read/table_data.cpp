@@ -122,7 +122,7 @@ bool link_swc_rows(DataSource& raw) {
 
 void describe_columns(const TableText& table, const TableLayout& layout, DataSource& raw, const Warn& warn) {
     const std::size_t rows = raw.values.size() / layout.width;
-    if (layout.header.empty() && lies_sideways(rows, layout.width)) {
+    if (layout.header.empty() && is_transposed(rows, layout.width)) {
         if (rows > 4)
             warn(
                 fmt::format("the table has {} rows of {} numbers, so each row is taken for a column; columns "

@@ -90,7 +90,7 @@ private:
     static constexpr char holds_text = 't';
 
     /// A tally of what the cells of one line held.
-    struct MemoryEstimate {
+    struct CellTally {
         std::size_t cells = 0, numbers = 0;
         TableFlaw bad, overflows;
         bool has_more = false, is_long = false, rare = false;
@@ -102,7 +102,7 @@ private:
     }
 
     bool read_row(std::string_view line) {
-        const MemoryEstimate tally = read_line(line);
+        const CellTally tally = read_line(line);
         const bool is_short = tally.cells < layout_.least_width;
         if (tally.numbers < 2 || tally.bad.count > 0 || is_short) {
             if (tally.bad.count > 0 && (tally.numbers < tally.bad.count || is_short)) return false;
@@ -121,10 +121,9 @@ private:
 
     /// Reads a line's cells into the current row. It splits at the separator first, and falls back on the
     /// fixed-width fields if that gives bad cells or the wrong count.
-    MemoryEstimate read_line(std::string_view line) {
+    CellTally read_line(std::string_view line) {
         const bool printed = layout_.fields.kind == TableFields::Kind::printed;
-        MemoryEstimate tally =
-            layout_.needs_fields ? MemoryEstimate() : read_cells(CellCursor(line, layout_.dialect));
+        CellTally tally = layout_.needs_fields ? CellTally() : read_cells(CellCursor(line, layout_.dialect));
         const bool amiss = tally.bad.count > 0 ||
                            tally.cells < (printed ? layout_.width : layout_.least_width) ||
                            (printed && tally.has_more);
@@ -132,7 +131,7 @@ private:
         return tally;
     }
 
-    void read_fields(std::string_view line, MemoryEstimate& tally) {
+    void read_fields(std::string_view line, CellTally& tally) {
         layout_.fields.split(line, cells_);
         if (cells_.size() < layout_.least_width) return;
         // If no number in the row has an exponent letter, `1.5-109` could equally be two numbers, so it gets a
@@ -146,8 +145,8 @@ private:
     }
 
     template <class Cursor>
-    MemoryEstimate read_cells(Cursor&& cursor) {
-        MemoryEstimate tally;
+    CellTally read_cells(Cursor&& cursor) {
+        CellTally tally;
         const std::string_view plan = plan_;
         double* const row = row_;
         const bool noting = policy_.noting;
@@ -173,7 +172,7 @@ private:
     /// Handles a cell that did not parse as a number. A number followed by a comment is returned, and ends the
     /// row. Anything else is tallied as a defect, and gives NaN.
     template <class Cursor>
-    double read_odd_cell(Cursor& cursor, std::size_t column, MemoryEstimate& tally) {
+    double read_odd_cell(Cursor& cursor, std::size_t column, CellTally& tally) {
         const std::string_view cell = cursor.cell();
         const std::string_view number = cell.substr(0, std::min(cell.find('#'), cell.find("//")));
         const auto value = number.size() < cell.size() ? cell_value(number, plan_[column]) : std::nullopt;
@@ -186,7 +185,7 @@ private:
         return *value;
     }
 
-    void note_marks(std::string_view line, const MemoryEstimate& tally) {
+    void note_marks(std::string_view line, const CellTally& tally) {
         if (!policy_.noting) {
             chunk_.met_marks = chunk_.met_marks || has_marked_number(line);
             return;

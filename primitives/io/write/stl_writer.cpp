@@ -32,7 +32,7 @@ std::array<Vec3, 2> facet_sides(const StlVertices& vertices, const StlFacet& fac
 /// Flags the vertices that coincide with an earlier one, and those of facets that have no area in single
 /// precision.
 std::vector<bool> crowded_vertices(const StlVertices& vertices, const std::vector<TriangleSet>& meshes,
-                                   double grain) {
+                                   double float_spacing) {
     std::vector<std::uint32_t> order(vertices.size());
     std::iota(order.begin(), order.end(), 0);
     tbb::parallel_sort(order, [&](std::uint32_t a, std::uint32_t b) {
@@ -46,22 +46,22 @@ std::vector<bool> crowded_vertices(const StlVertices& vertices, const std::vecto
     each_facet(meshes, [&](const StlFacet& facet) {
         const auto [a, b] = facet_sides(vertices, facet);
         const double rounding = 2 * std::numeric_limits<float>::epsilon() * a.norm() * b.norm();
-        if (a.cross(b).norm() > std::max(rounding, grain * grain / 2)) return;
+        if (a.cross(b).norm() > std::max(rounding, float_spacing * float_spacing / 2)) return;
         for (const std::size_t vertex : facet) crowded[vertex] = true;
     });
     return crowded;
 }
 
-/// Jitters the vertices that crowded_vertices() flags, by up to `grain` at first and further in each round,
-/// until none is flagged.
-void spread_vertices(StlVertices& vertices, const std::vector<TriangleSet>& meshes, double grain,
+/// Jitters the vertices that crowded_vertices() flags, by up to `float_spacing` at first and further in each
+/// round, until none is flagged.
+void spread_vertices(StlVertices& vertices, const std::vector<TriangleSet>& meshes, double float_spacing,
                      bool positive) {
     constexpr int most_rounds = 40;
     Random random(0);
     for (int round = 0; round < most_rounds; ++round) {
-        const std::vector<bool> crowded = crowded_vertices(vertices, meshes, grain);
+        const std::vector<bool> crowded = crowded_vertices(vertices, meshes, float_spacing);
         if (std::find(crowded.begin(), crowded.end(), true) == crowded.end()) return;
-        const double reach = grain * std::exp2(round / 2.0);
+        const double reach = float_spacing * std::exp2(round / 2.0);
         for (std::size_t i = 0; i < vertices.size(); ++i) {
             if (!crowded[i]) continue;
             for (float& x : vertices[i]) x = static_cast<float>(x + random.uniform(-reach, reach));
@@ -89,8 +89,8 @@ StlScale write_stl(OutputFile& file, const std::vector<TriangleSet>& meshes, std
             largest = std::max(largest, vertices.back().cwiseAbs().maxCoeff());
         }
     }
-    const double grain = std::nextafter(largest, std::numeric_limits<float>::infinity()) - largest;
-    spread_vertices(vertices, meshes, grain, size.has_value());
+    const double float_spacing = std::nextafter(largest, std::numeric_limits<float>::infinity()) - largest;
+    spread_vertices(vertices, meshes, float_spacing, size.has_value());
 
     file.write(fmt::format("{:<80}", "Filigree " FILIGREE_VERSION));
     file.write_raw(static_cast<std::uint32_t>(count));
@@ -101,7 +101,7 @@ StlScale write_stl(OutputFile& file, const std::vector<TriangleSet>& meshes, std
         file.write_raw(record);
         file.write_raw(std::uint16_t{0});
     });
-    return {print.scale, grain};
+    return {print.scale, float_spacing};
 }
 
 }  // namespace filigree

@@ -12,8 +12,8 @@ namespace filigree {
 inline constexpr double stl_triangle_bytes = 50;
 
 struct StlScale {
-    double scale;  ///< File units per world unit.
-    double grain;  ///< The step between floats at the file's largest coordinate.
+    double scale;          ///< File units per world unit.
+    double float_spacing;  ///< The step between floats at the file's largest coordinate.
 };
 
 /// The transform from world space to the file's coordinates. It scales `bounds` to a longest side of `size`,

@@ -24,7 +24,7 @@ struct YarnGeometry {
                 const Ball &from = yarn.vertices[i], &to = yarn.vertices[i + 1];
                 const Vec3 step = to.centre() - from.centre();
                 if (step.norm() <= longest_step) continue;
-                each_stop(from.centre(), to.centre(), longest_step, [&](double share) {
+                subdivide_segment(from.centre(), to.centre(), longest_step, [&](double share) {
                     if (share < 1)
                         balls.push_back(LocalSpace().ball(from.centre() + share * step,
                                                           from.radius + share * (to.radius - from.radius)));

@@ -20,7 +20,7 @@ constexpr int widest_cairo_surface = 32000;
 
 /// Fixes the language, antialiasing and hinting, so that a figure does not depend on the user's locale or
 /// desktop.
-void make_impersonal(PangoContext* context) {
+void fix_font_options(PangoContext* context) {
     pango_context_set_language(context, pango_language_from_string("en"));
     pango_context_set_round_glyph_positions(context, FALSE);
     const auto options = owned(cairo_font_options_create(), cairo_font_options_destroy);
@@ -33,7 +33,7 @@ void make_impersonal(PangoContext* context) {
 auto laid_out(const std::string& text, const Typeface& face, double anchor = 0) {
     const auto context =
         owned(pango_font_map_create_context(pango_cairo_font_map_get_default()), g_object_unref);
-    make_impersonal(context.get());
+    fix_font_options(context.get());
     auto layout = owned(pango_layout_new(context.get()), g_object_unref);
     const auto font = owned(pango_font_description_new(), pango_font_description_free);
     pango_font_description_set_family(font.get(), face.family.c_str());

@@ -48,7 +48,8 @@ Upright upright_of_data(const InputFile& bare) {
     return {bare.extension() == ".obj" ? 'y' : 'z', true};
 }
 
-DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept)
+DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
+                     const std::optional<ColumnKey>& also_kept)
     : DataTable(*keys.file,
                 {.columns = keys.columns.value_or(std::vector<ColumnKey>()),
                  .entry = keys.entry,
@@ -71,7 +72,7 @@ DataBalls::DataBalls(const DataKeys& keys, const Loading& loading, const std::op
     // framed.
     const bool is_rounding = extent_.core.diagonal().norm() < 1e-10 * extent_.core.center().norm();
     const bool all_count = !core_.contains(extent_.all) && (is_rounding || repeats_few_places(data.positions));
-    if (all_count || (extent_.has_sink && !core_.contains(extent_.core))) {
+    if (all_count || (extent_.has_dominant_point && !core_.contains(extent_.core))) {
         core_ = all_count ? extent_.all : extent_.core;
         data.corrected = true;
     }
@@ -108,7 +109,7 @@ double DataBalls::usual_value(std::size_t field) const {
 
 /// The file's own column of radii, if it should be used. In a free-form table, a column named `radius` may
 /// instead be a distance from some centre, so it is ignored with a warning if its values are too large.
-std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const Loading& loading) const {
+std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const LoadOptions& loading) const {
     if (!data.radius_field || !data.free_form || data.size() < 100) return data.radius_field;
     if (usual_value(*data.radius_field) * loading.radius_scale < core_.diagonal().norm() / 15)
         return data.radius_field;
@@ -118,7 +119,7 @@ std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const Loa
     return std::nullopt;
 }
 
-void DataBalls::settle_radius(const DataKeys& keys, const Loading& loading,
+void DataBalls::settle_radius(const DataKeys& keys, const LoadOptions& loading,
                               const std::function<double()>& automatic) {
     radius_field_ = keys.radius_by ? find(*keys.radius_by, "radius_by", loading)
                     : keys.radius  ? std::nullopt

@@ -23,7 +23,7 @@ Upright upright_of_data(const InputFile& bare);
 class DataBalls : public DataTable {
 public:
     /// `also_kept` is a further column whose values are needed.
-    DataBalls(const DataKeys& keys, const Loading& loading, const std::optional<ColumnKey>& also_kept = {});
+    DataBalls(const DataKeys& keys, const LoadOptions& loading, const std::optional<ColumnKey>& also_kept = {});
 
     /// The box around the points that the camera should frame, not counting their radii. It may have zero size.
     const Box& core() const { return core_; }
@@ -31,7 +31,8 @@ public:
     double radius_of_beads();
     /// Chooses the radius of the rows and the local space, and so must be called before `ball`. `automatic`
     /// estimates a radius from the data, and is called only if neither the keys nor the file give one.
-    void settle_radius(const DataKeys& keys, const Loading& loading, const std::function<double()>& automatic);
+    void settle_radius(const DataKeys& keys, const LoadOptions& loading,
+                       const std::function<double()>& automatic);
 
     const LocalSpace& space() const { return space_; }
     Ball ball(std::size_t row) const;
@@ -44,7 +45,7 @@ public:
 private:
     /// The median of a column's finite, positive values, estimated from a sample; or 0 if it has none.
     double usual_value(std::size_t field) const;
-    std::optional<std::size_t> own_radii(const InputFile& file, const Loading& loading) const;
+    std::optional<std::size_t> own_radii(const InputFile& file, const LoadOptions& loading) const;
 
     CloudExtent extent_;
     Box core_;

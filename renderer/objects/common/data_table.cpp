@@ -75,7 +75,7 @@ DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& w
     return read_data(name, file.bytes, request.columns, warn, options);
 }
 
-DataTable::DataTable(const InputFile& file, const DataRequest& request, const Loading& loading)
+DataTable::DataTable(const InputFile& file, const DataRequest& request, const LoadOptions& loading)
     : normal_map_(loading.transform.linear().inverse().transpose()) {
     // Allow for the file's bytes, and for the numbers in them once they are doubles.
     check_memory(3 * static_cast<double>(file.size()), {file.path.string()}, "reading this data",
@@ -89,7 +89,7 @@ DataTable::DataTable(const InputFile& file, const DataRequest& request, const Lo
     place(request, loading);
 }
 
-void DataTable::place(const DataRequest& request, const Loading& loading) {
+void DataTable::place(const DataRequest& request, const LoadOptions& loading) {
     if (const auto& axes = loading.field_scale.height_axes; axes && loading.labels == ColorBy::height) {
         // Data that lies flat on the ground has its height measured along Y instead of Z.
         Box box;
@@ -118,7 +118,7 @@ void DataTable::place(const DataRequest& request, const Loading& loading) {
                   [&](std::size_t row) { data.positions[row] = loading.transform * data.positions[row]; });
 }
 
-void DataTable::label_heights(const Box& core, const Loading& loading) {
+void DataTable::label_heights(const Box& core, const LoadOptions& loading) {
     if (loading.labels != ColorBy::height) return;
     ValueSpan range{infinity, -infinity};
     for (std::size_t row = 0; row < data.size(); ++row) {
@@ -130,7 +130,8 @@ void DataTable::label_heights(const Box& core, const Loading& loading) {
     data.corrected = true;
 }
 
-void DataTable::choose_own_colors(const InputFile& file, const DataRequest& request, const Loading& loading) {
+void DataTable::choose_own_colors(const InputFile& file, const DataRequest& request,
+                                  const LoadOptions& loading) {
     by_face_ = request.with_faces && !data.face_colors.empty() && data.colors.empty();
     own_colors_ = by_face_ || !data.colors.empty();
     if (loading.labels != ColorBy::file) return;
@@ -144,7 +145,7 @@ void DataTable::choose_own_colors(const InputFile& file, const DataRequest& requ
     loading.warn_if(true, "palette", "the file's own colours are drawn");
 }
 
-std::size_t DataTable::find(const ColumnKey& column, const std::string& key, const Loading& loading) const {
+std::size_t DataTable::find(const ColumnKey& column, const std::string& key, const LoadOptions& loading) const {
     try {
         return data.find_field(column);
     } catch (const InputError& error) {
@@ -157,7 +158,7 @@ std::size_t DataTable::find(const ColumnKey& column, const std::string& key, con
     }
 }
 
-void DataTable::choose_field(const DataRequest& request, const Loading& loading) {
+void DataTable::choose_field(const DataRequest& request, const LoadOptions& loading) {
     const std::optional<ColumnKey>& wanted = loading.field_scale.field;
     std::vector<ColumnValues> choices;
     if (!wanted) {

@@ -29,13 +29,13 @@ DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& w
 class DataTable {
 public:
     /// Reads and transforms the data, and chooses its labels. Height labels are left to `label_heights`.
-    DataTable(const InputFile& file, const DataRequest& request, const Loading& loading);
+    DataTable(const InputFile& file, const DataRequest& request, const LoadOptions& loading);
     DataTable(const DataTable&) = delete;
     DataTable& operator=(const DataTable&) = delete;
 
     /// The index of `column` among the data's fields. If there is no such column, it throws an InputError
     /// located at the scene key `key`.
-    std::size_t find(const ColumnKey& column, const std::string& key, const Loading& loading) const;
+    std::size_t find(const ColumnKey& column, const std::string& key, const LoadOptions& loading) const;
 
     /// What the labels encode. It is `index` if the data does not colour the object.
     LabelKind label_kind() const {
@@ -62,12 +62,12 @@ public:
 
 protected:
     /// Labels each row by its height in the data's own units. Only the rows inside `core` set the colour range.
-    void label_heights(const Box& core, const Loading& loading);
+    void label_heights(const Box& core, const LoadOptions& loading);
 
 private:
-    void place(const DataRequest& request, const Loading& loading);
-    void choose_field(const DataRequest& request, const Loading& loading);
-    void choose_own_colors(const InputFile& file, const DataRequest& request, const Loading& loading);
+    void place(const DataRequest& request, const LoadOptions& loading);
+    void choose_field(const DataRequest& request, const LoadOptions& loading);
+    void choose_own_colors(const InputFile& file, const DataRequest& request, const LoadOptions& loading);
 
     Mat3 normal_map_;
     std::optional<FieldLabels> field_;

@@ -6,7 +6,7 @@
 
 namespace filigree {
 
-FieldLabels::FieldLabels(ColumnValues values, const Loading& loading) : values_(std::move(values)) {
+FieldLabels::FieldLabels(ColumnValues values, const LoadOptions& loading) : values_(std::move(values)) {
     using enum ColumnTraits::Meaning;
     const ColumnTraits::Meaning meaning = values_.field->traits.meaning;
     summary_->name = values_.field->name;
@@ -31,7 +31,7 @@ FieldLabels::FieldLabels(ColumnValues values, std::string name, const ValueSpan&
     summary_->extremes = range;
 }
 
-void FieldLabels::find_range(const Loading& loading) {
+void FieldLabels::find_range(const LoadOptions& loading) {
     logarithmic_ = loading.field_scale.color_scale == ColorScale::log;
     ValueSpan own{infinity, -infinity};
     std::size_t without_logarithm = 0;
@@ -65,7 +65,7 @@ void FieldLabels::find_range(const Loading& loading) {
     summary_->range = loading.field_scale.color_range.value_or(summary_->extremes.value_or(ValueSpan{1, 1}));
 }
 
-void FieldLabels::find_categories(const Loading& loading) {
+void FieldLabels::find_categories(const LoadOptions& loading) {
     constexpr std::size_t most_categories = 100'000;
     Categories found = categories_of(values_);
     const std::string name = in_quotes(summary_->name);

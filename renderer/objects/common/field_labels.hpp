@@ -10,7 +10,7 @@ class FieldLabels {
 public:
     /// Labels the values by their fraction of a range, or by category, as the keys and the column's type
     /// require.
-    FieldLabels(ColumnValues values, const Loading& loading);
+    FieldLabels(ColumnValues values, const LoadOptions& loading);
     /// Labels the values by their fraction of `range`.
     FieldLabels(ColumnValues values, std::string name, const ValueSpan& range);
 
@@ -22,8 +22,8 @@ public:
     std::shared_ptr<const FieldSummary> summary() const { return summary_; }
 
 private:
-    void find_range(const Loading& loading);
-    void find_categories(const Loading& loading);
+    void find_range(const LoadOptions& loading);
+    void find_categories(const LoadOptions& loading);
 
     ColumnValues values_;
     std::shared_ptr<FieldSummary> summary_ = std::make_shared<FieldSummary>();

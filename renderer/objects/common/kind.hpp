@@ -4,16 +4,16 @@
 //   static constexpr std::array colorings    the `color_by` values that it takes, besides position and height
 //   std::vector<Key> keys()
 //   void check(ObjectChecks&)                refuses contradictions, and warns of keys that have no effect
-//   Model load(const Loading&) const
+//   Model load(const LoadOptions&) const
 //
 // It may have
 //
 //   static constexpr const char* material    its default material, in place of clay
 //   static constexpr const char* companion   a key that names the material of a second geometry, such as a
-//                                            backing, which `load` makes when Loading::companion is set
+//                                            backing, which `load` makes when LoadOptions::companion is set
 //   static constexpr bool is_yarn            if it is declared, the object takes the key `reveal`
-//   std::optional<MapsModel> maps(const Loading&) const           what `export` writes to .json and .bpt
-//   std::optional<PolygonMesh> drawn_cage(const Loading&) const   what `export` writes to .obj
+//   std::optional<MapsModel> maps(const LoadOptions&) const           what `export` writes to .json and .bpt
+//   std::optional<PolygonMesh> drawn_cage(const LoadOptions&) const   what `export` writes to .obj
 //   static std::optional<Upright> recognise(file, entry)          the up axis, if a bare file is of this type
 //   static Value::Table bare_keys(const BareFile&)                the keys that suit a file which it recognised
 #pragma once
@@ -53,7 +53,7 @@ enum class Purpose {
     file,
 };
 
-struct Loading {
+struct LoadOptions {
     const Origin& origin;
     Warn warn;
     LruCache& cache;
@@ -78,7 +78,7 @@ struct Loading {
     /// If `idle`, and the user gave `key`, warns that the key has no effect. This is for cases that show only
     /// once the model is loaded.
     void warn_if(bool idle, const std::string& key, const std::string& reason) const {
-        if (idle && origin.is_meant(key)) warn(origin.idle(key, reason));
+        if (idle && origin.is_user_set(key)) warn(origin.idle(key, reason));
     }
 };
 
@@ -87,9 +87,9 @@ struct Upright {
     char axis;
     /// Whether the model is rotated upright only in pictures that Filigree frames automatically. Otherwise, as
     /// in exports, it then keeps its own coordinates.
-    bool for_show;
+    bool display_only;
 
-    Upright(char up, bool only_shown = false) : axis(up), for_show(only_shown) {}
+    Upright(char up, bool only_shown = false) : axis(up), display_only(only_shown) {}
 };
 
 /// Tells whether the user has set the named key of a bare model's object.

@@ -68,7 +68,7 @@ struct Model {
 
 /// Wraps geometry that loading has already made as a Model's `generate`. The function moves the geometry out,
 /// so it may be called only once.
-inline std::function<Geometry()> ready(Geometry geometry) {
+inline std::function<Geometry()> generator_of(Geometry geometry) {
     return [held = std::make_shared<Geometry>(std::move(geometry))] { return std::move(*held); };
 }
 

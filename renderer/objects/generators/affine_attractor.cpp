@@ -84,7 +84,7 @@ std::vector<Vec3> outermost_points(const SurveyedSystem& model) {
 }
 
 void check_descent(const AttractorKeys& keys, const SurveyedSystem& model, const AffinePlan& plan,
-                   const Loading& loading) {
+                   const LoadOptions& loading) {
     if (plan.descendable) return;
     const Location where = loading.origin.of("iterations");
     const AttractorBounds& bounds = model.bounds;
@@ -127,7 +127,7 @@ bool needs_chaos_game(const AttractorKeys& keys, const SurveyedSystem& model, co
            keys.storage != Storage::descended;
 }
 
-AffinePlan plan_affine(const AttractorKeys& keys, const SurveyedSystem& model, const Loading& loading) {
+AffinePlan plan_affine(const AttractorKeys& keys, const SurveyedSystem& model, const LoadOptions& loading) {
     if (keys.method == Method::chaos) return {plan_chaos_game(keys, loading)};
     if (needs_chaos_game(keys, model, loading.origin)) {
         if (keys.iterations)
@@ -214,7 +214,7 @@ Geometry affine_geometry(const AttractorKeys& keys, const SurveyedSystem& model,
 }  // namespace
 
 Model affine_attractor(const AttractorKeys& keys, const AffineSystem& system,
-                       const std::function<Location()>& where, const Loading& loading) {
+                       const std::function<Location()>& where, const LoadOptions& loading) {
     const std::shared_ptr<const SurveyedSystem> model =
         surveyed(system, keys.method == Method::deterministic, loading.cache);
     if (model->orbit.fate == OrbitSurvey::Fate::diverges)
@@ -229,7 +229,7 @@ Model affine_attractor(const AttractorKeys& keys, const AffineSystem& system,
     loading.warn_if(
         keys.normals == Normals::surface && (!model->plane || plan.form == AttractorPlan::Form::triangles),
         "normals", "only the points of a flat system lie in a surface");
-    plan.suit(loading.purpose, plan.descendable);
+    plan.adapt_to(loading.purpose, plan.descendable);
     Cost cost = plan.cost(keys, loading);
     if (!cost.stored) cost.bytes = bytes_of_affine_descent;
     if (!cost.stored && (plan.cut || !plan.descendable))

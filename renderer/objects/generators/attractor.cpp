@@ -97,7 +97,7 @@ void AttractorKeys::check_attractor(ObjectChecks& checks) {
     if (method == Method::chaos && !seed) seed = checks.image_seed;
 }
 
-Cost AttractorPlan::cost(const AttractorKeys& keys, const Loading& loading) const {
+Cost AttractorPlan::cost(const AttractorKeys& keys, const LoadOptions& loading) const {
     const double extras =
         (keys.normals == Normals::surface ? 4 : 0) + (loading.labels != ColorBy::none ? 4 : 0);
     const double each = form == Form::triangles
@@ -125,7 +125,7 @@ Facts AttractorPlan::facts(std::size_t maps) const {
     return all;
 }
 
-void AttractorPlan::suit(Purpose purpose, bool descendable) {
+void AttractorPlan::adapt_to(Purpose purpose, bool descendable) {
     // Above this many points, an outline is found from the maps where possible, without generating the points.
     constexpr double most_outlined = 4e6;
     if (purpose == Purpose::file && form == Form::descended) form = Form::points;
@@ -139,7 +139,7 @@ BeadStyle AttractorPlan::style(const AttractorKeys& keys) const {
             .surface_normals = keys.normals == Normals::surface};
 }
 
-PointOptions AttractorPlan::options(const AttractorKeys& keys, const Loading& loading) const {
+PointOptions AttractorPlan::options(const AttractorKeys& keys, const LoadOptions& loading) const {
     const BeadStyle drawn = style(keys);
     return {radius, drawn.surface_normals || drawn.discs,
             loading.labels == ColorBy::patch ? Labelling::patch
@@ -147,7 +147,7 @@ PointOptions AttractorPlan::options(const AttractorKeys& keys, const Loading& lo
                                              : Labelling::none};
 }
 
-AttractorPlan plan_deterministic(const AttractorKeys& keys, const Loading& loading, double first,
+AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, double first,
                                  double growth) {
     using Form = AttractorPlan::Form;
     const std::string for_chaos = "it is for method = \"chaos\", and this attractor is deterministic";
@@ -174,7 +174,7 @@ AttractorPlan plan_deterministic(const AttractorKeys& keys, const Loading& loadi
     return plan;
 }
 
-AttractorPlan plan_chaos_game(const AttractorKeys& keys, const Loading& loading) {
+AttractorPlan plan_chaos_game(const AttractorKeys& keys, const LoadOptions& loading) {
     return {.method = Method::chaos,
             .count = static_cast<double>(keys.points),
             .radius = loading.scaled(keys.radius),

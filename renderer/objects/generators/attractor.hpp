@@ -51,22 +51,22 @@ struct AttractorPlan {
     std::string remedy;
 
     bool is_limit() const { return iterations == limit_iterations; }
-    Cost cost(const AttractorKeys& keys, const Loading& loading) const;
+    Cost cost(const AttractorKeys& keys, const LoadOptions& loading) const;
     Facts facts(std::size_t maps) const;
     /// Adapts a plan that was made for a picture to `purpose`: an export must store its points, and an outline
     /// need not.
-    void suit(Purpose purpose, bool descendable);
+    void adapt_to(Purpose purpose, bool descendable);
     BeadStyle style(const AttractorKeys& keys) const;
-    PointOptions options(const AttractorKeys& keys, const Loading& loading) const;
+    PointOptions options(const AttractorKeys& keys, const LoadOptions& loading) const;
 };
 
 /// An iteration count as a scene value: a number, or "limit".
 Value iterations_value(int iterations);
 
 /// Plans the deterministic method for an attractor whose iteration n has `first` × `growth`ⁿ points.
-AttractorPlan plan_deterministic(const AttractorKeys& keys, const Loading& loading, double first,
+AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, double first,
                                  double growth);
-AttractorPlan plan_chaos_game(const AttractorKeys& keys, const Loading& loading);
+AttractorPlan plan_chaos_game(const AttractorKeys& keys, const LoadOptions& loading);
 
 /// The default keys of an attractor that is given as a bare model: method = "chaos" if that suits the file or
 /// the user's keys, and normals = "surface" if the attractor is a surface.

@@ -18,7 +18,7 @@ constexpr double fit_bytes_per_triangle = 600, fit_bytes_per_patch = 30'000;
 
 /// Fits a cage of about `patches` patches to the file's mesh, in the file's own coordinates. Warnings from
 /// reading the file are added to the result's `remarks`.
-FittedCage fit_to_file(const InputFile& file, int patches, const Loading& loading) {
+FittedCage fit_to_file(const InputFile& file, int patches, const LoadOptions& loading) {
     std::vector<std::string> warnings;
     DataSet data = data_of(file, {}, [&](const std::string& message) { warnings.push_back(message); });
     data.colors = {};
@@ -49,7 +49,7 @@ std::vector<Key> CageKeys::cage_keys() {
             key("fit", fit, whole<int>(1, max_fitted_patches))};
 }
 
-Cage CageKeys::load_cage(const Loading& loading) const {
+Cage CageKeys::load_cage(const LoadOptions& loading) const {
     Cage cage;
     if (fit) {
         const auto fitted = loading.cache.get(fmt::format("fit {} {}", file->digest, *fit),

@@ -26,7 +26,7 @@ struct CageKeys {
     std::optional<int> fit;
 
     std::vector<Key> cage_keys();
-    Cage load_cage(const Loading& loading) const;
+    Cage load_cage(const LoadOptions& loading) const;
     /// Throws an InputError that advises `fit`, if the file is a mesh which cannot be a cage.
     void check_needs_no_fit(const ObjectChecks& checks) const;
 };

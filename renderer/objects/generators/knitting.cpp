@@ -30,7 +30,7 @@ double area_of(const Knitting& knitting) {
     return knitting.rough ? area_by_grid(knitting.charts[0]) : surface_area(knitting.charts);
 }
 
-double checked_area(const Knitting& knitting, const Loading& loading) {
+double checked_area(const Knitting& knitting, const LoadOptions& loading) {
     const double area = area_of(knitting);
     if (area > 0) return area;
     throw InputError(loading.origin.of(knitting.patches ? "file" : "surface"),
@@ -40,7 +40,7 @@ double checked_area(const Knitting& knitting, const Loading& loading) {
 
 /// Estimates the cost from the number of steps, without generating the curves. Throws an InputError if there
 /// are too many.
-Cost count_steps(const Knitting& knitting, const Loading& loading) {
+Cost count_steps(const Knitting& knitting, const LoadOptions& loading) {
     double steps = 0;
     for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order) {
         const GrammarSize size = knitting.grammar ? grammar_size(*knitting.grammar, order)
@@ -117,7 +117,7 @@ double mean_step(const PlaneCurve& curve) {
     return yarn_length(space_yarn({curve}, Affine::Identity(), 0)) / static_cast<double>(curve.steps());
 }
 
-Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, const Loading& loading) {
+Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, const LoadOptions& loading) {
     for (const char* key : {"surface", "file", "backing"}) {
         if (loading.origin.has(key) && loading.origin.rank(key) >= loading.origin.rank("curve"))
             throw InputError(loading.origin.of(key),
@@ -132,7 +132,7 @@ Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, con
     facts.insert(facts.end(),
                  {{"length", yarn_length(yarn), Fact::Unit::length}, {"radius", radius, Fact::Unit::length}});
     return {std::move(cost), facts,
-            ready(yarn_geometry(yarn_labels(knitting, curves, loading.labels), std::move(yarn)))};
+            generator_of(yarn_geometry(yarn_labels(knitting, curves, loading.labels), std::move(yarn)))};
 }
 
 double pleasing_radius(const Knitting& knitting, const Curves& curves, double area, double length) {
@@ -151,7 +151,7 @@ double pleasing_radius(const Knitting& knitting, const Curves& curves, double ar
 
 }  // namespace
 
-Model knitted_model(Knitting knitting, const Loading& loading) {
+Model knitted_model(Knitting knitting, const LoadOptions& loading) {
     const std::vector<Chart>& charts = knitting.charts;
     Cost cost = count_steps(knitting, loading);
     const double steps = cost.count;
@@ -206,7 +206,7 @@ Model backing_model(Knitting knitting) {
             }};
 }
 
-int telling_order(const Grammar& grammar) {
+int default_order(const Grammar& grammar) {
     constexpr double most_steps = 8000, shortest_step = 1.0 / 150;
     constexpr int highest = 24;
     int chosen = 0;

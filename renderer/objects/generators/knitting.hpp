@@ -22,12 +22,12 @@ struct Knitting {
     bool bold = false;
 };
 
-Model knitted_model(Knitting knitting, const Loading& loading);
+Model knitted_model(Knitting knitting, const LoadOptions& loading);
 
 /// The Model of the surface that the curves lie on, as a triangle mesh.
 Model backing_model(Knitting knitting);
 
 /// The order at which a grammar's drawing is rich, but its steps can still be seen.
-int telling_order(const Grammar& grammar);
+int default_order(const Grammar& grammar);
 
 }  // namespace filigree

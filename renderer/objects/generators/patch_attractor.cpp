@@ -41,7 +41,7 @@ GeometryKind patch_geometry(const AttractorKeys& keys, const std::vector<Patch>&
 
 }  // namespace
 
-Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const Loading& loading) {
+Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const LoadOptions& loading) {
     const auto count = static_cast<double>(patches.size());
     AttractorPlan plan = keys.method == Method::chaos ? plan_chaos_game(keys, loading)
                                                       : plan_deterministic(keys, loading, count, 4);
@@ -54,7 +54,7 @@ Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, con
     loading.warn_if(plan.is_limit(), "shape", "the limit of patches is their surface, which has no points");
     loading.warn_if(plan.is_limit() && keys.normals == Normals::shape, "normals",
                     "the limit of patches is their smooth surface");
-    plan.suit(loading.purpose, true);
+    plan.adapt_to(loading.purpose, true);
     Cost cost = plan.cost(keys, loading);
     cost.bytes += cost.stored ? count * bytes_per_patch : 3 * count * bytes_per_patch + bytes_of_patch_descent;
     Facts facts = plan.facts(4 * patches.size());
@@ -66,7 +66,7 @@ Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, con
             }};
 }
 
-Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const Loading& loading) {
+Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const LoadOptions& loading) {
     const auto corners = static_cast<double>(cage.indices.size());
     // The automatic radius is about two pixels of a default picture, and less if the cage has so many edges
     // that they would merge.

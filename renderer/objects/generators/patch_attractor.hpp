@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const Loading& loading);
+Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const LoadOptions& loading);
 
-Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const Loading& loading);
+Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patches, const LoadOptions& loading);
 
 }  // namespace filigree

@@ -20,7 +20,7 @@ constexpr std::size_t usual_uneven_pieces = 20'000;
 /// all machines make the same picture.
 constexpr double most_pieces_stored_by_default = 5e5;
 
-TriangleSet start_mesh(const InputFile& file, const Loading& loading) {
+TriangleSet start_mesh(const InputFile& file, const LoadOptions& loading) {
     DataSet data = read_data(file.path.string(), file.bytes, {}, loading.warn_of(file));
     data.colors = {};
     TriangleSet mesh = weld_mesh(data).triangles;
@@ -31,7 +31,7 @@ TriangleSet start_mesh(const InputFile& file, const Loading& loading) {
 }
 
 std::shared_ptr<const SolidSystem> solid_of(const AttractorKeys& keys, const SolidKeys& solid_keys,
-                                            const AffineSystem& system, const Loading& loading) {
+                                            const AffineSystem& system, const LoadOptions& loading) {
     const bool limit = keys.iterations == limit_iterations;
     SolidOptions options{.start = limit ? SolidOptions::Start::hull
                                         : static_cast<SolidOptions::Start>(static_cast<int>(keys.start) -
@@ -86,7 +86,7 @@ void SolidKeys::check_solid(AttractorKeys& keys, ObjectChecks& checks) const {
 }
 
 Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, const AffineSystem& system,
-                      const Loading& loading) {
+                      const LoadOptions& loading) {
     SolidPieces pieces{solid_of(keys, solid_keys, system, loading), keys.iterations.value_or(0)};
     const SolidSystem& solid = *pieces.solid;
     loading.warn_if(solid_keys.thickness && solid.dimensions == 3, "thickness", "it is for a flat system");
@@ -128,7 +128,7 @@ Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, co
         for (const Vec3& corner : solid.hull_corners)
             traits.framing.limit_points.push_back(solid.system.placement * Vec3(corner.x(), corner.y(), 0));
     }
-    return {cost, facts, ready(Geometry(SolidGeometry(pieces), std::move(traits)))};
+    return {cost, facts, generator_of(Geometry(SolidGeometry(pieces), std::move(traits)))};
 }
 
 }  // namespace filigree

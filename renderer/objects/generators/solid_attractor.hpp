@@ -16,6 +16,6 @@ struct SolidKeys {
 };
 
 Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, const AffineSystem& system,
-                      const Loading& loading);
+                      const LoadOptions& loading);
 
 }  // namespace filigree

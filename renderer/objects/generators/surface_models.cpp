@@ -16,7 +16,7 @@ void check_has_extent(const InputFile& file, const Box& bounds) {
 
 }  // namespace
 
-std::vector<Patch> load_patches(const InputFile& file, const Loading& loading) {
+std::vector<Patch> load_patches(const InputFile& file, const LoadOptions& loading) {
     if (file.extension() == ".obj")
         throw InputError(loading.origin.of("file"),
                          "an OBJ cage needs an object of type \"subdivision\" or \"mesh\"");
@@ -28,7 +28,7 @@ std::vector<Patch> load_patches(const InputFile& file, const Loading& loading) {
     return patches;
 }
 
-PolygonMesh load_polygons(const InputFile& file, const Loading& loading) {
+PolygonMesh load_polygons(const InputFile& file, const LoadOptions& loading) {
     PolygonMesh mesh = read_obj(file.text(), loading.warn_of(file));
     for (Vec3& vertex : mesh.vertices) vertex = loading.transform * vertex;
     check_has_extent(file, mesh.bounds());
@@ -40,7 +40,7 @@ bool has_several_colors(const InputFile& obj) {
 }
 
 std::vector<Patch> subdivide(const PolygonMesh& cage, int refine, const InputFile& file,
-                             const Loading& loading) {
+                             const LoadOptions& loading) {
     constexpr double refinement_overhead = 1.4;
     const double count = plan_refinement(cage, refine).patches;
     check_memory(count * bytes_per_patch * refinement_overhead, loading.origin.of("refine"),

@@ -58,7 +58,7 @@ struct CurvesObject : CageKeys {
         checks.warn_if(!is_on_cage(), {"refine"}, "it is for a cage, and these curves lie on none");
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         Knitting knitting{curve.name, curve.grammar(), orders, loading.scaled(radius)};
         knitting.joined = join;
         knitting.bold = join || fit;
@@ -78,7 +78,7 @@ struct CurvesObject : CageKeys {
                                  : cage.with_facts(knitted_model(std::move(knitting), loading));
     }
 
-    std::optional<MapsModel> maps(const Loading& loading) const {
+    std::optional<MapsModel> maps(const LoadOptions& loading) const {
         return file ? std::optional<MapsModel>(model(loading).patches) : std::nullopt;
     }
 
@@ -90,7 +90,7 @@ struct CurvesObject : CageKeys {
         const Grammar grammar = *CurveChoice{.name = "", .file = bare.file, .entry = bare.entry}.grammar();
         Value::Table all{
             {"file", {}}, {"entry", {}}, {"curve", Value::Table{{"file", bare.file}, {"entry", bare.entry}}}};
-        const int order = bare.sets("orders") ? 1 : telling_order(grammar);
+        const int order = bare.sets("orders") ? 1 : default_order(grammar);
         all.emplace_back("orders", Value::List{order, order});
         if ((grammar.uses(Command::Act::set_tint) || grammar.uses(Command::Act::add_tint)) &&
             !bare.sets("color") && !bare.sets("material"))
@@ -101,7 +101,7 @@ struct CurvesObject : CageKeys {
 private:
     bool is_on_cage() const { return fit || (file && file->extension() == ".obj"); }
 
-    Cage model(const Loading& loading) const {
+    Cage model(const LoadOptions& loading) const {
         return is_on_cage() ? load_cage(loading) : Cage{{}, load_patches(*file, loading), {}};
     }
 

@@ -28,10 +28,10 @@ struct FloorObject {
         checks.warn_if(!height, {"scale"}, "a floor is endless, and has no 'height' to scale");
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         FloorGeometry floor(height, loading.transform.translation().z(), shadow_only);
         if (height) *floor.height *= loading.transform(2, 2);
-        return {{}, {}, ready(Geometry(floor))};
+        return {{}, {}, generator_of(Geometry(floor))};
     }
 };
 

@@ -43,7 +43,7 @@ struct IfsObject : AttractorKeys, SolidKeys {
         check_solid(*this, checks);
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         std::optional<Location> in_file;
         const AffineSystem system = load_system(loading, in_file);
         if (is_solid()) return solid_attractor(*this, *this, system, loading);
@@ -51,7 +51,7 @@ struct IfsObject : AttractorKeys, SolidKeys {
             *this, system, [&] { return in_file ? *in_file : loading.origin.of("maps"); }, loading);
     }
 
-    std::optional<MapsModel> maps(const Loading& loading) const {
+    std::optional<MapsModel> maps(const LoadOptions& loading) const {
         std::optional<Location> in_file;
         return load_system(loading, in_file);
     }
@@ -79,7 +79,7 @@ private:
         return system;
     }
 
-    AffineSystem load_system(const Loading& loading, std::optional<Location>& in_file) const {
+    AffineSystem load_system(const LoadOptions& loading, std::optional<Location>& in_file) const {
         AffineSystem system;
         if (!file) {
             system = inline_system(loading.origin);

@@ -26,7 +26,7 @@ struct LinesObject : DataKeys {
         checks.require(file != nullptr, "", "this object needs a 'file'");
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         DataBalls rows(*this, loading, strand_by);
         const Polylines lines = polylines_of(rows, loading);
         if (lines.length == 0)
@@ -50,7 +50,7 @@ struct LinesObject : DataKeys {
             {{Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->size()),
               "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
              facts,
-             ready(
+             generator_of(
                  rows.geometry(YarnGeometry{std::move(yarn)}, along ? LabelKind::share : rows.label_kind()))});
     }
 
@@ -59,7 +59,7 @@ struct LinesObject : DataKeys {
     }
 
 private:
-    Polylines polylines_of(const DataBalls& rows, const Loading& loading) const {
+    Polylines polylines_of(const DataBalls& rows, const LoadOptions& loading) const {
         const DataSet& data = rows.data;
         const Warn warn = loading.warn_of(*file);
         if (!strand_by) {

@@ -30,12 +30,12 @@ struct MeshObject {
         const bool is_automatic = object.color_by == ColorBy::automatic && !object.field;
         const bool own_colors = object.color_by == ColorBy::file || (is_automatic && !object.color);
         checks.warn_if(!own_colors, {"mtl"}, "the object has a 'color', a 'field' or a 'color_by'");
-        wants_own_mtl = !mtl && own_colors && !(is_automatic && object.origin.is_meant("material"));
+        wants_own_mtl = !mtl && own_colors && !(is_automatic && object.origin.is_user_set("material"));
         if (wants_own_mtl) mtl = file->materials;
         if (is_automatic && !mtl && is_uncolored_obj()) object.color_by = ColorBy::none;
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         for (const std::string& cause : wants_own_mtl ? file->unread_materials : std::vector<std::string>())
             loading.warn_of (*file)(cause + ", so its colours are not drawn");
         // A plain OBJ file goes through the cage reader where possible, since that reader also handles holes.
@@ -76,11 +76,11 @@ private:
         facts.insert(facts.begin(), count_fact("triangles", count));
         return {.cost = {Primitive::triangles, count, count * bytes_per_triangle, "file", "use a coarser mesh"},
                 .facts = std::move(facts),
-                .generate = ready(Geometry(TrianglesGeometry(std::move(set), true), traits)),
+                .generate = generator_of(Geometry(TrianglesGeometry(std::move(set), true), traits)),
                 .corrected = corrected};
     }
 
-    Model from_cage(const Loading& loading) const {
+    Model from_cage(const LoadOptions& loading) const {
         const PolygonMesh mesh = load_polygons(*file, loading);
         bool corrected = false;
         TriangleSet set = triangulate(mesh, &corrected);
@@ -88,7 +88,7 @@ private:
                         {{"fields", Value::List{"x", "y", "z"}}}, corrected);
     }
 
-    Model from_data(const Loading& loading) const {
+    Model from_data(const LoadOptions& loading) const {
         const DataTable table(*file, {.materials = mtl, .with_faces = true}, loading);
         const DataSet& data = table.data;
         DataMeshOptions options{.smooth = normals == Normals::surface};

@@ -24,17 +24,17 @@ struct PatchesObject : AttractorKeys {
         check_attractor(checks);
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         std::vector<Patch> patches = load_patches(*file, loading);
         if (draw == Draw::cage) return cage_model(*this, control_mesh(patches), patches.size(), loading);
         return patch_attractor(*this, std::move(patches), loading);
     }
 
-    std::optional<PolygonMesh> drawn_cage(const Loading& loading) const {
+    std::optional<PolygonMesh> drawn_cage(const LoadOptions& loading) const {
         return draw == Draw::cage ? std::optional(control_mesh(load_patches(*file, loading))) : std::nullopt;
     }
 
-    std::optional<MapsModel> maps(const Loading& loading) const { return load_patches(*file, loading); }
+    std::optional<MapsModel> maps(const LoadOptions& loading) const { return load_patches(*file, loading); }
 
     /// Any file that no other type knows is taken for patches. They are Z-up, unless the model stands on y = 0,
     /// centred on the Y axis, as Newell's cup does.

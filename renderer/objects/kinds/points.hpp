@@ -23,7 +23,7 @@ struct PointsObject : DataKeys {
         checks.require(file != nullptr, "", "this object needs a 'file'");
     }
 
-    Model load(const Loading& loading) const {
+    Model load(const LoadOptions& loading) const {
         const auto rows = std::make_shared<DataBalls>(*this, loading);
         const DataSet& data = rows->data;
         if (data.nan_rows > 0) {

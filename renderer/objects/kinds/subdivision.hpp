@@ -24,8 +24,8 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
         checks.warn_if(draw == Draw::cage, {"refine"}, "the cage is drawn as the file has it");
     }
 
-    Model load(const Loading& loading) const {
-        if (!loading.origin.is_meant("type") && loading.labels == ColorBy::none && has_several_colors(*file))
+    Model load(const LoadOptions& loading) const {
+        if (!loading.origin.is_user_set("type") && loading.labels == ColorBy::none && has_several_colors(*file))
             loading.warn_of (*file)(
                 "it is taken for a cage, which has one colour; for the colours of its MTL file, "
                 "use --set object.0.type=mesh");
@@ -35,9 +35,9 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
                                    : patch_attractor(*this, std::move(cage.patches), loading));
     }
 
-    std::optional<MapsModel> maps(const Loading& loading) const { return load_cage(loading).patches; }
+    std::optional<MapsModel> maps(const LoadOptions& loading) const { return load_cage(loading).patches; }
 
-    std::optional<PolygonMesh> drawn_cage(const Loading& loading) const {
+    std::optional<PolygonMesh> drawn_cage(const LoadOptions& loading) const {
         return draw == Draw::cage ? std::optional(load_cage(loading).polygons) : std::nullopt;
     }
 

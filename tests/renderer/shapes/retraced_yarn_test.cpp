@@ -3,6 +3,7 @@
 
 #include "primitives/base/random.hpp"
 #include "primitives/curve/tube.hpp"
+#include "renderer/geometry/geometry.hpp"
 #include "renderer/platform/resources.hpp"
 #include "renderer/shapes/round_cone.hpp"
 #include "renderer/shapes/shape.hpp"

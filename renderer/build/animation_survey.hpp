@@ -6,14 +6,14 @@
 
 namespace filigree {
 
-struct FilmLook {
+struct AnimationLook {
     LegendSlots legend_slots;
     std::string corrections;  ///< The result of corrections_of(), for the animation as a whole.
 };
 
-class FilmSurvey {
+class AnimationSurvey {
 public:
-    FilmSurvey(int frames, std::function<Description(int)> scene_at)
+    AnimationSurvey(int frames, std::function<Description(int)> scene_at)
         : frames_(frames), scene_at_(std::move(scene_at)) {}
 
     /// The frames to sample after the first: many if they have legends and share their geometry, and otherwise
@@ -23,7 +23,7 @@ public:
     static Description for_loading(Description scene, const Description& first);
 
     void add(const Description& scene, const std::vector<PlacedObject>& all_placed);
-    FilmLook look() const;
+    AnimationLook look() const;
 
 private:
     std::vector<int> spread(int most) const;

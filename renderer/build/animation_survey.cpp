@@ -1,4 +1,4 @@
-#include "renderer/build/film_survey.hpp"
+#include "renderer/build/animation_survey.hpp"
 
 #include "renderer/build/annotating.hpp"
 #include "renderer/build/color_scales.hpp"
@@ -7,7 +7,7 @@
 
 namespace filigree {
 
-std::vector<int> FilmSurvey::spread(int most) const {
+std::vector<int> AnimationSurvey::spread(int most) const {
     const int count = std::min(most, frames_ - 1);
     std::vector<int> frames;
     for (int k = 1; k <= count; ++k)
@@ -15,7 +15,7 @@ std::vector<int> FilmSurvey::spread(int most) const {
     return frames;
 }
 
-std::vector<int> FilmSurvey::further_frames() const {
+std::vector<int> AnimationSurvey::further_frames() const {
     constexpr int few = 8, many = 240;
     const Description first = scene_at_(0);
     const auto first_keys = prototype_keys(first.objects);
@@ -32,13 +32,13 @@ std::vector<int> FilmSurvey::further_frames() const {
     return spread(!has_one_geometry && std::ranges::any_of(first.objects, has_file) ? 1 : 0);
 }
 
-Description FilmSurvey::for_loading(Description scene, const Description& first) {
+Description AnimationSurvey::for_loading(Description scene, const Description& first) {
     for (std::size_t i = 0; i < std::min(scene.objects.size(), first.objects.size()); ++i)
         scene.objects[i].color_range = first.objects[i].color_range;
     return scene;
 }
 
-void FilmSurvey::add(const Description& scene, const std::vector<PlacedObject>& all_placed) {
+void AnimationSurvey::add(const Description& scene, const std::vector<PlacedObject>& all_placed) {
     if (corrections_.empty()) corrections_ = corrections_of(scene, all_placed);
     const Annotations all = legend_annotations(scene, all_placed, [](const std::string&) {});
     const Rect window = scene.image.window();
@@ -52,7 +52,7 @@ void FilmSurvey::add(const Description& scene, const std::vector<PlacedObject>& 
                          (scene.legend && std::ranges::any_of(scene.objects, has_moved_heights));
 }
 
-FilmLook FilmSurvey::look() const {
+AnimationLook AnimationSurvey::look() const {
     const std::string legends = !legends_corrected_    ? ""
                                 : corrections_.empty() ? "the legends"
                                                        : ", the legends";
