@@ -5,6 +5,7 @@
 #include "primitives/base/simd.hpp"
 #include "renderer/shapes/bead.hpp"
 #include "renderer/shapes/stored_shape.hpp"
+#include <span>
 
 namespace filigree {
 namespace {

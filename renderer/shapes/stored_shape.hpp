@@ -6,6 +6,7 @@
 #include "renderer/shapes/emitter_surface.hpp"
 #include "renderer/shapes/interior.hpp"
 #include "renderer/shapes/shape.hpp"
+#include <optional>
 
 namespace filigree {
 

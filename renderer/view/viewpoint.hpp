@@ -3,6 +3,7 @@
 
 #include "renderer/api/request.hpp"
 #include "renderer/world/world.hpp"
+#include "renderer/world/view.hpp"
 
 namespace filigree {
 

@@ -5,6 +5,7 @@
 
 #include "renderer/accel/embree.hpp"
 #include "renderer/shapes/instance.hpp"
+#include "primitives/base/arrays.hpp"
 
 namespace filigree {
 

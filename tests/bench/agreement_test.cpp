@@ -46,7 +46,7 @@ Subject subject_of(const std::string& text, const std::array<int, 2>& size = {20
 
 /// Lit at once and deferred, each with and without culling.
 void check_agreement(Device& device, const Subject& subject, Proxy proxy, double least_share) {
-    const DescentQuery traced = probe_tracer(subject);
+    const ProbeImage traced = probe_tracer(subject);
     for (const bool deferred : {false, true}) {
         for (const bool culled : {false, true}) {
             const RasterForm form{.proxy = proxy, .deferred = deferred, .culled = culled};
@@ -146,7 +146,7 @@ TEST_CASE("Every kind of object, colouring and camera is rasterized as it is tra
 TEST_CASE("Agreement notices a wrong place and a wrong light") {
     Device device(2);
     const Subject subject = subject_of(beads);
-    const DescentQuery traced = probe_tracer(subject);
+    const ProbeImage traced = probe_tracer(subject);
     const auto against = [&](const std::string& text) {
         return agreement_of(subject, traced, probe_rasterizer(device, subject_of(text), {}));
     };
