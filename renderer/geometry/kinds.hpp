@@ -15,6 +15,7 @@ using GeometryKind = std::variant<  //
     TrianglesGeometry,              //
     PatchGeometry,                  //
     AffineGeometry,                 //
+    ArrowsGeometry,                 //
     SolidGeometry>;
 
 }  // namespace filigree
