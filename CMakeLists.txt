@@ -2,12 +2,12 @@ cmake_minimum_required(VERSION 3.22)
 project(Filigree VERSION 1.1.0 LANGUAGES CXX
   DESCRIPTION "Offline ray tracer for fractal primitives")
 
-option(FILIGREE_WERROR "Treat warnings as errors" OFF)
+option(FILIGREE_WERROR "Treat warnings as errors" "$ENV{FILIGREE_WERROR}")
 option(FILIGREE_TESTS "Build the tests, if Catch2 is installed" ON)
 option(FILIGREE_SANITIZE "Build the unit tests with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FILIGREE_FUZZ "Build the parsers for libFuzzer, with the same sanitizers; needs Clang" OFF)
 option(FILIGREE_WHEEL "Build only the Python module, as pip does" OFF)
-option(FILIGREE_QUICK_TOOLS "Use ccache and mold, where they are installed" OFF)
+option(FILIGREE_QUICK_TOOLS "Use ccache and mold, where they are installed" "$ENV{FILIGREE_QUICK_TOOLS}")
 set(FILIGREE_OPTIMISE "" CACHE STRING "One level of optimisation for all folders, such as -O1, in place of their own")
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 11)

@@ -24,7 +24,7 @@ class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
         if shutil.which("cmake") is None:
             sys.exit("Filigree needs CMake and its libraries: scripts/install-packages build python")
-        build = Path(os.environ.get("FILIGREE_BUILD") or self.build_temp).resolve()
+        build = Path(os.environ.get("FILIGREE_BUILD") or ROOT / "build-wheel").resolve()
         if "FILIGREE_BUILD" not in os.environ:
             # Make would build the libraries one after another.
             if shutil.which("ninja"):

@@ -62,6 +62,7 @@ bool has_loose_crease_end(const PolygonMesh& cage) {
 
 std::unique_ptr<Far::TopologyRefiner> make_refiner(const PolygonMesh& cage) {
     std::vector<int> face_sizes;
+    face_sizes.reserve(cage.face_count());
     std::vector<int> valences(cage.vertices.size());
     for (std::size_t f = 0; f < cage.face_count(); ++f)
         face_sizes.push_back(static_cast<int>(cage.face(f).size()));

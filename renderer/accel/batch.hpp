@@ -61,7 +61,7 @@ struct Lanes {
 /// Calls `body(lane)` for each lane, in any order or in SIMD, so a call must touch no other lane. The compiler
 /// knows that what `body` captures by value does not change, and keeps it in registers.
 template <class Body>
-void each_lane(Lanes lanes, Body body) {
+void each_lane(Lanes lanes, Body body) {  // NOLINT(performance-unnecessary-value-param)
 #ifndef __clang__
 #pragma GCC ivdep
 #endif

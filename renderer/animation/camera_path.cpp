@@ -30,7 +30,7 @@ bool is_at_pole(const CameraSettings& camera, const std::optional<Vec3>& middle)
 /// The camera just before it reached the pole, where it looks along its `up`; or just after it leaves, if it
 /// began there. Returns nothing if it stays at the pole.
 std::optional<CameraSettings> beside_pole(const CameraPath& path, const std::optional<Vec3>& middle) {
-    const auto search = [&](auto stop, auto end, double direction) -> std::optional<CameraSettings> {
+    const auto search = [&](auto stop, const auto& end, double direction) -> std::optional<CameraSettings> {
         for (double on = path.moment; stop != end; ++stop) {
             if (direction * (*stop - path.moment) <= 0) continue;
             CameraSettings found = path.camera_at(*stop);

@@ -203,7 +203,7 @@ Extent extent_of(const LocalSpace& own_space, const Buffer<Ball>& balls, const E
 
 std::optional<Vec3> plane_through(const std::vector<Vec3>& points) {
     if (points.empty()) return std::nullopt;
-    const Vec3 a = points.front();
+    const Vec3& a = points.front();
     const Vec3 along = std::ranges::max(points, {}, [&](const Vec3& p) { return (p - a).squaredNorm(); }) - a;
     const auto holds_all = [&](const Vec3& normal) {
         return std::ranges::all_of(

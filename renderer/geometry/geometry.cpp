@@ -54,12 +54,11 @@ double Geometry::triangle_count(double primitives, int sides) const {
 }
 
 ExportedMesh Geometry::take_mesh(std::span<const Plane> cuts, int sides) {
-    // The kind is moved into the call, so that its arrays are freed before the mesh is cut.
-    ExportedMesh mesh = std::visit(
-        [&](auto kind) {
-            return kind.take_mesh({traits_, cuts, sides});
-        },
-        std::move(kind_));
+    // The kind is moved out first, so that its arrays are freed before the mesh is cut.
+    ExportedMesh mesh = [&] {
+        GeometryKind taken = std::move(kind_);
+        return std::visit([&](auto& kind) { return kind.take_mesh({traits_, cuts, sides}); }, taken);
+    }();
     if (!mesh.is_cut && !cuts.empty()) {
         if (!mesh.closed) mesh.closed = closure_of(mesh.triangles) != Closure::open;
         for (const Plane& plane : cuts) cut_away(mesh.triangles, plane, traits_.label_kind, *mesh.closed);

@@ -102,8 +102,8 @@ std::optional<std::vector<std::string>> split_between_numbers(std::string_view t
     for (const std::string_view mark : marks) {
         const std::size_t at = lower.find(mark);
         if (at == std::string::npos) continue;
-        const std::vector sides{std::string(strip_blanks(text.substr(0, at))),
-                                std::string(strip_blanks(text.substr(at + mark.size())))};
+        std::vector sides{std::string(strip_blanks(text.substr(0, at))),
+                          std::string(strip_blanks(text.substr(at + mark.size())))};
         if (parse_fraction(sides[0]) && parse_fraction(sides[1])) return sides;
     }
     return std::nullopt;

@@ -153,6 +153,7 @@ AffineSystem read_entry(const TextFile& file, const FractintEntry& entry, const 
     std::vector<double> weights;
     for (std::size_t first = 0; first < numbers.size(); first += width) {
         std::vector<double> row;
+        row.reserve(width);
         for (std::size_t k = 0; k < width; ++k) row.push_back(numbers[first + k].value);
         system.maps.push_back(affine_map(row));
         weights.push_back(row.back());
