@@ -45,8 +45,10 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "view": live.view,
     "dive": live.dive,
     "build": building.first_build,
+    "rebuild": building.rebuild,
     "times": baseline.times,
     "pictures": baseline.pictures,
+    "bundled": baseline.bundled,
 }
 COMPARISON = ["peers", "denoiser", "adaptive", "preview", "profile", "threads", "points"]
 

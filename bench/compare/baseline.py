@@ -48,3 +48,23 @@ def pictures(bench: Bench) -> None:
         )
         error, share = agreement(after, before)
         row(scene.stem, f"{error:.3%}", f"{share:.1%}")
+
+
+def bundled(bench: Bench) -> None:
+    """Each bundled scene's pixels, time and peak memory, beside those of --baseline: medians of five pairs."""
+    programs = [earlier(bench), bench]
+    heading("Scene", "Same bits", "Baseline, s", "Time", "Memory")
+    for scene in sorted((ROOT / "scenes").glob("*.toml")):
+        if bench.scenes and scene.stem not in bench.scenes:
+            continue
+        arguments = [scene, "--size", "320x240", "--samples", 16, "--set=image.exr_type=float"]
+        pairs = [
+            {k: programs[k].render(f"trial-{k}.exr", *arguments) for k in (turn % 2, 1 - turn % 2)}
+            for turn in range(5)
+        ]
+        same = (read_image(pairs[-1][0].path) == read_image(pairs[-1][1].path)).all()
+        seconds = statistics.median(pair[0].seconds for pair in pairs)
+        time = statistics.median(pair[1].seconds / pair[0].seconds for pair in pairs)
+        peaks = [[pair[k].stats["peak_memory_bytes"] for k in (0, 1)] for pair in pairs]
+        memory = statistics.median(new / old for old, new in peaks)
+        row(scene.stem, "yes" if same else "no", f"{seconds:.2f}", f"{time:.3f}", f"{memory:.3f}")
