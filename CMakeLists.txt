@@ -77,10 +77,14 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_OPTIMISE)
   # last loads pairs of numbers that were just stored singly, which stalls the processor.
   set(for_batches -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
 endif()
-add_group(data OPTIMISE -O2)  # Work for each point, row or triangle, and on finished pictures.
+add_group(data OPTIMISE -O2)  # Work for each point, row or triangle.
 add_group(kernels OPTIMISE -O3 OPTIONS ${for_batches})  # Loops over a batch of rays.
 add_group(tracing OPTIMISE -O3)  # Other work for each ray or pixel.
 add_group(setup OPTIMISE -O1)  # Work that is done once for a scene.
+if(FILIGREE_SANITIZE)
+  # That work is so little that optimising its instrumented code would cost more time than it saves.
+  set_property(GLOBAL PROPERTY group_options_setup -O0)
+endif()
 set(joined_library filigree-core)
 
 add_subdirectory(primitives)

@@ -16,7 +16,7 @@ add_folder(materials GROUP kernels USES image sampling)
 add_folder(lights GROUP kernels USES accel image sampling shapes)
 add_folder(shade GROUP kernels USES accel image lights materials sampling world)
 add_folder(film GROUP tracing USES image platform shade)
-add_folder(figure GROUP data USES film image primitives/cloud primitives/io/write primitives/text)
+add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
 add_folder(objects/common GROUP data
   USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models

@@ -11,8 +11,8 @@
 namespace filigree {
 namespace {
 
-/// Parses one end of a range, or returns nullopt. The key's quantity is not known here, but only an angle can
-/// be given in degrees or radians, so anything other than a percentage is evaluated as an angle.
+/// Parses one end of a range, or returns nullopt. The key's quantity is not known here, so the text is parsed
+/// as an angle, which accepts plain numbers too. A percentage is parsed as a plain number.
 std::optional<double> parse_range_end(std::string_view text) {
     try {
         const std::string bare = replace_all(text, "\"", "");

@@ -35,7 +35,7 @@ struct ColorKey {
     }
 };
 
-/// The room that one legend takes beside the picture, in pixels.
+/// The room that one legend takes beside the picture, in pixels. An animation reserves the same in every frame.
 struct LegendSlot {
     int room = 0;
     double tick_width = 0;  ///< The width of the widest tick label beside a vertical colour bar.

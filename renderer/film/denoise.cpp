@@ -30,7 +30,8 @@ struct alignas(64) Record {
     std::array<float, 8> light;        ///< The fit's outputs, RGBA and brightness, and then the variance.
 };
 
-/// Weighted sums over a window, of guides and light taken relative to those of the centre pixel.
+/// Weighted sums for the least-squares fit over a window of pixels. Each value has had the centre pixel's
+/// subtracted from it.
 struct Moments {
     float weight = 0;
     Eight guides{}, light{}, light_squares{};

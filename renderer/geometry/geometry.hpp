@@ -20,11 +20,12 @@ public:
 
     const GeometryTraits& traits() const { return traits_; }
 
-    /// Whether it is unbounded, as a floor is. Framing then ignores it, and its shape is in world coordinates.
+    /// Whether it is a floor, the one kind that the scene treats apart: framing ignores it, it lies under the
+    /// rest, and its shape is in world coordinates.
     bool is_endless() const;
     /// Whether the picture shows only the shadows that fall on it.
     bool is_shadow_catcher() const;
-    /// The height in the world of endless geometry. `floor_level` is as in Detail.
+    /// The height of a floor in the world. `floor_level` is as in Detail.
     double level(const Similarity& placement, double floor_level) const;
 
     /// The outline refers to this geometry, which must outlive it.

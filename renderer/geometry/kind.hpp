@@ -10,11 +10,12 @@
 //       The view's settings that its Shape depends on, and that Shape.
 //   double triangle_count(double primitives, int sides) const
 //   ExportedMesh take_mesh(const ExportRequest&)
-//       An upper bound on the triangles exported for that count of primitives, and the exported mesh.
+//       An upper bound on the triangles exported, given the count in the object's Cost, and the exported mesh.
 //   std::optional<ExportPart> take_points_or_lines(const ExportRequest&)
 //       The points or lines that a PLY file gets in place of triangles, with the cuts applied.
 //   void visit_stored(const PrimitiveVisitor&) const
-//       Passes its stored primitives, if it has any, to the visitor.
+//       Passes the points, yarn or triangles that it holds to the visitor, for measuring and for the rasterizer
+//       in bench/. A kind that holds none does nothing.
 //
 // Geometry calls each of them on every kind, so a kind that lacks one does not compile. The two bases at the
 // end of this file supply defaults to a kind that inherits them. The `take_` functions may consume the kind's
@@ -38,7 +39,8 @@ namespace filigree {
 struct GeometryTraits {
     LabelKind label_kind = LabelKind::index;
     std::size_t label_count = 1;  ///< How many different labels there are, if they are indices.
-    bool is_user_data = false;    ///< Such data may lie far from the origin, and repeat itself.
+    /// Whether it is a user's data, which may lie far from the origin, and whose lines may retrace themselves.
+    bool is_user_data = false;
     FramingHints framing = {};
 };
 
@@ -80,7 +82,8 @@ struct PrimitiveVisitor {
     std::function<void(const TriangleSet&)> triangles = [](const TriangleSet&) {};
 };
 
-/// The options for a shape made of `count` stored primitives.
+/// The options for a shape of stored primitives. `count` is how many points or segments a WideBvh would hold,
+/// and is 0 for a shape that cannot use one.
 ShapeOptions stored_shape_options(const Detail& detail, std::size_t count);
 
 /// A base for a kind whose primitives are the same in every view.

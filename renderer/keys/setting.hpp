@@ -11,8 +11,8 @@ struct Reading {
     FileCache& files;
     std::vector<std::string> warnings = {};
     std::vector<std::filesystem::path> inputs = {};
-    /// Whether the scene's text is a record: a scene that Filigree wrote back as TOML, which lists every key
-    /// and not only those that the author chose.
+    /// Whether the scene's text is a record: a scene that Filigree wrote back as TOML, which lists defaults too
+    /// and not only the keys that the author chose.
     bool spelled_out = false;
 };
 

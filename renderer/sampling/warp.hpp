@@ -52,8 +52,8 @@ std::size_t pick(Iterator first, Iterator last, double& u) {
     return static_cast<std::size_t>(found - first);
 }
 
-/// Shifts `u` modulo 1 by a hash of `choice`. Without this, evenly spaced samples that pick among equally
-/// likely choices would all be remapped to the same value.
+/// Shifts `u` modulo 1 by a hash of `choice`. After `pick` has rescaled `u` for reuse, stratified samples that
+/// picked among equally likely choices would otherwise all have the same value.
 inline double shifted_by(double u, std::size_t choice) {
     const double shifted = u + static_cast<double>(mix(choice) >> 11U) * 0x1p-53;
     return std::min(shifted < 1 ? shifted : shifted - 1, almost_one);

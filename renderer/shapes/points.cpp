@@ -1,11 +1,11 @@
 #include "renderer/shapes/points.hpp"
 
+#include <span>
 #include "primitives/attractor/thinning.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/simd.hpp"
 #include "renderer/shapes/bead.hpp"
 #include "renderer/shapes/stored_shape.hpp"
-#include <span>
 
 namespace filigree {
 namespace {
@@ -29,7 +29,7 @@ public:
         if (has_tree) {
             WideBvh tree(builder, set_.points);
             if (is_user_data) order_ = tree.order();
-            add_tree(std::move(tree));
+            add_wide_bvh(std::move(tree));
         }
         traits_.finishes_surfaces = !style.discs && !(style.surface_normals && has_surface_);
         wanted_balls_ = set_.points.data();

@@ -9,8 +9,8 @@ namespace {
 
 /// Traces one ray through a WideBvh. Returns the hit's distance, in the shape's coordinates, and its primitive.
 template <bool Any>
-std::optional<std::pair<double, std::uint32_t>> search_tree(const Ray& ray, double t_max,
-                                                            const LocalSpace& space, const WideBvh& tree) {
+std::optional<std::pair<double, std::uint32_t>> search_wide_bvh(const Ray& ray, double t_max,
+                                                                const LocalSpace& space, const WideBvh& tree) {
     const Vec3 origin = space.to_local(ray.origin);
     const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, t_max * space.scale});
     if (span.empty()) return std::nullopt;
@@ -48,7 +48,7 @@ FILIGREE_MULTIVERSION void StoredShape::find_hits(const Rays& rays, Hits& hits, 
     };
     if (tree_) {
         ClippedRays clipped(rays, space_, tree_->bounds(), t_max, tree_->max_overestimate());
-        return find_hits_in_tree(rays, clipped, hits, object);
+        return find_hits_in_wide_bvh(rays, clipped, hits, object);
     }
     for (const Part& part : parts_) {
         const ClippedRays clipped(rays, space_, part.box, t_max);
@@ -86,7 +86,7 @@ FILIGREE_MULTIVERSION void StoredShape::find_occluded(Rays& rays) const {
     }
 }
 
-void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const {
+void StoredShape::find_hits_in_wide_bvh(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const {
     const Selection met = tree_->find_nearest(clipped);
     if (parts_.empty()) {
         for (const std::size_t i : met) {
@@ -110,7 +110,7 @@ void StoredShape::find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits
     }
 }
 
-FILIGREE_MULTIVERSION void StoredShape::find_occluded_in_tree(Rays& rays) const {
+FILIGREE_MULTIVERSION void StoredShape::find_occluded_in_wide_bvh(Rays& rays) const {
     ClippedRays clipped(
         rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->max_overestimate());
     for (const std::size_t i : tree_->find_any(clipped)) {
@@ -125,13 +125,13 @@ void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) cons
 }
 
 void StoredShape::occlude_batch(Rays& rays) const {
-    tree_ ? find_occluded_in_tree(rays) : find_occluded(rays);
+    tree_ ? find_occluded_in_wide_bvh(rays) : find_occluded(rays);
 }
 
 void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
     if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
     if (!parts_.empty() || !tree_) return ask_embree(ray, 0, hit, object);
-    if (const auto found = search_tree<false>(ray, hit.distance, space_, *tree_)) {
+    if (const auto found = search_wide_bvh<false>(ray, hit.distance, space_, *tree_)) {
         std::tie(hit.distance, hit.primitive) = *found;
         hit.object = object;
     }
@@ -155,7 +155,7 @@ void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int objec
 }
 
 bool StoredShape::occludes(const Ray& ray) const {
-    if (parts_.empty() && tree_) return search_tree<true>(ray, ray.t_max, space_, *tree_).has_value();
+    if (parts_.empty() && tree_) return search_wide_bvh<true>(ray, ray.t_max, space_, *tree_).has_value();
     const Vec3 origin = space_.to_local(ray.origin);
     return std::ranges::any_of(parts_, [&](const Part& part) {
         const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.t_max * space_.scale});

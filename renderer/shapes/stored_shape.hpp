@@ -1,12 +1,12 @@
 // A shape made of stored primitives, in single precision in a LocalSpace.
 #pragma once
 
+#include <optional>
 #include "renderer/accel/embree.hpp"
 #include "renderer/accel/wide_bvh.hpp"
 #include "renderer/shapes/emitter_surface.hpp"
 #include "renderer/shapes/interior.hpp"
 #include "renderer/shapes/shape.hpp"
-#include <optional>
 
 namespace filigree {
 
@@ -38,7 +38,7 @@ protected:
     void add_scene(embree::Scene scene, std::uint32_t first = 0);
     /// Adds a WideBvh over the same primitives. If the shape has no Embree scene, the WideBvh finds the hits.
     /// Otherwise it only finds which rays hit and roughly where, and Embree finds the exact hit from there.
-    void add_tree(WideBvh tree) {
+    void add_wide_bvh(WideBvh tree) {
         tree_ = std::move(tree);
         traits_.has_avx2_traversal = true;
     }
@@ -74,10 +74,10 @@ private:
     };
     void find_hits(const Rays& rays, Hits& hits, int object) const;
     void find_occluded(Rays& rays) const;
-    void find_hits_in_tree(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const;
+    void find_hits_in_wide_bvh(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const;
     void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
                     int object) const;
-    void find_occluded_in_tree(Rays& rays) const;
+    void find_occluded_in_wide_bvh(Rays& rays) const;
     /// Intersects one ray with the Embree scenes, starting at the distance `skipped` in local space.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
     bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;

@@ -35,7 +35,7 @@ public:
         const auto is_as_first = [this](const Ball& vertex) { return vertex.radius == vertices_[0].radius; };
         const bool has_one_radius = std::ranges::all_of(vertices_, is_as_first);
         traits_.finishes_surfaces = has_one_radius;
-        if (options.wide_bvh && has_one_radius) add_tree(WideBvh(builder, vertices_, starts_));
+        if (options.wide_bvh && has_one_radius) add_wide_bvh(WideBvh(builder, vertices_, starts_));
         if (options.role != ShapeRole::solid) return;
         make_solid(builder, starts_.size(), [this](std::size_t i) {
             const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];

@@ -19,6 +19,8 @@ inline constexpr double default_point_count = 2.2e6;
 
 struct AttractorKeys {
     Method method = Method::deterministic;
+    /// Without it, plan_deterministic chooses the number. plan_by_size and solid_attractor have rules of their
+    /// own.
     std::optional<int> iterations;
     std::int64_t points = 1'000'000;
     std::optional<std::int64_t> seed;

@@ -85,7 +85,8 @@ Facts measure_yarn(const Knitting& knitting, std::size_t segments, double effort
     return facts;
 }
 
-/// How the yarn is labelled for colouring: by one member of each Strand, or else by the distance along it.
+/// How the yarn is labelled for colouring. Labels come from `strand_label`, or from the distance along the yarn
+/// if the traits' `label_kind` is `share`.
 struct YarnLabels {
     GeometryTraits traits;
     StrandLabel strand_label = &Strand::chart;

@@ -202,13 +202,13 @@ TEST_CASE("the quick descent of a limit finds what the general one does") {
         const auto geometry =
             geometry_of("menger", *maps == 0 ? Words{} : Words{std::string("object.0.maps=") + maps});
         const BvhBuilder builder;
-        const double pixel =
-            0.02 * geometry->outline().extent(Mat3::Identity(), 2).bounds.diagonal().norm() / 2;
+        const double radius = geometry->outline().extent(Mat3::Identity(), 2).bounds.diagonal().norm() / 2,
+                     pixel = 0.03 * radius;
         const LocalCamera camera{.pixel_base = pixel};
         // Glass takes the general one, and its rays are the same until they are inside it.
         CHECK(disagreement(*geometry->make_shape(builder, {.largest_leaf = pixel}),
                            *geometry->make_shape(builder, {.role = ShapeRole::solid, .largest_leaf = pixel}),
-                           camera, 1e-6 * pixel) < 0.01);
+                           camera, 2e-8 * radius) < 0.01);
     }
 }
 
