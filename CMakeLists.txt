@@ -39,17 +39,18 @@ include(cmake/dependencies.cmake)
 include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/generated")
 # Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
 add_compile_definitions(EIGEN_DONT_VECTORIZE FILIGREE_VERSION="${PROJECT_VERSION}")
-add_compile_options(-Wall -Wextra -Wpedantic -fno-math-errno -fno-trapping-math)
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-  # In a unity build, one file's local names may shadow another's private ones, which is no fault.
-  add_compile_options(-Wshadow=local)
+add_compile_options(-fno-math-errno -fno-trapping-math)
+# Looking for warnings takes time, which the first ./run of a clone is spared.
+if(FILIGREE_WERROR OR NOT CMAKE_UNITY_BUILD)
+  add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${FILIGREE_WERROR}>:-Werror>)
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # In a unity build, one file's local names may shadow another's private ones, which is no fault.
+    add_compile_options(-Wshadow=local)
+  endif()
 endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 raises these inside its own std::string when a literal is prepended.
   add_compile_options(-Wno-restrict -Wno-stringop-overflow)
-endif()
-if(FILIGREE_WERROR)
-  add_compile_options(-Werror)
 endif()
 if(FILIGREE_SANITIZE OR FILIGREE_FUZZ)
   set(sanitizers -fsanitize=address,undefined,float-cast-overflow $<$<BOOL:${FILIGREE_FUZZ}>:-fsanitize=fuzzer-no-link>)
@@ -77,7 +78,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_OPTIMISE)
   # last loads pairs of numbers that were just stored singly, which stalls the processor.
   set(for_batches -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
 endif()
-add_group(data OPTIMISE -O2)  # Work for each point, row or triangle.
+add_group(data OPTIMISE -O3)  # Work for each point, row or triangle. At -O2, the chaos game takes half as long again.
 add_group(kernels OPTIMISE -O3 OPTIONS ${for_batches})  # Loops over a batch of rays.
 add_group(tracing OPTIMISE -O3)  # Other work for each ray or pixel.
 add_group(setup OPTIMISE -O1)  # Work that is done once for a scene.

@@ -15,6 +15,6 @@ add_folder(io/read GROUP data
   USES data io/table text
   LIBRARIES nlohmann_json::nlohmann_json PkgConfig::libzip ZLIB::ZLIB)
 add_folder(io/write GROUP data USES mesh LIBRARIES nlohmann_json::nlohmann_json)
-add_folder(io/models GROUP data
+add_folder(io/models GROUP setup
   USES attractor curve io/write mesh surface text
   LIBRARIES nlohmann_json::nlohmann_json)

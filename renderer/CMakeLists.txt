@@ -21,7 +21,7 @@ add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlpl
 add_folder(objects/common GROUP data
   USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models
     primitives/io/read)
-add_folder(objects/generators GROUP data
+add_folder(objects/generators GROUP setup
   USES keys objects/common platform primitives/attractor primitives/curve primitives/fit primitives/io/models
     primitives/io/read primitives/mesh primitives/surface)
 add_folder(objects GROUP data
