@@ -2,8 +2,8 @@
 #pragma once
 
 #include "renderer/api/request.hpp"
-#include "renderer/world/world.hpp"
 #include "renderer/world/view.hpp"
+#include "renderer/world/world.hpp"
 
 namespace filigree {
 

@@ -3,9 +3,9 @@
 
 #include <span>
 
+#include "primitives/base/arrays.hpp"
 #include "renderer/accel/embree.hpp"
 #include "renderer/shapes/instance.hpp"
-#include "primitives/base/arrays.hpp"
 
 namespace filigree {
 

@@ -1,5 +1,5 @@
-#include "primitives/base/algebra.hpp"
 #include "primitives/text/formula.hpp"
+#include "primitives/base/algebra.hpp"
 #include "tests/support/workspace.hpp"
 
 namespace filigree::test {

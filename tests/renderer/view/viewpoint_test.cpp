@@ -1,7 +1,7 @@
+#include "renderer/view/viewpoint.hpp"
 #include "primitives/base/random.hpp"
 #include "renderer/build/scene_builder.hpp"
 #include "renderer/view/adjusted_scene.hpp"
-#include "renderer/view/viewpoint.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
