@@ -14,7 +14,7 @@ namespace {
 constexpr const char* part_attribute = "FiligreePart";
 /// In format 1, a part is as large as its picture. In format 2, it holds only its shard's tiles, packed side by
 /// side as in its Film.
-constexpr int format_version = 2;
+constexpr int part_format_version = 2;
 /// Merging has no geometry to work a legend out from, so a part holds its annotations, as JSON.
 constexpr const char* annotations_attribute = "FiligreeAnnotations";
 
@@ -86,7 +86,7 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
     ImageHeader header{window.width, window.height, film.layout().names,
                        std::vector(film.channels(), ChannelType::single), info.provenance.as_text()};
     header.text[part_attribute] =
-        fmt::format("{} {} {} {}", info.shard.count > 1 ? format_version : 1, info.shard.index,
+        fmt::format("{} {} {} {}", info.shard.count > 1 ? part_format_version : 1, info.shard.index,
                     info.shard.count, info.finished ? "finished" : "unfinished");
     if (!info.annotations.legends.empty() || !info.annotations.insets.empty())
         header.text[annotations_attribute] = annotations_text(info.annotations);
@@ -105,7 +105,7 @@ PartInfo read_part_info(const std::filesystem::path& path) {
     int version = 0;
     std::string state;
     std::istringstream(header.text[part_attribute]) >> version >> info.shard.index >> info.shard.count >> state;
-    if (version > format_version)
+    if (version > part_format_version)
         throw InputError({path.string()},
                          "a later Filigree wrote this part, in a format that this one cannot read");
     if (state.empty() || info.shard.index < 0 || info.shard.index >= info.shard.count) {
