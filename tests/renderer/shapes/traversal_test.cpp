@@ -16,8 +16,10 @@ Rays rays_into(const Box& box, Random& random) {
     Rays rays{};
     const double size = box.diagonal().norm();
     for (; rays.count < batch_size; ++rays.count) {
-        const Vec3 through =
-            box.min() + box.sizes().cwiseProduct(Vec3(random.uniform(), random.uniform(), random.uniform()));
+        // Drawn one by one, since compilers evaluate a call's arguments in different orders.
+        Vec3 shares;
+        for (int axis = 2; axis >= 0; --axis) shares[axis] = random.uniform();
+        const Vec3 through = box.min() + box.sizes().cwiseProduct(shares);
         const Vec3 direction =
             rays.count % 8 == 0 ? Vec3(-Vec3::Unit(static_cast<int>(random.below(3)))) : any_direction(random);
         rays.set(rays.count, {through - (rays.count % 2 == 0 ? 2 * size : 0) * direction, direction,
@@ -202,13 +204,13 @@ TEST_CASE("the quick descent of a limit finds what the general one does") {
         const auto geometry =
             geometry_of("menger", *maps == 0 ? Words{} : Words{std::string("object.0.maps=") + maps});
         const BvhBuilder builder;
-        const double radius = geometry->outline().extent(Mat3::Identity(), 2).bounds.diagonal().norm() / 2,
-                     pixel = 0.03 * radius;
+        const double pixel =
+            0.02 * geometry->outline().extent(Mat3::Identity(), 2).bounds.diagonal().norm() / 2;
         const LocalCamera camera{.pixel_base = pixel};
         // Glass takes the general one, and its rays are the same until they are inside it.
         CHECK(disagreement(*geometry->make_shape(builder, {.largest_leaf = pixel}),
                            *geometry->make_shape(builder, {.role = ShapeRole::solid, .largest_leaf = pixel}),
-                           camera, 2e-8 * radius) < 0.01);
+                           camera, 1e-6 * pixel) < 0.01);
     }
 }
 
