@@ -82,10 +82,6 @@ add_group(data OPTIMISE -O3)  # Work for each point, row or triangle. At -O2, th
 add_group(kernels OPTIMISE -O3 OPTIONS ${for_batches})  # Loops over a batch of rays.
 add_group(tracing OPTIMISE -O3)  # Other work for each ray or pixel.
 add_group(setup OPTIMISE -O1)  # Work that is done once for a scene.
-if(FILIGREE_SANITIZE)
-  # That work is so little that optimising its instrumented code would cost more time than it saves.
-  set_property(GLOBAL PROPERTY group_options_setup -O0)
-endif()
 set(joined_library filigree-core)
 
 add_subdirectory(primitives)

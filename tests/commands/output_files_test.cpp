@@ -205,8 +205,9 @@ TEST_CASE("images are valid whatever their scene is called, and are known again"
         CHECK(checked.status == 0);
         CHECK(bytes_of("f/0.png").find("iTXtFiligreeScene") != std::string::npos);
         for (const char* file : {"f/0.png", "f/0.exr"}) {
-            CHECK(read_image_header(file).text.at("FiligreeScene") == recorded);
-            CHECK_HAS(read_image_header(file).text.at("FiligreeSettings"), recorded);
+            const ImageHeader header = read_image_header(file);
+            CHECK(header.text.at("FiligreeScene") == recorded);
+            CHECK_HAS(header.text.at("FiligreeSettings"), recorded);
         }
         CHECK(bytes_of("f/0.exr").find("capDate") == std::string::npos);
         CHECK_HAS(succeed(batch).errors, "skipping 1 finished frames");

@@ -57,6 +57,7 @@ PolygonMesh fan(int count, bool closed) {
 double error_from_limit(const PolygonMesh& cage) {
     using namespace OpenSubdiv;
     std::vector<int> sizes;
+    sizes.reserve(cage.face_count());
     for (std::size_t f = 0; f < cage.face_count(); ++f) sizes.push_back(static_cast<int>(cage.face(f).size()));
     std::vector<int> ends;
     std::vector<float> weights;

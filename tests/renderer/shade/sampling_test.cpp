@@ -187,6 +187,7 @@ TEST_CASE("a sample's dimensions are independent of one another, over the pixels
     // The mean product of independent uniform numbers less a half is 0, with a deviation of 1 / 12 / √count.
     constexpr int count = 20000;
     std::vector<Dimension> dimensions;
+    dimensions.reserve(3 * Dimension::uses);
     for (std::uint32_t k = 0; k < 3 * Dimension::uses; ++k)
         dimensions.emplace_back(static_cast<Dimension::Use>(k % Dimension::uses), k / Dimension::uses);
     Eigen::MatrixXd numbers(count, 2 * dimensions.size());
