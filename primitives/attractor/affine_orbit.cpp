@@ -153,7 +153,8 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
     set.space = LocalSpace::around(padded(survey.core, radius));
     set.points.resize(count);
     if (options.labelling != Labelling::none) set.labels.resize(count);
-    parallel_each((count + orbit_length - 1) / orbit_length, [&](std::size_t run) {
+    // In a large unit, GCC runs out of its budget for inlining, which slows this loop by a tenth.
+    parallel_each((count + orbit_length - 1) / orbit_length, [&](std::size_t run) __attribute__((flatten)) {
         Orbit orbit(system, mix(seed, run));
         orbit.settle(survey.growth);
         for (std::size_t at = run * orbit_length; at < std::min(count, (run + 1) * orbit_length); ++at) {
