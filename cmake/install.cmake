@@ -22,7 +22,7 @@ figures, films and a live view. It includes the Python module.")
 # The libraries are read off the binaries. The font is for a sheet's labels, NumPy for the Python module, ffmpeg for
 # video, and the rest for filigree-bench.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, python3-numpy")
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "fonts-dejavu-core, fonts-dejavu-extra, python3-numpy")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "ffmpeg, libegl1, libegl-mesa0, libopengl0, libgl1-mesa-dri, gnuplot-nox | gnuplot")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "bash-completion, xdg-utils, slurm-client")
 include(CPack)

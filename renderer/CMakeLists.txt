@@ -17,6 +17,7 @@ add_folder(lights GROUP kernels USES accel image sampling shapes)
 add_folder(shade GROUP kernels USES accel image lights materials sampling world)
 add_folder(film GROUP tracing USES image platform shade)
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
+add_folder(overlay GROUP setup USES accel figure film image shade world)
 add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
 add_folder(objects/common GROUP data
   USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models
@@ -28,20 +29,20 @@ add_folder(objects GROUP data
   USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
     primitives/mesh)
 add_folder(schema GROUP setup
-  USES figure image keys lights materials objects platform primitives/solid primitives/text)
+  USES figure image keys lights materials objects overlay platform primitives/solid primitives/text)
 add_folder(animation GROUP setup USES keys objects/generators platform schema)
 add_folder(record GROUP setup USES animation keys schema primitives/io/read)
 add_folder(studio GROUP data USES geometry image lights platform schema world)
 add_folder(build GROUP setup
-  USES animation figure film geometry image keys lights platform record schema shade shapes studio world)
+  USES animation figure film geometry image keys lights overlay platform record schema shade shapes studio world)
 add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
 add_folder(jobs GROUP setup
-  USES api build figure film platform record schema primitives/io/models primitives/io/read primitives/io/write
+  USES api build figure film image platform record schema primitives/io/models primitives/io/read primitives/io/write
   LIBRARIES nlohmann_json::nlohmann_json)
 add_folder(batch GROUP setup
-  USES animation api build film jobs keys platform record schema primitives/io/write primitives/text)
+  USES animation api build figure film jobs keys platform record schema primitives/io/write primitives/text)
 add_folder(view GROUP setup
-  USES animation api image keys platform record schema world primitives/text
+  USES animation api figure image keys platform record schema world primitives/text
   LIBRARIES nlohmann_json::nlohmann_json)
 add_folder(cli GROUP setup
   USES api batch build jobs keys platform schema primitives/io/write primitives/text

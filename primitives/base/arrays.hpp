@@ -77,6 +77,7 @@ struct PointSet {
     Buffer<Ball> points;
     Buffer<PackedNormal> normals;  ///< The underlying surface's normal at each point, or empty.
     Buffer<std::uint32_t> labels;  ///< One for each point, or empty.
+    Buffer<float> opacities = {};  ///< For each point, a factor on its object's opacity; or empty.
 };
 
 struct TriangleSet {
@@ -87,6 +88,8 @@ struct TriangleSet {
     Buffer<std::uint32_t> labels;  ///< One for each triangle, or empty.
     /// One for each vertex, or empty. If present, they are interpolated across triangles in place of `labels`.
     Buffer<std::uint32_t> vertex_labels = {};
+    /// For each corner of each triangle, a factor on its object's opacity; or empty.
+    Buffer<std::array<float, 3>> opacities = {};
 };
 
 /// One polyline of a Yarn. A closed strand repeats its first vertex at its end.
@@ -114,6 +117,7 @@ struct Yarn {
     /// If strands branch, this holds for each vertex the index of the first vertex at the same junction (its
     /// own index if it is at none). Otherwise it is empty.
     Buffer<std::uint32_t> twins = {};
+    Buffer<float> opacities = {};  ///< For each vertex, a factor on its object's opacity; or empty.
 
     std::size_t segment_count() const { return vertices.size() - strands.size(); }
 };

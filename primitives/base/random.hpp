@@ -13,6 +13,13 @@ constexpr std::uint64_t mix(std::uint64_t x) {
     return x ^ (x >> 31U);
 }
 
+/// MurmurHash3's finaliser.
+constexpr std::uint32_t mix32(std::uint32_t x) {
+    x = (x ^ x >> 16U) * 0x85ebca6bU;
+    x = (x ^ x >> 13U) * 0xc2b2ae35U;
+    return x ^ x >> 16U;
+}
+
 inline constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15ULL;
 
 constexpr std::uint64_t mix(std::uint64_t a, std::uint64_t b) {

@@ -127,6 +127,9 @@ Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::u
         kept.straight.push_back(yarn.straight[i]);
         if (!yarn.labels.empty())
             kept.labels.push_back(blend_labels(kind, yarn.labels[i], yarn.labels[i + 1], t));
+        if (!yarn.opacities.empty())
+            kept.opacities.push_back(
+                std::lerp(yarn.opacities[i], yarn.opacities[i + 1], static_cast<float>(t)));
         ++kept.strands.back().count;
     };
     for (const Strand& strand : yarn.strands) {

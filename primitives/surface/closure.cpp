@@ -66,11 +66,15 @@ Closure closure_of(const std::vector<Patch>& patches) {
     return match_seams(std::move(seams), 1e-9 * control_bounds(patches).diagonal().norm());
 }
 
-void face_outwards(TriangleSet& set) {
+bool faces_outwards(const TriangleSet& set) {
     const auto at = [&](std::uint32_t i) { return set.vertices[i].centre(); };
     double volume = 0;
     for (const auto& [a, b, c] : set.triangles) volume += at(a).dot(at(b).cross(at(c)));
-    if (volume >= 0) return;
+    return volume >= 0;
+}
+
+void face_outwards(TriangleSet& set) {
+    if (faces_outwards(set)) return;
     for (auto& triangle : set.triangles) std::swap(triangle[1], triangle[2]);
     for (PackedNormal& normal : set.normals) normal = PackedNormal::pack(-normal.unpack());
 }

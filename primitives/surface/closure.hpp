@@ -16,6 +16,9 @@ enum class Closure {
 Closure closure_of(const TriangleSet& set);
 Closure closure_of(const std::vector<Patch>& patches);
 
+/// Whether the mesh's signed volume is not negative.
+bool faces_outwards(const TriangleSet& set);
+
 /// Reverses the winding and the normals of all triangles if the mesh's signed volume is negative.
 void face_outwards(TriangleSet& set);
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 
 #include "primitives/base/algebra.hpp"
+#include "renderer/accel/opacity_sample.hpp"
 
 namespace filigree {
 
@@ -26,6 +27,7 @@ struct Ray {
     int inside = no_object;  ///< The number of the glass object that the ray travels in.
 
     const LocalCamera* camera = nullptr;  ///< An Instance sets it for a shape with ShapeTraits::uses_camera.
+    OpacitySample opacity_sample = {};
 
     Vec3 at(double distance) const { return origin + distance * direction; }
 };
@@ -49,6 +51,10 @@ struct SurfaceInteraction {
     std::uint32_t label = 0;
     bool front = true;    ///< Whether the ray came from the side to which the primitive's normal points.
     bool sampled = true;  ///< Whether EmitterSurface::sample_point can give this point.
+    float opacity = 1;    ///< A factor on the object's opacity.
+    /// The radius of the bead, the yarn or the piece that was hit. It is infinite for a mesh or a smooth
+    /// surface.
+    double radius = infinity;
 };
 
 inline double largest_coordinate(const Vec3& point) {

@@ -13,10 +13,18 @@ struct Rays {
     Column<int> inside;
     std::size_t count = 0;
     const LocalCamera* camera = nullptr;
+    /// One for each lane, or null if the rays take every object for opaque. `set` does not change them.
+    const OpacitySample* opacity_samples = nullptr;
 
     Lanes lanes() const { return {0, count}; }
     Ray operator[](std::size_t i) const {
-        return {origin[i], direction[i], t_max[i], detail[i], inside[i], camera};
+        return {origin[i],
+                direction[i],
+                t_max[i],
+                detail[i],
+                inside[i],
+                camera,
+                opacity_samples != nullptr ? opacity_samples[i] : OpacitySample()};
     }
     void set(std::size_t i, const Ray& ray) {
         origin.set(i, ray.origin);
@@ -26,6 +34,8 @@ struct Rays {
         inside.set(i, ray.inside);
     }
 };
+
+using OpacitySamples = std::array<OpacitySample, batch_size>;
 
 struct Hits {
     Column<double> distance, size;

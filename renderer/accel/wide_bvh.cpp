@@ -237,6 +237,16 @@ WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices,
     }
 }
 
+void WideBvh::set_opacities(const Buffer<float>& opacities) {
+    opacities_.resize(opacities.empty() ? 0 : primitives_.size());
+    parallel_each(opacities_.size(), [&](std::size_t leaf) {
+        for (int lane = 0; lane < width; ++lane) {
+            const std::uint32_t i = primitives_[leaf][lane];
+            opacities_[leaf][lane] = i != no_primitive ? opacities[i] : 0;
+        }
+    });
+}
+
 std::vector<std::uint32_t> WideBvh::order() const {
     std::vector<std::uint32_t> all;
     for (const auto& leaf : primitives_)

@@ -6,6 +6,7 @@
 #include "primitives/base/arrays.hpp"
 #include "renderer/accel/batch.hpp"
 #include "renderer/accel/bvh_builder.hpp"
+#include "renderer/accel/opacity_sample.hpp"
 
 namespace filigree {
 
@@ -56,6 +57,13 @@ public:
     bool find_nearest(LocalRays<1>& ray) const;
     bool find_any(LocalRays<1>& ray) const;
 
+    /// Gives each ball a factor on the opacity that `find_stops` is called with.
+    void set_opacities(const Buffer<float>& opacities);
+    /// Lets each ball that a ray enters stop it, with the chance `opacity`. Finds each ray's nearest stop, or
+    /// with `any` just whether it has one, and returns the lanes that are stopped.
+    Selection find_stops(LocalRays<batch_size>& rays, const OpacitySample* samples, float opacity,
+                         bool any) const;
+
     /// A child is stored as an inner node's index, or as -2 minus a leaf's index.
     struct alignas(64) Node {
         std::array<Floats, 6> planes;  ///< The least and the greatest x, then y, then z.
@@ -87,6 +95,7 @@ private:
     Buffer<Node> nodes_;
     Buffer<Balls> balls_;
     Buffer<Rods> rods_;
+    Buffer<Floats> opacities_;                             // By leaf, or empty.
     Buffer<std::array<std::uint32_t, width>> primitives_;  // By leaf.
     std::int32_t root_ = -1;
     Box bounds_;

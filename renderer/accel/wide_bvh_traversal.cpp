@@ -12,6 +12,37 @@ namespace {
 
 constexpr std::int32_t traverse_over = -1;
 
+/// Leaves of see-through balls, each of which stops a ray by chance.
+struct SeeThroughLeaves {
+    struct Leaf {
+        const SeeThroughLeaves& all;
+        std::int32_t index;
+    };
+
+    const WideBvh::Balls* balls;
+    const WideBvh::Floats* opacities;  // It may be null.
+    float opacity;
+    const OpacitySample* samples;
+
+    Leaf operator[](std::int32_t index) const { return {*this, index}; }
+
+    /// A mask of the leaf's balls that let the ray through. Each ball has a lattice of its own, as from
+    /// OpacitySample::for_item.
+    FILIGREE_AVX2_INLINE __m256 passed(std::size_t ray, std::int32_t leaf) const {
+        using Bits = std::uint32_t __attribute__((vector_size(32)));
+        const auto [scramble, step] = samples[ray];
+        const Bits items = Bits{0, 1, 2, 3, 4, 5, 6, 7} + 8U * static_cast<std::uint32_t>(leaf);
+        Bits hash = scramble + items * OpacitySample::golden;
+        hash = (hash ^ hash >> 16U) * 0x85ebca6bU;
+        hash = (hash ^ hash >> 13U) * 0xc2b2ae35U;
+        hash ^= hash >> 16U;
+        const Bits drawn = (hash | 1U) * step + (hash ^ hash >> 15U) * 0x2c1b3c6dU;
+        __m256 chance = all(opacity * 0x1p24F);
+        if (opacities != nullptr) chance *= _mm256_loadu_ps(opacities[leaf].data());
+        return _mm256_cmp_ps(_mm256_cvtepi32_ps(reinterpret_cast<__m256i>(drawn >> 8U)), chance, _CMP_GE_OQ);
+    }
+};
+
 /// The traversal state of a batch of rays, and the steps that advance one of them.
 template <std::size_t Size>
 class RayTraversals {
@@ -115,6 +146,13 @@ private:
                          load(rods.length), load(rods.start.radius_squared), all_of(rays_.direction, i));
     }
 
+    FILIGREE_AVX2_INLINE __m256 distances_to(std::size_t i, const SeeThroughLeaves::Leaf& leaf) const {
+        const WideBvh::Balls& balls = leaf.all.balls[leaf.index];
+        __m256 enter, leave;
+        cross_balls(seen_from(i, balls), all_of(rays_.direction, i), load(balls.radius_squared), enter, leave);
+        return _mm256_or_ps(enter, leaf.all.passed(i, leaf.index));
+    }
+
     // The distance to a plane is plane × inverse - offset.
     std::array<Column<float, Size>, 3> inverse_, offset_;
     std::array<Column<std::uint32_t, Size>, 3> near_side_;  // The byte offset of the near planes in a Node.
@@ -144,9 +182,12 @@ FILIGREE_AVX2_INLINE void prefetch(const Item& item) {
         __builtin_prefetch(reinterpret_cast<const char*>(&item) + line);
 }
 
-template <bool Any, class Leaf>
-FILIGREE_AVX2_INLINE void meet_leaves(RayTraversals<batch_size>& walkers, const Leaf* leaves,
-                                      const Visits& visits) {
+FILIGREE_AVX2_INLINE void prefetch(const SeeThroughLeaves::Leaf& leaf) {
+    prefetch(leaf.all.balls[leaf.index]);
+}
+
+template <bool Any, class Leaves>
+FILIGREE_AVX2_INLINE void meet_leaves(RayTraversals<batch_size>& walkers, Leaves leaves, const Visits& visits) {
     struct Found {
         __m256i distances;
     };
@@ -159,8 +200,8 @@ FILIGREE_AVX2_INLINE void meet_leaves(RayTraversals<batch_size>& walkers, const 
         walkers.take_hit<Any>(visits.rays[k], found[k].distances, visits.places[k]);
 }
 
-template <bool Any, class Leaf>
-FILIGREE_AVX2 void traverse_together(const WideBvh::Node* nodes, const Leaf* leaves, std::int32_t root,
+template <bool Any, class Leaves>
+FILIGREE_AVX2 void traverse_together(const WideBvh::Node* nodes, Leaves leaves, std::int32_t root,
                                      LocalRays<batch_size>& rays, const Selection& lanes) {
     RayTraversals<batch_size> walkers(rays);
     Visits next, to_nodes, to_leaves;
@@ -260,6 +301,23 @@ FILIGREE_MULTIVERSION Selection WideBvh::find_any(LocalRays<batch_size>& rays) c
     std::fill_n(rays.primitive.data(), rays.count, no_primitive);
     traverse<true>(rays, {{0, rays.count}, [&](std::size_t i) { return rays.t_max[i] > 0; }});
     return {{0, rays.count}, [&](std::size_t i) { return rays.primitive[i] != no_primitive; }};
+}
+
+Selection WideBvh::find_stops(LocalRays<batch_size>& rays, [[maybe_unused]] const OpacitySample* samples,
+                              [[maybe_unused]] float opacity, [[maybe_unused]] bool any) const {
+    std::fill_n(rays.primitive.data(), rays.count, no_primitive);
+#ifdef FILIGREE_AVX2
+    const Selection lanes({0, rays.count}, [&](std::size_t i) { return rays.t_max[i] > 0; });
+    const avx2::SeeThroughLeaves leaves{balls_.data(), opacities_.empty() ? nullptr : opacities_.data(),
+                                        opacity, samples};
+    any ? avx2::traverse_together<true>(nodes_.data(), leaves, root_, rays, lanes)
+        : avx2::traverse_together<false>(nodes_.data(), leaves, root_, rays, lanes);
+#endif
+    const Selection met({0, rays.count}, [&](std::size_t i) { return rays.primitive[i] != no_primitive; });
+    for (const std::size_t i : met) {
+        if (!any) rays.primitive.set(i, primitives_[rays.primitive[i] / width][rays.primitive[i] % width]);
+    }
+    return met;
 }
 
 bool WideBvh::find_nearest(LocalRays<1>& ray) const {

@@ -30,7 +30,8 @@ void add_changes(const Value& root, const std::string& key, const Value& value, 
     const Source place{value.source.file, value.key_offset};
     const KeyParts parts = plain_parts(key, place);
     const std::size_t depth = table_depth(parts[0]);
-    if (depth == 0 || parts[0] == "keyframe") {
+    const bool is_title = parts.size() == 1 && same_word(parts[0], "title");
+    if ((depth == 0 && !is_title) || parts[0] == "keyframe") {
         throw InputError(
             place.location(),
             fmt::format(
@@ -43,10 +44,11 @@ void add_changes(const Value& root, const std::string& key, const Value& value, 
             add_changes(root, fmt::format("{}.{}", key, name), item, changes);
         return;
     }
-    if (parts == KeyParts{"legend"}) {
+    if (!is_title && parts.size() == 1 && find_section(parts[0])->is_optional) {
         if (value.as_switch() != true)
-            throw InputError(place.location(),
-                             "in a keyframe, legend can only be true: a film has it throughout");
+            throw InputError(
+                place.location(),
+                fmt::format("in a keyframe, {} can only be true: a film has it throughout", parts[0]));
     } else if (parts.size() <= depth) {
         throw InputError(place.location(),
                          fmt::format("{} names no single key; write it like camera.zoom or object.0.radius",
@@ -70,7 +72,7 @@ Keyframe read_keyframe(const Value& root, const Value& given, const Setting& tab
                           {"set", [](const Setting& set) { set.table(); }}};
     // A scene key that is written beside `set` is treated as if it were inside `set`.
     const auto is_scene_key = [](const std::string& name) {
-        return find_section(name.substr(0, name.find('.'))).has_value();
+        return find_section(name.substr(0, name.find('.'))) || same_word(name, "title");
     };
     for (const auto& entry : table.table()) {
         if (is_scene_key(entry.first)) keys.push_back({entry.first, [](const Setting&) {}});

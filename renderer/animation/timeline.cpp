@@ -30,6 +30,11 @@ Pace pace_of(const KeyParts& parts) {
                                                                                      : Pace::steps;
 }
 
+bool moves_geometry(const KeyParts& parts) {
+    return parts[0] == "object" || parts[0] == "cut" ||
+           (parts[0] == "axes" && parts.size() > 1 && (parts[1] == "limits" || parts[1] == "aspect"));
+}
+
 bool is_within_maps(const KeyParts& parts) {
     return parts.size() > 2 && parts[0] == "object" && parts[2] == "maps";
 }
@@ -112,7 +117,7 @@ Timeline::Timeline(std::vector<Keyframe> keyframes, const Reader& read) : keyfra
                 only.given.source.warning(fmt::format("{} is in only one keyframe, so it has this value "
                                                       "throughout; to change it, key it at 0 as well",
                                                       track.key)));
-        if (parts[0] != "object" && parts[0] != "cut") continue;
+        if (!moves_geometry(parts)) continue;
         for (const Stop& stop : track.stops)
             framing += fmt::format(" {} {} {} {}", fmt::join(parts, "."), stop.at, static_cast<int>(stop.ease),
                                    toml_text(stop.given));
@@ -221,7 +226,7 @@ std::vector<double> Timeline::moments_to_frame() const {
     constexpr double per_animation = 32;
     std::vector<double> stops{0};
     for (const auto& [parts, track] : tracks_) {
-        if (parts[0] != "object" && parts[0] != "cut") continue;
+        if (!moves_geometry(parts)) continue;
         for (const Stop& stop : track.stops) stops.push_back(stop.at);
     }
     std::ranges::sort(stops);

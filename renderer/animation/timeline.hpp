@@ -20,8 +20,8 @@ public:
     /// The moments at which to measure the geometry, to frame the whole animation. They begin with 0, and do
     /// not depend on the number of frames, so that a still of one moment is framed as the animation is.
     std::vector<double> moments_to_frame() const;
-    /// A digest that is equal for two timelines that frame a scene alike. It is empty if no object, cut or
-    /// camera azimuth is keyframed.
+    /// A digest that is equal for two timelines that frame a scene alike. It is empty if no object, cut, limit,
+    /// aspect or camera azimuth is keyframed.
     const std::string& framing_digest() const { return framing_digest_; }
 
     /// The keyframes, with each file name replaced by the loaded file.

@@ -1,11 +1,12 @@
 #include "renderer/api/geometry_arrays.hpp"
 
 #include "renderer/api/scene_export.hpp"
+#include "renderer/build/scene_builder.hpp"
 
 namespace filigree {
 
 GeometryArrays geometry_arrays(const Scene& source, std::size_t object, Session& session) {
-    const Description scene = source.unturned().describe();
+    const Description scene = SceneBuilder(session).arrange(source.unturned().describe());
     for (const std::string& warning : scene.warnings) session.warn(warning);
     if (object >= scene.own_objects())
         throw InputError(fmt::format("there is no object {}: the scene has {}, counted from 0", object,

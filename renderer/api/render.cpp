@@ -11,6 +11,14 @@ BuiltScene build_still(const Description& scene, Session& session, const Shard& 
     return scene_builder.build(scene, scene_builder.measure(scene, bytes), {}, bytes);
 }
 
+Picture blank_picture(Description scene, const BuiltScene& built, const Shard& shard) {
+    if (scene.image.width) scene.image.size = built.image.size;
+    return {Film(scene.image, shard),
+            scene.image,
+            {scene.name, scene_record(scene, built.corrections)},
+            built.annotations};
+}
+
 }  // namespace
 
 Render::Render(const Description& scene, Session& session, const Shard& shard)
@@ -18,11 +26,13 @@ Render::Render(const Description& scene, Session& session, const Shard& shard)
 
 Render::Render(const Description& scene, BuiltScene built, const Shard& shard)
     : built_(std::move(built)),
-      picture_{Film(scene.image, shard),
-               scene.image,
-               {scene.name, scene_record(scene, built_.corrections)},
-               built_.annotations},
+      picture_(blank_picture(scene, built_, shard)),
       loop_(built_, picture_.film, shard) {}
+
+void Render::annotate(const Warn& warn) {
+    built_.annotate(warn);
+    picture_.annotations = built_.annotations;
+}
 
 Picture Render::finish(Session& session) && {
     return std::move(*this).finish(session, session.progress);
@@ -30,6 +40,7 @@ Picture Render::finish(Session& session) && {
 
 void Render::complete(Session& session, const Progress& progress) {
     if (!loop_.run(session, progress)) throw Interrupted();
+    annotate(session.warn);
     picture_.finish(session, built_.may_be_blank);
 }
 

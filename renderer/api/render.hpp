@@ -30,8 +30,10 @@ public:
         return loop_.run(session, session.progress, seconds);
     }
 
-    /// The picture so far. It is not denoised until `complete`.
+    /// The picture so far. It is not denoised until `complete`, and has no overlay until `annotate`.
     const Picture& picture() const { return picture_; }
+    /// Draws the picture's axes, labels and scale bar. `complete` does so too.
+    void annotate(const Warn& warn);
     /// Before the first round, the film may be filled with saved samples, to resume a render.
     Film& film() { return picture_.film; }
 

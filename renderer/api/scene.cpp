@@ -2,6 +2,8 @@
 
 #include "renderer/animation/camera_path.hpp"
 #include "renderer/animation/timeline.hpp"
+#include "renderer/schema/figure_checks.hpp"
+#include "renderer/schema/includes.hpp"
 #include "renderer/schema/input_name.hpp"
 #include "renderer/schema/presets.hpp"
 #include "renderer/schema/reader.hpp"
@@ -36,6 +38,7 @@ Scene::Scene() : files_(std::make_shared<FileCache>()), root_(Value::Table()) {}
 Scene::Scene(TextFile text, const std::filesystem::path& folder)
     : path_(text.name()), files_(std::make_shared<FileCache>(folder)), root_(parse_toml(std::move(text))) {
     list_lone_tables(root_);
+    included_ = merge_includes(root_, path_, *files_);
 }
 
 Scene::Scene(const SceneRequest& request) : Scene() {
@@ -221,7 +224,9 @@ Description Scene::checked(Description scene) const {
     if (scene.objects.empty())
         throw InputError(root_.source.location(), "the scene is empty: it needs an [[object]]");
     scene.name = path_.filename().string();
+    scene.inputs.insert(scene.inputs.end(), included_.begin(), included_.end());
     scene.inputs.push_back(path_);
+    apply_width(scene);
     validate(scene, timeline_ ? timeline_->materials() : std::set<std::string>());
     fill_defaults(scene);
     return scene;

@@ -67,6 +67,7 @@ private:
     Description describe_as_keyed() const;
 
     std::filesystem::path path_;
+    std::vector<std::filesystem::path> included_;
     std::shared_ptr<FileCache> files_;
     Value root_;
     std::optional<BareModel> bare_;

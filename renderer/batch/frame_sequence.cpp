@@ -92,12 +92,16 @@ Provenance FrameSequence::provenance(const Description& scene, int frame) const 
 BuildOptions FrameSequence::build_options(int frame) const {
     const bool orbits =
         std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) { return sweep.key == "camera.azimuth"; });
+    const bool sweeps_view = std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) {
+        return sweep.key.starts_with("camera") || sweep.key.starts_with("axes");
+    });
     return {job_.spin || orbits,
             job_.spin ? 360.0 * frame / job_.frames : 0,
             true,
             false,
             false,
-            has_one_size_ ? look_.legend_slots : LegendSlots()};
+            has_one_size_ ? look_.legend_slots : LegendSlots(),
+            sweeps_view};
 }
 
 fs::path FrameSequence::video_source(int frame) const {

@@ -51,10 +51,10 @@ void render_frames(const TurntableJob& job, const FrameSequence& sequence, const
     if (sequence.varies())
         warnings.emplace(session, job.frames, [&](int frame) { return sequence.scene(frame); });
     // One camera and one floor serve all frames, whichever of them this process renders.
-    const Extent extent = job.sweeps.empty()
-                              ? scene_builder.measure(sequence.scene(0), bytes)
-                              : scene_builder.measure_series(
-                                    job.frames, [&](int frame) { return sequence.scene(frame); }, bytes);
+    const SceneExtent extent = job.sweeps.empty()
+                                   ? scene_builder.measure(sequence.scene(0), bytes)
+                                   : scene_builder.measure_series(
+                                         job.frames, [&](int frame) { return sequence.scene(frame); }, bytes);
     if (sequence.varies()) scene_builder.check_geometry(static_cast<int>(frames.size()), pending_scene, bytes);
 
     std::future<double> writing;

@@ -41,8 +41,10 @@ Description AnimationSurvey::for_loading(Description scene, const Description& f
 void AnimationSurvey::add(const Description& scene, const std::vector<PlacedObject>& all_placed) {
     if (corrections_.empty()) corrections_ = corrections_of(scene, all_placed);
     const Annotations all = legend_annotations(scene, all_placed, [](const std::string&) {});
-    const Rect window = scene.image.window();
-    const Pen pen(all, scene.image.dpi, usual_text_size(scene.image.size[0], scene.image.dpi));
+    ImageSettings image = scene.image;
+    image.size = picture_size(scene, all);
+    const Rect window = image.window();
+    const Pen pen(all, image.dpi, usual_text_size(image));
     slots_.push_back(legend_slots(all, {0, 0, window.width, window.height}, pen));
     const auto has_moved_heights = [](const Object& object) {
         return is_data(object) && object.color_by == ColorBy::height &&

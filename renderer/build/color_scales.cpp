@@ -85,6 +85,8 @@ std::vector<ShownField> shown_fields(const Description& scene,
         const std::string name = scale_name(scene, scene.objects[i], *own[i]);
         if (name.empty()) continue;
         std::shared_ptr<FieldSummary>& shared = scales[name];
+        if (!shared && scene.sheet_scales.contains(name))
+            shared = std::make_shared<FieldSummary>(scene.sheet_scales.at(name));
         if (shared) {
             add_field(*own[i], *shared);
         } else {
@@ -106,6 +108,16 @@ std::vector<ShownField> shown_fields(const Description& scene, const std::vector
     own.reserve(all_placed.size());
     for (const PlacedObject& placed : all_placed) own.push_back(placed.prototype->model.field);
     return shown_fields(scene, own);
+}
+
+void add_scales(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                std::map<std::string, FieldSummary>& scales) {
+    for (std::size_t i = 0; i < all_placed.size(); ++i) {
+        const std::shared_ptr<const FieldSummary>& field = all_placed[i].prototype->model.field;
+        const std::string name =
+            field && scene.objects[i].shows_field() ? scale_name(scene, scene.objects[i], *field) : "";
+        if (!name.empty()) add_field(*field, scales.try_emplace(name, *field).first->second);
+    }
 }
 
 Paint paint_of(const Description& scene, std::size_t object, const PlacedObject& placed,

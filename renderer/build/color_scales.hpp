@@ -11,6 +11,10 @@ std::vector<ShownField> shown_fields(const Description& scene,
                                      const std::vector<std::shared_ptr<const FieldSummary>>& own);
 std::vector<ShownField> shown_fields(const Description& scene, const std::vector<PlacedObject>& all_placed);
 
+/// Merges the scene's colour scales that can be shared into `scales`, which is as Description::sheet_scales.
+void add_scales(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                std::map<std::string, FieldSummary>& scales);
+
 Paint paint_of(const Description& scene, std::size_t object, const PlacedObject& placed,
                const ShownField& field);
 

@@ -37,14 +37,18 @@ void warn_of_idle_cuts(const Description& scene, const std::vector<PlacedObject>
                        const Warn& warn) {
     if (is_moving(scene)) return;
     for (const Cut& cut : scene.cuts) {
-        if (cut.origin.rank("point") <= Source::in_file && !removes_something(cut, scene, all_placed))
+        if (!cut.is_limit && cut.origin.rank("point") <= Source::in_file &&
+            !removes_something(cut, scene, all_placed))
             warn(cut.origin.table.warning(
                 cut.origin.name + " has no effect, because none of its objects lies on its normal's side"));
     }
     for (std::size_t i = 0; i < scene.own_objects(); ++i) {
         if (all_placed[i].uncut && all_placed[i].extent.cells.empty())
-            warn(scene.objects[i].origin.table.warning(fmt::format(
-                "object {} is all cut away: a cut's normal points to the side that is removed", i)));
+            warn(scene.objects[i].origin.table.warning(
+                fmt::format("object {} is all cut away: {}", i,
+                            std::ranges::all_of(scene.cuts, &Cut::is_limit)
+                                ? "it lies outside axes.limits"
+                                : "a cut's normal points to the side that is removed")));
     }
 }
 
@@ -54,7 +58,7 @@ void warn_of_unseen_cuts(const Description& scene, const std::vector<PlacedObjec
     for (const Cut& cut : scene.cuts) {
         if (removes_something(cut, scene, all_placed)) {
             if (cut.color) colored.push_back(&cut);
-        } else if (is_moving(scene)) {
+        } else if (is_moving(scene) && !cut.is_limit) {
             warn(cut.origin.table.warning(
                 fmt::format("{} removes nothing at moment {:g} of the keyframes; --at chooses another",
                             cut.origin.name, scene.series->moment)));

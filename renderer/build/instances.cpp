@@ -4,6 +4,7 @@
 
 #include "renderer/platform/tasks.hpp"
 #include "renderer/shapes/cut_shape.hpp"
+#include "renderer/shapes/see_through.hpp"
 
 namespace filigree {
 namespace {
@@ -78,14 +79,17 @@ std::vector<Made> look_up_all(const std::vector<PlacedObject>& all_placed,
     return all;
 }
 
-Instance instance_of(std::shared_ptr<const Shape> shape, const PlacedObject& placed, const Detail& detail) {
+/// `see_through_before` counts the see-through objects that come before this one.
+Instance instance_of(std::shared_ptr<const Shape> shape, const PlacedObject& placed, const Detail& detail,
+                     std::uint32_t see_through_before) {
     const Similarity placement = placed.geometry().is_endless() ? Similarity() : placed.placement;
     std::vector<Plane> planes;
     planes.reserve(placed.planes.size());
     for (const Plane& plane : placed.planes)
         planes.push_back({placement.direction_to_local(plane.normal),
                           -plane.height(placement.translation) / placement.scale, plane.label});
-    if (!planes.empty()) shape = make_cut_shape(std::move(shape), std::move(planes));
+    if (detail.see_through) shape = make_see_through(std::move(shape), detail.opacity, see_through_before);
+    if (!planes.empty()) shape = make_cut_shape(std::move(shape), std::move(planes), see_through_before);
     return Instance(std::move(shape), placement, detail.camera);
 }
 
@@ -115,9 +119,12 @@ std::vector<Instance> instances_of(const std::vector<PlacedObject>& all_placed,
 
     std::vector<Instance> instances;
     instances.reserve(shapes.size());
-    for (std::size_t i = 0; i < shapes.size(); ++i)
-        instances.push_back(
-            instance_of(shapes[i] ? shapes[i] : make_shape(i, session.warn), all_placed[i], details[i]));
+    std::uint32_t see_through = 0;
+    for (std::size_t i = 0; i < shapes.size(); ++i) {
+        instances.push_back(instance_of(shapes[i] ? shapes[i] : make_shape(i, session.warn), all_placed[i],
+                                        details[i], see_through));
+        see_through += details[i].see_through ? 1 : 0;
+    }
     return instances;
 }
 

@@ -36,7 +36,7 @@ bool is_in_view(const Extent& extent, const View& view) {
 /// Whether to add the studio's floor. It is left out where it would only muddy the picture: under a flat
 /// figure, or in the alpha of a transparent image.
 bool has_studio_floor(const Description& scene, const std::vector<PlacedObject>& all_placed,
-                      const Extent& extent, const View& view, const Warn& warn) {
+                      const Extent& extent, bool is_seen_from_above, const Warn& warn) {
     if (!scene.studio.floor || scene.image.transparent) return false;
     const bool has_own = std::ranges::any_of(
         all_placed, [](const PlacedObject& placed) { return placed.geometry().is_endless(); });
@@ -45,7 +45,20 @@ bool has_studio_floor(const Description& scene, const std::vector<PlacedObject>&
                                                                     : nullptr;
     if (obstacle != nullptr && scene.studio.origin.is_user_set("floor"))
         warn(scene.studio.origin.idle("floor", obstacle));
-    return obstacle == nullptr && view.position.z() > floor_level_of(extent);
+    return obstacle == nullptr && is_seen_from_above;
+}
+
+Motion motion_of(const Description& scene, const BuildOptions& options) {
+    const auto is_keyed = [&](const std::string& key) {
+        return scene.series && scene.series->timeline->changes(key);
+    };
+    const int followed = scene.axes ? scene.axes->object.value_or(0) : 0;
+    const bool turns =
+        options.turning || scene.camera_path || is_keyed(fmt::format("object.{}.rotate", followed));
+    return {true,
+            turns || options.sweeps_view || is_keyed("camera") || is_keyed("axes.limits") ||
+                is_keyed("axes.aspect"),
+            turns};
 }
 
 /// Adds the appearances of a RenderScene's objects in order, with the materials and emitters that they share.
@@ -94,20 +107,25 @@ bool is_orbited(const Description& scene) {
 }
 
 PictureSetup::PictureSetup(const Description& scene, const std::vector<PlacedObject>& all_placed,
-                           const Extent& extent, const BuildOptions& options, const LightCache& lights,
+                           SceneExtent extent, const BuildOptions& options, const LightCache& lights,
                            Session& session)
     : scene_(scene),
       all_placed_(all_placed),
-      extent_(extent),
+      extent_(std::move(extent)),
       options_(options),
       lights_(lights),
       session_(session) {
     const Stopwatch timing(session.stats, "build");
     const bool turning = options.turning || is_orbited(scene);
-    pivot_ = view_target(scene.camera, extent, turning);
-    whole_ = frame_view(camera_with_heading(scene, pivot_), extent, scene.image.size, turning);
-    floor_level_ = floor_level_of(extent);
-    has_studio_floor_ = has_studio_floor(scene, all_placed, extent, whole_, session.warn);
+    add_axes_box(scene, extent_);
+    const Motion motion = motion_of(scene, options);
+    overlay_ = plan_overlay(scene, all_placed, extent_, options.in_animation ? motion : Motion());
+    pivot_ = view_target(scene.camera, extent_, turning);
+    whole_ = frame_with_axes(scene, camera_with_heading(scene, pivot_), extent_, overlay_, turning,
+                             motion.camera_moves);
+    floor_level_ = floor_level_of(extent_);
+    has_studio_floor_ =
+        has_studio_floor(scene, all_placed, extent_, whole_.position.z() > floor_level_, session.warn);
     warn_of_hidden_colors(scene, all_placed, session.warn);
     const std::vector<ShownField> fields = shown_fields(scene, all_placed);
     for (std::size_t i = 0; i < all_placed.size(); ++i)
@@ -121,6 +139,8 @@ std::vector<Detail> PictureSetup::details_for(const View& still, const View& tur
     for (const PlacedObject& placed : all_placed_) {
         details.push_back({.role = scene_.shape_role(details.size()),
                            .reveal = placed.reveal,
+                           .see_through = scene_.objects[details.size()].is_see_through(),
+                           .opacity = scene_.objects[details.size()].opacity,
                            .placement = placed.placement,
                            .camera = local_camera(turned, placed.placement),
                            .pixel_size = pixel_size_at(placed.extent, still),
@@ -173,6 +193,7 @@ RenderScene PictureSetup::render_scene(const std::optional<InsetPlace>& inset) c
     add_appearances(built, instances);
     built.world = World(builder, std::move(instances));
 
+    built.has_see_through = std::ranges::any_of(scene_.objects, &Object::is_see_through);
     built.spin = turn.linear().transpose();
     built.cells = extent_.cells;
     built.as_inset = inset;
@@ -182,8 +203,10 @@ RenderScene PictureSetup::render_scene(const std::optional<InsetPlace>& inset) c
     built.ao_distance = scene_.image.ao_distance.value_or(infinity);
     built.limits_bounces = scene_.image.origin.has("bounces");
     const auto is_barely_revealed = [](const PlacedObject& placed) { return placed.reveal < 0.1; };
+    const auto is_faded = [](const Object& object) { return object.opacity < 0.1; };
     built.may_be_blank = options_.draft || (options_.in_animation && scene_.series &&
-                                            std::ranges::any_of(all_placed_, is_barely_revealed));
+                                            (std::ranges::any_of(all_placed_, is_barely_revealed) ||
+                                             std::ranges::any_of(scene_.objects, is_faded)));
     return built;
 }
 

@@ -1,6 +1,7 @@
 // Makes the RenderScene for one picture, from a Description and its placed objects.
 #pragma once
 
+#include "renderer/build/overlay_plan.hpp"
 #include "renderer/build/placed_object.hpp"
 #include "renderer/platform/session.hpp"
 #include "renderer/shade/render_scene.hpp"
@@ -22,18 +23,25 @@ struct BuildOptions {
     bool in_sheet = false;
     /// The room that every frame of the animation keeps for legends.
     LegendSlots legend_slots = {};
+    /// Whether a sweep changes the camera or the axes from frame to frame.
+    bool sweeps_view = false;
 };
 
 /// Whether keyframes take the camera round the model, which must then be framed as if it turned.
 bool is_orbited(const Description& scene);
 
 /// Works out once what a picture and its insets have in common: the framing, the floor and the paints. The
-/// constructor's arguments must outlive the PictureSetup.
+/// constructor's other arguments than `extent` must outlive the PictureSetup.
 class PictureSetup {
 public:
     /// The camera is framed on `extent`, and the floors are placed under it.
-    PictureSetup(const Description& scene, const std::vector<PlacedObject>& all_placed, const Extent& extent,
+    PictureSetup(const Description& scene, const std::vector<PlacedObject>& all_placed, SceneExtent extent,
                  const BuildOptions& options, const LightCache& lights, Session& session);
+
+    /// The view before any turntable has turned it, and the point that it looks at.
+    const View& view() const { return whole_; }
+    const Vec3& pivot() const { return pivot_; }
+    const OverlayPlan& overlay_plan() const { return overlay_; }
 
     /// Builds the RenderScene of the whole picture, or of one of its insets.
     RenderScene render_scene(const std::optional<InsetPlace>& inset = {}) const;
@@ -46,12 +54,13 @@ private:
 
     const Description& scene_;
     const std::vector<PlacedObject>& all_placed_;
-    const Extent& extent_;
+    SceneExtent extent_;
     const BuildOptions& options_;
     const LightCache& lights_;
     Session& session_;
 
     Vec3 pivot_;  // What the camera looks at, and a turntable turns about.
+    OverlayPlan overlay_;
     View whole_;
     double floor_level_;
     bool has_studio_floor_;

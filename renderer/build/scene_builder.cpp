@@ -1,5 +1,6 @@
 #include "renderer/build/scene_builder.hpp"
 
+#include <utility>
 #include "primitives/base/random.hpp"
 #include "renderer/animation/timeline.hpp"
 #include "renderer/build/annotating.hpp"
@@ -8,10 +9,16 @@
 #include "renderer/build/memory_estimate.hpp"
 #include "renderer/film/blank_checks.hpp"
 #include "renderer/keys/toml_text.hpp"
+#include "renderer/overlay/overlay.hpp"
 #include "renderer/record/record.hpp"
 
 namespace filigree {
 namespace {
+
+Session without_warnings(Session session) {
+    session.warn = [](const std::string&) {};
+    return session;
+}
 
 std::vector<PlacedObject> prepared(GeometryCache& cache, const Description& scene, double other_bytes,
                                    Session& session, std::size_t total_objects = 0) {
@@ -30,28 +37,87 @@ std::vector<PlacedObject> SceneBuilder::place_objects(const Description& scene, 
     return prepared(geometry_, scene, other_bytes + lights_.bytes(), session_);
 }
 
-Extent SceneBuilder::measure(const Description& scene, double other_bytes) {
-    if (!scene.series) return measure_alone(scene, other_bytes);
+void BuiltScene::annotate(const Warn& warn) {
+    if (!overlay_plan.empty())
+        annotations.overlay = draw_overlay(std::exchange(overlay_plan, {}), *this, annotations, warn);
+}
+
+std::optional<Box> SceneBuilder::aspect_basis(int count, const SceneAt& scene_at, double other_bytes) {
+    // The data is loaded again once it is stretched, and gives its warnings then.
+    Session quiet = without_warnings(session_);
+    GeometryCache outlines = geometry_.for_outlines();
+    std::optional<Box> basis;
+    constexpr int most_measured = 64;
+    for (int k = 0, steps = std::min(count, most_measured); k < steps; ++k) {
+        const Description scene = scene_at(k * (count - 1) / std::max(steps - 1, 1));
+        if (!scene.axes || !scene.axes->aspect) break;
+        basis = basis.value_or(Box()).merged(
+            scene_extent(scene, prepared(outlines, scene, other_bytes, quiet)).rows_box);
+    }
+    return basis;
+}
+
+Description SceneBuilder::arrange(const Description& scene) {
+    return arranged(scene, aspect_basis(
+                               1, [&](int) { return scene; }, 0));
+}
+
+SceneExtent SceneBuilder::measure(const Description& scene, double other_bytes) {
+    return measure_with(scene, std::nullopt, other_bytes);
+}
+
+SceneExtent SceneBuilder::measure_together(const std::vector<Description>& scenes, double other_bytes) {
+    const auto basis = aspect_basis(
+        static_cast<int>(scenes.size()), [&](int i) { return scenes[i]; }, other_bytes);
+    SceneExtent extent;
+    // The first scene comes last, so that its geometry stays cached.
+    for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
+        extent.add(measure_with(*scene, basis, other_bytes));
+    return extent;
+}
+
+SceneExtent SceneBuilder::measure_with(const Description& scene, const std::optional<Box>& basis,
+                                       double other_bytes) {
+    if (!scene.series) {
+        const bool needs_basis = !basis && scene.axes && scene.axes->aspect;
+        return measure_alone(scene,
+                             needs_basis ? aspect_basis(
+                                               1, [&](int) { return scene; }, other_bytes)
+                                         : basis,
+                             other_bytes);
+    }
     for (const std::string& warning : scene.warnings) session_.warn(warning);
     const Series& series = *scene.series;
     if (animation_.first != series.timeline) {
         const std::vector<double> moments = series.timeline->moments_to_frame();
-        animation_ = {series.timeline, measure_series(
-                                           static_cast<int>(moments.size()),
-                                           [&](int i) { return series.scene_at(moments[i]); }, other_bytes)};
+        animation_ = {series.timeline,
+                      measure_series_with(
+                          static_cast<int>(moments.size()), [&](int i) { return series.scene_at(moments[i]); },
+                          basis, other_bytes)};
     }
     return animation_.second;
 }
 
-Extent SceneBuilder::measure_alone(const Description& scene, double other_bytes) {
-    for (const std::string& warning : scene.warnings) session_.warn(warning);
+SceneExtent SceneBuilder::measure_alone(const Description& given, const std::optional<Box>& basis,
+                                        double other_bytes) {
+    for (const std::string& warning : given.warnings) session_.warn(warning);
+    const Description scene = arranged(given, basis);
     const std::vector<PlacedObject> all = place_objects(scene, other_bytes);
+    if (!scene.series || scene.series->timeline->framing_digest().empty()) check_limits(scene, all);
     warn_of_idle_cuts(scene, all, session_.warn);
-    return extent_of(all);
+    SceneExtent extent = scene_extent(scene, all);
+    extent.aspect_basis = basis;
+    return extent;
 }
 
-Extent SceneBuilder::measure_series(int count, const std::function<Description(int)>& scene_at,
-                                    double other_bytes) {
+SceneExtent SceneBuilder::measure_series(int count, const std::function<Description(int)>& scene_at,
+                                         double other_bytes) {
+    return measure_series_with(count, scene_at, std::nullopt, other_bytes);
+}
+
+SceneExtent SceneBuilder::measure_series_with(int count, const SceneAt& scene_at, std::optional<Box> basis,
+                                              double other_bytes) {
+    if (!basis) basis = aspect_basis(count, scene_at, other_bytes);
     measured_.clear();
     std::set<std::string> seen;
     const auto is_seen = [&](const Object& object) {
@@ -61,7 +127,7 @@ Extent SceneBuilder::measure_series(int count, const std::function<Description(i
                     .second;
     };
     const Description first = scene_at(0);
-    Extent extent = measure_alone(first, other_bytes);
+    SceneExtent extent = measure_alone(first, basis, other_bytes);
     std::ranges::for_each(first.objects, is_seen);
     GeometryCache outlines = geometry_.for_outlines();
     // A longer series is sampled at jittered steps, so that they cannot coincide with a period of its motion.
@@ -72,12 +138,13 @@ Extent SceneBuilder::measure_series(int count, const std::function<Description(i
         const double step = std::max((count - 1.0) / most_measured, 1.0);
         Description scene =
             scene_at(count - 1 - static_cast<int>(step * (k == 0 || step == 1 ? k : k + random.uniform())));
-        // Objects that were already measured are dropped, unless there are cuts, which refer to objects by
-        // index.
-        if (scene.cuts.empty()) std::erase_if(scene.objects, is_seen);
-        const bool is_new = scene.cuts.empty() || seen.insert(scene_record(scene)).second;
-        if (!scene.objects.empty() && is_new)
-            extent.add(extent_of(prepared(outlines, scene, other_bytes, session_, first.objects.size())));
+        // Objects that were already measured are dropped, unless there are cuts or axes, which depend on the
+        // whole list.
+        const bool as_whole = !scene.cuts.empty() || scene.axes;
+        if (!as_whole) std::erase_if(scene.objects, is_seen);
+        if (scene.objects.empty() || (as_whole && !seen.insert(scene_record(scene)).second)) continue;
+        scene = arranged(std::move(scene), basis);
+        extent.add(scene_extent(scene, prepared(outlines, scene, other_bytes, session_, first.objects.size())));
     }
     return extent;
 }
@@ -101,8 +168,7 @@ AnimationLook SceneBuilder::survey(int count, const std::function<Description(in
     const Description first = scene_at(0);
     AnimationSurvey survey(count, scene_at);
     // Warnings from loading are kept in each Prototype, and are reported with the frames instead of here.
-    Session quiet = session_;
-    quiet.warn = [](const std::string&) {};
+    Session quiet = without_warnings(session_);
     other_bytes += sky_bytes(first);
     survey.add(first, prepared(geometry_, first, other_bytes, quiet));
     session_.stats = quiet.stats;
@@ -115,11 +181,35 @@ AnimationLook SceneBuilder::survey(int count, const std::function<Description(in
     return survey.look();
 }
 
-BuiltScene SceneBuilder::build(const Description& scene, const Extent& extent, const BuildOptions& options,
+SceneBuilder::Staged SceneBuilder::stage(const Description& given, const SceneExtent& extent,
+                                         const BuildOptions& options, double other_bytes, const Warn& warn) {
+    Description scene = arranged(given, extent.aspect_basis);
+    std::vector<PlacedObject> all = place_objects(scene, other_bytes);
+    if (drop_idle_limits(scene, all)) all = place_objects(scene, other_bytes);
+    // A draft shows no legend, and needs it only for the room that it takes.
+    if (options.draft && !scene.image.width) scene.legend.reset();
+    Annotations annotations = legend_annotations(scene, all, warn);
+    scene.legend = given.legend;
+    annotations.slots = options.legend_slots;
+    scene.image.size = picture_size(scene, annotations);
+    return {std::move(scene), std::move(all), std::move(annotations)};
+}
+
+ChosenView SceneBuilder::choose_view(const Description& scene, const SceneExtent& extent) {
+    Session quiet = without_warnings(session_);
+    const BuildOptions options{.draft = true};
+    const Staged staged = stage(scene, extent, options, 0, quiet.warn);
+    const PictureSetup setup(staged.scene, staged.placed, extent, options, lights_, quiet);
+    return {setup.view(), setup.pivot(), setup.overlay_plan().frame};
+}
+
+BuiltScene SceneBuilder::build(const Description& given, const SceneExtent& extent, const BuildOptions& options,
                                double other_bytes) {
-    const std::vector<PlacedObject> all = place_objects(scene, other_bytes);
+    const Warn warn = options.draft ? without_warnings(session_).warn : session_.warn;
+    const auto [scene, all, annotations] = stage(given, extent, options, other_bytes, warn);
     const PictureSetup setup(scene, all, extent, options, lights_, session_);
-    BuiltScene built{setup.render_scene()};
+    BuiltScene built{setup.render_scene(), annotations, {}, setup.overlay_plan()};
+    plan_for_view(built.overlay_plan, scene, all, built.camera.view(), setup.pivot(), warn);
     if (options.draft) return built;
     if (options.in_animation || options.in_sheet) {
         // Each frame or panel repeats every warning that applies to it, even if its geometry was made and
@@ -129,8 +219,7 @@ BuiltScene SceneBuilder::build(const Description& scene, const Extent& extent, c
     }
     if (!built.may_be_blank) warn_if_nothing_visible(built, session_.warn);
     if (!options.in_animation) warn_of_unseen_cuts(scene, all, built.camera.view(), session_.warn);
-    built.annotations = annotations_of(scene, all, built, options.in_animation || scene.series, session_.warn);
-    built.annotations.slots = options.legend_slots;
+    built.annotations.insets = place_insets(scene, built, options.in_animation || scene.series);
     built.corrections = corrections_of(scene, all);
     for (const InsetPlace& inset : built.annotations.insets) {
         RenderScene& close = built.insets.emplace_back(setup.render_scene(inset));

@@ -17,6 +17,18 @@ struct BuiltScene : RenderScene {
     /// The result of corrections_of(), for the record: what sets this picture apart from others with the same
     /// keys.
     std::string corrections = {};
+    OverlayPlan overlay_plan = {};
+
+    /// Fills in the annotations' overlay, unless that is done. `build` leaves it, so that tracing need not wait
+    /// for the fonts to load.
+    void annotate(const Warn& warn);
+};
+
+/// The camera that framing gives a scene.
+struct ChosenView {
+    View view;
+    Vec3 target;        ///< What it is framed on. It need not lie on the view's axis.
+    Affine data_frame;  ///< From the data's values to the world.
 };
 
 class SceneBuilder {
@@ -27,10 +39,12 @@ public:
     /// all of it and `other_bytes` fit in memory.
     std::vector<PlacedObject> place_objects(const Description& scene, double other_bytes);
     /// Returns the world-space extent of the scene's geometry, over the whole animation if it has keyframes,
-    /// and reports the scene's warnings. Several extents may be added up, to frame a series of pictures alike.
-    Extent measure(const Description& scene, double other_bytes);
+    /// and reports the scene's warnings.
+    SceneExtent measure(const Description& scene, double other_bytes);
+    /// The combined extent of scenes that share one camera, such as a sheet's panels.
+    SceneExtent measure_together(const std::vector<Description>& scenes, double other_bytes);
     /// The combined extent of all the scenes of a series. The first scene's geometry stays cached.
-    Extent measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes);
+    SceneExtent measure_series(int count, const std::function<Description(int)>& scene_at, double other_bytes);
     /// Throws if the geometry of any of these scenes cannot be made. It skips geometry that measure_series has
     /// already made.
     void check_geometry(int count, const std::function<Description(int)>& scene_at, double other_bytes);
@@ -38,11 +52,30 @@ public:
     AnimationLook survey(int count, const std::function<Description(int)>& scene_at, double other_bytes);
     /// Builds the scene for tracing, with the camera framed on `extent` and the floors under it. The result may
     /// outlive the builder.
-    BuiltScene build(const Description& scene, const Extent& extent, const BuildOptions& options,
+    BuiltScene build(const Description& given, const SceneExtent& extent, const BuildOptions& options,
                      double other_bytes);
+    /// The camera that `build` would give a still, without building anything to trace.
+    ChosenView choose_view(const Description& scene, const SceneExtent& extent);
+    /// The scene with `axes.aspect` and `axes.limits` turned into placements and cuts, for an export.
+    Description arrange(const Description& scene);
 
 private:
-    Extent measure_alone(const Description& scene, double other_bytes);
+    /// A scene as it is traced, with its objects and its annotations beside the picture.
+    struct Staged {
+        Description scene;
+        std::vector<PlacedObject> placed;
+        Annotations annotations;
+    };
+    using SceneAt = std::function<Description(int)>;
+
+    /// SceneExtent::aspect_basis, over all of these scenes.
+    std::optional<Box> aspect_basis(int count, const SceneAt& scene_at, double other_bytes);
+    SceneExtent measure_with(const Description& scene, const std::optional<Box>& basis, double other_bytes);
+    SceneExtent measure_alone(const Description& given, const std::optional<Box>& basis, double other_bytes);
+    SceneExtent measure_series_with(int count, const SceneAt& scene_at, std::optional<Box> basis,
+                                    double other_bytes);
+    Staged stage(const Description& given, const SceneExtent& extent, const BuildOptions& options,
+                 double other_bytes, const Warn& warn);
 
     Session& session_;
     GeometryCache geometry_;
@@ -50,7 +83,7 @@ private:
     /// The geometry_record() of each object of a series that has been measured or checked.
     std::set<std::string> measured_;
     /// The animation that was measured last, and its extent.
-    std::pair<std::shared_ptr<const Timeline>, Extent> animation_;
+    std::pair<std::shared_ptr<const Timeline>, SceneExtent> animation_;
 };
 
 }  // namespace filigree

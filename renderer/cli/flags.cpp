@@ -85,13 +85,15 @@ std::string usage_cause(CLI::App& app, const CLI::ParseError& error) {
 
 }  // namespace
 
-void SceneFlags::add_to(CLI::App& command) {
-    command.add_option("INPUT", input)->required();
+void SceneFlags::add_to(CLI::App& command, bool several_inputs) {
+    (several_inputs ? command.add_option("INPUT", inputs)->take_all() : command.add_option("INPUT", input))
+        ->required();
     command.add_option("--set", sets, "Change a scene key, such as object.0.iterations=8")
         ->type_name("KEY=VALUE")
         ->allow_extra_args(false)
         ->take_all();
     command.add_option("--size", size, "Pixels")->type_name("WxH");
+    command.add_option("--width", width, "Of the whole figure, such as 183mm")->type_name("LENGTH");
     command.add_option("--samples", samples, "Samples a pixel")->type_name("N");
     command.add_option("--seed", seed, "Seed of the samples and of the chaos game")->type_name("N");
     command.add_option("--entry", entry, "The entry of a bare .ifs, .l or .npz file")->type_name("NAME");
@@ -119,6 +121,7 @@ SceneRequest SceneFlags::request() const {
             throw InputError(fmt::format("--size takes WxH, such as 1920x1080, not {}", in_quotes(size)));
         result.overrides.push_back({"image.size", size, true});
     }
+    if (!width.empty()) result.overrides.push_back({"image.width", width, true});
     if (!samples.empty()) result.overrides.push_back({"image.samples", samples});
     if (!seed.empty()) result.overrides.push_back({"image.seed", seed});
     return result;
@@ -131,6 +134,7 @@ std::vector<std::string> SceneFlags::words() const {
     };
     for (const std::string& assignment : sets) add("--set", assignment);
     add("--size", size);
+    add("--width", width);
     add("--samples", samples);
     add("--seed", seed);
     add("--entry", entry);

@@ -15,12 +15,13 @@ inline constexpr int max_threads = 1024;
 
 struct SceneFlags {
     std::string input;
+    std::vector<std::string> inputs;  ///< In place of `input`, for a command that takes several.
     std::vector<std::string> sets;
-    std::string size, samples, seed, entry, up, at;
+    std::string size, width, samples, seed, entry, up, at;
     int threads = 0;
     bool quiet = false;
 
-    void add_to(CLI::App& command);
+    void add_to(CLI::App& command, bool several_inputs = false);
     /// Adds --at, for commands that work on one moment of an animation.
     void add_moment_to(CLI::App& command);
     SceneRequest request() const;

@@ -88,16 +88,19 @@ void add_picture_commands(CLI::App& app, Options& options) {
         ->check(between(0.01, 1e9));
     add_batch_flags(render, options);
 
-    CLI::App& sheet = add_command(app, "sheet", "Render labelled panels, each of --size",
+    CLI::App& sheet = add_command(app, "sheet", "Render panels of several inputs or values",
                                   "teapot --vary object.0.iterations=0,1,2,3 -o sheet.png");
     add_list(sheet, "-o,--output", options.outputs, "FILE", ".png, .exr, .tif, .jpg, .pdf or .svg; may repeat")
         ->required();
-    add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; a second makes a grid")
-        ->required();
+    add_list(sheet, "--vary", options.vary, "KEY=V1,V2", "A panel for each value; a second makes a grid");
+    sheet.add_flag("--own-cameras", options.own_cameras, "Frame each value's panel by itself");
     sheet.add_option("--columns", options.columns, "Panels in a row")->type_name("N")->check(between(1, 100));
     add_list(sheet, "--label", options.labels, "TEXT", "A panel's label; give one for each");
-    sheet.add_flag("--letters", options.letters, "Put (a), (b)... before the labels");
-    options.scene.add_to(sheet);
+    sheet.add_option("--title", options.title, "A line above all the panels")->type_name("TEXT");
+    CLI::Option* letters = sheet.add_flag("--letters", options.letters, "Mark the panels (a), (b)...");
+    sheet.add_flag("--no-letters", options.no_letters, "Leave the panels of several inputs unmarked")
+        ->excludes(letters);
+    options.scene.add_to(sheet, true);
     options.scene.add_moment_to(sheet);
 
     add_animation_flags(add_command(app, "turntable", "Render a turning model as frames and video",
@@ -165,6 +168,7 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
     for (std::string& path : options.outputs) expand_tilde(path, options.makes_frames());
     for (std::string& path : options.videos) expand_tilde(path);
     for (std::string& path : options.parts) expand_tilde(path);
+    for (std::string& path : options.scene.inputs) expand_tilde(path);
     expand_tilde(options.stats);
     expand_tilde(options.scene.input);
     return std::nullopt;

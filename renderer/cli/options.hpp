@@ -10,7 +10,7 @@ struct Options {
     std::string command;
     SceneFlags scene;
     std::vector<std::string> outputs, parts, vary, labels, videos, sbatch;
-    std::string stats, shard, range;
+    std::string stats, shard, range, title;
     int frames = 120;
     int slurm = 0;
     int columns = 0;
@@ -19,7 +19,8 @@ struct Options {
     double fps = 30;
     double checkpoint_seconds = 60;
     double millimetres = 0;
-    bool no_spin = false, dry_run = false, json = false, no_open = false, letters = false;
+    bool no_spin = false, dry_run = false, json = false, no_open = false, letters = false, no_letters = false,
+         own_cameras = false;
 
     bool makes_frames() const { return command == "turntable" || command == "animate"; }
 };

@@ -30,7 +30,7 @@ protected:
           unit_(1 / space_.scale),
           role_(role),
           solid_(voluminous && role == ShapeRole::solid) {
-        traits_ = {.effort = 2, .lost_rays = &lost_rays_};
+        traits_ = {.effort = 2, .lost_rays = &lost_rays_, .walls = voluminous ? Walls::outward : Walls::open};
     }
 
     bool contains(const Ray& ray) const override;

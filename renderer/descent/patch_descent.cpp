@@ -58,6 +58,7 @@ public:
         set_pieces(builder, boxes);
         traits_.tolerance = limit_ ? 64 * tolerance_ * unit_ : 0;
         if (limit_ && role == ShapeRole::solid) closure_ = closure_of(attractor.patches);
+        if (closure_ != Closure::open) traits_.walls = Walls::unoriented;
     }
 
     const Interior* interior() const override {

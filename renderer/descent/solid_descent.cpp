@@ -80,6 +80,7 @@ public:
         hull_holds_all_ = own_hull && is_simple_hull(*solid_);
         prepare_children(by_view_ || (own_hull && !solid_->thins) ? 1 : std::clamp(pieces.iterations, 1, 24));
         build_top(builder, pieces, placement, options.largest_leaf * space_.scale);
+        if (traits_.walls != Walls::open) traits_.walls = Walls::joined;
         traits_.uses_detail = traits_.uses_camera = by_view_;
         traits_.tolerance = by_view_ ? 0 : (1e-8 + leaf_.roughness()) * largest_leaf_ * unit_;
     }
@@ -89,6 +90,7 @@ public:
         SurfaceInteraction result = facing_surface(ray, ray.at(hit.distance), hit.place,
                                                    (1e-7 + leaf_.roughness()) * hit.size * unit_ + rounding);
         result.label = hit.primitive;
+        result.radius = hit.size * unit_;
         return result;
     }
 

@@ -21,7 +21,7 @@ SolidLeaf::SolidLeaf(const BvhBuilder& builder, const Solid& solid, ShapeRole ro
         ball_ = ball->map.inverse();
     } else {
         mesh_ = make_triangles(builder, std::make_shared<const TriangleSet>(std::get<TriangleSet>(solid)),
-                               LabelKind::index, role);
+                               LabelKind::index, {role});
     }
 }
 

@@ -1,4 +1,4 @@
-// What a finished figure adds to a picture: legends, the frames of insets, and the style of their text.
+// What a finished figure adds to a picture: legends, a title, insets' frames, axes and labels.
 #pragma once
 
 #include <optional>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "renderer/image/image_settings.hpp"
+#include "renderer/image/marks.hpp"
 
 namespace filigree {
 
@@ -13,6 +14,7 @@ struct TextSettings {
     std::string font = "DejaVu Sans";
     std::optional<double> size;  ///< In points.
     std::optional<Color> color;
+    bool math = false;
 };
 
 enum class LegendSide { right, bottom };
@@ -46,6 +48,13 @@ struct LegendSlot {
 /// The slots of the legends on the right of the picture, and of those below it, indexed by LegendSide.
 using LegendSlots = std::array<std::vector<LegendSlot>, 2>;
 
+/// The axes, labels and scale bar of one picture, in pixels from the top left of its window.
+struct Overlay {
+    Marks marks = {};
+    /// These lie behind the model, and so are blended into the picture's pixels in every format.
+    Marks panes = {};
+};
+
 struct Annotations {
     TextSettings text = {};
     /// The colour around the picture, unless the picture is transparent.
@@ -55,6 +64,9 @@ struct Annotations {
     std::vector<InsetPlace> insets = {};
     /// In an animation, the room that every frame keeps for its legends, so that all frames have the same size.
     LegendSlots slots = {};
+    std::string title = {};
+    int title_lines = 0;  ///< The lines that are kept for a title. An animation keeps the same in every frame.
+    Overlay overlay = {};
 };
 
 }  // namespace filigree

@@ -3,6 +3,7 @@
 #include "primitives/base/parallel.hpp"
 #include "primitives/io/write/output_file.hpp"
 #include "renderer/figure/svg_file.hpp"
+#include "renderer/figure/typesetting.hpp"
 
 namespace filigree {
 
@@ -13,11 +14,11 @@ using Shown = Eigen::Array4f;
 
 /// Composites a premultiplied ARGB `mark` over `pixel`. They are blended after sRGB encoding, as in a PDF,
 /// because dark letters would look thin if blended in linear light.
-Shown under_mark(const Shown& pixel, std::uint32_t mark) {
+Shown under_mark(const Shown& pixel, std::uint32_t mark, float strength = 1) {
     const Shown over =
         Eigen::Array<std::uint32_t, 4, 1>(mark >> 16U & 255U, mark >> 8U & 255U, mark & 255U, mark >> 24U)
             .cast<float>() /
-        255;
+        255 * strength;
     const float kept = pixel[3] * (1 - over[3]);
     Shown blend = (over + kept * pixel) / (over[3] + kept);
     blend[3] = over[3] + kept;
@@ -61,9 +62,31 @@ struct LinearRows {
     }
 };
 
+/// Fills some rows of a panel's window, which cross no multiple of `rows_at_once`. `numbers` is where
+/// the first goes, in a figure `width` pixels wide.
 template <class Rows>
-RowSource rows_of(const Figure& figure, const Marks& marks, const Rows& rows) {
-    return [&figure, &marks, rows](int first, int end, void* out) {
+void fill_panel(const Figure::Panel& panel, const Rows& rows, RowSpan span, std::size_t width,
+                typename Rows::Number* numbers) {
+    const Rect window = panel.settings.window();
+    const Film& film = panel.bands(span.first);
+    const std::vector<std::uint32_t> panes = panel.panes.empty()
+                                                 ? std::vector<std::uint32_t>()
+                                                 : image_library().paint_marks(panel.panes, window.width, span);
+    parallel_each(span.end - span.first, [&](std::size_t k) {
+        const int y = window.y + span.first + static_cast<int>(k);
+        auto* pixel = numbers + k * width * rows.channels;
+        rows.fill(film, panel.settings, y, pixel);
+        for (int x = 0; !panes.empty() && x < window.width; ++x, pixel += rows.channels) {
+            const std::uint32_t pane = panes[k * window.width + x];
+            const float bare = 1 - film.pixel(window.x + x, y)[FilmLayout::alpha];
+            if (pane != 0 && bare > 0) rows.set(pixel, under_mark(rows.get(pixel), pane, bare));
+        }
+    });
+}
+
+template <class Rows>
+RowSource rows_of(const Figure& figure, const Marks& drawn, const Rows& rows) {
+    return [&figure, marks = plain_marks(drawn), rows](int first, int end, void* out) {
         auto* numbers = static_cast<typename Rows::Number*>(out);
         const std::size_t width = figure.width;
         const ImageSettings& lead = figure.panels[0].settings;
@@ -74,15 +97,13 @@ RowSource rows_of(const Figure& figure, const Marks& marks, const Rows& rows) {
                 std::copy_n(numbers, rows.channels, numbers + i * rows.channels);
         }
         for (const Figure::Panel& panel : figure.panels) {
-            const Rect window = panel.settings.window();
-            const int top = std::max(first, panel.y), bottom = std::min(end, panel.y + window.height);
-            if (top >= bottom) continue;
-            const Film& film = panel.bands(top - panel.y);
-            parallel_each(bottom - top, [&](std::size_t k) {
-                const int y = top + static_cast<int>(k);
-                rows.fill(film, panel.settings, window.y + y - panel.y,
-                          numbers + ((y - first) * width + panel.x) * rows.channels);
-            });
+            const int bottom = std::min(end - panel.y, panel.settings.window().height);
+            for (int top = std::max(first - panel.y, 0); top < bottom;) {
+                const RowSpan span{top, std::min((top / rows_at_once + 1) * rows_at_once, bottom)};
+                fill_panel(panel, rows, span, width,
+                           numbers + ((panel.y + top - first) * width + panel.x) * rows.channels);
+                top = span.end;
+            }
         }
         if (marks.empty()) return;
         const std::vector<std::uint32_t> painted =
@@ -113,6 +134,8 @@ std::pair<ImageHeader, RowSource> raster_of(const Figure& figure, const Provenan
     const ImageSettings& lead = figure.panels[0].settings;
     const Marks& marks = format == pdf || format == svg ? none : figure.marks;
     ImageHeader header{figure.width, figure.height, {"R", "G", "B", "A"}, {}, provenance.as_text(), lead.dpi};
+    if ((format == pdf || format == svg) && figure.printed_width)
+        header.dpi = 25.4 * figure.width / *figure.printed_width;
     if (format == exr) {
         const LinearRows rows{linear_channels(figure)};
         header.channels = rows.layout.names;
@@ -129,18 +152,39 @@ std::pair<ImageHeader, RowSource> raster_of(const Figure& figure, const Provenan
 
 }  // namespace
 
+void Figure::add_panel(Panel panel, const Annotations& annotations, const Pen& pen, ImageFormat format) {
+    const Rect window = panel.settings.window();
+    const Vec2 corner(panel.x, panel.y);
+    if (format != ImageFormat::exr) {
+        panel.panes = annotations.overlay.panes;
+        std::ranges::move(transformed(annotations.overlay.marks, 1, corner), std::back_inserter(marks));
+    }
+    for (const InsetPlace& inset : annotations.insets)
+        draw_inset(inset, corner - Vec2(window.x, window.y), pen, marks);
+    panels.push_back(std::move(panel));
+}
+
 Figure figure_of(FilmBands bands, const ImageSettings& image, const Annotations& annotations,
                  ImageFormat format) {
     const Rect window = image.window();
-    Figure figure{window.width, window.height, {{std::move(bands), image}}, annotations.paper};
-    const Pen pen(annotations, image.dpi, usual_text_size(image.size[0], image.dpi));
-    for (const InsetPlace& inset : annotations.insets)
-        draw_inset(inset, Vec2(-window.x, -window.y), pen, figure.marks);
+    const Pen pen(annotations, image.dpi, usual_text_size(image));
+    const int top = format == ImageFormat::exr ? 0 : title_room(annotations.title_lines, pen);
+    Figure figure{window.width, top + window.height, {}, annotations.paper};
+    figure.add_panel({std::move(bands), image, 0, top}, annotations, pen, format);
     if (format == ImageFormat::exr) return figure;
     const auto [wider, higher] =
-        draw_legends(annotations, {0, 0, window.width, window.height}, pen, figure.marks);
+        draw_legends(annotations, {0, top, window.width, window.height}, pen, figure.marks);
     figure.width += wider;
     figure.height += higher;
+    if (image.width && !image.crop && figure.width <= image.width_in_pixels()) {
+        figure.width = image.width_in_pixels();
+        figure.printed_width = image.width;
+    }
+    if (annotations.title.empty()) return figure;
+    // The title is centred over the picture, as far as its length allows.
+    TextMark title = title_mark(annotations.title, pen, window.width / 2.0, 0, figure.width);
+    title.x = std::max(title.x, measure_text_in(title.text, title.face).width / 2);
+    figure.marks.emplace_back(std::move(title));
     return figure;
 }
 
@@ -153,7 +197,7 @@ void write_figure(const std::filesystem::path& path, const Figure& figure, const
     OutputFile file(path, cancel);
     const ByteSink sink{[&](std::string_view bytes) { file.write(bytes); }, {}};
     if (format == ImageFormat::pdf) {
-        image_library().write_pdf(header, rows, figure.marks, sink);
+        image_library().write_pdf(header, rows, plain_marks(figure.marks), sink);
     } else {
         write_svg(header, rows, figure.marks, sink);
     }

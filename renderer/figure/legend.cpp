@@ -1,16 +1,11 @@
 #include "renderer/figure/legend.hpp"
 
-#include <fmt/format.h>
-
+#include "renderer/figure/typesetting.hpp"
 #include "renderer/image/image_file.hpp"
 
 namespace filigree {
 
 namespace {
-
-TextSize measured(const std::string& text, const Typeface& face) {
-    return text.empty() ? TextSize() : image_library().measure_text(text, face);
-}
 
 LineMark outline(double x, double y, double width, double height, double line, const Ink& ink) {
     return {{{x, y}, {x + width, y}, {x + width, y + height}, {x, y + height}}, line, ink, true};
@@ -19,7 +14,7 @@ LineMark outline(double x, double y, double width, double height, double line, c
 /// A mark for `label`, with its font made smaller if the text would not fit in `room` pixels.
 TextMark fitted_label(const std::string& label, const Pen& pen, double room) {
     TextMark mark{image_text(label), pen.face, pen.ink, 0, 0};
-    mark.face.size *= std::min(0.96 * room / std::max(measured(mark.text, pen.face).width, 1.0), 1.0);
+    mark.face.size *= std::min(0.96 * room / std::max(measure_text_in(mark.text, pen.face).width, 1.0), 1.0);
     return mark;
 }
 
@@ -42,7 +37,7 @@ double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen
         widest = 0;
         double closest = 1;
         for (std::size_t i = 0; i < ticks.size(); ++i) {
-            widest = std::max(widest, measured(ticks[i].text, pen.face).width);
+            widest = std::max(widest, measure_text_in(ticks[i].text, pen.face).width);
             if (i > 0) closest = std::min(closest, std::abs(ticks[i].share - ticks[i - 1].share));
         }
         if (closest * length >= (upright ? em : widest) + em) break;
@@ -63,7 +58,7 @@ double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen
     if (upright) tick_width = std::max(tick_width, widest);
     const double end = edge + tick + (upright ? 0.7 * em + tick_width : 1.3 * em);
     TextMark label = fitted_label(key.label, pen, room);
-    const TextSize size = measured(label.text, label.face);
+    const TextSize size = measure_text_in(label.text, label.face);
     label.upwards = upright;
     label.x = upright ? std::round(end + size.baseline) : x + length / 2;
     label.y = upright ? y + length / 2 : std::round(end + size.baseline);
@@ -74,10 +69,10 @@ double draw_bar(const ColorKey& key, bool upright, const Rect& beside, const Pen
 double draw_swatches(const ColorKey& key, bool upright, const Rect& beside, const Pen& pen, Marks& marks) {
     const double em = pen.face.size, side = std::round(em), pitch = std::round(1.5 * em);
     double widest = 0;
-    for (const std::string& name : key.names) widest = std::max(widest, measured(name, pen.face).width);
+    for (const std::string& name : key.names) widest = std::max(widest, measure_text_in(name, pen.face).width);
     const double cell = std::round(2.4 * em + widest), count = static_cast<double>(key.names.size());
     TextMark label = fitted_label(key.label, pen, upright ? infinity : beside.width);
-    const TextSize size = measured(label.text, label.face);
+    const TextSize size = measure_text_in(label.text, label.face);
     const double heading = size.height > 0 ? std::round(size.height + 0.4 * em) : 0;
     const double most =
         std::max(std::floor(upright ? (beside.height - heading - em) / pitch : beside.width / cell), 1.0);
@@ -127,34 +122,6 @@ void draw_in_slot(const ColorKey& key, bool upright, const Rect& beside, Pen pen
 }
 
 }  // namespace
-
-Ink ink_of(const Color& linear) {
-    const Color encoded = linear.min(1.0F).unaryExpr(&srgb_encode);
-    return {encoded[0], encoded[1], encoded[2]};
-}
-
-Pen::Pen(const Annotations& annotations, double dpi, double usual_size)
-    : face{image_text(annotations.text.font),
-           annotations.text.size ? std::clamp(*annotations.text.size * dpi / 72, 1.0, 4000.0) : usual_size},
-      ink(ink_of(
-          annotations.text.color.value_or(Color::Constant(luminance(annotations.paper) < 0.18F ? 1 : 0)))),
-      paper(ink_of(annotations.paper)) {}
-
-void Pen::check(const std::string& text, const Warn& warn) const {
-    if (face.family != TextSettings().font && !image_library().has_font(face.family))
-        warn(fmt::format("the font {} is not installed, and a like one stands in; fc-list names those that are",
-                         in_quotes(face.family)));
-    if (const int missing = measured(image_text(text), face).missing; missing > 0) {
-        warn(fmt::format(
-            "no font has {} of the characters in the label {}, and boxes stand for them; install one "
-            "that does, such as fonts-dejavu-core or fonts-noto",
-            missing, in_quotes(image_text(text))));
-    }
-}
-
-double usual_text_size(int width, double dpi) {
-    return std::max(std::min(8 * dpi / 72, width / 28.0), 9.0);
-}
 
 LegendSlots legend_slots(const Annotations& all, const Rect& beside, const Pen& pen) {
     LegendSlots slots;

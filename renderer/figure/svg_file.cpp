@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "primitives/text/words.hpp"
+#include "renderer/figure/typesetting.hpp"
 #include "renderer/image/image_file.hpp"
 #include "renderer/image/image_settings.hpp"
 
@@ -32,34 +33,72 @@ std::string hex_of(const Ink& ink) {
                        std::lround(255 * ink[2]));
 }
 
-std::string element(const TextMark& mark, std::size_t /*number*/) {
-    const double step = image_library().measure_text("x", mark.face).height;
+std::string opacity_attribute(float opacity) {
+    return opacity < 1 ? fmt::format(R"( opacity="{:.3f}")", opacity) : "";
+}
+
+std::string style_attributes(const Typeface& face) {
+    return std::string(face.bold ? R"( font-weight="bold")" : "") +
+           (face.italic ? R"( font-style="italic")" : "");
+}
+
+/// `content` is XML. `y` is the baseline's distance below the mark's own.
+std::string text_element(const TextMark& mark, double y, const std::string& content) {
     std::string family = mark.face.family;
     std::erase_if(family, [](char c) { return c == '\'' || c == '\\'; });
     const bool is_generic = family == "serif" || family == "sans-serif" || family == "monospace";
+    const std::string halo =
+        mark.halo
+            ? fmt::format(R"( stroke="{}" stroke-width="{:.2f}" stroke-linejoin="round" paint-order="stroke")",
+                          hex_of(*mark.halo), mark.halo_width())
+            : "";
+    return fmt::format(
+        R"x(<text transform="translate({:.2f} {:.2f}){}" y="{:.2f}" text-anchor="{}" font-family="{}, sans-serif" font-size="{:.2f}" fill="{}"{}>{}</text>)x"
+        "\n",
+        mark.x, mark.y, mark.upwards ? " rotate(-90)" : "", y,
+        mark.anchor == 0   ? "start"
+        : mark.anchor == 1 ? "end"
+                           : "middle",
+        is_generic ? family : fmt::format("'{}'", xml_text(family)), mark.face.size, hex_of(mark.ink),
+        style_attributes(mark.face) + opacity_attribute(mark.opacity) + halo, content);
+}
+
+std::string element(const TextMark& mark, std::size_t /*number*/) {
+    TextMark level = mark;
+    level.x = level.y = 0;
+    level.upwards = false;
     std::string elements;
+    for (const TextMark& piece : typeset(level)) {
+        elements +=
+            fmt::format(R"(<tspan x="{:.2f}" y="{:.2f}" text-anchor="start" font-size="{:.2f}"{}>{}</tspan>)",
+                        piece.x, piece.y, piece.face.size, style_attributes(piece.face), xml_text(piece.text));
+    }
+    if (!elements.empty()) return text_element(mark, 0, elements);
+    const double step = image_library().measure_text("x", mark.face).height;
     double y = 0;
     for (std::string_view rest = mark.text; !rest.empty(); y += step) {
         const std::string_view line = rest.substr(0, rest.find('\n'));
         rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-        elements += fmt::format(
-            R"x(<text transform="translate({:.2f} {:.2f}){}" y="{:.2f}" text-anchor="{}" font-family="{}, sans-serif" font-size="{:.2f}" fill="{}">{}</text>)x"
-            "\n",
-            mark.x, mark.y, mark.upwards ? " rotate(-90)" : "", y,
-            mark.anchor == 0   ? "start"
-            : mark.anchor == 1 ? "end"
-                               : "middle",
-            is_generic ? family : fmt::format("'{}'", xml_text(family)), mark.face.size, hex_of(mark.ink),
-            xml_text(line));
+        elements += text_element(mark, y, xml_text(line));
     }
     return elements;
 }
 
+std::string points_attribute(const std::vector<std::array<double, 2>>& points) {
+    std::string text;
+    for (const auto& [x, y] : points) text += fmt::format(" {:.2f},{:.2f}", x, y);
+    return fmt::format("points=\"{}\"", text.substr(1));
+}
+
 std::string element(const LineMark& mark, std::size_t /*number*/) {
-    std::string points;
-    for (const auto& [x, y] : mark.points) points += fmt::format(" {:.2f},{:.2f}", x, y);
-    return fmt::format("<{} points=\"{}\" fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2f}\"/>\n",
-                       mark.closed ? "polygon" : "polyline", points.substr(1), hex_of(mark.ink), mark.width);
+    return fmt::format("<{} {} fill=\"none\" stroke=\"{}\" stroke-width=\"{:.2f}\"{}/>\n",
+                       mark.closed ? "polygon" : "polyline", points_attribute(mark.points), hex_of(mark.ink),
+                       mark.width, opacity_attribute(mark.opacity));
+}
+
+std::string element(const PolygonMark& mark, std::size_t /*number*/) {
+    return fmt::format("<polygon {} fill=\"{}\"{}/>\n", points_attribute(mark.points), hex_of(mark.ink),
+                       opacity_attribute(mark.opacity));
 }
 
 std::string element(const FillMark& mark, std::size_t number) {

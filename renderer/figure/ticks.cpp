@@ -106,7 +106,85 @@ std::vector<std::pair<double, std::string>> date_ticks(double low, double high, 
     }
 }
 
+int leading_power(double value) {
+    return static_cast<int>(std::floor(std::log10(std::abs(value)) + 1e-9));
+}
+
+/// The power of ten of the last digit that these values need, if they are to be right to `precision`.
+int last_power(const std::vector<double>& values, double precision) {
+    int power = leading_power(precision) + 16;
+    const auto is_round = [&](double value) {
+        return std::abs(std::remainder(value, std::pow(10.0, power))) <= precision + 4e-16 * std::abs(value);
+    };
+    while (!std::ranges::all_of(values, is_round)) --power;
+    return power;
+}
+
+/// Writes the values, which are in ascending order, with the digits from the power `last` up. If they would be
+/// long, they share an offset, or a power of ten, or both.
+AxisTicks with_texts(const std::vector<double>& values, int last) {
+    const auto first_power = [&](double offset) {
+        const double largest = std::max(std::abs(values.front() - offset), std::abs(values.back() - offset));
+        return largest > 0 ? std::max(leading_power(largest), last) : 0;
+    };
+    const auto is_long = [&](int first) {
+        return std::max(first, 0) - std::min(last, 0) >= (last < 0 ? 5 : 6);
+    };
+    double offset = 0;
+    const double span = values.back() - values.front();
+    if (const int first = first_power(0); is_long(first) && span > 0 && first - leading_power(span) >= 3) {
+        const double unit = std::pow(10.0, leading_power(span) + 1);
+        offset = unit * std::trunc((values.front() > 0 ? values.front() : values.back()) / unit +
+                                   std::copysign(1e-9, values.front()));
+    }
+    const int first = first_power(offset),
+              power = first > 5 || (first == 5 && last > 3) || first < -2 ? first : 0;
+    AxisTicks axis;
+    for (const double value : values) {
+        std::string text =
+            fmt::format("{:.{}f}", (value - offset) / std::pow(10.0, power), std::max(power - last, 0));
+        axis.ticks.emplace_back(
+            value, text.find_first_not_of("-0.") == std::string::npos ? "0" : with_minus_signs(text));
+    }
+    if (power != 0) axis.note = "×" + power_of_ten(power);
+    if (offset != 0)
+        axis.note += fmt::format("{}{}{}", power != 0 ? " " : "", offset > 0 ? "+" : "", plain_number(offset));
+    return axis;
+}
+
 }  // namespace
+
+std::string plain_number(double value) {
+    if (value == 0) return "0";
+    const int first = leading_power(value), last = last_power({value}, 2e-15 * std::abs(value));
+    if (first >= -4 && (first < 6 || (first < 10 && last < 5)))
+        return with_minus_signs(fmt::format("{:.{}f}", value, std::max(-last, 0)));
+    const std::string digits = fmt::format("{:.{}f}", value / std::pow(10.0, first), std::max(first - last, 0));
+    return (digits == "1" ? "" : with_minus_signs(digits) + "×") + power_of_ten(first);
+}
+
+AxisTicks axis_ticks(double low, double high, int most, bool dates) {
+    if (dates) return {date_ticks(low, high, most)};
+    std::vector<double> values;
+    for (const auto& tick : even_ticks(low, high, most)) values.push_back(tick.first);
+    if (values.size() < 2) return given_axis_ticks(values, low, high, false);
+    // A step of 0.1 may come out as 0.0999 among values that have many digits.
+    return with_texts(values, leading_power(1.1 * (values[1] - values[0])));
+}
+
+AxisTicks given_axis_ticks(std::vector<double> values, double low, double high, bool dates) {
+    const double slack = 1e-9 * (high - low);
+    std::erase_if(values, [&](double value) { return value < low - slack || value > high + slack; });
+    std::ranges::sort(values);
+    values.erase(std::unique(values.begin(), values.end()), values.end());
+    if (values.empty()) return {};
+    // A value such as π is cut where a further digit could not be seen on the axis.
+    const int finest = leading_power(high - low) - 3;
+    AxisTicks axis = with_texts(values, std::max(last_power(values, slack), finest));
+    if (!dates) return axis;
+    for (auto& [value, text] : axis.ticks) text = date_text(value);
+    return {axis.ticks};
+}
 
 std::vector<Tick> ticks_of(const ColorKey& key, int most) {
     const auto [low, high] = std::minmax(key.range[0], key.range[1]);

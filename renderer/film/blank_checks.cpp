@@ -90,7 +90,7 @@ void check_enclosure(const RenderScene& scene, const Warn& warn) {
         *std::ranges::max_element(counts, {}, [](const auto& entry) { return entry.second; });
     const auto closed = static_cast<double>(batch_size - counts[no_object]);
     if (closed < 0.95 * batch_size || count < batch_size / 2 || !is_subject(scene, object) ||
-        scene.dielectrics.is_glass(object))
+        scene.dielectrics.is_glass(object) || scene.world.instance(object).shape()->traits().opacity)
         return;
     warn(
         fmt::format("the camera is inside object {}, where little or no light reaches; move its position out, "

@@ -27,6 +27,11 @@ Eigen::Array4f develop_with(const float* pixel, const ImageSettings& image, Tone
     Color color = gain * Color(pixel);
     float alpha = pixel[FilmLayout::alpha];
     if (tone == Tone::filmic && alpha > 0) color = alpha * filmic(color / alpha);
+    if (image.outline) {
+        const float covered = pixel[FilmLayout::outline];
+        color += covered * (image.outline_color.value_or(black()) - color);
+        alpha += covered * (1 - alpha);
+    }
     if (image.background && !image.transparent) {
         color += (1 - alpha) * *image.background;
         alpha = 1;

@@ -10,6 +10,7 @@ FilmLayout::FilmLayout(const ImageSettings& image) {
         names.insert(names.end(), layer.begin(), layer.end());
         return static_cast<int>(names.size() - layer.size());
     };
+    if (image.outline) add({"outline"});
     if (image.noise) effort = add({"effort"});
     if (image.layers.albedo || image.denoise) albedo = add({"albedo.R", "albedo.G", "albedo.B"});
     if (image.layers.normal || image.denoise) normal = add({"normal.X", "normal.Y", "normal.Z"});

@@ -23,6 +23,8 @@ struct FilmLayout {
     static constexpr int samples = 4;
     /// The variance of the pixel's mean brightness, times its count of samples.
     static constexpr int spread = 5;
+    /// The share of the pixel that the outline covers. It is there only if the image has an outline.
+    static constexpr int outline = 6;
     int effort = -1;  ///< The mean cost of a sample, which adaptive sampling uses.
     int albedo = -1, normal = -1, depth = -1, id = -1;
     std::vector<std::string> names{"R", "G", "B", "A", "samples", "spread"};

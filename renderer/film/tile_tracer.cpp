@@ -1,6 +1,7 @@
 #include "renderer/film/tile_tracer.hpp"
 
 #include "primitives/base/simd.hpp"
+#include "renderer/film/outlines.hpp"
 
 namespace filigree {
 namespace {
@@ -120,6 +121,29 @@ void TileTracer::add_guides(const Round& round, const Samples& samples, Lanes la
     add(film_.layout().normal, scene_.spin * normal);
 }
 
+/// Where a ray may stop at several surfaces, the one by which half of the light that is stopped has been.
+Hit TileTracer::median_stop(const Ray& ray) {
+    constexpr std::uint32_t count = 64;
+    Rays rays;
+    OpacitySamples samples;
+    for (std::uint32_t k = 0; k < count; ++k) {
+        // Every pixel takes the same samples, so that the choice has no noise.
+        std::tie(samples[k].scramble, samples[k].step) = Sampler(0, k).for_opacity(0);
+        rays.set(rays.count++, ray);
+    }
+    rays.opacity_samples = samples.data();
+    Hits hits{};
+    scene_.world.intersect(rays, hits);
+    centre_rays_ += count;
+    std::vector<Hit> stops;
+    for (std::size_t i = 0; i < count; ++i) {
+        if (hits.object[i] != no_object && !scene_.appearances[hits.object[i]].shadow_only)
+            stops.push_back(hits[i]);
+    }
+    std::ranges::stable_sort(stops, {}, &Hit::distance);
+    return stops.empty() ? hits[0] : stops[(stops.size() - 1) / 2];
+}
+
 /// Depth and id cannot be averaged, so one ray through each pixel's centre decides them.
 void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     static_assert(std::size_t{tile_side} * tile_side <= batch_size);
@@ -130,7 +154,7 @@ void TileTracer::add_depth_and_id(std::span<const Round> rounds) {
     centre_rays_ += rays.count;
     const FilmLayout& layout = film_.layout();
     for (std::size_t i = 0; i < rounds.size(); ++i) {
-        const Hit hit = hits[i];
+        const Hit hit = scene_.has_see_through ? median_stop(rays[i]) : hits[i];
         const bool seen = hit.object != no_object && !scene_.appearances[hit.object].shadow_only;
         const View& view = scene_.camera.view();
         const double depth = (rays[i].origin - view.position).dot(view.forward) +
@@ -149,6 +173,7 @@ FILIGREE_MULTIVERSION void TileTracer::trace(std::span<const Round> rounds) {
     const std::uint32_t guides_ahead = image.denoise && may_stop_early ? least_guide_samples : 0;
     // All of a tile's pixels take their first round together.
     if (rounds.front().first == 0 && (layout.depth >= 0 || layout.id >= 0)) add_depth_and_id(rounds);
+    if (rounds.front().first == 0 && image.outline) centre_rays_ += trace_outlines(scene_, rounds, film_);
     const bool has_guides = layout.albedo >= 0 || layout.normal >= 0;
     std::vector<Round> ahead;
     for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {

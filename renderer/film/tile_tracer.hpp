@@ -22,6 +22,7 @@ private:
     void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
     void add_light(const Round& round, const Samples& samples, Lanes lanes);
     void add_guides(const Round& round, const Samples& samples, Lanes lanes);
+    Hit median_stop(const Ray& ray);
     void add_depth_and_id(std::span<const Round> rounds);
 
     const RenderScene& scene_;

@@ -14,7 +14,9 @@ namespace filigree {
 
 struct Detail {
     ShapeRole role = ShapeRole::surface;
-    double reveal = 1;  ///< The share of each strand that is drawn.
+    double reveal = 1;         ///< The share of each strand that is drawn.
+    bool see_through = false;  ///< Whether the object has an `opacity` below 1, or a column of them.
+    double opacity = 1;
 
     Similarity placement = {};  ///< From the geometry's own coordinates to the world.
     LocalCamera camera = {};    ///< In the geometry's own coordinates.
@@ -24,6 +26,9 @@ struct Detail {
     /// The size and the count of samples of the whole picture, so that a crop or a shard gets the same detail.
     std::array<int, 2> image_size{1, 1};
     double samples = 0;
+
+    /// The role of a shape that must know its inside to tell where a see-through ray enters it.
+    ShapeRole enclosing_role() const { return see_through ? ShapeRole::solid : role; }
 };
 
 /// The part of a Detail that makes a kind of geometry trace substitute primitives in place of its own. It is
@@ -31,9 +36,9 @@ struct Detail {
 struct Refinement {
     /// In the geometry's own coordinates, the radius below which an attractor's pieces need not be split.
     std::optional<double> finest_radius = {};
-    double most_pieces = 0;       ///< How many of those pieces it pays to store.
-    double reveal = 1;            ///< As in Detail.
-    bool closed_surface = false;  ///< Whether the smooth surface takes the place of the points that lie on it.
+    double most_pieces = 0;      ///< How many of those pieces it pays to store.
+    double reveal = 1;           ///< As in Detail.
+    bool limit_surface = false;  ///< Whether the smooth surface takes the place of the points that lie on it.
 
     auto operator<=>(const Refinement&) const = default;
 };

@@ -63,7 +63,6 @@ ExportedMesh Geometry::take_mesh(std::span<const Plane> cuts, int sides) {
         if (!mesh.closed) mesh.closed = closure_of(mesh.triangles) != Closure::open;
         for (const Plane& plane : cuts) cut_away(mesh.triangles, plane, traits_.label_kind, *mesh.closed);
     }
-    mesh.is_cut = true;
     if (traits_.label_kind != LabelKind::index && mesh.triangles.vertex_labels.empty())
         split_between_labels(mesh.triangles);
     return mesh;

@@ -12,6 +12,7 @@ ShapeOptions stored_shape_options(const Detail& detail, std::size_t count) {
     const auto primitives = static_cast<double>(count);
     options.wide_bvh =
         count > 0 && primitives <= most_in_wide_bvh && detail.samples >= 2 * primitives && has_avx2();
+    options.see_through = detail.see_through;
     return options;
 }
 

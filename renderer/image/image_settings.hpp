@@ -31,6 +31,7 @@ struct Layers {
 
 struct ImageSettings {
     std::array<int, 2> size{1200, 900};
+    std::optional<double> width;  ///< Of the whole figure, in millimetres.
     int samples = 64;
     int bounces = 32;
     Filter filter = Filter::gaussian;
@@ -50,14 +51,21 @@ struct ImageSettings {
     bool shadows = true;
     int png_bits = 8;
     Precision exr_type = Precision::single;
+    std::optional<double> outline;  ///< The width of the line along silhouettes and sharp edges, in points.
+    std::optional<Color> outline_color;
 
     float gain() const { return static_cast<float>(std::exp2(exposure)); }
 
+    double pixels_per_point() const { return dpi / 72; }
+    /// The whole figure's width in pixels. The settings must have a `width`.
+    int width_in_pixels() const { return static_cast<int>(std::lround(width.value() / 25.4 * dpi)); }
+
     /// The pixels that the output holds.
     Rect window() const { return crop.value_or(Rect{0, 0, size[0], size[1]}); }
-    /// Scales the size and the crop by about `factor` each way, to give the same picture at another resolution.
+    /// Scales the size, the crop and the dpi by about `factor`, to give the same picture at another resolution.
     void rescale(double factor) {
         const auto scaled = [factor](int pixels) { return static_cast<int>(std::lround(pixels * factor)); };
+        dpi *= factor;
         for (int& side : size) side = std::max(scaled(side), 1);
         if (!crop) return;
         const int x = std::min(scaled(crop->x), size[0] - 1), y = std::min(scaled(crop->y), size[1] - 1);
@@ -67,6 +75,8 @@ struct ImageSettings {
     /// Whether the sky is left out of the film, to be replaced or left clear.
     bool hides_sky() const { return transparent || background.has_value(); }
 };
+
+enum class Corner { top_left, top_right, bottom_left, bottom_right };
 
 /// The pixels that an inset covers, and the part of the picture that it magnifies.
 struct InsetPlace {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -14,6 +15,9 @@ using Ink = std::array<float, 3>;
 struct Typeface {
     std::string family;
     double size = 0;  ///< In pixels.
+    bool bold = false, italic = false;
+    /// Whether text between dollar signs is TeX. The image module ignores it; see figure/typesetting.hpp.
+    bool math = false;
 };
 
 struct TextSize {
@@ -22,7 +26,7 @@ struct TextSize {
     int missing = 0;      ///< The number of characters that no font has, which are drawn as numbered boxes.
 };
 
-/// A piece of text, in plain UTF-8. It is never parsed as markup.
+/// A piece of text, in UTF-8. It is never parsed as markup.
 struct TextMark {
     std::string text;
     Typeface face;
@@ -33,6 +37,13 @@ struct TextMark {
     double anchor = 0.5;
     /// Whether the text is rotated to read from the bottom up.
     bool upwards = false;
+    float opacity = 1;
+    /// The colour of a rim around the letters, which keeps them legible over the model.
+    std::optional<Ink> halo = {};
+    /// For the image module: whether to draw only the halo, or else only the letters.
+    bool is_halo = false;
+
+    double halo_width() const { return 0.22 * face.size; }
 };
 
 struct LineMark {
@@ -40,6 +51,13 @@ struct LineMark {
     double width;
     Ink ink;
     bool closed = false;
+    float opacity = 1;
+};
+
+struct PolygonMark {
+    std::vector<std::array<double, 2>> points;
+    Ink ink;
+    float opacity = 1;
 };
 
 /// A rectangle that is filled with one colour, or with a gradient of evenly spaced `inks`. The gradient runs
@@ -50,7 +68,7 @@ struct FillMark {
     bool upwards = false;
 };
 
-using Mark = std::variant<TextMark, LineMark, FillMark>;
+using Mark = std::variant<TextMark, LineMark, FillMark, PolygonMark>;
 using Marks = std::vector<Mark>;
 
 }  // namespace filigree

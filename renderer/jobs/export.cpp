@@ -6,6 +6,7 @@
 #include "primitives/io/models/patch_file.hpp"
 #include "primitives/io/write/ply_writer.hpp"
 #include "renderer/api/scene_export.hpp"
+#include "renderer/build/scene_builder.hpp"
 #include "renderer/jobs/mesh_export.hpp"
 
 namespace filigree {
@@ -107,7 +108,7 @@ ExportFunction export_function_for(const fs::path& output) {
 }  // namespace
 
 void export_scene(const ExportJob& job, Session& session) {
-    const Description scene = job.scene.unturned().describe();
+    const Description scene = SceneBuilder(session).arrange(job.scene.unturned().describe());
     for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) export_function_for(output);
     check_outputs(job.outputs, scene.inputs);

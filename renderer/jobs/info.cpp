@@ -106,6 +106,20 @@ Json object_facts(const Object& object, const PlacedObject& placed, const Facts&
     return json;
 }
 
+/// The keys that give this view, beside the camera's `zoom`.
+Json camera_json(const CameraSettings& camera, const View& view, const Vec3& target) {
+    const auto list_of = [](const Vec3& v) { return Json::array({v.x() + 0.0, v.y() + 0.0, v.z() + 0.0}); };
+    const Vec3 on_axis = view.position + (target - view.position).dot(view.forward) * view.forward;
+    Json json{{"position", list_of(view.position)},
+              {"look_at", list_of(camera.look_at ? target : on_axis)},
+              {"up", list_of(view.vertical)}};
+    json[view.orthographic ? "height" : "fov"] =
+        view.orthographic ? 2 * view.half_height * camera.zoom : camera.fov;
+    if (camera.zoom != 1) json["zoom"] = camera.zoom;
+    if (camera.aperture > 0) json["focus"] = view.focus;
+    return json;
+}
+
 std::string fact_text(const std::string& name, const Json& value) {
     if (name == "bounds") {
         return fmt::format("[{:.6g}] to [{:.6g}]", fmt::join(value[0].get<std::vector<double>>(), ", "),
@@ -196,11 +210,13 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
 }
 
 std::string describe_scene(const Scene& source, bool as_json, Session& session) {
-    Description scene = source.unturned().describe();
-    scene.series.reset();  // The facts are of this moment alone.
+    Description given = source.unturned().describe();
+    given.series.reset();  // The facts are of this moment alone.
     SceneBuilder scene_builder(session);
-    const Extent extent = scene_builder.measure(scene, 0);
-    frame_view(scene.camera, extent, scene.image.size, false);
+    const SceneExtent extent = scene_builder.measure(given, 0);
+    ChosenView chosen = scene_builder.choose_view(given, extent);
+    Description scene = arranged(given, extent.aspect_basis);
+    scene.image.size = chosen.view.size;
     const std::vector<PlacedObject> all_placed = scene_builder.place_objects(scene, 0);
     const std::map<const Prototype*, Facts> measured = measure_prototypes(all_placed, session);
     const std::vector<ShownField> fields = shown_fields(scene, all_placed);
@@ -209,7 +225,16 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session) 
         facts["objects"].push_back(object_facts(scene.objects[i], all_placed[i],
                                                 measured.at(all_placed[i].prototype.get()), fields[i], extent));
     facts["memory_bytes"] = count_json(memory_to_render(scene, all_placed));
-    return as_json ? dump(facts) : scene_text(scene, facts);
+    if (!as_json) return scene_text(scene, facts);
+    // The picture is framed on the whole animation, and shows a bare model upright. A camera's position turns
+    // the model back, so the camera is given as the model's own coordinates have it.
+    const Description shown = source.describe();
+    const Affine back = given.objects[0].transform() * shown.objects[0].transform().inverse();
+    const bool is_turned = given.objects[0].rotate != shown.objects[0].rotate;
+    if (shown.series || is_turned) chosen = scene_builder.choose_view(shown, scene_builder.measure(shown, 0));
+    facts["camera"] = is_turned ? camera_json(shown.camera, chosen.view.moved(back), back * chosen.target)
+                                : camera_json(shown.camera, chosen.view, chosen.target);
+    return dump(facts);
 }
 
 std::string list_bundled_scenes() {

@@ -101,6 +101,7 @@ std::vector<ExportMesh> export_meshes(std::vector<MeshItem>& items, const Descri
         mesh.roughness = material.type == MaterialType::diffuse ? 1 : material.roughness;
         mesh.transmission = material.type == MaterialType::glass ? 1 : 0;
         mesh.ior = material.ior;
+        mesh.opacity = object.opacity;
         mesh.glow = material.type == MaterialType::emissive ? material.strength : 0;
     }
     return meshes;

@@ -78,6 +78,8 @@ void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool t
             "PNG");
     if (scene.legend && !has_shown)
         warn(scene.legend->origin.table.warning("the legend is left out, because an EXR file has none"));
+    if (!has_shown && (scene.axes || scene.scale_bar || !scene.labels.empty() || !scene.title.empty()))
+        warn("the axes, labels, scale bar and title are left out, because an EXR file has none");
     if (scene.image.transparent && count(ImageFormat::jpeg) > 0)
         warn("a JPEG file cannot be transparent, so its picture is laid over white");
 }

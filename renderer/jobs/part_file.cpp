@@ -1,11 +1,11 @@
 #include "renderer/jobs/part_file.hpp"
 
 #include <fmt/format.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 #include <cstring>
 #include <sstream>
+#include "renderer/jobs/annotations_json.hpp"
 
 namespace filigree {
 namespace {
@@ -18,67 +18,6 @@ constexpr int part_format_version = 2;
 /// Merging has no geometry to work a legend out from, so a part holds its annotations, as JSON.
 constexpr const char* annotations_attribute = "FiligreeAnnotations";
 
-using PartJson = nlohmann::json;
-
-PartJson color_json(const Color& color) {
-    return {color[0], color[1], color[2]};
-}
-
-Color json_color(const PartJson& json) {
-    return Color(json.get<std::array<float, 3>>().data());
-}
-
-PartJson legend_json(const ColorKey& key) {
-    PartJson json{
-        {"label", image_text(key.label)}, {"names", key.names}, {"range", key.range}, {"log", key.logarithmic}};
-    if (key.dates) json["dates"] = true;
-    for (const Color& color : key.colors) json["colors"].push_back(color_json(color));
-    return json;
-}
-
-ColorKey json_legend(const PartJson& json) {
-    ColorKey key{json.at("label"),      {}, json.at("names"), json.at("range"), json.at("log"),
-                 json.contains("dates")};
-    for (std::size_t i = 0; i < std::max({json.at("colors").size(), key.names.size(), std::size_t{1}}); ++i)
-        key.colors.push_back(json_color(json["colors"].at(i)));
-    return key;
-}
-
-std::string annotations_text(const Annotations& all) {
-    PartJson json{{"font", image_text(all.text.font)},
-                  {"paper", color_json(all.paper)},
-                  {"below", all.side == LegendSide::bottom},
-                  {"insets", PartJson::array()}};
-    if (all.text.size) json["size"] = *all.text.size;
-    if (all.text.color) json["color"] = color_json(*all.text.color);
-    for (const auto& [pixels, centre, zoom] : all.insets)
-        json["insets"].push_back(
-            {pixels.x, pixels.y, pixels.width, pixels.height, centre.x(), centre.y(), zoom});
-    // The first legend has a key of its own, "legend", where release 1.1.0 stores a part's only legend.
-    for (const ColorKey& key : all.legends)
-        (json.contains("legend") ? json["more_legends"].emplace_back() : json["legend"]) = legend_json(key);
-    return json.dump();
-}
-
-Annotations read_annotations(const std::string& text) {
-    const PartJson json = PartJson::parse(text);
-    Annotations all{{json.at("font"), {}, {}},
-                    json_color(json.at("paper")),
-                    {},
-                    json.at("below") ? LegendSide::bottom : LegendSide::right};
-    if (json.contains("size")) all.text.size = json["size"].get<double>();
-    if (json.contains("color")) all.text.color = json_color(json["color"]);
-    for (const PartJson& n : json.at("insets"))
-        all.insets.push_back({{n.at(0), n.at(1), n.at(2), n.at(3)},
-                              Vec2(n.at(4).get<double>(), n.at(5).get<double>()),
-                              n.at(6)});
-    if (!json.contains("legend")) return all;
-    all.legends.push_back(json_legend(json["legend"]));
-    for (const PartJson& key : json.value("more_legends", PartJson::array()))
-        all.legends.push_back(json_legend(key));
-    return all;
-}
-
 }  // namespace
 
 void write_part(const std::filesystem::path& path, const Film& film, const PartInfo& info, Cancel cancel) {
@@ -88,8 +27,8 @@ void write_part(const std::filesystem::path& path, const Film& film, const PartI
     header.text[part_attribute] =
         fmt::format("{} {} {} {}", info.shard.count > 1 ? part_format_version : 1, info.shard.index,
                     info.shard.count, info.finished ? "finished" : "unfinished");
-    if (!info.annotations.legends.empty() || !info.annotations.insets.empty())
-        header.text[annotations_attribute] = annotations_text(info.annotations);
+    if (std::string text = annotations_text(info.annotations); !text.empty())
+        header.text[annotations_attribute] = std::move(text);
     write_image(
         path, header,
         [&](int first, int end, void* rows) {
@@ -113,12 +52,10 @@ PartInfo read_part_info(const std::filesystem::path& path) {
     }
     info.finished = state == "finished";
     info.is_packed = version > 1;
-    try {
-        if (header.text.contains(annotations_attribute))
-            info.annotations = read_annotations(header.text[annotations_attribute]);
-    } catch (const PartJson::exception&) {
-        throw InputError({path.string()}, "the part's legend or insets are damaged");
-    }
+    if (!header.text.contains(annotations_attribute)) return info;
+    std::optional<Annotations> annotations = read_annotations(header.text[annotations_attribute]);
+    if (!annotations) throw InputError({path.string()}, "the part's legend or insets are damaged");
+    info.annotations = std::move(*annotations);
     return info;
 }
 

@@ -78,11 +78,14 @@ void trace_with_checkpoints(Render& render, const Checkpoint& checkpoint, double
     }
 }
 
-void write_shard(const fs::path& output, const Film& film, const Checkpoint& checkpoint, Session& session) {
+void write_shard(const fs::path& output, Render& render, const Checkpoint& checkpoint, Session& session) {
+    const Film& film = render.film();
     PartInfo part = checkpoint.part;
     part.finished = true;
     checkpoint.save_on_failure(film, [&] {
         const Stopwatch timing(session.stats, "write");
+        render.annotate(session.warn);
+        part.annotations = render.picture().annotations;
         write_part(output, film, part, session.cancel);
     });
     session.note(fmt::format("wrote {}", output.string()));
@@ -139,7 +142,7 @@ void render_still(const StillJob& job, Session& session) {
 
     trace_with_checkpoints(render, checkpoint, job.checkpoint_seconds, session);
     if (job.shard) {
-        write_shard(job.outputs[0], render.film(), checkpoint, session);
+        write_shard(job.outputs[0], render, checkpoint, session);
     } else {
         write_pictures(job.outputs, render, checkpoint, session);
     }

@@ -10,14 +10,21 @@ namespace filigree {
 
 namespace fs = std::filesystem;
 
-fs::path FileCache::find(const std::string& typed, bool from_working_folder) const {
+fs::path FileCache::folder_of(const Source& source) const {
+    return source.is_included ? fs::path(source.file->name()).parent_path() : folder_;
+}
+
+fs::path FileCache::find(const std::string& typed, const Source& source) const {
+    // A path on the command line is what the shell completed, so the working folder comes first.
+    const bool from_working_folder = source.rank >= Source::by_flag;
+    const fs::path folder = folder_of(source);
     const fs::path respelled = respelled_path(typed);
     std::error_code ignored;
     for (const fs::path& name : {fs::path(typed), respelled}) {
         if (from_working_folder && fs::exists(name, ignored)) return name;
-        if (fs::exists(folder_ / name, ignored)) return folder_ / name;
+        if (fs::exists(folder / name, ignored)) return folder / name;
     }
-    return from_working_folder ? respelled : folder_ / respelled;
+    return from_working_folder ? respelled : folder / respelled;
 }
 
 FileReference FileCache::read_shared(const fs::path& path) {
@@ -31,14 +38,13 @@ FileReference FileCache::read_shared(const fs::path& path) {
 
 FileReference FileCache::open(const std::string& typed, const Source& source) {
     const std::lock_guard lock(mutex_);
-    Entry& entry = by_name_[{typed, source.rank}];
+    Entry& entry = by_name_[{typed, source.rank, folder_of(source).string()}];
     entry.last_opened = ++calls_;
     if (!entry.file) entry.file = entry.in_use.lock();
     if (entry.file) return entry.file;
 
     const bool is_new = entry.path.empty();
-    // A path on the command line is what the shell completed, so the working folder comes first.
-    const FileReference file = read_shared(is_new ? find(typed, source.rank >= Source::by_flag) : entry.path);
+    const FileReference file = read_shared(is_new ? find(typed, source) : entry.path);
     if (!is_new && file->digest != entry.digest)
         throw InputError(fmt::format("{} has changed since this scene first read it", entry.path.string()));
     entry = {file, file, file->path, file->digest, calls_};

@@ -15,7 +15,7 @@ public:
     /// The default limit, in bytes, on the cached files that the scene no longer names.
     static constexpr std::size_t usual_spare_bytes = std::size_t{64} << 20U;
 
-    /// Relative paths in a scene's text start from `folder`.
+    /// Relative paths in a scene's text start from `folder`, and those in an included file from that file's.
     explicit FileCache(std::filesystem::path folder = {}, std::size_t spare_bytes = usual_spare_bytes)
         : folder_(std::move(folder)), spare_bytes_(spare_bytes) {}
 
@@ -36,15 +36,16 @@ private:
         std::uint64_t last_opened = 0;  // The value of `calls_` when this file was last opened.
     };
 
-    std::filesystem::path find(const std::string& typed, bool from_working_folder) const;
+    std::filesystem::path folder_of(const Source& source) const;
+    std::filesystem::path find(const std::string& typed, const Source& source) const;
     FileReference read_shared(const std::filesystem::path& path);
 
     std::filesystem::path folder_;
     std::size_t spare_bytes_;
     std::mutex mutex_;
     std::uint64_t calls_ = 0, calls_at_trim_ = 0;
-    // Keyed by the path as it was typed, and the rank of its Source.
-    std::map<std::pair<std::string, int>, Entry> by_name_;
+    // Keyed by the path as it was typed, the rank of its Source, and the folder that it starts from.
+    std::map<std::tuple<std::string, int, std::string>, Entry> by_name_;
     std::map<std::tuple<std::filesystem::path, std::filesystem::file_time_type, std::uintmax_t>,
              std::weak_ptr<const InputFile>>
         by_state_;

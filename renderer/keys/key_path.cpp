@@ -74,12 +74,12 @@ bool is_off(const Value& value) {
            (text != nullptr && (same_word(*text, "auto") || same_word(*text, "none")));
 }
 
-/// Whether a change to the legend is to be ignored. `legend = true` means an empty table, so it adds nothing to
-/// an existing table. A legend that is switched off stays off against a change of lower rank, such as a
-/// keyframe's.
-bool leaves_legend_alone(const Value& legend, const Value& change, bool is_whole) {
-    if (is_off(legend)) return change.source.rank < legend.source.rank;
-    return is_whole && change.as_switch() == true && legend.as<Value::Table>() != nullptr;
+/// Whether a change to an optional section, such as the legend, is to be ignored. `legend = true` means an
+/// empty table, so it adds nothing to an existing table. A section that is switched off stays off against a
+/// change of lower rank, such as a keyframe's.
+bool leaves_section_alone(const Value& section, const Value& change, bool is_whole) {
+    if (is_off(section)) return change.source.rank < section.source.rank;
+    return is_whole && change.as_switch() == true && section.as<Value::Table>() != nullptr;
 }
 
 }  // namespace
@@ -92,7 +92,7 @@ std::size_t table_depth(std::string_view section_name) {
 KeyParts plain_parts(const std::string& key, const Source& source) {
     KeyParts parts = split_key(key, source);
     const auto section = find_section(parts[0]);
-    if (section) parts[0] = section->name;
+    if (section || same_word(parts[0], "title")) parts[0] = section ? section->name : "title";
     for (std::size_t i = parts[0] == "materials" ? 2 : 1; i < parts.size(); ++i) {
         const bool in_value = i > table_depth(parts[0]) && !(i > 2 && parts[i - 1] == "surface");
         const auto item = in_value ? find_item(parts[i], 3) : std::nullopt;
@@ -114,9 +114,9 @@ std::vector<std::string> put(Value& root, Change change) {
         parts[0] == "materials" && (parts.size() < 3 || parts[2] == lower_case(parts[2]));
     const auto section = find_section(parts[0]);
     if (section) parts[0] = section->name;
-    if (const Value* legend = root.find("legend");
-        parts[0] == "legend" && legend != nullptr &&
-        leaves_legend_alone(*legend, change.value, parts.size() == 1))
+    const bool is_optional = section && section->is_optional;
+    if (const Value* given = root.find(parts[0]);
+        is_optional && given != nullptr && leaves_section_alone(*given, change.value, parts.size() == 1))
         return parts;
     Value* node = &root;
     std::string path;
@@ -130,7 +130,7 @@ std::vector<std::string> put(Value& root, Change change) {
             // An unset value, a section that is switched off, or `legend = true` becomes an empty table or
             // list, so that keys can be set in it.
             if (node->is_nothing() || (i == 0 && section && is_off(*node)) ||
-                (i == 0 && part == "legend" && node->as_switch() == true))
+                (i == 0 && is_optional && node->as_switch() == true))
                 *node = (repeats ? Value(Value::List()) : Value(Value::Table())).from(source);
             spell_out_list(*node, part, source);
         } else if (auto* list = node->as<Value::List>()) {
@@ -175,7 +175,7 @@ const Value& look_up(const Value& root, const std::string& key) {
 }
 
 void list_lone_tables(Value& root) {
-    for (const char* name : {"object", "light", "cut", "inset", "keyframe"}) {
+    for (const char* name : {"object", "light", "cut", "inset", "label", "keyframe"}) {
         Value* lone = root.find(name);
         if (lone == nullptr || lone->as<Value::Table>() == nullptr) continue;
         Value list = Value::List{*lone};

@@ -39,6 +39,7 @@ public:
     /// Where the value was given. If the scene's text is a record (see Reading::spelled_out), its keys rank as
     /// guessed.
     Source source() const;
+    const Value& value() const { return *value_; }
     const std::string& key() const { return key_; }
     bool is_text() const { return value_->as<std::string>() != nullptr; }
     bool is_number() const { return value_->number().has_value(); }

@@ -62,13 +62,16 @@ std::optional<std::size_t> find_word(std::string_view word, const std::vector<st
 }
 
 std::optional<Section> find_section(std::string_view word) {
-    constexpr std::array<std::pair<std::string_view, Section>, 11> sections{
+    constexpr std::array<std::pair<std::string_view, Section>, 14> sections{
         {{"object objects", {"object", true}},
          {"light lights", {"light", true}},
          {"cut cuts", {"cut", true}},
          {"inset insets", {"inset", true}},
          {"text", {"text", false}},
-         {"legend", {"legend", false}},
+         {"legend", {"legend", false, true}},
+         {"axes", {"axes", false, true}},
+         {"scalebar", {"scale_bar", false, true}},
+         {"label labels", {"label", true}},
          {"keyframe keyframes", {"keyframe", true}},
          {"material materials", {"materials", false}},
          {"image", {"image", false}},
@@ -104,6 +107,11 @@ std::optional<std::string> find_synonym(std::string_view word, const std::vector
         {"bounces", "depth maxdepth maxbounces"},
         {"background", "bg backgroundcolor bgcolor"},
         {"transparent", "alpha transparency"},
+        {"opacity", "alpha transparency transparent"},
+        {"limits", "range ranges bounds xlim ylim zlim"},
+        {"labels", "names titles xlabel ylabel zlabel"},
+        {"point", "position location xyz"},
+        {"unit", "units"},
         {"fov", "fieldofview angle vfov fovy"},
         {"azimuth", "yaw"},
         {"elevation", "pitch altitude"},
@@ -120,6 +128,7 @@ std::optional<std::string> find_synonym(std::string_view word, const std::vector
         {"weight", "p prob probability"},
         {"ifs", "fractal affine"},
         {"patches", "bezier"},
+        {"arrows", "quiver vectors glyphs"},
         {"floor", "plane ground"},
         {"sun", "directional distant"},
         {"environment", "sky hdri ambient world"},

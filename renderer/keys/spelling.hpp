@@ -23,7 +23,8 @@ std::optional<std::size_t> find_word(std::string_view word, const std::vector<st
 /// A top-level table of a scene.
 struct Section {
     std::string_view name;
-    bool repeats;  ///< Whether it is a list of tables, each headed [[name]].
+    bool repeats;              ///< Whether it is a list of tables, each headed [[name]].
+    bool is_optional = false;  ///< Whether `name = true` asks for it with no key set, and `false` drops it.
 };
 
 /// The section that a word means, in the singular or the plural.

@@ -271,8 +271,8 @@ private:
     void assignment(std::size_t depth) {
         const std::string_view place = rest_;
         DottedKey key = take_key(depth == 0 && !in_table_);
-        if (key.section && key.section->name == "legend" && key.parts.size() == 1)
-            key.parts[0].first = toml_string(legend_switch);
+        if (key.section && key.section->is_optional && key.parts.size() == 1)
+            key.parts[0].first = toml_string(std::string(key.section->name) + switch_mark);
         emit_key(key);
         if (!take("=") && !take(":")) {
             fail(place, depth == 0 ? "this line has no '='; write key = value, and start a comment with #"

@@ -25,9 +25,9 @@ struct StrictToml {
     std::size_t typed_offset(int line, int column) const;
 };
 
-/// The key that stands for `legend` in `legend = true` in the rewritten text. It differs by a trailing space,
-/// since TOML would not allow a [legend] table after a value of the same name.
-inline constexpr std::string_view legend_switch = "legend ";
+/// What follows the name of an optional section, such as `legend` in `legend = true`, in the rewritten text.
+/// TOML would not allow a [legend] table after a value of the same name.
+inline constexpr char switch_mark = ' ';
 
 /// Rewrites a scene file. Throws an InputError for text that is ambiguous, or is nested deeply enough to
 /// exhaust a parser's stack.

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "primitives/text/words.hpp"
+#include "renderer/keys/spelling.hpp"
 #include "renderer/keys/strict_toml.hpp"
 
 namespace filigree {
@@ -80,34 +81,40 @@ Value converted(const toml::node& node, const TypedToml& typed) {
         date << toml::node_view(&node);
         value = date.str();
     }
-    value.source = {typed.source.file, typed.offset_of(node.source()), typed.source.rank};
+    value.source = {typed.source.file, typed.offset_of(node.source()), typed.source.rank,
+                    typed.source.is_included};
     return value;
 }
 
-/// Merges the `legend_switch` entry back into `legend`. `legend = true` means an empty table, so a [legend]
+/// Takes the `switch_mark` off the names that have it. `legend = true` means an empty table, so a [legend]
 /// table may follow it.
-void join_legend(Value& root) {
+void join_switches(Value& root) {
     auto& entries = *root.as<Value::Table>();
-    const auto lone = std::ranges::find(entries, legend_switch, &Value::Table::value_type::first);
-    if (lone == entries.end()) return;
-    if (root.find("legend") == nullptr) {
-        lone->first = "legend";
-    } else if (lone->second.as_switch() == true) {
-        entries.erase(lone);
-    } else {
-        throw InputError(lone->second.source.location(),
-                         "legend must be true here, or be left out, because the scene gives it keys");
+    for (auto lone = entries.begin(); lone != entries.end();) {
+        const auto section = lone->first.ends_with(switch_mark) ? find_section(lone->first) : std::nullopt;
+        if (!section || !section->is_optional) {
+            ++lone;
+        } else if (root.find(section->name) == nullptr) {
+            (lone++)->first = section->name;
+        } else if (lone->second.as_switch() == true) {
+            lone = entries.erase(lone);
+        } else {
+            throw InputError(
+                lone->second.source.location(),
+                fmt::format("{} must be true here, or be left out, because the scene gives it keys",
+                            section->name));
+        }
     }
 }
 
 }  // namespace
 
-Value parse_toml(TextFile file) {
-    Source source{std::make_shared<const TextFile>(std::move(file))};
+Value parse_toml(TextFile file, bool is_included) {
+    Source source{std::make_shared<const TextFile>(std::move(file)), 0, Source::in_file, is_included};
     const TypedToml typed{source.file->text(), respell_scene(*source.file), source};
     try {
         Value root = converted(toml::parse(typed.strict.text), typed);
-        join_legend(root);
+        join_switches(root);
         return root;
     } catch (const toml::parse_error& error) {
         source.offset = typed.offset_of(error.source());

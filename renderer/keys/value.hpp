@@ -18,6 +18,7 @@ struct Source {
     std::shared_ptr<const TextFile> file = {};
     std::size_t offset = 0;
     int rank = in_file;
+    bool is_included = false;  ///< Whether `file` is one that the scene includes.
 
     static Source command_line();
     Location location() const;

@@ -17,6 +17,7 @@ using ObjectKind = std::variant<  //
     MeshObject,                   //
     PointsObject,                 //
     LinesObject,                  //
+    ArrowsObject,                 //
     FloorObject>;
 
 }  // namespace filigree

@@ -86,6 +86,10 @@ bool Object::is_backdrop() const {
     return colorings_of(kind).empty();
 }
 
+bool Object::is_see_through() const {
+    return opacity < 1 || (origin.has("opacity_by") && !get("opacity_by").is_nothing());
+}
+
 Value Object::get(std::string_view name) const {
     Object copy = *this;
     const std::vector<Key> keys = keys_of(copy);
@@ -106,6 +110,7 @@ std::vector<Key> keys_of(Object& object) {
         keys.push_back(quiet_key("reveal", object.reveal, number({0, 1}), 1.0));
     append(keys, object.placement_keys());
     keys.push_back(key("material", object.material, text()));
+    keys.push_back(quiet_key("opacity", object.opacity, number({0, 1}), 1.0));
     append(keys, object.coloring_keys(colorings_of(object.kind)));
     return keys;
 }

@@ -11,6 +11,7 @@ struct Object : ObjectBasics {
     const std::string& type() const;
     /// Whether the object is scenery for the others, as a floor is. A backdrop is not exported.
     bool is_backdrop() const;
+    bool is_see_through() const;
     /// A key's value, or nothing if it is unset or this type lacks it.
     Value get(std::string_view name) const;
     /// Sets one key. It checks the value, but not whether it is consistent with the other keys.
@@ -30,7 +31,7 @@ void check_object(Object& object, std::int64_t image_seed, Notes& notes);
 /// a legend needs.
 void label_rows_by_height(Object& object);
 
-/// Whether the object's type draws a user's data: points, lines or a mesh.
+/// Whether the object's type draws a user's data: points, lines, arrows or a mesh.
 bool is_data(const Object& object);
 
 /// The name of the material that the object gets if it names none.

@@ -11,6 +11,7 @@ inline constexpr std::size_t max_objects = 10000;
 inline constexpr std::size_t max_lights = 256;
 inline constexpr std::size_t max_cuts = 64;
 inline constexpr std::size_t max_insets = 4;
+inline constexpr std::size_t max_labels = 2000;
 inline constexpr std::size_t max_keyframes = 10000;
 inline constexpr int max_image_side = 65536;
 inline constexpr int max_samples = 1 << 24;

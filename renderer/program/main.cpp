@@ -46,6 +46,27 @@ TurntableJob turntable_job(const Options& options, const Scene& scene) {
     return job;
 }
 
+SheetJob sheet_job(const Options& options) {
+    if (options.scene.inputs.size() == 1 && options.vary.empty())
+        throw InputError("a sheet needs several inputs, or --vary");
+    SheetJob job{{},
+                 {},
+                 as_paths(options.outputs),
+                 options.columns,
+                 options.labels,
+                 {},
+                 options.title,
+                 options.own_cameras};
+    if (options.letters || options.no_letters) job.letters = options.letters;
+    SceneRequest request = options.scene.request();
+    for (const std::string& input : options.scene.inputs) {
+        request.input = input;
+        job.scenes.emplace_back(request);
+    }
+    for (const std::string& list : options.vary) job.variations.push_back(parse_variations(list));
+    return job;
+}
+
 /// The scene that a command starts with.
 Description first_scene(const Options& options, const Scene& scene) {
     std::vector<Change> steps;
@@ -92,7 +113,7 @@ void make_files(const Options& options, Session& session) {
     const std::string& command = options.command;
     const Paths outputs = as_paths(options.outputs);
     catch_interrupts();
-    const Scene scene = command == "merge" ? Scene() : Scene(options.scene.request());
+    const Scene scene = command == "merge" || command == "sheet" ? Scene() : Scene(options.scene.request());
     if (!options.stats.empty()) check_stats(options, scene);
     if (command == "render") {
         render_still({scene, outputs, shard_of(options), options.checkpoint_seconds}, session);
@@ -101,9 +122,7 @@ void make_files(const Options& options, Session& session) {
     } else if (command == "merge") {
         merge_parts(as_paths(options.parts), outputs, session);
     } else if (command == "sheet") {
-        SheetJob job{scene, {}, outputs, options.columns, options.labels, options.letters};
-        for (const std::string& list : options.vary) job.variations.push_back(parse_variations(list));
-        render_sheet(job, session);
+        render_sheet(sheet_job(options), session);
     } else {
         export_scene({scene, outputs, options.sides,
                       options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt},

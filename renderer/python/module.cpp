@@ -4,6 +4,7 @@
 #include <pybind11/stl.h>
 
 #include "renderer/api/geometry_arrays.hpp"
+#include "renderer/api/projection.hpp"
 #include "renderer/api/render.hpp"
 #include "renderer/batch/sheet.hpp"
 #include "renderer/batch/turntable.hpp"
@@ -89,11 +90,12 @@ void bind_pictures(py::class_<Task>& tasks) {
             rendered.picture.save(path, session.cancel);
         });
     });
-    tasks.def("sheet", [](Task& task, const Scene& scene, const Texts& outputs, const Texts& vary, int columns,
-                          const Texts& labels, bool letters) {
-        if (vary.empty()) throw InputError("a sheet varies one key, or two for a grid");
+    tasks.def("sheet", [](Task& task, const std::vector<Scene>& scenes, const Texts& outputs, const Texts& vary,
+                          int columns, const Texts& labels, std::optional<bool> letters,
+                          const std::string& title, bool own_cameras) {
+        if (scenes.empty()) throw InputError("a sheet needs a scene");
         if (outputs.empty()) throw InputError("a sheet needs an output");
-        SheetJob job{scene, {}, paths_of(outputs), columns, labels, letters};
+        SheetJob job{scenes, {}, paths_of(outputs), columns, labels, letters, title, own_cameras};
         for (const std::string& list : vary) job.variations.push_back(parse_variations(list));
         task.run([&](Session& session) { render_sheet(job, session); });
     });
@@ -120,6 +122,15 @@ void bind_data(py::class_<Task>& tasks) {
     tasks.def("info", [](Task& task, const Scene& given) {
         return py::bytes(
             task.run([scene = given](Session& session) { return describe_scene(scene, true, session); }));
+    });
+    tasks.def("project", [](Task& task, const Scene& given, const py::buffer& points) {
+        const py::buffer_info view = points.request();
+        if (view.ndim != 1 || view.itemsize != sizeof(double) ||
+            (view.size > 1 && view.strides[0] != view.itemsize))
+            throw py::type_error("the points are not a flat array of doubles");
+        const std::span numbers(static_cast<const double*>(view.ptr), static_cast<std::size_t>(view.size));
+        return SharedNumbers(task.run(
+            [scene = given, numbers](Session& session) { return project_points(scene, numbers, session); }));
     });
     tasks.def("save_scene", [](Task& task, const Scene& given, const std::string& path) {
         task.run([scene = given, &path](Session& session) { save_scene(scene, path, session); });

@@ -43,7 +43,12 @@ std::string shortened(const std::string& value) {
 
 /// Removes the settings that do not affect the samples in a Film.
 Flat film_values(Flat values) {
-    for (const char* key : {"image.dpi", "image.tone", "image.png_bits", "image.exr_type"}) values.erase(key);
+    for (const char* key :
+         {"image.width", "image.tone", "image.png_bits", "image.exr_type", "image.outline_color", "title"})
+        values.erase(key);
+    // Framing leaves room for the text of the axes, and an outline's width is in points.
+    const bool has_box = values.contains("axes.style") && values["axes.style"] == "\"box\"";
+    if (!has_box && !values.contains("image.outline")) values.erase("image.dpi");
     // Adaptive sampling and the denoiser judge noise as it will be displayed, so they depend on the exposure
     // and the background. Without them, all that matters is whether a background hides the sky.
     if (!values.contains("image.noise") && values["image.denoise"] != "true") {
@@ -52,8 +57,10 @@ Flat film_values(Flat values) {
             found != values.end() && found->second != "false" && !values.contains("studio.look"))
             found->second = "a colour";
     }
-    std::erase_if(values, [](const auto& entry) {
-        return entry.first.starts_with("text.") || entry.first.starts_with("legend.");
+    std::erase_if(values, [&](const auto& entry) {
+        const std::string& key = entry.first;
+        if (key.starts_with("text.")) return !has_box || key == "text.font" || key == "text.color";
+        return key.starts_with("legend.") || key.starts_with("label.") || key.starts_with("scale_bar.");
     });
     std::set<std::string> used;
     for (const auto& [key, value] : values) {
@@ -110,6 +117,7 @@ std::string scene_record(const Description& scene, const std::string& correction
     // Framing depends on the whole animation, which the keys of one moment do not show.
     if (scene.series && !scene.series->timeline->framing_digest().empty())
         text += fmt::format("# the keyed motion = {}\n", scene.series->timeline->framing_digest());
+    text += toml_lines({{"title", *values.find("title")}});
     text += table("[image]", *values.find("image"));
     if (scene.lights.empty() && !scene.image.background) text += "background = false\n";
     text += table("[camera]", *values.find("camera")) + table("[studio]", *values.find("studio"));
@@ -121,6 +129,9 @@ std::string scene_record(const Description& scene, const std::string& correction
     if (!scene.text.origin.keys.empty()) text += table("[text]", *values.find("text"));
     if (scene.legend) text += table("[legend]", *values.find("legend"));
     for (const Value& inset : *values.find("inset")->as<Value::List>()) text += table("[[inset]]", inset);
+    if (scene.axes) text += table("[axes]", *values.find("axes"));
+    for (const Value& label : *values.find("label")->as<Value::List>()) text += table("[[label]]", label);
+    if (scene.scale_bar) text += table("[scale_bar]", *values.find("scale_bar"));
     return text;
 }
 

@@ -21,6 +21,8 @@ void name_files(Value& value, const std::function<std::string(const InputFile&)>
 bool is_overruled(const Description& scene, const std::string& key) {
     const KeyParts parts = plain_parts(key);
     if (parts[0] == "legend") return !scene.legend;
+    if (parts[0] == "axes") return !scene.axes;
+    if (parts[0] == "scale_bar") return !scene.scale_bar;
     if (parts[0] != "camera" && parts[0] != "object") return false;
     const Origin& origin =
         parts[0] == "camera" ? scene.camera.origin : scene.objects.at(std::stoul(parts[1])).origin;
@@ -33,6 +35,8 @@ bool is_overruled(const Description& scene, const std::string& key) {
 std::string scene_file_text(Description scene, const std::function<std::string(const InputFile&)>& name_of) {
     std::string text = fmt::format("version = {}\n", scene_format_version);
     if (!scene.description.empty()) text += fmt::format("description = {}\n", toml_string(scene.description));
+    if (!scene.title.empty()) text += fmt::format("title = {}\n", toml_string(scene.title));
+    if (scene.proportions) scene.image.size = *scene.proportions;
     const auto add = [&](const std::string& header, auto& settings, bool even_if_empty) {
         Value::Table given = values_of(keys_of(settings));
         std::erase_if(given, [&](const auto& entry) { return !settings.origin.has(entry.first); });
@@ -58,6 +62,9 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
     add("[text]", scene.text, false);
     if (scene.legend) add("[legend]", *scene.legend, true);
     for (InsetSettings& inset : scene.insets) add("[[inset]]", inset, true);
+    if (scene.axes) add("[axes]", *scene.axes, true);
+    for (auto& label : scene.labels) add("[[label]]", label, true);
+    if (scene.scale_bar) add("[scale_bar]", *scene.scale_bar, true);
     if (!scene.series) return text;
     for (Keyframe keyframe : scene.series->timeline->keyframes()) {
         std::erase_if(keyframe.changes, [&](const Change& change) { return is_overruled(scene, change.key); });

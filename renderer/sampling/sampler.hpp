@@ -64,13 +64,22 @@ public:
 
     /// A 2D sample, with both coordinates in (0, 1).
     Vec2 two(const Dimension& dimension) const {
-        const std::uint32_t across = hashed(key_ + dimension.salt_);
-        const std::uint32_t up = hashed(key_ + dimension.salt_ + Dimension::golden);
+        const std::uint32_t across = mix32(key_ + dimension.salt_);
+        const std::uint32_t up = mix32(key_ + dimension.salt_ + Dimension::golden);
         const std::uint32_t step =
             reversed(sample_) * (dimension.multiplier_ != 0 ? dimension.multiplier_ : (across + up) | 1U);
         return {to_unit(step + across), to_unit(step * generator + up)};
     }
     double one(const Dimension& dimension) const { return two(dimension).x(); }
+
+    /// The two numbers of an OpacitySample, for ray number `ray` of those that a path traces. The camera's is
+    /// 0.
+    std::pair<std::uint32_t, std::uint32_t> for_opacity(std::uint32_t ray) const {
+        // It was found as Dimension's multipliers were, jointly with those of the first vertex.
+        constexpr std::uint32_t camera_multiplier = 443;
+        const std::uint32_t hash = mix32(mix32(key_) + ray * Dimension::golden);
+        return {mix32(hash) | 1U, reversed(sample_) * (ray == 0 ? camera_multiplier : hash | 1U)};
+    }
 
     /// The sampler for one branch of a sample that is split into `branches`, a power of two. The branches of
     /// all the pixel's samples are stratified jointly.
@@ -88,13 +97,6 @@ private:
         x = (x & 0x0F0F0F0FU) << 4U | (x >> 4U & 0x0F0F0F0FU);
         x = (x & 0x33333333U) << 2U | (x >> 2U & 0x33333333U);
         return (x & 0x55555555U) << 1U | (x >> 1U & 0x55555555U);
-    }
-
-    /// MurmurHash3's finaliser.
-    static std::uint32_t hashed(std::uint32_t x) {
-        x = (x ^ x >> 16U) * 0x85ebca6bU;
-        x = (x ^ x >> 13U) * 0xc2b2ae35U;
-        return x ^ x >> 16U;
     }
 
     /// Maps 32 bits to (0, 1). It goes through a signed integer, since AVX2 cannot convert an unsigned one.

@@ -13,6 +13,7 @@ struct Cut {
     std::optional<std::vector<std::int64_t>> objects;
     std::optional<Color> color;
     Origin origin;
+    bool is_limit = false;  ///< Whether it stands for one end of `axes.limits`, and not for a [[cut]].
 
     Plane plane() const { return {normal.normalized(), normal.normalized().dot(point)}; }
     bool applies_to(const std::vector<Object>& all, std::size_t number) const;

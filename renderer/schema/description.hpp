@@ -8,6 +8,7 @@
 #include "renderer/lights/light_settings.hpp"
 #include "renderer/materials/material_settings.hpp"
 #include "renderer/objects/object.hpp"
+#include "renderer/overlay/settings.hpp"
 #include "renderer/schema/cuts.hpp"
 
 namespace filigree {
@@ -56,7 +57,18 @@ struct LegendSettings {
     Origin origin;
 };
 
-enum class Corner { top_left, top_right, bottom_left, bottom_right };
+struct AxesSettings {
+    using Limits = std::optional<std::array<double, 2>>;
+
+    std::array<std::optional<std::string>, 3> labels;
+    std::array<Limits, 3> limits;
+    std::array<std::optional<std::vector<double>>, 3> ticks;
+    bool grid = true;
+    AxesStyle style = AxesStyle::box;
+    std::optional<Vec3> aspect;
+    std::optional<int> object;
+    Origin origin;
+};
 
 struct InsetSettings {
     std::array<double, 2> at{0.5, 0.5};
@@ -99,6 +111,19 @@ struct Description {
     Sourced<TextSettings> text;
     std::optional<LegendSettings> legend;
     std::vector<InsetSettings> insets;
+    std::string title;
+    Source title_source;
+    std::optional<AxesSettings> axes;
+    std::vector<Sourced<LabelSettings>> labels;
+    std::optional<Sourced<ScaleBarSettings>> scale_bar;
+    /// Set if the figure or its sheet has a `width`. It is the `size` that was given, and `image.size` is then
+    /// in pixels.
+    std::optional<std::array<int, 2>> proportions;
+    /// Set once `axes.aspect` has stretched the objects: the map from the data's values to the world.
+    std::optional<Affine> data_frame;
+    /// The colour scales that this scene shares with the other panels of a sheet, by the names that
+    /// color_scales.cpp gives them.
+    std::map<std::string, FieldSummary> sheet_scales;
     /// The files that the scene names, and last the scene's own file.
     std::vector<std::filesystem::path> inputs;
     /// Likely mistakes that were noticed in reading, each with its location.
@@ -117,6 +142,8 @@ struct Description {
             return ShapeRole::solid;
         return type == MaterialType::emissive ? ShapeRole::emitter : ShapeRole::surface;
     }
+
+    bool has_box() const { return axes && axes->style == AxesStyle::box; }
 
     void add_used_materials(std::set<std::string>& names) const {
         for (const Object& object : objects) names.insert(object.material);

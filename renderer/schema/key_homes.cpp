@@ -57,9 +57,13 @@ std::string advice_on_table(const std::string& name) {
         if (has_key(TextSettings(), name)) homes.emplace_back("[text]");
         if (has_key(LegendSettings(), name)) homes.emplace_back("[legend]");
         if (has_key(InsetSettings(), name)) homes.emplace_back("[[inset]]");
+        if (has_key(AxesSettings(), name)) homes.emplace_back("[axes]");
+        if (has_key(LabelSettings(), name)) homes.emplace_back("[[label]]");
+        if (has_key(ScaleBarSettings(), name)) homes.emplace_back("[scale_bar]");
     }
-    if (same_word(name, "version") || same_word(name, "description"))
-        return "; it belongs before the first table";
+    for (const char* top : {"version", "description", "title", "include", "axes", "legend", "scale_bar"}) {
+        if (same_word(name, top)) return "; it belongs before the first table";
+    }
     std::erase(homes, "");
     return homes.empty() ? "" : fmt::format("; it belongs in {}", fmt::join(homes, " or in "));
 }

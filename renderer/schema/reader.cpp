@@ -114,11 +114,16 @@ void read_plain_list(const Setting& list, const std::string& what, std::size_t m
     }
 }
 
-/// Reads the [legend] table. `legend = true` asks for a legend with default settings.
-void read_legend(const Setting& value, std::optional<LegendSettings>& legend) {
-    if (!value.is_table() && !value.flag()) return;
-    legend.emplace().origin = {value.key(), value.source(), {}};
-    if (value.is_table()) legend->origin = read_table(value, keys_of(*legend), "[legend]", advice_on_table);
+/// The key of a table such as [legend], which `legend = true` asks for with its default settings.
+template <class Settings>
+Key optional_section(const char* name, std::optional<Settings>& settings) {
+    return {name, [name, &settings](const Setting& value) {
+                if (!value.is_table() && !value.flag()) return;
+                settings.emplace().origin = {value.key(), value.source(), {}};
+                if (value.is_table())
+                    settings->origin =
+                        read_table(value, keys_of(*settings), fmt::format("[{}]", name), advice_on_table);
+            }};
 }
 
 std::vector<Key> root_keys(Description& scene) {
@@ -132,6 +137,12 @@ std::vector<Key> root_keys(Description& scene) {
         {"version", [](const Setting&) {}},
         {"keyframe", [](const Setting&) {}},
         key("description", scene.description, text()),
+        {"title",
+         [&](const Setting& value) {
+             if (value.value().as<bool>() == nullptr || value.flag()) scene.title = value.text();
+             scene.title_source = value.source();
+         }},
+        {"include", [](const Setting& value) { value.fail("only a scene file can have an 'include'"); }},
         section("image", scene.image),
         section("camera", scene.camera),
         section("studio", scene.studio),
@@ -141,7 +152,10 @@ std::vector<Key> root_keys(Description& scene) {
          [&](const Setting& list) { scene.objects = read_typed_list<Object>(list, "object", max_objects); }},
         {"cut", [&](const Setting& list) { read_plain_list(list, "cut", max_cuts, scene.cuts); }},
         section("text", scene.text),
-        {"legend", [&](const Setting& value) { read_legend(value, scene.legend); }},
+        optional_section("legend", scene.legend),
+        optional_section("axes", scene.axes),
+        optional_section("scale_bar", scene.scale_bar),
+        {"label", [&](const Setting& list) { read_plain_list(list, "label", max_labels, scene.labels); }},
         {"inset", [&](const Setting& list) { read_plain_list(list, "inset", max_insets, scene.insets); }},
         {"materials", [&](const Setting& tables) {
              for (const auto& [name, table] : tables.table()) read_material(name, table, scene);
@@ -162,18 +176,20 @@ bool is_spelled_out(const Value& root) {
 
 }  // namespace
 
-Description read_description(const Value& root, FileCache& files) {
-    Reading reading{.files = files, .spelled_out = is_spelled_out(root)};
-    const Setting top(reading, root, "");
-    // The version is checked first, so that a newer scene is refused for its version and not for an unknown
-    // key.
-    for (const auto& [name, value] : top.table()) {
+void check_format_version(const Setting& root) {
+    for (const auto& [name, value] : root.table()) {
         if (same_word(name, "version") && value.whole({1, 1e9}) > scene_format_version) {
             value.fail(
                 fmt::format("this scene has a later format version than {}, the one that this Filigree reads",
                             scene_format_version));
         }
     }
+}
+
+Description read_description(const Value& root, FileCache& files) {
+    Reading reading{.files = files, .spelled_out = is_spelled_out(root)};
+    const Setting top(reading, root, "");
+    check_format_version(top);
     Description scene;
     read_table(top, root_keys(scene), "a scene", advice_on_table);
     for (std::size_t i = 0, own = scene.objects.size(); i < own; ++i) {

@@ -5,6 +5,10 @@
 
 namespace filigree {
 
+/// Refuses a scene of a later format. It is called before any key is read, so that the error does not name a
+/// key.
+void check_format_version(const Setting& root);
+
 /// Reads the scene, ignoring its keyframes. It checks each value, but not whether the values are consistent:
 /// see `validate`. The scene may be empty.
 Description read_description(const Value& root, FileCache& files);

@@ -64,6 +64,34 @@ Kind<double> strength_or_switch() {
     return {read, strength.get};
 }
 
+/// Reads a length with its unit, as millimetres.
+Kind<double> printed_length() {
+    const auto read = [](const Setting& value, double& millimetres) {
+        const std::string typed = value.is_text() ? lower_case(strip_blanks(value.text())) : "";
+        const std::size_t end = typed.find_last_of("0123456789.") + 1;
+        const std::optional<double> count = parse_fraction(strip_blanks(typed.substr(0, end)));
+        static const std::map<std::string_view, double> units{
+            {"mm", 1}, {"cm", 10}, {"in", 25.4}, {"inch", 25.4}, {"inches", 25.4}, {"pt", 25.4 / 72}};
+        const auto unit = units.find(strip_blanks(std::string_view(typed).substr(end)));
+        if (!count || unit == units.end())
+            value.reject("a length in mm, cm, in or pt, such as \"183mm\"",
+                         typed.find(',') == std::string::npos ? "; for pixels, give a 'size'" : "");
+        millimetres = *count * unit->second;
+        if (!(millimetres >= 1 && millimetres <= 1e5)) value.reject("from 1 mm to 100 m");
+    };
+    return {read, [](double millimetres) { return fmt::format("{}mm", millimetres); }};
+}
+
+/// Reads a width in points, which may also be written as `true`.
+Kind<double> outline_width() {
+    const Kind<double> points = number({0, 10});
+    const auto read = [points](const Setting& value, double& field) {
+        field = 0.5;
+        if (!value.is_on() || value.is_number() || parse_number(value.spelling())) points.read(value, field);
+    };
+    return {read, points.get};
+}
+
 Kind<Vec3> direction() {
     const auto read = [](const Setting& value, Vec3& field) {
         vector3().read(value, field);
@@ -82,6 +110,7 @@ const std::vector<std::string>& light_type_names() {
 std::vector<Key> keys_of(ImageSettings& image) {
     return {key("size", image.size,
                 pair_of(whole<int>(1, max_image_side), "[width, height] or \"WxH\"", false, split_pixels)),
+            key("width", image.width, printed_length()),
             key("samples", image.samples, whole<int>(1, max_samples)),
             key("bounces", image.bounces, whole<int>(0, max_bounces)),
             key("filter", image.filter, choice<Filter>({"gaussian", "box"})),
@@ -100,7 +129,9 @@ std::vector<Key> keys_of(ImageSettings& image) {
             key("ao_distance", image.ao_distance, number(positive)),
             key("shadows", image.shadows, flag()),
             key("png_bits", image.png_bits, png_bits()),
-            key("exr_type", image.exr_type, choice<Precision>({"float", "half"}))};
+            key("exr_type", image.exr_type, choice<Precision>({"float", "half"})),
+            key("outline", image.outline, outline_width()),
+            key("outline_color", image.outline_color, color(1), Color(Color::Zero()))};
 }
 
 std::vector<Key> keys_of(CameraSettings& camera) {
@@ -124,27 +155,6 @@ std::vector<Key> keys_of(StudioSettings& studio) {
     return {quiet_key("look", studio.look, choice<Look>({"paper", "dark", "soft"})),
             key("floor", studio.floor, flag()), key("rotate", studio.rotate, angle(any_turn)),
             key("strength", studio.strength, number({0, brightest_light}))};
-}
-
-std::vector<Key> keys_of(TextSettings& style) {
-    return {key("font", style.font, text()), key("size", style.size, number({1, 1000})),
-            key("color", style.color, color(1), Color(Color::Zero()))};
-}
-
-std::vector<Key> keys_of(LegendSettings& legend) {
-    // Any text is a valid label, even "", "none" and "off", which would unset another key.
-    const Key label{"label", [&legend](const Setting& value) { legend.label = value.text(); },
-                    [&legend] { return legend.label ? Value(*legend.label) : Value(); }};
-    return {key("object", legend.object, whole<int>(0, max_objects)), label,
-            key("position", legend.position, choice<LegendSide>({"right", "bottom"}))};
-}
-
-std::vector<Key> keys_of(InsetSettings& inset) {
-    return {
-        key("at", inset.at,
-            pair_of(number({0, 1}), "[x, y], in shares of the picture from its top left", false, split_items)),
-        key("zoom", inset.zoom, number({1, 1e12})), key("size", inset.size, number({0.02, 0.9})),
-        key("corner", inset.corner, choice<Corner>({"top-left", "top-right", "bottom-left", "bottom-right"}))};
 }
 
 std::vector<Key> keys_of(SceneLight& light) {
@@ -191,7 +201,8 @@ std::vector<Key> keys_of(MaterialSettings& material) {
 Value values_of(Description scene, Listing listing) {
     const auto table_of = [listing](auto& settings) { return values_of(keys_of(settings), listing); };
     scene.objects.resize(scene.own_objects());
-    Value::List lights, objects, cuts, insets;
+    Value::List lights, objects, cuts, insets, labels;
+    for (LabelSettings& label : scene.labels) labels.emplace_back(table_of(label));
     for (InsetSettings& inset : scene.insets) insets.emplace_back(table_of(inset));
     for (Cut& cut : scene.cuts) cuts.emplace_back(table_of(cut));
     Value::Table materials;
@@ -209,7 +220,11 @@ Value values_of(Description scene, Listing listing) {
                         {"cut", std::move(cuts)},
                         {"text", table_of(scene.text)},
                         {"legend", scene.legend ? Value(table_of(*scene.legend)) : Value()},
-                        {"inset", std::move(insets)}};
+                        {"inset", std::move(insets)},
+                        {"title", scene.title.empty() ? Value() : Value(scene.title)},
+                        {"axes", scene.axes ? Value(table_of(*scene.axes)) : Value()},
+                        {"label", std::move(labels)},
+                        {"scale_bar", scene.scale_bar ? Value(table_of(*scene.scale_bar)) : Value()}};
 }
 
 }  // namespace filigree

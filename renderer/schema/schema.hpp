@@ -13,9 +13,14 @@ const std::vector<std::string>& light_type_names();
 std::vector<Key> keys_of(ImageSettings& image);
 std::vector<Key> keys_of(CameraSettings& camera);
 std::vector<Key> keys_of(StudioSettings& studio);
+
+// figure_keys.cpp has these, of what is drawn on or beside the picture.
 std::vector<Key> keys_of(TextSettings& style);
 std::vector<Key> keys_of(LegendSettings& legend);
 std::vector<Key> keys_of(InsetSettings& inset);
+std::vector<Key> keys_of(AxesSettings& axes);
+std::vector<Key> keys_of(LabelSettings& label);
+std::vector<Key> keys_of(ScaleBarSettings& bar);
 
 /// The keys of a light, and those of a material below, start with `type`. The rest depend on the type that is
 /// already set.

@@ -4,6 +4,7 @@
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
+#include "renderer/schema/figure_checks.hpp"
 #include "renderer/schema/insets.hpp"
 
 namespace filigree {
@@ -21,7 +22,7 @@ void validate_image(Sourced<ImageSettings>& image, Notes& notes) {
         outside ? origin.keys.at("crop").warning(cause + ", so the whole is drawn") : "";
     checker.forbid(outside, conflicting("crop", image, &ImageSettings::crop), {"size"}, cause);
     if (outside) notes.add(dropped);
-    for (std::optional<double>* off_at_zero : {&image.noise, &image.clamp}) {
+    for (std::optional<double>* off_at_zero : {&image.noise, &image.clamp, &image.outline}) {
         if (*off_at_zero == 0.0) off_at_zero->reset();
     }
 
@@ -36,6 +37,7 @@ void validate_image(Sourced<ImageSettings>& image, Notes& notes) {
     warn_if(image.integrator != Integrator::preview, "shadows", "integrator",
             "it is for integrator = \"preview\"; the others always cast shadows");
     warn_if(image.transparent && image.background, "background", "transparent", "the image is transparent");
+    warn_if(!image.outline && image.outline_color, "outline_color", "outline", "the image has no 'outline'");
 }
 
 void validate_camera(CameraSettings& camera, Notes& notes) {
@@ -141,7 +143,8 @@ void warn_of_idle_materials(Description& scene, const std::set<std::string>& use
         const Origin& origin = material.origin;
         if (origin.name.empty() || origin.table.rank == Source::guessed) continue;
         if (!named.contains(name)) {
-            if (used_elsewhere.contains(name)) continue;
+            // An included file may offer materials for many scenes to choose from.
+            if (used_elsewhere.contains(name) || origin.table.is_included) continue;
             const auto alike = by_spelling.find(plain_spelling(name));
             // A file may define spare materials for the command line to choose from, so do not warn when it
             // chooses.
@@ -181,14 +184,8 @@ void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
     for (Object& object : scene.objects)
         check_object(object, scene.image.seed, object.owner ? repeated : notes);
     for (Cut& cut : scene.cuts) validate_cut(cut, scene.own_objects(), notes);
-    if (scene.legend) {
-        const int object = scene.legend->object.value_or(0);
-        Checker(scene.legend->origin, notes)
-            .require(static_cast<std::size_t>(object) < scene.own_objects(), "object",
-                     fmt::format("there is no object {}: the scene has {}, counted from 0", object,
-                                 scene.own_objects()));
-        std::ranges::for_each(scene.objects, label_rows_by_height);
-    }
+    validate_figure(scene, notes);
+    if (scene.legend) std::ranges::for_each(scene.objects, label_rows_by_height);
     inset_places(scene);
     warn_of_unlit_scene(scene, notes);
     warn_of_idle_studio(scene, notes);
@@ -199,6 +196,8 @@ void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
 void fill_defaults(Description& scene) {
     const Look look = scene.studio.look;
     if (look != Look::paper && !scene.studio.origin.has("floor")) scene.studio.floor = true;
+    if (look == Look::dark && scene.image.outline && !scene.image.outline_color)
+        scene.image.outline_color = Color::Ones();
     if (!scene.lights.empty()) return;
     if (look == Look::dark && !scene.image.origin.has("tone")) scene.image.tone = Tone::filmic;
     if (look != Look::dark && !scene.image.transparent && !scene.image.origin.has("background"))

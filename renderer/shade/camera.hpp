@@ -26,6 +26,8 @@ public:
     }
 
     Ray centre_ray(int x, int y) const { return through(x + 0.5, y + 0.5, Vec2::Zero()); }
+    /// The ray through a place in the picture, in pixels from its top left, and through the middle of the lens.
+    Ray ray_through(const Vec2& place) const { return through(place.x(), place.y(), Vec2::Zero()); }
     const View& view() const { return view_; }
     /// Changes the resolution, and keeps the vertical field of view.
     void resize(const std::array<int, 2>& size) {

@@ -205,6 +205,9 @@ void queue_interactions(Wavefront& wave, RunKey key, const Selection& lanes) {
 }  // namespace
 
 FILIGREE_MULTIVERSION void find_interactions(Wavefront& wave) {
+    wave.ray_number = static_cast<std::uint32_t>(wave.depth) << 12U;
+    if (wave.scene.has_see_through)
+        wave.queue.paths.draw_opacity_samples(wave.ray_number, wave.queue.opacity_samples, wave.queue.rays);
     wave.scene.world.intersect(wave.queue.rays, wave.queue.hits);
     wave.ray_count += wave.queue.rays.count;
     wave.interactions.count = 0;

@@ -77,7 +77,13 @@ bool NestedDielectrics::meet_opaque(const World& world, const Ray& ray, Hit& hit
         if (met || is_glass(object)) return;
         const Instance& shape = world.instance(object);
         const double gap = own + shape.tolerance();
-        const Ray across{face.position + gap * face.geometric, -face.geometric, 2 * gap, ray.detail};
+        const Ray across{face.position + gap * face.geometric,
+                         -face.geometric,
+                         2 * gap,
+                         ray.detail,
+                         no_object,
+                         nullptr,
+                         ray.opacity_sample};
         const Hit touch = first_hit(shape, across, object);
         if (touch.object == no_object) return;
         const SurfaceInteraction surface = shape.surface(across, touch);
@@ -181,8 +187,13 @@ Crossing NestedDielectrics::cross(const World& world, Ray ray, CrossedSheets she
             break;
         } else {
             travelled += hit.distance;
-            ray = {crossing.surface.beyond, ray.direction, ray.t_max - hit.distance, ray.detail,
-                   crossing.beyond.object};
+            ray = {crossing.surface.beyond,
+                   ray.direction,
+                   ray.t_max - hit.distance,
+                   ray.detail,
+                   crossing.beyond.object,
+                   nullptr,
+                   ray.opacity_sample.is_drawn() ? ray.opacity_sample.for_item(1) : OpacitySample()};
             sheets = crossing.beyond.sheets;
         }
         hit = world.first_hit(ray);

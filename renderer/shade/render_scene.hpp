@@ -46,6 +46,8 @@ struct RenderScene {
     std::vector<RenderScene> insets = {};
     std::optional<InsetPlace> as_inset = {};  ///< Set if this scene is one of another's `insets`.
 
+    bool has_see_through = false;  ///< Whether any object has an opacity, so that rays need OpacitySamples.
+
     bool refracts() const { return !dielectrics.empty() && image.integrator == Integrator::path; }
 };
 

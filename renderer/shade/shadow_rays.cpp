@@ -30,6 +30,8 @@ bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, b
 void trace_shadow_rays(Wavefront& wave, bool to_lights) {
     const RenderScene& scene = wave.scene;
     Rays& rays = wave.shadows.rays;
+    if (scene.has_see_through)
+        wave.interactions.paths.draw_opacity_samples(++wave.ray_number, wave.shadows.opacity_samples, rays);
     if (scene.dielectrics.empty() && scene.lighting.emissive_light() == nullptr)
         return scene.world.occlude(rays);
     // Rays inside glass and rays to emitters need their closest hit, and not just an occlusion test.
@@ -40,7 +42,10 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights) {
         return rays.t_max[i] > 0 && (rays.inside[i] != no_object || to_emitter(i));
     });
     Rays apart;
+    OpacitySamples samples;
+    if (scene.has_see_through) apart.opacity_samples = samples.data();
     for (const std::size_t lane : followed) {
+        samples[apart.count] = rays[lane].opacity_sample;
         apart.set(apart.count++, rays[lane]);
         rays.t_max.set(lane, 0);
     }

@@ -37,6 +37,12 @@ struct PathStates {
     Column<CrossedSheets> sheets;
 
     Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
+    /// Gives each of `rays`, which are these paths', its sample. `number` is as for Sampler::for_opacity.
+    void draw_opacity_samples(std::uint32_t number, OpacitySamples& samples, Rays& rays) const {
+        for (std::size_t i = 0; i < rays.count; ++i)
+            std::tie(samples[i].scramble, samples[i].step) = sampler(i).for_opacity(number);
+        rays.opacity_samples = samples.data();
+    }
     void copy(std::size_t i, const PathStates& from, std::size_t j) {
         slot.set(i, from.slot[j]);
         pixel_key.set(i, from.pixel_key[j]);
@@ -53,6 +59,7 @@ struct RayQueue {
     Hits hits;
     Column<Vec3> facing;  ///< Vertex::facing at the vertex that the ray left.
     Column<double> pdf;   ///< The density with which the BSDF there sampled the ray.
+    OpacitySamples opacity_samples;
 };
 
 /// Lanes that have one material.
@@ -92,6 +99,7 @@ struct Shadows {
     Column<Color> light;       ///< What each ray contributes if it is unoccluded.
     Column<Color> gathered;    ///< The sum of the contributions of the lane's rays so far.
     Column<float> unshadowed;  ///< The luminance that `gathered` would have with no occluders.
+    OpacitySamples opacity_samples;
 };
 
 /// The working state that the stages share. Each thread has its own.
@@ -107,6 +115,8 @@ struct Wavefront {
     const RenderScene& scene;
     std::span<const Round> rounds;  ///< All the rounds of the sweep.
     int depth = 0;                  ///< How many vertices lie between the camera and the present one.
+    /// Numbers the rays of a path, for Sampler::for_opacity. Each vertex has a block of its own.
+    std::uint32_t ray_number = 0;
     std::uint64_t ray_count = 0;
     double truncated_throughput =
         0;  ///< The summed throughput of the paths that the limit on bounces has ended.

@@ -12,7 +12,9 @@ inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const
     const Vec3 offset = near - centre;
     const double length = offset.norm();
     const Vec3 normal = length > 0 ? Vec3(offset * (1 / length)) : Vec3(-ray.direction);
-    return facing_surface(ray, centre + radius * normal, normal, ray_offset);
+    SurfaceInteraction surface = facing_surface(ray, centre + radius * normal, normal, ray_offset);
+    surface.radius = radius;
+    return surface;
 }
 
 /// The spheres that a batch's rays have hit, and the ray offset (`ray_offset`) that each needs.

@@ -10,8 +10,8 @@ namespace {
 /// A hit on the cap of plane k is recorded with Hit::size = -1 - k.
 class CutShape final : public Shape, Interior, EmitterSurface {
 public:
-    CutShape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes)
-        : whole_(std::move(whole)), planes_(std::move(planes)), box_(whole_->bounds()) {
+    CutShape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes, std::uint32_t number)
+        : whole_(std::move(whole)), planes_(std::move(planes)), box_(whole_->bounds()), face_item_(~number) {
         const bool bounded = box_.sizes().allFinite();
         traits_ = whole_->traits();
         traits_.finishes_surfaces = false;
@@ -25,18 +25,20 @@ public:
         const Passage passage = pass(ray, hit.distance);
         const auto [enter, leave] = passage.span;
         if (passage.span.empty()) return;
-        if (meets_face(ray, enter, passage.planes[0])) return hit_face(enter, passage.planes[0], hit, object);
+        if (meets_face(ray, enter, passage.planes[0]) && stops_at_face(ray, object, true))
+            return hit_face(enter, passage.planes[0], hit, object);
         Hit own{.distance = leave - enter, .place = Vec3::Zero()};
         whole_->intersect(part_of(ray, passage.span), own, object);
         if (own.object != no_object) {
             hit = own;
             hit.distance += enter;
-        } else if (meets_face(ray, leave, passage.planes[1])) {
+        } else if (meets_face(ray, leave, passage.planes[1]) && stops_at_face(ray, object, false)) {
             hit_face(leave, passage.planes[1], hit, object);
         }
     }
 
     bool occludes(const Ray& ray) const override {
+        if (traits_.opacity) return first_hit(*this, ray, std::numeric_limits<int>::max()).object != no_object;
         const Passage passage = pass(ray, ray.t_max);
         return !passage.span.empty() && (meets_face(ray, passage.span.enter, passage.planes[0]) ||
                                          whole_->occludes(part_of(ray, passage.span)) ||
@@ -99,7 +101,15 @@ private:
     }
 
     static Ray part_of(const Ray& ray, const Interval& span) {
-        return {ray.at(span.enter), ray.direction, span.leave - span.enter, ray.detail, ray.inside, ray.camera};
+        return {ray.at(span.enter), ray.direction, span.leave - span.enter, ray.detail,
+                ray.inside,         ray.camera,    ray.opacity_sample};
+    }
+
+    /// The face of a see-through shape stops a ray by chance, and only on its way in.
+    bool stops_at_face(const Ray& ray, int object, bool enters) const {
+        if (!traits_.opacity) return true;
+        if (!ray.opacity_sample.is_drawn() || ray.inside == object) return *traits_.opacity > 0;
+        return enters && ray.opacity_sample.for_item(face_item_).uniform() < *traits_.opacity;
     }
 
     bool meets_face(const Ray& ray, double distance, int plane) const {
@@ -116,12 +126,14 @@ private:
     Box box_;
     bool capped_;
     double ray_offset_;
+    std::uint32_t face_item_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Shape> make_cut_shape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes) {
-    return std::make_shared<CutShape>(std::move(whole), std::move(planes));
+std::shared_ptr<const Shape> make_cut_shape(std::shared_ptr<const Shape> whole, std::vector<Plane> planes,
+                                            std::uint32_t number) {
+    return std::make_shared<CutShape>(std::move(whole), std::move(planes), number);
 }
 
 }  // namespace filigree

@@ -25,6 +25,7 @@ void Instance::intersect(const Ray& ray, Hit& hit, int object) const {
 FILIGREE_MULTIVERSION void Instance::to_local(const Rays& rays, Rays& local) const {
     local.count = rays.count;
     local.camera = &camera_;
+    local.opacity_samples = rays.opacity_samples;
     each_lane(rays.lanes(), [&rays, &local, placement = placement_](std::size_t i) {
         local.origin.set(i, placement.to_local(rays.origin[i]));
         local.direction.set(i, placement.direction_to_local(rays.direction[i]));
@@ -68,6 +69,7 @@ SurfaceInteraction Instance::placed_surface(const Ray& ray, const Hit& hit) cons
     local.distance *= 1 / placement_.scale;
     SurfaceInteraction surface = shape_->surface(to_local(ray), local);
     surface.position = placement_.to_world(surface.position);
+    surface.radius *= placement_.scale;
     surface.normal = placement_.direction_to_world(surface.normal);
     surface.geometric = placement_.direction_to_world(surface.geometric);
     const Vec3 step = placing_error / 2 * largest_coordinate(placement_.translation) * surface.geometric;

@@ -45,7 +45,8 @@ private:
                 ray.t_max * (1 / placement_.scale),
                 ray.detail,
                 ray.inside,
-                &camera_};
+                &camera_,
+                ray.opacity_sample};
     }
     void to_local(const Rays& rays, Rays& local) const;
     SurfaceInteraction placed_surface(const Ray& ray, const Hit& hit) const;

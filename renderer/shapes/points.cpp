@@ -16,7 +16,7 @@ public:
                 bool is_user_data, const ShapeOptions& options)
         : StoredShape(set->space),
           whole_(std::move(set)),
-          thinned_(thinned(*whole_)),
+          thinned_(options.see_through ? std::nullopt : thinned(*whole_)),
           set_(thinned_ ? *thinned_ : *whole_),
           style_(style),
           // Discs with no surface to lie in face the camera. Embree's ray-facing discs would leak light.
@@ -29,16 +29,25 @@ public:
         if (has_tree) {
             WideBvh tree(builder, set_.points);
             if (is_user_data) order_ = tree.order();
+            if (options.see_through) tree.set_opacities(set_.opacities);
             add_wide_bvh(std::move(tree));
         }
         traits_.finishes_surfaces = !style.discs && !(style.surface_normals && has_surface_);
         wanted_balls_ = set_.points.data();
-        if (!has_tree || is_user_data) build(builder);
-        if (options.role == ShapeRole::solid && !style.discs) {
-            make_solid(builder, set_.points.size(), [this](std::size_t i) {
-                return padded(Box(set_.points[i].centre()), set_.points[i].radius);
-            });
-        }
+        const bool stops_in_tree =
+            options.see_through && has_tree && set_.points.size() > StopSearch::most_sorted;
+        if (!has_tree || (is_user_data && !stops_in_tree)) build(builder);
+        const auto box_of = [this](std::size_t i) {
+            return padded(Box(set_.points[i].centre()), set_.points[i].radius);
+        };
+        if (options.role == ShapeRole::solid && !style.discs) make_solid(builder, set_.points.size(), box_of);
+        if (!options.see_through) return;
+        add_stop_search(builder,
+                        {set_.points.size(), box_of, std::bind_front(&PointsShape::span_inside, this),
+                         [this](std::uint32_t i, const Vec3& /*point*/) {
+                             return set_.opacities.empty() ? 1 : set_.opacities[i];
+                         }},
+                        stops_in_tree);
     }
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
@@ -53,6 +62,7 @@ public:
             smooth_over(result, ray, centre, normal_of(hit.primitive), lift * unit_ + 3 * margin, style_.discs);
         }
         if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
+        result.radius = ball.radius * unit_;
         return result;
     }
 
@@ -130,8 +140,13 @@ private:
     }
 
     Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
-        return sphere_interval(origin, direction, set_.points[primitive].centre(),
-                               set_.points[primitive].radius);
+        const Ball& ball = set_.points[primitive];
+        if (!style_.discs) return sphere_interval(origin, direction, ball.centre(), ball.radius);
+        const Vec3 normal = normal_of(primitive);
+        const double distance = (ball.centre() - origin).dot(normal) / direction.dot(normal);
+        return (origin + distance * direction - ball.centre()).norm() <= ball.radius
+                   ? Interval{distance, distance}
+                   : Interval();
     }
 
     std::shared_ptr<const PointSet> whole_;

@@ -6,12 +6,14 @@
 #include <compare>
 #include <memory>
 
+#include <optional>
 #include "renderer/accel/ray_batch.hpp"
 
 namespace filigree {
 
 class Interior;
 class EmitterSurface;
+class StopSearch;
 
 /// What the renderer will ask of a shape, beyond where rays meet it from outside.
 enum class ShapeRole {
@@ -27,8 +29,19 @@ struct ShapeOptions {
     /// The largest radius of a piece that a descent draws whole for being smaller than a pixel.
     double largest_leaf = 0;
     bool wide_bvh = false;  ///< Whether to build a WideBvh, which traces batches faster than Embree's own.
+    bool see_through =
+        false;  ///< Whether rays may pass through it. Nothing that is hidden may then be left out.
 
     auto operator<=>(const ShapeOptions&) const = default;
+};
+
+/// Which of a ray's crossings of a see-through shape may stop it.
+enum class Walls {
+    open,        ///< Every one.
+    outward,     ///< Those from the side to which the normal points.
+    inward,      ///< Those from the other side.
+    unoriented,  ///< Every other one, since the surface is closed but its normals disagree.
+    joined,      ///< Those into the union of its solid pieces.
 };
 
 /// Facts about a shape, which are fixed when it is built.
@@ -43,6 +56,9 @@ struct ShapeTraits {
     bool has_avx2_traversal = false;  ///< Whether the AVX2 code traces it, and not the slower general code.
     /// The count of rays that gave up their search, for a shape whose searches have a limit. Otherwise null.
     std::atomic<std::uint64_t>* lost_rays = nullptr;
+    Walls walls = Walls::open;
+    /// Set by make_see_through: the chance that a ray stops where it enters the shape.
+    std::optional<float> opacity = {};
 };
 
 /// A shape does not change once it is built, so any number of objects and renders may share it.
@@ -76,6 +92,10 @@ public:
     virtual const Interior* interior() const { return nullptr; }
     /// The shape as a source of light, or null if its light cannot be sampled.
     virtual const EmitterSurface* emitter() const { return nullptr; }
+
+    /// The shape's own way to find where a see-through ray stops, or null if stepping from wall to wall will
+    /// do.
+    virtual const StopSearch* stop_search() const { return nullptr; }
 
     const ShapeTraits& traits() const { return traits_; }
 

@@ -7,6 +7,7 @@
 #include "renderer/shapes/emitter_surface.hpp"
 #include "renderer/shapes/interior.hpp"
 #include "renderer/shapes/shape.hpp"
+#include "renderer/shapes/stop_search.hpp"
 
 namespace filigree {
 
@@ -23,6 +24,7 @@ public:
     Box bounds() const final;
     const Interior* interior() const override { return solid_ ? this : nullptr; }
     const EmitterSurface* emitter() const final { return this; }
+    const StopSearch* stop_search() const final { return stop_search_ ? &*stop_search_ : nullptr; }
 
 protected:
     explicit StoredShape(const LocalSpace& space) : space_(space), unit_(1 / space.scale) {
@@ -52,6 +54,11 @@ protected:
     virtual Interval span_inside(std::uint32_t /*primitive*/, const Vec3& /*origin*/,
                                  const Vec3& /*direction*/) const {
         return {};
+    }
+    /// Lets rays pass through the primitives. It uses the WideBvh if `in_wide_bvh`.
+    void add_stop_search(const BvhBuilder& builder, StopSearch::Primitives primitives,
+                         bool in_wide_bvh = false) {
+        stop_search_.emplace(builder, space_, std::move(primitives), in_wide_bvh ? &tree_.value() : nullptr);
     }
     /// Maps Embree's geometry and primitive IDs to the shape's own primitive index.
     virtual std::uint32_t own_primitive(unsigned /*geometry*/, std::uint32_t primitive) const {
@@ -85,6 +92,7 @@ private:
     std::vector<Part> parts_;
     std::optional<WideBvh> tree_;
     embree::Scene solid_;
+    std::optional<StopSearch> stop_search_;
 };
 
 }  // namespace filigree

@@ -9,14 +9,18 @@ namespace {
 class TrianglesShape final : public StoredShape {
 public:
     TrianglesShape(const BvhBuilder& builder, std::shared_ptr<const TriangleSet> set, LabelKind label_kind,
-                   ShapeRole role)
+                   const ShapeOptions& options)
         : StoredShape(set->space), owner_(std::move(set)), set_(*owner_), label_kind_(label_kind) {
         const auto geometry = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_TRIANGLE);
         embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, set_.vertices);
         embree::share(geometry, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, set_.triangles);
         add_scene(embree::build(builder, {geometry.get()}, RTC_BUILD_QUALITY_MEDIUM, RTC_SCENE_FLAG_ROBUST));
-        if (role == ShapeRole::solid) closure_ = closure_of(set_);
+        if (options.role == ShapeRole::solid) closure_ = closure_of(set_);
         if (closure_ == Closure::open) return;
+        if (options.see_through)
+            traits_.walls = closure_ == Closure::closed ? Walls::unoriented
+                            : faces_outwards(set_)      ? Walls::outward
+                                                        : Walls::inward;
         const auto box_of = [this](std::size_t i) {
             const auto [a, b, c] = corners(i);
             return Box(a).extend(b).extend(c);
@@ -44,12 +48,15 @@ public:
         const double slack = 1e-6 * ((b - a).lpNorm<1>() + (c - a).lpNorm<1>());
         SurfaceInteraction result = facing_surface(ray, space_.to_world(p), normal, ray_offset(p, slack));
         if (!set_.labels.empty()) result.label = set_.labels[hit.primitive];
-        if (set_.normals.empty() && set_.vertex_labels.empty()) return result;
+        if (set_.normals.empty() && set_.vertex_labels.empty() && set_.opacities.empty()) return result;
 
         const auto& indices = set_.triangles[hit.primitive];
         const Vec3 weights((c - b).cross(p - b).norm(), (a - c).cross(p - c).norm(),
                            (b - a).cross(p - a).norm());
         if (!set_.vertex_labels.empty()) result.label = label_at(indices, weights);
+        if (!set_.opacities.empty() && weights.sum() > 0)
+            result.opacity = Eigen::Vector3f(set_.opacities[hit.primitive].data())
+                                 .dot((weights / weights.sum()).cast<float>());
         if (set_.normals.empty()) return result;
         const Vec3 smooth = weights[0] * set_.normals[indices[0]].unpack() +
                             weights[1] * set_.normals[indices[1]].unpack() +
@@ -129,8 +136,8 @@ private:
 }  // namespace
 
 std::shared_ptr<const Shape> make_triangles(const BvhBuilder& builder, std::shared_ptr<const TriangleSet> set,
-                                            LabelKind label_kind, ShapeRole role) {
-    return std::make_shared<TrianglesShape>(builder, std::move(set), label_kind, role);
+                                            LabelKind label_kind, const ShapeOptions& options) {
+    return std::make_shared<TrianglesShape>(builder, std::move(set), label_kind, options);
 }
 
 }  // namespace filigree

@@ -11,6 +11,6 @@ namespace filigree {
 /// The shape uses the set's arrays in place. It has an interior if its role is `solid` and the triangles close
 /// up.
 std::shared_ptr<const Shape> make_triangles(const BvhBuilder& builder, std::shared_ptr<const TriangleSet> set,
-                                            LabelKind label_kind, ShapeRole role);
+                                            LabelKind label_kind, const ShapeOptions& options);
 
 }  // namespace filigree

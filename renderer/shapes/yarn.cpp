@@ -1,5 +1,6 @@
 #include "renderer/shapes/yarn.hpp"
 
+#include "primitives/base/disjoint_sets.hpp"
 #include "primitives/base/simd.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/shapes/bead.hpp"
@@ -13,6 +14,18 @@ namespace {
 /// segments shorter than this.
 constexpr double shortest_segment = 0.01;
 
+/// Joins the vertices of each strand, and of strands that branch from one another.
+DisjointSets joined_vertices(const Yarn& yarn) {
+    DisjointSets joined(yarn.vertices.size());
+    for (const Strand& strand : yarn.strands) {
+        for (std::uint32_t i = strand.first; !yarn.twins.empty() && i < strand.first + strand.count; ++i) {
+            joined.join(strand.first, i);
+            joined.join(i, yarn.twins[i]);
+        }
+    }
+    return joined;
+}
+
 class YarnShape final : public StoredShape {
 public:
     YarnShape(const BvhBuilder& builder, const Yarn& yarn, LabelKind label_kind, StrandLabel strand_label,
@@ -22,7 +35,12 @@ public:
         constexpr double few_pieces = 200'000;
         if (piece_count(yarn) < few_pieces) piece_share_ = 1.0 / 3;
         vertices_.reserve(yarn.vertices.size());
-        for (const Strand& strand : yarn.strands) add_strand(yarn, strand, strand.*strand_label);
+        std::vector<std::uint32_t> strand_of_segment;
+        DisjointSets joined = options.see_through ? joined_vertices(yarn) : DisjointSets();
+        for (const Strand& strand : yarn.strands) {
+            add_strand(yarn, strand, strand.*strand_label);
+            if (options.see_through) strand_of_segment.resize(starts_.size(), joined.root(strand.first));
+        }
         const auto curves = embree::new_geometry(builder, RTC_GEOMETRY_TYPE_ROUND_LINEAR_CURVE);
         embree::share(curves, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, vertices_);
         embree::share(curves, RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT, starts_);
@@ -36,11 +54,14 @@ public:
         const bool has_one_radius = std::ranges::all_of(vertices_, is_as_first);
         traits_.finishes_surfaces = has_one_radius;
         if (options.wide_bvh && has_one_radius) add_wide_bvh(WideBvh(builder, vertices_, starts_));
-        if (options.role != ShapeRole::solid) return;
-        make_solid(builder, starts_.size(), [this](std::size_t i) {
+        const auto box_of = [this](std::size_t i) {
             const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];
             return padded(Box(from.centre()).extend(to.centre()), std::max(from.radius, to.radius));
-        });
+        };
+        if (options.role == ShapeRole::solid) make_solid(builder, starts_.size(), box_of);
+        if (!options.see_through) return;
+        add_stop_search(builder, {starts_.size(), box_of, std::bind_front(&YarnShape::span_inside, this),
+                                  std::bind_front(&YarnShape::opacity_at, this), std::move(strand_of_segment)});
     }
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
@@ -83,6 +104,21 @@ private:
     std::uint32_t label_at(std::size_t segment, double along) const {
         const std::uint32_t* ends = &labels_[starts_[segment]];
         return blends_ ? blend_labels(label_kind_, ends[0], ends[1], along) : ends[0];
+    }
+
+    float opacity_at(std::uint32_t segment, const Vec3& point) const {
+        if (opacities_.empty()) return 1;
+        return std::lerp(opacities_[starts_[segment]], opacities_[starts_[segment] + 1],
+                         static_cast<float>(cone_of(segment).nearest(point)));
+    }
+
+    /// Gives the vertices that were just added their opacities, which rise evenly to that of `vertex`.
+    void extend_opacities(const Yarn& yarn, std::uint32_t vertex, bool blended) {
+        if (yarn.opacities.empty()) return;
+        const float to = yarn.opacities[vertex], from = blended ? opacities_.back() : to;
+        const std::size_t count = vertices_.size() - opacities_.size();
+        for (std::size_t k = 1; k <= count; ++k)
+            opacities_.push_back(std::lerp(from, to, static_cast<float>(k) / static_cast<float>(count)));
     }
 
     FILIGREE_MULTIVERSION void finish_even(SurfaceBatch& surfaces, Lanes lanes) const {
@@ -140,12 +176,14 @@ private:
         const std::size_t first_segment = starts_.size();
         vertices_.push_back(yarn.vertices[strand.first]);
         labels_.push_back(blends_ ? yarn.labels[strand.first] : label);
+        extend_opacities(yarn, strand.first, false);
         for (std::uint32_t i = strand.first + 1; i < strand.first + strand.count; ++i) {
             const Ball from = vertices_.back(), to = yarn.vertices[i];
             const std::uint32_t from_label = labels_.back();
             const Vec3 step = to.centre() - from.centre();
             if (step.norm() < shortest_segment) continue;
             if (starts_.size() > first_segment) part_if_turning_back(step);
+            extend_opacities(yarn, i - 1, false);
             const bool straight = yarn.straight[i - 1] != 0;
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size()));
@@ -155,12 +193,14 @@ private:
                     add_segment_to(from.centre() + t * step, from.radius + t * (to.radius - from.radius),
                                    blends_ ? blend_labels(label_kind_, from_label, yarn.labels[i], t) : label);
                 });
+            extend_opacities(yarn, i, true);
             if (straight) add_corner();
             corner_segments_.resize(corners_.size(), static_cast<std::uint32_t>(starts_.size() - 1));
         }
         if (starts_.size() == first_segment)
             add_segment_to(vertices_.back().centre() + Vec3::Constant(shortest_segment),
                            vertices_.back().radius, labels_.back());
+        extend_opacities(yarn, strand.first, false);
     }
 
     std::uint32_t own_primitive(unsigned geometry, std::uint32_t primitive) const override {
@@ -176,6 +216,7 @@ private:
     double piece_share_ = 1;
     Buffer<Ball> vertices_, corners_;
     std::vector<std::uint32_t> labels_;  // One for each vertex.
+    std::vector<float> opacities_;       // One for each vertex, or empty.
     std::vector<std::uint32_t> starts_, corner_segments_;
 };
 

@@ -134,7 +134,7 @@ Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turnin
 }
 
 View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,
-                bool turning) {
+                bool turning, const FramingRoom& room) {
     const Box core = extent.cells.empty() ? Box(-Vec3::Ones(), Vec3::Ones()) : extent.core();
     const Vec3 target = view_target(camera, extent, turning);
     View view;
@@ -145,6 +145,7 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
 
     std::vector<Vec3> points = corners_of(extent.cells.empty() ? std::vector{core} : extent.cells);
     if (turning) points = swept(points, core, target);
+    points.insert(points.end(), room.points.begin(), room.points.end());
     Mat3 axes;
     axes << view.right, view.up, view.forward;
     double nearest = 0;
@@ -154,7 +155,9 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
     }
 
     const bool centred = !camera.look_at && !camera.position;
-    const double filled = 1 - 2 * camera.margin / (1 + camera.margin);
+    const double inside_margin = 1 - 2 * camera.margin / (1 + camera.margin);
+    const Vec2 filled =
+        inside_margin * (1 - 2 * room.pixels.array() / Eigen::Array2d(size[0], size[1])).max(0.1);
     const Vec2 shape(static_cast<double>(size[0]) / size[1], 1);
     Vec3 place = Vec3::Zero();
     if (view.orthographic) {
@@ -162,13 +165,13 @@ View frame_view(const CameraSettings& camera, const Extent& extent, const std::a
         for (int axis = 0; axis < 2; ++axis) {
             const Span span(points, axis, 0);
             if (centred) place[axis] = span.middle();
-            needed = std::max(needed, span.reach(place[axis]) / shape[axis]);
+            needed = std::max(needed, span.reach(place[axis]) / shape[axis] / filled[axis]);
         }
         // Far enough back that no ray of a low view starts under the floor.
         place.z() = nearest - 100 * core.diagonal().norm() / camera.zoom;
-        view.half_height = camera.height ? *camera.height / 2 : needed / filled;
+        view.half_height = camera.height ? *camera.height / 2 : needed;
     } else if (!camera.position) {
-        place = fit_perspective(points, filled * view.half_height * shape, centred);
+        place = fit_perspective(points, (filled * view.half_height).cwiseProduct(shape), centred);
     }
     view.half_height /= camera.zoom;
     view.position = camera.position.value_or(target + axes * place);

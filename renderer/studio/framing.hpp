@@ -11,9 +11,15 @@ namespace filigree {
 /// scene. If `turning`, the middle is moved on to the axis of the narrowest upright cylinder around the scene.
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning);
 
+/// What framing leaves room for, beside the geometry.
+struct FramingRoom {
+    std::vector<Vec3> points = {};
+    Vec2 pixels = Vec2::Zero();  ///< Kept clear at the left and right, and at the top and bottom.
+};
+
 /// Completes the camera so that all of `extent` is in view, throughout a full turn if `turning`. `size` is the
 /// picture's, in pixels.
 View frame_view(const CameraSettings& camera, const Extent& extent, const std::array<int, 2>& size,
-                bool turning);
+                bool turning, const FramingRoom& room = {});
 
 }  // namespace filigree

@@ -147,11 +147,11 @@ private:
         std::ranges::for_each(scene.warnings, session_.warn);
         progressive_.emplace(std::move(scene), scene_builder_, extent_, session_, draft_factor_);
         const Description& taken = progressive_->scene();
-        image_ = taken.image;
+        image_ = progressive_->built().image;
         viewpoint_.emplace(progressive_->built().camera.view(),
                            view_target(taken.camera, extent_, is_orbited(taken)),
                            extent_.cells.empty() ? 1 : extent_.core().diagonal().norm());
-        asked_ = asked;
+        asked_ = factor < 1 ? asked : image_.window();
         stale_ = false;
         is_new_ = true;
     }
@@ -174,7 +174,8 @@ private:
         display_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
         shown_viewpoint_ = viewpoint_;
         const Description& scene = progressive_->scene();
-        const std::vector<PlacedObject> all_placed = scene_builder_.place_objects(scene, 0);
+        const std::vector<PlacedObject> all_placed =
+            scene_builder_.place_objects(arranged(scene, extent_.aspect_basis), 0);
         json objects = json::array();
         for (std::size_t i = 0; i < std::min(scene.own_objects(), most_objects_listed); ++i)
             objects.push_back(controls_of(scene.objects[i], all_placed[i].prototype->model.facts));
@@ -219,7 +220,7 @@ private:
     AdjustedScene wanted_;
     Session session_;
     SceneBuilder scene_builder_;
-    Extent extent_;
+    SceneExtent extent_;
     std::string measured_;  // The geometry_key() of the scene that `extent_` was measured for.
     std::optional<ProgressiveRender> progressive_;
     ImageSettings image_;

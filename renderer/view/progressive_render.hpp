@@ -8,7 +8,7 @@ namespace filigree {
 
 /// PNG files of one picture.
 struct EncodedPngs {
-    /// The picture that the page displays, which has no legend.
+    /// The picture that the page displays, which has no legend or title.
     std::shared_ptr<const std::string> shown;
     /// The complete figure, as the `render` command writes it. It is null for a draft, which has no legend or
     /// insets.
@@ -20,8 +20,8 @@ public:
     /// `draft_factor` is the first draft's width and height as a fraction of the full picture's. Each render
     /// adjusts it to the scene's speed, for the next render to use. Throws Interrupted if the session is
     /// cancelled, as `next` does.
-    ProgressiveRender(Description scene, SceneBuilder& scene_builder, const Extent& extent, Session& session,
-                      double& draft_factor);
+    ProgressiveRender(Description scene, SceneBuilder& scene_builder, const SceneExtent& extent,
+                      Session& session, double& draft_factor);
 
     bool finished() const { return finished_; }
     /// Renders and returns the next picture. After an interruption, the following call resumes the work.
@@ -40,7 +40,7 @@ private:
 
     Description scene_;
     SceneBuilder& scene_builder_;
-    Extent extent_;
+    SceneExtent extent_;
     Session& session_;
     double& draft_factor_;
     BuiltScene built_;

@@ -27,6 +27,22 @@ struct View {
         return 2 * half_height / size[1] * (orthographic ? 1 : distance);
     }
 
+    /// A point's place in pixels from the picture's top left, and its depth along the view. The place means
+    /// nothing unless the depth is positive.
+    Vec3 project(const Vec3& point) const {
+        const Vec3 offset = point - position;
+        const double depth = offset.dot(forward);
+        const Vec2 place = Vec2(offset.dot(right), -offset.dot(up)) / pixel_size(depth) + middle();
+        return {place.x(), place.y(), depth};
+    }
+    /// The inverse of `project`.
+    Vec3 unproject(const Vec2& place, double depth) const {
+        const Vec2 across = (place - middle()) * pixel_size(depth);
+        return position + depth * forward + across.x() * right - across.y() * up;
+    }
+    /// Where the optical axis meets the picture, in pixels.
+    Vec2 middle() const { return Vec2(size[0], size[1]) / 2 + Vec2(-shift.x(), shift.y()) / pixel_size(1); }
+
     View moved(const Affine& rigid) const {
         View view = *this;
         view.position = rigid * position;

@@ -12,6 +12,7 @@
 #include "primitives/io/models/patch_file.hpp"
 #include "primitives/surface/catmull_clark.hpp"
 #include "primitives/surface/formula_chart.hpp"
+#include "primitives/text/tex.hpp"
 #include "primitives/text/words.hpp"
 #include "renderer/api/scene.hpp"
 #include "renderer/batch/frame_pattern.hpp"
@@ -73,6 +74,14 @@ void try_curves(const TextFile& file) {
     if (mix(digest(file.text())) % 64 == 0 || file.text().starts_with('#')) curves->surface.charts();
 }
 
+void try_tex(const TextFile& file) {
+    for (const TextLine& line : parse_tex(file.text())) {
+        for (int i = 0; i < std::ssize(line); ++i) {
+            if (line[i].stacked_on >= i || line[i].size <= 0) throw std::logic_error("a run cannot be placed");
+        }
+    }
+}
+
 void try_maps(const TextFile& file) {
     const MapsModel model = read_maps(file);
     if (const auto* patches = std::get_if<std::vector<Patch>>(&model)) draw_coarsely(*patches);
@@ -125,8 +134,9 @@ void try_flags(const TextFile& file) {
 
 bool try_parser(const std::string& name, std::string_view bytes) {
     static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
-        {"patches", try_patches}, {"obj", try_obj},     {"fractint", try_fractint}, {"maps", try_maps},
-        {"scene", try_scene},     {"flags", try_flags}, {"lsystem", try_lsystem},   {"curves", try_curves}};
+        {"patches", try_patches}, {"obj", try_obj},       {"fractint", try_fractint},
+        {"maps", try_maps},       {"scene", try_scene},   {"flags", try_flags},
+        {"lsystem", try_lsystem}, {"curves", try_curves}, {"tex", try_tex}};
     try {
         if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
         return true;

@@ -90,7 +90,20 @@ Subject::Subject(Description scene, const Warn& warn) : scene_(std::move(scene))
     if (scene_.camera.headlight > 0)
         throw InputError(scene_.camera.origin.of("headlight"),
                          "the headlight is not rasterized; turn it off, or put a point light in its place");
+    for (const Object& object : scene_.objects) {
+        if (object.is_see_through())
+            throw InputError(object.origin.of("opacity"),
+                             "see-through objects are not rasterized; make it opaque");
+        if (std::holds_alternative<ArrowsObject>(object.kind))
+            throw InputError(object.origin.of(),
+                             "arrows are not rasterized; export them as .ply, and compare that mesh");
+    }
+    // The two renderers are compared on the picture alone.
+    scene_.axes.reset();
+    scene_.labels.clear();
+    scene_.scale_bar.reset();
     ImageSettings& image = scene_.image;
+    image.width = image.outline = std::nullopt;
     image.filter = Filter::box;
     image.noise = image.clamp = std::nullopt;
     image.crop.reset();

@@ -157,12 +157,15 @@ private:
     /// Returns the new material's index.
     std::size_t add_material(const ExportMesh& mesh, const GltfColor& color) {
         const GltfColor hue = within_white(color), base = mesh.varied ? GltfColor::Ones() : hue;
-        GltfJson material{{"name", mesh.name},
-                          {"doubleSided", true},
-                          {"pbrMetallicRoughness",
-                           {{"baseColorFactor", {base[0], base[1], base[2], 1}},
-                            {"metallicFactor", mesh.metallic},
-                            {"roughnessFactor", mesh.roughness}}}};
+        GltfJson material{
+            {"name", mesh.name},
+            {"doubleSided", true},
+            {"pbrMetallicRoughness",
+             {{"baseColorFactor",
+               {base[0], base[1], base[2], mesh.opacity < 1 ? GltfJson(mesh.opacity) : GltfJson(1)}},
+              {"metallicFactor", mesh.metallic},
+              {"roughnessFactor", mesh.roughness}}}};
+        if (mesh.opacity < 1) material["alphaMode"] = "BLEND";
         const auto extend = [&](const char* extension, const char* key, double value) {
             material["extensions"][extension][key] = value;
             GltfJson& used = json_["extensionsUsed"];

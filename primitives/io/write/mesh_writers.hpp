@@ -20,7 +20,7 @@ struct ExportMesh {
     bool colored = false;  ///< Whether the mesh has a colour other than its material's.
     bool varied = false;   ///< Whether the colour varies over the mesh.
     bool smooth = false;
-    double metallic = 0, roughness = 1, transmission = 0, ior = 1.5, glow = 0;
+    double metallic = 0, roughness = 1, transmission = 0, ior = 1.5, glow = 0, opacity = 1;
 };
 
 /// Writes the meshes as OBJ. `units` maps world space to the file's coordinates. If any mesh is coloured, each

@@ -9,11 +9,12 @@ namespace filigree {
 /// An arrow takes 32 bytes until it is traced or exported, and only then becomes triangles.
 struct ArrowsGeometry : SameInEveryView<ArrowsGeometry>, ExportedAsMesh {
     /// The head's radius and length, in radii of the shaft.
-    static constexpr double head_radius = 2.5, head_length = 6;
+    static constexpr double head_radius = 2.5, head_length = 7;
 
     LocalSpace space;
     Buffer<Ball> ends;             ///< Each arrow's tail, with the radius of its shaft, and then its tip.
     Buffer<std::uint32_t> labels;  ///< One for each arrow, or none.
+    Buffer<float> opacities = {};  ///< One for each arrow, or none.
 
     Outline outline() const {
         PointSet set{space, {}, {}, {}};
@@ -24,12 +25,17 @@ struct ArrowsGeometry : SameInEveryView<ArrowsGeometry>, ExportedAsMesh {
         return Outline(std::move(set));
     }
 
-    static ShapeOptions shape_options(const Detail& detail) { return stored_shape_options(detail, 0); }
+    /// Many arrows are each small in the picture, and so need fewer sides.
+    int traced_sides() const {
+        return static_cast<int>(std::clamp(4e5 / static_cast<double>(ends.size() + 1), 6.0, 48.0));
+    }
+
+    static ShapeOptions shape_options(const Detail& detail) {
+        return {.role = detail.enclosing_role(), .see_through = detail.see_through};
+    }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
-        // Many arrows are each small in the picture, and so need fewer sides.
-        const auto sides = static_cast<int>(std::clamp(2e6 / static_cast<double>(ends.size() + 1), 6.0, 48.0));
-        return make_triangles(request.builder, std::make_shared<const TriangleSet>(mesh(sides)),
-                              request.traits.label_kind, request.options.role);
+        return make_triangles(request.builder, std::make_shared<const TriangleSet>(mesh(traced_sides())),
+                              request.traits.label_kind, request.options);
     }
 
     static double triangle_count(double arrows, int sides) { return 6 * arrows * sides; }
@@ -87,6 +93,9 @@ private:
             for (std::size_t k = 1; k < arrow.profile.size(); ++k)
                 add_band(set, arrow, arrow.profile[k - 1], arrow.profile[k], sides);
             if (!labels.empty()) set.labels.resize(set.triangles.size(), labels[arrow.number]);
+            if (opacities.empty()) return;
+            const float opacity = opacities[arrow.number];
+            set.opacities.resize(set.triangles.size(), {opacity, opacity, opacity});
         });
         return set;
     }

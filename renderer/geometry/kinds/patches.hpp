@@ -12,23 +12,28 @@ struct PatchGeometry : StorablePoints {
     UnstoredPatches attractor;
     BeadStyle style;
     Labelling labelling;
-    /// Whether the points are shaded as a closed surface, and leave no gaps in it. As a solid they would be
-    /// only a hollow shell, so for ShapeRole::solid the limit surface is traced instead.
+    /// Whether the points are shaded as their surface, and leave no gaps in it. A see-through ray would cross
+    /// several of them at each wall, so it meets the limit surface instead.
+    bool stands_for_surface = false;
+    /// Whether that surface is also closed. As a solid the points would be only a hollow shell, so for
+    /// ShapeRole::solid too the limit surface is traced instead.
     bool stands_for_solid = false;
 
     Outline outline() const { return stored ? stored->outline() : Outline(coarse_points()); }
 
     Refinement refinement(const Detail& detail) const {
-        return {.closed_surface = stands_for_solid && detail.role == ShapeRole::solid};
+        return {.limit_surface = (stands_for_surface && detail.see_through) ||
+                                 (stands_for_solid && detail.role == ShapeRole::solid)};
     }
     std::optional<PatchGeometry> refined(const Refinement& refinement, const GeometryTraits& /*traits*/,
                                          const Warn& /*warn*/) const {
-        if (!refinement.closed_surface) return std::nullopt;
+        if (!refinement.limit_surface) return std::nullopt;
         return PatchGeometry{{}, {attractor.patches, limit_iterations, {}}, style, labelling};
     }
 
     ShapeOptions shape_options(const Detail& detail) const {
-        return stored ? stored->shape_options(detail) : ShapeOptions{detail.role};
+        if (stored) return stored->shape_options(detail);
+        return {attractor.iterations == limit_iterations ? detail.enclosing_role() : detail.role};
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
         return stored ? stored->make_shape(request)

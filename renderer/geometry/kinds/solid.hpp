@@ -38,8 +38,8 @@ struct SolidGeometry : SameInEveryView<SolidGeometry>, ExportedAsMesh {
     }
 
     ShapeOptions shape_options(const Detail& detail) const {
-        if (pieces.iterations != limit_iterations) return {detail.role};
-        return {.role = detail.role,
+        if (pieces.iterations != limit_iterations) return {detail.enclosing_role()};
+        return {.role = detail.enclosing_role(),
                 .largest_leaf = largest_leaf(detail, pieces.solid->system, pieces.solid->bounds)};
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {

@@ -18,11 +18,11 @@ struct TrianglesGeometry : SameInEveryView<TrianglesGeometry>, ExportedAsMesh {
     Outline outline() const { return {set.space, set.vertices}; }
 
     ShapeOptions shape_options(const Detail& detail) const {
-        return {may_enclose && detail.role == ShapeRole::solid ? ShapeRole::solid : ShapeRole::surface};
+        const bool is_solid = may_enclose && detail.enclosing_role() == ShapeRole::solid;
+        return {.role = is_solid ? ShapeRole::solid : ShapeRole::surface, .see_through = detail.see_through};
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
-        return make_triangles(request.builder, request.shared(set), request.traits.label_kind,
-                              request.options.role);
+        return make_triangles(request.builder, request.shared(set), request.traits.label_kind, request.options);
     }
 
     static double triangle_count(double primitives, int /*sides*/) { return primitives; }

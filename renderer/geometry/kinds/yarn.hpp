@@ -54,8 +54,9 @@ struct YarnGeometry {
         // A user's line may retrace itself many times, so it is thinned. With few vertices the overlaps cost
         // little.
         constexpr std::size_t most_kept_whole = 20'000;
-        return request.traits.is_user_data && yarn.vertices.size() > most_kept_whole ? shape_of(thinned(yarn))
-                                                                                     : shape_of(yarn);
+        const bool thins = request.traits.is_user_data && !request.options.see_through &&
+                           yarn.vertices.size() > most_kept_whole;
+        return thins ? shape_of(thinned(yarn)) : shape_of(yarn);
     }
 
     double triangle_count(double /*primitives*/, int sides) const { return tube_triangle_bound(yarn, sides); }

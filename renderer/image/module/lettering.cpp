@@ -38,6 +38,8 @@ auto laid_out(const std::string& text, const Typeface& face, double anchor = 0) 
     const auto font = owned(pango_font_description_new(), pango_font_description_free);
     pango_font_description_set_family(font.get(), face.family.c_str());
     pango_font_description_set_absolute_size(font.get(), face.size * PANGO_SCALE);
+    if (face.bold) pango_font_description_set_weight(font.get(), PANGO_WEIGHT_BOLD);
+    if (face.italic) pango_font_description_set_style(font.get(), PANGO_STYLE_ITALIC);
     pango_layout_set_font_description(layout.get(), font.get());
     // A ligature would hide "fl" from a search of the PDF.
     const auto attributes = owned(pango_attr_list_new(), pango_attr_list_unref);
@@ -56,23 +58,51 @@ TextSize size_of(PangoLayout* layout) {
             pango_layout_get_unknown_glyphs_count(layout)};
 }
 
+void set_ink(cairo_t* pen, const Ink& ink, float opacity) {
+    cairo_set_source_rgba(pen, ink[0], ink[1], ink[2], opacity);
+}
+
+/// Whether the text is sure to miss the rows that are being drawn. Laying it out takes far longer than this
+/// test.
+bool is_out_of_sight(cairo_t* pen, const TextMark& mark) {
+    double left = 0, top = 0, right = 0, bottom = 0;
+    cairo_clip_extents(pen, &left, &top, &right, &bottom);
+    const auto lines = static_cast<double>(std::ranges::count(mark.text, '\n') + 1);
+    return !mark.upwards && (mark.y - 2 * mark.face.size > bottom || mark.y + 2 * lines * mark.face.size < top);
+}
+
 void draw(cairo_t* pen, const TextMark& mark) {
+    if (is_out_of_sight(pen, mark)) return;
     const auto layout = laid_out(mark.text, mark.face, mark.anchor);
     const TextSize size = size_of(layout.get());
-    cairo_set_source_rgb(pen, mark.ink[0], mark.ink[1], mark.ink[2]);
+    set_ink(pen, mark.is_halo ? mark.halo.value() : mark.ink, mark.opacity);
     cairo_translate(pen, mark.x, mark.y);
     if (mark.upwards) cairo_rotate(pen, -std::numbers::pi / 2);
     cairo_move_to(pen, -mark.anchor * size.width, -size.baseline);
-    pango_cairo_show_layout(pen, layout.get());
+    if (mark.is_halo) {
+        // It is a path and not text, so that a search of the PDF finds the words once.
+        pango_cairo_layout_path(pen, layout.get());
+        cairo_set_line_width(pen, mark.halo_width());
+        cairo_set_line_join(pen, CAIRO_LINE_JOIN_ROUND);
+        cairo_stroke(pen);
+    } else {
+        pango_cairo_show_layout(pen, layout.get());
+    }
     cairo_new_path(pen);
 }
 
 void draw(cairo_t* pen, const LineMark& mark) {
-    cairo_set_source_rgb(pen, mark.ink[0], mark.ink[1], mark.ink[2]);
+    set_ink(pen, mark.ink, mark.opacity);
     cairo_set_line_width(pen, mark.width);
     for (const auto& [x, y] : mark.points) cairo_line_to(pen, x, y);
     if (mark.closed) cairo_close_path(pen);
     cairo_stroke(pen);
+}
+
+void draw(cairo_t* pen, const PolygonMark& mark) {
+    set_ink(pen, mark.ink, mark.opacity);
+    for (const auto& [x, y] : mark.points) cairo_line_to(pen, x, y);
+    cairo_fill(pen);
 }
 
 void draw(cairo_t* pen, const FillMark& mark) {

@@ -7,6 +7,21 @@ namespace filigree {
 
 namespace {
 
+/// Warns if the data is far longer than it is wide. That happens when the columns have different units, and is
+/// unlikely to be what the user wants.
+void warn_of_sliver(const Box& box, const Warn& warn) {
+    Vec3 sizes = box.sizes();
+    std::sort(sizes.begin(), sizes.end());
+    if (sizes[1] <= 1e-12 * sizes[2] || sizes[2] < 100 * sizes[1]) return;
+    const Vec3 scale = (box.sizes().array() > 0).select(box.sizes().cwiseInverse(), 1 / sizes[2]);
+    warn(
+        fmt::format("the data is {} times as long as it is wide; if its axes have different units, scale = "
+                    "[{:.3g}, {:.3g}, {:.3g}] makes them alike, and so does axes.aspect = [1, 1, 1]",
+                    count_text(std::round(sizes[2] / sizes[1])), scale.x(), scale.y(), scale.z()));
+}
+
+}  // namespace
+
 Kind<std::vector<ColumnKey>> column_list() {
     const auto read = [](const Setting& value, std::vector<ColumnKey>& field) {
         const std::vector<Setting> items = value.items();
@@ -23,25 +38,11 @@ Kind<std::vector<ColumnKey>> column_list() {
     return {read, get};
 }
 
-/// Warns if the data is far longer than it is wide. That happens when the columns have different units, and is
-/// unlikely to be what the user wants.
-void warn_of_sliver(const Box& box, const Warn& warn) {
-    Vec3 sizes = box.sizes();
-    std::sort(sizes.begin(), sizes.end());
-    if (sizes[1] <= 1e-12 * sizes[2] || sizes[2] < 100 * sizes[1]) return;
-    const Vec3 scale = (box.sizes().array() > 0).select(box.sizes().cwiseInverse(), 1 / sizes[2]);
-    warn(
-        fmt::format("the data is {} times as long as it is wide; if its axes have different units, scale = "
-                    "[{:.3g}, {:.3g}, {:.3g}] makes them alike",
-                    count_text(std::round(sizes[2] / sizes[1])), scale.x(), scale.y(), scale.z()));
-}
-
-}  // namespace
-
 std::vector<Key> DataKeys::data_keys() {
-    return {key("file", file, input_file()), key("entry", entry, text()),
-            key("columns", columns, column_list()), key("radius", radius, number(positive)),
-            key("radius_by", radius_by, column_key())};
+    std::vector<Key> keys = source_keys();
+    append(keys, {key("entry", entry, text()), key("columns", columns, column_list()),
+                  key("radius", radius, number(positive)), key("radius_by", radius_by, column_key())});
+    return keys;
 }
 
 Upright upright_of_data(const InputFile& bare) {
@@ -49,11 +50,12 @@ Upright upright_of_data(const InputFile& bare) {
 }
 
 DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
-                     const std::optional<ColumnKey>& also_kept)
+                     const std::optional<ColumnKey>& also_kept, const std::function<void(DataSet&)>& derive)
     : DataTable(*keys.file,
                 {.columns = keys.columns.value_or(std::vector<ColumnKey>()),
                  .entry = keys.entry,
-                 .kept = {keys.radius_by, also_kept}},
+                 .kept = {keys.radius_by, keys.opacity_by, also_kept},
+                 .derive = derive},
                 loading),
       extent_(cloud_extent(data.positions)),
       core_(extent_.core) {
@@ -166,6 +168,11 @@ Facts DataBalls::facts() const {
     Facts all = DataTable::facts();
     all.insert(all.begin(), {"radius", radius_, Fact::Unit::length});
     return all;
+}
+
+Model DataBalls::described_with_box(Model model) const {
+    model.rows_box = core_;
+    return described(std::move(model));
 }
 
 Geometry DataBalls::geometry(GeometryKind kind, LabelKind labels) const {

@@ -83,6 +83,11 @@ DataTable::DataTable(const InputFile& file, const DataRequest& request, const Lo
     loading.warn_if(!request.entry.empty() && !is_zip_archive(file.bytes), "entry",
                     "the file is no .npz archive");
     data = data_of(file, request, loading.warn_of(file));
+    for (const DataField& field : data.fields) {
+        if (field.store == DataField::Store::position)
+            position_columns_[field.part] = {field.name, field.traits.meaning == ColumnTraits::Meaning::date};
+    }
+    if (request.derive) request.derive(data);
     if (loading.labels == ColorBy::data || loading.labels == ColorBy::category) choose_field(request, loading);
     if (loading.labels == ColorBy::file || loading.labels == ColorBy::automatic)
         choose_own_colors(file, request, loading);
@@ -183,6 +188,41 @@ void DataTable::choose_field(const DataRequest& request, const LoadOptions& load
         data.corrected = true;
 }
 
+DataTable::Opacities DataTable::opacities(const std::optional<ColumnKey>& column, bool with_faces,
+                                          const LoadOptions& loading) const {
+    if (!column) return {};
+    const DataField* const of_faces = with_faces ? face_field(data, *column) : nullptr;
+    const ColumnValues values = of_faces != nullptr
+                                    ? ColumnValues::of_faces(*of_faces)
+                                    : ColumnValues::of_rows(data, find(*column, "opacity_by", loading));
+    const std::string name = in_quotes(values.field->name);
+    if (values.field->is_text()) {
+        throw InputError(
+            loading.origin.of("opacity_by"),
+            fmt::format("{}.opacity_by: the column {} holds text, not numbers", loading.origin.name, name));
+    }
+    Opacities result{Buffer<float>(values.count), of_faces != nullptr};
+    double faulty = 0, most = 0;
+    for (std::size_t i = 0; i < values.count; ++i) {
+        const double value = values.at(i), factor = value >= 0 ? std::min(value, max_magnitude) : 0;
+        faulty += value >= 0 ? 0 : 1;
+        most = std::max(most, factor);
+        result.factors[i] = static_cast<float>(factor);
+    }
+    const Source& source = loading.origin.keys.at("opacity_by");
+    if (faulty > 0)
+        loading.warn(source.warning(
+            fmt::format("{} of the values in {} are negative or missing, and give an opacity of 0",
+                        count_text(faulty), name)));
+    if (most > 1 && !loading.origin.has("opacity")) {
+        loading.warn(
+            source.warning(fmt::format("the values in {} reach {:g}, and all from 1 on are opaque; opacity = "
+                                       "{:.3g} would use their whole range",
+                                       name, most, 1 / most)));
+    }
+    return result;
+}
+
 Facts DataTable::facts() const {
     Facts all{{"fields", Value::list_of(data.field_names())}};
     if (!data.face_fields.empty())
@@ -192,6 +232,7 @@ Facts DataTable::facts() const {
 
 Model DataTable::described(Model model) const {
     if (field_) model.field = field_->summary();
+    model.position_columns = position_columns_;
     model.corrected = model.corrected || data.corrected;
     return model;
 }

@@ -19,6 +19,8 @@ struct DataRequest {
     bool with_faces = false;       ///< Whether the faces' colours and values may colour the object.
     /// Columns whose values must be kept untransformed, even if they are also part of the position.
     std::vector<std::optional<ColumnKey>> kept = {};
+    /// If it is set, it may add columns to the data before that is labelled and transformed.
+    std::function<void(DataSet&)> derive = {};
 };
 
 /// Reads the data from a file's bytes, or from the columns that a program passed in memory. The warnings do not
@@ -53,9 +55,17 @@ public:
     /// A row's unit normal after the transform, which orients its disc; or zero if it has none.
     Vec3 normal(std::size_t row) const { return (normal_map_ * data.normal(row)).normalized(); }
 
+    /// The factors on an object's opacity that its `opacity_by` column gives.
+    struct Opacities {
+        Buffer<float> factors;  ///< It is empty if there is no such column.
+        bool by_face = false;
+    };
+    Opacities opacities(const std::optional<ColumnKey>& column, bool with_faces,
+                        const LoadOptions& loading) const;
+
     /// The names of the columns, as facts for `info`.
     Facts facts() const;
-    /// Returns `model` with this table's FieldSummary and `corrected` flag added.
+    /// Returns `model` with this table's FieldSummary, position columns and `corrected` flag added.
     Model described(Model model) const;
 
     DataSet data;
@@ -70,6 +80,7 @@ private:
     void choose_own_colors(const InputFile& file, const DataRequest& request, const LoadOptions& loading);
 
     Mat3 normal_map_;
+    std::array<PositionColumn, 3> position_columns_;
     std::optional<FieldLabels> field_;
     Buffer<double> heights_;
     bool own_colors_ = false;

@@ -35,6 +35,8 @@ struct ObjectBasics : Placement, Coloring {
     Origin origin;
     /// The fraction of each strand's length that is drawn. Framing and colours are those of the whole strand.
     double reveal = 1;
+    /// The chance that a ray stops where it enters the object.
+    double opacity = 1;
     /// Set only for a companion, such as the backing of curves: the index of the object that it belongs to.
     std::optional<std::size_t> owner;
 };

@@ -52,6 +52,12 @@ inline Fact count_fact(std::string name, double count) {
 /// The value of the fact of that name, or null.
 const Value* find_fact(const Facts& facts, std::string_view name);
 
+/// A column of a user's data that gives one coordinate.
+struct PositionColumn {
+    std::string name;  ///< It is empty for the third coordinate of data that has only two.
+    bool holds_dates = false;
+};
+
 struct Model {
     Cost cost;
     Facts facts;
@@ -64,6 +70,10 @@ struct Model {
     /// Whether release 1.1.0 drew this object differently from the same keys. If so, a render that was saved by
     /// that release is not resumed.
     bool corrected = false;
+    /// For a user's data: what its axes are called, and the box around the rows that are framed, without their
+    /// radii, in the geometry's own coordinates.
+    std::array<PositionColumn, 3> position_columns = {};
+    std::optional<Box> rows_box = {};
 };
 
 /// Wraps geometry that loading has already made as a Model's `generate`. The function moves the geometry out,

@@ -35,19 +35,20 @@ void check_conflicts(AttractorKeys& keys, ObjectChecks& checks) {
                   "the limit cannot be stored; it is always descended");
     checks.forbid(keys.start == Start::triangle && keys.storage == Storage::descended, storage, start,
                   "triangles are always stored");
-    checks.forbid(checks.object.color_by == ColorBy::map && keys.draw == Draw::cage,
+    checks.forbid(checks.object.color_by == ColorBy::map && keys.draw != Draw::attractor,
                   conflicting("color_by", checks.object, &Coloring::color_by),
                   conflicting("draw", keys, &AttractorKeys::draw),
                   "color_by = \"map\" is for an attractor, not its cage");
 }
 
 void warn_of_idle_keys(const AttractorKeys& keys, Checker& checks) {
-    if (keys.draw == Draw::cage) {
+    if (keys.draw != Draw::attractor) {
         // If the command line asks for the cage, the file's attractor keys are overridden on purpose, so do not
         // warn.
         const auto warn_if = [&](bool given, const char* key) {
             checks.warn_if(given && checks.origin.rank(key) >= checks.origin.rank("draw"), {key},
-                           "the cage is drawn, not the attractor");
+                           keys.draw == Draw::cage ? "the cage is drawn, not the attractor"
+                                                   : "the control points are drawn, not the attractor");
         };
         for (const char* key : {"method", "points", "start", "shape", "normals", "storage"}) warn_if(true, key);
         warn_if(keys.iterations.has_value(), "iterations");
@@ -87,7 +88,7 @@ std::vector<Key> AttractorKeys::attractor_keys(bool solids) {
             key("shape", shape, choice<PointShape>({"sphere", "disc"})),
             key("radius", radius, number(positive)),
             key("normals", normals, choice<Normals>({"shape", "surface"})),
-            key("draw", draw, choice<Draw>({"attractor", "cage"})),
+            key("draw", draw, choice<Draw>({"attractor", "cage", "control-points"})),
             key("storage", storage, choice<Storage>({"auto", "stored", "descended"}))};
 }
 

@@ -10,7 +10,7 @@ enum class Method { deterministic, chaos };
 enum class Start { point, triangle, hull, box, ball, mesh };
 enum class PointShape { sphere, disc };
 enum class Normals { shape, surface };
-enum class Draw { attractor, cage };
+enum class Draw { attractor, cage, control_points };
 enum class Storage { automatic, stored, descended };
 
 /// The most points that are drawn when no `iterations` is given. It admits the teapot at iteration 8, whose

@@ -1,4 +1,4 @@
-// Makes the Model of Bézier patches, drawn as an attractor or as the edges of their cage.
+// Makes the Model of Bézier patches, drawn as an attractor or as the edges or the vertices of their cage.
 #pragma once
 
 #include "primitives/mesh/polygon_mesh.hpp"

@@ -36,7 +36,7 @@ struct IfsObject : AttractorKeys, SolidKeys {
         };
         checks.forbid(file && !typed_maps.empty(), conflicting("maps", *this, &IfsObject::typed_maps),
                       {"file", drop_file}, one_source);
-        checks.forbid(draw == Draw::cage, conflicting("draw", *this, &AttractorKeys::draw), {"type"},
+        checks.forbid(draw != Draw::attractor, conflicting("draw", *this, &AttractorKeys::draw), {"type"},
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");

@@ -22,9 +22,7 @@ struct LinesObject : DataKeys {
         return all;
     }
 
-    void check(ObjectChecks& checks) const {
-        checks.require(file != nullptr, "", "this object needs a 'file'");
-    }
+    void check(ObjectChecks& checks) { check_source(checks); }
 
     Model load(const LoadOptions& loading) const {
         DataBalls rows(*this, loading, strand_by);
@@ -36,6 +34,10 @@ struct LinesObject : DataKeys {
         rows.settle_radius(*this, loading,
                            [&] { return tube_radius(rows.data.positions, lines, rows.core()); });
         Yarn yarn = yarn_of(rows, lines);
+        if (const Buffer<float> factors = rows.opacities(opacity_by, false, loading).factors;
+            !factors.empty()) {
+            for (const std::uint32_t row : lines.rows) yarn.opacities.push_back(factors[row]);
+        }
         rows.data.corrected = rows.data.corrected || runs_back(yarn);
         const bool along = loading.labels == ColorBy::along;
         if (along) yarn.labels = labels_along(yarn);
@@ -46,7 +48,7 @@ struct LinesObject : DataKeys {
                     count_fact("strands", static_cast<double>(lines.pieces)),
                     {"length", lines.length, Fact::Unit::length}};
         std::ranges::move(rows.facts(), std::back_inserter(facts));
-        return rows.described(
+        return rows.described_with_box(
             {{Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->size()),
               "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
              facts,
@@ -60,31 +62,31 @@ struct LinesObject : DataKeys {
 
 private:
     Polylines polylines_of(const DataBalls& rows, const LoadOptions& loading) const {
-        const DataSet& data = rows.data;
+        const DataSet& table = rows.data;
         const Warn warn = loading.warn_of(*file);
         if (!strand_by) {
             if (const auto column =
-                    loading.origin.has("strand_by") ? std::nullopt : likely_strand_column(data)) {
-                const std::string& column_name = data.fields[*column].name;
+                    loading.origin.has("strand_by") ? std::nullopt : likely_strand_column(table)) {
+                const std::string& column_name = table.fields[*column].name;
                 warn(fmt::format(
                     "the line jumps where {} changes; for a strand for each of its values, set strand_by = {}",
                     in_quotes(column_name), toml_string(column_name)));
             }
-            return chain_lines(data, closed);
+            return chain_lines(table, closed);
         }
         const std::size_t column = rows.find(*strand_by, "strand_by", loading);
-        if (!data.edges.empty() || data.face_count() > 0)
+        if (!table.edges.empty() || table.face_count() > 0)
             throw InputError(
                 loading.origin.of("strand_by"),
                 "strand_by joins rows in their order, but this data has edges or faces of its own");
-        const Categories groups = categories_of(ColumnValues::of_rows(data, column));
+        const Categories groups = categories_of(ColumnValues::of_rows(table, column));
         if (groups.has_missing) {
             warn(fmt::format(
                 "{} of the rows have no value in {}, and belong to no strand",
                 count_text(static_cast<double>(std::ranges::count(groups.numbers, groups.names.size()))),
-                in_quotes(data.fields[column].name)));
+                in_quotes(table.fields[column].name)));
         }
-        return chain_groups(data, groups, closed);
+        return chain_groups(table, groups, closed);
     }
 
     /// Whether any strand doubles straight back along itself. Release 1.1.0 drew such a strand as see-through.

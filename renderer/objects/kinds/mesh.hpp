@@ -2,6 +2,7 @@
 #pragma once
 
 #include "primitives/mesh/data_mesh.hpp"
+#include "renderer/objects/common/data_source_keys.hpp"
 #include "renderer/objects/common/data_table.hpp"
 #include "renderer/objects/generators/attractor.hpp"
 #include "renderer/objects/generators/surface_models.hpp"
@@ -9,23 +10,25 @@
 
 namespace filigree {
 
-struct MeshObject {
+struct MeshObject : DataSourceKeys {
     static constexpr const char* name = "mesh";
     static constexpr std::array colorings{ColorBy::patch, ColorBy::file, ColorBy::data, ColorBy::category};
 
-    FileReference file;
     FileReference mtl;
     Normals normals = Normals::shape;
     /// Whether the colours are to come from the MTL files that the OBJ file names.
     bool wants_own_mtl = false;
 
     std::vector<Key> keys() {
-        return {key("file", file, input_file()), key("mtl", mtl, input_file()),
-                quiet_key("normals", normals, choice<Normals>({"shape", "surface"}))};
+        std::vector<Key> all = source_keys();
+        append(all, {key("mtl", mtl, input_file()),
+                     quiet_key("normals", normals, choice<Normals>({"shape", "surface"}))});
+        return all;
     }
 
     void check(ObjectChecks& checks) {
-        checks.require(file != nullptr, "", "this object needs a 'file'");
+        check_source(checks);
+        checks.require(!data || faces, "data", "a mesh needs 'faces' as well as 'data'");
         ObjectBasics& object = checks.object;
         const bool is_automatic = object.color_by == ColorBy::automatic && !object.field;
         const bool own_colors = object.color_by == ColorBy::file || (is_automatic && !object.color);
@@ -39,7 +42,7 @@ struct MeshObject {
         for (const std::string& cause : wants_own_mtl ? file->unread_materials : std::vector<std::string>())
             loading.warn_of (*file)(cause + ", so its colours are not drawn");
         // A plain OBJ file goes through the cage reader where possible, since that reader also handles holes.
-        const bool as_cage = normals == Normals::shape &&
+        const bool as_cage = normals == Normals::shape && !opacity_by &&
                              (loading.labels == ColorBy::none || loading.labels == ColorBy::patch) &&
                              is_uncolored_obj();
         return as_cage ? from_cage(loading) : from_data(loading);
@@ -89,20 +92,26 @@ private:
     }
 
     Model from_data(const LoadOptions& loading) const {
-        const DataTable table(*file, {.materials = mtl, .with_faces = true}, loading);
-        const DataSet& data = table.data;
+        const DataTable table(*file, {.materials = mtl, .with_faces = true, .kept = {opacity_by}}, loading);
+        const DataSet& rows = table.data;
         DataMeshOptions options{.smooth = normals == Normals::surface};
         if (!table.labels_faces() && table.label_kind() != LabelKind::index &&
             table.label_kind() != LabelKind::color)
             options.label = [&](std::size_t row) { return table.label(row); };
-        DataMesh mesh = weld_mesh(data, options);
+        DataMesh mesh = weld_mesh(rows, options);
         TriangleSet& set = mesh.triangles;
         if (set.triangles.empty()) {
             throw InputError({file->path.string()},
-                             data.face_count() > 0
+                             rows.face_count() > 0
                                  ? "the mesh has no face with three different corners"
                                  : fmt::format("the file has no faces; draw it with type = \"{}\"",
-                                               data.edges.empty() ? "points" : "lines"));
+                                               rows.edges.empty() ? "points" : "lines"));
+        }
+        const auto [factors, by_face] = table.opacities(opacity_by, true, loading);
+        for (std::size_t t = 0; !factors.empty() && t < set.triangles.size(); ++t) {
+            std::array<float, 3>& corners = set.opacities.emplace_back();
+            for (int k = 0; k < 3; ++k)
+                corners[k] = factors[by_face ? set.labels[t] : mesh.rows[set.triangles[t][k]]];
         }
         if (table.labels_faces()) {
             for (std::uint32_t& label : set.labels) label = table.label(label);
@@ -110,7 +119,7 @@ private:
             for (const std::uint32_t row : mesh.rows) set.vertex_labels.push_back(table.label(row));
         }
         const GeometryTraits traits{
-            .label_kind = table.label_kind(), .label_count = data.face_count(), .is_user_data = true};
+            .label_kind = table.label_kind(), .label_count = rows.face_count(), .is_user_data = true};
         return table.described(model_of(std::move(set), traits, table.facts(), mesh.corrected));
     }
 };

@@ -26,7 +26,7 @@ struct PatchesObject : AttractorKeys {
 
     Model load(const LoadOptions& loading) const {
         std::vector<Patch> patches = load_patches(*file, loading);
-        if (draw == Draw::cage) return cage_model(*this, control_mesh(patches), patches.size(), loading);
+        if (draw != Draw::attractor) return cage_model(*this, control_mesh(patches), patches.size(), loading);
         return patch_attractor(*this, std::move(patches), loading);
     }
 

@@ -19,31 +19,33 @@ struct PointsObject : DataKeys {
         return all;
     }
 
-    void check(ObjectChecks& checks) const {
-        checks.require(file != nullptr, "", "this object needs a 'file'");
-    }
+    void check(ObjectChecks& checks) { check_source(checks); }
 
     Model load(const LoadOptions& loading) const {
         const auto rows = std::make_shared<DataBalls>(*this, loading);
-        const DataSet& data = rows->data;
-        if (data.nan_rows > 0) {
+        if (rows->data.nan_rows > 0) {
             loading.warn_of (*file)(fmt::format(
                 "{} of the rows are NaN, and are dropped; as type \"lines\", they would break the strands",
-                count_text(static_cast<double>(data.nan_rows))));
+                count_text(static_cast<double>(rows->data.nan_rows))));
         }
         // Discs that are oriented by normals represent a surface, and must overlap to cover it.
-        const double overlap = shape == PointShape::disc && data.normal_fields ? 2 : 1;
+        const double overlap = shape == PointShape::disc && rows->data.normal_fields ? 2 : 1;
         rows->settle_radius(*this, loading, [&] { return overlap * rows->radius_of_beads(); });
         const BeadStyle style{.discs = shape == PointShape::disc};
-        const auto count = static_cast<double>(data.size());
+        const auto count = static_cast<double>(rows->data.size());
         const double bytes =
             (style.discs ? bytes_per_disc : bytes_per_point) * count + static_cast<double>(file->size());
+        Buffer<float> opacities = rows->opacities(opacity_by, false, loading).factors;
         Facts facts = rows->facts();
         facts.insert(facts.begin(), count_fact("points", count));
-        return rows->described(
-            {{Primitive::points, count, bytes, "file", "use fewer points"}, facts, [rows, style] {
-                 return rows->geometry(PointsGeometry(points_of(*rows, style), style), rows->label_kind());
-             }});
+        return rows->described_with_box({{Primitive::points, count, bytes, "file", "use fewer points"},
+                                         facts,
+                                         [rows, style, opacities = std::move(opacities)]() mutable {
+                                             PointSet set = points_of(*rows, style);
+                                             set.opacities = std::move(opacities);
+                                             return rows->geometry(PointsGeometry(std::move(set), style),
+                                                                   rows->label_kind());
+                                         }});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {

@@ -21,7 +21,7 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
         checks.require(file != nullptr, "", "this object needs a 'file'");
         check_needs_no_fit(checks);
         check_attractor(checks);
-        checks.warn_if(draw == Draw::cage, {"refine"}, "the cage is drawn as the file has it");
+        checks.warn_if(draw != Draw::attractor, {"refine"}, "the cage is drawn as the file has it");
     }
 
     Model load(const LoadOptions& loading) const {
@@ -30,7 +30,7 @@ struct SubdivisionObject : AttractorKeys, CageKeys {
                 "it is taken for a cage, which has one colour; for the colours of its MTL file, "
                 "use --set object.0.type=mesh");
         Cage cage = load_cage(loading);
-        return cage.with_facts(draw == Draw::cage
+        return cage.with_facts(draw != Draw::attractor
                                    ? cage_model(*this, std::move(cage.polygons), cage.patches.size(), loading)
                                    : patch_attractor(*this, std::move(cage.patches), loading));
     }

@@ -9,10 +9,10 @@ The keys are those of a scene file, which the manual's scene reference lists.
 from . import _core
 from ._core import InputError
 from ._image import Image
-from ._scene import Geometry, Scene, load, scenes
+from ._scene import Geometry, Scene, load, scenes, sheet
 from ._work import SceneWarning
 
-__all__ = ["Geometry", "Image", "InputError", "Scene", "SceneWarning", "load", "scenes"]
+__all__ = ["Geometry", "Image", "InputError", "Scene", "SceneWarning", "load", "scenes", "sheet"]
 __version__: str = _core.version
 
 InputError.__doc__ = "Bad input. The message is the one that the command gives."

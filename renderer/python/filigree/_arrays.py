@@ -10,6 +10,7 @@ from ._core import InputError
 
 MOST_COLUMNS = 4000
 MOST_CORNERS = 4096
+VECTOR_COLUMNS = [b"vx", b"vy", b"vz"]
 
 
 def indices(values: Any = ()) -> Array:
@@ -118,6 +119,16 @@ def add_values(table: Table, given: Any, shape: tuple[int, ...]) -> None:
         faces = f", or for each of the {table.faces} faces" if table.faces else ""
         shown = shape_text(column.values)
         raise InputError(f"values needs a number for each of the {table.rows} points{faces}, but is {shown}")
+
+
+def add_vectors(table: Table, given: Any, shape: tuple[int, ...]) -> None:
+    """They become the columns vx, vy and vz, of which the last is zero for vectors in the plane."""
+    vectors = real_array(given, "vectors")
+    if vectors.shape[:-1] not in (shape, (table.rows,)) or vectors.shape[-1] not in (2, 3):
+        raise InputError(f"vectors must be {table.rows} x 3 or {table.rows} x 2, but is {shape_text(vectors)}")
+    components = [*floats(vectors.reshape(table.rows, -1)).T, np.zeros(table.rows)]
+    for name, component in zip(VECTOR_COLUMNS, components):
+        table.add(name, Column(component))
 
 
 def color_bytes(given: Any) -> Array:
@@ -235,7 +246,7 @@ def add_faces(table: Table, given: Any) -> None:
 
 
 def table_of(data: Any, others: dict[str, Any], any_width: bool, strands: bool) -> Table:
-    """`others` may hold values, colors, radii, normals, faces and edges."""
+    """`others` may hold values, colors, radii, opacities, normals, vectors, faces and edges."""
     table, shape = own_table(data, any_width)
     if "edges" in others:
         edges = real_array(others["edges"], "edges")
@@ -253,12 +264,20 @@ def table_of(data: Any, others: dict[str, Any], any_width: bool, strands: bool) 
                 f"radii needs a number for each of the {table.rows} points, but is {shape_text(radii)}"
             )
         table.add(b"radius", Column(floats(radii)))
+    if "opacities" in others:
+        opacities = real_array(others["opacities"], "opacity_by")
+        if not is_one_each(opacities, shape):
+            shown = shape_text(opacities)
+            raise InputError(f"opacity_by needs a number for each of the {table.rows} points, but is {shown}")
+        table.add(b"opacity", Column(floats(opacities)))
     if "normals" in others:
         normals = real_array(others["normals"], "normals")
         if normals.shape not in ((*shape, 3), (table.rows, 3)):
             raise InputError(f"normals must be {table.rows} x 3, but is {shape_text(normals)}")
         for name, component in zip([b"nx", b"ny", b"nz"], floats(normals.reshape(-1, 3)).T):
             table.add(name, Column(component))
+    if "vectors" in others:
+        add_vectors(table, others["vectors"], shape)
     if "colors" in others:
         add_colors(table, others["colors"])
     if strands and len(shape) == 2 and not {"edges", "faces"} & set(others):

@@ -58,19 +58,23 @@ class Scene:
     ) -> int:
         """Adds an object of any type, with its keys, and returns its number.
 
-        In place of `file`, "points", "lines" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for M strands.
-        It may also be a pandas or Polars frame, a dict of arrays or a structured array, whose columns go by
-        their names, as a file's do.
+        In place of `file`, "points", "lines", "arrows" and "mesh" take `data`: N x 3, N x 2, or M x N x 3 for
+        M strands. It may also be a pandas or Polars frame, a dict of arrays or a structured array, whose
+        columns go by their names, as a file's do.
 
         With it may come, for each point, `values` to colour by, `colors` in sRGB (to 1 or to 255), `radii`
         (which multiply `radius` if that is given), and for discs an array of `normals`; and `faces` or
         `edges`, as rows of points' numbers. `faces` may be ragged, or one flat list with a count before each
         face. A mesh's `values` and `colors` may be one for each face. An object with `fit` takes `data` and
-        `faces`. The arrays are copied.
+        `faces`. `vectors` and `opacity_by` may be arrays in place of columns' names. The arrays are copied.
         """
         arrays = {"values": values, "colors": colors, "radii": radii, "faces": faces, "edges": edges}
         if not isinstance(keys.get("normals", ""), str):
             arrays["normals"] = keys.pop("normals")
+        if data is not None and is_array(keys.get("vectors"), 2):
+            arrays["vectors"] = keys.pop("vectors")
+        if data is not None and is_array(keys.get("opacity_by"), 1):
+            arrays["opacities"] = keys.pop("opacity_by")
         given = {name: array for name, array in arrays.items() if array is not None}
         keys = {name: value for name, value in keys.items() if value is not None}
         kind = _values.text(type, "type").lower()
@@ -124,6 +128,7 @@ class Scene:
         seed: int | None = None,
         *,
         at: float | None = None,
+        width: str | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> Image:
@@ -131,9 +136,10 @@ class Scene:
 
         Progress shows on standard error after two seconds. `progress` may be True for at once, False for
         never, or a function that takes the share that is done. Ctrl-C stops the work, and other threads run
-        meanwhile. `at` is a moment of the keyframes, from 0 to 1.
+        meanwhile. `at` is a moment of the keyframes, from 0 to 1, and `width` the figure's, such as "89mm".
         """
-        return Image((self if at is None else self.at(at))._with(size, samples, seed), threads, progress)
+        scene = self if at is None else self.at(at)
+        return Image(scene._with(size, samples, seed, width), threads, progress)
 
     def save(self, path: Path) -> None:
         """Writes a .toml file, from which the command draws the same pixels. Arrays go beside it, as PLY."""
@@ -141,9 +147,23 @@ class Scene:
         _work.run(lambda task: task.save_scene(scene, name))
 
     def info(self) -> dict[str, Any]:
-        """What `filigree info --json` prints: counts, bounds and memory."""
+        """What `filigree info --json` prints: counts, bounds, memory and the camera."""
         scene = self._scene.copy()
         return dict(json.loads(_work.run(lambda task: task.info(scene))))
+
+    def project(self, points: npt.ArrayLike) -> npt.NDArray[np.float64]:
+        """Where points in the data's own values, N x 3 or N x 2, lie in the picture.
+
+        Each row of the result has the pixels from the picture's left and top edges, and the depth as in the
+        `depth` layer. The pixels are NaN for a point behind the camera.
+        """
+        given = _arrays.real_array(points, "points")
+        if given.ndim == 0 or given.shape[-1] not in (2, 3):
+            raise InputError(f"points must be N x 3 or N x 2, but is {_arrays.shape_text(given)}")
+        scene, full = self._scene.copy(), np.zeros((*given.shape[:-1], 3))
+        full[..., : given.shape[-1]] = given
+        places = _work.run(lambda task: task.project(scene, full.reshape(-1)))
+        return np.asarray(places, dtype=np.float64).reshape(full.shape)
 
     def geometry(self, index: int = 0) -> Geometry:
         """The object of that number, as arrays."""
@@ -172,28 +192,40 @@ class Scene:
         columns: int | None = None,
         labels: Sequence[str] = (),
         letters: bool = False,
+        title: str = "",
+        own_cameras: bool = False,
+        width: str | None = None,
         size: Size = None,
         samples: int | None = None,
         seed: int | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
-        """As `filigree sheet`: labelled panels with one camera. `size` is one panel's.
+        """As `filigree sheet` with one input: labelled panels, with one camera unless `own_cameras`.
 
         `vary` is {"object.0.iterations": [1, 2, 3]}, or the text that --vary takes. A second key makes a grid.
-        `letters` puts (a), (b)... before the labels.
+        `letters` puts (a), (b)... before the labels. The other arguments are those of `filigree.sheet`.
         """
-        scene, names = self._with(size, samples, seed), _values.paths(output, "the output")
-        varied = _values.variations(vary, sweep=False)
-        across = 0 if columns is None else _values.whole(columns, "columns", 1, 100)
-        if isinstance(labels, str) or not isinstance(labels, (Sequence, np.ndarray)):
-            raise InputError("labels must be a list, with one for each panel")
-        texts = [_values.text(label, "a label") for label in labels]
-        _work.run(
-            lambda task: task.sheet(scene, names, varied, across, texts, bool(letters)), threads, progress
+        if not _values.variations(vary, sweep=False):
+            raise InputError("a sheet varies one key, or two for a grid")
+        sheet(
+            [self],
+            output,
+            vary=vary,
+            columns=columns,
+            labels=labels,
+            letters=bool(letters),
+            title=title,
+            own_cameras=own_cameras,
+            width=width,
+            size=size,
+            samples=samples,
+            seed=seed,
+            threads=threads,
+            progress=progress,
         )
 
-    def turntable(
+def turntable(
         self,
         output: Paths | None = None,
         *,
@@ -264,19 +296,26 @@ class Scene:
             progress=progress,
         )
 
-    def _with(self, size: Size, samples: int | None, seed: int | None) -> _core.Scene:
+    def _with(self, size: Size, samples: int | None, seed: int | None, width: str | None = None) -> _core.Scene:
         other = self.copy()
-        for name, value in [("size", size), ("samples", samples), ("seed", seed)]:
+        for name, value in [("size", size), ("samples", samples), ("seed", seed), ("width", width)]:
             if value is not None:
                 other[f"image.{name}"] = value
         return other._scene
 
 
+def is_array(value: object, axes: int) -> bool:
+    """Whether a value has at least so many axes, and so is not the name or the number of a column."""
+    if isinstance(value, (list, tuple)):
+        return axes == 1 or (len(value) > 0 and is_array(value[0], axes - 1))
+    return bool(getattr(value, "ndim", len(getattr(value, "shape", ()))) >= axes)
+
+
 def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str, Any]) -> dict[str, Any]:
     """The keys that stand for an object's arrays."""
     is_mesh = kind == b"mesh" or "fit" in keys
-    if not is_mesh and kind not in (b"points", b"lines"):
-        raise InputError('data is for an object of type "points", "lines" or "mesh", or for one with fit')
+    if not is_mesh and kind not in (b"points", b"lines", b"arrows"):
+        raise InputError('data is for an object of type "points", "lines", "arrows" or "mesh", or one with fit')
     if "file" in keys:
         raise InputError("an object takes data or a file, but not both")
     if is_mesh and "faces" not in arrays:
@@ -291,6 +330,10 @@ def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str
         implied["field"] = "values"
     if "radii" in arrays:
         implied["radius_by"] = "radius"
+    if "opacities" in arrays:
+        implied["opacity_by"] = "opacity"
+    if "vectors" in arrays:
+        implied["vectors"] = _arrays.VECTOR_COLUMNS
     return implied
 
 
@@ -305,6 +348,45 @@ def load(input: Path, *, entry: str | None = None, up: str | None = None) -> Sce
     scene = Scene()
     scene._scene = _work.run(lambda task: task.load(name, chosen, up and up.lower()))
     return scene
+
+
+def sheet(
+    scenes: Sequence[Scene | Path],
+    output: Paths,
+    *,
+    vary: Vary = (),
+    columns: int | None = None,
+    labels: Sequence[str] = (),
+    letters: bool | None = None,
+    title: str = "",
+    own_cameras: bool = False,
+    width: str | None = None,
+    size: Size = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress = None,
+) -> None:
+    """As `filigree sheet A B C`: a panel for each scene, with its own camera and its `title` above it.
+
+    A scene may also be anything that `load` takes. Several are lettered unless `letters` is False. `width` is
+    the whole sheet's, such as "183mm", and `size` is one panel's. `title` goes above all the panels.
+    """
+    if not isinstance(scenes, (list, tuple)):
+        raise InputError("scenes must be a list, with one for each panel")
+    loaded = [scene if isinstance(scene, Scene) else load(scene) for scene in scenes]
+    panels = [scene._with(size, samples, seed, width) for scene in loaded]
+    names, varied = _values.paths(output, "the output"), _values.variations(vary, sweep=False)
+    across = 0 if columns is None else _values.whole(columns, "columns", 1, 100)
+    if isinstance(labels, str) or not isinstance(labels, (Sequence, np.ndarray)):
+        raise InputError("labels must be a list, with one for each panel")
+    texts, heading = [_values.text(label, "a label") for label in labels], _values.text(title, "title")
+    lettered = None if letters is None else bool(letters)
+    _work.run(
+        lambda task: task.sheet(panels, names, varied, across, texts, lettered, heading, bool(own_cameras)),
+        threads,
+        progress,
+    )
 
 
 def scenes() -> list[str]:

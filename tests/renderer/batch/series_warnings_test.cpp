@@ -23,7 +23,7 @@ std::string heard_during(const Work& work) {
 
 std::string sheet_warnings(const std::string& scene, const std::string& vary) {
     return heard_during([&](Session& session) {
-        SheetJob job{scene_of(scene, tiny_panel), {parse_variations(vary)}, {"a.png"}};
+        SheetJob job{{scene_of(scene, tiny_panel)}, {parse_variations(vary)}, {"a.png"}};
         job.labels.resize(job.variations[0].size());
         render_sheet(job, session);
     });

@@ -25,25 +25,26 @@ TEST_CASE("rays meet an arrow's shaft, head and tail where its profile says") {
     const BvhBuilder builder;
     const auto shape = geometry->make_shape(builder, geometry->shape_options({.role = ShapeRole::solid}));
     for (const auto& [height, radius] :
-         {std::pair(1.0, 0.5), std::pair(6.9, 0.5), std::pair(7.3, 1.125), std::pair(8.5, 0.625)}) {
+         {std::pair(1.0, 0.5), std::pair(6.4, 0.5), std::pair(6.85, 1.125), std::pair(8.25, 0.625)}) {
         const Ray ray{{5, 0, height}, {-1, 0, 0}};
         const Hit hit = first_hit(*shape, ray);
         CHECK(5 - hit.distance == Approx(radius).epsilon(0.003));
         CHECK(shape->surface(ray, hit).label == 7);
-        CHECK(shape->surface(ray, hit).normal.z() == Approx(height > 7 ? 5.0 / 13 : 0).margin(1e-3));
+        CHECK(shape->surface(ray, hit).normal.z() ==
+              Approx(height > 6.5 ? 2.5 / std::hypot(2.5, 7) : 0).margin(1e-3));
     }
-    CHECK(first_hit(*shape, {{1, 0.1, -1}, {0, 0, 1}}).distance == Approx(8));
+    CHECK(first_hit(*shape, {{1, 0.1, -1}, {0, 0, 1}}).distance == Approx(7.5));
     CHECK(first_hit(*shape, {{0.2, 0.1, -1}, {0, 0, 1}}).distance == Approx(1));
     REQUIRE(shape->interior() != nullptr);
-    CHECK(shape->interior()->contains({{0.9, 0, 7.2}, {1, 0, 0}}));
-    CHECK_FALSE(shape->interior()->contains({{0.9, 0, 6.8}, {1, 0, 0}}));
+    CHECK(shape->interior()->contains({{0.9, 0, 6.7}, {1, 0, 0}}));
+    CHECK_FALSE(shape->interior()->contains({{0.9, 0, 6.3}, {1, 0, 0}}));
 }
 
 TEST_CASE("an arrow is framed whole, and exported as a closed solid of the right volume") {
     Random random(3);
     for (int trial = 0; trial < 20; ++trial) {
         const Vec3 tip(random.uniform(-3, 3), random.uniform(-3, 3), random.uniform(-3, 3));
-        const double asked = random.uniform(0.01, 0.5), radius = std::min(asked, tip.norm() / 12);
+        const double asked = random.uniform(0.01, 0.5), radius = std::min(asked, tip.norm() / 14);
         constexpr int sides = 16;
         Geometry geometry = arrow_to(tip, asked);
         const Box bounds = padded(geometry.outline().extent(Mat3::Identity(), 4).bounds, 1e-5);
@@ -58,7 +59,8 @@ TEST_CASE("an arrow is framed whole, and exported as a closed solid of the right
             volume += at(0).dot(at(1).cross(at(2))) / 6;
         }
         const double polygon = sides * std::sin(2 * pi / sides) / 2 * square(radius);
-        CHECK(volume == Approx(polygon * (tip.norm() - 6 * radius + square(2.5) * 2 * radius)).epsilon(1e-3));
+        CHECK(volume ==
+              Approx(polygon * (tip.norm() - 7 * radius + square(2.5) * 7 / 3 * radius)).epsilon(1e-3));
     }
 }
 
