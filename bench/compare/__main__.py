@@ -11,9 +11,11 @@ from . import (
     building,
     data,
     denoising,
+    figures,
     fitting,
     live,
     objects,
+    opacity,
     path_tracing,
     peers,
     preview,
@@ -42,6 +44,8 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "data": data.data,
     "arrays": arrays.arrays,
     "fit": fitting.fit,
+    "figures": figures.figures,
+    "opacity": opacity.opacity,
     "view": live.view,
     "dive": live.dive,
     "build": building.first_build,
@@ -59,6 +63,11 @@ def processor() -> str:
     return f"{len(names)} x {names[0]}" if names else platform.machine()
 
 
+def picture_size(text: str) -> tuple[int, int]:
+    width, height = text.split("x")
+    return int(width), int(height)
+
+
 def main() -> None:
     listing = "\n".join(f"  {name:13} {function.__doc__}" for name, function in BENCHMARKS.items())
     parser = argparse.ArgumentParser(
@@ -69,6 +78,7 @@ def main() -> None:
         "--scene", action="append", default=[], help="a benchmark scene's name, or a scene file"
     )
     parser.add_argument("--map", action="append", default=[], type=Path, help="an HDR environment map")
+    parser.add_argument("--size", type=picture_size, metavar="WxH", help="the pixels of figures and opacity")
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
     parser.add_argument(
         "--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time"
@@ -93,6 +103,7 @@ def main() -> None:
         arguments.baseline,
         arguments.peer or list(peers.PEERS),
         arguments.debian13.resolve(),
+        arguments.size,
     )
     print(f"Processor: {processor()}")
     for name in arguments.names or COMPARISON:

@@ -46,7 +46,22 @@ def make_glass(tree: Any, table: Table) -> Any:
     return mix
 
 
-def make_material(table: Table) -> Any:
+def make_see_through(tree: Any, shader: Any, opacity: float, has_back_faces: bool) -> Any:
+    """A ray may stop only where it enters, so back faces are wholly transparent."""
+    mix = tree.nodes.new("ShaderNodeMixShader")
+    mix.inputs[0].default_value = opacity
+    tree.links.new(tree.nodes.new("ShaderNodeBsdfTransparent").outputs[0], mix.inputs[1])
+    tree.links.new(shader.outputs[0], mix.inputs[2])
+    if has_back_faces:
+        share = tree.nodes.new("ShaderNodeMath")
+        share.operation = "MULTIPLY_ADD"
+        share.inputs[1].default_value, share.inputs[2].default_value = -opacity, opacity
+        tree.links.new(tree.nodes.new("ShaderNodeNewGeometry").outputs["Backfacing"], share.inputs[0])
+        tree.links.new(share.outputs[0], mix.inputs[0])
+    return mix
+
+
+def make_material(table: Table, opacity: float = 1, has_back_faces: bool = True) -> Any:
     material = bpy.data.materials.new("material")
     material.use_nodes = True
     tree = material.node_tree
@@ -59,6 +74,8 @@ def make_material(table: Table) -> Any:
         node.distribution = "MULTI_GGX"
     else:
         node = make_shader(tree, "Diffuse", table["color"])
+    if opacity < 1:
+        node = make_see_through(tree, node, opacity, has_back_faces)
     tree.links.new(node.outputs[0], tree.nodes["Material Output"].inputs[0])
     return material
 
@@ -101,6 +118,26 @@ def add_mesh_spheres(points: Any, material: Any) -> None:
     all_vertices = points[:, None, :3] + points[:, None, 3:] * vertices
     all_faces = len(vertices) * np.arange(len(points))[:, None, None] + faces
     add_mesh(all_vertices.reshape(-1, 3).tolist(), all_faces.reshape(-1, 3).tolist(), material)
+
+
+def written_geometry(table: Table) -> Table:
+    rows = np.array(table["data"], dtype=float)
+    if "faces" in table:
+        return {"vertices": rows, "triangles": np.array(table["faces"])}
+    return {"points": np.column_stack([rows, np.full(len(rows), table["radius"])])}
+
+
+def add_subject(arrays: Any, surface: Table, opacity: float) -> None:
+    glass = surface["type"] == "glass"
+    # The spheres of Cycles 3 have only front faces, and are spared the test.
+    has_back_faces = IS_BLENDER_4 or glass or "vertices" in arrays
+    material = make_material(surface, opacity, has_back_faces)
+    if "points" in arrays:
+        (add_mesh_spheres if glass else add_spheres)(arrays["points"], material)
+    if "faces" in arrays:
+        add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), material)
+    if "triangles" in arrays:
+        add_mesh(arrays["vertices"].tolist(), arrays["triangles"].tolist(), material, smooth=False)
 
 
 def add_floor(height: float, material: Any) -> None:
@@ -155,6 +192,8 @@ def configure(job: Table) -> None:
     cycles.sample_clamp_direct = cycles.sample_clamp_indirect = cycles.blur_glossy = 0
     for kind in ("max", "diffuse", "glossy", "transmission"):
         setattr(cycles, f"{kind}_bounces", image["bounces"])
+    # This is the most that Cycles allows.
+    cycles.transparent_max_bounces = 1024
 
 
 def main() -> None:
@@ -174,16 +213,11 @@ def main() -> None:
     for light in settings["light"]:
         add_light(light)
 
-    subject, floor = (make_material(settings["materials"][table["material"]]) for table in settings["object"])
-    arrays = np.load(job["geometry"])
-    glass = settings["materials"][settings["object"][0]["material"]]["type"] == "glass"
-    if "points" in arrays:
-        (add_mesh_spheres if glass else add_spheres)(arrays["points"], subject)
-    if "faces" in arrays:
-        add_mesh(arrays["vertices"].tolist(), arrays["faces"].tolist(), subject)
-    if "triangles" in arrays:
-        add_mesh(arrays["vertices"].tolist(), arrays["triangles"].tolist(), subject, smooth=False)
-    add_floor(settings["object"][1]["height"], floor)
+    *subjects, floor = settings["object"]
+    for table in subjects:
+        arrays = written_geometry(table) if "data" in table else np.load(job["geometry"])
+        add_subject(arrays, settings["materials"][table["material"]], table.get("opacity", 1))
+    add_floor(floor["height"], make_material(settings["materials"][floor["material"]]))
 
     bpy.context.view_layer.update()
     start = time.perf_counter()

@@ -1,5 +1,6 @@
 """Path tracing beside other renderers: time to equal noise, and agreement under HDR maps."""
 import sys
+from typing import Iterable
 
 import numpy as np
 
@@ -30,6 +31,11 @@ def agreement_text(image: Array, reference: Array) -> str:
 
 def equal_noise(bench: Bench) -> None:
     """Time to equal noise: each peer's time x variance over ours, from two seeds at 64 samples."""
+    scenes = (peers.load_scene(bench, name) for name in bench.scenes or SCENES + OWN_INPUT)
+    noise_table(bench, scenes, bench.peers)
+
+
+def noise_table(bench: Bench, scenes: Iterable[peers.Scene], rivals: list[str]) -> None:
     print(peers.version(), "\n")
     heading(
         "Scene",
@@ -40,9 +46,8 @@ def equal_noise(bench: Bench) -> None:
         "Mean error, close blocks",
         "Ratio",
     )
-    ratios: dict[str, list[float]] = {name: [] for name in bench.peers}
-    for name in bench.scenes or SCENES + OWN_INPUT:
-        scene = peers.load_scene(bench, name)
+    ratios: dict[str, list[float]] = {name: [] for name in rivals}
+    for scene in scenes:
 
         def render(who: str, samples: int, seed: int) -> tuple[float, Array]:
             if who in peers.PEERS:
@@ -50,7 +55,7 @@ def equal_noise(bench: Bench) -> None:
             run = bench.render(f"{scene.name}.exr", *scene.arguments, "--samples", samples, "--seed", seed)
             return run.seconds, read_image(run.path)
 
-        able = [peer for peer in bench.peers if peers.PEERS[peer].can_draw(scene)]
+        able = [peer for peer in rivals if peers.PEERS[peer].can_draw(scene)]
         rounds = [{who: render(who, 64, seed) for who in ["filigree", *able]} for seed in (1, 2)]
         seconds = {who: (rounds[0][who][0] + rounds[1][who][0]) / 2 for who in rounds[0]}
         noise = {who: squared_error(rounds[0][who][1], rounds[1][who][1]) for who in rounds[0]}

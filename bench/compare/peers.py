@@ -11,10 +11,15 @@ import numpy as np
 
 from .tools import ROOT, Array, Bench, Indices, read_image, read_ply, read_stl, timed, write_image
 
+CLOUD_POINTS = {"cloud": 200_000, "haze": 1_000_000}
+
 
 @dataclass
 class Scene:
-    """A scene file of one subject over a floor, with its camera and lights spelt out."""
+    """A scene file of one subject over a floor, with its camera and lights spelt out.
+
+    It may have several subjects if each has its `data` written in the file.
+    """
 
     name: str
     path: Path
@@ -42,10 +47,10 @@ def made_up_sky(bench: Bench) -> Path:
     return bench.folder / "sky.exr"
 
 
-def made_up_cloud(bench: Bench) -> Path:
-    """200,000 points, scattered about a trefoil knot."""
+def made_up_cloud(bench: Bench, count: int) -> Path:
+    """Points, scattered about a trefoil knot."""
     random = np.random.default_rng(0)
-    t = random.uniform(0, 2 * math.pi, 200_000)
+    t = random.uniform(0, 2 * math.pi, count)
     knot = np.column_stack([np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -np.sin(3 * t)])
     np.save(bench.folder / "cloud.npy", knot + random.normal(0, 0.16, knot.shape))
     return bench.folder / "cloud.npy"
@@ -63,8 +68,8 @@ def load_scene(bench: Bench, name: str, environment: Path | None = None) -> Scen
         picture = (environment or (bench.maps[0] if bench.maps else made_up_sky(bench))).resolve()
         scene.settings["light"][0]["file"] = str(picture)
         scene.flags = ["--set", f"light.0.file={json.dumps(str(picture))}"]
-    if name == "cloud":
-        scene.flags = ["--set", f"object.0.file={json.dumps(str(made_up_cloud(bench)))}"]
+    if name in CLOUD_POINTS:
+        scene.flags = ["--set", f"object.0.file={json.dumps(str(made_up_cloud(bench, CLOUD_POINTS[name])))}"]
     return scene
 
 
@@ -88,6 +93,8 @@ def tubes(points: Array, edges: Indices, sides: int, overlap: float) -> dict[str
 
 def geometry(bench: Bench, scene: Scene, has_curves: bool) -> dict[str, Any]:
     """Points are real spheres. Without curves, yarn is smooth prisms, with round joints only if it is shiny."""
+    if "data" in scene.settings["object"][0]:
+        return {}
     if "start" in scene.settings["object"][0]:
         timed(bench.filigree, "export", *scene.arguments, "-o", bench.folder / "geometry.stl")
         return dict(zip(("vertices", "triangles"), read_stl(bench.folder / "geometry.stl")))
@@ -108,9 +115,10 @@ class Peer:
     in_debian13: bool
 
     def can_draw(self, scene: Scene) -> bool:
-        """Only matt scenes under plain lights have been put into OSPRay's terms."""
+        """Only matt, opaque scenes under plain lights have been put into OSPRay's terms."""
         has_map = any("file" in light for light in scene.settings["light"])
-        return self.script == "in_blender.py" or (scene.diffuse and not has_map)
+        is_opaque = not any("opacity" in table for table in scene.settings["object"])
+        return self.script == "in_blender.py" or (scene.diffuse and is_opaque and not has_map)
 
     def render(self, bench: Bench, scene: Scene, **options: object) -> tuple[float, Array]:
         """Its seconds in its render call, and its picture. Options: samples, seed, size, noise, threads."""

@@ -112,6 +112,11 @@ class Bench:
     baseline: Path | None
     peers: list[str]
     debian13: Path
+    size: tuple[int, int] | None
+
+    @property
+    def size_flags(self) -> list[str]:
+        return ["--size", f"{self.size[0]}x{self.size[1]}"] if self.size else []
 
     def render(self, output: str, *arguments: object, command: str = "render") -> Render:
         stats = self.folder / "stats.json"
