@@ -321,4 +321,12 @@ double tube_radius(std::span<const Vec3> positions, const Polylines& lines, cons
                       diagonal / 120);
 }
 
+double printable_radius(const Polylines& lines, const Box& core, double width) {
+    if (width == 0) return 0;
+    // Beside axes and a legend, the diagonal spans about half of the figure's width.
+    constexpr double quarter_point = 25.4 / 72 / 4;
+    const double diagonal = core.diagonal().norm();
+    return diagonal * std::min({quarter_point / (0.5 * width), 0.3 * diagonal / lines.length, 1.0 / 120});
+}
+
 }  // namespace filigree

@@ -30,4 +30,8 @@ double clump_radius(std::span<const Vec3> points, const Box& core);
 /// the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);
 
+/// Returns the radius at which the lines print about half a point wide in a figure of `width` millimetres, or
+/// less if they are so long that they would then fill it. Returns 0 if `width` is 0.
+double printable_radius(const Polylines& lines, const Box& core, double width);
+
 }  // namespace filigree

@@ -74,7 +74,7 @@ void add_letters(std::vector<SheetPanel>& panels, bool joins_scenes) {
 
 /// Takes the width off the scenes, since it is the sheet's. Different scenes all get the first one's size, so
 /// that they line up.
-void align_sizes(std::vector<SheetPanel>& panels, bool joins_scenes) {
+void align_sizes(std::vector<SheetPanel>& panels, bool joins_scenes, int columns) {
     const Description first = panels[0].scene;
     for (SheetPanel& panel : panels) {
         Description& scene = panel.scene;
@@ -87,6 +87,7 @@ void align_sizes(std::vector<SheetPanel>& panels, bool joins_scenes) {
             throw InputError(image.origin.of("crop"), "a panel cannot have a crop if the sheet has a width");
         scene.proportions = first.image.width ? std::optional(image.size) : std::nullopt;
         image.width.reset();
+        for (Object& object : scene.objects) object.printed_width = first.image.width.value_or(0) / columns;
         if (!first.image.width) continue;
         image.origin.keys["width"] = first.image.origin.keys.at("width");
         scene.text.size = scene.text.size.value_or(
@@ -118,7 +119,7 @@ SheetPanels panels_of(const SheetJob& job) {
                         : is_grid || count <= 6 ? static_cast<int>(across)
                                                 : static_cast<int>(std::ceil(std::sqrt(count)));
     const Sourced<ImageSettings> first = panels[0].scene.image;
-    align_sizes(panels, job.joins_scenes());
+    align_sizes(panels, job.joins_scenes(), columns);
     if (first.width) set_panel_width(panels, std::max(first.width_in_pixels() / columns, 1));
     return {std::move(panels), columns, first.width, first.origin.of("width")};
 }

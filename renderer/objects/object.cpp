@@ -169,8 +169,9 @@ std::optional<Object> companion_of(const Object& object, std::size_t number) {
 
 std::string geometry_record(const Object& object) {
     ObjectKind kind = object.kind;
-    return fmt::format("{} {} {}\n{}", object.type(), object.owner.has_value(),
-                       toml_text(Value::list_of(object.stretch())), toml_lines(values_of(own_keys(kind))));
+    return fmt::format("{} {} {} {}\n{}", object.type(), object.owner.has_value(),
+                       is_data(object) ? object.printed_width : 0, toml_text(Value::list_of(object.stretch())),
+                       toml_lines(values_of(own_keys(kind))));
 }
 
 LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn) {
@@ -181,7 +182,8 @@ LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, War
             .field_scale = object,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
             .radius_scale = in_world ? object.radius_scale() : 1,
-            .companion = object.owner.has_value()};
+            .companion = object.owner.has_value(),
+            .printed_width = object.printed_width};
 }
 
 Model load_object(const Object& object, const LoadOptions& loading) {

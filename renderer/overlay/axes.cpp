@@ -58,13 +58,15 @@ AxisTicks steady_ticks(const Canvas& canvas, const AxesPlan& plan, int axis) {
     });
 }
 
-SizedText axis_name(const Canvas& canvas, const AxesPlan& plan, int axis, const AxisTicks& ticks) {
+/// A long name is turned to read upwards if its axis `is_steep` in the picture.
+SizedText axis_name(const Canvas& canvas, const AxesPlan& plan, int axis, const AxisTicks& ticks,
+                    bool is_steep) {
     const std::string& name = plan.axes[axis].name;
     const std::string text = ticks.note.empty() ? name
                              : name.empty()     ? ticks.note
                                                 : name + " (" + ticks.note + ")";
     const bool is_long = estimate_text_in(text, canvas.pen.face).width > 1.8 * canvas.em();
-    return canvas.sized(text, canvas.pen.face, is_long && stands_upright(canvas, axis));
+    return canvas.sized(text, canvas.pen.face, is_long && is_steep);
 }
 
 /// One axis along its edge.
@@ -101,7 +103,9 @@ public:
     /// Names go first, and are never left out for a number, since a name may hold the numbers' power of ten.
     void draw_name(Canvas& canvas) {
         if (!edge_) return;
-        const SizedText name = axis_name(canvas, plan_, axis_, ticks);
+        const Vec3 run = (ends_[1] - ends_[0]).cwiseAbs();
+        const SizedText name = axis_name(canvas, plan_, axis_, ticks,
+                                         fades_ ? stands_upright(canvas, axis_) : run.y() > 1.2 * run.x());
         const Vec3 middle = (ends_[0] + ends_[1]) / 2;
         double reach = tick_length * canvas.em();
         for (const Number& number : numbers_)
@@ -124,9 +128,10 @@ public:
     void draw_numbers(Canvas& canvas, std::size_t parity) const {
         for (const Number& number : numbers_) {
             if (number.index % 2 != parity) continue;
-            const Box2 box = box_around(number.centre, number.text.size);
+            const Vec2 centre = fades_ ? number.centre : slid_clear(canvas, number);
+            const Box2 box = box_around(centre, number.text.size);
             const float free = fades_ ? canvas.freedom(box) : canvas.is_free(box) ? 1 : 0;
-            canvas.draw_text(number.text, number.centre, free * edge_->opacity, number.root.z());
+            canvas.draw_text(number.text, centre, free * edge_->opacity, number.root.z());
         }
     }
 
@@ -164,6 +169,19 @@ private:
             numbers.push_back({text, root, root.head<2>() + offset, i});
         }
         return numbers;
+    }
+
+    /// Where two axes meet, a number may slide a little towards the middle of its own, rather than be left out.
+    Vec2 slid_clear(const Canvas& canvas, const Number& number) const {
+        const Vec2 inwards = ((ends_[0] + ends_[1]) / 2 - number.root).head<2>().normalized();
+        const double spacing = (ends_[1] - ends_[0]).head<2>().norm() / static_cast<double>(numbers_.size());
+        const double furthest = std::min(0.8 * canvas.em(), 0.4 * spacing);
+        constexpr int steps = 8;
+        for (int step = 0; step <= steps; ++step) {
+            Vec2 centre = number.centre + furthest * step / steps * inwards;
+            if (canvas.is_free(box_around(centre, number.text.size))) return centre;
+        }
+        return number.centre;
     }
 
     static bool are_apart(const Canvas& canvas, const std::vector<Number>& numbers) {
@@ -256,7 +274,7 @@ Vec2 room_for_turning_axes(const Canvas& canvas, const AxesPlan& plan) {
     for (int axis = 0; axis < 3; ++axis) {
         if (plan.is_flat(axis)) continue;
         const AxisTicks ticks = steady_ticks(canvas, plan, axis);
-        const Vec2 name = axis_name(canvas, plan, axis, ticks).size;
+        const Vec2 name = axis_name(canvas, plan, axis, ticks, stands_upright(canvas, axis)).size;
         // A level axis has its name near the middle of its edge, which is well inside the box's widest reach.
         const bool upright = stands_upright(canvas, axis);
         room = room.cwiseMax(Vec2(gaps + widest_number(canvas, ticks) + (upright ? 1 : 0.5) * name.x(),

@@ -61,7 +61,14 @@ std::optional<TickEdge> BoxEdges::silhouette_edge(int axis, bool clockwise) cons
     tick = tick.normalized();
     tick += std::max(0.6 - tick.dot(outward), 0.0) * outward;
     const double length = step.norm() / canvas_.em();
-    const double opacity = turns_ ? smoothstep(sum) * smoothstep((length - 1.5) / 2) : length > 1.5 ? 1 : 0;
+    double opacity = turns_ ? smoothstep(sum) * smoothstep((length - 1.5) / 2) : length > 1.5 ? 1 : 0;
+    for (const int across : {first, second}) {
+        // A level axis fades rather than climb the box, where its numbers would mix with the upright axis's.
+        const double upwards = canvas_.frame.linear().col(across).stableNormalized().dot(view.vertical);
+        if (!turns_ || plan_.is_flat(across) || std::abs(upwards) < 0.9) continue;
+        const double share = offset[across] / sum / box.sizes()[across];
+        opacity *= 1 - smoothstep((upwards > 0 ? share : 1 - share) / 0.3);
+    }
     return TickEdge{start, outward, tick.normalized(), static_cast<float>(opacity)};
 }
 

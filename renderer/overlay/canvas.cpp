@@ -143,7 +143,8 @@ float Canvas::freedom(const Box2& box) const {
     const double fade = 0.35 * em();
     double free = smoothstep(box.min().cwiseMin(picture().max() - box.max()).minCoeff() / (0.5 * fade));
     for (const Taken& other : taken_)
-        free *= 1 - other.opacity * (1 - smoothstep(gap_between(box, other.box) / fade + 0.3));
+        free *=
+            1 - std::min(3 * other.opacity, 1.0F) * (1 - smoothstep(gap_between(box, other.box) / fade + 0.3));
     return static_cast<float>(free);
 }
 

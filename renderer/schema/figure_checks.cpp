@@ -91,6 +91,7 @@ void apply_width(Description& scene) {
     ImageSettings& image = scene.image;
     if (!image.width) return;
     scene.proportions = image.size;
+    for (Object& object : scene.objects) object.printed_width = *image.width;
     image.size = size_for_width(image.width_in_pixels(), image.size);
     if (image.size[0] < 1 || std::max(image.size[0], image.size[1]) > max_image_side) {
         throw InputError(

@@ -37,6 +37,8 @@ struct ObjectBasics : Placement, Coloring {
     double reveal = 1;
     /// The chance that a ray stops where it enters the object.
     double opacity = 1;
+    /// The width in millimetres of the figure or panel that shows the object, or 0 if it has none.
+    double printed_width = 0;
     /// Set only for a companion, such as the backing of curves: the index of the object that it belongs to.
     std::optional<std::size_t> owner;
 };
@@ -68,6 +70,7 @@ struct LoadOptions {
     double radius_scale = 1;                ///< The factor by which `transform` scales a radius.
     /// Whether to load the object's companion, such as its backing, instead of the object itself.
     bool companion = false;
+    double printed_width = 0;  ///< As in ObjectBasics.
 
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;

@@ -31,8 +31,10 @@ struct LinesObject : DataKeys {
             throw InputError(
                 {file->path.string()},
                 "there is no line to draw, since no strand has two different points; try type = \"points\"");
-        rows.settle_radius(*this, loading,
-                           [&] { return tube_radius(rows.data.positions, lines, rows.core()); });
+        rows.settle_radius(*this, loading, [&] {
+            return std::max(tube_radius(rows.data.positions, lines, rows.core()),
+                            printable_radius(lines, rows.core(), loading.printed_width));
+        });
         Yarn yarn = yarn_of(rows, lines);
         if (const Buffer<float> factors = rows.opacities(opacity_by, false, loading).factors;
             !factors.empty()) {

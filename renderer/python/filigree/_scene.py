@@ -151,16 +151,18 @@ class Scene:
         scene = self._scene.copy()
         return dict(json.loads(_work.run(lambda task: task.info(scene))))
 
-    def project(self, points: npt.ArrayLike) -> npt.NDArray[np.float64]:
+    def project(
+        self, points: npt.ArrayLike, size: Size = None, *, width: str | None = None
+    ) -> npt.NDArray[np.float64]:
         """Where points in the data's own values, N x 3 or N x 2, lie in the picture.
 
         Each row of the result has the pixels from the picture's left and top edges, and the depth as in the
-        `depth` layer. The pixels are NaN for a point behind the camera.
+        `depth` layer. The pixels are NaN for a point behind the camera. `size` and `width` are as in `render`.
         """
         given = _arrays.real_array(points, "points")
         if given.ndim == 0 or given.shape[-1] not in (2, 3):
             raise InputError(f"points must be N x 3 or N x 2, but is {_arrays.shape_text(given)}")
-        scene, full = self._scene.copy(), np.zeros((*given.shape[:-1], 3))
+        scene, full = self._with(size, None, None, width), np.zeros((*given.shape[:-1], 3))
         full[..., : given.shape[-1]] = given
         places = _work.run(lambda task: task.project(scene, full.reshape(-1)))
         return np.asarray(places, dtype=np.float64).reshape(full.shape)
@@ -225,7 +227,7 @@ class Scene:
             progress=progress,
         )
 
-def turntable(
+    def turntable(
         self,
         output: Paths | None = None,
         *,

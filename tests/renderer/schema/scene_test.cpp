@@ -141,6 +141,9 @@ TEST_CASE("the manual lists every scene key, and its scenes load") {
     check_listed("[text]", keys_of(scene.text));
     check_listed("[legend]", keys_of(scene.legend.emplace()));
     check_listed("[[inset]]", keys_of(scene.insets.emplace_back()));
+    check_listed("[axes]", keys_of(scene.axes.emplace()));
+    check_listed("[[label]]", keys_of(scene.labels.emplace_back()));
+    check_listed("[scale_bar]", keys_of(scene.scale_bar.emplace()));
     check_listed("[materials.NAME]", keys_of(scene.materials["any"]));
     for (int type = 0; type < 4; ++type)
         check_listed("[[light]]",
