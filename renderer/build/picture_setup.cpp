@@ -119,7 +119,8 @@ PictureSetup::PictureSetup(const Description& scene, const std::vector<PlacedObj
     const bool turning = options.turning || is_orbited(scene);
     add_axes_box(scene, extent_);
     const Motion motion = motion_of(scene, options);
-    overlay_ = plan_overlay(scene, all_placed, extent_, options.in_animation ? motion : Motion());
+    const bool is_frame = options.in_animation || (scene.series && !options.in_sheet);
+    overlay_ = plan_overlay(scene, all_placed, extent_, is_frame ? motion : Motion());
     pivot_ = view_target(scene.camera, extent_, turning);
     whole_ = frame_with_axes(scene, camera_with_heading(scene, pivot_), extent_, overlay_, turning,
                              motion.camera_moves);

@@ -89,6 +89,20 @@ public:
 
     bool has_numbers() const { return !numbers_.empty(); }
 
+    /// Takes the next finer ticks, unless the scene gives its own. Returns whether there were any.
+    bool refine(const Canvas& canvas) {
+        const AxisPlan& own = plan_.axes[axis_];
+        for (int count = 2; edge_ && !own.ticks && count < 9; ++count) {
+            AxisTicks finer =
+                axis_ticks(plan_.box.min()[axis_], plan_.box.max()[axis_], count, own.holds_dates);
+            if (finer.ticks.size() <= ticks.ticks.size()) continue;
+            ticks = std::move(finer);
+            numbers_ = numbers_of(canvas, ticks);
+            return true;
+        }
+        return false;
+    }
+
     void draw_line_and_ticks(Canvas& canvas) const {
         if (!edge_) return;
         const double width = canvas.pen.line_width();
@@ -124,15 +138,18 @@ public:
     }
 
     /// Draws the numbers whose place in the list has this parity, so that every other one gives way if they
-    /// crowd.
-    void draw_numbers(Canvas& canvas, std::size_t parity) const {
+    /// crowd. Returns how many found room.
+    int draw_numbers(Canvas& canvas, std::size_t parity) const {
+        int drawn = 0;
         for (const Number& number : numbers_) {
             if (number.index % 2 != parity) continue;
             const Vec2 centre = fades_ ? number.centre : slid_clear(canvas, number);
             const Box2 box = box_around(centre, number.text.size);
             const float free = fades_ ? canvas.freedom(box) : canvas.is_free(box) ? 1 : 0;
             canvas.draw_text(number.text, centre, free * edge_->opacity, number.root.z());
+            drawn += free > 0 ? 1 : 0;
         }
+        return drawn;
     }
 
     AxisTicks ticks;
@@ -200,6 +217,34 @@ private:
     std::vector<Number> numbers_;
 };
 
+/// Draws the names and the numbers, and returns how many numbers each axis shows.
+std::array<int, 3> draw_axes_texts(Canvas& canvas, std::vector<AxisLayout> axes, bool fades) {
+    for (AxisLayout& axis : axes) axis.draw_name(canvas);
+    std::array<int, 3> shown{};
+    // In a film the upright axis goes first, since it stays in view while the others come and go.
+    const auto leads = [&](int axis) { return fades && stands_upright(canvas, axis); };
+    for (const bool leading : {true, false}) {
+        for (const std::size_t parity : {0, 1}) {
+            for (int axis = 0; axis < 3; ++axis)
+                shown[axis] += leads(axis) == leading ? axes[axis].draw_numbers(canvas, parity) : 0;
+        }
+    }
+    return shown;
+}
+
+/// An axis with one number has no scale. It gets finer ticks, of which two may find room.
+void refine_bare_axes(const Canvas& canvas, std::vector<AxisLayout>& axes) {
+    constexpr int rounds = 2;
+    for (int round = 0; round < rounds; ++round) {
+        Canvas trial = canvas;
+        const std::array<int, 3> shown = draw_axes_texts(trial, axes, false);
+        bool changed = false;
+        for (int axis = 0; axis < 3; ++axis)
+            changed = (shown[axis] < 2 && axes[axis].refine(canvas)) || changed;
+        if (!changed) return;
+    }
+}
+
 /// The box's corner that is at the high end of the axes whose bits are set.
 Vec3 box_corner(const Box& box, unsigned bits) {
     return box.corner(static_cast<Box::CornerType>(bits));
@@ -250,6 +295,7 @@ bool draw_box_axes(Canvas& canvas, const AxesPlan& plan, const Motion& motion, b
     std::vector<AxisLayout> axes;
     axes.reserve(3);
     for (int axis = 0; axis < 3; ++axis) axes.emplace_back(canvas, plan, axis, edges.tick_edge(axis), motion);
+    if (!motion.camera_moves) refine_bare_axes(canvas, axes);
     for (int across = 0; across < 3; ++across) {
         if (plan.is_flat(across)) draw_pane(canvas, plan, axes, across, false, 1, tinted);
         if (plan.box.volume() == 0 || edges.is_edge_on(across)) continue;
@@ -260,10 +306,7 @@ bool draw_box_axes(Canvas& canvas, const AxesPlan& plan, const Motion& motion, b
     }
     draw_rims(canvas, plan, edges);
     for (const AxisLayout& axis : axes) axis.draw_line_and_ticks(canvas);
-    for (AxisLayout& axis : axes) axis.draw_name(canvas);
-    for (const std::size_t parity : {0, 1}) {
-        for (const AxisLayout& axis : axes) axis.draw_numbers(canvas, parity);
-    }
+    draw_axes_texts(canvas, axes, motion.camera_moves);
     const auto wants_none = [](const AxisPlan& axis) { return axis.ticks && axis.ticks->empty(); };
     return std::ranges::any_of(axes, &AxisLayout::has_numbers) || std::ranges::any_of(plan.axes, wants_none);
 }
