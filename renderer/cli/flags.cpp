@@ -38,7 +38,9 @@ public:
         if (parent == nullptr) rows += "\nCommands:\n";
         for (const CLI::App* command : app->get_subcommands({}))
             rows += row(command->get_name(), command->get_description());
-        return fmt::format("{}\nUsage: {}\n{}\n{}\n", app->get_description(), usage, rows, app->get_footer());
+        // The blank line above the footer gives way where the help would not fit a screen of 24 lines.
+        if (std::ranges::count(rows, '\n') < 21) rows += '\n';
+        return fmt::format("{}\nUsage: {}\n{}{}\n", app->get_description(), usage, rows, app->get_footer());
     }
 
 private:

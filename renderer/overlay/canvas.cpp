@@ -158,8 +158,7 @@ std::optional<Vec2> Canvas::nearest_free(const Vec2& centre, const Vec2& size) c
     for (int k = directions - 1; k < rings * directions; ++k) {
         const int ring = k / directions;
         const double angle = 2 * pi * (k + 2) / directions;
-        const Vec2 tried =
-            kept_inside(centre + 0.5 * ring * em() * Vec2(std::cos(angle), -std::sin(angle)), size);
+        Vec2 tried = kept_inside(centre + 0.5 * ring * em() * Vec2(std::cos(angle), -std::sin(angle)), size);
         if (is_free(box_around(tried, size))) return tried;
     }
     return std::nullopt;

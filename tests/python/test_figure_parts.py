@@ -128,6 +128,29 @@ def test_an_arrow_runs_from_its_point_to_its_vectors_end(seed, length):
     assert aside.max() > 0.015 and along[aside.argmax()] > along.max() / 2
 
 
+@pytest.mark.parametrize("header", ["x,y,u,v\n", "x,y,Bx,By\n", ""])
+@pytest.mark.parametrize("keys", [{}, {"vectors": [2, 3]}])
+def test_a_table_of_four_columns_is_a_field_in_the_plane(header, keys):
+    scene = filigree.Scene()
+    scene.add("arrows", file=write("a.csv", header + "1,2,3,4\n"), length=1, radius=0.01, **keys)
+    points = scene.geometry().points
+    assert points[points[:, 0].argmax()] == pytest.approx([4, 6, 0], abs=1e-5)
+    assert np.abs(points[:, 2]).max() < 0.03
+
+
+def test_a_line_is_about_half_a_point_wide_in_a_narrow_figure():
+    # Its passes lie so close that the automatic radius would otherwise be a hairline.
+    turns = np.linspace(0, 20 * np.pi, 2000)
+    spiral = (1 + turns[:, None] * 1e-4) * np.c_[np.cos(turns), np.sin(turns)]
+    scene = filigree.Scene()
+    scene.add("lines", spiral)
+    unprinted = scene.geometry().radii.max()
+    scene["image.width"], scene["image.size"], scene["axes"] = "40mm", (4, 3), True
+    radius = scene.geometry().radii.max()
+    left, right = scene.project([[-radius, 0], [radius, 0]])[:, 0]
+    assert radius > unprinted and 0.4 < (right - left) * 72 / 300 < 0.8
+
+
 def test_an_arrow_is_rendered_with_its_head_at_the_tip():
     scene = face_on(2, [120, 40])
     write("a.csv", "x,y,z,p,q,r\n-2,0,0.25,2,0,0\n")

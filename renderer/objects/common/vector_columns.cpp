@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 #include "primitives/cloud/spacing.hpp"
+#include "renderer/objects/common/data_table.hpp"
 
 namespace filigree {
 namespace {
@@ -67,6 +68,28 @@ void drop_guessed_colors(DataSet& data) {
 }
 
 }  // namespace
+
+std::optional<std::vector<ColumnKey>> flat_field_columns(const InputFile& file, const std::string& entry,
+                                                         const std::optional<std::vector<ColumnKey>>& named) {
+    try {
+        DataSet data = data_of(file, {.entry = entry}, [](const std::string&) {});
+        std::vector<ColumnKey> position(2);
+        std::optional<std::size_t> third;
+        for (std::size_t k = 0; k < data.fields.size(); ++k) {
+            const DataField& field = data.fields[k];
+            if (field.store != DataField::Store::position) continue;
+            if (field.part == 2) third = k;
+            if (field.part < 2) position[field.part] = static_cast<std::int64_t>(k);
+        }
+        if (!third || (!named && !likely_vector_fields(data).empty())) return std::nullopt;
+        data.detach(*third);
+        const FieldNumbers fields = vector_fields(data, named);
+        return fields.size() == 2 && fields[0] == third ? std::optional(position) : std::nullopt;
+    } catch (const InputError&) {
+        // Loading the data in earnest reports the fault, with its location.
+        return std::nullopt;
+    }
+}
 
 Buffer<Vec3> take_vectors(DataSet& data, const std::optional<std::vector<ColumnKey>>& named,
                           const LoadOptions& loading) {

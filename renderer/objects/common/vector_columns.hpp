@@ -5,6 +5,11 @@
 
 namespace filigree {
 
+/// The columns of the position if the file holds a field in the plane, such as x, y, u and v. A reader would
+/// take the vector's first component for z.
+std::optional<std::vector<ColumnKey>> flat_field_columns(const InputFile& file, const std::string& entry,
+                                                         const std::optional<std::vector<ColumnKey>>& named);
+
 /// Returns each row's vector, from the columns that are `named`, or else from those whose names suggest it,
 /// such as u, v and w. It adds their lengths to the data, as the column `magnitude`. A vector that is not
 /// finite becomes zero, with a warning.

@@ -32,7 +32,9 @@ struct ArrowsObject : DataKeys {
 
     Model load(const LoadOptions& loading) const {
         Buffer<Vec3> steps;
-        DataBalls rows(*this, loading, {},
+        DataKeys source = static_cast<const DataKeys&>(*this);
+        if (!columns) source.columns = flat_field_columns(*file, entry, vectors);
+        DataBalls rows(source, loading, {},
                        [&](DataSet& table) { steps = take_vectors(table, vectors, loading); });
         for (Vec3& step : steps) step = loading.transform.linear() * step;
         const ArrowSizes sizes = arrow_sizes(rows.data.positions, steps, rows.core(), length);
