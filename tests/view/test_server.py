@@ -83,7 +83,13 @@ def test_it_rests_once_the_picture_is_clear(start, scene):
 
 @pytest.mark.parametrize(
     "words",
-    [["shape.off"], ["fern"], ["hilbert", "--set", "image.crop=[10,10,60,40]"], ["knitting", "--at", "0.5"]],
+    [
+        ["shape.off"],
+        ["fern"],
+        ["hilbert", "--set", "image.crop=[10,10,60,40]"],
+        ["knitting", "--at", "0.5"],
+        ["shape.off", "--set", "axes=true", "--set", "scale_bar=true", "--set", "object.0.opacity=0.5"],
+    ],
 )
 def test_the_copied_command_and_scene_give_the_picture(start, words):
     pathlib.Path("shape.off").write_text(
