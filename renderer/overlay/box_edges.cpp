@@ -5,7 +5,7 @@ namespace filigree {
 BoxEdges::BoxEdges(const Canvas& canvas, const AxesPlan& plan, bool turns)
     : canvas_(canvas), plan_(plan), turns_(turns) {
     // The sine of the angle from edge-on within which a face counts as partly near and partly far.
-    constexpr double blur = 0.12;
+    constexpr double blur = 0.16;
     const View& view = canvas.view;
     for (int axis = 0; axis < 3; ++axis) {
         for (const int side : {0, 1}) {

@@ -1,4 +1,5 @@
 """Readers of finished figures, and a camera, which share no code with the renderer."""
+import base64
 import html
 import re
 import subprocess
@@ -96,6 +97,9 @@ class Pdf:
         self._follow(data, np.array([[1, 0, 0], [0, -1, 0], [0, page[1], 1]]))
 
     def _follow(self, data, matrix):
+        # Cairo 1.18 compresses the page's dictionaries into object streams.
+        for packed in list(re.finditer(rb"(?s)/Type /ObjStm.*?stream\r?\n", data)):
+            data += zlib.decompressobj().decompress(data[packed.end():])
         number = re.search(rb"/Contents (\d+) 0 R", data)[1]
         start = re.search(rb"(?s)\n" + number + rb" 0 obj.*?stream\r?\n", data).end()
         content = zlib.decompressobj().decompress(data[start:]).decode("latin-1")
@@ -154,3 +158,10 @@ class Svg:
         self.texts = ["".join(text.itertext()) for text in elements]
         self.origins = np.array([re.findall(r"[-\d.]+", text.get("transform"))[:2] for text in elements], float)
         self.opacities = [float(text.get("opacity", 1)) for text in elements]
+
+    def pixels(self):
+        """Those of the embedded picture, as from `png_pixels`."""
+        (image,) = self.root.iter(SVG + "image")
+        (address,) = [value for name, value in image.items() if name.endswith("href")]
+        Path("embedded.png").write_bytes(base64.b64decode(address.split(",")[1]))
+        return png_pixels("embedded.png")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from figure_files import Pdf, centroid, command, png_pixels, projected, unit
+from figure_files import Pdf, Svg, centroid, command, png_pixels, projected, unit
 
 import filigree
 
@@ -285,12 +285,15 @@ def test_a_sheet_of_scenes_has_letters_titles_and_one_legend():
 
 def test_filigree_sheet_gives_the_commands_pixels():
     names = panels()
-    command("sheet", *names, *SMALL, "--title", "All", "--set", "camera.azimuth=70", "-o", "command.png")
+    command("sheet", *names, *SMALL, "--title", "All", "--set", "camera.azimuth=70", "-o", "command.svg")
     scenes = [filigree.load(name) for name in names]
     for scene in scenes:
         scene["camera.azimuth"] = 70
-    filigree.sheet(scenes, "module.png", title="All", size=(160, 120), samples=1)
-    assert np.array_equal(png_pixels("command.png"), png_pixels("module.png"))
+    filigree.sheet(scenes, "module.svg", title="All", size=(160, 120), samples=1)
+    # SVG keeps the text out of the pixels. Conda's Python brings its own Cairo, which draws glyphs differently.
+    ours, theirs = Svg("module.svg"), Svg("command.svg")
+    assert np.array_equal(ours.pixels(), theirs.pixels())
+    assert ours.texts == theirs.texts and np.array_equal(ours.origins, theirs.origins)
 
 
 def test_panels_with_different_scales_keep_their_own_legends():
