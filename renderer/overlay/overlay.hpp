@@ -1,6 +1,7 @@
 // Draws a picture's axes, labels and scale bar, and asks its scene what hides their lines.
 #pragma once
 
+#include "primitives/base/error.hpp"
 #include "renderer/figure/annotations.hpp"
 #include "renderer/overlay/plan.hpp"
 #include "renderer/shade/render_scene.hpp"
