@@ -8,15 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from figure_files import command
 
 import filigree
 
 SMALL = ["--size", "48x36", "--samples", "4"]
 ROOT = Path(__file__).parents[2]
-
-
-def command(*words):
-    return subprocess.run(["filigree", *words, "-q"], check=True, capture_output=True, text=True).stdout
 
 
 def decoded(path):
