@@ -35,6 +35,7 @@ endif()
 include(cmake/folders.cmake)
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/instruction_sets.cmake)
 
 include_directories("${PROJECT_SOURCE_DIR}" "${PROJECT_BINARY_DIR}/generated")
 # Eigen's SIMD paths slow 3-vectors down, and would tie its types to one instruction set.
@@ -70,16 +71,11 @@ add_compile_definitions(
   FILIGREE_SCENES_FROM_BINDIR="${scenes_from_bindir}" FILIGREE_MODULE_FROM_BINDIR="${module_from_bindir}")
 
 add_library(common-libraries INTERFACE)
-target_link_libraries(common-libraries INTERFACE Eigen3::Eigen TBB::tbb fmt::fmt)
+target_link_libraries(common-libraries INTERFACE Eigen3::Eigen Highway TBB::tbb fmt::fmt)
 
 # Every level optimises and inlines, so it does not matter whose copy of an inline function the linker keeps.
-if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT FILIGREE_OPTIMISE)
-  # The first three passes turn selections into branches, and so keep loops over a batch from being vectorised. The
-  # last loads pairs of numbers that were just stored singly, which stalls the processor.
-  set(for_batches -fno-tree-sink -fno-thread-jumps -fno-tree-pre -fno-tree-slp-vectorize)
-endif()
 add_group(data OPTIMISE -O3)  # Work for each point, row or triangle. At -O2, the chaos game takes half as long again.
-add_group(kernels OPTIMISE -O3 OPTIONS ${for_batches})  # Loops over a batch of rays.
+add_group(kernels OPTIMISE -O3 OPTIONS -fno-tree-vectorize $<$<CXX_COMPILER_ID:GNU>:-fno-tree-loop-distribute-patterns>)  # The *_simd.cpp files, which are vectorised by hand.
 add_group(tracing OPTIMISE -O3)  # Other work for each ray or pixel.
 add_group(setup OPTIMISE -O1)  # Work that is done once for a scene.
 set(joined_library filigree-core)

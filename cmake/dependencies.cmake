@@ -17,6 +17,11 @@ pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser>=2.3)
 pkg_check_modules(Qhull REQUIRED IMPORTED_TARGET qhull_r>=8)
 pkg_check_modules(OpenMesh REQUIRED IMPORTED_TARGET openmesh)
 
+# Only Highway's headers are used.
+pkg_check_modules(libhwy REQUIRED libhwy>=1.0.3)
+add_library(Highway INTERFACE)
+target_include_directories(Highway SYSTEM INTERFACE ${libhwy_INCLUDE_DIRS})
+
 find_package(embree 4 QUIET)
 if(NOT embree_FOUND)
   find_package(embree 3.13 REQUIRED)

@@ -1,6 +1,7 @@
 # Geometry as plain arrays, and its files. cmake/folders.cmake explains add_folder.
 
 add_folder(base GROUP data)
+add_folder(simd GROUP tracing)
 add_folder(text GROUP data LIBRARIES PkgConfig::muparser)
 add_folder(data GROUP data USES text)
 add_folder(cloud GROUP data USES data text)

@@ -2,20 +2,20 @@
 
 add_folder(platform GROUP setup USES primitives/io/read primitives/text LIBRARIES ${CMAKE_DL_LIBS})
 add_folder(image GROUP data USES platform primitives/io/write primitives/text)
-add_folder(accel GROUP kernels USES platform primitives/attractor LIBRARIES Embree)
-add_folder(shapes GROUP kernels
-  USES accel primitives/attractor primitives/curve primitives/solid primitives/surface)
+add_folder(accel GROUP tracing USES platform primitives/simd LIBRARIES Embree)
+add_folder(shapes GROUP tracing
+  USES accel primitives/attractor primitives/curve primitives/simd primitives/solid primitives/surface)
 add_folder(descent GROUP tracing
-  USES accel platform shapes primitives/attractor primitives/solid primitives/surface)
+  USES accel platform shapes primitives/attractor primitives/simd primitives/solid primitives/surface)
 add_folder(world GROUP tracing USES accel shapes)
 add_folder(geometry GROUP data
   USES accel descent platform shapes world primitives/attractor primitives/curve primitives/io/write
     primitives/mesh primitives/solid primitives/surface)
-add_folder(sampling GROUP kernels)
-add_folder(materials GROUP kernels USES image sampling)
-add_folder(lights GROUP kernels USES accel image sampling shapes)
-add_folder(shade GROUP kernels USES accel image lights materials sampling world)
-add_folder(film GROUP tracing USES image platform shade)
+add_folder(sampling GROUP tracing USES primitives/simd)
+add_folder(materials GROUP tracing USES image sampling primitives/simd)
+add_folder(lights GROUP tracing USES accel image sampling shapes primitives/simd)
+add_folder(shade GROUP tracing USES accel image lights materials sampling world primitives/simd)
+add_folder(film GROUP tracing USES accel image platform sampling shade primitives/simd)
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(overlay GROUP setup USES accel figure film image shade world)
 add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)

@@ -1,21 +1,22 @@
-// Structure-of-arrays storage for batches of values, laid out so that the compiler can vectorise loops.
+// Structure-of-arrays storage for batches of values, which kernels take a pack at a time.
 //
-// A batch has numbered lanes. Each of its quantities is a Column, and a stage of the tracer is a loop of plain
-// scalar code over the lanes. Such a loop is vectorised if it calls only inline functions, and indexes columns
-// by the lane alone.
+// A batch has numbered lanes, and each of its quantities is a Column. A kernel that is given a range of lanes
+// also reads and overwrites those after it, up to the end of its last pack. So the ranges of a batch must be
+// worked on in ascending order, and what lies beyond the last may be anything.
 #pragma once
 
 #include <array>
 #include <bit>
 #include <cstdint>
-#include <cstring>
-#include <type_traits>
 
 #include "primitives/base/algebra.hpp"
+#include "primitives/simd/kernel.hpp"
 
 namespace filigree {
 
 inline constexpr std::size_t batch_size = 256;
+/// The most lanes that any instruction set takes at once.
+inline constexpr std::size_t widest_pack = 16;
 
 /// A number for each lane. Like an array, it holds zeros only if it is initialised with `{}`.
 template <class T, std::size_t Size = batch_size>
@@ -23,127 +24,130 @@ class Column {
 public:
     T operator[](std::size_t lane) const { return values_[lane]; }
     void set(std::size_t lane, T value) { values_[lane] = value; }
+    void fill(std::size_t first, std::size_t end, T value) { std::fill(data() + first, data() + end, value); }
     const T* data() const { return values_.data(); }
     T* data() { return values_.data(); }
 
 private:
-    /// One cache line of padding keeps neighbouring columns from mapping to the same cache set.
-    alignas(64) std::array<T, Size + 64 / sizeof(T)> values_;
+    /// The padding holds a last pack. As an odd number of cache lines, it also keeps neighbouring columns from
+    /// mapping to the same cache sets.
+    alignas(64) std::array<T, Size + (sizeof(T) == 8 ? 24 : widest_pack)> values_;
 };
 
 /// A vector or a colour for each lane, kept as a column for each coordinate.
 template <class T, std::size_t Size>
-    requires(T::SizeAtCompileTime == 2 || T::SizeAtCompileTime == 3)
+    requires(T::SizeAtCompileTime == 3)
 class Column<T, Size> {
 public:
-    T operator[](std::size_t lane) const {
-        if constexpr (T::SizeAtCompileTime == 2) {
-            return {parts_[0][lane], parts_[1][lane]};
-        } else {
-            return {parts_[0][lane], parts_[1][lane], parts_[2][lane]};
-        }
-    }
+    T operator[](std::size_t lane) const { return {x[lane], y[lane], z[lane]}; }
     void set(std::size_t lane, const T& value) {
-        parts_[0].set(lane, value[0]);
-        parts_[1].set(lane, value[1]);
-        if constexpr (T::SizeAtCompileTime == 3) parts_[2].set(lane, value[2]);
+        x.set(lane, value[0]);
+        y.set(lane, value[1]);
+        z.set(lane, value[2]);
     }
-    const typename T::Scalar* data(std::size_t coordinate) const { return parts_[coordinate].data(); }
+    void fill(std::size_t first, std::size_t end, const T& value) {
+        x.fill(first, end, value[0]);
+        y.fill(first, end, value[1]);
+        z.fill(first, end, value[2]);
+    }
 
-private:
-    std::array<Column<typename T::Scalar, Size>, T::SizeAtCompileTime> parts_;
+    Column<typename T::Scalar, Size> x, y, z;
 };
 
 struct Lanes {
     std::size_t first, end;
 };
 
-/// Calls `body(lane)` for each lane, in any order or in SIMD, so a call must touch no other lane. The compiler
-/// knows that what `body` captures by value does not change, and keeps it in registers.
-template <class Body>
-void each_lane(Lanes lanes, Body body) {  // NOLINT(performance-unnecessary-value-param)
-#ifndef __clang__
-#pragma GCC ivdep
-#endif
-    for (std::size_t lane = lanes.first; lane < lanes.end; ++lane) body(lane);
-}
-
-/// Returns a copy of `thing` if it is trivially destructible, and otherwise a reference. The compiler
-/// vectorises a loop that reads a member conditionally only if the object is a local one.
-template <class T>
-std::conditional_t<std::is_trivially_destructible_v<T>, T, const T&> local_copy(const T& thing) {
-    return thing;
-}
-
-/// For each 8-bit mask, the indices of its set bits in ascending order, packed one to a byte.
-inline constexpr auto set_bits = [] {
-    std::array<std::uint64_t, 256> table{};
-    for (std::uint64_t mask = 0; mask < 256; ++mask) {
-        for (std::uint64_t bit = 0, count = 0; bit < 8; ++bit) {
-            if ((mask >> bit & 1U) != 0) table[mask] |= bit << (8 * count++);
-        }
-    }
-    return table;
-}();
-
-/// The indices of the lanes that pass a test, in ascending order. The list is built eight lanes at a time,
-/// because appending them singly would stall on a mispredicted branch, or on the position of the previous
-/// store.
+/// A set of a batch's lanes, as a bit for each.
 class Selection {
 public:
+    /// It walks the lanes in ascending order.
+    class Iterator {
+    public:
+        explicit Iterator(const Selection& lanes) : words_(lanes.words_.data()), rest_(words_[0]) {
+            skip_empty();
+        }
+
+        std::size_t operator*() const { return 64 * word_ + std::countr_zero(rest_); }
+        Iterator& operator++() {
+            rest_ &= rest_ - 1;
+            skip_empty();
+            return *this;
+        }
+        bool operator==(std::default_sentinel_t /*end*/) const { return rest_ == 0; }
+
+    private:
+        void skip_empty() {
+            while (rest_ == 0 && word_ + 1 < word_count) rest_ = words_[++word_];
+        }
+
+        const std::uint64_t* words_;
+        std::uint64_t rest_;
+        std::size_t word_ = 0;
+    };
+
+    Selection() = default;
+    /// The lanes for which `test(lane)` is true.
     template <class Test>
     Selection(Lanes lanes, const Test& test) {
-        static_assert(batch_size <= 256 && std::endian::native == std::endian::little);
-        constexpr std::uint64_t each_byte = 0x0101010101010101, to_bits = 0x0102040810204080;
-        std::array<std::uint8_t, batch_size + 8> passes;
-        each_lane(lanes, [&](std::size_t lane) { passes[lane] = test(lane) ? 1 : 0; });
-        std::memset(&passes[lanes.end], 0, 8);
-        std::size_t size = 0;
-        for (std::size_t first = lanes.first; first < lanes.end; first += 8) {
-            std::uint64_t eight = 0;
-            std::memcpy(&eight, &passes[first], 8);
-            const std::uint64_t listed = set_bits[eight * to_bits >> 56U] + first * each_byte;
-            std::memcpy(&lanes_[size], &listed, 8);
-            size += eight * each_byte >> 56U;
-        }
-        size_ = size;
+        for (std::size_t lane = lanes.first; lane < lanes.end; ++lane) add(lane, test(lane) ? 1 : 0);
     }
 
-    /// Moves the lanes that pass a test to a selection of their own.
-    template <class Test>
-    Selection take(const Test& test) {
-        std::array<bool, batch_size> passes;
-        for (std::size_t k = 0; k < size_; ++k) passes[k] = test(lanes_[k]);
-        Selection taken({0, size_}, [&](std::size_t k) { return passes[k]; });
-        Selection left({0, size_}, [&](std::size_t k) { return !passes[k]; });
-        for (Selection* part : {&taken, &left}) {
-            for (std::size_t k = 0, size = part->size_; k < size; ++k)
-                part->lanes_[k] = lanes_[part->lanes_[k]];
-        }
-        *this = left;
-        return taken;
+    static Selection all() {
+        Selection every;
+        every.words_.fill(~std::uint64_t{0});
+        return every;
     }
 
-    /// Calls `copy(to, lane)` for each selected lane, with `to` counting up from `first`. The loop is
-    /// vectorised if the selected lanes are consecutive.
-    template <class Copy>
-    void gather(std::size_t first, Copy copy) const {
-        if (size_ > 0 && lanes_[size_ - 1] + 1U - lanes_[0] == size_) {
-            each_lane({0, size_}, [copy, first, from = std::size_t{lanes_[0]}](std::size_t k) {
-                copy(first + k, from + k);
-            });
-        } else {
-            for (std::size_t k = 0; k < size_; ++k) copy(first + k, lanes_[k]);
-        }
+    /// Adds the lanes from `first` on whose bits are set. They must lie within one aligned run of 64.
+    void add(std::size_t first, std::uint64_t bits = 1) { words_[first / 64] |= bits << first % 64; }
+    void remove(std::size_t lane) { words_[lane / 64] &= ~(std::uint64_t{1} << lane % 64); }
+    /// The bits of `count` lanes, which must lie within one aligned run of 64.
+    unsigned bits(std::size_t first, std::size_t count) const {
+        return static_cast<unsigned>(words_[first / 64] >> first % 64) & ((1U << count) - 1);
     }
 
-    std::size_t size() const { return size_; }
-    const std::uint8_t* begin() const { return lanes_.data(); }
-    const std::uint8_t* end() const { return lanes_.data() + size_; }
+    /// Those of the lanes that come before `end`.
+    Selection before(std::size_t end) const {
+        Selection kept = *this;
+        for (std::size_t k = end / 64; k < word_count; ++k)
+            kept.words_[k] &= k == end / 64 ? (std::uint64_t{1} << end % 64) - 1 : 0;
+        return kept;
+    }
+    /// The first `count` of the lanes, or all if there are no more.
+    Selection first(std::size_t count) const {
+        if (size() <= count) return *this;
+        Iterator lane = begin();
+        while (count-- > 0) ++lane;
+        return before(*lane);
+    }
+    Selection without(const Selection& others) const {
+        Selection kept = *this;
+        for (std::size_t k = 0; k < word_count; ++k) kept.words_[k] &= ~others.words_[k];
+        return kept;
+    }
+    Selection with(const Selection& others) const {
+        return all().without(all().without(*this).without(others));
+    }
+    Selection shared_with(const Selection& others) const { return without(without(others)); }
+
+    std::size_t size() const {
+        std::size_t count = 0;
+        for (const std::uint64_t word : words_) count += std::popcount(word);
+        return count;
+    }
+    bool empty() const { return begin() == end(); }
+    Iterator begin() const { return Iterator(*this); }
+    static std::default_sentinel_t end() { return {}; }
 
 private:
-    std::array<std::uint8_t, batch_size + 8> lanes_;
-    std::size_t size_ = 0;
+    static constexpr std::size_t word_count = batch_size / 64;
+
+    std::array<std::uint64_t, word_count> words_{};
 };
+
+/// Those of the first `count` lanes that hold this value, and that hold a positive one.
+FILIGREE_KERNEL(Selection, lanes_equal_to, (const Column<int>& column, std::size_t count, int value));
+FILIGREE_KERNEL(Selection, positive_lanes, (const Column<double>& column, std::size_t count));
 
 }  // namespace filigree

@@ -67,6 +67,7 @@ public:
         return --steps_left_ >= 0 && (goal != Goal::exit_point || steps_after_hit_ < exact_steps);
     }
 
+    void give_up() { steps_left_ = -1; }
     bool gave_up() const { return steps_left_ < 0; }
 
     Vec3 origin;

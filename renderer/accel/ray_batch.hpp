@@ -16,6 +16,9 @@ struct Rays {
     /// One for each lane, or null if the rays take every object for opaque. `set` does not change them.
     const OpacitySample* opacity_samples = nullptr;
 
+    /// Whether the rays have left a surface, and not the camera.
+    bool are_scattered = false;
+
     Lanes lanes() const { return {0, count}; }
     Ray operator[](std::size_t i) const {
         return {origin[i],
@@ -66,16 +69,6 @@ struct SurfaceBatch {
         before.set(i, surface.before);
         beyond.set(i, surface.beyond);
         label.set(i, surface.label);
-    }
-
-    /// As facing_surface, in a form that can be vectorised.
-    void face(std::size_t i, const Vec3& place, const Vec3& either_normal, double ray_offset) {
-        const Vec3 towards = (either_normal.dot(direction[i]) <= 0 ? 1.0 : -1.0) * either_normal;
-        const Vec3 step = (ray_offset + rounding_at(place)) * towards;
-        position.set(i, place);
-        normal.set(i, towards);
-        before.set(i, place + step);
-        beyond.set(i, place - step);
     }
 };
 

@@ -10,24 +10,24 @@ namespace filigree {
 
 namespace {
 
-constexpr int width = WideBvh::width;
+constexpr int arity = WideBvh::arity;
 
 /// A node of the binary BVH that Embree's builder produces.
 struct RawNode {
     int height;  ///< 0 for a leaf.
     /// Element k - 1 is the least total surface area of the wide nodes in this subtree, if it may take up k
     /// child slots of its parent.
-    std::array<float, width> areas;
+    std::array<float, arity> areas;
 };
 struct RawLeaf : RawNode {
-    std::array<std::uint32_t, width> primitives;
+    std::array<std::uint32_t, arity> primitives;
 };
 struct RawInner : RawNode {
     std::array<RTCBounds, 2> bounds;
     std::array<RawNode*, 2> children;
     /// Element k - 1 is how many of k slots go to the first child. 0 means that this node is not merged into
     /// its parent, and takes one slot.
-    std::array<std::uint8_t, width> shares;
+    std::array<std::uint8_t, arity> shares;
 };
 
 void set_callbacks(RTCBuildArguments& arguments) {
@@ -57,18 +57,17 @@ void set_callbacks(RTCBuildArguments& arguments) {
 
 void sort_children(WideBvh::Node& node) {
     for (unsigned octant = 0; octant < 8; ++octant) {
-        std::array<float, WideBvh::width> depths{};
-        for (unsigned k = 0; k < WideBvh::width; ++k) {
+        std::array<float, arity> depths{};
+        for (unsigned k = 0; k < arity; ++k) {
             for (unsigned axis = 0; axis < 3; ++axis)
                 depths[k] += ((octant >> axis & 1U) != 0 ? -1.0F : 1.0F) *
                              (node.planes[2 * axis][k] + node.planes[2 * axis + 1][k]);
         }
-        node.orders[octant] = 0;
-        for (unsigned k = 0; k < WideBvh::width; ++k) {
+        for (unsigned k = 0; k < arity; ++k) {
             unsigned farther = 0;
-            for (unsigned j = 0; j < WideBvh::width; ++j)
+            for (unsigned j = 0; j < arity; ++j)
                 farther += depths[j] > depths[k] || (depths[j] == depths[k] && j < k) ? 1 : 0;
-            node.orders[octant] |= k << (4 * farther);
+            node.orders[farther] |= k << (4 * octant);
         }
     }
 }
@@ -86,7 +85,7 @@ void plan_merges(RawNode& raw, const Eigen::Vector3f& sizes) {
     plan_merges(*first, sizes_of(node.bounds[0]));
     plan_merges(*second, sizes_of(node.bounds[1]));
     node.height = 1 + std::max(first->height, second->height);
-    for (int places = 2; places <= width; ++places) {
+    for (int places = 2; places <= arity; ++places) {
         node.areas[places - 1] = std::numeric_limits<float>::infinity();
         for (int share = 1; share < places; ++share) {
             const float area = first->areas[share - 1] + second->areas[places - share - 1];
@@ -96,7 +95,7 @@ void plan_merges(RawNode& raw, const Eigen::Vector3f& sizes) {
         }
     }
     node.areas[0] = node.areas.back() + sizes.x() * (sizes.y() + sizes.z()) + sizes.y() * sizes.z();
-    for (int k = 1; k < width - 1; ++k) {
+    for (int k = 1; k < arity - 1; ++k) {
         if (node.areas[k] > node.areas[0])
             std::tie(node.areas[k], node.shares[k]) = std::pair(node.areas[0], 0);
     }
@@ -104,7 +103,7 @@ void plan_merges(RawNode& raw, const Eigen::Vector3f& sizes) {
 
 struct Flattener {
     Buffer<WideBvh::Node>& nodes;
-    Buffer<std::array<std::uint32_t, width>>& leaves;
+    Buffer<std::array<std::uint32_t, arity>>& leaves;
     double leaf_diagonals = 0;
 
     std::int32_t add(const RawNode& raw, int depth) {
@@ -122,7 +121,7 @@ struct Flattener {
         // An unused slot has an inverted box, which no ray hits.
         for (unsigned side = 0; side < 6; ++side)
             filling.node.planes[side].fill(side % 2 == 0 ? 1e18F : -1e18F);
-        fill(filling, static_cast<const RawInner&>(raw), width);
+        fill(filling, static_cast<const RawInner&>(raw), arity);
         nodes[index] = filling.node;
         return static_cast<std::int32_t>(index);
     }
@@ -172,86 +171,91 @@ void set_ball(WideBvh::Balls& balls, int lane, const Ball* ball) {
 
 }  // namespace
 
-void WideBvh::build(const BvhBuilder& builder, std::size_t count,
+void WideBvh::build(const BvhBuilder& builder, std::size_t count, unsigned leaf_size,
                     const std::function<Eigen::AlignedBox3f(std::size_t)>& box_of) {
-    Buffer<RTCBuildPrimitive> primitives(count);
+    Buffer<RTCBuildPrimitive> boxes(count);
     parallel_each(count, [&](std::size_t i) {
         const Eigen::AlignedBox3f box = box_of(i);
-        primitives[i] = {box.min().x(), box.min().y(), box.min().z(), 0,
-                         box.max().x(), box.max().y(), box.max().z(), static_cast<unsigned>(i)};
+        boxes[i] = {box.min().x(), box.min().y(), box.min().z(), 0,
+                    box.max().x(), box.max().y(), box.max().z(), static_cast<unsigned>(i)};
     });
-    for (const RTCBuildPrimitive& p : primitives)
-        bounds_.extend(Box(Vec3(p.lower_x, p.lower_y, p.lower_z), Vec3(p.upper_x, p.upper_y, p.upper_z)));
+    for (const RTCBuildPrimitive& p : boxes)
+        bounds.extend(Box(Vec3(p.lower_x, p.lower_y, p.lower_z), Vec3(p.upper_x, p.upper_y, p.upper_z)));
     RTCBuildArguments arguments = rtcDefaultBuildArguments();
     arguments.buildQuality = RTC_BUILD_QUALITY_MEDIUM;
     arguments.maxBranchingFactor = 2;
-    arguments.sahBlockSize = arguments.minLeafSize = arguments.maxLeafSize = width;
+    arguments.sahBlockSize = arguments.minLeafSize = arguments.maxLeafSize = leaf_size;
     arguments.maxDepth = 3 * (max_depth - 1);
-    arguments.primitives = primitives.data();
+    arguments.primitives = boxes.data();
     arguments.primitiveCount = arguments.primitiveArrayCapacity = count;
     set_callbacks(arguments);
     embree::build_custom(builder, arguments, [&](void* built) {
-        primitives = Buffer<RTCBuildPrimitive>();
-        RawNode& root = *static_cast<RawNode*>(built);
-        plan_merges(root, bounds_.sizes().cast<float>());
-        Flattener flattener{nodes_, primitives_};
-        root_ = flattener.add(root, 0);
-        widest_beam_ =
-            static_cast<float>(0.5 * flattener.leaf_diagonals / static_cast<double>(primitives_.size()));
+        boxes = Buffer<RTCBuildPrimitive>();
+        RawNode& top = *static_cast<RawNode*>(built);
+        plan_merges(top, bounds.sizes().cast<float>());
+        Flattener flattener{nodes, primitives};
+        root = flattener.add(top, 0);
+        widest_beam =
+            static_cast<float>(0.5 * flattener.leaf_diagonals / static_cast<double>(primitives.size()));
     });
-    parallel_each(nodes_.size(), [&](std::size_t i) { sort_children(nodes_[i]); });
+    parallel_each(nodes.size(), [&](std::size_t i) { sort_children(nodes[i]); });
 }
 
-WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& balls) {
-    build(builder, balls.size(), [&](std::size_t i) { return box_of_ball(balls[i]); });
-    balls_.resize(primitives_.size());
-    parallel_each(balls_.size(), [&](std::size_t leaf) {
-        for (int lane = 0; lane < width; ++lane) {
-            const std::uint32_t i = primitives_[leaf][lane];
-            set_ball(balls_[leaf], lane, i != no_primitive ? &balls[i] : nullptr);
+WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& given) {
+    build(builder, given.size(), arity, [&](std::size_t i) { return box_of_ball(given[i]); });
+    balls.resize(primitives.size());
+    parallel_each(balls.size(), [&](std::size_t leaf) {
+        for (int lane = 0; lane < arity; ++lane) {
+            const std::uint32_t i = primitives[leaf][lane];
+            set_ball(balls[leaf], lane, i != no_primitive ? &given[i] : nullptr);
         }
     });
 }
 
 WideBvh::WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices,
                  const std::vector<std::uint32_t>& starts) {
-    build(builder, starts.size(), [&](std::size_t i) {
+    build(builder, starts.size(), arity, [&](std::size_t i) {
         return box_of_ball(vertices[starts[i]]).extend(box_of_ball(vertices[starts[i] + 1]));
     });
-    rods_.resize(primitives_.size());
-    for (std::size_t leaf = 0; leaf < rods_.size(); ++leaf) {
-        Rods& rods = rods_[leaf] = {};
-        for (int lane = 0; lane < width; ++lane) {
-            const std::uint32_t i = primitives_[leaf][lane];
+    rods.resize(primitives.size());
+    for (std::size_t leaf = 0; leaf < rods.size(); ++leaf) {
+        Rods& eight = rods[leaf] = {};
+        for (int lane = 0; lane < arity; ++lane) {
+            const std::uint32_t i = primitives[leaf][lane];
             const Ball* start = i != no_primitive ? &vertices[starts[i]] : nullptr;
-            set_ball(rods.start, lane, start);
+            set_ball(eight.start, lane, start);
             if (start == nullptr) continue;
             const Vec3 step = start[1].centre() - start->centre();
             const Eigen::Vector3f axis = step.normalized().cast<float>();
-            rods.x[lane] = axis.x();
-            rods.y[lane] = axis.y();
-            rods.z[lane] = axis.z();
-            rods.length[lane] = static_cast<float>(step.norm());
-            max_overestimate_ = std::max(max_overestimate_, rods.length[lane] + 2 * start->radius);
+            eight.x[lane] = axis.x();
+            eight.y[lane] = axis.y();
+            eight.z[lane] = axis.z();
+            eight.length[lane] = static_cast<float>(step.norm());
         }
     }
 }
 
-void WideBvh::set_opacities(const Buffer<float>& opacities) {
-    opacities_.resize(opacities.empty() ? 0 : primitives_.size());
-    parallel_each(opacities_.size(), [&](std::size_t leaf) {
-        for (int lane = 0; lane < width; ++lane) {
-            const std::uint32_t i = primitives_[leaf][lane];
-            opacities_[leaf][lane] = i != no_primitive ? opacities[i] : 0;
-        }
+WideBvh::WideBvh(const BvhBuilder& builder, const std::vector<Box>& boxes) {
+    build(builder, boxes.size(), 1, [&](std::size_t i) {
+        // A ray rounded to floats strays by about 1e-7 of the distance that it covers in a LocalSpace.
+        return padded(boxes[i], 2e-3 + 1e-6 * boxes[i].center().norm()).cast<float>();
     });
+    const auto number_as_given = [&](std::int32_t& place) {
+        if (place < -1) place = -2 - static_cast<std::int32_t>(primitives[-2 - place][0]);
+    };
+    number_as_given(root);
+    for (Node& node : nodes) std::ranges::for_each(node.children, number_as_given);
+    primitives = decltype(primitives)();
 }
 
-std::vector<std::uint32_t> WideBvh::order() const {
-    std::vector<std::uint32_t> all;
-    for (const auto& leaf : primitives_)
-        all.insert(all.end(), leaf.begin(), std::ranges::find(leaf, no_primitive));
-    return all;
+void WideBvh::set_opacities(const Buffer<float>& given) {
+    opacities.resize(given.empty() ? 0 : primitives.size());
+    parallel_each(opacities.size(), [&](std::size_t leaf) {
+        for (int lane = 0; lane < arity; ++lane) {
+            const std::uint32_t i = primitives[leaf][lane];
+            opacities[leaf][lane] = i != no_primitive ? given[i] : 0;
+        }
+    });
 }
 
 }  // namespace filigree

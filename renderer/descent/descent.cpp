@@ -1,23 +1,8 @@
 #include "renderer/descent/descent.hpp"
 
-#include "primitives/base/simd.hpp"
+#include "renderer/platform/limits.hpp"
 
 namespace filigree {
-namespace {
-
-/// The lanes whose rays enter the box. Most rays miss it, and need no DescentQuery.
-FILIGREE_MULTIVERSION Selection rays_through(const Box& box, const LocalSpace& space, const Rays& rays,
-                                             const Column<double>& t_max) {
-    Column<double> lengths;
-    each_lane(rays.lanes(), [&, box, space](std::size_t i) {
-        const Interval span =
-            clip_to_box(space.to_local(rays.origin[i]), rays.direction[i], box, {0, t_max[i] * space.scale});
-        lengths.set(i, span.leave - span.enter);
-    });
-    return {rays.lanes(), [&](std::size_t i) { return lengths[i] > 0; }};
-}
-
-}  // namespace
 
 template <class Arguments>
 void DescentShape::callback(const Arguments* arguments) {
@@ -32,7 +17,7 @@ void DescentShape::callback(const Arguments* arguments) {
     }
 }
 
-void DescentShape::set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes) {
+void DescentShape::set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes, bool wide_bvh) {
     box_.setEmpty();
     parts_.clear();
     for (const Box& box : boxes) {
@@ -43,13 +28,59 @@ void DescentShape::set_pieces(const BvhBuilder& builder, const std::vector<Box>&
     scene_ = embree::build_boxes(
         builder, boxes.size(), [&](std::size_t i) { return boxes[i]; },
         callback<RTCIntersectFunctionNArguments>, callback<RTCOccludedFunctionNArguments>);
+    if (wide_bvh && !boxes.empty() && boxes.size() <= most_boxes_in_wide_bvh) tree_.emplace(builder, boxes);
+}
+
+void DescentShape::descend_all(ClippedRays& rays, Wanted wanted, std::span<DescentQuery> queries) const {
+    if (!tree_) {
+        for (DescentQuery& query : queries) search_boxes(query);
+        return;
+    }
+    struct Visitor final : BoxVisitor {
+        const DescentShape* shape = nullptr;
+        std::array<DescentQuery*, batch_size> queries;
+
+        bool visit(std::size_t lane, std::uint32_t box, float& t_max) override {
+            DescentQuery& query = *queries[lane];
+            const double far = query.far;
+            shape->descend(box, query);
+            if (query.far == far) return false;
+            t_max = static_cast<float>(embree::lengthened(query.far - query.start));
+            return true;
+        }
+    } visitor;
+    visitor.shape = this;
+    DescentQuery* next = queries.data();
+    for (const std::size_t lane : rays.inside) visitor.queries[lane] = next++;
+    visit_boxes(*tree_, rays, wanted, visitor);
+}
+
+std::span<const DescentQuery> DescentShape::search_all(const Rays& rays, const Column<double>& t_max,
+                                                       ClippedRays& clipped, Wanted wanted) const {
+    thread_local std::vector<DescentQuery> queries;
+    queries.clear();
+    for (const std::size_t i : clipped.inside) {
+        DescentQuery& query =
+            queries.emplace_back(space_, rays[i], Interval{0, t_max[i] * space_.scale},
+                                 wanted == Wanted::any ? DescentQuery::Goal::any : DescentQuery::Goal::nearest);
+        query.inner_walls = role_ == ShapeRole::emitter;
+        query.start = clipped.skipped[i];
+    }
+    if (!queries.empty()) descend_all(clipped, wanted, queries);
+    if (const auto lost = std::ranges::count_if(queries, &DescentQuery::gave_up); lost > 0) lost_rays_ += lost;
+    return queries;
 }
 
 void DescentShape::search(DescentQuery& query) const {
+    query.inner_walls = role_ == ShapeRole::emitter;
+    search_boxes(query);
+    if (query.gave_up()) ++lost_rays_;
+}
+
+void DescentShape::search_boxes(DescentQuery& query) const {
     const Interval span = clip_to_box(query.origin, query.axes.z, box_, {query.near, query.far});
     if (span.empty()) return;
     query.shape = this;
-    query.inner_walls = role_ == ShapeRole::emitter;
     query.start = span.enter;
     RTCRayHit embree_query = embree::make_ray(query.origin + span.enter * query.axes.z, query.axes.z,
                                               embree::lengthened(span.leave - span.enter));
@@ -58,7 +89,6 @@ void DescentShape::search(DescentQuery& query) const {
     } else {
         query.intersect(scene_.get(), embree_query);
     }
-    if (query.gave_up()) ++lost_rays_;
 }
 
 void DescentShape::accept(const DescentQuery& query, Hit& hit, int object) const {
@@ -117,11 +147,27 @@ bool DescentShape::occludes(const Ray& ray) const {
 }
 
 void DescentShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    intersect_each(rays, rays_through(box_, space_, rays, hits.distance), hits, object);
+    ClippedRays clipped(rays, hits.distance, space_, box_);
+    if (solid_) {
+        for (const std::size_t i : clipped.inside.without(lanes_equal_to(rays.inside, rays.count, no_object))) {
+            Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+            if (!leave(rays[i], hit, object)) continue;
+            if (hit.object == object) hits.set(i, hit);
+            clipped.inside.remove(i);
+        }
+    }
+    const DescentQuery* query = search_all(rays, hits.distance, clipped, Wanted::nearest).data();
+    for (const std::size_t i : clipped.inside) {
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        accept(*query++, hit, object);
+        if (hit.object == object) hits.set(i, hit);
+    }
 }
 
 void DescentShape::occlude_batch(Rays& rays) const {
-    occlude_each(rays, rays_through(box_, space_, rays, rays.t_max));
+    ClippedRays clipped(rays, rays.t_max, space_, box_);
+    const DescentQuery* query = search_all(rays, rays.t_max, clipped, Wanted::any).data();
+    for (const std::size_t i : clipped.inside) rays.t_max.set(i, (query++)->found ? 0 : rays.t_max[i]);
 }
 
 }  // namespace filigree

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <atomic>
+#include <span>
 
 #include "primitives/base/arrays.hpp"
 #include "renderer/accel/descent_query.hpp"
 #include "renderer/accel/embree.hpp"
+#include "renderer/accel/wide_bvh.hpp"
 #include "renderer/shapes/emitter_surface.hpp"
 #include "renderer/shapes/interior.hpp"
 #include "renderer/shapes/shape.hpp"
@@ -36,9 +38,12 @@ protected:
     bool contains(const Ray& ray) const override;
     std::uint32_t label_inside(const Ray& ray) const final;
 
-    /// Builds Embree's BVH over the boxes of the top pieces, which are in local space.
-    void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes);
+    /// Builds Embree's BVH over the boxes of the top pieces, which are in local space. `descend_all` needs a
+    /// WideBvh over them too, unless it is overridden.
+    void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes, bool wide_bvh = true);
     virtual void descend(std::uint32_t piece, DescentQuery& query) const = 0;
+    /// Answers a query for each of the rays that are inside the shape's box, in the order of their lanes.
+    virtual void descend_all(ClippedRays& rays, Wanted wanted, std::span<DescentQuery> queries) const;
 
     LocalSpace space_;
     double unit_;  ///< The length of one unit of local space, in the shape's coordinates.
@@ -52,7 +57,11 @@ private:
 
     template <class Arguments>
     static void callback(const Arguments* arguments);
+    void search_boxes(DescentQuery& query) const;
     void search(DescentQuery& query) const;
+    /// Makes and answers the queries for `clipped.inside`. They last until the thread's next call.
+    std::span<const DescentQuery> search_all(const Rays& rays, const Column<double>& t_max,
+                                             ClippedRays& clipped, Wanted wanted) const;
     bool leave(const Ray& ray, Hit& hit, int object) const;
     void accept(const DescentQuery& query, Hit& hit, int object) const;
 
@@ -62,6 +71,7 @@ private:
     std::vector<Sphere> parts_;
     mutable std::atomic<std::uint64_t> lost_rays_ = 0;
     embree::Scene scene_;
+    std::optional<WideBvh> tree_;
 };
 
 }  // namespace filigree

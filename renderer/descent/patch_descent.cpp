@@ -1,7 +1,6 @@
 #include "renderer/descent/patch_descent.hpp"
 
 #include "primitives/attractor/patch_grid.hpp"
-#include "primitives/base/simd.hpp"
 #include "primitives/surface/closure.hpp"
 #include "renderer/descent/descent.hpp"
 #include "renderer/descent/patch_piece.hpp"
@@ -178,8 +177,7 @@ private:
         }
     }
 
-    FILIGREE_MULTIVERSION void visit(std::uint32_t index, DescentQuery& query, ParameterBox box,
-                                     bool whole) const {
+    void visit(std::uint32_t index, DescentQuery& query, ParameterBox box, bool whole) const {
         const PatchPiece& piece = pieces_[index];
         constexpr double few_points = 20;
         for (; query.step(); whole = false) {

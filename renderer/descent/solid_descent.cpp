@@ -3,7 +3,6 @@
 #include <bit>
 
 #include "primitives/base/parallel.hpp"
-#include "primitives/base/simd.hpp"
 #include "primitives/surface/closure.hpp"
 #include "renderer/descent/descent.hpp"
 #include "renderer/descent/solid_leaf.hpp"
@@ -187,7 +186,7 @@ private:
 
     void descend(std::uint32_t index, DescentQuery& query) const override { search_top(index, query); }
 
-    FILIGREE_MULTIVERSION void search_top(std::uint32_t index, DescentQuery& query) const {
+    void search_top(std::uint32_t index, DescentQuery& query) const {
         const Top& top = top_[index];
         Traversal traversal{query};
         if (by_view_) {
@@ -223,9 +222,8 @@ private:
     /// Descends a piece, and returns whether it found a better hit. That hit's normal is then in
     /// `record.place`, in the piece's own coordinates. For the limit set, `forward` maps the piece to local
     /// space; otherwise it is null.
-    [[gnu::noinline]] FILIGREE_MULTIVERSION bool visit(Traversal& traversal, const PieceRay& ray,
-                                                       const Affine* forward, double size,
-                                                       int remaining) const {
+    [[gnu::noinline]] bool visit(Traversal& traversal, const PieceRay& ray, const Affine* forward, double size,
+                                 int remaining) const {
         DescentQuery& query = traversal.query;
         const double leaf =
             forward != nullptr

@@ -31,9 +31,13 @@ Vec2 random_pixel(const Rect& pixels, Random& random) {
 template <class PixelOf>
 Hits look(const RenderScene& scene, std::uint32_t key, const PixelOf& pixel_of) {
     Rays rays{};
-    for (; rays.count < batch_size; ++rays.count)
-        rays.set(rays.count, scene.camera.sample_ray<false>(
-                                 pixel_of(rays.count), Sampler(key, static_cast<std::uint32_t>(rays.count))));
+    for (; rays.count < batch_size; ++rays.count) {
+        const Sampler sampler(key, static_cast<std::uint32_t>(rays.count));
+        Ray ray = scene.camera.ray_through(pixel_of(rays.count) + sampler.two(Dimension(Dimension::pixel)));
+        ray.detail =
+            scene.camera.optics().detail_range * static_cast<float>(sampler.one(Dimension(Dimension::detail)));
+        rays.set(rays.count, ray);
+    }
     Hits hits{};
     scene.world.intersect(rays, hits);
     return hits;

@@ -83,6 +83,8 @@ public:
         return gain_ * luminance(color) + (1 - alpha) * behind_;
     }
     float brightness(const float* pixel) const { return brightness(Color(pixel), pixel[FilmLayout::alpha]); }
+    float gain() const { return gain_; }
+    float behind() const { return behind_; }
 
 private:
     std::size_t offset(int x, int y) const { return film_offset(stored_, channels_, shard_.packed(x), y); }

@@ -21,7 +21,8 @@ private:
     template <class Use>
     void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
     void add_light(const Round& round, const Samples& samples, Lanes lanes);
-    void add_guides(const Round& round, const Samples& samples, Lanes lanes);
+    /// Returns whether albedo or normal varies noticeably among the samples. A single one counts as varying.
+    bool add_guides(const Round& round, const Samples& samples, Lanes lanes);
     Hit median_stop(const Ray& ray);
     void add_depth_and_id(std::span<const Round> rounds);
 

@@ -1,7 +1,6 @@
 #include "renderer/geometry/kind.hpp"
 
 #include "renderer/platform/limits.hpp"
-#include "renderer/platform/resources.hpp"
 
 namespace filigree {
 
@@ -10,8 +9,7 @@ ShapeOptions stored_shape_options(const Detail& detail, std::size_t count) {
     ShapeOptions options{detail.role == ShapeRole::emitter ? ShapeRole::surface : detail.role};
     // With under two samples for each primitive, building a WideBvh takes more time than it saves.
     const auto primitives = static_cast<double>(count);
-    options.wide_bvh =
-        count > 0 && primitives <= most_in_wide_bvh && detail.samples >= 2 * primitives && has_avx2();
+    options.wide_bvh = count > 0 && primitives <= most_in_wide_bvh && detail.samples >= 2 * primitives;
     options.see_through = detail.see_through;
     return options;
 }

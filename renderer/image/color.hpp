@@ -1,6 +1,7 @@
 // Colours in linear Rec. 709, and their sRGB encoding.
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string_view>
 
@@ -14,8 +15,10 @@ inline Color black() {
     return {0, 0, 0};
 }
 
+inline constexpr std::array luminance_weights{0.2126F, 0.7152F, 0.0722F};
+
 inline float luminance(const Color& c) {
-    return 0.2126F * c[0] + 0.7152F * c[1] + 0.0722F * c[2];
+    return luminance_weights[0] * c[0] + luminance_weights[1] * c[1] + luminance_weights[2] * c[2];
 }
 
 float srgb_encode(float linear);

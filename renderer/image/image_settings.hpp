@@ -73,6 +73,8 @@ struct ImageSettings {
                     std::clamp(scaled(crop->height), 1, size[1] - y)};
     }
     /// Whether the sky is left out of the film, to be replaced or left clear.
+    /// Whether the film keeps the albedo or the normal.
+    bool has_guides() const { return layers.albedo || layers.normal || denoise; }
     bool hides_sky() const { return transparent || background.has_value(); }
 };
 

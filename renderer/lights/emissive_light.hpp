@@ -22,17 +22,13 @@ class EmissiveLight {
 public:
     explicit EmissiveLight(std::vector<Emitter> emitters);
 
-    double importance(const Vec3& point, const Vec3& /*normal*/) const {
-        return nodes_.back().importance(point);
-    }
+    double importance(const Vec3& point) const { return nodes_.back().importance(point); }
     EmitterSample sample(const Vec3& point, Vec2 u) const;
     /// Whether a light sample's ray has hit the part of the emitter that was sampled.
     bool hit_matches_sample(std::size_t emitter, const EmitterTarget& target, const Hit& hit,
                             const SurfaceInteraction& surface) const {
         return emitters_[emitter].sampler->hit_matches_sample(target, hit, surface);
     }
-    /// Returns no light, since emitters are geometry, and rays find them by ordinary intersection.
-    static LightSample along(const Ray& /*ray*/, double /*distance*/) { return {}; }
     /// The solid-angle density with which `sample` gives a ray that hits this surface of the emitter.
     double pdf(std::size_t emitter, const Ray& ray, double distance, SurfaceInteraction surface) const;
 

@@ -48,9 +48,7 @@ public:
     EnvironmentLight(std::shared_ptr<const EnvironmentMap> map, const Color& scale, double turn)
         : map_(std::move(map)), scale_(scale), cosine_(std::cos(turn)), sine_(std::sin(turn)) {}
 
-    double importance(const Vec3& /*point*/, const Vec3& /*normal*/) const {
-        return pi * (map_->mean() * scale_).mean();
-    }
+    double importance() const { return pi * (map_->mean() * scale_).mean(); }
     LightSample sample(const Vec3& /*point*/, const Vec2& u) const {
         const LightSample light_sample = map_->sample(u);
         return {light_sample.radiance * scale_, light_sample.pdf, turned(light_sample.direction, sine_)};

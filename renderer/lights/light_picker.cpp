@@ -1,71 +1,62 @@
 #include "renderer/lights/light_picker.hpp"
 
-#include "primitives/base/simd.hpp"
+#include "renderer/sampling/sampler.hpp"
 
 namespace filigree {
-namespace {
 
-template <class Kind>
-constexpr LightKind kind_of(const Kind& /*light*/) {
-    return std::is_same_v<Kind, EnvironmentLight> ? LightKind::map
-           : std::is_same_v<Kind, EmissiveLight>  ? LightKind::emissive
-                                                  : LightKind::other;
+void LightPicker::weigh(std::size_t count, const Column<Vec3>& points, const Column<Eigen::Vector3f>& facings) {
+    for (std::size_t index = 0; lights_.size() > 1 && index < lights_.size(); ++index) {
+        const Column<float>& before = totals_[index];
+        Column<float>& after = totals_[index + 1];
+        if (const auto* map = std::get_if<EnvironmentLight>(&lights_[index])) {
+            const auto importance = static_cast<float>(map->importance());
+            for (std::size_t i = 0; i < count; ++i) after.set(i, before[i] + importance);
+        } else if (const auto* emitters = std::get_if<EmissiveLight>(&lights_[index])) {
+            for (std::size_t i = 0; i < count; ++i)
+                after.set(i, before[i] + static_cast<float>(emitters->importance(points[i])));
+        } else {
+            add_importance(lights_[index], count, points, facings, before, after);
+        }
+    }
 }
 
-}  // namespace
+template <class Kind>
+void LightPicker::sample_singly(const Kind& light, std::size_t index, Lanes lanes, const Column<Vec3>& points) {
+    const Column<float>&before = totals_[index], &after = totals_[index + 1], &all = totals_.back();
+    const bool alone = lights_.size() == 1;
+    const auto is_picked = [&](std::size_t i) {
+        // The pick rounds as the analytic lights' does, so that just one light takes each lane.
+        const float place = first_lane(plain::to_unit(samples.u[i])) * all[i];
+        return static_cast<int>(place >= before[i]) + static_cast<int>(place < after[i]) == 2 || alone;
+    };
+    for (const std::size_t i : Selection(lanes, is_picked)) {
+        const double u = Sampler::to_unit(samples.u[i]);
+        const double rest =
+            alone ? u : std::clamp((u * all[i] - before[i]) / (after[i] - before[i]), 0.0, almost_one);
+        const auto found = light.sample(points[i], {rest, Sampler::to_unit(samples.v[i])});
+        samples.radiance.set(i, found.radiance);
+        samples.pdf.set(i, static_cast<float>(std::min(found.pdf * chance(index, i), 1e30)));
+        samples.direction.set(i, found.direction.template cast<float>());
+        samples.distance.set(i, found.distance);
+        samples.kind.set(i, std::is_same_v<Kind, EmissiveLight> ? LightKind::emissive : LightKind::map);
+        if constexpr (std::is_same_v<Kind, EmissiveLight>) samples.target.set(i, found.target);
+    }
+}
 
-FILIGREE_MULTIVERSION void LightPicker::weigh(Lanes lanes, const Column<Vec3>& points,
-                                              const Column<Vec3>& facings) {
-    if (lights_.size() == 1) return;
+void LightPicker::sample(Lanes lanes, const Column<Vec3>& points) {
+    const bool alone = lights_.size() == 1;
+    samples.kind.fill(lanes.first, lanes.end, LightKind::other);
+    if (!alone) samples.pdf.fill(lanes.first, lanes.end, 0);
     for (std::size_t index = 0; index < lights_.size(); ++index) {
-        const auto add = [&, &before = totals_[index], &after = totals_[index + 1]](const auto& shared) {
-            const auto& light = local_copy(shared);
-            each_lane(lanes, [&](std::size_t i) {
-                after.set(i, before[i] + light.importance(points[i], facings[i]));
-            });
-        };
-        std::visit(add, lights_[index]);
+        if (const auto* map = std::get_if<EnvironmentLight>(&lights_[index])) {
+            sample_singly(*map, index, lanes, points);
+        } else if (const auto* emitters = std::get_if<EmissiveLight>(&lights_[index])) {
+            sample_singly(*emitters, index, lanes, points);
+        } else {
+            sample_analytic_light(lights_[index], index, std::span(totals_).first(alone ? 0 : totals_.size()),
+                                  lanes, points, samples);
+        }
     }
-}
-
-template <class Kind>
-void LightPicker::sample_where_picked(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers,
-                                      const Kind& light, std::size_t index) {
-    each_lane(lanes, [&, &before = totals_[index], &after = totals_[index + 1],
-                      &all = totals_.back()](std::size_t i) {
-        const Vec2 u = numbers[i];
-        const Vec3 point = points[i];
-        const double total = all[i];
-        const double into = u.x() * total - before[i];
-        const double share = after[i] - before[i];
-        if (!(into >= 0 && into < share)) return;
-        // What is left of the number that picked the light is stretched back over [0, 1).
-        const double inverse = 1 / share;
-        auto light_sample = light.sample(point, {std::min(into * inverse, almost_one), u.y()});
-        light_sample.radiance *= static_cast<float>(light_sample.pdf == infinity ? total * inverse : 1);
-        light_sample.pdf *= share / total;
-        samples_.set(i, light_sample);
-        samples_.kind.set(i, kind_of(light));
-    });
-}
-
-FILIGREE_MULTIVERSION void LightPicker::sample(Lanes lanes, const Column<Vec3>& points,
-                                               const Column<Vec2>& numbers) {
-    if (lights_.size() == 1) {
-        const auto sample_all = [&](const auto& shared) {
-            const auto& light = local_copy(shared);
-            each_lane(lanes, [&](std::size_t i) {
-                samples_.set(i, light.sample(points[i], numbers[i]));
-                samples_.kind.set(i, kind_of(light));
-            });
-        };
-        return std::visit(sample_all, lights_.front());
-    }
-    each_lane(lanes, [this](std::size_t i) { samples_.pdf.set(i, 0); });
-    for (std::size_t index = 0; index < lights_.size(); ++index)
-        std::visit(
-            [&](const auto& light) { sample_where_picked(lanes, points, numbers, local_copy(light), index); },
-            lights_[index]);
 }
 
 }  // namespace filigree

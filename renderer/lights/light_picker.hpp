@@ -1,55 +1,68 @@
 // Picks a light for each of a batch of vertices, by its importance there, and samples it.
 #pragma once
 
-#include "renderer/accel/batch.hpp"
+#include <span>
+
+#include "renderer/accel/ray_batch.hpp"
 #include "renderer/lights/lighting.hpp"
 
 namespace filigree {
 
 /// Distinguishes the lights that need special handling on a shadow catcher or by shadow rays: environment maps
 /// and emitters.
-enum class LightKind : int { other, map, emissive };
+struct LightKind {
+    enum : int { other, map, emissive };
+};
 
+/// A light sample for each lane, as in LightPack.
 struct LightSamples {
-    Column<LightKind> kind;
+    Column<std::uint32_t> u, v;  ///< The two random numbers that it is made from, as Samplers::bits gives them.
+    Column<int> kind;
     Column<EmitterTarget> target;  ///< Set only where `kind` is LightKind::emissive.
     Column<Color> radiance;
-    Column<double> pdf, distance;
-    Column<Vec3> direction;
-
-    LightSample operator[](std::size_t i) const { return {radiance[i], pdf[i], direction[i], distance[i]}; }
-    void set(std::size_t i, const LightSample& light_sample) {
-        radiance.set(i, light_sample.radiance);
-        pdf.set(i, light_sample.pdf);
-        direction.set(i, light_sample.direction);
-        distance.set(i, light_sample.distance);
-    }
-    void set(std::size_t i, const EmitterSample& light_sample) {
-        set(i, static_cast<const LightSample&>(light_sample));
-        target.set(i, light_sample.target);
-    }
+    Column<float> pdf;
+    Column<Eigen::Vector3f> direction;
+    Column<double> distance;
 };
 
 class LightPicker {
 public:
     explicit LightPicker(const Lighting& lighting) : lights_(lighting.lights), totals_(lights_.size() + 1) {}
 
-    /// Computes each light's importance at these vertices, for any number of later calls to `sample`. `facings`
-    /// are as in Vertex.
-    void weigh(Lanes lanes, const Column<Vec3>& points, const Column<Vec3>& facings);
-    /// Picks and samples one light for each lane, into `samples()`. The probability of the pick is folded into
-    /// the pdf, or into the radiance for a light with no extent.
-    void sample(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers);
-    const LightSamples& samples() const { return samples_; }
+    /// Computes each light's importance at these vertices, for any number of later calls to `sample` and
+    /// `chance`. A facing is the normal, or zero if light from behind counts there too.
+    void weigh(std::size_t count, const Column<Vec3>& points, const Column<Eigen::Vector3f>& facings);
+    /// The chance that a light is picked at one of the vertices.
+    double chance(std::size_t light, std::size_t lane) const {
+        if (lights_.size() == 1) return 1;
+        const float total = totals_.back()[lane];
+        return total > 0 ? (totals_[light + 1][lane] - totals_[light][lane]) / total : 0;
+    }
+    /// Picks and samples one light for each lane, by the numbers in `samples`. The probability of the pick is
+    /// folded into the pdf, or into the radiance for a light with no extent.
+    void sample(Lanes lanes, const Column<Vec3>& points);
+
+    LightSamples samples{};
 
 private:
     template <class Kind>
-    void sample_where_picked(Lanes lanes, const Column<Vec3>& points, const Column<Vec2>& numbers,
-                             const Kind& light, std::size_t index);
+    void sample_singly(const Kind& light, std::size_t index, Lanes lanes, const Column<Vec3>& points);
 
-    LightSamples samples_{};
     const std::vector<Light>& lights_;
-    std::vector<Column<double>> totals_;  // Element k is the summed importance of the lights before light k.
+    std::vector<Column<float>> totals_;  // Element k is the summed importance of the lights before light k.
 };
+
+/// These do nothing for a light that is not analytic.
+FILIGREE_KERNEL(void, add_importance,
+                (const Light& light, std::size_t count, const Column<Vec3>& points,
+                 const Column<Eigen::Vector3f>& facings, const Column<float>& before, Column<float>& after));
+/// `totals` is empty if the light is the only one, and otherwise as in LightPicker.
+FILIGREE_KERNEL(void, sample_analytic_light,
+                (const Light& light, std::size_t index, std::span<const Column<float>> totals, Lanes lanes,
+                 const Column<Vec3>& points, LightSamples& samples));
+/// Returns the lanes whose rays meet the light within their distances, and sets the densities with which it
+/// samples them.
+FILIGREE_KERNEL(Selection, meet_analytic_light,
+                (const Light& light, const Rays& rays, const Column<double>& distances, Column<float>& pdfs));
 
 }  // namespace filigree

@@ -10,11 +10,6 @@ namespace filigree {
 
 using Light = std::variant<Sun, AreaLight, PointLight, Headlight, EnvironmentLight, EmissiveLight>;
 
-/// Where a path scatters. `facing` is the normal, or zero if light from behind counts there too.
-struct Vertex {
-    Vec3 point, facing;
-};
-
 struct Lighting {
     std::vector<Light> lights;
     /// The summed radiance of the uniform environments. BSDF sampling is already the best strategy for them, so
@@ -26,17 +21,9 @@ struct Lighting {
         return lights.empty() ? nullptr : std::get_if<EmissiveLight>(&lights.back());
     }
 
-    double importance(std::size_t light, const Vertex& at) const {
-        return std::visit([&](const auto& kind) { return kind.importance(at.point, at.facing); },
-                          lights[light]);
-    }
-
-    /// The chance that a LightPicker picks this light.
-    double chance(std::size_t light, const Vertex& at) const {
-        if (lights.size() == 1) return 1;
-        double total = 0;
-        for (std::size_t i = 0; i < lights.size(); ++i) total += importance(i, at);
-        return total > 0 ? importance(light, at) / total : 0;
+    bool has_map() const {
+        return std::ranges::any_of(
+            lights, [](const Light& light) { return std::holds_alternative<EnvironmentLight>(light); });
     }
 
     /// How many light samples a path takes at a vertex of this depth. Soft shadows at the first vertex are most

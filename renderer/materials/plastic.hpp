@@ -1,65 +1,52 @@
 // A clear coat over a matt base, which gets exactly the light that the coat does not reflect.
 #pragma once
 
-#include "renderer/materials/bsdf.hpp"
 #include "renderer/materials/microfacet.hpp"
 
 namespace filigree {
 
-class Plastic {
-public:
-    explicit Plastic(const MaterialSettings& settings)
-        : ggx_(settings.roughness),
-          ior_(settings.ior),
-          mirror_(ggx_.is_smooth() ? 1 : 0),
-          coat_(ggx_,
-                [this](const Vec3& out, const Vec3& facet) {
-                    const Vec3 in = reflected(out, facet);
-                    return in.z() > 0 ? fresnel(out.dot(facet), ior_) *
-                                            (ggx_.is_smooth() ? 1 : ggx_.unshadowed(out, in))
-                                      : 0;
-                }),
-          base_scale_(1 / (pi * (1 - coat_.mean()))) {}
+struct Plastic {
+    explicit Plastic(const MaterialSettings& settings);
 
-    BsdfValue evaluate(const Incidence& at, const Vec3& in) const {
-        const double cosine = std::max(in.z(), 0.0);
-        const double coat = coat_(at.out.z());
-        const double chance = coat_chance(at, coat);
-        // Kelemen and Szirmay-Kalos's base (2001): reciprocal, and with the coat it adds up to 1 for white.
-        const double base = (1 - coat) * (1 - coat_(in.z())) * base_scale_ * cosine;
-        const bool glossy = cosine * (1 - mirror_) > 0;
-        const Vec3 facet = unit(at.out + in);
-        const double pdf = glossy ? ggx_.reflection_pdf(at.out, facet) : 0;
-        const double gloss = glossy ? fresnel(in.dot(facet), ior_) * pdf * ggx_.unshadowed(at.out, in) : 0;
-        return {at.color * static_cast<float>(base) + static_cast<float>(gloss),
-                (1 - chance) * cosine * (1 / pi) + chance * pdf};
-    }
-
-    BsdfSample sample(const Incidence& at, const Vec2& u) const {
-        const double coat = coat_(at.out.z());
-        const double chance = coat_chance(at, coat);
-        const bool off_coat = u.x() < chance;
-        const Vec2 rest((off_coat ? u.x() : u.x() - chance) / (off_coat ? chance : 1 - chance), u.y());
-        const Vec3 facet = ggx_.sample_facet(at.out, rest);
-        const Vec3 in = either(off_coat, reflected(at.out, facet), square_to_cosine(rest));
-        const BsdfSample spread = sample_of(in, evaluate(at, in));
-        const bool mirrored = u.x() < chance * mirror_;
-        const auto mirror = static_cast<float>(coat / chance);
-        return {in, either(mirrored, Color(mirror, mirror, mirror), spread.weight),
-                mirrored ? infinity : spread.pdf};
-    }
-
-private:
-    static double coat_chance(const Incidence& at, double coat) {
-        return coat / (coat + (1 - coat) * at.color.mean() + 1e-12);
-    }
-
-    Ggx ggx_;
-    double ior_;
-    // 1 if the coat is smooth, and otherwise 0. A factor can be vectorised where a flag cannot.
-    double mirror_;
-    AlbedoTable coat_;
-    double base_scale_;
+    Ggx ggx;
+    float ior;
+    AlbedoTable coat;
+    float base_scale;
 };
 
 }  // namespace filigree
+
+HWY_BEFORE_NAMESPACE();
+namespace filigree::FILIGREE_SET {
+
+/// The chance with which the coat is sampled, where it reflects the share `coat`.
+FILIGREE_INLINE Float coat_chance(Incidence at, Float coat) {
+    return coat / (coat + (1 - coat) * mean_of(at.color) + 1e-12F);
+}
+
+FILIGREE_INLINE BsdfValue evaluate(const Plastic& plastic, Incidence at, Float3 in) {
+    const Float cosine = max(in.z, 0), coat = albedo(plastic.coat, at.out.z), chance = coat_chance(at, coat);
+    // Kelemen and Szirmay-Kalos's base (2001): reciprocal, and with the coat it adds up to 1 for white.
+    const Float base = (1 - coat) * (1 - albedo(plastic.coat, in.z)) * plastic.base_scale * cosine;
+    const BsdfValue matt{base * at.color, (1 - chance) * cosine * inverse_pi};
+    if (plastic.ggx.is_smooth()) return matt;
+    const Float3 facet = unit(at.out + in);
+    const Float pdf = reflection_pdf(plastic.ggx, at.out, facet);
+    const Float gloss = fresnel(dot(in, facet), plastic.ior) * pdf * unshadowed(plastic.ggx, at.out, in);
+    return {matt.value + grey(select(in.z > 0, gloss, 0)), matt.pdf + select(in.z > 0, chance * pdf, 0)};
+}
+
+FILIGREE_INLINE BsdfSample sample(const Plastic& plastic, Incidence at, Float2 u, Float /*choice*/) {
+    const Float coat = albedo(plastic.coat, at.out.z), chance = coat_chance(at, coat);
+    const Bool off_coat = u.x < chance;
+    const Float2 rest{select(off_coat, u.x, u.x - chance) / select(off_coat, chance, 1 - chance), u.y};
+    const Float3 in =
+        select(off_coat, reflected(at.out, sample_facet(plastic.ggx, at.out, rest)), square_to_cosine(rest));
+    const BsdfSample spread = sample_of(in, evaluate(plastic, at, in));
+    if (!plastic.ggx.is_smooth()) return spread;
+    return {in, select(off_coat, grey(coat / chance), spread.weight),
+            select(off_coat, Float(certain), spread.pdf)};
+}
+
+}  // namespace filigree::FILIGREE_SET
+HWY_AFTER_NAMESPACE();

@@ -30,6 +30,8 @@ inline constexpr double least_leaf_share = 1.0 / 3;
 
 /// The most points or segments for which the wide BVH is built.
 inline constexpr double most_in_wide_bvh = 4e6;
+/// The same for a descended shape's top pieces, each of which takes as much of the tree as a leaf of beads.
+inline constexpr std::size_t most_boxes_in_wide_bvh = 200'000;
 
 /// By default, a deterministic attractor with more points than this is not stored: rays descend its tree of
 /// maps instead. It is a constant, so that machines with different memory make the same picture.

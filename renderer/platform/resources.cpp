@@ -137,14 +137,4 @@ double peak_memory_bytes() {
     return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
-bool has_avx2() {
-#ifdef __x86_64__
-    static const bool has = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
-                            __builtin_cpu_supports("bmi2") && std::getenv("FILIGREE_NO_AVX2") == nullptr;
-    return has;
-#else
-    return false;
-#endif
-}
-
 }  // namespace filigree

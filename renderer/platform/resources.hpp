@@ -26,9 +26,6 @@ GroupLimits group_limits(const std::string& membership, const std::filesystem::p
 /// than fit in the address space.
 int default_threads();
 
-/// Whether the processor has AVX2, FMA and BMI2, and the environment does not set FILIGREE_NO_AVX2.
-bool has_avx2();
-
 /// Throws an InputError if this many threads would not fit in the process's address space.
 void check_threads(int count);
 

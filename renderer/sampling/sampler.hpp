@@ -1,10 +1,11 @@
 // Low-discrepancy samples that depend only on the seed, the pixel, the sample's index and the dimension.
 #pragma once
 
+#include <bit>
 #include <span>
 
-#include "primitives/base/algebra.hpp"
 #include "primitives/base/random.hpp"
+#include "primitives/simd/vector3.hpp"
 
 namespace filigree {
 
@@ -26,19 +27,16 @@ struct LeadingRounds {
 };
 
 /// What a pair of random numbers is for.
-class Dimension {
-public:
+struct Dimension {
     enum Use : std::uint32_t { pixel, lens, detail, light, bounce, choice, roulette, uses };
 
     /// `depth` counts a path's vertices from 0.
     explicit Dimension(Use use, int depth = 0)
-        : salt_((use + uses * static_cast<std::uint32_t>(depth)) * 2 * Dimension::golden),
-          multiplier_(depth == 0   ? first_multipliers[use]
-                      : depth == 1 ? second_multipliers[use]
-                                   : 0) {}
+        : salt((use + uses * static_cast<std::uint32_t>(depth)) * 2 * Dimension::golden),
+          multiplier(depth == 0   ? first_multipliers[use]
+                     : depth == 1 ? second_multipliers[use]
+                                  : 0) {}
 
-private:
-    friend class Sampler;
     static constexpr std::uint32_t golden = 0x9e3779b9;
     /// The multipliers for a path's first and second vertices, by Use. Each was found in turn, by a search for
     /// the least aliasing of low frequencies jointly with the earlier ones, from 8 to 65,536 samples. 0 means
@@ -46,12 +44,10 @@ private:
     static constexpr std::array<std::uint32_t, uses> first_multipliers{1, 14193, 0, 8601, 11607, 0, 0};
     static constexpr std::array<std::uint32_t, uses> second_multipliers{0, 0, 0, 42659, 9917, 0, 0};
 
-    std::uint32_t salt_, multiplier_;
+    std::uint32_t salt, multiplier;
 };
 
-/// A pixel's samples are a rank-1 lattice, taken in an order in which each aligned run of 2ⁿ is a lattice too.
-/// Every Dimension has the same planar lattice, shifted at random, and its multiplier decides which of those
-/// points goes with which sample.
+/// One sample of one pixel, for code that takes them singly. Samplers, below, explains the numbers.
 class Sampler {
 public:
     Sampler(std::uint32_t pixel_key, std::uint32_t sample) : key_(pixel_key), sample_(sample) {}
@@ -63,48 +59,73 @@ public:
     }
 
     /// A 2D sample, with both coordinates in (0, 1).
-    Vec2 two(const Dimension& dimension) const {
-        const std::uint32_t across = mix32(key_ + dimension.salt_);
-        const std::uint32_t up = mix32(key_ + dimension.salt_ + Dimension::golden);
-        const std::uint32_t step =
-            reversed(sample_) * (dimension.multiplier_ != 0 ? dimension.multiplier_ : (across + up) | 1U);
-        return {to_unit(step + across), to_unit(step * generator + up)};
-    }
+    Vec2 two(const Dimension& dimension) const;
     double one(const Dimension& dimension) const { return two(dimension).x(); }
-
     /// The two numbers of an OpacitySample, for ray number `ray` of those that a path traces. The camera's is
     /// 0.
-    std::pair<std::uint32_t, std::uint32_t> for_opacity(std::uint32_t ray) const {
-        // It was found as Dimension's multipliers were, jointly with those of the first vertex.
-        constexpr std::uint32_t camera_multiplier = 443;
-        const std::uint32_t hash = mix32(mix32(key_) + ray * Dimension::golden);
-        return {mix32(hash) | 1U, reversed(sample_) * (ray == 0 ? camera_multiplier : hash | 1U)};
-    }
+    std::pair<std::uint32_t, std::uint32_t> for_opacity(std::uint32_t ray) const;
 
-    /// The sampler for one branch of a sample that is split into `branches`, a power of two. The branches of
-    /// all the pixel's samples are stratified jointly.
-    Sampler split(std::uint32_t branch, std::uint32_t branches) const {
-        return {key_, sample_ * branches + branch};
-    }
+    /// Maps 32 bits to (0, 1), more finely than a float can hold.
+    static double to_unit(std::uint32_t bits) { return ((bits ^ 0x80000000U) + 0.5) * 0x1p-32; }
 
 private:
-    /// The lattice's generating vector is (1, generator). It was found by a search for the widest spacing at
-    /// every power of two from 8 to 2²⁴ points.
-    static constexpr std::uint32_t generator = 16285203;
-
-    static std::uint32_t reversed(std::uint32_t x) {
-        x = __builtin_bswap32(x);
-        x = (x & 0x0F0F0F0FU) << 4U | (x >> 4U & 0x0F0F0F0FU);
-        x = (x & 0x33333333U) << 2U | (x >> 2U & 0x33333333U);
-        return (x & 0x55555555U) << 1U | (x >> 1U & 0x55555555U);
-    }
-
-    /// Maps 32 bits to (0, 1). It goes through a signed integer, since AVX2 cannot convert an unsigned one.
-    static double to_unit(std::uint32_t bits) {
-        return static_cast<std::int32_t>(bits) * 0x1p-32 + (0.5 + 0x1p-33);
-    }
-
     std::uint32_t key_, sample_;
 };
 
 }  // namespace filigree
+
+HWY_BEFORE_NAMESPACE();
+namespace filigree::FILIGREE_SET {
+
+/// Maps 32 bits to (0, 1).
+FILIGREE_INLINE Float to_unit(Uint bits) {
+    return (to<float>(bits_as<std::int32_t>((bits ^ 0x80000000U) >> 9)) + 0.5F) * 0x1p-23F;
+}
+
+FILIGREE_INLINE Uint reversed(Uint x) {
+    x = x << 16 | x >> 16;
+    x = (x & 0x00FF00FFU) << 8 | (x >> 8 & 0x00FF00FFU);
+    x = (x & 0x0F0F0F0FU) << 4 | (x >> 4 & 0x0F0F0F0FU);
+    x = (x & 0x33333333U) << 2 | (x >> 2 & 0x33333333U);
+    return (x & 0x55555555U) << 1 | (x >> 1 & 0x55555555U);
+}
+
+/// A pixel's samples are a rank-1 lattice, taken in an order in which each aligned run of 2ⁿ is a lattice too.
+/// Every Dimension has the same planar lattice, shifted at random, and its multiplier decides which of those
+/// points goes with which sample.
+struct Samplers {
+    Uint key;    ///< From Sampler::pixel_key.
+    Uint place;  ///< The sample's place in the lattice, which is its index with the bits reversed.
+
+    FILIGREE_INLINE Vector2<Uint> bits(const Dimension& dimension) const {
+        // The lattice's generating vector is (1, generator). It was found by a search for the widest spacing at
+        // every power of two from 8 to 2²⁴ points.
+        constexpr std::uint32_t generator = 16285203;
+        const Uint across = mix32(key + dimension.salt), up = mix32(key + (dimension.salt + Dimension::golden));
+        const Uint step = place * (dimension.multiplier != 0 ? Uint(dimension.multiplier) : (across + up) | 1U);
+        return {step + across, step * generator + up};
+    }
+    FILIGREE_INLINE Float2 two(const Dimension& dimension) const {
+        const Vector2<Uint> both = bits(dimension);
+        return {to_unit(both.x), to_unit(both.y)};
+    }
+    FILIGREE_INLINE Float one(const Dimension& dimension) const { return to_unit(bits(dimension).x); }
+
+    /// As Sampler::for_opacity.
+    FILIGREE_INLINE Vector2<Uint> for_opacity(std::uint32_t ray) const {
+        // It was found as Dimension's multipliers were, jointly with those of the first vertex.
+        constexpr std::uint32_t camera_multiplier = 443;
+        const Uint hash = mix32(mix32(key) + ray * Dimension::golden);
+        return {mix32(hash) | 1U, place * (ray == 0 ? Uint(camera_multiplier) : hash | 1U)};
+    }
+
+    /// The samplers for one branch of samples that are split into `branches`, a power of two. The branches of
+    /// all the pixel's samples are stratified jointly.
+    FILIGREE_INLINE Samplers split(std::uint32_t branch, std::uint32_t branches) const {
+        const auto turn = static_cast<std::uint32_t>((std::uint64_t{branch} << 32U) / branches);
+        return {key, place >> std::countr_zero(branches) | turn};
+    }
+};
+
+}  // namespace filigree::FILIGREE_SET
+HWY_AFTER_NAMESPACE();

@@ -22,16 +22,20 @@ double gaussian_quantile(double share) {
 
 Camera::Camera(const View& view, Filter filter, bool varies_detail)
     : view_(view),
-      aside_(view.shift.x() * view.right + view.shift.y() * view.up),
-      pixel_(view.pixel_size(1)),
-      inverse_focus_(1 / view.focus),
-      perspective_(view.orthographic ? 0 : 1),
-      climb_(std::abs(view.forward.z()) > 1e-9 ? 1 / view.forward.z() : 0),
-      detail_range_(varies_detail ? 1 - 0x1p-23F : 0) {
-    for (int i = 0; i <= filter_steps; ++i) {
-        const double share = static_cast<double>(i) / filter_steps;
-        inverse_cdf_[i] = filter == Filter::box ? share : 0.5 + gaussian_quantile(share);
-    }
+      optics_{.aside = view.shift.x() * view.right + view.shift.y() * view.up,
+              .pixel = view.pixel_size(1),
+              .inverse_focus = 1 / view.focus,
+              .climb = std::abs(view.forward.z()) > 1e-9 ? 1 / view.forward.z() : 0,
+              .detail_range = varies_detail ? 1 - 0x1p-23F : 0,
+              .quantiles = {}} {
+    for (int i = 0; filter != Filter::box && i <= filter_steps; ++i)
+        optics_.quantiles.push_back(
+            static_cast<float>(0.5 + gaussian_quantile(static_cast<double>(i) / filter_steps)));
+}
+
+Ray Camera::ray_through(const Vec2& place) const {
+    const auto [origin, direction] = plain::rays_through(*this, {place.x(), place.y()}, nullptr);
+    return {first_lane(origin), first_lane(direction)};
 }
 
 }  // namespace filigree

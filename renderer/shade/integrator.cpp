@@ -1,7 +1,5 @@
 #include "renderer/shade/integrator.hpp"
 
-#include "primitives/base/simd.hpp"
-
 namespace filigree {
 namespace {
 
@@ -9,48 +7,6 @@ namespace {
 struct Batch {
     std::uint32_t first_round, end_round, first_slot;
 };
-
-void generate_camera_rays(Wavefront& wave, const Batch& batch) {
-    RayQueue& queue = wave.queue;
-    Column<Vec2> pixels;
-    const std::size_t first_slot = batch.first_slot;
-    queue.rays.count = 0;
-    for (std::uint32_t index = batch.first_round; index < batch.end_round; ++index) {
-        const Round round = wave.rounds[index];
-        const Lanes lanes{queue.rays.count, queue.rays.count + round.count};
-        const std::uint32_t key = Sampler::pixel_key(wave.scene.image.seed, round.x, round.y);
-        each_lane(lanes, [&, round, lanes, key, index, first_slot](std::size_t i) {
-            pixels.set(i, Vec2(round.x, round.y));
-            queue.paths.pixel_key.set(i, key);
-            queue.paths.sample.set(i, round.first + static_cast<std::uint32_t>(i - lanes.first));
-            wave.samples.round.set(first_slot + i, index);
-        });
-        queue.rays.count = lanes.end;
-    }
-    const Camera& camera = wave.scene.camera;
-    const auto aim = [&](auto has_lens) {
-        each_lane(queue.rays.lanes(), [&](std::size_t i) {
-            queue.rays.set(i, camera.sample_ray<has_lens>(pixels[i], queue.paths.sampler(i)));
-        });
-    };
-    camera.view().lens_radius > 0 ? aim(std::true_type()) : aim(std::false_type());
-
-    each_lane(queue.rays.lanes(), [&queue, first_slot](std::size_t i) {
-        queue.paths.slot.set(i, static_cast<std::uint32_t>(first_slot + i));
-        queue.paths.beta.set(i, Color::Ones());
-        queue.paths.sheets.set(i, 0);
-    });
-    each_lane({first_slot, first_slot + queue.rays.count}, [&samples = wave.samples](std::size_t i) {
-        samples.light.set(i, black());
-        samples.albedo.set(i, black());
-        samples.normal.set(i, Eigen::Vector3f::Zero());
-        samples.backdrop.set(i, black());
-        samples.unshadowed.set(i, 0);
-        samples.shadow_strength.set(i, 0);
-        samples.covered.set(i, 0);
-        samples.effort.set(i, 0);
-    });
-}
 
 /// Sets Ray::inside for the camera's rays. The camera may be inside glass, or its lens or its orthographic
 /// plane may reach into some.
@@ -65,55 +21,68 @@ void find_camera_interiors(Wavefront& wave) {
 
 void add_backdrop(Wavefront& wave, std::size_t first_slot) {
     const RenderScene& scene = wave.scene;
-    if (scene.image.hides_sky()) return;
-    for (const std::size_t i : Selection(wave.queue.rays.lanes(), [&](std::size_t lane) {
-             return wave.samples.covered[first_slot + lane] == 0;
-         })) {
-        wave.samples.backdrop.set(first_slot + i, scene.image.integrator == Integrator::ao
-                                                      ? Color::Ones()
-                                                      : scene.lighting.backdrop(wave.queue.rays[i]));
-    }
+    const Rays& rays = wave.queue.rays;
+    const bool is_ao = scene.image.integrator == Integrator::ao;
+    const Color even = scene.image.hides_sky() ? black() : is_ao ? Color::Ones() : scene.lighting.sky;
+    wave.samples.backdrop.fill(first_slot, first_slot + rays.count, even);
+    if (scene.image.hides_sky() || is_ao || !scene.lighting.has_map()) return;
+    for (const std::size_t i : Selection(
+             rays.lanes(), [&](std::size_t lane) { return wave.samples.covered[first_slot + lane] == 0; }))
+        wave.samples.backdrop.set(first_slot + i, scene.lighting.backdrop(rays[i]));
 }
 
-FILIGREE_MULTIVERSION void find_first_interactions(Wavefront& wave, const Batch& batch) {
+void find_first_interactions(Wavefront& wave, const Batch& batch) {
     wave.depth = 0;
-    generate_camera_rays(wave, batch);
+    generate_camera_rays(wave, batch.first_round, batch.end_round, batch.first_slot);
+    const std::size_t end_slot = batch.first_slot + wave.queue.rays.count;
+    if (wave.scene.image.has_guides()) {
+        wave.samples.albedo.fill(batch.first_slot, end_slot, black());
+        wave.samples.normal.fill(batch.first_slot, end_slot, Eigen::Vector3f::Zero());
+    }
+    if (wave.scene.image.noise) wave.samples.effort.fill(batch.first_slot, end_slot, 0);
     find_camera_interiors(wave);
     find_interactions(wave);
     add_backdrop(wave, batch.first_slot);
 }
 
-void shade_interactions(Wavefront& wave) {
-    wave.queue.rays.count = 0;
-    if (wave.interactions.count == 0) return;
-    sample_lights(wave);
-    scatter(wave);
-}
+}  // namespace
 
-/// Traces the queue's rays, shades their hits, and refills the queue with the scattered rays.
-void trace_bounce(Wavefront& wave, int depth) {
-    if (wave.queue.rays.count == 0) return;
+void BatchIntegrator::trace_bounce(int depth) {
+    Wavefront& wave = *wave_;
     wave.depth = depth;
     find_interactions(wave);
     handle_light_hits(wave);
-    shade_interactions(wave);
+    if (wave.interactions.count == 0) return;
+    sample_lights(wave);
+    waiting_.add(wave.queue, scatter(wave, 0));
 }
 
-}  // namespace
-
 void BatchIntegrator::begin_paths() {
-    shade_interactions(*wave_);
-    trace_bounce(*wave_, 1);
-    waiting_.add(wave_->queue);
+    Wavefront& wave = *wave_;
+    if (wave.interactions.count == 0) return;
+    sample_lights(wave);
+    const std::uint32_t branches = scatter_branches(wave);
+    if (branches == 0) return;
+    for (std::uint32_t branch = 1; branch < branches; ++branch) earlier_.add(wave.queue, scatter(wave, branch));
+    if (const Selection going = scatter(wave, 0); going.size() < wave.queue.rays.count) {
+        wave.queue.rays.count = 0;
+        append_paths(wave.queue, going, wave.queue);
+    }
+    trace_bounce(1);
+    trace_earlier(1);
+}
+
+void BatchIntegrator::trace_earlier(int depth) {
+    while (!earlier_.empty()) {
+        earlier_.take(wave_->queue);
+        trace_bounce(depth);
+    }
 }
 
 void BatchIntegrator::end_paths() {
     for (int depth = 2; !waiting_.empty(); ++depth) {
-        for (std::swap(waiting_, earlier_); !earlier_.empty();) {
-            earlier_.take(wave_->queue);
-            trace_bounce(*wave_, depth);
-            waiting_.add(wave_->queue);
-        }
+        std::swap(waiting_, earlier_);
+        trace_earlier(depth);
     }
 }
 

@@ -1,54 +1,40 @@
 // A queue of paths that wait to be regrouped into full batches.
 #pragma once
 
+#include <memory>
 #include <vector>
 
-#include "renderer/shade/wavefront.hpp"
+#include "renderer/shade/stage_kernels.hpp"
 
 namespace filigree {
 
 class PathQueue {
 public:
-    bool empty() const { return paths_.empty(); }
+    bool empty() const { return used_ == 0; }
 
-    void add(const RayQueue& queue) {
-        const PathStates& paths = queue.paths;
-        for (std::size_t i = 0; i < queue.rays.count; ++i) {
-            paths_.push_back({queue.rays[i], queue.facing[i], queue.pdf[i], paths.beta[i], paths.slot[i],
-                              paths.pixel_key[i], paths.sample[i], paths.sheets[i]});
+    void add(const PathBatch& from, Selection chosen) {
+        while (!chosen.empty()) {
+            if (used_ == 0 || batches_[used_ - 1]->rays.count == batch_size) {
+                if (used_ == batches_.size()) batches_.push_back(std::make_unique<PathBatch>());
+                batches_[used_++]->rays.count = 0;
+            }
+            PathBatch& last = *batches_[used_ - 1];
+            const Selection fitting = chosen.first(batch_size - last.rays.count);
+            append_paths(from, fitting, last);
+            chosen = chosen.without(fitting);
         }
     }
 
-    /// Moves up to a batch of paths into `queue`. The batches are made equal in size, so that none is nearly
-    /// empty.
-    void take(RayQueue& queue) {
-        queue.rays.count = paths_.size() / ((paths_.size() + batch_size - 1) / batch_size);
-        const std::size_t first = paths_.size() - queue.rays.count;
-        for (std::size_t i = 0; i < queue.rays.count; ++i) {
-            const Path& path = paths_[first + i];
-            queue.rays.set(i, path.ray);
-            queue.facing.set(i, path.facing);
-            queue.pdf.set(i, path.pdf);
-            queue.paths.beta.set(i, path.beta);
-            queue.paths.slot.set(i, path.slot);
-            queue.paths.pixel_key.set(i, path.pixel_key);
-            queue.paths.sample.set(i, path.sample);
-            queue.paths.sheets.set(i, path.sheets);
-        }
-        paths_.resize(first);
+    /// Moves a batch of paths into `to`.
+    void take(PathBatch& to) {
+        const PathBatch& last = *batches_[--used_];
+        to.rays.count = 0;
+        append_paths(last, Selection::all().before(last.rays.count), to);
     }
 
 private:
-    struct Path {
-        Ray ray;
-        Vec3 facing;
-        double pdf;
-        Color beta;
-        std::uint32_t slot, pixel_key, sample;
-        CrossedSheets sheets;
-    };
-
-    std::vector<Path> paths_;
+    std::vector<std::unique_ptr<PathBatch>> batches_;  // Those after the first `used_` are kept for later.
+    std::size_t used_ = 0;
 };
 
 }  // namespace filigree

@@ -1,5 +1,5 @@
 // The stage that finds which shadow rays reach their light.
-#include "renderer/shade/wavefront.hpp"
+#include "renderer/shade/stage_kernels.hpp"
 
 namespace filigree {
 namespace {
@@ -16,7 +16,7 @@ bool is_unoccluded(Wavefront& wave, std::size_t lane, const Ray& ray, Hit hit, b
         surface = scene.dielectrics.cross(scene.world, ray, sheets, hit).surface;
     }
     if (!to_emitter) return hit.object == no_object;
-    const EmitterTarget target = wave.picker.samples().target[lane];
+    const EmitterTarget target = wave.picker.samples.target[lane];
     if (hit.object != target.object) return false;
     if (!surface) surface = scene.world.instance(hit.object).surface(ray, hit);
     const Appearance& appearance = scene.appearances[hit.object];
@@ -31,17 +31,19 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights) {
     const RenderScene& scene = wave.scene;
     Rays& rays = wave.shadows.rays;
     if (scene.has_see_through)
-        wave.interactions.paths.draw_opacity_samples(++wave.ray_number, wave.shadows.opacity_samples, rays);
+        draw_opacity_samples(wave.interactions.paths, ++wave.ray_number, wave.shadows.opacity_samples, rays);
     if (scene.dielectrics.empty() && scene.lighting.emissive_light() == nullptr)
         return scene.world.occlude(rays);
     // Rays inside glass and rays to emitters need their closest hit, and not just an occlusion test.
     const auto to_emitter = [&](std::size_t i) {
-        return to_lights && wave.picker.samples().kind[i] == LightKind::emissive;
+        return to_lights && wave.picker.samples.kind[i] == LightKind::emissive;
     };
-    const Selection followed(rays.lanes(), [&](std::size_t i) {
-        return rays.t_max[i] > 0 && (rays.inside[i] != no_object || to_emitter(i));
-    });
+    Selection followed = Selection::all().without(lanes_equal_to(rays.inside, rays.count, no_object));
+    if (to_lights)
+        followed = followed.with(lanes_equal_to(wave.picker.samples.kind, rays.count, LightKind::emissive));
+    followed = followed.shared_with(positive_lanes(rays.t_max, rays.count));
     Rays apart;
+    apart.are_scattered = true;
     OpacitySamples samples;
     if (scene.has_see_through) apart.opacity_samples = samples.data();
     for (const std::size_t lane : followed) {
@@ -53,10 +55,11 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights) {
     if (apart.count == 0) return;
     Hits hits{};
     scene.world.intersect(apart, hits);
-    for (std::size_t k = 0; k < apart.count; ++k) {
-        const std::size_t lane = followed.begin()[k];
+    std::size_t k = 0;
+    for (const std::size_t lane : followed) {
         if (is_unoccluded(wave, lane, apart[k], hits[k], to_emitter(lane)))
             rays.t_max.set(lane, apart.t_max[k]);
+        ++k;
     }
 }
 

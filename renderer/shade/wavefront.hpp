@@ -31,34 +31,23 @@ struct Samples {
 
 /// What a path carries from vertex to vertex.
 struct PathStates {
-    Column<std::uint32_t> slot;  ///< Its lane among the Samples.
-    Column<std::uint32_t> pixel_key, sample;
+    Column<std::uint32_t> slot;              ///< Its lane among the Samples.
+    Column<std::uint32_t> pixel_key, place;  ///< As in Samplers.
     Column<Color> beta;  ///< The throughput: the product of BSDF × cosine over pdf, so far.
     Column<CrossedSheets> sheets;
-
-    Sampler sampler(std::size_t i) const { return {pixel_key[i], sample[i]}; }
-    /// Gives each of `rays`, which are these paths', its sample. `number` is as for Sampler::for_opacity.
-    void draw_opacity_samples(std::uint32_t number, OpacitySamples& samples, Rays& rays) const {
-        for (std::size_t i = 0; i < rays.count; ++i)
-            std::tie(samples[i].scramble, samples[i].step) = sampler(i).for_opacity(number);
-        rays.opacity_samples = samples.data();
-    }
-    void copy(std::size_t i, const PathStates& from, std::size_t j) {
-        slot.set(i, from.slot[j]);
-        pixel_key.set(i, from.pixel_key[j]);
-        sample.set(i, from.sample[j]);
-        beta.set(i, from.beta[j]);
-        sheets.set(i, from.sheets[j]);
-    }
 };
 
 /// Paths on their way to a vertex.
-struct RayQueue {
+struct PathBatch {
     PathStates paths;
     Rays rays;
+    Column<Eigen::Vector3f> facing;  ///< Interactions::facing at the vertex that the ray left.
+    Column<float> pdf;               ///< The density with which the BSDF there sampled the ray.
+};
+
+/// The paths that are being traced.
+struct RayQueue : PathBatch {
     Hits hits;
-    Column<Vec3> facing;  ///< Vertex::facing at the vertex that the ray left.
-    Column<double> pdf;   ///< The density with which the BSDF there sampled the ray.
     OpacitySamples opacity_samples;
 };
 
@@ -73,9 +62,9 @@ struct MaterialRun {
 /// Paths at a vertex, sorted by material.
 struct Interactions : SurfaceBatch {
     PathStates paths;
-    Column<Vec3> facing;  ///< As in Vertex.
-    Column<Vec3> tangent, bitangent;
-    Column<Vec3> out;  ///< The direction back along the ray, in the basis (tangent, bitangent, normal).
+    Column<Eigen::Vector3f> up;      ///< The shading normal, bent if need be to face the ray.
+    Column<Eigen::Vector3f> facing;  ///< The same, or zero if light from behind counts too.
+    Column<Eigen::Vector3f> out;     ///< The direction back along the ray, in the axes around `up`.
     Column<int> object;
     Column<Color> color;
     Column<float> detail;  ///< This and `inside` are as in Ray.
@@ -85,18 +74,12 @@ struct Interactions : SurfaceBatch {
     Column<CrossedSheets> sheets_beyond;
     std::vector<MaterialRun> runs;
     std::size_t count = 0;
-
-    Lanes lanes() const { return {0, count}; }
-    Basis axes(std::size_t i) const { return {tangent[i], bitangent[i], normal[i]}; }
-    Incidence incidence(std::size_t i) const { return {out[i], color[i], within[i] != 0}; }
-    /// The offset origin for a ray that leaves at this cosine to the normal.
-    Vec3 start(std::size_t i, double cosine) const { return either(cosine > 0, before[i], beyond[i]); }
 };
 
 /// The shadow rays, at most one for each lane of Interactions. A lane without a ray has a `t_max` of 0.
 struct Shadows {
     Rays rays;
-    Column<Color> light;       ///< What each ray contributes if it is unoccluded.
+    Column<Color> light;       ///< What each ray contributes if it is unoccluded; 0 with no ray.
     Column<Color> gathered;    ///< The sum of the contributions of the lane's rays so far.
     Column<float> unshadowed;  ///< The luminance that `gathered` would have with no occluders.
     OpacitySamples opacity_samples;
@@ -143,7 +126,10 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights);
 
 // scatter.cpp
 
-/// Samples the BSDF at each interaction, applies Russian roulette, and fills the queue with the next rays.
-void scatter(Wavefront& wave);
+/// How many rays each path sends on from the Interactions, at most.
+std::uint32_t scatter_branches(const Wavefront& wave);
+/// Samples the BSDF at each interaction for one of those rays, and applies Russian roulette. Each ray goes into
+/// the same lane of the queue. Returns the lanes whose paths go on.
+Selection scatter(Wavefront& wave, std::uint32_t branch);
 
 }  // namespace filigree

@@ -1,7 +1,7 @@
 // The surface of one attractor point, stored or descended: a sphere or a disc.
 #pragma once
 
-#include "renderer/accel/ray_batch.hpp"
+#include "renderer/accel/ray.hpp"
 
 namespace filigree {
 
@@ -16,22 +16,6 @@ inline SurfaceInteraction sphere_surface(const Ray& ray, const Vec3& near, const
     surface.radius = radius;
     return surface;
 }
-
-/// The spheres that a batch's rays have hit, and the ray offset (`ray_offset`) that each needs.
-struct SphereHits {
-    Column<Vec3> centre;
-    Column<double> radius, ray_offset;
-
-    /// Does what sphere_surface does, for these lanes of a batch.
-    void finish(SurfaceBatch& surfaces, Lanes lanes) const {
-        each_lane(lanes, [this, &surfaces](std::size_t i) {
-            const Vec3 offset = surfaces.position[i] - centre[i];
-            const double length = offset.norm();
-            const Vec3 normal = either<Vec3>(length > 0, offset * (1 / length), -surfaces.direction[i]);
-            surfaces.face(i, centre[i] + radius[i] * normal, normal, ray_offset[i]);
-        });
-    }
-};
 
 inline SurfaceInteraction disc_surface(const Ray& ray, const Vec3& near, const Vec3& centre, const Vec3& normal,
                                        double ray_offset) {

@@ -1,44 +1,10 @@
 #include "renderer/shapes/floor.hpp"
 
-#include "primitives/base/simd.hpp"
 #include "renderer/shapes/interior.hpp"
+#include "renderer/shapes/surface_batch.hpp"
 
 namespace filigree {
 namespace {
-
-double distance_to_floor(const Rays& rays, std::size_t i, double height) {
-    const double distance = (height - rays.origin[i].z()) / rays.direction[i].z();
-    return distance > 0 ? distance : infinity;
-}
-
-// These are free functions because a virtual one cannot be cloned for each instruction set
-// (FILIGREE_MULTIVERSION).
-FILIGREE_MULTIVERSION void intersect_floor(const Rays& rays, Hits& hits, int object, double height) {
-    each_lane(rays.lanes(), [&rays, &hits, object, height](std::size_t i) {
-        const double distance = distance_to_floor(rays, i, height);
-        const int before = hits.object[i];
-        hits.object.set(i, distance < hits.distance[i] ? object : before);
-        hits.distance.set(i, std::min(distance, hits.distance[i]));
-    });
-}
-
-FILIGREE_MULTIVERSION void occlude_floor(Rays& rays, double height) {
-    each_lane(rays.lanes(), [&rays, height](std::size_t i) {
-        const double t_max = rays.t_max[i];
-        rays.t_max.set(i, distance_to_floor(rays, i, height) < t_max ? 0 : t_max);
-    });
-}
-
-/// The ray offset. A floor's height and normal are exact, so any positive offset will do.
-constexpr double floor_ray_offset = 1e-60;
-
-FILIGREE_MULTIVERSION void finish_floor(SurfaceBatch& surfaces, Lanes lanes, double height) {
-    each_lane(lanes, [&surfaces, height](std::size_t i) {
-        const Vec3 near = surfaces.position[i];
-        surfaces.face(i, {near.x(), near.y(), height}, {0, 0, 1}, floor_ray_offset);
-        surfaces.label.set(i, 0);
-    });
-}
 
 class FloorShape final : public Shape, Interior {
 public:
@@ -70,7 +36,8 @@ public:
         return facing_surface(ray, position, Vec3::UnitZ(), floor_ray_offset);
     }
     void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override {
-        finish_floor(surfaces, lanes, height_);
+        finish_floor(height_, surfaces, lanes);
+        surfaces.label.fill(lanes.first, lanes.end, 0);
     }
 
 private:

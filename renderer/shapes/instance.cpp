@@ -1,7 +1,5 @@
 #include "renderer/shapes/instance.hpp"
 
-#include "primitives/base/simd.hpp"
-
 namespace filigree {
 
 Instance::Instance(std::shared_ptr<const Shape> shape, const Similarity& placement, const LocalCamera& camera)
@@ -22,17 +20,12 @@ void Instance::intersect(const Ray& ray, Hit& hit, int object) const {
     hit.distance *= placement_.scale;
 }
 
-FILIGREE_MULTIVERSION void Instance::to_local(const Rays& rays, Rays& local) const {
+void Instance::to_local(const Rays& rays, Rays& local) const {
     local.count = rays.count;
     local.camera = &camera_;
     local.opacity_samples = rays.opacity_samples;
-    each_lane(rays.lanes(), [&rays, &local, placement = placement_](std::size_t i) {
-        local.origin.set(i, placement.to_local(rays.origin[i]));
-        local.direction.set(i, placement.direction_to_local(rays.direction[i]));
-        local.t_max.set(i, rays.t_max[i] * (1 / placement.scale));
-        local.detail.set(i, rays.detail[i]);
-        local.inside.set(i, rays.inside[i]);
-    });
+    local.are_scattered = rays.are_scattered;
+    rays_to_local(placement_, rays, local);
 }
 
 void Instance::intersect_batch(const Rays& rays, Hits& hits, int object) const {
@@ -40,17 +33,9 @@ void Instance::intersect_batch(const Rays& rays, Hits& hits, int object) const {
     Rays local;
     to_local(rays, local);
     Column<double> before;
-    const double scale = placement_.scale;
-    each_lane(rays.lanes(), [&before, &hits, inverse = 1 / scale](std::size_t i) {
-        before.set(i, hits.distance[i]);
-        hits.distance.set(i, before[i] * inverse);
-    });
+    distances_to_local(placement_, hits, rays.count, before);
     shape_->intersect_batch(local, hits, object);
-    each_lane(rays.lanes(), [&before, &hits, object, scale](std::size_t i) {
-        const double placed = hits.distance[i] * scale;
-        const double other = before[i];
-        hits.distance.set(i, hits.object[i] == object ? placed : other);
-    });
+    distances_to_world(placement_, hits, rays.count, before, object);
 }
 
 void Instance::occlude_batch(Rays& rays) const {
@@ -58,10 +43,9 @@ void Instance::occlude_batch(Rays& rays) const {
     Rays local;
     to_local(rays, local);
     shape_->occlude_batch(local);
-    each_lane(rays.lanes(), [&rays, &local](std::size_t i) {
-        const double t_max = rays.t_max[i];
-        rays.t_max.set(i, local.t_max[i] > 0 ? t_max : 0);
-    });
+    for (const std::size_t i :
+         positive_lanes(rays.t_max, rays.count).without(positive_lanes(local.t_max, rays.count)))
+        rays.t_max.set(i, 0);
 }
 
 SurfaceInteraction Instance::placed_surface(const Ray& ray, const Hit& hit) const {
@@ -78,23 +62,11 @@ SurfaceInteraction Instance::placed_surface(const Ray& ray, const Hit& hit) cons
     return surface;
 }
 
-FILIGREE_MULTIVERSION void Instance::finish_placed_surfaces(SurfaceBatch& surfaces, Lanes lanes) const {
+void Instance::finish_placed_surfaces(SurfaceBatch& surfaces, Lanes lanes) const {
     Column<Vec3> directions;
-    each_lane(lanes, [&, placement = placement_](std::size_t i) {
-        directions.set(i, surfaces.direction[i]);
-        surfaces.position.set(i, placement.to_local(surfaces.position[i]));
-        surfaces.direction.set(i, placement.direction_to_local(surfaces.direction[i]));
-    });
+    surfaces_to_local(placement_, surfaces, lanes, directions);
     shape_->finish_surfaces(surfaces, lanes);
-    const double error = placing_error / 2 * largest_coordinate(placement_.translation);
-    each_lane(lanes, [&, placement = placement_, error](std::size_t i) {
-        const Vec3 normal = placement.direction_to_world(surfaces.normal[i]);
-        surfaces.direction.set(i, directions[i]);
-        surfaces.normal.set(i, normal);
-        surfaces.position.set(i, placement.to_world(surfaces.position[i]));
-        surfaces.before.set(i, placement.to_world(surfaces.before[i]) + error * normal);
-        surfaces.beyond.set(i, placement.to_world(surfaces.beyond[i]) - error * normal);
-    });
+    surfaces_to_world(placement_, surfaces, lanes, directions);
 }
 
 }  // namespace filigree

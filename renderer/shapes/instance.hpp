@@ -62,4 +62,17 @@ private:
     float effort_;
 };
 
+/// The kernels that take a batch into an instance's own coordinates, and back. What the way back needs is kept
+/// in `saved`.
+FILIGREE_KERNEL(void, rays_to_local, (const Similarity& placement, const Rays& rays, Rays& local));
+FILIGREE_KERNEL(void, distances_to_local,
+                (const Similarity& placement, Hits& hits, std::size_t count, Column<double>& saved));
+FILIGREE_KERNEL(void, distances_to_world,
+                (const Similarity& placement, Hits& hits, std::size_t count, const Column<double>& saved,
+                 int object));
+FILIGREE_KERNEL(void, surfaces_to_local,
+                (const Similarity& placement, SurfaceBatch& surfaces, Lanes lanes, Column<Vec3>& saved));
+FILIGREE_KERNEL(void, surfaces_to_world,
+                (const Similarity& placement, SurfaceBatch& surfaces, Lanes lanes, const Column<Vec3>& saved));
+
 }  // namespace filigree

@@ -3,9 +3,9 @@
 #include <span>
 #include "primitives/attractor/thinning.hpp"
 #include "primitives/base/parallel.hpp"
-#include "primitives/base/simd.hpp"
 #include "renderer/shapes/bead.hpp"
 #include "renderer/shapes/stored_shape.hpp"
+#include "renderer/shapes/surface_batch.hpp"
 
 namespace filigree {
 namespace {
@@ -28,7 +28,6 @@ public:
         const bool has_tree = options.wide_bvh && !style.discs && !set_.points.empty();
         if (has_tree) {
             WideBvh tree(builder, set_.points);
-            if (is_user_data) order_ = tree.order();
             if (options.see_through) tree.set_opacities(set_.opacities);
             add_wide_bvh(std::move(tree));
         }
@@ -67,7 +66,12 @@ public:
     }
 
     void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override {
-        finish_spheres(surfaces, lanes);
+        BallColumns met;
+        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+            met.set(i, set_.points[surfaces.primitive[i]]);
+            surfaces.label.set(i, set_.labels.empty() ? 0 : set_.labels[surfaces.primitive[i]]);
+        }
+        finish_balls(met, space_, surfaces, lanes);
     }
 
     std::size_t part_count() const override { return set_.points.size(); }
@@ -96,18 +100,6 @@ public:
 private:
     double ray_offset_of(const Ball& ball) const { return ray_offset(ball.centre(), 1e-5 * ball.radius); }
 
-    FILIGREE_MULTIVERSION void finish_spheres(SurfaceBatch& surfaces, Lanes lanes) const {
-        SphereHits met;
-        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
-            const Ball& ball = set_.points[surfaces.primitive[i]];
-            met.centre.set(i, space_.to_world(ball.centre()));
-            met.radius.set(i, ball.radius * unit_);
-            met.ray_offset.set(i, ray_offset_of(ball));
-            surfaces.label.set(i, set_.labels.empty() ? 0 : set_.labels[surfaces.primitive[i]]);
-        }
-        met.finish(surfaces, lanes);
-    }
-
     Vec3 normal_of(std::size_t i) const {
         return set_.normals.empty() ? common_normal_ : set_.normals[i].unpack();
     }
@@ -116,8 +108,6 @@ private:
     void build(const BvhBuilder& builder) {
         constexpr std::size_t largest_part = 10'000'000;
 
-        ordered_.resize(order_.size());
-        parallel_each(order_.size(), [&](std::size_t i) { ordered_[i] = set_.points[order_[i]]; });
         disc_normals_.resize(style_.discs ? set_.points.size() : 0);
         parallel_each(disc_normals_.size(),
                       [&](std::size_t i) { disc_normals_[i] = LocalSpace().ball(normal_of(i), 0); });
@@ -126,17 +116,13 @@ private:
             const auto geometry = embree::new_geometry(
                 builder, style_.discs ? RTC_GEOMETRY_TYPE_ORIENTED_DISC_POINT : RTC_GEOMETRY_TYPE_SPHERE_POINT);
             embree::share(geometry, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4,
-                          std::span(order_.empty() ? set_.points : ordered_).subspan(first, count));
+                          std::span(set_.points).subspan(first, count));
             if (style_.discs)
                 embree::share(geometry, RTC_BUFFER_TYPE_NORMAL, RTC_FORMAT_FLOAT3,
                               std::span(disc_normals_).subspan(first, count));
             add_scene(embree::build(builder, {geometry.get()}, RTC_BUILD_QUALITY_LOW),
                       static_cast<std::uint32_t>(first));
         }
-    }
-
-    std::uint32_t own_primitive(unsigned /*geometry*/, std::uint32_t primitive) const override {
-        return order_.empty() ? primitive : order_[primitive];
     }
 
     Interval span_inside(std::uint32_t primitive, const Vec3& origin, const Vec3& direction) const override {
@@ -157,10 +143,6 @@ private:
     bool has_surface_;
     float largest_radius_ = 0;
     Buffer<Ball> disc_normals_;
-    // Embree fetches each sphere by its index, so it gets a copy in the WideBvh's leaf order, which has better
-    // locality. `order_` maps that copy's indices back to the set's.
-    std::vector<std::uint32_t> order_;
-    Buffer<Ball> ordered_;
 };
 
 }  // namespace

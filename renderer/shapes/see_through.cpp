@@ -32,8 +32,8 @@ public:
 
     void intersect_batch(const Rays& rays, Hits& hits, int object) const override {
         if (opacity_ > 0 && rays.opacity_samples == nullptr) return whole_->intersect_batch(rays, hits, object);
-        const Selection refracted(rays.lanes(), [&](std::size_t i) { return rays.inside[i] == object; });
-        if (!takes_batch(rays) || refracted.size() > 0) return Shape::intersect_batch(rays, hits, object);
+        const Selection refracted = lanes_equal_to(rays.inside, rays.count, object);
+        if (!takes_batch(rays) || !refracted.empty()) return Shape::intersect_batch(rays, hits, object);
         find_all(rays, hits, object, false);
     }
 

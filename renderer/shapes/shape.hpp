@@ -50,10 +50,10 @@ struct ShapeTraits {
     /// The relative cost of a path vertex on this shape, with the rays that leave it. It is 1 for stored
     /// primitives.
     float effort = 1;
-    bool uses_camera = false;         ///< Whether what a ray meets depends on Ray::camera.
-    bool uses_detail = false;         ///< Whether what a ray meets depends on Ray::detail.
-    bool finishes_surfaces = false;   ///< Whether Shape::finish_surfaces may be called.
-    bool has_avx2_traversal = false;  ///< Whether the AVX2 code traces it, and not the slower general code.
+    bool uses_camera = false;        ///< Whether what a ray meets depends on Ray::camera.
+    bool uses_detail = false;        ///< Whether what a ray meets depends on Ray::detail.
+    bool finishes_surfaces = false;  ///< Whether Shape::finish_surfaces may be called.
+    bool has_wide_bvh = false;       ///< Whether a WideBvh traces its stored primitives.
     /// The count of rays that gave up their search, for a shape whose searches have a limit. Otherwise null.
     std::atomic<std::uint64_t>* lost_rays = nullptr;
     Walls walls = Walls::open;
@@ -100,10 +100,6 @@ public:
     const ShapeTraits& traits() const { return traits_; }
 
 protected:
-    /// These trace the chosen lanes of a batch, one ray at a time.
-    void intersect_each(const Rays& rays, const Selection& lanes, Hits& hits, int object) const;
-    void occlude_each(Rays& rays, const Selection& lanes) const;
-
     ShapeTraits traits_;
 };
 

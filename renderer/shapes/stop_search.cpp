@@ -1,7 +1,6 @@
 #include "renderer/shapes/stop_search.hpp"
 
 #include <algorithm>
-#include "renderer/accel/clipped_rays.hpp"
 
 namespace filigree {
 
@@ -120,8 +119,9 @@ void StopSearch::find(const Ray& ray, float opacity, Hit& hit, int object) const
 
 void StopSearch::find_all(const Rays& rays, const OpacitySample* samples, float opacity, Hits& hits, int object,
                           bool any) const {
-    ClippedRays clipped(rays, space_, tree_->bounds(), [&](std::size_t i) { return hits.distance[i]; });
-    for (const std::size_t i : tree_->find_stops(clipped, samples, opacity, any)) {
+    ClippedRays clipped(rays, hits.distance, space_, tree_->bounds);
+    for (const std::size_t i :
+         find_stops(*tree_, clipped, any ? Wanted::any : Wanted::nearest, samples, opacity)) {
         hits.distance.set(i, clipped.end(i) / space_.scale);
         hits.object.set(i, object);
         hits.primitive.set(i, clipped.primitive[i]);

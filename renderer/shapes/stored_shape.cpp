@@ -1,26 +1,23 @@
 #include "renderer/shapes/stored_shape.hpp"
 
-#include "primitives/base/simd.hpp"
-#include "renderer/accel/clipped_rays.hpp"
+#include "renderer/accel/embree_packets.hpp"
 
 namespace filigree {
 
 namespace {
 
 /// Traces one ray through a WideBvh. Returns the hit's distance, in the shape's coordinates, and its primitive.
-template <bool Any>
 std::optional<std::pair<double, std::uint32_t>> search_wide_bvh(const Ray& ray, double t_max,
-                                                                const LocalSpace& space, const WideBvh& tree) {
+                                                                const LocalSpace& space, const WideBvh& tree,
+                                                                Wanted wanted) {
     const Vec3 origin = space.to_local(ray.origin);
-    const Interval span = clip_to_box(origin, ray.direction, tree.bounds(), {0, t_max * space.scale});
+    const Interval span = clip_to_box(origin, ray.direction, tree.bounds, {0, t_max * space.scale});
     if (span.empty()) return std::nullopt;
-    LocalRays<1> part;
-    part.count = 1;
-    part.origin.set(0, (origin + span.enter * ray.direction).cast<float>());
-    part.direction.set(0, ray.direction.cast<float>());
-    part.t_max.set(0, static_cast<float>(span.leave - span.enter));
-    if (!(Any ? tree.find_any(part) : tree.find_nearest(part))) return std::nullopt;
-    return std::pair((span.enter + part.t_max[0]) / space.scale, part.primitive[0]);
+    auto length = static_cast<float>(span.leave - span.enter);
+    const std::uint32_t primitive = find_hit(tree, (origin + span.enter * ray.direction).cast<float>(),
+                                             ray.direction.cast<float>(), length, wanted);
+    if (primitive == no_primitive) return std::nullopt;
+    return std::pair((span.enter + length) / space.scale, primitive);
 }
 
 }  // namespace
@@ -33,51 +30,80 @@ void StoredShape::add_scene(embree::Scene scene, std::uint32_t first) {
     if (!box.isEmpty()) parts_.push_back({std::move(scene), first, padded(box, 0.1)});
 }
 
-FILIGREE_MULTIVERSION void StoredShape::find_hits(const Rays& rays, Hits& hits, int object) const {
-    Column<int> searching;
-    each_lane(rays.lanes(), [&](std::size_t i) { searching.set(i, 1); });
+void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
+    Selection left_solid;
     for (std::size_t i = 0; solid_ && i < rays.count; ++i) {
         Hit hit = hits[i];
         if (rays.inside[i] == no_object || !leave(rays[i], hit, object)) continue;
         hits.set(i, hit);
-        searching.set(i, 0);
+        left_solid.add(i);
     }
-    const auto t_max = [&](std::size_t i) {
-        const double distance = hits.distance[i];
-        return searching[i] != 0 ? distance : 0;
-    };
-    if (tree_) {
-        ClippedRays clipped(rays, space_, tree_->bounds(), t_max, tree_->max_overestimate());
-        return find_hits_in_wide_bvh(rays, clipped, hits, object);
+    if (!tree_) {
+        for (const Part& part : parts_) {
+            const ClippedRays clipped(rays, hits.distance, space_, part.box);
+            ask_embree(part, clipped, clipped.inside.without(left_solid), hits, object);
+        }
+        return;
     }
-    for (const Part& part : parts_) {
-        const ClippedRays clipped(rays, space_, part.box, t_max);
-        ask_embree(part, clipped, clipped.inside(), hits, object);
+    ClippedRays clipped(rays, hits.distance, space_, tree_->bounds);
+    clipped.inside = clipped.inside.without(left_solid);
+    const Selection met = find_hits(*tree_, clipped, Wanted::nearest);
+    if (!parts_.empty() && !rays.are_scattered) return confirm_hits(rays, clipped, met, hits, object);
+    for (const std::size_t i : met) {
+        hits.distance.set(i, clipped.end(i) * unit_);
+        hits.object.set(i, object);
+        hits.primitive.set(i, clipped.primitive[i]);
+        if (wanted_balls_ != nullptr) __builtin_prefetch(wanted_balls_ + clipped.primitive[i]);
     }
 }
 
 void StoredShape::ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
                              int object) const {
     embree::Context context;
-    clipped.in_packets(
-        lanes,
+    embree::in_packets(
+        clipped, lanes,
         [&](const int* valid, embree::Packet& packet) { context.intersect(part.scene.get(), valid, packet); },
         [&](std::size_t i, const embree::Packet& packet, int k) {
             const unsigned geometry = packet.hit.geomID[k];
             if (geometry == RTC_INVALID_GEOMETRY_ID) return;
             const unsigned primitive = packet.hit.primID[k];
-            hits.distance.set(i, (clipped.skipped(i) + packet.ray.tfar[k]) * unit_);
+            hits.distance.set(i, (clipped.skipped[i] + packet.ray.tfar[k]) * unit_);
             hits.object.set(i, object);
             hits.primitive.set(i, own_primitive(geometry, part.first + primitive));
         });
 }
 
-FILIGREE_MULTIVERSION void StoredShape::find_occluded(Rays& rays) const {
+/// Embree finds each hit within a short interval around the tree's, which is cheap. It may miss a primitive
+/// that the ray only grazes, and the rest of that ray is then traced singly.
+void StoredShape::confirm_hits(const Rays& rays, ClippedRays& clipped, const Selection& met, Hits& hits,
+                               int object) const {
+    for (const std::size_t i : met) {
+        const float found = clipped.t_max[i], early = std::max(found * (1 - 1e-5F) - 0.1F, 0.0F);
+        clipped.origin.set(i, clipped.origin[i] + early * clipped.direction[i]);
+        clipped.skipped.set(i, clipped.skipped[i] + early);
+        clipped.t_max.set(
+            i, static_cast<float>(std::min<double>(found * (1 + 1e-5F) + 0.1F - early,
+                                                   hits.distance[i] * space_.scale - clipped.skipped[i])));
+    }
+    ask_embree(parts_.front(), clipped, met, hits, object);
+    for (const std::size_t i : met.without(lanes_equal_to(hits.object, rays.count, object))) {
+        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+        ask_embree(rays[i], clipped.skipped[i], hit, object);
+        if (hit.object != no_object) hits.set(i, hit);
+    }
+}
+
+void StoredShape::occlude_batch(Rays& rays) const {
+    if (tree_) {
+        ClippedRays clipped(rays, rays.t_max, space_, tree_->bounds);
+        for (const std::size_t i : find_hits(*tree_, clipped, Wanted::any)) rays.t_max.set(i, 0);
+        return;
+    }
     embree::Context context;
     for (const Part& part : parts_) {
-        const ClippedRays clipped(rays, space_, part.box, [&](std::size_t i) { return rays.t_max[i]; });
-        clipped.in_packets(
-            clipped.inside(),
+        const ClippedRays clipped(rays, rays.t_max, space_, part.box);
+        embree::in_packets(
+            clipped, clipped.inside,
             [&](const int* valid, embree::Packet& packet) { context.occlude(part.scene.get(), valid, packet); },
             [&](std::size_t i, const embree::Packet& packet, int k) {
                 const std::array t_max{rays.t_max[i], 0.0};
@@ -86,52 +112,10 @@ FILIGREE_MULTIVERSION void StoredShape::find_occluded(Rays& rays) const {
     }
 }
 
-void StoredShape::find_hits_in_wide_bvh(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const {
-    const Selection met = tree_->find_nearest(clipped);
-    if (parts_.empty()) {
-        for (const std::size_t i : met) {
-            hits.distance.set(i, clipped.end(i) * unit_);
-            hits.object.set(i, object);
-            hits.primitive.set(i, clipped.primitive[i]);
-            __builtin_prefetch(wanted_balls_ + clipped.primitive[i]);
-        }
-        return;
-    }
-    // Embree refines each hit within a short interval, which is cheap. It may miss a primitive that the ray
-    // only grazes, and the rest of that ray is then traced singly.
-    for (const std::size_t i : met)
-        clipped.narrow_to_hit(i, tree_->max_overestimate(), hits.distance[i] * space_.scale);
-    ask_embree(parts_.front(), clipped, met, hits, object);
-    for (const std::size_t i : met) {
-        if (hits.object[i] == object) continue;
-        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
-        ask_embree(rays[i], clipped.skipped(i), hit, object);
-        if (hit.object != no_object) hits.set(i, hit);
-    }
-}
-
-FILIGREE_MULTIVERSION void StoredShape::find_occluded_in_wide_bvh(Rays& rays) const {
-    ClippedRays clipped(
-        rays, space_, tree_->bounds(), [&](std::size_t i) { return rays.t_max[i]; }, tree_->max_overestimate());
-    for (const std::size_t i : tree_->find_any(clipped)) {
-        // A rod's hit distance may be overestimated, so a hit just past `t_max` is checked with Embree.
-        if (clipped.end(i) * unit_ < rays.t_max[i] || parts_.empty() || occludes(rays[i])) rays.t_max.set(i, 0);
-    }
-}
-
-// These two only forward, because a virtual function cannot be cloned for each instruction set.
-void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) const {
-    find_hits(rays, hits, object);
-}
-
-void StoredShape::occlude_batch(Rays& rays) const {
-    tree_ ? find_occluded_in_wide_bvh(rays) : find_occluded(rays);
-}
-
 void StoredShape::intersect(const Ray& ray, Hit& hit, int object) const {
     if (solid_ && ray.inside != no_object && leave(ray, hit, object)) return;
     if (!parts_.empty() || !tree_) return ask_embree(ray, 0, hit, object);
-    if (const auto found = search_wide_bvh<false>(ray, hit.distance, space_, *tree_)) {
+    if (const auto found = search_wide_bvh(ray, hit.distance, space_, *tree_, Wanted::nearest)) {
         std::tie(hit.distance, hit.primitive) = *found;
         hit.object = object;
     }
@@ -155,7 +139,8 @@ void StoredShape::ask_embree(const Ray& ray, double skipped, Hit& hit, int objec
 }
 
 bool StoredShape::occludes(const Ray& ray) const {
-    if (parts_.empty() && tree_) return search_wide_bvh<true>(ray, ray.t_max, space_, *tree_).has_value();
+    if (parts_.empty() && tree_)
+        return search_wide_bvh(ray, ray.t_max, space_, *tree_, Wanted::any).has_value();
     const Vec3 origin = space_.to_local(ray.origin);
     return std::ranges::any_of(parts_, [&](const Part& part) {
         const Interval span = clip_to_box(origin, ray.direction, part.box, {0, ray.t_max * space_.scale});
@@ -170,8 +155,8 @@ bool StoredShape::occludes(const Ray& ray) const {
 Box StoredShape::bounds() const {
     Box box;
     if (tree_)
-        box = {space_.to_world(padded(tree_->bounds(), 0.1).min()),
-               space_.to_world(padded(tree_->bounds(), 0.1).max())};
+        box = {space_.to_world(padded(tree_->bounds, 0.1).min()),
+               space_.to_world(padded(tree_->bounds, 0.1).max())};
     for (const Part& part : parts_)
         box.extend(Box(space_.to_world(part.box.min()), space_.to_world(part.box.max())));
     return box;

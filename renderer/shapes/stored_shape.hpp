@@ -11,8 +11,6 @@
 
 namespace filigree {
 
-class ClippedRays;
-
 /// Each ray is clipped to the shape's box while still in double precision, so a distant origin costs no
 /// accuracy.
 class StoredShape : public Shape, protected Interior, protected EmitterSurface {
@@ -38,11 +36,12 @@ protected:
 
     /// Adds one of the Embree scenes that make up the shape. Its primitives are numbered from `first`.
     void add_scene(embree::Scene scene, std::uint32_t first = 0);
-    /// Adds a WideBvh over the same primitives. If the shape has no Embree scene, the WideBvh finds the hits.
-    /// Otherwise it only finds which rays hit and roughly where, and Embree finds the exact hit from there.
+    /// Adds a WideBvh over the same primitives, which then finds the hits of batches of rays. If the shape has
+    /// an Embree scene, Embree's primitives still give every hit of the camera's rays, from where the tree has
+    /// led.
     void add_wide_bvh(WideBvh tree) {
         tree_ = std::move(tree);
-        traits_.has_avx2_traversal = true;
+        traits_.has_wide_bvh = true;
     }
     /// The array that `surface` reads by primitive, so that an element can be prefetched as soon as it is hit.
     const Ball* wanted_balls_ = nullptr;
@@ -79,12 +78,10 @@ private:
         std::uint32_t first;
         Box box;
     };
-    void find_hits(const Rays& rays, Hits& hits, int object) const;
-    void find_occluded(Rays& rays) const;
-    void find_hits_in_wide_bvh(const Rays& rays, ClippedRays& clipped, Hits& hits, int object) const;
+    void confirm_hits(const Rays& rays, ClippedRays& clipped, const Selection& met, Hits& hits,
+                      int object) const;
     void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
                     int object) const;
-    void find_occluded_in_wide_bvh(Rays& rays) const;
     /// Intersects one ray with the Embree scenes, starting at the distance `skipped` in local space.
     void ask_embree(const Ray& ray, double skipped, Hit& hit, int object) const;
     bool leave(const Ray& ray, Hit& hit, int object, bool one_step = false) const;

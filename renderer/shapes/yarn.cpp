@@ -1,11 +1,11 @@
 #include "renderer/shapes/yarn.hpp"
 
 #include "primitives/base/disjoint_sets.hpp"
-#include "primitives/base/simd.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/shapes/bead.hpp"
 #include "renderer/shapes/round_cone.hpp"
 #include "renderer/shapes/stored_shape.hpp"
+#include "renderer/shapes/surface_batch.hpp"
 
 namespace filigree {
 namespace {
@@ -77,7 +77,18 @@ public:
         return result;
     }
 
-    void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override { finish_even(surfaces, lanes); }
+    void finish_surfaces(SurfaceBatch& surfaces, Lanes lanes) const override {
+        BallColumns starts, ends;
+        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
+            const Ball* segment = &vertices_[starts_[surfaces.primitive[i]]];
+            starts.set(i, segment[0]);
+            ends.set(i, segment[1]);
+        }
+        Column<double> along;
+        finish_rods(starts, ends, space_, surfaces, lanes, along);
+        for (std::size_t i = lanes.first; i < lanes.end; ++i)
+            surfaces.label.set(i, label_at(surfaces.primitive[i], along[i]));
+    }
 
     std::size_t part_count() const override { return starts_.size(); }
     double part_area(std::size_t part) const override { return cone_of(part).side_area() * square(unit_); }
@@ -119,30 +130,6 @@ private:
         const std::size_t count = vertices_.size() - opacities_.size();
         for (std::size_t k = 1; k <= count; ++k)
             opacities_.push_back(std::lerp(from, to, static_cast<float>(k) / static_cast<float>(count)));
-    }
-
-    FILIGREE_MULTIVERSION void finish_even(SurfaceBatch& surfaces, Lanes lanes) const {
-        Column<Vec3> starts, ends;
-        for (std::size_t i = lanes.first; i < lanes.end; ++i) {
-            const Ball* segment = &vertices_[starts_[surfaces.primitive[i]]];
-            starts.set(i, segment[0].centre());
-            ends.set(i, segment[1].centre());
-        }
-        SphereHits met;
-        Column<double> along;
-        each_lane(lanes, [&, space = space_, radius = double{vertices_[0].radius}](std::size_t i) {
-            const Vec3 start = starts[i], step = ends[i] - start;
-            const double share =
-                (space.to_local(surfaces.position[i]) - start).dot(step) / (step.squaredNorm() + 1e-300);
-            const double ahead = share > 0 ? share : 0;
-            along.set(i, ahead < 1 ? ahead : 1);
-            met.centre.set(i, space.to_world(start + along[i] * step));
-            met.radius.set(i, radius * unit_);
-            met.ray_offset.set(i, ray_offset_of(start, step.norm(), radius));
-        });
-        met.finish(surfaces, lanes);
-        for (std::size_t i = lanes.first; i < lanes.end; ++i)
-            surfaces.label.set(i, label_at(surfaces.primitive[i], along[i]));
     }
 
     void add_segment_to(const Vec3& end, double radius, std::uint32_t label) {

@@ -30,10 +30,8 @@ World::World(const BvhBuilder& builder, std::vector<Instance> instances) : insta
 
 // Floors are usually listed last, and are the cheapest way to shorten or stop a ray: hence the reverse order.
 void World::intersect(const Rays& rays, Hits& hits) const {
-    each_lane(rays.lanes(), [&](std::size_t i) {
-        hits.distance.set(i, rays.t_max[i]);
-        hits.object.set(i, no_object);
-    });
+    std::copy_n(rays.t_max.data(), rays.count, hits.distance.data());
+    hits.object.fill(0, rays.count, no_object);
     for (std::size_t k = loose_.size(); k-- > 0;) instances_[loose_[k]].intersect_batch(rays, hits, loose_[k]);
     for (std::size_t i = 0; tree_ && i < rays.count; ++i) {
         Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
