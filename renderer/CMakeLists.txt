@@ -38,6 +38,7 @@ add_folder(build GROUP setup
 add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
 add_folder(jobs GROUP setup
   USES api build figure film image platform record schema primitives/io/models primitives/io/read primitives/io/write
+    primitives/simd
   LIBRARIES nlohmann_json::nlohmann_json)
 add_folder(batch GROUP setup
   USES animation api build figure film jobs keys platform record schema primitives/io/write primitives/text)

@@ -32,6 +32,15 @@ if(NOT CMAKE_UNITY_BUILD OR CMAKE_UNITY_BUILD_BATCH_SIZE GREATER 0)
 endif()
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
+# The kernels' tests alone, which tests/install/on-arm builds for another processor.
+file(GLOB kernel_tests CONFIGURE_DEPENDS support/*.cpp renderer/kernels/*.cpp)
+add_executable(filigree-kernel-tests EXCLUDE_FROM_ALL ${kernel_tests})
+target_link_libraries(filigree-kernel-tests PRIVATE renderer-cli Catch2::Catch2)
+target_compile_definitions(filigree-kernel-tests PRIVATE
+  FILIGREE_CATCH_MAJOR=${Catch2_VERSION_MAJOR} FILIGREE_CMAKE="${CMAKE_COMMAND}")
+use_group_options(filigree-kernel-tests setup)
+set_target_properties(filigree-kernel-tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
 include(Catch)
 if(FILIGREE_SANITIZE)
   # These take the same code through many more samples, which the sanitizers make some thirty times slower.

@@ -1,5 +1,6 @@
 """The command line of bench/run."""
 import argparse
+import os
 import platform
 from pathlib import Path
 from typing import Callable
@@ -50,6 +51,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "dive": live.dive,
     "build": building.first_build,
     "rebuild": building.rebuild,
+    "sets": baseline.instruction_sets,
     "times": baseline.times,
     "pictures": baseline.pictures,
     "bundled": baseline.bundled,
@@ -90,7 +92,12 @@ def main() -> None:
     parser.add_argument(
         "--debian13", type=Path, default=ROOT / "build-debian/bench", help="where to lay Debian 13 out"
     )
+    parser.add_argument(
+        "--simd", choices=baseline.INSTRUCTION_SETS, help="the instruction set for Filigree's kernels"
+    )
     arguments = parser.parse_args()
+    if arguments.simd:
+        os.environ["FILIGREE_SIMD"] = arguments.simd
     for name in arguments.names:
         if name not in BENCHMARKS:
             parser.error(f"there is no benchmark {name!r}")
@@ -105,7 +112,8 @@ def main() -> None:
         arguments.debian13.resolve(),
         arguments.size,
     )
-    print(f"Processor: {processor()}")
+    glance = bench.render("trial.exr", "hilbert", "--size", "8x8", "--samples", 1)
+    print(f"Processor: {processor()}\nInstruction set: {glance.stats.get('instruction_set', 'not reported')}")
     for name in arguments.names or COMPARISON:
         print(f"\n{BENCHMARKS[name].__doc__}\n", flush=True)
         BENCHMARKS[name](bench)

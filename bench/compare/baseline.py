@@ -1,10 +1,15 @@
-"""This build beside an earlier one."""
+"""This build beside another one, and its instruction sets beside one another."""
 import dataclasses
+import os
 import statistics
 import sys
+from unittest import mock
 
+from . import peers
 from .scaling import GLANCE, REFERENCES, sets
-from .tools import ROOT, SCENES, Bench, agreement, heading, read_image, row
+from .tools import OWN_INPUT, ROOT, SCENES, Bench, agreement, heading, read_image, row, succeeds
+
+INSTRUCTION_SETS = ["avx512", "avx2", "sse4", "neon", "plain"]
 
 
 def earlier(bench: Bench) -> Bench:
@@ -17,7 +22,9 @@ def times(bench: Bench) -> None:
     """Whole processes over those of --baseline: the median of five pairs, in alternating order."""
     scenes = ROOT / "bench/scenes"
     cases: list[tuple[str, list[object]]] = [(path.stem, [path, "--samples", 16]) for path in REFERENCES]
-    cases += [(name, [scenes / f"{name}.toml", "--samples", 16]) for name in SCENES[2:]]
+    cases += [
+        (name, [*peers.load_scene(bench, name).arguments, "--samples", 16]) for name in SCENES[2:] + OWN_INPUT
+    ]
     preview = ["--size", "1920x1080", "--samples", 1, "--set=image.integrator=preview"]
     cases += [
         ("Preview", [REFERENCES[0], *preview]),
@@ -35,6 +42,27 @@ def times(bench: Bench) -> None:
             pairs.append((seconds[0], seconds[1]))
         old, new = (statistics.median(column) for column in zip(*pairs))
         row(name, f"{old:.2f}", f"{new:.2f}", f"{statistics.median(b / a for a, b in pairs):.3f}")
+
+
+def instruction_sets(bench: Bench) -> None:
+    """The time to trace with each instruction set, over that with the widest, and whether the bits agree."""
+    glance = ["render", "hilbert", "--size", "8x8", "-o", bench.folder / "trial.exr"]
+    runnable = [
+        name
+        for name in INSTRUCTION_SETS
+        if succeeds("env", f"FILIGREE_SIMD={name}", bench.filigree, *glance)
+    ]
+    print("Skipped, since they cannot run here:", ", ".join(sorted({*INSTRUCTION_SETS} - {*runnable})), "\n")
+    heading("Scene", *runnable, "Same bits")
+    for name in bench.scenes or SCENES + OWN_INPUT:
+        arguments = [*peers.load_scene(bench, name).arguments, "--samples", 4, "--set=image.exr_type=float"]
+        runs = []
+        for chosen in runnable:
+            with mock.patch.dict(os.environ, FILIGREE_SIMD=chosen):
+                runs.append(bench.render(f"trial-{chosen}.exr", *arguments))
+        same = all((read_image(run.path) == read_image(runs[0].path)).all() for run in runs)
+        ratios = (f"{run.stage('trace') / runs[0].stage('trace'):.2f}" for run in runs)
+        row(name, *ratios, "yes" if same else "no")
 
 
 def pictures(bench: Bench) -> None:

@@ -12,7 +12,7 @@ def denoiser(bench: Bench) -> None:
         "Scene", "Denoised, s", "Plain samples in that time", "Error, 16 plain over denoised", "At equal time"
     )
     gains = []
-    for name in bench.scenes or SCENES + OWN_INPUT:
+    for name in bench.scenes or SCENES + OWN_INPUT + ["turned"]:
         scene = peers.load_scene(bench, name).arguments
         halves = [
             read_image(bench.render("trial.exr", *scene, "--samples", 96, "--seed", k).path) for k in (1, 2)

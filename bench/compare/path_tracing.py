@@ -6,6 +6,7 @@ import numpy as np
 
 from . import peers
 from .tools import (
+    DIFFUSE,
     OWN_INPUT,
     SCENES,
     Array,
@@ -46,7 +47,7 @@ def noise_table(bench: Bench, scenes: Iterable[peers.Scene], rivals: list[str]) 
         "Mean error, close blocks",
         "Ratio",
     )
-    ratios: dict[str, list[float]] = {name: [] for name in rivals}
+    ratios: dict[str, dict[str, float]] = {name: {} for name in rivals}
     for scene in scenes:
 
         def render(who: str, samples: int, seed: int) -> tuple[float, Array]:
@@ -75,12 +76,15 @@ def noise_table(bench: Bench, scenes: Iterable[peers.Scene], rivals: list[str]) 
                 agreement_text(ours, theirs),
                 f"{ratio:.2f}" + ("" if counted else ", not counted"),
             )
-            ratios[peer] += [ratio] if counted else []
+            if counted:
+                ratios[peer][scene.name] = ratio
     print()
-    for peer, values in ratios.items():
-        if values:
-            mean = geometric_mean(values)
-            print(f"{peer}: geometric mean of {len(values)} scenes {mean:.2f}, least {min(values):.2f}")
+    for peer, by_scene in ratios.items():
+        diffuse = [ratio for name, ratio in by_scene.items() if name in DIFFUSE]
+        for kind, values in {"scenes": list(by_scene.values()), "diffuse scenes": diffuse}.items():
+            if values:
+                mean = geometric_mean(values)
+                print(f"{peer}: geometric mean of {len(values)} {kind} {mean:.2f}, least {min(values):.2f}")
 
 
 def environments(bench: Bench) -> None:

@@ -121,25 +121,28 @@ def descent(bench: Bench) -> None:
 
 
 def dense(bench: Bench) -> None:
-    """Tracing the limits of dense systems, over their stored iteration 5: the median of three pairs."""
+    """Tracing the limits of dense systems, over a stored iteration: the median of three pairs."""
     places = [(x, y, z) for x in (-1, 0, 1) for y in (-1, 0, 1) for z in (-1, 0, 1)]
 
-    def maps(zeros: set[int], more: str = "") -> list[str]:
+    def maps(zeros: set[int], more: str = "", scale: str = '"1/3"') -> list[str]:
         chosen = [list(place) for place in places if place.count(0) in zeros]
-        return sets(maps="[" + ",".join(f'{{scale="1/3",translate={place}{more}}}' for place in chosen) + "]")
+        return sets(maps="[" + ",".join(f"{{scale={scale},translate={place}{more}}}" for place in chosen) + "]")
 
     heading("System", "Stored, s", "Limit, s", "Ratio")
-    squashed = [f"{{scale=[0.333,0.333,0.3],translate={list(p)}}}" for p in places if p.count(0) < 2]
-    systems: dict[str, list[str]] = {
-        "Menger's sponge": [],
-        "Mosely's snowflake": maps({1, 2}),
-        "The sponge, with each map turned 20°": maps({0, 1}, ",rotate=20"),
-        "The sponge, with each map squashed": sets(maps=f"[{','.join(squashed)}]"),
+    grid = [[x, y, z] for x in range(5) for y in range(5) for z in range(5) if x % 2 + y % 2 + z % 2 < 2]
+    many = sets(maps="[" + ",".join(f"{{scale=0.2,translate={place}}}" for place in grid) + "]")
+    systems: dict[str, tuple[list[str], int]] = {
+        "Menger's sponge": ([], 5),
+        "Mosely's snowflake": (maps({1, 2}), 5),
+        "The sponge, with each map turned 20°": (maps({0, 1}, ",rotate=20"), 5),
+        "The sponge, with each map squashed": (maps({0, 1}, scale="[0.333,0.333,0.3]"), 5),
+        "The sponge, turned and squashed": (maps({0, 1}, ",rotate=[10,20,30]", "[0.333,0.3,0.22]"), 5),
+        "A sponge of 81 maps": (many, 3),
     }
-    for name, system in systems.items():
+    for name, (system, depth) in systems.items():
         view = ["menger", "--size", "480x360", "--samples", 8, *system]
         pairs = [
-            [bench.render("trial.exr", *view, *sets(iterations=n)).stage("trace") for n in (5, "limit")]
+            [bench.render("trial.exr", *view, *sets(iterations=n)).stage("trace") for n in (depth, "limit")]
             for _ in range(3)
         ]
         stored, limit = (statistics.median(column) for column in zip(*pairs))

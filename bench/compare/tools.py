@@ -15,6 +15,7 @@ ROOT = Path(__file__).resolve().parents[2]
 SCENES = ["teapot-points", "torus-yarn", "tetrahedron", "environment", "metal", "glass"]
 # These need what 1.0.0 lacks.
 OWN_INPUT = ["cloud", "trajectory", "solid"]
+DIFFUSE = SCENES[:3] + OWN_INPUT
 Array = npt.NDArray[np.float64]
 Indices = npt.NDArray[np.int32]
 
@@ -27,6 +28,10 @@ def timed(*command: object) -> tuple[float, str]:
     if done.returncode != 0:
         sys.exit(f"{command[0]} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
     return seconds, done.stdout + done.stderr
+
+
+def succeeds(*command: object) -> bool:
+    return subprocess.run([str(word) for word in command], capture_output=True).returncode == 0
 
 
 def read_image(path: Path) -> Array:

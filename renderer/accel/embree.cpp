@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "primitives/base/cancel.hpp"
+#include "primitives/simd/instruction_set.hpp"
 
 namespace filigree {
 
@@ -30,6 +31,8 @@ struct BvhBuilder::Device {
 };
 
 BvhBuilder::BvhBuilder(Cancel cancel) : device_(std::make_unique<Device>()) {
+    // A bad choice of instruction set is reported here, before any work is done.
+    instruction_set();
     if (!device_->handle)
         throw std::runtime_error(
             fmt::format("Embree cannot start (error {})", static_cast<int>(rtcGetDeviceError(nullptr))));

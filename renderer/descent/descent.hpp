@@ -49,6 +49,8 @@ protected:
     double unit_;  ///< The length of one unit of local space, in the shape's coordinates.
     /// The widest gap between primitives that a ray in glass crosses without leaving it, in local space.
     double widest_gap_ = 0;
+    /// The array that `descend` reads by piece, and the size of an element, so that it can be prefetched.
+    std::pair<const void*, std::size_t> piece_data_{};
 
 private:
     std::size_t part_count() const final { return parts_.size(); }

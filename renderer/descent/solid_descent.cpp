@@ -4,42 +4,13 @@
 
 #include "primitives/base/parallel.hpp"
 #include "primitives/surface/closure.hpp"
+#include "renderer/descent/child_boxes.hpp"
 #include "renderer/descent/descent.hpp"
 #include "renderer/descent/solid_leaf.hpp"
 #include "renderer/platform/limits.hpp"
 
 namespace filigree {
 namespace {
-
-/// The boxes of up to 24 children, in their parent's coordinates.
-struct ChildBoxes {
-    static constexpr std::size_t width = 24;
-    using Lanes = std::array<double, width>;
-
-    alignas(32) std::array<Lanes, 3> centre{}, half{};
-    std::size_t count = 0;
-
-    /// Returns a bit for each box that the ray hits within `span`, and sets `entry` to the entry distances.
-    std::uint32_t test(const PieceRay& ray, const Interval& span, Lanes& entry) const {
-        const Vec3 inverse =
-            ray.direction.unaryExpr([](double x) { return 1 / (std::abs(x) > 1e-200 ? x : 1e-200); });
-        const Vec3 width_of = inverse.cwiseAbs(), origin = ray.origin;
-        const double slack = 4 * ray.slack, first = span.enter, last = span.leave;
-        std::uint64_t mask = 0;
-        for (std::size_t k = 0; k < (count + 3) / 4 * 4; ++k) {
-            double enter = first, leave = last;
-            for (int axis = 0; axis < 3; ++axis) {
-                const double middle = (centre[axis][k] - origin[axis]) * inverse[axis];
-                const double reach = (half[axis][k] + slack) * width_of[axis];
-                enter = middle - reach > enter ? middle - reach : enter;
-                leave = middle + reach < leave ? middle + reach : leave;
-            }
-            entry[k] = enter;
-            mask |= static_cast<std::uint64_t>(enter <= leave) << k;
-        }
-        return static_cast<std::uint32_t>(mask) & ((1U << count) - 1);
-    }
-};
 
 bool holds_a_volume(const Solid& solid) {
     const auto* mesh = std::get_if<TriangleSet>(&solid);
@@ -86,7 +57,7 @@ public:
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         const double rounding = 2e-14 * ((ray.origin - space_.origin).norm() + whole_size_ * unit_);
-        SurfaceInteraction result = facing_surface(ray, ray.at(hit.distance), hit.place,
+        SurfaceInteraction result = facing_surface(ray, ray.at(hit.distance), hit.place.normalized(),
                                                    (1e-7 + leaf_.roughness()) * hit.size * unit_ + rounding);
         result.label = hit.primitive;
         result.radius = hit.size * unit_;
@@ -176,6 +147,7 @@ private:
         // The gap is wide enough that pieces still touch if a ratio such as 1/3 is typed to only four digits.
         widest_gap_ =
             std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * leaf_.roughness() * largest_leaf_);
+        piece_data_ = {top_.data(), sizeof(Top)};
         set_pieces(builder, boxes);
     }
 
@@ -184,9 +156,7 @@ private:
         return {own, inverse.linear() * direction, 1e-9 * own_size_ + 1e-15 * own.lpNorm<1>()};
     }
 
-    void descend(std::uint32_t index, DescentQuery& query) const override { search_top(index, query); }
-
-    void search_top(std::uint32_t index, DescentQuery& query) const {
+    void descend(std::uint32_t index, DescentQuery& query) const override {
         const Top& top = top_[index];
         Traversal traversal{query};
         if (by_view_) {
@@ -203,7 +173,7 @@ private:
                                               : visit(traversal, ray, by_view_ ? &forward_[index] : nullptr,
                                                       top.size, top.remaining);
         if (!found || query.goal == DescentQuery::Goal::any) return;
-        query.record.place = (top.inverse.linear().transpose() * query.record.place).normalized();
+        query.record.place = top.inverse.linear().transpose() * query.record.place;
         query.record.primitive = top.label;
     }
 
@@ -245,7 +215,7 @@ private:
         for (const ChildBoxes& block : child_boxes_[table_for(remaining - 1)]) {
             if (!query.step()) break;
             alignas(32) ChildBoxes::Lanes entry;
-            for (std::uint32_t mask = block.test(ray, span, entry); mask != 0;) {
+            for (std::uint32_t mask = test_child_boxes(block, ray, span, entry); mask != 0;) {
                 int lane = std::countr_zero(mask);
                 for (std::uint32_t rest = mask & (mask - 1); rest != 0; rest &= rest - 1)
                     lane = entry[std::countr_zero(rest)] < entry[lane] ? std::countr_zero(rest) : lane;

@@ -11,56 +11,48 @@ using Numbers = std::array<float, 8>;
 using Pixel = std::array<float, 4>;
 using Block = DenoiseBlock;
 
-float fk(const char* n, float u) {
-    return std::getenv(n) ? std::atof(std::getenv(n)) : u;
-}
-const float NS = fk("NS", 1), WS = fk("WS", 1), RIDGE = fk("RIDGE", 1e-3F);
-const int RAD = fk("RAD", 5), SHARE = fk("SHARE", 1);
-
 constexpr int outputs = Block::at_brightness + 1;
-/// How far the window reaches where albedo and normal are even. Elsewhere a neighbour costs four times as much,
-/// and the fit holds over less of the picture, so the window is smaller.
-constexpr int even_reach = 7;
-#define uneven_reach RAD
+/// How far the window reaches: where albedo and normal are even, where they vary smoothly, and where they
+/// change from each pixel to the next. Far neighbours tell nothing there, and would only cost time.
+constexpr int even_reach = 7, smooth_reach = 5, rough_reach = 3;
 
 FILIGREE_INLINE Eight eight_of(const Numbers& numbers) {
     return load<8>(numbers.data());
 }
 
 /// The neighbours of a pixel that lie within a circle, and their weights.
+template <int Reach>
 class Window {
 public:
     /// A weight comes from the neighbour's distance, and from how much its 3 × 3 patch differs from the
     /// centre's beyond their noise, as in non-local means.
-    FILIGREE_INLINE Window(const Block& block, int centre, int reach) : reach_(reach) {
-        const float falloff = 1 / square(static_cast<float>(reach + 1));
-        for (int dy = -reach; dy <= reach; ++dy) {
-            const int first = centre + dy * Block::stride - reach;
+    FILIGREE_INLINE Window(const Block& block, int centre) {
+        const float falloff = 1 / square(static_cast<float>(Reach + 1));
+        for (int dy = -Reach; dy <= Reach; ++dy) {
+            const int first = centre + dy * Block::stride - Reach;
             Row squares = 0;
             for (const int offset : Block::around)
                 squares = squares + square(load<row_size>(&block.brightness[first + offset]) -
                                            block.brightness[centre + offset]);
-            const Row expected =
-                WS * (load<row_size>(&block.patch_variance[first]) + block.patch_variance[centre]);
-            const Row allowed = 1e-12F + expected, across = iota<float, row_size>() - static_cast<float>(reach);
+            const Row expected = load<row_size>(&block.patch_variance[first]) + block.patch_variance[centre];
+            const Row allowed = 1e-12F + expected, across = iota<float, row_size>() - static_cast<float>(Reach);
             const Row nearness = 1 - (square(across) + static_cast<float>(dy * dy)) * falloff;
-            store(weights_[dy + reach].data(),
+            store(weights_[dy + Reach].data(),
                   square(max(nearness * allowed / (allowed + max(squares - expected, 0)), 0)));
         }
     }
 
-    FILIGREE_INLINE float weight(int dx, int dy) const { return weights_[dy + reach_][dx + reach_]; }
+    FILIGREE_INLINE float weight(int dx, int dy) const { return weights_[dy + Reach][dx + Reach]; }
     /// How far a row reaches to either side. The weights beyond are tiny.
-    FILIGREE_INLINE int half_width(int dy) const {
-        return static_cast<int>(std::sqrt(static_cast<float>(reach_ * (reach_ + 1) + 2 - dy * dy)));
+    FILIGREE_INLINE static int half_width(int dy) {
+        return static_cast<int>(std::sqrt(static_cast<float>(Reach * (Reach + 1) + 2 - dy * dy)));
     }
 
 private:
-    static constexpr std::size_t row_size = 16;
+    static constexpr std::size_t row_size = Reach < 4 ? 8 : 16;
     using Row = Pack<float, row_size>;
 
-    alignas(64) std::array<std::array<float, row_size>, 2 * even_reach + 1> weights_;
-    int reach_;
+    alignas(64) std::array<std::array<float, row_size>, 2 * Reach + 1> weights_;
 };
 
 /// Weighted sums over a window. Each value has had the centre pixel's subtracted from it.
@@ -74,12 +66,14 @@ struct Moments {
 
 /// It takes two passes, as there are more sums than registers. The second factor of each product is made
 /// relative to the centre only afterwards, so that it can be read straight from memory.
-FILIGREE_INLINE void add_up(const Block& block, int centre, const Window& window, Moments& sums) {
+template <int Reach>
+FILIGREE_INLINE void add_up(const Block& block, int centre, Moments& sums) {
+    const Window<Reach> window(block, centre);
     const Block::Record& own = block.records[centre];
     const Eight own_guides = eight_of(own.guides), own_light = eight_of(own.light);
     Eight total = 0, by_guide[8]{0, 0, 0, 0, 0, 0, 0, 0};
     float weight_total = 0;
-    for (int dy = -uneven_reach; dy <= uneven_reach; ++dy) {
+    for (int dy = -Reach; dy <= Reach; ++dy) {
         Eight in_row = 0;
         for (int half = window.half_width(dy), dx = -half; dx <= half; ++dx) {
             const Numbers& guides = block.records[centre + dy * Block::stride + dx].guides;
@@ -100,7 +94,7 @@ FILIGREE_INLINE void add_up(const Block& block, int centre, const Window& window
         store(sums.by_guide[i].data(), by_guide[i] - total * (i < 2 ? 0 : own.guides[i]));
 
     Eight light = 0, light_squares = 0, by_light[outputs]{0, 0, 0, 0, 0};
-    for (int dy = -uneven_reach; dy <= uneven_reach; ++dy) {
+    for (int dy = -Reach; dy <= Reach; ++dy) {
         for (int half = window.half_width(dy), dx = -half; dx <= half; ++dx) {
             const Block::Record& record = block.records[centre + dy * Block::stride + dx];
             const Eight weighted = window.weight(dx, dy) * (eight_of(record.guides) - own_guides);
@@ -126,7 +120,7 @@ struct Fit {
 };
 
 FILIGREE_INLINE float stiffness_for(float weight) {
-    return RIDGE * weight + 0.01F;
+    return 1e-3F * weight + 0.01F;
 }
 
 /// Solves the fit by Gaussian elimination of the guides.
@@ -157,7 +151,7 @@ FILIGREE_INLINE Fit solve(Moments& sums) {
 struct PlaneFit : Fit {
     Numbers by_x, by_y;  ///< The outputs' slopes, for each pixel.
 
-    FILIGREE_INLINE PlaneFit(const Block& block, int centre, const Window& window) : Fit{} {
+    FILIGREE_INLINE PlaneFit(const Block& block, int centre, const Window<even_reach>& window) : Fit{} {
         const Eight own_light = eight_of(block.records[centre].light);
         Eight light = 0, squares = 0, times_x = 0, times_y = 0;
         Pack<float, 4> powers = 0, powers_by_y = 0;
@@ -216,8 +210,9 @@ private:
 
 /// The share of a fit's change that is made. What the fit leaves unexplained beyond the noise is detail.
 FILIGREE_INLINE float trust_in(const Fit& fit, const Block& block, int centre) {
+    // The estimate is raised by half, which was found to give the least error.
     const float noise =
-        NS * (block.records[centre].light[Block::at_variance] + fit.variance + block.variance[centre]) / 2;
+        0.75F * (block.records[centre].light[Block::at_variance] + fit.variance + block.variance[centre]);
     return noise > 0 ? std::min(noise / std::max(fit.unexplained, 1e-30F), 1.0F) : 0;
 }
 
@@ -231,28 +226,41 @@ FILIGREE_INLINE Pixel changed(const Numbers& own, const Numbers& changes, float 
     return result;
 }
 
+/// Whether the guides around a pixel lie far from a plane.
+FILIGREE_INLINE bool is_rough(const Block& block, int centre) {
+    const Block::Record* at = &block.records[centre];
+    const Eight twice = 2 * eight_of(at->guides);
+    return sum_of(square(eight_of(at[-1].guides) + eight_of(at[1].guides) - twice) +
+                  square(eight_of(at[-Block::stride].guides) + eight_of(at[Block::stride].guides) - twice)) >
+           0.1F;
+}
+
 /// Filters the pixel at `centre` into the first of `square`, which is it and those to its right and below. If a
 /// plane explains all but the noise, it also serves for those of the others that look alike. Returns a bit for
 /// each that it has set.
 unsigned filter_pixel(const Block& block, int centre, std::array<Pixel, 4>& square) {
     const Numbers& own = block.records[centre].light;
-    if (block.patch_variance[centre] == 0) {
+    // Noise of a tenth of an 8-bit step in sRGB is not worth removing.
+    constexpr float unseen_variance = 4e-7F;
+    if (block.patch_variance[centre] <=
+        9 * unseen_variance * std::min(std::abs(block.brightness[centre]), 1.0F)) {
         square[0] = {own[0], own[1], own[2], own[3]};
         return 1;
     }
     if (!block.is_even(centre, even_reach)) {
         Moments sums;
-        add_up(block, centre, Window(block, centre, uneven_reach), sums);
+        is_rough(block, centre) ? add_up<rough_reach>(block, centre, sums)
+                                : add_up<smooth_reach>(block, centre, sums);
         const Fit fit = solve(sums);
         square[0] = changed(own, fit.changes, trust_in(fit, block, centre));
         return 1;
     }
-    const Window window(block, centre, even_reach);
+    const Window<even_reach> window(block, centre);
     PlaneFit fit(block, centre, window);
     const float trust = trust_in(fit, block, centre);
     square[0] = changed(own, fit.changes, trust);
     unsigned done = 1;
-    for (int k = 1; SHARE && k < 4 && trust == 1; ++k) {
+    for (int k = 1; k < 4 && trust == 1; ++k) {
         const int dx = k % 2, dy = k / 2;
         constexpr float alike = 0.8F;
         if (window.weight(dx, dy) < alike) continue;

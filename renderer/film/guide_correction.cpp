@@ -15,7 +15,8 @@ void GuideCorrection::add(const Round& round, const Samples& samples, Lanes lane
     const RoundGuides seen = mean_guides(samples, half);
     const Vec3 normal = scene_.spin * seen.normal.cast<double>();
     const Guides own = guides_of(pixel);
-    const Guides guides = Guides(seen.albedo[0], seen.albedo[1], seen.albedo[2], normal[0], normal[1], normal[2]) - own;
+    const Guides guides =
+        Guides(seen.albedo[0], seen.albedo[1], seen.albedo[2], normal[0], normal[1], normal[2]) - own;
     Eigen::Matrix<double, 1, 5> change;
     for (int c = 0; c < 4; ++c) change[c] = light.mean[c] - pixel[c];
     change[4] = film_.brightness(light.mean.data()) - film_.brightness(pixel);
@@ -23,7 +24,8 @@ void GuideCorrection::add(const Round& round, const Samples& samples, Lanes lane
     light_products_ += guides.lazyProduct(change);
     brightness_squares_ += square(change[4]);
     const auto count = static_cast<double>(half.end - half.first);
-    const double variance = std::max(light.squares / count - square((light.halves[0] + light.halves[1]) / count), 0.0);
+    const double variance =
+        std::max(light.squares / count - square((light.halves[0] + light.halves[1]) / count), 0.0);
     noted_.push_back({pixel, own, std::sqrt(variance / round.count + square(change[4]))});
 }
 
@@ -46,15 +48,16 @@ void GuideCorrection::apply() {
     }
     for (int i = 0; i < 6; ++i) slopes.row(i) /= matrix(i, i);
     if (!slopes.allFinite()) return;
-    static const double sr = std::getenv("SR") ? std::atof(std::getenv("SR")) : 1, cl = std::getenv("CL") ? std::atof(std::getenv("CL")) : 1;
-    const double explained = std::clamp(slopes.col(4).dot(light_products_.col(4)) / brightness_squares_, 0.0, 1.0);
+    const double explained =
+        std::clamp(slopes.col(4).dot(light_products_.col(4)) / brightness_squares_, 0.0, 1.0);
     for (const auto& [pixel, before, deviation] : noted_) {
         const Eigen::Matrix<double, 1, 5> change = (guides_of(pixel) - before).transpose().lazyProduct(slopes);
         // A tile may hold both light and shadow, so no pixel moves by more than its own error.
-        const double share = std::min(cl * deviation / (std::abs(change[4]) + 1e-30), 1.0);
+        const double share = std::min(deviation / (std::abs(change[4]) + 1e-30), 1.0);
         for (int c = 0; c < 4; ++c) pixel[c] = std::max(static_cast<float>(pixel[c] + share * change[c]), 0.0F);
         pixel[FilmLayout::alpha] = std::min(pixel[FilmLayout::alpha], 1.0F);
-        pixel[FilmLayout::spread] *= static_cast<float>(1 - sr * share * explained);
+        // The guides' own noise remains, which is about half of what they explain.
+        pixel[FilmLayout::spread] *= static_cast<float>(1 - share * explained / 2);
     }
 }
 

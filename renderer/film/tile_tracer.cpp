@@ -1,16 +1,16 @@
 #include "renderer/film/tile_tracer.hpp"
 
+#include "renderer/film/guide_correction.hpp"
 #include "renderer/film/outlines.hpp"
 #include "renderer/film/round_sums.hpp"
-#include "renderer/film/guide_correction.hpp"
 
 namespace filigree {
 namespace {
 
 /// The denoiser keeps only the detail that its guides (albedo and normal) show, so where they vary within a
 /// pixel, they get at least this many cheap, unlit samples. It must be a count at which a round ends. Twice as
-/// many would take 6% more off the error.
-const std::uint32_t least_guide_samples = knob("GS", 32);
+/// many would cost about as much time as they save.
+constexpr std::uint32_t least_guide_samples = 32;
 /// A round's variance is estimated from the difference between its two halves. Each half is stratified, so that
 /// shows the true error, but from a single trial. Blending in this share of the plain sample variance keeps a
 /// lucky agreement from passing for convergence.

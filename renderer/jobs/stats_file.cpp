@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "primitives/io/write/output_file.hpp"
+#include "primitives/simd/instruction_set.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
@@ -12,6 +13,7 @@ void write_stats(const std::filesystem::path& path, const Session& session) {
     const Stats& stats = session.stats;
     nlohmann::ordered_json json{{"version", FILIGREE_VERSION},
                                 {"seconds", stats.seconds},
+                                {"instruction_set", name_of(instruction_set())},
                                 {"rays", stats.rays},
                                 {"samples", stats.samples},
                                 {"peak_memory_bytes", static_cast<std::uint64_t>(peak_memory_bytes())},

@@ -71,8 +71,6 @@ void sample_sky_on_shadow_catcher(Wavefront& wave) {
 /// it has no detail of its own, and soft shadows are nearly all its noise.
 std::uint32_t light_samples(const Wavefront& wave, const MaterialRun& run) {
     const std::uint32_t usual = wave.scene.lighting.samples_at(wave.depth);
-    static const int lf = knob("LF", 0), lo = knob("LO", 0);
-    if (wave.depth == 0 && (run.is_floor ? lf : lo) > 0) return run.is_floor ? lf : lo;
     return run.is_floor && usual > 1 && wave.scene.lighting.is_broad() ? 2 * usual : usual;
 }
 

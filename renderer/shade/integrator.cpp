@@ -54,35 +54,26 @@ void BatchIntegrator::trace_bounce(int depth) {
     handle_light_hits(wave);
     if (wave.interactions.count == 0) return;
     sample_lights(wave);
-    waiting_.add(wave.queue, scatter(wave, 0));
+    waiting_.add(wave.queue, scatter(wave));
 }
 
 void BatchIntegrator::begin_paths() {
     Wavefront& wave = *wave_;
     if (wave.interactions.count == 0) return;
     sample_lights(wave);
-    const std::uint32_t branches = scatter_branches(wave);
-    if (branches == 0) return;
-    for (std::uint32_t branch = 1; branch < branches; ++branch) earlier_.add(wave.queue, scatter(wave, branch));
-    if (const Selection going = scatter(wave, 0); going.size() < wave.queue.rays.count) {
+    if (const Selection going = scatter(wave); going.size() < wave.queue.rays.count) {
         wave.queue.rays.count = 0;
         append_paths(wave.queue, going, wave.queue);
     }
-    trace_bounce(1);
-    trace_earlier(1);
-}
-
-void BatchIntegrator::trace_earlier(int depth) {
-    while (!earlier_.empty()) {
-        earlier_.take(wave_->queue);
-        trace_bounce(depth);
-    }
+    if (wave.queue.rays.count > 0) trace_bounce(1);
 }
 
 void BatchIntegrator::end_paths() {
     for (int depth = 2; !waiting_.empty(); ++depth) {
-        std::swap(waiting_, earlier_);
-        trace_earlier(depth);
+        for (std::swap(waiting_, earlier_); !earlier_.empty();) {
+            earlier_.take(wave_->queue);
+            trace_bounce(depth);
+        }
     }
 }
 

@@ -27,7 +27,6 @@ private:
     void end_paths();
     /// Traces the queue's rays, shades their hits, and adds the scattered rays to `waiting_`.
     void trace_bounce(int depth);
-    void trace_earlier(int depth);
 
     std::unique_ptr<Wavefront> wave_;
     PathQueue waiting_, earlier_;  // The paths bound for the next depth, and those still to trace at this one.

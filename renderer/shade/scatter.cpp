@@ -4,17 +4,10 @@
 namespace filigree {
 namespace {
 
-std::uint32_t branches_of(const Wavefront& wave, const MaterialRun& run) {
-    if (run.catches_shadow) return 0;
-    static const int bf = knob("BF", 1), bo = knob("BO", 1);
-    return wave.depth > 0 ? 1 : run.is_floor ? bf : bo;
-}
-
 /// Russian roulette. A path with a low throughput adds little noise when it stops. A pixel's paths share one
 /// random number (systematic sampling), so that the count of survivors is within one of its expected value.
 void play_roulette(Wavefront& wave) {
-    static const float rr = knob("RR", 30) / 100.0F;
-    const float inverse_threshold = 1 / (wave.scene.roulette_threshold * rr / 0.3F);
+    const float inverse_threshold = 1 / wave.scene.roulette_threshold;
     PathStates& paths = wave.queue.paths;
     std::array<float, batch_size> credits;
     std::fill_n(credits.begin(), wave.rounds.size(), -1);
@@ -33,18 +26,12 @@ void play_roulette(Wavefront& wave) {
 
 }  // namespace
 
-std::uint32_t scatter_branches(const Wavefront& wave) {
-    std::uint32_t most = 0;
-    for (const MaterialRun& run : wave.interactions.runs) most = std::max(most, branches_of(wave, run));
-    return most;
-}
-
-Selection scatter(Wavefront& wave, std::uint32_t branch) {
+Selection scatter(Wavefront& wave) {
     for (const MaterialRun& run : wave.interactions.runs) {
-        if (const std::uint32_t branches = branches_of(wave, run); branch < branches) {
-            sample_bsdfs(wave, run, {branch, branches});
-        } else {
+        if (run.catches_shadow) {
             wave.queue.paths.beta.fill(run.lanes.first, run.lanes.end, black());
+        } else {
+            sample_bsdfs(wave, run);
         }
     }
     wave.queue.rays.count = wave.interactions.count;

@@ -22,13 +22,12 @@ FILIGREE_INLINE Double3 with_exact_speculars(const Kind& material, const Interac
 }
 
 template <class Kind>
-void bounce_off(Wavefront& wave, Lanes lanes, const Kind& material, Branch branch) {
+void bounce_off(Wavefront& wave, Lanes lanes, const Kind& material) {
     const Dimension for_bounce(Dimension::bounce, wave.depth), for_choice(Dimension::choice, wave.depth);
     const Interactions& from = wave.interactions;
     RayQueue& queue = wave.queue;
-    const float share = 1 / static_cast<float>(branch.count);
     for (std::size_t i = lanes.first; i < lanes.end; i += width) {
-        const Samplers samplers = samplers_of(from.paths, i).split(branch.index, branch.count);
+        const Samplers samplers = samplers_of(from.paths, i);
         const BsdfSample bounce =
             sample(material, incidence_of(from, i), samplers.two(for_bounce), samplers.one(for_choice));
         Double3 direction = exact_unit(axes_around(load(from.up, i)).to_world(bounce.in));
@@ -45,7 +44,7 @@ void bounce_off(Wavefront& wave, Lanes lanes, const Kind& material, Branch branc
         store(queue.paths.slot, i, load(from.paths.slot, i));
         store(queue.paths.pixel_key, i, samplers.key);
         store(queue.paths.place, i, samplers.place);
-        store(queue.paths.beta, i, share * (load(from.paths.beta, i) * bounce.weight));
+        store(queue.paths.beta, i, load(from.paths.beta, i) * bounce.weight);
         if constexpr (std::is_same_v<Kind, Glass>) {
             store(queue.paths.sheets, i,
                   select(bounce.in.z > 0, load(from.paths.sheets, i), load(from.sheets_beyond, i)));
@@ -60,8 +59,8 @@ void bounce_off(Wavefront& wave, Lanes lanes, const Kind& material, Branch branc
 
 }  // namespace
 
-void sample_bsdfs(Wavefront& wave, const MaterialRun& run, Branch branch) {
-    if_scattering(run.material, [&](const auto& material) { bounce_off(wave, run.lanes, material, branch); });
+void sample_bsdfs(Wavefront& wave, const MaterialRun& run) {
+    if_scattering(run.material, [&](const auto& material) { bounce_off(wave, run.lanes, material); });
 }
 
 Selection bright_paths(const PathStates& paths, std::size_t count) {

@@ -8,11 +8,7 @@ namespace filigree {
 /// A shading normal is bent until its cosine to the viewer is at least this.
 inline constexpr float least_view_cosine = 1e-3F;
 
-inline int knob(const char* name, int usual) {
-    return std::getenv(name) ? std::atoi(std::getenv(name)) : usual;
-}
-
-/// One of the several rays that a vertex may send for the same purpose.
+/// One of the several light samples that a vertex may take.
 struct Branch {
     std::uint32_t index, count;
 };
@@ -37,7 +33,7 @@ FILIGREE_KERNEL(void, set_up_axes, (Interactions & interactions, const MaterialR
 
 // scatter_simd.cpp
 
-FILIGREE_KERNEL(void, sample_bsdfs, (Wavefront & wave, const MaterialRun& run, Branch branch));
+FILIGREE_KERNEL(void, sample_bsdfs, (Wavefront & wave, const MaterialRun& run));
 /// Those of the first `count` lanes whose throughput is not zero.
 FILIGREE_KERNEL(Selection, bright_paths, (const PathStates& paths, std::size_t count));
 

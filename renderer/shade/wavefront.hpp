@@ -126,10 +126,8 @@ void trace_shadow_rays(Wavefront& wave, bool to_lights);
 
 // scatter.cpp
 
-/// How many rays each path sends on from the Interactions, at most.
-std::uint32_t scatter_branches(const Wavefront& wave);
-/// Samples the BSDF at each interaction for one of those rays, and applies Russian roulette. Each ray goes into
-/// the same lane of the queue. Returns the lanes whose paths go on.
-Selection scatter(Wavefront& wave, std::uint32_t branch);
+/// Samples the BSDF at each interaction, and applies Russian roulette. Each ray goes into the same lane of the
+/// queue. Returns the lanes whose paths go on.
+Selection scatter(Wavefront& wave);
 
 }  // namespace filigree

@@ -68,6 +68,17 @@ FlushToZero::FlushToZero() : saved_(_mm_getcsr()) {
 FlushToZero::~FlushToZero() {
     _mm_setcsr(saved_);
 }
+#elif defined(__aarch64__)
+FlushToZero::FlushToZero() {
+    constexpr std::uint64_t flush_bit = 1U << 24U;
+    std::uint64_t control = 0;
+    asm volatile("mrs %0, fpcr" : "=r"(control));
+    saved_ = static_cast<unsigned>(control);
+    asm volatile("msr fpcr, %0" : : "r"(control | flush_bit));
+}
+FlushToZero::~FlushToZero() {
+    asm volatile("msr fpcr, %0" : : "r"(std::uint64_t{saved_}));
+}
 #else
 FlushToZero::FlushToZero() = default;
 FlushToZero::~FlushToZero() = default;

@@ -294,17 +294,4 @@ TEST_CASE("a shard holds only its own tiles, and a picture of several bands merg
     CHECK((bytes_of("merged.png") == bytes_of("whole.png")));
 }
 
-TEST_CASE("a processor without AVX2 draws the same pictures") {
-    if (skipped_without_avx2()) return;
-    const Workspace workspace;
-    for (const char* scene : {"teapot", "torus", "zoom"}) {
-        const Words still{"render", scene, "--size", "48x36", "--samples", "64", "-o"};
-        succeed(still + Words{"wide.exr"});
-        REQUIRE(
-            run(Words{"env", "FILIGREE_NO_AVX2=1"} + program("filigree", still + Words{"plain.exr"})).status ==
-            0);
-        check_matches(read_image("wide.exr"), read_image("plain.exr"));
-    }
-}
-
 }  // namespace filigree::test

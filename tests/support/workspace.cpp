@@ -34,11 +34,6 @@ std::optional<fs::path> public_data() {
     return std::nullopt;
 }
 
-bool skipped_without_avx2() {
-    if (!has_avx2()) std::cout << "SKIPPED: the processor has no AVX2, or FILIGREE_NO_AVX2 is set\n";
-    return !has_avx2();
-}
-
 std::string bytes_of(const fs::path& path) {
     return read_bytes(path, max_model_bytes);
 }

@@ -30,9 +30,6 @@ fs::path source_file(const std::string& relative);
 /// The public test files. Without them, it reports the test as skipped and returns nothing.
 std::optional<fs::path> public_data();
 
-/// Whether the walks that are written in AVX2 cannot run here. If so, it reports the test as skipped.
-bool skipped_without_avx2();
-
 std::string bytes_of(const fs::path& path);
 
 /// The README and every page of the manual.

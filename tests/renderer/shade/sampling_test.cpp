@@ -1,6 +1,7 @@
 #include <set>
 
 #include "renderer/build/scene_builder.hpp"
+#include "renderer/lights/analytic_lights.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -60,25 +61,49 @@ Vec2 two(Random& random) {
     return {random.uniform(), random.uniform()};
 }
 
+plain::Float2 two_floats(Random& random) {
+    return {static_cast<float>(random.uniform()), static_cast<float>(random.uniform())};
+}
+
+plain::Incidence incidence(double cosine, const Color& color, bool inside) {
+    return {plain::splat<plain::Float>(Vec3(std::sqrt(1 - square(cosine)), 0, cosine)),
+            plain::splat<plain::Float>(color), plain::Float(inside ? 1 : 0) > 0};
+}
+
 template <class Kind>
 double light_deviate(const Kind& light) {
-    const Vec3 point(0.1, 0.2, 0.3);
+    const auto point = plain::splat<plain::Double>(Vec3(0.1, 0.2, 0.3));
     const auto sample = [&](Random& random) -> std::optional<Vec3> {
-        const LightSample light_sample = light.sample(point, two(random));
-        return light_sample.pdf > 0 ? std::optional(light_sample.direction) : std::nullopt;
+        const plain::LightPack found = plain::sample(light, point, two_floats(random));
+        return first_lane(found.pdf) > 0 ? std::optional(first_lane(found.direction)) : std::nullopt;
     };
-    return chi_squared_deviate(
-        sample,
-        [&](const Vec3& d) {
-            return light.along({point, d}, infinity).pdf;
-        },
-        64);
+    const auto pdf = [&](const Vec3& d) {
+        return first_lane(plain::pdf_along(light, point, plain::splat<plain::Double>(d), infinity));
+    };
+    return chi_squared_deviate(sample, pdf, 64);
+}
+
+template <class Kind>
+void check_material_density(const Kind& material) {
+    for (const auto& [cosine, inside] : {std::pair(0.9, false), std::pair(0.3, false), std::pair(0.8, true)}) {
+        const plain::Incidence at = incidence(cosine, {0.6F, 0.4F, 0.2F}, inside);
+        const auto sample = [&](Random& random) -> std::optional<Vec3> {
+            const plain::Float2 u = two_floats(random);
+            const plain::BsdfSample bounce =
+                plain::sample(material, at, u, static_cast<float>(random.uniform()));
+            return first_lane(bounce.pdf) > 0 ? std::optional(first_lane(bounce.in)) : std::nullopt;
+        };
+        INFO("cosine " << cosine);
+        CHECK(chi_squared_deviate(sample, [&](const Vec3& in) {
+                  return first_lane(plain::evaluate(material, at, plain::splat<plain::Float>(in)).pdf);
+              }) < significant);
+    }
 }
 
 }  // namespace
 
 TEST_CASE("the chi-squared test tells a wrong density") {
-    const auto cosine = [](Random& random) { return square_to_cosine(two(random)); };
+    const auto cosine = [](Random& random) { return first_lane(square_to_cosine(two_floats(random))); };
     CHECK(chi_squared_deviate(cosine, [](const Vec3& d) { return std::max(d.z(), 0.0) / pi; }) < significant);
     CHECK(chi_squared_deviate(cosine, [](const Vec3& d) {
               return std::pow(std::max(d.z(), 0.0), 1.1) * 2.1 / (2 * pi);
@@ -86,40 +111,26 @@ TEST_CASE("the chi-squared test tells a wrong density") {
 }
 
 TEST_CASE("each material samples the density that it reports") {
-    using enum MaterialType;
-    for (const MaterialType type : {diffuse, plastic, metal, glass}) {
-        for (const double roughness : {0.45, 1.0}) {
-            const Material material = make_material({type, {}, roughness});
-            for (const auto& [cosine, inside] :
-                 {std::pair(0.9, false), std::pair(0.3, false), std::pair(0.8, true)}) {
-                const Incidence at{Vec3(std::sqrt(1 - square(cosine)), 0, cosine), Color(0.6F, 0.4F, 0.2F),
-                                   inside};
-                const auto sample = [&](Random& random) -> std::optional<Vec3> {
-                    const BsdfSample bounce = std::visit(
-                        [&](const auto& kind) {
-                            return sample_material(kind, at, two(random), [&] { return random.uniform(); });
-                        },
-                        material);
-                    return bounce.pdf > 0 ? std::optional(bounce.in) : std::nullopt;
-                };
-                INFO("type " << static_cast<int>(type) << ", roughness " << roughness << ", cosine " << cosine);
-                CHECK(chi_squared_deviate(sample, [&](const Vec3& in) {
-                          return std::visit([&](const auto& kind) { return kind.evaluate(at, in).pdf; },
-                                            material);
-                      }) < significant);
-            }
-        }
+    check_material_density(Diffuse());
+    for (const double roughness : {0.45, 1.0}) {
+        INFO("roughness " << roughness);
+        check_material_density(Plastic({.roughness = roughness}));
+        check_material_density(Metal({.roughness = roughness}));
+        check_material_density(Glass({.roughness = roughness}));
     }
 }
 
 TEST_CASE("smooth glass reflects and refracts as Fresnel and Snell say") {
+    const auto fresnel = [](double cosine, double eta) {
+        return first_lane(plain::fresnel(static_cast<float>(cosine), static_cast<float>(eta)));
+    };
     CHECK(fresnel(1, 1.5) == Approx(0.04));
     CHECK(fresnel(std::cos(std::atan(1.5)), 1.5) == Approx(square(1.25 / 3.25) / 2));
     CHECK(fresnel(0.7, 1 / 1.5) == 1);
     const Glass glass({MaterialType::glass, {}, 0});
-    const Incidence at{Vec3(0.6, 0, 0.8), Color::Ones()};
-    CHECK(glass.sample(at, {0.5, 0.5}, 0.9).in.x() == Approx(-0.4));
-    CHECK(glass.sample(at, {0.5, 0.5}, 0.01).in.isApprox(Vec3(-0.6, 0, 0.8)));
+    const plain::Incidence at = incidence(0.8, Color::Ones(), false);
+    CHECK(first_lane(plain::sample(glass, at, {0.5F, 0.5F}, 0.9F).in).x() == Approx(-0.4));
+    CHECK(first_lane(plain::sample(glass, at, {0.5F, 0.5F}, 0.01F).in) == Vec3(-0.6F, 0, 0.8F));
 }
 
 TEST_CASE("each light samples the density that it reports") {
@@ -129,8 +140,10 @@ TEST_CASE("each light samples the density that it reports") {
     Random random(8);
     std::vector<Color> pixels(32 * 16);
     for (Color& pixel : pixels) pixel = Color::Constant(static_cast<float>(std::pow(random.uniform(), 4)));
-    CHECK(light_deviate(EnvironmentLight(std::make_shared<EnvironmentMap>(32, 16, pixels), Color::Ones(),
-                                         0.7)) < significant);
+    const EnvironmentLight map(std::make_shared<EnvironmentMap>(32, 16, pixels), Color::Ones(), 0.7);
+    const auto sample = [&](Random& numbers) { return map.sample(Vec3::Zero(), two(numbers)).direction; };
+    const auto pdf = [&](const Vec3& d) { return map.along({Vec3::Zero(), d}, infinity).pdf; };
+    CHECK(chi_squared_deviate(sample, pdf, 64) < significant);
 }
 
 TEST_CASE("a glowing object samples the density that it reports") {

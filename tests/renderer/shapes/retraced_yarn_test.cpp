@@ -53,12 +53,13 @@ TEST_CASE("a line that runs back along itself is solid to every kind of ray") {
     int number = 0;
     for (const Yarn& yarn : retracing_yarns()) {
         for (const ShapeOptions& options :
-             {ShapeOptions(), {.wide_bvh = has_avx2()}, {.role = ShapeRole::solid}}) {
-            INFO("yarn " << number++ / 3);
+             {ShapeOptions(), {.wide_bvh = true}, {.wide_bvh = true}, {.role = ShapeRole::solid}}) {
+            INFO("yarn " << number++ / 4);
             const auto shape =
                 std::make_shared<const Geometry>(YarnGeometry{yarn})->make_shape(builder, options);
             Random random(1);
             Rays rays{};
+            rays.are_scattered = number % 2 == 0;
             Hits hits{};
             for (; rays.count < batch_size; ++rays.count) {
                 rays.set(rays.count, ray_into(yarn, random));

@@ -1,6 +1,7 @@
 #include "primitives/base/random.hpp"
 #include "renderer/build/scene_builder.hpp"
 #include "renderer/sampling/warp.hpp"
+#include "tests/support/kernel_test.hpp"
 #include "tests/support/pictures.hpp"
 
 namespace filigree::test {
@@ -49,14 +50,14 @@ Rays beams_into(const Box& box, Random& random) {
 }
 
 /// The share of rays for which the two differ, in what they meet or in whether they are blocked.
-double disagreement(const Shape& quick, const Shape& plain, const LocalCamera& camera, double tolerance) {
-    REQUIRE(quick.traits().has_avx2_traversal);
-    REQUIRE_FALSE(plain.traits().has_avx2_traversal);
+double disagreement(const Shape& quick, const Shape& plain, double tolerance) {
+    REQUIRE(quick.traits().has_wide_bvh);
+    REQUIRE_FALSE(plain.traits().has_wide_bvh);
     Random random(19);
     double differing = 0, met = 0, count = 0;
     for (int batch = 0; batch < 16; ++batch) {
         Rays rays = (batch < 8 ? rays_into : beams_into)(plain.bounds(), random);
-        rays.camera = &camera;
+        rays.are_scattered = batch % 2 == 0;
         rays.count -= batch == 0 ? batch_size - 2 : 0;
         Hits hits{};
         for (std::size_t i = 0; i < rays.count; ++i)
@@ -91,8 +92,7 @@ std::shared_ptr<const Geometry> geometry_of(const std::string& scene, const Word
 
 }  // namespace
 
-TEST_CASE("a wide tree finds what Embree finds alone") {
-    if (skipped_without_avx2()) return;
+KERNEL_TEST(trace_wide_trees, "a wide tree finds what Embree finds alone") {
     for (const auto& [scene, sets] : std::vector<std::pair<std::string, Words>>{
              {"teapot", {"object.0.iterations=4", "object.0.radius=0.05"}},
              {"tetrahedron", {"object.0.iterations=1", "object.0.radius=0.2"}},
@@ -104,13 +104,12 @@ TEST_CASE("a wide tree finds what Embree finds alone") {
         const auto geometry = geometry_of(scene, sets);
         const BvhBuilder builder;
         const auto plain = geometry->make_shape(builder, {});
-        CHECK(disagreement(*geometry->make_shape(builder, {.wide_bvh = true}), *plain, {},
+        CHECK(disagreement(*geometry->make_shape(builder, {.wide_bvh = true}), *plain,
                            1e-4 * plain->bounds().diagonal().norm()) < 0.005);
     }
 }
 
-TEST_CASE("a wide tree holds points that crowd towards one place") {
-    if (skipped_without_avx2()) return;
+KERNEL_TEST(trace_crowded_points, "a wide tree holds points that crowd towards one place") {
     PointSet set;
     for (int step = 0; step < 60; ++step) {
         for (int i = 0; i < 30; ++i) {
@@ -121,10 +120,10 @@ TEST_CASE("a wide tree holds points that crowd towards one place") {
     const auto geometry = std::make_shared<const Geometry>(PointsGeometry(set));
     const BvhBuilder builder;
     CHECK(disagreement(*geometry->make_shape(builder, {.wide_bvh = true}), *geometry->make_shape(builder, {}),
-                       {}, 0.1) < 0.005);
+                       0.1) < 0.005);
 }
 
-TEST_CASE("surfaces that are finished together are those that are found singly") {
+KERNEL_TEST(finish_surfaces_together, "surfaces that are finished together are those that are found singly") {
     const BvhBuilder builder;
     const Similarity placed{Eigen::AngleAxisd(1, unit({1, 2, 3})).toRotationMatrix(), 0.3, {5, -2, 1}};
     const auto beads =
@@ -160,57 +159,33 @@ TEST_CASE("surfaces that are finished together are those that are found singly")
     }
 }
 
-TEST_CASE("a selection lists just the lanes that pass, in order") {
+KERNEL_TEST(select_lanes, "a selection holds just the lanes that pass, in order") {
     Random random(7);
     for (int trial = 0; trial < 200; ++trial) {
-        const std::size_t end = trial == 0 ? batch_size : random.below(batch_size + 1),
-                          first = random.below(end + 1);
+        const std::size_t end = trial == 0 ? batch_size : random.below(batch_size + 1);
         const double share = trial % 3 == 0 ? 1 : random.uniform();
-        std::vector<int> passes(batch_size), wanted, odd, even;
-        for (std::size_t i = first; i < end; ++i) {
-            passes[i] = random.uniform() < share ? 1 : 0;
-            if (passes[i] == 0) continue;
-            wanted.push_back(static_cast<int>(i));
-            (i % 2 == 0 ? even : odd).push_back(static_cast<int>(i));
+        Column<int> passes;
+        Column<double> levels;
+        std::vector<std::size_t> wanted, even;
+        for (std::size_t i = 0; i < batch_size; ++i) {
+            passes.set(i, random.uniform() < share ? 1 : 0);
+            levels.set(i, passes[i] * 1e-200);
+            if (passes[i] == 0 || i >= end) continue;
+            wanted.push_back(i);
+            if (i % 2 == 0) even.push_back(i);
         }
         const auto listed = [](const Selection& lanes) {
-            std::vector<int> result(lanes.size());
-            lanes.gather(0, [&](std::size_t to, std::size_t lane) { result[to] = static_cast<int>(lane); });
+            std::vector<std::size_t> result;
+            for (const std::size_t lane : lanes) result.push_back(lane);
+            CHECK(lanes.size() == result.size());
             return result;
         };
-        Selection lanes({first, end}, [&](std::size_t i) { return passes[i] != 0; });
+        const Selection lanes = lanes_equal_to(passes, end, 1);
         CHECK(listed(lanes) == wanted);
-        CHECK(listed(lanes.take([](std::size_t i) { return i % 2 != 0; })) == odd);
-        CHECK(listed(lanes) == even);
-    }
-}
-
-TEST_CASE("the quick descent of a limit finds what the general one does") {
-    if (skipped_without_avx2()) return;
-    for (const char* maps :
-         {"[{scale=0.5},{scale=0.5,translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{scale="
-          "0.5,translate=[0,0,1]}]",
-          "[{scale=0.6,rotate=[10,40,0]},{scale=-0.5,translate=[1,0,0]},{scale=0.3,rotate="
-          "77,translate=[0,1,0.5]},{scale=0.55,translate=[0,0,1]}]",
-          "[{scale=0.7,rotate=45},{scale=[0.7,-0.7],rotate=135,translate=[1,0]}]", "",
-          "[{scale=[0.5,0.4,0.3]},{scale=[0.4,-0.5,0.45],translate=[1,0,0]},{scale=0.5,translate=[0,1,0]},{"
-          "scale=[0.3,0.3,0.5],translate=[0,0,1]}]",
-          "[{scale=[0.5,0.4,0.3],rotate=90},{scale=[0.4,-0.5,0.45],translate=[1,0,0]},{scale=0.5,translate=[0,"
-          "1,0]},{scale=[0.3,0.3,0.5],translate=[0,0,1]}]",
-          "[{scale=[0.4,0.3,0.25],rotate=[10,40,0]},{scale=[0.3,0.4,0.3],translate=[1,0,0]},{scale=0.3,rotate="
-          "77,translate=[0,1,0.5]},{scale=[0.4,0.4,0.3],translate=[0,0,1]},{scale=[0.25,0.4,0.4],rotate=[0,0,"
-          "20],translate=[1,1,0]},{scale=0.4,translate=[1,1,1]}]"}) {
-        INFO(maps);
-        const auto geometry =
-            geometry_of("menger", *maps == 0 ? Words{} : Words{std::string("object.0.maps=") + maps});
-        const BvhBuilder builder;
-        const double pixel =
-            0.02 * geometry->outline().extent(Mat3::Identity(), 2).bounds.diagonal().norm() / 2;
-        const LocalCamera camera{.pixel_base = pixel};
-        // Glass takes the general one, and its rays are the same until they are inside it.
-        CHECK(disagreement(*geometry->make_shape(builder, {.largest_leaf = pixel}),
-                           *geometry->make_shape(builder, {.role = ShapeRole::solid, .largest_leaf = pixel}),
-                           camera, 1e-6 * pixel) < 0.01);
+        CHECK(listed(positive_lanes(levels, end)) == wanted);
+        CHECK(listed(lanes.without({{0, end}, [](std::size_t i) { return i % 2 != 0; }})) == even);
+        wanted.resize(wanted.size() / 2);
+        CHECK(listed(lanes.first(wanted.size())) == wanted);
     }
 }
 
