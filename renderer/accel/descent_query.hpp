@@ -82,7 +82,7 @@ public:
     double distance = 0;
     Hit record{.place = Vec3::Zero()};  ///< What the shape's `surface` needs to know of the best hit.
     double start = 0;  ///< The distance along this ray at which Embree's single-precision ray begins.
-    const class DescentShape* shape = nullptr;
+    const class PieceDescent* shape = nullptr;
 
 private:
     static constexpr int exact_steps = 1024;

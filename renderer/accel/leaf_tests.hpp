@@ -103,12 +103,20 @@ FILIGREE_INLINE Vector2<P> crossings(RodPack<P> rods, Vector3<P> direction) {
             ahead + last * cosine + sqrt(rods.start.radius_squared - squared_norm(start + last * slant))};
 }
 
-/// The distance to each primitive, or no_hit. A ray that starts inside one hits its far wall.
-template <class Primitives, class P>
-FILIGREE_INLINE P distance_to(Primitives primitives, Vector3<P> direction) {
-    const auto [enter, leave] = crossings(primitives, direction);
+/// The distance to each ball, or no_hit. A ray that starts inside one hits its far wall.
+template <class P>
+FILIGREE_INLINE P distance_to(BallPack<P> balls, Vector3<P> direction) {
+    const auto [enter, leave] = crossings(balls, direction);
     const P first = select(enter < 0, leave, enter);
     return select(first >= 0, first, no_hit);
+}
+
+/// The same for rods, but a ray that starts inside one hits it at once, since its far wall may lie in the next
+/// rod.
+template <class P>
+FILIGREE_INLINE P distance_to(RodPack<P> rods, Vector3<P> direction) {
+    const auto [enter, leave] = crossings(rods, direction);
+    return select((enter <= leave) & (leave >= 0), max(enter, 0), no_hit);
 }
 
 }  // namespace filigree::FILIGREE_SET

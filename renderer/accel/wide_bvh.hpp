@@ -39,6 +39,7 @@ struct WideBvh {
     /// As with Embree's spheres, a ray that starts inside a ball hits it from within.
     WideBvh(const BvhBuilder& builder, const Buffer<Ball>& given);
     /// Rod i is the convex hull of `vertices[starts[i]]` and the next ball, which must have the same radius.
+    /// A ray that starts inside a rod hits it at the distance 0.
     WideBvh(const BvhBuilder& builder, const Buffer<Ball>& vertices, const std::vector<std::uint32_t>& starts);
     /// Leaf i is box i, and the caller knows what it holds.
     WideBvh(const BvhBuilder& builder, const std::vector<Box>& boxes);

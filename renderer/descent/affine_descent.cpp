@@ -8,8 +8,6 @@
 namespace filigree {
 namespace {
 
-constexpr std::size_t top_pieces = 4096;
-
 /// Gives a planar map a third column, which is at right angles to the other two and no longer than they make
 /// any vector of the plane. That changes no piece or size, and gives the pieces' boxes sides to be tested by.
 Affine with_depth(Affine map) {
@@ -80,8 +78,8 @@ public:
         traits_.uses_detail = model_.by_view;
         traits_.uses_camera = model_.by_view || (model_.discs && !model_.plane);
         const double largest_leaf = model_.least_leaf + options.largest_leaf * space_.scale;
-        build_top(builder, model_.by_view ? largest_leaf : AffineModel::negligible_share * model_.radius,
-                  model_.by_view ? largest_leaf : model_.radius);
+        cover(options.role, model_.by_view ? largest_leaf : AffineModel::negligible_share * model_.radius,
+              model_.by_view ? largest_leaf : model_.radius);
     }
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
@@ -107,25 +105,24 @@ private:
                                                                : size * model_.bounds.greatest_norm(remaining);
     }
 
-    void build_top(const BvhBuilder& builder, double least_size, double margin) {
+    void cover(ShapeRole role, double least_size, double margin) {
+        // Light is aimed at an emitter's boxes, so they must fit closely. Otherwise only their bounds matter.
+        const std::size_t most = role == ShapeRole::emitter ? 4096 : 256;
         const AffineSystem& system = unit_system_.system;
+        const Box own(-unit_system_.half_box, unit_system_.half_box);
         std::vector<Box> boxes;
-        for (const Piece& piece :
-             split_into_pieces(system, top_pieces, model_.iterations, least_size / whole_.norm)) {
-            const Affine map = system.placement * piece.map;
-            top_.emplace_back(map, whole_.norm * piece.norm, piece.depth, piece.first);
+        for (const Piece& piece : split_into_pieces(system, most, model_.iterations, least_size / whole_.norm))
             boxes.push_back(
-                padded(mapped(map, Box(-unit_system_.half_box, unit_system_.half_box)),
-                       std::max(margin, overhang(top_.back().norm, model_.iterations - piece.depth))));
-        }
-        set_pieces(builder, boxes, false);
+                padded(mapped(system.placement * piece.map, own),
+                       std::max(margin, overhang(whole_.norm * piece.norm, model_.iterations - piece.depth))));
+        set_cover(boxes);
     }
 
-    void descend(std::uint32_t index, DescentQuery& query) const override {
-        descend_affine(model_, top_[index], std::span(&query, 1));
+    void answer(DescentQuery& query, const Interval& /*inside*/) const override {
+        descend_affine(model_, whole_, std::span(&query, 1));
     }
 
-    void descend_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
+    void answer_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
         descend_affine(model_, whole_, queries);
     }
 
@@ -133,7 +130,6 @@ private:
     UnitSystem unit_system_;
     AffineModel model_;
     AffineTables::Part whole_;
-    std::vector<AffineTables::Part> top_;
 };
 
 }  // namespace

@@ -1,23 +1,8 @@
 #include "renderer/descent/descent.hpp"
 
-#include "renderer/platform/limits.hpp"
-
 namespace filigree {
 
-template <class Arguments>
-void DescentShape::callback(const Arguments* arguments) {
-    DescentQuery& query = *static_cast<DescentQuery*>(arguments->context);
-    query.shape->descend(arguments->primID, query);
-    if (!query.found) return;
-    if constexpr (std::is_same_v<Arguments, RTCOccludedFunctionNArguments>) {
-        RTCRayN_tfar(arguments->ray, 1, 0) = -std::numeric_limits<float>::infinity();
-    } else {
-        RTCRayN_tfar(RTCRayHitN_RayN(arguments->rayhit, 1), 1, 0) =
-            static_cast<float>(embree::lengthened(query.far - query.start));
-    }
-}
-
-void DescentShape::set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes, bool wide_bvh) {
+void DescentShape::set_cover(const std::vector<Box>& boxes) {
     box_.setEmpty();
     parts_.clear();
     for (const Box& box : boxes) {
@@ -25,36 +10,6 @@ void DescentShape::set_pieces(const BvhBuilder& builder, const std::vector<Box>&
         if (role_ != ShapeRole::surface)
             parts_.push_back({space_.to_world(box.center()), box.diagonal().norm() / 2 * unit_});
     }
-    scene_ = embree::build_boxes(
-        builder, boxes.size(), [&](std::size_t i) { return boxes[i]; },
-        callback<RTCIntersectFunctionNArguments>, callback<RTCOccludedFunctionNArguments>);
-    if (wide_bvh && !boxes.empty() && boxes.size() <= most_boxes_in_wide_bvh) tree_.emplace(builder, boxes);
-}
-
-void DescentShape::descend_all(ClippedRays& rays, Wanted wanted, std::span<DescentQuery> queries) const {
-    if (!tree_) {
-        for (DescentQuery& query : queries) search_boxes(query);
-        return;
-    }
-    struct Visitor final : BoxVisitor {
-        const DescentShape* shape = nullptr;
-        std::array<DescentQuery*, batch_size> queries;
-
-        bool visit(std::size_t lane, std::uint32_t box, float& t_max) override {
-            DescentQuery& query = *queries[lane];
-            const double far = query.far;
-            shape->descend(box, query);
-            if (query.far == far) return false;
-            t_max = static_cast<float>(embree::lengthened(query.far - query.start));
-            return true;
-        }
-    } visitor;
-    visitor.shape = this;
-    visitor.contents = static_cast<const char*>(piece_data_.first);
-    visitor.content_size = piece_data_.second;
-    DescentQuery* next = queries.data();
-    for (const std::size_t lane : rays.inside) visitor.queries[lane] = next++;
-    visit_boxes(*tree_, rays, wanted, visitor);
 }
 
 std::span<const DescentQuery> DescentShape::search_all(const Rays& rays, const Column<double>& t_max,
@@ -68,29 +23,18 @@ std::span<const DescentQuery> DescentShape::search_all(const Rays& rays, const C
         query.inner_walls = role_ == ShapeRole::emitter;
         query.start = clipped.skipped[i];
     }
-    if (!queries.empty()) descend_all(clipped, wanted, queries);
+    if (!queries.empty()) answer_all(clipped, wanted, queries);
     if (const auto lost = std::ranges::count_if(queries, &DescentQuery::gave_up); lost > 0) lost_rays_ += lost;
     return queries;
 }
 
 void DescentShape::search(DescentQuery& query) const {
     query.inner_walls = role_ == ShapeRole::emitter;
-    search_boxes(query);
-    if (query.gave_up()) ++lost_rays_;
-}
-
-void DescentShape::search_boxes(DescentQuery& query) const {
     const Interval span = clip_to_box(query.origin, query.axes.z, box_, {query.near, query.far});
     if (span.empty()) return;
-    query.shape = this;
     query.start = span.enter;
-    RTCRayHit embree_query = embree::make_ray(query.origin + span.enter * query.axes.z, query.axes.z,
-                                              embree::lengthened(span.leave - span.enter));
-    if (query.goal == DescentQuery::Goal::any) {
-        query.occlude(scene_.get(), embree_query.ray);
-    } else {
-        query.intersect(scene_.get(), embree_query);
-    }
+    answer(query, span);
+    if (query.gave_up()) ++lost_rays_;
 }
 
 void DescentShape::accept(const DescentQuery& query, Hit& hit, int object) const {

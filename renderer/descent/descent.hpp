@@ -1,4 +1,4 @@
-// A shape that is not stored: Embree holds the boxes of its top pieces, and a callback descends each of them.
+// A shape that is not stored, and is searched for each ray by following its maps.
 #pragma once
 
 #include <atomic>
@@ -6,7 +6,6 @@
 
 #include "primitives/base/arrays.hpp"
 #include "renderer/accel/descent_query.hpp"
-#include "renderer/accel/embree.hpp"
 #include "renderer/accel/wide_bvh.hpp"
 #include "renderer/shapes/emitter_surface.hpp"
 #include "renderer/shapes/interior.hpp"
@@ -38,28 +37,23 @@ protected:
     bool contains(const Ray& ray) const override;
     std::uint32_t label_inside(const Ray& ray) const final;
 
-    /// Builds Embree's BVH over the boxes of the top pieces, which are in local space. `descend_all` needs a
-    /// WideBvh over them too, unless it is overridden.
-    void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes, bool wide_bvh = true);
-    virtual void descend(std::uint32_t piece, DescentQuery& query) const = 0;
+    /// Takes boxes, in local space, that together hold the shape. An emitter's light is sampled by them.
+    void set_cover(const std::vector<Box>& boxes);
+    /// Answers a query, whose ray is inside the shape's box for the given interval.
+    virtual void answer(DescentQuery& query, const Interval& inside) const = 0;
     /// Answers a query for each of the rays that are inside the shape's box, in the order of their lanes.
-    virtual void descend_all(ClippedRays& rays, Wanted wanted, std::span<DescentQuery> queries) const;
+    virtual void answer_all(ClippedRays& rays, Wanted wanted, std::span<DescentQuery> queries) const = 0;
 
     LocalSpace space_;
     double unit_;  ///< The length of one unit of local space, in the shape's coordinates.
     /// The widest gap between primitives that a ray in glass crosses without leaving it, in local space.
     double widest_gap_ = 0;
-    /// The array that `descend` reads by piece, and the size of an element, so that it can be prefetched.
-    std::pair<const void*, std::size_t> piece_data_{};
 
 private:
     std::size_t part_count() const final { return parts_.size(); }
     Sphere part_sphere(std::size_t part) const final { return parts_[part]; }
     double part_area(std::size_t part) const final { return 2 * pi * square(parts_[part].radius); }
 
-    template <class Arguments>
-    static void callback(const Arguments* arguments);
-    void search_boxes(DescentQuery& query) const;
     void search(DescentQuery& query) const;
     /// Makes and answers the queries for `clipped.inside`. They last until the thread's next call.
     std::span<const DescentQuery> search_all(const Rays& rays, const Column<double>& t_max,
@@ -72,8 +66,6 @@ private:
     Box box_;
     std::vector<Sphere> parts_;
     mutable std::atomic<std::uint64_t> lost_rays_ = 0;
-    embree::Scene scene_;
-    std::optional<WideBvh> tree_;
 };
 
 }  // namespace filigree

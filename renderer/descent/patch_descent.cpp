@@ -2,8 +2,8 @@
 
 #include "primitives/attractor/patch_grid.hpp"
 #include "primitives/surface/closure.hpp"
-#include "renderer/descent/descent.hpp"
 #include "renderer/descent/patch_piece.hpp"
+#include "renderer/descent/piece_descent.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/shapes/bead.hpp"
 
@@ -15,11 +15,11 @@ constexpr std::size_t most_top_pieces = 40000;
 constexpr double sparse_enough = 0.7;
 
 /// Hit::place holds u and v, and Hit::primitive the top piece.
-class PatchDescent final : public DescentShape {
+class PatchDescent final : public PieceDescent {
 public:
     PatchDescent(const BvhBuilder& builder, const UnstoredPatches& attractor, const BeadStyle& style,
                  Labelling labelling, ShapeRole role)
-        : DescentShape(padded(control_bounds(attractor.patches),
+        : PieceDescent(padded(control_bounds(attractor.patches),
                               attractor.iterations == limit_iterations ? 0 : attractor.radius.value_or(0)),
                        role, !style.discs && attractor.iterations != limit_iterations),
           patches_(attractor.patches),
@@ -61,13 +61,13 @@ public:
     }
 
     const Interior* interior() const override {
-        return closure_ == Closure::open ? DescentShape::interior() : this;
+        return closure_ == Closure::open ? PieceDescent::interior() : this;
     }
     Form form() const override { return closure_ == Closure::open ? Form::primitives : Form::enclosed; }
 
     /// The limit surface is tested by the winding number, so that parts which overlap count as one solid.
     bool contains(const Ray& ray) const override {
-        if (closure_ == Closure::open) return DescentShape::contains(ray);
+        if (closure_ == Closure::open) return PieceDescent::contains(ray);
         int winding = 0;
         Ray out{ray.origin, askew(ray.direction)};
         for (Hit hit = first_hit(*this, out); hit.object != no_object; hit = first_hit(*this, out)) {

@@ -5,7 +5,7 @@
 #include "primitives/base/parallel.hpp"
 #include "primitives/surface/closure.hpp"
 #include "renderer/descent/child_boxes.hpp"
-#include "renderer/descent/descent.hpp"
+#include "renderer/descent/piece_descent.hpp"
 #include "renderer/descent/solid_leaf.hpp"
 #include "renderer/platform/limits.hpp"
 
@@ -33,10 +33,10 @@ bool is_simple_hull(const SolidSystem& solid) {
     return !std::ranges::all_of(convex->faces, is_upright) && std::ranges::all_of(convex->faces, holds_hull);
 }
 
-class SolidDescent final : public DescentShape {
+class SolidDescent final : public PieceDescent {
 public:
     SolidDescent(const BvhBuilder& builder, const SolidPieces& pieces, const ShapeOptions& options)
-        : DescentShape(mapped(pieces.solid->system.placement, pieces.solid->box_of_iteration(1)), options.role,
+        : PieceDescent(mapped(pieces.solid->system.placement, pieces.solid->box_of_iteration(1)), options.role,
                        holds_a_volume(pieces.solid->start)),
           solid_(pieces.solid),
           leaf_(builder, solid_->start, options.role),

@@ -22,7 +22,9 @@ void LightPicker::weigh(std::size_t count, const Column<Vec3>& points, const Col
 
 template <class Kind>
 void LightPicker::sample_singly(const Kind& light, std::size_t index, Lanes lanes, const Column<Vec3>& points) {
-    const Column<float>&before = totals_[index], &after = totals_[index + 1], &all = totals_.back();
+    const Column<float>& before = totals_[index];
+    const Column<float>& after = totals_[index + 1];
+    const Column<float>& all = totals_.back();
     const bool alone = lights_.size() == 1;
     const auto is_picked = [&](std::size_t i) {
         // The pick rounds as the analytic lights' does, so that just one light takes each lane.

@@ -50,6 +50,13 @@ void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) cons
     const Selection met = find_hits(*tree_, clipped, Wanted::nearest);
     if (!parts_.empty() && !rays.are_scattered) return confirm_hits(rays, clipped, met, hits, object);
     for (const std::size_t i : met) {
+        if (clipped.t_max[i] == 0 && !parts_.empty()) {
+            // The ray starts inside yarn, and only Embree knows which of its walls are inner ones.
+            Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
+            ask_embree(rays[i], clipped.skipped[i], hit, object);
+            if (hit.object != no_object) hits.set(i, hit);
+            continue;
+        }
         hits.distance.set(i, clipped.end(i) * unit_);
         hits.object.set(i, object);
         hits.primitive.set(i, clipped.primitive[i]);

@@ -76,7 +76,7 @@ KERNEL_TEST(descend_limits, "the descent of a limit covers its attractor, and cu
             Rays rays{}, again{};
             rays.camera = again.camera = &camera;
             for (Vec3 point = starting_point(system); rays.count < batch_size; ++rays.count) {
-                for (int i = 0; i < 5; ++i) point = system.maps[random.below(system.maps.size())] * point;
+                for (int i = 0; i < 200; ++i) point = system.maps[random.below(system.maps.size())] * point;
                 const Vec3 direction = rays.count % 8 == 0
                                            ? Vec3(Vec3::Unit(static_cast<int>(random.below(3))))
                                            : square_to_cap({random.uniform(), random.uniform()}, 2);
