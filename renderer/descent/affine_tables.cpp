@@ -69,7 +69,8 @@ std::vector<Cut> cuts_of(const AffineSystem& system) {
             {map, spectral_norm(map.linear()), 1, static_cast<int>(cuts[0].pieces.size())});
     for (std::optional<Cut> cut = cuts[0]; cut->greatest_norm() > 1e-3;) {
         const double norm = 0.75 * cut->greatest_norm();
-        if (!(cut = refined(std::move(*cut), system, norm))) break;
+        cut = refined(std::move(*cut), system, norm);
+        if (!cut) break;
         if (cut->pieces.size() >= 2 * cuts.back().pieces.size()) cuts.push_back(*cut);
     }
     for (std::size_t k = cuts.size() - 2; cuts.size() > AffineTables::most_tables;

@@ -14,7 +14,7 @@ Affine scaled_and_turned(const Vec3& scale, const Vec3& translation, double degr
 
 /// Maps that keep the axes, turn, mirror, squash, flatten and hardly shrink, and a sponge of 81.
 std::vector<std::vector<Affine>> varied_systems() {
-    const auto map = [](auto... arguments) { return scaled_and_turned(arguments...); };
+    const auto map = [](const auto&... arguments) { return scaled_and_turned(arguments...); };
     const auto even = [](double scale) { return Vec3(scale, scale, scale); };
     const auto flat = [](std::array<double, 6> numbers) { return affine_map(numbers); };
     const Vec3 o(0, 0, 0), x(1, 0, 0), y(0, 1, 0), z(0, 0, 1), askew(1, 2, 3);
