@@ -1,5 +1,7 @@
 #include "renderer/descent/affine_descent.hpp"
 
+#include <tbb/enumerable_thread_specific.h>
+
 #include "renderer/descent/affine_walk.hpp"
 #include "renderer/descent/descent.hpp"
 #include "renderer/platform/limits.hpp"
@@ -7,6 +9,14 @@
 
 namespace filigree {
 namespace {
+
+AffineScratch& thread_scratch() {
+    // A thread_local with a destructor would wait until the image library has been loaded.
+    static tbb::enumerable_thread_specific<std::unique_ptr<AffineScratch>> each;
+    std::unique_ptr<AffineScratch>& own = each.local();
+    if (!own) own = std::make_unique_for_overwrite<AffineScratch>();
+    return *own;
+}
 
 /// Gives a planar map a third column, which is at right angles to the other two and no longer than they make
 /// any vector of the plane. That changes no piece or size, and gives the pieces' boxes sides to be tested by.
@@ -119,11 +129,11 @@ private:
     }
 
     void answer(DescentQuery& query, const Interval& /*inside*/) const override {
-        descend_affine(model_, whole_, std::span(&query, 1));
+        descend_affine(model_, whole_, std::span(&query, 1), thread_scratch());
     }
 
     void answer_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
-        descend_affine(model_, whole_, queries);
+        descend_affine(model_, whole_, queries, thread_scratch());
     }
 
     bool smooth_;

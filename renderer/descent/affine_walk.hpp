@@ -33,9 +33,15 @@ struct AffineModel {
     Vec3 disc_normal(const LocalCamera* camera) const { return plane ? *plane : Vec3(-camera->forward); }
 };
 
+/// Room for one thread's walks. Few scenes touch more than a small part of it.
+struct alignas(64) AffineScratch {
+    std::array<std::byte, 1U << 21U> bytes;
+};
+
 /// Offers each query the balls or discs of the piece `top` that its ray meets. The piece's map leads to local
 /// space. There must be at least one query, and all must have one goal.
 FILIGREE_KERNEL(void, descend_affine,
-                (const AffineModel& model, const AffineTables::Part& top, std::span<DescentQuery> queries));
+                (const AffineModel& model, const AffineTables::Part& top, std::span<DescentQuery> queries,
+                 AffineScratch& scratch));
 
 }  // namespace filigree

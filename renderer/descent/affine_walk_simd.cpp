@@ -1,6 +1,6 @@
 #include "renderer/descent/affine_walk.hpp"
 
-#include <memory>
+#include <new>
 
 #include "renderer/descent/affine_frame.hpp"
 #include "renderer/platform/limits.hpp"
@@ -283,10 +283,11 @@ void descend_together(const AffineModel& model, const AffineTables::Part& top, s
 
 }  // namespace
 
-void descend_affine(const AffineModel& model, const AffineTables::Part& top, std::span<DescentQuery> queries) {
+void descend_affine(const AffineModel& model, const AffineTables::Part& top, std::span<DescentQuery> queries,
+                    AffineScratch& scratch) {
     using Walks = std::array<AffineWalk, most_walks>;
-    // NOLINTNEXTLINE(modernize-make-unique): that would clear it, and so touch pages that few scenes need.
-    thread_local const std::unique_ptr<Walks> walks(new Walks);
+    static_assert(sizeof(Walks) <= sizeof(scratch));
+    auto* walks = new (&scratch) Walks;
     queries.front().goal == DescentQuery::Goal::any
         ? descend_together<Wanted::any>(model, top, queries, walks->data())
         : descend_together<Wanted::nearest>(model, top, queries, walks->data());

@@ -12,10 +12,10 @@ void DescentShape::set_cover(const std::vector<Box>& boxes) {
     }
 }
 
-std::span<const DescentQuery> DescentShape::search_all(const Rays& rays, const Column<double>& t_max,
-                                                       ClippedRays& clipped, Wanted wanted) const {
-    thread_local std::vector<DescentQuery> queries;
-    queries.clear();
+std::vector<DescentQuery> DescentShape::search_all(const Rays& rays, const Column<double>& t_max,
+                                                   ClippedRays& clipped, Wanted wanted) const {
+    std::vector<DescentQuery> queries;
+    queries.reserve(clipped.inside.size());
     for (const std::size_t i : clipped.inside) {
         DescentQuery& query =
             queries.emplace_back(space_, rays[i], Interval{0, t_max[i] * space_.scale},
@@ -102,7 +102,8 @@ void DescentShape::intersect_batch(const Rays& rays, Hits& hits, int object) con
             clipped.inside.remove(i);
         }
     }
-    const DescentQuery* query = search_all(rays, hits.distance, clipped, Wanted::nearest).data();
+    const std::vector<DescentQuery> queries = search_all(rays, hits.distance, clipped, Wanted::nearest);
+    const DescentQuery* query = queries.data();
     for (const std::size_t i : clipped.inside) {
         Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
         accept(*query++, hit, object);
@@ -112,7 +113,8 @@ void DescentShape::intersect_batch(const Rays& rays, Hits& hits, int object) con
 
 void DescentShape::occlude_batch(Rays& rays) const {
     ClippedRays clipped(rays, rays.t_max, space_, box_);
-    const DescentQuery* query = search_all(rays, rays.t_max, clipped, Wanted::any).data();
+    const std::vector<DescentQuery> queries = search_all(rays, rays.t_max, clipped, Wanted::any);
+    const DescentQuery* query = queries.data();
     for (const std::size_t i : clipped.inside) rays.t_max.set(i, (query++)->found ? 0 : rays.t_max[i]);
 }
 

@@ -55,9 +55,9 @@ private:
     double part_area(std::size_t part) const final { return 2 * pi * square(parts_[part].radius); }
 
     void search(DescentQuery& query) const;
-    /// Makes and answers the queries for `clipped.inside`. They last until the thread's next call.
-    std::span<const DescentQuery> search_all(const Rays& rays, const Column<double>& t_max,
-                                             ClippedRays& clipped, Wanted wanted) const;
+    /// Makes and answers the queries for `clipped.inside`.
+    std::vector<DescentQuery> search_all(const Rays& rays, const Column<double>& t_max, ClippedRays& clipped,
+                                         Wanted wanted) const;
     bool leave(const Ray& ray, Hit& hit, int object) const;
     void accept(const DescentQuery& query, Hit& hit, int object) const;
 

@@ -74,6 +74,12 @@ RoundLight sum_light(const Samples& samples, Lanes lanes, const ImageSettings& i
             first_color = first_of(color);
             first_alpha = first_lane(alpha);
             first_brightness = first_lane(brightness);
+            if (count == 1)
+                return {{first_lane(color.x), first_lane(color.y), first_lane(color.z), first_lane(alpha)},
+                        first_lane(brightness),
+                        {},
+                        0,
+                        samples.effort[i]};
         }
         colors = colors + select(used, color - first_color, none);
         alphas = alphas + select(used, alpha - first_alpha, 0);
