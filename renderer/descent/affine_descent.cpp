@@ -38,7 +38,7 @@ bool is_exact_similarity(const Mat3& matrix) {
 struct UnitSystem {
     AffineSystem system;
     Vec3 half_box, start;
-    bool similar = true;
+    bool similar = true, right_angled = true;
     double least_ratio = 1;
 
     UnitSystem(const UnstoredAffine& attractor, const LocalSpace& space) {
@@ -51,12 +51,15 @@ struct UnitSystem {
             const Affine own = to_unit * map * from_unit;
             system.maps.push_back(planar ? with_depth(own) : own);
             similar = similar && is_exact_similarity(system.maps.back().linear());
+            right_angled = right_angled && keeps_axes(system.maps.back().linear());
             least_ratio = std::min(least_ratio, spectral_norm(map.linear()));
         }
         system.placement = Eigen::Scaling(space.scale) *
                            (Eigen::Translation3d(-space.origin) * attractor.system.placement * from_unit);
         if (planar) system.placement = with_depth(system.placement);
         similar = similar && is_exact_similarity(system.placement.linear());
+        const Mat3 gram = system.placement.linear().transpose() * system.placement.linear();
+        right_angled = right_angled && gram.isDiagonal(1e-12);
         half_box = attractor.bounds.box.sizes() / (2 * radius);
         start = to_unit * starting_point(attractor.system);
     }
@@ -78,6 +81,7 @@ public:
                                                                         : attractor.iterations,
                  .radius = attractor.radius.value_or(0) * space_.scale,
                  .similar = unit_system_.similar,
+                 .right_angled = unit_system_.right_angled,
                  .by_view = attractor.by_view,
                  .discs = style.discs,
                  .plane = style.plane,

@@ -15,6 +15,8 @@ struct Margins {
     double box, ball;
     double inset;     ///< How much less, in the piece's own coordinates, they stick out of a box.
     double swelling;  ///< How far they may stick out of a ball that is grown by AffineTables::nesting.
+    /// A part of at most the size `drawn` is sure to be drawn, as a ball of its own size or of `least_radius`.
+    double drawn = 0, least_radius = 0;
 };
 
 class alignas(64) AffineFrame {
@@ -47,11 +49,18 @@ public:
 
     /// Lowers `size` to Gershgorin's bound on the largest eigenvalue of MᵀM, which is exact for a similarity,
     /// and the same from every ray.
-    FILIGREE_INLINE void tighten_size() {
+    FILIGREE_INLINE void tighten_size(bool right_angled) {
+        if (right_angled) {
+            const Double4 x = load<4>(rows[0].data()), y = load<4>(rows[1].data()), z = load<4>(rows[2].data());
+            static constexpr Row columns{1, 1, 1, 0};
+            least_size = size = std::sqrt(greatest_of((x * x + y * y + z * z) * load<4>(columns.data())));
+            return;
+        }
         const Vector3<Float4> m = scaled_rows(1 / (size + 1e-300), 0);
         const Float4 across = abs(dot(m, rolled(m, 1)));
         least_size = size * std::sqrt(greatest_of(dot(m, m)));
-        size *= std::min(std::sqrt(greatest_of(dot(m, m) + across + rolled(across, 2))), 1.0F);
+        size *=
+            first_lane(min(Pack<float, 1>(std::sqrt(greatest_of(dot(m, m) + across + rolled(across, 2)))), 1));
     }
 
     /// Prepares the tests. Single precision will do, as everything lies within about `size` of the centre.
@@ -63,6 +72,8 @@ public:
         const auto margin = static_cast<float>(margins.box * inverse_size_) + slack;
         ball_margin_ = static_cast<float>(margins.ball * inverse_size_) + slack;
         swelling_ = static_cast<float>(margins.swelling * inverse_size_) + slack;
+        drawn_ = static_cast<float>(margins.drawn * inverse_size_) - slack;
+        least_radius_ = static_cast<float>(margins.least_radius * inverse_size_);
         lead_ = 2 + ball_margin_;
         from_ = std::max(own_distance(near) - 2 * slack, 1e-30F);
         end_at(far);
@@ -119,7 +130,10 @@ public:
         const Float8 x = dot(splat<Float8>(scaled_[0]), centre) + scaled_[0][3],
                      y = dot(splat<Float8>(scaled_[1]), centre) + scaled_[1][3],
                      z = dot(splat<Float8>(scaled_[2]), centre) + lead_;
-        const Float8 radius = min(load(node.radius) + ball_margin_, load(node.radius) * nesting + swelling_);
+        const Float8 own = load(node.radius);
+        const Float8 radius =
+            select((own <= drawn_) & (load<WideBvh::arity>(node.children.data()) < 0),
+                   max(own, least_radius_) + 1e-5F, min(own + ball_margin_, own * nesting + swelling_));
         const Float8 depth = sqrt(radius * radius - (x * x + y * y));
         // An entry that is negative as an integer is a NaN as a float, and `max` hands that on.
         const Float8 enter = max(z - depth, bits_as<float>(entries));
@@ -170,7 +184,7 @@ private:
     float from_, to_;
     Octant sides_;
     std::array<std::array<float, 4>, 3> scaled_;
-    float lead_, ball_margin_, swelling_;
+    float lead_, ball_margin_, swelling_, drawn_, least_radius_;
     std::int32_t ball_tests_;  // The bits of a child, any of which calls for a test of its ball.
     Octant order_;
     double inverse_size_;

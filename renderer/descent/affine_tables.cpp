@@ -23,12 +23,6 @@ double stretch_of(const Piece& piece) {
     return volume > 1e-200 ? 1 / norm_of(piece.map.linear().inverse()) : 0;
 }
 
-/// Whether the matrix takes each axis to an axis.
-bool keeps_axes(const Mat3& matrix) {
-    const auto is_used = matrix.array().abs() > 1e-9 * matrix.norm();
-    return is_used.rowwise().count().maxCoeff() <= 1 && is_used.colwise().count().maxCoeff() <= 1;
-}
-
 /// Pieces that together make the attractor.
 struct Cut {
     std::vector<Piece> pieces;
@@ -171,6 +165,11 @@ private:
 
 }  // namespace
 
+bool keeps_axes(const Mat3& matrix) {
+    const auto is_used = matrix.array().abs() > 1e-9 * matrix.norm();
+    return is_used.rowwise().count().maxCoeff() <= 1 && is_used.colwise().count().maxCoeff() <= 1;
+}
+
 AffineTables::Part::Part(const Affine& map, double bound, int levels, int outermost)
     : rows{}, norm(bound), depth(levels), first(outermost) {
     for (int i = 0; i < 3; ++i) {
@@ -182,14 +181,15 @@ AffineTables::AffineTables(const BvhBuilder& builder, const AffineSystem& system
                            const Vec3& start) {
     const std::vector<Cut> cuts = cuts_of(system);
     turns = !std::ranges::all_of(system.maps, [](const Affine& map) { return keeps_axes(map.linear()); });
-    constexpr std::size_t most_in_cover = 32;
-    std::vector<Piece> cover{{Affine::Identity(), 1, 0, 0}};
-    for (const Cut& cut : cuts) {
-        if (turns && cut.pieces.size() <= most_in_cover) cover = cut.pieces;
-    }
     least_skipped.fill(-1);
     nodes.emplace_back();  // No child may be node 0, which stands for an unused slot.
     for (std::size_t k = 0; k < cuts.size(); ++k) {
+        // The finer the cover, the tighter the boxes. Its size is limited by the time that it takes.
+        constexpr std::size_t most_images = 200'000;
+        std::vector<Piece> cover{{Affine::Identity(), 1, 0, 0}};
+        for (const Cut& cut : cuts) {
+            if (turns && cut.pieces.size() * cuts[k].pieces.size() <= most_images) cover = cut.pieces;
+        }
         roots[k] = TableBuilder(builder, cuts[k].pieces, cover, half_box, *this).root();
         greatest_norms[k] = cuts[k].greatest_norm();
         least_stretches[k] = infinity;
@@ -199,6 +199,11 @@ AffineTables::AffineTables(const BvhBuilder& builder, const AffineSystem& system
         depths[k] = std::ranges::max(cuts[k].pieces, {}, &Piece::depth).depth;
     }
 
+    least_stretch_powers[0] = greatest_norm_powers[0] = 1;
+    for (std::size_t k = 1; k < least_stretch_powers.size(); ++k) {
+        least_stretch_powers[k] = least_stretch_powers[k - 1] * least_stretches[0];
+        greatest_norm_powers[k] = greatest_norm_powers[k - 1] * greatest_norms[0];
+    }
     double excess = 0;
     for (const Piece& piece : cuts[0].pieces)
         excess = std::max(excess, piece.map.translation().norm() + piece.norm - 1);

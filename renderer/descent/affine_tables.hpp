@@ -7,6 +7,9 @@
 
 namespace filigree {
 
+/// Whether the matrix takes each axis to an axis.
+bool keeps_axes(const Mat3& matrix);
+
 struct AffineTables {
     /// A descendant of a piece.
     struct alignas(64) Part {
@@ -43,6 +46,8 @@ struct AffineTables {
     std::array<float, most_tables> least_skipped{};
     std::array<std::int32_t, most_tables> depths{};  ///< The greatest depth of its parts.
 
+    /// The first table's two factors, to the powers 0 to 3.
+    std::array<double, 4> least_stretch_powers{}, greatest_norm_powers{};
     bool turns = false;  ///< Whether any map turns the axes, so that boxes fit its piece loosely.
     /// The attractor's convex hull reaches at least this far from the origin along each axis, or in every
     /// direction if the maps turn. It is negative if the origin may lie outside.

@@ -12,11 +12,12 @@ namespace filigree {
 struct AffineModel {
     AffineTables tables;
     AttractorBounds bounds;
-    Vec3 start;      ///< The point whose images are a finite iteration's points.
-    int iterations;  ///< A count, or `deepest_level` for the limit set.
-    double radius;   ///< The points' radius, or 0 if each piece is drawn at its own size.
-    bool similar;    ///< Whether all pieces are similar to the whole.
-    bool by_view;    ///< Whether a piece is drawn whole once it is smaller than a pixel.
+    Vec3 start;         ///< The point whose images are a finite iteration's points.
+    int iterations;     ///< A count, or `deepest_level` for the limit set.
+    double radius;      ///< The points' radius, or 0 if each piece is drawn at its own size.
+    bool similar;       ///< Whether all pieces are similar to the whole.
+    bool right_angled;  ///< Whether the columns of every piece's matrix are at right angles.
+    bool by_view;       ///< Whether a piece is drawn whole once it is smaller than a pixel.
     bool discs;
     std::optional<Vec3> plane;  ///< The normal of discs that do not face the camera.
     LocalSpace space;

@@ -55,7 +55,7 @@ public:
     /// Returns whether the pending piece is to be drawn, and not opened.
     FILIGREE_INLINE bool is_leaf(const AffineModel& model) {
         AffineFrame& frame = frames_[pending_];
-        if (!model.similar) frame.tighten_size();
+        if (!model.similar) frame.tighten_size(model.right_angled);
         frame.leaf = leaf_base_ + leaf_slope_ * (frame.centre() - camera_).norm();
         return static_cast<int>(frame.size <= frame.leaf) + static_cast<int>(frame.remaining == 0) +
                    static_cast<int>(pending_ + 1 == most_levels) >
@@ -74,9 +74,10 @@ public:
                                          static_cast<float>(largest)) &
                                         !(load<8>(tables.depths.data()) > frame.remaining));
         const int table = std::countr_one(usable | 1U) - 1;
-        const bool fits_boxes = !tables.turns &&
-                                frame.size * tables.least_stretches[table] > std::max(largest, model.radius) &&
-                                frame.remaining > tables.depths[table];
+        const bool has_leaves = frame.size * tables.least_stretches[table] <= std::max(largest, model.radius);
+        const bool fits_boxes = static_cast<int>(tables.turns) + static_cast<int>(has_leaves) +
+                                    static_cast<int>(frame.remaining <= tables.depths[table]) ==
+                                0;
         frame.prepare(query_->near, query_->far, margins(model, frame, largest, table), model.similar,
                       fits_boxes);
         return tables.roots[table] | pending_ << level_shift;
@@ -163,12 +164,11 @@ private:
         const AffineTables& tables = model.tables;
         // These bound the pieces' relative sizes at the first level at which any may be drawn. Farther down
         // than this looks, the margins hardly matter.
-        double least = tables.least_stretches[table], most = tables.greatest_norms[table];
-        for (int level = 0; level < 3; ++level) {
-            const std::size_t deeper = frame.least_size * least > leaf ? 1 : 0;
-            least *= std::array{1.0, tables.least_stretches[0]}[deeper];
-            most *= std::array{1.0, tables.greatest_norms[0]}[deeper];
-        }
+        const auto shrunk = static_cast<float>(frame.least_size * tables.least_stretches[table]) *
+                            to<float>(load<4>(tables.least_stretch_powers.data()));
+        const int deeper = __builtin_popcount(bits_of(shrunk > static_cast<float>(leaf)) & 7U);
+        const double least = tables.least_stretches[table] * tables.least_stretch_powers[deeper],
+                     most = tables.greatest_norms[table] * tables.greatest_norm_powers[deeper];
         const double largest = std::min(frame.size * most, leaf), swollen = least_leaf_share * leaf;
         // A ball's centre may lie outside its piece's hull by this share of its radius.
         const double overhang = 1.001 - std::min(tables.reach, 0.0);
@@ -188,9 +188,18 @@ private:
                                          least_leaf * (model.similar ? tables.least_stretches[0] : 0));
         const double swelling = std::max(swollen - smallest, 0.0), within = std::max(tables.reach, 0.0);
         if (model.similar)
-            return {(overhang - within) * largest + swelling, 2 * largest + swelling, 0, swelling};
-        return {std::max(overhang * largest, swollen + (overhang - 1) * largest), 2 * largest + swelling,
-                within * narrowest, swelling};
+            return {(overhang - within) * largest + swelling,
+                    2 * largest + swelling,
+                    0,
+                    swelling,
+                    least_leaf,
+                    swollen};
+        return {std::max(overhang * largest, swollen + (overhang - 1) * largest),
+                2 * largest + swelling,
+                within * narrowest,
+                swelling,
+                least_leaf,
+                swollen};
     }
 
     FILIGREE_INLINE void drop_hidden_places() {
@@ -260,6 +269,7 @@ void descend_together(const AffineModel& model, const AffineTables::Part& top, s
         const std::size_t node_count = to_nodes.count, part_count = to_parts.count;
         for (std::size_t k = 0; k < part_count; ++k)
             prefetch_all(AffineWalk::part_at(model, to_parts.places[k]));
+
         std::uint64_t to_refine = 0;
         for (std::size_t k = 0; k < node_count; ++k)
             to_refine |= static_cast<std::uint64_t>(
