@@ -36,16 +36,9 @@ constexpr T smoothstep(T t) {
     return t * t * (3 - 2 * t);
 }
 
-/// `normalized()` without its test for zero, which would keep a loop from being vectorised.
+/// `normalized()` without its test for zero.
 inline Vec3 unit(const Vec3& v) {
     return v * (1 / v.norm());
-}
-
-/// `first ? a : b` for a vector or a colour, in a form that the compiler can vectorise.
-template <class T>
-T either(bool first, const T& a, const T& b) {
-    const auto pick = [first](auto x, auto y) { return first ? x : y; };
-    return {pick(a[0], b[0]), pick(a[1], b[1]), pick(a[2], b[2])};
 }
 
 inline Box padded(const Box& box, double margin) {

@@ -167,6 +167,16 @@ TEST_CASE("denoising halves the error of 8 samples on bundled scenes, and keeps 
         check_denoising(scene, size, render(scene, size + Words{"image.samples=256", "image.seed=5"}));
 }
 
+TEST_CASE("denoising takes a quarter off the error of beads that are finer than pixels", "[slow]") {
+    const std::string scene = source_file("bench/scenes/turned.toml").string();
+    const Words view{"image.size=[160,120]", "object.0.iterations=9", "object.0.radius=0.0012"};
+    const Image truth = render(scene, view + Words{"image.samples=512", "image.seed=5"});
+    const Image noisy = render(scene, view + Words{"image.samples=16"});
+    const Image denoised = render(scene, view + Words{"image.samples=16", "image.denoise=true"});
+    CHECK(squared_error(denoised, truth) < 0.75 * squared_error(noisy, truth));
+    check_matches(denoised, truth);
+}
+
 TEST_CASE("adaptive sampling saves samples, and keeps threads and dust finer than a pixel") {
     const Words view{"image.size=[96,96]", "image.samples=256", "image.transparent=true",
                      "image.integrator=preview"};
