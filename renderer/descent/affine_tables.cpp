@@ -135,7 +135,7 @@ private:
             const std::size_t first = below.size();
             if (child < 0) below.push_back(-2 - child);
             node.children[slot] =
-                child < 0 ? AffineTables::is_part + first_part_ - 2 - child : add_node(tree, child, below);
+                child < 0 ? AffineTables::is_part + (first_part_ - 2 - child) : add_node(tree, child, below);
             bound(node, slot, std::span(below).subspan(first));
         }
         tables_.nodes.push_back(node);
