@@ -220,7 +220,8 @@ private:
     int pending_;  // The level of the piece that has been entered, and not yet opened or drawn.
     std::array<std::int32_t, 1032> places_, entries_;
     std::array<AffineFrame, most_levels> frames_;
-    std::array<char, 64> padding_;  // An odd number of cache lines spreads the walks over the cache's sets.
+    // An odd number of cache lines spreads the walks over the cache's sets.
+    [[maybe_unused]] std::array<char, 64> padding_;
 };
 
 static_assert(sizeof(AffineWalk) / 64 % 2 == 1);
