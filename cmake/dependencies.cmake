@@ -13,7 +13,6 @@ find_package(tomlplusplus 3 REQUIRED)
 find_package(CLI11 2 REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
-pkg_check_modules(muparser REQUIRED IMPORTED_TARGET muparser>=2.3)
 pkg_check_modules(Qhull REQUIRED IMPORTED_TARGET qhull_r>=8)
 pkg_check_modules(OpenMesh REQUIRED IMPORTED_TARGET openmesh)
 

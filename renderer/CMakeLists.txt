@@ -8,28 +8,29 @@ add_folder(shapes GROUP tracing
 add_folder(descent GROUP tracing
   USES accel platform shapes primitives/attractor primitives/simd primitives/solid primitives/surface)
 add_folder(world GROUP tracing USES accel shapes)
-add_folder(geometry GROUP data
-  USES accel descent platform shapes world primitives/attractor primitives/curve primitives/io/write
-    primitives/mesh primitives/solid primitives/surface)
 add_folder(sampling GROUP tracing USES primitives/simd)
 add_folder(materials GROUP tracing USES image sampling primitives/simd)
 add_folder(lights GROUP tracing USES accel image sampling shapes primitives/simd)
-add_folder(shade GROUP tracing USES accel image lights materials sampling world primitives/simd)
+add_folder(density GROUP tracing USES materials world primitives/cloud primitives/simd primitives/solid)
+add_folder(geometry GROUP data
+  USES accel density descent platform shapes world primitives/attractor primitives/curve primitives/io/write
+    primitives/mesh primitives/solid primitives/surface)
+add_folder(shade GROUP tracing USES accel density image lights materials sampling world primitives/simd)
 add_folder(film GROUP tracing USES accel image platform sampling shade primitives/simd)
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(overlay GROUP setup USES accel figure film image shade world)
 add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
 add_folder(objects/common GROUP data
-  USES geometry keys materials platform shapes primitives/cloud primitives/data primitives/io/models
+  USES density geometry keys materials platform shapes primitives/cloud primitives/curve primitives/data primitives/io/models
     primitives/io/read)
 add_folder(objects/generators GROUP setup
-  USES keys objects/common platform primitives/attractor primitives/curve primitives/fit primitives/io/models
-    primitives/io/read primitives/mesh primitives/surface)
+  USES keys objects/common platform primitives/attractor primitives/cloud primitives/curve primitives/dynamics
+    primitives/fit primitives/text primitives/io/models primitives/io/read primitives/mesh primitives/surface)
 add_folder(objects GROUP data
   USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
     primitives/mesh)
 add_folder(schema GROUP setup
-  USES figure image keys lights materials objects overlay platform primitives/solid primitives/text)
+  USES figure image keys lights materials objects overlay platform primitives/dynamics primitives/solid primitives/text)
 add_folder(animation GROUP setup USES keys objects/generators platform schema)
 add_folder(record GROUP setup USES animation keys schema primitives/io/read)
 add_folder(studio GROUP data USES geometry image lights platform schema world)
@@ -37,7 +38,7 @@ add_folder(build GROUP setup
   USES animation figure film geometry image keys lights overlay platform record schema shade shapes studio world)
 add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
 add_folder(jobs GROUP setup
-  USES api build figure film image platform record schema primitives/io/models primitives/io/read primitives/io/write
+  USES api build figure film image platform record schema primitives/dynamics primitives/io/models primitives/io/read primitives/io/write
     primitives/simd
   LIBRARIES nlohmann_json::nlohmann_json)
 add_folder(batch GROUP setup

@@ -22,9 +22,13 @@ public:
 
     /// Applies a random map, and returns its index.
     std::size_t step() {
-        const auto found =
-            std::upper_bound(totals_.begin(), totals_.end() - 1, random_.uniform() * totals_.back());
-        const auto map = static_cast<std::size_t>(found - totals_.begin());
+        const double drawn = random_.uniform() * totals_.back();
+        // Among a few maps, counting is quicker than a search whose branches cannot be predicted.
+        const std::size_t map =
+            totals_.size() <= 24
+                ? std::count_if(totals_.begin(), totals_.end() - 1,
+                                [&](double total) { return total <= drawn; })
+                : std::upper_bound(totals_.begin(), totals_.end() - 1, drawn) - totals_.begin();
         point_ = system_.maps[map] * point_;
         return map;
     }
@@ -167,6 +171,24 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
         }
     });
     return set;
+}
+
+PointStream stream_of(AffineSystem system, double growth, std::uint64_t count, std::uint64_t seed) {
+    return {(count + orbit_length - 1) / orbit_length, [=](std::size_t run, const PointSink& sink,
+                                                           WorkMeter& meter) __attribute__((flatten)){
+                                                           Orbit orbit(system, mix(seed, run));
+    orbit.settle(growth);
+    BlockWriter writer(sink);
+    const std::uint64_t wanted = std::min<std::uint64_t>(orbit_length, count - run * orbit_length);
+    for (std::uint64_t k = 0; k < wanted; ++k) {
+        orbit.step();
+        writer.add(orbit.position());
+    }
+    writer.flush();
+    meter.add(static_cast<double>(wanted) / static_cast<double>(count));
+    return std::string();
+}
+};  // namespace filigree
 }
 
 }  // namespace filigree

@@ -5,6 +5,7 @@
 
 #include "primitives/attractor/affine_system.hpp"
 #include "primitives/attractor/point_options.hpp"
+#include "primitives/cloud/point_stream.hpp"
 
 namespace filigree {
 
@@ -30,5 +31,8 @@ double inked_share(const OrbitSurvey& survey);
 /// seed, but not on the number of threads.
 PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey, std::size_t count,
                            std::uint64_t seed, const PointOptions& options);
+
+/// The same points as a stream. `growth` is the survey's.
+PointStream stream_of(AffineSystem system, double growth, std::uint64_t count, std::uint64_t seed);
 
 }  // namespace filigree

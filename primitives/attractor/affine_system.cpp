@@ -98,6 +98,24 @@ std::optional<double> common_ratio(const AffineSystem& system) {
     return first;
 }
 
+std::optional<double> similarity_dimension(const AffineSystem& system) {
+    const bool planar = is_planar(system);
+    std::vector<double> ratios;
+    for (const Affine& map : system.maps) {
+        const std::optional<double> ratio = similarity_ratio(map.linear(), planar);
+        if (!ratio || *ratio >= 1) return std::nullopt;
+        if (*ratio > 0) ratios.push_back(*ratio);
+    }
+    double low = 0, high = 1e6;
+    for (int round = 0; round < 100; ++round) {
+        const double middle = (low + high) / 2;
+        double sum = 0;
+        for (const double ratio : ratios) sum += std::pow(ratio, middle);
+        (sum > 1 ? low : high) = middle;
+    }
+    return low;
+}
+
 std::vector<double> covering_probabilities(const AffineSystem& system) {
     const bool planar = is_planar(system);
     std::vector<double> shares;

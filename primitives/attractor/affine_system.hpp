@@ -35,6 +35,10 @@ std::optional<double> similarity_ratio(const Mat3& matrix, bool planar);
 /// factor.
 std::optional<double> common_ratio(const AffineSystem& system);
 
+/// Moran's dimension: the d at which the maps' scale factors to the power d add up to 1. Returns nothing unless
+/// all the maps are similarities that contract.
+std::optional<double> similarity_dimension(const AffineSystem& system);
+
 /// Returns chaos-game probabilities in proportion to the maps' absolute determinants (area or volume). There is
 /// a lower limit, so that singular maps are still chosen.
 std::vector<double> covering_probabilities(const AffineSystem& system);

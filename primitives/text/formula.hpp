@@ -1,34 +1,27 @@
-// Evaluates arithmetic as people type it, such as "sqrt(2) - 1", with no comparisons, conditionals or
-// assignments.
+// Evaluates one formula at a time, with the system's own functions.
 #pragma once
 
-#include <memory>
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
+#include "primitives/text/formula_parser.hpp"
 
 namespace filigree {
 
-/// A parsed expression. It may use + - * / ^, brackets, the usual functions (with angles in radians), `pi`,
-/// `e`, and `deg`, which is pi / 180. Powers bind tightest, and from the right: -2^2 is -4, and 2^3^2 is 512.
-/// Letter case and the locale play no part.
+/// A parsed expression, such as "sqrt(2) - 1". Angles are in radians, and `deg` is pi / 180. Letter case and
+/// the locale play no part.
 class Formula {
 public:
-    /// Parses `text`, or throws an InputError that has no location. The names in `variables` must be in lower
-    /// case.
-    explicit Formula(std::string_view text, const std::vector<std::string>& variables = {});
-    Formula(Formula&&) noexcept;
-    Formula& operator=(Formula&&) noexcept;
-    ~Formula();
+    /// Parses `text`, or throws a FormulaError. The names in `variables` must be in lower case.
+    explicit Formula(std::string_view text, const std::vector<std::string>& variables = {})
+        : steps_(parse_formula(text, {variables})), variable_count_(variables.size()) {}
 
     /// Evaluates the formula, given a value for each variable. The result may be NaN or infinite. Each thread
     /// needs its own Formula.
     double operator()(std::span<const double> values = {});
 
 private:
-    struct Compiled;
-    std::unique_ptr<Compiled> compiled_;
+    ParsedFormula steps_;
+    std::size_t variable_count_;
+    std::vector<double> stack_;
 };
 
 }  // namespace filigree

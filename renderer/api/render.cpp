@@ -1,5 +1,6 @@
 #include "renderer/api/render.hpp"
 
+#include "renderer/film/densities.hpp"
 #include "renderer/record/record.hpp"
 
 namespace filigree {
@@ -27,7 +28,9 @@ Render::Render(const Description& scene, Session& session, const Shard& shard)
 Render::Render(const Description& scene, BuiltScene built, const Shard& shard)
     : built_(std::move(built)),
       picture_(blank_picture(scene, built_, shard)),
-      loop_(built_, picture_.film, shard) {}
+      loop_(built_, picture_.film, shard) {
+    paint_densities(built_, picture_.film);
+}
 
 void Render::annotate(const Warn& warn) {
     built_.annotate(warn);
@@ -65,7 +68,13 @@ Picture draft_picture(RenderScene& built, double factor, int samples, Cancel can
     };
     Session quiet;
     quiet.cancel = cancel;
+    // The densities keep the counts of the full size, if they have them.
+    const bool is_counted = factor == 1 && !built.densities.empty() && built.densities[0].counts;
+    const std::vector<Density> kept = built.densities;
     exchange();
+    if (!is_counted) count_densities(built, Session(), true);
+    paint_densities(built, picture.film);
+    built.densities = kept;
     const bool finished = RenderLoop(built, picture.film, {}).run(quiet, quiet.progress);
     exchange();
     if (!finished) throw Interrupted();

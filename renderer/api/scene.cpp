@@ -42,13 +42,17 @@ Scene::Scene(TextFile text, const std::filesystem::path& folder)
 }
 
 Scene::Scene(const SceneRequest& request) : Scene() {
-    path_ = find_input(request.input);
-    const FileReference input = read_input(path_);
-    if (is_model_file(*input)) {
+    const NamedSystem* const system = find_system_input(request.input);
+    path_ = system != nullptr ? std::filesystem::path(std::string(system_prefix) + system->name)
+                              : find_input(request.input);
+    const FileReference input = system != nullptr ? nullptr : read_input(path_);
+    if (input && is_model_file(*input)) {
         bare_.emplace(input, request.entry, request.up);
     } else if (request.up || !request.entry.empty()) {
         throw InputError(
             "--up and --entry are for a bare model file; for a scene, --set object.0.rotate or object.0.entry");
+    } else if (system != nullptr) {
+        bare_.emplace(*system);
     } else {
         *this = Scene(TextFile(path_.string(), input->bytes), path_.parent_path());
     }
@@ -121,6 +125,7 @@ Scene Scene::with(const std::vector<Change>& changes) const {
 Scene Scene::unturned() const {
     Scene copy = *this;
     if (copy.bare_) copy.bare_->keep_axes();
+    copy.keeps_proportions_ = true;
     copy.timeline_.reset();
     return copy;
 }
@@ -224,6 +229,7 @@ Description Scene::checked(Description scene) const {
     if (scene.objects.empty())
         throw InputError(root_.source.location(), "the scene is empty: it needs an [[object]]");
     scene.name = path_.filename().string();
+    scene.keeps_proportions = keeps_proportions_;
     scene.inputs.insert(scene.inputs.end(), included_.begin(), included_.end());
     scene.inputs.push_back(path_);
     apply_width(scene);

@@ -40,7 +40,7 @@ public:
 
     bool is_bare() const { return bare_.has_value(); }
     /// A copy for `info` and exports, in which a bare data file keeps its coordinates and is not rotated
-    /// upright.
+    /// upright, and a portrait is not stretched.
     Scene unturned() const;
 
     /// Reads and validates the whole scene at its moment, which is 0 unless one was chosen.
@@ -70,6 +70,7 @@ private:
     std::vector<std::filesystem::path> included_;
     std::shared_ptr<FileCache> files_;
     Value root_;
+    bool keeps_proportions_ = false;  // As in Description.
     std::optional<BareModel> bare_;
     /// The changes to a bare model. Those to any other scene go straight into `root_`.
     std::vector<Change> changes_;

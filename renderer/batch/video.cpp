@@ -58,6 +58,7 @@ struct FrameView {
     const VideoFrame& frame;
     int alpha_at = frame.image.channel("A");
     int coverage_at = frame.image.channel(coverage_channel);
+    int ink_at = frame.image.channel(ink_channel);
     bool linear = frame.image.header.types.front() == ChannelType::single;
 
     /// Returns the pixel's opaque display colour, sRGB-encoded in [0, 1].
@@ -66,6 +67,7 @@ struct FrameView {
         float alpha = alpha_at < 0 ? 1 : pixel[alpha_at];
         if (!linear && alpha == 1) return Color(pixel);
         Color color = frame.image.color(x, y);
+        if (linear && ink_at >= 0 && pixel[ink_at] > 0.5F) return displayed(color + (1 - alpha));
         Color behind = Color::Ones();
         if (linear && coverage_at >= 0) {
             // Subtract the composited background, since tone mapping must not apply to it.

@@ -43,7 +43,7 @@ Annotations legend_annotations(const Description& scene, const std::vector<Place
     all.title_lines = title_lines(scene);
     if (!scene.title.empty()) Pen(all, scene.image.dpi, 12).check(scene.title, warn);
     if (!scene.legend) return all;
-    all.legends = legends_of(scene, all_placed, warn);
+    all.legends = legends_of(scene, all_placed, {}, warn);
     all.side = scene.legend->position;
     const Pen pen(all, scene.image.dpi, 12);
     for (const ColorKey& key : all.legends) {

@@ -127,6 +127,15 @@ Paint paint_of(const Description& scene, std::size_t object, const PlacedObject&
                           placed.uncut ? *placed.uncut : placed.extent, field);
 }
 
+Paint density_paint(const Description& scene, const Object& object) {
+    if (object.palette) return {*object.palette, ShareMap()};
+    const Color behind = scene.image.transparent ? Color::Ones() : scene.image.background.value_or(black());
+    const Palette& usual = palette_presets().at(luminance(behind) > 0.18F ? "magma_r" : "magma");
+    Palette faded{"", object.color ? std::vector<Color>{*object.color, *object.color} : usual.colors, true};
+    faded.colors[0] = 0.94F * behind + 0.06F * faded.colors[1];
+    return {faded, ShareMap()};
+}
+
 void warn_of_hidden_colors(const Description& scene, const std::vector<PlacedObject>& all_placed,
                            const Warn& warn) {
     std::map<std::string, bool> shown;

@@ -18,6 +18,10 @@ void add_scales(const Description& scene, const std::vector<PlacedObject>& all_p
 Paint paint_of(const Description& scene, std::size_t object, const PlacedObject& placed,
                const ShownField& field);
 
+/// The gradient of an object that is drawn as a density. Unless it has a palette, that begins near the colour
+/// of the background, so that the sparsest pixels fade into it.
+Paint density_paint(const Description& scene, const Object& object);
+
 /// Warns where a material's colour is not the one that is drawn.
 void warn_of_hidden_colors(const Description& scene, const std::vector<PlacedObject>& all_placed,
                            const Warn& warn);

@@ -135,7 +135,7 @@ void SceneExtent::add(const SceneExtent& other) {
 
 SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed) {
     SceneExtent extent = extent_of(all_placed);
-    if (!scene.axes) return extent;
+    if (!scene.axes && !scene.is_portrait()) return extent;
     const Affine frame = data_frame(scene);
     extent.data_box = cells_box(inverse_frame(frame), extent);
     for (std::size_t i = 0; i < all_placed.size(); ++i) {
@@ -181,7 +181,38 @@ void add_axes_box(const Description& scene, SceneExtent& extent) {
     }
 }
 
+std::optional<Vec3> portrait_stretch(const Description& scene, const std::optional<Box>& aspect_basis) {
+    if (!aspect_basis || aspect_basis->isEmpty() || !scene.may_stretch()) return std::nullopt;
+    const Vec3 sizes = (scene.axes ? with_limits(*aspect_basis, *scene.axes) : *aspect_basis).sizes();
+    // A side that is only what rounding or a dying transient has left does not count.
+    const Eigen::Array3d reach = aspect_basis->min().cwiseAbs().cwiseMax(aspect_basis->max().cwiseAbs());
+    const bool has_mixed_units = std::ranges::any_of(scene.objects, &Object::has_mixed_units);
+    const auto is_side =
+        (sizes.array() > (1e-9 * reach).max(has_mixed_units ? 0 : 1e-9 * sizes.maxCoeff())).eval();
+    const double longest = sizes.maxCoeff(), shortest = is_side.select(sizes, infinity).minCoeff();
+    const bool is_flat = is_side.count() == 2;
+    if (is_side.count() < 2 || (!has_mixed_units && longest < (is_flat ? 2.5 : 4) * shortest))
+        return std::nullopt;
+    const std::array<int, 2> picture = scene.proportions.value_or(scene.image.size);
+    Vec3 wanted = Vec3::Ones();
+    if (is_flat) wanted[is_side.x() ? 0 : 1] = std::clamp(1.0 * picture[0] / picture[1], 0.25, 4.0);
+    // The factors are rounded, so that they can be typed as the objects' `scale`.
+    Vec3 factors = Vec3::Ones();
+    const int first = is_side.x() ? 0 : 1;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (is_side[axis])
+            factors[axis] =
+                *parse_number(fmt::format("{:.3g}", wanted[axis] / sizes[axis] * sizes[first] / wanted[first]));
+    }
+    return factors;
+}
+
 Description arranged(Description scene, const std::optional<Box>& aspect_basis) {
+    if (const std::optional<Vec3> stretch = portrait_stretch(scene, aspect_basis)) {
+        for (Object& object : scene.objects) {
+            if (!object.is_backdrop()) object.scale = *stretch;
+        }
+    }
     if (!scene.axes) return scene;
     if (scene.axes->aspect && aspect_basis) apply_aspect(scene, *aspect_basis);
     add_limit_cuts(scene);

@@ -17,10 +17,10 @@ struct SceneExtent : Extent {
     /// Merges in the extent of another picture.
     void add(const SceneExtent& other);
 
-    // These are in the data's values, and are set only for a scene with axes.
+    // These are in the data's values, and are set only for a scene with axes and for a portrait.
     Box data_box;  ///< Around the geometry.
     Box rows_box;  ///< Around the centres of its beads and yarn, so that it has no thickness for flat data.
-    /// For a scene with `axes.aspect`: the `rows_box` of its objects as the scene places them.
+    /// For a scene that may be stretched: the `rows_box` of its objects as the scene places them.
     std::optional<Box> aspect_basis;
 };
 
@@ -33,7 +33,12 @@ Box axes_box(const Description& scene, const SceneExtent& extent);
 /// Adds the box of the axes to an extent, if the scene draws one.
 void add_axes_box(const Description& scene, SceneExtent& extent);
 
-/// Stretches the objects as `axes.aspect` asks, and adds a cut for each end of `axes.limits`.
+/// The scale that gives a portrait proportions which suit the picture, if its own do not. Its axes seldom have
+/// the same units.
+std::optional<Vec3> portrait_stretch(const Description& scene, const std::optional<Box>& aspect_basis);
+
+/// Stretches the objects as `axes.aspect` asks or as suits a portrait, and adds a cut for each end of
+/// `axes.limits`.
 Description arranged(Description scene, const std::optional<Box>& aspect_basis);
 
 /// Removes the cuts of limits that lie clear of every object, since a cut object is slower to trace. Returns

@@ -83,6 +83,7 @@ std::vector<Made> look_up_all(const std::vector<PlacedObject>& all_placed,
 Instance instance_of(std::shared_ptr<const Shape> shape, const PlacedObject& placed, const Detail& detail,
                      std::uint32_t see_through_before) {
     const Similarity placement = placed.geometry().is_endless() ? Similarity() : placed.placement;
+    if (placed.density()) return Instance(std::move(shape), placement, detail.camera);
     std::vector<Plane> planes;
     planes.reserve(placed.planes.size());
     for (const Plane& plane : placed.planes)

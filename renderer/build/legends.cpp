@@ -34,6 +34,24 @@ ValueSpan ramp_heights(const Object& object, const Paint& paint) {
     return range;
 }
 
+/// The bar of a scale by rank has a logarithmic axis, along which its colours are unevenly spread.
+ColorKey density_key(std::size_t object, std::span<const Density> counted) {
+    ColorKey key{
+        .label = "points per pixel", .colors = {black(), black()}, .range = {1e5, 9e5}, .is_provisional = true};
+    const auto density = std::ranges::find(counted, object, &Density::object);
+    if (density == counted.end()) return key;
+    const DensityScale& scale = *density->scale;
+    key = {.label = key.label, .colors = {}, .range = scale.range(), .logarithmic = !scale.is_linear()};
+    const auto [low, high] = key.range;
+    constexpr int steps = 256;
+    for (int k = 0; k <= steps; ++k) {
+        const double share = 1.0 * k / steps;
+        key.colors.push_back(density->paint.at_share(
+            scale.share(key.logarithmic ? low * std::pow(high / low, share) : std::lerp(low, high, share))));
+    }
+    return key;
+}
+
 std::optional<ColorKey> color_key(const Description& scene, std::size_t number, const PlacedObject& placed,
                                   const ShownField& field) {
     const Object& object = scene.objects[number];
@@ -79,7 +97,7 @@ std::optional<ColorKey> color_key(const Description& scene, std::size_t number, 
 }  // namespace
 
 std::vector<ColorKey> legends_of(const Description& scene, const std::vector<PlacedObject>& all_placed,
-                                 const Warn& warn) {
+                                 std::span<const Density> counted, const Warn& warn) {
     const LegendSettings& legend = *scene.legend;
     const std::vector<ShownField> fields = shown_fields(scene, all_placed);
     const auto say = [&](const std::string& message) { warn(legend.origin.table.warning(message)); };
@@ -88,7 +106,9 @@ std::vector<ColorKey> legends_of(const Description& scene, const std::vector<Pla
     bool explained = false;
     for (std::size_t i = 0; i < scene.own_objects(); ++i) {
         if (legend.object && static_cast<std::size_t>(*legend.object) != i) continue;
-        std::optional<ColorKey> key = color_key(scene, i, all_placed[i], fields[i]);
+        std::optional<ColorKey> key = scene.objects[i].is_density
+                                          ? density_key(i, counted)
+                                          : color_key(scene, i, all_placed[i], fields[i]);
         const FieldSummary* const shown = fields[i].shown.get();
         if (!key && shown != nullptr && shown->categories && !std::exchange(explained, true))
             say(fmt::format(

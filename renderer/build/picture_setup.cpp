@@ -122,8 +122,9 @@ PictureSetup::PictureSetup(const Description& scene, const std::vector<PlacedObj
     const bool is_frame = options.in_animation || (scene.series && !options.in_sheet);
     overlay_ = plan_overlay(scene, all_placed, extent_, is_frame ? motion : Motion());
     pivot_ = view_target(scene.camera, extent_, turning);
-    whole_ = frame_with_axes(scene, camera_with_heading(scene, pivot_), extent_, overlay_, turning,
-                             motion.camera_moves);
+    CameraSettings camera = camera_with_heading(scene, pivot_);
+    if (scene.is_portrait()) aim_at_broad_side(camera, extent_);
+    whole_ = frame_with_axes(scene, camera, extent_, overlay_, turning, motion.camera_moves);
     floor_level_ = floor_level_of(extent_);
     has_studio_floor_ =
         has_studio_floor(scene, all_placed, extent_, whole_.position.z() > floor_level_, session.warn);
@@ -192,6 +193,16 @@ RenderScene PictureSetup::render_scene(const std::optional<InsetPlace>& inset) c
         built.lighting.lights.emplace_back(
             Headlight(view.position, (pivot_ - still.position).norm(), scene_.camera.headlight));
     add_appearances(built, instances);
+    for (std::size_t i = 0; i < all_placed_.size(); ++i) {
+        const Object& object = scene_.objects[i];
+        const PlacedObject& placed = all_placed_[i];
+        const Similarity& at = placed.placement;
+        if (const auto points = placed.density())
+            built.densities.push_back({i, points,
+                                       Eigen::Translation3d(at.translation) * Affine(at.scale * at.rotation),
+                                       placed.planes, density_paint(scene_, object), object.color_scale,
+                                       object.color_range, static_cast<float>(object.opacity)});
+    }
     built.world = World(builder, std::move(instances));
 
     built.has_see_through = std::ranges::any_of(scene_.objects, &Object::is_see_through);

@@ -35,6 +35,12 @@ struct PlacedObject {
     double reveal = 1;
 
     const Geometry& geometry() const { return *prototype->geometry; }
+    /// The points that are counted in place of tracing the object, or null.
+    std::shared_ptr<const DensityPoints> density() const {
+        std::shared_ptr<const DensityPoints> found;
+        geometry().visit_stored({.density = [&](const auto& points) { found = points; }});
+        return found;
+    }
 };
 
 inline Extent extent_of(const std::vector<PlacedObject>& all_placed) {

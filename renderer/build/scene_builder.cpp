@@ -6,10 +6,13 @@
 #include "renderer/build/annotating.hpp"
 #include "renderer/build/color_scales.hpp"
 #include "renderer/build/cut_warnings.hpp"
+#include "renderer/build/legends.hpp"
 #include "renderer/build/memory_estimate.hpp"
 #include "renderer/film/blank_checks.hpp"
+#include "renderer/film/densities.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/overlay/overlay.hpp"
+#include "renderer/platform/resources.hpp"
 #include "renderer/record/record.hpp"
 
 namespace filigree {
@@ -28,6 +31,24 @@ std::vector<PlacedObject> prepared(GeometryCache& cache, const Description& scen
         if (!scene.series) throw;
         fail_at_moment(error, scene.series->moment);
     }
+}
+
+/// Counts the densities, and gives them their true legends.
+void finish_densities(BuiltScene& built, const Description& scene, const std::vector<PlacedObject>& all_placed,
+                      double other_bytes, Session& session) {
+    if (built.densities.empty()) return;
+    const std::array<int, 2>& size = scene.image.size;
+    const Location where = scene.image.origin.of("size");
+    if (1.0 * size[0] * size[1] > max_counted_pixels)
+        throw InputError(where, fmt::format("a picture with a density may have at most {} pixels",
+                                            count_text(max_counted_pixels)));
+    check_memory(other_bytes + counting_bytes(size) *
+                                   static_cast<double>(built.densities.size() * (1 + built.insets.size())),
+                 where, "counting the points of the whole picture", "lower its size");
+    const Stopwatch timing(session.stats, "generate");
+    count_densities(built, session, false);
+    if (scene.legend)
+        built.annotations.legends = legends_of(scene, all_placed, built.densities, [](const std::string&) {});
 }
 
 }  // namespace
@@ -50,7 +71,7 @@ std::optional<Box> SceneBuilder::aspect_basis(int count, const SceneAt& scene_at
     constexpr int most_measured = 64;
     for (int k = 0, steps = std::min(count, most_measured); k < steps; ++k) {
         const Description scene = scene_at(k * (count - 1) / std::max(steps - 1, 1));
-        if (!scene.axes || !scene.axes->aspect) break;
+        if (!scene.has_aspect() && !scene.may_stretch()) break;
         basis = basis.value_or(Box()).merged(
             scene_extent(scene, prepared(outlines, scene, other_bytes, quiet)).rows_box);
     }
@@ -79,7 +100,7 @@ SceneExtent SceneBuilder::measure_together(const std::vector<Description>& scene
 SceneExtent SceneBuilder::measure_with(const Description& scene, const std::optional<Box>& basis,
                                        double other_bytes) {
     if (!scene.series) {
-        const bool needs_basis = !basis && scene.axes && scene.axes->aspect;
+        const bool needs_basis = !basis && (scene.has_aspect() || scene.may_stretch());
         return measure_alone(scene,
                              needs_basis ? aspect_basis(
                                                1, [&](int) { return scene; }, other_bytes)
@@ -229,6 +250,7 @@ BuiltScene SceneBuilder::build(const Description& given, const SceneExtent& exte
                 "this inset shows no object; move its 'at', which is in shares of the picture from the top "
                 "left"));
     }
+    finish_densities(built, scene, all, other_bytes, session_);
     return built;
 }
 

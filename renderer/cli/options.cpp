@@ -147,10 +147,11 @@ void add_data_commands(CLI::App& app, Options& options) {
     CLI::App& info = add_command(app, "info", "Say what a scene holds and will cost",
                                  "hilbert --set 'object.0.orders=[1,6]'");
     info.add_flag("--json", options.json, "Print JSON");
+    info.add_flag("--measure", options.measure, "Add Lyapunov exponents and the dimension");
     options.scene.add_to(info);
     options.scene.add_moment_to(info);
 
-    add_command(app, "scenes", "List the bundled scenes", "| grep tea");
+    add_command(app, "scenes", "List the bundled scenes and systems", "| grep tea");
 }
 
 }  // namespace
@@ -160,7 +161,7 @@ std::optional<int> parse_options(Options& options, int argc, const char* const* 
     add_picture_commands(app, options);
     add_data_commands(app, options);
     app.footer(
-        "INPUT is a scene file, a bundled scene's name, or a model: points, lines, a\n"
+        "INPUT is a scene file, a bundled scene or system, or a model: points, lines, a\n"
         "mesh, patches, an OBJ cage, a Fractint .ifs or .l file, or .json maps.\n\n"
         "Example: filigree render teapot -o teapot.png");
     if (const auto status = parse_command_line(app, argc, argv)) return status;

@@ -19,8 +19,8 @@ struct Options {
     double fps = 30;
     double checkpoint_seconds = 60;
     double millimetres = 0;
-    bool no_spin = false, dry_run = false, json = false, no_open = false, letters = false, no_letters = false,
-         own_cameras = false;
+    bool no_spin = false, dry_run = false, json = false, measure = false, no_open = false, letters = false,
+         no_letters = false, own_cameras = false;
 
     bool makes_frames() const { return command == "turntable" || command == "animate"; }
 };

@@ -30,10 +30,15 @@ struct ColorKey {
     bool logarithmic = false;
     bool dates = false;  ///< Whether the range is in seconds since 1970.
 
+    /// Whether it only keeps the room for the legend of a density that is not yet counted. It then equals no
+    /// other.
+    bool is_provisional = false;
+
     bool operator==(const ColorKey& other) const {
         const auto same = [](const Color& a, const Color& b) { return (a == b).all(); };
-        return label == other.label && std::ranges::equal(colors, other.colors, same) && names == other.names &&
-               range == other.range && logarithmic == other.logarithmic && dates == other.dates;
+        return !is_provisional && !other.is_provisional && label == other.label &&
+               std::ranges::equal(colors, other.colors, same) && names == other.names && range == other.range &&
+               logarithmic == other.logarithmic && dates == other.dates;
     }
 };
 

@@ -78,7 +78,7 @@ void fill_panel(const Figure::Panel& panel, const Rows& rows, RowSpan span, std:
         rows.fill(film, panel.settings, y, pixel);
         for (int x = 0; !panes.empty() && x < window.width; ++x, pixel += rows.channels) {
             const std::uint32_t pane = panes[k * window.width + x];
-            const float bare = 1 - film.pixel(window.x + x, y)[FilmLayout::alpha];
+            const float bare = 1 - film.layout().covered(film.pixel(window.x + x, y));
             if (pane != 0 && bare > 0) rows.set(pixel, under_mark(rows.get(pixel), pane, bare));
         }
     });
@@ -122,6 +122,8 @@ LinearChannels linear_channels(const Figure& figure) {
     // Blender passes over a channel whose name does not end in a component's letter.
     if (image.layers.id) channels.add(FilmLayout(image).id, "id.X");
     if (figure.toned_later && tone_needs_coverage(image)) channels.add(FilmLayout::alpha, coverage_channel);
+    if (figure.toned_later && image.tone != Tone::none && image.has_density)
+        channels.add(FilmLayout(image).density + 4, ink_channel);
     return channels;
 }
 

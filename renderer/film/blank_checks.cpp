@@ -105,6 +105,7 @@ void check_enclosure(const RenderScene& scene, const Warn& warn) {
 }  // namespace
 
 bool sees_nothing(const RenderScene& scene) {
+    if (!scene.densities.empty()) return false;
     const FlushToZero flushing;
     bool empty = false;
     check_coverage(scene, [&](const std::string& message) { empty = message == empty_picture; });
@@ -124,7 +125,7 @@ double subject_share(const RenderScene& scene, const Rect& pixels) {
 }
 
 void warn_if_nothing_visible(const RenderScene& scene, const Warn& warn) {
-    if (!has_subject(scene)) return;
+    if (!has_subject(scene) || !scene.densities.empty()) return;
     const FlushToZero flushing;
     check_coverage(scene, warn);
     check_enclosure(scene, warn);
@@ -149,7 +150,8 @@ void FilmCheck::add(const Film& film, const ImageSettings& image) {
         for (int x = window.x; x < window.x + window.width; ++x) {
             const float* pixel = film.pixel(x, y);
             brightest_ = std::max(brightest_, gain * Color(pixel).maxCoeff());
-            most_alpha_ = std::max(most_alpha_, pixel[FilmLayout::alpha]);
+            most_alpha_ = std::max(most_alpha_, film.layout().covered(pixel));
+            if (image.has_density && pixel[film.layout().density] > 0) brightest_ = 1;
             const Eigen::Array4f shown = develop(pixel, image, image.tone).min(1.0F);
             low_ = low_.min(shown);
             high_ = high_.max(shown);

@@ -32,6 +32,11 @@ Eigen::Array4f develop_with(const float* pixel, const ImageSettings& image, Tone
         color += covered * (image.outline_color.value_or(black()) - color);
         alpha += covered * (1 - alpha);
     }
+    if (image.has_density) {
+        const float* const ink = pixel + FilmLayout::density_place(image) + 1;
+        color = Color(ink) + (1 - ink[3]) * color;
+        alpha = ink[3] + (1 - ink[3]) * alpha;
+    }
     if (image.background && !image.transparent) {
         color += (1 - alpha) * *image.background;
         alpha = 1;
@@ -104,6 +109,7 @@ LinearChannels::LinearChannels(const ImageSettings& image, ChannelType color_typ
     add_layer(image.layers.normal, layout.normal, 3, color_type);
     add_layer(image.layers.depth, layout.depth, 1, ChannelType::single);
     add_layer(image.layers.id, layout.id, 1, ChannelType::single);
+    add_layer(image.layers.density, layout.density, 1, ChannelType::single);
 }
 
 void LinearChannels::add(int source, const std::string& name, ChannelType type) {

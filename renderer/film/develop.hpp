@@ -33,6 +33,9 @@ Eigen::Array4f develop(const float* pixel, const ImageSettings& image, Tone tone
 /// that has been laid over a background needs this channel to be tone-mapped later.
 inline constexpr const char* coverage_channel = "coverage";
 
+/// The name of the EXR channel that says how much of a pixel a density covers, to which no tone applies.
+inline constexpr const char* ink_channel = "ink.A";
+
 inline bool tone_needs_coverage(const ImageSettings& image) {
     return image.tone != Tone::none && image.background && !image.transparent;
 }

@@ -11,6 +11,8 @@ FilmLayout::FilmLayout(const ImageSettings& image) {
         return static_cast<int>(names.size() - layer.size());
     };
     if (image.outline) add({"outline"});
+    if (image.has_density || image.layers.density)
+        density = add({"density", "ink.R", "ink.G", "ink.B", "ink.A"});
     if (image.noise) effort = add({"effort"});
     if (image.layers.albedo || image.denoise) albedo = add({"albedo.R", "albedo.G", "albedo.B"});
     if (image.layers.normal || image.denoise) normal = add({"normal.X", "normal.Y", "normal.Z"});

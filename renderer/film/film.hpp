@@ -25,11 +25,21 @@ struct FilmLayout {
     static constexpr int spread = 5;
     /// The share of the pixel that the outline covers. It is there only if the image has an outline.
     static constexpr int outline = 6;
+    /// The count of the densities' points, and then their red, green, blue and alpha, premultiplied. Those
+    /// colours are laid over the rest once it is exposed and toned, so that they are the legend's.
+    int density = -1;
     int effort = -1;  ///< The mean cost of a sample, which adaptive sampling uses.
     int albedo = -1, normal = -1, depth = -1, id = -1;
     std::vector<std::string> names{"R", "G", "B", "A", "samples", "spread"};
 
     explicit FilmLayout(const ImageSettings& image);
+
+    /// Where `density` is, if it is kept.
+    static int density_place(const ImageSettings& image) { return image.outline ? outline + 1 : outline; }
+    /// The share of a pixel that the model covers, densities included.
+    float covered(const float* pixel) const {
+        return density < 0 ? pixel[alpha] : pixel[density + 4] + (1 - pixel[density + 4]) * pixel[alpha];
+    }
 };
 
 /// One process's share of a picture's tiles: number `index` of `count`.

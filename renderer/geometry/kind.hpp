@@ -14,8 +14,8 @@
 //   std::optional<ExportPart> take_points_or_lines(const ExportRequest&)
 //       The points or lines that a PLY file gets in place of triangles, with the cuts applied.
 //   void visit_stored(const PrimitiveVisitor&) const
-//       Passes the points, yarn or triangles that it holds to the visitor, for measuring and for the rasterizer
-//       in bench/. A kind that holds none does nothing.
+//       Passes the points, yarn, triangles or density that it holds to the visitor, for measuring, counting and
+//       the rasterizer in bench/. A kind that holds none does nothing.
 //
 // Geometry calls each of them on every kind, so a kind that lacks one does not compile. The two bases at the
 // end of this file supply defaults to a kind that inherits them. The `take_` functions may consume the kind's
@@ -29,6 +29,7 @@
 #include "primitives/io/write/export_part.hpp"
 #include "primitives/solid/polyhedron.hpp"
 #include "renderer/accel/bvh_builder.hpp"
+#include "renderer/density/density.hpp"
 #include "renderer/geometry/detail.hpp"
 #include "renderer/geometry/outline.hpp"
 #include "renderer/shapes/bead_style.hpp"
@@ -80,6 +81,7 @@ struct PrimitiveVisitor {
     std::function<void(const PointSet&, const BeadStyle&)> points = [](const PointSet&, const BeadStyle&) {};
     std::function<void(const Yarn&, StrandLabel)> yarn = [](const Yarn&, StrandLabel) {};
     std::function<void(const TriangleSet&)> triangles = [](const TriangleSet&) {};
+    std::function<void(const std::shared_ptr<const DensityPoints>&)> density = [](const auto&) {};
 };
 
 /// The options for a shape of stored primitives. `count` is how many points or segments a WideBvh would hold,

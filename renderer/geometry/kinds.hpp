@@ -16,6 +16,7 @@ using GeometryKind = std::variant<  //
     PatchGeometry,                  //
     AffineGeometry,                 //
     ArrowsGeometry,                 //
+    DensityGeometry,                //
     SolidGeometry>;
 
 }  // namespace filigree

@@ -26,7 +26,7 @@ enum class Integrator { path, ao, preview };
 enum class Precision { single, half };
 
 struct Layers {
-    bool albedo = false, normal = false, depth = false, id = false;
+    bool albedo = false, normal = false, depth = false, id = false, density = false;
 };
 
 struct ImageSettings {
@@ -53,6 +53,8 @@ struct ImageSettings {
     Precision exr_type = Precision::single;
     std::optional<double> outline;  ///< The width of the line along silhouettes and sharp edges, in points.
     std::optional<Color> outline_color;
+    bool has_density =
+        false;  ///< Whether any object is drawn as a density. It follows from the objects, and is no key.
 
     float gain() const { return static_cast<float>(std::exp2(exposure)); }
 
@@ -72,9 +74,9 @@ struct ImageSettings {
         crop = Rect{x, y, std::clamp(scaled(crop->width), 1, size[0] - x),
                     std::clamp(scaled(crop->height), 1, size[1] - y)};
     }
-    /// Whether the sky is left out of the film, to be replaced or left clear.
     /// Whether the film keeps the albedo or the normal.
     bool has_guides() const { return layers.albedo || layers.normal || denoise; }
+    /// Whether the sky is left out of the film, to be replaced or left clear.
     bool hides_sky() const { return transparent || background.has_value(); }
 };
 

@@ -47,19 +47,21 @@ Json fact_json(const Fact& fact, double scale) {
 
 /// Returns the facts of each distinct prototype, measured once. The more prototypes need a slow measurement,
 /// the less effort each gets, so that `info` is no slower than rendering the scene.
-std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObject>& all_placed,
+std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObject>& all_placed, bool analyses,
                                                      const Session& session) {
     std::map<const Prototype*, Facts> facts;
     std::vector<const Prototype*> slow;
     for (const PlacedObject& placed : all_placed) {
         if (facts.try_emplace(placed.prototype.get(), placed.prototype->model.facts).second &&
-            placed.prototype->model.measure)
+            (placed.prototype->model.measure || (analyses && placed.prototype->model.analyse)))
             slow.push_back(placed.prototype.get());
     }
     const double effort = std::clamp(2.0 / static_cast<double>(slow.size()), 0.005, 1.0);
-    run_tasks(slow.size(), session, [&](std::size_t i, const Warn& /*warn*/) {
-        std::ranges::move(slow[i]->model.measure(*slow[i]->geometry, effort),
-                          std::back_inserter(facts.at(slow[i])));
+    run_tasks(slow.size(), session, [&](std::size_t i, const Warn& warn) {
+        const Model& model = slow[i]->model;
+        const auto add = std::back_inserter(facts.at(slow[i]));
+        if (model.measure) std::ranges::move(model.measure(*slow[i]->geometry, effort), add);
+        if (analyses && model.analyse) std::ranges::move(model.analyse(effort, warn), add);
     });
     return facts;
 }
@@ -155,10 +157,11 @@ std::string scene_text(const Description& scene, const Json& facts) {
             const std::string& name = fact.key();
             if (name == "type") continue;
             text += fmt::format("  {:<11} {}\n",
-                                name == "memory_bytes" ? "memory"
-                                : name == "fill_rate"  ? "fill rate"
-                                : name == "fit_error"  ? "fit error"
-                                                       : name,
+                                name == "memory_bytes"     ? "memory"
+                                : name == "fill_rate"      ? "fill rate"
+                                : name == "fit_error"      ? "fit error"
+                                : name == "lyapunov_error" ? "error"
+                                                           : name,
                                 fact_text(name, fact.value()));
         }
     }
@@ -209,7 +212,7 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
     return entries.size() > 1 ? std::optional(list_entries(file, entries, grammars, as_json)) : std::nullopt;
 }
 
-std::string describe_scene(const Scene& source, bool as_json, Session& session) {
+std::string describe_scene(const Scene& source, bool as_json, Session& session, bool analyses) {
     Description given = source.unturned().describe();
     given.series.reset();  // The facts are of this moment alone.
     SceneBuilder scene_builder(session);
@@ -218,7 +221,7 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session) 
     Description scene = arranged(given, extent.aspect_basis);
     scene.image.size = chosen.view.size;
     const std::vector<PlacedObject> all_placed = scene_builder.place_objects(scene, 0);
-    const std::map<const Prototype*, Facts> measured = measure_prototypes(all_placed, session);
+    const std::map<const Prototype*, Facts> measured = measure_prototypes(all_placed, analyses, session);
     const std::vector<ShownField> fields = shown_fields(scene, all_placed);
     Json facts{{"objects", Json::array()}};
     for (std::size_t i = 0, own = scene.own_objects(); i < own; ++i)
@@ -231,7 +234,13 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session) 
     const Description shown = source.describe();
     const Affine back = given.objects[0].transform() * shown.objects[0].transform().inverse();
     const bool is_turned = given.objects[0].rotate != shown.objects[0].rotate;
-    if (shown.series || is_turned) chosen = scene_builder.choose_view(shown, scene_builder.measure(shown, 0));
+    if (shown.series || is_turned || shown.may_stretch()) {
+        const SceneExtent framed = scene_builder.measure(shown, 0);
+        chosen = scene_builder.choose_view(shown, framed);
+        // A camera's position keeps a portrait from being stretched, so the same view needs this scale too.
+        if (const auto stretch = portrait_stretch(shown, framed.aspect_basis))
+            facts["scale"] = {stretch->x(), stretch->y(), stretch->z()};
+    }
     facts["camera"] = is_turned ? camera_json(shown.camera, chosen.view.moved(back), back * chosen.target)
                                 : camera_json(shown.camera, chosen.view, chosen.target);
     return dump(facts);
@@ -247,6 +256,9 @@ std::string list_bundled_scenes() {
     if (text.empty())
         throw std::runtime_error(
             fmt::format("the bundled scenes are missing from {}", bundled_folder().string()));
+    for (const NamedSystem& system : system_catalogue())
+        text += fmt::format("{:<20} {} ({})\n", std::string(system_prefix) + system.name, system.description,
+                            system.source);
     return text;
 }
 

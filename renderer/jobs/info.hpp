@@ -6,14 +6,15 @@
 
 namespace filigree {
 
-/// Returns the report that `info` prints, as readable text or as JSON.
-std::string describe_scene(const Scene& source, bool as_json, Session& session);
+/// Returns the report that `info` prints, as readable text or as JSON. With `analyses`, it has what --measure
+/// adds.
+std::string describe_scene(const Scene& source, bool as_json, Session& session, bool analyses = false);
 
 /// If the input is an .ifs or .l file with several entries and none is chosen, returns a list of the entries.
 /// Otherwise returns nullopt.
 std::optional<std::string> describe_entries(const SceneRequest& request, bool as_json);
 
-/// A line for each bundled scene.
+/// A line for each bundled scene, and for each system of the catalogue.
 std::string list_bundled_scenes();
 
 }  // namespace filigree

@@ -71,7 +71,8 @@ void warn_of_idle_formats(const Description& scene, const Paths& outputs, bool t
             warn(origin.idle(key, fmt::format("it is for {} files, and no output is one", formats)));
     };
     const Layers& layers = scene.image.layers;
-    warn_if(!has_linear && (layers.albedo || layers.normal || layers.depth || layers.id), "layers", "EXR");
+    warn_if(!has_linear && (layers.albedo || layers.normal || layers.depth || layers.id || layers.density),
+            "layers", "EXR");
     warn_if(!has_shown && scene.image.tone != Tone::none && !toned, "tone", "PNG");
     warn_if(!has_linear, "exr_type", "EXR");
     warn_if(count(ImageFormat::png) + count(ImageFormat::tiff) + count(ImageFormat::svg) == 0, "png_bits",

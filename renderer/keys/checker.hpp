@@ -48,6 +48,8 @@ public:
     /// If `idle` is true, warns that each of these keys that the user gave has no effect, because of `reason`.
     void warn_if(bool idle, std::initializer_list<const char*> keys, const std::string& reason);
 
+    void warn(std::string warning) { notes_.add(std::move(warning)); }
+
     Origin& origin;
 
 private:

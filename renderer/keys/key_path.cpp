@@ -34,6 +34,11 @@ std::vector<std::string> names_in(const Value::Table& table) {
     return names;
 }
 
+/// Whether part `i` of a key is the name of a system's parameter, which keeps its spelling.
+bool names_parameter(const std::vector<std::string>& parts, std::size_t i) {
+    return i == 3 && parts[0] == "object" && same_word(parts[2], "parameters");
+}
+
 /// The name under which a table already has the key, or else the name as it was typed.
 std::string name_in(const Value::Table& table, const std::string& typed) {
     const auto found = find_word(typed, names_in(table));
@@ -94,6 +99,7 @@ KeyParts plain_parts(const std::string& key, const Source& source) {
     const auto section = find_section(parts[0]);
     if (section || same_word(parts[0], "title")) parts[0] = section ? section->name : "title";
     for (std::size_t i = parts[0] == "materials" ? 2 : 1; i < parts.size(); ++i) {
+        if (names_parameter(parts, i)) continue;
         const bool in_value = i > table_depth(parts[0]) && !(i > 2 && parts[i - 1] == "surface");
         const auto item = in_value ? find_item(parts[i], 3) : std::nullopt;
         parts[i] = item ? std::to_string(*item) : plain_spelling(parts[i]);
@@ -123,7 +129,7 @@ std::vector<std::string> put(Value& root, Change change) {
     for (std::size_t i = 0; i < parts.size(); ++i) {
         std::string& part = parts[i];
         if (auto* table = node->as<Value::Table>()) {
-            if (i != 1 || !exact_material) part = name_in(*table, part);
+            if ((i != 1 || !exact_material) && !names_parameter(parts, i)) part = name_in(*table, part);
             const bool repeats = i == 0 && section && section->repeats;
             if (node->find(part) == nullptr) table->emplace_back(part, Value());
             node = node->find(part);

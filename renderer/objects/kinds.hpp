@@ -18,6 +18,8 @@ using ObjectKind = std::variant<  //
     PointsObject,                 //
     LinesObject,                  //
     ArrowsObject,                 //
+    FlowObject,                   //
+    MapObject,                    //
     FloorObject>;
 
 }  // namespace filigree

@@ -56,6 +56,15 @@ Value::Table bare_keys_of(const BareFile& bare) {
     return {};
 }
 
+const OrbitKeys* orbit_keys_of(const ObjectKind& kind) {
+    return std::visit(
+        []<class Own>(const Own& own) -> const OrbitKeys* {
+            if constexpr (std::derived_from<Own, OrbitKeys>) return &own;
+            return nullptr;
+        },
+        kind);
+}
+
 template <class Work>
 auto with_error_location(const Origin& origin, const Work& work) {
     try {
@@ -87,7 +96,20 @@ bool Object::is_backdrop() const {
 }
 
 bool Object::is_see_through() const {
+    if (is_density) return false;
     return opacity < 1 || (origin.has("opacity_by") && !get("opacity_by").is_nothing());
+}
+
+bool Object::is_orbit() const {
+    return orbit_keys_of(kind) != nullptr;
+}
+
+bool Object::may_stretch() const {
+    return is_orbit() && orbit_keys_of(kind)->may_stretch;
+}
+
+bool Object::has_mixed_units() const {
+    return is_orbit() && orbit_keys_of(kind)->has_mixed_units();
 }
 
 Value Object::get(std::string_view name) const {
@@ -112,19 +134,22 @@ std::vector<Key> keys_of(Object& object) {
     keys.push_back(key("material", object.material, text()));
     keys.push_back(quiet_key("opacity", object.opacity, number({0, 1}), 1.0));
     append(keys, object.coloring_keys(colorings_of(object.kind)));
+    if (!is_data(object) &&
+        std::visit([]<class Own>(const Own&) { return requires { Own::may_be_density; }; }, object.kind))
+        append(keys, object.scale_keys());
     return keys;
 }
 
-void check_object(Object& object, std::int64_t image_seed, Notes& notes) {
-    ObjectChecks checks{{object.origin, notes}, object, image_seed};
+void check_object(Object& object, std::int64_t image_seed, double image_pixels, Notes& notes) {
+    ObjectChecks checks{{object.origin, notes}, object, image_seed, image_pixels};
     std::visit([&](auto& own) { own.check(checks); }, object.kind);
-    check_color_by(object, checks);
+    if (!object.is_density) check_color_by(object, checks);
     object.check_coloring(checks);
 }
 
 void label_rows_by_height(Object& object) {
     const bool has_rows =
-        std::visit([]<class Own>(const Own&) { return std::derived_from<Own, DataKeys>; }, object.kind);
+        std::visit([]<class Own>(const Own&) { return std::derived_from<Own, RadiusKeys>; }, object.kind);
     if (has_rows && object.color_by == ColorBy::height)
         object.height_axes = {object.own_axis(Vec3::UnitZ()), object.own_axis(Vec3::UnitY())};
 }

@@ -12,6 +12,11 @@ struct Object : ObjectBasics {
     /// Whether the object is scenery for the others, as a floor is. A backdrop is not exported.
     bool is_backdrop() const;
     bool is_see_through() const;
+    /// Whether it is a flow or a map.
+    bool is_orbit() const;
+    /// These two are as in OrbitKeys, and are false for other types.
+    bool may_stretch() const;
+    bool has_mixed_units() const;
     /// A key's value, or nothing if it is unset or this type lacks it.
     Value get(std::string_view name) const;
     /// Sets one key. It checks the value, but not whether it is consistent with the other keys.
@@ -25,7 +30,7 @@ std::vector<Key> keys_of(Object& object);
 
 /// Settles or refuses contradictions, warns of keys that have no effect, and fills in what depends on other
 /// keys.
-void check_object(Object& object, std::int64_t image_seed, Notes& notes);
+void check_object(Object& object, std::int64_t image_seed, double image_pixels, Notes& notes);
 
 /// If the object is points or lines coloured by height, makes each row carry its own height as its label, which
 /// a legend needs.

@@ -147,8 +147,11 @@ void view(const Options& options, Session& session) {
 
 void run(Options options, Session& session) {
     if (options.command == "render" && options.outputs.empty()) {
-        options.outputs.push_back(
-            std::filesystem::path(options.scene.input).filename().replace_extension(".png").string());
+        const NamedSystem* const system = find_system_input(options.scene.input);
+        options.outputs.push_back(std::filesystem::path(system != nullptr ? system->name : options.scene.input)
+                                      .filename()
+                                      .replace_extension(".png")
+                                      .string());
     }
     if (options.command == "scenes") {
         fmt::print("{}", list_bundled_scenes());
@@ -157,7 +160,8 @@ void run(Options options, Session& session) {
     } else if (options.command == "info") {
         const SceneRequest request = options.scene.request();
         const auto entries = describe_entries(request, options.json);
-        fmt::print("{}", entries ? *entries : describe_scene(Scene(request), options.json, session));
+        fmt::print("{}",
+                   entries ? *entries : describe_scene(Scene(request), options.json, session, options.measure));
     } else if (options.command == "view") {
         view(options, session);
     } else if (options.slurm > 0) {

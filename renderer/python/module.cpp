@@ -119,9 +119,10 @@ void bind_data(py::class_<Task>& tasks) {
                       return scene;
                   });
               });
-    tasks.def("info", [](Task& task, const Scene& given) {
-        return py::bytes(
-            task.run([scene = given](Session& session) { return describe_scene(scene, true, session); }));
+    tasks.def("info", [](Task& task, const Scene& given, bool measure) {
+        return py::bytes(task.run([scene = given, measure](Session& session) {
+            return describe_scene(scene, true, session, measure);
+        }));
     });
     tasks.def("project", [](Task& task, const Scene& given, const py::buffer& points) {
         const py::buffer_info view = points.request();

@@ -19,6 +19,10 @@ bool gives_coordinates(const Change& change) {
            (starts("object") && !starts("object.0"));
 }
 
+bool is_key(const Change& change, const std::string& key) {
+    return same_word(change.key, "object.0." + key);
+}
+
 }  // namespace
 
 bool is_model_file(const InputFile& input) {
@@ -50,12 +54,18 @@ BareModel::BareModel(FileReference file, std::string entry, std::optional<char> 
     : file_(std::move(file)), entry_(std::move(entry)), up_(up) {}
 
 Value BareModel::scene(const std::vector<Change>& changes) const {
-    const auto is_key = [](const Change& change, const std::string& key) {
-        return same_word(change.key, "object.0." + key);
-    };
     const SetsKey sets = [&](const std::string& key) {
         return std::ranges::any_of(changes, [&](const Change& change) { return is_key(change, key); });
     };
+    const std::string name =
+        system_ != nullptr ? std::string(system_prefix) + system_->name : file_->path.string();
+    Value root = Value(system_ != nullptr ? system_scene(*system_, sets) : file_scene(changes, sets))
+                     .from({std::make_shared<const TextFile>(name, ""), 0, Source::guessed});
+    for (const Change& change : changes) put(root, change);
+    return root;
+}
+
+Value::Table BareModel::file_scene(const std::vector<Change>& changes, const SetsKey& sets) const {
     std::string entry = entry_;
     FileCache no_files;
     Reading reading{no_files};
@@ -80,11 +90,7 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
     if (up != 'z') object.emplace_back("rotate", up == 'y' ? Value::List{90, 0, 0} : Value::List{0, -90, 0});
     if (!entry.empty()) offer("entry", entry);
     std::erase_if(object, [](const auto& key) { return key.second.is_nothing(); });
-    Value root = Value(Value::Table{{"studio", Value::Table{{"floor", true}}},
-                                    {"object", Value::List{Value(std::move(object))}}})
-                     .from({std::make_shared<const TextFile>(file_->path.string(), ""), 0, Source::guessed});
-    for (const Change& change : changes) put(root, change);
-    return root;
+    return {{"studio", Value::Table{{"floor", true}}}, {"object", Value::List{Value(std::move(object))}}};
 }
 
 }  // namespace filigree

@@ -1,8 +1,8 @@
-// Makes a scene of a model file that is given on its own.
+// Makes a scene of a model file, or of a system from the catalogue, that is given on its own.
 #pragma once
 
 #include "renderer/keys/key_path.hpp"
-#include "renderer/objects/object.hpp"
+#include "renderer/schema/system_scene.hpp"
 
 namespace filigree {
 
@@ -15,6 +15,7 @@ public:
     /// `entry` names an entry of an .ifs, .l or .npz file, and `up` is the axis that points up. If either is
     /// empty, Filigree chooses it.
     BareModel(FileReference file, std::string entry, std::optional<char> up);
+    explicit BareModel(const NamedSystem& system) : system_(&system) {}
 
     /// The values of a scene that has the model as object 0, upright over the studio's floor, with `changes`
     /// applied. The object's default keys depend on which keys the changes set.
@@ -25,6 +26,9 @@ public:
     void keep_axes() { shown_ = false; }
 
 private:
+    Value::Table file_scene(const std::vector<Change>& changes, const SetsKey& sets) const;
+
+    const NamedSystem* system_ = nullptr;
     FileReference file_;
     std::string entry_;
     std::optional<char> up_;

@@ -119,6 +119,8 @@ struct Description {
     /// Set if the figure or its sheet has a `width`. It is the `size` that was given, and `image.size` is then
     /// in pixels.
     std::optional<std::array<int, 2>> proportions;
+    /// Whether the objects must keep their own proportions, as in an export, even if they are a portrait.
+    bool keeps_proportions = false;
     /// Set once `axes.aspect` has stretched the objects: the map from the data's values to the world.
     std::optional<Affine> data_frame;
     /// The colour scales that this scene shares with the other panels of a sheet, by the names that
@@ -142,6 +144,17 @@ struct Description {
             return ShapeRole::solid;
         return type == MaterialType::emissive ? ShapeRole::emitter : ShapeRole::surface;
     }
+
+    /// Whether all of its objects but floors are flows or maps.
+    bool is_portrait() const {
+        return std::ranges::any_of(objects, &Object::is_orbit) &&
+               std::ranges::all_of(objects,
+                                   [](const Object& each) { return each.is_orbit() || each.is_backdrop(); });
+    }
+    bool has_aspect() const { return axes && axes->aspect; }
+    /// Whether the objects may be stretched to suit the picture: whether it is a portrait in which nothing is
+    /// given a place or a length in the scene's own coordinates.
+    bool may_stretch() const;
 
     bool has_box() const { return axes && axes->style == AxesStyle::box; }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "primitives/base/error.hpp"
+#include "primitives/dynamics/catalogue.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/typed_path.hpp"
 #include "renderer/platform/bundled.hpp"
@@ -24,8 +25,10 @@ fs::path find_input(const std::string& input) {
         throw InputError(
             fmt::format("there is no file {}; did you mean {}?", in_quotes(input), in_quotes(input + ".toml")));
     if (const auto found = find_word(input, names)) return bundled_folder() / (names[*found] + ".toml");
+    std::vector<std::string> known = names;
+    std::ranges::move(system_names(), std::back_inserter(known));
     throw InputError(
-        fmt::format("{} is neither a file nor a bundled scene{}", in_quotes(input), suggestion(input, names)));
+        fmt::format("{} is neither a file nor a bundled scene{}", in_quotes(input), suggestion(input, known)));
 }
 
 }  // namespace filigree

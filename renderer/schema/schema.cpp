@@ -25,8 +25,9 @@ Kind<Rect> rectangle() {
 }
 
 Kind<Layers> layers() {
-    static const std::vector<std::string> names{"albedo", "normal", "depth", "id"};
-    static constexpr std::array members{&Layers::albedo, &Layers::normal, &Layers::depth, &Layers::id};
+    static const std::vector<std::string> names{"albedo", "normal", "depth", "id", "density"};
+    static constexpr std::array members{&Layers::albedo, &Layers::normal, &Layers::depth, &Layers::id,
+                                        &Layers::density};
     const auto read = [](const Setting& value, Layers& field) {
         if (value.is_unset()) return;
         for (const Setting& item : value.items()) field.*members[item.choice(names)] = true;

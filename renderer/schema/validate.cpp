@@ -182,7 +182,9 @@ void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
     for (SceneLight& light : scene.lights) validate_light(light, notes);
     Notes repeated;
     for (Object& object : scene.objects)
-        check_object(object, scene.image.seed, object.owner ? repeated : notes);
+        check_object(object, scene.image.seed, 1.0 * scene.image.size[0] * scene.image.size[1],
+                     object.owner ? repeated : notes);
+    scene.image.has_density = std::ranges::any_of(scene.objects, &Object::is_density);
     for (Cut& cut : scene.cuts) validate_cut(cut, scene.own_objects(), notes);
     validate_figure(scene, notes);
     if (scene.legend) std::ranges::for_each(scene.objects, label_rows_by_height);
@@ -199,6 +201,10 @@ void fill_defaults(Description& scene) {
     if (look == Look::dark && scene.image.outline && !scene.image.outline_color)
         scene.image.outline_color = Color::Ones();
     if (!scene.lights.empty()) return;
+    // On paper, a picture of densities alone has nothing to trace.
+    if (look == Look::paper && scene.image.has_density && !scene.image.origin.has("samples") &&
+        std::ranges::all_of(scene.objects, &Object::is_density))
+        scene.image.samples = 1;
     if (look == Look::dark && !scene.image.origin.has("tone")) scene.image.tone = Tone::filmic;
     if (look != Look::dark && !scene.image.transparent && !scene.image.origin.has("background"))
         scene.image.background = look == Look::soft ? usual_backdrop : Color::Ones();

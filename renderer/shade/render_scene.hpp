@@ -1,6 +1,7 @@
 // Everything that one picture is traced from.
 #pragma once
 
+#include "renderer/density/density.hpp"
 #include "renderer/lights/light_picker.hpp"
 #include "renderer/materials/material.hpp"
 #include "renderer/shade/camera.hpp"
@@ -45,6 +46,9 @@ struct RenderScene {
     /// inset's subject falls on those pixels.
     std::vector<RenderScene> insets = {};
     std::optional<InsetPlace> as_inset = {};  ///< Set if this scene is one of another's `insets`.
+
+    /// The objects that are counted and not traced. Each has a place in the world too, which no ray meets.
+    std::vector<Density> densities = {};
 
     bool has_see_through = false;  ///< Whether any object has an opacity, so that rays need OpacitySamples.
 

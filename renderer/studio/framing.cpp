@@ -1,5 +1,6 @@
 #include "renderer/studio/framing.hpp"
 
+#include <bitset>
 #include <map>
 
 namespace filigree {
@@ -125,6 +126,37 @@ Vec3 fit_perspective(const std::vector<Vec3>& points, const Vec2& slopes, bool c
 }
 
 }  // namespace
+
+void aim_at_broad_side(CameraSettings& camera, const Extent& extent) {
+    if (camera.position || camera.azimuth || camera.elevation || camera.up || extent.cells.empty() ||
+        plane_through(extent.flatness_samples))
+        return;
+    constexpr int side = 40;
+    const Box core = extent.core();
+    double best = 0;
+    // No view is nearly along an axis, where the box of the axes would look flat.
+    for (int step = 0; step < 16; ++step) {
+        const double azimuth = 22 + 90 * (step / 4) + 15.5 * (step % 4);  // NOLINT(bugprone-integer-division)
+        for (const double elevation : {15.0, 27.0, 40.0}) {
+            const Vec3 right(std::cos(radians(azimuth)), std::sin(radians(azimuth)), 0);
+            const Vec3 up = std::cos(radians(elevation)) * Vec3::UnitZ() +
+                            std::sin(radians(elevation)) * Vec3::UnitZ().cross(right);
+            std::bitset<std::size_t{side + 1} * (side + 1)> covered;
+            for (const Box& cell : extent.cells) {
+                const Vec3 offset = (cell.center() - core.center()) / core.diagonal().norm();
+                covered[std::lround((offset.dot(right) + 0.5) * side) * (side + 1) +
+                        std::lround((offset.dot(up) + 0.5) * side)] = true;
+            }
+            // Of views that are nearly as good, a low one from the front is taken.
+            const double score =
+                static_cast<double>(covered.count()) * (1 - 0.0025 * elevation) * (1 + 0.03 * right.x());
+            if (score <= best) continue;
+            best = score;
+            camera.azimuth = azimuth;
+            camera.elevation = elevation;
+        }
+    }
+}
 
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning) {
     if (camera.look_at || extent.cells.empty()) return camera.look_at.value_or(Vec3::Zero());

@@ -11,6 +11,10 @@ namespace filigree {
 /// scene. If `turning`, the middle is moved on to the axis of the narrowest upright cylinder around the scene.
 Vec3 view_target(const CameraSettings& camera, const Extent& extent, bool turning);
 
+/// Unless the camera has a place or an angle, gives it the angles from which the geometry hides least of
+/// itself. Flat geometry is left to be seen face on.
+void aim_at_broad_side(CameraSettings& camera, const Extent& extent);
+
 /// What framing leaves room for, beside the geometry.
 struct FramingRoom {
     std::vector<Vec3> points = {};

@@ -76,7 +76,10 @@ private:
     /// resolution, which may be finer than the displayed one.
     std::vector<Override> camera_keys() const {
         const double pixels = 0.1 * image_.window().height / asked_.height;
-        return viewpoint_->rounded(pixels, progressive_ ? &progressive_->built().world : nullptr).overrides();
+        std::vector<Override> keys =
+            viewpoint_->rounded(pixels, progressive_ ? &progressive_->built().world : nullptr).overrides();
+        keys.insert(keys.end(), stretch_keys_.begin(), stretch_keys_.end());
+        return keys;
     }
 
     template <class Move>
@@ -145,6 +148,14 @@ private:
             measured_ = key;
         }
         std::ranges::for_each(scene.warnings, session_.warn);
+        if (!scene.camera.position) stretch_keys_.clear();
+        const std::optional<Vec3> stretch = portrait_stretch(scene, extent_.aspect_basis);
+        for (std::size_t i = 0; stretch && i < scene.own_objects(); ++i) {
+            if (!scene.objects[i].is_backdrop())
+                stretch_keys_.push_back(
+                    {fmt::format("object.{}.scale", i),
+                     fmt::format("[{}, {}, {}]", stretch->x(), stretch->y(), stretch->z())});
+        }
         progressive_.emplace(std::move(scene), scene_builder_, extent_, session_, draft_factor_);
         const Description& taken = progressive_->scene();
         image_ = progressive_->built().image;
@@ -221,6 +232,8 @@ private:
     Session session_;
     SceneBuilder scene_builder_;
     SceneExtent extent_;
+    /// A portrait is not stretched once the camera has a position, so these keep the scale that it was given.
+    std::vector<Override> stretch_keys_;
     std::string measured_;  // The geometry_key() of the scene that `extent_` was measured for.
     std::optional<ProgressiveRender> progressive_;
     ImageSettings image_;

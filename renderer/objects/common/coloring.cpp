@@ -101,10 +101,19 @@ Kind<ColumnKey> column_key() {
             }};
 }
 
+std::vector<Key> FieldScale::scale_keys() {
+    const Kind<ColorScale> kind = choice<ColorScale>({"linear", "log", "rank"});
+    Key scale = quiet_key("color_scale", color_scale, kind);
+    // A density has another default.
+    if (is_density) scale = key("color_scale", color_scale, kind);
+    return {key("color_range", color_range, pair_of(number({-1e300, 1e300}), "[low, high]", false, split_span)),
+            scale};
+}
+
 std::vector<Key> FieldScale::field_keys() {
-    return {key("field", field, column_key()),
-            key("color_range", color_range, pair_of(number({-1e300, 1e300}), "[low, high]", false, split_span)),
-            quiet_key("color_scale", color_scale, choice<ColorScale>({"linear", "log"}))};
+    std::vector<Key> keys{key("field", field, column_key())};
+    append(keys, scale_keys());
+    return keys;
 }
 
 std::string FieldScale::label_record() const {
@@ -128,8 +137,29 @@ std::vector<Key> Coloring::coloring_keys(std::span<const ColorBy> own) {
     return keys;
 }
 
+void Coloring::check_density_coloring(Checker& checker) {
+    if (!checker.origin.has("color_scale")) color_scale = ColorScale::log;
+    // If the command line asks for a density, the file's keys for beads are overridden on purpose.
+    for (const char* name :
+         {"color_by", "field", "color_center", "material", "radius", "radius_by", "opacity_by", "shape"})
+        checker.warn_if(checker.origin.rank(name) >= checker.origin.rank("draw"), {name},
+                        "a density is coloured by its counts, and has no beads");
+    checker.warn_if(color && palette, {"color"}, "the object has a 'palette'");
+    color_by = ColorBy::none;
+    field.reset();
+    color_center.reset();
+    if (!color_range) return;
+    const auto [low, high] = *color_range;
+    checker.require(low != high, "color_range", "color_range is [low, high], and the two may not be the same");
+    checker.require(color_scale == ColorScale::linear || std::min(low, high) > 0, "color_range",
+                    "both ends of a density's color_range must be above 0, unless color_scale = \"linear\"");
+}
+
 void Coloring::check_coloring(Checker& checker) {
     using enum ColorBy;
+    if (is_density) return check_density_coloring(checker);
+    checker.require(color_scale != ColorScale::rank, "color_scale",
+                    "color_scale = \"rank\" is for draw = \"density\"");
     gradient_asked = color_by == data;
     if (color_by == automatic) color_by = color ? none : field ? data : automatic;
     checker.warn_if(color && color_by != none, {"color"}, "the object has a 'color_by'; set that to none");

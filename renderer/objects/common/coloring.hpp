@@ -13,7 +13,6 @@ namespace filigree {
 
 /// What an object's colours are chosen by. `automatic` means the file's own colours, if it has any.
 enum class ColorBy { none, patch, map, order, position, height, file, data, along, category, automatic };
-enum class ColorScale { linear, log };
 
 const std::vector<std::string>& color_by_names();
 
@@ -35,6 +34,11 @@ struct FieldScale {
     /// coordinates, that lie along the scene's Z axis and its Y axis.
     std::optional<std::array<Vec3, 2>> height_axes;
 
+    /// Whether the object is drawn as a density, so that the range and the scale are of its pixels' counts.
+    bool is_density = false;
+
+    /// The keys `color_range` and `color_scale`.
+    std::vector<Key> scale_keys();
     std::vector<Key> field_keys();
     /// A text for cache keys, equal for two scales exactly when they give the primitives the same labels.
     std::string label_record() const;
@@ -71,6 +75,7 @@ struct Coloring : FieldScale {
     /// `color`.
     std::vector<Key> coloring_keys(std::span<const ColorBy> own);
     void check_coloring(Checker& checker);
+    void check_density_coloring(Checker& checker);
     /// Makes the Paint that colours the object's primitives. `extent` is the object's extent in world space.
     Paint paint(const Color& material_color, const GeometryTraits& traits, const Extent& extent,
                 const ShownField& shown) const;

@@ -82,6 +82,14 @@ DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
     if (!loading.origin.has("scale")) warn_of_sliver(core_, loading.warn_of(*keys.file));
 }
 
+DataBalls::DataBalls(DataSet generated, const std::vector<std::optional<ColumnKey>>& kept,
+                     const LoadOptions& loading)
+    : DataTable(std::move(generated), loading.origin.name, {.kept = kept}, loading) {
+    for (const Vec3& position : data.positions) core_.extend(position);
+    extent_.all = core_;
+    label_heights(core_, loading);
+}
+
 double DataBalls::radius_of_beads() {
     const double by_spacing = bead_radius(data.positions, core_);
     const double by_clumps = clump_radius(data.positions, core_);
@@ -111,21 +119,22 @@ double DataBalls::usual_value(std::size_t field) const {
 
 /// The file's own column of radii, if it should be used. In a free-form table, a column named `radius` may
 /// instead be a distance from some centre, so it is ignored with a warning if its values are too large.
-std::optional<std::size_t> DataBalls::own_radii(const InputFile& file, const LoadOptions& loading) const {
+std::optional<std::size_t> DataBalls::own_radii(const LoadOptions& loading) const {
     if (!data.radius_field || !data.free_form || data.size() < 100) return data.radius_field;
     if (usual_value(*data.radius_field) * loading.radius_scale < core_.diagonal().norm() / 15)
         return data.radius_field;
-    loading.warn_of(file)(
+    warn_of_data(
+        loading,
         "the column 'radius' would make the points hide one another, and is not used; to use it, set radius_by "
         "= \"radius\"");
     return std::nullopt;
 }
 
-void DataBalls::settle_radius(const DataKeys& keys, const LoadOptions& loading,
+void DataBalls::settle_radius(const RadiusKeys& keys, const LoadOptions& loading,
                               const std::function<double()>& automatic) {
     radius_field_ = keys.radius_by ? find(*keys.radius_by, "radius_by", loading)
                     : keys.radius  ? std::nullopt
-                                   : own_radii(*keys.file, loading);
+                                   : own_radii(loading);
     if (radius_field_ && data.fields[*radius_field_].is_text()) {
         throw InputError(loading.origin.of("radius_by"),
                          fmt::format("{}.radius_by: the column {} holds text, not numbers", loading.origin.name,
@@ -148,7 +157,8 @@ void DataBalls::settle_radius(const DataKeys& keys, const LoadOptions& loading,
         faulty += factor >= 0 && factor < infinity ? 0 : 1;
     }
     if (faulty > 0) {
-        loading.warn_of (*keys.file)(
+        warn_of_data(
+            loading,
             fmt::format("{} of the values in {} are negative, infinite or NaN, and give no radius",
                         count_text(static_cast<double>(faulty)), in_quotes(data.fields[*radius_field_].name)));
     }

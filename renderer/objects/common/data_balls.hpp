@@ -8,11 +8,14 @@
 
 namespace filigree {
 
-struct DataKeys : DataSourceKeys {
-    std::string entry;
-    std::optional<std::vector<ColumnKey>> columns;
+struct RadiusKeys {
     std::optional<double> radius;
     std::optional<ColumnKey> radius_by;
+};
+
+struct DataKeys : DataSourceKeys, RadiusKeys {
+    std::string entry;
+    std::optional<std::vector<ColumnKey>> columns;
 
     std::vector<Key> data_keys();
 };
@@ -28,6 +31,8 @@ public:
     /// `also_kept` is a further column whose values are needed. `derive` is as in DataRequest.
     DataBalls(const DataKeys& keys, const LoadOptions& loading, const std::optional<ColumnKey>& also_kept = {},
               const std::function<void(DataSet&)>& derive = {});
+    /// For generated rows, all of which are framed. `kept` is as in DataRequest.
+    DataBalls(DataSet generated, const std::vector<std::optional<ColumnKey>>& kept, const LoadOptions& loading);
 
     /// The box around the points that the camera should frame, not counting their radii. It may have zero size.
     const Box& core() const { return core_; }
@@ -37,7 +42,7 @@ public:
     double radius_of_beads();
     /// Chooses the radius of the rows and the local space, and so must be called before `ball`. `automatic`
     /// estimates a radius from the data, and is called only if neither the keys nor the file give one.
-    void settle_radius(const DataKeys& keys, const LoadOptions& loading,
+    void settle_radius(const RadiusKeys& keys, const LoadOptions& loading,
                        const std::function<double()>& automatic);
 
     const LocalSpace& space() const { return space_; }
@@ -53,7 +58,7 @@ public:
 private:
     /// The median of a column's finite, positive values, estimated from a sample; or 0 if it has none.
     double usual_value(std::size_t field) const;
-    std::optional<std::size_t> own_radii(const InputFile& file, const LoadOptions& loading) const;
+    std::optional<std::size_t> own_radii(const LoadOptions& loading) const;
 
     CloudExtent extent_;
     Box core_;

@@ -48,6 +48,15 @@ std::vector<ColumnValues> spare_columns(const DataSet& data, bool with_faces, bo
     return {};
 }
 
+DataSet checked_data_of(const InputFile& file, const DataRequest& request, const LoadOptions& loading) {
+    // Allow for the file's bytes, and for the numbers in them once they are doubles.
+    check_memory(3 * static_cast<double>(file.size()), {file.path.string()}, "reading this data",
+                 "use fewer rows or columns");
+    loading.warn_if(!request.entry.empty() && !is_zip_archive(file.bytes), "entry",
+                    "the file is no .npz archive");
+    return data_of(file, request, loading.warn_of(file));
+}
+
 }  // namespace
 
 std::optional<DataKind> bare_data_kind(const InputFile& bare) {
@@ -76,13 +85,12 @@ DataSet data_of(const InputFile& file, const DataRequest& request, const Warn& w
 }
 
 DataTable::DataTable(const InputFile& file, const DataRequest& request, const LoadOptions& loading)
-    : normal_map_(loading.transform.linear().inverse().transpose()) {
-    // Allow for the file's bytes, and for the numbers in them once they are doubles.
-    check_memory(3 * static_cast<double>(file.size()), {file.path.string()}, "reading this data",
-                 "use fewer rows or columns");
-    loading.warn_if(!request.entry.empty() && !is_zip_archive(file.bytes), "entry",
-                    "the file is no .npz archive");
-    data = data_of(file, request, loading.warn_of(file));
+    : DataTable(checked_data_of(file, request, loading), file.path.string(), request, loading) {}
+
+DataTable::DataTable(DataSet given, std::string name, const DataRequest& request, const LoadOptions& loading)
+    : data(std::move(given)),
+      name_(std::move(name)),
+      normal_map_(loading.transform.linear().inverse().transpose()) {
     for (const DataField& field : data.fields) {
         if (field.store == DataField::Store::position)
             position_columns_[field.part] = {field.name, field.traits.meaning == ColumnTraits::Meaning::date};
@@ -90,7 +98,7 @@ DataTable::DataTable(const InputFile& file, const DataRequest& request, const Lo
     if (request.derive) request.derive(data);
     if (loading.labels == ColorBy::data || loading.labels == ColorBy::category) choose_field(request, loading);
     if (loading.labels == ColorBy::file || loading.labels == ColorBy::automatic)
-        choose_own_colors(file, request, loading);
+        choose_own_colors(request, loading);
     place(request, loading);
 }
 
@@ -135,8 +143,7 @@ void DataTable::label_heights(const Box& core, const LoadOptions& loading) {
     data.corrected = true;
 }
 
-void DataTable::choose_own_colors(const InputFile& file, const DataRequest& request,
-                                  const LoadOptions& loading) {
+void DataTable::choose_own_colors(const DataRequest& request, const LoadOptions& loading) {
     by_face_ = request.with_faces && !data.face_colors.empty() && data.colors.empty();
     own_colors_ = by_face_ || !data.colors.empty();
     if (loading.labels != ColorBy::file) return;
@@ -145,7 +152,7 @@ void DataTable::choose_own_colors(const InputFile& file, const DataRequest& requ
             loading.origin.of("color_by"),
             fmt::format(
                 "{} has no colours; to colour by one of its columns, set color_by = \"data\" and 'field'",
-                file.path.string()));
+                name_));
     }
     loading.warn_if(true, "palette", "the file's own colours are drawn");
 }

@@ -32,6 +32,8 @@ class DataTable {
 public:
     /// Reads and transforms the data, and chooses its labels. Height labels are left to `label_heights`.
     DataTable(const InputFile& file, const DataRequest& request, const LoadOptions& loading);
+    /// The same for data that is already at hand. Messages call it `name`.
+    DataTable(DataSet given, std::string name, const DataRequest& request, const LoadOptions& loading);
     DataTable(const DataTable&) = delete;
     DataTable& operator=(const DataTable&) = delete;
 
@@ -71,14 +73,19 @@ public:
     DataSet data;
 
 protected:
+    /// Puts the data's name before the message.
+    void warn_of_data(const LoadOptions& loading, const std::string& message) const {
+        loading.warn(name_ + ": " + message);
+    }
     /// Labels each row by its height in the data's own units. Only the rows inside `core` set the colour range.
     void label_heights(const Box& core, const LoadOptions& loading);
 
 private:
     void place(const DataRequest& request, const LoadOptions& loading);
     void choose_field(const DataRequest& request, const LoadOptions& loading);
-    void choose_own_colors(const InputFile& file, const DataRequest& request, const LoadOptions& loading);
+    void choose_own_colors(const DataRequest& request, const LoadOptions& loading);
 
+    std::string name_;
     Mat3 normal_map_;
     std::array<PositionColumn, 3> position_columns_;
     std::optional<FieldLabels> field_;

@@ -12,6 +12,7 @@
 //   static constexpr const char* companion   a key that names the material of a second geometry, such as a
 //                                            backing, which `load` makes when LoadOptions::companion is set
 //   static constexpr bool is_yarn            if it is declared, the object takes the key `reveal`
+//   static constexpr bool may_be_density     if it is declared, `check` may set the object's `is_density`
 //   std::optional<MapsModel> maps(const LoadOptions&) const           what `export` writes to .json and .bpt
 //   std::optional<PolygonMesh> drawn_cage(const LoadOptions&) const   what `export` writes to .obj
 //   static std::optional<Upright> recognise(file, entry)          the up axis, if a bare file is of this type
@@ -46,6 +47,7 @@ struct ObjectBasics : Placement, Coloring {
 struct ObjectChecks : Checker {
     ObjectBasics& object;
     std::int64_t image_seed;
+    double image_pixels;
 };
 
 /// What an object is being loaded for.
@@ -75,6 +77,11 @@ struct LoadOptions {
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;
     }
+    WorkMeter meter(std::string what) const {
+        return WorkMeter(std::move(what), purpose == Purpose::outline ? Warn() : note, cancel);
+    }
+    /// Whether a density is counted. For an export, its points are stored.
+    bool counts_density() const { return field_scale.is_density && purpose != Purpose::file; }
     /// A Warn that puts the file's name before each message.
     Warn warn_of(const InputFile& file) const {
         return

@@ -74,6 +74,8 @@ struct Model {
     /// radii, in the geometry's own coordinates.
     std::array<PositionColumn, 3> position_columns = {};
     std::optional<Box> rows_box = {};
+    /// Computes the facts that only `info --measure` asks for. `effort` is as in `measure`.
+    std::function<Facts(double effort, const Warn&)> analyse = {};
 };
 
 /// Wraps geometry that loading has already made as a Model's `generate`. The function moves the geometry out,

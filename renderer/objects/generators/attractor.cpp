@@ -1,5 +1,6 @@
 #include "renderer/objects/generators/attractor.hpp"
 
+#include "primitives/cloud/point_stream.hpp"
 #include "renderer/keys/spelling.hpp"
 
 namespace filigree {
@@ -77,18 +78,20 @@ Value iterations_value(int iterations) {
     return iteration_count().get(iterations);
 }
 
-std::vector<Key> AttractorKeys::attractor_keys(bool solids) {
+std::vector<Key> AttractorKeys::attractor_keys(bool of_ifs) {
     std::vector<std::string> starts{"point", "triangle"};
-    if (solids) starts.insert(starts.end(), {"hull", "box", "ball", "mesh"});
+    if (of_ifs) starts.insert(starts.end(), {"hull", "box", "ball", "mesh"});
+    std::vector<std::string> draws{"attractor", "cage", "control-points"};
+    if (of_ifs) draws.emplace_back("density");
     return {key("method", method, choice<Method>({"deterministic", "chaos"})),
             key("iterations", iterations, iteration_count()),
-            key("points", points, whole<std::int64_t>(1, max_stored_primitives)),
+            key("points", points, whole<std::int64_t>(1, of_ifs ? max_streamed_points : max_stored_primitives)),
             key("seed", seed, any_seed()),
             key("start", start, choice<Start>(starts)),
             key("shape", shape, choice<PointShape>({"sphere", "disc"})),
             key("radius", radius, number(positive)),
             key("normals", normals, choice<Normals>({"shape", "surface"})),
-            key("draw", draw, choice<Draw>({"attractor", "cage", "control-points"})),
+            key("draw", draw, choice<Draw>(draws)),
             key("storage", storage, choice<Storage>({"auto", "stored", "descended"}))};
 }
 

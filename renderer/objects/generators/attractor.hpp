@@ -10,7 +10,7 @@ enum class Method { deterministic, chaos };
 enum class Start { point, triangle, hull, box, ball, mesh };
 enum class PointShape { sphere, disc };
 enum class Normals { shape, surface };
-enum class Draw { attractor, cage, control_points };
+enum class Draw { attractor, cage, control_points, density };
 enum class Storage { automatic, stored, descended };
 
 /// The most points that are drawn when no `iterations` is given. It admits the teapot at iteration 8, whose
@@ -34,8 +34,8 @@ struct AttractorKeys {
 
     bool is_solid() const { return start > Start::triangle; }
 
-    /// `start` accepts the solid shapes (hull, box, ball and mesh) only if `solids` is true.
-    std::vector<Key> attractor_keys(bool solids = false);
+    /// Only an `ifs` takes the solid starts (hull, box, ball and mesh), and may be a density.
+    std::vector<Key> attractor_keys(bool of_ifs = false);
     void check_attractor(ObjectChecks& checks);
 };
 

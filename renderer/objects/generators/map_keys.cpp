@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "renderer/keys/spelling.hpp"
 #include "renderer/objects/common/placement.hpp"
+#include "renderer/objects/generators/formula_keys.hpp"
 
 namespace filigree {
 namespace {
@@ -135,7 +137,26 @@ FlatMap map_from_list(const Setting& map) {
     return numbers;
 }
 
-void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
+bool is_formula_map(const Setting& map) {
+    return map.is_table() && std::ranges::any_of(map.table(), [](const auto& entry) {
+               return same_word(entry.first, "formula");
+           });
+}
+
+FlatMap read_formula_map(const Setting& map, std::vector<TypedFormula>& formulas) {
+    double weight = 1;
+    read_table(map,
+               {key("formula", formulas, formula_list(3, ",;")), key("weight", weight, number(not_negative))},
+               map.key());
+    if (formulas.size() < 2)
+        map.fail(fmt::format("{}.formula must have two or three formulas, in x, y and z", map.key()));
+    for (const TypedFormula& formula : formulas) formula.parse(space_names());
+    return {0, 0, 0, 0, 0, 0, weight};
+}
+
+void read_typed_maps(const Setting& value, TypedMaps& typed) {
+    typed = {};
+    std::vector<FlatMap>& maps = typed.flat;
     const std::vector<Setting> items = value.items();
     if (items.empty() || items.size() > max_maps || (items.size() == 1 && !value.is_list()))
         value.reject(fmt::format("a list of 1 to {} maps", max_maps));
@@ -143,7 +164,10 @@ void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
     maps.resize(items.size());
     bool in_space = false;
     for (std::size_t k = 0; k < items.size(); ++k) {
-        if (items[k].is_table()) {
+        if (is_formula_map(items[k])) {
+            maps[k] = read_formula_map(items[k], typed.formulas[k]);
+            in_space = in_space || typed.formulas[k].size() == 3;
+        } else if (items[k].is_table()) {
             in_space = tables[k].emplace(items[k]).leaves_plane() || in_space;
         } else {
             maps[k] = map_from_list(items[k]);
@@ -152,7 +176,7 @@ void read_affine_maps(const Setting& value, std::vector<FlatMap>& maps) {
     }
     for (std::size_t k = 0; k < items.size(); ++k) {
         if (tables[k]) maps[k] = tables[k]->flat(in_space);
-        if (maps[k].size() / 6 != maps.front().size() / 6)
+        if (typed.formulas.empty() && maps[k].size() / 6 != maps.front().size() / 6)
             items[k].fail(
                 fmt::format("{} and the first map differ: one is 2D and the other 3D", items[k].key()));
         if (maps[k].size() % 6 == 1 && maps[k].back() < 0)
@@ -167,7 +191,9 @@ struct MorphEnd {
     AffineSystem system = {};
 
     explicit MorphEnd(const Setting& value) : items(value.items()) {
-        read_affine_maps(value, maps);
+        TypedMaps typed;
+        read_typed_maps(value, typed);
+        maps = typed.flat;
         system = typed_system(maps);
     }
 
@@ -185,13 +211,29 @@ struct MorphEnd {
 
 }  // namespace
 
-Kind<std::vector<FlatMap>> affine_maps() {
-    const auto get = [](const std::vector<FlatMap>& maps) {
+Kind<TypedMaps> map_list() {
+    const auto get = [](const TypedMaps& maps) {
         Value::List rows;
-        for (const FlatMap& map : maps) rows.push_back(Value::list_of(map));
+        for (const FlatMap& map : maps.flat) rows.push_back(Value::list_of(map));
+        for (const auto& [k, formulas] : maps.formulas)
+            rows[k] =
+                Value::Table{{"formula", formula_list(3, ",").get(formulas)}, {"weight", maps.flat[k].back()}};
         return rows.empty() ? Value() : Value(std::move(rows));
     };
-    return {read_affine_maps, get};
+    return {read_typed_maps, get};
+}
+
+FormulaMaps formula_system(const TypedMaps& maps) {
+    FormulaMaps system;
+    for (const FlatMap& numbers : maps.flat) {
+        system.maps.emplace_back(affine_map(numbers));
+        system.weights.push_back(numbers.size() % 6 == 1 ? numbers.back() : 1);
+    }
+    for (const auto& [k, formulas] : maps.formulas) {
+        std::vector<ParsedFormula>& parsed = system.maps[k].emplace<1>();
+        for (const TypedFormula& formula : formulas) parsed.push_back(formula.parse(space_names()));
+    }
+    return system;
 }
 
 AffineSystem typed_system(const std::vector<FlatMap>& maps) {
@@ -215,6 +257,11 @@ AffineSystem typed_system(const std::vector<FlatMap>& maps) {
 Value morph_maps(const Value& from, const Value& to, double share) {
     FileCache files;
     Reading reading{files};
+    // Formulas have no in-between, but the numbers beside them do.
+    for (const Value* end : {&from, &to}) {
+        if (std::ranges::any_of(Setting(reading, *end, "maps").items(), is_formula_map))
+            return interpolate(from, to, share);
+    }
     const MorphEnd first(Setting(reading, from, "maps")), last(Setting(reading, to, "maps"));
     const std::size_t count = std::max(first.maps.size(), last.maps.size());
     const bool first_in_space = first.maps[0].size() >= 12, last_in_space = last.maps[0].size() >= 12;

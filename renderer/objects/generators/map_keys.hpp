@@ -2,13 +2,25 @@
 #pragma once
 
 #include "primitives/attractor/affine_system.hpp"
+#include "primitives/dynamics/formula_maps.hpp"
 #include "renderer/keys/key.hpp"
 
 namespace filigree {
 
-/// Reads the `maps` key. Each map is a flat list of numbers, a list of rows, or a table of scale, rotate,
-/// translate and weight. All are stored flat: the matrix by rows, then the translation, then any weight.
-Kind<std::vector<std::vector<double>>> affine_maps();
+struct TypedMaps {
+    /// Each is the matrix by rows, then the translation, then any weight. A formula map has only its weight
+    /// here, after six zeros.
+    std::vector<std::vector<double>> flat;
+    /// The formulas of the maps that have them, by the maps' numbers.
+    std::map<std::size_t, std::vector<TypedFormula>> formulas;
+};
+
+/// Reads the `maps` key. Each map is a flat list of numbers, a list of rows, a table of scale, rotate,
+/// translate and weight, or a table of a formula and a weight.
+Kind<TypedMaps> map_list();
+
+/// A system that has formula maps. A map without a weight has the weight 1.
+FormulaMaps formula_system(const TypedMaps& maps);
 
 /// Makes a system from flat maps. A map without a weight gets a probability by how much of the attractor it
 /// covers, and the weighted maps divide the rest. The probabilities may add up to less than 1.

@@ -1,10 +1,11 @@
-// `type = "ifs"`: the attractor of affine maps, from the scene, a Fractint file or exported maps.
+// `type = "ifs"`: the attractor of affine maps or formulas, from the scene, a Fractint file or exported maps.
 #pragma once
 
 #include <numeric>
 
 #include "primitives/io/models/fractint_file.hpp"
 #include "renderer/objects/generators/affine_attractor.hpp"
+#include "renderer/objects/generators/chaos_models.hpp"
 #include "renderer/objects/generators/map_keys.hpp"
 #include "renderer/objects/generators/solid_attractor.hpp"
 #include "renderer/objects/generators/surface_models.hpp"
@@ -13,15 +14,16 @@ namespace filigree {
 
 struct IfsObject : AttractorKeys, SolidKeys {
     static constexpr const char* name = "ifs";
+    static constexpr bool may_be_density = true;
     static constexpr std::array colorings{ColorBy::map};
 
     FileReference file;
     std::string entry;
-    std::vector<std::vector<double>> typed_maps;
+    TypedMaps typed_maps;
 
     std::vector<Key> keys() {
         std::vector<Key> all{key("file", file, input_file()), key("entry", entry, text()),
-                             key("maps", typed_maps, affine_maps())};
+                             key("maps", typed_maps, map_list())};
         append(all, attractor_keys(true));
         append(all, solid_keys());
         return all;
@@ -29,29 +31,46 @@ struct IfsObject : AttractorKeys, SolidKeys {
 
     void check(ObjectChecks& checks) {
         const std::string one_source = "an ifs object needs either 'maps' or a 'file', and not both";
-        checks.require(file || !typed_maps.empty(), "maps", one_source);
+        checks.require(file || !typed_maps.flat.empty(), "maps", one_source);
         const auto drop_file = [&] {
             file.reset();
             entry.clear();
         };
-        checks.forbid(file && !typed_maps.empty(), conflicting("maps", *this, &IfsObject::typed_maps),
+        checks.forbid(file && !typed_maps.flat.empty(), conflicting("maps", *this, &IfsObject::typed_maps),
                       {"file", drop_file}, one_source);
-        checks.forbid(draw != Draw::attractor, conflicting("draw", *this, &AttractorKeys::draw), {"type"},
+        checks.object.is_density = draw == Draw::density;
+        checks.forbid(draw != Draw::attractor && draw != Draw::density,
+                      conflicting("draw", *this, &AttractorKeys::draw), {"type"},
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");
+        if (draw == Draw::density)
+            return check_chaos_only(*this, checks, "a density comes from the chaos game");
+        if (!typed_maps.formulas.empty())
+            return check_chaos_only(*this, checks, "only the chaos game draws formula maps");
         check_solid(*this, checks);
     }
 
     Model load(const LoadOptions& loading) const {
+        // An export of a density does not store as many points as would be counted, unless it is told to.
+        AttractorKeys own = *this;
+        if (draw == Draw::density && !loading.counts_density() && !loading.origin.is_user_set("points"))
+            own.points = AttractorKeys().points;
+        if (!typed_maps.formulas.empty())
+            return with_dimension(formula_attractor(own, formula_system(typed_maps), loading), {}, loading);
         std::optional<Location> in_file;
         const AffineSystem system = load_system(loading, in_file);
-        if (is_solid()) return solid_attractor(*this, *this, system, loading);
-        return affine_attractor(
-            *this, system, [&] { return in_file ? *in_file : loading.origin.of("maps"); }, loading);
+        const auto where = [&] { return in_file ? *in_file : loading.origin.of("maps"); };
+        return with_dimension(loading.counts_density() ? affine_density(own, system, where(), loading)
+                              : is_solid()             ? solid_attractor(own, *this, system, loading)
+                                                       : affine_attractor(own, system, where, loading),
+                              system, loading);
     }
 
     std::optional<MapsModel> maps(const LoadOptions& loading) const {
+        if (!typed_maps.formulas.empty())
+            throw InputError(loading.origin.of("maps"),
+                             "formula maps cannot be written as matrices; export their points as .ply");
         std::optional<Location> in_file;
         return load_system(loading, in_file);
     }
@@ -71,8 +90,19 @@ struct IfsObject : AttractorKeys, SolidKeys {
     }
 
 private:
+    static Model with_dimension(Model model, std::optional<AffineSystem> system, const LoadOptions& loading) {
+        model.analyse = [system = std::move(system), object = loading.origin.name](double /*effort*/,
+                                                                                   const Warn& warn) -> Facts {
+            if (const auto dimension = system ? similarity_dimension(*system) : std::nullopt)
+                return {{"dimension", *dimension}};
+            warn(object + " gets no dimension, because its maps are not all similarities that contract");
+            return {};
+        };
+        return model;
+    }
+
     AffineSystem inline_system(const Origin& origin) const {
-        AffineSystem system = typed_system(typed_maps);
+        AffineSystem system = typed_system(typed_maps.flat);
         const double total = std::accumulate(system.probabilities.begin(), system.probabilities.end(), 0.0);
         if (!(total > 0)) throw InputError(origin.of("maps"), "the maps' weights are all zero");
         for (double& probability : system.probabilities) probability /= total;

@@ -1,10 +1,9 @@
 // `type = "lines"`: round tubes through the rows of a user's data, or along its edges.
 #pragma once
 
-#include "primitives/cloud/spacing.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/keys/toml_text.hpp"
-#include "renderer/objects/common/data_balls.hpp"
+#include "renderer/objects/common/row_geometry.hpp"
 
 namespace filigree {
 
@@ -31,31 +30,18 @@ struct LinesObject : DataKeys {
             throw InputError(
                 {file->path.string()},
                 "there is no line to draw, since no strand has two different points; try type = \"points\"");
-        rows.settle_radius(*this, loading, [&] {
-            return std::max(tube_radius(rows.data.positions, lines, rows.core()),
-                            printable_radius(lines, rows.core(), loading.printed_width));
-        });
-        Yarn yarn = yarn_of(rows, lines);
-        if (const Buffer<float> factors = rows.opacities(opacity_by, false, loading).factors;
-            !factors.empty()) {
-            for (const std::uint32_t row : lines.rows) yarn.opacities.push_back(factors[row]);
-        }
+        rows.settle_radius(*this, loading, [&] { return usual_tube_radius(rows, lines, loading); });
+        Yarn yarn = yarn_through(rows, lines, rows.opacities(opacity_by, false, loading).factors, loading);
         rows.data.corrected = rows.data.corrected || runs_back(yarn);
-        const bool along = loading.labels == ColorBy::along;
-        if (along) yarn.labels = labels_along(yarn);
         const auto count = static_cast<double>(lines.segments);
         const double pieces = loading.purpose == Purpose::file ? count : piece_count(yarn);
-        Facts facts{count_fact("points", static_cast<double>(lines.points)),
-                    count_fact("segments", count),
-                    count_fact("strands", static_cast<double>(lines.pieces)),
-                    {"length", lines.length, Fact::Unit::length}};
+        Facts facts = facts_of(lines);
         std::ranges::move(rows.facts(), std::back_inserter(facts));
         return rows.described_with_box(
             {{Primitive::segments, count, pieces * bytes_per_segment + static_cast<double>(file->size()),
               "file", pieces > 2 * count ? "raise 'radius', or use fewer points" : "use fewer points"},
              facts,
-             generator_of(
-                 rows.geometry(YarnGeometry{std::move(yarn)}, along ? LabelKind::share : rows.label_kind()))});
+             yarn_generator(rows, std::move(yarn), loading)});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {
@@ -102,32 +88,6 @@ private:
             }
             return false;
         });
-    }
-
-    static Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
-        Yarn yarn;
-        yarn.space = rows.space();
-        yarn.strands = lines.chains;
-        yarn.vertices.reserve(lines.rows.size());
-        for (const std::uint32_t row : lines.rows) {
-            yarn.vertices.push_back(rows.ball(row));
-            if (rows.label_kind() != LabelKind::index) yarn.labels.push_back(rows.label(row));
-        }
-        // Segments marked `straight` get end spheres, since Embree misses a segment with a ray along its axis.
-        // Only a long segment, or one along a coordinate axis, is ever seen end-on over many pixels.
-        yarn.straight.assign(yarn.vertices.size(), 0);
-        for (std::size_t i = 0; i + 1 < yarn.vertices.size(); ++i) {
-            const Vec3 step = yarn.vertices[i + 1].centre() - yarn.vertices[i].centre();
-            yarn.straight[i] = step.norm() > 200 || step.lpNorm<1>() < 1.001 * step.norm() ? 1 : 0;
-        }
-        if (lines.chains.size() == lines.pieces) return yarn;
-        constexpr std::uint32_t unseen = ~0U;
-        std::vector<std::uint32_t> firsts(rows.data.size(), unseen);
-        for (const std::uint32_t row : lines.rows) {
-            if (firsts[row] == unseen) firsts[row] = static_cast<std::uint32_t>(yarn.twins.size());
-            yarn.twins.push_back(firsts[row]);
-        }
-        return yarn;
     }
 };
 

@@ -10,7 +10,7 @@ import numpy.typing as npt
 from . import _core, _values, _work
 
 Pixels = npt.NDArray[np.float32]
-FIRST_CHANNELS = {"albedo": "albedo.R", "normal": "normal.X", "depth": "Z", "id": "id"}
+FIRST_CHANNELS = {"albedo": "albedo.R", "normal": "normal.X", "depth": "Z", "id": "id", "density": "density"}
 
 
 class Layers(dict[str, Pixels]):
@@ -31,7 +31,8 @@ class Image:
     """What `Scene.render` returns. It shows itself in Jupyter.
 
     `pixels` is height x width x 4, in linear Rec. 709 with associated alpha, as in an EXR file. `layers` has
-    "albedo" and "normal", which are height x width x 3, and "depth" and "id", which are height x width.
+    "albedo" and "normal", which are height x width x 3, and "depth", "id" and "density", which are
+    height x width.
     """
 
     pixels: Pixels
@@ -46,7 +47,7 @@ class Image:
         def trace(name: str) -> Pixels:
             other = scene.copy()
             other.set(b"image.layers", [name.encode()])
-            if name in ("depth", "id"):
+            if name in ("depth", "id", "density"):
                 other.set(b"image.samples", 1)
             return Image(other, threads, False).layers[name]
 

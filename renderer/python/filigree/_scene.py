@@ -146,10 +146,13 @@ class Scene:
         scene, name = self._scene.copy(), _values.path(path, "the output")
         _work.run(lambda task: task.save_scene(scene, name))
 
-    def info(self) -> dict[str, Any]:
-        """What `filigree info --json` prints: counts, bounds, memory and the camera."""
+    def info(self, *, measure: bool = False) -> dict[str, Any]:
+        """What `filigree info --json` prints: counts, bounds, memory and the camera.
+
+        `measure` adds the Lyapunov exponents of a flow or a map, and the dimension.
+        """
         scene = self._scene.copy()
-        return dict(json.loads(_work.run(lambda task: task.info(scene))))
+        return dict(json.loads(_work.run(lambda task: task.info(scene, bool(measure)))))
 
     def project(
         self, points: npt.ArrayLike, size: Size = None, *, width: str | None = None
@@ -340,7 +343,7 @@ def array_keys(kind: bytes, data: object, arrays: dict[str, Any], keys: dict[str
 
 
 def load(input: Path, *, entry: str | None = None, up: str | None = None) -> Scene:
-    """A scene file, a bundled scene by its name, or a bare model, as the command takes them.
+    """A scene file, a bundled scene or system by its name, or a bare model, as the command takes them.
 
     `entry` is that of a bare Fractint or .npz file, and `up` is the axis of a bare model that points up.
     """

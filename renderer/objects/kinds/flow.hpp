@@ -1,0 +1,16 @@
+// `type = "flow"`: the orbits of ordinary differential equations.
+#pragma once
+
+#include "renderer/objects/generators/orbit_keys.hpp"
+
+namespace filigree {
+
+struct FlowObject : OrbitKeys {
+    static constexpr const char* name = "flow";
+    static constexpr bool is_yarn = true;
+    static constexpr std::array colorings{ColorBy::data, ColorBy::along, ColorBy::category};
+
+    FlowObject() : OrbitKeys(SystemKind::flow) {}
+};
+
+}  // namespace filigree
