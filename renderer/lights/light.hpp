@@ -5,8 +5,8 @@
 //   sample(point, u)            light from a random direction
 //   along(ray, distance)        light that a ray meets within a distance
 // A zero normal stands for a surface that takes light from both sides. The analytic lights offer these for
-// packs of points, in analytic_lights.hpp. Maps and emitters, which search tables and trees, take one point at
-// a time.
+// packs of points, in analytic_lights.hpp. Maps take the lanes of a batch, and emitters, which search trees,
+// one point at a time.
 #pragma once
 
 #include "renderer/accel/ray.hpp"

@@ -20,28 +20,52 @@ void LightPicker::weigh(std::size_t count, const Column<Vec3>& points, const Col
     }
 }
 
-template <class Kind>
-void LightPicker::sample_singly(const Kind& light, std::size_t index, Lanes lanes, const Column<Vec3>& points) {
+Selection LightPicker::picked(std::size_t index, Lanes lanes) const {
+    if (lights_.size() == 1)
+        return Selection::all().before(lanes.end).without(Selection::all().before(lanes.first));
     const Column<float>& before = totals_[index];
     const Column<float>& after = totals_[index + 1];
     const Column<float>& all = totals_.back();
-    const bool alone = lights_.size() == 1;
-    const auto is_picked = [&](std::size_t i) {
-        // The pick rounds as the analytic lights' does, so that just one light takes each lane.
-        const float place = first_lane(plain::to_unit(samples.u[i])) * all[i];
-        return static_cast<int>(place >= before[i]) + static_cast<int>(place < after[i]) == 2 || alone;
-    };
-    for (const std::size_t i : Selection(lanes, is_picked)) {
-        const double u = Sampler::to_unit(samples.u[i]);
-        const double rest =
-            alone ? u : std::clamp((u * all[i] - before[i]) / (after[i] - before[i]), 0.0, almost_one);
-        const auto found = light.sample(points[i], {rest, Sampler::to_unit(samples.v[i])});
+    return {lanes, [&](std::size_t i) {
+                // The pick rounds as the analytic lights' does, so that just one light takes each lane.
+                const float place = first_lane(plain::to_unit(samples.u[i])) * all[i];
+                return static_cast<int>(place >= before[i]) + static_cast<int>(place < after[i]) == 2;
+            }};
+}
+
+inline double LightPicker::rest_of_u(std::size_t index, std::size_t lane) const {
+    const double u = Sampler::to_unit(samples.u[lane]);
+    if (lights_.size() == 1) return u;
+    const float before = totals_[index][lane], after = totals_[index + 1][lane];
+    return std::clamp((u * totals_.back()[lane] - before) / (after - before), 0.0, almost_one);
+}
+
+void LightPicker::sample_map(const EnvironmentLight& map, std::size_t index, Lanes lanes) {
+    const Selection chosen = picked(index, lanes);
+    for (const std::size_t i : chosen) {
+        from_map_.u.set(i, rest_of_u(index, i));
+        from_map_.v.set(i, Sampler::to_unit(samples.v[i]));
+    }
+    map.sample(chosen, from_map_);
+    for (const std::size_t i : chosen) {
+        samples.radiance.set(i, from_map_.radiance[i]);
+        samples.pdf.set(i, static_cast<float>(std::min(from_map_.pdf[i] * chance(index, i), 1e30)));
+        samples.direction.set(i, from_map_.direction[i]);
+        samples.distance.set(i, infinity);
+        samples.kind.set(i, LightKind::map);
+    }
+}
+
+void LightPicker::sample_emitters(const EmissiveLight& emitters, std::size_t index, Lanes lanes,
+                                  const Column<Vec3>& points) {
+    for (const std::size_t i : picked(index, lanes)) {
+        const auto found = emitters.sample(points[i], {rest_of_u(index, i), Sampler::to_unit(samples.v[i])});
         samples.radiance.set(i, found.radiance);
         samples.pdf.set(i, static_cast<float>(std::min(found.pdf * chance(index, i), 1e30)));
-        samples.direction.set(i, found.direction.template cast<float>());
+        samples.direction.set(i, found.direction.cast<float>());
         samples.distance.set(i, found.distance);
-        samples.kind.set(i, std::is_same_v<Kind, EmissiveLight> ? LightKind::emissive : LightKind::map);
-        if constexpr (std::is_same_v<Kind, EmissiveLight>) samples.target.set(i, found.target);
+        samples.kind.set(i, LightKind::emissive);
+        samples.target.set(i, found.target);
     }
 }
 
@@ -51,9 +75,9 @@ void LightPicker::sample(Lanes lanes, const Column<Vec3>& points) {
     if (!alone) samples.pdf.fill(lanes.first, lanes.end, 0);
     for (std::size_t index = 0; index < lights_.size(); ++index) {
         if (const auto* map = std::get_if<EnvironmentLight>(&lights_[index])) {
-            sample_singly(*map, index, lanes, points);
+            sample_map(*map, index, lanes);
         } else if (const auto* emitters = std::get_if<EmissiveLight>(&lights_[index])) {
-            sample_singly(*emitters, index, lanes, points);
+            sample_emitters(*emitters, index, lanes, points);
         } else {
             sample_analytic_light(lights_[index], index, std::span(totals_).first(alone ? 0 : totals_.size()),
                                   lanes, points, samples);

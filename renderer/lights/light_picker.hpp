@@ -45,9 +45,14 @@ public:
     LightSamples samples{};
 
 private:
-    template <class Kind>
-    void sample_singly(const Kind& light, std::size_t index, Lanes lanes, const Column<Vec3>& points);
+    Selection picked(std::size_t index, Lanes lanes) const;
+    /// What is left of the number that picked a light, stretched back over [0, 1).
+    double rest_of_u(std::size_t index, std::size_t lane) const;
+    void sample_map(const EnvironmentLight& map, std::size_t index, Lanes lanes);
+    void sample_emitters(const EmissiveLight& emitters, std::size_t index, Lanes lanes,
+                         const Column<Vec3>& points);
 
+    MapSamples from_map_{};
     const std::vector<Light>& lights_;
     std::vector<Column<float>> totals_;  // Element k is the summed importance of the lights before light k.
 };

@@ -44,7 +44,7 @@ struct Lighting {
 
     /// What the camera sees where there is no object.
     Color backdrop(const Ray& ray) const {
-        return with_maps([&](const EnvironmentLight& map) { return map.along(ray, infinity).radiance; });
+        return with_maps([&](const EnvironmentLight& map) { return map.along(ray.direction).radiance; });
     }
     /// The environments' irradiance over π, as if nothing cast a shadow.
     Color ambient(const Vec3& normal) const {

@@ -37,14 +37,16 @@ void end_shadows(Wavefront& wave) {
 /// Adds an environment map's MIS-weighted radiance to the rays from cast_to_sky. The map's light samples go
 /// only to its bright parts, so these rays must gather the rest.
 void add_map_to_sky(Wavefront& wave, Lanes lanes, std::size_t index, const EnvironmentLight& map) {
+    const Column<Vec3>& directions = wave.shadows.rays.direction;
+    MapSamples met;
+    map.along(Selection::all().before(lanes.end).without(Selection::all().before(lanes.first)), directions,
+              met);
+    const double branches = wave.scene.lighting.samples_at(0);
     for (std::size_t i = lanes.first; i < lanes.end; ++i) {
-        const Ray ray = wave.shadows.rays[i];
-        const LightSample light_sample = map.along(ray, infinity);
-        const double sampled =
-            wave.scene.lighting.samples_at(0) * light_sample.pdf * wave.picker.chance(index, i);
-        const double cosine = ray.direction.dot(wave.interactions.up[i].cast<double>());
+        const double sampled = branches * met.pdf[i] * wave.picker.chance(index, i);
+        const double cosine = directions[i].dot(wave.interactions.up[i].cast<double>());
         const auto weight = static_cast<float>(power_heuristic(cosine / pi, sampled));
-        wave.shadows.light.set(i, wave.shadows.light[i] + light_sample.radiance * weight);
+        wave.shadows.light.set(i, wave.shadows.light[i] + met.radiance[i] * weight);
     }
 }
 
@@ -101,10 +103,9 @@ void handle_light_hits(Wavefront& wave) {
     for (std::size_t index = 0; index < lighting.lights.size(); ++index) {
         const Light& light = lighting.lights[index];
         if (const auto* map = std::get_if<EnvironmentLight>(&light)) {
-            for (const std::size_t i : missed) {
-                const LightSample met = map->along(queue.rays[i], infinity);
-                add(index, i, met.radiance, met.pdf);
-            }
+            MapSamples met;
+            map->along(missed, queue.rays.direction, met);
+            for (const std::size_t i : missed) add(index, i, met.radiance[i], met.pdf[i]);
             continue;
         }
         Column<float> pdfs;

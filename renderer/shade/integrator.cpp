@@ -26,9 +26,16 @@ void add_backdrop(Wavefront& wave, std::size_t first_slot) {
     const Color even = scene.image.hides_sky() ? black() : is_ao ? Color::Ones() : scene.lighting.sky;
     wave.samples.backdrop.fill(first_slot, first_slot + rays.count, even);
     if (scene.image.hides_sky() || is_ao || !scene.lighting.has_map()) return;
-    for (const std::size_t i : Selection(
-             rays.lanes(), [&](std::size_t lane) { return wave.samples.covered[first_slot + lane] == 0; }))
-        wave.samples.backdrop.set(first_slot + i, scene.lighting.backdrop(rays[i]));
+    const Selection open(rays.lanes(),
+                         [&](std::size_t i) { return wave.samples.covered[first_slot + i] == 0; });
+    for (const Light& light : scene.lighting.lights) {
+        const auto* map = std::get_if<EnvironmentLight>(&light);
+        if (map == nullptr) continue;
+        MapSamples seen;
+        map->along(open, rays.direction, seen);
+        for (const std::size_t i : open)
+            wave.samples.backdrop.set(first_slot + i, wave.samples.backdrop[first_slot + i] + seen.radiance[i]);
+    }
 }
 
 void find_first_interactions(Wavefront& wave, const Batch& batch) {

@@ -65,6 +65,16 @@ plain::Float2 two_floats(Random& random) {
     return {static_cast<float>(random.uniform()), static_cast<float>(random.uniform())};
 }
 
+LightSample sample_of(const EnvironmentLight& map, const Vec2& u) {
+    Selection first;
+    first.add(0);
+    MapSamples samples{};
+    samples.u.set(0, u.x());
+    samples.v.set(0, u.y());
+    map.sample(first, samples);
+    return {samples.radiance[0], samples.pdf[0], samples.direction[0].cast<double>()};
+}
+
 plain::Incidence incidence(double cosine, const Color& color, bool inside) {
     return {plain::splat<plain::Float>(Vec3(std::sqrt(1 - square(cosine)), 0, cosine)),
             plain::splat<plain::Float>(color), plain::Float(inside ? 1 : 0) > 0};
@@ -141,8 +151,8 @@ TEST_CASE("each light samples the density that it reports") {
     std::vector<Color> pixels(32 * 16);
     for (Color& pixel : pixels) pixel = Color::Constant(static_cast<float>(std::pow(random.uniform(), 4)));
     const EnvironmentLight map(std::make_shared<EnvironmentMap>(32, 16, pixels), Color::Ones(), 0.7);
-    const auto sample = [&](Random& numbers) { return map.sample(Vec3::Zero(), two(numbers)).direction; };
-    const auto pdf = [&](const Vec3& d) { return map.along({Vec3::Zero(), d}, infinity).pdf; };
+    const auto sample = [&](Random& numbers) { return sample_of(map, two(numbers)).direction; };
+    const auto pdf = [&](const Vec3& d) { return map.along(d).pdf; };
     CHECK(chi_squared_deviate(sample, pdf, 64) < significant);
 }
 
@@ -171,12 +181,48 @@ TEST_CASE("an environment map is oriented as in Blender") {
                 Color(static_cast<float>(column) + 0.5F, static_cast<float>(row) + 0.5F, 1);
     }
     const auto map = std::make_shared<EnvironmentMap>(8, 4, pixels);
-    CHECK(map->along(Vec3::UnitX()).radiance.isApprox(Color(4, 2, 1)));
-    CHECK(map->along(Vec3::UnitY()).radiance.isApprox(Color(2, 2, 1)));
-    CHECK(map->along(Vec3(1, 0, 1).normalized()).radiance.isApprox(Color(4, 1, 1)));
-    CHECK(EnvironmentLight(map, Color::Ones(), pi / 2)
-              .along({Vec3::Zero(), Vec3::UnitY()}, infinity)
-              .radiance.isApprox(Color(4, 2, 1)));
+    const EnvironmentLight light(map, Color::Ones(), 0);
+    CHECK(light.along(Vec3::UnitX()).radiance.isApprox(Color(4, 2, 1)));
+    CHECK(light.along(Vec3::UnitY()).radiance.isApprox(Color(2, 2, 1)));
+    CHECK(light.along(Vec3(1, 0, 1).normalized()).radiance.isApprox(Color(4, 1, 1)));
+    CHECK(EnvironmentLight(map, Color::Ones(), pi / 2).along(Vec3::UnitY()).radiance.isApprox(Color(4, 2, 1)));
+    Random random(3);
+    for (int trial = 0; trial < 1000; ++trial) {
+        const double x = 0.5 + 7 * random.uniform(), y = 0.5 + 3 * random.uniform();
+        const double longitude = pi * (1 - x / 4), slope = pi * y / 4;
+        const Vec3 direction(std::sin(slope) * std::cos(longitude), std::sin(slope) * std::sin(longitude),
+                             std::cos(slope));
+        REQUIRE((light.along(direction).radiance - Vec3(x, y, 1).cast<float>().array()).abs().maxCoeff() <
+                3e-6);
+    }
+}
+
+TEST_CASE("a map's samples agree with what rays find, whatever its size and however uneven it is") {
+    Random random(4);
+    for (const auto& [width, height] :
+         {std::pair(1, 1), std::pair(2, 1), std::pair(37, 19), std::pair(256, 128)}) {
+        INFO(width << " x " << height);
+        // Long dim and black stretches put many totals into one share of a guide table.
+        std::vector<Color> pixels(static_cast<std::size_t>(width) * height, Color::Zero());
+        for (std::size_t i = 0; i < pixels.size(); ++i) {
+            if (i % 50 < 30)
+                pixels[i] = Color(1, 2, 3) * static_cast<float>(1e-3 + std::pow(random.uniform(), 40));
+        }
+        const EnvironmentLight map(std::make_shared<EnvironmentMap>(width, height, pixels), {3, 2, 1}, 2.5);
+        constexpr int count = 4000;
+        int same_density = 0;
+        for (int trial = 0; trial < count; ++trial) {
+            const Vec2 u = trial < 2 ? Vec2::Constant(trial * almost_one) : two(random);
+            const LightSample made = sample_of(map, u), met = map.along(made.direction);
+            REQUIRE(made.pdf > 0);
+            REQUIRE(std::abs(made.direction.norm() - 1) < 3e-7);
+            // A pole has no longitude.
+            if (trial >= 2) REQUIRE((made.radiance - met.radiance).abs().maxCoeff() < 1e-3);
+            same_density += made.pdf == met.pdf ? 1 : 0;
+        }
+        // Rounding may take a direction over a texel's edge.
+        CHECK(same_density >= count - 5);
+    }
 }
 
 TEST_CASE("any aligned run of samples is stratified in each coordinate, and well spaced in the square") {
