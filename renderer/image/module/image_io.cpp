@@ -156,7 +156,7 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
         if (format == ImageFormat::tiff) spec.attribute("ImageDescription", settings_of(header));
     } else {
         for (const ChannelType type : header.types) spec.channelformats.push_back(type_of(type));
-        spec.attribute("compression", "zip");
+        spec.attribute("compression", "zip:2");
     }
     return spec;
 }
