@@ -16,6 +16,12 @@ struct RoundLight {
     float effort;  ///< The mean, if sampling is adaptive.
 };
 
+/// The light of rounds that have one sample each, as in RoundLight.
+struct SingleSamples {
+    Column<Color> color;
+    Column<float> alpha, brightness;
+};
+
 struct RoundGuides {
     Color albedo;
     Eigen::Vector3f normal;
@@ -25,6 +31,10 @@ struct RoundGuides {
 
 FILIGREE_KERNEL(RoundLight, sum_light,
                 (const Samples& samples, Lanes lanes, const ImageSettings& image, const Film& film));
+/// Gives what sum_light would for each of the first `count` samples by itself.
+FILIGREE_KERNEL(void, show_singly,
+                (const Samples& samples, std::size_t count, const ImageSettings& image, const Film& film,
+                 SingleSamples& shown));
 FILIGREE_KERNEL(RoundGuides, mean_guides, (const Samples& samples, Lanes lanes));
 
 }  // namespace filigree

@@ -40,46 +40,54 @@ FILIGREE_INLINE float shadow_scale(const Samples& samples, Lanes lanes) {
     return std::isfinite(total) ? sum_of(catching) / total : 0;
 }
 
+/// What some samples add to the film.
+struct Shown {
+    Vector3<Sums> color;
+    Sums alpha, brightness;
+
+    /// `to_share` is from shadow_scale.
+    FILIGREE_INLINE Shown(const Samples& samples, std::size_t i, Sums to_share, const ImageSettings& image,
+                          const Film& film)
+        : color(load<sum_count>(samples.light, i)) {
+        const auto ceiling = static_cast<float>(std::min(image.clamp.value_or(infinity), 1e30));
+        const Vector3<Sums> weights = splat<Sums>(luminance_weights);
+        const auto covered = load<sum_count>(samples.covered, i) > 0;
+        Sums shadow = 0;
+        if (any(to_share > 0)) {
+            const Sums unshadowed = load<sum_count>(samples.unshadowed, i),
+                       missing = unshadowed - dot(color, weights);
+            const Sums strength = load<sum_count>(samples.shadow_strength, i);
+            shadow = select((to_share > 0) & (strength > 0) & (missing > 1e-5F * unshadowed),
+                            strength * missing * to_share, 0);
+        }
+        if (const Sums total = color.x + color.y + color.z; !all(total <= ceiling)) {
+            const Sums brightest = max(max(color.x, color.y), color.z);
+            color = select(total < std::numeric_limits<float>::infinity(), min(ceiling / brightest, 1) * color,
+                           {0, 0, 0});
+        }
+        color = select(covered, color, (1 - shadow) * load<sum_count>(samples.backdrop, i));
+        alpha = image.hides_sky() ? select(covered, Sums(1), shadow) : Sums(1);
+        brightness = film.gain() * dot(color, weights) + (1 - alpha) * film.behind();
+    }
+};
+
 }  // namespace
 
 RoundLight sum_light(const Samples& samples, Lanes lanes, const ImageSettings& image, const Film& film) {
     const auto count = static_cast<float>(lanes.end - lanes.first);
     const auto half = static_cast<float>((lanes.end - lanes.first) >> 1U);
     const float to_share = shadow_scale(samples, lanes);
-    const auto ceiling = static_cast<float>(std::min(image.clamp.value_or(infinity), 1e30));
-    const bool opaque = !image.hides_sky();
-    const Vector3<Sums> weights = splat<Sums>(luminance_weights), none{0, 0, 0};
+    const Vector3<Sums> none{0, 0, 0};
     Vector3<Sums> first_color = none, colors = none;
     Sums first_alpha = 0, first_brightness = 0, alphas = 0, early = 0, late = 0, squares = 0, efforts = 0;
     for (std::size_t i = lanes.first; i < lanes.end; i += sum_count) {
         const Sums place = places_in(lanes, i);
-        const auto used = place<count, covered = load<sum_count>(samples.covered, i)> 0;
-        Vector3<Sums> color = load<sum_count>(samples.light, i);
-        Sums shadow = 0;
-        if (to_share > 0) {
-            const Sums unshadowed = load<sum_count>(samples.unshadowed, i),
-                       missing = unshadowed - dot(color, weights);
-            const Sums strength = load<sum_count>(samples.shadow_strength, i);
-            shadow = select((strength > 0) & (missing > 1e-5F * unshadowed), strength * missing * to_share, 0);
-        }
-        if (const Sums total = color.x + color.y + color.z; !all(total <= ceiling)) {
-            const Sums brightest = max(max(color.x, color.y), color.z);
-            color = select(total < std::numeric_limits<float>::infinity(), min(ceiling / brightest, 1) * color,
-                           none);
-        }
-        color = select(covered, color, (1 - shadow) * load<sum_count>(samples.backdrop, i));
-        const Sums alpha = opaque ? Sums(1) : select(covered, Sums(1), shadow);
-        const Sums brightness = film.gain() * dot(color, weights) + (1 - alpha) * film.behind();
+        const auto used = place < count;
+        const auto [color, alpha, brightness] = Shown(samples, i, to_share, image, film);
         if (i == lanes.first) {
             first_color = first_of(color);
             first_alpha = first_lane(alpha);
             first_brightness = first_lane(brightness);
-            if (count == 1)
-                return {{first_lane(color.x), first_lane(color.y), first_lane(color.z), first_lane(alpha)},
-                        first_lane(brightness),
-                        {},
-                        0,
-                        samples.effort[i]};
         }
         colors = colors + select(used, color - first_color, none);
         alphas = alphas + select(used, alpha - first_alpha, 0);
@@ -95,6 +103,19 @@ RoundLight sum_light(const Samples& samples, Lanes lanes, const ImageSettings& i
             {sum_of(early), sum_of(late)},
             sum_of(squares),
             sum_of(efforts) / count};
+}
+
+void show_singly(const Samples& samples, std::size_t count, const ImageSettings& image, const Film& film,
+                 SingleSamples& shown) {
+    for (std::size_t i = 0; i < count; i += sum_count) {
+        const Sums unshadowed = load<sum_count>(samples.unshadowed, i);
+        const Sums to_share =
+            select((load<sum_count>(samples.shadow_strength, i) > 0) & (unshadowed > 0), 1 / unshadowed, 0);
+        const auto [color, alpha, brightness] = Shown(samples, i, to_share, image, film);
+        store(shown.color, i, color);
+        store(shown.alpha, i, alpha);
+        store(shown.brightness, i, brightness);
+    }
 }
 
 RoundGuides mean_guides(const Samples& samples, Lanes lanes) {

@@ -21,6 +21,11 @@ void extend_mean(float& mean, float round_mean, std::uint32_t before, std::uint3
     mean += (round_mean - mean) * (static_cast<float>(count) / static_cast<float>(before + count));
 }
 
+/// One sample says nothing of its error, so a large one is assumed.
+double spread_of_one(float brightness) {
+    return std::min(square<double>(brightness) / 4, 1e30);
+}
+
 }  // namespace
 
 template <class Use>
@@ -40,8 +45,7 @@ void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const
 void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lanes) {
     const RoundLight light = sum_light(samples, lanes, scene_.image, film_);
     const auto count = static_cast<double>(round.count);
-    // One sample says nothing of its error, so a large one is assumed.
-    double spread = square<double>(light.first_brightness) / 4;
+    double spread = spread_of_one(light.first_brightness);
     if (const double half = std::floor(count / 2); half > 0) {
         const std::array<double, 2> halves{light.halves[0], light.halves[1]};
         const double plain = std::max(light.squares - square(halves[0] + halves[1]) / count, 0.0) / (count - 1);
@@ -58,6 +62,20 @@ void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lan
     if (const int at = film_.layout().effort; at >= 0)
         extend_mean(pixel[at], light.effort, round.first, round.count);
     pixel[FilmLayout::samples] = static_cast<float>(round.first + round.count);
+}
+
+void TileTracer::trace_single_samples(std::span<const Round> rounds) {
+    const Samples& samples = integrator_.trace(rounds, false);
+    SingleSamples shown;
+    show_singly(samples, rounds.size(), scene_.image, film_, shown);
+    for (std::size_t i = 0; i < rounds.size(); ++i) {
+        float* pixel = film_.pixel(rounds[i].x, rounds[i].y);
+        for (int c = 0; c < 3; ++c) pixel[c] = std::max(shown.color[i][c], 0.0F);
+        pixel[FilmLayout::alpha] = std::clamp(shown.alpha[i], 0.0F, 1.0F);
+        pixel[FilmLayout::samples] = 1;
+        pixel[FilmLayout::spread] = static_cast<float>(spread_of_one(shown.brightness[i]));
+    }
+    sample_count_ += rounds.size();
 }
 
 bool TileTracer::add_guides(const Round& round, const Samples& samples, Lanes lanes) {
@@ -126,6 +144,7 @@ void TileTracer::trace(std::span<const Round> rounds) {
     // All of a tile's pixels take their first round together.
     if (rounds.front().first == 0 && (layout.depth >= 0 || layout.id >= 0)) add_depth_and_id(rounds);
     if (rounds.front().first == 0 && image.outline) centre_rays_ += trace_outlines(scene_, rounds, film_);
+    if (image.samples == 1 && !image.has_guides() && !image.noise) return trace_single_samples(rounds);
     std::vector<Round> ahead;
     GuideCorrection correction(scene_, film_);
     for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {

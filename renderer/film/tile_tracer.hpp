@@ -21,6 +21,8 @@ private:
     template <class Use>
     void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
     void add_light(const Round& round, const Samples& samples, Lanes lanes);
+    /// A short cut for a picture that has one sample a pixel and keeps only its light, such as a preview.
+    void trace_single_samples(std::span<const Round> rounds);
     /// Returns whether albedo or normal varies noticeably among the samples. A single one counts as varying.
     bool add_guides(const Round& round, const Samples& samples, Lanes lanes);
     Hit median_stop(const Ray& ray);
