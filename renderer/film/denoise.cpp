@@ -4,6 +4,18 @@
 #include "renderer/film/denoise_block.hpp"
 
 namespace filigree {
+namespace {
+
+/// Sums the values over each pixel's patch, times a factor.
+void sum_patches(const std::vector<float>& values, float factor, std::vector<float>& sums) {
+    for (int i = DenoiseBlock::stride + 1; i < DenoiseBlock::area - DenoiseBlock::stride - 1; ++i) {
+        float sum = 0;
+        for (const int offset : DenoiseBlock::around) sum += values[i + offset];
+        sums[i] = factor * sum;
+    }
+}
+
+}  // namespace
 
 DenoiseBlock::DenoiseBlock(const Film& film, int left, int top) {
     const Rect& window = film.window();
@@ -11,29 +23,29 @@ DenoiseBlock::DenoiseBlock(const Film& film, int left, int top) {
         const int folded = std::abs(at - first);
         return first + std::max(folded < size ? folded : 2 * size - 2 - folded, 0);
     };
+    std::array<int, stride> columns;
+    for (int x = 0; x < stride; ++x) columns[x] = mirrored(left - border + x, window.x, window.width);
+    const int at_albedo = film.layout().albedo, at_normal = film.layout().normal;
     std::vector<float> own_variance(area);
     for (int y = 0, i = 0; y < stride; ++y) {
+        const int row = mirrored(top - border + y, window.y, window.height);
         for (int x = 0; x < stride; ++x, ++i) {
-            const float* pixel = film.pixel(mirrored(left - border + x, window.x, window.width),
-                                            mirrored(top - border + y, window.y, window.height));
-            const float *albedo = pixel + film.layout().albedo, *normal = pixel + film.layout().normal;
-            brightness[i] = film.brightness(pixel);
-            own_variance[i] = pixel[FilmLayout::spread] / std::max(pixel[FilmLayout::samples], 1.0F);
+            const float* pixel = film.pixel(columns[x], row);
+            const float *albedo = pixel + at_albedo, *normal = pixel + at_normal;
+            const float level = film.brightness(pixel),
+                        noise = pixel[FilmLayout::spread] / std::max(pixel[FilmLayout::samples], 1.0F);
             // Positions are in eighths, which floats hold exactly, so a pixel's result does not depend on its
             // place in the block.
             records[i] = {{static_cast<float>(x) / 8, static_cast<float>(y) / 8, albedo[0], albedo[1],
                            albedo[2], normal[0], normal[1], normal[2]},
-                          {pixel[0], pixel[1], pixel[2], pixel[3], brightness[i], own_variance[i]}};
+                          {pixel[0], pixel[1], pixel[2], pixel[3], level, noise}};
+            brightness[i] = level;
+            own_variance[i] = noise;
         }
     }
     // One pixel's estimate of its variance is itself too noisy to use.
-    for (const int offset : around) {
-        for (int i = stride + 1; i < area - stride - 1; ++i)
-            variance[i] += own_variance[i + offset] * (1.0F / 9);
-    }
-    for (const int offset : around) {
-        for (int i = stride + 1; i < area - stride - 1; ++i) patch_variance[i] += variance[i + offset];
-    }
+    sum_patches(own_variance, 1.0F / 9, variance);
+    sum_patches(variance, 1, patch_variance);
     const auto differ = [&](int i, int j) {
         return !std::equal(records[i].guides.begin() + 2, records[i].guides.end(),
                            records[j].guides.begin() + 2);

@@ -32,7 +32,7 @@ struct DenoiseBlock {
                edges[centre - up + reach] - edges[centre - up - back];
     }
 
-    std::vector<Record> records = std::vector<Record>(area);
+    Buffer<Record> records = Buffer<Record>(area);
     /// The variance is the mean over a pixel's patch, and `patch_variance` is the sum of those.
     std::vector<float> brightness = std::vector<float>(area), variance = brightness,
                        patch_variance = brightness;

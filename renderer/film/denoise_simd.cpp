@@ -45,7 +45,14 @@ public:
     FILIGREE_INLINE float weight(int dx, int dy) const { return weights_[dy + Reach][dx + Reach]; }
     /// How far a row reaches to either side. The weights beyond are tiny.
     FILIGREE_INLINE static int half_width(int dy) {
-        return static_cast<int>(std::sqrt(static_cast<float>(Reach * (Reach + 1) + 2 - dy * dy)));
+        static constexpr auto table = [] {
+            std::array<int, 2 * Reach + 1> widths{};
+            for (int y = -Reach; y <= Reach; ++y) {
+                for (int x = 1; x * x + y * y <= Reach * (Reach + 1) + 2; ++x) widths[y + Reach] = x;
+            }
+            return widths;
+        }();
+        return table[dy + Reach];
     }
 
 private:
@@ -148,19 +155,20 @@ FILIGREE_INLINE Fit solve(Moments& sums) {
 }
 
 /// The fit to x and y alone, for a window whose other guides are even.
+template <int Reach>
 struct PlaneFit : Fit {
     Numbers by_x, by_y;  ///< The outputs' slopes, for each pixel.
 
-    FILIGREE_INLINE PlaneFit(const Block& block, int centre, const Window<even_reach>& window) : Fit{} {
+    FILIGREE_INLINE PlaneFit(const Block& block, int centre, const Window<Reach>& window) : Fit{} {
         const Eight own_light = eight_of(block.records[centre].light);
         Eight light = 0, squares = 0, times_x = 0, times_y = 0;
         Pack<float, 4> powers = 0, powers_by_y = 0;
         float yy = 0;
-        for (int dy = -even_reach; dy <= even_reach; ++dy) {
+        for (int dy = -Reach; dy <= Reach; ++dy) {
             Eight row_light = 0;
             Pack<float, 4> row_powers = 0;
             for (int half = window.half_width(dy), dx = -half; dx <= half; ++dx) {
-                const float* x = powers_of_x[dx + even_reach].data();
+                const float* x = powers_of_x[dx + Reach].data();
                 const Eight relative =
                                 eight_of(block.records[centre + dy * Block::stride + dx].light) - own_light,
                             weighted = window.weight(dx, dy) * relative;
@@ -201,9 +209,9 @@ struct PlaneFit : Fit {
 private:
     /// 1, x and x², across the window.
     static constexpr auto powers_of_x = [] {
-        std::array<std::array<float, 4>, 2 * even_reach + 1> table{};
-        for (int dx = -even_reach; dx <= even_reach; ++dx)
-            table[dx + even_reach] = {1, static_cast<float>(dx) / 8, static_cast<float>(dx * dx) / 64};
+        std::array<std::array<float, 4>, 2 * Reach + 1> table{};
+        for (int dx = -Reach; dx <= Reach; ++dx)
+            table[dx + Reach] = {1, static_cast<float>(dx) / 8, static_cast<float>(dx * dx) / 64};
         return table;
     }();
 };
@@ -235,28 +243,14 @@ FILIGREE_INLINE bool is_rough(const Block& block, int centre) {
            0.1F;
 }
 
-/// Filters the pixel at `centre` into the first of `square`, which is it and those to its right and below. If a
-/// plane explains all but the noise, it also serves for those of the others that look alike. Returns a bit for
-/// each that it has set.
-unsigned filter_pixel(const Block& block, int centre, std::array<Pixel, 4>& square) {
+/// Filters the pixel at `centre`, whose window is even, into the first of `square`, which is it and those to
+/// its right and below. If a plane explains all but the noise, it also serves for those of the others that look
+/// alike. Returns a bit for each that it has set.
+template <int Reach>
+FILIGREE_INLINE unsigned filter_by_plane(const Block& block, int centre, std::array<Pixel, 4>& square) {
     const Numbers& own = block.records[centre].light;
-    // Noise of a tenth of an 8-bit step in sRGB is not worth removing.
-    constexpr float unseen_variance = 4e-7F;
-    if (block.patch_variance[centre] <=
-        9 * unseen_variance * std::min(std::abs(block.brightness[centre]), 1.0F)) {
-        square[0] = {own[0], own[1], own[2], own[3]};
-        return 1;
-    }
-    if (!block.is_even(centre, even_reach)) {
-        Moments sums;
-        is_rough(block, centre) ? add_up<rough_reach>(block, centre, sums)
-                                : add_up<smooth_reach>(block, centre, sums);
-        const Fit fit = solve(sums);
-        square[0] = changed(own, fit.changes, trust_in(fit, block, centre));
-        return 1;
-    }
-    const Window<even_reach> window(block, centre);
-    PlaneFit fit(block, centre, window);
+    const Window<Reach> window(block, centre);
+    const PlaneFit<Reach> fit(block, centre, window);
     const float trust = trust_in(fit, block, centre);
     square[0] = changed(own, fit.changes, trust);
     unsigned done = 1;
@@ -271,6 +265,29 @@ unsigned filter_pixel(const Block& block, int centre, std::array<Pixel, 4>& squa
         done |= 1U << k;
     }
     return done;
+}
+
+/// As filter_by_plane, for any pixel.
+unsigned filter_pixel(const Block& block, int centre, std::array<Pixel, 4>& square) {
+    const Numbers& own = block.records[centre].light;
+    // Noise of a tenth of an 8-bit step in sRGB is not worth removing.
+    constexpr float unseen_variance = 4e-7F;
+    const float unseen = 9 * unseen_variance * std::min(std::abs(block.brightness[centre]), 1.0F);
+    if (block.patch_variance[centre] <= unseen) {
+        square[0] = {own[0], own[1], own[2], own[3]};
+        return 1;
+    }
+    // The smallest window is enough for noise of less than a whole step.
+    const bool is_faint = 9 * block.variance[centre] <= 100 * unseen;
+    if (is_faint && block.is_even(centre, rough_reach))
+        return filter_by_plane<rough_reach>(block, centre, square);
+    if (block.is_even(centre, even_reach)) return filter_by_plane<even_reach>(block, centre, square);
+    Moments sums;
+    is_faint || is_rough(block, centre) ? add_up<rough_reach>(block, centre, sums)
+                                        : add_up<smooth_reach>(block, centre, sums);
+    const Fit fit = solve(sums);
+    square[0] = changed(own, fit.changes, trust_in(fit, block, centre));
+    return 1;
 }
 
 }  // namespace

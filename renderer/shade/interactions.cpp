@@ -41,12 +41,7 @@ void record_hits(Wavefront& wave, const MaterialRun& run) {
         }
         return;
     }
-    for (std::size_t i = first; i < end; ++i) samples.covered.set(slots[i], 1);
-    if (!wave.scene.image.has_guides()) return;
-    for (std::size_t i = first; i < end; ++i) {
-        samples.albedo.set(slots[i], interactions.color[i].min(1.0F));
-        samples.normal.set(slots[i], interactions.up[i]);
-    }
+    record_coverage(wave, run.lanes);
 }
 
 /// The MIS weight of a ray's hit on an emitter, which light sampling could also have found.

@@ -112,6 +112,29 @@ void gather_interactions(Wavefront& wave, const Selection& chosen, std::size_t f
     }
 }
 
+void record_coverage(Wavefront& wave, Lanes lanes) {
+    const Interactions& from = wave.interactions;
+    Samples& samples = wave.samples;
+    const bool has_guides = wave.scene.image.has_guides();
+    for (std::size_t i = lanes.first; i < lanes.end; i += width) {
+        const std::uint32_t first = from.paths.slot[i];
+        if (i + width <= lanes.end && all(equal(load(from.paths.slot, i), first + iota<std::uint32_t>()))) {
+            store(samples.covered, first, Int(1));
+            if (!has_guides) continue;
+            const Float3 color = load(from.color, i);
+            store(samples.albedo, first, Float3{min(1, color.x), min(1, color.y), min(1, color.z)});
+            store(samples.normal, first, load(from.up, i));
+            continue;
+        }
+        for (std::size_t k = i; k < std::min(i + width, lanes.end); ++k) {
+            samples.covered.set(from.paths.slot[k], 1);
+            if (!has_guides) continue;
+            samples.albedo.set(from.paths.slot[k], from.color[k].min(1.0F));
+            samples.normal.set(from.paths.slot[k], from.up[k]);
+        }
+    }
+}
+
 void set_up_axes(Interactions& interactions, const MaterialRun& run) {
     const float one_sided = std::holds_alternative<Glass>(run.material) ? 0 : 1;
     for (std::size_t i = run.lanes.first; i < run.lanes.end; i += width) {

@@ -30,6 +30,8 @@ FILIGREE_KERNEL(void, draw_opacity_samples,
 FILIGREE_KERNEL(void, gather_interactions, (Wavefront & wave, const Selection& chosen, std::size_t first));
 /// Sets `up`, `facing` and `out` from the surfaces' normals.
 FILIGREE_KERNEL(void, set_up_axes, (Interactions & interactions, const MaterialRun& run));
+/// Marks the samples of these camera rays' Interactions as covered, and sets their guides if the image has any.
+FILIGREE_KERNEL(void, record_coverage, (Wavefront & wave, Lanes lanes));
 
 // scatter_simd.cpp
 
