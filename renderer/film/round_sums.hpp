@@ -29,8 +29,10 @@ struct RoundGuides {
     float variation;
 };
 
+/// `light` is the samples' `light` or their `direct`.
 FILIGREE_KERNEL(RoundLight, sum_light,
-                (const Samples& samples, Lanes lanes, const ImageSettings& image, const Film& film));
+                (const Samples& samples, const Samples::Each<Color>& light, Lanes lanes,
+                 const ImageSettings& image, const Film& film));
 /// Gives what sum_light would for each of the first `count` samples by itself.
 FILIGREE_KERNEL(void, show_singly,
                 (const Samples& samples, std::size_t count, const ImageSettings& image, const Film& film,

@@ -46,9 +46,9 @@ struct Shown {
     Sums alpha, brightness;
 
     /// `to_share` is from shadow_scale.
-    FILIGREE_INLINE Shown(const Samples& samples, std::size_t i, Sums to_share, const ImageSettings& image,
-                          const Film& film)
-        : color(load<sum_count>(samples.light, i)) {
+    FILIGREE_INLINE Shown(const Samples& samples, const Samples::Each<Color>& light, std::size_t i,
+                          Sums to_share, const ImageSettings& image, const Film& film)
+        : color(load<sum_count>(light, i)) {
         const auto ceiling = static_cast<float>(std::min(image.clamp.value_or(infinity), 1e30));
         const Vector3<Sums> weights = splat<Sums>(luminance_weights);
         const auto covered = load<sum_count>(samples.covered, i) > 0;
@@ -73,7 +73,8 @@ struct Shown {
 
 }  // namespace
 
-RoundLight sum_light(const Samples& samples, Lanes lanes, const ImageSettings& image, const Film& film) {
+RoundLight sum_light(const Samples& samples, const Samples::Each<Color>& light, Lanes lanes,
+                     const ImageSettings& image, const Film& film) {
     const auto count = static_cast<float>(lanes.end - lanes.first);
     const auto half = static_cast<float>((lanes.end - lanes.first) >> 1U);
     const float to_share = shadow_scale(samples, lanes);
@@ -83,7 +84,7 @@ RoundLight sum_light(const Samples& samples, Lanes lanes, const ImageSettings& i
     for (std::size_t i = lanes.first; i < lanes.end; i += sum_count) {
         const Sums place = places_in(lanes, i);
         const auto used = place < count;
-        const auto [color, alpha, brightness] = Shown(samples, i, to_share, image, film);
+        const auto [color, alpha, brightness] = Shown(samples, light, i, to_share, image, film);
         if (i == lanes.first) {
             first_color = first_of(color);
             first_alpha = first_lane(alpha);
@@ -111,7 +112,7 @@ void show_singly(const Samples& samples, std::size_t count, const ImageSettings&
         const Sums unshadowed = load<sum_count>(samples.unshadowed, i);
         const Sums to_share =
             select((load<sum_count>(samples.shadow_strength, i) > 0) & (unshadowed > 0), 1 / unshadowed, 0);
-        const auto [color, alpha, brightness] = Shown(samples, i, to_share, image, film);
+        const auto [color, alpha, brightness] = Shown(samples, samples.light, i, to_share, image, film);
         store(shown.color, i, color);
         store(shown.alpha, i, alpha);
         store(shown.brightness, i, brightness);

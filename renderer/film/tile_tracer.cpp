@@ -8,8 +8,8 @@ namespace filigree {
 namespace {
 
 /// The denoiser keeps only the detail that its guides (albedo and normal) show, so where they vary within a
-/// pixel, they get at least this many cheap, unlit samples. It must be a count at which a round ends. Twice as
-/// many would cost about as much time as they save.
+/// pixel, they get at least this many samples, which end at their first vertex. It must be a count at which a
+/// round ends. Twice as many would cost about as much time as they save.
 constexpr std::uint32_t least_guide_samples = 32;
 /// A round's variance is estimated from the difference between its two halves. Each half is stratified, so that
 /// shows the true error, but from a single trial. Blending in this share of the plain sample variance keeps a
@@ -29,10 +29,10 @@ double spread_of_one(float brightness) {
 }  // namespace
 
 template <class Use>
-void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const Use& use) {
+void TileTracer::for_each_round(std::span<const Round> rounds, TraceUntil until, const Use& use) {
     while (!rounds.empty()) {
         const std::size_t taken = LeadingRounds(rounds, sweep_size).count;
-        const Samples& samples = integrator_.trace(rounds.first(taken), unlit);
+        const Samples& samples = integrator_.trace(rounds.first(taken), until);
         Lanes lanes{};
         for (const Round& round : rounds.first(taken)) {
             lanes = {lanes.end, lanes.end + round.count};
@@ -43,7 +43,7 @@ void TileTracer::for_each_round(std::span<const Round> rounds, bool unlit, const
 }
 
 void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lanes) {
-    const RoundLight light = sum_light(samples, lanes, scene_.image, film_);
+    const RoundLight light = sum_light(samples, samples.light, lanes, scene_.image, film_);
     const auto count = static_cast<double>(round.count);
     double spread = spread_of_one(light.first_brightness);
     if (const double half = std::floor(count / 2); half > 0) {
@@ -65,7 +65,7 @@ void TileTracer::add_light(const Round& round, const Samples& samples, Lanes lan
 }
 
 void TileTracer::trace_single_samples(std::span<const Round> rounds) {
-    const Samples& samples = integrator_.trace(rounds, false);
+    const Samples& samples = integrator_.trace(rounds, TraceUntil::end);
     SingleSamples shown;
     show_singly(samples, rounds.size(), scene_.image, film_, shown);
     for (std::size_t i = 0; i < rounds.size(); ++i) {
@@ -147,19 +147,23 @@ void TileTracer::trace(std::span<const Round> rounds) {
     if (image.samples == 1 && !image.has_guides() && !image.noise) return trace_single_samples(rounds);
     std::vector<Round> ahead;
     GuideCorrection correction(scene_, film_);
-    for_each_round(rounds, false, [&](const Round& round, const Samples& samples, Lanes lanes) {
+    // All of a tile's first rounds have the same count. One that is also the last is worth correcting.
+    const bool corrects = image.samples > 1 && static_cast<int>(rounds.front().count) == image.samples;
+    for_each_round(rounds, TraceUntil::end, [&](const Round& round, const Samples& samples, Lanes lanes) {
         add_light(round, samples, lanes);
         const bool vary = image.has_guides() && (round.first == 0 || round.first >= guides_ahead) &&
                           add_guides(round, samples, lanes);
         if (round.first == 0 && guides_ahead > 0 && vary) {
             ahead.push_back({round.x, round.y, round.count, guides_ahead - round.count});
-            if (static_cast<int>(round.count) == image.samples) correction.add(round, samples, lanes);
+            if (corrects) correction.add(round, samples, lanes);
         }
         sample_count_ += round.count;
     });
-    for_each_round(ahead, true, [&](const Round& round, const Samples& samples, Lanes lanes) {
-        add_guides(round, samples, lanes);
-    });
+    for_each_round(ahead, corrects ? TraceUntil::direct_light : TraceUntil::first_hit,
+                   [&](const Round& round, const Samples& samples, Lanes lanes) {
+                       add_guides(round, samples, lanes);
+                       if (corrects) correction.extend(round, samples, lanes);
+                   });
     correction.apply();
 }
 

@@ -19,7 +19,7 @@ public:
 private:
     /// Traces the rounds in sweeps, and calls `use(round, samples, lanes)` for each.
     template <class Use>
-    void for_each_round(std::span<const Round> rounds, bool unlit, const Use& use);
+    void for_each_round(std::span<const Round> rounds, TraceUntil until, const Use& use);
     void add_light(const Round& round, const Samples& samples, Lanes lanes);
     /// A short cut for a picture that has one sample a pixel and keeps only its light, such as a preview.
     void trace_single_samples(std::span<const Round> rounds);

@@ -52,6 +52,24 @@ void find_first_interactions(Wavefront& wave, const Batch& batch) {
     add_backdrop(wave, batch.first_slot);
 }
 
+void shade_first_interactions(Wavefront& wave, const Batch& batch) {
+    const std::size_t count = wave.queue.rays.count;
+    switch (wave.scene.image.integrator) {
+        case Integrator::path:
+            if (wave.interactions.count > 0) sample_lights(wave);
+            break;
+        case Integrator::ao:
+            shade_occlusion(wave);
+            break;
+        case Integrator::preview:
+            shade_preview(wave);
+    }
+    if (!wave.scene.image.denoise) return;
+    for (const auto channel : {&Samples::Each<Color>::x, &Samples::Each<Color>::y, &Samples::Each<Color>::z})
+        std::copy_n((wave.samples.light.*channel).data() + batch.first_slot, count,
+                    (wave.samples.direct.*channel).data() + batch.first_slot);
+}
+
 }  // namespace
 
 void BatchIntegrator::trace_bounce(int depth) {
@@ -67,7 +85,6 @@ void BatchIntegrator::trace_bounce(int depth) {
 void BatchIntegrator::begin_paths() {
     Wavefront& wave = *wave_;
     if (wave.interactions.count == 0) return;
-    sample_lights(wave);
     if (const Selection going = scatter(wave); going.size() < wave.queue.rays.count) {
         wave.queue.rays.count = 0;
         append_paths(wave.queue, going, wave.queue);
@@ -84,25 +101,16 @@ void BatchIntegrator::end_paths() {
     }
 }
 
-const Samples& BatchIntegrator::trace(std::span<const Round> rounds, bool unlit) {
+const Samples& BatchIntegrator::trace(std::span<const Round> rounds, TraceUntil until) {
     Wavefront& wave = *wave_;
     wave.rounds = rounds;
     for (Batch batch{}; batch.first_round < rounds.size(); batch.first_round = batch.end_round) {
         const LeadingRounds taken(rounds.subspan(batch.first_round), batch_size);
         batch.end_round += taken.count;
         find_first_interactions(wave, batch);
+        if (until != TraceUntil::first_hit) shade_first_interactions(wave, batch);
+        if (until == TraceUntil::end && wave.scene.image.integrator == Integrator::path) begin_paths();
         batch.first_slot += taken.samples;
-        if (unlit) continue;
-        switch (wave.scene.image.integrator) {
-            case Integrator::path:
-                begin_paths();
-                break;
-            case Integrator::ao:
-                shade_occlusion(wave);
-                break;
-            case Integrator::preview:
-                shade_preview(wave);
-        }
     }
     end_paths();
     return wave.samples;

@@ -19,6 +19,8 @@ struct Samples {
     /// The path's radiance. On a shadow catcher it is the direct light that arrives, to compare with
     /// `unshadowed`.
     Each<Color> light;
+    /// What `light` held after the first vertex had sampled the lights. It is set only for the denoiser.
+    Each<Color> direct;
     Each<Color> albedo;
     Each<Eigen::Vector3f> normal;
     Each<Color> backdrop;         ///< The sky behind a sample that meets no object, unless the image hides it.

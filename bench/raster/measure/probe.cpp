@@ -40,7 +40,7 @@ ProbeImage probe_tracer(const Subject& subject) {
         for (int x = 0; x < width; ++x) {
             const Round round{x * magnification + magnification / 2, y * magnification + magnification / 2, 0,
                               1};
-            const Samples& samples = integrator.trace({&round, 1}, false);
+            const Samples& samples = integrator.trace({&round, 1}, TraceUntil::end);
             const float* pixel = film.pixel(x, y);
             probe[row * width + x] = {gain * (samples.covered[0] != 0 ? samples.light[0] : samples.backdrop[0]),
                                       pixel[film.layout().depth], static_cast<int>(pixel[film.layout().id])};
