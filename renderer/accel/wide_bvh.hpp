@@ -87,10 +87,6 @@ public:
     /// a little beyond it.
     virtual bool visit(std::size_t lane, std::uint32_t box, float& t_max) = 0;
 
-    /// If `visit` reads an element of an array by the box's index, this is that array, to be prefetched.
-    const char* contents = nullptr;
-    std::size_t content_size = 0;
-
 protected:
     ~BoxVisitor() = default;
 };

@@ -61,10 +61,7 @@ struct SeeThroughLeaves {
 struct VisitedBoxes {
     BoxVisitor& visitor;
 
-    FILIGREE_INLINE void prefetch(std::int32_t leaf) const {
-        for (std::size_t line = 0; line < visitor.content_size; line += 64)
-            __builtin_prefetch(visitor.contents + leaf * visitor.content_size + line);
-    }
+    FILIGREE_INLINE static void prefetch(std::int32_t /*leaf*/) {}
     FILIGREE_INLINE static bool may_hit(const Walk& /*walk*/, std::int32_t /*leaf*/) { return true; }
     template <Wanted Goal>
     FILIGREE_INLINE bool hit(Walk& walk, std::int32_t leaf) const {

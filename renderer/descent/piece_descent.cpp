@@ -45,8 +45,6 @@ void PieceDescent::answer_all(ClippedRays& rays, Wanted wanted, std::span<Descen
         }
     } visitor;
     visitor.shape = this;
-    visitor.contents = static_cast<const char*>(piece_data_.first);
-    visitor.content_size = piece_data_.second;
     DescentQuery* next = queries.data();
     for (const std::size_t lane : rays.inside) visitor.queries[lane] = next++;
     visit_boxes(*tree_, rays, wanted, visitor);

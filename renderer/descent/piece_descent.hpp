@@ -14,9 +14,6 @@ protected:
     void set_pieces(const BvhBuilder& builder, const std::vector<Box>& boxes);
     virtual void descend(std::uint32_t piece, DescentQuery& query) const = 0;
 
-    /// The array that `descend` reads by piece, and the size of an element, so that it can be prefetched.
-    std::pair<const void*, std::size_t> piece_data_{};
-
 private:
     template <class Arguments>
     static void callback(const Arguments* arguments);

@@ -147,7 +147,6 @@ private:
         // The gap is wide enough that pieces still touch if a ratio such as 1/3 is typed to only four digits.
         widest_gap_ =
             std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * leaf_.roughness() * largest_leaf_);
-        piece_data_ = {top_.data(), sizeof(Top)};
         set_pieces(builder, boxes);
     }
 
