@@ -52,9 +52,7 @@ void StoredShape::intersect_batch(const Rays& rays, Hits& hits, int object) cons
     for (const std::size_t i : met) {
         if (clipped.t_max[i] == 0 && !parts_.empty()) {
             // The ray starts inside yarn, and only Embree knows which of its walls are inner ones.
-            Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
-            ask_embree(rays[i], clipped.skipped[i], hit, object);
-            if (hit.object != no_object) hits.set(i, hit);
+            retrace(rays, clipped, i, hits, object);
             continue;
         }
         hits.distance.set(i, clipped.end(i) * unit_);
@@ -93,11 +91,15 @@ void StoredShape::confirm_hits(const Rays& rays, ClippedRays& clipped, const Sel
                                                    hits.distance[i] * space_.scale - clipped.skipped[i])));
     }
     ask_embree(parts_.front(), clipped, met, hits, object);
-    for (const std::size_t i : met.without(lanes_equal_to(hits.object, rays.count, object))) {
-        Hit hit{.distance = hits.distance[i], .place = Vec3::Zero()};
-        ask_embree(rays[i], clipped.skipped[i], hit, object);
-        if (hit.object != no_object) hits.set(i, hit);
-    }
+    for (const std::size_t i : met.without(lanes_equal_to(hits.object, rays.count, object)))
+        retrace(rays, clipped, i, hits, object);
+}
+
+void StoredShape::retrace(const Rays& rays, const ClippedRays& clipped, std::size_t lane, Hits& hits,
+                          int object) const {
+    Hit hit{.distance = hits.distance[lane], .place = Vec3::Zero()};
+    ask_embree(rays[lane], clipped.skipped[lane], hit, object);
+    if (hit.object != no_object) hits.set(lane, hit);
 }
 
 void StoredShape::occlude_batch(Rays& rays) const {

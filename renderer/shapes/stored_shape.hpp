@@ -78,6 +78,8 @@ private:
         std::uint32_t first;
         Box box;
     };
+    /// Traces one lane through Embree by itself, from where it is clipped to begin.
+    void retrace(const Rays& rays, const ClippedRays& clipped, std::size_t lane, Hits& hits, int object) const;
     void confirm_hits(const Rays& rays, ClippedRays& clipped, const Selection& met, Hits& hits,
                       int object) const;
     void ask_embree(const Part& part, const ClippedRays& clipped, const Selection& lanes, Hits& hits,
