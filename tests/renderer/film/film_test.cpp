@@ -142,6 +142,20 @@ TEST_CASE("a film of more than 2^32 numbers keeps its rows apart") {
     CHECK(film_offset({32, 48, 65000, 65000}, 15, 33, 65000) == 15 * (std::size_t{64952} * 65000 + 1));
 }
 
+TEST_CASE("a picture of one sample a pixel is the same whether or not it keeps a layer") {
+    for (const char* set : {"image.transparent=true", "image.clamp=0.3", "image.integrator=preview"}) {
+        INFO(set);
+        const Words sets{"image.size=[43,29]", "image.samples=1", "image.exr_type=float", "studio.floor=true",
+                         set};
+        const Image alone = render("torus", sets),
+                    layered = render("torus", sets + Words{R"(image.layers=["albedo"])"});
+        for (int y = 0; y < alone.header.height; ++y) {
+            for (int x = 0; x < alone.header.width; ++x)
+                REQUIRE(std::equal(alone.pixel(x, y), alone.pixel(x, y) + 4, layered.pixel(x, y)));
+        }
+    }
+}
+
 TEST_CASE("a crop equals that part of the whole image") {
     const Words sets{"image.size=[100,80]", "image.samples=48", "image.noise=0.05", "image.denoise=true",
                      R"(image.layers=["depth"])"};
