@@ -1,7 +1,7 @@
 # The renderer, from the lowest layer up. cmake/folders.cmake explains add_folder.
 
 add_folder(platform GROUP setup USES primitives/io/read primitives/text LIBRARIES ${CMAKE_DL_LIBS})
-add_folder(image GROUP data USES platform primitives/io/write primitives/text LIBRARIES ZLIB::ZLIB)
+add_folder(image GROUP data USES platform primitives/io/write primitives/text)
 add_folder(accel GROUP tracing USES platform primitives/simd LIBRARIES Embree)
 add_folder(shapes GROUP tracing
   USES accel primitives/attractor primitives/curve primitives/simd primitives/solid primitives/surface)

@@ -6,18 +6,9 @@
 
 #include "primitives/io/write/output_file.hpp"
 #include "primitives/text/text_file.hpp"
-#include "renderer/image/exr_writer.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
-namespace {
-
-void encode_to(const ByteSink& sink, ImageFormat format, const ImageHeader& header, const RowSource& source) {
-    if (format == ImageFormat::exr) return write_exr(header, source, sink);
-    image_library().write(format, header, source, sink);
-}
-
-}  // namespace
 
 int Image::channel(const std::string& name) const {
     const auto found = std::ranges::find(header.channels, name);
@@ -46,7 +37,7 @@ ImageFormat format_of(const std::filesystem::path& path) {
 }
 
 void check_image_size(const std::filesystem::path& path, int width, int height) {
-    // libjpeg's limit is the least, and OpenImageIO's for TIFF, and for reading EXR, the greatest.
+    // libjpeg's limit is the least, and OpenImageIO's for TIFF and EXR the greatest.
     constexpr int longest_jpeg_side = 65500, longest_side = 1 << 20;
     const ImageFormat format = format_of(path);
     const int side = std::max(width, height);
@@ -67,8 +58,9 @@ void write_image(const std::filesystem::path& path, const ImageHeader& header, c
                  Cancel cancel) {
     check_image_size(path, header.width, header.height);
     OutputFile file(path, cancel);
-    encode_to({[&](std::string_view bytes) { file.write(bytes); }, [&](std::size_t at) { file.seek(at); }},
-              format_of(path), header, source);
+    image_library().write(
+        format_of(path), header, source,
+        {[&](std::string_view bytes) { file.write(bytes); }, [&](std::size_t at) { file.seek(at); }});
     file.commit();
 }
 
@@ -79,7 +71,7 @@ std::string encode_image(ImageFormat format, const ImageHeader& header, const Ro
         file.resize(std::max(file.size(), place + bytes.size()));
         place += bytes.copy(file.data() + place, bytes.size());
     };
-    encode_to({write, [&](std::size_t at) { place = at; }}, format, header, source);
+    image_library().write(format, header, source, {write, [&](std::size_t at) { place = at; }});
     return file;
 }
 

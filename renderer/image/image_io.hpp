@@ -72,7 +72,6 @@ struct RowSpan {
 /// The functions that the image module provides. Alpha in a PNG or a TIFF is straight (not premultiplied), in
 /// both reading and writing. Failures throw std::runtime_error.
 struct ImageLibrary {
-    /// Writes a PNG, a TIFF or a JPEG.
     void (*write)(ImageFormat format, const ImageHeader& header, const RowSource& source, const ByteSink& sink);
     /// `begin` sees the header, and returns where the rows should go, or nothing to leave them unread.
     /// `bytes` are the file's, if they have been read already.

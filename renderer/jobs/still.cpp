@@ -126,9 +126,7 @@ void render_still(const StillJob& job, Session& session) {
     const Paths files = files_of_still(job.outputs);
     check_no_overwrite(files, scene.inputs);
     check_pictures(job.outputs, {});
-    if (std::ranges::any_of(job.outputs,
-                            [](const fs::path& path) { return format_of(path) != ImageFormat::exr; }))
-        preload_image_library();
+    preload_image_library();
     check_sizes(job.outputs, scene.image.window());
     if (!job.shard) warn_of_idle_formats(scene, job.outputs, false, session.warn);
 

@@ -125,8 +125,10 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
                          type_of(header.types.front()));
     spec.channelnames = header.channels;
     spec.alpha_channel = spec.channelindex("A");
+    spec.z_channel = spec.channelindex("Z");
     for (const auto& [name, value] : header.text) {
-        if (format == ImageFormat::png ? suits_text_chunk(value) : name == "Software")
+        if (format == ImageFormat::exr ||
+            (format == ImageFormat::png ? suits_text_chunk(value) : name == "Software"))
             spec.attribute(name, value);
     }
     // Leave the date out, so that equal pictures give identical files. OpenImageIO adds a date if none is set,
@@ -142,7 +144,7 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
         spec.attribute("oiio:UnassociatedAlpha", 1);
         spec.attribute("png:compressionLevel", 2);
         spec.attribute("png:filter", 32);  // Up: the best of the cheap filters for dithered pictures.
-    } else {
+    } else if (format != ImageFormat::exr) {
         const std::vector<unsigned char> profile = srgb_profile();
         spec.attribute("ICCProfile", OIIO::TypeDesc(OIIO::TypeDesc::UINT8, static_cast<int>(profile.size())),
                        profile.data());
@@ -152,6 +154,9 @@ OIIO::ImageSpec spec_of(ImageFormat format, const ImageHeader& header) {
         spec.attribute("jpeg:subsampling", "4:4:4");
         spec.attribute("compression", format == ImageFormat::jpeg ? "jpeg:95" : "lzw");
         if (format == ImageFormat::tiff) spec.attribute("ImageDescription", settings_of(header));
+    } else {
+        for (const ChannelType type : header.types) spec.channelformats.push_back(type_of(type));
+        spec.attribute("compression", "zip:2");
     }
     return spec;
 }
@@ -173,7 +178,8 @@ void write(ImageFormat format, const ImageHeader& header, const RowSource& sourc
                                      (output ? output->geterror() : OIIO::geterror()));
     };
     check(output && output->open("image." + name, spec_of(format, header)));
-    const OIIO::TypeDesc type = type_of(header.types.front());
+    const OIIO::TypeDesc type =
+        format != ImageFormat::exr ? type_of(header.types.front()) : OIIO::TypeDesc(OIIO::TypeDesc::FLOAT);
     std::vector<float> rows(header.channels.size() * header.width * rows_at_once);
     for (int first = 0; first < header.height; first += rows_at_once) {
         const int end = std::min(first + rows_at_once, header.height);
