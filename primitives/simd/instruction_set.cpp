@@ -18,8 +18,7 @@ InstructionSet choose_instruction_set() {
     for (const InstructionSet set : instruction_sets) {
         if (!can_run(set)) continue;
         if (name_of(set) == named) return set;
-        // AVX-512 is used only if it is named, as its kernels have not been tested on a real processor.
-        if (set < (avoids_avx2 ? InstructionSet::avx2 : InstructionSet::avx512)) quickest = set;
+        if (!avoids_avx2 || set < InstructionSet::avx2) quickest = set;
         names += (names.empty() ? "" : ", ") + std::string(name_of(set));
     }
     if (named.empty()) return quickest;

@@ -18,7 +18,7 @@ std::string_view name_of(InstructionSet set);
 bool can_run(InstructionSet set);
 
 /// The set that the kernels use. It is the one that the environment variable FILIGREE_SIMD names, or else the
-/// quickest that can run, up to AVX2, or up to SSE4 if FILIGREE_NO_AVX2 is set. Throws an InputError if the one
+/// quickest that can run, which is at most SSE4 if FILIGREE_NO_AVX2 is set. Throws an InputError if the one
 /// that is named cannot run.
 InstructionSet instruction_set();
 

@@ -13,6 +13,7 @@ struct DensityPoints {
     PointStream sample;  ///< A few of them, for drafts.
     /// The key that would give more of them, if the user has left it to be chosen. Otherwise it is empty.
     std::string more_key = {};
+    bool are_data = false;  ///< Whether they are a user's rows, of which even a lone one must show.
 };
 
 struct Density {

@@ -6,7 +6,7 @@
 namespace filigree {
 
 DensityScale::DensityScale(ColorScale kind, const std::optional<std::array<double, 2>>& range,
-                           std::span<const float> counts)
+                           std::span<const float> counts, bool shows_each_point)
     : kind_(kind) {
     std::vector<float> sorted;
     std::ranges::copy_if(counts, std::back_inserter(sorted), [](float count) { return count > 0; });
@@ -18,10 +18,11 @@ DensityScale::DensityScale(ColorScale kind, const std::optional<std::array<doubl
     constexpr int steps = 4096;
     for (int k = 0; k <= steps; ++k) quantiles_.push_back(static_cast<float>(quantile(1.0 * k / steps)));
     usual_ = quantile(0.5);
-    // A few pixels on a fold or a cycle hold far more than the rest, and a few at the fringe far fewer. The
+    // A few pixels on a fold or a cycle hold far more than the rest, and those at the fringe far fewer. The
     // range is kept wide, since a narrow one would show the chance differences between pixels as speckle.
-    const double high = std::max(quantile(kind == ColorScale::linear ? 0.99 : 0.997), 1.0);
-    const double low = std::min({quantile(0.02), usual_ / 12, high / 40});
+    const bool is_linear = kind == ColorScale::linear;
+    const double high = std::max({quantile(is_linear ? 0.99 : 0.997), (is_linear ? 1.25 : 3) * usual_, 1.0});
+    const double low = std::min({shows_each_point ? quantile(0) / 2 : quantile(0.12), usual_ / 12, high / 40});
     range_ = range.value_or(kind == ColorScale::linear ? std::array{0.0, high}
                             : kind == ColorScale::log  ? std::array{std::max(low, high * 1e-6), high}
                                                        : std::array{std::max(quantile(0), 1.0),

@@ -12,9 +12,10 @@ enum class ColorScale { linear, log, rank };
 
 class DensityScale {
 public:
-    /// Without a `range`, it is found from the counts.
+    /// Without a `range`, it is found from the counts. The sparsest pixels then fade away, unless it
+    /// `shows_each_point`.
     DensityScale(ColorScale kind, const std::optional<std::array<double, 2>>& range,
-                 std::span<const float> counts);
+                 std::span<const float> counts, bool shows_each_point);
 
     /// From 0 to 1.
     double share(double count) const;

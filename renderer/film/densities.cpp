@@ -66,8 +66,9 @@ void count_densities(RenderScene& scene, const Session& session, bool draft) {
     const Warn quiet = [](const std::string&) {};
     count_in(scene, session, draft, draft ? quiet : session.warn);
     for (Density& density : scene.densities) {
-        density.scale = std::make_shared<const DensityScale>(
-            density.color_scale, draft ? std::nullopt : density.color_range, *density.counts);
+        density.scale = std::make_shared<const DensityScale>(density.color_scale,
+                                                             draft ? std::nullopt : density.color_range,
+                                                             *density.counts, density.points->are_data);
         if (!draft) warn_of_counts(density, session.warn);
     }
     for (RenderScene& inset : scene.insets) count_in(inset, session, draft, quiet);

@@ -257,7 +257,7 @@ std::string list_bundled_scenes() {
         throw std::runtime_error(
             fmt::format("the bundled scenes are missing from {}", bundled_folder().string()));
     for (const NamedSystem& system : system_catalogue())
-        text += fmt::format("{:<20} {} ({})\n", std::string(system_prefix) + system.name, system.description,
+        text += fmt::format("{:<27} {} ({})\n", std::string(system_prefix) + system.name, system.description,
                             system.source);
     return text;
 }

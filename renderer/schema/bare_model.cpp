@@ -55,7 +55,9 @@ BareModel::BareModel(FileReference file, std::string entry, std::optional<char> 
 
 Value BareModel::scene(const std::vector<Change>& changes) const {
     const SetsKey sets = [&](const std::string& key) {
-        return std::ranges::any_of(changes, [&](const Change& change) { return is_key(change, key); });
+        return std::ranges::any_of(changes, [&](const Change& change) {
+            return is_key(change, key) || lower_case(change.key).starts_with("object.0." + key + ".");
+        });
     };
     const std::string name =
         system_ != nullptr ? std::string(system_prefix) + system_->name : file_->path.string();

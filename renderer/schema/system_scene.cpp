@@ -21,27 +21,37 @@ const NamedSystem* find_system_input(const std::string& input) {
 }
 
 Value::Table system_scene(const NamedSystem& system, const SetsKey& sets) {
+    const auto sets_any = [&](std::initializer_list<const char*> keys) {
+        return std::ranges::any_of(keys, sets);
+    };
     const bool is_flow = system.kind == SystemKind::flow;
-    const bool wants_beads = std::ranges::any_of(
-        std::array{"radius", "radius_by", "opacity_by", "field", "color_by", "material"}, sets);
+    const bool sets_colors = sets_any({"field", "color", "color_by", "material"});
+    // A picture that the user composes takes nothing from the catalogue's own, whose length suits only the
+    // usual parameters.
+    const bool has_length = std::ranges::any_of(
+        system.portrait, [](const auto& entry) { return std::string_view(entry.first) == "time"; });
+    const bool is_composed = sets_any({"show", "section", "start"}) || (has_length && sets("parameters"));
+
     Value::Table root{{"description", fmt::format("{} ({})", system.description, system.source)},
                       {"studio", Value::Table{{"floor", true}}}};
     Value::Table object{{"type", is_flow ? "flow" : "map"}, {"system", system.name}};
     bool is_density = !is_flow;
-    // A picture that the user composes takes nothing from the catalogue's own.
-    const bool is_own = std::ranges::any_of(std::array{"show", "section", "orbits", "start"}, sets);
-    for (const auto& [key, text] : system.portrait) {
-        if (std::string_view(key) == "draw") {
-            is_density = !is_own;
-        } else if (std::string_view(key) == "axes") {
+    const char* field = "speed";
+    for (const auto& [name, text] : system.portrait) {
+        const std::string_view key = name;
+        if (key == "draw") {
+            is_density = !is_composed;
+        } else if (key == "field") {
+            field = text;
+        } else if (key == "axes") {
             root.emplace_back(key, text);
-        } else if (!is_own) {
+        } else if (!is_composed && !(key == "color_scale" && (sets_colors || sets("draw")))) {
             object.emplace_back(key, text);
         }
     }
-    if (is_density && !wants_beads) object.emplace_back("draw", "density");
-    if (!is_density && !sets("color") && !sets("color_by") && !sets("material"))
-        object.emplace_back("field", "speed");
+    if (is_density && !sets_any({"radius", "radius_by", "opacity_by", "field", "color_by", "material"}))
+        object.emplace_back("draw", "density");
+    if (!is_density && !sets_colors) object.emplace_back("field", field);
     root.emplace_back("object", Value::List{Value(std::move(object))});
     return root;
 }

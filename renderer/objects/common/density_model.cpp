@@ -24,12 +24,12 @@ PointStream transformed(PointStream stream, const Affine& transform) {
     return stream;
 }
 
-Model density_model(PointStream all, double count, Buffer<Vec3> sample, const Box& framed, std::string more_key,
-                    double least_radius) {
+Model density_model(PointStream all, double count, Buffer<Vec3> sample, const Box& framed,
+                    DensityOptions options) {
     const double size = framed.diagonal().norm();
-    const double radius = std::max(least_radius, size > 1e-13 * framed.center().norm()
-                                                     ? size / 4000
-                                                     : std::max(1.0, 1e-6 * framed.center().norm()));
+    const double radius = std::max(options.least_radius, size > 1e-13 * framed.center().norm()
+                                                             ? size / 4000
+                                                             : std::max(1.0, 1e-6 * framed.center().norm()));
     PointSet balls;
     balls.space = LocalSpace::around(padded(framed, radius));
     for (const Vec3& point : sample) {
@@ -37,7 +37,7 @@ Model density_model(PointStream all, double count, Buffer<Vec3> sample, const Bo
     }
     const auto bytes = static_cast<double>(sample.size() * (sizeof(Vec3) + sizeof(Ball)));
     DensityPoints points{std::move(all), stream_of(std::make_shared<const Buffer<Vec3>>(std::move(sample))),
-                         std::move(more_key)};
+                         std::move(options.more_key), options.are_data};
     return {.cost = {Primitive::none, count, bytes, "points", "lower 'points'", false},
             .facts = {{"draw", "density"}, count_fact("points", count)},
             .generate = generator_of(Geometry(DensityGeometry(std::move(points), std::move(balls)))),
@@ -59,7 +59,8 @@ Model density_of_rows(DataBalls& rows) {
             (is_extreme && sample.size() < 2 * density_sample_points))
             sample.push_back(point);
     }
-    Model model = density_model(stream_of(all), static_cast<double>(all->size()), std::move(sample), core);
+    Model model = density_model(stream_of(all), static_cast<double>(all->size()), std::move(sample), core,
+                                {.are_data = true});
     model.cost.bytes += static_cast<double>(all->size() * sizeof(Vec3));
     model.cost.key = "file";
     std::ranges::move(rows.DataTable::facts(), std::back_inserter(model.facts));

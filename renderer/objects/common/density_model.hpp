@@ -17,10 +17,15 @@ inline constexpr std::uint64_t density_sample_points = 400'000;
 /// The same points, moved.
 PointStream transformed(PointStream stream, const Affine& transform);
 
-/// `sample` has some of the points, and must not be empty. Those that lie in `framed` are kept in view, with
-/// `least_radius` around each.
+struct DensityOptions {
+    std::string more_key = {};  ///< As in DensityPoints.
+    bool are_data = false;      ///< As in DensityPoints.
+    double least_radius = 0;    ///< The room that is kept in view around each point.
+};
+
+/// `sample` has some of the points, and must not be empty. Those that lie in `framed` are kept in view.
 Model density_model(PointStream all, double count, Buffer<Vec3> sample, const Box& framed,
-                    std::string more_key = {}, double least_radius = 0);
+                    DensityOptions options);
 
 /// It takes the rows' positions.
 Model density_of_rows(DataBalls& rows);

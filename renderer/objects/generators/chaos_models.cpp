@@ -78,7 +78,7 @@ Model affine_density(const AttractorKeys& keys, const AffineSystem& system, cons
                          .what());
     Model model = density_model(stream_of(system, survey.growth, keys.points, keys.seed.value_or(0)),
                                 static_cast<double>(keys.points), {survey.sample.begin(), survey.sample.end()},
-                                survey.core, more_points_key(loading));
+                                survey.core, {more_points_key(loading)});
     model.facts.push_back(count_fact("maps", static_cast<double>(system.maps.size())));
     return model;
 }
@@ -106,7 +106,7 @@ Model formula_attractor(const AttractorKeys& keys, const FormulaMaps& system, co
     const PointStream stream = stream_of(system, keys.points, seed);
     if (loading.counts_density()) {
         Model model = density_model(transformed(stream, loading.transform), static_cast<double>(keys.points),
-                                    std::move(sample), core, more_points_key(loading));
+                                    std::move(sample), core, {more_points_key(loading)});
         model.facts.push_back(count_fact("maps", static_cast<double>(system.maps.size())));
         return model;
     }

@@ -94,9 +94,9 @@ private:
         const Box box = box_of(sample);
         const bool is_chosen =
             !loading_.origin.is_user_set("points") && !keys_.section && !planned_.is_explained;
-        Model model =
-            density_model(transformed(stream_of(plan_), loading_.transform), static_cast<double>(plan_.points),
-                          std::move(sample), box, is_chosen ? "points" : "", room);
+        Model model = density_model(transformed(stream_of(plan_), loading_.transform),
+                                    static_cast<double>(plan_.points), std::move(sample), box,
+                                    {.more_key = is_chosen ? "points" : "", .least_radius = room});
         // How often the orbits cross a section in a given time is not known.
         if (!keys_.points) model.facts.pop_back();
         return model;
