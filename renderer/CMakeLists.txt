@@ -6,7 +6,8 @@ add_folder(accel GROUP tracing USES platform primitives/simd LIBRARIES Embree)
 add_folder(shapes GROUP tracing
   USES accel primitives/attractor primitives/curve primitives/simd primitives/solid primitives/surface)
 add_folder(descent GROUP tracing
-  USES accel platform shapes primitives/attractor primitives/simd primitives/solid primitives/surface)
+  USES accel platform shapes primitives/attractor primitives/escape primitives/packing primitives/simd primitives/solid
+    primitives/surface)
 add_folder(world GROUP tracing USES accel shapes)
 add_folder(sampling GROUP tracing USES primitives/simd)
 add_folder(materials GROUP tracing USES image sampling primitives/simd)
@@ -14,7 +15,7 @@ add_folder(lights GROUP tracing USES accel image sampling shapes primitives/simd
 add_folder(density GROUP tracing USES materials world primitives/cloud primitives/simd primitives/solid)
 add_folder(geometry GROUP data
   USES accel density descent platform shapes world primitives/attractor primitives/curve primitives/io/write
-    primitives/mesh primitives/solid primitives/surface)
+    primitives/mesh primitives/packing primitives/solid primitives/surface)
 add_folder(shade GROUP tracing USES accel density image lights materials sampling world primitives/simd)
 add_folder(film GROUP tracing USES accel image platform sampling shade primitives/simd)
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
@@ -25,7 +26,8 @@ add_folder(objects/common GROUP data
     primitives/io/read)
 add_folder(objects/generators GROUP setup
   USES keys objects/common platform primitives/attractor primitives/cloud primitives/curve primitives/dynamics
-    primitives/fit primitives/text primitives/io/models primitives/io/read primitives/mesh primitives/surface)
+    primitives/escape primitives/fit primitives/io/models primitives/io/read primitives/mesh primitives/packing
+    primitives/surface primitives/text)
 add_folder(objects GROUP data
   USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
     primitives/mesh)

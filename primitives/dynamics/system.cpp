@@ -135,6 +135,7 @@ Expressions DynamicalSystem::values_at(const SystemPoint& point) const {
     for (const Parameter& each : parameters_)
         values.push_back(each.last ? each.value * (1 - point.share) + *each.last * point.share
                                    : point.time.with(each.value));
+    std::ranges::copy(point.parameters, values.begin() + static_cast<std::ptrdiff_t>(size()));
     // The definitions' places are filled below, and `t` follows them.
     values.resize(names_.declared + 1, point.time);
     for (const auto& [name, formula] : definitions_)

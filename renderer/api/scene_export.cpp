@@ -32,6 +32,7 @@ void check_export_size(double bytes, const Location& where, const std::string& w
 LoadOptions SceneExporter::loading(const Object& object) {
     LoadOptions result = loading_of(object, true, cache_, session.warn);
     result.purpose = Purpose::file;
+    result.grid = grid;
     result.note = session.note;
     result.cancel = session.cancel;
     return result;

@@ -42,6 +42,7 @@ public:
 
     const Description& scene;
     Session& session;
+    int grid = usual_mesh_grid;  ///< As in LoadOptions.
 
 private:
     /// The ShownField of every object in the scene, by index. Objects that are not among `items` are loaded

@@ -43,7 +43,7 @@ void add_field(const FieldSummary& field, FieldSummary& all) {
 
 ValueSpan shown_range(const Object& object, const FieldSummary& field) {
     const ValueSpan whole = field.extremes.value_or(ValueSpan{1, 1});
-    if (object.color_by != ColorBy::data) return whole;
+    if (!object.has_scale()) return whole;
     if (object.color_range || !object.color_center) return object.color_range.value_or(whole);
     const double center = *object.color_center;
     if (object.color_scale == ColorScale::log) {

@@ -86,7 +86,7 @@ std::optional<ColorKey> color_key(const Description& scene, std::size_t number, 
     if (field.shown) {
         key.range = field.shown->range;
         key.label = field.shown->name;
-        key.logarithmic = by == ColorBy::data && object.color_scale == ColorScale::log;
+        key.logarithmic = object.has_scale() && object.color_scale == ColorScale::log;
         key.dates = field.shown->holds_dates;
     } else if (by == ColorBy::height) {
         key.range = ramp_heights(object, paint);

@@ -148,7 +148,10 @@ std::vector<Detail> PictureSetup::details_for(const View& still, const View& tur
                            .pixel_size = pixel_size_at(placed.extent, still),
                            .floor_level = floor_level_,
                            .image_size = image.size,
-                           .samples = 1.0 * image.size[0] * image.size[1] * image.samples});
+                           .samples = 1.0 * image.size[0] * image.size[1] * image.samples,
+                           .view = turned,
+                           .cuts = placed.planes,
+                           .is_glass = scene_.materials.at(scene_.objects[details.size()].material).type == MaterialType::glass});
     }
     return details;
 }

@@ -138,6 +138,9 @@ void add_data_commands(CLI::App& app, Options& options) {
     exporter.add_option("--sides", options.sides, "Sides of a tube or a bead (default: 12)")
         ->type_name("N")
         ->check(between(3, 256));
+    exporter.add_option("--grid", options.grid, "Cells along an escape-time solid (default: 256)")
+        ->type_name("N")
+        ->check(between(min_mesh_grid, max_mesh_grid));
     exporter.add_option("--mm", options.millimetres, "Longest side of a mesh to print, in millimetres")
         ->type_name("SIZE")
         ->check(between(0.001, 1e6));

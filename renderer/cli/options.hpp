@@ -15,6 +15,7 @@ struct Options {
     int slurm = 0;
     int columns = 0;
     int sides = 12;
+    int grid = usual_mesh_grid;
     int port = 0;
     double fps = 30;
     double checkpoint_seconds = 60;

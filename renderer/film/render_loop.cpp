@@ -105,12 +105,11 @@ bool RenderLoop::run(Session& session, const Progress& progress, double seconds)
 
 void RenderLoop::report_losses(const Warn& warn) const {
     for (int object = 0; object < scene_.world.size(); ++object) {
-        std::atomic<std::uint64_t>* lost_rays = scene_.world.instance(object).shape()->traits().lost_rays;
-        if (lost_rays == nullptr || lost_rays->exchange(0) == 0) continue;
-        warn(fmt::format(
-            "some rays gave up among the overlapping pieces of object {}, so it may show specks or cracks; "
-            "use fewer iterations, or the chaos game (method = \"chaos\")",
-            object));
+        const ShapeTraits& traits = scene_.world.instance(object).shape()->traits();
+        const std::uint64_t lost = traits.lost_rays != nullptr ? traits.lost_rays->exchange(0) : 0;
+        if (lost == 0) continue;
+        warn(fmt::format("some rays gave up in object {} ({} in all), so it may show specks or cracks; {}",
+                         object, count_text(static_cast<double>(lost)), traits.lost_rays_remedy));
     }
 
     constexpr double noticeable_share = 0.01;

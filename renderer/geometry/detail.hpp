@@ -9,6 +9,8 @@
 #include "renderer/shapes/shape.hpp"
 #include "renderer/shapes/similarity.hpp"
 #include "renderer/world/view.hpp"
+#include "primitives/packing/seen_balls.hpp"
+#include "primitives/solid/polyhedron.hpp"
 
 namespace filigree {
 
@@ -27,6 +29,11 @@ struct Detail {
     std::array<int, 2> image_size{1, 1};
     double samples = 0;
 
+    /// The view and the object's cuts, in the world.
+    View view = {Vec3::Zero(), Vec3::UnitX(), Vec3::UnitZ(), Vec3::UnitY(), Vec3::UnitZ()};
+    std::vector<Plane> cuts = {};
+    bool is_glass = false;
+
     /// The role of a shape that must know its inside to tell where a see-through ray enters it.
     ShapeRole enclosing_role() const { return see_through ? ShapeRole::solid : role; }
 };
@@ -39,12 +46,15 @@ struct Refinement {
     double most_pieces = 0;      ///< How many of those pieces it pays to store.
     double reveal = 1;           ///< As in Detail.
     bool limit_surface = false;  ///< Whether the smooth surface takes the place of the points that lie on it.
+    std::optional<Sight> sight = {};  ///< For geometry that makes only what the view can see.
 
     auto operator<=>(const Refinement&) const = default;
 };
 
 /// The camera in the own coordinates of geometry that has this placement.
 LocalCamera local_camera(const View& view, const Similarity& placement);
+/// The view and the cuts in the geometry's own coordinates.
+Sight sight_of(const Detail& detail);
 /// The height of a pixel, in the world, at the nearer parts of some geometry.
 double pixel_size_at(const Extent& extent, const View& view);
 /// The largest radius that a piece of this attractor can have while it is smaller than a pixel.

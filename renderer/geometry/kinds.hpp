@@ -17,6 +17,8 @@ using GeometryKind = std::variant<  //
     AffineGeometry,                 //
     ArrowsGeometry,                 //
     DensityGeometry,                //
+    EscapeGeometry,                 //
+    PackingGeometry,                //
     SolidGeometry>;
 
 }  // namespace filigree

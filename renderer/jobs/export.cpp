@@ -113,6 +113,7 @@ void export_scene(const ExportJob& job, Session& session) {
     for (const fs::path& output : job.outputs) export_function_for(output);
     check_outputs(job.outputs, scene.inputs);
     SceneExporter exporter(scene, session);
+    exporter.grid = job.grid;
     for (const fs::path& output : job.outputs) {
         OutputFile file(output, session.cancel);
         export_function_for(output)(file, exporter, job);

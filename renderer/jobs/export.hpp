@@ -12,6 +12,7 @@ struct ExportJob {
     int sides = 12;  ///< The number of sides of a tube or a bead when it is tessellated.
     /// If set, a mesh is scaled so that the longest side of its bounding box is this long.
     std::optional<double> millimetres = {};
+    int grid = usual_mesh_grid;  ///< As in LoadOptions.
 };
 
 void export_scene(const ExportJob& job, Session& session);

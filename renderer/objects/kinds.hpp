@@ -20,6 +20,8 @@ using ObjectKind = std::variant<  //
     ArrowsObject,                 //
     FlowObject,                   //
     MapObject,                    //
+    EscapeObject,                 //
+    PackingObject,                //
     FloorObject>;
 
 }  // namespace filigree

@@ -144,7 +144,7 @@ void check_object(Object& object, std::int64_t image_seed, double image_pixels, 
     ObjectChecks checks{{object.origin, notes}, object, image_seed, image_pixels};
     std::visit([&](auto& own) { own.check(checks); }, object.kind);
     if (!object.is_density) check_color_by(object, checks);
-    object.check_coloring(checks);
+    object.check_coloring(checks, colorings_of(object.kind));
 }
 
 void label_rows_by_height(Object& object) {

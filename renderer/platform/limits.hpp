@@ -22,6 +22,8 @@ inline constexpr int limit_iterations = -1;
 /// The most primitives that one object may store. Embree numbers primitives with 32 bits.
 inline constexpr double max_stored_primitives = 1e9;
 inline constexpr double max_export_bytes = 8e9;
+/// The cells along the longest side of an escape-time solid that is exported.
+inline constexpr int usual_mesh_grid = 256, min_mesh_grid = 4, max_mesh_grid = 2048;
 
 /// When a piece of a fractal is smaller than a pixel, it is drawn as a leaf instead of being subdivided. It is
 /// then drawn at no less than this fraction of that cut-off size, so that the dust made by strongly contracting

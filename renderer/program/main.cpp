@@ -125,7 +125,7 @@ void make_files(const Options& options, Session& session) {
         render_sheet(sheet_job(options), session);
     } else {
         export_scene({scene, outputs, options.sides,
-                      options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt},
+                      options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt, options.grid},
                      session);
     }
     if (!options.stats.empty()) write_stats(options.stats, session);

@@ -137,8 +137,8 @@ void bind_data(py::class_<Task>& tasks) {
         task.run([scene = given, &path](Session& session) { save_scene(scene, path, session); });
     });
     tasks.def("export", [](Task& task, const Scene& scene, const Texts& outputs, int sides,
-                           std::optional<double> millimetres) {
-        const ExportJob job{scene, paths_of(outputs), sides, millimetres};
+                           std::optional<double> millimetres, int grid) {
+        const ExportJob job{scene, paths_of(outputs), sides, millimetres, grid};
         task.run([&](Session& session) { export_scene(job, session); });
     });
     tasks.def("geometry", [](Task& task, const Scene& given, std::size_t object) {

@@ -45,6 +45,38 @@ public:
                                          meets_face(ray, passage.span.leave, passage.planes[1]));
     }
 
+    void intersect_batch(const Rays& rays, Hits& hits, int object) const override {
+        if (!passes_batches()) return Shape::intersect_batch(rays, hits, object);
+        Parts parts(*this, rays, hits.distance);
+        Hits own;
+        own.distance = parts.rays.t_max;
+        std::fill_n(own.object.data(), rays.count, no_object);
+        whole_->intersect_batch(parts.rays, own, object);
+        for (const std::size_t i : parts.passing) {
+            const auto& [span, planes] = parts.passages[i];
+            Hit hit{.place = Vec3::Zero()};
+            if (parts.rays.t_max[i] == 0) {
+                hit_face(span.enter, planes[0], hit, object);
+            } else if (own.object[i] == object) {
+                hit = own[i];
+                hit.distance += span.enter;
+            } else if (meets_face(rays[i], span.leave, planes[1])) {
+                hit_face(span.leave, planes[1], hit, object);
+            }
+            if (hit.object == object) hits.set(i, hit);
+        }
+    }
+
+    void occlude_batch(Rays& rays) const override {
+        if (!passes_batches()) return Shape::occlude_batch(rays);
+        Parts parts(*this, rays, rays.t_max);
+        whole_->occlude_batch(parts.rays);
+        for (const std::size_t i : parts.passing) {
+            const auto& [span, planes] = parts.passages[i];
+            if (parts.rays.t_max[i] == 0 || meets_face(rays[i], span.leave, planes[1])) rays.t_max.set(i, 0);
+        }
+    }
+
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         if (hit.size >= 0) return whole_->surface(ray, hit);
         const Plane& plane = planes_[static_cast<std::size_t>(-hit.size) - 1];
@@ -85,6 +117,25 @@ private:
         Interval span;
         std::array<int, 2> planes{-1, -1};
     };
+
+    /// The parts of a batch's rays that lie below all the planes. Those that start on a face have no length.
+    struct Parts {
+        Parts(const CutShape& shape, const Rays& whole, const Column<double>& t_max) : rays(whole) {
+            std::fill_n(rays.t_max.data(), rays.count, 0.0);
+            for (const std::size_t i : positive_lanes(t_max, whole.count)) {
+                const auto& [span, planes] = passages[i] = shape.pass(whole[i], t_max[i]);
+                if (!(span.enter < span.leave)) continue;
+                passing.add(i);
+                if (!shape.meets_face(whole[i], span.enter, planes[0])) rays.set(i, part_of(whole[i], span));
+            }
+        }
+
+        Rays rays;
+        std::array<Passage, batch_size> passages;
+        Selection passing;
+    };
+
+    bool passes_batches() const { return traits_.needs_batches && !traits_.opacity; }
 
     Passage pass(const Ray& ray, double t_max) const {
         Passage passage{{0, t_max}};

@@ -54,8 +54,10 @@ struct ShapeTraits {
     bool uses_detail = false;        ///< Whether what a ray meets depends on Ray::detail.
     bool finishes_surfaces = false;  ///< Whether Shape::finish_surfaces may be called.
     bool has_wide_bvh = false;       ///< Whether a WideBvh traces its stored primitives.
+    bool needs_batches = false;      ///< Whether single rays are so slow that a cut must pass batches on whole.
     /// The count of rays that gave up their search, for a shape whose searches have a limit. Otherwise null.
     std::atomic<std::uint64_t>* lost_rays = nullptr;
+    const char* lost_rays_remedy = "use fewer iterations, or the chaos game (method = \"chaos\")";
     Walls walls = Walls::open;
     /// Set by make_see_through: the chance that a ray stops where it enters the shape.
     std::optional<float> opacity = {};

@@ -87,7 +87,7 @@ ShareMap share_map(const Coloring& coloring, const ShownField& field) {
 
 const std::vector<std::string>& color_by_names() {
     static const std::vector<std::string> names{"none",   "patch", "map",  "order", "position",
-                                                "height", "file",  "data", "along", "category"};
+                                                "height", "file",  "data", "along", "category", "trap", "set"};
     return names;
 }
 
@@ -131,6 +131,7 @@ std::vector<Key> Coloring::coloring_keys(std::span<const ColorBy> own) {
     std::vector<Key> keys{key("color", color, filigree::color(1), Color(Color::Zero()))};
     if (!own.empty())
         append(keys, {color_by_key(color_by, default_color_by(own)), key("palette", palette, palette_kind())});
+    if (std::ranges::count(own, ColorBy::trap) > 0) append(keys, scale_keys());
     if (std::ranges::count(own, ColorBy::data) == 0) return keys;
     append(keys, field_keys());
     keys.push_back(key("color_center", color_center, number({-1e300, 1e300})));
@@ -155,7 +156,7 @@ void Coloring::check_density_coloring(Checker& checker) {
                     "both ends of a density's color_range must be above 0, unless color_scale = \"linear\"");
 }
 
-void Coloring::check_coloring(Checker& checker) {
+void Coloring::check_coloring(Checker& checker, std::span<const ColorBy> own) {
     using enum ColorBy;
     if (is_density) return check_density_coloring(checker);
     checker.require(color_scale != ColorScale::rank, "color_scale",
@@ -166,10 +167,10 @@ void Coloring::check_coloring(Checker& checker) {
     checker.warn_if(palette && (color_by == none || color_by == automatic), {"palette"},
                     "the object has no 'color_by'");
 
-    const std::string for_data = "it is for color_by = \"data\"";
+    const std::string for_data = fmt::format("it is for color_by = \"{}\"", std::ranges::count(own, trap) > 0 ? "trap" : "data");
     checker.warn_if(field && color_by != data && color_by != category, {"field"}, for_data);
-    checker.warn_if(color_range && color_by != data, {"color_range"}, for_data);
-    checker.warn_if(color_by != data, {"color_scale"}, for_data);
+    checker.warn_if(color_range && !has_scale(), {"color_range"}, for_data);
+    checker.warn_if(!has_scale(), {"color_scale"}, for_data);
     checker.warn_if(color_center && color_by != data, {"color_center"}, for_data);
     checker.require(color_scale == ColorScale::linear || color_center.value_or(1) > 0, "color_center",
                     "with color_scale = \"log\", color_center must be above 0");

@@ -12,7 +12,7 @@
 namespace filigree {
 
 /// What an object's colours are chosen by. `automatic` means the file's own colours, if it has any.
-enum class ColorBy { none, patch, map, order, position, height, file, data, along, category, automatic };
+enum class ColorBy { none, patch, map, order, position, height, file, data, along, category, trap, set, automatic };
 
 const std::vector<std::string>& color_by_names();
 
@@ -58,8 +58,10 @@ struct Coloring : FieldScale {
     }
     /// Whether the labels encode a column of the data, or the heights of its rows.
     bool shows_field() const {
-        return labels() == ColorBy::data || labels() == ColorBy::category || labels() == ColorBy::height;
+        return has_scale() || labels() == ColorBy::category || labels() == ColorBy::height;
     }
+    /// Whether `color_range` and `color_scale` apply.
+    bool has_scale() const { return color_by == ColorBy::data || color_by == ColorBy::trap; }
     /// The object's palette. If it has none, the default for a gradient, or else for a set of distinct colours.
     Palette palette_for(bool gradient) const;
     /// Whether the object is drawn in its material's colour, judging by the keys alone. The overload below also
@@ -74,7 +76,7 @@ struct Coloring : FieldScale {
     /// The colour keys of an object type whose `colorings` are `own`. If that is empty, the only key is
     /// `color`.
     std::vector<Key> coloring_keys(std::span<const ColorBy> own);
-    void check_coloring(Checker& checker);
+    void check_coloring(Checker& checker, std::span<const ColorBy> own);
     void check_density_coloring(Checker& checker);
     /// Makes the Paint that colours the object's primitives. `extent` is the object's extent in world space.
     Paint paint(const Color& material_color, const GeometryTraits& traits, const Extent& extent,

@@ -27,6 +27,7 @@
 #include "renderer/objects/common/model.hpp"
 #include "renderer/objects/common/placement.hpp"
 #include "renderer/platform/lru_cache.hpp"
+#include "renderer/platform/limits.hpp"
 
 namespace filigree {
 
@@ -73,6 +74,7 @@ struct LoadOptions {
     /// Whether to load the object's companion, such as its backing, instead of the object itself.
     bool companion = false;
     double printed_width = 0;  ///< As in ObjectBasics.
+    int grid = usual_mesh_grid;  ///< For an export: the cells along the longest side of an escape-time solid.
 
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;

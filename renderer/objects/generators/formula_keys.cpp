@@ -1,6 +1,8 @@
 #include "renderer/objects/generators/formula_keys.hpp"
 
 #include "primitives/text/formula_tokens.hpp"
+#include "renderer/keys/spelling.hpp"
+#include <fmt/ranges.h>
 
 namespace filigree {
 namespace {
@@ -99,6 +101,36 @@ Kind<std::vector<Parameter>> parameter_table() {
         return table.empty() ? Value() : Value(std::move(table));
     };
     return {read, get};
+}
+
+Kind<std::vector<double>> number_list() {
+    const auto read = [](const Setting& value, std::vector<double>& field) {
+        // A table such as {1 = 0.5} is what --set makes of one item of a list that the scene leaves out.
+        if (value.is_table()) value.reject("a whole list of numbers");
+        field.clear();
+        for (const Setting& item : value.items()) field.push_back(item.number(any_number));
+    };
+    return {read, [](const std::vector<double>& field) { return Value::list_of(field); }};
+}
+
+std::vector<Parameter> with_usual_parameters(const std::string& system, std::vector<Parameter> usual,
+                                             const std::vector<Parameter>& given, const Checker& checks) {
+    std::vector<std::string> names;
+    std::ranges::transform(usual, std::back_inserter(names), &Parameter::name);
+    for (const Parameter& parameter : given) {
+        const std::optional<std::size_t> found = find_word(latin_name(parameter.name), names);
+        checks.require(found.has_value(), "parameters",
+                       fmt::format("{} has no parameter {}; it has {}", system, in_quotes(parameter.name),
+                                   names.empty() ? "none" : fmt::format("{}", fmt::join(names, ", "))));
+        usual[*found] = {names[*found], parameter.value, parameter.last};
+    }
+    return usual;
+}
+
+void warn_of_unused(const Parameter& parameter, Checker& checks) {
+    checks.warn(checks.origin.keys.at("parameters")
+                    .warning(fmt::format("{}.parameters.{} is not used: no formula has it, in that letter case",
+                                         checks.origin.name, parameter.name)));
 }
 
 }  // namespace filigree

@@ -3,6 +3,7 @@
 
 #include "primitives/dynamics/system.hpp"
 #include "renderer/keys/key.hpp"
+#include "renderer/keys/checker.hpp"
 
 namespace filigree {
 
@@ -17,5 +18,14 @@ Kind<std::vector<TypedFormula>> formula_list(std::size_t most, const std::string
 
 /// A table of numbers and ranges, whose names keep their letter case.
 Kind<std::vector<Parameter>> parameter_table();
+
+Kind<std::vector<double>> number_list();
+
+/// A named system's usual parameters, with the user's in their place. The user did not name them, and so their
+/// letter case does not matter.
+std::vector<Parameter> with_usual_parameters(const std::string& system, std::vector<Parameter> usual,
+                                             const std::vector<Parameter>& given, const Checker& checks);
+
+void warn_of_unused(const Parameter& parameter, Checker& checks);
 
 }  // namespace filigree

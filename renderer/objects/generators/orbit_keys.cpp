@@ -24,31 +24,6 @@ Kind<const NamedSystem*> named_system(SystemKind kind) {
     return {read, [](const NamedSystem* field) { return field != nullptr ? Value(field->name) : Value(); }};
 }
 
-Kind<State> state_kind() {
-    const auto read = [](const Setting& value, State& field) {
-        field.clear();
-        for (const Setting& item : value.items()) field.push_back(item.number(any_number));
-    };
-    return {read, [](const State& field) { return Value::list_of(field); }};
-}
-
-/// The catalogue's parameters, with the user's in their place. The user did not name them, and so their letter
-/// case does not matter.
-std::vector<Parameter> with_usual_parameters(const NamedSystem& named, const std::vector<Parameter>& given,
-                                             const ObjectChecks& checks) {
-    std::vector<Parameter> all = named.parameters;
-    std::vector<std::string> names;
-    std::ranges::transform(all, std::back_inserter(names), &Parameter::name);
-    for (const Parameter& parameter : given) {
-        const std::optional<std::size_t> found = find_word(latin_name(parameter.name), names);
-        checks.require(found.has_value(), "parameters",
-                       fmt::format("{} has no parameter {}; it has {}", named.name, in_quotes(parameter.name),
-                                   fmt::join(names, ", ")));
-        all[*found] = {names[*found], parameter.value, parameter.last};
-    }
-    return all;
-}
-
 void read_position(const OrbitKeys& keys, OrbitKeys::Parsed& parsed) {
     const DynamicalSystem& system = *parsed.system;
     std::vector<TypedFormula> shown = keys.show;
@@ -84,7 +59,7 @@ void check_source(OrbitKeys& keys, ObjectChecks& checks) {
     checks.require(keys.named != nullptr || !keys.equations.empty(), "",
                    fmt::format("a {} needs 'equations', or a 'system' from those that filigree scenes lists",
                                type_name_of(keys.kind)));
-    if (keys.named != nullptr) keys.parameters = with_usual_parameters(*keys.named, keys.parameters, checks);
+    if (keys.named != nullptr) keys.parameters = with_usual_parameters(keys.named->name, keys.named->parameters, keys.parameters, checks);
 }
 
 void check_drawing(OrbitKeys& keys, ObjectChecks& checks) {
@@ -115,7 +90,7 @@ std::vector<Key> OrbitKeys::keys() {
     std::vector<Key> all{key("system", named, named_system(kind)),
                          key("equations", equations, formula_list(max_equations, ";\n")),
                          key("parameters", parameters, parameter_table()),
-                         key("start", start, state_kind()),
+                         key("start", start, number_list()),
                          key("skip", skip, is_flow ? number(not_negative) : whole<double>(0, max_flow_steps)),
                          key("points", points, whole<std::int64_t>(1, max_streamed_points)),
                          key("show", show, formula_list(3, ",;")),
@@ -166,11 +141,7 @@ void OrbitKeys::check(ObjectChecks& checks) {
                    fmt::format("start needs a number for each of {}, but has {}", fmt::join(variables, ", "),
                                start.value_or(State()).size()));
     for (std::size_t k = 0; k < parameters.size(); ++k) {
-        if (!system.uses_parameter(k, used))
-            checks.warn(
-                checks.origin.keys.at("parameters")
-                    .warning(fmt::format("{}.parameters.{} is not used: no formula has it, in that letter case",
-                                         checks.origin.name, parameters[k].name)));
+        if (!system.uses_parameter(k, used)) warn_of_unused(parameters[k], checks);
     }
     const bool is_single =
         orbits.value_or(draw == OrbitDraw::density || system.range() != nullptr ? 2 : 1) == 1;

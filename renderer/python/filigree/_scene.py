@@ -179,15 +179,17 @@ class Scene:
             points.reshape(-1, 3), radii, colors.reshape(-1, 3), edges.reshape(-1, 2), faces.reshape(-1, 3)
         )
 
-    def export(self, output: Paths, *, sides: int = 12, mm: float | None = None) -> None:
+    def export(self, output: Paths, *, sides: int = 12, mm: float | None = None, grid: int = 256) -> None:
         """As `filigree export`: geometry or maps, by the extension.
 
-        `sides` are those of a tube, and `mm` is the longest side of a model to print.
+        `sides` are those of a tube, and `mm` is the longest side of a model to print. `grid` is the number of
+        cells along the longest side of an escape-time solid.
         """
         scene, names = self._scene.copy(), _values.paths(output, "the output")
         count = _values.whole(sides, "sides", 3, 256)
         longest = None if mm is None else _values.number(mm, "mm", 0.001, 1e6)
-        _work.run(lambda task: task.export(scene, names, count, longest))
+        cells = _values.whole(grid, "grid", 4, 2048)
+        _work.run(lambda task: task.export(scene, names, count, longest, cells))
 
     def sheet(
         self,
