@@ -21,3 +21,6 @@ add_executable(filigree-bench ${sources})
 target_link_libraries(filigree-bench PRIVATE ${used})
 use_group_options(filigree-bench setup)
 add_dependencies(filigree-bench filigree-images ${check})
+
+# bench/run compiles this loop itself. The target gives clang-tidy a command for it.
+add_library(clifford-loop OBJECT EXCLUDE_FROM_ALL clifford_loop.cpp)

@@ -12,6 +12,7 @@ from . import (
     building,
     data,
     denoising,
+    equations,
     figures,
     fitting,
     live,
@@ -47,6 +48,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "fit": fitting.fit,
     "figures": figures.figures,
     "opacity": opacity.opacity,
+    "equations": equations.equations,
     "view": live.view,
     "dive": live.dive,
     "build": building.first_build,
@@ -80,7 +82,9 @@ def main() -> None:
         "--scene", action="append", default=[], help="a benchmark scene's name, or a scene file"
     )
     parser.add_argument("--map", action="append", default=[], type=Path, help="an HDR environment map")
-    parser.add_argument("--size", type=picture_size, metavar="WxH", help="the pixels of figures and opacity")
+    parser.add_argument(
+        "--size", type=picture_size, metavar="WxH", help="the pixels of figures, opacity and equations"
+    )
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
     parser.add_argument(
         "--filigree", type=Path, default=ROOT / "build" / "filigree", help="the program to time"
