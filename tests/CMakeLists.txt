@@ -33,7 +33,7 @@ endif()
 set_source_files_properties(support/main.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The kernels' tests alone, which tests/install/on-arm builds for another processor.
-file(GLOB kernel_tests CONFIGURE_DEPENDS support/*.cpp renderer/kernels/*.cpp)
+file(GLOB kernel_tests CONFIGURE_DEPENDS support/*.cpp primitives/bytecode/*.cpp renderer/kernels/*.cpp)
 add_executable(filigree-kernel-tests EXCLUDE_FROM_ALL ${kernel_tests})
 target_link_libraries(filigree-kernel-tests PRIVATE renderer-cli Catch2::Catch2)
 target_compile_definitions(filigree-kernel-tests PRIVATE

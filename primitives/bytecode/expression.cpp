@@ -65,9 +65,8 @@ Expression chain_rule(Opcode opcode, Expression self, const Expressions& x, cons
         case Opcode::divide:
             return (d[0] - self * d[1]) / x[1];
         case Opcode::min:
-            return either(is_less(x[0], x[1]), d[0], d[1]);
         case Opcode::max:
-            return either(is_less(x[1], x[0]), d[0], d[1]);
+            return either(is_equal(self, x[0]), d[0], d[1]);
         case Opcode::select:
             return either(x[0], d[1], d[2]);
         default:
@@ -113,18 +112,18 @@ Expressions ExpressionGraph::inputs(std::size_t count) {
     return all;
 }
 
-Expression ExpressionGraph::apply(Opcode opcode, std::initializer_list<Expression> operands) {
+Expression ExpressionGraph::apply(Opcode opcode, std::span<const Expression> operands) {
     if (std::ranges::all_of(operands, [](Expression each) { return each.constant().has_value(); })) {
         std::array<double, 4> registers{};
         std::ranges::transform(operands, registers.begin(), [](Expression each) { return *each.constant(); });
         run_instructions(std::array{Instruction{opcode, 3, 0, 1, 2, 0}}, registers.data(), 1, 1);
         return constant(registers[3]);
     }
-    if (const std::optional<Expression> simpler = simplified(opcode, operands.begin())) return *simpler;
+    if (const std::optional<Expression> simpler = simplified(opcode, operands.data())) return *simpler;
     Node node{opcode};
     std::ranges::transform(operands, node.operands.begin(), &Expression::node);
     // A constant goes first, where the compiler looks for it.
-    if ((opcode == Opcode::add || opcode == Opcode::multiply) && operands.begin()[1].constant())
+    if ((opcode == Opcode::add || opcode == Opcode::multiply) && operands[1].constant())
         std::swap(node.operands[0], node.operands[1]);
     return add(node);
 }
@@ -164,6 +163,26 @@ Expressions derivatives(const Expressions& results, Expression input) {
     }
     Expressions all;
     for (const Expression result : results) all.push_back(slopes[result.node]);
+    return all;
+}
+
+Expressions substituted(const Expressions& results, const Expressions& parts, const Expressions& others) {
+    ExpressionGraph& graph = *results.at(0).graph;
+    const std::vector<bool> needed = graph.needed_by(results);
+    Expressions images, operands;
+    for (std::uint32_t i = 0, next = 0; i < needed.size(); ++i) {
+        const ExpressionGraph::Node node = graph.nodes()[i];
+        if (next < parts.size() && parts[next].node == i) {
+            images.push_back(others[next++]);
+            continue;
+        }
+        operands.clear();
+        for (int k = 0; needed[i] && k < operand_count(node.opcode); ++k)
+            operands.push_back(images[node.operands[k]]);
+        images.push_back(operands.empty() ? Expression{&graph, i} : graph.apply(node.opcode, operands));
+    }
+    Expressions all;
+    for (const Expression result : results) all.push_back(images[result.node]);
     return all;
 }
 

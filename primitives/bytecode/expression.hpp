@@ -44,7 +44,7 @@ public:
     Expression input();
     Expressions inputs(std::size_t count);
     /// Throws an InputError if the graph grows too large.
-    Expression apply(Opcode opcode, std::initializer_list<Expression> operands);
+    Expression apply(Opcode opcode, std::span<const Expression> operands);
 
     const std::vector<Node>& nodes() const { return nodes_; }
     std::size_t input_count() const { return input_count_; }
@@ -64,19 +64,19 @@ private:
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define FILIGREE_OF_ONE_EXPRESSION(name, opcode)    \
-    inline Expression name(Expression a) {          \
-        return a.graph->apply(Opcode::opcode, {a}); \
+#define FILIGREE_OF_ONE_EXPRESSION(name, opcode)              \
+    inline Expression name(Expression a) {                    \
+        return a.graph->apply(Opcode::opcode, std::array{a}); \
     }
-#define FILIGREE_OF_TWO_EXPRESSIONS(name, opcode)        \
-    inline Expression name(Expression a, Expression b) { \
-        return a.graph->apply(Opcode::opcode, {a, b});   \
-    }                                                    \
-    inline Expression name(Expression a, double b) {     \
-        return name(a, a.with(b));                       \
-    }                                                    \
-    inline Expression name(double a, Expression b) {     \
-        return name(b.with(a), b);                       \
+#define FILIGREE_OF_TWO_EXPRESSIONS(name, opcode)                \
+    inline Expression name(Expression a, Expression b) {         \
+        return a.graph->apply(Opcode::opcode, std::array{a, b}); \
+    }                                                            \
+    inline Expression name(Expression a, double b) {             \
+        return name(a, a.with(b));                               \
+    }                                                            \
+    inline Expression name(double a, Expression b) {             \
+        return name(b.with(a), b);                               \
     }
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -103,7 +103,7 @@ FILIGREE_OF_TWO_EXPRESSIONS(is_equal, equal)
 #undef FILIGREE_OF_TWO_EXPRESSIONS
 
 inline Expression either(Expression condition, Expression yes, Expression no) {
-    return condition.graph->apply(Opcode::select, {condition, yes, no});
+    return condition.graph->apply(Opcode::select, std::array{condition, yes, no});
 }
 
 /// The sum of the products of two lists of the same length, which must not be empty.
@@ -112,5 +112,8 @@ Expression dot_product(const Expressions& a, const Expressions& b);
 /// The derivative of each of `results` by one of the nodes that they are made from. A jump, as of `floor` or a
 /// comparison, adds nothing to it.
 Expressions derivatives(const Expressions& results, Expression input);
+
+/// The results with each of `parts`, which must be in the graph's order, replaced by its like in `others`.
+Expressions substituted(const Expressions& results, const Expressions& parts, const Expressions& others);
 
 }  // namespace filigree

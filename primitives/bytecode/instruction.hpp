@@ -24,7 +24,7 @@ enum class Opcode : std::uint8_t {
     atan,
     scale,  ///< factor × a
     shift,  ///< factor + a
-    // These take `a` and `b`. A comparison gives 1 or 0.
+    // These take `a` and `b`. A comparison gives 1 or 0, and `min` and `max` pass over a NaN.
     add,
     subtract,
     multiply,

@@ -44,8 +44,8 @@ FILIGREE_INLINE void run_in_packs(std::span<const Instruction> code, double* reg
             FILIGREE_FOR_LANES(subtract, Unrolled, a - b);
             FILIGREE_FOR_LANES(multiply, Unrolled, a * b);
             FILIGREE_FOR_LANES(divide, 1, a / b);
-            FILIGREE_FOR_LANES(min, Unrolled, min(a, b));
-            FILIGREE_FOR_LANES(max, Unrolled, max(a, b));
+            FILIGREE_FOR_LANES(min, Unrolled, select(equal(b, b), min(a, b), a));
+            FILIGREE_FOR_LANES(max, Unrolled, select(equal(b, b), max(a, b), a));
             FILIGREE_FOR_LANES(less, Unrolled, select(a < b, Doubles<N>(1), 0));
             FILIGREE_FOR_LANES(less_or_equal, Unrolled, select(a <= b, Doubles<N>(1), 0));
             FILIGREE_FOR_LANES(equal, Unrolled, select(equal(a, b), Doubles<N>(1), 0));

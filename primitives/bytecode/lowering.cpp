@@ -44,7 +44,8 @@ Expression hyperbolic_sine(Expression x) {
 }
 
 Expression sign_of(Expression x) {
-    return is_less(0, x) - is_less(x, 0);
+    // The sum is 0 for 0, and NaN for NaN.
+    return either(is_less(0, x), x.with(1), either(is_less(x, 0), x.with(-1), x + -x));
 }
 
 Expression lowered_step(Operation operation, const Expression* x) {
