@@ -119,6 +119,18 @@ double connecting_radius(const OrbitSurvey& survey, std::size_t count) {
     return 0.7 * size / cells;
 }
 
+[[gnu::flatten]] void stream_orbit(const AffineSystem& system, double growth, std::uint64_t count,
+                                   std::uint64_t seed, const PointSink& sink) {
+    Orbit orbit(system, seed);
+    orbit.settle(growth);
+    BlockWriter writer(sink);
+    for (std::uint64_t k = 0; k < count; ++k) {
+        orbit.step();
+        writer.add(orbit.position());
+    }
+    writer.flush();
+}
+
 }  // namespace
 
 OrbitSurvey survey_orbit(const AffineSystem& system) {
@@ -174,21 +186,15 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
 }
 
 PointStream stream_of(AffineSystem system, double growth, std::uint64_t count, std::uint64_t seed) {
-    return {(count + orbit_length - 1) / orbit_length, [=](std::size_t run, const PointSink& sink,
-                                                           WorkMeter& meter) __attribute__((flatten)){
-                                                           Orbit orbit(system, mix(seed, run));
-    orbit.settle(growth);
-    BlockWriter writer(sink);
-    const std::uint64_t wanted = std::min<std::uint64_t>(orbit_length, count - run * orbit_length);
-    for (std::uint64_t k = 0; k < wanted; ++k) {
-        orbit.step();
-        writer.add(orbit.position());
-    }
-    writer.flush();
-    meter.add(static_cast<double>(wanted) / static_cast<double>(count));
-    return std::string();
-}
-};  // namespace filigree
+    PointStream stream{(count + orbit_length - 1) / orbit_length, {}};
+    stream.generate = [system = std::move(system), growth, count, seed](std::size_t run, const PointSink& sink,
+                                                                        WorkMeter& meter) {
+        const std::uint64_t wanted = std::min<std::uint64_t>(orbit_length, count - run * orbit_length);
+        stream_orbit(system, growth, wanted, mix(seed, run), sink);
+        meter.add(static_cast<double>(wanted) / static_cast<double>(count));
+        return std::string();
+    };
+    return stream;
 }
 
 }  // namespace filigree

@@ -33,6 +33,29 @@ TEST_CASE("the gasket's points are the odd entries of Pascal's triangle") {
     CHECK(affine_triangles(system, survey_orbit(system), 2, {}).triangles.size() == 9);
 }
 
+TEST_CASE("similarities that contract have Moran's dimension, and other maps have none") {
+    CHECK(similarity_dimension(gasket()).value() == Approx(std::log2(3.0)).epsilon(1e-12));
+    const AffineSystem uneven =
+        system_of({{0, -0.5, 0.5, 0, 0, 0}, {0.25, 0, 0, -0.25, 1, 0}, {0, 0, 0, 0, 2, 2}});
+    CHECK(similarity_dimension(uneven).value() == Approx(std::log2(std::numbers::phi)).epsilon(1e-12));
+    CHECK(similarity_dimension(system_of({{0.5, 0, 0, 0.5, 0, 0}})).value() == Approx(0).margin(1e-12));
+    CHECK_FALSE(similarity_dimension(system_of({{0.5, 0, 0, 0.5, 0, 0}, {0.5, 0, 0, 0.3, 1, 0}})));
+    CHECK_FALSE(similarity_dimension(system_of({{0.5, 0, 0, 0.5, 0, 0}, {1, 0, 0, 1, 1, 0}})));
+}
+
+TEST_CASE("the chaos game's stream has the points that would be stored") {
+    const AffineSystem system = gasket();
+    const OrbitSurvey survey = survey_orbit(system);
+    const PointSet stored = affine_chaos_game(system, survey, 100'001, 7, {});
+    WorkMeter meter;
+    const PointStream stream = stream_of(system, survey.growth, 100'001, 7);
+    CHECK(stream.batches > 1);
+    CHECK(std::ranges::equal(collect_points(stream, meter), stored.points,
+                             [&](const Vec3& point, const Ball& ball) {
+                                 return (point - stored.space.to_world(ball.centre())).norm() < 1e-6;
+                             }));
+}
+
 TEST_CASE("iteration starts from the first map that has one fixed point") {
     CHECK(starting_point(system_of({{1, 0, 0, 0.5, 1, 0}, {0.5, 0, 0, 0.5, 1, 2}})).isApprox(Vec3(2, 4, 0)));
     CHECK(starting_point(system_of({{1, 0, 0, 1, 1, 0}})).isZero());
