@@ -16,15 +16,23 @@ std::unique_ptr<StiffStepper> FlowMethod::stiff_stepper() const {
 FlowLanes::FlowLanes(const FlowMethod& method, std::size_t lanes)
     : method_(method), layout_{method.size()}, machine_(method.step(), lanes), lanes_(lanes) {}
 
-void FlowLanes::begin(std::size_t lane, std::span<const double> state, double share) {
+void FlowLanes::begin(std::size_t lane, std::span<const double> state, double share, double time) {
     lanes_[lane] = {};
     for (std::size_t k = 0; k < layout_.size; ++k) {
         machine_.input(k)[lane] = state[k];
         machine_.input(layout_.peak(k))[lane] = std::abs(state[k]);
-        lanes_[lane].first_size = std::max(lanes_[lane].first_size, std::abs(state[k]));
     }
-    machine_.input(layout_.time())[lane] = 0;
+    machine_.input(layout_.time())[lane] = time;
     machine_.input(layout_.share())[lane] = share;
+    lanes_[lane].calm_peak = greatest_peak(lane);
+    lanes_[lane].next_length += 1e-12 * time;
+}
+
+double FlowLanes::greatest_peak(std::size_t lane) const {
+    double greatest = 0;
+    for (std::size_t k = 0; k < layout_.size; ++k)
+        greatest = std::max(greatest, machine_.input(layout_.peak(k))[lane]);
+    return greatest;
 }
 
 bool FlowLanes::attempt() {
@@ -67,20 +75,20 @@ void FlowLanes::adapt(std::size_t lane, bool is_good) {
     double& now = machine_.input(layout_.time())[lane];
     if (is_good) {
         now = length(lane) == own.until - now ? own.until : now + length(lane);
+        const bool is_calm = length(lane) > 1e-7 * now;
         for (std::size_t k = 0; k < layout_.size; ++k) {
             double& peak = machine_.input(layout_.peak(k))[lane];
             state(lane, k) = end_state(lane, k);
             peak = std::max(peak, std::abs(state(lane, k)));
+            if (is_calm) own.calm_peak = std::max(own.calm_peak, peak);
         }
         choose_method(lane);
     }
     if (++own.steps > max_flow_steps) own.failure = {OrbitFailure::Cause::too_many_steps, now};
     if (now >= own.until || own.next_length > 2e-16 * now + 1e-100) return;
-    double size = 0;
-    for (std::size_t k = 0; k < layout_.size; ++k) size = std::max(size, std::abs(state(lane, k)));
-    own.failure = {size > 1e4 * own.first_size && size > 1e4 ? OrbitFailure::Cause::blows_up
-                                                             : OrbitFailure::Cause::undefined,
-                   now};
+    // An orbit that blows up goes on growing while its steps shrink to nothing, if only as a logarithm does.
+    const bool grows = greatest_peak(lane) > 1.5 * own.calm_peak;
+    own.failure = {grows ? OrbitFailure::Cause::blows_up : OrbitFailure::Cause::undefined, now};
 }
 
 void FlowLanes::choose_method(std::size_t lane) {

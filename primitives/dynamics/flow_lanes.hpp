@@ -51,8 +51,8 @@ class FlowLanes {
 public:
     FlowLanes(const FlowMethod& method, std::size_t lanes);
 
-    /// Starts a lane's orbit at the time 0. `share` is as in SystemPoint.
-    void begin(std::size_t lane, std::span<const double> state, double share);
+    /// Starts a lane's orbit at a time. `share` is as in SystemPoint.
+    void begin(std::size_t lane, std::span<const double> state, double share, double time = 0);
     /// Sets the time at which a lane stops. One of its steps ends exactly there.
     void run_until(std::size_t lane, double time) { lanes_[lane].until = time; }
 
@@ -74,7 +74,6 @@ public:
     double& state(std::size_t lane, std::size_t variable) { return machine_.input(variable)[lane]; }
     const std::optional<OrbitFailure>& failure(std::size_t lane) const { return lanes_[lane].failure; }
     bool is_stiff(std::size_t lane) const { return lanes_[lane].is_stiff; }
-    double steps(std::size_t lane) const { return lanes_[lane].steps; }
 
     // These describe the step that `use` is called for.
     double length(std::size_t lane) const { return machine_.input(layout_.length())[lane]; }
@@ -89,7 +88,7 @@ private:
         double until = 0;
         double next_length = 1e-6;
         double steps = 0;
-        double first_size = 0;
+        double calm_peak = 0;  // The greatest peak before the steps became very short.
         bool is_tried = false, was_rejected = false, is_stiff = false;
         int doubts = 0;     // How strongly the latest steps suggest the other method.
         int patience = 16;  // How many doubts it takes to try the stiff method.
@@ -97,6 +96,7 @@ private:
         std::optional<OrbitFailure> failure = {};
     };
 
+    double greatest_peak(std::size_t lane) const;
     bool attempt();
     bool judge(std::size_t lane);
     void adapt(std::size_t lane, bool is_good);

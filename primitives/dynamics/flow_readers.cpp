@@ -56,15 +56,24 @@ public:
     void read_step(std::size_t lane) override {
         // A step is searched in parts, since the orbit may cross and come back within it.
         constexpr int parts = 4;
-        double& before = heights_[lane];
-        if (std::isnan(before)) before = height(lane, 0);
-        for (int part = 1; part <= parts; ++part) {
-            const double after = height(lane, 1.0 * part / parts), left = *section_.output(1);
+        std::array<double, parts + 1> at{std::isnan(heights_[lane]) ? height(lane, 0) : heights_[lane]};
+        for (int k = 1; k <= parts; ++k) {
+            at[k] = height(lane, 1.0 * k / parts);
             std::array<double, 2>& span = batch_.report.left_side;
-            span = {std::min(span[0], left), std::max(span[1], left)};
-            if (before < 0 && after >= 0)
-                add_crossing(lane, {(part - 1.0) / parts, 1.0 * part / parts}, {before, after});
-            before = after;
+            span = {std::min(span[0], *section_.output(1)), std::max(span[1], *section_.output(1))};
+        }
+        heights_[lane] = at[parts];
+        for (int k = 0; k < parts; ++k) {
+            const std::array ends{1.0 * k / parts, (k + 1.0) / parts}, heights{at[k], at[k + 1]};
+            // A parabola would stray from the part's chord by half of this.
+            const int middle = std::max(k, 1);
+            const double bulge = (2 * at[middle] - at[middle - 1] - at[middle + 1]) / 4;
+            if (at[k] < 0 && at[k + 1] >= 0) {
+                add_crossing(lane, ends, heights);
+            } else if (at[k] < 0 ? std::max(at[k], at[k + 1]) + bulge >= 0
+                                 : at[k + 1] >= 0 && std::min(at[k], at[k + 1]) + bulge < 0) {
+                add_grazing(lane, ends, heights);
+            }
         }
     }
 
@@ -74,6 +83,22 @@ private:
     double height(std::size_t lane, double s) {
         batch_.evaluate(section_, lane, s);
         return *section_.output(0);
+    }
+
+    /// Looks for a brief visit to the section's other side, between two shares that are on the same one.
+    void add_grazing(std::size_t lane, std::array<double, 2> ends, std::array<double, 2> heights) {
+        const bool is_below = heights[0] < 0;
+        for (double low = ends[0], high = ends[1]; high - low > 1e-5;) {
+            const double s = std::lerp(low, high, 0.45), later = std::lerp(low, high, 0.55),
+                         found = height(lane, s);
+            if (is_below && found >= 0) return add_crossing(lane, {ends[0], s}, {heights[0], found});
+            if (!is_below && found < 0) return add_crossing(lane, {s, ends[1]}, {found, heights[1]});
+            if ((height(lane, later) > found) == is_below) {
+                low = s;
+            } else {
+                high = later;
+            }
+        }
     }
 
     /// Finds the crossing between two shares of the step, by the Illinois variant of false position.

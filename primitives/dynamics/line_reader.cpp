@@ -52,7 +52,17 @@ private:
         std::optional<Vec3> start;      // The last vertex that was passed on.
         std::optional<LineVertex> end;  // The farthest that the chord from there is known to reach.
         Vec3 heading = Vec3::Zero();
+        std::optional<Vec3> origin;  // The orbit's first vertex.
     };
+
+    /// An orbit that runs far away gets ever coarser chords, or one that blows up would fill the memory.
+    LineFineness fineness_at(const Chord& chord, const Vec3& place) const {
+        const double squared = chord.origin ? (place - *chord.origin).squaredNorm() : 0;
+        const double near = fine_chords * fineness_.longest;
+        if (!(squared > near * near)) return fineness_;
+        const double scale = std::sqrt(squared) / near;
+        return {fineness_.stretch, scale * fineness_.deviation, scale * fineness_.longest};
+    }
 
     LineVertex vertex(std::size_t lane, double s) {
         if (++evaluated_ % 65536 == 0) batch_.meter.add(0);
@@ -72,8 +82,9 @@ private:
         const double early = before.squaredNorm(), late = after.squaredNorm();
         // Halves of very different lengths may hide a jump.
         const bool is_even = early < 9 * late && late < 9 * early;
-        if (early + late <= square(fineness_.deviation) ||
-            (is_even && is_straight(before, after, (before + after).squaredNorm(), fineness_))) {
+        const LineFineness fineness = fineness_at(chords_[lane], first.place);
+        if (early + late <= square(fineness.deviation) ||
+            (is_even && is_straight(before, after, (before + after).squaredNorm(), fineness))) {
             add(chords_[lane], middle);
             return add(chords_[lane], last);
         }
@@ -88,11 +99,13 @@ private:
 
     void add(Chord& chord, const LineVertex& next) {
         if (!next.place.allFinite()) return;
+        if (!chord.origin) chord.origin = next.place;
         if (!chord.start) return pass_on(chord, next);
         if (chord.end) {
             const double squared_length = (next.place - *chord.start).squaredNorm();
-            if (squared_length > square(fineness_.deviation) &&
-                !is_straight(chord.heading, next.place - chord.end->place, squared_length, fineness_))
+            const LineFineness fineness = fineness_at(chord, *chord.start);
+            if (squared_length > square(fineness.deviation) &&
+                !is_straight(chord.heading, next.place - chord.end->place, squared_length, fineness))
                 close(chord);
         }
         if (!chord.end || chord.heading.isZero(0)) chord.heading = next.place - *chord.start;

@@ -28,7 +28,6 @@ OrbitFailure find_map_failure(const OrbitPlan& plan, const Program& step, std::s
 void OrbitReport::add(const OrbitReport& later) {
     failures.insert(failures.end(), later.failures.begin(), later.failures.end());
     if (end.empty()) end = later.end;
-    steps += later.steps;
     left_side = {std::min(left_side[0], later.left_side[0]), std::max(left_side[1], later.left_side[1])};
 }
 
@@ -58,7 +57,7 @@ OrbitReport CompiledOrbits::follow_map(std::size_t batch, const PointSink& sink,
         lanes.begin(i - first, plan.start_of(i), plan.share_of(i), static_cast<double>(i));
     const auto skip = static_cast<std::uint64_t>(plan.skip);
     const std::uint64_t steps = skip + plan.points_of(first), shortest = skip + plan.points_of(end - 1);
-    OrbitReport report{.steps = static_cast<double>(steps * count)};
+    OrbitReport report;
     std::vector<bool> is_lost(count);
     const auto check_bounds = [&] {
         for (std::size_t lane = 0; lane < count; ++lane) {
@@ -121,7 +120,6 @@ OrbitReport CompiledOrbits::follow_flow(std::size_t batch, const PointSink& sink
     meter.add(static_cast<double>(count) / static_cast<double>(plan.orbits) - done);
     for (std::size_t lane = 0; lane < count; ++lane) {
         if (lanes.failure(lane)) report.failures.emplace_back(first + lane, *lanes.failure(lane));
-        report.steps += lanes.steps(lane);
     }
     for (std::size_t k = 0; k < plan.system->size(); ++k) report.end.push_back(lanes.state(0, k));
     return report;

@@ -10,7 +10,6 @@ namespace filigree {
 struct OrbitReport {
     std::vector<std::pair<std::size_t, OrbitFailure>> failures = {};  ///< By the orbit's number.
     State end = {};                                                   ///< The last state of the first orbit.
-    double steps = 0;
     /// The least and the greatest value of a section's left side.
     std::array<double, 2> left_side{infinity, -infinity};
 

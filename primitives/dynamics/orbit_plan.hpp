@@ -17,7 +17,10 @@ struct Readings {
     std::optional<std::array<ParsedFormula, 2>> section = {};
 };
 
-/// How closely a line's chords follow its orbit.
+/// How many of its longest chords a line may be from its first vertex before it is made coarser.
+inline constexpr double fine_chords = 2000;
+
+/// How closely a line's chords follow its orbit. Beyond `fine_chords`, both lengths grow with the distance.
 struct LineFineness {
     Vec3 stretch =
         Vec3::Ones();      ///< The scale of each axis of the position, in the space where the rest is measured.

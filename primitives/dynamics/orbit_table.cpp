@@ -39,18 +39,19 @@ std::optional<OrbitTable> tabulate_orbits(OrbitPlan plan, double most_rows, Work
     try {
         parallel_try_each(orbits.batches(), [&](std::size_t batch) {
             std::size_t uncounted = 0;
+            const auto count_rows = [&] {
+                if (static_cast<double>(total += std::exchange(uncounted, 0)) > most_rows) throw TooManyRows();
+            };
             const auto keep = [&](const PointBlock& block) {
                 for (std::size_t row = 0; row < block.count; ++row) {
                     std::vector<double>& own = rows[static_cast<std::size_t>(block.column(orbit_column)[row])];
                     for (std::size_t k = 0; k < columns; ++k) own.push_back(block.column(k)[row]);
                 }
                 uncounted += block.count;
-                if (uncounted >= PointBlock::most_rows &&
-                    static_cast<double>(total += std::exchange(uncounted, 0)) > most_rows)
-                    throw TooManyRows();
+                if (uncounted >= PointBlock::most_rows) count_rows();
             };
             reports[batch] = orbits.follow(batch, keep, meter);
-            total += uncounted;
+            count_rows();
         });
     } catch (const TooManyRows&) {
         return std::nullopt;

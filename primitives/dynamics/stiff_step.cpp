@@ -56,6 +56,7 @@ StiffStepper::StiffStepper(const StiffPrograms& programs, double tolerance, bool
       jacobian_(programs.jacobian, 1),
       matrix_(size_ * size_),
       stages_(rodas_stages * size_),
+      inner_errors_(size_),
       pivots_(size_) {}
 
 /// Finds the LU factors of 1 / (γ h) − J, with partial pivoting. Each pivot is kept as its reciprocal.
@@ -102,6 +103,25 @@ double StiffStepper::fastest_rate() {
     return sum;
 }
 
+/// A stiff variable can be right at the end of a step that is far too long for its cubic to follow it. The gap
+/// between the cubic's slope and the rates, filtered as a stage is, shows its error inside the step.
+void StiffStepper::find_inner_errors(const Machine& machine, std::size_t lane) {
+    constexpr double s = 0.4, rest = 1 - s;
+    const StepLayout layout{size_};
+    const double length = machine.input(layout.length())[lane];
+    const auto term = [&](std::size_t k, std::size_t number) {
+        return machine.output(layout.dense(k, number))[lane];
+    };
+    for (std::size_t k = 0; k < size_; ++k)
+        *rates_.input(k) = machine.input(k)[lane] + s * (term(k, 0) + rest * (term(k, 1) + s * term(k, 2)));
+    *rates_.input(layout.time()) = machine.input(layout.time())[lane] + s * length;
+    rates_.run();
+    for (std::size_t k = 0; k < size_; ++k)
+        inner_errors_[k] = *rates_.output(k) -
+                           (term(k, 0) + (rest - s) * term(k, 1) + s * (2 * rest - s) * term(k, 2)) / length;
+    solve(inner_errors_.data());
+}
+
 void StiffStepper::step(Machine& machine, std::size_t lane) {
     const std::size_t n = size_;
     const StepLayout layout{n};
@@ -128,20 +148,25 @@ void StiffStepper::step(Machine& machine, std::size_t lane) {
         solve(&stages_[stage * n]);
     }
 
+    // The last stage corrects the embedded result of order 3, and so is the error.
+    const double* const last = &stages_[(rodas_stages - 1) * n];
     double greatest_peak = 0, squares = 0;
-    for (std::size_t k = 0; k < n; ++k) greatest_peak = std::max(greatest_peak, given(layout.peak(k)));
     for (std::size_t k = 0; k < n; ++k) {
-        // The last stage corrects the embedded result of order 3, and so is the error.
-        const double last = stages_[(rodas_stages - 1) * n + k], end = *rates_.input(k) + last;
-        const double error = last / error_scale(std::max(std::abs(given(k)), std::abs(end)),
-                                                given(layout.peak(k)), greatest_peak);
-        squares += error * error;
-        machine.output(k)[lane] = end;
+        greatest_peak = std::max(greatest_peak, given(layout.peak(k)));
+        const double end = machine.output(k)[lane] = *rates_.input(k) + last[k];
         for (std::size_t term = 0; dense_ && term < dense_terms; ++term)
             machine.output(layout.dense(k, term))[lane] = term == 0 ? end - given(k)
                                                           : term <= rodas_dense.size()
                                                               ? weighed(rodas_dense[term - 1], rodas_stages, k)
                                                               : 0;
+    }
+    if (dense_) find_inner_errors(machine, lane);
+    for (std::size_t k = 0; k < n; ++k) {
+        // An error inside a step is not carried on, and so may be greater.
+        const double error = (std::abs(last[k]) + std::abs(inner_errors_[k]) / 16) /
+                             error_scale(std::max(std::abs(given(k)), std::abs(machine.output(k)[lane])),
+                                         given(layout.peak(k)), greatest_peak);
+        squares += error * error;
     }
     machine.output(layout.error())[lane] = std::sqrt(squares / static_cast<double>(n)) / tolerance_;
     machine.output(layout.stiffness())[lane] = length * length * fastest_rate();

@@ -24,12 +24,13 @@ private:
     void factor(double length);
     void solve(double* values) const;
     double fastest_rate();
+    void find_inner_errors(const Machine& machine, std::size_t lane);
 
     std::size_t size_;
     double tolerance_;
     bool dense_;
     Machine rates_, jacobian_;
-    std::vector<double> matrix_, stages_;
+    std::vector<double> matrix_, stages_, inner_errors_;
     std::vector<std::size_t> pivots_;
 };
 
