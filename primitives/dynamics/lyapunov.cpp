@@ -5,6 +5,7 @@
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
+#include "primitives/dynamics/field_jumps.hpp"
 #include "primitives/dynamics/map_lanes.hpp"
 
 namespace filigree {
@@ -13,14 +14,24 @@ namespace {
 /// One orbit's mean rates of growth: those of the first half of its time, and then those of the second.
 using GrowthRates = std::vector<double>;
 
+struct MeasuredGrowth {
+    std::vector<GrowthRates> orbits;
+    /// The rate that a vector would seem to have if it grew only as the square of the time. Those of a regular
+    /// orbit may grow as the time does, though their exponents are 0.
+    double shear;
+};
+
 /// The orbits that are averaged. Each runs for a while to align its basis, and is then measured in two halves.
 struct TangentRuns {
     const TrialOrbit& trial;
     std::size_t batches, lanes;
     double half;
 
+    double least_alignment() const { return half / 10 + 8 * trial.turn; }
     /// The orbits of a cycle must not keep in step, or their errors would not show as differences.
-    double warm_up(std::size_t orbit) const { return trial.settled + half * Random(orbit).uniform(0.1, 0.2); }
+    double warm_up(std::size_t orbit) const {
+        return trial.settled + least_alignment() * Random(orbit).uniform(1, 2);
+    }
 
     /// The state, and then a basis that is nowhere near the axes, one vector after another. It is not yet
     /// orthonormal.
@@ -34,18 +45,20 @@ struct TangentRuns {
 
     /// `run(first orbit)` gives the rates of those of a batch's orbits that did not fail.
     template <class Run>
-    std::vector<GrowthRates> all(const Run& run) const {
+    MeasuredGrowth all(const Run& run) const {
         std::vector<std::vector<GrowthRates>> parts(batches);
         parallel_try_each(batches, [&](std::size_t batch) { parts[batch] = run(batch * lanes); });
         std::vector<GrowthRates> joined;
         for (const auto& part : parts) joined.insert(joined.end(), part.begin(), part.end());
-        return joined;
+        return {joined, std::log1p(2 * half / least_alignment()) / half};
     }
 };
 
-/// The modified Gram–Schmidt process. `at(k)` is a reference to number k of the n vectors.
+/// The modified Gram–Schmidt process. `at(k)` is a reference to number k of the n vectors. Returns the squares
+/// of their lengths before they were scaled.
 template <class At>
-void orthonormalise(std::size_t n, const At& at) {
+std::array<double, max_variables> orthonormalise(std::size_t n, const At& at) {
+    std::array<double, max_variables> squares{};
     for (std::size_t i = 0; i < n; ++i) {
         for (std::size_t j = 0; j <= i; ++j) {
             double product = 0;
@@ -53,8 +66,10 @@ void orthonormalise(std::size_t n, const At& at) {
             const double scale = j < i ? product : 1 / std::sqrt(product);
             for (std::size_t k = 0; k < n; ++k)
                 at(i * n + k) = j < i ? at(i * n + k) - scale * at(j * n + k) : scale * at(i * n + k);
+            squares[i] = product;
         }
     }
+    return squares;
 }
 
 std::vector<Expressions> vectors_in(const Expressions& numbers, std::size_t first, std::size_t n) {
@@ -105,23 +120,42 @@ VectorField tangent_field(const DynamicalSystem& system) {
             }};
 }
 
-std::vector<GrowthRates> flow_growth(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
-                                     WorkMeter& meter) {
+/// Follows a batch's orbits through their transient, which needs no basis, and begins the tangent lanes there.
+void begin_settled(const FlowMethod& plain, const TangentRuns& runs, std::size_t first, FlowLanes& tangents,
+                   WorkMeter& meter) {
+    const std::size_t n = plain.size();
+    FlowLanes lanes(plain, runs.lanes);
+    for (std::size_t lane = 0; lane < runs.lanes; ++lane) {
+        lanes.begin(lane, runs.start(first + lane), runs.trial.share);
+        lanes.run_until(lane, runs.trial.settled);
+    }
+    while (lanes.advance([](std::size_t /*lane*/) {})) meter.add(0);
+    for (std::size_t lane = 0; lane < runs.lanes; ++lane) {
+        State state = runs.start(first + lane);
+        for (std::size_t k = 0; k < n; ++k)
+            state[k] = lanes.failure(lane) ? std::nan("") : lanes.state(lane, k);
+        orthonormalise(n, [&](std::size_t k) -> double& { return state[n + k]; });
+        state.resize(n * (n + 2));
+        tangents.begin(lane, state, runs.trial.share, runs.trial.settled);
+    }
+}
+
+MeasuredGrowth flow_growth(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
+                           WorkMeter& meter) {
+    constexpr double tolerance = 1e-7;
     const std::size_t n = system.size();
-    const FlowMethod method(tangent_field(system), 1e-7, false);
+    const FlowMethod plain(system, tolerance, false), method(tangent_field(system), tolerance, false);
+    const std::optional<JumpProgram> jumps = jump_program(system);
     // The longer a step's program is, the fewer steps are taken. Stiff steps are taken one lane at a time.
     const double steps = 6e7 / static_cast<double>(method.step().code.size());
-    const TangentRuns runs{
-        trial, 4, trial.is_stiff ? 4U : 32U,
-        std::max(effort * std::min(steps * trial.mean_step / trial.turn / 2, 2000.0), 10.0) * trial.turn};
+    const double turns =
+        std::max(effort * std::clamp(steps * trial.mean_step / trial.turn / 2, 40.0, 2000.0), 10.0);
+    const TangentRuns runs{trial, effort < 0.05 ? 1U : 4U, trial.is_stiff ? 4U : 32U, turns * trial.turn};
     return runs.all([&](std::size_t first) {
         FlowLanes lanes(method, runs.lanes);
-        for (std::size_t lane = 0; lane < runs.lanes; ++lane) {
-            State state = runs.start(first + lane);
-            orthonormalise(n, [&](std::size_t k) -> double& { return state[n + k]; });
-            state.resize(method.size());
-            lanes.begin(lane, state, trial.share);
-        }
+        begin_settled(plain, runs, first, lanes, meter);
+        std::optional<JumpWatcher> watcher;
+        if (jumps) watcher.emplace(*jumps, lanes, runs.lanes, trial.share);
         std::vector<GrowthRates> rates(runs.lanes, GrowthRates(2 * n));
         double done = 0;
         for (std::size_t phase = 0; phase < 3; ++phase) {
@@ -135,8 +169,17 @@ std::vector<GrowthRates> flow_growth(const DynamicalSystem& system, const TrialO
                 }
             };
             while (lanes.advance(use)) {
-                const double share =
-                    lanes.time(0) / (runs.warm_up(first) + 2 * runs.half) / static_cast<double>(runs.batches);
+                if (watcher) watcher->look();
+                for (std::size_t lane = 0; watcher && lane < runs.lanes; ++lane) {
+                    if (!watcher->carry_across(lane)) continue;
+                    const auto squares =
+                        orthonormalise(n, [&](std::size_t k) -> double& { return lanes.state(lane, n + k); });
+                    for (std::size_t k = 0; phase > 0 && k < n; ++k)
+                        rates[lane][(phase - 1) * n + k] += std::log(squares[k]) / (2 * runs.half);
+                }
+                const double share = (lanes.time(0) - trial.settled) /
+                                     (runs.warm_up(first) - trial.settled + 2 * runs.half) /
+                                     static_cast<double>(runs.batches);
                 meter.add(share - std::exchange(done, share));
             }
         }
@@ -158,24 +201,26 @@ Program tangent_step(const DynamicalSystem& system, bool nudged) {
     std::vector<Expressions> images = stretched(system, inputs.point, basis);
     Expressions results = inputs.next(system, nudged), growths;
     for (std::size_t i = 0; i < n; ++i) {
+        const Expression whole = sqrt_of(dot_product(images[i], images[i]));
         // A second pass removes what rounding leaves of a vector that has all but collapsed.
         for (std::size_t j = 0; j < 2 * i; ++j) {
             const Expression product = dot_product(images[i], images[j % i]);
             for (std::size_t k = 0; k < n; ++k) images[i][k] = images[i][k] - product * images[j % i][k];
         }
-        // A vector that is mapped to nothing keeps its old direction.
+        // A vector that is mapped to nothing, or to mere rounding beside the others, keeps its old direction.
         constexpr double least = 1e-150;
         const Expression length = sqrt_of(dot_product(images[i], images[i])), scale = 1 / length;
+        const Expression is_lost = is_less(length, 1e-15 * whole + least);
         for (std::size_t k = 0; k < n; ++k)
-            results.push_back(images[i][k] = either(is_less(length, least), basis[i][k], scale * images[i][k]));
-        growths.push_back(log_of(max_of(least, length)));
+            results.push_back(images[i][k] = either(is_lost, basis[i][k], scale * images[i][k]));
+        growths.push_back(log_of(either(is_lost, length.with(least), length)));
     }
     results.insert(results.end(), growths.begin(), growths.end());
     return Program(results);
 }
 
-std::vector<GrowthRates> map_growth(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
-                                    WorkMeter& meter) {
+MeasuredGrowth map_growth(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
+                          WorkMeter& meter) {
     const std::size_t n = system.size(), basis_input = 2 * n + 3;
     const Program step = tangent_step(system, trial.died.has_value());
     const TangentRuns runs{
@@ -214,8 +259,7 @@ std::vector<GrowthRates> map_growth(const DynamicalSystem& system, const TrialOr
 
 LyapunovSpectrum spectrum_with(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
                                WorkMeter& meter) {
-    std::vector<GrowthRates> orbits =
-        (system.is_flow() ? flow_growth : map_growth)(system, trial, effort, meter);
+    auto [orbits, shear] = (system.is_flow() ? flow_growth : map_growth)(system, trial, effort, meter);
     std::erase_if(orbits, [](const GrowthRates& rates) {
         return !std::isfinite(std::accumulate(rates.begin(), rates.end(), 0.0));
     });
@@ -242,7 +286,8 @@ LyapunovSpectrum spectrum_with(const DynamicalSystem& system, const TrialOrbit& 
     LyapunovSpectrum spectrum;
     for (const auto& [exponent, error] : found) {
         spectrum.exponents.push_back(exponent);
-        spectrum.errors.push_back(std::max(error, least_error));
+        spectrum.errors.push_back(
+            std::max({error, least_error, std::abs(exponent) < shear ? std::abs(exponent) : 0}));
     }
     return spectrum;
 }
@@ -254,7 +299,9 @@ double LyapunovSpectrum::dimension() const {
     for (std::size_t j = 0; j < exponents.size(); ++j) {
         const double next = std::abs(exponents[j]) <= errors[j] ? 0 : exponents[j];
         if (next != 0) error += errors[j];
-        if (sum + next < -error) return static_cast<double>(j) + std::max(sum, 0.0) / std::abs(next);
+        // The exponents of a flow or a map that keeps volumes add up to 0.
+        if (sum + next < (j + 1 == exponents.size() ? -error : 0))
+            return static_cast<double>(j) + sum / std::abs(next);
         sum += next;
     }
     return static_cast<double>(exponents.size());
@@ -263,9 +310,9 @@ double LyapunovSpectrum::dimension() const {
 LyapunovSpectrum lyapunov_spectrum(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
                                    WorkMeter& meter) {
     // Most flows need only short orbits.
-    if (system.is_flow()) {
+    if (system.is_flow() && effort > 0.25) {
         WorkMeter brief = meter.silent();
-        const LyapunovSpectrum first = spectrum_with(system, trial, effort / 8, brief);
+        LyapunovSpectrum first = spectrum_with(system, trial, effort / 8, brief);
         if (first.errors[0] < std::max(0.004 * std::abs(first.exponents[0]), 5e-4 / trial.turn) ||
             trial.is_stiff)
             return first;

@@ -7,13 +7,15 @@
 namespace filigree {
 
 struct LyapunovSpectrum {
-    /// From the largest down, in natural logarithms for each unit of time or each step.
+    /// From the largest down, in natural logarithms for each unit of time or each step. One near −345 stands
+    /// for minus infinity: the map flattens that direction altogether.
     std::vector<double> exponents;
     /// For each, three standard errors among the orbits, or twice the change from their first halves to their
-    /// second, if that is more.
+    /// second, if that is more. An exponent that is too small to tell from 0 in the time has at least its own
+    /// size.
     std::vector<double> errors;
 
-    /// Kaplan and Yorke's dimension. An exponent or a sum that is within its error of 0 counts as 0.
+    /// Kaplan and Yorke's dimension. An exponent, or the sum of all, that is within its error of 0 counts as 0.
     double dimension() const;
 };
 
