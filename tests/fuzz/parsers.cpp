@@ -21,6 +21,7 @@
 #include "renderer/record/record.hpp"
 #include "renderer/view/action.hpp"
 #include "tests/fuzz/data_parsers.hpp"
+#include "tests/fuzz/equation_parser.hpp"
 
 namespace filigree::test {
 namespace {
@@ -82,6 +83,10 @@ void try_tex(const TextFile& file) {
     }
 }
 
+void try_system(const TextFile& file) {
+    try_equations(file.text());
+}
+
 void try_maps(const TextFile& file) {
     const MapsModel model = read_maps(file);
     if (const auto* patches = std::get_if<std::vector<Patch>>(&model)) draw_coarsely(*patches);
@@ -134,9 +139,9 @@ void try_flags(const TextFile& file) {
 
 bool try_parser(const std::string& name, std::string_view bytes) {
     static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
-        {"patches", try_patches}, {"obj", try_obj},       {"fractint", try_fractint},
-        {"maps", try_maps},       {"scene", try_scene},   {"flags", try_flags},
-        {"lsystem", try_lsystem}, {"curves", try_curves}, {"tex", try_tex}};
+        {"patches", try_patches}, {"obj", try_obj},         {"fractint", try_fractint}, {"maps", try_maps},
+        {"scene", try_scene},     {"flags", try_flags},     {"lsystem", try_lsystem},   {"curves", try_curves},
+        {"tex", try_tex},         {"equations", try_system}};
     try {
         if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
         return true;
