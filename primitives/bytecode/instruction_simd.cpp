@@ -5,11 +5,36 @@ HWY_BEFORE_NAMESPACE();
 namespace filigree::FILIGREE_SET {
 namespace {
 
+/// Runs a `scale` or a `scale_add` and the terms that follow it.
+template <std::size_t N, std::size_t Unrolled>
+FILIGREE_INLINE void run_sum(const Instruction* head, double* registers, std::size_t lanes, std::size_t count) {
+    for (double* group = registers; group < registers + count; group += Unrolled * N) {
+        Doubles<N> sums[Unrolled];
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < Unrolled; ++k) {
+            sums[k] = head->factor * load<N>(group + head->a * lanes + k * N);
+            if (head->opcode == Opcode::scale_add) sums[k] = sums[k] + load<N>(group + head->b * lanes + k * N);
+        }
+        for (const Instruction* term = head + 1; term <= head + head->more_terms; ++term) {
+#pragma GCC unroll 4
+            for (std::size_t k = 0; k < Unrolled; ++k) sums[k] = term->factor * load<N>(group + term->a * lanes + k * N) + sums[k];
+        }
+#pragma GCC unroll 4
+        for (std::size_t k = 0; k < Unrolled; ++k) store(group + head->result * lanes + k * N, sums[k]);
+    }
+}
+
 /// Runs the code on packs of N lanes, `Unrolled` packs at a time.
 template <std::size_t N, std::size_t Unrolled>
 FILIGREE_INLINE void run_in_packs(std::span<const Instruction> code, double* registers, std::size_t lanes,
                                   std::size_t count) {
-    for (const Instruction& instruction : code) {
+    for (const Instruction *next = code.data(), *end = next + code.size(); next < end; ++next) {
+        const Instruction& instruction = *next;
+        if (instruction.more_terms > 0) {
+            run_sum<N, Unrolled>(next, registers, lanes, count);
+            next += instruction.more_terms;
+            continue;
+        }
         double* const result = registers + instruction.result * lanes;
         const double *const first = registers + instruction.a * lanes,
                             *const second = registers + instruction.b * lanes,

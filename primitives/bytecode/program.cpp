@@ -49,6 +49,17 @@ std::array<std::uint32_t*, 3> operands_of(Instruction& instruction) {
     return {&instruction.a, &instruction.b, &instruction.c};
 }
 
+void mark_sums(std::vector<Instruction>& code) {
+    for (std::size_t head = 0; head < code.size(); head += 1 + code[head].more_terms) {
+        if (code[head].opcode != Opcode::scale && code[head].opcode != Opcode::scale_add) continue;
+        const std::uint32_t sum = code[head].result;
+        for (const Instruction& next : std::span(code).subspan(head + 1)) {
+            if (next.opcode != Opcode::scale_add || next.result != sum || next.b != sum || next.a == sum) break;
+            ++code[head].more_terms;
+        }
+    }
+}
+
 }  // namespace
 
 Program::Program(const Expressions& results)
@@ -101,6 +112,7 @@ Program::Program(const Expressions& results)
         }
         code[i].result = home;
     }
+    mark_sums(code);
     code.insert(code.end(), copies.begin(), copies.end());
 }
 

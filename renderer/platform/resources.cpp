@@ -132,6 +132,11 @@ void check_memory(double bytes, const Location& where, const std::string& what, 
 }
 
 double peak_memory_bytes() {
+    // The peak that getrusage gives includes that of the program which started this one.
+    std::ifstream status("/proc/self/status");
+    for (std::string word; status >> word;) {
+        if (double kilobytes = 0; word == "VmHWM:" && status >> kilobytes) return 1024 * kilobytes;
+    }
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     return 1024.0 * static_cast<double>(usage.ru_maxrss);
