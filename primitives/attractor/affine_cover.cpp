@@ -67,11 +67,14 @@ private:
 /// cell is 1.
 class Plotter {
 public:
-    Plotter(const AffineSystem& system, const Affine& to_grid, int level) : level_(level) {
-        for (const Affine& map : system.maps) {
-            const Vec3 fixed = (Mat3::Identity() - map.linear()).inverse() * map.translation();
-            points_.push_back({to_grid * fixed, static_cast<std::uint16_t>(maps_.size()), most_levels + 1});
-            maps_.push_back(to_grid * map * to_grid.inverse());
+    Plotter(const AffineSystem& system, const Affine& to_grid, int level) : system_(&system), level_(level) {
+        const std::vector<Vec3> starts = starting_points(system);
+        const auto to_grid_of = [&](int set) -> Affine { return Eigen::Translation3d(offset_of(set)) * to_grid; };
+        for (std::size_t k = 0; k < system.maps.size(); ++k) {
+            const Affine& map = system.maps[k];
+            const Vec3 point = system.graph ? map * starts[system.from(k)] : Vec3((Mat3::Identity() - map.linear()).inverse() * map.translation());
+            points_.push_back({to_grid_of(system.to(k)) * point, static_cast<std::uint16_t>(k), most_levels + 1});
+            maps_.push_back(to_grid_of(system.to(k)) * map * to_grid_of(system.from(k)).inverse());
             norms_.push_back(spectral_norm(maps_.back().linear()));
         }
         close();
@@ -125,10 +128,11 @@ public:
         parallel_each(size(), [&](std::size_t i) {
             const bool fills = i >= points_.size();
             const Point& point = fills ? fillers_[i - points_.size()] : points_[i];
-            set.points[i] = set.space.ball(origin + unit * point.place,
+            set.points[i] = set.space.ball(origin + unit * (point.place - offset_of(system_->to(point.map))),
                                            fills ? std::ldexp(unit / 2, point.level) : result.radius);
-            if (!set.labels.empty()) set.labels[i] = point.map;
+            if (!set.labels.empty()) set.labels[i] = system_->label_of_map(point.map);
         });
+        if (system_->graph) drop_hidden_sets(set);
         return result;
     }
 
@@ -138,6 +142,22 @@ private:
         std::uint16_t map;   // The last map that was applied to the point.
         std::uint8_t level;  // The grid level at which the point was found.
     };
+
+    /// Each set has a part of the grid to itself.
+    static Vec3 offset_of(int set) { return std::ldexp(1.0, most_levels) * Cell(set % 8, set / 8 % 8, set / 64).cast<double>(); }
+
+    void drop_hidden_sets(PointSet& set) const {
+        const std::vector<int> shown = system_->shown();
+        std::size_t kept = 0;
+        for (std::size_t i = 0; i < size(); ++i) {
+            const Point& point = i < points_.size() ? points_[i] : fillers_[i - points_.size()];
+            if (std::ranges::count(shown, system_->to(point.map)) == 0) continue;
+            if (!set.labels.empty()) set.labels[kept] = set.labels[i];
+            set.points[kept++] = set.points[i];
+        }
+        set.points.resize(kept);
+        if (!set.labels.empty()) set.labels.resize(kept);
+    }
 
     Cell cell_of(const Vec3& place) const {
         const Cell finest = place.array().cast<int>();
@@ -161,7 +181,7 @@ private:
             // from coarser levels are already dense enough.
             const double least_norm = std::ldexp(0.2, level_ - from.level);
             for (std::size_t k = 0; k < maps_.size(); ++k) {
-                if (norms_[k] < least_norm && from.level <= most_levels) continue;
+                if (system_->from(k) != system_->to(from.map) || (norms_[k] < least_norm && from.level <= most_levels)) continue;
                 Vec3 image = maps_[k] * from.place;
                 // A map that barely moves the point is applied repeatedly, until the image leaves the point's
                 // cell.
@@ -174,6 +194,7 @@ private:
         }
     }
 
+    const AffineSystem* system_;
     std::vector<Affine> maps_;
     std::vector<double> norms_;
     int level_;

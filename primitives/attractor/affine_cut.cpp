@@ -8,11 +8,12 @@
 namespace filigree {
 namespace {
 
-/// Traverses the tree of pieces, in world space. A piece has one child for each map.
+/// Traverses the tree of pieces, in world space. A piece has one child for each map into its set.
 class PieceTree {
 public:
     PieceTree(const AffineSystem& system, const AttractorBounds& bounds, const PieceCut& cut)
-        : system_(system), cut_(cut), whole_(bounds.radius) {
+        : system_(system), cut_(cut), whole_(bounds.radius), maps_into_(system.sets()) {
+        for (std::size_t k = 0; k < system.maps.size(); ++k) maps_into_[system.to(k)].push_back(k);
         similar_ = similarity_ratio(system.placement.linear(), false).has_value();
         for (const Affine& map : system.maps) {
             ratios_.push_back(spectral_norm(map.linear()));
@@ -20,7 +21,11 @@ public:
         }
     }
 
-    Piece root() const { return {system_.placement, spectral_norm(system_.placement.linear()), 0, 0}; }
+    std::vector<Piece> roots() const {
+        std::vector<Piece> all = root_pieces(system_, system_.placement);
+        for (Piece& root : all) root.norm = spectral_norm(system_.placement.linear());
+        return all;
+    }
     double radius_of(const Piece& piece) const {
         return whole_ * (similar_ ? piece.norm : spectral_norm(piece.map.linear()));
     }
@@ -38,19 +43,19 @@ public:
     /// similarities.
     Piece child(const Piece& parent, std::size_t k) const {
         return {parent.map * system_.maps[k], parent.norm * ratios_[k], parent.depth + 1,
-                parent.depth == 0 ? static_cast<int>(k) : parent.first};
+                parent.depth == 0 ? system_.label_of_map(k) : parent.first, system_.from(k)};
     }
 
     /// Returns the roots of subtrees that together cover the tree, in traversal order, as tasks for threads.
     std::vector<Piece> branches() const {
-        std::vector<Piece> level{root()};
+        std::vector<Piece> level = roots();
         for (int round = 0; round < 256 && level.size() * system_.maps.size() <= 4096; ++round) {
             std::vector<Piece> next;
             for (const Piece& piece : level) {
                 if (is_leaf(piece)) {
                     next.push_back(piece);
                 } else {
-                    for (std::size_t k = 0; k < system_.maps.size(); ++k) next.push_back(child(piece, k));
+                    for (const std::size_t k : maps_into_[piece.set]) next.push_back(child(piece, k));
                 }
             }
             level = std::move(next);
@@ -66,7 +71,8 @@ public:
             const Piece piece = stack.back();
             stack.pop_back();
             if (!enter(piece)) continue;
-            for (std::size_t k = system_.maps.size(); k-- > 0;) stack.push_back(child(piece, k));
+            const std::vector<std::size_t>& maps = maps_into_[piece.set];
+            for (std::size_t k = maps.size(); k-- > 0;) stack.push_back(child(piece, maps[k]));
         }
     }
 
@@ -85,6 +91,7 @@ private:
     const AffineSystem& system_;
     PieceCut cut_;
     double whole_;
+    std::vector<std::vector<std::size_t>> maps_into_;  // For each set.
     bool similar_;
     std::vector<double> ratios_;
 };
@@ -133,13 +140,13 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
     PointSet set;
-    const double largest = std::max(cut.radius, tree.radius_of(tree.root()) * bounds.greatest_norm(cut.depth));
+    const double largest = std::max(cut.radius, tree.radius_of(tree.roots()[0]) * bounds.greatest_norm(cut.depth));
     set.space =
         LocalSpace::around(padded(mapped(system.placement, bounds.box), options.radius.value_or(largest)));
     set.points.resize(starts.back());
     if (options.labelling != Labelling::none) set.labels.resize(starts.back());
-    const Vec3 start = starting_point(system);
-    const Vec3 middle = style.centred ? Vec3(bounds.box.center()) : start;
+    const std::vector<Vec3> own_points = starting_points(system);
+    const Vec3 middle = bounds.box.center();
     parallel_each(branches.size(), [&](std::size_t i) {
         std::size_t at = starts[i];
         tree.walk(branches[i], [&](const Piece& piece) {
@@ -147,7 +154,7 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
             const double radius =
                 options.radius ? *options.radius : std::max(tree.radius_of(piece), style.least_radius);
             if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(piece.first);
-            set.points[at++] = set.space.ball(piece.map * (piece.depth == cut.depth ? start : middle), radius);
+            set.points[at++] = set.space.ball(piece.map * (piece.depth == cut.depth || !style.centred ? own_points[piece.set] : middle), radius);
             return false;
         });
     });
@@ -162,13 +169,14 @@ double pieces_around(const AffineSystem& system, const AttractorBounds& bounds, 
     double opened = 0;
     for (std::size_t trial = 0; trial < trials; ++trial) {
         const Vec3& point = points[trial * (points.size() / trials)];
-        tree.walk(tree.root(), [&](const Piece& piece) {
+        const auto enter = [&](const Piece& piece) {
             const bool holds =
                 opened < most * trials && mapped(piece.map, bounds.box).exteriorDistance(point) <= finest &&
                 (piece.map * bounds.box.center() - point).norm() <= tree.radius_of(piece) + finest;
             opened += holds ? 1 : 0;
             return holds && !tree.is_leaf(piece);
-        });
+        };
+        for (const Piece& root : tree.roots()) tree.walk(root, enter);
     }
     return opened / trials;
 }

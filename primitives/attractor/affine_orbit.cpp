@@ -18,17 +18,16 @@ public:
     Orbit(const AffineSystem& system, std::uint64_t seed)
         : system_(system), totals_(system.maps.size()), random_(seed), point_(starting_point(system)) {
         std::partial_sum(system.probabilities.begin(), system.probabilities.end(), totals_.begin());
+        if (!system.graph) return;
+        set_points_ = starting_points(system);
+        is_shown_.resize(system.sets());
+        for (const int set : system.graph->shown) is_shown_[set] = 1;
     }
 
     /// Applies a random map, and returns its index.
     std::size_t step() {
-        const double drawn = random_.uniform() * totals_.back();
-        // Among a few maps, counting is quicker than a search whose branches cannot be predicted.
-        const std::size_t map =
-            totals_.size() <= 24
-                ? std::count_if(totals_.begin(), totals_.end() - 1,
-                                [&](double total) { return total <= drawn; })
-                : std::upper_bound(totals_.begin(), totals_.end() - 1, drawn) - totals_.begin();
+        if (system_.graph) return step_in_graph();
+        const std::size_t map = choose_map();
         point_ = system_.maps[map] * point_;
         return map;
     }
@@ -41,13 +40,36 @@ public:
     Vec3 position() const { return system_.placement * point_; }
 
 private:
+    std::size_t choose_map() {
+        const double drawn = random_.uniform() * totals_.back();
+        // Among a few maps, counting is quicker than a search whose branches cannot be predicted.
+        return
+            totals_.size() <= 24
+                ? std::count_if(totals_.begin(), totals_.end() - 1,
+                                [&](double total) { return total <= drawn; })
+                : std::upper_bound(totals_.begin(), totals_.end() - 1, drawn) - totals_.begin();
+    }
+
+    /// Each set has a point of its own, so the game needs no path from every set to every other.
+    [[gnu::noinline]] std::size_t step_in_graph() {
+        for (;;) {
+            const std::size_t map = choose_map();
+            point_ = set_points_[system_.to(map)] = system_.maps[map] * set_points_[system_.from(map)];
+            if (is_shown_[system_.to(map)] != 0) return map;
+        }
+    }
+
     const AffineSystem& system_;
     std::vector<double> totals_;
     Random random_;
     Vec3 point_;
+    std::vector<Vec3> set_points_;
+    std::vector<std::uint8_t> is_shown_;
 };
 
 double lyapunov_exponent(const AffineSystem& system) {
+    // A graph-directed system is known to contract, and its game starts on the attractor.
+    if (system.graph) return -0.1;
     constexpr int steps = 100000;
     Orbit orbit(system, 1);
     Vec3 direction = Vec3(0.61, 0.73, is_planar(system) ? 0 : 0.47).normalized();
@@ -179,7 +201,7 @@ PointSet affine_chaos_game(const AffineSystem& system, const OrbitSurvey& survey
             constexpr double farthest = 1e15;
             const Vec3 local = set.space.to_local(orbit.position()).cwiseMax(-farthest).cwiseMin(farthest);
             set.points[at] = set.space.ball(set.space.to_world(local), radius);
-            if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(map);
+            if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(system.label_of_map(map));
         }
     });
     return set;

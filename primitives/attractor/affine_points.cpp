@@ -62,7 +62,7 @@ Buffer<std::uint32_t> last_map_labels(const AffineSystem& system, std::size_t co
 std::vector<Vec3> seed_triangle(const AffineSystem& system, const OrbitSurvey& survey) {
     std::vector<Vec3> fixed_points;
     for (const Affine& map : system.maps) {
-        if (spectral_norm(map.linear()) < 1) fixed_points.push_back(starting_point({{map}, {}}));
+        if (!system.graph && spectral_norm(map.linear()) < 1) fixed_points.push_back(starting_point({{map}, {}}));
     }
     std::vector<Vec3> orbit;
     const Affine to_maps = system.placement.inverse();
@@ -78,6 +78,24 @@ std::vector<Vec3> seed_triangle(const AffineSystem& system, const OrbitSurvey& s
         if (height(c) > 1e-3 * (b - a).squaredNorm()) return {a, b, c};
     }
     throw InputError("the attractor lies on a line, so no triangle can start from it; use start = \"point\"");
+}
+
+/// Each set starts from a triangle of its own.
+TriangleSet graph_triangles(const AffineSystem& system, const OrbitSurvey& survey, int iterations, const PointOptions& options) {
+    std::vector<std::vector<Vec3>> seeds;
+    for (int set = 0; set < system.sets(); ++set) {
+        const AffineSystem own = system.showing(set);
+        seeds.push_back(seed_triangle(own, survey_orbit(own)));
+    }
+    TriangleSet set;
+    set.space = LocalSpace::around(survey.core);
+    for (const Piece& piece : split_into_pieces(system, std::size_t{1} << 40U, iterations, -1)) {
+        const auto first = static_cast<std::uint32_t>(set.vertices.size());
+        for (const Vec3& corner : seeds[piece.set]) set.vertices.push_back(set.space.ball(system.placement * (piece.map * corner), 0));
+        set.triangles.push_back({first, first + 1, first + 2});
+        if (options.labelling != Labelling::none) set.labels.push_back(piece.first);
+    }
+    return set;
 }
 
 }  // namespace
@@ -108,6 +126,7 @@ PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds
     const std::optional<double> radius =
         options.radius ? options.radius : common_radius(system, bounds, survey, iterations);
     if (!radius) return cut_points(system, bounds, {.depth = iterations}, options);
+    if (system.graph) return cut_points(system, bounds, {.depth = iterations}, {radius, false, options.labelling});
     PointSet set;
     iterate(system, {starting_point(system)}, iterations, *radius, set.space, set.points);
     set.labels = last_map_labels(system, set.points.size(), options);
@@ -116,6 +135,7 @@ PointSet affine_points(const AffineSystem& system, const AttractorBounds& bounds
 
 TriangleSet affine_triangles(const AffineSystem& system, const OrbitSurvey& survey, int iterations,
                              const PointOptions& options) {
+    if (system.graph) return graph_triangles(system, survey, iterations, options);
     TriangleSet set;
     iterate(system, seed_triangle(system, survey), iterations, 0, set.space, set.vertices);
     set.triangles.resize(set.vertices.size() / 3);

@@ -1,4 +1,5 @@
 #include "primitives/attractor/affine_system.hpp"
+#include "primitives/attractor/map_graph.hpp"
 
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
@@ -12,15 +13,15 @@ namespace {
 constexpr std::size_t pieces_for_bounds = 20000;
 constexpr int any_depth = std::numeric_limits<int>::max();
 
-/// The d at which the d-th powers of the pieces' norms, all below 1, add up to 1.
-double similarity_dimension(const std::vector<Piece>& pieces) {
+/// The d at which the d-th powers of the pieces' norms, all below 1, add up to the number of sets.
+double similarity_dimension(const std::vector<Piece>& pieces, int sets) {
     double low = 0;
     double high = 64;
     for (int step = 0; step < 14; ++step) {
         const double middle = (low + high) / 2;
         double sum = 0;
         for (const Piece& piece : pieces) sum += std::pow(piece.norm, middle);
-        (sum > 1 ? low : high) = middle;
+        (sum > sets ? low : high) = middle;
     }
     return high;
 }
@@ -55,6 +56,26 @@ std::vector<double> greatest_norms(const AffineSystem& system, const std::vector
 }
 
 }  // namespace
+
+AffineSystem AffineSystem::showing(std::optional<int> set) const {
+    AffineSystem copy = *this;
+    if (!copy.graph) return copy;
+    copy.graph->shown.resize(set ? 1 : sets());
+    std::iota(copy.graph->shown.begin(), copy.graph->shown.end(), set.value_or(0));
+    return copy;
+}
+
+double AffineSystem::pieces_at(int iterations) const {
+    if (!graph) return std::pow(maps.size(), iterations);
+    std::vector<double> counts(sets());
+    for (const int set : graph->shown) counts[set] = 1;
+    for (int n = 0; n < iterations; ++n) {
+        std::vector<double> next(sets());
+        for (std::size_t k = 0; k < maps.size(); ++k) next[from(k)] += counts[to(k)];
+        counts = std::move(next);
+    }
+    return std::accumulate(counts.begin(), counts.end(), 0.0);
+}
 
 Affine affine_map(std::span<const double> numbers) {
     const int size = numbers.size() >= 12 ? 3 : 2;
@@ -103,9 +124,10 @@ std::optional<double> similarity_dimension(const AffineSystem& system) {
     std::vector<double> ratios;
     for (const Affine& map : system.maps) {
         const std::optional<double> ratio = similarity_ratio(map.linear(), planar);
-        if (!ratio || *ratio >= 1) return std::nullopt;
-        if (*ratio > 0) ratios.push_back(*ratio);
+        if (!ratio || (*ratio >= 1 && !system.graph)) return std::nullopt;
+        if (*ratio > 0 || system.graph) ratios.push_back(*ratio);
     }
+    if (system.graph) return graph_dimension(*system.graph, ratios);
     double low = 0, high = 1e6;
     for (int round = 0; round < 100; ++round) {
         const double middle = (low + high) / 2;
@@ -123,6 +145,10 @@ std::vector<double> covering_probabilities(const AffineSystem& system) {
         const Mat3 linear = map.linear();
         shares.push_back(std::abs(planar ? linear.topLeftCorner<2, 2>().determinant() : linear.determinant()));
     }
+    if (system.graph) {
+        for (double& share : shares) share = std::pow(share, planar ? 1.0 / 2 : 1.0 / 3);
+        shares = even_masses(*system.graph, shares);
+    }
     const double total = std::accumulate(shares.begin(), shares.end(), 0.0);
     const double floor = total > 0 ? 0.04 * total / static_cast<double>(shares.size()) : 1;
     for (double& share : shares) share = std::max(share, floor);
@@ -132,6 +158,7 @@ std::vector<double> covering_probabilities(const AffineSystem& system) {
 }
 
 Vec3 starting_point(const AffineSystem& system) {
+    if (system.graph) return starting_points(system)[system.graph->shown.at(0)];
     for (const Affine& map : system.maps) {
         const Mat3 difference = Mat3::Identity() - map.linear();
         if (std::abs(difference.determinant()) > 1e-12) return difference.inverse() * map.translation();
@@ -139,12 +166,42 @@ Vec3 starting_point(const AffineSystem& system) {
     return Vec3::Zero();
 }
 
+std::vector<Vec3> starting_points(const AffineSystem& system) {
+    if (!system.graph) return {starting_point(system)};
+    // The first map into each set leads back round a cycle, whose fixed point is in the set.
+    std::vector<Affine> maps(system.sets());
+    std::vector<int> sources(system.sets());
+    for (std::size_t k = system.maps.size(); k-- > 0;) {
+        maps[system.to(k)] = system.maps[k];
+        sources[system.to(k)] = system.from(k);
+    }
+    for (int doubling = 0; doubling < 24; ++doubling) {
+        const std::vector<Affine> half = maps;
+        const std::vector<int> halfway = sources;
+        for (int set = 0; set < system.sets(); ++set) {
+            maps[set] = half[set] * half[halfway[set]];
+            sources[set] = halfway[halfway[set]];
+        }
+    }
+    std::vector<Vec3> points;
+    points.reserve(maps.size());
+    for (const Affine& map : maps) points.emplace_back(map.translation());
+    return points;
+}
+
+std::vector<Piece> root_pieces(const AffineSystem& system, const Affine& map) {
+    const double norm = map.matrix().isIdentity(0) ? 1 : spectral_norm(map.linear());
+    std::vector<Piece> roots;
+    for (const int set : system.shown()) roots.push_back({map, norm, 0, system.label_of_set(set), set});
+    return roots;
+}
+
 std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t count, int max_depth,
-                                     double least_norm) {
+                                     double least_norm, std::vector<Piece>* opened) {
     const auto smaller = [](const Piece& a, const Piece& b) { return a.norm < b.norm; };
     std::vector<Piece> whole;
-    std::vector<Piece> heap{{Affine::Identity(), 1, 0, 0}};
-    count = std::max(count, system.maps.size());
+    std::vector<Piece> heap = root_pieces(system);
+    count = std::max(count, system.maps.size() + heap.size() - 1);
     // The splits are counted too, because a system of one map never gains a piece, and would loop for ever.
     for (std::size_t splits = 0;
          !heap.empty() && splits < count && whole.size() + heap.size() + system.maps.size() <= count + 1;
@@ -156,10 +213,12 @@ std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t cou
             whole.push_back(parent);
             continue;
         }
+        if (opened != nullptr) opened->push_back(parent);
         for (std::size_t k = 0; k < system.maps.size(); ++k) {
+            if (system.to(k) != parent.set) continue;
             const Affine map = parent.map * system.maps[k];
             heap.push_back({map, spectral_norm(map.linear()), parent.depth + 1,
-                            parent.depth == 0 ? static_cast<int>(k) : parent.first});
+                            parent.depth == 0 ? system.label_of_map(k) : parent.first, system.from(k)});
             std::ranges::push_heap(heap, smaller);
         }
     }
@@ -168,6 +227,7 @@ std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t cou
 }
 
 AttractorBounds attractor_bounds(const AffineSystem& system) {
+    if (system.graph && std::ssize(system.graph->shown) < system.sets()) return attractor_bounds(system.showing(std::nullopt));
     const std::vector<Piece> pieces = split_into_pieces(system, pieces_for_bounds, any_depth, 1e-9);
     if (!std::ranges::all_of(pieces, [](const Piece& piece) { return piece.norm < 0.999; })) return {};
 
@@ -188,7 +248,7 @@ AttractorBounds attractor_bounds(const AffineSystem& system) {
         box = images;
         if (settled) break;
     }
-    return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2), similarity_dimension(pieces),
+    return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2), similarity_dimension(pieces, system.sets()),
             true, greatest_norms(system, pieces)};
 }
 

@@ -4,6 +4,7 @@
 
 #include "primitives/base/error.hpp"
 #include "primitives/text/words.hpp"
+#include "primitives/curve/parametric.hpp"
 
 namespace filigree {
 
@@ -55,6 +56,8 @@ std::vector<Command> turtle_commands(std::string_view text, double degrees, std:
         Command& command = commands.emplace_back(Command{take_symbol(rest)});
         if (const auto found = meanings.find(command.symbol); found != meanings.end())
             std::tie(command.act, command.value) = found->second;
+        if (command.act == none && command.symbol < 0x80)
+            command.act = command.symbol == '{' ? open_outline : command.symbol == '}' ? close_outline : command.symbol == '.' ? mark_corner : none;
         open += (command.act == push ? 1 : 0) - (command.act == pop ? 1 : 0);
         if (open < 0)
             throw InputError(fmt::format("in {}, a ] closes a branch that was never opened", in_quotes(text)));
@@ -64,6 +67,13 @@ std::vector<Command> turtle_commands(std::string_view text, double degrees, std:
 }
 
 GrammarSize grammar_size(const Grammar& grammar, int order) {
+    if (grammar.parametric) {
+        GrammarSize size;
+        size.symbols = expand(*grammar.parametric, order, grammar.most_symbols(), [&](const Command& command, std::optional<double>) {
+            size.steps += command.act == Command::Act::draw ? 1 : 0;
+        });
+        return size;
+    }
     std::map<char32_t, GrammarSize> rewritten;
     const auto size_of = [&](const std::vector<Command>& commands) {
         GrammarSize sum;

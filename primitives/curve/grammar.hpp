@@ -3,13 +3,14 @@
 
 #include <map>
 #include <string_view>
+#include <optional>
 
 #include "primitives/curve/plane_curve.hpp"
+#include "primitives/text/formula.hpp"
 
 namespace filigree {
 
 inline constexpr int max_grammar_order = 100;
-/// The most symbols that expanding one order may visit. This many take some seconds.
 inline constexpr double max_grammar_symbols = 5e8;
 
 struct Command {
@@ -31,7 +32,11 @@ struct Command {
         swap_senses,
         scale,
         set_tint,
-        add_tint
+        add_tint,
+        set_width,
+        open_outline,
+        close_outline,
+        mark_corner
     };
 
     char32_t symbol;
@@ -39,10 +44,39 @@ struct Command {
     double value = 0;  ///< Degrees, a factor or a colour's number.
 };
 
+/// A symbol of a parametric grammar. Its arguments are formulas in its rule's parameters, and then in the
+/// grammar's constants.
+struct Module {
+    /// With arguments, the first times the command's `value` is the length, the angle or the width.
+    Command command;
+    std::vector<Formula> arguments = {};
+};
+
+struct Production {
+    char32_t symbol;
+    std::size_t parameters = 0;  ///< It fits only a symbol with so many arguments.
+    std::optional<Formula> condition = {}, weight = {};
+    std::vector<Module> body = {};
+};
+
+/// A parametric, conditional or stochastic grammar, as in Prusinkiewicz and Lindenmayer, "The Algorithmic Beauty
+/// of Plants", 1990.
+struct ParametricRules {
+    std::vector<Module> axiom;
+    std::vector<Production> productions;
+    std::vector<double> constants;
+    std::uint64_t seed = 0;
+};
+
 struct Grammar {
     std::vector<Command> axiom;
     std::map<char32_t, std::vector<Command>> rules;
+    std::optional<ParametricRules> parametric = {};  ///< If it is set, it takes the place of those two.
+    bool tapers = false;      ///< Whether a branch's cross-section is the sum of those that it carries.
+    bool has_leaves = false;  ///< Whether outlines in braces are kept.
 
+    /// The most symbols that expanding one order may visit. This many take some seconds.
+    double most_symbols() const { return parametric ? 3e7 : max_grammar_symbols; }
     bool uses(Command::Act act) const;
 };
 
@@ -59,7 +93,7 @@ struct GrammarSize {
 };
 
 /// Counts the drawn steps and the symbols of an order without expanding the grammar. The counts may overflow to
-/// infinity.
+/// infinity. A parametric grammar must be expanded, and its counts stop just beyond `most_symbols`.
 GrammarSize grammar_size(const Grammar& grammar, int order);
 
 /// Returns the turtle's drawing after `order` rewritings, centred and scaled so that its longest side spans

@@ -115,6 +115,7 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
     parallel_each(stitches.size(), [&](std::size_t s) {
         Stitch& stitch = stitches[s];
         const PlaneCurve& curve = curves[stitch.curve];
+        const double own_radius = radius * curve.width_of(*stitch.strand);
         const auto chart_at = [&](std::size_t i) -> const Chart& {
             return charts[curve.chart_of(i, stitch.chart)];
         };
@@ -123,11 +124,11 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         };
         for (std::size_t i = stitch.begin; i < stitch.end; ++i) {
             if (curve.hands_over(i)) continue;
-            Knitter{chart_at(i), yarn.space, radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
+            Knitter{chart_at(i), yarn.space, own_radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
             label(i);
         }
         if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
-            stitch.vertices.push_back(yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), radius));
+            stitch.vertices.push_back(yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), own_radius));
             stitch.straight.push_back(0);
             label(stitch.end);
         }
@@ -158,15 +159,14 @@ Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, 
     yarn.space = LocalSpace::around(padded(mapped(placement, Box(-Vec3::Ones(), Vec3::Ones())), radius));
     for (std::uint32_t order = 0; order < curves.size(); ++order) {
         const PlaneCurve& curve = curves[order];
-        for (Strand strand : curve.strands) {
-            strand.first += static_cast<std::uint32_t>(yarn.vertices.size());
-            strand.order = order;
+        for (const Strand& strand : curve.strands) {
             yarn.strands.push_back(strand);
-        }
-        for (std::size_t i = 0; i < curve.points.size(); ++i) {
-            const Vec3 place(curve.points[i].x(), curve.points[i].y(),
-                             curve.heights.empty() ? 0 : curve.heights[i]);
-            yarn.vertices.push_back(yarn.space.ball(placement * place, radius));
+            yarn.strands.back().first = static_cast<std::uint32_t>(yarn.vertices.size());
+            yarn.strands.back().order = order;
+            for (std::size_t i = strand.first; i < strand.first + strand.count; ++i) {
+                const Vec3 place(curve.points[i].x(), curve.points[i].y(), curve.heights.empty() ? 0 : curve.heights[i]);
+                yarn.vertices.push_back(yarn.space.ball(placement * place, radius * curve.width_of(strand)));
+            }
         }
     }
     yarn.straight.assign(yarn.vertices.size(), 1);

@@ -27,7 +27,11 @@ struct PlaneCurve {
     /// How many times the curve crosses from one chart to another. The point on the border is stored twice,
     /// once for each chart, with no step between the two.
     std::size_t chart_crossings = 0;
+    /// For each strand, the factor on its radius; or empty if all are 1.
+    std::vector<float> widths = {};
+    std::vector<std::vector<Vec3>> leaves = {};  ///< The outlines that are to be filled.
 
+    double width_of(const Strand& strand) const { return widths.empty() ? 1 : widths[&strand - strands.data()]; }
     std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
     std::size_t chart_of(std::size_t point, std::size_t copy) const {
         return charts.empty() ? copy : charts[point];

@@ -7,6 +7,7 @@
 #include "primitives/base/numbering.hpp"
 #include "primitives/cloud/polylines.hpp"
 #include "primitives/curve/grammar.hpp"
+#include "primitives/curve/parametric.hpp"
 
 namespace filigree {
 namespace {
@@ -20,7 +21,14 @@ Vec2 direction_at(double degrees) {
 
 class Turtle {
 public:
-    Turtle(const Grammar& grammar, int order) {
+    Turtle(const Grammar& grammar, int order) : keeps_outlines_(grammar.has_leaves) {
+        if (grammar.parametric) {
+            expand(*grammar.parametric, order, infinity, [this](Command command, std::optional<double> argument) {
+                if (command.act != Command::Act::turn_round) command.value *= argument.value_or(1);
+                obey({command, -1, direction_at(command.value), argument ? command.value : 1});
+            });
+            return;
+        }
         std::map<char32_t, int> numbers;
         for (const auto& rule : grammar.rules) numbers.emplace(rule.first, static_cast<int>(numbers.size()));
         const auto compile = [&](const std::vector<Command>& commands) {
@@ -38,6 +46,8 @@ public:
 
     DataSet drawing;                   ///< The lines drawn. Each edge ends at a new row (point).
     std::vector<std::uint32_t> tints;  ///< For each row, the colour index of the step that ends there.
+    std::vector<float> widths;  ///< Likewise, the factor on its radius.
+    std::vector<std::vector<Vec3>> outlines;
 
 private:
     static constexpr std::uint32_t no_row = ~0U;
@@ -45,13 +55,20 @@ private:
     struct Step : Command {
         int rule;
         Vec2 turn;
+        double length = 1;
     };
 
     struct State {
         Vec3 place = Vec3::Zero();
         Mat3 axes = Mat3::Identity();  // Ahead, left and up.
-        double length = 1, free_heading = 0, sense = 1;
+        double length = 1, free_heading = 0, sense = 1, width = 1;
         std::uint32_t row = no_row, tint = 15;
+    };
+
+    /// An outline that is being drawn. Its corners are the marked places if there are any, or else the ends of
+    /// its steps.
+    struct OpenOutline {
+        std::vector<Vec3> visited, marked = {};
     };
 
     void follow(const std::vector<Step>& steps, int order) {
@@ -69,10 +86,13 @@ private:
     std::uint32_t add_row() {
         drawing.positions.push_back(now_.place);
         tints.push_back(now_.tint);
+        widths.push_back(static_cast<float>(now_.width));
         return static_cast<std::uint32_t>(drawing.size() - 1);
     }
 
     void go(const Vec3& direction, bool draws) {
+        if (direction.isZero(0)) return;
+        draws = draws && now_.width > 0;
         if (draws && now_.row == no_row) {
             now_.row = add_row();
             // Give the new row to the states saved at this place, so that their branches join this one.
@@ -83,6 +103,17 @@ private:
         now_.place += now_.length * direction;
         const std::uint32_t from = std::exchange(now_.row, draws ? add_row() : no_row);
         if (draws) drawing.edges.push_back({from, now_.row});
+        if (!open_.empty()) open_.back().visited.push_back(now_.place);
+    }
+
+    void follow_outline(Command::Act act) {
+        if (act == Command::Act::open_outline && keeps_outlines_) open_.push_back({{now_.place}});
+        if (open_.empty()) return;
+        OpenOutline& last = open_.back();
+        if (act == Command::Act::mark_corner) last.marked.push_back(now_.place);
+        if (act != Command::Act::close_outline) return;
+        outlines.push_back(std::move(last.marked.empty() ? last.visited : last.marked));
+        open_.pop_back();
     }
 
     void obey(const Step& step) {
@@ -96,7 +127,7 @@ private:
                 return;
             case draw:
             case move:
-                return go(now_.axes.col(0), step.act == draw);
+                return go(step.length * now_.axes.col(0), step.act == draw);
             case draw_free:
             case move_free:
                 return go((Vec3() << direction_at(now_.free_heading), 0).finished(), step.act == draw_free);
@@ -123,6 +154,14 @@ private:
             case add_tint:
                 now_.tint = tint_of(now_.tint + step.value);
                 return;
+            case set_width:
+                if (!(step.value >= 0 && step.value < 1e6)) throw InputError(fmt::format("the grammar asks for the width !({:g}), which must be from 0 to a million", step.value));
+                now_.width = step.value;
+                return;
+            case open_outline:
+            case close_outline:
+            case mark_corner:
+                return follow_outline(step.act);
             case push:
                 if (stack_.size() == most_branches_open)
                     throw InputError(fmt::format("the grammar opens more than {} branches at once",
@@ -138,6 +177,8 @@ private:
     std::vector<std::vector<Step>> rules_;  // The axiom is the last.
     State now_;
     std::vector<State> stack_;
+    bool keeps_outlines_;
+    std::vector<OpenOutline> open_;
 };
 
 /// Gives steps that are drawn more than once the colour of the last drawing, as painting on a screen would. The
@@ -156,20 +197,41 @@ std::size_t paint_over(const DataSet& drawing, std::vector<std::uint32_t>& tints
     return latest.size();
 }
 
+/// Leonardo's rule: each step's cross-section goes as the number of tips that it carries.
+void taper(const DataSet& drawing, std::vector<float>& widths) {
+    std::vector<double> tips(drawing.size());
+    double most = 0;
+    // A step comes after the one that carries it.
+    for (auto edge = drawing.edges.rbegin(); edge != drawing.edges.rend(); ++edge) {
+        const auto [from, to] = *edge;
+        tips[to] = std::max(tips[to], 1.0);
+        tips[from] += tips[to];
+        most = std::max(most, tips[to]);
+    }
+    for (const auto& edge : drawing.edges) widths[edge[1]] *= static_cast<float>(std::sqrt(tips[edge[1]] / most));
+}
+
 }  // namespace
 
 PlaneCurve grammar_curve(const Grammar& grammar, int order) {
     Turtle turtle(grammar, order);
     DataSet& drawing = turtle.drawing;
     Box box;
-    for (const Vec3& p : drawing.positions) {
+    const auto for_each_point = [&](const auto& use) {
+        std::ranges::for_each(drawing.positions, use);
+        for (std::vector<Vec3>& outline : turtle.outlines) std::ranges::for_each(outline, use);
+    };
+    for_each_point([&](const Vec3& p) {
         if (!(p.array().abs() < 1e150).all())
             throw InputError(fmt::format("at order {}, the grammar's steps grow without bound", order));
         box.extend(p);
-    }
+    });
     PlaneCurve curve{.points = {}, .pieces = 0};
     if (box.isEmpty() || !(box.sizes().maxCoeff() > 1e-150)) return curve;
-    for (Vec3& p : drawing.positions) p = (p - box.center()) * (2 / box.sizes().maxCoeff());
+    for_each_point([&](Vec3& p) { p = (p - box.center()) * (2 / box.sizes().maxCoeff()); });
+    curve.leaves = std::move(turtle.outlines);
+    if (drawing.edges.empty()) return curve;
+    if (grammar.tapers) taper(drawing, turtle.widths);
     curve.fresh_share =
         static_cast<double>(paint_over(drawing, turtle.tints)) / static_cast<double>(drawing.edges.size());
 
@@ -184,7 +246,9 @@ PlaneCurve grammar_curve(const Grammar& grammar, int order) {
         const std::span rows(&lines.rows[chain.first], chain.count);
         for (std::size_t k = 1; k < rows.size(); ++k) {
             const std::uint32_t tint = turtle.tints[std::max(rows[k - 1], rows[k])];
-            if (k == 1 || tint != curve.strands.back().tint) {
+            const float width = turtle.widths[std::max(rows[k - 1], rows[k])];
+            if (k == 1 || tint != curve.strands.back().tint || width != curve.widths.back()) {
+                curve.widths.push_back(width);
                 curve.strands.push_back(
                     {.first = static_cast<std::uint32_t>(curve.points.size()), .tint = tint});
                 curve.joints.push_back({rows[k - 1], 0});
@@ -202,6 +266,7 @@ PlaneCurve grammar_curve(const Grammar& grammar, int order) {
                         (drawing.positions[from] - drawing.positions[to]).norm() < 1e-9;
         if (strand.closed) curve.points[strand.first + strand.count - 1] = curve.points[strand.first];
     }
+    if (std::ranges::all_of(curve.widths, [](float width) { return width == 1; })) curve.widths = {};
     if (curve.strands.size() <= curve.pieces) curve.joints.clear();
     return curve;
 }

@@ -36,8 +36,8 @@ struct Parameter {
 struct SystemPoint {
     Expressions state;
     Expression time;
-    Expression share;  ///< How far the parameters are through their ranges, from 0 to 1.
-    Expression orbit;  ///< The orbit's number.
+    Expression share;             ///< How far the parameters are through their ranges, from 0 to 1.
+    Expression orbit;             ///< The orbit's number.
     Expressions parameters = {};  ///< Any that there are take the place of the first parameters' values.
 
     /// Adds inputs to a graph for the state, the time, the share and the orbit, in that order.

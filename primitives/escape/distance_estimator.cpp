@@ -1,6 +1,5 @@
 #include "primitives/escape/distance_estimator.hpp"
 
-
 namespace filigree {
 
 DistanceEstimator::DistanceEstimator(const EscapeSystem& system, int iterations, std::size_t lanes)
@@ -24,12 +23,14 @@ void DistanceEstimator::follow_program(EscapePoints& points) {
         std::copy_n(position[axis], active, machine.input(carried + axis));
         if (system_.constant) std::fill_n(machine.input(carried + axis), active, (*system_.constant)[axis]);
     }
-    for (std::size_t k = 3; k < carried; ++k) std::fill_n(machine.input(k), active, system_.first_derivative[k - 3]);
+    for (std::size_t k = 3; k < carried; ++k)
+        std::fill_n(machine.input(k), active, system_.first_derivative[k - 3]);
 
     std::array<std::size_t, EscapePoints::most> owners;
     for (std::size_t i = 0; i < (active + 15) / 16 * 16; ++i) {
         owners[i] = i;
-        points.trap[i] = points.radius_squared[i] = square(points.x[i]) + square(points.y[i]) + square(points.z[i]);
+        points.trap[i] = points.radius_squared[i] =
+            square(points.x[i]) + square(points.y[i]) + square(points.z[i]);
         points.slope[i] = 1;
         points.steps_left[i] = 0;
     }

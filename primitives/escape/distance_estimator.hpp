@@ -47,7 +47,8 @@ struct OrbitLimits {
 };
 
 /// Sets how the orbits of a system with a kernel end, and `trap` to its square.
-FILIGREE_KERNEL(void, follow_escapes, (const EscapeSystem& system, const OrbitLimits& limits, EscapePoints& points));
+FILIGREE_KERNEL(void, follow_escapes,
+                (const EscapeSystem& system, const OrbitLimits& limits, EscapePoints& points));
 /// Sets `distance` from how the orbits ended, and takes the root of `trap`.
 FILIGREE_KERNEL(void, finish_escapes, (const EscapeSystem& system, EscapePoints& points));
 

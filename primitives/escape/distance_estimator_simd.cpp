@@ -1,5 +1,5 @@
-#include "primitives/escape/distance_estimator.hpp"
 #include "primitives/bytecode/elementary.hpp"
+#include "primitives/escape/distance_estimator.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace filigree::FILIGREE_SET {
@@ -58,7 +58,8 @@ struct BoxStep {
     double scale, min_radius_squared;
 
     FILIGREE_INLINE Double operator()(OrbitPack& p, Double /*radius_squared*/) const {
-        const Double x = 2 * clamp(p.x, -1, 1) - p.x, y = 2 * clamp(p.y, -1, 1) - p.y, z = 2 * clamp(p.z, -1, 1) - p.z;
+        const Double x = 2 * clamp(p.x, -1, 1) - p.x, y = 2 * clamp(p.y, -1, 1) - p.y,
+                     z = 2 * clamp(p.z, -1, 1) - p.z;
         const Double factor = scale / clamp(x * x + y * y + z * z, min_radius_squared, 1);
         p = {factor * x, factor * y, factor * z, 0};
         return abs(factor);
@@ -66,7 +67,8 @@ struct BoxStep {
 };
 
 template <class Step>
-void follow_packs(const EscapeSystem& system, const OrbitLimits& limits, const Step step, EscapePoints& points) {
+void follow_packs(const EscapeSystem& system, const OrbitLimits& limits, const Step step,
+                  EscapePoints& points) {
     const double added = system.constant.has_value() ? 0 : 1, settled = system.may_settle ? 1e-12 : -1;
     for (std::size_t i = 0; i < points.count; i += width) {
         OrbitPack p{load(&points.x[i]), load(&points.y[i]), load(&points.z[i]), 0}, constant = p;

@@ -10,11 +10,14 @@ using GridNode = Eigen::Vector3i;
 /// Marching tetrahedra. Each cell is split into six about its main diagonal, which leaves no case ambiguous.
 class TetrahedronMesher {
 public:
-    TetrahedronMesher(const EscapeSolid& solid, const Affine& placement, int cells) : solid_(solid), to_system_(placement.inverse()) {
+    TetrahedronMesher(const EscapeSolid& solid, const Affine& placement, int cells)
+        : solid_(solid), to_system_(placement.inverse()) {
         Box tight;
         for (const Vec3& point : solid.surface) tight.extend(placement * point);
         cell_ = tight.sizes().maxCoeff() / cells;
-        box_ = padded(mapped(placement, solid.bounds).intersection(padded(tight, 0.1 * tight.sizes().maxCoeff())), 1.5 * cell_);
+        box_ =
+            padded(mapped(placement, solid.bounds).intersection(padded(tight, 0.1 * tight.sizes().maxCoeff())),
+                   1.5 * cell_);
         nodes_ = (box_.sizes() / cell_).array().ceil().cast<int>() + 1;
         // The surface then lies about half a cell from the set, which keeps most threads in one piece.
         level_ = 0.2 * cell_ / std::cbrt(std::abs(placement.linear().determinant()));
@@ -38,7 +41,8 @@ public:
         constexpr int rounds = 5;
         std::vector<float> shares(edges_.size(), 0.5F);
         const auto place = [&](std::size_t i) -> Vec3 {
-            return position((1 - shares[i]) * edges_[i][0].cast<double>() + shares[i] * edges_[i][1].cast<double>());
+            return position((1 - shares[i]) * edges_[i][0].cast<double>() +
+                            shares[i] * edges_[i][1].cast<double>());
         };
         mesh_.vertex_labels.resize(label_of ? edges_.size() : 0);
         for (int round = 0; round < rounds; ++round) {
@@ -57,13 +61,17 @@ public:
 
 private:
     Vec3 position(const Vec3& node) const { return box_.min() + cell_ * node; }
-    std::size_t in_layer(const GridNode& node) const { return static_cast<std::size_t>(node.y()) * nodes_.x() + node.x(); }
+    std::size_t in_layer(const GridNode& node) const {
+        return static_cast<std::size_t>(node.y()) * nodes_.x() + node.x();
+    }
     bool is_inside(const GridNode& node) const { return inside_[node.z() % 2][in_layer(node)] != 0; }
 
     template <class Place>
-    void estimate(std::size_t count, const Place& place, const std::function<void(std::size_t, double, double)>& take) const {
-        estimate_all(solid_.system, solid_.iterations_at(level_), level_, count,
-                     [&](std::size_t i) -> Vec3 { return to_system_ * place(i); }, take);
+    void estimate(std::size_t count, const Place& place,
+                  const std::function<void(std::size_t, double, double)>& take) const {
+        estimate_all(
+            solid_.system, solid_.iterations_at(level_), level_, count,
+            [&](std::size_t i) -> Vec3 { return to_system_ * place(i); }, take);
     }
 
     /// The outermost nodes count as outside, so that the mesh is closed.
@@ -72,15 +80,21 @@ private:
         layer.assign(static_cast<std::size_t>(nodes_.x()) * nodes_.y(), 0);
         if (z == 0 || z + 1 == nodes_.z()) return;
         const int across = nodes_.x() - 2;
-        const auto node = [&](std::size_t i) { return GridNode(1 + static_cast<int>(i % across), 1 + static_cast<int>(i / across), z); };
-        estimate(static_cast<std::size_t>(across) * (nodes_.y() - 2), [&](std::size_t i) { return position(node(i).cast<double>()); },
-                 [&](std::size_t i, double distance, double /*trap*/) { layer[in_layer(node(i))] = distance < level_ ? 1 : 0; });
+        const auto node = [&](std::size_t i) {
+            return GridNode(1 + static_cast<int>(i % across), 1 + static_cast<int>(i / across), z);
+        };
+        estimate(
+            static_cast<std::size_t>(across) * (nodes_.y() - 2),
+            [&](std::size_t i) { return position(node(i).cast<double>()); },
+            [&](std::size_t i, double distance, double /*trap*/) {
+                layer[in_layer(node(i))] = distance < level_ ? 1 : 0;
+            });
     }
 
     std::uint32_t vertex_between(const GridNode& inside, const GridNode& outside) {
         const GridNode low = inside.cwiseMin(outside), step = (inside - outside).cwiseAbs();
-        const auto [entry, is_new] = vertices_[low.z() % 2].try_emplace(8 * in_layer(low) + step.dot(GridNode(1, 2, 4)),
-                                                                       static_cast<std::uint32_t>(edges_.size()));
+        const auto [entry, is_new] = vertices_[low.z() % 2].try_emplace(
+            8 * in_layer(low) + step.dot(GridNode(1, 2, 4)), static_cast<std::uint32_t>(edges_.size()));
         if (is_new) edges_.push_back({inside, outside});
         return entry->second;
     }
@@ -98,7 +112,9 @@ private:
     }
 
     void mesh_tetrahedron(std::array<GridNode, 4> nodes) {
-        const auto inside = std::partition(nodes.begin(), nodes.end(), [&](const GridNode& node) { return is_inside(node); }) - nodes.begin();
+        const auto inside =
+            std::partition(nodes.begin(), nodes.end(), [&](const GridNode& node) { return is_inside(node); }) -
+            nodes.begin();
         if (inside % 4 == 0) return;
         // The nodes are made right-handed, so that the triangles below face outwards.
         if ((nodes[1] - nodes[0]).cross(nodes[2] - nodes[0]).dot(nodes[3] - nodes[0]) < 0)
@@ -125,7 +141,8 @@ private:
 
 }  // namespace
 
-std::optional<TriangleSet> escape_mesh(const EscapeSolid& solid, const Affine& placement, int cells, double most_triangles,
+std::optional<TriangleSet> escape_mesh(const EscapeSolid& solid, const Affine& placement, int cells,
+                                       double most_triangles,
                                        const std::function<std::uint32_t(double)>& label_of, WorkMeter& meter) {
     TetrahedronMesher mesher(solid, placement, cells);
     if (!mesher.find_triangles(most_triangles, meter)) return std::nullopt;

@@ -29,10 +29,13 @@ CellCover finer_cover(const EscapeSolid& solid, const CellCover& cover, bool kee
         return cover.centres[i / 8] + finer.side * (corner - Vec3::Constant(0.5));
     };
     std::vector<std::uint8_t> kept(8 * cover.centres.size());
-    estimate_all(solid.system, solid.iterations.value_or(survey_iterations), finer.side / 2, kept.size(), centre,
-                 [&](std::size_t i, double distance, double /*trap*/) { kept[i] = distance < 1.2 * finer.side ? 1 : 0; });
+    estimate_all(solid.system, solid.iterations.value_or(survey_iterations), finer.side / 2, kept.size(),
+                 centre, [&](std::size_t i, double distance, double /*trap*/) {
+                     kept[i] = distance < 1.2 * finer.side ? 1 : 0;
+                 });
     for (std::size_t i = 0; i < kept.size(); ++i) {
-        if (keeps_all || (kept[i] != 0 && centre(i).norm() < solid.system.bailout + finer.side)) finer.centres.push_back(centre(i));
+        if (keeps_all || (kept[i] != 0 && centre(i).norm() < solid.system.bailout + finer.side))
+            finer.centres.push_back(centre(i));
     }
     return finer;
 }
@@ -50,8 +53,10 @@ void check_that_some_escape(const EscapeSolid& solid) {
     estimate_all(solid.system, iterations, 0, tries, point,
                  [&](std::size_t, double distance, double) { bounded += distance > 0 ? 0 : 1; });
     if (2 * bounded > tries)
-        throw InputError(fmt::format("nothing escapes: after {} iterations, most orbits that start near the bailout of {:g} are still "
-                                     "within it, or have no value; the step must carry far points farther", iterations, solid.system.bailout));
+        throw InputError(fmt::format(
+            "nothing escapes: after {} iterations, most orbits that start near the bailout of {:g} are still "
+            "within it, or have no value; the step must carry far points farther",
+            iterations, solid.system.bailout));
 }
 
 /// Marches a grid of rays at each face of the bounds, and returns the traps where they hit.
@@ -110,17 +115,21 @@ EscapeSolid escape_solid(EscapeSystem system, std::optional<int> iterations, Wor
     // The grid is a little off centre, so that no cube's centre lies on an axis.
     CellCover cover{{reach * Vec3(0.0031, 0.0017, 0.0023)}, 2.1 * reach};
     constexpr std::size_t enough_cells = 20'000;
-    for (int level = 0; cover.centres.size() < enough_cells && cover.side > cover.box().diagonal().norm() / 4000; ++level) {
+    for (int level = 0;
+         cover.centres.size() < enough_cells && cover.side > cover.box().diagonal().norm() / 4000; ++level) {
         meter.add(0);
         cover = finer_cover(solid, cover, level < 3);
         if (cover.centres.empty() || cover.box().diagonal().norm() < 1e-9 * reach)
-            throw InputError("everything escapes: no orbits stay bounded but those of single points, so there is nothing to draw");
+            throw InputError(
+                "everything escapes: no orbits stay bounded but those of single points, so there is nothing to "
+                "draw");
     }
     const Box box = cover.box();
     solid.bounds = padded(box, box.diagonal().norm() / 100);
-    solid.reaches_bailout = solid.system.escape_radius == 0 && std::ranges::any_of(cover.centres, [&](const Vec3& centre) {
-        return centre.norm() > reach && cover.side < reach / 8 && box.diagonal().norm() > reach;
-    });
+    solid.reaches_bailout =
+        solid.system.escape_radius == 0 && std::ranges::any_of(cover.centres, [&](const Vec3& centre) {
+            return centre.norm() > reach && cover.side < reach / 8 && box.diagonal().norm() > reach;
+        });
     std::vector<double> traps = find_surface(solid);
     if (solid.is_dust) solid.surface.insert(solid.surface.end(), cover.centres.begin(), cover.centres.end());
     std::ranges::sort(traps);

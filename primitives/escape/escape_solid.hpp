@@ -9,7 +9,7 @@ namespace filigree {
 struct EscapeSolid {
     EscapeSystem system;
     std::optional<int> iterations;  ///< Without it, there are as many as can be seen.
-    Box bounds = {};  ///< It holds the solid with room to spare.
+    Box bounds = {};                ///< It holds the solid with room to spare.
     /// Points of the surface, as it is seen from six sides.
     std::vector<Vec3> surface = {};
     /// The range of the trap over those, without the extremes.
@@ -20,7 +20,8 @@ struct EscapeSolid {
 
     /// How far through `traps` a value lies.
     double trap_share(double trap) const {
-        return traps_are_logarithmic ? std::log(trap / traps[0]) / std::log(traps[1] / traps[0]) : (trap - traps[0]) / (traps[1] - traps[0]);
+        return traps_are_logarithmic ? std::log(trap / traps[0]) / std::log(traps[1] / traps[0])
+                                     : (trap - traps[0]) / (traps[1] - traps[0]);
     }
     double size() const { return bounds.diagonal().norm(); }
     int iterations_at(double tolerance) const { return iterations.value_or(iterations_for(tolerance, size())); }

@@ -29,7 +29,8 @@ EscapeSystem with_power(EscapeSystem system, double power) {
 }
 
 /// The next position, from the variables and the constant that are given in the order x, y, z.
-Expressions next_position(const DynamicalSystem& map, const Expressions& position, const Expressions& constant) {
+Expressions next_position(const DynamicalSystem& map, const Expressions& position,
+                          const Expressions& constant) {
     const Expression zero = position[0].with(0);
     Expressions state, next = position;
     for (std::size_t k = 0; k < 3; ++k) state.push_back(position[map.variable(k)[0] - 'x']);
@@ -39,10 +40,13 @@ Expressions next_position(const DynamicalSystem& map, const Expressions& positio
 }
 
 Program fractional_bulb_step(double power, bool is_julia) {
-    const DynamicalSystem map = escape_map(
-        {{"r = sqrt(x^2 + y^2 + z^2)"}, {"a = n * atan2(y, x)"}, {"b = n * atan2(z, sqrt(x^2 + y^2))"},
-         {"x' = r^n * cos(b) * cos(a) + cx"}, {"y' = r^n * cos(b) * sin(a) + cy"}, {"z' = r^n * sin(b) + cz"}},
-        {{"n", power}});
+    const DynamicalSystem map = escape_map({{"r = sqrt(x^2 + y^2 + z^2)"},
+                                            {"a = n * atan2(y, x)"},
+                                            {"b = n * atan2(z, sqrt(x^2 + y^2))"},
+                                            {"x' = r^n * cos(b) * cos(a) + cx"},
+                                            {"y' = r^n * cos(b) * sin(a) + cy"},
+                                            {"z' = r^n * sin(b) + cz"}},
+                                           {{"n", power}});
     ExpressionGraph graph;
     const Expressions position = graph.inputs(3);
     const Expression derivative = graph.input();
@@ -69,7 +73,8 @@ Program typed_step(const DynamicalSystem& map, bool is_julia) {
         Expressions row;
         for (std::size_t j = 0; j < 3; ++j)
             row.push_back(dot_product({by_position[0][i], by_position[1][i], by_position[2][i]},
-                                      {jacobian[j], jacobian[3 + j], jacobian[6 + j]}) + by_constant[j][i]);
+                                      {jacobian[j], jacobian[3 + j], jacobian[6 + j]}) +
+                          by_constant[j][i]);
         results.insert(results.end(), row.begin(), row.end());
         longest = max_of(longest, dot_product(row, row));
     }
@@ -119,13 +124,15 @@ EscapeSystem mandelbox_system(double scale, double min_radius, const JuliaConsta
     EscapeSystem system{EscapeSystem::Rule::mandelbox, constant, 1, scale, min_radius};
     // Folding shortens a position by at most 2√3, and a point that is its own constant lies within its cube.
     const double size = std::abs(scale), fold = 2 * std::numbers::sqrt3;
-    const double added = constant ? constant_length(constant) : fold * (scale > 0 ? (size + 1) / (size - 1) : 1);
+    const double added =
+        constant ? constant_length(constant) : fold * (scale > 0 ? (size + 1) / (size - 1) : 1);
     system.escape_radius = std::max({(size * fold + added) / (size - 1), added, fold + 1});
     system.bailout = std::max(1024.0, system.escape_radius);
     return system;
 }
 
-DynamicalSystem escape_map(const std::vector<TypedFormula>& equations, const std::vector<Parameter>& parameters) {
+DynamicalSystem escape_map(const std::vector<TypedFormula>& equations,
+                           const std::vector<Parameter>& parameters) {
     std::vector<Parameter> all{{"cx", 0}, {"cy", 0}, {"cz", 0}};
     for (const Parameter& parameter : parameters) {
         if (std::ranges::count(all, parameter.name, &Parameter::name) > 0)
@@ -145,7 +152,8 @@ DynamicalSystem escape_map(const std::vector<TypedFormula>& equations, const std
 EscapeSystem typed_escape_system(const std::vector<TypedFormula>& equations,
                                  const std::vector<Parameter>& parameters, const JuliaConstant& constant) {
     EscapeSystem system{EscapeSystem::Rule::program, constant};
-    system.step = std::make_shared<const Program>(typed_step(escape_map(equations, parameters), constant.has_value()));
+    system.step =
+        std::make_shared<const Program>(typed_step(escape_map(equations, parameters), constant.has_value()));
     system.first_derivative = {1, 0, 0, 0, 1, 0, 0, 0, 1};
     const double near = usual_image_radius(*system.step, 256), far = usual_image_radius(*system.step, 1024);
     // A step that outgrows every power is treated as a high one.

@@ -50,6 +50,7 @@ EscapeSystem typed_escape_system(const std::vector<TypedFormula>& equations,
                                  const std::vector<Parameter>& parameters, const JuliaConstant& constant);
 
 /// The map that such equations make. Its first three parameters are the constant.
-DynamicalSystem escape_map(const std::vector<TypedFormula>& equations, const std::vector<Parameter>& parameters);
+DynamicalSystem escape_map(const std::vector<TypedFormula>& equations,
+                           const std::vector<Parameter>& parameters);
 
 }  // namespace filigree

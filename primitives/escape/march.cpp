@@ -1,6 +1,5 @@
 #include "primitives/escape/march.hpp"
 
-
 namespace filigree {
 namespace {
 
@@ -8,8 +7,11 @@ constexpr int most_march_steps = 10'000;
 
 }  // namespace
 
-Marcher::Marcher(const EscapeSystem& system, int iterations, double size, MarchTolerance tolerance, std::size_t most_rays)
-    : estimator_(system, iterations, std::min(4 * most_rays, EscapePoints::most)), size_(size), tolerance_(std::move(tolerance)) {}
+Marcher::Marcher(const EscapeSystem& system, int iterations, double size, MarchTolerance tolerance,
+                 std::size_t most_rays)
+    : estimator_(system, iterations, std::min(4 * most_rays, EscapePoints::most)),
+      size_(size),
+      tolerance_(std::move(tolerance)) {}
 
 void Marcher::add_point(const MarchRay& ray, double distance) {
     const Vec3 point = ray.origin + distance * ray.direction;
@@ -84,7 +86,8 @@ void Marcher::refine(std::span<const MarchRay> rays, std::span<MarchHit> hits) {
         for (std::size_t k = 0; k < count; ++k) {
             const Progress& now = progress_[active_[k]];
             // False position is quick where the estimate is smooth, and halving is sure.
-            const double share = round < 2 || round % 2 == 1 ? now.before_excess / (now.before_excess - now.excess) : 0.5;
+            const double share =
+                round < 2 || round % 2 == 1 ? now.before_excess / (now.before_excess - now.excess) : 0.5;
             hits[active_[k]].distance = now.before + share * (now.at - now.before);
             add_point(rays[active_[k]], hits[active_[k]].distance);
         }
@@ -99,7 +102,8 @@ void Marcher::refine(std::span<const MarchRay> rays, std::span<MarchHit> hits) {
             (is_past ? now.excess : now.before_excess) = excess;
             hits[i].tolerance = points_.tolerance[k];
             hits[i].trap = points_.trap[k];
-            if (std::min(std::abs(excess), (now.at - now.before) / 4) > precision * points_.tolerance[k]) active_[count++] = i;
+            if (std::min(std::abs(excess), (now.at - now.before) / 4) > precision * points_.tolerance[k])
+                active_[count++] = i;
         }
     }
 }
@@ -113,13 +117,15 @@ void Marcher::find_normals(std::span<const MarchRay> rays, std::span<MarchHit> h
             if (hits[i].fate != MarchHit::Fate::hits) continue;
             active_[count++] = i;
             const Vec3 point = rays[i].origin + hits[i].distance * rays[i].direction;
-            for (const Vec3& corner : corners) points_.add(point + 0.2 * hits[i].tolerance * corner, hits[i].tolerance);
+            for (const Vec3& corner : corners)
+                points_.add(point + 0.2 * hits[i].tolerance * corner, hits[i].tolerance);
         }
         estimator_.estimate(points_);
         for (std::size_t k = 0; k < count; ++k) {
             MarchHit& hit = hits[active_[k]];
             Vec3 gradient = Vec3::Zero();
-            for (std::size_t c = 0; c < 4; ++c) gradient += points_.distance[4 * k + c] / hit.tolerance * corners[c];
+            for (std::size_t c = 0; c < 4; ++c)
+                gradient += points_.distance[4 * k + c] / hit.tolerance * corners[c];
             // The ray has crossed the surface, whatever the gradient of so rough a field may say.
             const Vec3 back = (progress_[active_[k]].leaves ? 1 : -1) * rays[active_[k]].direction;
             gradient = gradient.squaredNorm() > 1e-12 ? unit(gradient) : back;

@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// The surface lies where the estimated distance falls to a tolerance. That depends on the place alone, so every
-/// ray meets the same surface.
+/// The surface lies where the estimated distance falls to a tolerance. That depends on the place alone, so
+/// every ray meets the same surface.
 struct MarchTolerance {
     Vec3 eye = Vec3::Zero();
     double base = 0, slope = 0, most = infinity;

@@ -29,7 +29,8 @@ void make_touching(std::vector<double>& curvatures) {
     if (std::ranges::count(curvatures, 0.0) > 0)
         throw InputError("a curvature of 0 is a line or a plane, whose packing has no end; use a small one");
     if (std::ranges::count_if(curvatures, [](double k) { return k < 0; }) > 1)
-        throw InputError("only one curvature may be negative: that of the circle or sphere which encloses the rest");
+        throw InputError(
+            "only one curvature may be negative: that of the circle or sphere which encloses the rest");
     double least = typing_error;
     std::optional<std::pair<std::size_t, double>> best;
     for (std::size_t i = 0; i < curvatures.size(); ++i) {
@@ -46,20 +47,24 @@ void make_touching(std::vector<double>& curvatures) {
         return;
     }
     const auto [low, high] = touching_curvatures(curvatures, curvatures.size() - 1);
-    throw InputError(fmt::format("{} with these curvatures cannot all touch; {}", curvatures.size() == 4 ? "circles" : "spheres",
-                                 std::isnan(low) ? "whatever the last one is, the others do not fit"
-                                 : low == high   ? fmt::format("the last would have to be {:.8g}", low)
-                                                 : fmt::format("the last would have to be {:.8g} or {:.8g}", low, high)));
+    throw InputError(fmt::format(
+        "{} with these curvatures cannot all touch; {}", curvatures.size() == 4 ? "circles" : "spheres",
+        std::isnan(low) ? "whatever the last one is, the others do not fit"
+        : low == high   ? fmt::format("the last would have to be {:.8g}", low)
+                        : fmt::format("the last would have to be {:.8g} or {:.8g}", low, high)));
 }
 
-/// The centres of touching spheres, from their distances. The first is at the origin, the next on the x axis, and
-/// so on.
+/// The centres of touching spheres, from their distances. The first is at the origin, the next on the x axis,
+/// and so on.
 std::vector<Vec3> touching_centres(const std::vector<double>& curvatures) {
     const auto count = static_cast<int>(curvatures.size());
-    const auto distance_squared = [&](int i, int j) { return i == j ? 0 : square(1 / curvatures[i] + 1 / curvatures[j]); };
+    const auto distance_squared = [&](int i, int j) {
+        return i == j ? 0 : square(1 / curvatures[i] + 1 / curvatures[j]);
+    };
     Eigen::MatrixXd gram(count, count);
     for (int i = 0; i < count; ++i) {
-        for (int j = 0; j < count; ++j) gram(i, j) = (distance_squared(0, i) + distance_squared(0, j) - distance_squared(i, j)) / 2;
+        for (int j = 0; j < count; ++j)
+            gram(i, j) = (distance_squared(0, i) + distance_squared(0, j) - distance_squared(i, j)) / 2;
     }
     // This is Cholesky's factoring, with the greatest pivot first.
     std::vector<Vec3> centres(count, Vec3::Zero());
@@ -80,7 +85,8 @@ void reduce_mirrors(std::vector<Inversive>& mirrors) {
     point << 1, far, far.squaredNorm();
     for (int round = 0; round < 1000; ++round) {
         for (Inversive& mirror : mirrors) mirror *= inversive_product(mirror, point) > 0 ? -1 : 1;
-        std::ranges::stable_sort(mirrors, std::greater(), [&](const Inversive& m) { return inversive_product(m, point); });
+        std::ranges::stable_sort(mirrors, std::greater(),
+                                 [&](const Inversive& m) { return inversive_product(m, point); });
         bool has_changed = false;
         for (std::size_t j = 1; j < mirrors.size() && !has_changed; ++j) {
             for (std::size_t i = 0; i < j && !has_changed; ++i) {
@@ -94,7 +100,9 @@ void reduce_mirrors(std::vector<Inversive>& mirrors) {
         }
         if (!has_changed) return;
     }
-    throw InputError("the images in these mirrors never shrink; mirrors must lie apart, touch, or cross at 90°, 60°, 45° and so on");
+    throw InputError(
+        "the images in these mirrors never shrink; mirrors must lie apart, touch, or cross at 90°, 60°, 45° "
+        "and so on");
 }
 
 /// As in MirrorGroup::bonds.
@@ -103,19 +111,25 @@ double bond_between(const Inversive& a, const Inversive& b) {
     if (cosine > 1 - typing_error) return 2;
     const double parts = std::round(pi / std::acos(cosine));
     if (std::abs(std::cos(pi / parts) - cosine) > typing_error)
-        throw InputError(fmt::format("two of the mirrors, or of their images, cross at {:.1f}°, so the images never shrink; mirrors must lie "
-                                     "apart, touch, or cross at 90°, 60°, 45° and so on", std::acos(cosine) / radians(1)));
+        throw InputError(
+            fmt::format("two of the mirrors, or of their images, cross at {:.1f}°, so the images never shrink; "
+                        "mirrors must lie "
+                        "apart, touch, or cross at 90°, 60°, 45° and so on",
+                        std::acos(cosine) / radians(1)));
     return parts == 2 ? 0 : 2 * std::cos(pi / parts);
 }
 
 /// Takes a ball to its image in the mirrors' chamber.
 Inversive folded(Inversive ball, const std::vector<Inversive>& mirrors) {
     for (int round = 0; round < 1000; ++round) {
-        const auto holding = std::ranges::find_if(mirrors, [&](const Inversive& m) { return inversive_product(ball, m) > typing_error; });
+        const auto holding = std::ranges::find_if(
+            mirrors, [&](const Inversive& m) { return inversive_product(ball, m) > typing_error; });
         if (holding == mirrors.end()) return ball;
         ball = inverted(ball, *holding);
     }
-    throw InputError("a ball holds points at which the mirrors' images gather, so its own images never shrink; make it smaller, or move it");
+    throw InputError(
+        "a ball holds points at which the mirrors' images gather, so its own images never shrink; make it "
+        "smaller, or move it");
 }
 
 }  // namespace
@@ -133,11 +147,13 @@ MirrorGroup apollonian_group(std::vector<double> curvatures) {
     for (double& curvature : curvatures) curvature *= scale;
     const std::vector<Vec3> centres = touching_centres(curvatures);
     const auto count = static_cast<int>(curvatures.size());
-    MirrorGroup group{{}, {}, Affine(Eigen::Scaling(scale)), Eigen::MatrixXd::Constant(count, count, count == 4 ? 2 : 1)};
+    MirrorGroup group{
+        {}, {}, Affine(Eigen::Scaling(scale)), Eigen::MatrixXd::Constant(count, count, count == 4 ? 2 : 1)};
     group.is_flat = count == 4;
     if (!is_enclosed) group.hull = centres;
     Inversive sum = Inversive::Zero();
-    for (int i = 0; i < count; ++i) sum += group.balls.emplace_back(inversive_of({centres[i], 1 / curvatures[i]}));
+    for (int i = 0; i < count; ++i)
+        sum += group.balls.emplace_back(inversive_of({centres[i], 1 / curvatures[i]}));
     // Each mirror swaps one ball with the other that touches all the rest.
     for (const Inversive& ball : group.balls) {
         const Inversive difference = group.bonds(0, 1) * (sum - ball) - 2 * ball;
@@ -163,11 +179,13 @@ MirrorGroup mirror_group(std::span<const SignedSphere> balls, std::span<const Si
     const auto count = static_cast<int>(group.mirrors.size());
     group.bonds.setZero(count, count);
     for (int i = 0; i < count; ++i) {
-        for (int j = 0; j < i; ++j) group.bonds(i, j) = group.bonds(j, i) = bond_between(group.mirrors[i], group.mirrors[j]);
+        for (int j = 0; j < i; ++j)
+            group.bonds(i, j) = group.bonds(j, i) = bond_between(group.mirrors[i], group.mirrors[j]);
     }
     for (const SignedSphere& given : balls) {
         const Inversive ball = folded(own(given), group.mirrors);
-        if (std::ranges::none_of(group.balls, [&](const Inversive& known) { return (known - ball).norm() < typing_error; }))
+        if (std::ranges::none_of(group.balls,
+                                 [&](const Inversive& known) { return (known - ball).norm() < typing_error; }))
             group.balls.push_back(ball);
     }
     return group;

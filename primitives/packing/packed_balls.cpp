@@ -43,7 +43,8 @@ std::optional<PackingCensus> packing_census(const Packing& packing, double least
         census.generations = std::max(census.generations, more.generations);
     };
     if (!list_parts(packing, everywhere(least), most, cancel, [&](std::size_t part, const PackedBall& ball) {
-            add(parts[part], {{}, 1, padded(Box(ball.centre), ball.radius), ball.radius, ball.radius, ball.generation});
+            add(parts[part],
+                {{}, 1, padded(Box(ball.centre), ball.radius), ball.radius, ball.radius, ball.generation});
         }))
         return std::nullopt;
     PackingCensus all;
@@ -54,7 +55,8 @@ std::optional<PackingCensus> packing_census(const Packing& packing, double least
     return all;
 }
 
-PointSet packed_points(const Packing& packing, double least, const PackingCensus& census, const BallLabeller& label_of, Cancel cancel) {
+PointSet packed_points(const Packing& packing, double least, const PackingCensus& census,
+                       const BallLabeller& label_of, Cancel cancel) {
     PointSet set;
     set.space = LocalSpace::around(census.bounds);
     set.points.resize(census.count);
@@ -69,9 +71,11 @@ PointSet packed_points(const Packing& packing, double least, const PackingCensus
     return set;
 }
 
-std::optional<std::vector<PackedBall>> packed_balls(const Packing& packing, const Fineness& least, double most) {
+std::optional<std::vector<PackedBall>> packed_balls(const Packing& packing, const Fineness& least,
+                                                    double most) {
     std::vector<std::vector<PackedBall>> parts(packing.parts());
-    if (!list_parts(packing, least, most, {}, [&](std::size_t part, const PackedBall& ball) { parts[part].push_back(ball); }))
+    if (!list_parts(packing, least, most, {},
+                    [&](std::size_t part, const PackedBall& ball) { parts[part].push_back(ball); }))
         return std::nullopt;
     std::vector<PackedBall> all;
     for (std::vector<PackedBall>& part : parts) {
@@ -85,11 +89,14 @@ PackingGrowth packing_growth(const Packing& packing, Cancel cancel) {
     constexpr double enough = 1e4, far_too_many = 2e6;
     PackingGrowth growth{packing.rough_size() / 4, 0, 0};
     while (growth.count < enough && growth.radius > 1e-6 * packing.rough_size()) {
-        const std::optional<PackingCensus> census = packing_census(packing, growth.radius / 2, far_too_many, cancel);
+        const std::optional<PackingCensus> census =
+            packing_census(packing, growth.radius / 2, far_too_many, cancel);
         const auto count = static_cast<double>(census ? census->count : 0);
         growth = {growth.radius / 2, count, std::log2(count / std::max(growth.count, 1.0))};
         if (!census || (count >= enough && growth.dimension > 4))
-            throw InputError("the images of these balls overlap, and never shrink; make the balls smaller, or move them apart from the mirrors");
+            throw InputError(
+                "the images of these balls overlap, and never shrink; make the balls smaller, or move them "
+                "apart from the mirrors");
     }
     if (growth.count == 0) throw InputError("the packing has no ball to draw");
     return growth;

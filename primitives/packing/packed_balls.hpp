@@ -23,7 +23,8 @@ std::optional<PackingCensus> packing_census(const Packing& packing, double least
 using BallLabeller = std::function<std::uint32_t(const PackedBall&)>;
 
 /// The balls that a census with this `least` has counted. They have labels if `label_of` is set.
-PointSet packed_points(const Packing& packing, double least, const PackingCensus& census, const BallLabeller& label_of, Cancel cancel);
+PointSet packed_points(const Packing& packing, double least, const PackingCensus& census,
+                       const BallLabeller& label_of, Cancel cancel);
 
 /// Returns nothing as soon as there are more than `most`.
 std::optional<std::vector<PackedBall>> packed_balls(const Packing& packing, const Fineness& least, double most);
@@ -34,7 +35,9 @@ struct PackingGrowth {
     double dimension;
 
     double count_at(double least) const { return count * std::pow(radius / least, dimension); }
-    double radius_for(double balls) const { return radius * std::pow(count / balls, 1 / std::max(dimension, 0.01)); }
+    double radius_for(double balls) const {
+        return radius * std::pow(count / balls, 1 / std::max(dimension, 0.01));
+    }
 };
 
 /// Throws an InputError without a Location if there are no balls, or if they do not shrink.

@@ -15,7 +15,8 @@ std::vector<Eigen::Hyperplane<double, 3>> faces_around(const std::vector<Vec3>& 
                 const Vec3 normal = (b - a).cross(c - a);
                 if (normal.norm() < 1e-9) continue;
                 const Eigen::Hyperplane<double, 3> face(unit(normal), a);
-                if (std::ranges::all_of(points, [&](const Vec3& p) { return face.signedDistance(p) < 1e-9; })) faces.push_back(face);
+                if (std::ranges::all_of(points, [&](const Vec3& p) { return face.signedDistance(p) < 1e-9; }))
+                    faces.push_back(face);
             }
         }
     }
@@ -38,7 +39,9 @@ Packing::Packing(MirrorGroup group, const Affine& placement, double radius_scale
                 fixing |= 1U << j;
             } else {
                 // A ball that crosses a mirror has no strict bound, and is given a wide one.
-                ball_share_ = std::max(ball_share_, apart < 0.99 ? 4 : 1.001 / (apart + std::sqrt(std::max(square(apart) - 1, 0.0))));
+                ball_share_ =
+                    std::max(ball_share_,
+                             apart < 0.99 ? 4 : 1.001 / (apart + std::sqrt(std::max(square(apart) - 1, 0.0))));
             }
         }
         fixing_mirrors_.push_back(fixing);
@@ -54,12 +57,19 @@ Packing::Packing(MirrorGroup group, const Affine& placement, double radius_scale
         const auto widest = std::ranges::min_element(branches_, {}, curvature);
         if (widest->wall[0] > 1e6) break;
         std::vector<Word> longer;
-        extend(trunk_.emplace_back(*widest), [](const Vec3&, double) { return 0.0; }, longer);
+        extend(
+            trunk_.emplace_back(*widest), [](const Vec3&, double) { return 0.0; }, longer);
         branches_.insert(branches_.erase(widest), longer.begin(), longer.end());
     }
-    const auto is_huge = [&](const Word& word) { return word.length > 1 && std::abs(word.wall[0]) < 0.01 && group_.hull.empty() && group_.balls[0][0] > 0; };
-    if (std::ranges::any_of(branches_, [](const Word& word) { return word.wall[0] <= 0; }) || std::ranges::any_of(trunk_, is_huge))
-        throw InputError("the images in these mirrors grow without bound, and never shrink; no image of a mirror may pass through another's centre");
+    const auto is_huge = [&](const Word& word) {
+        return word.length > 1 && std::abs(word.wall[0]) < 0.01 && group_.hull.empty() &&
+               group_.balls[0][0] > 0;
+    };
+    if (std::ranges::any_of(branches_, [](const Word& word) { return word.wall[0] <= 0; }) ||
+        std::ranges::any_of(trunk_, is_huge))
+        throw InputError(
+            "the images in these mirrors grow without bound, and never shrink; no image of a mirror may pass "
+            "through another's centre");
 }
 
 bool Packing::is_worth_entering(const Eigen::Vector4d& wall, const Fineness& least) const {
@@ -70,7 +80,8 @@ bool Packing::is_worth_entering(const Eigen::Vector4d& wall, const Fineness& lea
     }
     if (wall[0] < 1e-9) return true;
     const double radius = 1 / wall[0];
-    return ball_share_ * radius * radius_scale_ >= least(placement_ * Vec3(radius * wall.tail<3>()), overhang_ * radius * stretch_);
+    return ball_share_ * radius * radius_scale_ >=
+           least(placement_ * Vec3(radius * wall.tail<3>()), overhang_ * radius * stretch_);
 }
 
 void Packing::extend(const Word& word, const Fineness& least, std::vector<Word>& longer) const {
@@ -83,7 +94,8 @@ void Packing::extend(const Word& word, const Fineness& least, std::vector<Word>&
         if (!is_first) continue;
         const Eigen::Vector4d wall = word.map * group_.mirrors[j];
         // Mirrors that were meant to touch may cross a little, and their images would then come round again.
-        const bool comes_round = word.length > 0 && group_.bonds(static_cast<int>(word.last), j) == 2 && word.wall[0] > 0 && wall[0] <= word.wall[0];
+        const bool comes_round = word.length > 0 && group_.bonds(static_cast<int>(word.last), j) == 2 &&
+                                 word.wall[0] > 0 && wall[0] <= word.wall[0];
         if (comes_round || !is_worth_entering(wall, least)) continue;
         Word& next = longer.emplace_back(word);
         next.map -= 2 * wall * dual_of(group_.mirrors[j]).transpose();
@@ -96,7 +108,8 @@ void Packing::extend(const Word& word, const Fineness& least, std::vector<Word>&
 }
 
 bool Packing::is_in_hull(const Vec3& point) const {
-    return std::ranges::all_of(hull_faces_, [&](const auto& face) { return face.signedDistance(point) < 1e-9; });
+    return std::ranges::all_of(hull_faces_,
+                               [&](const auto& face) { return face.signedDistance(point) < 1e-9; });
 }
 
 bool Packing::list_images(const Word& word, const Fineness& least, const BallTaker& take) const {
@@ -109,7 +122,8 @@ bool Packing::list_images(const Word& word, const Fineness& least, const BallTak
         if (image[0] < 1e-9) continue;
         const Vec3 centre = image.tail<3>() / image[0];
         const PackedBall ball{placement_ * centre, radius_scale_ / image[0], word.length};
-        if (ball.radius * (1 + 1e-9) >= least(ball.centre, ball.radius) && is_in_hull(centre) && !take(ball)) return false;
+        if (ball.radius * (1 + 1e-9) >= least(ball.centre, ball.radius) && is_in_hull(centre) && !take(ball))
+            return false;
     }
     return true;
 }

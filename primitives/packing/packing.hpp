@@ -17,8 +17,8 @@ using Fineness = std::function<double(const Vec3& centre, double radius)>;
 /// Takes a ball, and returns whether more are wanted.
 using BallTaker = std::function<bool(const PackedBall&)>;
 
-/// It walks the tree of the group's shortest words. All that follows a word lies inside one image of a mirror, so
-/// branches that are too small or out of sight are never entered.
+/// It walks the tree of the group's shortest words. All that follows a word lies inside one image of a mirror,
+/// so branches that are too small or out of sight are never entered.
 class Packing {
 public:
     /// The balls are given in the space to which `placement` leads, with their radii times `radius_scale`.
@@ -53,9 +53,10 @@ private:
     MirrorGroup group_;
     Affine placement_;
     double radius_scale_, stretch_;
-    std::vector<std::uint32_t> fixing_mirrors_;  // For each ball, a bit for each mirror that leaves it in place.
-    double ball_share_ = 0;                      // No ball is greater than this share of its word's wall.
-    double overhang_ = 1;                        // Nor does it reach farther than this many of the wall's radii.
+    std::vector<std::uint32_t>
+        fixing_mirrors_;     // For each ball, a bit for each mirror that leaves it in place.
+    double ball_share_ = 0;  // No ball is greater than this share of its word's wall.
+    double overhang_ = 1;    // Nor does it reach farther than this many of the wall's radii.
     std::vector<Eigen::Hyperplane<double, 3>> hull_faces_;
     std::vector<Word> trunk_, branches_;
 };

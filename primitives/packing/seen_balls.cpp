@@ -20,7 +20,9 @@ public:
 
     /// In the view's axes: to the right, down and ahead.
     Vec3 seen(const Vec3& point) const { return axes_.to_local(point - position_); }
-    double pixel_at(double depth) const { return sight_.pixel_base + sight_.pixel_slope * std::max(depth, 0.0); }
+    double pixel_at(double depth) const {
+        return sight_.pixel_base + sight_.pixel_slope * std::max(depth, 0.0);
+    }
 
     /// How far a ball is from being seen: beside the view, behind the camera, cut away, or hidden.
     double distance_from_sight(const Vec3& centre, double radius) const {
@@ -33,11 +35,13 @@ public:
             high /= 2;
         }
         const Eigen::ArrayXXd& depths = pyramid_[level];
-        const double farthest = std::max({depths(low.x(), low.y()), depths(low.x(), high.y()), depths(high.x(), low.y()), depths(high.x(), high.y())});
+        const double farthest = std::max({depths(low.x(), low.y()), depths(low.x(), high.y()),
+                                          depths(high.x(), low.y()), depths(high.x(), high.y())});
         return std::max({outside, centre.z() - radius - farthest, 0.0});
     }
 
-    /// Finds the depth of the nearest ball on a grid of rays, and the greatest of those over ever larger squares.
+    /// Finds the depth of the nearest ball on a grid of rays, and the greatest of those over ever larger
+    /// squares.
     void hide_behind(const std::vector<PackedBall>& balls) {
         Eigen::ArrayXXd depths = Eigen::ArrayXXd::Constant(nodes_.x(), nodes_.y(), infinity);
         for (const PackedBall& ball : balls) {
@@ -46,7 +50,8 @@ public:
             const auto [low, high] = nodes_around(centre, ball.radius);
             for (int y = low.y(); y <= high.y(); ++y) {
                 for (int x = low.x(); x <= high.x(); ++x) {
-                    if (centre.z() - ball.radius < depths(x, y)) depths(x, y) = std::min(depths(x, y), depth_of(x, y, centre, ball.radius));
+                    if (centre.z() - ball.radius < depths(x, y))
+                        depths(x, y) = std::min(depths(x, y), depth_of(x, y, centre, ball.radius));
                 }
             }
         }
@@ -54,7 +59,8 @@ public:
             const Eigen::ArrayXXd& fine = pyramid_.back();
             Eigen::ArrayXXd coarse = Eigen::ArrayXXd::Zero((fine.rows() + 1) / 2, (fine.cols() + 1) / 2);
             for (int y = 0; y < fine.cols(); ++y) {
-                for (int x = 0; x < fine.rows(); ++x) coarse(x / 2, y / 2) = std::max(coarse(x / 2, y / 2), fine(x, y));
+                for (int x = 0; x < fine.rows(); ++x)
+                    coarse(x / 2, y / 2) = std::max(coarse(x / 2, y / 2), fine(x, y));
             }
             pyramid_.push_back(std::move(coarse));
         }
@@ -68,18 +74,23 @@ private:
             const int axis = edge / 2;
             const double pixels = edge % 2 * sight_.size[axis] - sight_.middle[axis];
             const double beyond = centre[axis] - pixels * (sight_.pixel_base + sight_.pixel_slope * centre.z());
-            farthest = std::max(farthest, (edge % 2 == 0 ? -beyond : beyond) / std::sqrt(1 + square(pixels * sight_.pixel_slope)));
+            farthest = std::max(farthest, (edge % 2 == 0 ? -beyond : beyond) /
+                                              std::sqrt(1 + square(pixels * sight_.pixel_slope)));
         }
-        for (const Eigen::Hyperplane<double, 3>& cut : cuts_) farthest = std::max(farthest, cut.signedDistance(centre));
+        for (const Eigen::Hyperplane<double, 3>& cut : cuts_)
+            farthest = std::max(farthest, cut.signedDistance(centre));
         return farthest - radius;
     }
 
     /// The corners of a block of the grid that covers a ball's image, or the part of the border nearest to it.
     std::pair<Eigen::Array2i, Eigen::Array2i> nodes_around(const Vec3& centre, double radius) const {
-        const double near = pixel_at(centre.z() - radius) + 1e-300, far = pixel_at(centre.z() + radius) + 1e-300;
+        const double near = pixel_at(centre.z() - radius) + 1e-300,
+                     far = pixel_at(centre.z() + radius) + 1e-300;
         Eigen::Array2i low, high;
         for (int axis = 0; axis < 2; ++axis) {
-            const auto node = [&](double pixels) { return std::clamp((pixels + sight_.middle[axis]) / spacing_, 0.0, nodes_[axis] - 1.0); };
+            const auto node = [&](double pixels) {
+                return std::clamp((pixels + sight_.middle[axis]) / spacing_, 0.0, nodes_[axis] - 1.0);
+            };
             const double first = centre[axis] - radius, last = centre[axis] + radius;
             low[axis] = static_cast<int>(node(std::min(first / near, first / far)));
             high[axis] = static_cast<int>(std::ceil(node(std::max(last / near, last / far))));
@@ -92,7 +103,8 @@ private:
         const Vec3 across(x * spacing_ - sight_.middle[0], y * spacing_ - sight_.middle[1], 0);
         const Vec3 origin = sight_.pixel_base * across, step = sight_.pixel_slope * across + Vec3::UnitZ();
         const double middle = (centre - origin).dot(step) / step.squaredNorm();
-        const double half = std::sqrt((square(radius) - (origin + middle * step - centre).squaredNorm()) / step.squaredNorm());
+        const double half =
+            std::sqrt((square(radius) - (origin + middle * step - centre).squaredNorm()) / step.squaredNorm());
         double enter = middle - half, leave = middle + half;
         for (const Eigen::Hyperplane<double, 3>& cut : cuts_) {
             const double climb = cut.normal().dot(step), crossing = -cut.signedDistance(origin) / climb;
@@ -113,7 +125,8 @@ private:
 
 }  // namespace
 
-SeenBalls seen_balls(const Packing& packing, const Sight& sight, double smallest, double coarsest, double most) {
+SeenBalls seen_balls(const Packing& packing, const Sight& sight, double smallest, double coarsest,
+                     double most) {
     // A ball out of sight is kept if it looks about this large, in radians, from the nearest place in sight.
     constexpr double least_angle = 0.02;
     Visibility visibility(sight);

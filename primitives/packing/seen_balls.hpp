@@ -27,11 +27,12 @@ inline constexpr double least_ball_in_pixels = 0.6;
 
 struct SeenBalls {
     std::vector<PackedBall> balls;
-    double coarseness;  ///< It is above 1 if the finest balls were too many, and only those so much larger are here.
+    double coarseness;  ///< It is above 1 if the finest balls were too many, and only those so much larger are
+                        ///< here.
 };
 
-/// What is in view is listed down to the size of a pixel, but not below `smallest`. The rest is there for shadows
-/// and reflections, and gets coarser with its distance from what is seen, up to the radius `coarsest`.
+/// What is in view is listed down to the size of a pixel, but not below `smallest`. The rest is there for
+/// shadows and reflections, and gets coarser with its distance from what is seen, up to the radius `coarsest`.
 SeenBalls seen_balls(const Packing& packing, const Sight& sight, double smallest, double coarsest, double most);
 
 }  // namespace filigree

@@ -57,38 +57,8 @@ double support(const std::vector<Vec3>& points, const Vec3& direction) {
     return most;
 }
 
-}  // namespace
-
-/// Starts from the hull of some of the attractor's points, and repeatedly adds the images of its corners under
-/// the maps. That converges to the attractor's hull from inside.
-AttractorHull attractor_hull(const AffineSystem& system, int dimensions, std::span<const Vec3> sample) {
-    constexpr int most_corners = 400;
+AttractorHull wrapped_hull(const ConvexHull& hull, int dimensions, const Affine& from_unit) {
     constexpr int most_wrapped = 48;
-    Box box;
-    for (const Vec3& p : sample) box.extend(p);
-    const double size = box.diagonal().norm();
-    const Affine from_unit(Eigen::Translation3d(box.center()) * Eigen::Scaling(size));
-    const Affine to_unit = from_unit.inverse();
-    std::vector<Vec3> points;
-    points.reserve(system.maps.size() + 4096);
-    for (const Affine& map : system.maps) points.push_back(to_unit * starting_point({{map}, {}}));
-    for (std::size_t i = 0; i < sample.size(); i += sample.size() / 4096 + 1)
-        points.push_back(to_unit * sample[i]);
-
-    ConvexHull hull = convex_hull(points, dimensions, most_corners);
-    double growth = infinity;
-    for (double work = 0; growth > 3e-9 && work < 3e5;) {
-        points = hull.corners;
-        for (const Affine& map : system.maps) {
-            for (const Vec3& corner : hull.corners) points.push_back(to_unit * (map * (from_unit * corner)));
-        }
-        const ConvexHull last = std::exchange(hull, convex_hull(points, dimensions, most_corners));
-        growth = 0;
-        for (const Vec3& normal : last.normals)
-            growth = std::max(growth, support(hull.corners, normal) - support(last.corners, normal));
-        work += static_cast<double>(points.size() + 10 * hull.corners.size());
-    }
-
     AttractorHull result;
     for (const Vec3& corner : hull.corners) result.points.push_back(from_unit * corner);
     const bool is_exact = std::ssize(hull.corners) <= most_wrapped;
@@ -99,6 +69,49 @@ AttractorHull attractor_hull(const AffineSystem& system, int dimensions, std::sp
             result.planes.push_back({normal, support(result.points, normal)});
     }
     return result;
+}
+
+}  // namespace
+
+/// Starts from the hull of some of each set's points, and repeatedly adds the images of the corners under the
+/// maps. That converges to the true hulls from inside.
+std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions, const std::vector<std::vector<Vec3>>& samples) {
+    constexpr int most_corners = 400;
+    Box box;
+    for (const std::vector<Vec3>& sample : samples) {
+        for (const Vec3& p : sample) box.extend(p);
+    }
+    const double size = box.diagonal().norm();
+    const Affine from_unit(Eigen::Translation3d(box.center()) * Eigen::Scaling(size));
+    const Affine to_unit = from_unit.inverse();
+    std::vector<ConvexHull> hulls;
+    for (const std::vector<Vec3>& sample : samples) {
+        std::vector<Vec3> points;
+        for (std::size_t k = 0; !system.graph && k < system.maps.size(); ++k) points.push_back(to_unit * starting_point({{system.maps[k]}, {}}));
+        for (std::size_t i = 0; i < sample.size(); i += sample.size() / 4096 + 1) points.push_back(to_unit * sample[i]);
+        hulls.push_back(convex_hull(points, dimensions, most_corners));
+    }
+
+    double growth = infinity;
+    for (double work = 0; growth > 3e-9 && work < 3e5;) {
+        growth = 0;
+        for (int set = 0; set < system.sets(); ++set) {
+            std::vector<Vec3> points = hulls[set].corners;
+            for (std::size_t k = 0; k < system.maps.size(); ++k) {
+                if (system.to(k) != set) continue;
+                for (const Vec3& corner : hulls[system.from(k)].corners) points.push_back(to_unit * (system.maps[k] * (from_unit * corner)));
+            }
+            const ConvexHull last = std::exchange(hulls[set], convex_hull(points, dimensions, most_corners));
+            for (const Vec3& normal : last.normals)
+                growth = std::max(growth, support(hulls[set].corners, normal) - support(last.corners, normal));
+            work += static_cast<double>(points.size() + 10 * hulls[set].corners.size());
+        }
+    }
+
+    std::vector<AttractorHull> all;
+    all.reserve(hulls.size());
+    for (const ConvexHull& hull : hulls) all.push_back(wrapped_hull(hull, dimensions, from_unit));
+    return all;
 }
 
 }  // namespace filigree

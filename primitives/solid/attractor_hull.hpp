@@ -11,9 +11,9 @@ struct AttractorHull {
     std::vector<Plane> planes;
 };
 
-/// Returns the hull in the maps' space. The attractor must span the first `dimensions` axes, and `sample` holds
+/// Returns each set's hull in the maps' space. Each must span the first `dimensions` axes, and `samples` holds
 /// some of its points. A hull with many faces, or infinitely many, is approximated from outside by at most
 /// about a hundred planes.
-AttractorHull attractor_hull(const AffineSystem& system, int dimensions, std::span<const Vec3> sample);
+std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions, const std::vector<std::vector<Vec3>>& samples);
 
 }  // namespace filigree

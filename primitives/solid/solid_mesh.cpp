@@ -110,14 +110,14 @@ private:
 };
 
 /// Returns the faces of the starting solid: whole polygons for a polyhedron, and otherwise triangles.
-std::vector<std::vector<Vec3>> start_polygons(const SolidSystem& solid, int sides) {
+std::vector<std::vector<Vec3>> start_polygons(const Solid& solid, int sides) {
     std::vector<std::vector<Vec3>> polygons;
-    if (const auto* convex = std::get_if<Polyhedron>(&solid.start)) {
+    if (const auto* convex = std::get_if<Polyhedron>(&solid)) {
         for (const Polyhedron::Face& face : convex->faces) polygons.push_back(face.corners);
         return polygons;
     }
-    const auto* ball = std::get_if<Ellipsoid>(&solid.start);
-    const TriangleSet mesh = ball != nullptr ? unit_ball_mesh(2 * sides) : std::get<TriangleSet>(solid.start);
+    const auto* ball = std::get_if<Ellipsoid>(&solid);
+    const TriangleSet mesh = ball != nullptr ? unit_ball_mesh(2 * sides) : std::get<TriangleSet>(solid);
     for (const auto& triangle : mesh.triangles) {
         polygons.emplace_back();
         for (const std::uint32_t i : triangle) {
@@ -159,20 +159,25 @@ TriangleSet unit_ball_mesh(int sides) {
 }
 
 double solid_triangle_count(const SolidSystem& solid, int sides) {
-    double count = 0;
-    for (const std::vector<Vec3>& polygon : start_polygons(solid, sides))
-        count += static_cast<double>(polygon.size() - 2);
-    return count;
+    double most = 0;
+    for (const StartSolid& start : solid.starts) {
+        double count = 0;
+        for (const std::vector<Vec3>& polygon : start_polygons(start.solid, sides)) count += static_cast<double>(polygon.size() - 2);
+        most = std::max(most, count);
+    }
+    return most;
 }
 
 std::pair<TriangleSet, bool> solid_mesh(const SolidPieces& pieces, std::span<const Plane> cuts, int sides) {
     const SolidSystem& solid = *pieces.solid;
     std::vector<Piece> all = pieces.all();
-    const std::vector<std::vector<Vec3>> polygons = start_polygons(solid, sides);
+    std::vector<std::vector<std::vector<Vec3>>> polygons;
     double shortest = infinity;
-    for (const std::vector<Vec3>& polygon : polygons) {
-        for (std::size_t k = 0; k < polygon.size(); ++k)
-            shortest = std::min(shortest, (polygon[k] - polygon[(k + 1) % polygon.size()]).norm());
+    for (const StartSolid& start : solid.starts) {
+        for (const std::vector<Vec3>& polygon : polygons.emplace_back(start_polygons(start.solid, sides))) {
+            for (std::size_t k = 0; k < polygon.size(); ++k)
+                shortest = std::min(shortest, (polygon[k] - polygon[(k + 1) % polygon.size()]).norm());
+        }
     }
     double least_stretch = infinity;
     for (Piece& piece : all) {
@@ -180,15 +185,15 @@ std::pair<TriangleSet, bool> solid_mesh(const SolidPieces& pieces, std::span<con
         least_stretch = std::min(least_stretch, 1 / spectral_norm(piece.map.linear().inverse()));
     }
     // The welding tolerance is wide enough for pieces to meet when a ratio such as 1/3 is typed as 0.3333.
-    const Box whole = mapped(solid.system.placement, solid.box_of_iteration(1));
+    const Box whole = mapped(solid.system.placement, solid.whole_box(pieces.keeps));
     const double tolerance = std::max(std::min(1e-4 * whole.diagonal().norm(), 5e-3 * shortest * least_stretch),
                                       1e-13 * (whole.center().norm() + whole.diagonal().norm()));
 
     FaceSoup soup(tolerance);
-    const auto* convex = std::get_if<Polyhedron>(&solid.start);
     std::vector<Vec3> corners;
     for (const Piece& piece : all) {
-        const auto label = static_cast<std::uint32_t>(piece.first);
+        const auto label = static_cast<std::uint32_t>(pieces.label_of(piece));
+        const auto* convex = std::get_if<Polyhedron>(&solid.starts[piece.set].solid);
         if (convex != nullptr && !cuts.empty()) {
             Polyhedron image = convex->mapped(piece.map);
             for (const Plane& cut : cuts) image.clip(cut, 16 * tolerance);
@@ -197,14 +202,14 @@ std::pair<TriangleSet, bool> solid_mesh(const SolidPieces& pieces, std::span<con
             continue;
         }
         const bool mirrors = piece.map.linear().determinant() < 0;
-        for (const std::vector<Vec3>& polygon : polygons) {
+        for (const std::vector<Vec3>& polygon : polygons[piece.set]) {
             corners.clear();
             for (const Vec3& corner : polygon) corners.push_back(piece.map * corner);
             if (mirrors) std::ranges::reverse(corners);
             soup.add(corners, label);
         }
     }
-    return {soup.finish(), convex != nullptr};
+    return {soup.finish(), std::holds_alternative<Polyhedron>(solid.starts[0].solid)};
 }
 
 TriangleSet bead_mesh(const PointSet& set, int sides, bool discs, const Vec3& facing) {

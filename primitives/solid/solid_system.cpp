@@ -19,7 +19,7 @@ using SolidStart = SolidOptions::Start;
 /// Returns sample points of the attractor, in the maps' space.
 std::vector<Vec3> attractor_sample(const AffineSystem& system) {
     const auto count = static_cast<double>(system.maps.size());
-    OrbitSurvey survey = survey_orbit({system.maps, std::vector(system.maps.size(), 1 / count)});
+    OrbitSurvey survey = survey_orbit({system.maps, std::vector(system.maps.size(), 1 / count), Affine::Identity(), system.graph});
     if (survey.fate != OrbitSurvey::Fate::settles)
         throw InputError("solid pieces need maps that contract, and these do not; use start = \"point\"");
     return std::move(survey.sample);
@@ -85,21 +85,23 @@ Affine made_invertible(Affine map, int dimensions, const Vec3& middle) {
 }
 
 SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& options) {
-    const std::vector<Vec3> sample = attractor_sample(system);
+    const std::vector<Vec3> sample = attractor_sample(system.showing(std::nullopt));
     Affine axes = Affine::Identity();
-    SolidSystem solid{{{}, system.probabilities}, find_span(sample, axes)};
-    if (solid.dimensions == 0 && options.start != SolidStart::mesh)
+    SolidSystem solid{{{}, system.probabilities, Affine::Identity(), system.graph}, find_span(sample, axes)};
+    if (solid.dimensions == 0 && options.start != SolidStart::mesh && !options.bounds)
         throw InputError(
             "the attractor is a single point, so it has no hull, box or ball; use start = \"mesh\"");
     // A mesh, or a ball with no thickness given, has a depth of its own, so the system keeps its axes and is
     // not reduced to the attractor's span.
     const bool keeps_shape =
-        options.start == SolidStart::mesh || (options.start == SolidStart::ball && !options.thickness);
+        options.start == SolidStart::mesh || (options.start == SolidStart::ball && !options.thickness) || options.bounds;
     if (keeps_shape) {
         axes.setIdentity();
         solid.dimensions = is_planar(system) ? 2 : 3;
     }
-    solid.thins = keeps_shape && !options.thickness;
+    // Kept pieces overlap, and would flicker where their faces lay in one plane.
+    const bool is_slab = options.bounds && options.bounds->sizes().z() == 0 && options.start == SolidStart::box && !options.keeps;
+    solid.thins = keeps_shape && !options.thickness && !is_slab;
     solid.system.placement = system.placement * axes;
     Box box;
     for (const Vec3& p : sample) box.extend(axes.inverse() * p);
@@ -179,20 +181,28 @@ std::vector<Vec3> outermost_vertices(const TriangleSet& mesh) {
     return points;
 }
 
+/// The hull of each set. A set that spans fewer axes than the maps do gets the corners of a box.
+std::vector<AttractorHull> hulls_of(const SolidSystem& solid) {
+    std::vector<std::vector<Vec3>> samples;
+    bool are_full = true;
+    for (int set = 0; set < solid.system.sets(); ++set) {
+        Affine axes;
+        are_full = find_span(samples.emplace_back(attractor_sample(solid.system.showing(set))), axes) == solid.dimensions && are_full;
+    }
+    if (are_full) return attractor_hulls(solid.system, solid.dimensions, samples);
+    std::vector<AttractorHull> boxes;
+    for (const StartSolid& start : solid.starts) boxes.push_back({Polyhedron::of(start.set_box).corners(), {}});
+    return boxes;
+}
+
 class StartMaker {
 public:
-    StartMaker(SolidSystem& solid, const SolidOptions& options) : solid_(solid), options_(options) {
-        const std::vector<Vec3> sample = attractor_sample(solid.system);
-        Affine axes;
-        // A ball or a mesh may start a system whose attractor spans less than its maps do.
-        if (find_span(sample, axes) == solid.dimensions) {
-            hull_ = attractor_hull(solid.system, solid.dimensions, sample);
-        } else {
-            hull_.points = Polyhedron::of(solid.bounds.box).corners();
-        }
+    StartMaker(SolidSystem& solid, StartSolid& start, AttractorHull hull, const SolidOptions& options)
+        : solid_(solid), start_(start), options_(options), hull_(std::move(hull)) {
         for (const Vec3& p : hull_.points) box_.extend(p);
-        constexpr double usual_thickness = 0.02;
-        thickness_ = options.thickness.value_or(usual_thickness * box_.sizes().maxCoeff());
+        const double usual_thickness = options.keeps ? 0.1 : 0.02;
+        const Box& whole = options.bounds ? *options.bounds : solid.system.graph ? solid.bounds.box : box_;
+        thickness_ = options.thickness.value_or(usual_thickness * whole.sizes().maxCoeff());
         for (int axis = solid.dimensions; axis < 3; ++axis)
             box_.min()[axis] = -(box_.max()[axis] = thickness_ / 2);
     }
@@ -200,8 +210,10 @@ public:
     void make() {
         Polyhedron hull = Polyhedron::of(box_);
         for (const Plane& plane : hull_.planes) hull.clip(plane, 1e-8 * box_.diagonal().norm());
-        solid_.hull_corners = hull.corners();
-        if (options_.start == SolidStart::mesh) {
+        start_.hull_corners = hull.faces.empty() ? hull_.points : hull.corners();
+        if (options_.bounds) {
+            fill(*options_.bounds);
+        } else if (options_.start == SolidStart::mesh) {
             use_mesh();
         } else if (options_.start == SolidStart::ball) {
             use_ball();
@@ -217,7 +229,7 @@ private:
     }
 
     void note_point(Vec3 point) {
-        solid_.start_box.extend(point);
+        start_.box.extend(point);
         point.tail(3 - solid_.dimensions).setZero();
         double nearest = infinity;
         for (const Vec3& inner : hull_.points) nearest = std::min(nearest, (point - inner).norm());
@@ -229,9 +241,28 @@ private:
         const std::vector<Vec3> corners = convex.corners();
         for (const Vec3& corner : corners) sum += corner;
         const Polyhedron grown = convex.mapped(growth_about(sum / static_cast<double>(corners.size())));
-        solid_.start = grown;
-        solid_.start_corners = grown.corners();
-        for (const Vec3& corner : solid_.start_corners) note_point(corner);
+        start_.solid = grown;
+        start_.corners = grown.corners();
+        for (const Vec3& corner : start_.corners) note_point(corner);
+    }
+
+    void fill(Box box) {
+        const bool is_ball = options_.start == SolidStart::ball;
+        if (box.sizes().z() == 0 || (options_.thickness && solid_.dimensions == 2)) {
+            const double middle = box.center().z(), height = is_ball && !options_.thickness ? box.sizes().head<2>().minCoeff() : thickness_;
+            box.min().z() = middle - height / 2;
+            box.max().z() = middle + height / 2;
+        }
+        if (!is_ball) return use(Polyhedron::of(box));
+        use_ellipsoid(box.center(), box.sizes() / 2);
+        for (const Vec3& corner : Polyhedron::of(start_.box).corners()) note_point(corner);
+    }
+
+    void use_ellipsoid(const Vec3& centre, const Vec3& radii) {
+        const Affine map(Eigen::Translation3d(centre) * Eigen::Scaling(Vec3(options_.grow * radii)));
+        start_.solid = Ellipsoid{map};
+        start_.box = mapped(map, Box(-Vec3::Ones(), Vec3::Ones()));
+        for (const Vec3& direction : wrapping_directions()) start_.corners.push_back(map * direction);
     }
 
     void use_ball() {
@@ -247,11 +278,8 @@ private:
         const double radius = (farthest(centre) - centre).norm();
         Vec3 radii = Vec3::Constant(radius);
         if (!solid_.thins) radii.tail(3 - solid_.dimensions).setConstant(thickness_ / 2);
-        const Affine map(Eigen::Translation3d(centre) * Eigen::Scaling(Vec3(options_.grow * radii)));
-        solid_.start = Ellipsoid{map};
-        solid_.start_box = mapped(map, Box(-Vec3::Ones(), Vec3::Ones()));
-        for (const Vec3& direction : wrapping_directions()) solid_.start_corners.push_back(map * direction);
-        solid_.overhang = (1 + options_.grow) * radius;
+        use_ellipsoid(centre, radii);
+        solid_.overhang = std::max(solid_.overhang, (1 + options_.grow) * radius);
     }
 
     void use_mesh() {
@@ -269,13 +297,14 @@ private:
         if (const auto* convex = std::get_if<Polyhedron>(&shape)) return use(*convex);
         auto& own = std::get<TriangleSet>(shape);
         place_mesh(own, growth_about(own.space.origin));
-        solid_.start_corners = outermost_vertices(own);
+        start_.corners = outermost_vertices(own);
         for (const Vec3& corner : Polyhedron::of(world_bounds(own.space, own.vertices)).corners())
             note_point(corner);
-        solid_.start = std::move(shape);
+        start_.solid = std::move(shape);
     }
 
     SolidSystem& solid_;
+    StartSolid& start_;
     const SolidOptions& options_;
     AttractorHull hull_;
     Box box_;
@@ -290,10 +319,12 @@ Affine SolidSystem::thickened(Affine map) const {
     return map;
 }
 
-Box SolidSystem::box_of_iteration(int levels) const {
-    if (levels == 0) return start_box;
+Box SolidSystem::box_of_iteration(int levels, int set) const {
+    if (levels == 0) return starts[set].box;
+    Box start_box;
+    for (const StartSolid& start : starts) start_box.extend(start.box);
     const double shrink = bounds.greatest_norm(levels);
-    Box box = padded(bounds.box, overhang * shrink);
+    Box box = padded(starts[set].set_box, overhang * shrink);
     for (int axis = dimensions; axis < 3; ++axis) {
         box.min()[axis] = std::min(start_box.min()[axis], 0.0) * (thins ? shrink : 1);
         box.max()[axis] = std::max(start_box.max()[axis], 0.0) * (thins ? shrink : 1);
@@ -301,17 +332,48 @@ Box SolidSystem::box_of_iteration(int levels) const {
     return box;
 }
 
+Box SolidSystem::box_of_all_iterations(int set) const {
+    std::vector<Box> loose(starts.size());
+    for (int each = 0; each < system.sets(); ++each) {
+        for (int levels = 0; levels < 32; ++levels) loose[each].extend(box_of_iteration(levels, each));
+    }
+    std::vector<Piece> opened;
+    Box box;
+    for (const Piece& piece : split_into_pieces(system.showing(set), 2000, 256, 1e-3, &opened))
+        box.extend(mapped(thickened(piece.map), loose[piece.set]));
+    for (const Piece& piece : opened) box.extend(mapped(thickened(piece.map), starts[piece.set].box));
+    return box;
+}
+
+Box SolidSystem::whole_box(bool keeps) const {
+    Box box;
+    for (int set = 0; set < system.sets(); ++set) box.extend(keeps ? box_of_all_iterations(set) : box_of_iteration(1, set));
+    return box;
+}
+
 SolidSystem solid_system(const AffineSystem& system, const SolidOptions& options) {
     SolidSystem solid = within_its_span(system, options);
-    StartMaker(solid, options).make();
+    for (int set = 0; set < system.sets(); ++set) {
+        AffineSystem own = solid.system.showing(set);
+        own.placement.setIdentity();
+        solid.starts.push_back({.set_box = system.graph ? placed_bounds(own, solid.bounds) : solid.bounds.box});
+    }
+    const std::vector<AttractorHull> hulls = hulls_of(solid);
+    for (int set = 0; set < system.sets(); ++set) StartMaker(solid, solid.starts[set], hulls[set], options).make();
     return solid;
 }
 
-std::vector<Piece> SolidPieces::split(std::size_t count, int most_depth) const {
-    if (pieces > 0) return split_into_pieces(solid->system, std::min(count, pieces), most_depth, 1e-9);
+std::vector<Piece> SolidPieces::split(std::size_t count, int most_depth, std::vector<Piece>* kept) const {
+    if (!keeps) kept = nullptr;
+    if (pieces > 0) return split_into_pieces(solid->system, std::min(count, pieces), most_depth, 1e-9, kept);
     // Double precision can tell no smaller pieces apart.
-    return split_into_pieces(solid->system, count,
-                             iterations < 0 ? most_depth : std::min(iterations, most_depth), 1e-12);
+    return split_into_pieces(solid->system, count, iterations < 0 ? most_depth : std::min(iterations, most_depth), 1e-12, kept);
+}
+
+std::vector<Piece> SolidPieces::all() const {
+    std::vector<Piece> kept, last = split(std::size_t{1} << 40U, std::numeric_limits<int>::max(), &kept);
+    last.insert(last.end(), kept.begin(), kept.end());
+    return last;
 }
 
 }  // namespace filigree

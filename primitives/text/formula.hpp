@@ -14,6 +14,8 @@ public:
     explicit Formula(std::string_view text, const std::vector<std::string>& variables = {})
         : steps_(parse_formula(text, {variables})), variable_count_(variables.size()) {}
 
+    Formula(ParsedFormula steps, std::size_t variables) : steps_(std::move(steps)), variable_count_(variables) {}
+
     /// Evaluates the formula, given a value for each variable. The result may be NaN or infinite. Each thread
     /// needs its own Formula.
     double operator()(std::span<const double> values = {});

@@ -22,7 +22,7 @@ bool is_dive(double from, double to) {
 }
 
 Pace pace_of(const KeyParts& parts) {
-    if (parts.size() > 2 && parts[2] == "parameters") return Pace::steps;
+    if (parts[0] == "object" && std::ranges::count(parts, "parameters") > 0) return Pace::steps;
     const auto is_name = [](const std::string& part) {
         return part.find_first_not_of("0123456789") != std::string::npos;
     };

@@ -75,7 +75,8 @@ std::optional<ColorKey> color_key(const Description& scene, std::size_t number, 
         key.range = {0, static_cast<double>(traits.label_count - 1)};
         for (std::uint32_t i = 0; traits.label_count <= most_swatches && i < traits.label_count; ++i) {
             key.colors.push_back(paint.at(i, Vec3::Zero()));
-            key.names.push_back(std::to_string(first + i));
+            const Value* sets = by == ColorBy::set ? find_fact(placed.prototype->model.facts, "sets") : nullptr;
+            key.names.push_back(sets != nullptr ? *sets->as<Value::List>()->at(i).as<std::string>() : std::to_string(first + i));
         }
         if (!key.names.empty()) return key;
     }

@@ -151,7 +151,8 @@ std::vector<Detail> PictureSetup::details_for(const View& still, const View& tur
                            .samples = 1.0 * image.size[0] * image.size[1] * image.samples,
                            .view = turned,
                            .cuts = placed.planes,
-                           .is_glass = scene_.materials.at(scene_.objects[details.size()].material).type == MaterialType::glass});
+                           .is_glass = scene_.materials.at(scene_.objects[details.size()].material).type ==
+                                       MaterialType::glass});
     }
     return details;
 }

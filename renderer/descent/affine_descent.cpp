@@ -37,7 +37,8 @@ bool is_exact_similarity(const Mat3& matrix) {
 /// placement map that ball into local space.
 struct UnitSystem {
     AffineSystem system;
-    Vec3 half_box, start;
+    Vec3 half_box;
+    std::vector<Vec3> starts;
     bool similar = true, right_angled = true;
     double least_ratio = 1;
 
@@ -61,7 +62,8 @@ struct UnitSystem {
         const Mat3 gram = system.placement.linear().transpose() * system.placement.linear();
         right_angled = right_angled && gram.isDiagonal(1e-12);
         half_box = attractor.bounds.box.sizes() / (2 * radius);
-        start = to_unit * starting_point(attractor.system);
+        for (const Vec3& start : starting_points(attractor.system)) starts.emplace_back(to_unit * start);
+        system.graph = attractor.system.graph;
     }
 };
 
@@ -74,9 +76,9 @@ public:
               options.role, !style.discs),
           smooth_(style.surface_normals && style.plane),
           unit_system_(attractor, space_),
-          model_{.tables = {builder, unit_system_.system, unit_system_.half_box, unit_system_.start},
+          model_{.tables = {builder, unit_system_.system, unit_system_.half_box, unit_system_.starts[0]},
                  .bounds = attractor.bounds,
-                 .start = unit_system_.start,
+                 .starts = unit_system_.starts,
                  .iterations = attractor.iterations == limit_iterations ? AffineModel::deepest_level
                                                                         : attractor.iterations,
                  .radius = attractor.radius.value_or(0) * space_.scale,
@@ -87,8 +89,8 @@ public:
                  .plane = style.plane,
                  .space = space_,
                  .least_leaf = 1e-14 * (1024 + space_.origin.norm() * space_.scale),
-                 .log_detail_range = std::log(std::clamp(unit_system_.least_ratio, 1.0 / 3, 0.7))},
-          whole_(unit_system_.system.placement, spectral_norm(unit_system_.system.placement.linear()), 0, 0) {
+                 .log_detail_range = std::log(std::clamp(unit_system_.least_ratio, 1.0 / 3, 0.7))} {
+        for (const Piece& root : root_pieces(unit_system_.system, unit_system_.system.placement)) wholes_.emplace_back(root);
         traits_.uses_detail = model_.by_view;
         traits_.uses_camera = model_.by_view || (model_.discs && !model_.plane);
         const double largest_leaf = model_.least_leaf + options.largest_leaf * space_.scale;
@@ -125,25 +127,25 @@ private:
         const AffineSystem& system = unit_system_.system;
         const Box own(-unit_system_.half_box, unit_system_.half_box);
         std::vector<Box> boxes;
-        for (const Piece& piece : split_into_pieces(system, most, model_.iterations, least_size / whole_.norm))
+        for (const Piece& piece : split_into_pieces(system, most, model_.iterations, least_size / wholes_[0].norm))
             boxes.push_back(
                 padded(mapped(system.placement * piece.map, own),
-                       std::max(margin, overhang(whole_.norm * piece.norm, model_.iterations - piece.depth))));
+                       std::max(margin, overhang(wholes_[0].norm * piece.norm, model_.iterations - piece.depth))));
         set_cover(boxes);
     }
 
     void answer(DescentQuery& query, const Interval& /*inside*/) const override {
-        descend_affine(model_, whole_, std::span(&query, 1), thread_scratch());
+        for (const AffineTables::Part& whole : wholes_) descend_affine(model_, whole, std::span(&query, 1), thread_scratch());
     }
 
     void answer_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
-        descend_affine(model_, whole_, queries, thread_scratch());
+        for (const AffineTables::Part& whole : wholes_) descend_affine(model_, whole, queries, thread_scratch());
     }
 
     bool smooth_;
     UnitSystem unit_system_;
     AffineModel model_;
-    AffineTables::Part whole_;
+    std::vector<AffineTables::Part> wholes_;  // The shown sets.
 };
 
 }  // namespace

@@ -29,7 +29,8 @@ public:
     double least_size;  ///< No more than the norm.
     double leaf;        ///< The radius at which a piece here is drawn as a ball.
     int remaining;      ///< How many iterations lie below it.
-    int label;          ///< The outermost map, or -1 for the whole attractor.
+    std::int16_t label;  ///< That of the outermost map, or for a whole set, -1 less its own.
+    std::int16_t set;  ///< As in Piece.
 
     FILIGREE_INLINE Vec3 centre() const { return {rows[0][3], rows[1][3], rows[2][3]}; }
 
@@ -44,7 +45,8 @@ public:
         }
         least_size = size = parent.size * part.norm;
         remaining = parent.remaining - part.depth;
-        label = parent.label < 0 && part.depth > 0 ? part.first : parent.label;
+        label = static_cast<std::int16_t>(parent.label < 0 && part.depth > 0 ? part.first : parent.label);
+        set = static_cast<std::int16_t>(part.set);
     }
 
     /// Lowers `size` to Gershgorin's bound on the largest eigenvalue of MᵀM, which is exact for a similarity,

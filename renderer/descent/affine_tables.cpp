@@ -23,19 +23,31 @@ double stretch_of(const Piece& piece) {
     return volume > 1e-200 ? 1 / norm_of(piece.map.linear().inverse()) : 0;
 }
 
-/// Pieces that together make the attractor.
+/// A piece, and the set that it is a part of.
+struct SetPiece : Piece {
+    int whole;
+};
+
+/// Pieces that together make all the sets.
 struct Cut {
-    std::vector<Piece> pieces;
+    std::vector<SetPiece> pieces;
     double least_skipped = infinity;
 
     double greatest_norm() const { return std::ranges::max(pieces, {}, &Piece::norm).norm; }
+    std::vector<Piece> pieces_of(int set) const {
+        std::vector<Piece> own;
+        for (const SetPiece& piece : pieces) {
+            if (piece.whole == set) own.push_back(piece);
+        }
+        return own;
+    }
 };
 
 /// Splits the pieces until no norm is over `norm`. Returns nothing if that makes too many.
 std::optional<Cut> refined(Cut cut, const AffineSystem& system, double norm) {
-    std::vector<Piece> waiting = std::exchange(cut.pieces, {});
+    std::vector<SetPiece> waiting = std::exchange(cut.pieces, {});
     for (std::size_t splits = 0; !waiting.empty();) {
-        const Piece piece = waiting.back();
+        const SetPiece piece = waiting.back();
         waiting.pop_back();
         if (piece.norm <= norm) {
             cut.pieces.push_back(piece);
@@ -47,9 +59,10 @@ std::optional<Cut> refined(Cut cut, const AffineSystem& system, double norm) {
         // rounder, and at worst is then drawn a little finer than it need be.
         const double width = std::max(stretch_of(piece), piece.norm / 4);
         cut.least_skipped = std::min(cut.least_skipped, width);
-        for (const Affine& map : system.maps) {
-            const Affine product = piece.map * map;
-            waiting.push_back({product, norm_of(product.linear()), piece.depth + 1, piece.first});
+        for (std::size_t k = 0; k < system.maps.size(); ++k) {
+            if (system.to(k) != piece.set) continue;
+            const Affine product = piece.map * system.maps[k];
+            waiting.push_back({{product, norm_of(product.linear()), piece.depth + 1, piece.first, system.from(k)}, piece.whole});
         }
     }
     return cut;
@@ -58,9 +71,10 @@ std::optional<Cut> refined(Cut cut, const AffineSystem& system, double norm) {
 /// The maps themselves, and then ever finer cuts, each with at least twice as many pieces.
 std::vector<Cut> cuts_of(const AffineSystem& system) {
     std::vector<Cut> cuts(1);
-    for (const Affine& map : system.maps)
-        cuts[0].pieces.push_back(
-            {map, spectral_norm(map.linear()), 1, static_cast<int>(cuts[0].pieces.size())});
+    for (std::size_t k = 0; k < system.maps.size(); ++k) {
+        const Affine& map = system.maps[k];
+        cuts[0].pieces.push_back({{map, spectral_norm(map.linear()), 1, system.label_of_map(k), system.from(k)}, system.to(k)});
+    }
     for (std::optional<Cut> cut = cuts[0]; cut->greatest_norm() > 1e-3;) {
         const double norm = 0.75 * cut->greatest_norm();
         cut = refined(std::move(*cut), system, norm);
@@ -75,7 +89,7 @@ std::vector<Cut> cuts_of(const AffineSystem& system) {
 
 /// A lower bound on how far the attractor reaches from the origin in every direction. It is negative if the
 /// origin may lie outside its convex hull.
-double least_reach(const std::vector<Piece>& pieces, const Vec3& start) {
+double least_reach(const std::vector<SetPiece>& pieces, const Vec3& start) {
     // No direction is farther than `gap`, in radians, from one of those on this Fibonacci spiral.
     constexpr int directions = 400;
     constexpr double gap = 0.14;
@@ -98,8 +112,8 @@ double least_reach(const std::vector<Piece>& pieces, const Vec3& start) {
 /// Builds the tree over one cut, and appends it to the tables.
 class TableBuilder {
 public:
-    /// `cover` is a coarse cut, whose boxes hold the attractor more tightly than its own box does once turned.
-    TableBuilder(const BvhBuilder& builder, const std::vector<Piece>& pieces, const std::vector<Piece>& cover,
+    /// `covers` has a coarse cut of each set, whose boxes hold it more tightly than its own box does once turned.
+    TableBuilder(const BvhBuilder& builder, const std::vector<Piece>& pieces, const std::vector<std::vector<Piece>>& covers,
                  const Vec3& half_box, AffineTables& tables)
         : pieces_(pieces), tables_(tables), first_part_(static_cast<std::int32_t>(tables.parts.size())) {
         // A WideBvh expects coordinates of about this size.
@@ -108,10 +122,10 @@ public:
         std::vector<Box> boxes;
         for (const Piece& piece : pieces) {
             Box box;
-            for (const Piece& part : cover) box.extend(mapped(piece.map * part.map, own));
+            for (const Piece& part : covers[piece.set]) box.extend(mapped(piece.map * part.map, own));
             boxes_.push_back(box.intersection(mapped(piece.map, own)));
             boxes.emplace_back(scale * boxes_.back().min(), scale * boxes_.back().max());
-            tables.parts.emplace_back(piece.map, piece.norm, piece.depth, piece.first);
+            tables.parts.emplace_back(piece);
         }
         const WideBvh tree(builder, boxes);
         std::vector<std::size_t> all;
@@ -170,27 +184,30 @@ bool keeps_axes(const Mat3& matrix) {
     return is_used.rowwise().count().maxCoeff() <= 1 && is_used.colwise().count().maxCoeff() <= 1;
 }
 
-AffineTables::Part::Part(const Affine& map, double bound, int levels, int outermost)
-    : rows{}, norm(bound), depth(levels), first(outermost) {
+AffineTables::Part::Part(const Piece& piece)
+    : rows{}, norm(piece.norm), depth(piece.depth), first(piece.first), set(piece.set) {
     for (int i = 0; i < 3; ++i) {
-        for (int j = 0; j < 4; ++j) rows[i][j] = map.matrix()(i, j);
+        for (int j = 0; j < 4; ++j) rows[i][j] = piece.map.matrix()(i, j);
     }
 }
 
 AffineTables::AffineTables(const BvhBuilder& builder, const AffineSystem& system, const Vec3& half_box,
                            const Vec3& start) {
     const std::vector<Cut> cuts = cuts_of(system);
-    turns = !std::ranges::all_of(system.maps, [](const Affine& map) { return keeps_axes(map.linear()); });
+    roots.resize(system.sets());
+    turns = system.graph || !std::ranges::all_of(system.maps, [](const Affine& map) { return keeps_axes(map.linear()); });
     least_skipped.fill(-1);
     nodes.emplace_back();  // No child may be node 0, which stands for an unused slot.
     for (std::size_t k = 0; k < cuts.size(); ++k) {
         // The finer the cover, the tighter the boxes. Its size is limited by the time that it takes.
         constexpr std::size_t most_images = 200'000;
-        std::vector<Piece> cover{{Affine::Identity(), 1, 0, 0}};
+        std::vector<std::vector<Piece>> covers(system.sets(), {{Affine::Identity(), 1, 0, 0}});
         for (const Cut& cut : cuts) {
-            if (turns && cut.pieces.size() * cuts[k].pieces.size() <= most_images) cover = cut.pieces;
+            if (!turns || cut.pieces.size() * cuts[k].pieces.size() > most_images * system.sets()) continue;
+            for (int set = 0; set < system.sets(); ++set) covers[set] = cut.pieces_of(set);
         }
-        roots[k] = TableBuilder(builder, cuts[k].pieces, cover, half_box, *this).root();
+        for (int set = 0; set < system.sets(); ++set)
+            roots[set][k] = TableBuilder(builder, cuts[k].pieces_of(set), covers, half_box, *this).root();
         greatest_norms[k] = cuts[k].greatest_norm();
         least_stretches[k] = infinity;
         for (const Piece& piece : cuts[k].pieces)
@@ -208,7 +225,7 @@ AffineTables::AffineTables(const BvhBuilder& builder, const AffineSystem& system
     for (const Piece& piece : cuts[0].pieces)
         excess = std::max(excess, piece.map.translation().norm() + piece.norm - 1);
     nesting = static_cast<float>(greatest_norms[0] < 0.999 ? 1.0001 + excess / (1 - greatest_norms[0]) : 1e6);
-    reach = turns ? least_reach(cuts.back().pieces, start) : half_box.minCoeff();
+    reach = system.graph ? -1 : turns ? least_reach(cuts.back().pieces, start) : half_box.minCoeff();
 }
 
 }  // namespace filigree

@@ -15,9 +15,9 @@ struct AffineTables {
     struct alignas(64) Part {
         std::array<std::array<double, 4>, 3> rows;  ///< Its map, with the translation as the last column.
         double norm;                                ///< No less than the map's spectral norm.
-        int depth, first;                           ///< As in Piece.
+        int depth, first, set;  ///< As in Piece.
 
-        Part(const Affine& map, double bound, int levels, int outermost);
+        explicit Part(const Piece& piece);
     };
 
     /// Eight children, each within a box and within a ball. A child is the index of a node, or that of a part
@@ -38,7 +38,7 @@ struct AffineTables {
     /// Each table is a tree of parts that together make a piece. The first has the maps themselves, and each
     /// one after it is finer. These hold an element for each table.
     static constexpr std::size_t most_tables = 8;
-    std::array<std::int32_t, most_tables> roots{};
+    std::vector<std::array<std::int32_t, most_tables>> roots;  ///< Each set has its own trees.
     /// The least and the greatest factor by which any of its parts changes a length.
     std::array<double, most_tables> least_stretches{}, greatest_norms{};
     /// The least relative size of any piece that the table passes over on the way to its parts, or -1 if there
@@ -48,7 +48,7 @@ struct AffineTables {
 
     /// The first table's two factors, to the powers 0 to 3.
     std::array<double, 4> least_stretch_powers{}, greatest_norm_powers{};
-    bool turns = false;  ///< Whether any map turns the axes, so that boxes fit its piece loosely.
+    bool turns = false;  ///< Whether boxes fit pieces loosely, because a map turns the axes or there are several sets.
     /// The attractor's convex hull reaches at least this far from the origin along each axis, or in every
     /// direction if the maps turn. It is negative if the origin may lie outside.
     double reach = 0;

@@ -12,7 +12,7 @@ namespace filigree {
 struct AffineModel {
     AffineTables tables;
     AttractorBounds bounds;
-    Vec3 start;         ///< The point whose images are a finite iteration's points.
+    std::vector<Vec3> starts;  ///< For each set, the point whose images are a finite iteration's points.
     int iterations;     ///< A count, or `deepest_level` for the limit set.
     double radius;      ///< The points' radius, or 0 if each piece is drawn at its own size.
     bool similar;       ///< Whether all pieces are similar to the whole.

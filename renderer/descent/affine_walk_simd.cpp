@@ -41,7 +41,7 @@ public:
         }
         turn.size = 1;
         turn.remaining = model.iterations;
-        turn.label = -1;
+        turn.label = static_cast<std::int16_t>(-1 - top.first);
         pending_ = 0;
         frames_[0].enter(turn, moved);
     }
@@ -80,7 +80,7 @@ public:
                                 0;
         frame.prepare(query_->near, query_->far, margins(model, frame, largest, table), model.similar,
                       fits_boxes);
-        return tables.roots[table] | pending_ << level_shift;
+        return tables.roots[frame.set][table] | pending_ << level_shift;
     }
 
     /// Tests the boxes of the children of the node at this place. Returns whether `test_balls` should follow.
@@ -127,7 +127,7 @@ public:
         if (model.discs ? query.offer_disc(centre, query.axes.to_local(model.disc_normal(query.camera)), radius)
                         : query.offer_sphere(centre, radius)) {
             if (query.goal == DescentQuery::Goal::any) return walk_over;
-            query.record = {0, 0, static_cast<std::uint32_t>(std::max(frame.label, 0)),
+            query.record = {0, 0, static_cast<std::uint32_t>(frame.label < 0 ? -1 - frame.label : frame.label),
                             query.from_ray_space(centre), radius};
             drop_hidden_places();
         }
@@ -152,7 +152,7 @@ private:
                               double& radius) {
         Mat3 matrix;
         for (int i = 0; i < 9; ++i) matrix(i / 3, i % 3) = frame.rows[i / 3][i % 3];
-        centre += matrix * model.start;
+        centre += matrix * model.starts[frame.set];
         if (model.radius == 0 && !model.similar)
             radius = std::max(spectral_norm(matrix), least_leaf_share * frame.leaf);
     }

@@ -17,8 +17,12 @@ public:
           shrink_(1 / spectral_norm(placement.linear())),
           iterations_(solid_->iterations_at(options.largest_leaf * shrink_)),
           is_solid_(options.role == ShapeRole::solid) {
-        traits_ = {.effort = 3, .uses_camera = true, .needs_batches = true, .lost_rays = &lost_rays_,
-                   .lost_rays_remedy = "set fewer 'iterations'", .walls = Walls::joined};
+        traits_ = {.effort = 3,
+                   .uses_camera = true,
+                   .needs_batches = true,
+                   .lost_rays = &lost_rays_,
+                   .lost_rays_remedy = "set fewer 'iterations'",
+                   .walls = Walls::joined};
     }
 
     Box bounds() const override { return bounds_; }
@@ -40,15 +44,18 @@ public:
 
     void intersect_batch(const Rays& rays, Hits& hits, int object) const override {
         Batch batch(*this, rays, hits.distance);
-        if (batch.count > 0) marcher(*rays.camera, batch.count).find_nearest({batch.rays.data(), batch.count}, batch.hits);
+        if (batch.count > 0)
+            marcher(*rays.camera, batch.count).find_nearest({batch.rays.data(), batch.count}, batch.hits);
         for (std::size_t k = 0; k < batch.count; ++k) {
-            if (has_hit(batch.hits[k])) hits.set(batch.lanes[k], hit_of(batch.hits[k], rays.direction[batch.lanes[k]], object));
+            if (has_hit(batch.hits[k]))
+                hits.set(batch.lanes[k], hit_of(batch.hits[k], rays.direction[batch.lanes[k]], object));
         }
     }
 
     void occlude_batch(Rays& rays) const override {
         Batch batch(*this, rays, rays.t_max);
-        if (batch.count > 0) marcher(*rays.camera, batch.count).find_any({batch.rays.data(), batch.count}, batch.hits);
+        if (batch.count > 0)
+            marcher(*rays.camera, batch.count).find_any({batch.rays.data(), batch.count}, batch.hits);
         for (std::size_t k = 0; k < batch.count; ++k) {
             if (has_hit(batch.hits[k])) rays.t_max.set(batch.lanes[k], 0);
         }
@@ -87,7 +94,9 @@ private:
     Marcher marcher(const LocalCamera& camera, std::size_t rays) const {
         // Double precision can tell nothing finer apart.
         const double least = 1e-13 * (solid_->size() + solid_->bounds.center().norm());
-        return {solid_->system, iterations_, solid_->size(),
+        return {solid_->system,
+                iterations_,
+                solid_->size(),
                 {to_system_ * camera.position, tolerance_in_pixels * camera.pixel_base * shrink_ + least,
                  tolerance_in_pixels * camera.pixel_slope, solid_->size() / 400},
                 rays};
@@ -108,8 +117,8 @@ private:
 
     Hit hit_of(const MarchHit& found, const Vec3& direction, int object) const {
         const Vec3 normal = to_system_.linear().transpose() * found.normal;
-        return {found.distance / (to_system_.linear() * direction).norm(), object, share_label(solid_->trap_share(found.trap)),
-                unit(normal), found.tolerance / normal.norm()};
+        return {found.distance / (to_system_.linear() * direction).norm(), object,
+                share_label(solid_->trap_share(found.trap)), unit(normal), found.tolerance / normal.norm()};
     }
 
     bool contains(const Ray& ray) const override {
@@ -132,8 +141,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const Shape> make_escape_shape(std::shared_ptr<const EscapeSolid> solid, const Affine& placement,
-                                               const ShapeOptions& options) {
+std::shared_ptr<const Shape> make_escape_shape(std::shared_ptr<const EscapeSolid> solid,
+                                               const Affine& placement, const ShapeOptions& options) {
     return std::make_shared<EscapeShape>(std::move(solid), placement, options);
 }
 

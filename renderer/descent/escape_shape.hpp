@@ -7,7 +7,7 @@
 namespace filigree {
 
 /// `placement` takes the solid's own space to the shape's.
-std::shared_ptr<const Shape> make_escape_shape(std::shared_ptr<const EscapeSolid> solid, const Affine& placement,
-                                               const ShapeOptions& options);
+std::shared_ptr<const Shape> make_escape_shape(std::shared_ptr<const EscapeSolid> solid,
+                                               const Affine& placement, const ShapeOptions& options);
 
 }  // namespace filigree

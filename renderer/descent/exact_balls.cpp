@@ -20,14 +20,16 @@ public:
         : DescentShape(box_around(balls), role, true) {
         nodes_.reserve(balls.size());
         for (const PackedBall& ball : balls)
-            nodes_.push_back({Box(), space_.to_local(ball.centre), ball.radius * space_.scale, label_of ? label_of(ball) : 0});
+            nodes_.push_back({Box(), space_.to_local(ball.centre), ball.radius * space_.scale,
+                              label_of ? label_of(ball) : 0});
         build(nodes_);
         set_cover({nodes_[0].box});
     }
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         const double radius = hit.size * unit_;
-        SurfaceInteraction result = sphere_surface(ray, ray.at(hit.distance), space_.to_world(hit.place), radius, 1e-11 * unit_);
+        SurfaceInteraction result =
+            sphere_surface(ray, ray.at(hit.distance), space_.to_world(hit.place), radius, 1e-11 * unit_);
         result.label = hit.primitive;
         return result;
     }
@@ -52,7 +54,10 @@ private:
         for (const Node& node : rest) centres.extend(node.centre);
         centres.sizes().maxCoeff(&top.axis);
         const double middle = centres.center()[top.axis];
-        const std::size_t count = std::partition(rest.begin(), rest.end(), [&](const Node& node) { return node.centre[top.axis] < middle; }) - rest.begin();
+        const std::size_t count =
+            std::partition(rest.begin(), rest.end(),
+                           [&](const Node& node) { return node.centre[top.axis] < middle; }) -
+            rest.begin();
         top.first_count = static_cast<std::uint32_t>(count);
         top.second_count = static_cast<std::uint32_t>(rest.size() - count);
         const auto first = [&] { build(rest.first(count)); };
@@ -69,18 +74,24 @@ private:
     }
 
     void visit(const Node& node, DescentQuery& query, const Vec3& inverse) const {
-        const Vec3 a = (node.box.min() - query.origin).cwiseProduct(inverse), b = (node.box.max() - query.origin).cwiseProduct(inverse);
-        if (std::max(a.cwiseMin(b).maxCoeff(), query.near) > std::min(a.cwiseMax(b).minCoeff(), query.far)) return;
-        if (query.offer_sphere(query.to_ray_space(node.centre), node.radius)) query.record = {0, 0, node.label, node.centre, node.radius};
-        std::array children{node.first_count > 0 ? &node + 1 : nullptr, node.second_count > 0 ? &node + 1 + node.first_count : nullptr};
+        const Vec3 a = (node.box.min() - query.origin).cwiseProduct(inverse),
+                   b = (node.box.max() - query.origin).cwiseProduct(inverse);
+        if (std::max(a.cwiseMin(b).maxCoeff(), query.near) > std::min(a.cwiseMax(b).minCoeff(), query.far))
+            return;
+        if (query.offer_sphere(query.to_ray_space(node.centre), node.radius))
+            query.record = {0, 0, node.label, node.centre, node.radius};
+        std::array children{node.first_count > 0 ? &node + 1 : nullptr,
+                            node.second_count > 0 ? &node + 1 + node.first_count : nullptr};
         if (inverse[node.axis] < 0) std::swap(children[0], children[1]);
         for (const Node* child : children) {
-            if (child != nullptr && !(query.found && query.goal == DescentQuery::Goal::any)) visit(*child, query, inverse);
+            if (child != nullptr && !(query.found && query.goal == DescentQuery::Goal::any))
+                visit(*child, query, inverse);
         }
     }
 
     void answer(DescentQuery& query, const Interval& /*inside*/) const override {
-        visit(nodes_[0], query, query.axes.z.unaryExpr([](double step) { return 1 / (step + std::copysign(1e-200, step)); }));
+        visit(nodes_[0], query,
+              query.axes.z.unaryExpr([](double step) { return 1 / (step + std::copysign(1e-200, step)); }));
     }
 
     void answer_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
@@ -92,7 +103,8 @@ private:
 
 }  // namespace
 
-std::shared_ptr<const Shape> make_exact_balls(const std::vector<PackedBall>& balls, const BallLabeller& label_of, ShapeRole role) {
+std::shared_ptr<const Shape> make_exact_balls(const std::vector<PackedBall>& balls,
+                                              const BallLabeller& label_of, ShapeRole role) {
     return std::make_shared<ExactBalls>(balls, label_of, role);
 }
 

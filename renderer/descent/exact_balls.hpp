@@ -7,6 +7,7 @@
 namespace filigree {
 
 /// There must be at least one ball. They have labels if `label_of` is set.
-std::shared_ptr<const Shape> make_exact_balls(const std::vector<PackedBall>& balls, const BallLabeller& label_of, ShapeRole role);
+std::shared_ptr<const Shape> make_exact_balls(const std::vector<PackedBall>& balls,
+                                              const BallLabeller& label_of, ShapeRole role);
 
 }  // namespace filigree

@@ -20,13 +20,13 @@ bool holds_a_volume(const Solid& solid) {
 /// Whether the starting solid contains the attractor's convex hull, and has so few faces that it is worth
 /// testing as a bounding volume in place of a box.
 bool is_simple_hull(const SolidSystem& solid) {
-    const auto* convex = std::get_if<Polyhedron>(&solid.start);
-    if (convex == nullptr || convex->faces.size() > 12 || solid.thins) return false;
+    const auto* convex = std::get_if<Polyhedron>(&solid.starts[0].solid);
+    if (convex == nullptr || solid.system.graph || convex->faces.size() > 12 || solid.thins) return false;
     const auto is_upright = [](const Polyhedron::Face& face) {
         return face.plane.normal.cwiseAbs().maxCoeff() > 1 - 1e-12;
     };
     const auto holds_hull = [&](const Polyhedron::Face& face) {
-        return std::ranges::all_of(solid.hull_corners, [&](const Vec3& corner) {
+        return std::ranges::all_of(solid.starts[0].hull_corners, [&](const Vec3& corner) {
             return face.plane.height(corner) < 1e-9 * solid.bounds.radius;
         });
     };
@@ -36,29 +36,35 @@ bool is_simple_hull(const SolidSystem& solid) {
 class SolidDescent final : public PieceDescent {
 public:
     SolidDescent(const BvhBuilder& builder, const SolidPieces& pieces, const ShapeOptions& options)
-        : PieceDescent(mapped(pieces.solid->system.placement, pieces.solid->box_of_iteration(1)), options.role,
-                       holds_a_volume(pieces.solid->start)),
+        : PieceDescent(mapped(pieces.solid->system.placement, pieces.solid->whole_box(pieces.keeps)), options.role,
+                       holds_a_volume(pieces.solid->starts[0].solid)),
           solid_(pieces.solid),
-          leaf_(builder, solid_->start, options.role),
-          by_view_(pieces.iterations == limit_iterations),
-          own_size_(solid_->start_box.diagonal().norm()) {
+          by_view_(follows_view(pieces)),
+          keeps_(pieces.keeps),
+          labels_depths_(pieces.labels_depths) {
+        for (const StartSolid& start : solid_->starts) {
+            sets_.push_back({SolidLeaf(builder, start.solid, options.role)});
+            own_box_.extend(start.box);
+        }
+        if (keeps_) own_box_ = solid_->whole_box(true);
+        own_size_ = own_box_.diagonal().norm();
+        roughness_ = sets_[0].leaf.roughness();
         const Affine placement(Eigen::Scaling(space_.scale) * Eigen::Translation3d(-space_.origin) *
                                solid_->system.placement);
-        whole_size_ =
-            spectral_norm(placement.linear()) * solid_->start_box.sizes().head(solid_->dimensions).norm() / 2;
+        whole_size_ = spectral_norm(placement.linear()) * own_box_.sizes().head(solid_->dimensions).norm() / 2;
         const bool own_hull = solid_->overhang < 1e-9 * own_size_;
         hull_holds_all_ = own_hull && is_simple_hull(*solid_);
-        prepare_children(by_view_ || (own_hull && !solid_->thins) ? 1 : std::clamp(pieces.iterations, 1, 24));
+        prepare_children(keeps_ ? 2 : by_view_ || (own_hull && !solid_->thins) ? 1 : std::clamp(pieces.iterations, 1, 24));
         build_top(builder, pieces, placement, options.largest_leaf * space_.scale);
         if (traits_.walls != Walls::open) traits_.walls = Walls::joined;
         traits_.uses_detail = traits_.uses_camera = by_view_;
-        traits_.tolerance = by_view_ ? 0 : (1e-8 + leaf_.roughness()) * largest_leaf_ * unit_;
+        traits_.tolerance = by_view_ ? 0 : (1e-8 + roughness_) * largest_leaf_ * unit_;
     }
 
     SurfaceInteraction surface(const Ray& ray, const Hit& hit) const override {
         const double rounding = 2e-14 * ((ray.origin - space_.origin).norm() + whole_size_ * unit_);
         SurfaceInteraction result = facing_surface(ray, ray.at(hit.distance), hit.place.normalized(),
-                                                   (1e-7 + leaf_.roughness()) * hit.size * unit_ + rounding);
+                                                   (1e-7 + roughness_) * hit.size * unit_ + rounding);
         result.label = hit.primitive;
         result.radius = hit.size * unit_;
         return result;
@@ -70,12 +76,23 @@ private:
     struct Child {
         Affine map, inverse;
         double norm;
+        int set;
+    };
+
+    /// What a piece that is an image of one set is made of.
+    struct SetParts {
+        SolidLeaf leaf;
+        std::vector<Child> children = {};
+        // Indexed by a count of remaining levels: the box of a piece with that many levels below it, and the boxes
+        // of all such children in their parent's coordinates.
+        std::vector<Box> boxes = {};
+        std::vector<std::vector<ChildBoxes>> child_boxes = {};
     };
 
     struct Top {
         Affine inverse;  // From local space to the piece's own coordinates.
         double size;
-        int remaining, label;
+        int remaining, label, set;
     };
 
     struct Traversal {
@@ -90,53 +107,68 @@ private:
     /// serves for all greater counts.
     void prepare_children(int tables) {
         double least_norm = 1;
-        for (const Affine& own : solid_->system.maps) {
-            const Affine map = solid_->thickened(own);
-            children_.push_back({map, map.inverse(), spectral_norm(own.linear())});
-            least_norm = std::min(least_norm, children_.back().norm);
+        const AffineSystem& system = solid_->system;
+        for (std::size_t k = 0; k < system.maps.size(); ++k) {
+            const Affine map = solid_->thickened(system.maps[k]);
+            const double norm = spectral_norm(system.maps[k].linear());
+            sets_[system.to(k)].children.push_back({map, map.inverse(), norm, system.from(k)});
+            least_norm = std::min(least_norm, norm);
             turns_ = turns_ || (map.linear().array() != 0).count() > 3;
         }
         log_detail_ = std::log(std::clamp(least_norm, 1.0 / 3, 0.7));
         least_norm_ = least_norm;
         for (int level = 0; level < tables; ++level) {
-            Box box = solid_->box_of_iteration(level);
-            for (int deeper = level + 1; level + 1 == tables && deeper <= 256; ++deeper)
-                box.extend(by_view_ ? solid_->bounds.box : solid_->box_of_iteration(deeper));
-            boxes_.push_back(box);
-            std::vector<ChildBoxes>& blocks = child_boxes_.emplace_back();
-            for (const Child& child : children_) {
-                if (blocks.empty() || blocks.back().count == ChildBoxes::width) blocks.emplace_back();
-                ChildBoxes& block = blocks.back();
-                const Box image = mapped(child.map, box);
-                for (int axis = 0; axis < 3; ++axis) {
-                    block.centre[axis][block.count] = image.center()[axis];
-                    block.half[axis][block.count] = image.sizes()[axis] / 2;
-                }
-                ++block.count;
-            }
+            for (int set = 0; set < system.sets(); ++set) sets_[set].boxes.push_back(box_for(set, level, level + 1 == tables));
+            for (SetParts& set : sets_) set.child_boxes.push_back(boxes_of(set.children));
         }
     }
 
-    std::size_t table_for(int remaining) const { return std::min<std::size_t>(remaining, boxes_.size() - 1); }
+    Box box_for(int set, int level, bool is_last) const {
+        if (keeps_ && is_last) return solid_->box_of_all_iterations(set);
+        Box box = solid_->box_of_iteration(level, set);
+        for (int deeper = level + 1; is_last && deeper <= 256; ++deeper)
+            box.extend(by_view_ ? solid_->starts[set].set_box : solid_->box_of_iteration(deeper, set));
+        return box;
+    }
+
+    /// The images of the sets' latest boxes.
+    std::vector<ChildBoxes> boxes_of(const std::vector<Child>& children) const {
+        std::vector<ChildBoxes> blocks;
+        for (const Child& child : children) {
+            if (blocks.empty() || blocks.back().count == ChildBoxes::width) blocks.emplace_back();
+            ChildBoxes& block = blocks.back();
+            const Box image = mapped(child.map, sets_[child.set].boxes.back());
+            for (int axis = 0; axis < 3; ++axis) {
+                block.centre[axis][block.count] = image.center()[axis];
+                block.half[axis][block.count] = image.sizes()[axis] / 2;
+            }
+            ++block.count;
+        }
+        return blocks;
+    }
+
+    static std::size_t table_for(const SetParts& set, int remaining) { return std::min<std::size_t>(remaining, set.boxes.size() - 1); }
 
     void build_top(const BvhBuilder& builder, const SolidPieces& pieces, const Affine& placement,
                    double largest_view_leaf) {
         constexpr std::size_t most_on_top = 10000;
-        const std::vector<Piece> top = by_view_
-                                           ? split_into_pieces(solid_->system, most_on_top, deepest_level,
-                                                               (largest_view_leaf + least_size_) / whole_size_)
+        const int depth = pieces.iterations == limit_iterations ? deepest_level : pieces.iterations;
+        std::vector<Piece> kept;
+        std::vector<Piece> top = by_view_ ? split_into_pieces(solid_->system, most_on_top, depth, (largest_view_leaf + least_size_) / whole_size_,
+                                                               keeps_ ? &kept : nullptr)
                                        : pieces.stored ? pieces.all()
                                                        : pieces.split(most_on_top, (pieces.iterations + 1) / 2);
+        const std::size_t unfinished = pieces.stored ? 0 : top.size();
+        top.insert(top.end(), kept.begin(), kept.end());
         top_.resize(top.size());
         forward_.resize(by_view_ ? top.size() : 0);
         std::vector<Box> boxes(top.size());
         parallel_each(top.size(), [&](std::size_t i) {
             const Affine map = placement * solid_->thickened(top[i].map);
-            const int remaining = by_view_        ? deepest_level
-                                  : pieces.stored ? 0
-                                                  : pieces.iterations - top[i].depth;
-            top_[i] = {map.inverse(), whole_size_ * top[i].norm, remaining, top[i].first};
-            boxes[i] = mapped(map, boxes_[table_for(remaining)]);
+            const int remaining = i >= unfinished ? 0 : pieces.iterations == limit_iterations ? deepest_level : depth - top[i].depth;
+            const SetParts& set = sets_[top[i].set];
+            top_[i] = {map.inverse(), whole_size_ * top[i].norm, remaining, pieces.label_of(top[i]), top[i].set};
+            boxes[i] = mapped(map, set.boxes[table_for(set, remaining)]);
             if (by_view_) forward_[i] = map;
         });
         double least_leaf = infinity;
@@ -146,7 +178,7 @@ private:
         }
         // The gap is wide enough that pieces still touch if a ratio such as 1/3 is typed to only four digits.
         widest_gap_ =
-            std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * leaf_.roughness() * largest_leaf_);
+            std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * roughness_ * largest_leaf_);
         set_pieces(builder, boxes);
     }
 
@@ -161,57 +193,60 @@ private:
         if (by_view_) {
             // As in AffineDescent, Ray::detail scales the leaf size, so that no seam shows where the depth
             // changes.
-            const double fineness = std::exp(log_detail_ * query.detail);
+            // A kept piece that is drawn whole shows only its first solid, and so must be smaller still.
+            const double fineness = std::exp(log_detail_ * query.detail) * (keeps_ ? 0.5 : 1);
             traversal.camera = space_.to_local(query.camera->position);
             traversal.leaf_base = fineness * query.camera->pixel_base * space_.scale;
             traversal.leaf_slope = fineness * query.camera->pixel_slope;
         }
         const PieceRay ray = seen_by(top.inverse, query.origin, query.axes.z);
         // A stored piece is already a leaf, so it skips the call to `visit`, which is not inlined.
-        const bool found = top.remaining == 0 ? offer_leaf(query, ray, top.size)
-                                              : visit(traversal, ray, by_view_ ? &forward_[index] : nullptr,
+        const bool found = top.remaining == 0 ? offer_leaf(query, sets_[top.set], ray, top.size, 0)
+                                              : visit(traversal, sets_[top.set], ray, by_view_ ? &forward_[index] : nullptr,
                                                       top.size, top.remaining);
         if (!found || query.goal == DescentQuery::Goal::any) return;
         query.record.place = top.inverse.linear().transpose() * query.record.place;
-        query.record.primitive = top.label;
+        query.record.primitive = top.label + (labels_depths_ ? top.remaining - query.record.primitive : 0);
     }
 
-    bool offer_leaf(DescentQuery& query, const PieceRay& ray, double size) const {
+    /// A better hit has the levels that remain below it as its `primitive`.
+    static bool offer_leaf(DescentQuery& query, const SetParts& set, const PieceRay& ray, double size, int remaining) {
         const bool leaving = query.goal == DescentQuery::Goal::exit_point;
-        const auto wall = leaving ? leaf_.exit_point(ray, {query.near, query.far})
-                                  : leaf_.next_wall(ray, query.near, query.inner_walls);
+        const auto wall = leaving ? set.leaf.exit_point(ray, {query.near, query.far})
+                                  : set.leaf.next_wall(ray, query.near, query.inner_walls);
         if (!wall || (leaving ? wall->distance <= query.distance : !query.offer_distance(wall->distance, size)))
             return false;
         query.distance = wall->distance;
         query.record.place = wall->normal;
         query.record.size = size;
+        query.record.primitive = remaining;
         return query.found = true;
     }
 
     /// Descends a piece, and returns whether it found a better hit. That hit's normal is then in
     /// `record.place`, in the piece's own coordinates. For the limit set, `forward` maps the piece to local
     /// space; otherwise it is null.
-    [[gnu::noinline]] bool visit(Traversal& traversal, const PieceRay& ray, const Affine* forward, double size,
+    [[gnu::noinline]] bool visit(Traversal& traversal, const SetParts& set, const PieceRay& ray, const Affine* forward, double size,
                                  int remaining) const {
         DescentQuery& query = traversal.query;
         const double leaf =
             forward != nullptr
                 ? traversal.leaf_base +
-                      traversal.leaf_slope * (*forward * solid_->start_box.center() - traversal.camera).norm()
+                      traversal.leaf_slope * (*forward * own_box_.center() - traversal.camera).norm()
                 : 0;
-        if (remaining == 0 || size <= leaf + least_size_) return offer_leaf(query, ray, size);
+        if (remaining == 0 || size <= leaf + least_size_) return offer_leaf(query, set, ray, size, remaining);
         Interval span{query.near, query.far};
         if (hull_holds_all_) {
-            const Interval inside = leaf_.span({ray.origin, ray.direction, 4 * ray.slack});
+            const Interval inside = set.leaf.span({ray.origin, ray.direction, 4 * ray.slack});
             span = {std::max(span.enter, inside.enter), std::min(span.leave, inside.leave)};
         } else if (turns_) {
-            span = clip_to_box(ray.origin, ray.direction, padded(boxes_[table_for(remaining)], 4 * ray.slack),
+            span = clip_to_box(ray.origin, ray.direction, padded(set.boxes[table_for(set, remaining)], 4 * ray.slack),
                                span);
         }
         if (span.empty()) return false;
-        bool found = false;
-        const Child* children = children_.data();
-        for (const ChildBoxes& block : child_boxes_[table_for(remaining - 1)]) {
+        bool found = keeps_ && offer_leaf(query, set, ray, size, remaining);
+        const Child* children = set.children.data();
+        for (const ChildBoxes& block : set.child_boxes[table_for(set, remaining - 1)]) {
             if (!query.step()) break;
             alignas(32) ChildBoxes::Lanes entry;
             for (std::uint32_t mask = test_child_boxes(block, ray, span, entry); mask != 0;) {
@@ -229,7 +264,7 @@ private:
                     next_size =
                         std::min(next_size, next.linear().leftCols(solid_->dimensions).norm() * own_size_ / 2);
                 }
-                if (!visit(traversal, seen_by(child.inverse, ray.origin, ray.direction),
+                if (!visit(traversal, sets_[child.set], seen_by(child.inverse, ray.origin, ray.direction),
                            forward != nullptr ? &next : nullptr, next_size, remaining - 1))
                     continue;
                 found = true;
@@ -241,25 +276,27 @@ private:
     }
 
     std::shared_ptr<const SolidSystem> solid_;
-    SolidLeaf leaf_;
-    bool by_view_;
-    double own_size_;  // The diagonal of the starting solid's box, in its own coordinates.
+    bool by_view_, keeps_, labels_depths_;
+    std::vector<SetParts> sets_;
+    // The box of the starting solids, or with kept iterations that of them all, in their own coordinates; and its diagonal.
+    Box own_box_;
+    double own_size_ = 0;
+    double roughness_ = 0;  // As in SolidLeaf.
     // A size is about a piece's radius, in local space.
     double whole_size_ = 0, largest_leaf_ = 0;
     // The smallest leaf size, in local space. Double precision can tell no smaller pieces apart.
     double least_size_ = 1e-12 * (1024 + space_.origin.norm() * space_.scale);
     double log_detail_ = 0, least_norm_ = 1;
     bool turns_ = false, hull_holds_all_ = false;
-    std::vector<Child> children_;
-    // Indexed by a count of remaining levels: the box of a piece with that many levels below it, and the boxes
-    // of all such children in their parent's coordinates.
-    std::vector<Box> boxes_;
-    std::vector<std::vector<ChildBoxes>> child_boxes_;
     std::vector<Top> top_;
     std::vector<Affine> forward_;
 };
 
 }  // namespace
+
+bool follows_view(const SolidPieces& pieces) {
+    return pieces.iterations == limit_iterations || (pieces.keeps && !pieces.stored);
+}
 
 std::shared_ptr<const Shape> make_solid_descent(const BvhBuilder& builder, const SolidPieces& pieces,
                                                 const ShapeOptions& options) {

@@ -11,4 +11,7 @@ namespace filigree {
 std::shared_ptr<const Shape> make_solid_descent(const BvhBuilder& builder, const SolidPieces& pieces,
                                                 const ShapeOptions& options);
 
+/// Whether a piece is drawn whole once it is smaller than a pixel.
+bool follows_view(const SolidPieces& pieces);
+
 }  // namespace filigree

@@ -23,13 +23,20 @@ Sight sight_of(const Detail& detail) {
     const View& view = detail.view;
     const Similarity& placement = detail.placement;
     const auto triple = [](const Vec3& v) { return Sight::Triple{v.x(), v.y(), v.z()}; };
-    Sight sight{triple(detail.camera.position), triple(placement.direction_to_local(view.right)),
-                triple(placement.direction_to_local(view.up)), triple(detail.camera.forward), view.size,
-                {view.middle().x(), view.middle().y()}, detail.camera.pixel_base, detail.camera.pixel_slope, {},
+    Sight sight{triple(detail.camera.position),
+                triple(placement.direction_to_local(view.right)),
+                triple(placement.direction_to_local(view.up)),
+                triple(detail.camera.forward),
+                view.size,
+                {view.middle().x(), view.middle().y()},
+                detail.camera.pixel_base,
+                detail.camera.pixel_slope,
+                {},
                 !detail.is_glass && !detail.see_through};
     for (const Plane& plane : detail.cuts) {
         const Vec3 normal = placement.direction_to_local(plane.normal);
-        sight.cuts.push_back({normal.x(), normal.y(), normal.z(), -plane.height(placement.translation) / placement.scale});
+        sight.cuts.push_back(
+            {normal.x(), normal.y(), normal.z(), -plane.height(placement.translation) / placement.scale});
     }
     return sight;
 }

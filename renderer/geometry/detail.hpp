@@ -5,12 +5,12 @@
 #include <optional>
 
 #include "primitives/attractor/affine_system.hpp"
+#include "primitives/packing/seen_balls.hpp"
+#include "primitives/solid/polyhedron.hpp"
 #include "renderer/geometry/extent.hpp"
 #include "renderer/shapes/shape.hpp"
 #include "renderer/shapes/similarity.hpp"
 #include "renderer/world/view.hpp"
-#include "primitives/packing/seen_balls.hpp"
-#include "primitives/solid/polyhedron.hpp"
 
 namespace filigree {
 

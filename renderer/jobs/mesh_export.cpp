@@ -84,7 +84,7 @@ std::vector<ExportMesh> export_meshes(std::vector<MeshItem>& items, const Descri
         const MaterialSettings& material = scene.materials.at(object.material);
         ExportMesh& mesh = meshes[i];
         const auto number = static_cast<std::size_t>(&object - scene.objects.data());
-        mesh.name = fmt::format("{}-{}", object.owner ? companion_key(object) : object.type(),
+        mesh.name = fmt::format("{}-{}", object.owner ? object.companion : object.type(),
                                 object.owner.value_or(number));
         mesh.triangles = std::move(items[i].form.triangles);
         mesh.color = [&set = mesh.triangles, &paint = item.paint, in_srgb](std::size_t triangle, int corner) {

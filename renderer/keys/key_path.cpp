@@ -36,7 +36,7 @@ std::vector<std::string> names_in(const Value::Table& table) {
 
 /// Whether part `i` of a key is the name of a system's parameter, which keeps its spelling.
 bool names_parameter(const std::vector<std::string>& parts, std::size_t i) {
-    return i == 3 && parts[0] == "object" && same_word(parts[2], "parameters");
+    return i >= 3 && parts[0] == "object" && same_word(parts[i - 1], "parameters");
 }
 
 /// The name under which a table already has the key, or else the name as it was typed.

@@ -170,31 +170,29 @@ std::string default_material(const Object& object) {
         object.kind);
 }
 
-std::string companion_key(const Object& object) {
-    return std::visit(
-        []<class Own>(const Own&) -> std::string {
-            if constexpr (requires { Own::companion; }) return Own::companion;
-            return "";
-        },
-        object.kind);
-}
-
-std::optional<Object> companion_of(const Object& object, std::size_t number) {
-    const std::string key = companion_key(object);
-    const Value material = key.empty() ? Value() : object.get(key);
-    if (material.is_nothing()) return std::nullopt;
-    Object companion = object;
-    static_cast<Coloring&>(companion) = {};
-    companion.material = *material.as<std::string>();
-    companion.origin.keys["material"] = object.origin.keys.at(key);
-    companion.owner = number;
-    companion.reveal = 1;
-    return companion;
+std::vector<Object> companions_of(const Object& object, std::size_t number) {
+    const auto keys_in = []<class Own>(const Own&) -> std::span<const char* const> {
+        if constexpr (requires { Own::companions; }) return Own::companions;
+        return {};
+    };
+    std::vector<Object> all;
+    for (const char* key : std::visit(keys_in, object.kind)) {
+        const Value material = object.get(key);
+        if (material.is_nothing()) continue;
+        Object& companion = all.emplace_back(object);
+        static_cast<Coloring&>(companion) = {};
+        companion.material = *material.as<std::string>();
+        companion.origin.keys["material"] = object.origin.has(key) ? object.origin.keys.at(key) : object.origin.table;
+        companion.owner = number;
+        companion.companion = key;
+        companion.reveal = 1;
+    }
+    return all;
 }
 
 std::string geometry_record(const Object& object) {
     ObjectKind kind = object.kind;
-    return fmt::format("{} {} {} {}\n{}", object.type(), object.owner.has_value(),
+    return fmt::format("{} {} {} {}\n{}", object.type(), object.companion,
                        is_data(object) ? object.printed_width : 0, toml_text(Value::list_of(object.stretch())),
                        toml_lines(values_of(own_keys(kind))));
 }
@@ -207,7 +205,7 @@ LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, War
             .field_scale = object,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
             .radius_scale = in_world ? object.radius_scale() : 1,
-            .companion = object.owner.has_value(),
+            .companion = object.companion,
             .printed_width = object.printed_width};
 }
 

@@ -42,12 +42,8 @@ bool is_data(const Object& object);
 /// The name of the material that the object gets if it names none.
 std::string default_material(const Object& object);
 
-/// The key that gives this type of object a companion, such as `backing`; or an empty string if there is none.
-std::string companion_key(const Object& object);
-
-/// The companion that `object` asks for, such as the backing of curves, if any. `number` is the index of
-/// `object` in the scene.
-std::optional<Object> companion_of(const Object& object, std::size_t number);
+/// The companions that `object` asks for, such as the backing of curves. `number` is the index of `object`.
+std::vector<Object> companions_of(const Object& object, std::size_t number);
 
 /// A text for cache keys, equal for two objects exactly when they have the same geometry in their own
 /// coordinates. Labels are not compared.

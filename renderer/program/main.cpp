@@ -124,9 +124,10 @@ void make_files(const Options& options, Session& session) {
     } else if (command == "sheet") {
         render_sheet(sheet_job(options), session);
     } else {
-        export_scene({scene, outputs, options.sides,
-                      options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt, options.grid},
-                     session);
+        export_scene(
+            {scene, outputs, options.sides,
+             options.millimetres > 0 ? std::optional(options.millimetres) : std::nullopt, options.grid},
+            session);
     }
     if (!options.stats.empty()) write_stats(options.stats, session);
 }

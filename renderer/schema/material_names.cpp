@@ -39,7 +39,7 @@ void resolve_materials(Description& scene) {
         if (object.material.empty()) object.material = default_material(object);
         if (scene.materials.contains(object.material)) continue;
         object.material = exact_material_name(object, tables);
-        if (object.owner) scene.objects[*object.owner].set(companion_key(object), object.material);
+        if (object.owner) scene.objects[*object.owner].set(object.companion, object.material);
         if (const auto preset = material_presets().find(object.material); preset != material_presets().end())
             scene.materials.insert({preset->first, {preset->second}});
     }

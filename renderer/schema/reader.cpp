@@ -193,8 +193,7 @@ Description read_description(const Value& root, FileCache& files) {
     Description scene;
     read_table(top, root_keys(scene), "a scene", advice_on_table);
     for (std::size_t i = 0, own = scene.objects.size(); i < own; ++i) {
-        if (std::optional<Object> companion = companion_of(scene.objects[i], i))
-            scene.objects.push_back(std::move(*companion));
+        for (Object& companion : companions_of(scene.objects[i], i)) scene.objects.push_back(std::move(companion));
     }
     resolve_materials(scene);
     scene.warnings = std::move(reading.warnings);

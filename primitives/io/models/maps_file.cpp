@@ -14,6 +14,8 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
+/// A graph-directed system has a type of its own, so that no program takes it for an ordinary one.
+constexpr const char* graph_type = "graph-ifs";
 constexpr const char* format_name = "filigree-maps";
 
 Json rows_of(const Eigen::MatrixXd& matrix) {
@@ -135,6 +137,32 @@ Patch read_patch(const Part& part) {
     return Patch(std::move(*net));
 }
 
+MapGraph read_graph(const Part& document) {
+    MapGraph graph;
+    const Json& names = document.at("sets");
+    if (!names.is_array() || names.empty() || names.size() > max_sets || !std::ranges::all_of(names, &Json::is_string))
+        document.fail(fmt::format(R"(needs a list of 1 to {} names in "sets")", max_sets));
+    graph.names = names.get<std::vector<std::string>>();
+    const auto set_of = [&](const Part& part, const Json& name, const char* key) {
+        const auto found = std::find(names.begin(), names.end(), name);
+        if (found == names.end()) part.fail(fmt::format(R"(has a name in "{}" that is not among the "sets")", key));
+        return static_cast<int>(found - names.begin());
+    };
+    for (const Part& map : document.items("maps", "map", "\"matrix\"")) {
+        graph.from.push_back(set_of(map, map.at("from"), "from"));
+        graph.to.push_back(set_of(map, map.at("to"), "to"));
+    }
+    for (int set = 0; set < std::ssize(graph.names); ++set) {
+        if (std::ranges::count(graph.to, set) == 0)
+            document.fail(fmt::format("has no map that reaches the set {}", in_quotes(graph.names[set])));
+    }
+    for (const Json& name : document.at("show")) {
+        if (const int set = set_of(document, name, "show"); std::ranges::count(graph.shown, set) == 0) graph.shown.push_back(set);
+    }
+    if (graph.shown.empty()) document.fail(R"(needs some of the "sets" in "show")");
+    return graph;
+}
+
 AffineSystem read_system(const Part& document) {
     AffineSystem system;
     if (document.at("maps").size() > max_maps)
@@ -150,6 +178,7 @@ AffineSystem read_system(const Part& document) {
     const Part placement = document.child("placement");
     system.placement = placement.affine();
     if (!std::isnormal(system.placement.linear().determinant())) placement.fail("has a singular matrix");
+    if (document.at("type") == graph_type) system.graph = read_graph(document);
     return system;
 }
 
@@ -205,11 +234,17 @@ void write_maps(OutputFile& file, const MapsModel& model) {
         for (const Patch& patch : *patches) write_item(to_json(patch_ifs(patch.net)));
     } else {
         const auto& system = std::get<AffineSystem>(model);
-        file.write(fmt::format("\"type\": \"ifs\", \"placement\": {},\n\"maps\": [",
+        if (system.graph) {
+            Json shown = Json::array();
+            for (const int set : system.graph->shown) shown.push_back(system.graph->names[set]);
+            file.write(fmt::format("\"sets\": {}, \"show\": {},\n", Json(system.graph->names).dump(), shown.dump()));
+        }
+        file.write(fmt::format("\"type\": \"{}\", \"placement\": {},\n\"maps\": [", system.graph ? graph_type : "ifs",
                                to_json(system.placement).dump()));
         for (std::size_t k = 0; k < system.maps.size(); ++k) {
             Json map = to_json(system.maps[k]);
             map["probability"] = system.probabilities[k];
+            if (system.graph) map.update({{"from", system.graph->names[system.from(k)]}, {"to", system.graph->names[system.to(k)]}});
             write_item(map);
         }
     }
@@ -233,7 +268,7 @@ MapsModel read_maps(const TextFile& file) {
         document.child("version").fail(
             fmt::format("is not {}, so a later Filigree wrote this file", format_version));
     }
-    if (document.at("type") == "ifs") return read_system(document);
+    if (document.at("type") == "ifs" || document.at("type") == graph_type) return read_system(document);
     if (document.at("type") != "patches") document.child("type").fail(R"(must be "patches" or "ifs")");
     std::vector<Patch> patches;
     for (const Part& part : document.items("patches", "patch", "\"degree\""))

@@ -138,7 +138,7 @@ private:
         };
         const LocalSpace space = LocalSpace::around(padded(placed_bounds(attractor.system, attractor.bounds),
                                                            radius_in(attractor.system.placement, 0)));
-        const Vec3 start = starting_point(attractor.system);
+        const std::vector<Vec3> starts = starting_points(attractor.system);
         constexpr double loosest_piece = 24;  // In local space, where the whole has a radius of 1024 to 2048.
 
         Buffer<Ball> balls;
@@ -146,9 +146,9 @@ private:
             const Affine map = attractor.system.placement * piece.map;
             const double radius = radius_in(map, piece.depth);
             if (piece.depth == depth) {
-                balls.push_back(space.ball(map * start, radius));
+                balls.push_back(space.ball(map * starts[piece.set], radius));
             } else if (spectral_norm(map.linear()) * attractor.bounds.radius * space.scale < loosest_piece ||
-                       !limit) {
+                       !limit || attractor.system.graph) {
                 for (int corner = 0; corner < 8; ++corner)
                     balls.push_back(space.ball(
                         map * attractor.bounds.box.corner(static_cast<Box::CornerType>(corner)), radius));

@@ -11,7 +11,8 @@ struct EscapeGeometry : SameInEveryView<EscapeGeometry>, ExportedAsMesh {
     std::shared_ptr<const EscapeSolid> solid;
     Affine placement;
 
-    EscapeGeometry(std::shared_ptr<const EscapeSolid> found, Affine placed) : solid(std::move(found)), placement(std::move(placed)) {}
+    EscapeGeometry(std::shared_ptr<const EscapeSolid> found, Affine placed)
+        : solid(std::move(found)), placement(std::move(placed)) {}
 
     Outline outline() const {
         PointSet set;
@@ -20,15 +21,17 @@ struct EscapeGeometry : SameInEveryView<EscapeGeometry>, ExportedAsMesh {
         return Outline(std::move(set));
     }
 
-    /// The size of a pixel at the solid's nearest part decides the iterations. It is rounded, so that the frames
-    /// of a turntable share one shape.
+    /// The size of a pixel at the solid's nearest part decides the iterations. It is rounded, so that the
+    /// frames of a turntable share one shape.
     ShapeOptions shape_options(const Detail& detail) const {
         const LocalCamera& camera = detail.camera;
         const double estimate = Marcher(solid->system, solid->iterations_at(0), solid->size(), {}, 1)
-                                    .probe(placement.inverse() * camera.position).distance;
+                                    .probe(placement.inverse() * camera.position)
+                                    .distance;
         const double distance = std::min(estimate, solid->size()) * spectral_norm(placement.linear());
         return {.role = detail.enclosing_role(),
-                .largest_leaf = std::exp2(std::floor(std::log2(camera.pixel_base + camera.pixel_slope * distance)))};
+                .largest_leaf =
+                    std::exp2(std::floor(std::log2(camera.pixel_base + camera.pixel_slope * distance)))};
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
         return make_escape_shape(solid, placement, request.options);

@@ -86,8 +86,8 @@ ShareMap share_map(const Coloring& coloring, const ShownField& field) {
 }  // namespace
 
 const std::vector<std::string>& color_by_names() {
-    static const std::vector<std::string> names{"none",   "patch", "map",  "order", "position",
-                                                "height", "file",  "data", "along", "category", "trap", "set"};
+    static const std::vector<std::string> names{"none", "patch", "map",   "order",    "position", "height",
+                                                "file", "data",  "along", "category", "trap",     "set"};
     return names;
 }
 
@@ -167,7 +167,8 @@ void Coloring::check_coloring(Checker& checker, std::span<const ColorBy> own) {
     checker.warn_if(palette && (color_by == none || color_by == automatic), {"palette"},
                     "the object has no 'color_by'");
 
-    const std::string for_data = fmt::format("it is for color_by = \"{}\"", std::ranges::count(own, trap) > 0 ? "trap" : "data");
+    const std::string for_data =
+        fmt::format("it is for color_by = \"{}\"", std::ranges::count(own, trap) > 0 ? "trap" : "data");
     checker.warn_if(field && color_by != data && color_by != category, {"field"}, for_data);
     checker.warn_if(color_range && !has_scale(), {"color_range"}, for_data);
     checker.warn_if(!has_scale(), {"color_scale"}, for_data);

@@ -12,7 +12,21 @@
 namespace filigree {
 
 /// What an object's colours are chosen by. `automatic` means the file's own colours, if it has any.
-enum class ColorBy { none, patch, map, order, position, height, file, data, along, category, trap, set, automatic };
+enum class ColorBy {
+    none,
+    patch,
+    map,
+    order,
+    position,
+    height,
+    file,
+    data,
+    along,
+    category,
+    trap,
+    set,
+    automatic
+};
 
 const std::vector<std::string>& color_by_names();
 

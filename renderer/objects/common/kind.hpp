@@ -9,8 +9,8 @@
 // It may have
 //
 //   static constexpr const char* material    its default material, in place of clay
-//   static constexpr const char* companion   a key that names the material of a second geometry, such as a
-//                                            backing, which `load` makes when LoadOptions::companion is set
+//   static constexpr std::array companions   keys that each name the material of a further geometry, such as a
+//                                            backing, which `load` makes when LoadOptions::companion names it
 //   static constexpr bool is_yarn            if it is declared, the object takes the key `reveal`
 //   static constexpr bool may_be_density     if it is declared, `check` may set the object's `is_density`
 //   std::optional<MapsModel> maps(const LoadOptions&) const           what `export` writes to .json and .bpt
@@ -26,8 +26,8 @@
 #include "renderer/objects/common/coloring.hpp"
 #include "renderer/objects/common/model.hpp"
 #include "renderer/objects/common/placement.hpp"
-#include "renderer/platform/lru_cache.hpp"
 #include "renderer/platform/limits.hpp"
+#include "renderer/platform/lru_cache.hpp"
 
 namespace filigree {
 
@@ -43,6 +43,7 @@ struct ObjectBasics : Placement, Coloring {
     double printed_width = 0;
     /// Set only for a companion, such as the backing of curves: the index of the object that it belongs to.
     std::optional<std::size_t> owner;
+    std::string companion;  ///< With an `owner`: the key that asks for it.
 };
 
 struct ObjectChecks : Checker {
@@ -71,9 +72,9 @@ struct LoadOptions {
     FieldScale field_scale = {};
     Affine transform = Affine::Identity();  ///< To be baked into the geometry.
     double radius_scale = 1;                ///< The factor by which `transform` scales a radius.
-    /// Whether to load the object's companion, such as its backing, instead of the object itself.
-    bool companion = false;
-    double printed_width = 0;  ///< As in ObjectBasics.
+    /// The key of the companion, such as the backing, that is to be loaded instead of the object itself; or empty.
+    std::string companion = {};
+    double printed_width = 0;    ///< As in ObjectBasics.
     int grid = usual_mesh_grid;  ///< For an export: the cells along the longest side of an escape-time solid.
 
     std::optional<double> scaled(const std::optional<double>& radius) const {

@@ -4,6 +4,7 @@
 
 #include "primitives/attractor/affine_cut.hpp"
 #include "primitives/attractor/affine_points.hpp"
+#include "renderer/objects/generators/map_keys.hpp"
 
 namespace filigree {
 namespace {
@@ -32,9 +33,7 @@ struct AffinePlan : AttractorPlan {
 };
 
 std::shared_ptr<const SurveyedSystem> surveyed(const AffineSystem& system, bool with_bounds, LruCache& cache) {
-    std::string key = fmt::format("survey {} {} {}", with_bounds, fmt::join(system.probabilities, " "),
-                                  fmt::join(std::span(system.placement.data(), 12), " "));
-    for (const Affine& map : system.maps) key += fmt::format(" {}", fmt::join(std::span(map.data(), 12), " "));
+    const std::string key = fmt::format("survey {} {} {}", with_bounds, fmt::join(system.probabilities, " "), system_key(system));
     return cache.get(key, [&] {
         SurveyedSystem model{system, survey_orbit(system)};
         if (model.orbit.fate == OrbitSurvey::Fate::diverges) return model;
@@ -134,7 +133,7 @@ AffinePlan plan_affine(const AttractorKeys& keys, const SurveyedSystem& model, c
             loading.warn("these maps do not all contract, so the chaos game stands in for their limit");
         return {plan_chaos_game(keys, loading)};
     }
-    AffinePlan plan{plan_deterministic(keys, loading, 1, static_cast<double>(model.system.maps.size()))};
+    AffinePlan plan{plan_deterministic(keys, loading, [&](int n) { return model.system.pieces_at(n); })};
     if (plan.form == AttractorPlan::Form::triangles) return plan;
     plan.descendable =
         model.bounds.contracts && model.bounds.dimension <= (model.plane ? 2 : 3) + max_excess_dimension;
@@ -199,7 +198,7 @@ Geometry affine_geometry(const AttractorKeys& keys, const SurveyedSystem& model,
     BeadStyle style = plan.style(keys);
     style.plane = model.plane;
     const OrbitSurvey& orbit = model.orbit;
-    GeometryTraits traits{.label_count = model.system.maps.size()};
+    GeometryTraits traits{.label_count = model.system.label_count()};
     // Flatness is judged from samples of the limit, because the few points of an early iteration may be
     // coplanar when the attractor is not, or the reverse.
     for (std::size_t i = 0; i < orbit.sample.size(); i += orbit.sample.size() / 256)

@@ -147,19 +147,17 @@ PointOptions AttractorPlan::options(const AttractorKeys& keys, const LoadOptions
     const BeadStyle drawn = style(keys);
     return {radius, drawn.surface_normals || drawn.discs,
             loading.labels == ColorBy::patch ? Labelling::patch
-            : loading.labels == ColorBy::map ? Labelling::map
+            : loading.labels == ColorBy::map || loading.labels == ColorBy::set ? Labelling::map
                                              : Labelling::none};
 }
 
-AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, double first,
-                                 double growth) {
+AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, const std::function<double(int)>& count_at) {
     using Form = AttractorPlan::Form;
     const std::string for_chaos = "it is for method = \"chaos\", and this attractor is deterministic";
     loading.warn_if(true, "points", for_chaos);
     loading.warn_if(keys.seed.has_value(), "seed", for_chaos);
     loading.warn_if(keys.iterations == limit_iterations && keys.radius, "radius",
                     "the limit's pieces have their own size");
-    const auto count_at = [&](int n) { return first * std::pow(growth, n); };
     int fitting = 1;
     while (fitting < 24 && count_at(fitting + 1) <= default_point_count) ++fitting;
     AttractorPlan plan{

@@ -65,9 +65,8 @@ struct AttractorPlan {
 /// An iteration count as a scene value: a number, or "limit".
 Value iterations_value(int iterations);
 
-/// Plans the deterministic method for an attractor whose iteration n has `first` × `growth`ⁿ points.
-AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, double first,
-                                 double growth);
+/// Plans the deterministic method for an attractor whose iteration n has `count_at(n)` points.
+AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, const std::function<double(int)>& count_at);
 AttractorPlan plan_chaos_game(const AttractorKeys& keys, const LoadOptions& loading);
 
 /// The default keys of an attractor that is given as a bare model: method = "chaos" if that suits the file or

@@ -54,7 +54,7 @@ Cage CageKeys::load_cage(const LoadOptions& loading) const {
     if (fit) {
         const auto fitted = loading.cache.get(fmt::format("fit {} {}", file->digest, *fit),
                                               [&] { return fit_to_file(*file, *fit, loading); });
-        if (!loading.companion) std::ranges::for_each(fitted->remarks, loading.warn_of(*file));
+        if (loading.companion.empty()) std::ranges::for_each(fitted->remarks, loading.warn_of(*file));
         cage.polygons = fitted->cage;
         cage.corrected = fitted->follows_limbs;
         for (Vec3& vertex : cage.polygons.vertices) vertex = loading.transform * vertex;

@@ -1,8 +1,8 @@
 #include "renderer/objects/generators/curve_keys.hpp"
 
-#include "primitives/curve/parameters.hpp"
 #include "primitives/io/models/lsystem_file.hpp"
 #include "primitives/surface/formula_chart.hpp"
+#include "renderer/objects/generators/formula_keys.hpp"
 
 namespace filigree {
 
@@ -18,60 +18,73 @@ void check_at(const Setting& value, const Check& check) {
     }
 }
 
-std::string turtle_text(const Setting& value, std::string text) {
-    if (const auto fault = parameter_fault(text, "F")) value.fail(fmt::format("{}: {}", value.key(), *fault));
-    check_at(value, [&] { turtle_commands(text, 0, ""); });
-    return text;
-}
-
-using Rules = std::map<std::string, std::string>;
-
-void add_rule(const Setting& value, std::string_view name, std::string_view body, Rules& rules) {
-    const std::vector<Command> symbols = name.find_first_of("[]") == std::string_view::npos
-                                             ? turtle_commands(name, 0, "")
-                                             : std::vector<Command>();
-    if (symbols.size() != 1)
-        value.fail(
-            fmt::format("a rule rewrites one symbol other than a bracket, and {} is not one", in_quotes(name)));
-    if (!rules.emplace(strip_blanks(name), turtle_text(value, std::string(body))).second)
-        value.fail(fmt::format("there are two rules for {}", in_quotes(strip_blanks(name))));
-}
+/// The places of a grammar's texts, for their errors. They can be read only once the grammar's constants are known.
+struct GrammarSettings {
+    std::optional<Setting> axiom;
+    std::vector<Setting> rules;
+};
 
 /// Reads an L-system's rules from a table, or from strings such as "F=F+F" and "F -> F+F".
-Kind<Rules> rule_table() {
-    const auto read = [](const Setting& value, Rules& rules) {
-        if (value.is_table()) {
-            for (const auto& [name, body] : value.table()) add_rule(body, name, body.text(), rules);
-            return;
+void read_rules(const Setting& value, std::vector<RuleText>& rules, std::vector<Setting>& places) {
+    if (value.is_table()) {
+        for (const auto& [name, body] : value.table()) {
+            rules.push_back({std::string(strip_blanks(name)), body.text()});
+            places.push_back(body);
         }
-        const std::string wanted = "a table of symbols and what they become, as in {F = \"F+F--F+F\"}";
-        if (!value.is_list() && !value.is_text()) value.reject(wanted);
-        for (const Setting& item : value.is_list() ? value.list(wanted) : std::vector{value}) {
-            std::string text = item.text();
-            for (const auto& [other, ours] : {std::pair("->", "="), {"\u2192", "="}, {",", "\n"}, {";", "\n"}})
-                text = replace_all(text, other, ours);
-            for (std::string_view rest = text; !(rest = strip_blanks(rest)).empty();) {
-                const std::string_view line = take_line(rest, "");
-                const std::size_t equals = line.find_first_of("=:");
-                if (equals == std::string_view::npos) item.reject(wanted);
-                add_rule(item, line.substr(0, equals), line.substr(equals + 1), rules);
-            }
+        return;
+    }
+    const std::string wanted = "a table of symbols and what they become, as in {F = \"F+F--F+F\"}";
+    if (!value.is_list() && !value.is_text()) value.reject(wanted);
+    for (const Setting& item : value.is_list() ? value.list(wanted) : std::vector{value}) {
+        const std::optional<std::vector<RuleText>> own = split_rules(item.text());
+        if (!own) item.reject(wanted);
+        for (const RuleText& rule : *own) {
+            rules.push_back(rule);
+            places.push_back(item);
         }
-    };
-    return {read, [](const Rules& rules) { return Value::Table(rules.begin(), rules.end()); }};
+    }
 }
 
-std::vector<Key> grammar_keys(CurveChoice& curve) {
-    const Kind<std::string> axiom{
-        [](const Setting& value, std::string& field) { field = turtle_text(value, value.text()); }, text().get};
+Value rules_value(const std::vector<RuleText>& rules) {
+    Value::Table table;
+    Value::List list;
+    for (const auto& [head, body] : rules) {
+        table.emplace_back(head, body);
+        list.emplace_back(head + " ->" + body);
+    }
+    const bool has_twins = std::ranges::adjacent_find(rules, {}, &RuleText::head) != rules.end();
+    return has_twins ? Value(std::move(list)) : Value(std::move(table));
+}
+
+std::vector<Key> grammar_keys(CurveChoice& curve, GrammarSettings& places) {
     const Kind<std::string> letters{
         [](const Setting& value, std::string& field) {
             for (const Setting& item : value.is_list() ? value.list("") : std::vector{value})
                 field += item.text();
         },
         text().get};
-    return {key("axiom", curve.axiom, axiom), key("rules", curve.rules, rule_table()),
-            key("angle", curve.angle, angle({-360, 360})), key("draws", curve.draws, letters)};
+    return {{"axiom", [&](const Setting& value) { curve.axiom = places.axiom.emplace(value).text(); }, [&] { return curve.axiom; }},
+            {"rules", [&](const Setting& value) { read_rules(value, curve.rules, places.rules); }, [&] { return rules_value(curve.rules); }},
+            key("angle", curve.angle, angle({-360, 360})),
+            key("draws", curve.draws, letters),
+            key("parameters", curve.parameters, parameter_table()),
+            quiet_key("seed", curve.seed, any_seed())};
+}
+
+GrammarReader reader_for(const CurveChoice& curve) {
+    std::vector<std::pair<std::string, double>> constants;
+    constants.reserve(curve.parameters.size());
+    for (const Parameter& parameter : curve.parameters) constants.emplace_back(parameter.name, parameter.value);
+    return {curve.angle, curve.draws, constants};
+}
+
+void check_grammar(const Setting& value, CurveChoice& curve, const GrammarSettings& places) {
+    if (std::ranges::any_of(curve.parameters, [](const Parameter& each) { return each.last.has_value(); }))
+        value.fail(fmt::format("{}.parameters are single numbers, and not ranges", value.key()));
+    GrammarReader reader = reader_for(curve);
+    if (places.axiom) check_at(*places.axiom, [&] { reader.set_axiom(curve.axiom); });
+    for (std::size_t k = 0; k < curve.rules.size(); ++k) check_at(places.rules[k], [&] { reader.add_rule(curve.rules[k]); });
+    std::ranges::stable_sort(curve.rules, {}, &RuleText::head);
 }
 
 std::vector<Key> lsystem_keys(CurveChoice& curve) {
@@ -89,10 +102,13 @@ void read_curve(const Setting& value, CurveChoice& curve) {
         return;
     }
     curve.name.clear();
-    std::vector<Key> keys = grammar_keys(curve);
+    GrammarSettings places;
+    std::vector<Key> keys = grammar_keys(curve, places);
     append(keys, lsystem_keys(curve));
+    append(keys, {key("taper", curve.taper, flag()), key("leaves", curve.leaves, text())});
     const Origin origin = read_table(value, keys, value.key());
-    const bool typed = origin.has("axiom") || origin.has("rules") || origin.has("angle") || origin.has("draws");
+    const bool typed = origin.has("axiom") || origin.has("rules") || origin.has("angle") || origin.has("draws") || origin.has("parameters") || origin.has("seed");
+    check_grammar(value, curve, places);
     if (curve.file ? typed : curve.axiom.empty() || origin.has("entry"))
         value.fail(fmt::format(
             "{} takes either an 'axiom', with 'rules', 'angle' and 'draws'; or a 'file', with an 'entry'",
@@ -126,16 +142,17 @@ std::optional<Grammar> CurveChoice::grammar() const {
         const TextFile content = file->text();
         return read_lsystem(content, find_entry(content, lsystem_entries(content), entry));
     }
-    Grammar typed{turtle_commands(axiom, angle, draws), {}};
-    for (const auto& [symbol, body] : rules)
-        typed.rules[turtle_commands(symbol, 0, "")[0].symbol] = turtle_commands(body, angle, draws);
-    return typed;
+    GrammarReader reader = reader_for(*this);
+    reader.set_axiom(axiom);
+    for (const RuleText& rule : rules) reader.add_rule(rule);
+    return reader.grammar(seed);
 }
 
 Kind<CurveChoice> curve_choice() {
     const auto get = [](CurveChoice curve) {
+        GrammarSettings places;
         return !curve.name.empty() ? Value(curve.name)
-                                   : values_of(curve.file ? lsystem_keys(curve) : grammar_keys(curve));
+                                   : values_of(curve.file ? lsystem_keys(curve) : grammar_keys(curve, places));
     };
     return {read_curve, get};
 }

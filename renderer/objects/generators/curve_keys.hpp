@@ -4,6 +4,8 @@
 #include "primitives/curve/grammar.hpp"
 #include "primitives/surface/chart.hpp"
 #include "renderer/objects/common/kind.hpp"
+#include "primitives/curve/grammar_text.hpp"
+#include "primitives/dynamics/system.hpp"
 
 namespace filigree {
 
@@ -11,10 +13,16 @@ struct CurveChoice {
     /// Empty for a grammar that is written in the scene or read from a file.
     std::string name = "hilbert";
     std::string axiom = {}, draws = {};
-    std::map<std::string, std::string> rules = {};
+    /// In the order of their heads, and otherwise as they were typed.
+    std::vector<RuleText> rules = {};
     double angle = 90;
     FileReference file = {};
     std::string entry = {};
+    std::vector<Parameter> parameters = {};
+    std::int64_t seed = 0;
+    /// These two may be typed in the grammar's table, but are recorded as the object's keys.
+    bool taper = false;
+    std::optional<std::string> leaves = {};
 
     /// Whether this is Hilbert's or Sierpiński's curve, drawn by Wirth's recursive patterns. Those two have no
     /// grammar, and stay a little inside the square's edges.

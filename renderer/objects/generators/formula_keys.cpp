@@ -1,8 +1,8 @@
 #include "renderer/objects/generators/formula_keys.hpp"
 
+#include <fmt/ranges.h>
 #include "primitives/text/formula_tokens.hpp"
 #include "renderer/keys/spelling.hpp"
-#include <fmt/ranges.h>
 
 namespace filigree {
 namespace {

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "primitives/dynamics/system.hpp"
-#include "renderer/keys/key.hpp"
 #include "renderer/keys/checker.hpp"
+#include "renderer/keys/key.hpp"
 
 namespace filigree {
 

@@ -5,6 +5,7 @@
 #include "primitives/curve/strands.hpp"
 #include "primitives/surface/chart_mesh.hpp"
 #include "renderer/platform/resources.hpp"
+#include "primitives/mesh/ear_clipping.hpp"
 
 namespace filigree {
 
@@ -45,12 +46,13 @@ Cost count_steps(const Knitting& knitting, const LoadOptions& loading) {
     for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order) {
         const GrammarSize size = knitting.grammar ? grammar_size(*knitting.grammar, order)
                                                   : GrammarSize{curve_steps(knitting.name, order)};
-        if (size.symbols > max_grammar_symbols) {
+        if (knitting.grammar && size.symbols > knitting.grammar->most_symbols()) {
+            const std::string reached = knitting.grammar->parametric
+                ? "outgrows the limit of"
+                : fmt::format("grows to {} symbols and {} steps, and the limit is", count_text(size.symbols), count_text(size.steps));
             throw InputError(loading.origin.of(loading.origin.has("orders") ? "orders" : "curve"),
-                             fmt::format("at order {}, this grammar grows to {} symbols and {} steps, and the "
-                                         "limit is {} symbols; lower the last of 'orders'",
-                                         order, count_text(size.symbols), count_text(size.steps),
-                                         count_text(max_grammar_symbols)));
+                             fmt::format("at order {}, this grammar {} {} symbols; lower the last of 'orders'", order, reached,
+                                         count_text(knitting.grammar->most_symbols())));
         }
         steps += size.steps * static_cast<double>(knitting.charts.size());
     }
@@ -118,6 +120,18 @@ double mean_step(const PlaneCurve& curve) {
     return yarn_length(space_yarn({curve}, Affine::Identity(), 0)) / static_cast<double>(curve.steps());
 }
 
+/// For a curve whose branches differ in width: a radius at which the twigs show and the trunk is not too stout.
+std::optional<double> branch_radius(const Curves& curves) {
+    std::vector<float> widths = finest_of(curves).widths;
+    if (widths.empty()) return std::nullopt;
+    std::ranges::sort(widths);
+    return std::clamp(0.0018 / widths[widths.size() / 4], 0.012 / widths.back(), 0.06 / widths.back());
+}
+
+bool leaves_plane(const PlaneCurve& curve) {
+    return !curve.heights.empty();
+}
+
 Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, const LoadOptions& loading) {
     for (const char* key : {"surface", "file", "backing"}) {
         if (loading.origin.has(key) && loading.origin.rank(key) >= loading.origin.rank("curve"))
@@ -125,8 +139,8 @@ Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, con
                              fmt::format("this curve leaves the plane, and so takes no '{}'", key));
     }
     const double radius = knitting.radius.value_or(
-        loading.radius_scale *
-        std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06));
+        loading.radius_scale * branch_radius(curves).value_or(
+        std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06)));
     Yarn yarn = space_yarn(curves, loading.transform, radius);
     cost.count = static_cast<double>(yarn.segment_count());
     Facts facts = count_facts(curves, 1, yarn.segment_count());
@@ -139,6 +153,7 @@ Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, con
 double pleasing_radius(const Knitting& knitting, const Curves& curves, double area, double length) {
     constexpr double pleasing_fill_rate = 0.5;
     const double side = std::sqrt(area / static_cast<double>(knitting.charts.size()));
+    if (const std::optional<double> radius = branch_radius(curves)) return *radius * side / 2;
     const double filling = pleasing_fill_rate * area / (2 * length);
     const double thickest = (knitting.bold ? 0.12 : 0.02) * side;
     if (!knitting.grammar || knitting.joined) return std::min(thickest, filling);
@@ -164,13 +179,13 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading) {
             fmt::format("this grammar draws nothing up to order {}: F draws, and so do the letters in 'draws'",
                         knitting.orders[1]));
     }
-    if (std::ranges::any_of(curves, [](const PlaneCurve& curve) { return !curve.heights.empty(); }))
+    if (std::ranges::any_of(curves, leaves_plane))
         return space_model(knitting, curves, cost, loading);
     const double area = checked_area(knitting, loading);
     const double length = curve_length(charts, curves);
     const double radius = knitting.radius ? *knitting.radius : pleasing_radius(knitting, curves, area, length);
     knitting.radius = radius;
-    if (const double fill = fill_rate(length, radius, area);
+    if (const double fill = fill_rate(length, radius, area); finest_of(curves).widths.empty() &&
         std::min(steps, square(fill)) > max_overlapping_segments) {
         throw InputError(
             loading.origin.of("radius"),
@@ -205,6 +220,42 @@ Model backing_model(Knitting knitting) {
             [knitting = std::move(knitting)] {
                 return Geometry(TrianglesGeometry(chart_mesh(knitting.charts), true));
             }};
+}
+
+Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
+    count_steps(knitting, loading);
+    const Curves curves = curves_of(knitting);
+    const bool is_in_space = std::ranges::any_of(curves, leaves_plane);
+    std::vector<Vec3> corners;
+    TriangleSet mesh;
+    const auto fill = [&](const std::vector<Vec3>& outline, std::size_t chart) {
+        std::vector<int> ring;
+        const auto is_new = [&](const Vec3& p) { return ring.empty() || ((p - outline[0]).norm() > 1e-7 && (&p)[-1] != p); };
+        for (const Vec3& p : outline) {
+            if (!is_new(p)) continue;
+            ring.push_back(static_cast<int>(corners.size()));
+            corners.push_back(is_in_space ? loading.transform * p : knitting.charts[chart](p.head<2>()));
+        }
+        if (ring.size() < 3) return;
+        cut_polygon(corners, ring, [&](int a, int b, int c) {
+            mesh.triangles.push_back({static_cast<std::uint32_t>(a), static_cast<std::uint32_t>(b), static_cast<std::uint32_t>(c)});
+        });
+    };
+    for (const PlaneCurve& curve : curves) {
+        for (std::size_t chart = 0; chart < (is_in_space ? 1 : knitting.charts.size()); ++chart) {
+            for (const std::vector<Vec3>& outline : curve.leaves) fill(outline, chart);
+        }
+    }
+    if (mesh.triangles.empty())
+        loading.warn(loading.origin.idle("leaves", "no outline between { and } has three corners at these orders"));
+    Box box;
+    for (const Vec3& corner : corners) box.extend(corner);
+    if (!corners.empty()) mesh.space = LocalSpace::around(box);
+    for (const Vec3& corner : corners) mesh.vertices.push_back(mesh.space.ball(corner, 0));
+    const auto count = static_cast<double>(mesh.triangles.size());
+    return {{Primitive::triangles, count, count * bytes_per_triangle, "orders", "lower the last of 'orders'"},
+            {count_fact("triangles", count)},
+            generator_of(Geometry(TrianglesGeometry(std::move(mesh), false)))};
 }
 
 int default_order(const Grammar& grammar) {

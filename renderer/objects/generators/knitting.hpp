@@ -27,6 +27,9 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading);
 /// The Model of the surface that the curves lie on, as a triangle mesh.
 Model backing_model(Knitting knitting);
 
+/// The Model of a grammar's outlines in braces, filled with triangles.
+Model leaves_model(const Knitting& knitting, const LoadOptions& loading);
+
 /// The order at which a grammar's drawing is rich, but its steps can still be seen.
 int default_order(const Grammar& grammar);
 

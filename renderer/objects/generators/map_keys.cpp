@@ -1,6 +1,7 @@
 #include "renderer/objects/generators/map_keys.hpp"
 
 #include <algorithm>
+#include <fmt/ranges.h>
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/objects/common/placement.hpp"
@@ -55,18 +56,29 @@ FlatMap map_from_rows(const Setting& map) {
     return flat;
 }
 
+FlatMap map_from_list(const Setting& map);
+
 /// A map written as a table of scale, rotate, translate and weight. The table alone may not tell whether it is
 /// 2D or 3D; the system's other maps then decide.
 class TableMap {
 public:
     explicit TableMap(const Setting& table) {
-        read_table(table,
+        const Origin origin = read_table(table,
                    {{"scale", [&](const Setting& value) { read_scale(value); }, {}},
                     {"rotate", [&](const Setting& value) { read_rotate(value); }, {}},
                     {"translate", [&](const Setting& value) { read_axes(value, placing_.translate); }, {}},
-                    {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}}},
+                    {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}},
+                    {"matrix", [&](const Setting& value) { matrix_ = map_from_list(value); }, {}},
+                    key("from", ends[0], text()), key("to", ends[1], text())},
                    table.key());
+        if (!matrix_.empty() && (origin.has("scale") || origin.has("rotate") || origin.has("translate")))
+            table.fail(fmt::format("{} takes a 'matrix', which includes its translation, or 'scale', 'rotate' and 'translate', but not both", table.key()));
+        leaves_plane_ = leaves_plane_ || matrix_.size() >= 12;
     }
+
+    std::array<std::string, 2> ends;
+
+    bool has_matrix() const { return !matrix_.empty(); }
 
     bool leaves_plane() const { return leaves_plane_; }
 
@@ -84,8 +96,10 @@ public:
 
     FlatMap flat(bool in_space) const {
         if (in_space && plane_scale_) plane_scale_->reject("one number or three, since the system is 3D");
-        FlatMap numbers = flat_map(placing_.transform(), in_space);
-        if (weight_) numbers.push_back(*weight_);
+        FlatMap numbers = has_matrix() ? matrix_ : flat_map(placing_.transform(), in_space);
+        if (!weight_) return numbers;
+        numbers.resize(numbers.size() / 6 * 6);
+        numbers.push_back(*weight_);
         return numbers;
     }
 
@@ -121,6 +135,7 @@ private:
     }
 
     Placement placing_;
+    FlatMap matrix_;
     std::optional<double> weight_;
     bool leaves_plane_ = false;
     /// Set if `scale` has two numbers, which is an error in a 3D system.
@@ -154,6 +169,37 @@ FlatMap read_formula_map(const Setting& map, std::vector<TypedFormula>& formulas
     return {0, 0, 0, 0, 0, 0, weight};
 }
 
+void read_ends(const std::vector<Setting>& items, const std::vector<std::optional<TableMap>>& tables, TypedMaps& typed) {
+    if (std::ranges::none_of(tables, [](const auto& table) { return table && !(table->ends[0] + table->ends[1]).empty(); })) return;
+    std::vector<std::string> reached;
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (!tables[k] || tables[k]->ends[0].empty() || tables[k]->ends[1].empty())
+            items[k].fail(fmt::format("{} needs a 'from' and a 'to', as every map of a graph-directed system does", items[k].key()));
+        typed.ends.push_back(tables[k]->ends);
+        if (std::ranges::count(reached, typed.ends[k][1]) == 0) reached.push_back(typed.ends[k][1]);
+        if (reached.size() > max_sets) items[k].fail(fmt::format("a system may have at most {} sets", max_sets));
+    }
+    for (std::size_t k = 0; k < items.size(); ++k) {
+        if (std::ranges::count(reached, typed.ends[k][0]) == 0)
+            items[k].fail(fmt::format("no map reaches the set {}, so it is empty; the maps lead to {}", in_quotes(typed.ends[k][0]), fmt::join(reached, ", ")));
+    }
+}
+
+MapGraph graph_of(const std::vector<std::array<std::string, 2>>& ends) {
+    MapGraph graph;
+    const auto number_of = [&](const std::string& name) { return static_cast<int>(std::ranges::find(graph.names, name) - graph.names.begin()); };
+    for (const auto& [from, to] : ends) {
+        if (number_of(to) < std::ssize(graph.names)) continue;
+        graph.shown.push_back(number_of(to));
+        graph.names.push_back(to);
+    }
+    for (const auto& [from, to] : ends) {
+        graph.from.push_back(number_of(from));
+        graph.to.push_back(number_of(to));
+    }
+    return graph;
+}
+
 void read_typed_maps(const Setting& value, TypedMaps& typed) {
     typed = {};
     std::vector<FlatMap>& maps = typed.flat;
@@ -182,6 +228,11 @@ void read_typed_maps(const Setting& value, TypedMaps& typed) {
         if (maps[k].size() % 6 == 1 && maps[k].back() < 0)
             items[k].fail(fmt::format("{} has a negative weight", items[k].key()));
     }
+    read_ends(items, tables, typed);
+}
+
+Value with_ends(Value matrix, const std::array<std::string, 2>& ends) {
+    return Value::Table{{"matrix", std::move(matrix)}, {"from", ends[0]}, {"to", ends[1]}};
 }
 
 /// The system at the start or at the end of a morph.
@@ -189,12 +240,14 @@ struct MorphEnd {
     std::vector<Setting> items;
     std::vector<FlatMap> maps = {};
     AffineSystem system = {};
+    std::vector<std::array<std::string, 2>> ends = {};
 
     explicit MorphEnd(const Setting& value) : items(value.items()) {
         TypedMaps typed;
         read_typed_maps(value, typed);
         maps = typed.flat;
-        system = typed_system(maps);
+        ends = typed.ends;
+        system = typed_system(typed);
     }
 
     bool has_weights() const {
@@ -218,6 +271,7 @@ Kind<TypedMaps> map_list() {
         for (const auto& [k, formulas] : maps.formulas)
             rows[k] =
                 Value::Table{{"formula", formula_list(3, ",").get(formulas)}, {"weight", maps.flat[k].back()}};
+        for (std::size_t k = 0; k < maps.ends.size(); ++k) rows[k] = with_ends(std::move(rows[k]), maps.ends[k]);
         return rows.empty() ? Value() : Value(std::move(rows));
     };
     return {read_typed_maps, get};
@@ -236,8 +290,18 @@ FormulaMaps formula_system(const TypedMaps& maps) {
     return system;
 }
 
-AffineSystem typed_system(const std::vector<FlatMap>& maps) {
+std::string system_key(const AffineSystem& system) {
+    std::string key = fmt::format("{}", fmt::join(std::span(system.placement.data(), 12), " "));
+    for (const Affine& map : system.maps) key += fmt::format(" {}", fmt::join(std::span(map.data(), 12), " "));
+    if (const std::optional<MapGraph>& graph = system.graph)
+        key += fmt::format(" {} {} {} {}", graph->from, graph->to, graph->shown, graph->labels_sets);
+    return key;
+}
+
+AffineSystem typed_system(const TypedMaps& typed) {
+    const std::vector<FlatMap>& maps = typed.flat;
     AffineSystem system;
+    if (!typed.ends.empty()) system.graph = graph_of(typed.ends);
     for (const FlatMap& numbers : maps) system.maps.push_back(affine_map(numbers));
     system.probabilities = covering_probabilities(system);
     double weights = 0;
@@ -263,6 +327,8 @@ Value morph_maps(const Value& from, const Value& to, double share) {
             return interpolate(from, to, share);
     }
     const MorphEnd first(Setting(reading, from, "maps")), last(Setting(reading, to, "maps"));
+    // Nor have two different graphs.
+    if (first.ends != last.ends) return share < 0.5 ? from : to;
     const std::size_t count = std::max(first.maps.size(), last.maps.size());
     const bool first_in_space = first.maps[0].size() >= 12, last_in_space = last.maps[0].size() >= 12;
     Value::List maps;
@@ -270,12 +336,13 @@ Value morph_maps(const Value& from, const Value& to, double share) {
         const std::size_t i = k % first.maps.size(), j = k % last.maps.size();
         Affine map = first.system.maps[i];
         map.matrix() += share * (last.system.maps[j].matrix() - map.matrix());
-        if (first.items[i].is_table() && last.items[j].is_table() && first_in_space == last_in_space)
+        if (first.items[i].is_table() && last.items[j].is_table() && first_in_space == last_in_space &&
+ !TableMap(first.items[i]).has_matrix() && !TableMap(last.items[j]).has_matrix())
             map = TableMap(first.items[i]).towards(TableMap(last.items[j]), share);
         FlatMap numbers = flat_map(map, first_in_space || last_in_space);
         if (first.has_weights() || last.has_weights())
             numbers.push_back(std::lerp(first.weight(k, count), last.weight(k, count), share));
-        maps.push_back(Value::list_of(numbers));
+        maps.push_back(first.ends.empty() ? Value::list_of(numbers) : with_ends(Value::list_of(numbers), first.ends[k]));
     }
     return maps;
 }

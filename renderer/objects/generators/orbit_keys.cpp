@@ -59,7 +59,9 @@ void check_source(OrbitKeys& keys, ObjectChecks& checks) {
     checks.require(keys.named != nullptr || !keys.equations.empty(), "",
                    fmt::format("a {} needs 'equations', or a 'system' from those that filigree scenes lists",
                                type_name_of(keys.kind)));
-    if (keys.named != nullptr) keys.parameters = with_usual_parameters(keys.named->name, keys.named->parameters, keys.parameters, checks);
+    if (keys.named != nullptr)
+        keys.parameters =
+            with_usual_parameters(keys.named->name, keys.named->parameters, keys.parameters, checks);
 }
 
 void check_drawing(OrbitKeys& keys, ObjectChecks& checks) {

@@ -68,7 +68,7 @@ Model control_points_model(const PolygonMesh& cage, double radius, std::size_t p
 Model patch_attractor(const AttractorKeys& keys, std::vector<Patch> patches, const LoadOptions& loading) {
     const auto count = static_cast<double>(patches.size());
     AttractorPlan plan = keys.method == Method::chaos ? plan_chaos_game(keys, loading)
-                                                      : plan_deterministic(keys, loading, count, 4);
+                                                      : plan_deterministic(keys, loading, [&](int n) { return count * std::pow(4, n); });
     if (plan.form == AttractorPlan::Form::descended && plan.iterations > max_patch_iterations) {
         throw InputError(
             loading.origin.of("iterations"),

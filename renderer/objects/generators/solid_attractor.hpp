@@ -9,9 +9,11 @@ struct SolidKeys {
     FileReference start_file;
     double grow = 1;
     std::optional<double> thickness;
+    std::optional<Box> start_bounds;
+    bool keep = false;
 
     std::vector<Key> solid_keys();
-    /// Checks the attractor's keys and these together. A `start_file` with no `start` implies start = "mesh".
+    /// Checks the attractor's keys and these together. A `start_file` with no `start` implies start = "mesh", and `start_bounds` "box".
     void check_solid(AttractorKeys& keys, ObjectChecks& checks) const;
 };
 

@@ -14,7 +14,7 @@ namespace filigree {
 
 struct CurvesObject : CageKeys {
     static constexpr const char* name = "curves";
-    static constexpr const char* companion = "backing";
+    static constexpr std::array companions{"backing", "leaves"};
     static constexpr bool is_yarn = true;
     static constexpr std::array colorings{ColorBy::patch, ColorBy::order, ColorBy::along, ColorBy::file};
 
@@ -24,9 +24,14 @@ struct CurvesObject : CageKeys {
     SurfaceChoice surface;
     std::optional<std::string> backing;
     bool join = false;
+    std::optional<bool> taper;
+    std::optional<std::string> leaves;
 
     std::vector<Key> keys() {
         std::vector<Key> all = cage_keys();
+        append(all, {{"taper", [this](const Setting& value) { flag().read(value, taper.emplace()); }, [this] { return tapers() ? Value(true) : Value(); }},
+                     key("leaves", leaves, text())});
+        all.back().get = [this] { return leaves || curve.leaves ? Value(leaves ? *leaves : *curve.leaves) : Value(); };
         append(all, {key("curve", curve, curve_choice()), key("orders", orders, order_span()),
                      key("radius", radius, number(positive)), key("backing", backing, text()),
                      quiet_key("join", join, flag()), key("surface", surface, surface_choice())});
@@ -55,11 +60,17 @@ struct CurvesObject : CageKeys {
         checks.forbid(checks.object.color_by == ColorBy::file && !curve.file,
                       conflicting("color_by", checks.object, &Coloring::color_by), {"curve"},
                       "color_by = \"file\" is for a curve from an .l file");
+        checks.require(!(leaves || curve.leaves) || !curve.axiom.empty(), "leaves", "'leaves' is for a grammar with outlines between { and }");
+        checks.warn_if(curve.is_wirths() || join, {"taper"}, "this curve has no branches");
         checks.warn_if(!is_on_cage(), {"refine"}, "it is for a cage, and these curves lie on none");
     }
 
     Model load(const LoadOptions& loading) const {
         Knitting knitting{curve.name, curve.grammar(), orders, loading.scaled(radius)};
+        if (knitting.grammar) {
+            knitting.grammar->tapers = tapers();
+            knitting.grammar->has_leaves = leaves || curve.leaves;
+        }
         knitting.joined = join;
         knitting.bold = join || fit;
         Cage cage;
@@ -74,8 +85,13 @@ struct CurvesObject : CageKeys {
                     return transform * chart(p);
                 });
         }
-        return loading.companion ? backing_model(std::move(knitting))
-                                 : cage.with_facts(knitted_model(std::move(knitting), loading));
+        if (loading.companion == "backing") return backing_model(std::move(knitting));
+        try {
+            return loading.companion == "leaves" ? leaves_model(knitting, loading) : cage.with_facts(knitted_model(std::move(knitting), loading));
+        } catch (const InputError& error) {
+            if (error.has_location() || curve.axiom.empty()) throw;
+            throw InputError(loading.origin.of("curve"), error.what());
+        }
     }
 
     std::optional<MapsModel> maps(const LoadOptions& loading) const {
@@ -99,6 +115,7 @@ struct CurvesObject : CageKeys {
     }
 
 private:
+    bool tapers() const { return taper.value_or(curve.taper); }
     bool is_on_cage() const { return fit || (file && file->extension() == ".obj"); }
 
     Cage model(const LoadOptions& loading) const {

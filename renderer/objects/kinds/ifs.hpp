@@ -9,21 +9,23 @@
 #include "renderer/objects/generators/map_keys.hpp"
 #include "renderer/objects/generators/solid_attractor.hpp"
 #include "renderer/objects/generators/surface_models.hpp"
+#include "renderer/objects/generators/graph_keys.hpp"
 
 namespace filigree {
 
 struct IfsObject : AttractorKeys, SolidKeys {
     static constexpr const char* name = "ifs";
     static constexpr bool may_be_density = true;
-    static constexpr std::array colorings{ColorBy::map};
+    static constexpr std::array colorings{ColorBy::map, ColorBy::set, ColorBy::order};
 
     FileReference file;
     std::string entry;
     TypedMaps typed_maps;
+    std::vector<std::string> show;
 
     std::vector<Key> keys() {
         std::vector<Key> all{key("file", file, input_file()), key("entry", entry, text()),
-                             key("maps", typed_maps, map_list())};
+                             key("maps", typed_maps, map_list()), key("show", show, set_names())};
         append(all, attractor_keys(true));
         append(all, solid_keys());
         return all;
@@ -44,6 +46,9 @@ struct IfsObject : AttractorKeys, SolidKeys {
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");
+        checks.forbid(checks.object.color_by == ColorBy::order && !typed_maps.formulas.empty(), conflicting("color_by", checks.object, &Coloring::color_by),
+                      {"maps"}, "color_by = \"order\" is for an ifs with keep = true");
+        checks.require(typed_maps.formulas.empty() || (show.empty() && checks.object.color_by != ColorBy::set), "maps", "formula maps have no sets");
         if (draw == Draw::density)
             return check_chaos_only(*this, checks, "a density comes from the chaos game");
         if (!typed_maps.formulas.empty())
@@ -61,10 +66,10 @@ struct IfsObject : AttractorKeys, SolidKeys {
         std::optional<Location> in_file;
         const AffineSystem system = load_system(loading, in_file);
         const auto where = [&] { return in_file ? *in_file : loading.origin.of("maps"); };
-        return with_dimension(loading.counts_density() ? affine_density(own, system, where(), loading)
+        return with_sets(with_dimension(loading.counts_density() ? affine_density(own, system, where(), loading)
                               : is_solid()             ? solid_attractor(own, *this, system, loading)
                                                        : affine_attractor(own, system, where, loading),
-                              system, loading);
+                              system, loading), system);
     }
 
     std::optional<MapsModel> maps(const LoadOptions& loading) const {
@@ -102,7 +107,7 @@ private:
     }
 
     AffineSystem inline_system(const Origin& origin) const {
-        AffineSystem system = typed_system(typed_maps.flat);
+        AffineSystem system = typed_system(typed_maps);
         const double total = std::accumulate(system.probabilities.begin(), system.probabilities.end(), 0.0);
         if (!(total > 0)) throw InputError(origin.of("maps"), "the maps' weights are all zero");
         for (double& probability : system.probabilities) probability /= total;
@@ -124,6 +129,7 @@ private:
             in_file = content.locate(found.head);
         }
         system.placement = loading.transform * system.placement;
+        choose_sets(system, show, in_file.value_or(loading.origin.of("maps")), loading);
         return system;
     }
 };
