@@ -70,6 +70,9 @@ private:
         LineVertex result{};
         for (std::size_t k = 0; k < batch_.orbits.readout.outputs; ++k) result.row[k] = *readout_.output(k);
         result.place = Vec3(result.row.data()).cwiseProduct(fineness_.stretch);
+        if (std::isnan(result.place.sum()))
+            batch_.report.first_undefined = std::min(batch_.report.first_undefined,
+                                                     batch_.lanes.time(lane) + s * batch_.lanes.length(lane));
         return result;
     }
 

@@ -26,6 +26,7 @@ OrbitFailure find_map_failure(const OrbitPlan& plan, const Program& step, std::s
 }  // namespace
 
 void OrbitReport::add(const OrbitReport& later) {
+    first_undefined = std::min(first_undefined, later.first_undefined);
     failures.insert(failures.end(), later.failures.begin(), later.failures.end());
     if (end.empty()) end = later.end;
     left_side = {std::min(left_side[0], later.left_side[0]), std::max(left_side[1], later.left_side[1])};

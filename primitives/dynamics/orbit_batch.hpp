@@ -12,6 +12,7 @@ struct OrbitReport {
     State end = {};                                                   ///< The last state of the first orbit.
     /// The least and the greatest value of a section's left side.
     std::array<double, 2> left_side{infinity, -infinity};
+    double first_undefined = infinity;  ///< The first time at which a line has no position.
 
     void add(const OrbitReport& later);
 };

@@ -62,6 +62,9 @@ public:
     /// Whether the equations, or one of `others`, use the parameter of that number.
     bool uses_parameter(std::size_t number, std::vector<ParsedFormula> others) const;
 
+    /// Whether no equation has `t`.
+    bool is_autonomous() const { return !uses_parameter(names_.declared - size(), {}); }
+
     /// For a flow, each variable's derivative. For a map, its next value.
     Expressions rates(const SystemPoint& point) const;
     /// The values of formulas that were parsed with `names()`.

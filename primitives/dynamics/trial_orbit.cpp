@@ -161,6 +161,33 @@ TrialOrbit follow_map(const Program& step, const State& start, double share, std
     return trial;
 }
 
+/// An orbit may wander for thousands of steps before it finds a cycle. This follows one that seems to be steady
+/// for much longer.
+TrialOrbit after_chaotic_transient(const Program& step, const TrialOrbit& trial) {
+    constexpr std::size_t window = 2000, last_steps = 200, windows = 32;
+    const std::size_t size = trial.start.size();
+    MapLanes lanes(step, size, 1);
+    lanes.begin(0, trial.start, trial.share, 0);
+    for (std::size_t number = 1; number <= windows; ++number) {
+        for (std::size_t k = 0; k < window - last_steps; ++k) lanes.advance();
+        const auto value_of = [&](std::size_t k) { return *lanes.machine.input(k); };
+        Trail trail(trial.start);
+        while (trail.last() < last_steps) {
+            lanes.advance();
+            trail.add(0, value_of);
+        }
+        const std::size_t period = lanes.is_bounded(0) ? period_of(trail, trial.sizes) : 0;
+        if (period == 0) continue;
+        TrialOrbit ended = trial;
+        ended.fate = period == 1 ? Fate::rests : Fate::cycles;
+        ended.period = period;
+        ended.settled = static_cast<double>(number * window);
+        ended.end = trail.end();
+        return ended;
+    }
+    return trial;
+}
+
 }  // namespace
 
 TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, std::optional<double> horizon,
@@ -217,7 +244,15 @@ TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, 
 TrialOrbit try_map(const Program& plain_step, const Program& nudged_step, const State& start, double share,
                    std::optional<double> horizon) {
     TrialOrbit plain = follow_map(plain_step, start, share, horizon);
+    if (plain.fate == Fate::moves && !horizon) plain = after_chaotic_transient(plain_step, plain);
     if (plain.period == 0) return plain;
+    // A cycle that draws back an orbit from beside it is the attractor, and not an accident of rounding.
+    State beside = plain.end;
+    for (std::size_t k = 0; k < beside.size(); ++k) beside[k] += 1e-9 * (start[k] - beside[k]);
+    if (const TrialOrbit back = follow_map(nudged_step, beside, share, std::nullopt);
+        back.period == plain.period &&
+        greatest_ratio(back.sizes, plain.sizes) < (plain.period == 1 ? 1e-6 : 2) && back.settled < 200)
+        return plain;
     TrialOrbit nudged = follow_map(nudged_step, start, share, horizon);
     nudged.died = plain.settled;
     return nudged.fate == Fate::moves ? nudged : plain;

@@ -72,6 +72,10 @@ void SeriesWarnings::begin(const Description& scene, std::string name) {
 
 void SeriesWarnings::finish() {
     for (const std::string& warning : built_.warnings()) pass_on(warning, "");
+    int left_out = 0;
+    for (const auto& entry : alike_) left_out += std::max(entry.second - most_alike, 0);
+    if (left_out > 0)
+        outer_(fmt::format("{} more warnings differ from those above only in their numbers", left_out));
 }
 
 void SeriesWarnings::hear(const std::string& warning) {
@@ -81,6 +85,10 @@ void SeriesWarnings::hear(const std::string& warning) {
 
 void SeriesWarnings::pass_on(const std::string& warning, const std::string& member) {
     if (!settled_.insert(warning).second) return;
+    std::string wording = warning;
+    std::erase_if(wording,
+                  [](char c) { return std::string_view("0123456789.,+-e").find(c) != std::string_view::npos; });
+    if (!member.empty() && ++alike_[wording] > most_alike) return;
     outer_(member.empty() ? warning : fmt::format("{} (first in {})", warning, member));
 }
 

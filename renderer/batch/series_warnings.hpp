@@ -1,6 +1,7 @@
 // Filters and merges the warnings of a series, whose "members" are a sheet's panels or an animation's frames.
 #pragma once
 
+#include <map>
 #include "renderer/platform/session.hpp"
 #include "renderer/schema/description.hpp"
 
@@ -49,6 +50,10 @@ private:
     Agreement built_;
     std::string member_;
     std::set<std::string> settled_;  // The warnings that have been passed on, or never will be.
+    /// How many warnings of each wording, without its numbers, the members have given. Only the first few are
+    /// shown.
+    std::map<std::string, int> alike_;
+    static constexpr int most_alike = 3;
 };
 
 }  // namespace filigree

@@ -34,10 +34,10 @@ public:
     }
 
     std::vector<PlacedObject> placed(std::size_t i) {
-        return builder(i).place_objects(arranged(panels_[i].scene, extent(i).aspect_basis), bytes_);
+        return builder(i).place_objects(arranged(panels_[i].scene, extent(i)), bytes_);
     }
     Annotations legends(std::size_t i) {
-        const Description scene = arranged(panels_[i].scene, extent(i).aspect_basis);
+        const Description scene = arranged(panels_[i].scene, extent(i));
         return legend_annotations(scene, scene.legend ? placed(i) : std::vector<PlacedObject>(),
                                   [](const std::string&) {});
     }

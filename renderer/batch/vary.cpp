@@ -32,12 +32,16 @@ std::optional<std::pair<double, double>> parse_range(std::string_view text) {
 }
 
 /// Returns the key with its section's canonical name and the rest in lower case. A key under `materials` is
-/// left unchanged, because materials' names may differ by case alone.
+/// left unchanged, because materials' names may differ by case alone, and so is the name of a parameter.
 std::string respelled_key(std::string_view key) {
     const std::size_t end = std::min(key.find_first_of(".["), key.size());
     const auto section = find_section(key.substr(0, end));
     if (!section || section->name == "materials") return std::string(key);
-    return std::string(section->name) + lower_case(key.substr(end));
+    std::string rest = lower_case(key.substr(end));
+    constexpr std::string_view table = ".parameters.";
+    if (const std::size_t at = rest.find(table); at != std::string::npos)
+        rest.replace(at + table.size(), std::string::npos, key.substr(end + at + table.size()));
+    return std::string(section->name) + rest;
 }
 
 }  // namespace

@@ -97,6 +97,7 @@ std::vector<ShownField> shown_fields(const Description& scene,
     for (std::size_t i = 0; i < own.size(); ++i) {
         if (!fields[i].shown || fields[i].shown->categories) continue;
         FieldSummary shown = *fields[i].shown;
+        add_field({.name = "", .extremes = scene.objects[i].held_extremes}, shown);
         shown.range = shown_range(scene.objects[i], shown);
         fields[i].shown = std::make_shared<const FieldSummary>(std::move(shown));
     }

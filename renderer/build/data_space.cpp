@@ -131,10 +131,12 @@ void SceneExtent::add(const SceneExtent& other) {
     data_box.extend(other.data_box);
     rows_box.extend(other.rows_box);
     if (!aspect_basis) aspect_basis = other.aspect_basis;
+    held.add(other.held);
 }
 
 SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed) {
     SceneExtent extent = extent_of(all_placed);
+    extent.held.add(scene, all_placed);
     if (!scene.axes && !scene.is_portrait()) return extent;
     const Affine frame = data_frame(scene);
     extent.data_box = cells_box(inverse_frame(frame), extent);
@@ -205,6 +207,12 @@ std::optional<Vec3> portrait_stretch(const Description& scene, const std::option
                 *parse_number(fmt::format("{:.3g}", wanted[axis] / sizes[axis] * sizes[first] / wanted[first]));
     }
     return factors;
+}
+
+Description arranged(const Description& scene, const SceneExtent& extent) {
+    Description result = arranged(scene, extent.aspect_basis);
+    extent.held.apply(result, extent.bounds.isEmpty() ? 0 : extent.bounds.diagonal().norm());
+    return result;
 }
 
 Description arranged(Description scene, const std::optional<Box>& aspect_basis) {

@@ -2,6 +2,7 @@
 // around the data, and what `axes.aspect` and `axes.limits` do to the objects.
 #pragma once
 
+#include "renderer/build/held_look.hpp"
 #include "renderer/build/placed_object.hpp"
 
 namespace filigree {
@@ -22,6 +23,7 @@ struct SceneExtent : Extent {
     Box rows_box;  ///< Around the centres of its beads and yarn, so that it has no thickness for flat data.
     /// For a scene that may be stretched: the `rows_box` of its objects as the scene places them.
     std::optional<Box> aspect_basis;
+    HeldLook held;
 };
 
 /// The extent of these objects, and of the box of their axes.
@@ -40,6 +42,8 @@ std::optional<Vec3> portrait_stretch(const Description& scene, const std::option
 /// Stretches the objects as `axes.aspect` asks or as suits a portrait, and adds a cut for each end of
 /// `axes.limits`.
 Description arranged(Description scene, const std::optional<Box>& aspect_basis);
+/// The same, and with the look that the pictures of this extent share.
+Description arranged(const Description& scene, const SceneExtent& extent);
 
 /// Removes the cuts of limits that lie clear of every object, since a cut object is slower to trace. Returns
 /// whether there were any.

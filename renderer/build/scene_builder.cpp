@@ -35,7 +35,7 @@ std::vector<PlacedObject> prepared(GeometryCache& cache, const Description& scen
 
 /// Counts the densities, and gives them their true legends.
 void finish_densities(BuiltScene& built, const Description& scene, const std::vector<PlacedObject>& all_placed,
-                      double other_bytes, Session& session) {
+                      const DensityScales& held, double other_bytes, Session& session) {
     if (built.densities.empty()) return;
     const std::array<int, 2>& size = scene.image.size;
     const Location where = scene.image.origin.of("size");
@@ -47,6 +47,11 @@ void finish_densities(BuiltScene& built, const Description& scene, const std::ve
                  where, "counting the points of the whole picture", "lower its size");
     const Stopwatch timing(session.stats, "generate");
     count_densities(built, session, false);
+    for (Density& density : built.densities) {
+        if (held.contains(density.object) && !density.color_range &&
+            held.at(density.object)->kind() == density.color_scale)
+            density.scale = held.at(density.object);
+    }
     if (scene.legend)
         built.annotations.legends = legends_of(scene, all_placed, built.densities, [](const std::string&) {});
 }
@@ -94,6 +99,7 @@ SceneExtent SceneBuilder::measure_together(const std::vector<Description>& scene
     // The first scene comes last, so that its geometry stays cached.
     for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
         extent.add(measure_with(*scene, basis, other_bytes));
+    extent.held.choose_moments(static_cast<int>(scenes.size()), [&](int i) { return scenes[i]; });
     return extent;
 }
 
@@ -167,6 +173,7 @@ SceneExtent SceneBuilder::measure_series_with(int count, const SceneAt& scene_at
         scene = arranged(std::move(scene), basis);
         extent.add(scene_extent(scene, prepared(outlines, scene, other_bytes, session_, first.objects.size())));
     }
+    extent.held.choose_moments(count, scene_at);
     return extent;
 }
 
@@ -204,7 +211,7 @@ AnimationLook SceneBuilder::survey(int count, const std::function<Description(in
 
 SceneBuilder::Staged SceneBuilder::stage(const Description& given, const SceneExtent& extent,
                                          const BuildOptions& options, double other_bytes, const Warn& warn) {
-    Description scene = arranged(given, extent.aspect_basis);
+    Description scene = arranged(given, extent);
     std::vector<PlacedObject> all = place_objects(scene, other_bytes);
     if (drop_idle_limits(scene, all)) all = place_objects(scene, other_bytes);
     // A draft shows no legend, and needs it only for the room that it takes.
@@ -224,9 +231,40 @@ ChosenView SceneBuilder::choose_view(const Description& scene, const SceneExtent
     return {setup.view(), setup.pivot(), setup.overlay_plan().frame};
 }
 
+DensityScales SceneBuilder::held_density_scales(const Description& given, const SceneExtent& extent,
+                                                const BuildOptions& options, double other_bytes) {
+    const auto is_automatic = [](const Object& object) { return object.is_density && !object.color_range; };
+    if (options.draft || (!extent.held.moments && !options.in_animation) ||
+        std::ranges::none_of(given.objects, is_automatic))
+        return {};
+    if (density_scales_ && density_scales_->first == extent.held.moments) return density_scales_->second;
+    DensityScales scales;
+    Session quiet = without_warnings(session_);
+    // The pictures are not turned, so that they are the same whichever frame asks first.
+    const BuildOptions plain{.turning = options.turning,
+                             .in_animation = options.in_animation,
+                             .in_sheet = options.in_sheet,
+                             .legend_slots = options.legend_slots,
+                             .sweeps_view = options.sweeps_view};
+    for (const Description& moment : extent.held.moments ? *extent.held.moments : std::vector{given}) {
+        const Staged staged = stage(moment, extent, plain, other_bytes, quiet.warn);
+        RenderScene built =
+            PictureSetup(staged.scene, staged.placed, extent, plain, lights_, quiet).render_scene();
+        for (Density& density : built.densities) density.color_range.reset();
+        count_densities(built, quiet, false);
+        // The picture with the most ink decides, and never one in which the orbit is on a cycle.
+        for (const Density& density : built.densities) {
+            std::shared_ptr<const DensityScale>& best = scales[density.object];
+            if (!best || density.scale->inked_pixels() > best->inked_pixels()) best = density.scale;
+        }
+    }
+    return density_scales_.emplace(extent.held.moments, std::move(scales)).second;
+}
+
 BuiltScene SceneBuilder::build(const Description& given, const SceneExtent& extent, const BuildOptions& options,
                                double other_bytes) {
     const Warn warn = options.draft ? without_warnings(session_).warn : session_.warn;
+    const DensityScales held = held_density_scales(given, extent, options, other_bytes);
     const auto [scene, all, annotations] = stage(given, extent, options, other_bytes, warn);
     const PictureSetup setup(scene, all, extent, options, lights_, session_);
     BuiltScene built{setup.render_scene(), annotations, {}, setup.overlay_plan()};
@@ -250,7 +288,7 @@ BuiltScene SceneBuilder::build(const Description& given, const SceneExtent& exte
                 "this inset shows no object; move its 'at', which is in shares of the picture from the top "
                 "left"));
     }
-    finish_densities(built, scene, all, other_bytes, session_);
+    finish_densities(built, scene, all, held, other_bytes, session_);
     return built;
 }
 

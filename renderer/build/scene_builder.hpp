@@ -31,6 +31,9 @@ struct ChosenView {
     Affine data_frame;  ///< From the data's values to the world.
 };
 
+/// The scales of densities, by the numbers of their objects.
+using DensityScales = std::map<std::size_t, std::shared_ptr<const DensityScale>>;
+
 class SceneBuilder {
 public:
     explicit SceneBuilder(Session& session) : session_(session) {}
@@ -76,6 +79,9 @@ private:
                                     double other_bytes);
     Staged stage(const Description& given, const SceneExtent& extent, const BuildOptions& options,
                  double other_bytes, const Warn& warn);
+    /// The scales that all the frames of a film, or the panels of a sheet, share. A still has none.
+    DensityScales held_density_scales(const Description& given, const SceneExtent& extent,
+                                      const BuildOptions& options, double other_bytes);
 
     Session& session_;
     GeometryCache geometry_;
@@ -84,6 +90,8 @@ private:
     std::set<std::string> measured_;
     /// The animation that was measured last, and its extent.
     std::pair<std::shared_ptr<const Timeline>, SceneExtent> animation_;
+    /// The last result of `held_density_scales`, with the moments that it is from.
+    std::optional<std::pair<std::shared_ptr<const std::vector<Description>>, DensityScales>> density_scales_;
 };
 
 }  // namespace filigree

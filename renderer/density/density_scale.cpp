@@ -10,6 +10,7 @@ DensityScale::DensityScale(ColorScale kind, const std::optional<std::array<doubl
     : kind_(kind) {
     std::vector<float> sorted;
     std::ranges::copy_if(counts, std::back_inserter(sorted), [](float count) { return count > 0; });
+    inked_ = sorted.size();
     if (sorted.empty()) sorted.push_back(0);
     tbb::parallel_sort(sorted);
     const auto quantile = [&](double share) -> double {

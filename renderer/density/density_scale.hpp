@@ -20,6 +20,8 @@ public:
     /// From 0 to 1.
     double share(double count) const;
     const std::array<double, 2>& range() const { return range_; }
+    ColorScale kind() const { return kind_; }
+    std::size_t inked_pixels() const { return inked_; }
     bool is_linear() const { return kind_ == ColorScale::linear; }
     /// The median count of the pixels that are not empty, or 0 if all are.
     double usual_count() const { return usual_; }
@@ -30,6 +32,7 @@ private:
     ColorScale kind_;
     std::array<double, 2> range_{1, 10};
     double usual_ = 0;
+    std::size_t inked_ = 0;
     std::vector<float> quantiles_;  // The counts of the pixels that are not empty, at even steps of their rank.
 };
 

@@ -6,10 +6,22 @@
 namespace filigree {
 namespace {
 
+/// The objects that hide the points behind them. One that lets most rays through does not.
+std::vector<int> hiding_objects(const RenderScene& scene) {
+    std::vector<int> hiding;
+    for (int object = 0; object < scene.world.size(); ++object) {
+        if (!scene.appearances[object].shadow_only &&
+            scene.world.instance(object).shape()->traits().opacity.value_or(1) >= 0.5F &&
+            std::ranges::count(scene.densities, static_cast<std::size_t>(object), &Density::object) == 0)
+            hiding.push_back(object);
+    }
+    return hiding;
+}
+
 /// For each pixel, the depth of the object at its centre; or nothing, if the scene has no object that hides.
 Buffer<double> hiding_depths(const RenderScene& scene) {
-    const auto hiding = std::ranges::count(scene.appearances, false, &Appearance::shadow_only);
-    if (static_cast<std::size_t>(hiding) == scene.densities.size()) return {};
+    const std::vector<int> hiding = hiding_objects(scene);
+    if (hiding.empty()) return {};
     const View& view = scene.camera.view();
     Buffer<double> depths(static_cast<std::size_t>(view.size[0]) * view.size[1]);
     parallel_each(view.size[1], [&](std::size_t y) {
@@ -19,7 +31,14 @@ Buffer<double> hiding_depths(const RenderScene& scene) {
             for (int x = left; x < view.size[0] && rays.count < batch_size; ++x)
                 rays.set(rays.count++, scene.camera.centre_ray(x, static_cast<int>(y)));
             Hits hits{};
-            scene.world.intersect(rays, hits);
+            if (scene.has_see_through) {
+                hits.distance = rays.t_max;
+                std::fill_n(hits.object.data(), rays.count, no_object);
+                for (const int object : hiding)
+                    scene.world.instance(object).intersect_batch(rays, hits, object);
+            } else {
+                scene.world.intersect(rays, hits);
+            }
             for (std::size_t i = 0; i < rays.count; ++i) {
                 const bool hides =
                     hits.object[i] != no_object && !scene.appearances[hits.object[i]].shadow_only;

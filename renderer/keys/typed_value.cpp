@@ -130,6 +130,8 @@ double evaluate_quantity(std::string_view text, Quantity quantity) {
     }
     if ((times != 1 || over == 100) && quantity != Quantity::angle && !parse_fraction(bare))
         throw InputError("%, k and M may follow only a plain number");
+    if (bare.find_first_of("<>=") != std::string::npos && bare.find('?') == std::string::npos)
+        throw InputError("a comparison is not arithmetic");
     const double value = Formula(bare)() / over * times;
     // Rounding can leave a formula such as 0.1 * 3 * 10 just off a whole number, so the result is snapped to
     // it.

@@ -155,6 +155,7 @@ void run(Options options, Session& session) {
     }
     if (options.command == "scenes") {
         fmt::print("{}", list_bundled_scenes());
+        std::fflush(stdout);
         session.note(
             fmt::format("their files are in {}", std::filesystem::canonical(bundled_folder()).string()));
     } else if (options.command == "info") {

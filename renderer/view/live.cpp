@@ -185,8 +185,7 @@ private:
         display_.placed = std::make_shared<const AdjustedScene>(std::move(placed));
         shown_viewpoint_ = viewpoint_;
         const Description& scene = progressive_->scene();
-        const std::vector<PlacedObject> all_placed =
-            scene_builder_.place_objects(arranged(scene, extent_.aspect_basis), 0);
+        const std::vector<PlacedObject> all_placed = scene_builder_.place_objects(arranged(scene, extent_), 0);
         json objects = json::array();
         for (std::size_t i = 0; i < std::min(scene.own_objects(), most_objects_listed); ++i)
             objects.push_back(controls_of(scene.objects[i], all_placed[i].prototype->model.facts));

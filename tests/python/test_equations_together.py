@@ -98,9 +98,14 @@ def test_a_film_of_a_parameter_keeps_its_framing():
 
 
 def test_a_film_of_a_parameter_keeps_its_colours():
-    scene = circles(radius=0.05, field="x")
-    first, last = (scene.at(moment).info()["objects"][0]["color_range"] for moment in (0, 1))
-    assert first == last == pytest.approx([-2, 2], abs=0.01)
+    free, fixed = circles(radius=0.05, field="x"), circles(radius=0.05, field="x", color_range=[-2, 2])
+    for moment in (0, 1):
+        assert np.abs(free.render(at=moment).pixels - fixed.render(at=moment).pixels).max() < 0.01
+
+
+def test_a_film_of_a_parameter_keeps_its_radius():
+    first, last = (circles().render(at=moment).pixels[..., 3].sum() for moment in (0, 1))
+    assert last / first == pytest.approx(2, rel=0.1)
 
 
 def test_a_film_of_a_density_keeps_its_colours():

@@ -49,6 +49,8 @@ struct Coloring : FieldScale {
     ColorBy color_by = ColorBy::none;
     std::optional<Palette> palette;
     std::optional<double> color_center;
+    /// If it is set, the automatic range takes in these values, which other frames or panels have.
+    std::optional<ValueSpan> held_extremes;
 
     /// The kind of label that each primitive must store for this colouring. It is `none` if the colour can be
     /// computed from the position alone.

@@ -68,7 +68,8 @@ DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
     // A scanner's returns thin out over the land around it, and the last few would take most of the picture.
     constexpr std::size_t least_in_a_scan = 5000;
     const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
-    if (data.size() >= least_in_a_scan && lies_low(core_) && thins_out && !extent_.most.sizes().isZero(0))
+    if (!loading.field_scale.is_density && data.size() >= least_in_a_scan && lies_low(core_) && thins_out &&
+        !extent_.most.sizes().isZero(0))
         core_ = extent_.most;
     // When nearly all the points coincide, the rest are not outliers but the only thing to see, so they are
     // framed.

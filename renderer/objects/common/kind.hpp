@@ -77,9 +77,7 @@ struct LoadOptions {
     std::optional<double> scaled(const std::optional<double>& radius) const {
         return radius ? std::optional(*radius * radius_scale) : std::nullopt;
     }
-    WorkMeter meter(std::string what) const {
-        return WorkMeter(std::move(what), purpose == Purpose::outline ? Warn() : note, cancel);
-    }
+    WorkMeter meter(std::string what) const { return WorkMeter(std::move(what), note, cancel); }
     /// Whether a density is counted. For an export, its points are stored.
     bool counts_density() const { return field_scale.is_density && purpose != Purpose::file; }
     /// A Warn that puts the file's name before each message.

@@ -38,10 +38,7 @@ private:
                                                                                                  : "points";
     }
     std::string remedy() const { return fmt::format("lower '{}', or set draw = \"density\"", length_key()); }
-    void warn(const std::string& text) const {
-        const Location where = orbit_place(loading_.origin);
-        loading_.warn(InputError({where.file, where.line}, loading_.origin.name + ": " + text).what());
-    }
+    void warn(const std::string& text) const { warn_of_orbit(loading_, text); }
 
     /// Follows the orbits of a plan, and refuses those that give nothing to draw.
     OrbitTable table_of(const OrbitPlan& plan, double bytes_each) const {
@@ -145,7 +142,7 @@ private:
     void check_size(bool as_lines, double bytes_each) const {
         constexpr double least_vertices_in_a_turn = 150;
         const bool is_traced = as_lines && is_flow();
-        if ((keys_.section && !keys_.points && keys_.time) ||
+        if ((keys_.section && !keys_.points && static_cast<double>(plan_.points) == max_streamed_points) ||
             (is_traced && planned_.trial.fate != TrialOrbit::Fate::moves))
             return;
         const double count = is_traced
@@ -166,6 +163,9 @@ private:
                                  ? fmt::format(", nor are {} more that fail",
                                                count_text(static_cast<double>(failures.size() - 1)))
                                  : ""));
+        if (const double time = table.report.first_undefined; time < infinity)
+            warn(fmt::format("'show' has no finite value on parts of the orbit, first at {}; they are left out",
+                             moment_text(time, true)));
         if (table.undefined_rows > 0 && !(as_lines && is_flow()))
             warn(fmt::format("'show' has no finite value at {} of the points, which are dropped",
                              count_text(table.undefined_rows)));

@@ -23,6 +23,12 @@ std::string state_text(const DynamicalSystem& system, const State& state, const 
     return fmt::format("{}", fmt::join(parts, ", "));
 }
 
+/// Whether the orbit goes on for ever as it did in its trial.
+bool is_steady(const PlannedOrbits& planned, const OrbitKeys& keys) {
+    return planned.trial.fate == OrbitFate::moves && planned.trial.settled > 0 && !keys.parsed->shown.time &&
+           planned.plan.system->is_autonomous();
+}
+
 class OrbitPlanner {
 public:
     OrbitPlanner(const OrbitKeys& keys, const LoadOptions& loading)
@@ -44,6 +50,7 @@ public:
         choose_spread();
         system_.is_flow() ? choose_time() : choose_steps();
         plan_.orbits = std::min<std::uint64_t>(plan_.orbits, plan_.points);
+        if (loading_.purpose == Purpose::outline) shorten();
         warn_of_fate();
         return result_;
     }
@@ -102,9 +109,20 @@ private:
         plan_.nudged = trial_.died.has_value();
     }
 
+    /// A steady flow covers in a few hundred turns all that it ever will, and that is enough for framing.
+    void shorten() {
+        if (!is_steady(result_, keys_) || !system_.is_flow() || keys_.section || plan_.time < 100 * trial_.turn)
+            return;
+        plan_.skip = std::min(plan_.skip, 10 * trial_.settled);
+        plan_.time = std::min(plan_.time, 200 * trial_.turn);
+        if (!has_lines() && !is_counted_)
+            plan_.points = std::min<std::uint64_t>(plan_.points, 50'000 + 100 * plan_.orbits);
+    }
+
     void choose_spread() {
         plan_.spread.clear();
-        if (plan_.orbits == 1 || (has_range() && !keys_.spread)) return;
+        // Orbits that end on a cycle would only add their transients.
+        if (plan_.orbits == 1 || (!keys_.spread && (has_range() || trial_.fate == OrbitFate::cycles))) return;
         for (const double size : trial_.sizes) plan_.spread.push_back(keys_.spread.value_or(1e-3 * size));
     }
 
@@ -133,7 +151,9 @@ private:
     }
 
     void choose_time() {
-        plan_.skip = keys_.skip.value_or(shows_transient() ? 0 : two_digits(trial_.settled));
+        // Near a bifurcation an orbit comes to rest far more slowly than the one that was tried.
+        const double slowness = has_range() && trial_.fate == OrbitFate::rests && !has_lines() ? 100 : 1;
+        plan_.skip = keys_.skip.value_or(shows_transient() ? 0 : two_digits(slowness * trial_.settled));
         plan_.points = has_lines()
                            ? static_cast<std::int64_t>(max_streamed_points)
                            : points_.value_or(std::max<std::int64_t>(50'000, 100 * keys_.orbits.value_or(1)));
@@ -194,10 +214,7 @@ private:
     void warn_of_fate() {
         const double last =
             plan_.skip + (system_.is_flow() ? plan_.time : static_cast<double>(plan_.points_of(0)));
-        const Location where = orbit_place(loading_.origin);
-        const auto say = [&](const std::string& text) {
-            loading_.warn(InputError({where.file, where.line}, loading_.origin.name + ": " + text).what());
-        };
+        const auto say = [&](const std::string& text) { warn_of_orbit(loading_, text); };
         if (has_range()) return;
         if (trial_.died && *trial_.died < last)
             say(
@@ -207,8 +224,9 @@ private:
         if (trial_.fate == OrbitFate::moves || 0.9 * trial_.settled > last) return;
         result_.is_explained = true;
         if (trial_.fate == OrbitFate::cycles)
-            return say(fmt::format("the orbit falls on a cycle of period {} at {}", trial_.period,
-                                   moment(trial_.settled)));
+            return say(fmt::format("the orbit falls on a cycle of period {} by {}{}", trial_.period,
+                                   moment(trial_.settled),
+                                   is_counted_ ? "; draw = \"points\" would show it larger" : ""));
         say(fmt::format(
             "the orbit falls on the fixed point {} at {}; {}", state_text(system_, trial_.end, trial_.sizes),
             moment(trial_.settled),
@@ -234,12 +252,16 @@ PlannedOrbits plan_orbits(const OrbitKeys& keys, const LoadOptions& loading) {
 
 OrbitPlan sample_plan(const PlannedOrbits& planned, const OrbitKeys& keys, std::uint64_t points) {
     OrbitPlan sample = planned.plan;
-    const bool is_flow = sample.system->is_flow(), is_steady = planned.trial.fate == OrbitFate::moves &&
-                                                               planned.trial.settled > 0 &&
-                                                               !keys.parsed->shown.time;
+    const bool is_flow = sample.system->is_flow();
     const std::uint64_t each = sample.points_of(0);
-    sample.orbits = std::min<std::size_t>(
-        sample.orbits, (sample.system->range() != nullptr || keys.spread ? 1024 : 128) / (is_flow ? 4 : 1));
+    // Short orbits of a map are taken in greater numbers, so that the sample's size does not depend on theirs.
+    const std::size_t enough = is_flow ? 0 : points / each + 1;
+    sample.orbits =
+        std::min(sample.orbits,
+                 std::max<std::size_t>(enough, (sample.system->range() != nullptr || keys.spread ? 1024 : 128) /
+                                                   (is_flow ? 4 : 1)));
+    if (is_steady(planned, keys) && sample.system->range() == nullptr)
+        sample.skip = std::min(sample.skip, 10 * planned.trial.settled);
     sample.fills_range = false;
     sample.tolerance = counting_tolerance;
     sample.lines.reset();
@@ -247,7 +269,7 @@ OrbitPlan sample_plan(const PlannedOrbits& planned, const OrbitKeys& keys, std::
         sample.points = std::min(each * sample.orbits, points / 16);
     } else if (is_flow) {
         sample.points = points;
-        if (is_steady)
+        if (is_steady(planned, keys))
             sample.time = std::min(sample.time, (planned.trial.is_stiff ? 5 : 300) * planned.trial.turn);
     } else {
         // Where the step's number is shown, an orbit must be seen to its end.
@@ -264,6 +286,13 @@ void fail_for_section(const OrbitKeys& keys, const OrbitPlan& plan, const std::a
                                  "side stays from {:.6g} to {:.6g}, and must rise through the right",
                                  in_quotes(keys.section->text), plan.skip, plan.skip + plan.time, left_side[0],
                                  left_side[1]));
+}
+
+void warn_of_orbit(const LoadOptions& loading, const std::string& text) {
+    // An outline may be of a moment between a film's frames.
+    if (loading.purpose == Purpose::outline) return;
+    const Location where = orbit_place(loading.origin);
+    loading.warn(InputError({where.file, where.line}, loading.origin.name + ": " + text).what());
 }
 
 Location orbit_place(const Origin& origin) {

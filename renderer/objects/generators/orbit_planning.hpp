@@ -22,6 +22,8 @@ OrbitPlan sample_plan(const PlannedOrbits& planned, const OrbitKeys& keys, std::
 [[noreturn]] void fail_for_section(const OrbitKeys& keys, const OrbitPlan& plan,
                                    const std::array<double, 2>& left_side, const LoadOptions& loading);
 
+void warn_of_orbit(const LoadOptions& loading, const std::string& text);
+
 /// Where errors about the orbit as a whole point.
 Location orbit_place(const Origin& origin);
 

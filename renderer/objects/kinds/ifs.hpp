@@ -93,8 +93,11 @@ private:
     static Model with_dimension(Model model, std::optional<AffineSystem> system, const LoadOptions& loading) {
         model.analyse = [system = std::move(system), object = loading.origin.name](double /*effort*/,
                                                                                    const Warn& warn) -> Facts {
-            if (const auto dimension = system ? similarity_dimension(*system) : std::nullopt)
+            if (const auto dimension = system ? similarity_dimension(*system) : std::nullopt) {
+                if (*dimension > (is_planar(*system) ? 2 : 3) + 0.01)
+                    warn(object + " has pieces that overlap, so Moran's dimension is only an upper bound");
                 return {{"dimension", *dimension}};
+            }
             warn(object + " gets no dimension, because its maps are not all similarities that contract");
             return {};
         };

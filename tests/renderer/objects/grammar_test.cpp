@@ -113,7 +113,7 @@ TEST_CASE("a bad grammar or formula is refused with its place and cause") {
              {"orders = 13", "from 1 to 12"},
              {"surface = {x = \"u\", y = \"v\"}", "each of x, y and z"},
              {"surface = {x = \"u\", y = \"v\", z = \"system(1)\"}", "arithmetic knows no 'system'"},
-             {"surface = {x = \"u\", y = \"v\", z = \"u < v\"}", "is not arithmetic"},
+             {"surface = {x = \"u\", y = \"v\", z = \"u && v\"}", "&"},
              {"surface = {x = \"u\", y = \"v\", z = \"sqrt(u + v + 1.5)\"}",
               "scene.toml:3: the surface's z = 'sqrt(u + v + 1.5)' is undefined at u = -1, v = -1"},
              {"surface = {x = \"u\", y = \"v\", z = \"1 / u\"}", "is infinite at u = 0"},
