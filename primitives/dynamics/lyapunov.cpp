@@ -140,6 +140,16 @@ void begin_settled(const FlowMethod& plain, const TangentRuns& runs, std::size_t
     }
 }
 
+/// Refuses orbits whose steps are far shorter than the trial orbit's, since they would take days.
+void check_pace(const FlowLanes& lanes, const TangentRuns& runs, double steps) {
+    double latest = 0;
+    for (std::size_t lane = 0; lane < runs.lanes; ++lane) latest = std::max(latest, lanes.time(lane));
+    if (steps > 1e5 + 200 * (latest - runs.trial.settled) / runs.trial.mean_step)
+        throw InputError(
+            "the exponents cannot be measured, because the steps become too short, as they do where an orbit "
+            "sticks to a jump in its equations");
+}
+
 MeasuredGrowth flow_growth(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
                            WorkMeter& meter) {
     constexpr double tolerance = 1e-7;
@@ -157,7 +167,7 @@ MeasuredGrowth flow_growth(const DynamicalSystem& system, const TrialOrbit& tria
         std::optional<JumpWatcher> watcher;
         if (jumps) watcher.emplace(*jumps, lanes, runs.lanes, trial.share);
         std::vector<GrowthRates> rates(runs.lanes, GrowthRates(2 * n));
-        double done = 0;
+        double done = 0, steps_taken = 0;
         for (std::size_t phase = 0; phase < 3; ++phase) {
             for (std::size_t lane = 0; lane < runs.lanes; ++lane)
                 lanes.run_until(lane, runs.warm_up(first + lane) + static_cast<double>(phase) * runs.half);
@@ -169,6 +179,7 @@ MeasuredGrowth flow_growth(const DynamicalSystem& system, const TrialOrbit& tria
                 }
             };
             while (lanes.advance(use)) {
+                check_pace(lanes, runs, ++steps_taken);
                 if (watcher) watcher->look();
                 for (std::size_t lane = 0; watcher && lane < runs.lanes; ++lane) {
                     if (!watcher->carry_across(lane)) continue;

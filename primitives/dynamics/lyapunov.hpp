@@ -19,8 +19,8 @@ struct LyapunovSpectrum {
     double dimension() const;
 };
 
-/// Averages over many orbits that start very near the trial orbit's start. `effort`, up to 1, scales their
-/// length. Throws an InputError with no location if they all fail.
+/// Averages over many orbits that start very near the start of the trial orbit, which must not have failed.
+/// `effort`, up to 1, scales their length. Throws an InputError with no location if they all fail or stick.
 LyapunovSpectrum lyapunov_spectrum(const DynamicalSystem& system, const TrialOrbit& trial, double effort,
                                    WorkMeter& meter);
 

@@ -28,6 +28,11 @@ public:
         for (std::size_t k = 0; k < variables_; ++k) values_.push_back(value_of(k));
     }
 
+    void end_at(std::size_t i) {
+        times_.resize(i + 1);
+        values_.resize((i + 1) * variables_);
+    }
+
     std::size_t last() const { return times_.size() - 1; }
     double time(std::size_t i) const { return times_[i]; }
     State end() const { return {values_.end() - static_cast<std::ptrdiff_t>(variables_), values_.end()}; }
@@ -105,6 +110,19 @@ TrialOrbit resting_flow(TrialOrbit trial, const Trail& trail) {
     trial.settled = trail.time(arrival);
     measure_flow(trial, trail, 0, arrival);
     return trial;
+}
+
+/// A state at which the orbit had been at rest for nearly all of a very long time. One that nears its rest as
+/// slowly as 1 / t, as a reaction's may, can in the end be pushed past it by the steps' errors.
+std::optional<std::size_t> find_long_rest(const Trail& trail) {
+    for (std::size_t end = trail.last(); trail.time(end) > 1e6; end -= 1 + end / 32) {
+        std::size_t first = end;
+        while (trail.time(first) > trail.time(end) / 100) --first;
+        const std::vector<double> whole = trail.sizes(0, end);
+        if (std::ranges::max(whole) > 0 && greatest_ratio(trail.sizes(first, end), whole) < resting_share)
+            return end;
+    }
+    return std::nullopt;
 }
 
 /// The shortest period with which the end of a map's trail repeats, or 0.
@@ -192,9 +210,17 @@ TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, 
             break;
         }
         // The steps of an orbit at rest grow without end, and so do those of one that drifts away.
-        const bool drifts = !is_running && trail.last() > 0 &&
-                            trail.distance(trail.last() - 1, trail.last(), whole) > resting_share;
+        // Rounding can keep those of the latter short, and then it is known by going straight for an age.
+        const bool goes_straight = trail.time(trail.last()) > 1e15 && trail.turns(first, trail.last()) < 2;
+        const bool drifts =
+            trail.last() > 0 &&
+            (is_running ? goes_straight && trail.distance(first, trail.last(), whole) > 0.01
+                        : trail.distance(trail.last() - 1, trail.last(), whole) > resting_share);
         if (lanes.failure(0) || drifts) {
+            if (const std::optional<std::size_t> rest = horizon ? std::nullopt : find_long_rest(trail)) {
+                trail.end_at(*rest);
+                return resting_flow(trial, trail);
+            }
             trial.fate = Fate::fails;
             trial.failure =
                 lanes.failure(0).value_or(OrbitFailure{OrbitFailure::Cause::blows_up, max_magnitude});

@@ -157,7 +157,9 @@ TEST_CASE("Kaplan and Yorke's dimension takes what is within its error of 0 for 
     CHECK(dimension({0.5, 0.5, -1.25, -3}) == Approx(2.8));
 }
 
-TEST_CASE("measuring exponents can be cancelled, and is refused if no orbit lasts") {
+TEST_CASE("measuring exponents can be cancelled, and is refused if the orbits fail or stick") {
+    const SharedSystem friction = typed_flow({"x'' = -x - 0.1sign(x')"});
+    CHECK_HAS(refusal([&] { spectrum_of(friction, slight_effort, State{1, 0}); }), "sticks to a jump");
     const std::atomic<bool> flag = true;
     WorkMeter cancelled("", {}, Cancel(flag)), meter;
     for (const SharedSystem& system : {catalogued("lorenz"), catalogued("henon")})

@@ -189,6 +189,18 @@ TEST_CASE("a survey looks for a start that works, and heeds a horizon") {
     CHECK(survey_system(*typed_flow({"x' = 1"}), {}).fate == TrialFate::fails);
 }
 
+TEST_CASE("a survey tells a slow approach to rest from a drift") {
+    const SharedSystem robertson =
+        typed_flow({"a' = -0.04a + 1e4 * b * c", "b' = 0.04a - 1e4 * b * c - 3e7 * b^2", "c' = 3e7 * b^2"});
+    const TrialOrbit reaction = survey_system(*robertson, {State{1, 0, 0}});
+    REQUIRE(reaction.fate == TrialFate::rests);
+    CHECK(reaction.end[2] == Approx(1).epsilon(1e-5));
+    const SharedSystem phases = typed_flow({"a' = 1 + 0.2sin(b - a)", "b' = 1.1 + 0.2sin(a - b)"});
+    const TrialOrbit locked = survey_system(*phases, {State{0.11, 0.14}});
+    CHECK(locked.fate == TrialFate::fails);
+    CHECK(locked.failure.time > 1e15);
+}
+
 TEST_CASE("maps whose orbits die in floating point keep their true densities") {
     struct Dying {
         const char* equation;
@@ -238,6 +250,7 @@ TEST_CASE("every system of the catalogue moves, and stays bounded") {
         CHECK_FALSE(trial.died);
         OrbitPlan plan = plan_from(system, named.start, 300 * trial.turn, 20'000);
         plan.skip = trial.settled;
+        plan.tolerance = 1e-7;
         const OrbitTable table = table_from(plan);
         REQUIRE(table.data.size() == 20'000);
         Box late;
