@@ -28,6 +28,11 @@ public:
         for (std::size_t k = 0; k < variables_; ++k) values_.push_back(value_of(k));
     }
 
+    void end_at(std::size_t i) {
+        times_.resize(i + 1);
+        values_.resize((i + 1) * variables_);
+    }
+
     std::size_t last() const { return times_.size() - 1; }
     double time(std::size_t i) const { return times_[i]; }
     State end() const { return {values_.end() - static_cast<std::ptrdiff_t>(variables_), values_.end()}; }
@@ -107,6 +112,19 @@ TrialOrbit resting_flow(TrialOrbit trial, const Trail& trail) {
     return trial;
 }
 
+/// A state at which the orbit had been at rest for nearly all of a very long time. One that nears its rest as
+/// slowly as 1 / t, as a reaction's may, can in the end be pushed past it by the steps' errors.
+std::optional<std::size_t> find_long_rest(const Trail& trail) {
+    for (std::size_t end = trail.last(); trail.time(end) > 1e6; end -= 1 + end / 32) {
+        std::size_t first = end;
+        while (trail.time(first) > trail.time(end) / 100) --first;
+        const std::vector<double> whole = trail.sizes(0, end);
+        if (std::ranges::max(whole) > 0 && greatest_ratio(trail.sizes(first, end), whole) < resting_share)
+            return end;
+    }
+    return std::nullopt;
+}
+
 /// The shortest period with which the end of a map's trail repeats, or 0.
 std::size_t period_of(const Trail& trail, const std::vector<double>& whole) {
     constexpr std::size_t longest = 64;
@@ -161,6 +179,33 @@ TrialOrbit follow_map(const Program& step, const State& start, double share, std
     return trial;
 }
 
+/// An orbit may wander for thousands of steps before it finds a cycle. This follows one that seems to be steady
+/// for much longer.
+TrialOrbit after_chaotic_transient(const Program& step, const TrialOrbit& trial) {
+    constexpr std::size_t window = 2000, last_steps = 200, windows = 32;
+    const std::size_t size = trial.start.size();
+    MapLanes lanes(step, size, 1);
+    lanes.begin(0, trial.start, trial.share, 0);
+    for (std::size_t number = 1; number <= windows; ++number) {
+        for (std::size_t k = 0; k < window - last_steps; ++k) lanes.advance();
+        const auto value_of = [&](std::size_t k) { return *lanes.machine.input(k); };
+        Trail trail(trial.start);
+        while (trail.last() < last_steps) {
+            lanes.advance();
+            trail.add(0, value_of);
+        }
+        const std::size_t period = lanes.is_bounded(0) ? period_of(trail, trial.sizes) : 0;
+        if (period == 0) continue;
+        TrialOrbit ended = trial;
+        ended.fate = period == 1 ? Fate::rests : Fate::cycles;
+        ended.period = period;
+        ended.settled = static_cast<double>(number * window);
+        ended.end = trail.end();
+        return ended;
+    }
+    return trial;
+}
+
 }  // namespace
 
 TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, std::optional<double> horizon,
@@ -192,9 +237,17 @@ TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, 
             break;
         }
         // The steps of an orbit at rest grow without end, and so do those of one that drifts away.
-        const bool drifts = !is_running && trail.last() > 0 &&
-                            trail.distance(trail.last() - 1, trail.last(), whole) > resting_share;
+        // Rounding can keep those of the latter short, and then it is known by going straight for an age.
+        const bool goes_straight = trail.time(trail.last()) > 1e15 && trail.turns(first, trail.last()) < 2;
+        const bool drifts =
+            trail.last() > 0 &&
+            (is_running ? goes_straight && trail.distance(first, trail.last(), whole) > 0.01
+                        : trail.distance(trail.last() - 1, trail.last(), whole) > resting_share);
         if (lanes.failure(0) || drifts) {
+            if (const std::optional<std::size_t> rest = horizon ? std::nullopt : find_long_rest(trail)) {
+                trail.end_at(*rest);
+                return resting_flow(trial, trail);
+            }
             trial.fate = Fate::fails;
             trial.failure =
                 lanes.failure(0).value_or(OrbitFailure{OrbitFailure::Cause::blows_up, max_magnitude});
@@ -217,7 +270,15 @@ TrialOrbit try_flow(const FlowMethod& method, const State& start, double share, 
 TrialOrbit try_map(const Program& plain_step, const Program& nudged_step, const State& start, double share,
                    std::optional<double> horizon) {
     TrialOrbit plain = follow_map(plain_step, start, share, horizon);
+    if (plain.fate == Fate::moves && !horizon) plain = after_chaotic_transient(plain_step, plain);
     if (plain.period == 0) return plain;
+    // A cycle that draws back an orbit from beside it is the attractor, and not an accident of rounding.
+    State beside = plain.end;
+    for (std::size_t k = 0; k < beside.size(); ++k) beside[k] += 1e-9 * (start[k] - beside[k]);
+    if (const TrialOrbit back = follow_map(nudged_step, beside, share, std::nullopt);
+        back.period == plain.period &&
+        greatest_ratio(back.sizes, plain.sizes) < (plain.period == 1 ? 1e-6 : 2) && back.settled < 200)
+        return plain;
     TrialOrbit nudged = follow_map(nudged_step, start, share, horizon);
     nudged.died = plain.settled;
     return nudged.fate == Fate::moves ? nudged : plain;
