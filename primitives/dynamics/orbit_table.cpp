@@ -40,7 +40,8 @@ std::optional<OrbitTable> tabulate_orbits(OrbitPlan plan, double most_rows, Work
         parallel_try_each(orbits.batches(), [&](std::size_t batch) {
             std::size_t uncounted = 0;
             const auto count_rows = [&] {
-                if (static_cast<double>(total += std::exchange(uncounted, 0)) > most_rows) throw TooManyRows();
+                total += std::exchange(uncounted, 0);
+                if (static_cast<double>(total) > most_rows) throw TooManyRows();
             };
             const auto keep = [&](const PointBlock& block) {
                 for (std::size_t row = 0; row < block.count; ++row) {

@@ -148,7 +148,8 @@ TEST_CASE("endless orbits and surveys stop when they are cancelled") {
         std::size_t rows = 0;
         const auto cancel = [&](const PointBlock& block) {
             flag = true;
-            if ((rows += block.count) > 100'000) throw std::logic_error("the orbit goes on");
+            rows += block.count;
+            if (rows > 100'000) throw std::logic_error("the orbit goes on");
         };
         CHECK_THROWS_AS(stream_of(plan).generate(0, cancel, meter), Interrupted);
         CHECK_THROWS_AS(survey_system(*plan.system, {.cancel = Cancel(flag)}), Interrupted);
