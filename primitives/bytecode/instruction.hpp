@@ -49,8 +49,8 @@ struct Instruction {
     Opcode opcode;
     std::uint32_t result, a, b, c;
     double factor;
-    /// For a `scale` or a `scale_add`: how many `scale_add` follow it that only add further terms to its result.
-    /// They are run in one go, since the steps of an integrator are mostly such sums.
+    /// For a `scale` or a `scale_add`: how many `scale_add` follow it that only add further terms to its
+    /// result. They are run in one go, since the steps of an integrator are mostly such sums.
     std::uint32_t more_terms = 0;
 };
 

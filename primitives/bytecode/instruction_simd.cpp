@@ -17,7 +17,8 @@ FILIGREE_INLINE void run_sum(const Instruction* head, double* registers, std::si
         }
         for (const Instruction* term = head + 1; term <= head + head->more_terms; ++term) {
 #pragma GCC unroll 4
-            for (std::size_t k = 0; k < Unrolled; ++k) sums[k] = term->factor * load<N>(group + term->a * lanes + k * N) + sums[k];
+            for (std::size_t k = 0; k < Unrolled; ++k)
+                sums[k] = term->factor * load<N>(group + term->a * lanes + k * N) + sums[k];
         }
 #pragma GCC unroll 4
         for (std::size_t k = 0; k < Unrolled; ++k) store(group + head->result * lanes + k * N, sums[k]);
