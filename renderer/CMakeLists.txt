@@ -11,7 +11,7 @@ add_folder(world GROUP tracing USES accel shapes)
 add_folder(sampling GROUP tracing USES primitives/simd)
 add_folder(materials GROUP tracing USES image sampling primitives/simd)
 add_folder(lights GROUP tracing USES accel image sampling shapes primitives/simd)
-add_folder(density GROUP tracing USES materials world primitives/cloud primitives/simd primitives/solid)
+add_folder(density GROUP tracing USES materials shapes world primitives/cloud primitives/simd primitives/solid)
 add_folder(geometry GROUP data
   USES accel density descent platform shapes world primitives/attractor primitives/curve primitives/io/write
     primitives/mesh primitives/solid primitives/surface)
@@ -23,11 +23,15 @@ add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlpl
 add_folder(objects/common GROUP data
   USES density geometry keys materials platform shapes primitives/cloud primitives/curve primitives/data primitives/io/models
     primitives/io/read)
+add_folder(objects/equations GROUP setup
+  USES keys objects/common platform primitives/cloud primitives/curve primitives/dynamics primitives/equations
+    primitives/text)
 add_folder(objects/generators GROUP setup
-  USES keys objects/common platform primitives/attractor primitives/cloud primitives/curve primitives/dynamics
+  USES keys objects/common objects/equations platform primitives/attractor primitives/cloud primitives/curve
+    primitives/equations
     primitives/fit primitives/text primitives/io/models primitives/io/read primitives/mesh primitives/surface)
 add_folder(objects GROUP data
-  USES keys objects/common objects/generators primitives/cloud primitives/curve primitives/io/models
+  USES keys objects/common objects/equations objects/generators primitives/cloud primitives/curve primitives/io/models
     primitives/mesh)
 add_folder(schema GROUP setup
   USES figure image keys lights materials objects overlay platform primitives/dynamics primitives/solid primitives/text)

@@ -5,8 +5,8 @@
 #include "primitives/base/algebra.hpp"
 #include "primitives/base/parallel.hpp"
 #include "primitives/base/random.hpp"
-#include "primitives/dynamics/field_jumps.hpp"
-#include "primitives/dynamics/map_lanes.hpp"
+#include "primitives/integrators/field_jumps.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 
 namespace filigree {
 namespace {

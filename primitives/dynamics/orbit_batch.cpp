@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 #include <utility>
 #include "primitives/dynamics/flow_readers.hpp"
-#include "primitives/dynamics/map_lanes.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 
 namespace filigree {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 #include "primitives/base/random.hpp"
-#include "primitives/dynamics/map_lanes.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 
 namespace filigree {
 namespace {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "primitives/base/cancel.hpp"
-#include "primitives/dynamics/flow_lanes.hpp"
+#include "primitives/integrators/flow_lanes.hpp"
 
 namespace filigree {
 

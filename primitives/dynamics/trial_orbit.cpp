@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "primitives/dynamics/map_lanes.hpp"
 #include "primitives/dynamics/survey.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 #include "primitives/text/words.hpp"
 
 namespace filigree {

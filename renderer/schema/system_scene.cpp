@@ -51,7 +51,7 @@ Value::Table system_scene(const NamedSystem& system, const SetsKey& sets) {
     }
     if (is_density && !sets_any({"radius", "radius_by", "opacity_by", "field", "color_by", "material"}))
         object.emplace_back("draw", "density");
-    if (!is_density && !sets_colors) object.emplace_back("field", field);
+    if (!is_density && !sets_colors && !sets("section")) object.emplace_back("field", field);
     root.emplace_back("object", Value::List{Value(std::move(object))});
     return root;
 }

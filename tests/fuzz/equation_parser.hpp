@@ -4,8 +4,8 @@
 #include <stdexcept>
 #include <string_view>
 
-#include "primitives/dynamics/field_jumps.hpp"
-#include "primitives/dynamics/map_lanes.hpp"
+#include "primitives/integrators/field_jumps.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 
 namespace filigree::test {
 

@@ -1,8 +1,8 @@
 // Points that are counted in the pixels, and neither kept nor traced.
 #pragma once
 
+#include "renderer/density/unseen.hpp"
 #include "renderer/geometry/kind.hpp"
-#include "renderer/shapes/unseen.hpp"
 
 namespace filigree {
 

@@ -4,7 +4,7 @@
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/objects/common/placement.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 
 namespace filigree {
 namespace {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "primitives/attractor/affine_system.hpp"
-#include "primitives/dynamics/formula_maps.hpp"
+#include "primitives/equations/formula_maps.hpp"
 #include "renderer/keys/key.hpp"
 
 namespace filigree {

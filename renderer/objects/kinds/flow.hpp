@@ -1,7 +1,7 @@
 // `type = "flow"`: the orbits of ordinary differential equations.
 #pragma once
 
-#include "renderer/objects/generators/orbit_keys.hpp"
+#include "renderer/objects/equations/orbit_keys.hpp"
 
 namespace filigree {
 

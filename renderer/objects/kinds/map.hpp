@@ -1,7 +1,7 @@
 // `type = "map"`: the orbits of formulas that give each variable's next value.
 #pragma once
 
-#include "renderer/objects/generators/orbit_keys.hpp"
+#include "renderer/objects/equations/orbit_keys.hpp"
 
 namespace filigree {
 

@@ -1,5 +1,5 @@
-#include "primitives/dynamics/equation_head.hpp"
-#include "primitives/dynamics/formula_maps.hpp"
+#include "primitives/equations/equation_head.hpp"
+#include "primitives/equations/formula_maps.hpp"
 #include "tests/primitives/dynamics/orbit_support.hpp"
 #include "tests/support/workspace.hpp"
 

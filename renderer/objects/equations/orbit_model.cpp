@@ -6,7 +6,7 @@
 #include "primitives/dynamics/orbit_table.hpp"
 #include "renderer/objects/common/density_model.hpp"
 #include "renderer/objects/common/row_geometry.hpp"
-#include "renderer/objects/generators/orbit_planning.hpp"
+#include "renderer/objects/equations/orbit_planning.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
@@ -195,7 +195,15 @@ private:
     Facts orbit_facts() const {
         const DynamicalSystem& system = *plan_.system;
         Facts facts;
-        if (keys_.named != nullptr) facts.push_back({"source", keys_.named->source});
+        if (const NamedSystem* named = keys_.named) {
+            std::vector<std::string> values;
+            for (const Parameter& each : system.parameters())
+                values.push_back(each.last ? fmt::format("{} = {:g}..{:g}", each.name, each.value, *each.last)
+                                           : fmt::format("{} = {:g}", each.name, each.value));
+            facts = {{"source", named->source},
+                     {"equations", Value::list_of(named->equations)},
+                     {"parameters", Value::list_of(values)}};
+        }
         facts.push_back({"variables", Value::list_of(std::span(system.names().names.data(), system.size()))});
         facts.push_back({"start", Value::list_of(plan_.start)});
         if (!end_.empty()) facts.push_back({"end", Value::list_of(end_)});

@@ -1,4 +1,4 @@
-#include "renderer/objects/generators/orbit_planning.hpp"
+#include "renderer/objects/equations/orbit_planning.hpp"
 
 #include <fmt/ranges.h>
 #include "primitives/dynamics/orbit_batch.hpp"

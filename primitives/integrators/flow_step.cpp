@@ -1,4 +1,4 @@
-#include "primitives/dynamics/flow_step.hpp"
+#include "primitives/integrators/flow_step.hpp"
 
 namespace filigree {
 namespace {

@@ -2,7 +2,7 @@
 // Jacobian knows nothing of these, and so each crossing has a saltation matrix.
 #pragma once
 
-#include "primitives/dynamics/flow_lanes.hpp"
+#include "primitives/integrators/flow_lanes.hpp"
 
 namespace filigree {
 

@@ -1,11 +1,11 @@
-#include "renderer/objects/generators/orbit_keys.hpp"
+#include "renderer/objects/equations/orbit_keys.hpp"
 
 #include <fmt/ranges.h>
-#include "primitives/dynamics/equation_head.hpp"
+#include "primitives/equations/equation_head.hpp"
 #include "primitives/text/formula_tokens.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/objects/common/density_model.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 
 namespace filigree {
 namespace {

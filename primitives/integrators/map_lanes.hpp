@@ -2,7 +2,7 @@
 #pragma once
 
 #include "primitives/bytecode/program.hpp"
-#include "primitives/dynamics/system.hpp"
+#include "primitives/equations/system.hpp"
 
 namespace filigree {
 

@@ -1,4 +1,4 @@
-#include "primitives/dynamics/equation_head.hpp"
+#include "primitives/equations/equation_head.hpp"
 
 #include <fmt/format.h>
 #include "primitives/text/formula_parser.hpp"

@@ -4,7 +4,7 @@
 
 #include <memory>
 #include <mutex>
-#include "primitives/dynamics/stiff_step.hpp"
+#include "primitives/integrators/stiff_step.hpp"
 
 namespace filigree {
 

@@ -1,4 +1,4 @@
-#include "primitives/dynamics/field_jumps.hpp"
+#include "primitives/integrators/field_jumps.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 
 #include "primitives/text/formula_tokens.hpp"
 

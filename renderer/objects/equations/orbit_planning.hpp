@@ -1,7 +1,7 @@
 // Chooses what the keys of a flow or a map leave open: the start, the transient, the length and the orbits.
 #pragma once
 
-#include "renderer/objects/generators/orbit_keys.hpp"
+#include "renderer/objects/equations/orbit_keys.hpp"
 
 namespace filigree {
 

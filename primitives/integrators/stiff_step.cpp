@@ -1,4 +1,4 @@
-#include "primitives/dynamics/stiff_step.hpp"
+#include "primitives/integrators/stiff_step.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "primitives/dynamics/flow_lanes.hpp"
+#include "primitives/integrators/flow_lanes.hpp"
 
 #include <algorithm>
 #include <cmath>

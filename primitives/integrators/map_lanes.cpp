@@ -1,4 +1,4 @@
-#include "primitives/dynamics/map_lanes.hpp"
+#include "primitives/integrators/map_lanes.hpp"
 
 #include <cmath>
 #include "primitives/text/words.hpp"

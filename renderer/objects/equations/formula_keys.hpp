@@ -1,7 +1,7 @@
 // Keys whose values are formulas, which remember where they were typed.
 #pragma once
 
-#include "primitives/dynamics/system.hpp"
+#include "primitives/equations/system.hpp"
 #include "renderer/keys/key.hpp"
 
 namespace filigree {

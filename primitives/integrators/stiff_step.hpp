@@ -1,7 +1,7 @@
 // A step for stiff equations, by the Rosenbrock method of order 4, RODAS (Hairer and Wanner, 1996).
 #pragma once
 
-#include "primitives/dynamics/flow_step.hpp"
+#include "primitives/integrators/flow_step.hpp"
 
 namespace filigree {
 

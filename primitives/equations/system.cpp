@@ -1,10 +1,10 @@
-#include "primitives/dynamics/system.hpp"
+#include "primitives/equations/system.hpp"
 
 #include <fmt/format.h>
 #include <algorithm>
 #include <map>
 #include "primitives/bytecode/lowering.hpp"
-#include "primitives/dynamics/equation_head.hpp"
+#include "primitives/equations/equation_head.hpp"
 
 namespace filigree {
 namespace {

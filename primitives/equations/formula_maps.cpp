@@ -1,4 +1,4 @@
-#include "primitives/dynamics/formula_maps.hpp"
+#include "primitives/equations/formula_maps.hpp"
 
 #include <deque>
 #include <numeric>

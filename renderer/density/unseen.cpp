@@ -1,4 +1,4 @@
-#include "renderer/shapes/unseen.hpp"
+#include "renderer/density/unseen.hpp"
 
 namespace filigree {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <variant>
 #include "primitives/cloud/point_stream.hpp"
-#include "primitives/dynamics/system.hpp"
+#include "primitives/equations/system.hpp"
 
 namespace filigree {
 
