@@ -69,11 +69,16 @@ class Plotter {
 public:
     Plotter(const AffineSystem& system, const Affine& to_grid, int level) : system_(&system), level_(level) {
         const std::vector<Vec3> starts = starting_points(system);
-        const auto to_grid_of = [&](int set) -> Affine { return Eigen::Translation3d(offset_of(set)) * to_grid; };
+        const auto to_grid_of = [&](int set) -> Affine {
+            return Eigen::Translation3d(offset_of(set)) * to_grid;
+        };
         for (std::size_t k = 0; k < system.maps.size(); ++k) {
             const Affine& map = system.maps[k];
-            const Vec3 point = system.graph ? map * starts[system.from(k)] : Vec3((Mat3::Identity() - map.linear()).inverse() * map.translation());
-            points_.push_back({to_grid_of(system.to(k)) * point, static_cast<std::uint16_t>(k), most_levels + 1});
+            const Vec3 point = system.graph
+                                   ? map * starts[system.from(k)]
+                                   : Vec3((Mat3::Identity() - map.linear()).inverse() * map.translation());
+            points_.push_back(
+                {to_grid_of(system.to(k)) * point, static_cast<std::uint16_t>(k), most_levels + 1});
             maps_.push_back(to_grid_of(system.to(k)) * map * to_grid_of(system.from(k)).inverse());
             norms_.push_back(spectral_norm(maps_.back().linear()));
         }
@@ -144,7 +149,9 @@ private:
     };
 
     /// Each set has a part of the grid to itself.
-    static Vec3 offset_of(int set) { return std::ldexp(1.0, most_levels) * Cell(set % 8, set / 8 % 8, set / 64).cast<double>(); }
+    static Vec3 offset_of(int set) {
+        return std::ldexp(1.0, most_levels) * Cell(set % 8, set / 8 % 8, set / 64).cast<double>();
+    }
 
     void drop_hidden_sets(PointSet& set) const {
         const std::vector<int> shown = system_->shown();
@@ -181,7 +188,9 @@ private:
             // from coarser levels are already dense enough.
             const double least_norm = std::ldexp(0.2, level_ - from.level);
             for (std::size_t k = 0; k < maps_.size(); ++k) {
-                if (system_->from(k) != system_->to(from.map) || (norms_[k] < least_norm && from.level <= most_levels)) continue;
+                if (system_->from(k) != system_->to(from.map) ||
+                    (norms_[k] < least_norm && from.level <= most_levels))
+                    continue;
                 Vec3 image = maps_[k] * from.place;
                 // A map that barely moves the point is applied repeatedly, until the image leaves the point's
                 // cell.

@@ -140,7 +140,8 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
 
     PointSet set;
-    const double largest = std::max(cut.radius, tree.radius_of(tree.roots()[0]) * bounds.greatest_norm(cut.depth));
+    const double largest =
+        std::max(cut.radius, tree.radius_of(tree.roots()[0]) * bounds.greatest_norm(cut.depth));
     set.space =
         LocalSpace::around(padded(mapped(system.placement, bounds.box), options.radius.value_or(largest)));
     set.points.resize(starts.back());
@@ -154,7 +155,9 @@ PointSet cut_points(const AffineSystem& system, const AttractorBounds& bounds, c
             const double radius =
                 options.radius ? *options.radius : std::max(tree.radius_of(piece), style.least_radius);
             if (!set.labels.empty()) set.labels[at] = static_cast<std::uint32_t>(piece.first);
-            set.points[at++] = set.space.ball(piece.map * (piece.depth == cut.depth || !style.centred ? own_points[piece.set] : middle), radius);
+            set.points[at++] = set.space.ball(
+                piece.map * (piece.depth == cut.depth || !style.centred ? own_points[piece.set] : middle),
+                radius);
             return false;
         });
     });

@@ -43,11 +43,10 @@ private:
     std::size_t choose_map() {
         const double drawn = random_.uniform() * totals_.back();
         // Among a few maps, counting is quicker than a search whose branches cannot be predicted.
-        return
-            totals_.size() <= 24
-                ? std::count_if(totals_.begin(), totals_.end() - 1,
-                                [&](double total) { return total <= drawn; })
-                : std::upper_bound(totals_.begin(), totals_.end() - 1, drawn) - totals_.begin();
+        return totals_.size() <= 24
+                   ? std::count_if(totals_.begin(), totals_.end() - 1,
+                                   [&](double total) { return total <= drawn; })
+                   : std::upper_bound(totals_.begin(), totals_.end() - 1, drawn) - totals_.begin();
     }
 
     /// Each set has a point of its own, so the game needs no path from every set to every other.

@@ -227,7 +227,8 @@ std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t cou
 }
 
 AttractorBounds attractor_bounds(const AffineSystem& system) {
-    if (system.graph && std::ssize(system.graph->shown) < system.sets()) return attractor_bounds(system.showing(std::nullopt));
+    if (system.graph && std::ssize(system.graph->shown) < system.sets())
+        return attractor_bounds(system.showing(std::nullopt));
     const std::vector<Piece> pieces = split_into_pieces(system, pieces_for_bounds, any_depth, 1e-9);
     if (!std::ranges::all_of(pieces, [](const Piece& piece) { return piece.norm < 0.999; })) return {};
 
@@ -248,8 +249,8 @@ AttractorBounds attractor_bounds(const AffineSystem& system) {
         box = images;
         if (settled) break;
     }
-    return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2), similarity_dimension(pieces, system.sets()),
-            true, greatest_norms(system, pieces)};
+    return {box, std::min(radius_around(box.center()), box.diagonal().norm() / 2),
+            similarity_dimension(pieces, system.sets()), true, greatest_norms(system, pieces)};
 }
 
 Box placed_bounds(const AffineSystem& system, const AttractorBounds& bounds) {

@@ -3,8 +3,8 @@
 
 #include <optional>
 #include <span>
-#include <vector>
 #include <string>
+#include <vector>
 
 #include "primitives/base/algebra.hpp"
 
@@ -27,14 +27,16 @@ struct AffineSystem {
     std::vector<Affine> maps;
     std::vector<double> probabilities;      ///< For the chaos game. They add up to 1.
     Affine placement = Affine::Identity();  ///< From the maps' space to the world.
-    std::optional<MapGraph> graph = {};  ///< Without it, there is one set, number 0.
+    std::optional<MapGraph> graph = {};     ///< Without it, there is one set, number 0.
 
     int sets() const { return graph ? static_cast<int>(graph->names.size()) : 1; }
     int from(std::size_t map) const { return graph ? graph->from[map] : 0; }
     int to(std::size_t map) const { return graph ? graph->to[map] : 0; }
     std::vector<int> shown() const { return graph ? graph->shown : std::vector{0}; }
     /// The label of a piece whose outermost map is this one, and that of a whole set.
-    int label_of_map(std::size_t map) const { return graph && graph->labels_sets ? to(map) : static_cast<int>(map); }
+    int label_of_map(std::size_t map) const {
+        return graph && graph->labels_sets ? to(map) : static_cast<int>(map);
+    }
     int label_of_set(int set) const { return graph && graph->labels_sets ? set : 0; }
     std::size_t label_count() const { return graph && graph->labels_sets ? graph->names.size() : maps.size(); }
     /// A copy that shows one set, or with nothing, all of them.
@@ -93,7 +95,8 @@ std::vector<Piece> root_pieces(const AffineSystem& system, const Affine& map = A
 std::vector<Piece> split_into_pieces(const AffineSystem& system, std::size_t count, int max_depth,
                                      double least_norm, std::vector<Piece>* opened = nullptr);
 
-/// A box, and a ball around the box's centre, that each hold the attractor, with all its sets. Both are in the maps' space.
+/// A box, and a ball around the box's centre, that each hold the attractor, with all its sets. Both are in the
+/// maps' space.
 struct AttractorBounds {
     Box box;
     double radius = 0;

@@ -19,7 +19,8 @@ std::vector<bool> needed_sets(const MapGraph& graph) {
 
 /// Whether the matrix M of the ratios' powers has a spectral radius below 1. That is so exactly when Gaussian
 /// elimination of 1 − M meets only positive pivots.
-bool shrinks(const MapGraph& graph, const std::vector<bool>& needed, std::span<const double> ratios, double power) {
+bool shrinks(const MapGraph& graph, const std::vector<bool>& needed, std::span<const double> ratios,
+             double power) {
     const auto size = static_cast<int>(needed.size());
     Eigen::MatrixXd rest = Eigen::MatrixXd::Identity(size, size);
     for (std::size_t k = 0; k < ratios.size(); ++k) {
@@ -38,7 +39,8 @@ std::optional<double> graph_dimension(const MapGraph& graph, std::span<const dou
     const std::vector<bool> needed = needed_sets(graph);
     double low = 0, high = 64;
     if (!shrinks(graph, needed, ratios, high)) return std::nullopt;
-    for (int round = 0; round < 48; ++round) (shrinks(graph, needed, ratios, (low + high) / 2) ? high : low) = (low + high) / 2;
+    for (int round = 0; round < 48; ++round)
+        (shrinks(graph, needed, ratios, (low + high) / 2) ? high : low) = (low + high) / 2;
     return low;
 }
 
@@ -46,8 +48,8 @@ std::vector<double> even_masses(const MapGraph& graph, std::span<const double> r
     const double dimension = std::min(graph_dimension(graph, ratios).value_or(3), 3.0);
     std::vector<double> shares, sets(graph.names.size(), 1);
     for (const double ratio : ratios) shares.push_back(std::pow(ratio, dimension));
-    // The sets' masses are the matrix's leading eigenvector. Each round keeps the old masses too, so that those of
-    // a periodic graph settle.
+    // The sets' masses are the matrix's leading eigenvector. Each round keeps the old masses too, so that those
+    // of a periodic graph settle.
     for (int round = 0; round < 200; ++round) {
         std::vector<double> next = sets;
         for (std::size_t k = 0; k < shares.size(); ++k) next[graph.to[k]] += shares[k] * sets[graph.from[k]];

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <map>
-#include <string_view>
 #include <optional>
+#include <string_view>
 
 #include "primitives/curve/plane_curve.hpp"
 #include "primitives/text/formula.hpp"
@@ -59,8 +59,8 @@ struct Production {
     std::vector<Module> body = {};
 };
 
-/// A parametric, conditional or stochastic grammar, as in Prusinkiewicz and Lindenmayer, "The Algorithmic Beauty
-/// of Plants", 1990.
+/// A parametric, conditional or stochastic grammar, as in Prusinkiewicz and Lindenmayer, "The Algorithmic
+/// Beauty of Plants", 1990.
 struct ParametricRules {
     std::vector<Module> axiom;
     std::vector<Production> productions;

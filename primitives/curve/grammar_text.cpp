@@ -14,7 +14,8 @@ constexpr std::size_t nowhere = std::string_view::npos;
 /// first line.
 std::size_t group_length(std::string_view text) {
     int depth = 0;
-    for (std::size_t i = 0; text.starts_with('(') && i < std::min(text.size(), max_formula_length) && text[i] != '\n'; ++i) {
+    for (std::size_t i = 0;
+         text.starts_with('(') && i < std::min(text.size(), max_formula_length) && text[i] != '\n'; ++i) {
         depth += (text[i] == '(' ? 1 : 0) - (text[i] == ')' ? 1 : 0);
         if (depth == 0) return i + 1;
     }
@@ -68,7 +69,8 @@ std::optional<std::vector<RuleText>> split_rules(std::string_view text) {
     return rules;
 }
 
-GrammarReader::GrammarReader(double degrees, std::string draws, const std::vector<std::pair<std::string, double>>& constants)
+GrammarReader::GrammarReader(double degrees, std::string draws,
+                             const std::vector<std::pair<std::string, double>>& constants)
     : degrees_(degrees), draws_(std::move(draws)) {
     for (const auto& [name, value] : constants) {
         constant_names_.push_back(name);
@@ -76,7 +78,8 @@ GrammarReader::GrammarReader(double degrees, std::string draws, const std::vecto
     }
 }
 
-std::optional<std::vector<Formula>> GrammarReader::arguments_in(std::string_view group, const FormulaNames& names) const {
+std::optional<std::vector<Formula>> GrammarReader::arguments_in(std::string_view group,
+                                                                const FormulaNames& names) const {
     // Steps in brackets are steps, unless they spell a formula. Other brackets are surely meant as arguments if
     // they have a number, or if names are declared.
     const bool has_steps = group.find_first_of("F" + replace_all(draws_, ",", "")) != nowhere;
@@ -101,7 +104,8 @@ std::vector<Module> GrammarReader::modules_of(std::string_view text, const Formu
         const std::string_view group = rest.substr(0, group_length(rest));
         if (auto found = group.empty() ? std::nullopt : arguments_in(group, names)) {
             if (!std::exchange(takes_arguments, false))
-                throw InputError(fmt::format("the numbers in {} follow no symbol, and would be ignored", in_quotes(group)));
+                throw InputError(
+                    fmt::format("the numbers in {} follow no symbol, and would be ignored", in_quotes(group)));
             arguments[count - 1] = std::move(*found);
             rest.remove_prefix(group.size());
             continue;
@@ -120,8 +124,10 @@ std::vector<Module> GrammarReader::modules_of(std::string_view text, const Formu
     for (auto& [k, own] : arguments) {
         Module& module = modules.at(k);
         module.arguments = std::move(own);
-        if (module.command.act != Command::Act::turn_round) module.command.value = units[k].value != 0 ? units[k].value : 1;
-        if (module.command.symbol == '!' && module.command.act == Command::Act::none) module.command.act = Command::Act::set_width;
+        if (module.command.act != Command::Act::turn_round)
+            module.command.value = units[k].value != 0 ? units[k].value : 1;
+        if (module.command.symbol == '!' && module.command.act == Command::Act::none)
+            module.command.act = Command::Act::set_width;
     }
     return modules;
 }
@@ -132,7 +138,8 @@ void GrammarReader::set_axiom(std::string_view text) {
 
 FormulaNames GrammarReader::read_head(std::string_view head, Production& production) const {
     std::string_view rest = strip_blanks(head);
-    const InputError not_one(fmt::format("a rule rewrites one symbol other than a bracket, and {} is not one", in_quotes(head)));
+    const InputError not_one(
+        fmt::format("a rule rewrites one symbol other than a bracket, and {} is not one", in_quotes(head)));
     if (rest.empty() || rest[0] == '[' || rest[0] == ']') throw InputError(not_one);
     const char* const first = rest.data();
     take_symbol(rest);
@@ -143,7 +150,8 @@ FormulaNames GrammarReader::read_head(std::string_view head, Production& product
         for (const std::string_view typed : split_outside_brackets(rest.substr(1, length - 2), ",")) {
             const std::string_view name = strip_blanks(typed);
             if (name.empty() || name_length(name) != name.size() || std::ranges::count(names.names, name) > 0)
-                throw InputError(fmt::format("in {}, each parameter needs a name of its own, as in A(s, w)", in_quotes(head)));
+                throw InputError(fmt::format("in {}, each parameter needs a name of its own, as in A(s, w)",
+                                             in_quotes(head)));
             names.names.emplace_back(name);
         }
         rest = strip_blanks(rest.substr(length));
@@ -170,10 +178,13 @@ void GrammarReader::add_rule(const RuleText& rule) {
     }
     production.body = modules_of(body, names);
     const auto is_plain_twin = [&](const Production& other) {
-        return other.symbol == production.symbol && other.parameters == production.parameters && !other.condition && !other.weight;
+        return other.symbol == production.symbol && other.parameters == production.parameters &&
+               !other.condition && !other.weight;
     };
     if (is_plain_twin(production) && std::ranges::any_of(rules_.productions, is_plain_twin))
-        throw InputError(fmt::format("there are two rules for {}; give them weights, as in F -> (0.3) F[+F]F, or conditions", in_quotes(strip_blanks(rule.head))));
+        throw InputError(
+            fmt::format("there are two rules for {}; give them weights, as in F -> (0.3) F[+F]F, or conditions",
+                        in_quotes(strip_blanks(rule.head))));
     rules_.productions.push_back(std::move(production));
 }
 

@@ -12,15 +12,16 @@ struct RuleText {
     bool operator==(const RuleText&) const = default;
 };
 
-/// Parts a text into rules, at line ends and at commas and semicolons outside round brackets. Returns nothing if
-/// one has no arrow or equals sign.
+/// Parts a text into rules, at line ends and at commas and semicolons outside round brackets. Returns nothing
+/// if one has no arrow or equals sign.
 std::optional<std::vector<RuleText>> split_rules(std::string_view text);
 
 /// Each function throws an InputError without a Location.
 class GrammarReader {
 public:
     /// `draws` and `degrees` are as in turtle_commands.
-    GrammarReader(double degrees, std::string draws, const std::vector<std::pair<std::string, double>>& constants);
+    GrammarReader(double degrees, std::string draws,
+                  const std::vector<std::pair<std::string, double>>& constants);
 
     void set_axiom(std::string_view text);
     void add_rule(const RuleText& rule);

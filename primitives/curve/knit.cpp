@@ -124,11 +124,13 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         };
         for (std::size_t i = stitch.begin; i < stitch.end; ++i) {
             if (curve.hands_over(i)) continue;
-            Knitter{chart_at(i), yarn.space, own_radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i), 0);
+            Knitter{chart_at(i), yarn.space, own_radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i),
+                                                                                0);
             label(i);
         }
         if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
-            stitch.vertices.push_back(yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), own_radius));
+            stitch.vertices.push_back(
+                yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), own_radius));
             stitch.straight.push_back(0);
             label(stitch.end);
         }
@@ -164,7 +166,8 @@ Yarn space_yarn(const std::vector<PlaneCurve>& curves, const Affine& placement, 
             yarn.strands.back().first = static_cast<std::uint32_t>(yarn.vertices.size());
             yarn.strands.back().order = order;
             for (std::size_t i = strand.first; i < strand.first + strand.count; ++i) {
-                const Vec3 place(curve.points[i].x(), curve.points[i].y(), curve.heights.empty() ? 0 : curve.heights[i]);
+                const Vec3 place(curve.points[i].x(), curve.points[i].y(),
+                                 curve.heights.empty() ? 0 : curve.heights[i]);
                 yarn.vertices.push_back(yarn.space.ball(placement * place, radius * curve.width_of(strand)));
             }
         }

@@ -31,7 +31,9 @@ struct PlaneCurve {
     std::vector<float> widths = {};
     std::vector<std::vector<Vec3>> leaves = {};  ///< The outlines that are to be filled.
 
-    double width_of(const Strand& strand) const { return widths.empty() ? 1 : widths[&strand - strands.data()]; }
+    double width_of(const Strand& strand) const {
+        return widths.empty() ? 1 : widths[&strand - strands.data()];
+    }
     std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
     std::size_t chart_of(std::size_t point, std::size_t copy) const {
         return charts.empty() ? copy : charts[point];

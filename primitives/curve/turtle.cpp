@@ -23,10 +23,11 @@ class Turtle {
 public:
     Turtle(const Grammar& grammar, int order) : keeps_outlines_(grammar.has_leaves) {
         if (grammar.parametric) {
-            expand(*grammar.parametric, order, infinity, [this](Command command, std::optional<double> argument) {
-                if (command.act != Command::Act::turn_round) command.value *= argument.value_or(1);
-                obey({command, -1, direction_at(command.value), argument ? command.value : 1});
-            });
+            expand(*grammar.parametric, order, infinity,
+                   [this](Command command, std::optional<double> argument) {
+                       if (command.act != Command::Act::turn_round) command.value *= argument.value_or(1);
+                       obey({command, -1, direction_at(command.value), argument ? command.value : 1});
+                   });
             return;
         }
         std::map<char32_t, int> numbers;
@@ -46,7 +47,7 @@ public:
 
     DataSet drawing;                   ///< The lines drawn. Each edge ends at a new row (point).
     std::vector<std::uint32_t> tints;  ///< For each row, the colour index of the step that ends there.
-    std::vector<float> widths;  ///< Likewise, the factor on its radius.
+    std::vector<float> widths;         ///< Likewise, the factor on its radius.
     std::vector<std::vector<Vec3>> outlines;
 
 private:
@@ -155,7 +156,10 @@ private:
                 now_.tint = tint_of(now_.tint + step.value);
                 return;
             case set_width:
-                if (!(step.value >= 0 && step.value < 1e6)) throw InputError(fmt::format("the grammar asks for the width !({:g}), which must be from 0 to a million", step.value));
+                if (!(step.value >= 0 && step.value < 1e6))
+                    throw InputError(
+                        fmt::format("the grammar asks for the width !({:g}), which must be from 0 to a million",
+                                    step.value));
                 now_.width = step.value;
                 return;
             case open_outline:
@@ -208,7 +212,8 @@ void taper(const DataSet& drawing, std::vector<float>& widths) {
         tips[from] += tips[to];
         most = std::max(most, tips[to]);
     }
-    for (const auto& edge : drawing.edges) widths[edge[1]] *= static_cast<float>(std::sqrt(tips[edge[1]] / most));
+    for (const auto& edge : drawing.edges)
+        widths[edge[1]] *= static_cast<float>(std::sqrt(tips[edge[1]] / most));
 }
 
 }  // namespace

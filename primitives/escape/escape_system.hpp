@@ -3,7 +3,7 @@
 
 #include "primitives/base/algebra.hpp"
 #include "primitives/bytecode/program.hpp"
-#include "primitives/dynamics/system.hpp"
+#include "primitives/equations/system.hpp"
 
 namespace filigree {
 

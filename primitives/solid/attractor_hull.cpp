@@ -75,7 +75,8 @@ AttractorHull wrapped_hull(const ConvexHull& hull, int dimensions, const Affine&
 
 /// Starts from the hull of some of each set's points, and repeatedly adds the images of the corners under the
 /// maps. That converges to the true hulls from inside.
-std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions, const std::vector<std::vector<Vec3>>& samples) {
+std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions,
+                                           const std::vector<std::vector<Vec3>>& samples) {
     constexpr int most_corners = 400;
     Box box;
     for (const std::vector<Vec3>& sample : samples) {
@@ -87,8 +88,10 @@ std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimen
     std::vector<ConvexHull> hulls;
     for (const std::vector<Vec3>& sample : samples) {
         std::vector<Vec3> points;
-        for (std::size_t k = 0; !system.graph && k < system.maps.size(); ++k) points.push_back(to_unit * starting_point({{system.maps[k]}, {}}));
-        for (std::size_t i = 0; i < sample.size(); i += sample.size() / 4096 + 1) points.push_back(to_unit * sample[i]);
+        for (std::size_t k = 0; !system.graph && k < system.maps.size(); ++k)
+            points.push_back(to_unit * starting_point({{system.maps[k]}, {}}));
+        for (std::size_t i = 0; i < sample.size(); i += sample.size() / 4096 + 1)
+            points.push_back(to_unit * sample[i]);
         hulls.push_back(convex_hull(points, dimensions, most_corners));
     }
 
@@ -99,7 +102,8 @@ std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimen
             std::vector<Vec3> points = hulls[set].corners;
             for (std::size_t k = 0; k < system.maps.size(); ++k) {
                 if (system.to(k) != set) continue;
-                for (const Vec3& corner : hulls[system.from(k)].corners) points.push_back(to_unit * (system.maps[k] * (from_unit * corner)));
+                for (const Vec3& corner : hulls[system.from(k)].corners)
+                    points.push_back(to_unit * (system.maps[k] * (from_unit * corner)));
             }
             const ConvexHull last = std::exchange(hulls[set], convex_hull(points, dimensions, most_corners));
             for (const Vec3& normal : last.normals)

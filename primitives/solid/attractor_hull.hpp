@@ -14,6 +14,7 @@ struct AttractorHull {
 /// Returns each set's hull in the maps' space. Each must span the first `dimensions` axes, and `samples` holds
 /// some of its points. A hull with many faces, or infinitely many, is approximated from outside by at most
 /// about a hundred planes.
-std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions, const std::vector<std::vector<Vec3>>& samples);
+std::vector<AttractorHull> attractor_hulls(const AffineSystem& system, int dimensions,
+                                           const std::vector<std::vector<Vec3>>& samples);
 
 }  // namespace filigree

@@ -162,7 +162,8 @@ double solid_triangle_count(const SolidSystem& solid, int sides) {
     double most = 0;
     for (const StartSolid& start : solid.starts) {
         double count = 0;
-        for (const std::vector<Vec3>& polygon : start_polygons(start.solid, sides)) count += static_cast<double>(polygon.size() - 2);
+        for (const std::vector<Vec3>& polygon : start_polygons(start.solid, sides))
+            count += static_cast<double>(polygon.size() - 2);
         most = std::max(most, count);
     }
     return most;

@@ -19,7 +19,8 @@ using SolidStart = SolidOptions::Start;
 /// Returns sample points of the attractor, in the maps' space.
 std::vector<Vec3> attractor_sample(const AffineSystem& system) {
     const auto count = static_cast<double>(system.maps.size());
-    OrbitSurvey survey = survey_orbit({system.maps, std::vector(system.maps.size(), 1 / count), Affine::Identity(), system.graph});
+    OrbitSurvey survey = survey_orbit(
+        {system.maps, std::vector(system.maps.size(), 1 / count), Affine::Identity(), system.graph});
     if (survey.fate != OrbitSurvey::Fate::settles)
         throw InputError("solid pieces need maps that contract, and these do not; use start = \"point\"");
     return std::move(survey.sample);
@@ -93,14 +94,15 @@ SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& opti
             "the attractor is a single point, so it has no hull, box or ball; use start = \"mesh\"");
     // A mesh, or a ball with no thickness given, has a depth of its own, so the system keeps its axes and is
     // not reduced to the attractor's span.
-    const bool keeps_shape =
-        options.start == SolidStart::mesh || (options.start == SolidStart::ball && !options.thickness) || options.bounds;
+    const bool keeps_shape = options.start == SolidStart::mesh ||
+                             (options.start == SolidStart::ball && !options.thickness) || options.bounds;
     if (keeps_shape) {
         axes.setIdentity();
         solid.dimensions = is_planar(system) ? 2 : 3;
     }
     // Kept pieces overlap, and would flicker where their faces lay in one plane.
-    const bool is_slab = options.bounds && options.bounds->sizes().z() == 0 && options.start == SolidStart::box && !options.keeps;
+    const bool is_slab = options.bounds && options.bounds->sizes().z() == 0 &&
+                         options.start == SolidStart::box && !options.keeps;
     solid.thins = keeps_shape && !options.thickness && !is_slab;
     solid.system.placement = system.placement * axes;
     Box box;
@@ -187,7 +189,9 @@ std::vector<AttractorHull> hulls_of(const SolidSystem& solid) {
     bool are_full = true;
     for (int set = 0; set < solid.system.sets(); ++set) {
         Affine axes;
-        are_full = find_span(samples.emplace_back(attractor_sample(solid.system.showing(set))), axes) == solid.dimensions && are_full;
+        are_full = find_span(samples.emplace_back(attractor_sample(solid.system.showing(set))), axes) ==
+                       solid.dimensions &&
+                   are_full;
     }
     if (are_full) return attractor_hulls(solid.system, solid.dimensions, samples);
     std::vector<AttractorHull> boxes;
@@ -249,7 +253,9 @@ private:
     void fill(Box box) {
         const bool is_ball = options_.start == SolidStart::ball;
         if (box.sizes().z() == 0 || (options_.thickness && solid_.dimensions == 2)) {
-            const double middle = box.center().z(), height = is_ball && !options_.thickness ? box.sizes().head<2>().minCoeff() : thickness_;
+            const double middle = box.center().z(), height = is_ball && !options_.thickness
+                                                                 ? box.sizes().head<2>().minCoeff()
+                                                                 : thickness_;
             box.min().z() = middle - height / 2;
             box.max().z() = middle + height / 2;
         }
@@ -347,7 +353,8 @@ Box SolidSystem::box_of_all_iterations(int set) const {
 
 Box SolidSystem::whole_box(bool keeps) const {
     Box box;
-    for (int set = 0; set < system.sets(); ++set) box.extend(keeps ? box_of_all_iterations(set) : box_of_iteration(1, set));
+    for (int set = 0; set < system.sets(); ++set)
+        box.extend(keeps ? box_of_all_iterations(set) : box_of_iteration(1, set));
     return box;
 }
 
@@ -359,7 +366,8 @@ SolidSystem solid_system(const AffineSystem& system, const SolidOptions& options
         solid.starts.push_back({.set_box = system.graph ? placed_bounds(own, solid.bounds) : solid.bounds.box});
     }
     const std::vector<AttractorHull> hulls = hulls_of(solid);
-    for (int set = 0; set < system.sets(); ++set) StartMaker(solid, solid.starts[set], hulls[set], options).make();
+    for (int set = 0; set < system.sets(); ++set)
+        StartMaker(solid, solid.starts[set], hulls[set], options).make();
     return solid;
 }
 
@@ -367,7 +375,8 @@ std::vector<Piece> SolidPieces::split(std::size_t count, int most_depth, std::ve
     if (!keeps) kept = nullptr;
     if (pieces > 0) return split_into_pieces(solid->system, std::min(count, pieces), most_depth, 1e-9, kept);
     // Double precision can tell no smaller pieces apart.
-    return split_into_pieces(solid->system, count, iterations < 0 ? most_depth : std::min(iterations, most_depth), 1e-12, kept);
+    return split_into_pieces(solid->system, count,
+                             iterations < 0 ? most_depth : std::min(iterations, most_depth), 1e-12, kept);
 }
 
 std::vector<Piece> SolidPieces::all() const {

@@ -72,7 +72,7 @@ struct SolidPieces {
     int iterations = 0;  ///< Negative for the limit set.
     std::size_t pieces = 0;
     bool stored = true;
-    bool keeps = false;  ///< Whether all the pieces of earlier iterations are drawn too.
+    bool keeps = false;          ///< Whether all the pieces of earlier iterations are drawn too.
     bool labels_depths = false;  ///< Whether a piece's label is its depth.
 
     int label_of(const Piece& piece) const { return labels_depths ? piece.depth : piece.first; }
@@ -80,7 +80,8 @@ struct SolidPieces {
     /// Returns at most `count` pieces, no deeper than `most_depth`, that together make the whole attractor.
     /// They are the final pieces if those limits allow, and otherwise ancestors of them.
     /// With `keeps`, their ancestors are appended to any `kept`.
-    std::vector<Piece> split(std::size_t count, int most_depth = std::numeric_limits<int>::max(), std::vector<Piece>* kept = nullptr) const;
+    std::vector<Piece> split(std::size_t count, int most_depth = std::numeric_limits<int>::max(),
+                             std::vector<Piece>* kept = nullptr) const;
     /// All that are drawn.
     std::vector<Piece> all() const;
 };

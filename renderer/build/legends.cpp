@@ -76,7 +76,8 @@ std::optional<ColorKey> color_key(const Description& scene, std::size_t number, 
         for (std::uint32_t i = 0; traits.label_count <= most_swatches && i < traits.label_count; ++i) {
             key.colors.push_back(paint.at(i, Vec3::Zero()));
             const Value* sets = by == ColorBy::set ? find_fact(placed.prototype->model.facts, "sets") : nullptr;
-            key.names.push_back(sets != nullptr ? *sets->as<Value::List>()->at(i).as<std::string>() : std::to_string(first + i));
+            key.names.push_back(sets != nullptr ? *sets->as<Value::List>()->at(i).as<std::string>()
+                                                : std::to_string(first + i));
         }
         if (!key.names.empty()) return key;
     }

@@ -90,7 +90,8 @@ public:
                  .space = space_,
                  .least_leaf = 1e-14 * (1024 + space_.origin.norm() * space_.scale),
                  .log_detail_range = std::log(std::clamp(unit_system_.least_ratio, 1.0 / 3, 0.7))} {
-        for (const Piece& root : root_pieces(unit_system_.system, unit_system_.system.placement)) wholes_.emplace_back(root);
+        for (const Piece& root : root_pieces(unit_system_.system, unit_system_.system.placement))
+            wholes_.emplace_back(root);
         traits_.uses_detail = model_.by_view;
         traits_.uses_camera = model_.by_view || (model_.discs && !model_.plane);
         const double largest_leaf = model_.least_leaf + options.largest_leaf * space_.scale;
@@ -127,19 +128,22 @@ private:
         const AffineSystem& system = unit_system_.system;
         const Box own(-unit_system_.half_box, unit_system_.half_box);
         std::vector<Box> boxes;
-        for (const Piece& piece : split_into_pieces(system, most, model_.iterations, least_size / wholes_[0].norm))
-            boxes.push_back(
-                padded(mapped(system.placement * piece.map, own),
-                       std::max(margin, overhang(wholes_[0].norm * piece.norm, model_.iterations - piece.depth))));
+        for (const Piece& piece :
+             split_into_pieces(system, most, model_.iterations, least_size / wholes_[0].norm))
+            boxes.push_back(padded(
+                mapped(system.placement * piece.map, own),
+                std::max(margin, overhang(wholes_[0].norm * piece.norm, model_.iterations - piece.depth))));
         set_cover(boxes);
     }
 
     void answer(DescentQuery& query, const Interval& /*inside*/) const override {
-        for (const AffineTables::Part& whole : wholes_) descend_affine(model_, whole, std::span(&query, 1), thread_scratch());
+        for (const AffineTables::Part& whole : wholes_)
+            descend_affine(model_, whole, std::span(&query, 1), thread_scratch());
     }
 
     void answer_all(ClippedRays& /*rays*/, Wanted /*wanted*/, std::span<DescentQuery> queries) const override {
-        for (const AffineTables::Part& whole : wholes_) descend_affine(model_, whole, queries, thread_scratch());
+        for (const AffineTables::Part& whole : wholes_)
+            descend_affine(model_, whole, queries, thread_scratch());
     }
 
     bool smooth_;

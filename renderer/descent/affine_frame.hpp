@@ -25,12 +25,12 @@ public:
 
     /// The map from the attractor to ray space. The last column is the piece's centre.
     std::array<Row, 3> rows;
-    double size;        ///< No less than the map's norm, and so the radius of a ball around the piece.
-    double least_size;  ///< No more than the norm.
-    double leaf;        ///< The radius at which a piece here is drawn as a ball.
-    int remaining;      ///< How many iterations lie below it.
+    double size;         ///< No less than the map's norm, and so the radius of a ball around the piece.
+    double least_size;   ///< No more than the norm.
+    double leaf;         ///< The radius at which a piece here is drawn as a ball.
+    int remaining;       ///< How many iterations lie below it.
     std::int16_t label;  ///< That of the outermost map, or for a whole set, -1 less its own.
-    std::int16_t set;  ///< As in Piece.
+    std::int16_t set;    ///< As in Piece.
 
     FILIGREE_INLINE Vec3 centre() const { return {rows[0][3], rows[1][3], rows[2][3]}; }
 

@@ -62,7 +62,9 @@ std::optional<Cut> refined(Cut cut, const AffineSystem& system, double norm) {
         for (std::size_t k = 0; k < system.maps.size(); ++k) {
             if (system.to(k) != piece.set) continue;
             const Affine product = piece.map * system.maps[k];
-            waiting.push_back({{product, norm_of(product.linear()), piece.depth + 1, piece.first, system.from(k)}, piece.whole});
+            waiting.push_back(
+                {{product, norm_of(product.linear()), piece.depth + 1, piece.first, system.from(k)},
+                 piece.whole});
         }
     }
     return cut;
@@ -73,7 +75,8 @@ std::vector<Cut> cuts_of(const AffineSystem& system) {
     std::vector<Cut> cuts(1);
     for (std::size_t k = 0; k < system.maps.size(); ++k) {
         const Affine& map = system.maps[k];
-        cuts[0].pieces.push_back({{map, spectral_norm(map.linear()), 1, system.label_of_map(k), system.from(k)}, system.to(k)});
+        cuts[0].pieces.push_back(
+            {{map, spectral_norm(map.linear()), 1, system.label_of_map(k), system.from(k)}, system.to(k)});
     }
     for (std::optional<Cut> cut = cuts[0]; cut->greatest_norm() > 1e-3;) {
         const double norm = 0.75 * cut->greatest_norm();
@@ -112,9 +115,10 @@ double least_reach(const std::vector<SetPiece>& pieces, const Vec3& start) {
 /// Builds the tree over one cut, and appends it to the tables.
 class TableBuilder {
 public:
-    /// `covers` has a coarse cut of each set, whose boxes hold it more tightly than its own box does once turned.
-    TableBuilder(const BvhBuilder& builder, const std::vector<Piece>& pieces, const std::vector<std::vector<Piece>>& covers,
-                 const Vec3& half_box, AffineTables& tables)
+    /// `covers` has a coarse cut of each set, whose boxes hold it more tightly than its own box does once
+    /// turned.
+    TableBuilder(const BvhBuilder& builder, const std::vector<Piece>& pieces,
+                 const std::vector<std::vector<Piece>>& covers, const Vec3& half_box, AffineTables& tables)
         : pieces_(pieces), tables_(tables), first_part_(static_cast<std::int32_t>(tables.parts.size())) {
         // A WideBvh expects coordinates of about this size.
         constexpr double scale = 1024;
@@ -195,7 +199,8 @@ AffineTables::AffineTables(const BvhBuilder& builder, const AffineSystem& system
                            const Vec3& start) {
     const std::vector<Cut> cuts = cuts_of(system);
     roots.resize(system.sets());
-    turns = system.graph || !std::ranges::all_of(system.maps, [](const Affine& map) { return keeps_axes(map.linear()); });
+    turns = system.graph ||
+            !std::ranges::all_of(system.maps, [](const Affine& map) { return keeps_axes(map.linear()); });
     least_skipped.fill(-1);
     nodes.emplace_back();  // No child may be node 0, which stands for an unused slot.
     for (std::size_t k = 0; k < cuts.size(); ++k) {

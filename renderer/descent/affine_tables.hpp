@@ -15,7 +15,7 @@ struct AffineTables {
     struct alignas(64) Part {
         std::array<std::array<double, 4>, 3> rows;  ///< Its map, with the translation as the last column.
         double norm;                                ///< No less than the map's spectral norm.
-        int depth, first, set;  ///< As in Piece.
+        int depth, first, set;                      ///< As in Piece.
 
         explicit Part(const Piece& piece);
     };
@@ -48,7 +48,8 @@ struct AffineTables {
 
     /// The first table's two factors, to the powers 0 to 3.
     std::array<double, 4> least_stretch_powers{}, greatest_norm_powers{};
-    bool turns = false;  ///< Whether boxes fit pieces loosely, because a map turns the axes or there are several sets.
+    bool turns =
+        false;  ///< Whether boxes fit pieces loosely, because a map turns the axes or there are several sets.
     /// The attractor's convex hull reaches at least this far from the origin along each axis, or in every
     /// direction if the maps turn. It is negative if the origin may lie outside.
     double reach = 0;

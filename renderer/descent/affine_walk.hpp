@@ -13,11 +13,11 @@ struct AffineModel {
     AffineTables tables;
     AttractorBounds bounds;
     std::vector<Vec3> starts;  ///< For each set, the point whose images are a finite iteration's points.
-    int iterations;     ///< A count, or `deepest_level` for the limit set.
-    double radius;      ///< The points' radius, or 0 if each piece is drawn at its own size.
-    bool similar;       ///< Whether all pieces are similar to the whole.
-    bool right_angled;  ///< Whether the columns of every piece's matrix are at right angles.
-    bool by_view;       ///< Whether a piece is drawn whole once it is smaller than a pixel.
+    int iterations;            ///< A count, or `deepest_level` for the limit set.
+    double radius;             ///< The points' radius, or 0 if each piece is drawn at its own size.
+    bool similar;              ///< Whether all pieces are similar to the whole.
+    bool right_angled;         ///< Whether the columns of every piece's matrix are at right angles.
+    bool by_view;              ///< Whether a piece is drawn whole once it is smaller than a pixel.
     bool discs;
     std::optional<Vec3> plane;  ///< The normal of discs that do not face the camera.
     LocalSpace space;

@@ -36,8 +36,8 @@ bool is_simple_hull(const SolidSystem& solid) {
 class SolidDescent final : public PieceDescent {
 public:
     SolidDescent(const BvhBuilder& builder, const SolidPieces& pieces, const ShapeOptions& options)
-        : PieceDescent(mapped(pieces.solid->system.placement, pieces.solid->whole_box(pieces.keeps)), options.role,
-                       holds_a_volume(pieces.solid->starts[0].solid)),
+        : PieceDescent(mapped(pieces.solid->system.placement, pieces.solid->whole_box(pieces.keeps)),
+                       options.role, holds_a_volume(pieces.solid->starts[0].solid)),
           solid_(pieces.solid),
           by_view_(follows_view(pieces)),
           keeps_(pieces.keeps),
@@ -54,7 +54,9 @@ public:
         whole_size_ = spectral_norm(placement.linear()) * own_box_.sizes().head(solid_->dimensions).norm() / 2;
         const bool own_hull = solid_->overhang < 1e-9 * own_size_;
         hull_holds_all_ = own_hull && is_simple_hull(*solid_);
-        prepare_children(keeps_ ? 2 : by_view_ || (own_hull && !solid_->thins) ? 1 : std::clamp(pieces.iterations, 1, 24));
+        prepare_children(keeps_                                     ? 2
+                         : by_view_ || (own_hull && !solid_->thins) ? 1
+                                                                    : std::clamp(pieces.iterations, 1, 24));
         build_top(builder, pieces, placement, options.largest_leaf * space_.scale);
         if (traits_.walls != Walls::open) traits_.walls = Walls::joined;
         traits_.uses_detail = traits_.uses_camera = by_view_;
@@ -83,8 +85,8 @@ private:
     struct SetParts {
         SolidLeaf leaf;
         std::vector<Child> children = {};
-        // Indexed by a count of remaining levels: the box of a piece with that many levels below it, and the boxes
-        // of all such children in their parent's coordinates.
+        // Indexed by a count of remaining levels: the box of a piece with that many levels below it, and the
+        // boxes of all such children in their parent's coordinates.
         std::vector<Box> boxes = {};
         std::vector<std::vector<ChildBoxes>> child_boxes = {};
     };
@@ -118,7 +120,8 @@ private:
         log_detail_ = std::log(std::clamp(least_norm, 1.0 / 3, 0.7));
         least_norm_ = least_norm;
         for (int level = 0; level < tables; ++level) {
-            for (int set = 0; set < system.sets(); ++set) sets_[set].boxes.push_back(box_for(set, level, level + 1 == tables));
+            for (int set = 0; set < system.sets(); ++set)
+                sets_[set].boxes.push_back(box_for(set, level, level + 1 == tables));
             for (SetParts& set : sets_) set.child_boxes.push_back(boxes_of(set.children));
         }
     }
@@ -147,17 +150,20 @@ private:
         return blocks;
     }
 
-    static std::size_t table_for(const SetParts& set, int remaining) { return std::min<std::size_t>(remaining, set.boxes.size() - 1); }
+    static std::size_t table_for(const SetParts& set, int remaining) {
+        return std::min<std::size_t>(remaining, set.boxes.size() - 1);
+    }
 
     void build_top(const BvhBuilder& builder, const SolidPieces& pieces, const Affine& placement,
                    double largest_view_leaf) {
         constexpr std::size_t most_on_top = 10000;
         const int depth = pieces.iterations == limit_iterations ? deepest_level : pieces.iterations;
         std::vector<Piece> kept;
-        std::vector<Piece> top = by_view_ ? split_into_pieces(solid_->system, most_on_top, depth, (largest_view_leaf + least_size_) / whole_size_,
-                                                               keeps_ ? &kept : nullptr)
-                                       : pieces.stored ? pieces.all()
-                                                       : pieces.split(most_on_top, (pieces.iterations + 1) / 2);
+        std::vector<Piece> top = by_view_        ? split_into_pieces(solid_->system, most_on_top, depth,
+                                                                     (largest_view_leaf + least_size_) / whole_size_,
+                                                              keeps_ ? &kept : nullptr)
+                                 : pieces.stored ? pieces.all()
+                                                 : pieces.split(most_on_top, (pieces.iterations + 1) / 2);
         const std::size_t unfinished = pieces.stored ? 0 : top.size();
         top.insert(top.end(), kept.begin(), kept.end());
         top_.resize(top.size());
@@ -165,9 +171,12 @@ private:
         std::vector<Box> boxes(top.size());
         parallel_each(top.size(), [&](std::size_t i) {
             const Affine map = placement * solid_->thickened(top[i].map);
-            const int remaining = i >= unfinished ? 0 : pieces.iterations == limit_iterations ? deepest_level : depth - top[i].depth;
+            const int remaining = i >= unfinished                         ? 0
+                                  : pieces.iterations == limit_iterations ? deepest_level
+                                                                          : depth - top[i].depth;
             const SetParts& set = sets_[top[i].set];
-            top_[i] = {map.inverse(), whole_size_ * top[i].norm, remaining, pieces.label_of(top[i]), top[i].set};
+            top_[i] = {map.inverse(), whole_size_ * top[i].norm, remaining, pieces.label_of(top[i]),
+                       top[i].set};
             boxes[i] = mapped(map, set.boxes[table_for(set, remaining)]);
             if (by_view_) forward_[i] = map;
         });
@@ -177,8 +186,7 @@ private:
             largest_leaf_ = std::max(largest_leaf_, piece.size * solid_->bounds.greatest_norm(piece.remaining));
         }
         // The gap is wide enough that pieces still touch if a ratio such as 1/3 is typed to only four digits.
-        widest_gap_ =
-            std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * roughness_ * largest_leaf_);
+        widest_gap_ = std::max(std::min(3e-4 * whole_size_, 0.03 * least_leaf), 4 * roughness_ * largest_leaf_);
         set_pieces(builder, boxes);
     }
 
@@ -201,16 +209,18 @@ private:
         }
         const PieceRay ray = seen_by(top.inverse, query.origin, query.axes.z);
         // A stored piece is already a leaf, so it skips the call to `visit`, which is not inlined.
-        const bool found = top.remaining == 0 ? offer_leaf(query, sets_[top.set], ray, top.size, 0)
-                                              : visit(traversal, sets_[top.set], ray, by_view_ ? &forward_[index] : nullptr,
-                                                      top.size, top.remaining);
+        const bool found = top.remaining == 0
+                               ? offer_leaf(query, sets_[top.set], ray, top.size, 0)
+                               : visit(traversal, sets_[top.set], ray, by_view_ ? &forward_[index] : nullptr,
+                                       top.size, top.remaining);
         if (!found || query.goal == DescentQuery::Goal::any) return;
         query.record.place = top.inverse.linear().transpose() * query.record.place;
         query.record.primitive = top.label + (labels_depths_ ? top.remaining - query.record.primitive : 0);
     }
 
     /// A better hit has the levels that remain below it as its `primitive`.
-    static bool offer_leaf(DescentQuery& query, const SetParts& set, const PieceRay& ray, double size, int remaining) {
+    static bool offer_leaf(DescentQuery& query, const SetParts& set, const PieceRay& ray, double size,
+                           int remaining) {
         const bool leaving = query.goal == DescentQuery::Goal::exit_point;
         const auto wall = leaving ? set.leaf.exit_point(ray, {query.near, query.far})
                                   : set.leaf.next_wall(ray, query.near, query.inner_walls);
@@ -226,8 +236,8 @@ private:
     /// Descends a piece, and returns whether it found a better hit. That hit's normal is then in
     /// `record.place`, in the piece's own coordinates. For the limit set, `forward` maps the piece to local
     /// space; otherwise it is null.
-    [[gnu::noinline]] bool visit(Traversal& traversal, const SetParts& set, const PieceRay& ray, const Affine* forward, double size,
-                                 int remaining) const {
+    [[gnu::noinline]] bool visit(Traversal& traversal, const SetParts& set, const PieceRay& ray,
+                                 const Affine* forward, double size, int remaining) const {
         DescentQuery& query = traversal.query;
         const double leaf =
             forward != nullptr
@@ -240,8 +250,8 @@ private:
             const Interval inside = set.leaf.span({ray.origin, ray.direction, 4 * ray.slack});
             span = {std::max(span.enter, inside.enter), std::min(span.leave, inside.leave)};
         } else if (turns_) {
-            span = clip_to_box(ray.origin, ray.direction, padded(set.boxes[table_for(set, remaining)], 4 * ray.slack),
-                               span);
+            span = clip_to_box(ray.origin, ray.direction,
+                               padded(set.boxes[table_for(set, remaining)], 4 * ray.slack), span);
         }
         if (span.empty()) return false;
         bool found = keeps_ && offer_leaf(query, set, ray, size, remaining);
@@ -278,7 +288,8 @@ private:
     std::shared_ptr<const SolidSystem> solid_;
     bool by_view_, keeps_, labels_depths_;
     std::vector<SetParts> sets_;
-    // The box of the starting solids, or with kept iterations that of them all, in their own coordinates; and its diagonal.
+    // The box of the starting solids, or with kept iterations that of them all, in their own coordinates; and
+    // its diagonal.
     Box own_box_;
     double own_size_ = 0;
     double roughness_ = 0;  // As in SolidLeaf.

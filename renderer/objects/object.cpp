@@ -182,7 +182,8 @@ std::vector<Object> companions_of(const Object& object, std::size_t number) {
         Object& companion = all.emplace_back(object);
         static_cast<Coloring&>(companion) = {};
         companion.material = *material.as<std::string>();
-        companion.origin.keys["material"] = object.origin.has(key) ? object.origin.keys.at(key) : object.origin.table;
+        companion.origin.keys["material"] =
+            object.origin.has(key) ? object.origin.keys.at(key) : object.origin.table;
         companion.owner = number;
         companion.companion = key;
         companion.reveal = 1;

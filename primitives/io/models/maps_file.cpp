@@ -140,12 +140,14 @@ Patch read_patch(const Part& part) {
 MapGraph read_graph(const Part& document) {
     MapGraph graph;
     const Json& names = document.at("sets");
-    if (!names.is_array() || names.empty() || names.size() > max_sets || !std::ranges::all_of(names, &Json::is_string))
+    if (!names.is_array() || names.empty() || names.size() > max_sets ||
+        !std::ranges::all_of(names, &Json::is_string))
         document.fail(fmt::format(R"(needs a list of 1 to {} names in "sets")", max_sets));
     graph.names = names.get<std::vector<std::string>>();
     const auto set_of = [&](const Part& part, const Json& name, const char* key) {
         const auto found = std::find(names.begin(), names.end(), name);
-        if (found == names.end()) part.fail(fmt::format(R"(has a name in "{}" that is not among the "sets")", key));
+        if (found == names.end())
+            part.fail(fmt::format(R"(has a name in "{}" that is not among the "sets")", key));
         return static_cast<int>(found - names.begin());
     };
     for (const Part& map : document.items("maps", "map", "\"matrix\"")) {
@@ -157,7 +159,8 @@ MapGraph read_graph(const Part& document) {
             document.fail(fmt::format("has no map that reaches the set {}", in_quotes(graph.names[set])));
     }
     for (const Json& name : document.at("show")) {
-        if (const int set = set_of(document, name, "show"); std::ranges::count(graph.shown, set) == 0) graph.shown.push_back(set);
+        if (const int set = set_of(document, name, "show"); std::ranges::count(graph.shown, set) == 0)
+            graph.shown.push_back(set);
     }
     if (graph.shown.empty()) document.fail(R"(needs some of the "sets" in "show")");
     return graph;
@@ -237,14 +240,17 @@ void write_maps(OutputFile& file, const MapsModel& model) {
         if (system.graph) {
             Json shown = Json::array();
             for (const int set : system.graph->shown) shown.push_back(system.graph->names[set]);
-            file.write(fmt::format("\"sets\": {}, \"show\": {},\n", Json(system.graph->names).dump(), shown.dump()));
+            file.write(
+                fmt::format("\"sets\": {}, \"show\": {},\n", Json(system.graph->names).dump(), shown.dump()));
         }
-        file.write(fmt::format("\"type\": \"{}\", \"placement\": {},\n\"maps\": [", system.graph ? graph_type : "ifs",
-                               to_json(system.placement).dump()));
+        file.write(fmt::format("\"type\": \"{}\", \"placement\": {},\n\"maps\": [",
+                               system.graph ? graph_type : "ifs", to_json(system.placement).dump()));
         for (std::size_t k = 0; k < system.maps.size(); ++k) {
             Json map = to_json(system.maps[k]);
             map["probability"] = system.probabilities[k];
-            if (system.graph) map.update({{"from", system.graph->names[system.from(k)]}, {"to", system.graph->names[system.to(k)]}});
+            if (system.graph)
+                map.update(
+                    {{"from", system.graph->names[system.from(k)]}, {"to", system.graph->names[system.to(k)]}});
             write_item(map);
         }
     }

@@ -16,7 +16,8 @@ struct SolidGeometry : SameInEveryView<SolidGeometry>, ExportedAsMesh {
     Outline outline() const {
         const SolidSystem& solid = *pieces.solid;
         const Affine& placement = solid.system.placement;
-        const std::size_t most = 200'000 / std::max(solid.starts[0].corners.size(), solid.starts[0].hull_corners.size());
+        const std::size_t most =
+            200'000 / std::max(solid.starts[0].corners.size(), solid.starts[0].hull_corners.size());
         const bool by_size = pieces.pieces > 0;
         PointSet set;
         set.space = LocalSpace::around(mapped(placement, solid.whole_box(pieces.keeps)));

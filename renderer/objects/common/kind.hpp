@@ -72,7 +72,8 @@ struct LoadOptions {
     FieldScale field_scale = {};
     Affine transform = Affine::Identity();  ///< To be baked into the geometry.
     double radius_scale = 1;                ///< The factor by which `transform` scales a radius.
-    /// The key of the companion, such as the backing, that is to be loaded instead of the object itself; or empty.
+    /// The key of the companion, such as the backing, that is to be loaded instead of the object itself; or
+    /// empty.
     std::string companion = {};
     double printed_width = 0;    ///< As in ObjectBasics.
     int grid = usual_mesh_grid;  ///< For an export: the cells along the longest side of an escape-time solid.

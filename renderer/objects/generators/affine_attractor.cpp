@@ -33,7 +33,8 @@ struct AffinePlan : AttractorPlan {
 };
 
 std::shared_ptr<const SurveyedSystem> surveyed(const AffineSystem& system, bool with_bounds, LruCache& cache) {
-    const std::string key = fmt::format("survey {} {} {}", with_bounds, fmt::join(system.probabilities, " "), system_key(system));
+    const std::string key =
+        fmt::format("survey {} {} {}", with_bounds, fmt::join(system.probabilities, " "), system_key(system));
     return cache.get(key, [&] {
         SurveyedSystem model{system, survey_orbit(system)};
         if (model.orbit.fate == OrbitSurvey::Fate::diverges) return model;

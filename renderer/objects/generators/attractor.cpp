@@ -146,12 +146,13 @@ BeadStyle AttractorPlan::style(const AttractorKeys& keys) const {
 PointOptions AttractorPlan::options(const AttractorKeys& keys, const LoadOptions& loading) const {
     const BeadStyle drawn = style(keys);
     return {radius, drawn.surface_normals || drawn.discs,
-            loading.labels == ColorBy::patch ? Labelling::patch
+            loading.labels == ColorBy::patch                                   ? Labelling::patch
             : loading.labels == ColorBy::map || loading.labels == ColorBy::set ? Labelling::map
-                                             : Labelling::none};
+                                                                               : Labelling::none};
 }
 
-AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading, const std::function<double(int)>& count_at) {
+AttractorPlan plan_deterministic(const AttractorKeys& keys, const LoadOptions& loading,
+                                 const std::function<double(int)>& count_at) {
     using Form = AttractorPlan::Form;
     const std::string for_chaos = "it is for method = \"chaos\", and this attractor is deterministic";
     loading.warn_if(true, "points", for_chaos);

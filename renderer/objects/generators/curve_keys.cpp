@@ -2,7 +2,7 @@
 
 #include "primitives/io/models/lsystem_file.hpp"
 #include "primitives/surface/formula_chart.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 
 namespace filigree {
 
@@ -18,7 +18,8 @@ void check_at(const Setting& value, const Check& check) {
     }
 }
 
-/// The places of a grammar's texts, for their errors. They can be read only once the grammar's constants are known.
+/// The places of a grammar's texts, for their errors. They can be read only once the grammar's constants are
+/// known.
 struct GrammarSettings {
     std::optional<Setting> axiom;
     std::vector<Setting> rules;
@@ -63,8 +64,10 @@ std::vector<Key> grammar_keys(CurveChoice& curve, GrammarSettings& places) {
                 field += item.text();
         },
         text().get};
-    return {{"axiom", [&](const Setting& value) { curve.axiom = places.axiom.emplace(value).text(); }, [&] { return curve.axiom; }},
-            {"rules", [&](const Setting& value) { read_rules(value, curve.rules, places.rules); }, [&] { return rules_value(curve.rules); }},
+    return {{"axiom", [&](const Setting& value) { curve.axiom = places.axiom.emplace(value).text(); },
+             [&] { return curve.axiom; }},
+            {"rules", [&](const Setting& value) { read_rules(value, curve.rules, places.rules); },
+             [&] { return rules_value(curve.rules); }},
             key("angle", curve.angle, angle({-360, 360})),
             key("draws", curve.draws, letters),
             key("parameters", curve.parameters, parameter_table()),
@@ -83,7 +86,8 @@ void check_grammar(const Setting& value, CurveChoice& curve, const GrammarSettin
         value.fail(fmt::format("{}.parameters are single numbers, and not ranges", value.key()));
     GrammarReader reader = reader_for(curve);
     if (places.axiom) check_at(*places.axiom, [&] { reader.set_axiom(curve.axiom); });
-    for (std::size_t k = 0; k < curve.rules.size(); ++k) check_at(places.rules[k], [&] { reader.add_rule(curve.rules[k]); });
+    for (std::size_t k = 0; k < curve.rules.size(); ++k)
+        check_at(places.rules[k], [&] { reader.add_rule(curve.rules[k]); });
     std::ranges::stable_sort(curve.rules, {}, &RuleText::head);
 }
 
@@ -107,7 +111,8 @@ void read_curve(const Setting& value, CurveChoice& curve) {
     append(keys, lsystem_keys(curve));
     append(keys, {key("taper", curve.taper, flag()), key("leaves", curve.leaves, text())});
     const Origin origin = read_table(value, keys, value.key());
-    const bool typed = origin.has("axiom") || origin.has("rules") || origin.has("angle") || origin.has("draws") || origin.has("parameters") || origin.has("seed");
+    const bool typed = origin.has("axiom") || origin.has("rules") || origin.has("angle") ||
+                       origin.has("draws") || origin.has("parameters") || origin.has("seed");
     check_grammar(value, curve, places);
     if (curve.file ? typed : curve.axiom.empty() || origin.has("entry"))
         value.fail(fmt::format(

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "primitives/curve/grammar.hpp"
+#include "primitives/curve/grammar_text.hpp"
+#include "primitives/equations/system.hpp"
 #include "primitives/surface/chart.hpp"
 #include "renderer/objects/common/kind.hpp"
-#include "primitives/curve/grammar_text.hpp"
-#include "primitives/dynamics/system.hpp"
 
 namespace filigree {
 

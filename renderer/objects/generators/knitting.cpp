@@ -3,9 +3,9 @@
 #include "primitives/curve/fill_rate.hpp"
 #include "primitives/curve/joined_curve.hpp"
 #include "primitives/curve/strands.hpp"
+#include "primitives/mesh/ear_clipping.hpp"
 #include "primitives/surface/chart_mesh.hpp"
 #include "renderer/platform/resources.hpp"
-#include "primitives/mesh/ear_clipping.hpp"
 
 namespace filigree {
 
@@ -48,11 +48,12 @@ Cost count_steps(const Knitting& knitting, const LoadOptions& loading) {
                                                   : GrammarSize{curve_steps(knitting.name, order)};
         if (knitting.grammar && size.symbols > knitting.grammar->most_symbols()) {
             const std::string reached = knitting.grammar->parametric
-                ? "outgrows the limit of"
-                : fmt::format("grows to {} symbols and {} steps, and the limit is", count_text(size.symbols), count_text(size.steps));
+                                            ? "outgrows the limit of"
+                                            : fmt::format("grows to {} symbols and {} steps, and the limit is",
+                                                          count_text(size.symbols), count_text(size.steps));
             throw InputError(loading.origin.of(loading.origin.has("orders") ? "orders" : "curve"),
-                             fmt::format("at order {}, this grammar {} {} symbols; lower the last of 'orders'", order, reached,
-                                         count_text(knitting.grammar->most_symbols())));
+                             fmt::format("at order {}, this grammar {} {} symbols; lower the last of 'orders'",
+                                         order, reached, count_text(knitting.grammar->most_symbols())));
         }
         steps += size.steps * static_cast<double>(knitting.charts.size());
     }
@@ -139,8 +140,9 @@ Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, con
                              fmt::format("this curve leaves the plane, and so takes no '{}'", key));
     }
     const double radius = knitting.radius.value_or(
-        loading.radius_scale * branch_radius(curves).value_or(
-        std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06)));
+        loading.radius_scale *
+        branch_radius(curves).value_or(
+            std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06)));
     Yarn yarn = space_yarn(curves, loading.transform, radius);
     cost.count = static_cast<double>(yarn.segment_count());
     Facts facts = count_facts(curves, 1, yarn.segment_count());
@@ -179,14 +181,13 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading) {
             fmt::format("this grammar draws nothing up to order {}: F draws, and so do the letters in 'draws'",
                         knitting.orders[1]));
     }
-    if (std::ranges::any_of(curves, leaves_plane))
-        return space_model(knitting, curves, cost, loading);
+    if (std::ranges::any_of(curves, leaves_plane)) return space_model(knitting, curves, cost, loading);
     const double area = checked_area(knitting, loading);
     const double length = curve_length(charts, curves);
     const double radius = knitting.radius ? *knitting.radius : pleasing_radius(knitting, curves, area, length);
     knitting.radius = radius;
-    if (const double fill = fill_rate(length, radius, area); finest_of(curves).widths.empty() &&
-        std::min(steps, square(fill)) > max_overlapping_segments) {
+    if (const double fill = fill_rate(length, radius, area);
+        finest_of(curves).widths.empty() && std::min(steps, square(fill)) > max_overlapping_segments) {
         throw InputError(
             loading.origin.of("radius"),
             fmt::format("the yarn would cover its surface {:.0f} times over, and take very long to trace; "
@@ -230,7 +231,9 @@ Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
     TriangleSet mesh;
     const auto fill = [&](const std::vector<Vec3>& outline, std::size_t chart) {
         std::vector<int> ring;
-        const auto is_new = [&](const Vec3& p) { return ring.empty() || ((p - outline[0]).norm() > 1e-7 && (&p)[-1] != p); };
+        const auto is_new = [&](const Vec3& p) {
+            return ring.empty() || ((p - outline[0]).norm() > 1e-7 && (&p)[-1] != p);
+        };
         for (const Vec3& p : outline) {
             if (!is_new(p)) continue;
             ring.push_back(static_cast<int>(corners.size()));
@@ -238,7 +241,8 @@ Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
         }
         if (ring.size() < 3) return;
         cut_polygon(corners, ring, [&](int a, int b, int c) {
-            mesh.triangles.push_back({static_cast<std::uint32_t>(a), static_cast<std::uint32_t>(b), static_cast<std::uint32_t>(c)});
+            mesh.triangles.push_back(
+                {static_cast<std::uint32_t>(a), static_cast<std::uint32_t>(b), static_cast<std::uint32_t>(c)});
         });
     };
     for (const PlaneCurve& curve : curves) {
@@ -247,7 +251,8 @@ Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
         }
     }
     if (mesh.triangles.empty())
-        loading.warn(loading.origin.idle("leaves", "no outline between { and } has three corners at these orders"));
+        loading.warn(
+            loading.origin.idle("leaves", "no outline between { and } has three corners at these orders"));
     Box box;
     for (const Vec3& corner : corners) box.extend(corner);
     if (!corners.empty()) mesh.space = LocalSpace::around(box);

@@ -1,11 +1,11 @@
 #include "renderer/objects/generators/map_keys.hpp"
 
-#include <algorithm>
 #include <fmt/ranges.h>
+#include <algorithm>
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/objects/common/placement.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 
 namespace filigree {
 namespace {
@@ -63,16 +63,21 @@ FlatMap map_from_list(const Setting& map);
 class TableMap {
 public:
     explicit TableMap(const Setting& table) {
-        const Origin origin = read_table(table,
-                   {{"scale", [&](const Setting& value) { read_scale(value); }, {}},
-                    {"rotate", [&](const Setting& value) { read_rotate(value); }, {}},
-                    {"translate", [&](const Setting& value) { read_axes(value, placing_.translate); }, {}},
-                    {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}},
-                    {"matrix", [&](const Setting& value) { matrix_ = map_from_list(value); }, {}},
-                    key("from", ends[0], text()), key("to", ends[1], text())},
-                   table.key());
+        const Origin origin =
+            read_table(table,
+                       {{"scale", [&](const Setting& value) { read_scale(value); }, {}},
+                        {"rotate", [&](const Setting& value) { read_rotate(value); }, {}},
+                        {"translate", [&](const Setting& value) { read_axes(value, placing_.translate); }, {}},
+                        {"weight", [&](const Setting& value) { weight_ = value.number(any_number); }, {}},
+                        {"matrix", [&](const Setting& value) { matrix_ = map_from_list(value); }, {}},
+                        key("from", ends[0], text()),
+                        key("to", ends[1], text())},
+                       table.key());
         if (!matrix_.empty() && (origin.has("scale") || origin.has("rotate") || origin.has("translate")))
-            table.fail(fmt::format("{} takes a 'matrix', which includes its translation, or 'scale', 'rotate' and 'translate', but not both", table.key()));
+            table.fail(
+                fmt::format("{} takes a 'matrix', which includes its translation, or 'scale', 'rotate' and "
+                            "'translate', but not both",
+                            table.key()));
         leaves_plane_ = leaves_plane_ || matrix_.size() >= 12;
     }
 
@@ -169,25 +174,33 @@ FlatMap read_formula_map(const Setting& map, std::vector<TypedFormula>& formulas
     return {0, 0, 0, 0, 0, 0, weight};
 }
 
-void read_ends(const std::vector<Setting>& items, const std::vector<std::optional<TableMap>>& tables, TypedMaps& typed) {
-    if (std::ranges::none_of(tables, [](const auto& table) { return table && !(table->ends[0] + table->ends[1]).empty(); })) return;
+void read_ends(const std::vector<Setting>& items, const std::vector<std::optional<TableMap>>& tables,
+               TypedMaps& typed) {
+    if (std::ranges::none_of(
+            tables, [](const auto& table) { return table && !(table->ends[0] + table->ends[1]).empty(); }))
+        return;
     std::vector<std::string> reached;
     for (std::size_t k = 0; k < items.size(); ++k) {
         if (!tables[k] || tables[k]->ends[0].empty() || tables[k]->ends[1].empty())
-            items[k].fail(fmt::format("{} needs a 'from' and a 'to', as every map of a graph-directed system does", items[k].key()));
+            items[k].fail(fmt::format(
+                "{} needs a 'from' and a 'to', as every map of a graph-directed system does", items[k].key()));
         typed.ends.push_back(tables[k]->ends);
         if (std::ranges::count(reached, typed.ends[k][1]) == 0) reached.push_back(typed.ends[k][1]);
-        if (reached.size() > max_sets) items[k].fail(fmt::format("a system may have at most {} sets", max_sets));
+        if (reached.size() > max_sets)
+            items[k].fail(fmt::format("a system may have at most {} sets", max_sets));
     }
     for (std::size_t k = 0; k < items.size(); ++k) {
         if (std::ranges::count(reached, typed.ends[k][0]) == 0)
-            items[k].fail(fmt::format("no map reaches the set {}, so it is empty; the maps lead to {}", in_quotes(typed.ends[k][0]), fmt::join(reached, ", ")));
+            items[k].fail(fmt::format("no map reaches the set {}, so it is empty; the maps lead to {}",
+                                      in_quotes(typed.ends[k][0]), fmt::join(reached, ", ")));
     }
 }
 
 MapGraph graph_of(const std::vector<std::array<std::string, 2>>& ends) {
     MapGraph graph;
-    const auto number_of = [&](const std::string& name) { return static_cast<int>(std::ranges::find(graph.names, name) - graph.names.begin()); };
+    const auto number_of = [&](const std::string& name) {
+        return static_cast<int>(std::ranges::find(graph.names, name) - graph.names.begin());
+    };
     for (const auto& [from, to] : ends) {
         if (number_of(to) < std::ssize(graph.names)) continue;
         graph.shown.push_back(number_of(to));
@@ -271,7 +284,8 @@ Kind<TypedMaps> map_list() {
         for (const auto& [k, formulas] : maps.formulas)
             rows[k] =
                 Value::Table{{"formula", formula_list(3, ",").get(formulas)}, {"weight", maps.flat[k].back()}};
-        for (std::size_t k = 0; k < maps.ends.size(); ++k) rows[k] = with_ends(std::move(rows[k]), maps.ends[k]);
+        for (std::size_t k = 0; k < maps.ends.size(); ++k)
+            rows[k] = with_ends(std::move(rows[k]), maps.ends[k]);
         return rows.empty() ? Value() : Value(std::move(rows));
     };
     return {read_typed_maps, get};
@@ -337,12 +351,13 @@ Value morph_maps(const Value& from, const Value& to, double share) {
         Affine map = first.system.maps[i];
         map.matrix() += share * (last.system.maps[j].matrix() - map.matrix());
         if (first.items[i].is_table() && last.items[j].is_table() && first_in_space == last_in_space &&
- !TableMap(first.items[i]).has_matrix() && !TableMap(last.items[j]).has_matrix())
+            !TableMap(first.items[i]).has_matrix() && !TableMap(last.items[j]).has_matrix())
             map = TableMap(first.items[i]).towards(TableMap(last.items[j]), share);
         FlatMap numbers = flat_map(map, first_in_space || last_in_space);
         if (first.has_weights() || last.has_weights())
             numbers.push_back(std::lerp(first.weight(k, count), last.weight(k, count), share));
-        maps.push_back(first.ends.empty() ? Value::list_of(numbers) : with_ends(Value::list_of(numbers), first.ends[k]));
+        maps.push_back(first.ends.empty() ? Value::list_of(numbers)
+                                          : with_ends(Value::list_of(numbers), first.ends[k]));
     }
     return maps;
 }

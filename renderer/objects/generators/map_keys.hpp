@@ -2,7 +2,7 @@
 #pragma once
 
 #include "primitives/attractor/affine_system.hpp"
-#include "primitives/dynamics/formula_maps.hpp"
+#include "primitives/equations/formula_maps.hpp"
 #include "renderer/keys/key.hpp"
 
 namespace filigree {
@@ -18,7 +18,8 @@ struct TypedMaps {
 };
 
 /// Reads the `maps` key. Each map is a flat list of numbers, a list of rows, a table of scale, rotate,
-/// translate and weight, or a table of a formula and a weight. A table may have a `matrix` in place of the first three, and `from` and `to`.
+/// translate and weight, or a table of a formula and a weight. A table may have a `matrix` in place of the
+/// first three, and `from` and `to`.
 Kind<TypedMaps> map_list();
 
 /// A system that has formula maps. A map without a weight has the weight 1.

@@ -1,8 +1,8 @@
 #include "renderer/objects/generators/packing_keys.hpp"
 
 #include "renderer/keys/spelling.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 #include "renderer/objects/generators/attractor.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
 
 namespace filigree {
 namespace {

@@ -31,12 +31,17 @@ Kind<Box> box_kind() {
             if (numbers.size() != 2 && numbers.size() != 3) value.reject(wanted);
             Vec3& point = end == 0 ? field.min() : field.max();
             point.setZero();
-            for (int axis = 0; axis < std::ssize(numbers); ++axis) point[axis] = numbers[axis].number(any_number);
+            for (int axis = 0; axis < std::ssize(numbers); ++axis)
+                point[axis] = numbers[axis].number(any_number);
         });
         if (!(field.sizes().head<2>().minCoeff() > 0 && field.sizes().z() >= 0))
-            value.fail(fmt::format("{} is [low, high], and each of the first corner's numbers must be below the second's", value.key()));
+            value.fail(fmt::format(
+                "{} is [low, high], and each of the first corner's numbers must be below the second's",
+                value.key()));
     };
-    return {read, [](const Box& field) { return Value::List{Value::list_of(field.min()), Value::list_of(field.max())}; }};
+    return {read, [](const Box& field) {
+                return Value::List{Value::list_of(field.min()), Value::list_of(field.max())};
+            }};
 }
 
 TriangleSet start_mesh(const InputFile& file, const LoadOptions& loading) {
@@ -56,13 +61,15 @@ std::shared_ptr<const SolidSystem> solid_of(const AttractorKeys& keys, const Sol
                                         : static_cast<SolidOptions::Start>(static_cast<int>(keys.start) -
                                                                            static_cast<int>(Start::hull)),
                          .grow = limit ? 1 : solid_keys.grow,
-                         .thickness = solid_keys.thickness, .keeps = solid_keys.keep};
-    if (options.start == SolidOptions::Start::box || options.start == SolidOptions::Start::ball) options.bounds = solid_keys.start_bounds;
+                         .thickness = solid_keys.thickness,
+                         .keeps = solid_keys.keep};
+    if (options.start == SolidOptions::Start::box || options.start == SolidOptions::Start::ball)
+        options.bounds = solid_keys.start_bounds;
     if (options.start == SolidOptions::Start::mesh) options.mesh = start_mesh(*solid_keys.start_file, loading);
-    const std::string key =
-        fmt::format("solid {} {} {} {} {} {} {}", static_cast<int>(options.start), options.grow,
-                    options.thickness.value_or(0), solid_keys.start_file ? solid_keys.start_file->digest : 0, options.keeps,
-                    options.bounds ? toml_text(box_kind().get(*options.bounds)) : "", system_key(system));
+    const std::string key = fmt::format(
+        "solid {} {} {} {} {} {} {}", static_cast<int>(options.start), options.grow,
+        options.thickness.value_or(0), solid_keys.start_file ? solid_keys.start_file->digest : 0, options.keeps,
+        options.bounds ? toml_text(box_kind().get(*options.bounds)) : "", system_key(system));
     try {
         return loading.cache.get(key, [&] { return solid_system(system, options); });
     } catch (const InputError& error) {
@@ -80,7 +87,8 @@ bool are_alike_in_size(const std::vector<Affine>& maps) {
 
 std::vector<Key> SolidKeys::solid_keys() {
     return {key("start_file", start_file, input_file()), quiet_key("grow", grow, number({1e-3, 100}), 1.0),
-            key("thickness", thickness, number(positive)), key("start_bounds", start_bounds, box_kind()), quiet_key("keep", keep, flag())};
+            key("thickness", thickness, number(positive)), key("start_bounds", start_bounds, box_kind()),
+            quiet_key("keep", keep, flag())};
 }
 
 void SolidKeys::check_solid(AttractorKeys& keys, ObjectChecks& checks) const {
@@ -94,10 +102,13 @@ void SolidKeys::check_solid(AttractorKeys& keys, ObjectChecks& checks) const {
     }
     keys.check_attractor(checks);
     // If the command line asks for points, the file's `keep` is overridden on purpose.
-    checks.require(!keep || keys.is_solid() || checks.origin.rank("keep") < std::max(checks.origin.rank("start"), checks.origin.rank("method")), "keep",
-                   "'keep' needs a solid 'start', such as \"ball\" or \"box\"");
-    checks.forbid(checks.object.color_by == ColorBy::order && !(keep && keys.is_solid()), conflicting("color_by", checks.object, &Coloring::color_by),
-                  {keep ? "start" : "keep"}, "color_by = \"order\" is for an ifs with keep = true");
+    checks.require(
+        !keep || keys.is_solid() ||
+            checks.origin.rank("keep") < std::max(checks.origin.rank("start"), checks.origin.rank("method")),
+        "keep", "'keep' needs a solid 'start', such as \"ball\" or \"box\"");
+    checks.forbid(checks.object.color_by == ColorBy::order && !(keep && keys.is_solid()),
+                  conflicting("color_by", checks.object, &Coloring::color_by), {keep ? "start" : "keep"},
+                  "color_by = \"order\" is for an ifs with keep = true");
     checks.require(keys.start != Start::mesh || start_file, "start", "start = \"mesh\" needs a 'start_file'");
     const auto is_idle = [&](const char* key) {
         return checks.origin.rank(key) >= checks.origin.rank("start");
@@ -107,8 +118,8 @@ void SolidKeys::check_solid(AttractorKeys& keys, ObjectChecks& checks) const {
     for (const char* key : {"grow", "thickness"})
         checks.warn_if(!keys.is_solid() && is_idle(key), {key},
                        "it is for solid pieces, as with start = \"hull\"");
-    checks.warn_if(keys.start != Start::box && keys.start != Start::ball && is_idle("start_bounds"), {"start_bounds"},
-                   "it is for start = \"box\" or \"ball\"");
+    checks.warn_if(keys.start != Start::box && keys.start != Start::ball && is_idle("start_bounds"),
+                   {"start_bounds"}, "it is for start = \"box\" or \"ball\"");
     const std::string reason = "the limit's smallest pieces are hulls, and under a pixel in size";
     const bool solid_limit = keys.is_solid() && keys.iterations == limit_iterations && !keep;
     checks.warn_if(solid_limit && start_bounds, {"start_bounds"}, reason);
@@ -133,8 +144,7 @@ Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, co
     if (!keys.iterations && (are_alike_in_size(solid.system.maps) || keys.storage == Storage::descended)) {
         // The pieces of a dust or a thread are soon too small to see.
         const auto is_seen = [&](int n) { return solid.bounds.greatest_norm(n) > 1.0 / 300; };
-        for (pieces.iterations = 1; pieces.iterations < 24 &&
-                                    count_at(pieces.iterations + 1) <= usual_pieces &&
+        for (pieces.iterations = 1; pieces.iterations < 24 && count_at(pieces.iterations + 1) <= usual_pieces &&
                                     is_seen(pieces.iterations + 1);)
             ++pieces.iterations;
         count = count_at(pieces.iterations);
@@ -163,7 +173,8 @@ Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, co
     facts.push_back({"storage", pieces.stored ? "stored" : "descended"});
     GeometryTraits traits{.label_count = system.label_count()};
     // The limit's colours go round the palette.
-    if (pieces.labels_depths) traits.label_count = pieces.iterations == limit_iterations ? 8 : pieces.iterations + 1;
+    if (pieces.labels_depths)
+        traits.label_count = pieces.iterations == limit_iterations ? 8 : pieces.iterations + 1;
     if (solid.dimensions < 3) {
         for (const Vec3& corner : solid.starts[0].hull_corners)
             traits.framing.limit_points.push_back(solid.system.placement * Vec3(corner.x(), corner.y(), 0));

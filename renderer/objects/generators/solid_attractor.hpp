@@ -13,7 +13,8 @@ struct SolidKeys {
     bool keep = false;
 
     std::vector<Key> solid_keys();
-    /// Checks the attractor's keys and these together. A `start_file` with no `start` implies start = "mesh", and `start_bounds` "box".
+    /// Checks the attractor's keys and these together. A `start_file` with no `start` implies start = "mesh",
+    /// and `start_bounds` "box".
     void check_solid(AttractorKeys& keys, ObjectChecks& checks) const;
 };
 

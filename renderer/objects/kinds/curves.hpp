@@ -29,9 +29,12 @@ struct CurvesObject : CageKeys {
 
     std::vector<Key> keys() {
         std::vector<Key> all = cage_keys();
-        append(all, {{"taper", [this](const Setting& value) { flag().read(value, taper.emplace()); }, [this] { return tapers() ? Value(true) : Value(); }},
+        append(all, {{"taper", [this](const Setting& value) { flag().read(value, taper.emplace()); },
+                      [this] { return tapers() ? Value(true) : Value(); }},
                      key("leaves", leaves, text())});
-        all.back().get = [this] { return leaves || curve.leaves ? Value(leaves ? *leaves : *curve.leaves) : Value(); };
+        all.back().get = [this] {
+            return leaves || curve.leaves ? Value(leaves ? *leaves : *curve.leaves) : Value();
+        };
         append(all, {key("curve", curve, curve_choice()), key("orders", orders, order_span()),
                      key("radius", radius, number(positive)), key("backing", backing, text()),
                      quiet_key("join", join, flag()), key("surface", surface, surface_choice())});
@@ -60,7 +63,8 @@ struct CurvesObject : CageKeys {
         checks.forbid(checks.object.color_by == ColorBy::file && !curve.file,
                       conflicting("color_by", checks.object, &Coloring::color_by), {"curve"},
                       "color_by = \"file\" is for a curve from an .l file");
-        checks.require(!(leaves || curve.leaves) || !curve.axiom.empty(), "leaves", "'leaves' is for a grammar with outlines between { and }");
+        checks.require(!(leaves || curve.leaves) || !curve.axiom.empty(), "leaves",
+                       "'leaves' is for a grammar with outlines between { and }");
         checks.warn_if(curve.is_wirths() || join, {"taper"}, "this curve has no branches");
         checks.warn_if(!is_on_cage(), {"refine"}, "it is for a cage, and these curves lie on none");
     }
@@ -87,7 +91,8 @@ struct CurvesObject : CageKeys {
         }
         if (loading.companion == "backing") return backing_model(std::move(knitting));
         try {
-            return loading.companion == "leaves" ? leaves_model(knitting, loading) : cage.with_facts(knitted_model(std::move(knitting), loading));
+            return loading.companion == "leaves" ? leaves_model(knitting, loading)
+                                                 : cage.with_facts(knitted_model(std::move(knitting), loading));
         } catch (const InputError& error) {
             if (error.has_location() || curve.axiom.empty()) throw;
             throw InputError(loading.origin.of("curve"), error.what());

@@ -1,7 +1,7 @@
 // `type = "escape"`: the points whose orbits stay bounded, as a solid.
 #pragma once
 
-#include "renderer/objects/generators/escape_keys.hpp"
+#include "renderer/objects/equations/escape_keys.hpp"
 
 namespace filigree {
 

@@ -6,10 +6,10 @@
 #include "primitives/io/models/fractint_file.hpp"
 #include "renderer/objects/generators/affine_attractor.hpp"
 #include "renderer/objects/generators/chaos_models.hpp"
+#include "renderer/objects/generators/graph_keys.hpp"
 #include "renderer/objects/generators/map_keys.hpp"
 #include "renderer/objects/generators/solid_attractor.hpp"
 #include "renderer/objects/generators/surface_models.hpp"
-#include "renderer/objects/generators/graph_keys.hpp"
 
 namespace filigree {
 
@@ -46,9 +46,11 @@ struct IfsObject : AttractorKeys, SolidKeys {
                       "an ifs object has no cage to draw");
         checks.warn_if(!entry.empty() && (!file || file->extension() == ".json"), {"entry"},
                        "only a Fractint file has entries");
-        checks.forbid(checks.object.color_by == ColorBy::order && !typed_maps.formulas.empty(), conflicting("color_by", checks.object, &Coloring::color_by),
-                      {"maps"}, "color_by = \"order\" is for an ifs with keep = true");
-        checks.require(typed_maps.formulas.empty() || (show.empty() && checks.object.color_by != ColorBy::set), "maps", "formula maps have no sets");
+        checks.forbid(checks.object.color_by == ColorBy::order && !typed_maps.formulas.empty(),
+                      conflicting("color_by", checks.object, &Coloring::color_by), {"maps"},
+                      "color_by = \"order\" is for an ifs with keep = true");
+        checks.require(typed_maps.formulas.empty() || (show.empty() && checks.object.color_by != ColorBy::set),
+                       "maps", "formula maps have no sets");
         if (draw == Draw::density)
             return check_chaos_only(*this, checks, "a density comes from the chaos game");
         if (!typed_maps.formulas.empty())
@@ -67,9 +69,10 @@ struct IfsObject : AttractorKeys, SolidKeys {
         const AffineSystem system = load_system(loading, in_file);
         const auto where = [&] { return in_file ? *in_file : loading.origin.of("maps"); };
         return with_sets(with_dimension(loading.counts_density() ? affine_density(own, system, where(), loading)
-                              : is_solid()             ? solid_attractor(own, *this, system, loading)
-                                                       : affine_attractor(own, system, where, loading),
-                              system, loading), system);
+                                        : is_solid()             ? solid_attractor(own, *this, system, loading)
+                                                     : affine_attractor(own, system, where, loading),
+                                        system, loading),
+                         system);
     }
 
     std::optional<MapsModel> maps(const LoadOptions& loading) const {

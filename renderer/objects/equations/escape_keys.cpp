@@ -1,10 +1,10 @@
-#include "renderer/objects/generators/escape_keys.hpp"
+#include "renderer/objects/equations/escape_keys.hpp"
 
 #include <fmt/ranges.h>
 #include "primitives/escape/escape_mesh.hpp"
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/toml_text.hpp"
-#include "renderer/objects/generators/formula_keys.hpp"
+#include "renderer/objects/equations/formula_keys.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
