@@ -82,7 +82,8 @@ std::optional<std::vector<Formula>> GrammarReader::arguments_in(std::string_view
                                                                 const FormulaNames& names) const {
     // Steps in brackets are steps, unless they spell a formula. Other brackets are surely meant as arguments if
     // they have a number, or if names are declared.
-    const bool has_steps = group.find_first_of("F" + replace_all(draws_, ",", "")) != nowhere;
+    const bool has_steps =
+        group.find('F') != nowhere || group.find_first_of(replace_all(draws_, ",", "")) != nowhere;
     if (!has_number_or_name(group, names) && (has_steps || names.names.empty())) return std::nullopt;
     try {
         std::vector<Formula> arguments;

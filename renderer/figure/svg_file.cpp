@@ -142,7 +142,7 @@ void write_tile(const Rect& place, const Rect& own, bool transparent, std::strin
     write_png_element(attributes, png, sink);
     // libxml2 frees the input that it has parsed only near the end of its buffer, and refuses to hold over 10
     // MB. A run of blanks longer than one of its reads makes sure that this happens between two tiles.
-    sink.write(std::string(8192, ' ') + "\n");
+    sink.write(fmt::format("{:8192}\n", ""));
 }
 
 /// Writes the picture as a grid of PNG tiles. Even with four channels of 16 bits that do not compress, a tile

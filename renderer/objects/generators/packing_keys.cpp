@@ -131,12 +131,12 @@ void PackingKeys::check(ObjectChecks& checks) {
     if (!object.field && object.color_by == ColorBy::data) object.field = "radius";
     if (!object.field) return;
     const auto* name = std::get_if<std::string>(&*object.field);
-    const std::optional<std::size_t> found =
-        name != nullptr ? find_word(*name, packing_fields()) : std::nullopt;
-    checks.require(found.has_value(), "field", "a packing's fields are radius and generation");
-    object.field = packing_fields()[*found];
+    const std::size_t none = packing_fields().size(),
+                      found = find_word(name != nullptr ? *name : "", packing_fields()).value_or(none);
+    checks.require(found != none, "field", "a packing's fields are radius and generation");
+    object.field = packing_fields()[found];
     // Nearly all the balls are far smaller than the first.
-    if (*found == 0 && !checks.origin.has("color_scale")) object.color_scale = ColorScale::log;
+    if (found == 0 && !checks.origin.has("color_scale")) object.color_scale = ColorScale::log;
 }
 
 Model PackingKeys::load(const LoadOptions& loading) const {
