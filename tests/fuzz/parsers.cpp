@@ -70,7 +70,10 @@ void try_curves(const TextFile& file) {
             .describe();
     const auto* curves = std::get_if<CurvesObject>(&scene.objects[0].kind);
     if (curves == nullptr) return;
-    if (const std::optional<Grammar> grammar = curves->curve.grammar()) draw_briefly(*grammar);
+    if (std::optional<Grammar> grammar = curves->curve.grammar()) {
+        grammar->tapers = grammar->has_leaves = true;
+        draw_briefly(*grammar);
+    }
     // Searching a surface takes far longer than reading it.
     if (mix(digest(file.text())) % 64 == 0 || file.text().starts_with('#')) curves->surface.charts();
 }

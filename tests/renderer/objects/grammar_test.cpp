@@ -196,14 +196,13 @@ TEST_CASE("a branch of an .l file lies within one rule") {
 }
 
 TEST_CASE("brackets that hold a number are refused, where it would be ignored") {
-    for (const char* text : {"F(2)+(90)F(1)", "F( .5 )", "F+(-30)F", "F(x*0.5)", "F(1,2)", "A(3)F", "(F(2))"}) {
+    for (const char* text : {"F(x*0.5)", "F(1,)", "A(3 3)F", "F[(2)F]"}) {
         INFO(text);
         for (const char* keys :
              {"axiom = '%'", "axiom = 'X', rules = {X = '%'}", "axiom = 'X', rules = 'X=%'"}) {
             const std::string message =
                 refusal([&] { curve_facts("curve = {" + replace_all(keys, "%", text) + "}\n"); });
             CHECK_HAS(message, "scene.toml:3:");
-            CHECK_HAS(message, "take no parameters");
         }
     }
     CHECK(curve_facts("curve = {axiom = '(F1)[7]F()', rules = {1 = '+', 7 = 'F'}}\norders = 1\n")["steps"] ==
