@@ -119,6 +119,9 @@ Program::Program(const Expressions& results)
 Machine::Machine(const Program& program, std::size_t lanes)
     : program_(program),
       stride_(lanes == 1 ? 1 : (lanes + lane_group - 1) / lane_group * lane_group),
+      only_copies_(lanes == 1 &&
+                   std::ranges::all_of(program.code,
+                                       [](const Instruction& each) { return each.opcode == Opcode::copy; })),
       storage_(program.registers * stride_ + lane_group) {
     void* start = storage_.data();
     std::size_t room = storage_.size() * sizeof(double);

@@ -31,13 +31,17 @@ public:
     std::size_t stride() const { return stride_; }
 
     /// Computes the outputs of the first `count` lanes.
-    void run(std::size_t count = 1) { run_instructions(program_.code, registers_, stride_, count); }
+    void run(std::size_t count = 1) {
+        if (!only_copies_) return run_instructions(program_.code, registers_, stride_, count);
+        for (const Instruction& copy : program_.code) registers_[copy.result] = registers_[copy.a];
+    }
     /// Copies the first `count` outputs to the first inputs.
     void feed_back(std::size_t count);
 
 private:
     const Program& program_;
     std::size_t stride_;
+    bool only_copies_;  // Whether it has one lane, and its outputs are inputs, as a line's vertices mostly are.
     std::vector<double> storage_;
     double* registers_;  // The first place in `storage_` that begins a cache line.
 };
