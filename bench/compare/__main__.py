@@ -15,6 +15,7 @@ from . import (
     equations,
     figures,
     fitting,
+    fractals,
     live,
     objects,
     opacity,
@@ -49,6 +50,7 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "figures": figures.figures,
     "opacity": opacity.opacity,
     "equations": equations.equations,
+    "fractals": fractals.fractals,
     "view": live.view,
     "dive": live.dive,
     "build": building.first_build,
@@ -83,7 +85,10 @@ def main() -> None:
     )
     parser.add_argument("--map", action="append", default=[], type=Path, help="an HDR environment map")
     parser.add_argument(
-        "--size", type=picture_size, metavar="WxH", help="the pixels of figures, opacity and equations"
+        "--size",
+        type=picture_size,
+        metavar="WxH",
+        help="the pixels of figures, opacity, equations and fractals",
     )
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
     parser.add_argument(
