@@ -22,7 +22,7 @@ SUN = (-2, -3, 4)
 # A white surface shows these values under the whole sky, and when it faces the sun.
 SKYLIGHT, SUNLIGHT = 0.15, 0.6
 # Filigree stops a ray where the estimated distance is this many pixels.
-DETAIL = 0.25
+BULB_DETAIL, JULIA_DETAIL = 0.125, 0.25
 
 BULB_SIZE, SAMPLES, BOUNCES = (320, 240), 16, 3
 BULB_REACH = 1.2
@@ -110,7 +110,7 @@ def write_mandelbulber(path: Path, size: Size, samples: int) -> Path:
         "target": joined(target, " "),
         "camera_top": joined(top, " "),
         "fov": 2 * SLOPE,
-        "detail_level": 1 / DETAIL,
+        "detail_level": 1 / BULB_DETAIL,
         # A ray is given up as soon as it cannot meet the solid, and the marching is bounded by a box.
         "view_distance_max": np.linalg.norm(eye) + BULB_REACH,
         "limits_enabled": "true",
@@ -225,7 +225,7 @@ def julia(bench: Bench) -> None:
     solid = {"system": "quaternion", "c": CONSTANT, "iterations": ITERATIONS, "bailout": bailout}
     scene = write_solid(folder / "julia.toml", {"size": size, "samples": 1, "integrator": "preview"}, solid)
     pixel = 2 * SLOPE * math.hypot(*EYE) / size[1]
-    precisions = [round(1 / (DETAIL * pixel)), USUAL_PRECISION]
+    precisions = [round(1 / (JULIA_DETAIL * pixel)), USUAL_PRECISION]
 
     def povray(precision: int) -> Run:
         name = write_povray(folder / f"julia-{precision}.pov", size, precision).name

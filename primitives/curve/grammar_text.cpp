@@ -42,6 +42,20 @@ Formula formula_of(std::string_view text, const FormulaNames& names) {
     }
 }
 
+/// The book joins comparisons with &, and tests equality with a single equals sign.
+Formula condition_of(std::string_view text, const FormulaNames& names) {
+    std::string product;
+    for (const std::string_view part : split_outside_brackets(text, "&")) {
+        if (strip_blanks(part).empty() && !product.empty()) continue;
+        std::string own(strip_blanks(part));
+        if (own.find_first_of("<>!") == nowhere && own.find("==") == nowhere) own = replace_all(own, "=", "==");
+        // A mistake is reported in the words that were typed.
+        formula_of(own, names);
+        product += fmt::format("{}({})", product.empty() ? "" : " * ", own);
+    }
+    return formula_of(product, names);
+}
+
 /// Whether the text has a digit, or one of the names as a whole word.
 bool has_number_or_name(std::string_view text, const FormulaNames& names) {
     for (std::size_t i = 0; i < text.size();) {
@@ -163,7 +177,7 @@ FormulaNames GrammarReader::read_head(std::string_view head, Production& product
     if (rest.empty()) return names;
     if (rest[0] != ':') throw InputError(not_one);
     // The book writes a star for a condition that always holds.
-    if (strip_blanks(rest.substr(1)) != "*") production.condition = formula_of(rest.substr(1), names);
+    if (strip_blanks(rest.substr(1)) != "*") production.condition = condition_of(rest.substr(1), names);
     return names;
 }
 

@@ -25,6 +25,7 @@ public:
         if (grammar.parametric) {
             expand(*grammar.parametric, order, infinity,
                    [this](Command command, std::optional<double> argument) {
+                       if (command.symbol == '$' && command.act == Command::Act::none) return roll_level();
                        if (command.act != Command::Act::turn_round) command.value *= argument.value_or(1);
                        obey({command, -1, direction_at(command.value), argument ? command.value : 1});
                    });
@@ -82,6 +83,14 @@ private:
         const Vec3 old = now_.axes.col(from);
         now_.axes.col(from) = cosine * old + sine * now_.axes.col(to);
         now_.axes.col(to) = cosine * now_.axes.col(to) - sine * old;
+    }
+
+    /// Rolls until the turtle's left is level. A plant's up is the direction in which the turtle starts.
+    void roll_level() {
+        const Vec3 left = Vec3::UnitX().cross(now_.axes.col(0));
+        if (left.norm() < 1e-9) return;
+        now_.axes.col(1) = unit(left);
+        now_.axes.col(2) = now_.axes.col(0).cross(now_.axes.col(1));
     }
 
     std::uint32_t add_row() {

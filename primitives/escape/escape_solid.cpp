@@ -28,11 +28,13 @@ CellCover finer_cover(const EscapeSolid& solid, const CellCover& cover, bool kee
         const Vec3 corner = Eigen::Vector3<std::size_t>(i & 1U, i >> 1U & 1U, i >> 2U & 1U).cast<double>();
         return cover.centres[i / 8] + finer.side * (corner - Vec3::Constant(0.5));
     };
+    // Far from the set of a power, the estimate is too great by half the logarithm of the distance.
+    const double reach =
+        1.2 * finer.side * std::max(1.0, solid.system.power > 1 ? std::log(finer.side) / 2 : 1);
     std::vector<std::uint8_t> kept(8 * cover.centres.size());
     estimate_all(solid.system, solid.iterations.value_or(survey_iterations), finer.side / 2, kept.size(),
-                 centre, [&](std::size_t i, double distance, double /*trap*/) {
-                     kept[i] = distance < 1.2 * finer.side ? 1 : 0;
-                 });
+                 centre,
+                 [&](std::size_t i, double distance, double /*trap*/) { kept[i] = distance < reach ? 1 : 0; });
     for (std::size_t i = 0; i < kept.size(); ++i) {
         if (keeps_all || (kept[i] != 0 && centre(i).norm() < solid.system.bailout + finer.side))
             finer.centres.push_back(centre(i));
@@ -53,10 +55,16 @@ void check_that_some_escape(const EscapeSolid& solid) {
     estimate_all(solid.system, iterations, 0, tries, point,
                  [&](std::size_t, double distance, double) { bounded += distance > 0 ? 0 : 1; });
     if (2 * bounded > tries)
-        throw InputError(fmt::format(
-            "nothing escapes: after {} iterations, most orbits that start near the bailout of {:g} are still "
-            "within it, or have no value; the step must carry far points farther",
-            iterations, solid.system.bailout));
+        throw InputError(
+            fmt::format("nothing escapes: after {} iterations, most orbits that start near the bailout of {:g} "
+                        "are still within it, "
+                        "or have no value; check the equations, or raise 'bailout'",
+                        iterations, solid.system.bailout));
+    if (solid.system.power == 1 && solid.system.scale == least_escape_scale && !solid.iterations)
+        throw InputError(
+            "a step does not carry far points farther by any factor, so everything escapes too slowly to be "
+            "told from what "
+            "stays; check the equations, or set 'iterations'");
 }
 
 /// Marches a grid of rays at each face of the bounds, and returns the traps where they hit.
@@ -111,7 +119,10 @@ void estimate_all(const EscapeSystem& system, int iterations, double tolerance, 
 EscapeSolid escape_solid(EscapeSystem system, std::optional<int> iterations, WorkMeter& meter) {
     EscapeSolid solid{std::move(system), iterations};
     check_that_some_escape(solid);
-    const double reach = solid.system.bailout;
+    // After only a few iterations, the solid is larger than the set.
+    const double reach =
+        std::min(solid.system.bailout,
+                 iterations.value_or(survey_iterations) < 100 ? infinity : 1.05 * solid.system.half_side);
     // The grid is a little off centre, so that no cube's centre lies on an axis.
     CellCover cover{{reach * Vec3(0.0031, 0.0017, 0.0023)}, 2.1 * reach};
     constexpr std::size_t enough_cells = 20'000;
@@ -119,7 +130,7 @@ EscapeSolid escape_solid(EscapeSystem system, std::optional<int> iterations, Wor
          cover.centres.size() < enough_cells && cover.side > cover.box().diagonal().norm() / 4000; ++level) {
         meter.add(0);
         cover = finer_cover(solid, cover, level < 3);
-        if (cover.centres.empty() || cover.box().diagonal().norm() < 1e-9 * reach)
+        if (cover.centres.empty() || cover.box().diagonal().norm() < 1e-9 * std::min(reach, 1024.0))
             throw InputError(
                 "everything escapes: no orbits stay bounded but those of single points, so there is nothing to "
                 "draw");

@@ -117,7 +117,11 @@ EscapeSystem mandelbulb_system(double power, const JuliaConstant& constant) {
 }
 
 EscapeSystem quaternion_system(const JuliaConstant& constant) {
-    return with_power({EscapeSystem::Rule::quaternion, constant}, 2);
+    if (constant) return with_power({EscapeSystem::Rule::quaternion, constant}, 2);
+    // The orbit then stays in three dimensions, where its true derivative is cheap to carry.
+    return with_power(typed_escape_system(
+                          {{"x' = x^2 - y^2 - z^2 + cx"}, {"y' = 2x * y + cy"}, {"z' = 2x * z + cz"}}, {}, {}),
+                      2);
 }
 
 EscapeSystem mandelbox_system(double scale, double min_radius, const JuliaConstant& constant) {
@@ -128,6 +132,7 @@ EscapeSystem mandelbox_system(double scale, double min_radius, const JuliaConsta
         constant ? constant_length(constant) : fold * (scale > 0 ? (size + 1) / (size - 1) : 1);
     system.escape_radius = std::max({(size * fold + added) / (size - 1), added, fold + 1});
     system.bailout = std::max(1024.0, system.escape_radius);
+    if (!constant) system.half_side = added / std::numbers::sqrt3;
     return system;
 }
 
@@ -161,7 +166,7 @@ EscapeSystem typed_escape_system(const std::vector<TypedFormula>& equations,
     if (power > 1.2) {
         system.power = std::round(100 * std::min(power, 32.0)) / 100;
     } else {
-        system.scale = std::max(far / 1024, 1.001);
+        system.scale = std::max(far / 1024, least_escape_scale);
     }
     system.bailout = system.power > 1 ? 32 : 1024;
     return system;

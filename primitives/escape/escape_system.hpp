@@ -10,6 +10,9 @@ namespace filigree {
 /// The constant of a Julia set. A quaternion's real part is first, and the other systems have three numbers.
 using JuliaConstant = std::optional<std::array<double, 4>>;
 
+/// The `scale` of equations that do not carry far points farther.
+inline constexpr double least_escape_scale = 1.001;
+
 struct EscapeSystem {
     /// The first three have kernels of their own. The last runs `step`.
     enum class Rule { mandelbulb, quaternion, mandelbox, program };
@@ -24,6 +27,8 @@ struct EscapeSystem {
     /// No orbit comes back from beyond this distance. It is 0 where that is not known.
     double escape_radius = 0;
     double bailout = 0;
+    /// The set lies in the cube of this half side, if that is known and much less than the escape radius.
+    double half_side = infinity;
     /// Whether an orbit that contracts strongly is sure to stay bounded.
     bool may_settle = false;
 
@@ -35,6 +40,10 @@ struct EscapeSystem {
 
     /// An orbit is followed out to here, where the estimate of distance no longer jumps from step to step.
     double far_radius() const;
+    /// The estimate at which a ray stops, in pixels. The surface lies up to four times as far from a Julia set.
+    /// Where the point is the constant too, the bound on the derivative is looser, and so the estimate is
+    /// lower.
+    double tolerance_in_pixels() const { return constant ? 0.25 : 0.125; }
     /// The greatest bailout whose next step does not overflow.
     double greatest_bailout() const { return std::pow(1e140, 1 / power); }
 };

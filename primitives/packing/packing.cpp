@@ -72,12 +72,20 @@ Packing::Packing(MirrorGroup group, const Affine& placement, double radius_scale
             "through another's centre");
 }
 
+bool Packing::meets_hull(const Eigen::Vector4d& wall) const {
+    if (std::abs(wall[0]) < 1e-9) return true;
+    const Vec3 centre = wall.tail<3>() / wall[0];
+    const double radius = 1 / wall[0];
+    // A negative radius stands for the outside of a sphere.
+    if (radius < 0)
+        return std::ranges::any_of(group_.hull,
+                                   [&](const Vec3& corner) { return (corner - centre).norm() > -radius; });
+    return std::ranges::all_of(hull_faces_,
+                               [&](const auto& face) { return face.signedDistance(centre) < radius; });
+}
+
 bool Packing::is_worth_entering(const Eigen::Vector4d& wall, const Fineness& least) const {
-    if (!group_.hull.empty()) {
-        // The hull lies within a few units of the origin.
-        const double reach = 5 * std::abs(wall[0]), offset = wall.tail<3>().norm();
-        if (wall[0] > 0 ? offset - 1 > reach : 1 - offset > reach) return false;
-    }
+    if (!group_.hull.empty() && !meets_hull(wall)) return false;
     if (wall[0] < 1e-9) return true;
     const double radius = 1 / wall[0];
     return ball_share_ * radius * radius_scale_ >=

@@ -45,6 +45,7 @@ private:
         Eigen::Vector4d wall;  ///< That mirror's image, which holds all that follows.
     };
 
+    bool meets_hull(const Eigen::Vector4d& wall) const;
     bool is_worth_entering(const Eigen::Vector4d& wall, const Fineness& least) const;
     void extend(const Word& word, const Fineness& least, std::vector<Word>& longer) const;
     bool list_images(const Word& word, const Fineness& least, const BallTaker& take) const;

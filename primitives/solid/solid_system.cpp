@@ -103,7 +103,7 @@ SolidSystem within_its_span(const AffineSystem& system, const SolidOptions& opti
     // Kept pieces overlap, and would flicker where their faces lay in one plane.
     const bool is_slab = options.bounds && options.bounds->sizes().z() == 0 &&
                          options.start == SolidStart::box && !options.keeps;
-    solid.thins = keeps_shape && !options.thickness && !is_slab;
+    solid.thins = (keeps_shape || (options.keeps && solid.dimensions == 2)) && !options.thickness && !is_slab;
     solid.system.placement = system.placement * axes;
     Box box;
     for (const Vec3& p : sample) box.extend(axes.inverse() * p);

@@ -52,6 +52,14 @@ ColorKey density_key(std::size_t object, std::span<const Density> counted) {
     return key;
 }
 
+/// The name of a graph-directed system's set, or nothing if it is not shown.
+std::optional<std::string> shown_set_name(const Facts& facts, std::size_t set) {
+    const std::string& name = *find_fact(facts, "sets")->as<Value::List>()->at(set).as<std::string>();
+    const auto is_it = [&](const Value& shown) { return *shown.as<std::string>() == name; };
+    return std::ranges::any_of(*find_fact(facts, "show")->as<Value::List>(), is_it) ? std::optional(name)
+                                                                                    : std::nullopt;
+}
+
 std::optional<ColorKey> color_key(const Description& scene, std::size_t number, const PlacedObject& placed,
                                   const ShownField& field) {
     const Object& object = scene.objects[number];
@@ -74,10 +82,12 @@ std::optional<ColorKey> color_key(const Description& scene, std::size_t number, 
             return std::nullopt;
         key.range = {0, static_cast<double>(traits.label_count - 1)};
         for (std::uint32_t i = 0; traits.label_count <= most_swatches && i < traits.label_count; ++i) {
+            const std::optional<std::string> name = by == ColorBy::set
+                                                        ? shown_set_name(placed.prototype->model.facts, i)
+                                                        : std::to_string(first + i);
+            if (!name) continue;
             key.colors.push_back(paint.at(i, Vec3::Zero()));
-            const Value* sets = by == ColorBy::set ? find_fact(placed.prototype->model.facts, "sets") : nullptr;
-            key.names.push_back(sets != nullptr ? *sets->as<Value::List>()->at(i).as<std::string>()
-                                                : std::to_string(first + i));
+            key.names.push_back(*name);
         }
         if (!key.names.empty()) return key;
     }

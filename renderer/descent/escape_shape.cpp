@@ -70,9 +70,6 @@ public:
     const Interior* interior() const override { return is_solid_ ? this : nullptr; }
 
 private:
-    /// The tolerance, in pixels. The surface lies up to four times as far from the set.
-    static constexpr double tolerance_in_pixels = 0.25;
-
     /// The rays of a batch that pass through the bounds.
     struct Batch {
         Batch(const EscapeShape& shape, const Rays& all, const Column<double>& t_max) {
@@ -94,6 +91,7 @@ private:
     Marcher marcher(const LocalCamera& camera, std::size_t rays) const {
         // Double precision can tell nothing finer apart.
         const double least = 1e-13 * (solid_->size() + solid_->bounds.center().norm());
+        const double tolerance_in_pixels = solid_->system.tolerance_in_pixels();
         return {solid_->system,
                 iterations_,
                 solid_->size(),

@@ -178,7 +178,8 @@ std::vector<Object> companions_of(const Object& object, std::size_t number) {
     std::vector<Object> all;
     for (const char* key : std::visit(keys_in, object.kind)) {
         const Value material = object.get(key);
-        if (material.is_nothing()) continue;
+        // Leaves come out once their branches are whole.
+        if (material.is_nothing() || (std::string_view(key) == "leaves" && object.reveal < 1)) continue;
         Object& companion = all.emplace_back(object);
         static_cast<Coloring&>(companion) = {};
         companion.material = *material.as<std::string>();

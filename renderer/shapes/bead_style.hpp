@@ -12,6 +12,9 @@ struct BeadStyle {
     bool surface_normals = false;  ///< Whether they are shaded as the smooth surface that they lie on.
     /// For points that lie in a plane, that plane's normal.
     std::optional<Vec3> plane = {};
+    /// Whether points that are near in the list are near in space, so that any run of them makes a compact
+    /// tree.
+    bool are_clustered = false;
 };
 
 }  // namespace filigree

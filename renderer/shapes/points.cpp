@@ -106,7 +106,7 @@ private:
 
     /// Embree's builder needs 32 bytes a point for a while, so a very large set is built a part at a time.
     void build(const BvhBuilder& builder) {
-        constexpr std::size_t largest_part = 10'000'000;
+        const std::size_t largest_part = style_.are_clustered ? 3'000'000 : 10'000'000;
 
         disc_normals_.resize(style_.discs ? set_.points.size() : 0);
         parallel_each(disc_normals_.size(),

@@ -99,6 +99,8 @@ def test_the_geometry_of_a_plant_has_the_tapered_branches_and_the_leaf():
     plant = scene_of("curves", curve=curve, orders=[0, 0], radius=0.1, taper=True, leaves="jade")
     geometry = plant.geometry()
     assert np.unique(geometry.radii[geometry.edges].round(6)) == pytest.approx([0.05, 0.1])
+    plant.export("plant.ply")
+    geometry = scene_of("mesh", file="plant.ply").geometry()
     a, b, c = geometry.points[geometry.faces].transpose(1, 0, 2)
     assert np.linalg.norm(np.cross(b - a, c - a), axis=1).sum() / 2 == pytest.approx(1)
 

@@ -275,7 +275,8 @@ MapsModel read_maps(const TextFile& file) {
             fmt::format("is not {}, so a later Filigree wrote this file", format_version));
     }
     if (document.at("type") == "ifs" || document.at("type") == graph_type) return read_system(document);
-    if (document.at("type") != "patches") document.child("type").fail(R"(must be "patches" or "ifs")");
+    if (document.at("type") != "patches")
+        document.child("type").fail(R"(must be "patches" or "ifs", or else "graph-ifs")");
     std::vector<Patch> patches;
     for (const Part& part : document.items("patches", "patch", "\"degree\""))
         patches.push_back(read_patch(part));

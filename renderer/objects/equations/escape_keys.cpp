@@ -92,6 +92,8 @@ void EscapeKeys::check(ObjectChecks& checks) {
         for (std::size_t k = 0; k < parameters.size(); ++k) {
             if (!map.uses_parameter(k + 3, {})) warn_of_unused(parameters[k], checks);
         }
+        checks.require(map.is_autonomous(), "equations",
+                       "an escape object's equations are the same at every step, and so have no t");
         checks.warn_if(
             constant && !map.uses_parameter(0, {}) && !map.uses_parameter(1, {}) && !map.uses_parameter(2, {}),
             {"c"}, "no equation has cx, cy or cz");
@@ -122,6 +124,10 @@ Model EscapeKeys::load(const LoadOptions& loading) const {
     if (bailout && *bailout < 0.999 * own.bailout)
         warn(fmt::format("the bailout is raised to {:.3g}, since orbits within that may come back",
                          own.bailout));
+    if (bailout && *bailout > own.bailout)
+        warn(
+            fmt::format("the bailout is lowered to {:.3g}, since the next step from beyond that would overflow",
+                        own.bailout));
     const auto solid = std::make_shared<EscapeSolid>(
         *loading.cache.get("escape " + toml_lines(values_of(EscapeKeys(*this).keys())), [&] {
             WorkMeter meter = loading.meter("");

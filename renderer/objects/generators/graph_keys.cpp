@@ -51,7 +51,11 @@ void choose_sets(AffineSystem& system, const std::vector<std::string>& show, con
 }
 
 Model with_sets(Model model, const AffineSystem& system) {
-    if (system.graph) model.facts.push_back({"sets", Value::list_of(system.graph->names)});
+    if (!system.graph) return model;
+    std::vector<std::string> shown;
+    for (const int set : system.graph->shown) shown.push_back(system.graph->names[set]);
+    model.facts.insert(model.facts.end(),
+                       {{"sets", Value::list_of(system.graph->names)}, {"show", Value::list_of(shown)}});
     return model;
 }
 

@@ -250,9 +250,16 @@ Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
             for (const std::vector<Vec3>& outline : curve.leaves) fill(outline, chart);
         }
     }
-    if (mesh.triangles.empty())
+    if (mesh.triangles.empty()) {
         loading.warn(
             loading.origin.idle("leaves", "no outline between { and } has three corners at these orders"));
+        // The mesh has no faces, but still needs a place in the scene.
+        const PlaneCurve& curve = finest_of(curves);
+        for (std::size_t i = 0; i < std::min<std::size_t>(curve.points.size(), 2); ++i)
+            corners.push_back(is_in_space ? loading.transform * Vec3(curve.points[i].x(), curve.points[i].y(),
+                                                                     leaves_plane(curve) ? curve.heights[i] : 0)
+                                          : knitting.charts[0](curve.points[i]));
+    }
     Box box;
     for (const Vec3& corner : corners) box.extend(corner);
     if (!corners.empty()) mesh.space = LocalSpace::around(box);

@@ -69,6 +69,7 @@ Model packing_model(const PackingKeys& keys, const LoadOptions& loading) {
     Model model{
         {Primitive::points, std::round(growth.count_at(wanted)), 0, "smallest", "raise 'smallest'"}, {}, {}};
     const bool is_for_file = loading.purpose == Purpose::file;
+    model.cost.bytes = model.cost.count * bytes_per_point;
     if (is_for_file) model.cost.check_count(loading.origin);
     const bool is_stored = is_for_file || (keys.smallest && model.cost.count <= most_points_stored_by_default &&
                                            wanted > 1e-5 * packing.rough_size());
@@ -100,7 +101,8 @@ Model packing_model(const PackingKeys& keys, const LoadOptions& loading) {
             is_stored ? wanted : std::max(counted, std::min(growth.radius_for(5e4), census.largest));
         const PackingCensus own =
             least == counted ? census : packing_census(source->packing, least, infinity, cancel).value();
-        PointsGeometry points(packed_points(source->packing, least, own, source->label_of, cancel));
+        PointsGeometry points(packed_points(source->packing, least, own, source->label_of, cancel),
+                              {.are_clustered = true});
         if (is_for_file) return Geometry(std::move(points), traits);
         return Geometry(PackingGeometry{{std::move(points)}, source, is_stored}, traits);
     };

@@ -172,9 +172,14 @@ Model solid_attractor(const AttractorKeys& keys, const SolidKeys& solid_keys, co
     if (count < infinity) facts.push_back(count_fact("pieces", count));
     facts.push_back({"storage", pieces.stored ? "stored" : "descended"});
     GeometryTraits traits{.label_count = system.label_count()};
-    // The limit's colours go round the palette.
-    if (pieces.labels_depths)
-        traits.label_count = pieces.iterations == limit_iterations ? 8 : pieces.iterations + 1;
+    if (pieces.labels_depths) {
+        // The limit's colours begin again below the depth that a picture of the whole can show.
+        int deepest = std::max(pieces.iterations, 0);
+        while (pieces.iterations == limit_iterations && deepest < max_iterations &&
+               solid.bounds.greatest_norm(deepest) > 1e-4)
+            ++deepest;
+        traits.label_count = deepest + 1;
+    }
     if (solid.dimensions < 3) {
         for (const Vec3& corner : solid.starts[0].hull_corners)
             traits.framing.limit_points.push_back(solid.system.placement * Vec3(corner.x(), corner.y(), 0));

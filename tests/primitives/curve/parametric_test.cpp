@@ -15,7 +15,7 @@ Grammar typed_grammar(const std::string& axiom, const std::string& rules = "", s
 
 TEST_CASE("arguments give lengths, angles and widths") {
     const PlaneCurve triangle =
-        grammar_curve(typed_grammar("F(2R) +(90) !(0.5) F(3) -(-90 - atan(4/3) / deg) !(0.25) F(5)"), 0);
+        grammar_curve(typed_grammar("F(2R) +(90) !(0.5) F(3) -(-90 - atan(3/4) / deg) !(0.25) F(5)"), 0);
     REQUIRE(triangle.strands.size() == 3);
     CHECK(triangle.widths == std::vector<float>{1, 0.5, 0.25});
     CHECK((triangle.points[3] - Vec2(1, 0.75)).norm() < 1e-12);
@@ -30,6 +30,14 @@ TEST_CASE("conditions and the count of arguments choose a rule") {
     CHECK(grammar_curve(tree, 50).steps() == 15);
     CHECK(grammar_size(typed_grammar("A(0)", "A(n) : n == 2 -> F, A(n) : n != 2 -> FF A(n + 1)"), 9).steps ==
           5);
+}
+
+TEST_CASE("conditions and the level roll are read as the book writes them") {
+    CHECK(grammar_size(typed_grammar("A(0)", "A(n) : n >= 0 & n < 3 -> F A(n + 1), A(n) : n = 3 -> FF"), 9)
+              .steps == 5);
+    // After a level roll, a turn to the left gains no height.
+    const PlaneCurve curve = grammar_curve(typed_grammar("+(50) /(37) F $ +(90) F"), 0);
+    CHECK(curve.points[2].x() == Approx(curve.points[1].x()));
 }
 
 TEST_CASE("rules are chosen by their weights, from the seed") {

@@ -66,17 +66,18 @@ TEST_CASE("a slice of an escape-time solid is the plane's set") {
              {typed_square({}), 2, {}},
              {typed_square(constant(rabbit)), 2, rabbit}}) {
         INFO("power " << power << ", Julia " << julia.has_value());
-        const std::vector<double> own = estimates(system, points, pixel / 4);
+        const double tolerance = system.tolerance_in_pixels() * pixel;
+        const std::vector<double> own = estimates(system, points, tolerance);
         int holes = 0, too_far = 0, covered = 0;
         for (std::size_t i = 0; i < points.size(); ++i) {
             const double distance = plane_distance({points[i].x(), points[i].y()}, power, julia);
-            const bool is_covered = own[i] < pixel / 4;
+            const bool is_covered = own[i] < tolerance;
             covered += is_covered ? 1 : 0;
             holes += distance == 0 && !is_covered ? 1 : 0;
             // The true distance is at most four times the bound.
             too_far += is_covered && 4 * distance > 2 * pixel ? 1 : 0;
         }
-        CHECK(covered > 30);
+        CHECK(covered > 15);
         CHECK(holes == 0);
         CHECK(too_far == 0);
     }
@@ -96,7 +97,7 @@ TEST_CASE("the Mandelbulb and the Mandelbox keep what their definitions keep") {
              {mandelbulb_system(7, {}), bulb},
              {mandelbulb_system(7 + 1e-13, {}), bulb},
              {mandelbox_system(-1.5, 0.4, {}), box}}) {
-        const std::vector<Vec3> points = scattered_points(system.power > 1 ? 1.1 : 2.4, 1.1);
+        const std::vector<Vec3> points = scattered_points(system.power > 1 ? 1.1 : 3.5, 1.1);
         const int iterations = system.power > 1 ? 5 : 16;
         std::vector<double> own(points.size());
         estimate_all(

@@ -1,4 +1,5 @@
 #include <map>
+#include <numeric>
 
 #include "primitives/base/random.hpp"
 #include "primitives/packing/packed_balls.hpp"
@@ -73,8 +74,14 @@ TEST_CASE("any Apollonian packing has each ball once, with no overlap") {
         const double n = in_space ? 3 : 2, least = in_space ? 0.06 : 0.006;
         curvatures.push_back((sum + (trial % 4 < 2 ? 1 : -1) * std::sqrt(n * (sum * sum - (n - 1) * squares))) /
                              (n - 1));
+        const std::vector<PackedBall> balls = balls_down_to(apollonian_group(curvatures), least);
+        // Brute force needs the largest balls of the same packing, from which every image is smaller.
+        for (int round = 0; round < 20; ++round) {
+            double& greatest = *std::ranges::max_element(curvatures);
+            const double rest = std::accumulate(curvatures.begin(), curvatures.end(), -greatest);
+            greatest = std::min(greatest, (in_space ? 1 : 2) * rest - greatest);
+        }
         const MirrorGroup group = apollonian_group(curvatures);
-        const std::vector<PackedBall> balls = balls_down_to(group, least);
         CHECK(std::abs(deepest_overlap(balls)) < 1e-11);
         CHECK(std::ranges::all_of(
             balls, [](const PackedBall& ball) { return ball.centre.norm() + ball.radius < 1 + 1e-11; }));

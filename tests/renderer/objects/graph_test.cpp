@@ -16,7 +16,7 @@ nlohmann::json first_object(const std::string& scene, const Words& sets = {}) {
 
 const Words seen_from_above{
     "image.size=[96,96]", "image.samples=4", "image.transparent=true", "image.integrator=preview",
-    "camera={position=[0.2,0,9],look_at=[0.2,0,0],up=[0,1,0],projection=\"orthographic\",height=4}"};
+    "camera={position=[0.2,0,9],look_at=[0.2,0,0],up=[0,1,0],type=\"orthographic\",height=4}"};
 
 double area_from_above(const std::string& scene, const Words& sets) {
     return 16 * mean_of(render(scene, seen_from_above + sets), 3);
