@@ -43,7 +43,9 @@ struct EscapeSystem {
     /// The estimate at which a ray stops, in pixels. The surface lies up to four times as far from a Julia set.
     /// Where the point is the constant too, the bound on the derivative is looser, and so the estimate is
     /// lower.
-    double tolerance_in_pixels() const { return constant ? 0.25 : 0.125; }
+    double tolerance_in_pixels() const {
+        return constant ? 0.25 : rule != Rule::mandelbox && power < 3 ? 0.0625 : 0.125;
+    }
     /// The greatest bailout whose next step does not overflow.
     double greatest_bailout() const { return std::pow(1e140, 1 / power); }
 };

@@ -1,4 +1,5 @@
 // Graph-directed systems and kept iterations.
+#include <complex>
 #include <nlohmann/json.hpp>
 #include "renderer/jobs/info.hpp"
 
@@ -38,9 +39,9 @@ TEST_CASE("graph-directed systems have their published dimensions and counts") {
 }
 
 TEST_CASE("every way of drawing Rauzy's tile gives its area") {
-    // The tile is a fundamental domain of the lattice of 1 − α and 1 − α², and each set has |α|² of the one
-    // before.
-    const double whole = 0.606291 * (square(1.419643) + square(0.606291)), ratio = square(0.7373527);
+    // The tile is a fundamental domain of the lattice of 2 − α and 2 + α − α², and B is |α|⁴ of it.
+    const std::complex<double> alpha(-0.419643, 0.606291);
+    const double whole = std::abs(std::imag(std::conj(2.0 - alpha) * (2.0 + alpha - alpha * alpha)));
     for (const Words& mode : std::vector<Words>{{},
                                                 {"object.0.iterations=limit"},
                                                 {"object.0.iterations=19", "object.0.storage=descended"},
@@ -49,10 +50,9 @@ TEST_CASE("every way of drawing Rauzy's tile gives its area") {
                                                 {"object.0.start=box", "object.0.iterations=22"},
                                                 {"object.0.start=hull", "object.0.iterations=limit"}}) {
         INFO((mode.empty() ? "" : mode.back()));
-        // Pieces of a pixel's size thicken the outline.
-        CHECK(area_from_above("rauzy", mode) == Approx(1.05 * whole).epsilon(0.06));
+        CHECK(area_from_above("rauzy", mode) == Approx(whole).epsilon(0.01));
         CHECK(area_from_above("rauzy", mode + Words{"object.0.show=B"}) ==
-              Approx(1.09 * whole * ratio * ratio).epsilon(0.1));
+              Approx(whole * square(std::norm(alpha))).epsilon(0.02));
     }
 }
 
@@ -60,7 +60,7 @@ TEST_CASE("descended pieces are the stored ones, with sets and with kept iterati
     for (const auto& [scene, sets] : std::vector<std::pair<std::string, Words>>{
              {"twindragon", {"object.0.iterations=7"}},
              {"twindragon",
-              {"object.0.iterations=7", "object.0.start=hull", "object.0.show=east,north",
+              {"object.0.iterations=7", "object.0.start=hull", "object.0.show=east,north,west,south",
                "object.0.color_by=none"}},
              {"sphereflake", {"object.0.iterations=2"}},
              {"pythagoras", {"object.0.iterations=6", "object.0.scale=0.4"}}}) {
