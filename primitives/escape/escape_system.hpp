@@ -41,8 +41,7 @@ struct EscapeSystem {
     /// An orbit is followed out to here, where the estimate of distance no longer jumps from step to step.
     double far_radius() const;
     /// The estimate at which a ray stops, in pixels. The surface lies up to four times as far from a Julia set.
-    /// Where the point is the constant too, the bound on the derivative is looser, and so the estimate is
-    /// lower.
+    /// Where the point is the constant too, the bound on the derivative is looser, most of all for a low power.
     double tolerance_in_pixels() const {
         return constant ? 0.25 : rule != Rule::mandelbox && power < 3 ? 0.0625 : 0.125;
     }

@@ -195,6 +195,7 @@ std::vector<AttractorHull> hulls_of(const SolidSystem& solid) {
     }
     if (are_full) return attractor_hulls(solid.system, solid.dimensions, samples);
     std::vector<AttractorHull> boxes;
+    boxes.reserve(solid.starts.size());
     for (const StartSolid& start : solid.starts) boxes.push_back({Polyhedron::of(start.set_box).corners(), {}});
     return boxes;
 }

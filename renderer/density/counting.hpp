@@ -13,8 +13,8 @@ namespace filigree {
 struct PixelMap {
     using Function = std::array<double, 4>;
 
-    /// `placement` takes the points to the world, in which the view and the cuts are.
-    PixelMap(const View& view, const Affine& placement, std::span<const Plane> cuts);
+    /// `placement` takes the points to the world, in which the view and the cuts' planes are.
+    PixelMap(const View& view, const Affine& placement, std::span<const Plane> planes);
 
     Function across, down;  ///< In pixels, once they are divided by the depth if the view is in perspective.
     Function depth;

@@ -13,7 +13,7 @@ std::optional<Parameter> typed_range(const std::string& name, const Setting& val
     if (!is_span && !value.is_list()) return std::nullopt;
     const std::vector<Setting> ends = value.items(split_span);
     if (ends.size() != 2) value.reject("a number, or a range such as \"2.8..4\"");
-    const Parameter range{name, ends[0].number(any_number), ends[1].number(any_number)};
+    Parameter range{name, ends[0].number(any_number), ends[1].number(any_number)};
     if (range.value == range.last)
         value.fail(fmt::format("{} is a range, and its two ends may not be the same", value.key()));
     return range;

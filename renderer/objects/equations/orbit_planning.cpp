@@ -17,6 +17,7 @@ double two_digits(double value) {
 
 std::string state_text(const DynamicalSystem& system, const State& state, const std::vector<double>& sizes) {
     std::vector<std::string> parts;
+    parts.reserve(state.size());
     for (std::size_t k = 0; k < state.size(); ++k)
         parts.push_back(fmt::format("{} = {:.6g}", system.variable(k),
                                     sizes.empty() || std::abs(state[k]) > 1e-5 * sizes[k] ? state[k] : 0));

@@ -51,7 +51,7 @@ Value rules_value(const std::vector<RuleText>& rules) {
     Value::List list;
     for (const auto& [head, body] : rules) {
         table.emplace_back(head, body);
-        list.emplace_back(head + " ->" + body);
+        list.emplace_back(fmt::format("{} ->{}", head, body));
     }
     const bool has_twins = std::ranges::adjacent_find(rules, {}, &RuleText::head) != rules.end();
     return has_twins ? Value(std::move(list)) : Value(std::move(table));

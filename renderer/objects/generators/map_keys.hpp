@@ -27,7 +27,7 @@ FormulaMaps formula_system(const TypedMaps& maps);
 
 /// Makes a system from flat maps. A map without a weight gets a probability by how much of the attractor it
 /// covers, and the weighted maps divide the rest. The probabilities may add up to less than 1.
-AffineSystem typed_system(const TypedMaps& maps);
+AffineSystem typed_system(const TypedMaps& typed);
 
 /// A text for cache keys, equal for two systems exactly when they have the same pieces.
 std::string system_key(const AffineSystem& system);
