@@ -15,6 +15,7 @@ add_folder(dynamics GROUP data USES bytecode cloud data equations integrators te
 add_folder(escape GROUP data USES bytecode equations simd)
 add_folder(packing GROUP data)
 add_folder(curve GROUP data USES cloud surface text)
+add_folder(weave GROUP data USES curve surface)
 add_folder(solid GROUP data USES attractor curve mesh surface LIBRARIES PkgConfig::Qhull)
 add_folder(fit GROUP data USES mesh surface)
 add_folder(io/table GROUP data USES data text)

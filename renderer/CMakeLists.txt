@@ -14,13 +14,13 @@ add_folder(materials GROUP tracing USES image sampling primitives/simd)
 add_folder(lights GROUP tracing USES accel image sampling shapes primitives/simd)
 add_folder(density GROUP tracing USES materials shapes world primitives/cloud primitives/simd primitives/solid)
 add_folder(geometry GROUP data
-  USES accel density descent platform shapes world primitives/attractor primitives/curve primitives/io/write
+  USES accel density descent platform shapes world primitives/attractor primitives/cloud primitives/curve primitives/io/write
     primitives/mesh primitives/packing primitives/solid primitives/surface)
 add_folder(shade GROUP tracing USES accel density image lights materials sampling world primitives/simd)
 add_folder(film GROUP tracing USES accel image platform sampling shade primitives/simd)
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(overlay GROUP setup USES accel figure film image shade world)
-add_folder(keys GROUP setup USES image platform primitives/text LIBRARIES tomlplusplus::tomlplusplus)
+add_folder(keys GROUP setup USES image platform primitives/cloud primitives/text LIBRARIES tomlplusplus::tomlplusplus)
 add_folder(objects/common GROUP data
   USES density geometry keys materials platform shapes primitives/cloud primitives/curve primitives/data primitives/io/models
     primitives/io/read)
@@ -31,9 +31,12 @@ add_folder(objects/generators GROUP setup
   USES keys objects/common objects/equations platform primitives/attractor primitives/cloud primitives/curve
     primitives/equations primitives/fit primitives/io/models primitives/io/read primitives/mesh primitives/packing
     primitives/surface primitives/text)
+add_folder(objects/curves GROUP setup
+  USES keys objects/common objects/equations platform primitives/curve primitives/equations primitives/io/models
+    primitives/mesh primitives/surface primitives/weave)
 add_folder(objects GROUP data
-  USES keys objects/common objects/equations objects/generators primitives/cloud primitives/curve primitives/io/models
-    primitives/mesh)
+  USES keys objects/common objects/curves objects/equations objects/generators primitives/cloud primitives/curve
+    primitives/io/models primitives/mesh)
 add_folder(schema GROUP setup
   USES figure image keys lights materials objects overlay platform primitives/dynamics primitives/solid primitives/text)
 add_folder(animation GROUP setup USES keys objects/generators platform schema)

@@ -118,6 +118,10 @@ struct Yarn {
     /// own index if it is at none). Otherwise it is empty.
     Buffer<std::uint32_t> twins = {};
     Buffer<float> opacities = {};  ///< For each vertex, a factor on its object's opacity; or empty.
+    /// For each vertex, the value by which it is revealed, such as a time; or empty.
+    Buffer<double> times = {};
+    /// Whether its radius changes in steps, each at a vertex that is given twice, and not along its segments.
+    bool has_stepped_radii = false;
 
     std::size_t segment_count() const { return vertices.size() - strands.size(); }
 };

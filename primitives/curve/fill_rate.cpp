@@ -80,7 +80,10 @@ double surface_area(const std::vector<Chart>& charts) {
 
 double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
                 double samples) {
-    const Yarn yarn = knit(charts, curves, radius, 0.03);
+    return coverage(charts, knit(charts, curves, radius, 0.03), samples);
+}
+
+double coverage(const std::vector<Chart>& charts, const Yarn& yarn, double samples) {
     // Short runs make queries fast, and long runs make the BVH fast to build.
     const auto run_length = static_cast<std::uint32_t>(
         std::clamp(32 * static_cast<double>(yarn.vertices.size()) / samples, 2.0, 16.0));

@@ -24,5 +24,7 @@ inline constexpr double full_coverage_samples = 700 * 700;
 /// Returns a Monte Carlo estimate of the fraction of the surface's area that lies within `radius` of a curve.
 double coverage(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
                 double samples = full_coverage_samples);
+/// The same for yarn that lies on the surface.
+double coverage(const std::vector<Chart>& charts, const Yarn& yarn, double samples);
 
 }  // namespace filigree

@@ -44,6 +44,7 @@ struct Stitch {
     std::vector<Ball> vertices = {};
     std::vector<std::uint8_t> straight = {};
     std::vector<std::uint32_t> charts = {};  ///< The chart of each vertex, for a joined curve only.
+    std::vector<Vec2> places = {};
 };
 
 struct Knitter {
@@ -51,6 +52,7 @@ struct Knitter {
     const LocalSpace& space;
     double radius, tolerance;
     Stitch& stitch;
+    bool keeps_places;
 
     /// Adds the chord's start and the vertices inside it.
     void add(const Chord& chord, int depth) const {
@@ -59,6 +61,7 @@ struct Knitter {
             depth < 8 ? static_cast<int>(std::min(parts_needed(chord, strays, radius, tolerance), 1e6)) : 1;
         if (parts == 1) {
             stitch.vertices.push_back(space.ball(chord.start, radius));
+            if (keeps_places) stitch.places.push_back(chord.from);
             stitch.straight.push_back(strays <= 1e-5 * (chord.end - chord.start).norm() ? 1 : 0);
             return;
         }
@@ -97,7 +100,7 @@ void find_twins(Yarn& yarn, const std::vector<PlaneCurve>& curves) {
 }  // namespace
 
 Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, double radius,
-          double tolerance) {
+          double tolerance, Buffer<Vec2>* places) {
     Yarn yarn;
     yarn.space = LocalSpace::around(padded(rough_bounds(charts), radius));
     constexpr std::size_t stitch_length = 4096;
@@ -124,14 +127,15 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         };
         for (std::size_t i = stitch.begin; i < stitch.end; ++i) {
             if (curve.hands_over(i)) continue;
-            Knitter{chart_at(i), yarn.space, own_radius, tolerance, stitch}.add(step_of(chart_at(i), curve, i),
-                                                                                0);
+            Knitter{chart_at(i), yarn.space, own_radius, tolerance, stitch, places != nullptr}.add(
+                step_of(chart_at(i), curve, i), 0);
             label(i);
         }
         if (stitch.end + 1 == stitch.strand->first + stitch.strand->count) {
             stitch.vertices.push_back(
                 yarn.space.ball(chart_at(stitch.end)(curve.points[stitch.end]), own_radius));
             stitch.straight.push_back(0);
+            if (places != nullptr) stitch.places.push_back(curve.points[stitch.end]);
             label(stitch.end);
         }
     });
@@ -150,6 +154,7 @@ Yarn knit(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curve
         yarn.vertices.insert(yarn.vertices.end(), stitch.vertices.begin(), stitch.vertices.end());
         yarn.straight.insert(yarn.straight.end(), stitch.straight.begin(), stitch.straight.end());
         yarn.labels.insert(yarn.labels.end(), stitch.charts.begin(), stitch.charts.end());
+        if (places != nullptr) places->insert(places->end(), stitch.places.begin(), stitch.places.end());
         stitch = Stitch{};
     }
     find_twins(yarn, curves);
@@ -190,7 +195,7 @@ double estimate_segments(const std::vector<Chart>& charts, const std::vector<Pla
             if (!curve.is_step(point)) --point;
             const Chart& chart = charts[curve.chart_of(point, copy)];
             const Chord chord = step_of(chart, curve, point);
-            parts += parts_needed(chord, sag(chart, chord), radius, 0.1);
+            parts += parts_needed(chord, sag(chart, chord), radius * curve.thickness, 0.1);
         }
         total += parts / trials * static_cast<double>(curve.steps() * curve.copies(charts.size()));
     }

@@ -30,9 +30,10 @@ struct PlaneCurve {
     /// For each strand, the factor on its radius; or empty if all are 1.
     std::vector<float> widths = {};
     std::vector<std::vector<Vec3>> leaves = {};  ///< The outlines that are to be filled.
+    double thickness = 1;                        ///< A factor on the radius of all its strands.
 
     double width_of(const Strand& strand) const {
-        return widths.empty() ? 1 : widths[&strand - strands.data()];
+        return thickness * (widths.empty() ? 1 : widths[&strand - strands.data()]);
     }
     std::size_t copies(std::size_t chart_count) const { return charts.empty() ? chart_count : 1; }
     std::size_t chart_of(std::size_t point, std::size_t copy) const {

@@ -120,6 +120,7 @@ Buffer<std::uint32_t> labels_along(const Yarn& yarn) {
 Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height) {
     Yarn kept;
     kept.space = yarn.space;
+    kept.has_stepped_radii = yarn.has_stepped_radii;
     const auto add = [&](std::uint32_t i, double t) {
         const Ball &a = yarn.vertices[i], &b = yarn.vertices[i + 1];
         kept.vertices.push_back(
@@ -130,6 +131,7 @@ Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::u
         if (!yarn.opacities.empty())
             kept.opacities.push_back(
                 std::lerp(yarn.opacities[i], yarn.opacities[i + 1], static_cast<float>(t)));
+        if (!yarn.times.empty()) kept.times.push_back(std::lerp(yarn.times[i], yarn.times[i + 1], t));
         ++kept.strands.back().count;
     };
     for (const Strand& strand : yarn.strands) {
@@ -137,8 +139,8 @@ Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::u
         bool is_whole = true;
         for (std::uint32_t i = strand.first; i + 1 < strand.first + strand.count; ++i) {
             const double from = height(i), to = height(i + 1);
-            is_whole = is_whole && std::max(from, to) <= 0;
-            const bool stays = std::min(from, to) < 0 || std::max(from, to) == 0;
+            is_whole = is_whole && from <= 0 && to <= 0;
+            const bool stays = !std::isnan(from + to) && (std::min(from, to) < 0 || std::max(from, to) == 0);
             if (stays && !drawing) {
                 kept.strands.push_back({static_cast<std::uint32_t>(kept.vertices.size()), 0, false,
                                         strand.chart, strand.order, strand.tint});
@@ -152,9 +154,17 @@ Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::u
     return kept;
 }
 
-Yarn revealed(const Yarn& yarn, LabelKind kind, double share) {
-    const std::vector<double> shares = shares_along(yarn);
-    return clipped(yarn, kind, [&](std::uint32_t i) { return share > 0 ? shares[i] - share : 1; });
+Yarn revealed(const Yarn& yarn, LabelKind kind, const Window& window) {
+    Yarn part = yarn;
+    if (part.times.empty()) {
+        const std::vector<double> shares = shares_along(yarn);
+        part.times.assign(shares.begin(), shares.end());
+        if (window.to <= std::max(window.from, 0.0)) part.strands.clear();
+    }
+    if (window.to < infinity)
+        part = clipped(part, kind, [&](std::uint32_t i) { return part.times[i] - window.to; });
+    if (window.from == -infinity) return part;
+    return clipped(part, kind, [&](std::uint32_t i) { return window.from - part.times[i]; });
 }
 
 double yarn_length(const Yarn& yarn) {

@@ -5,6 +5,7 @@
 
 #include "primitives/base/arrays.hpp"
 #include "primitives/base/labels.hpp"
+#include "primitives/cloud/window.hpp"
 
 namespace filigree {
 
@@ -42,11 +43,12 @@ double piece_count(const Yarn& yarn);
 Buffer<std::uint32_t> labels_along(const Yarn& yarn);
 
 /// Returns the parts of the yarn where `height` is 0 or less. `height` takes a vertex's index, and is
-/// interpolated linearly along each segment.
+/// interpolated linearly along each segment. A segment with an end whose height is NaN is dropped.
 Yarn clipped(const Yarn& yarn, LabelKind kind, const std::function<double(std::uint32_t)>& height);
 
-/// Returns the first `share` (from 0 to 1) of each strand or branching component, as labels_along measures it.
-Yarn revealed(const Yarn& yarn, LabelKind kind, double share);
+/// Returns the part of the yarn within the window. That is in the yarn's `times` if it has any, and otherwise
+/// in shares of each strand or branching component, as labels_along measures them.
+Yarn revealed(const Yarn& yarn, LabelKind kind, const Window& window);
 
 /// Returns the total length of the yarn's segments, in world units.
 double yarn_length(const Yarn& yarn);

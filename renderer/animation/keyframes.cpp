@@ -106,6 +106,32 @@ std::vector<Keyframe> read_keyframes(const Value& root, FileCache& files) {
     return keyframes;
 }
 
+std::vector<SeriesObject> find_series_objects(const Value& root, FileCache& files) {
+    const Value* objects = root.find("object");
+    const auto* list = objects != nullptr ? objects->as<Value::List>() : nullptr;
+    std::vector<SeriesObject> found;
+    for (std::size_t i = 0; list != nullptr && i < list->size(); ++i) {
+        const auto* table = (*list)[i].as<Value::Table>();
+        if (table == nullptr) continue;
+        const auto pattern = std::ranges::find_if(*table, [](const auto& entry) {
+            const auto* text = entry.second.template as<std::string>();
+            return text != nullptr && has_wildcards(*text) && same_word(entry.first, "file");
+        });
+        if (pattern == table->end()) continue;
+        const auto is_step = [](const auto& entry) {
+            return same_word(entry.first, "step") && !entry.second.is_nothing();
+        };
+        try {
+            if (const auto series = files.series(*pattern->second.as<std::string>(), pattern->second.source))
+                found.push_back({fmt::format("object.{}.step", i), std::ssize(series->paths),
+                                 std::ranges::any_of(*table, is_step)});
+        } catch (const InputError&) {
+            continue;
+        }
+    }
+    return found;
+}
+
 Value::Table keyframe_table(const Keyframe& keyframe) {
     Value::Table set;
     for (const Change& change : keyframe.changes) set.emplace_back(change.key, change.value);

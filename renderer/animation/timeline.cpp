@@ -31,8 +31,12 @@ Pace pace_of(const KeyParts& parts) {
                                                                                      : Pace::steps;
 }
 
+bool is_step(const KeyParts& parts) {
+    return parts.size() == 3 && parts[0] == "object" && parts[2] == "step";
+}
+
 bool moves_geometry(const KeyParts& parts) {
-    return parts[0] == "object" || parts[0] == "cut" ||
+    return (parts[0] == "object" && !is_step(parts)) || parts[0] == "cut" ||
            (parts[0] == "axes" && parts.size() > 1 && (parts[1] == "limits" || parts[1] == "aspect"));
 }
 
@@ -78,9 +82,16 @@ bool can_blend(const Value& from, const Value& to) {
            });
 }
 
-/// Replaces each file name in `given` by the loaded file at the same place in `typed`.
+/// A `reveal` as [from, to], so that a single number can turn into a window.
+Value as_window(const Value& reveal) {
+    return reveal.number() ? Value(Value::List{std::min(*reveal.number(), 0.0), reveal}) : reveal;
+}
+
+/// Replaces each file name in `given` by the loaded file at the same place in `typed`. A pattern stays.
 void hold_files(Value& given, const Value& typed) {
-    if (typed.as<FileReference>() != nullptr) {
+    if (const auto* file = typed.as<FileReference>()) {
+        const auto* text = given.as<std::string>();
+        if (text != nullptr && has_wildcards(*text) && !has_wildcards((*file)->path.native())) return;
         given = Value(typed).from(given.source);
     } else if (auto* table = given.as<Value::Table>()) {
         for (auto& [name, item] : *table) {
@@ -102,8 +113,32 @@ std::size_t Timeline::Track::stop_at(double moment) const {
     return std::max<std::size_t>(std::ranges::upper_bound(stops, moment, {}, &Stop::at) - stops.begin(), 1) - 1;
 }
 
-Timeline::Timeline(std::vector<Keyframe> keyframes, const Reader& read) : keyframes_(std::move(keyframes)) {
+void Timeline::Track::add_whole_moments(std::vector<double>& moments) const {
+    for (std::size_t i = 0; i < stops.size(); ++i) {
+        const Stop &from = stops[i == 0 ? 0 : i - 1], &to = stops[i];
+        const auto steps =
+            std::llround(std::abs(to.typed.number().value_or(0) - from.typed.number().value_or(0)));
+        for (std::int64_t k = 1; k < steps; ++k) {
+            double share = static_cast<double>(k) / static_cast<double>(steps);
+            // This is the inverse of smoothstep.
+            if (to.ease == Ease::smooth) share = 0.5 - std::sin(std::asin(1 - 2 * share) / 3);
+            moments.push_back(std::lerp(from.at, to.at, share));
+        }
+        moments.push_back(to.at);
+    }
+}
+
+Timeline::Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesObject>& played, const Reader& read)
+    : keyframes_(std::move(keyframes)) {
     for (const Keyframe& keyframe : keyframes_) add_stops(keyframe);
+    for (const SeriesObject& object : played) {
+        const auto stop = [](double at, std::int64_t step) {
+            const Value value = Value(step).from({.rank = Source::guessed});
+            return Stop{at, Ease::linear, value, value};
+        };
+        tracks_.try_emplace(plain_parts(object.step_key),
+                            Track{object.step_key, {stop(0, 0), stop(1, object.files - 1)}});
+    }
     for (Keyframe& keyframe : keyframes_) {
         read_stops(keyframe.at, read);
         for (Change& change : keyframe.changes) {
@@ -202,6 +237,8 @@ Value Timeline::value_at(const KeyParts& parts, const Track& track, double momen
                    ? from.given
                    : morph_maps(from.given, to.given, share).from(to.given.source);
     }
+    if (parts.back() == "reveal" && from.typed.number().has_value() != to.typed.number().has_value())
+        return interpolate(as_window(from.typed), as_window(to.typed), share).from(to.given.source);
     if (!can_blend(from.typed, to.typed)) return from.given;
     return interpolate(from.typed, to.typed, paced(parts, from, to, moment, share), pace_of(parts))
         .from(to.given.source);
@@ -223,6 +260,11 @@ bool Timeline::changes(const std::string& key) const {
     return next != tracks_.end() && lies_within(next->first, outer);
 }
 
+bool Timeline::moves() const {
+    return !framing_digest_.empty() ||
+           std::ranges::any_of(tracks_, [](const auto& entry) { return is_step(entry.first); });
+}
+
 std::vector<double> Timeline::moments_to_frame() const {
     constexpr double per_animation = 32;
     std::vector<double> stops{0};
@@ -242,6 +284,11 @@ std::vector<double> Timeline::moments_to_frame() const {
             moments.push_back(stops[i - 1] + span * (k + 0.25 + 0.5 * random.uniform()) / count);
         moments.push_back(stops[i]);
     }
+    for (const auto& [parts, track] : tracks_) {
+        if (is_step(parts)) track.add_whole_moments(moments);
+    }
+    std::ranges::sort(moments);
+    moments.erase(std::ranges::unique(moments).begin(), moments.end());
     return moments;
 }
 

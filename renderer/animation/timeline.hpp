@@ -11,18 +11,22 @@ public:
     /// Reads the scene with some changes applied, without checking that its keys are consistent.
     using Reader = std::function<Description(const std::vector<Change>&)>;
 
+    /// Each of `played` goes from its first file to its last at one pace, unless a keyframe sets its step.
     /// Throws an InputError if a keyframe gives a key a value that the key does not accept.
-    Timeline(std::vector<Keyframe> keyframes, const Reader& read);
+    Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesObject>& played, const Reader& read);
 
     std::vector<Change> at(double moment) const;
     /// Whether any keyframe sets that key, or a key inside it.
     bool changes(const std::string& key) const;
     /// The moments at which to measure the geometry, to frame the whole animation. They begin with 0, and do
     /// not depend on the number of frames, so that a still of one moment is framed as the animation is.
+    /// There is one for each file of a series that is shown.
     std::vector<double> moments_to_frame() const;
-    /// A digest that is equal for two timelines that frame a scene alike. It is empty if no object, cut, limit,
-    /// aspect or camera azimuth is keyframed.
+    /// A digest that is equal for two timelines that frame a scene alike, given the same files. It is empty if
+    /// no object, cut, limit, aspect or camera azimuth is keyframed.
     const std::string& framing_digest() const { return framing_digest_; }
+    /// Whether any of those is keyframed, or a series of files is played.
+    bool moves() const;
 
     /// The keyframes, with each file name replaced by the loaded file.
     const std::vector<Keyframe>& keyframes() const { return keyframes_; }
@@ -47,6 +51,8 @@ private:
 
         /// The index of the last stop at or before `moment`, or 0 if there is none.
         std::size_t stop_at(double moment) const;
+        /// Adds a moment at which the key has each of the whole numbers that it passes through.
+        void add_whole_moments(std::vector<double>& moments) const;
     };
 
     void add_stops(const Keyframe& keyframe);

@@ -2,6 +2,7 @@
 
 #include "renderer/animation/camera_path.hpp"
 #include "renderer/animation/timeline.hpp"
+#include "renderer/schema/captions.hpp"
 #include "renderer/schema/figure_checks.hpp"
 #include "renderer/schema/includes.hpp"
 #include "renderer/schema/input_name.hpp"
@@ -42,12 +43,23 @@ Scene::Scene(TextFile text, const std::filesystem::path& folder)
 }
 
 Scene::Scene(const SceneRequest& request) : Scene() {
+    load_input(request);
+    for (const Override& change : request.overrides) apply(change.change());
+    moment_ = request.at;
+}
+
+void Scene::load_input(const SceneRequest& request) {
     const NamedSystem* const system = find_system_input(request.input);
     path_ = system != nullptr ? std::filesystem::path(std::string(system_prefix) + system->name)
                               : find_input(request.input);
-    const FileReference input = system != nullptr ? nullptr : read_input(path_);
+    const auto series = files_->series(path_.string(), {.rank = Source::guessed});
+    const FileReference input = system != nullptr ? nullptr
+                                : series          ? files_->open(*series, 0)
+                                                  : read_input(path_);
     if (input && is_model_file(*input)) {
-        bare_.emplace(input, request.entry, request.up);
+        bare_.emplace(input, request.entry, request.up, series ? path_.string() : "");
+    } else if (series) {
+        throw InputError(fmt::format("{} matches scenes, but a series is of data or models", path_.string()));
     } else if (request.up || !request.entry.empty()) {
         throw InputError(
             "--up and --entry are for a bare model file; for a scene, --set object.0.rotate or object.0.entry");
@@ -56,8 +68,6 @@ Scene::Scene(const SceneRequest& request) : Scene() {
     } else {
         *this = Scene(TextFile(path_.string(), input->bytes), path_.parent_path());
     }
-    for (const Override& change : request.overrides) apply(change.change());
-    moment_ = request.at;
 }
 
 void Scene::apply(Change change) {
@@ -135,7 +145,8 @@ Scene Scene::at(double moment) const {
     timed.moment_ = moment;
     if (timeline_) return timed;
     std::vector<Keyframe> all = keyframes();
-    if (all.empty()) return timed;
+    const std::vector<SeriesObject> played = played_series();
+    if (all.empty() && played.empty()) return timed;
     for (const Change& later : later_) {
         const KeyParts outer = plain_parts(later.key);
         for (Keyframe& keyframe : all)
@@ -143,7 +154,7 @@ Scene Scene::at(double moment) const {
                           [&](const Change& keyed) { return lies_within(plain_parts(keyed.key), outer); });
     }
     timed.timeline_ = std::make_shared<const Timeline>(
-        std::move(all), [this](const std::vector<Change>& keyed) { return read(keyed); });
+        std::move(all), played, [this](const std::vector<Change>& keyed) { return read(keyed); });
     return timed;
 }
 
@@ -151,8 +162,38 @@ std::vector<Keyframe> Scene::keyframes() const {
     return with_root([this](const Value& root) { return read_keyframes(root, *files_); });
 }
 
+Scene Scene::timed() const {
+    Scene copy = at(moment_.value_or(0));
+    copy.moment_ = moment_;
+    return copy;
+}
+
+std::vector<SeriesObject> Scene::series_objects() const {
+    return with_root([this](const Value& root) { return find_series_objects(root, *files_); });
+}
+
+std::vector<SeriesObject> Scene::played_series() const {
+    std::vector<SeriesObject> all = series_objects();
+    std::erase_if(all, [](const SeriesObject& object) { return object.has_step || object.files < 2; });
+    return all;
+}
+
 bool Scene::has_keyframes() const {
-    return timeline_ || !keyframes().empty();
+    return timeline_ || !keyframes().empty() || !played_series().empty();
+}
+
+std::int64_t Scene::files_to_play() const {
+    std::int64_t most = 0;
+    for (const SeriesObject& object : series_objects())
+        most = std::max(most, object.has_step ? 0 : object.files);
+    return keyframes().empty() ? most : 0;
+}
+
+Scene Scene::playing() const {
+    if (has_keyframes()) return *this;
+    std::vector<Change> unset;
+    for (const SeriesObject& object : series_objects()) unset.push_back({object.step_key, {}});
+    return with(unset);
 }
 
 Description Scene::read_at_moment() const {
@@ -191,8 +232,9 @@ Description Scene::describe() const {
 
 Description Scene::describe(double moment, const ChangesAt& changes_at) const {
     const auto swept = [changes_at](const Scene& source, double when) {
-        const Scene scene = (source.has_keyframes() ? source.at(when) : source).with(changes_at(when));
-        return scene.has_keyframes() ? scene.timed() : scene;
+        Scene scene = source.with(changes_at(when)).at(when);
+        scene.is_swept_ = true;
+        return scene;
     };
     const auto aims = [](const Change& change) {
         const KeyParts parts = plain_parts(change.key);
@@ -208,7 +250,8 @@ Description Scene::describe(double moment, const ChangesAt& changes_at) const {
 Description Scene::describe_as_keyed() const {
     if (!timeline_) {
         Description scene = checked(read_at_moment());
-        if (moment_) scene.warnings.emplace_back("--at has no effect, because the scene has no [[keyframe]]");
+        if (moment_ && !is_swept_ && !scene.shows_moment)
+            scene.warnings.emplace_back("--at has no effect, because the scene has no [[keyframe]]");
         return scene;
     }
     const double moment = moment_.value_or(0);
@@ -235,6 +278,7 @@ Description Scene::checked(Description scene) const {
     apply_width(scene);
     validate(scene, timeline_ ? timeline_->materials() : std::set<std::string>());
     fill_defaults(scene);
+    fill_captions(scene, moment_.value_or(0));
     return scene;
 }
 

@@ -35,8 +35,13 @@ public:
     /// it is quick. A key that was changed after the keyframes were given is no longer animated.
     Scene at(double moment) const;
     /// Calls `at` with the scene's current moment, to get a copy with its keyframes parsed.
-    Scene timed() const { return at(moment_.value_or(0)); }
+    Scene timed() const;
+    /// Whether it has keyframes, or a series of files that plays because no `step` is given.
     bool has_keyframes() const;
+    /// If it has no keyframes of its own: the number of files in its longest series that plays. Otherwise 0.
+    std::int64_t files_to_play() const;
+    /// A copy in which the series play whatever their `step`, if nothing else would move.
+    Scene playing() const;
 
     bool is_bare() const { return bare_.has_value(); }
     /// A copy for `info` and exports, in which a bare data file keeps its coordinates and is not rotated
@@ -57,6 +62,10 @@ private:
         return bare_ ? use(bare_->scene(changes_)) : use(root_);
     }
     std::vector<Keyframe> keyframes() const;
+    std::vector<SeriesObject> series_objects() const;
+    /// Those that have several files, and no step.
+    std::vector<SeriesObject> played_series() const;
+    void load_input(const SceneRequest& request);
     /// Reads the scene with the keyframes' changes `keyed` applied, without checking that its keys are
     /// consistent.
     Description read(const std::vector<Change>& keyed) const;
@@ -79,6 +88,7 @@ private:
     /// The changes that were made after the keyframes were given, which override them.
     std::vector<Change> later_;
     std::optional<double> moment_;
+    bool is_swept_ = false;  // Whether the moment is that of a sweep, and so needs no keyframes.
     /// Null unless the keyframes have been parsed since the latest change.
     std::shared_ptr<const Timeline> timeline_;
 };

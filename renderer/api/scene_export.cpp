@@ -45,14 +45,23 @@ SceneExporter::Item SceneExporter::load(const Object& object) {
 
 std::vector<SceneExporter::Item> SceneExporter::load_all() {
     std::vector<Item> items;
+    const Object* hidden = nullptr;
     for (const Object& object : scene.objects) {
-        if (!object.is_backdrop() && object.reveal > 0) items.push_back(load(object));
+        if (object.is_backdrop()) continue;
+        std::optional<Item> item;
+        if (object.reveal_by || object.is_density || object.revealed_share() > 0) item = load(object);
+        if (item && !object.misses(item->model.reveal_range)) {
+            items.push_back(std::move(*item));
+        } else {
+            hidden = &object;
+        }
     }
-    if (const auto hidden = std::ranges::find(scene.objects, 0.0, &Object::reveal);
-        items.empty() && hidden != scene.objects.end())
+    if (items.empty() && hidden != nullptr)
         throw InputError(
             hidden->origin.of("reveal"),
-            "there is nothing to export, because reveal is 0; in an animation, --at chooses a later moment");
+            fmt::format(
+                "there is nothing to export, because reveal {}; in an animation, --at chooses a later moment",
+                hidden->reveal_by || hidden->reveal[0] ? "shows nothing" : "is 0"));
     if (items.empty())
         throw InputError(scene.objects.front().origin.of(),
                          "the scene has only floors, which are not exported");
@@ -103,7 +112,14 @@ std::vector<SceneExporter::Exported<Geometry>> SceneExporter::generate(std::vect
                          by_place ? geometry.outline().extent(Mat3::Identity(), finest_extent_side) : Extent(),
                          fields[item.object - scene.objects.data()]);
         paint.cut_colors = cut_colors(scene.cuts);
-        std::optional<Geometry> revealed_part = geometry.refined({.reveal = object.reveal}, session.warn);
+        std::optional<Geometry> revealed_part =
+            geometry.refined({.reveal = object.is_density ? Window() : object.window()}, session.warn);
+        if (revealed_part && object.reveal_by) {
+            if (const RevealedMeasures left = revealed_part->measure_revealed();
+                left.beads + left.segments == 0)
+                session.warn(object.origin.keys.at("reveal").warning(
+                    "no row lies within reveal, so the object is empty"));
+        }
         all.push_back({&object, item.model.cost.primitive, traits, std::move(paint),
                        std::move(revealed_part ? *revealed_part : geometry)});
     }

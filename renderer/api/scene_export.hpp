@@ -32,7 +32,8 @@ public:
 
     LoadOptions loading(const Object& object);
     Item load(const Object& object);
-    /// Loads every object except floors and those whose `reveal` is 0. Throws an InputError if none is left.
+    /// Loads every object except floors and those of which nothing is revealed. Throws an InputError if none is
+    /// left.
     std::vector<Item> load_all();
     /// Converts each item to points, lines or triangles, whichever it is made of. Both this and `meshes` first
     /// check that the result fits in a file and in memory.

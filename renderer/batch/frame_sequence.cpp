@@ -84,8 +84,11 @@ Provenance FrameSequence::provenance(const Description& scene, int frame) const 
     for (const Sweep& sweep : job_.sweeps)
         sweeps.push_back(toml_string(fmt::format("{}={}..{}{}", sweep.key, sweep.from, sweep.to,
                                                  sweep.pace == Pace::ratios ? ":log" : "")));
-    return {scene.name, fmt::format("{}\n[turntable]\nframe = {}\nframes = {}\nspin = {}\nvary = [{}]\n",
-                                    scene_record(scene, look_.corrections), frame, job_.frames, job_.spin,
+    // A file's frame does not depend on how many follow it, so it is kept when a simulation writes more.
+    const bool is_counted = job_.spin || !sweeps.empty() || !plays_files();
+    return {scene.name, fmt::format("{}\n[turntable]\nframe = {}\n{}spin = {}\nvary = [{}]\n",
+                                    scene_record(scene, look_.corrections), frame,
+                                    is_counted ? fmt::format("frames = {}\n", job_.frames) : "", job_.spin,
                                     fmt::join(sweeps, ", "))};
 }
 
@@ -101,7 +104,10 @@ BuildOptions FrameSequence::build_options(int frame) const {
             false,
             false,
             has_one_size_ ? look_.legend_slots : LegendSlots(),
-            sweeps_view};
+            sweeps_view,
+            std::ranges::any_of(job_.sweeps, [](const Sweep& sweep) {
+                return sweep.key.find(".reveal") != std::string::npos;
+            })};
 }
 
 fs::path FrameSequence::video_source(int frame) const {

@@ -10,8 +10,10 @@ class FrameSequence {
 public:
     explicit FrameSequence(const TurntableJob& job);
 
-    /// Whether the frames' scenes differ, by keyframes or a sweep.
-    bool varies() const { return !job_.sweeps.empty() || first_.series; }
+    /// Whether the frames' scenes differ, by keyframes, a sweep or a caption.
+    bool varies() const { return !job_.sweeps.empty() || first_.series || first_.shows_moment; }
+    /// Whether the frames show different files of a series.
+    bool plays_files() const { return first_.has_file_series() && (!job_.sweeps.empty() || first_.series); }
     Description scene(int frame) const { return varies() ? scene_of_frame(frame) : first_; }
     int first() const { return job_.range ? (*job_.range)[0] : 0; }
     int last() const { return job_.range ? (*job_.range)[1] : job_.frames - 1; }

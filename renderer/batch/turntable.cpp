@@ -10,6 +10,7 @@
 #include "renderer/batch/frame_sequence.hpp"
 #include "renderer/batch/series_warnings.hpp"
 #include "renderer/batch/video.hpp"
+#include "renderer/record/record.hpp"
 
 namespace filigree {
 namespace {
@@ -19,6 +20,29 @@ namespace fs = std::filesystem;
 /// Returns the memory for two Films, since one frame is traced while the one before it is written.
 double bytes_of_frames(const FrameSequence& sequence) {
     return 2 * film_bytes(sequence.largest_image());
+}
+
+/// One camera and one floor serve all frames, whichever of them this process renders.
+SceneExtent extent_of_frames(const TurntableJob& job, const FrameSequence& sequence,
+                             SceneBuilder& scene_builder) {
+    const double bytes = bytes_of_frames(sequence);
+    if (job.sweeps.empty()) return scene_builder.measure(sequence.scene(0), bytes);
+    return scene_builder.measure_series(
+        job.frames, [&](int frame) { return sequence.scene(frame); }, bytes);
+}
+
+/// Reads every file of the series, since any of them may change what all the frames hold, and settles the
+/// AnimationLook.
+SceneExtent survey_files(const TurntableJob& job, FrameSequence& sequence, Session session) {
+    session.warn = [](const std::string&) {};  // The frames give their own.
+    SceneBuilder scene_builder(session);
+    SceneExtent extent = extent_of_frames(job, sequence, scene_builder);
+    AnimationLook look = scene_builder.survey(
+        job.frames, [&](int frame) { return arranged(sequence.scene(frame), extent); },
+        bytes_of_frames(sequence));
+    if (!extent.series_digest.empty()) look.corrections = held_corrections(extent.series_digest);
+    sequence.set_look(std::move(look));
+    return extent;
 }
 
 /// Settles the AnimationLook that all frames share, and returns the frames of this shard that are missing or do
@@ -44,18 +68,18 @@ std::vector<int> frames_to_render(const TurntableJob& job, FrameSequence& sequen
 }
 
 void render_frames(const TurntableJob& job, const FrameSequence& sequence, const std::vector<int>& frames,
-                   SceneBuilder& scene_builder, Session& session) {
+                   const std::optional<SceneExtent>& surveyed, SceneBuilder& scene_builder, Session& session) {
     const double bytes = bytes_of_frames(sequence);
     const auto pending_scene = [&](int i) { return sequence.scene(frames[i]); };
     std::optional<SeriesWarnings> warnings;
     if (sequence.varies())
         warnings.emplace(session, job.frames, [&](int frame) { return sequence.scene(frame); });
-    // One camera and one floor serve all frames, whichever of them this process renders.
-    const SceneExtent extent = job.sweeps.empty()
-                                   ? scene_builder.measure(sequence.scene(0), bytes)
-                                   : scene_builder.measure_series(
-                                         job.frames, [&](int frame) { return sequence.scene(frame); }, bytes);
-    if (sequence.varies()) scene_builder.check_geometry(static_cast<int>(frames.size()), pending_scene, bytes);
+    const SceneExtent extent = surveyed ? *surveyed : extent_of_frames(job, sequence, scene_builder);
+    // A survey has made each file's geometry, which is all of it unless keys change too.
+    const bool is_checked =
+        surveyed && job.sweeps.empty() && sequence.scene(0).series->timeline->framing_digest().empty();
+    if (sequence.varies() && !is_checked)
+        scene_builder.check_geometry(static_cast<int>(frames.size()), pending_scene, bytes);
 
     std::future<double> writing;
     const auto finish_writing = [&] {
@@ -119,8 +143,8 @@ void make_videos(const TurntableJob& job, const FrameSequence& sequence, Session
     };
     const Stopwatch timing(session.stats, "write");
     for (const fs::path& video : job.videos) {
-        encode_video(video, sequence.last() - sequence.first() + 1, checked_frame, job.frames_a_second,
-                     session.cancel);
+        encode_video(video, sequence.last() - sequence.first() + 1, checked_frame,
+                     {job.frames_a_second, job.keeps_alpha}, session.cancel);
         session.note(fmt::format("wrote {}", video.string()));
     }
     // Only temporary frames are deleted, and not in a sharded job, where another shard may be encoding them
@@ -141,7 +165,11 @@ void check_sequence(const TurntableJob& job, const FrameSequence& sequence) {
     if (!job.videos.empty() && !sequence.has_one_size())
         throw InputError("the frames of a video must all have one size");
     const Paths paths = sequence.paths(sequence.first());
-    for (const fs::path& video : job.videos) check_video(video, last.image.window(), job.frames_a_second);
+    for (const fs::path& video : job.videos)
+        check_video(video, last.image.window(), {job.frames_a_second, job.keeps_alpha});
+    if (const fs::path source = sequence.video_source(0);
+        job.keeps_alpha && !job.videos.empty() && format_of(source) == ImageFormat::jpeg)
+        throw InputError("JPEG frames have no alpha for the video to keep; name .png frames");
     check_no_overwrite(files_of_turntable(job), last.inputs);
     check_pictures(paths, {});
     check_sizes(paths, sequence.longest_sides());
@@ -154,6 +182,25 @@ void check_sequence(const TurntableJob& job, const FrameSequence& sequence) {
 }
 
 }  // namespace
+
+TurntableJob completed(TurntableJob job) {
+    if (!job.spin && job.sweeps.empty()) job.scene = job.scene.playing();
+    if (job.frames > 0) return job;
+    double files = 0;
+    std::vector<Change> first_steps;
+    for (const Sweep& sweep : job.sweeps) {
+        first_steps.push_back(sweep.at(0.0));
+        if (sweep.key.ends_with(".step"))
+            files = std::max(files, std::round(std::abs(sweep.to - sweep.from)) + 1);
+    }
+    files = job.spin ? 0 : std::max(files, static_cast<double>(job.scene.with(first_steps).files_to_play()));
+    if (files > max_frames)
+        throw InputError(
+            fmt::format("a film may have at most {} frames, and this series has {} files; give --frames",
+                        count_text(max_frames), count_text(files)));
+    job.frames = files > 0 ? static_cast<int>(files) : usual_frames;
+    return job;
+}
 
 std::vector<std::string> frame_patterns(const TurntableJob& job) {
     if (!job.patterns.empty()) return job.patterns;
@@ -187,9 +234,20 @@ std::vector<Description> check_turntable(const TurntableJob& job) {
         return record;
     };
     std::set<std::string> seen{record_of(scenes[0]), record_of(scenes[1])};
+    const auto bytes_of = [](const Description& scene) {
+        std::size_t bytes = 0;
+        for (const Object& object : scene.objects)
+            bytes += object.files ? (*object.get("file").as<FileReference>())->size() : 0;
+        return bytes;
+    };
     for (const double moment : scenes[0].series->timeline->moments_to_frame()) {
         Description scene = sequence.scene(static_cast<int>(std::lround(moment * (job.frames - 1))));
-        if (seen.insert(record_of(scene)).second) scenes.push_back(std::move(scene));
+        // Of a series of files, only the frame with the largest is kept.
+        if (sequence.plays_files()) {
+            if (bytes_of(scene) > bytes_of(scenes[1])) scenes[1] = std::move(scene);
+        } else if (seen.insert(record_of(scene)).second) {
+            scenes.push_back(std::move(scene));
+        }
     }
     return scenes;
 }
@@ -205,10 +263,13 @@ void render_turntable(const TurntableJob& job, Session& session) {
                          session.warn);
     {
         SceneBuilder scene_builder(session);
-        const std::vector<int> frames = frames_to_render(job, sequence, scene_builder, session);
+        std::optional<SceneExtent> surveyed;
+        if (sequence.plays_files()) surveyed = survey_files(job, sequence, session);
+        const std::vector<int> frames =
+            surveyed ? sequence.pending(session) : frames_to_render(job, sequence, scene_builder, session);
         if (session.stats.frames_skipped > 0)
             session.note(fmt::format("skipping {} finished frames", session.stats.frames_skipped));
-        if (!frames.empty()) render_frames(job, sequence, frames, scene_builder, session);
+        if (!frames.empty()) render_frames(job, sequence, frames, surveyed, scene_builder, session);
     }
     if (!job.videos.empty()) make_videos(job, sequence, session);
 }

@@ -23,26 +23,40 @@ struct Codec {
     Arguments options;
 };
 
-Codec codec_of(const fs::path& video) {
+Codec codec_of(const fs::path& video, bool keeps_alpha) {
     const std::string extension = extension_of(video);
     if (extension == ".gif") return {"gif", 65535, {"-loop", "0", "-f", "gif"}};
     // Left alone, ffmpeg converts with the BT.601 matrix and tags nothing, and players then shift the colours.
-    const std::string filters =
-        "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format=yuv420p,"
-        "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv";
+    const char* pixels = extension == ".mov" ? (keeps_alpha ? "yuva444p10le" : "yuv422p10le")
+                         : keeps_alpha       ? "yuva420p"
+                                             : "yuv420p";
+    const std::string filters = fmt::format(
+        "scale=out_color_matrix=bt709:out_range=tv:flags=accurate_rnd+full_chroma_int,format={},"
+        "setparams=colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1:range=tv",
+        pixels);
     // The encoded bits depend on the number of threads, so that is fixed.
     Arguments options{"-vf",        filters,        "-colorspace",  "bt709", "-color_primaries", "bt709",
                       "-color_trc", "iec61966-2-1", "-color_range", "tv",    "-threads",         "8"};
     if (extension == ".mp4") {
+        if (keeps_alpha)
+            throw InputError(fmt::format(
+                "cannot write {}: an MP4 has no alpha; name a .webm, .mov or .gif, or leave out --alpha",
+                video.string()));
         options.insert(options.end(), {"-crf", "16", "-movflags", "+faststart", "-f", "mp4"});
         return {"libx264", 16384, options};
     }
     if (extension == ".webm") {
+        // Some versions of libvpx refuse hidden reference frames beside an alpha plane.
+        if (keeps_alpha) options.insert(options.end(), {"-auto-alt-ref", "0"});
         options.insert(options.end(), {"-crf", "22", "-b:v", "0", "-row-mt", "1", "-f", "webm"});
         return {"libvpx-vp9", 65534, options};
     }
+    if (extension == ".mov") {
+        options.insert(options.end(), {"-profile:v", keeps_alpha ? "4444" : "hq", "-f", "mov"});
+        return {"prores_ks", 65534, options};
+    }
     throw InputError(
-        fmt::format("cannot write {}: a video's name must end in .mp4, .webm or .gif", video.string()));
+        fmt::format("cannot write {}: a video's name must end in .mp4, .webm, .mov or .gif", video.string()));
 }
 
 Levels levels_of(const Color& encoded) {
@@ -79,14 +93,44 @@ struct FrameView {
             color = frame.settings.tone == Tone::filmic ? filmic(color / alpha) : Color(color / alpha);
         return displayed(alpha * color.min(1.0F) + (1 - alpha) * behind);
     }
+
+    float alpha(int x, int y) const {
+        return alpha_at < 0 ? 1 : std::clamp(frame.image.pixel(x, y)[alpha_at], 0.0F, 1.0F);
+    }
+
+    /// Returns the pixel's display colour before it is laid over anything. Its alpha must be above 0.
+    Color unassociated(int x, int y) const {
+        const float* pixel = frame.image.pixel(x, y);
+        if (!linear) return Color(pixel);
+        const Color color = frame.image.color(x, y) / alpha(x, y);
+        const bool is_toned = frame.settings.tone == Tone::filmic && !(ink_at >= 0 && pixel[ink_at] > 0.5F);
+        return displayed(is_toned ? filmic(color) : color);
+    }
+
+    /// As `unassociated`, but a clear pixel takes the colour of those near it. A codec blurs colours, and would
+    /// otherwise draw a fringe of whatever the clear pixels hold.
+    Color bled(int x, int y) const {
+        constexpr int reach = 2;
+        if (alpha(x, y) > 0) return unassociated(x, y);
+        Color sum = Color::Zero();
+        float weight = 0;
+        for (int j = std::max(y - reach, 0); j <= std::min(y + reach, frame.image.header.height - 1); ++j) {
+            for (int i = std::max(x - reach, 0); i <= std::min(x + reach, frame.image.header.width - 1); ++i) {
+                if (alpha(i, j) == 0) continue;
+                sum += alpha(i, j) * unassociated(i, j);
+                weight += alpha(i, j);
+            }
+        }
+        return weight > 0 ? Color(sum / weight) : Color::Ones();
+    }
 };
 
 /// The frames as ffmpeg is given them: 8-bit sRGB.
 class Footage {
 public:
     Footage(const fs::path& video, int count, const std::function<VideoFrame(int)>& frame,
-            double frames_a_second, Cancel cancel)
-        : video_(video), count_(count), frame_(frame), frames_a_second_(frames_a_second), cancel_(cancel) {
+            const VideoOptions& options, Cancel cancel)
+        : video_(video), count_(count), frame_(frame), options_(options), cancel_(cancel) {
         const VideoFrame first = frame(0);
         // Chroma at half resolution needs even sizes.
         width_ = first.image.header.width + (gif() ? 0 : first.image.header.width % 2);
@@ -102,9 +146,10 @@ public:
     /// Runs ffmpeg with the frames as its first input, and returns its standard output.
     std::string through_ffmpeg(const Arguments& rest) const {
         Arguments arguments{"ffmpeg", "-hide_banner", "-loglevel", "error", "-xerror", "-y"};
-        arguments.insert(arguments.end(), {"-f", "rawvideo", "-pixel_format", "rgb24"});
+        arguments.insert(arguments.end(),
+                         {"-f", "rawvideo", "-pixel_format", options_.keeps_alpha ? "rgba" : "rgb24"});
         arguments.insert(arguments.end(), {"-video_size", fmt::format("{}x{}", width_, height_), "-framerate",
-                                           fmt::format("{}", frames_a_second_), "-i", "pipe:0"});
+                                           fmt::format("{}", options_.frames_a_second), "-i", "pipe:0"});
         arguments.insert(arguments.end(), rest.begin(), rest.end());
         Process ffmpeg(arguments);
         bool fed = true;
@@ -131,19 +176,23 @@ private:
         return (levels.cast<int>() + offsets[y % 2 * 2 + x % 2]).max(0).min(255).cast<std::uint8_t>();
     }
 
-    /// Returns the frame as packed RGB bytes. Where the video is padded to an even size, the frame's last row
-    /// or column is repeated.
+    /// Returns the frame as packed RGB or RGBA bytes. Where the video is padded to an even size, the frame's
+    /// last row or column is repeated.
     std::string raw(const VideoFrame& frame) const {
         const FrameView view{frame};
         const ImageHeader& header = frame.image.header;
         const bool dither = gif();
-        std::string bytes(std::size_t{3} * width_ * height_, '\0');
+        const std::size_t channels = options_.keeps_alpha ? 4 : 3;
+        std::string bytes(channels * width_ * height_, '\0');
         parallel_each(height_, [&](std::size_t y) {
             for (int x = 0; x < width_; ++x) {
-                Levels levels = levels_of(
-                    view.at(std::min(x, header.width - 1), std::min(static_cast<int>(y), header.height - 1)));
+                const int i = std::min(x, header.width - 1),
+                          j = std::min(static_cast<int>(y), header.height - 1);
+                Levels levels = levels_of(options_.keeps_alpha ? view.bled(i, j) : view.at(i, j));
                 if (dither) levels = dithered(levels, x, y);
-                std::copy_n(levels.data(), 3, &bytes[3 * (y * width_ + x)]);
+                char* pixel = &bytes[channels * (y * width_ + x)];
+                std::copy_n(levels.data(), 3, pixel);
+                if (options_.keeps_alpha) pixel[3] = static_cast<char>(std::lround(255 * view.alpha(i, j)));
             }
         });
         return bytes;
@@ -152,7 +201,7 @@ private:
     fs::path video_;
     int count_;
     const std::function<VideoFrame(int)>& frame_;
-    double frames_a_second_;
+    VideoOptions options_;
     Cancel cancel_;
     int width_ = 0, height_ = 0;
     std::array<Levels, 2> flat_;
@@ -174,16 +223,16 @@ std::string gif_palette(const Footage& footage) {
 
 }  // namespace
 
-void check_video(const fs::path& video, const Rect& size, double frames_a_second) {
-    const Codec codec = codec_of(video);
+void check_video(const fs::path& video, const Rect& size, const VideoOptions& options) {
+    const Codec codec = codec_of(video, options.keeps_alpha);
     const auto refusal = [&](const std::string& cause) {
         return InputError(fmt::format("cannot write {}: {}", video.string(), cause));
     };
-    if (codec.encoder == "gif" && frames_a_second > 50) {
+    if (codec.encoder == "gif" && options.frames_a_second > 50) {
         throw refusal(
             fmt::format("a GIF plays at 50 frames a second at most, and browsers slow a faster one to 10; "
                         "lower --fps from {}, or use .mp4 or .webm",
-                        frames_a_second));
+                        options.frames_a_second));
     }
     // The second condition is ffmpeg's limit on the area of any picture.
     if (std::max(size.width, size.height) > codec.longest_side ||
@@ -209,9 +258,9 @@ double video_bytes(const Rect& size) {
 }
 
 void encode_video(const fs::path& video, int count, const std::function<VideoFrame(int)>& frame,
-                  double frames_a_second, Cancel cancel) {
-    const Codec codec = codec_of(video);
-    const Footage footage(video, count, frame, frames_a_second, cancel);
+                  const VideoOptions& options, Cancel cancel) {
+    const Codec codec = codec_of(video, options.keeps_alpha);
+    const Footage footage(video, count, frame, options, cancel);
     Arguments arguments;
     // A temporary file: it is never committed, so its destructor deletes it.
     std::optional<OutputFile> palette;

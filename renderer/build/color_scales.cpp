@@ -27,20 +27,6 @@ std::string scale_name(const Description& scene, const Object& object, const Fie
     return fmt::format("{} {:x} {}", name, digest(colors), field.name);
 }
 
-void add_field(const FieldSummary& field, FieldSummary& all) {
-    if (const auto& more = field.extremes) {
-        const ValueSpan so_far = all.extremes.value_or(*more);
-        all.extremes = {std::min(so_far[0], (*more)[0]), std::max(so_far[1], (*more)[1])};
-    }
-    if (!field.categories || !all.categories) return;
-    all.has_missing = all.has_missing || field.has_missing;
-    const std::set known(all.categories->begin(), all.categories->end());
-    std::ranges::copy_if(*field.categories, std::back_inserter(*all.categories),
-                         [&](const std::string& name) { return !known.contains(name); });
-    all.ordered = all.ordered || field.ordered;
-    if (!all.ordered && all.categories->size() > known.size()) std::ranges::sort(*all.categories, comes_before);
-}
-
 ValueSpan shown_range(const Object& object, const FieldSummary& field) {
     const ValueSpan whole = field.extremes.value_or(ValueSpan{1, 1});
     if (!object.has_scale()) return whole;
@@ -75,29 +61,46 @@ bool wants_preset_color(const Description& scene, const Object& object) {
 
 }  // namespace
 
+void add_field(const FieldSummary& field, FieldSummary& all) {
+    if (const auto& more = field.extremes) {
+        const ValueSpan so_far = all.extremes.value_or(*more);
+        all.extremes = {std::min(so_far[0], (*more)[0]), std::max(so_far[1], (*more)[1])};
+    }
+    if (!field.categories || !all.categories) return;
+    all.has_missing = all.has_missing || field.has_missing;
+    const std::set known(all.categories->begin(), all.categories->end());
+    std::ranges::copy_if(*field.categories, std::back_inserter(*all.categories),
+                         [&](const std::string& name) { return !known.contains(name); });
+    all.ordered = all.ordered || field.ordered;
+    if (!all.ordered && all.categories->size() > known.size()) std::ranges::sort(*all.categories, comes_before);
+}
+
 std::vector<ShownField> shown_fields(const Description& scene,
                                      const std::vector<std::shared_ptr<const FieldSummary>>& own) {
     std::vector<ShownField> fields(own.size());
     std::map<std::string, std::shared_ptr<FieldSummary>> scales;
     for (std::size_t i = 0; i < own.size(); ++i) {
         if (!own[i] || !scene.objects[i].shows_field()) continue;
-        fields[i] = {own[i], own[i]};
+        const std::shared_ptr<const FieldSummary>& held = scene.objects[i].held_field;
+        FieldSummary whole =
+            held && held->categories.has_value() == own[i]->categories.has_value() ? *held : *own[i];
+        if (held) add_field(*own[i], whole);
+        fields[i] = {own[i], held ? std::make_shared<const FieldSummary>(whole) : own[i]};
         const std::string name = scale_name(scene, scene.objects[i], *own[i]);
         if (name.empty()) continue;
         std::shared_ptr<FieldSummary>& shared = scales[name];
         if (!shared && scene.sheet_scales.contains(name))
             shared = std::make_shared<FieldSummary>(scene.sheet_scales.at(name));
         if (shared) {
-            add_field(*own[i], *shared);
+            add_field(whole, *shared);
         } else {
-            shared = std::make_shared<FieldSummary>(*own[i]);
+            shared = std::make_shared<FieldSummary>(whole);
         }
         fields[i].shown = shared;
     }
     for (std::size_t i = 0; i < own.size(); ++i) {
         if (!fields[i].shown || fields[i].shown->categories) continue;
         FieldSummary shown = *fields[i].shown;
-        add_field({.name = "", .extremes = scene.objects[i].held_extremes}, shown);
         shown.range = shown_range(scene.objects[i], shown);
         fields[i].shown = std::make_shared<const FieldSummary>(std::move(shown));
     }
@@ -117,7 +120,10 @@ void add_scales(const Description& scene, const std::vector<PlacedObject>& all_p
         const std::shared_ptr<const FieldSummary>& field = all_placed[i].prototype->model.field;
         const std::string name =
             field && scene.objects[i].shows_field() ? scale_name(scene, scene.objects[i], *field) : "";
-        if (!name.empty()) add_field(*field, scales.try_emplace(name, *field).first->second);
+        if (name.empty()) continue;
+        FieldSummary& all = scales.try_emplace(name, *field).first->second;
+        add_field(*field, all);
+        if (scene.objects[i].held_field) add_field(*scene.objects[i].held_field, all);
     }
 }
 

@@ -5,6 +5,9 @@
 
 namespace filigree {
 
+/// Widens the extremes of `all`, or adds to its categories, to take in those of `field`.
+void add_field(const FieldSummary& field, FieldSummary& all);
+
 /// The ShownField of each object, with shared colour scales merged. `own` holds each object's Model::field,
 /// which may be null.
 std::vector<ShownField> shown_fields(const Description& scene,

@@ -24,7 +24,7 @@ bool removes_something(const Cut& cut, const Description& scene, const std::vect
 /// Whether keyframes change the objects, the cuts or the camera's azimuth. If so, a cut may rightly remove
 /// nothing, or everything, at some moments.
 bool is_moving(const Description& scene) {
-    return scene.series && !scene.series->timeline->framing_digest().empty();
+    return scene.series && scene.series->timeline->moves();
 }
 
 bool faces_camera(const Cut& cut, const View& view) {

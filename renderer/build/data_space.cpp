@@ -1,4 +1,5 @@
 #include "renderer/build/data_space.hpp"
+#include "primitives/base/random.hpp"
 
 namespace filigree {
 namespace {
@@ -134,17 +135,42 @@ void SceneExtent::add(const SceneExtent& other) {
     held.add(other.held);
 }
 
-SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed) {
-    SceneExtent extent = extent_of(all_placed);
-    extent.held.add(scene, all_placed);
+void SceneExtent::settle() {
+    std::string record = held.series_record();
+    if (record.empty()) return;
+    Extent::add(held.series_extent());
+    data_box = steady_box(data_box);
+    rows_box = steady_box(rows_box);
+    const auto note = [&](const Box& box) {
+        for (const Vec3& corner : {box.min(), box.max()})
+            record.append(reinterpret_cast<const char*>(corner.data()), sizeof(Vec3));
+    };
+    std::ranges::for_each(cells, note);
+    std::ranges::for_each(std::array{data_box, rows_box, aspect_basis.value_or(Box())}, note);
+    note(Box(plane_through(flatness_samples).value_or(Vec3::Zero())));
+    series_digest = fmt::format("{:016x}", digest(record));
+}
+
+SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                         bool one_of_many) {
+    const bool holds_series = one_of_many && scene.has_file_series();
+    SceneExtent extent;
+    for (std::size_t i = 0; i < all_placed.size(); ++i) {
+        if (!holds_series || !scene.objects[i].files) extent.Extent::add(all_placed[i].extent);
+    }
+    if (one_of_many) extent.held.add(scene, all_placed);
     if (!scene.axes && !scene.is_portrait()) return extent;
     const Affine frame = data_frame(scene);
     extent.data_box = cells_box(inverse_frame(frame), extent);
     for (std::size_t i = 0; i < all_placed.size(); ++i) {
-        if (!scene.objects[i].is_backdrop())
-            extent.rows_box.extend(rows_box_of(scene.objects[i], all_placed[i], frame));
+        if (scene.objects[i].is_backdrop()) continue;
+        const Box rows = rows_box_of(scene.objects[i], all_placed[i], frame);
+        extent.rows_box.extend(rows);
+        if (!holds_series || !scene.objects[i].files) continue;
+        const bool is_lone = all_placed[i].prototype->model.radius_choice == RadiusChoice::arbitrary;
+        extent.data_box.extend(is_lone ? rows : cells_box(inverse_frame(frame), all_placed[i].extent));
     }
-    add_axes_box(scene, extent);
+    if (!holds_series) add_axes_box(scene, extent);
     return extent;
 }
 

@@ -17,6 +17,8 @@ struct SceneExtent : Extent {
 
     /// Merges in the extent of another picture.
     void add(const SceneExtent& other);
+    /// Takes in the series of files, when all the pictures have been added.
+    void settle();
 
     // These are in the data's values, and are set only for a scene with axes and for a portrait.
     Box data_box;  ///< Around the geometry.
@@ -24,10 +26,15 @@ struct SceneExtent : Extent {
     /// For a scene that may be stretched: the `rows_box` of its objects as the scene places them.
     std::optional<Box> aspect_basis;
     HeldLook held;
+    /// Once `settle` has found series of files: a digest of all that their pictures share. Otherwise it is
+    /// empty.
+    std::string series_digest;
 };
 
-/// The extent of these objects, and of the box of their axes.
-SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed);
+/// The extent of these objects, and of the box of their axes. If the picture is `one_of_many`, series of files
+/// are left to SceneExtent::settle.
+SceneExtent scene_extent(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                         bool one_of_many);
 
 /// The box of the axes, in the data's values.
 Box axes_box(const Description& scene, const SceneExtent& extent);

@@ -131,7 +131,6 @@ std::vector<PlacedObject> GeometryCache::prepare(const Description& scene, doubl
             missing.push_back(i);
         }
         all_placed.push_back({prototype, in_world_ ? Similarity() : objects[i].similarity(), {}});
-        all_placed.back().reveal = objects[i].reveal;
     }
     const double budget = memory_budget();
     {

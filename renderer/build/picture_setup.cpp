@@ -140,7 +140,7 @@ std::vector<Detail> PictureSetup::details_for(const View& still, const View& tur
     details.reserve(all_placed_.size());
     for (const PlacedObject& placed : all_placed_) {
         details.push_back({.role = scene_.shape_role(details.size()),
-                           .reveal = placed.reveal,
+                           .reveal = scene_.objects[details.size()].window(),
                            .see_through = scene_.objects[details.size()].is_see_through(),
                            .opacity = scene_.objects[details.size()].opacity,
                            .placement = placed.placement,
@@ -211,18 +211,21 @@ RenderScene PictureSetup::render_scene(const std::optional<InsetPlace>& inset) c
 
     built.has_see_through = std::ranges::any_of(scene_.objects, &Object::is_see_through);
     built.spin = turn.linear().transpose();
-    built.cells = extent_.cells;
+    built.cells = extent_.series_digest.empty() ? extent_.cells : extent_of(all_placed_).cells;
     built.as_inset = inset;
     // Against a dark floor, the few dim paths that survive Russian roulette would show as specks.
     if (scene_.studio.look != Look::paper)
         built.roulette_threshold = scene_.studio.look == Look::dark ? 0.01F : 0.1F;
     built.ao_distance = scene_.image.ao_distance.value_or(infinity);
     built.limits_bounces = scene_.image.origin.has("bounces");
-    const auto is_barely_revealed = [](const PlacedObject& placed) { return placed.reveal < 0.1; };
-    const auto is_faded = [](const Object& object) { return object.opacity < 0.1; };
-    built.may_be_blank = options_.draft || (options_.in_animation && scene_.series &&
-                                            (std::ranges::any_of(all_placed_, is_barely_revealed) ||
-                                             std::ranges::any_of(scene_.objects, is_faded)));
+    bool is_faint = false;
+    for (std::size_t i = 0; i < all_placed_.size(); ++i) {
+        const Object& object = scene_.objects[i];
+        is_faint = is_faint || object.opacity < 0.1 ||
+                   object.revealed_share(all_placed_[i].prototype->model.reveal_range) < 0.1;
+    }
+    built.may_be_blank =
+        options_.draft || (options_.in_animation && (scene_.series || options_.sweeps_reveal) && is_faint);
     return built;
 }
 

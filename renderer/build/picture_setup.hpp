@@ -25,6 +25,8 @@ struct BuildOptions {
     LegendSlots legend_slots = {};
     /// Whether a sweep changes the camera or the axes from frame to frame.
     bool sweeps_view = false;
+    /// Whether a sweep changes what is revealed.
+    bool sweeps_reveal = false;
 };
 
 /// Whether keyframes take the camera round the model, which must then be framed as if it turned.

@@ -31,8 +31,6 @@ struct PlacedObject {
     std::vector<Plane> planes = {};
     /// The extent before the cuts. It is set only if the object is cut.
     std::optional<Extent> uncut = {};
-    /// The fraction of its yarn's length that is drawn.
-    double reveal = 1;
 
     const Geometry& geometry() const { return *prototype->geometry; }
     /// The points that are counted in place of tracing the object, or null.

@@ -33,6 +33,17 @@ std::vector<PlacedObject> prepared(GeometryCache& cache, const Description& scen
     }
 }
 
+void warn_of_missed_windows(const Description& scene, const std::vector<PlacedObject>& all_placed,
+                            const Warn& warn) {
+    for (std::size_t i = 0; i < all_placed.size(); ++i) {
+        const Object& object = scene.objects[i];
+        if (const auto& range = all_placed[i].prototype->model.reveal_range; object.misses(range))
+            warn(object.origin.keys.at("reveal").warning(
+                fmt::format("{}.reveal shows nothing: the values of reveal_by run from {:.10g} to {:.10g}",
+                            object.origin.name, (*range)[0], (*range)[1])));
+    }
+}
+
 /// Counts the densities, and gives them their true legends.
 void finish_densities(BuiltScene& built, const Description& scene, const std::vector<PlacedObject>& all_placed,
                       const DensityScales& held, double other_bytes, Session& session) {
@@ -78,7 +89,8 @@ std::optional<Box> SceneBuilder::aspect_basis(int count, const SceneAt& scene_at
         const Description scene = scene_at(k * (count - 1) / std::max(steps - 1, 1));
         if (!scene.has_aspect() && !scene.may_stretch()) break;
         basis = basis.value_or(Box()).merged(
-            scene_extent(scene, prepared(outlines, scene, other_bytes, quiet)).rows_box);
+            scene_extent(scene, prepared(outlines, scene, other_bytes, quiet), false).rows_box);
+        if (k + 1 == steps && steps > 1 && scene.has_file_series()) basis = steady_box(*basis);
     }
     return basis;
 }
@@ -89,7 +101,9 @@ Description SceneBuilder::arrange(const Description& scene) {
 }
 
 SceneExtent SceneBuilder::measure(const Description& scene, double other_bytes) {
-    return measure_with(scene, std::nullopt, other_bytes);
+    SceneExtent extent = measure_with(scene, std::nullopt, false, other_bytes);
+    extent.settle();
+    return extent;
 }
 
 SceneExtent SceneBuilder::measure_together(const std::vector<Description>& scenes, double other_bytes) {
@@ -98,20 +112,21 @@ SceneExtent SceneBuilder::measure_together(const std::vector<Description>& scene
     SceneExtent extent;
     // The first scene comes last, so that its geometry stays cached.
     for (auto scene = scenes.rbegin(); scene != scenes.rend(); ++scene)
-        extent.add(measure_with(*scene, basis, other_bytes));
+        extent.add(measure_with(*scene, basis, scenes.size() > 1, other_bytes));
     extent.held.choose_moments(static_cast<int>(scenes.size()), [&](int i) { return scenes[i]; });
+    extent.settle();
     return extent;
 }
 
 SceneExtent SceneBuilder::measure_with(const Description& scene, const std::optional<Box>& basis,
-                                       double other_bytes) {
+                                       bool one_of_many, double other_bytes) {
     if (!scene.series) {
         const bool needs_basis = !basis && (scene.has_aspect() || scene.may_stretch());
         return measure_alone(scene,
                              needs_basis ? aspect_basis(
                                                1, [&](int) { return scene; }, other_bytes)
                                          : basis,
-                             other_bytes);
+                             one_of_many, other_bytes);
     }
     for (const std::string& warning : scene.warnings) session_.warn(warning);
     const Series& series = *scene.series;
@@ -126,20 +141,22 @@ SceneExtent SceneBuilder::measure_with(const Description& scene, const std::opti
 }
 
 SceneExtent SceneBuilder::measure_alone(const Description& given, const std::optional<Box>& basis,
-                                        double other_bytes) {
+                                        bool one_of_many, double other_bytes) {
     for (const std::string& warning : given.warnings) session_.warn(warning);
     const Description scene = arranged(given, basis);
     const std::vector<PlacedObject> all = place_objects(scene, other_bytes);
-    if (!scene.series || scene.series->timeline->framing_digest().empty()) check_limits(scene, all);
+    if (!scene.series || !scene.series->timeline->moves()) check_limits(scene, all);
     warn_of_idle_cuts(scene, all, session_.warn);
-    SceneExtent extent = scene_extent(scene, all);
+    SceneExtent extent = scene_extent(scene, all, one_of_many);
     extent.aspect_basis = basis;
     return extent;
 }
 
 SceneExtent SceneBuilder::measure_series(int count, const std::function<Description(int)>& scene_at,
                                          double other_bytes) {
-    return measure_series_with(count, scene_at, std::nullopt, other_bytes);
+    SceneExtent extent = measure_series_with(count, scene_at, std::nullopt, other_bytes);
+    extent.settle();
+    return extent;
 }
 
 SceneExtent SceneBuilder::measure_series_with(int count, const SceneAt& scene_at, std::optional<Box> basis,
@@ -154,11 +171,14 @@ SceneExtent SceneBuilder::measure_series_with(int count, const SceneAt& scene_at
                     .second;
     };
     const Description first = scene_at(0);
-    SceneExtent extent = measure_alone(first, basis, other_bytes);
+    SceneExtent extent = measure_alone(first, basis, count > 1 || !first.has_file_series(), other_bytes);
     std::ranges::for_each(first.objects, is_seen);
     GeometryCache outlines = geometry_.for_outlines();
     // A longer series is sampled at jittered steps, so that they cannot coincide with a period of its motion.
-    constexpr int most_measured = 2048;
+    // But any file may hold the extremes. Each gives its warnings with its own picture.
+    const int most_measured = first.has_file_series() ? count : 2048;
+    Session quiet = without_warnings(session_);
+    Session& loading = first.has_file_series() ? quiet : session_;
     Random random(0);
     for (int k = 0; k < std::min(count - 1, most_measured); ++k) {
         session_.cancel.throw_if_requested();
@@ -171,7 +191,8 @@ SceneExtent SceneBuilder::measure_series_with(int count, const SceneAt& scene_at
         if (!as_whole) std::erase_if(scene.objects, is_seen);
         if (scene.objects.empty() || (as_whole && !seen.insert(scene_record(scene)).second)) continue;
         scene = arranged(std::move(scene), basis);
-        extent.add(scene_extent(scene, prepared(outlines, scene, other_bytes, session_, first.objects.size())));
+        extent.add(
+            scene_extent(scene, prepared(outlines, scene, other_bytes, loading, first.objects.size()), true));
     }
     extent.held.choose_moments(count, scene_at);
     return extent;
@@ -276,10 +297,12 @@ BuiltScene SceneBuilder::build(const Description& given, const SceneExtent& exte
         for (const PlacedObject& placed : all) std::ranges::for_each(placed.prototype->warnings, session_.warn);
         warn_of_idle_cuts(scene, all, session_.warn);
     }
+    warn_of_missed_windows(scene, all, session_.warn);
     if (!built.may_be_blank) warn_if_nothing_visible(built, session_.warn);
     if (!options.in_animation) warn_of_unseen_cuts(scene, all, built.camera.view(), session_.warn);
     built.annotations.insets = place_insets(scene, built, options.in_animation || scene.series);
-    built.corrections = corrections_of(scene, all);
+    built.corrections =
+        extent.series_digest.empty() ? corrections_of(scene, all) : held_corrections(extent.series_digest);
     for (const InsetPlace& inset : built.annotations.insets) {
         RenderScene& close = built.insets.emplace_back(setup.render_scene(inset));
         close.image.crop = inset.pixels;

@@ -73,8 +73,11 @@ private:
 
     /// SceneExtent::aspect_basis, over all of these scenes.
     std::optional<Box> aspect_basis(int count, const SceneAt& scene_at, double other_bytes);
-    SceneExtent measure_with(const Description& scene, const std::optional<Box>& basis, double other_bytes);
-    SceneExtent measure_alone(const Description& given, const std::optional<Box>& basis, double other_bytes);
+    /// These three leave their result to be settled. `one_of_many` is as in scene_extent.
+    SceneExtent measure_with(const Description& scene, const std::optional<Box>& basis, bool one_of_many,
+                             double other_bytes);
+    SceneExtent measure_alone(const Description& given, const std::optional<Box>& basis, bool one_of_many,
+                              double other_bytes);
     SceneExtent measure_series_with(int count, const SceneAt& scene_at, std::optional<Box> basis,
                                     double other_bytes);
     Staged stage(const Description& given, const SceneExtent& extent, const BuildOptions& options,

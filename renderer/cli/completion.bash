@@ -7,7 +7,7 @@ _filigree() {
     if ((COMP_CWORD == 1)); then
         choices="--help --version $("$program" --help 2>/dev/null | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')"
     elif [[ $word == -* ]]; then
-        choices="--help $("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z-]*\).*/\2/p')"
+        choices="--help $("$program" "$command" --help 2>/dev/null | grep '^  -' | cut -c 1-24 | grep -o -- '--[a-z-]*')"
     elif [[ $before == --up ]]; then
         choices="x y z"
     elif [[ $before != -* && $command != merge && $command != scenes ]]; then

@@ -4,6 +4,7 @@
 #include <CLI/CLI.hpp>
 
 #include <charconv>
+#include <utility>
 
 #include "primitives/base/error.hpp"
 #include "renderer/batch/vary.hpp"
@@ -26,12 +27,14 @@ public:
         const CLI::App* parent = app->get_parent();
         std::string usage =
             parent != nullptr ? parent->get_name() + " " + app->get_name() : app->get_name() + " COMMAND";
-        std::string rows;
+        std::string rows, shared;  // A flag with no description shares the row of the next.
         for (const CLI::Option* option : app->get_options()) {
             if (option->get_positional()) {
                 usage += " " + option->get_name(true) + (option->get_expected_max() > 1 ? "..." : "");
+            } else if (option->get_description().empty()) {
+                shared = flag_text(*option) + ", ";
             } else if (option != app->get_help_ptr() || parent == nullptr) {
-                rows += row(flag_text(*option), option->get_description());
+                rows += row(std::exchange(shared, "") + flag_text(*option), option->get_description());
             }
         }
         if (!rows.empty()) usage += " [FLAGS]";
@@ -74,6 +77,11 @@ std::string usage_cause(CLI::App& app, const CLI::ParseError& error) {
         }
         if (&command != &app && word.find('=') != std::string::npos)
             return fmt::format("{} needs a flag before it, such as --set", in_quotes(word));
+        if (std::error_code ignored; &command != &app && std::filesystem::is_regular_file(word, ignored))
+            return fmt::format(
+                "{} takes one INPUT, and {} is a second; put the pattern of a series in quotes, as in "
+                "'run/step-*.csv'",
+                command.get_name(), in_quotes(word));
         if (&command != &app) continue;
         for (const CLI::App* candidate : app.get_subcommands({})) known.push_back(candidate->get_name());
         if (names_an_input(word) && !known.empty()) {
@@ -124,6 +132,7 @@ SceneRequest SceneFlags::request() const {
         result.overrides.push_back({"image.size", size, true});
     }
     if (!width.empty()) result.overrides.push_back({"image.width", width, true});
+    if (alpha) result.overrides.push_back({"image.transparent", "true"});
     if (!samples.empty()) result.overrides.push_back({"image.samples", samples});
     if (!seed.empty()) result.overrides.push_back({"image.seed", seed});
     return result;
@@ -143,6 +152,7 @@ std::vector<std::string> SceneFlags::words() const {
     add("--up", up);
     add("--at", at);
     add("--threads", threads > 0 ? std::to_string(threads) : "");
+    if (alpha) result.emplace_back("--alpha");
     if (quiet) result.emplace_back("--quiet");
     return result;
 }

@@ -19,7 +19,7 @@ struct SceneFlags {
     std::vector<std::string> sets;
     std::string size, width, samples, seed, entry, up, at;
     int threads = 0;
-    bool quiet = false;
+    bool quiet = false, alpha = false;
 
     void add_to(CLI::App& command, bool several_inputs = false);
     /// Adds --at, for commands that work on one moment of an animation.

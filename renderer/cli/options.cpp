@@ -60,13 +60,14 @@ void add_batch_flags(CLI::App& command, Options& options) {
 void add_animation_flags(CLI::App& command, Options& options) {
     add_list(command, "-o,--output", options.outputs, "PATTERN",
              "Such as frames/%04d.png; finished frames are kept");
-    command.add_option("--frames", options.frames, "Frames in all (default: 120)")
+    command.add_option("--frames", options.frames, "Frames in all (default: 120, or one for each file)")
         ->type_name("N")
         ->check(between(1, max_frames));
     command.add_option("--range", options.range, "Only frames A to B, counted from 0")->type_name("A:B");
     add_list(command, "--vary", options.vary, "KEY=A..B", "Sweep a number; A..B:log goes by equal ratios");
     command.add_flag("--no-spin", options.no_spin, "Hold the model still");
-    add_list(command, "--video", options.videos, "FILE", ".mp4, .webm or .gif, through ffmpeg; needs no -o");
+    add_list(command, "--video", options.videos, "FILE", "");
+    command.add_flag("--alpha", options.scene.alpha, "Write .mp4, .webm, .mov or .gif; keep it transparent");
     command.add_option("--fps", options.fps, "Frames a second (default: 30)")
         ->type_name("N")
         ->check(between(0.01, 1000));
@@ -81,6 +82,7 @@ void add_picture_commands(CLI::App& app, Options& options) {
              ".png (the default), .exr, .tif, .jpg, .pdf, .svg");
     options.scene.add_to(render);
     options.scene.add_moment_to(render);
+    render.add_flag("--alpha", options.scene.alpha, "Make the background transparent");
     render
         .add_option("--checkpoint-every", options.checkpoint_seconds,
                     "Seconds between checkpoints (default: 60)")
@@ -106,7 +108,7 @@ void add_picture_commands(CLI::App& app, Options& options) {
     add_animation_flags(add_command(app, "turntable", "Render a turning model as frames and video",
                                     "teapot -o frames/%04d.png --video teapot.mp4"),
                         options);
-    add_animation_flags(add_command(app, "animate", "Render a scene's keyframes as frames and video",
+    add_animation_flags(add_command(app, "animate", "Play keyframes or a series of files as a film",
                                     "knitting --video knitting.mp4"),
                         options);
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "renderer/cli/flags.hpp"
+#include "renderer/platform/limits.hpp"
 
 namespace filigree {
 
@@ -11,7 +12,7 @@ struct Options {
     SceneFlags scene;
     std::vector<std::string> outputs, parts, vary, labels, videos, sbatch;
     std::string stats, shard, range, title;
-    int frames = 120;
+    int frames = 0;  ///< 0 leaves it to the film.
     int slurm = 0;
     int columns = 0;
     int sides = 12;

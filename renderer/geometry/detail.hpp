@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "primitives/attractor/affine_system.hpp"
+#include "primitives/cloud/window.hpp"
 #include "primitives/packing/seen_balls.hpp"
 #include "primitives/solid/polyhedron.hpp"
 #include "renderer/geometry/extent.hpp"
@@ -16,7 +17,7 @@ namespace filigree {
 
 struct Detail {
     ShapeRole role = ShapeRole::surface;
-    double reveal = 1;         ///< The share of each strand that is drawn.
+    Window reveal = {};
     bool see_through = false;  ///< Whether the object has an `opacity` below 1, or a column of them.
     double opacity = 1;
 
@@ -43,8 +44,8 @@ struct Detail {
 struct Refinement {
     /// In the geometry's own coordinates, the radius below which an attractor's pieces need not be split.
     std::optional<double> finest_radius = {};
-    double most_pieces = 0;      ///< How many of those pieces it pays to store.
-    double reveal = 1;           ///< As in Detail.
+    double most_pieces = 0;  ///< How many of those pieces it pays to store.
+    Window reveal = {};
     bool limit_surface = false;  ///< Whether the smooth surface takes the place of the points that lie on it.
     std::optional<Sight> sight = {};  ///< For geometry that makes only what the view can see.
 

@@ -76,12 +76,16 @@ void Geometry::visit_stored(const PrimitiveVisitor& visitor) const {
     std::visit([&](const auto& kind) { kind.visit_stored(visitor); }, kind_);
 }
 
-StrandMeasures Geometry::measure_strands(double reveal) const {
-    StrandMeasures measures;
+RevealedMeasures Geometry::measure_revealed(const Window& reveal) const {
+    RevealedMeasures measures;
     const std::optional<Geometry> part = refined({.reveal = reveal}, [](const std::string&) {});
-    (part ? *part : *this).visit_stored({.yarn = [&](const Yarn& yarn, StrandLabel /*label*/) {
-        measures = {yarn.segment_count(), yarn_length(yarn)};
-    }});
+    (part ? *part : *this)
+        .visit_stored({.points = [&](const PointSet& set,
+                                     const BeadStyle& /*style*/) { measures.beads = set.points.size(); },
+                       .yarn =
+                           [&](const Yarn& yarn, StrandLabel /*label*/) {
+                               measures = {0, yarn.segment_count(), yarn_length(yarn)};
+                           }});
     return measures;
 }
 

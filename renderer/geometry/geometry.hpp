@@ -5,9 +5,9 @@
 
 namespace filigree {
 
-/// The strands of some geometry, as far as they are revealed.
-struct StrandMeasures {
-    std::size_t segments = 0;
+/// The beads or the strands of some geometry, as far as they are revealed.
+struct RevealedMeasures {
+    std::size_t beads = 0, segments = 0;
     double length = 0;
 };
 
@@ -46,7 +46,7 @@ public:
     std::optional<ExportPart> take_points_or_lines(std::span<const Plane> cuts);
 
     void visit_stored(const PrimitiveVisitor& visitor) const;
-    StrandMeasures measure_strands(double reveal = 1) const;
+    RevealedMeasures measure_revealed(const Window& reveal = {}) const;
 
 private:
     GeometryKind kind_;

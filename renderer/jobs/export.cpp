@@ -111,7 +111,11 @@ void export_scene(const ExportJob& job, Session& session) {
     const Description scene = SceneBuilder(session).arrange(job.scene.unturned().describe());
     for (const std::string& warning : scene.warnings) session.warn(warning);
     for (const fs::path& output : job.outputs) export_function_for(output);
-    check_outputs(job.outputs, scene.inputs);
+    Paths inputs = scene.inputs;
+    for (const Object& object : scene.objects) {
+        if (object.files) inputs.insert(inputs.end(), object.files->paths.begin(), object.files->paths.end());
+    }
+    check_outputs(job.outputs, inputs);
     SceneExporter exporter(scene, session);
     exporter.grid = job.grid;
     for (const fs::path& output : job.outputs) {

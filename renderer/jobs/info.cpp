@@ -30,7 +30,7 @@ Json fact_json(const Fact& fact, double scale) {
     if (const auto* whole = fact.value.as<std::int64_t>()) return *whole;
     if (const auto* list = fact.value.as<Value::List>()) {
         Json items = Json::array();
-        for (const Value& item : *list) items.push_back(fact_json({"", item}, scale));
+        for (const Value& item : *list) items.push_back(fact_json({"", item, fact.unit}, scale));
         return items;
     }
     if (const auto* table = fact.value.as<Value::Table>()) {
@@ -66,17 +66,21 @@ std::map<const Prototype*, Facts> measure_prototypes(const std::vector<PlacedObj
     return facts;
 }
 
-/// Adjusts the facts of partly revealed yarn to describe only the part that is drawn. Coverage is removed,
-/// since it is known only for the whole.
-void keep_revealed(Json& json, const PlacedObject& placed) {
-    const StrandMeasures part = placed.geometry().measure_strands(placed.reveal);
-    const double share = part.length / placed.geometry().measure_strands().length;
+/// Adjusts the facts of a partly revealed object to describe only the part that is drawn. Coverage and
+/// crossings are removed, since they are known only for the whole.
+void keep_revealed(Json& json, const Object& object, const PlacedObject& placed) {
+    const RevealedMeasures part = placed.geometry().measure_revealed(object.window());
+    const double share = part.length / placed.geometry().measure_revealed().length;
     for (const char* name : {"length", "fill_rate"}) {
         if (json.contains(name)) json[name] = share * json[name].get<double>();
     }
-    json["segments"] = part.segments;
-    json["reveal"] = placed.reveal;
+    json[json.contains("segments") ? "segments" : "points"] = part.segments + part.beads;
+    const Window window = object.window();
+    const auto [low, high] = placed.prototype->model.reveal_range.value_or(ValueSpan{0, 1});
+    const double to = window.to < infinity ? window.to : std::max(high, window.from);
+    json["reveal"] = object.reveal[0] ? Json{std::isinf(window.from) ? low : window.from, to} : Json(to);
     json.erase("coverage");
+    json.erase("crossings");
 }
 
 void add_field_facts(Json& json, const ShownField& field) {
@@ -102,7 +106,11 @@ Json object_facts(const Object& object, const PlacedObject& placed, const Facts&
     }
     for (const Fact& fact : facts) json[fact.name] = fact_json(fact, placed.placement.scale);
     if (field.shown) add_field_facts(json, field);
-    if (placed.reveal < 1) keep_revealed(json, placed);
+    if (!object.window().shows_all() && !object.is_density) keep_revealed(json, object, placed);
+    if (object.files)
+        json.update({{"files", object.files->paths.size()},
+                     {"step", object.step},
+                     {"file", object.files->paths[object.step].string()}});
     json["memory_bytes"] =
         count_json(placed.prototype->model.cost.bytes + placed.prototype->model.cost.reserve);
     return json;
@@ -205,6 +213,7 @@ std::optional<std::string> describe_entries(const SceneRequest& request, bool as
     const bool sets_entry = std::ranges::any_of(
         request.overrides, [](const Override& change) { return change.key.ends_with(".entry"); });
     const bool grammars = content_extension(request.input) == ".l";
+    if (is_pattern(request.input)) return std::nullopt;
     if ((content_extension(request.input) != ".ifs" && !grammars) || !request.entry.empty() || sets_entry)
         return std::nullopt;
     const TextFile file = read_input(request.input)->text();

@@ -23,7 +23,7 @@ bool is_held_by(const fs::path& path, const InputFile& file) {
 /// Returns the path by which a scene in `folder` refers to `file`: relative if the file is inside the folder,
 /// so that the folder can be moved, and otherwise absolute.
 fs::path seen_from(const fs::path& folder, const fs::path& file) {
-    const fs::path whole = fs::canonical(file.parent_path()) / file.filename();
+    const fs::path whole = fs::weakly_canonical(file.parent_path()) / file.filename();
     const fs::path relative = whole.lexically_relative(fs::weakly_canonical(folder));
     return relative.empty() || *relative.begin() == ".." ? whole : relative;
 }
@@ -72,13 +72,16 @@ void save_scene(const Scene& scene, const fs::path& path, Session& session) {
     OutputFile output(path, session.cancel);
     const fs::path folder = fs::absolute(path).parent_path();
     std::map<const InputFile*, std::string> names;
-    output.write(scene_file_text(described, [&](const InputFile& file) {
+    const auto name_of = [&](const InputFile& file) {
         std::string& name = names[&file];
         if (!name.empty()) return name;
         if (is_held_by(file.origin, file)) name = seen_from(folder, file.origin).string();
         // TOML must be UTF-8, so a file whose path is not is copied beside the scene.
         if (!name.empty() && image_text(name) == name) return name;
         return name = save_beside(path, file, session.cancel);
+    };
+    output.write(scene_file_text(described, name_of, [&](const FileSeries& series) {
+        return seen_from(folder, absolute_pattern(series)).string();
     }));
     output.commit();
 }

@@ -160,6 +160,25 @@ FileReference Setting::file() const {
     }
 }
 
+std::shared_ptr<const FileSeries> Setting::file_series() const {
+    if (!is_text() || text().find('\0') != std::string::npos) return nullptr;
+    try {
+        return reading_->files.series(text(), value_->source);
+    } catch (const InputError& error) {
+        fail(error.what());
+    }
+}
+
+FileReference Setting::file_of(const FileSeries& series, std::size_t step, const Location& where) const {
+    try {
+        FileReference opened = reading_->files.open(series, step);
+        reading_->inputs.push_back(opened->path);
+        return opened;
+    } catch (const InputError& error) {
+        throw InputError(where, error.what());
+    }
+}
+
 std::vector<Setting> Setting::list(const std::string& wanted) const {
     if (!is_list()) reject(wanted);
     check_syntax();

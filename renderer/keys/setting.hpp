@@ -65,6 +65,10 @@ public:
     /// The position of the value among `names`.
     std::size_t choice(const std::vector<std::string>& names) const;
     FileReference file() const;
+    /// The files that the value matches, or null if it is no pattern.
+    std::shared_ptr<const FileSeries> file_series() const;
+    /// Opens one file of a series, as an input of this setting's scene. An error is reported at `where`.
+    FileReference file_of(const FileSeries& series, std::size_t step, const Location& where) const;
     std::vector<Setting> list(const std::string& wanted) const;
     /// The items of a list, or those that `split` finds in text. Any other value is returned as a single item.
     std::vector<Setting> items(Splitter split = split_items) const;

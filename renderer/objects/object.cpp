@@ -11,7 +11,8 @@ namespace {
 const std::vector<ObjectKind>& blank_kinds() {
     static const auto kinds = []<std::size_t... Index>(std::index_sequence<Index...>) {
         return std::vector{ObjectKind(std::in_place_index<Index>)...};
-    }(std::make_index_sequence<std::variant_size_v<ObjectKind>>());
+    }
+    (std::make_index_sequence<std::variant_size_v<ObjectKind>>());
     return kinds;
 }
 
@@ -31,6 +32,22 @@ Key type_key(Object& object) {
         object.color_by = default_color_by(colorings_of(object.kind));
     };
     return {"type", read, [&object] { return object.type(); }};
+}
+
+/// Lets the key `file` be a pattern, which open_step then resolves, and adds the key `step`.
+void add_series_keys(Object& object, std::vector<Key>& keys) {
+    const auto file = std::ranges::find(keys, "file", &Key::name);
+    if (file == keys.end()) return;
+    file->read = [&object, read = file->read](const Setting& value) {
+        object.files = value.file_series();
+        if (!object.files) read(value);
+    };
+    // A record names the step's file, and not its number.
+    keys.push_back({"step",
+                    [&object](const Setting& value) {
+                        object.step = value.whole({0, any_whole.high});
+                    },
+                    [] { return Value(); }, object.step});
 }
 
 void check_color_by(Object& object, Checker& checker) {
@@ -128,21 +145,47 @@ void Object::set(const std::string& name, const Value& value) {
 std::vector<Key> keys_of(Object& object) {
     std::vector<Key> keys{type_key(object)};
     append(keys, own_keys(object.kind));
-    if (std::visit([]<class Own>(const Own&) { return requires { Own::is_yarn; }; }, object.kind))
-        keys.push_back(quiet_key("reveal", object.reveal, number({0, 1}), 1.0));
+    add_series_keys(object, keys);
+    std::visit(
+        [&]<class Own>(const Own&) {
+            if constexpr (requires { Own::reveals; }) append(keys, object.reveal_keys(Own::reveals));
+        },
+        object.kind);
     append(keys, object.placement_keys());
     keys.push_back(key("material", object.material, text()));
     keys.push_back(quiet_key("opacity", object.opacity, number({0, 1}), 1.0));
     append(keys, object.coloring_keys(colorings_of(object.kind)));
-    if (!is_data(object) &&
-        std::visit([]<class Own>(const Own&) { return requires { Own::may_be_density; }; }, object.kind))
+    if (!is_data(object) && std::visit(
+                                []<class Own>(const Own&) {
+                                    return requires {
+                                        Own::may_be_density;
+                                    };
+                                },
+                                object.kind))
         append(keys, object.scale_keys());
     return keys;
+}
+
+void open_step(Object& object, const Setting& table) {
+    if (!object.files) return;
+    const FileSeries& series = *object.files;
+    if (object.step >= std::ssize(series.paths))
+        throw InputError(
+            object.origin.of("step"),
+            fmt::format("there is no step {}: {} matches {} files, counted from 0", object.step,
+                        series.pattern.string(), count_text(static_cast<double>(series.paths.size()))));
+    const Value file = Value(table.file_of(series, object.step, object.origin.of("file")));
+    FileCache no_files;
+    Reading reading{no_files};
+    find_key(own_keys(object.kind), "file")->read(Setting(reading, file, "file"));
 }
 
 void check_object(Object& object, std::int64_t image_seed, double image_pixels, Notes& notes) {
     ObjectChecks checks{{object.origin, notes}, object, image_seed, image_pixels};
     std::visit([&](auto& own) { own.check(checks); }, object.kind);
+    if (!object.origin.has("file")) object.files.reset();
+    checks.warn_if(!object.files, {"step"}, "the object's 'file' is no pattern with * or ?");
+    object.check_reveal(checks, object.is_density);
     if (!object.is_density) check_color_by(object, checks);
     object.check_coloring(checks, colorings_of(object.kind));
 }
@@ -179,7 +222,8 @@ std::vector<Object> companions_of(const Object& object, std::size_t number) {
     for (const char* key : std::visit(keys_in, object.kind)) {
         const Value material = object.get(key);
         // Leaves come out once their branches are whole.
-        if (material.is_nothing() || (std::string_view(key) == "leaves" && object.reveal < 1)) continue;
+        if (material.is_nothing() || (std::string_view(key) == "leaves" && object.window().to < infinity))
+            continue;
         Object& companion = all.emplace_back(object);
         static_cast<Coloring&>(companion) = {};
         companion.material = *material.as<std::string>();
@@ -187,16 +231,18 @@ std::vector<Object> companions_of(const Object& object, std::size_t number) {
             object.origin.has(key) ? object.origin.keys.at(key) : object.origin.table;
         companion.owner = number;
         companion.companion = key;
-        companion.reveal = 1;
+        companion.reveal = {};
     }
     return all;
 }
 
 std::string geometry_record(const Object& object) {
     ObjectKind kind = object.kind;
+    Value::Table values = values_of(own_keys(kind));
+    if (object.reveal_by) values.emplace_back("reveal_by", column_key().get(*object.reveal_by));
     return fmt::format("{} {} {} {}\n{}", object.type(), object.companion,
                        is_data(object) ? object.printed_width : 0, toml_text(Value::list_of(object.stretch())),
-                       toml_lines(values_of(own_keys(kind))));
+                       toml_lines(values));
 }
 
 LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, Warn warn) {
@@ -205,6 +251,7 @@ LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, War
             .cache = cache,
             .labels = object.labels(),
             .field_scale = object,
+            .reveal_by = object.reveal_by,
             .transform = in_world ? object.transform() : Affine(Eigen::Scaling(object.stretch())),
             .radius_scale = in_world ? object.radius_scale() : 1,
             .companion = object.companion,

@@ -28,6 +28,9 @@ const std::vector<std::string>& object_type_names();
 /// The object's keys, starting with `type`. The rest depend on the type that the object already has.
 std::vector<Key> keys_of(Object& object);
 
+/// If the object's `file` is a pattern, opens the file that its `step` picks. The object was read from `table`.
+void open_step(Object& object, const Setting& table);
+
 /// Settles or refuses contradictions, warns of keys that have no effect, and fills in what depends on other
 /// keys.
 void check_object(Object& object, std::int64_t image_seed, double image_pixels, Notes& notes);

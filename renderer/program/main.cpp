@@ -43,7 +43,8 @@ TurntableJob turntable_job(const Options& options, const Scene& scene) {
     job.spin = options.command == "turntable" && !options.no_spin;
     job.videos = as_paths(options.videos);
     job.frames_a_second = options.fps;
-    return job;
+    job.keeps_alpha = options.scene.alpha;
+    return completed(std::move(job));
 }
 
 SheetJob sheet_job(const Options& options) {
@@ -77,13 +78,14 @@ Description first_scene(const Options& options, const Scene& scene) {
 
 /// Submits the command to Slurm. The job is checked first, so that the user sees any error at once rather than
 /// later in a node's log.
-void submit(const Options& options, const Scene& scene, Session& session) {
+void submit(Options options, const Scene& scene, Session& session) {
     std::vector<Description> scenes;
     std::vector<std::string> patterns;
     if (options.makes_frames()) {
         const TurntableJob film = turntable_job(options, scene);
         scenes = check_turntable(film);
         patterns = frame_patterns(film);
+        options.frames = film.frames;
     } else {
         scenes.push_back(scene.describe());
         check_pictures(as_paths(options.outputs), scenes[0].inputs);
@@ -146,14 +148,23 @@ void view(const Options& options, Session& session) {
                });
 }
 
-void run(Options options, Session& session) {
-    if (options.command == "render" && options.outputs.empty()) {
-        const NamedSystem* const system = find_system_input(options.scene.input);
-        options.outputs.push_back(std::filesystem::path(system != nullptr ? system->name : options.scene.input)
-                                      .filename()
-                                      .replace_extension(".png")
-                                      .string());
+/// The input's name without its folder and any wildcards, as a PNG file's.
+std::string usual_output(const std::string& input) {
+    const NamedSystem* const system = find_system_input(input);
+    const std::filesystem::path name =
+        std::filesystem::path(system != nullptr ? system->name : input).filename();
+    std::string stem = name.stem().string();
+    if (is_pattern(input) && has_wildcards(stem)) {
+        stem.erase(stem.find_first_of("*?"));
+        stem.erase(stem.find_last_not_of("-_. ") + 1);
+        if (stem.empty()) stem = "series";
     }
+    return stem + ".png";
+}
+
+void run(Options options, Session& session) {
+    if (options.command == "render" && options.outputs.empty())
+        options.outputs.push_back(usual_output(options.scene.input));
     if (options.command == "scenes") {
         fmt::print("{}", list_bundled_scenes());
         std::fflush(stdout);

@@ -101,11 +101,12 @@ void bind_pictures(py::class_<Task>& tasks) {
     });
     tasks.def("turntable", [](Task& task, const Scene& scene, const Texts& patterns, int frames,
                               std::optional<std::array<int, 2>> range, std::array<int, 2> shard,
-                              const Texts& vary, bool spin, const Texts& videos, double fps) {
+                              const Texts& vary, bool spin, const Texts& videos, double fps, bool alpha) {
         if (patterns.empty() && videos.empty()) throw InputError("a film needs an output or a video");
-        TurntableJob job{scene, patterns, frames, range, {shard[0], shard[1]}, {}, spin, paths_of(videos), fps};
+        TurntableJob job{scene, patterns, frames,           range, {shard[0], shard[1]},
+                         {},    spin,     paths_of(videos), fps,   alpha};
         for (const std::string& sweep : vary) job.sweeps.push_back(parse_sweep(sweep));
-        task.run([&](Session& session) { render_turntable(job, session); });
+        task.run([&](Session& session) { render_turntable(completed(job), session); });
     });
 }
 

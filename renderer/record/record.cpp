@@ -15,6 +15,7 @@ namespace {
 using Flat = std::map<std::string, std::string>;
 
 constexpr const char* corrections_name = "drawn anew";
+constexpr const char* held_prefix = "with the series' look ";
 
 /// A record's values by their dotted keys.
 Flat flatten(std::string_view record) {
@@ -102,6 +103,8 @@ std::string difference_in_words(Flat old_values, Flat new_values) {
     new_values.erase(corrections_name);
     std::string difference = first_difference(old_values, new_values);
     if (same_look || !difference.empty()) return difference;
+    if (what.starts_with(held_prefix))
+        return "the framing, the radius or the colours that the series holds have changed";
     return fmt::format("another release, or another legend, gave it another look ({})", shortened(what));
 }
 
@@ -133,6 +136,10 @@ std::string scene_record(const Description& scene, const std::string& correction
     for (const Value& label : *values.find("label")->as<Value::List>()) text += table("[[label]]", label);
     if (scene.scale_bar) text += table("[scale_bar]", *values.find("scale_bar"));
     return text;
+}
+
+std::string held_corrections(const std::string& digest) {
+    return held_prefix + digest;
 }
 
 std::string recorded_corrections(const std::string& record) {

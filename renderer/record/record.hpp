@@ -11,6 +11,9 @@ namespace filigree {
 /// content, without their folders. `corrections` is the result of corrections_of().
 std::string scene_record(const Description& scene, const std::string& corrections = "");
 
+/// The `corrections` of a picture that shares the look of a series of files, given a digest of that look.
+std::string held_corrections(const std::string& digest);
+
 /// The `corrections` that were passed to scene_record when it wrote this record.
 std::string recorded_corrections(const std::string& record);
 

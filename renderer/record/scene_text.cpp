@@ -32,7 +32,10 @@ bool is_overruled(const Description& scene, const std::string& key) {
 
 }  // namespace
 
-std::string scene_file_text(Description scene, const std::function<std::string(const InputFile&)>& name_of) {
+std::string scene_file_text(Description scene, const std::function<std::string(const InputFile&)>& name_of,
+                            const std::function<std::string(const FileSeries&)>& pattern_of) {
+    for (std::size_t k = 0; k < scene.typed_captions.size(); ++k)
+        (k == 0 ? scene.title : scene.labels[k - 1].text) = scene.typed_captions[k];
     std::string text = fmt::format("version = {}\n", scene_format_version);
     if (!scene.description.empty()) text += fmt::format("description = {}\n", toml_string(scene.description));
     if (!scene.title.empty()) text += fmt::format("title = {}\n", toml_string(scene.title));
@@ -41,6 +44,10 @@ std::string scene_file_text(Description scene, const std::function<std::string(c
         Value::Table given = values_of(keys_of(settings));
         std::erase_if(given, [&](const auto& entry) { return !settings.origin.has(entry.first); });
         for (auto& [name, value] : given) {
+            if constexpr (requires { settings.files; }) {
+                if (name == "file" && settings.files) value = pattern_of(*settings.files);
+                if (name == "step" && settings.origin.is_user_set(name)) value = settings.step;
+            }
             name_files(value, name_of);
             // `background` is the only key whose default is not off, so off must be written out.
             if (name == "background" && value.is_nothing()) value = false;

@@ -50,8 +50,8 @@ bool is_model_file(const InputFile& input) {
     return file.text().find("[[object]]") == std::string_view::npos;
 }
 
-BareModel::BareModel(FileReference file, std::string entry, std::optional<char> up)
-    : file_(std::move(file)), entry_(std::move(entry)), up_(up) {}
+BareModel::BareModel(FileReference file, std::string entry, std::optional<char> up, std::string pattern)
+    : file_(std::move(file)), entry_(std::move(entry)), pattern_(std::move(pattern)), up_(up) {}
 
 Value BareModel::scene(const std::vector<Change>& changes) const {
     const SetsKey sets = [&](const std::string& key) {
@@ -59,8 +59,9 @@ Value BareModel::scene(const std::vector<Change>& changes) const {
             return is_key(change, key) || lower_case(change.key).starts_with("object.0." + key + ".");
         });
     };
-    const std::string name =
-        system_ != nullptr ? std::string(system_prefix) + system_->name : file_->path.string();
+    const std::string name = system_ != nullptr ? std::string(system_prefix) + system_->name
+                             : pattern_.empty() ? file_->path.string()
+                                                : pattern_;
     Value root = Value(system_ != nullptr ? system_scene(*system_, sets) : file_scene(changes, sets))
                      .from({std::make_shared<const TextFile>(name, ""), 0, Source::guessed});
     for (const Change& change : changes) put(root, change);
@@ -86,7 +87,7 @@ Value::Table BareModel::file_scene(const std::vector<Change>& changes, const Set
             object.emplace_back(key, value);
     };
     offer("type", guess->type);
-    offer("file", file_);
+    offer("file", pattern_.empty() ? Value(file_) : Value(pattern_));
     const bool as_shown = shown_ && std::ranges::none_of(changes, gives_coordinates);
     const char up = up_.value_or(as_shown || !guess->up.display_only ? guess->up.axis : 'z');
     if (up != 'z') object.emplace_back("rotate", up == 'y' ? Value::List{90, 0, 0} : Value::List{0, -90, 0});

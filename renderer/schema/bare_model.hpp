@@ -13,8 +13,8 @@ bool is_model_file(const InputFile& input);
 class BareModel {
 public:
     /// `entry` names an entry of an .ifs, .l or .npz file, and `up` is the axis that points up. If either is
-    /// empty, Filigree chooses it.
-    BareModel(FileReference file, std::string entry, std::optional<char> up);
+    /// empty, Filigree chooses it. If `pattern` is given, the model is that series, and `file` is its first.
+    BareModel(FileReference file, std::string entry, std::optional<char> up, std::string pattern = "");
     explicit BareModel(const NamedSystem& system) : system_(&system) {}
 
     /// The values of a scene that has the model as object 0, upright over the studio's floor, with `changes`
@@ -30,7 +30,7 @@ private:
 
     const NamedSystem* system_ = nullptr;
     FileReference file_;
-    std::string entry_;
+    std::string entry_, pattern_;
     std::optional<char> up_;
     bool shown_ = true;
     std::shared_ptr<LruCache> guesses_ = std::make_shared<LruCache>();

@@ -113,6 +113,9 @@ struct Description {
     std::vector<InsetSettings> insets;
     std::string title;
     Source title_source;
+    /// If values were put into the title or the labels: all their texts as they were typed, the title's first.
+    std::vector<std::string> typed_captions;
+    bool shows_moment = false;  ///< Whether one of those is {at}.
     std::optional<AxesSettings> axes;
     std::vector<Sourced<LabelSettings>> labels;
     std::optional<Sourced<ScaleBarSettings>> scale_bar;
@@ -150,6 +153,10 @@ struct Description {
         return std::ranges::any_of(objects, &Object::is_orbit) &&
                std::ranges::all_of(objects,
                                    [](const Object& each) { return each.is_orbit() || each.is_backdrop(); });
+    }
+    /// Whether the `file` of any object is a pattern.
+    bool has_file_series() const {
+        return std::ranges::any_of(objects, [](const Object& each) { return each.files != nullptr; });
     }
     bool has_aspect() const { return axes && axes->aspect; }
     /// Whether the objects may be stretched to suit the picture: whether it is a portrait in which nothing is

@@ -20,7 +20,7 @@ fs::path find_input(const std::string& input) {
     const std::vector<std::string> names = bundled_names();
     if (std::ranges::find(names, input) != names.end()) return bundled_folder() / (input + ".toml");
     if (fs::exists(input, ignored)) return input;
-    if (input.find_first_of("./\\~") != std::string::npos) return respelled_path(input);
+    if (input.find_first_of("./\\~*?") != std::string::npos) return respelled_path(input);
     if (fs::is_regular_file(input + ".toml", ignored))
         throw InputError(
             fmt::format("there is no file {}; did you mean {}?", in_quotes(input), in_quotes(input + ".toml")));

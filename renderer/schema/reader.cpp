@@ -58,6 +58,7 @@ Settings read_typed(const Setting& table, const std::string& what) {
     settings.origin =
         read_table(table, keys, fmt::format("{} (of type {})", table.key(), type->text()), advice_on_table);
     for (std::size_t i = own; i < keys.size(); ++i) settings.origin.keys.erase(keys[i].name);
+    if constexpr (std::same_as<Settings, Object>) open_step(settings, table);
     return settings;
 }
 

@@ -50,10 +50,10 @@ public:
             embree::share(corners, RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT4, corners_);
         }
         add_scene(embree::build(builder, {curves.get(), corners.get()}, RTC_BUILD_QUALITY_MEDIUM));
-        const auto is_as_first = [this](const Ball& vertex) { return vertex.radius == vertices_[0].radius; };
-        const bool has_one_radius = std::ranges::all_of(vertices_, is_as_first);
-        traits_.finishes_surfaces = has_one_radius;
-        if (options.wide_bvh && has_one_radius) add_wide_bvh(WideBvh(builder, vertices_, starts_));
+        const bool has_only_rods = std::ranges::all_of(
+            starts_, [this](std::uint32_t i) { return vertices_[i].radius == vertices_[i + 1].radius; });
+        traits_.finishes_surfaces = has_only_rods;
+        if (options.wide_bvh && has_only_rods) add_wide_bvh(WideBvh(builder, vertices_, starts_));
         const auto box_of = [this](std::size_t i) {
             const Ball &from = vertices_[starts_[i]], &to = vertices_[starts_[i] + 1];
             return padded(Box(from.centre()).extend(to.centre()), std::max(from.radius, to.radius));
@@ -168,7 +168,13 @@ private:
             const Ball from = vertices_.back(), to = yarn.vertices[i];
             const std::uint32_t from_label = labels_.back();
             const Vec3 step = to.centre() - from.centre();
-            if (step.norm() < shortest_segment) continue;
+            if (step.norm() < shortest_segment) {
+                if (yarn.has_stepped_radii && to.radius != from.radius) {
+                    vertices_.push_back(to);
+                    labels_.push_back(from_label);
+                }
+                continue;
+            }
             if (starts_.size() > first_segment) part_if_turning_back(step);
             extend_opacities(yarn, i - 1, false);
             const bool straight = yarn.straight[i - 1] != 0;
@@ -207,28 +213,10 @@ private:
     std::vector<std::uint32_t> starts_, corner_segments_;
 };
 
-/// The shape of yarn that has no strands, as when none of it is revealed yet.
-class EmptyShape final : public Shape {
-public:
-    explicit EmptyShape(const LocalSpace& space)
-        : box_(space.to_world(-Vec3::Ones()), space.to_world(Vec3::Ones())) {}
-
-    Box bounds() const override { return box_; }
-    void intersect(const Ray& /*ray*/, Hit& /*hit*/, int /*object*/) const override {}
-    bool occludes(const Ray& /*ray*/) const override { return false; }
-    SurfaceInteraction surface(const Ray& /*ray*/, const Hit& /*hit*/) const override {
-        throw std::logic_error("no ray meets an empty shape");
-    }
-
-private:
-    Box box_;
-};
-
 }  // namespace
 
 std::shared_ptr<const Shape> make_yarn(const BvhBuilder& builder, const Yarn& yarn, LabelKind label_kind,
                                        StrandLabel strand_label, const ShapeOptions& options) {
-    if (yarn.strands.empty()) return std::make_shared<EmptyShape>(yarn.space);
     return std::make_shared<YarnShape>(builder, yarn, label_kind, strand_label, options);
 }
 

@@ -47,7 +47,7 @@ Timing warm_up_and_repeat(const Rules& rules, const std::function<double()>& onc
 }
 
 double primitive_count(const PlacedObject& placed) {
-    const std::size_t segments = placed.geometry().measure_strands().segments;
+    const std::size_t segments = placed.geometry().measure_revealed().segments;
     return segments > 0 ? static_cast<double>(segments) : placed.prototype->model.cost.count;
 }
 

@@ -3,19 +3,31 @@
 
 #include "primitives/solid/cut_away.hpp"
 #include "primitives/solid/solid_mesh.hpp"
+#include "renderer/density/unseen.hpp"
 #include "renderer/geometry/kind.hpp"
 #include "renderer/shapes/points.hpp"
 
 namespace filigree {
 
-struct PointsGeometry : SameInEveryView<PointsGeometry> {
+struct PointsGeometry {
     PointSet set;
     BeadStyle style;
+    Buffer<double> times;  ///< For each point, the value by which it is revealed; or empty.
+    /// The points after the first that begin an orbit. Without `times`, each orbit is revealed by its own
+    /// shares.
+    Buffer<std::uint32_t> breaks;
 
     explicit PointsGeometry(PointSet points, BeadStyle drawn = {})
         : set(std::move(points)), style(std::move(drawn)) {}
 
     Outline outline() const { return {set.space, set.points}; }
+
+    static Refinement refinement(const Detail& detail) { return {.reveal = detail.reveal}; }
+    std::optional<PointsGeometry> refined(const Refinement& refinement, const GeometryTraits& /*traits*/,
+                                          const Warn& /*warn*/) const {
+        if (refinement.reveal.shows_all()) return std::nullopt;
+        return PointsGeometry(revealed(set, times, breaks, refinement.reveal), style);
+    }
 
     ShapeOptions shape_options(const Detail& detail) const {
         ShapeOptions options = stored_shape_options(detail, set.points.size());
@@ -26,6 +38,7 @@ struct PointsGeometry : SameInEveryView<PointsGeometry> {
         return options;
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
+        if (set.points.empty()) return make_empty(set.space);
         return make_points(request.builder, request.shared(set), style, request.traits.is_user_data,
                            request.options);
     }

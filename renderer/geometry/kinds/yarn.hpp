@@ -4,6 +4,7 @@
 #include "primitives/curve/strands.hpp"
 #include "primitives/curve/tube.hpp"
 #include "primitives/solid/cut_away.hpp"
+#include "renderer/density/unseen.hpp"
 #include "renderer/geometry/kind.hpp"
 #include "renderer/shapes/yarn.hpp"
 
@@ -37,7 +38,7 @@ struct YarnGeometry {
     static Refinement refinement(const Detail& detail) { return {.reveal = detail.reveal}; }
     std::optional<YarnGeometry> refined(const Refinement& refinement, const GeometryTraits& traits,
                                         const Warn& /*warn*/) const {
-        if (refinement.reveal >= 1) return std::nullopt;
+        if (refinement.reveal.shows_all()) return std::nullopt;
         return YarnGeometry{revealed(yarn, traits.label_kind, refinement.reveal), strand_label};
     }
 
@@ -48,6 +49,7 @@ struct YarnGeometry {
         return options;
     }
     std::shared_ptr<const Shape> make_shape(const ShapeRequest& request) const {
+        if (yarn.strands.empty()) return make_empty(yarn.space);
         const auto shape_of = [&](const Yarn& traced) {
             return make_yarn(request.builder, traced, request.traits.label_kind, strand_label, request.options);
         };

@@ -189,7 +189,7 @@ Palette Coloring::palette_for(bool gradient) const {
     return palette ? *palette : palette_presets().at(gradient ? "viridis" : "okabe-ito");
 }
 
-Paint Coloring::paint(const Color& material_color, const GeometryTraits& traits, const Extent& extent,
+Paint Coloring::paint(const Color& material_color, const GeometryTraits& traits, const Extent& own_extent,
                       const ShownField& shown) const {
     if (color_by == ColorBy::none || takes_material_color(traits)) return Paint(color.value_or(material_color));
     if (labels() != ColorBy::none) {
@@ -206,6 +206,7 @@ Paint Coloring::paint(const Color& material_color, const GeometryTraits& traits,
     }
     // A height gradient runs along Z, or along Y for an object that lies flat on the ground. A position
     // gradient runs along the diagonal of the box.
+    const Extent& extent = held_extent ? *held_extent : own_extent;
     const Box box = extent.core();
     Vec3 axis = box.sizes();
     if (color_by == ColorBy::height)

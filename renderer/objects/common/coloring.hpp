@@ -63,8 +63,10 @@ struct Coloring : FieldScale {
     ColorBy color_by = ColorBy::none;
     std::optional<Palette> palette;
     std::optional<double> color_center;
-    /// If it is set, the automatic range takes in these values, which other frames or panels have.
-    std::optional<ValueSpan> held_extremes;
+    /// If it is set, the automatic range or the categories take in these, which other frames or panels have.
+    std::shared_ptr<const FieldSummary> held_field;
+    /// If it is set, a gradient of height or position spans this, and not the object's own extent.
+    std::shared_ptr<const Extent> held_extent;
 
     /// The kind of label that each primitive must store for this colouring. It is `none` if the colour can be
     /// computed from the position alone.

@@ -54,7 +54,7 @@ DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
     : DataTable(*keys.file,
                 {.columns = keys.columns.value_or(std::vector<ColumnKey>()),
                  .entry = keys.entry,
-                 .kept = {keys.radius_by, keys.opacity_by, also_kept},
+                 .kept = {keys.radius_by, keys.opacity_by, loading.reveal_by, also_kept},
                  .derive = derive},
                 loading),
       extent_(cloud_extent(data.positions)),
@@ -80,6 +80,7 @@ DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
         data.corrected = true;
     }
     label_heights(all_count ? extent_.all : extent_.core, loading);
+    read_times(loading);
     if (!loading.origin.has("scale")) warn_of_sliver(core_, loading.warn_of(*keys.file));
 }
 
@@ -89,6 +90,32 @@ DataBalls::DataBalls(DataSet generated, const std::vector<std::optional<ColumnKe
     for (const Vec3& position : data.positions) core_.extend(position);
     extent_.all = core_;
     label_heights(core_, loading);
+    read_times(loading);
+}
+
+void DataBalls::read_times(const LoadOptions& loading) {
+    if (!loading.reveal_by || loading.field_scale.is_density) return;
+    const std::size_t column = find(*loading.reveal_by, "reveal_by", loading);
+    const std::string name = in_quotes(data.fields[column].name);
+    const auto refusal = [&](const char* cause) {
+        return InputError(loading.origin.of("reveal_by"),
+                          fmt::format("{}.reveal_by: the column {} {}", loading.origin.name, name, cause));
+    };
+    if (data.fields[column].is_text()) throw refusal("holds text, not numbers");
+    times.resize(data.size());
+    ValueSpan range{infinity, -infinity};
+    double missing = 0;
+    for (std::size_t row = 0; row < data.size(); ++row) {
+        const double time = data.value(column, row);
+        times[row] = std::isfinite(time) ? time : std::nan("");
+        if (std::isfinite(time)) range = {std::min(range[0], time), std::max(range[1], time)};
+        missing += std::isfinite(time) ? 0 : 1;
+    }
+    if (range[0] > range[1]) throw refusal("has no finite value");
+    time_range_ = range;
+    if (missing > 0)
+        warn_of_data(loading, fmt::format("{} of the rows have no value in {}, and lie in no window",
+                                          count_text(missing), name));
 }
 
 double DataBalls::radius_of_beads() {
@@ -150,6 +177,10 @@ void DataBalls::settle_radius(const RadiusKeys& keys, const LoadOptions& loading
     radius_ = keys.radius ? *loading.scaled(keys.radius)
               : own       ? loading.radius_scale
                           : (has_size ? automatic() : std::max(1.0, 1e-6 * core_.center().norm())) / usual;
+    if (!keys.radius && !own)
+        radius_choice_ = !has_size       ? RadiusChoice::arbitrary
+                         : radius_field_ ? RadiusChoice::factor
+                                         : RadiusChoice::radius;
     space_ = LocalSpace::around(padded(core_, radius_ * usual));
     least_factor_ = 1e-3 * usual;
     std::size_t faulty = 0;
@@ -183,6 +214,9 @@ Facts DataBalls::facts() const {
 
 Model DataBalls::described_with_box(Model model) const {
     model.rows_box = core_;
+    model.radius_choice = radius_choice_;
+    model.reveal_range = time_range_;
+    if (time_range_) model.facts.push_back({"reveal_range", Value::list_of(*time_range_)});
     return described(std::move(model));
 }
 

@@ -55,7 +55,10 @@ public:
     /// outside that box.
     Geometry geometry(GeometryKind kind, LabelKind labels) const;
 
+    Buffer<double> times;  ///< The value of `reveal_by` in each row, or empty.
+
 private:
+    void read_times(const LoadOptions& loading);
     /// The median of a column's finite, positive values, estimated from a sample; or 0 if it has none.
     double usual_value(std::size_t field) const;
     std::optional<std::size_t> own_radii(const LoadOptions& loading) const;
@@ -66,6 +69,8 @@ private:
     double radius_ = 0;
     std::optional<std::size_t> radius_field_;
     double least_factor_ = 0;
+    RadiusChoice radius_choice_ = RadiusChoice::given;
+    std::optional<ValueSpan> time_range_;
 };
 
 }  // namespace filigree

@@ -11,7 +11,7 @@
 //   static constexpr const char* material    its default material, in place of clay
 //   static constexpr std::array companions   keys that each name the material of a further geometry, such as a
 //                                            backing, which `load` makes when LoadOptions::companion names it
-//   static constexpr bool is_yarn            if it is declared, the object takes the key `reveal`
+//   static constexpr Reveals reveals         if it is declared, the object takes the key `reveal`
 //   static constexpr bool may_be_density     if it is declared, `check` may set the object's `is_density`
 //   std::optional<MapsModel> maps(const LoadOptions&) const           what `export` writes to .json and .bpt
 //   std::optional<PolygonMesh> drawn_cage(const LoadOptions&) const   what `export` writes to .obj
@@ -26,17 +26,19 @@
 #include "renderer/objects/common/coloring.hpp"
 #include "renderer/objects/common/model.hpp"
 #include "renderer/objects/common/placement.hpp"
+#include "renderer/objects/common/revealing.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/platform/lru_cache.hpp"
 
 namespace filigree {
 
 /// The keys that every object has.
-struct ObjectBasics : Placement, Coloring {
+struct ObjectBasics : Placement, Coloring, Revealing {
     std::string material;
     Origin origin;
-    /// The fraction of each strand's length that is drawn. Framing and colours are those of the whole strand.
-    double reveal = 1;
+    /// If `file` is a pattern: the files that it matches, and the number of the one that is drawn.
+    std::shared_ptr<const FileSeries> files;
+    std::int64_t step = 0;
     /// The chance that a ray stops where it enters the object.
     double opacity = 1;
     /// The width in millimetres of the figure or panel that shows the object, or 0 if it has none.
@@ -70,6 +72,7 @@ struct LoadOptions {
     Purpose purpose = Purpose::picture;
     ColorBy labels = ColorBy::none;
     FieldScale field_scale = {};
+    std::optional<ColumnKey> reveal_by = {};
     Affine transform = Affine::Identity();  ///< To be baked into the geometry.
     double radius_scale = 1;                ///< The factor by which `transform` scales a radius.
     /// The key of the companion, such as the backing, that is to be loaded instead of the object itself; or

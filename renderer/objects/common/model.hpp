@@ -58,6 +58,14 @@ struct PositionColumn {
     bool holds_dates = false;
 };
 
+/// How the radius of a table's rows came about.
+enum class RadiusChoice {
+    given,      ///< By the scene or the file.
+    radius,     ///< It was chosen to suit the rows' spacing.
+    factor,     ///< So was the factor on the column of `radius_by`.
+    arbitrary,  ///< All the rows lie at one place, so nothing suggests a radius.
+};
+
 struct Model {
     Cost cost;
     Facts facts;
@@ -76,6 +84,8 @@ struct Model {
     std::optional<Box> rows_box = {};
     /// Computes the facts that only `info --measure` asks for. `effort` is as in `measure`.
     std::function<Facts(double effort, const Warn&)> analyse = {};
+    RadiusChoice radius_choice = RadiusChoice::given;
+    std::optional<ValueSpan> reveal_range = {};  ///< The least and the greatest value of `reveal_by`.
 };
 
 /// Wraps geometry that loading has already made as a Model's `generate`. The function moves the geometry out,

@@ -38,6 +38,7 @@ Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
     for (const std::uint32_t row : lines.rows) {
         yarn.vertices.push_back(rows.ball(row));
         if (rows.label_kind() != LabelKind::index) yarn.labels.push_back(rows.label(row));
+        if (!rows.times.empty()) yarn.times.push_back(rows.times[row]);
     }
     // Segments marked `straight` get end spheres, since Embree misses a segment with a ray along its axis.
     // Only a long segment, or one along a coordinate axis, is ever seen end-on over many pixels.
@@ -59,11 +60,14 @@ Yarn yarn_of(const DataBalls& rows, const Polylines& lines) {
 }  // namespace
 
 std::function<Geometry()> bead_generator(std::shared_ptr<DataBalls> rows, const BeadStyle& style,
-                                         Buffer<float> opacities) {
-    return [rows = std::move(rows), style, opacities = std::move(opacities)]() mutable {
-        PointSet set = points_of(*rows, style);
-        set.opacities = std::move(opacities);
-        return rows->geometry(PointsGeometry(std::move(set), style), rows->label_kind());
+                                         Buffer<float> opacities, Buffer<std::uint32_t> breaks) {
+    return [rows = std::move(rows), style, opacities = std::move(opacities),
+            breaks = std::move(breaks)]() mutable {
+        PointsGeometry beads(points_of(*rows, style), style);
+        beads.set.opacities = std::move(opacities);
+        beads.times = std::move(rows->times);
+        beads.breaks = std::move(breaks);
+        return rows->geometry(std::move(beads), rows->label_kind());
     };
 }
 
@@ -81,9 +85,12 @@ Yarn yarn_through(const DataBalls& rows, const Polylines& lines, const Buffer<fl
     return yarn;
 }
 
+LabelKind yarn_label_kind(const DataBalls& rows, const LoadOptions& loading) {
+    return loading.labels == ColorBy::along ? LabelKind::share : rows.label_kind();
+}
+
 std::function<Geometry()> yarn_generator(const DataBalls& rows, Yarn yarn, const LoadOptions& loading) {
-    return generator_of(rows.geometry(YarnGeometry{std::move(yarn)},
-                                      loading.labels == ColorBy::along ? LabelKind::share : rows.label_kind()));
+    return generator_of(rows.geometry(YarnGeometry{std::move(yarn)}, yarn_label_kind(rows, loading)));
 }
 
 Facts facts_of(const Polylines& lines) {

@@ -77,7 +77,6 @@ void check_drawing(OrbitKeys& keys, ObjectChecks& checks) {
         keys.points = usual_density_points(checks.image_pixels) / (keys.section ? 64 : 1);
     checks.warn_if(is_flow && keys.draw == lines && keys.points, {"points"},
                    "a line's vertices follow its curvature; its length is set by 'time'");
-    checks.warn_if(keys.draw != lines && object.reveal < 1, {"reveal"}, "it is for lines");
     checks.require(object.color_by != ColorBy::along || keys.draw != points, "color_by",
                    "color_by = \"along\" is for lines; for points, set field = \"t\"");
     if (!object.field && (object.color_by == ColorBy::data || object.color_by == ColorBy::category))
@@ -133,8 +132,10 @@ void OrbitKeys::check(ObjectChecks& checks) {
     if (section)
         std::ranges::copy(result->readings.section.emplace(section_sides(*section, system.names())),
                           std::back_inserter(used));
-    for (const auto& [name, column] :
-         {std::pair("field", checks.object.field), {"radius_by", radius_by}, {"opacity_by", opacity_by}}) {
+    for (const auto& [name, column] : {std::pair("field", checks.object.field),
+                                       {"radius_by", radius_by},
+                                       {"opacity_by", opacity_by},
+                                       {"reveal_by", checks.object.reveal_by}}) {
         if (column) used.push_back(column_formula(*column, name, checks.origin));
     }
 

@@ -114,12 +114,12 @@ private:
     Model stored() {
         const bool as_lines = planned_.draw == OrbitDraw::lines;
         const std::vector<std::optional<ColumnKey>> columns{loading_.field_scale.field, keys_.radius_by,
-                                                            keys_.opacity_by};
+                                                            keys_.opacity_by, loading_.reveal_by};
         std::vector<std::string> names;
         for (std::size_t k = 0; k < columns.size(); ++k) {
             if (!columns[k]) continue;
             plan_.readings.fields.push_back(keys_.column_formula(
-                *columns[k], std::array{"field", "radius_by", "opacity_by"}[k], loading_.origin));
+                *columns[k], std::array{"field", "radius_by", "opacity_by", "reveal_by"}[k], loading_.origin));
             names.push_back(std::get<std::string>(*columns[k]));
         }
         const double bytes_each = bytes_per_orbit_row + (as_lines ? bytes_per_segment : bytes_per_point);
@@ -176,7 +176,8 @@ private:
         const auto count = static_cast<double>(rows->data.size());
         return {{Primitive::points, count, count * bytes_per_point, length_key(), remedy()},
                 {count_fact("points", count), rows->facts().front()},
-                bead_generator(rows, {}, rows->opacities(keys_.opacity_by, false, loading_).factors)};
+                bead_generator(rows, {}, rows->opacities(keys_.opacity_by, false, loading_).factors,
+                               rows->data.breaks)};
     }
 
     Model lines_model(DataBalls& rows, const Polylines& lines, const RadiusKeys& radii) const {

@@ -109,7 +109,7 @@ Model cage_model(const AttractorKeys& keys, PolygonMesh cage, std::size_t patche
                 return Geometry(YarnGeometry{edge_yarn(cage, radius)}, {.label_count = cage.face_count()});
             },
             [](const Geometry& geometry, double /*effort*/) {
-                return Facts{count_fact("segments", static_cast<double>(geometry.measure_strands().segments))};
+                return Facts{count_fact("segments", static_cast<double>(geometry.measure_revealed().segments))};
             }};
 }
 

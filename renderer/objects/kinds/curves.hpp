@@ -5,9 +5,9 @@
 #include <fmt/ranges.h>
 
 #include "primitives/curve/joined_curve.hpp"
+#include "renderer/objects/curves/curve_keys.hpp"
+#include "renderer/objects/curves/knitting.hpp"
 #include "renderer/objects/generators/cage.hpp"
-#include "renderer/objects/generators/curve_keys.hpp"
-#include "renderer/objects/generators/knitting.hpp"
 #include "renderer/objects/generators/surface_models.hpp"
 
 namespace filigree {
@@ -15,12 +15,14 @@ namespace filigree {
 struct CurvesObject : CageKeys {
     static constexpr const char* name = "curves";
     static constexpr std::array companions{"backing", "leaves"};
-    static constexpr bool is_yarn = true;
+    static constexpr Reveals reveals = Reveals::by_share;
     static constexpr std::array colorings{ColorBy::patch, ColorBy::order, ColorBy::along, ColorBy::file};
 
     CurveChoice curve;
     std::array<int, 2> orders{1, 4};
-    std::optional<double> radius;
+    std::optional<std::vector<double>> radii;  ///< One for each order, or one for all.
+    double round = 0;
+    bool weave = false;
     SurfaceChoice surface;
     std::optional<std::string> backing;
     bool join = false;
@@ -36,7 +38,8 @@ struct CurvesObject : CageKeys {
             return leaves || curve.leaves ? Value(leaves ? *leaves : *curve.leaves) : Value();
         };
         append(all, {key("curve", curve, curve_choice()), key("orders", orders, order_span()),
-                     key("radius", radius, number(positive)), key("backing", backing, text()),
+                     key("radius", radii, radius_list()), quiet_key("round", round, number({0, 1})),
+                     quiet_key("weave", weave, flag()), key("backing", backing, text()),
                      quiet_key("join", join, flag()), key("surface", surface, surface_choice())});
         // With a `file`, `surface` is left out of the record, because a scene that has both is refused.
         if (file) all.back().get = [] { return Value(); };
@@ -60,6 +63,11 @@ struct CurvesObject : CageKeys {
                        "orders are [first, last], and the first may not be the greater");
         checks.require(!curve.is_wirths() || (orders[0] >= 1 && orders[1] <= max_order), "orders",
                        fmt::format("the orders of this curve must be from 1 to {}", max_order));
+        const int count = orders[1] - orders[0] + 1;
+        checks.require(
+            !radii || radii->size() == 1 || std::ssize(*radii) == count, "radius",
+            fmt::format("a list of radii needs one for each order, so {} for orders {} to {}, but has {}",
+                        count, orders[0], orders[1], radii ? radii->size() : 0));
         checks.forbid(checks.object.color_by == ColorBy::file && !curve.file,
                       conflicting("color_by", checks.object, &Coloring::color_by), {"curve"},
                       "color_by = \"file\" is for a curve from an .l file");
@@ -70,7 +78,13 @@ struct CurvesObject : CageKeys {
     }
 
     Model load(const LoadOptions& loading) const {
-        Knitting knitting{curve.name, curve.grammar(), orders, loading.scaled(radius)};
+        Knitting knitting{curve.name, curve.grammar(), orders, {}};
+        if (radii) knitting.radius = loading.scaled(std::ranges::max(*radii));
+        for (std::size_t k = 0; radii && radii->size() > 1 && k < radii->size(); ++k)
+            knitting.thicknesses.push_back((*radii)[k] / std::ranges::max(*radii));
+        knitting.round = round;
+        knitting.weave = weave;
+        knitting.has_backing = backing.has_value();
         if (knitting.grammar) {
             knitting.grammar->tapers = tapers();
             knitting.grammar->has_leaves = leaves || curve.leaves;
@@ -137,6 +151,18 @@ private:
         int order = 1;
         while (order < max_order && std::ldexp(*fit * steps(order + 1), 2 * refine) <= most_steps) ++order;
         return order;
+    }
+
+    static Kind<std::vector<double>> radius_list() {
+        const auto read = [](const Setting& value, std::vector<double>& field) {
+            field.clear();
+            for (const Setting& item : value.is_list() ? value.list("") : std::vector{value})
+                field.push_back(item.number(positive));
+            if (field.empty()) value.reject("a number, or a list with one for each order");
+        };
+        return {read, [](const std::vector<double>& field) {
+                    return field.size() == 1 ? Value(field[0]) : Value::list_of(field);
+                }};
     }
 
     static Kind<std::array<int, 2>> order_span() {

@@ -7,7 +7,7 @@ namespace filigree {
 
 struct FlowObject : OrbitKeys {
     static constexpr const char* name = "flow";
-    static constexpr bool is_yarn = true;
+    static constexpr Reveals reveals = Reveals::by_share_or_column;
     static constexpr std::array colorings{ColorBy::data, ColorBy::along, ColorBy::category};
 
     FlowObject() : OrbitKeys(SystemKind::flow) {}

@@ -1,6 +1,7 @@
 // `type = "lines"`: round tubes through the rows of a user's data, or along its edges.
 #pragma once
 
+#include "primitives/curve/rounding.hpp"
 #include "primitives/curve/strands.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/objects/common/row_geometry.hpp"
@@ -9,15 +10,17 @@ namespace filigree {
 
 struct LinesObject : DataKeys {
     static constexpr const char* name = "lines";
-    static constexpr bool is_yarn = true;
+    static constexpr Reveals reveals = Reveals::by_share_or_column;
     static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::along, ColorBy::category};
 
     bool closed = false;
+    double round = 0;
     std::optional<ColumnKey> strand_by;
 
     std::vector<Key> keys() {
         std::vector<Key> all = data_keys();
-        append(all, {key("closed", closed, flag()), key("strand_by", strand_by, column_key())});
+        append(all, {key("closed", closed, flag()), key("strand_by", strand_by, column_key()),
+                     quiet_key("round", round, number({0, 1}))});
         return all;
     }
 
@@ -25,7 +28,7 @@ struct LinesObject : DataKeys {
 
     Model load(const LoadOptions& loading) const {
         DataBalls rows(*this, loading, strand_by);
-        const Polylines lines = polylines_of(rows, loading);
+        Polylines lines = polylines_of(rows, loading);
         if (lines.length == 0)
             throw InputError(
                 {file->path.string()},
@@ -33,6 +36,11 @@ struct LinesObject : DataKeys {
         rows.settle_radius(*this, loading, [&] { return usual_tube_radius(rows, lines, loading); });
         Yarn yarn = yarn_through(rows, lines, rows.opacities(opacity_by, false, loading).factors, loading);
         rows.data.corrected = rows.data.corrected || runs_back(yarn);
+        if (round > 0) {
+            yarn = rounded(yarn, yarn_label_kind(rows, loading), round);
+            lines.segments = yarn.segment_count();
+            lines.length = yarn_length(yarn);
+        }
         const auto count = static_cast<double>(lines.segments);
         const double pieces = loading.purpose == Purpose::file ? count : piece_count(yarn);
         Facts facts = facts_of(lines);

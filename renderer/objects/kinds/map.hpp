@@ -7,6 +7,7 @@ namespace filigree {
 
 struct MapObject : OrbitKeys {
     static constexpr const char* name = "map";
+    static constexpr Reveals reveals = Reveals::by_share_or_column;
     static constexpr std::array colorings{ColorBy::data, ColorBy::along, ColorBy::category};
 
     MapObject() : OrbitKeys(SystemKind::map) {}

@@ -9,6 +9,7 @@ namespace filigree {
 
 struct PointsObject : DataKeys {
     static constexpr const char* name = "points";
+    static constexpr Reveals reveals = Reveals::by_share_or_column;
     static constexpr std::array colorings{ColorBy::file, ColorBy::data, ColorBy::category};
 
     PointShape shape = PointShape::sphere;
@@ -46,7 +47,7 @@ struct PointsObject : DataKeys {
         facts.insert(facts.begin(), count_fact("points", count));
         return rows->described_with_box({{Primitive::points, count, bytes, "file", "use fewer points"},
                                          facts,
-                                         bead_generator(rows, style, std::move(opacities))});
+                                         bead_generator(rows, style, std::move(opacities), {})});
     }
 
     static std::optional<Upright> recognise(const InputFile& bare, const std::string& /*entry*/) {

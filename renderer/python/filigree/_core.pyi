@@ -56,6 +56,7 @@ class Task:
         spin: bool,
         videos: list[bytes],
         fps: float,
+        alpha: bool,
         /,
     ) -> None: ...
 

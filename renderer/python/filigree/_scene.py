@@ -236,13 +236,14 @@ class Scene:
         self,
         output: Paths | None = None,
         *,
-        frames: int = 120,
+        frames: int | None = None,
         range: tuple[int, int] | None = None,
         shard: tuple[int, int] = (0, 1),
         vary: Vary = (),
         spin: bool = True,
         video: Paths | None = None,
         fps: float = 30,
+        alpha: bool = False,
         size: Size = None,
         samples: int | None = None,
         seed: int | None = None,
@@ -252,11 +253,14 @@ class Scene:
         """As `filigree turntable`: frames such as "frames/%04d.png", and a video. Finished frames are kept.
 
         `range` is the first frame and the last, and `shard` is (I, N). `vary` is {"camera.zoom": (1, 4)}, or
-        (1, 4, "log") for equal ratios, or the text that --vary takes. A video needs no output.
+        (1, 4, "log") for equal ratios, or the text that --vary takes. A video needs no output, and with `alpha`
+        it is transparent. There are 120 `frames` by default.
         """
         scene = self._with(size, samples, seed)
+        if alpha:
+            scene.set(b"image.transparent", True)
         patterns = [] if output is None else _values.paths(output, "the output")
-        count = _values.whole(frames, "frames", 1, MOST_FRAMES)
+        count = 0 if frames is None else _values.whole(frames, "frames", 1, MOST_FRAMES)
         span = None if range is None else _values.pair(range, "range", MOST_FRAMES)
         share = _values.pair(shard, "shard", MOST_FRAMES)
         if share[0] >= share[1]:
@@ -265,7 +269,9 @@ class Scene:
         videos = [] if video is None else _values.paths(video, "video")
         rate = _values.number(fps, "fps", 0.01, 1000)
         _work.run(
-            lambda task: task.turntable(scene, patterns, count, span, share, sweeps, bool(spin), videos, rate),
+            lambda task: task.turntable(
+                scene, patterns, count, span, share, sweeps, bool(spin), videos, rate, bool(alpha)
+            ),
             threads,
             progress,
         )
@@ -274,19 +280,23 @@ class Scene:
         self,
         output: Paths | None = None,
         *,
-        frames: int = 120,
+        frames: int | None = None,
         range: tuple[int, int] | None = None,
         shard: tuple[int, int] = (0, 1),
         vary: Vary = (),
         video: Paths | None = None,
         fps: float = 30,
+        alpha: bool = False,
         size: Size = None,
         samples: int | None = None,
         seed: int | None = None,
         threads: int | None = None,
         progress: Progress = None,
     ) -> None:
-        """As `filigree animate`: the scene's keyframes, played as by `turntable`, but with no spin."""
+        """As `filigree animate`: the scene's keyframes, played as by `turntable`, but with no spin.
+
+        A series of files without keyframes has one frame for each file, unless `frames` is given.
+        """
         self.turntable(
             output,
             spin=False,
@@ -296,6 +306,7 @@ class Scene:
             vary=vary,
             video=video,
             fps=fps,
+            alpha=alpha,
             size=size,
             samples=samples,
             seed=seed,

@@ -1,10 +1,12 @@
-#include "renderer/objects/generators/knitting.hpp"
+#include "renderer/objects/curves/knitting.hpp"
 
 #include "primitives/curve/fill_rate.hpp"
 #include "primitives/curve/joined_curve.hpp"
+#include "primitives/curve/rounding.hpp"
 #include "primitives/curve/strands.hpp"
 #include "primitives/mesh/ear_clipping.hpp"
 #include "primitives/surface/chart_mesh.hpp"
+#include "renderer/objects/curves/weaving.hpp"
 #include "renderer/platform/resources.hpp"
 
 namespace filigree {
@@ -16,16 +18,6 @@ namespace {
 constexpr double max_overlapping_segments = 5000;
 
 using Curves = std::vector<PlaneCurve>;
-
-Curves curves_of(const Knitting& knitting) {
-    if (!knitting.grammar && !knitting.joined)
-        return superimposed_curves(knitting.name, knitting.orders[0], knitting.orders[1]);
-    Curves curves;
-    for (int order = knitting.orders[0]; order <= knitting.orders[1]; ++order)
-        curves.push_back(knitting.joined ? joined_curve(knitting.charts, knitting.name, order)
-                                         : grammar_curve(*knitting.grammar, order));
-    return curves;
-}
 
 double area_of(const Knitting& knitting) {
     return knitting.rough ? area_by_grid(knitting.charts[0]) : surface_area(knitting.charts);
@@ -74,18 +66,37 @@ Facts count_facts(const Curves& curves, std::size_t charts, std::size_t segments
             count_fact("steps", static_cast<double>(steps))};
 }
 
-Facts measure_yarn(const Knitting& knitting, std::size_t segments, double effort) {
+Facts measure_yarn(const Knitting& knitting, const Geometry& geometry, double effort) {
     const std::vector<Chart>& charts = knitting.charts;
-    const Curves curves = curves_of(knitting);
-    const double length = curve_length(charts, curves);
-    const double area = area_of(knitting);
-    Facts facts = count_facts(curves, charts.size(), segments);
-    facts.insert(facts.end(),
-                 {{"length", length, Fact::Unit::length},
-                  {"area", area, Fact::Unit::area},
-                  {"fill_rate", fill_rate(length, *knitting.radius, area)},
-                  {"coverage", coverage(charts, curves, *knitting.radius, effort * full_coverage_samples)}});
+    const double area = area_of(knitting), samples = effort * full_coverage_samples;
+    const Curves laid = knitting.laid_curves(area);
+    YarnCover cover;
+    if (knitting.weave) {
+        geometry.visit_stored({.yarn = [&](const Yarn& yarn, StrandLabel /*label*/) {
+            cover = woven_cover(knitting, yarn, area, samples);
+        }});
+    } else {
+        double weighted = 0;
+        for (const PlaneCurve& curve : laid) {
+            const double length = curve_length(charts, {curve});
+            cover.length += length;
+            weighted += length * curve.thickness;
+        }
+        cover.fill_rate = fill_rate(weighted, *knitting.radius, area);
+        cover.coverage = coverage(charts, laid, *knitting.radius, samples);
+    }
+    Facts facts = count_facts(knitting.curves(), charts.size(), geometry.measure_revealed().segments);
+    facts.insert(facts.end(), {{"length", cover.length, Fact::Unit::length},
+                               {"area", area, Fact::Unit::area},
+                               {"fill_rate", cover.fill_rate},
+                               {"coverage", cover.coverage}});
     return facts;
+}
+
+Fact radius_fact(const Knitting& knitting, double radius) {
+    Value::List radii;
+    for (const double share : knitting.thicknesses) radii.emplace_back(share * radius);
+    return {"radius", radii.empty() ? Value(radius) : Value(std::move(radii)), Fact::Unit::length};
 }
 
 /// How the yarn is labelled for colouring. Labels come from `strand_label`, or from the distance along the yarn
@@ -134,6 +145,9 @@ bool leaves_plane(const PlaneCurve& curve) {
 }
 
 Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, const LoadOptions& loading) {
+    if (knitting.weave)
+        throw InputError(loading.origin.of("weave"),
+                         "this curve leaves the plane, and so lies on no surface to be woven on");
     for (const char* key : {"surface", "file", "backing"}) {
         if (loading.origin.has(key) && loading.origin.rank(key) >= loading.origin.rank("curve"))
             throw InputError(loading.origin.of(key),
@@ -144,10 +158,12 @@ Model space_model(const Knitting& knitting, const Curves& curves, Cost cost, con
         branch_radius(curves).value_or(
             std::clamp((curves.size() > 1 ? 0.12 : 0.2) * mean_step(finest_of(curves)), 0.003, 0.06)));
     Yarn yarn = space_yarn(curves, loading.transform, radius);
+    if (knitting.round > 0) yarn = rounded(yarn, LabelKind::index, knitting.round);
     cost.count = static_cast<double>(yarn.segment_count());
+    cost.bytes = cost.count * bytes_per_segment;
     Facts facts = count_facts(curves, 1, yarn.segment_count());
     facts.insert(facts.end(),
-                 {{"length", yarn_length(yarn), Fact::Unit::length}, {"radius", radius, Fact::Unit::length}});
+                 {{"length", yarn_length(yarn), Fact::Unit::length}, radius_fact(knitting, radius)});
     return {std::move(cost), facts,
             generator_of(yarn_geometry(yarn_labels(knitting, curves, loading.labels), std::move(yarn)))};
 }
@@ -167,14 +183,38 @@ double pleasing_radius(const Knitting& knitting, const Curves& curves, double ar
                      side * std::max((is_drawing ? 0.035 : 0.11) * mean_step(finest), 1.0 / 600)});
 }
 
+/// Refuses rounded curves that would not fit in memory, before they are made.
+void check_rounding(const Cost& sharp, const LoadOptions& loading) {
+    constexpr double least_segments_at_corner = 3;
+    check_memory(least_segments_at_corner * sharp.bytes, loading.origin.of("round"),
+                 fmt::format("rounding {} steps", count_text(sharp.count)), sharp.remedy);
+}
+
 }  // namespace
+
+Curves Knitting::curves() const {
+    Curves all = grammar || joined ? Curves() : superimposed_curves(name, orders[0], orders[1]);
+    for (int order = orders[0]; (grammar || joined) && order <= orders[1]; ++order)
+        all.push_back(joined ? joined_curve(charts, name, order) : grammar_curve(*grammar, order));
+    for (std::size_t k = 0; k < thicknesses.size(); ++k) all[k].thickness = thicknesses[k];
+    return all;
+}
+
+Curves Knitting::laid_curves(double area) const {
+    Curves all = curves();
+    const double half_side = std::sqrt(area / static_cast<double>(charts.size())) / 2;
+    for (std::size_t k = 0; round > 0 && k < all.size(); ++k)
+        all[k] = rounded(all[k], round, *radius / half_side);
+    return all;
+}
 
 Model knitted_model(Knitting knitting, const LoadOptions& loading) {
     const std::vector<Chart>& charts = knitting.charts;
     Cost cost = count_steps(knitting, loading);
     const double steps = cost.count;
+    if (knitting.round > 0) check_rounding(cost, loading);
     if (knitting.joined) checked_area(knitting, loading);
-    const Curves curves = curves_of(knitting);
+    const Curves curves = knitting.curves();
     if (std::ranges::all_of(curves, [](const PlaneCurve& curve) { return curve.steps() == 0; })) {
         throw InputError(
             loading.origin.of("curve"),
@@ -184,8 +224,10 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading) {
     if (std::ranges::any_of(curves, leaves_plane)) return space_model(knitting, curves, cost, loading);
     const double area = checked_area(knitting, loading);
     const double length = curve_length(charts, curves);
-    const double radius = knitting.radius ? *knitting.radius : pleasing_radius(knitting, curves, area, length);
-    knitting.radius = radius;
+    const bool has_own_radius = knitting.radius.has_value();
+    if (!has_own_radius) knitting.radius = pleasing_radius(knitting, curves, area, length);
+    if (knitting.weave) fit_radius_to_weave(knitting, has_own_radius, loading);
+    const double radius = *knitting.radius;
     if (const double fill = fill_rate(length, radius, area);
         finest_of(curves).widths.empty() && std::min(steps, square(fill)) > max_overlapping_segments) {
         throw InputError(
@@ -194,24 +236,33 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading) {
                         "lower 'radius', or the last of 'orders'",
                         fill));
     }
-    cost.count = estimate_segments(charts, curves, radius);
-    if (cost.count > 4 * steps) cost.remedy += ", or raise 'radius'";
+    cost.count = estimate_segments(charts, knitting.round > 0 ? knitting.laid_curves(area) : curves, radius);
+    if (cost.count > 4 * steps && knitting.round == 0) cost.remedy += ", or raise 'radius'";
 
     const double patches = knitting.patches ? static_cast<double>(knitting.patches->size()) : 0;
     cost.bytes = cost.count * bytes_per_segment + patches * bytes_per_patch;
     cost.check_count(loading.origin);
 
-    Facts facts{{"radius", radius, Fact::Unit::length}};
+    Facts facts{radius_fact(knitting, radius)};
     if (patches > 0) facts.insert(facts.begin(), count_fact("patches", patches));
     const YarnLabels labels = yarn_labels(knitting, curves, loading.labels);
     const auto shared = std::make_shared<const Knitting>(std::move(knitting));
-    return {cost, facts,
-            [shared, labels] {
-                return yarn_geometry(labels, knit(shared->charts, curves_of(*shared), *shared->radius));
-            },
-            [shared](const Geometry& geometry, double effort) {
-                return measure_yarn(*shared, geometry.measure_strands().segments, effort);
-            }};
+    const auto measure = [shared](const Geometry& geometry, double effort) {
+        return measure_yarn(*shared, geometry, effort);
+    };
+    if (shared->weave) {
+        WovenYarn woven = woven_yarn(*shared, area, has_own_radius, loading);
+        cost.count = static_cast<double>(woven.yarn.segment_count());
+        cost.bytes = cost.count * bytes_per_segment + patches * bytes_per_patch;
+        facts.push_back(count_fact("crossings", static_cast<double>(woven.crossings)));
+        return {cost, facts, generator_of(yarn_geometry(labels, std::move(woven.yarn))), measure};
+    }
+    const auto generate = [shared, labels, area] {
+        Yarn yarn = knit(shared->charts, shared->laid_curves(area), *shared->radius);
+        if (shared->round > 0) mark_arcs(yarn);
+        return yarn_geometry(labels, std::move(yarn));
+    };
+    return {cost, facts, generate, measure};
 }
 
 Model backing_model(Knitting knitting) {
@@ -225,7 +276,7 @@ Model backing_model(Knitting knitting) {
 
 Model leaves_model(const Knitting& knitting, const LoadOptions& loading) {
     count_steps(knitting, loading);
-    const Curves curves = curves_of(knitting);
+    const Curves curves = knitting.curves();
     const bool is_in_space = std::ranges::any_of(curves, leaves_plane);
     std::vector<Vec3> corners;
     TriangleSet mesh;

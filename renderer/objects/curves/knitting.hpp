@@ -20,6 +20,16 @@ struct Knitting {
     /// Whether the automatic radius may be thicker, for patches that are too many and too small to be seen
     /// singly.
     bool bold = false;
+    /// For each order, its radius as a share of `radius`; or empty, if they all have that radius.
+    std::vector<double> thicknesses = {};
+    double round = 0;
+    bool weave = false;
+    bool has_backing = false;
+
+    /// The curves of all the orders, with their sharp corners.
+    std::vector<PlaneCurve> curves() const;
+    /// The same as they are laid on a surface of this area, with their corners rounded. `radius` must be set.
+    std::vector<PlaneCurve> laid_curves(double area) const;
 };
 
 Model knitted_model(Knitting knitting, const LoadOptions& loading);

@@ -1,4 +1,4 @@
-#include "renderer/objects/generators/curve_keys.hpp"
+#include "renderer/objects/curves/curve_keys.hpp"
 
 #include "primitives/io/models/lsystem_file.hpp"
 #include "primitives/surface/formula_chart.hpp"
