@@ -310,6 +310,19 @@ double clump_radius(std::span<const Vec3> points, const Box& core) {
     return diagonal * std::min(0.2 / std::sqrt(static_cast<double>(coarse.size())), 1.0 / 50);
 }
 
+double scan_radius(std::span<const Vec3> points, const Box& core) {
+    const double diagonal = core.diagonal().norm(), cell = diagonal / 300;
+    const std::size_t tries = std::min<std::size_t>(points.size(), 100'000);
+    KeyNumbering cells;
+    for (std::size_t k = 0; k < tries && cell > 0; ++k) {
+        const Vec3& p = points[tries == points.size() ? k : mix(k, 2) % points.size()];
+        if (core.contains(p)) cells.number(position_key(((p - core.min()) / cell).array().floor()));
+    }
+    if (cells.size() == 0 || 4 * cells.size() > 3 * tries) return 0;
+    // As in bead_radius, but the points of one cell count as one.
+    return diagonal * std::min(0.22 / std::sqrt(static_cast<double>(cells.size())), 1.0 / 450);
+}
+
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core) {
     const double diagonal = core.diagonal().norm();
     const double stroke = std::min(stroke_radius(positions, core), diagonal / 250);

@@ -26,6 +26,10 @@ double bead_radius(std::span<const Vec3> points, const Box& core);
 /// it returns 0.
 double clump_radius(std::span<const Vec3> points, const Box& core);
 
+/// Returns the radius at which the thinly scanned parts of a scan still show, or 0 if it is dense throughout.
+/// Most of a scan's points lie near the scanner or along its lines, so their spacing says little of the rest.
+double scan_radius(std::span<const Vec3> points, const Box& core);
+
 /// Returns a tube radius that keeps most neighbouring passes of the lines apart, between 1/1500 and 1/120 of
 /// the diagonal of `core`.
 double tube_radius(std::span<const Vec3> positions, const Polylines& lines, const Box& core);

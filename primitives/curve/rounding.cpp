@@ -25,8 +25,10 @@ int arc_segments(double turn, double length, double radius) {
     constexpr double finest_bend = radians(8), coarsest_bend = radians(31);
     // Segments that are shorter than the yarn is thick add nothing, since their joints are round.
     const double worthwhile = length / (0.7 * radius);
+    // The facets of a wide arc are long, and show even at a slight bend.
+    const double for_wide_arc = std::min(turn / radians(3), length / (2 * radius));
     return static_cast<int>(
-        std::ceil(std::max(std::min(turn / finest_bend, worthwhile), turn / coarsest_bend)));
+        std::ceil(std::max({std::min(turn / finest_bend, worthwhile), turn / coarsest_bend, for_wide_arc})));
 }
 
 /// Appends the points of the arc at `point`, whose neighbours lie at the offsets `back` and `on`. The arc is a

@@ -20,7 +20,7 @@ SurfaceFrame surface_frame(const Chart& chart, const Vec2& at);
 class Crowding {
 public:
     /// The curves must have their sharp corners. `cross` says whether different orders cross one another, and
-    /// so need room to pass from over to under. Sierpiński's orders only touch.
+    /// so need room to pass from over to under. Sierpiński's orders meet less often, and need less.
     Crowding(const std::vector<Chart>& charts, const std::vector<PlaneCurve>& curves, bool cross);
 
     /// The largest radius that suits at least half of the surface.

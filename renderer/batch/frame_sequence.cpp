@@ -56,6 +56,26 @@ Description FrameSequence::scene_of_frame(int frame) const {
     });
 }
 
+void FrameSequence::keep_stored_studio() {
+    if (!first_.has_latest_studio()) return;
+    int frame = 0;
+    while (frame < job_.frames && !fs::exists(paths(frame)[0])) ++frame;
+    if (frame == job_.frames) return;
+    try {
+        const std::string record = Provenance::of(read_image_header(paths(frame)[0])).settings;
+        const std::optional<Description> former = in_former_studio(scene(frame), record);
+        if (!former) return;
+        look_.corrections = recorded_corrections(record);
+        if (!record_difference(upgraded_record(record, *former), provenance(*former, frame).settings).empty())
+            return;
+    } catch (const InputError&) {
+        return;
+    }
+    scene_ = scene_.with({{"studio.edition", Value(1).from(Source::command_line())}});
+    if (scene_.has_keyframes()) scene_ = scene_.at(0);
+    first_ = scene_of_frame(0);
+}
+
 bool FrameSequence::keep_stored_look() {
     for (int frame = first(); frame <= last(); ++frame) {
         for (const fs::path& path : paths(frame)) {

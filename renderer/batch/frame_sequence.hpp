@@ -22,6 +22,8 @@ public:
     const Rect& longest_sides() const { return longest_sides_; }
     bool has_one_size() const { return has_one_size_; }
 
+    /// Adopts the studio of an earlier release, if the first of the film's frames that exists was made in it.
+    void keep_stored_studio();
     /// Adopts the AnimationLook corrections recorded in the first frame's file. Returns true if every frame's
     /// files exist and their headers match the job with those corrections.
     bool keep_stored_look();

@@ -255,6 +255,7 @@ std::vector<Description> check_turntable(const TurntableJob& job) {
 void render_turntable(const TurntableJob& job, Session& session) {
     FrameSequence sequence(job);
     check_sequence(job, sequence);
+    sequence.keep_stored_studio();
     if (!job.spin && !sequence.varies() && job.frames > 1)
         session.warn(
             "all the frames are alike, because nothing moves: the scene has no [[keyframe]], and there is no "

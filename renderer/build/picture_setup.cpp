@@ -167,9 +167,12 @@ void PictureSetup::add_appearances(RenderScene& built, const std::vector<Instanc
         appearance.fades = appearance.shadow_only && scene_.image.transparent && is_in_view(extent_, whole_);
     }
     if (has_studio_floor_) {
-        const std::optional<MaterialSettings> own = studio_floor_material(scene_);
-        const MaterialSettings material = own.value_or(MaterialSettings());
-        list.add(material, Paint(material.color), !own, instances.back()).fades = !own;
+        const StudioFloor floor = studio_floor(scene_);
+        Appearance& appearance =
+            list.add(floor.material, Paint(floor.material.color), floor.shadow_only, instances.back());
+        appearance.fades = floor.shadow_only;
+        appearance.reflected_colors = floor.reflected_colors;
+        built.floor_reflections = floor.reflections;
     }
     list.finish();
 }

@@ -38,9 +38,10 @@ void warn_of_missed_windows(const Description& scene, const std::vector<PlacedOb
     for (std::size_t i = 0; i < all_placed.size(); ++i) {
         const Object& object = scene.objects[i];
         if (const auto& range = all_placed[i].prototype->model.reveal_range; object.misses(range))
-            warn(object.origin.keys.at("reveal").warning(
-                fmt::format("{}.reveal shows nothing: the values of reveal_by run from {:.10g} to {:.10g}",
-                            object.origin.name, (*range)[0], (*range)[1])));
+            warn(object.origin.keys.at("reveal").warning(fmt::format(
+                "{}.reveal shows nothing: the values of reveal_by run from {:.10g} to {:.10g}{}",
+                object.origin.name, (*range)[0], (*range)[1],
+                object.is_orbit() && !object.origin.has("skip") ? "; with skip = 0, t begins at 0" : "")));
     }
 }
 

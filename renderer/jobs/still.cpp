@@ -37,6 +37,24 @@ bool resume(const fs::path& path, const PartInfo& wanted, const ImageSettings& i
     return false;
 }
 
+/// The scene in the studio of an earlier release, if one of these files holds work that was begun in it.
+std::optional<Description> scene_as_begun(const Description& scene, const Paths& stored, const Shard& shard) {
+    for (const fs::path& path : stored) {
+        if (std::error_code ignored; !fs::is_regular_file(path, ignored)) continue;
+        try {
+            const PartInfo found = read_part_info(path);
+            const std::string& record = found.provenance.settings;
+            std::optional<Description> former = in_former_studio(scene, record);
+            if (former && found.shard == shard &&
+                film_difference(record, scene_record(*former, recorded_corrections(record))).empty())
+                return former;
+        } catch (const InputError&) {
+            continue;  // `resume` reports it.
+        }
+    }
+    return std::nullopt;
+}
+
 /// The file in which a still's work is kept until its outputs are written.
 struct Checkpoint {
     fs::path path;
@@ -130,13 +148,13 @@ void render_still(const StillJob& job, Session& session) {
     check_sizes(job.outputs, scene.image.window());
     if (!job.shard) warn_of_idle_formats(scene, job.outputs, false, session.warn);
 
-    Render render(scene, session, job.shard.value_or(Shard()));
+    const Shard shard = job.shard.value_or(Shard());
+    Render render(scene_as_begun(scene, job.shard ? files : Paths{files.back()}, shard).value_or(scene),
+                  session, shard);
     check_sizes(job.outputs, render.picture());
     const Picture& picture = render.picture();
     const Checkpoint checkpoint{
-        files.back(),
-        {picture.provenance, job.shard.value_or(Shard()), false, false, picture.annotations},
-        session};
+        files.back(), {picture.provenance, shard, false, false, picture.annotations}, session};
     if (!resume(checkpoint.path, checkpoint.part, scene.image, render.film(), session) && job.shard)
         resume(job.outputs[0], checkpoint.part, scene.image, render.film(), session);
 

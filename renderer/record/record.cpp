@@ -15,6 +15,7 @@ namespace {
 using Flat = std::map<std::string, std::string>;
 
 constexpr const char* corrections_name = "drawn anew";
+constexpr const char* edition_name = "the studio's edition";
 constexpr const char* held_prefix = "with the series' look ";
 
 /// A record's values by their dotted keys.
@@ -99,9 +100,13 @@ std::string difference_in_words(Flat old_values, Flat new_values) {
     const bool same_look = old_values[corrections_name] == new_values[corrections_name];
     const bool had_none = old_values[corrections_name].empty();
     const std::string what = (had_none ? new_values : old_values)[corrections_name];
+    const bool same_studio = old_values.erase(edition_name) == new_values.erase(edition_name);
     old_values.erase(corrections_name);
     new_values.erase(corrections_name);
     std::string difference = first_difference(old_values, new_values);
+    if (difference.empty() && same_look && !same_studio)
+        return "the studio's edition differs; work of release 1.1 or 1.0 is finished with --set "
+               "studio.edition=1";
     if (same_look || !difference.empty()) return difference;
     if (what.starts_with(held_prefix))
         return "the framing, the radius or the colours that the series holds have changed";
@@ -111,12 +116,15 @@ std::string difference_in_words(Flat old_values, Flat new_values) {
 }  // namespace
 
 std::string scene_record(const Description& scene, const std::string& corrections) {
-    const Value values = values_of(scene);
+    Value values = values_of(scene);
+    // A record in the first edition of the studio must read as those of earlier releases do.
+    *values.find("studio")->find("edition") = {};
     const auto table = [](const std::string& header, const Value& keys) {
         return fmt::format("\n{}\n{}", header, toml_lines(*keys.as<Value::Table>()));
     };
     std::string text = fmt::format("version = {}\n", scene_format_version);
     if (!corrections.empty()) text += fmt::format("# {} = {}\n", corrections_name, corrections);
+    if (scene.has_latest_studio()) text += fmt::format("# {} = {}\n", edition_name, latest_studio);
     // Framing depends on the whole animation, which the keys of one moment do not show.
     if (scene.series && !scene.series->timeline->framing_digest().empty())
         text += fmt::format("# the keyed motion = {}\n", scene.series->timeline->framing_digest());
@@ -144,6 +152,14 @@ std::string held_corrections(const std::string& digest) {
 
 std::string recorded_corrections(const std::string& record) {
     return flatten(record)[corrections_name];
+}
+
+std::optional<Description> in_former_studio(Description scene, const std::string& record) {
+    if (!scene.has_latest_studio() || scene.studio.origin.is_user_set("edition") ||
+        flatten(record).contains(edition_name))
+        return std::nullopt;
+    scene.studio.edition = 1;
+    return scene;
 }
 
 std::string upgraded_record(std::string record, const Description& scene) {

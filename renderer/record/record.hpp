@@ -17,6 +17,10 @@ std::string held_corrections(const std::string& digest);
 /// The `corrections` that were passed to scene_record when it wrote this record.
 std::string recorded_corrections(const std::string& record);
 
+/// If the stored work with this record has an earlier edition of the studio than the scene would get, returns
+/// the scene in that edition. Other settings are not compared.
+std::optional<Description> in_former_studio(Description scene, const std::string& record);
+
 /// Rewrites a record of this scene from release 1.1.0 so that it can be compared with a current one. That
 /// release recorded in-memory arrays as PLY files; they are given their current names and digests.
 std::string upgraded_record(std::string record, const Description& scene);

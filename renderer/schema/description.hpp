@@ -42,11 +42,15 @@ enum class Look { paper, dark, soft };
 /// The background of the `soft` look, unless the scene gives one.
 inline const Color usual_backdrop(0.34F, 0.2F, 0.22F);
 
+inline constexpr int latest_studio = 2;
+
 struct StudioSettings {
     Look look = Look::paper;
     bool floor = false;
     double rotate = 0;
     double strength = 1;
+    /// Edition 1 is the studio of releases 1.0 and 1.1, in which work that they began can be finished.
+    int edition = latest_studio;
     Origin origin;
 };
 
@@ -162,6 +166,12 @@ struct Description {
     /// Whether the objects may be stretched to suit the picture: whether it is a portrait in which nothing is
     /// given a place or a length in the scene's own coordinates.
     bool may_stretch() const;
+
+    /// Whether the picture shows what the latest edition of the studio changed.
+    bool has_latest_studio() const {
+        return studio.edition == latest_studio && lights.empty() &&
+               (studio.look == Look::soft || (studio.floor && !image.transparent));
+    }
 
     bool has_box() const { return axes && axes->style == AxesStyle::box; }
 

@@ -155,7 +155,8 @@ std::vector<Key> keys_of(CameraSettings& camera) {
 std::vector<Key> keys_of(StudioSettings& studio) {
     return {quiet_key("look", studio.look, choice<Look>({"paper", "dark", "soft"})),
             key("floor", studio.floor, flag()), key("rotate", studio.rotate, angle(any_turn)),
-            key("strength", studio.strength, number({0, brightest_light}))};
+            key("strength", studio.strength, number({0, brightest_light})),
+            quiet_key("edition", studio.edition, whole<int>(1, latest_studio), latest_studio)};
 }
 
 std::vector<Key> keys_of(SceneLight& light) {

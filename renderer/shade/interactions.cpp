@@ -142,12 +142,33 @@ void find_surfaces(Wavefront& wave, int boundary, const Selection& lanes, Lanes 
         std::size_t i = run.first;
         for (const std::size_t lane : lanes) interactions.set(i++, surface_at_hit(wave, lane, boundary));
     }
-    if (const Paint& paint = scene.appearances[first].paint; others == 0 && paint.is_plain()) {
+    if (const auto& reflected = scene.appearances[first].reflected_colors; reflected && wave.depth > 0) {
+        std::size_t i = run.first;
+        for (const std::size_t lane : lanes) {
+            const float steep =
+                smoothstep(std::abs(static_cast<float>(wave.queue.rays.direction.z[lane])) / 0.65F);
+            interactions.color.set(i++, (1 - steep) * (*reflected)[0] + steep * (*reflected)[1]);
+        }
+    } else if (const Paint& paint = scene.appearances[first].paint; others == 0 && paint.is_plain()) {
         interactions.color.fill(run.first, run.end, paint.base());
     } else {
         for (std::size_t i = run.first; i < run.end; ++i)
             interactions.color.set(i, scene.appearances[interactions.object[i]].paint.at(
                                           interactions.label[i], interactions.position[i]));
+    }
+}
+
+/// Applies RenderScene::floor_reflections to the paths that go from the camera to the floor, and then to an
+/// object.
+void dim_floor_reflections(Wavefront& wave) {
+    RayQueue& queue = wave.queue;
+    for (std::size_t i = 0; i < queue.rays.count; ++i) {
+        const std::size_t slot = queue.paths.slot[i];
+        if (wave.depth == 0) {
+            wave.samples.on_floor.set(slot, queue.hits.object[i] == wave.scene.world.size() - 1 ? 1 : 0);
+        } else if (wave.samples.on_floor[slot] != 0 && queue.hits.object[i] != no_object) {
+            queue.paths.beta.set(i, queue.paths.beta[i] * wave.scene.floor_reflections);
+        }
     }
 }
 
@@ -194,6 +215,7 @@ void find_interactions(Wavefront& wave) {
     wave.queue.rays.are_scattered = wave.depth > 0;
     wave.scene.world.intersect(wave.queue.rays, wave.queue.hits);
     wave.ray_count += wave.queue.rays.count;
+    if (wave.scene.floor_reflections < 1 && wave.depth < 2) dim_floor_reflections(wave);
     wave.interactions.count = 0;
     wave.interactions.runs.clear();
     const std::size_t count = wave.queue.rays.count;

@@ -20,6 +20,8 @@ struct Appearance {
     bool shadow_only = false;
     /// Whether a shadow catcher's shadow fades out before the picture's edge, as the studio floor's does.
     bool fades = false;
+    /// For the studio's floor: its colours to any ray but the camera's, at a grazing angle and at a steep one.
+    std::optional<std::array<Color, 2>> reflected_colors = {};
 };
 
 struct RenderScene {
@@ -35,6 +37,9 @@ struct RenderScene {
     /// Russian roulette never ends a path with at least this throughput. Half or twice the value was measured
     /// to be no quicker.
     float roulette_threshold = 0.3F;
+    /// If it is below 1, the last object is the studio's floor, in which the others are mirrored only so
+    /// brightly.
+    float floor_reflections = 1;
     std::vector<Box> cells = {};  ///< Small boxes that hold the geometry.
     /// A turntable moves the camera and lights rather than the model. This rotates the normal layer back into
     /// the coordinates in which the camera stands still.

@@ -27,8 +27,9 @@ struct Samples {
     Each<float> unshadowed;       ///< The luminance that a shadow catcher would get with no occluders.
     Each<float> shadow_strength;  ///< The strength of a shadow catcher's shadow, or 0 on anything else.
     Each<int> covered;            ///< Whether the camera ray hits an object other than a shadow catcher.
-    Each<float> effort;           ///< The sum of ShapeTraits::effort over the path's vertices.
-    Each<std::uint32_t> round;    ///< Which of the sweep's rounds it belongs to.
+    Each<int> on_floor;  ///< Whether it hits a floor that dims reflections. It is set only if there is one.
+    Each<float> effort;  ///< The sum of ShapeTraits::effort over the path's vertices.
+    Each<std::uint32_t> round;  ///< Which of the sweep's rounds it belongs to.
 };
 
 /// What a path carries from vertex to vertex.

@@ -8,8 +8,10 @@ namespace filigree {
 void LightCache::load(const Description& scene, Session& session) {
     const Look look = scene.studio.look;
     const Color backdrop = scene.image.background.value_or(usual_backdrop).min(1.0F);
-    if (scene.lights.empty() && look != Look::paper && (look != look_ || (backdrop != backdrop_).any())) {
-        studio_sky_ = std::make_shared<const EnvironmentMap>(studio_sky(look, backdrop));
+    if (scene.lights.empty() && look != Look::paper &&
+        (look != look_ || scene.studio.edition != edition_ || (backdrop != backdrop_).any())) {
+        studio_sky_ = std::make_shared<const EnvironmentMap>(studio_sky(look, backdrop, scene.studio.edition));
+        edition_ = scene.studio.edition;
         look_ = look;
         backdrop_ = backdrop;
     }

@@ -26,6 +26,7 @@ private:
     std::map<std::uint64_t, std::shared_ptr<const EnvironmentMap>> maps_;
     /// The studio's environment map, as it was made for `look_` and `backdrop_`.
     std::shared_ptr<const EnvironmentMap> studio_sky_;
+    int edition_ = 0;
     Look look_ = Look::paper;
     Color backdrop_ = Color::Zero();
 };

@@ -48,19 +48,23 @@ Color dark_sky(const Vec3& direction) {
 
 /// The fraction of the backdrop's colour that the sky has in `direction`. It is 1 straight behind the model,
 /// where a low camera sees it through glass. A wider backdrop would show in the edges of metal and glass, and
-/// hide their outlines.
-float backdrop_share(const Vec3& direction) {
-    return static_cast<float>(smoothstep((direction.x() - 0.86) / 0.08));
+/// hide their outlines, and a higher one in their flat tops.
+float backdrop_share(const Vec3& direction, int edition) {
+    const double low = edition == 1 ? 1 : smoothstep((0.2 - direction.z()) / 0.12);
+    return static_cast<float>(low * smoothstep((direction.x() - 0.86) / 0.08));
 }
 
-Color soft_sky(const Vec3& direction) {
+Color soft_sky(const Vec3& direction, int edition) {
     static const std::vector<Softbox> boxes{{-48, 44, 27, 24, {3.6F, 3.5F, 3.35F}},
                                             {62, 24, 12, 22, {1.5F, 1.55F, 1.6F}},
                                             {150, 66, 30, 9, {1.6F, 1.6F, 1.6F}}};
     // The ceiling darkens towards the horizon and behind the model, which outlines objects that reflect it.
     const auto ceiling = static_cast<float>(0.015 + std::pow(std::max(direction.z(), 0.0), 1.3) *
                                                         (1 - 0.9 * smoothstep(direction.x() / 0.6)));
-    return sum_of(boxes, direction) + ceiling * (1 - backdrop_share(direction));
+    // A flat top mirrors this panel, behind the model.
+    static const Softbox panel{180, 30, 30, 19, {0.8F, 0.8F, 0.8F}};
+    return sum_of(boxes, direction) + ceiling * (1 - backdrop_share(direction, edition)) +
+           (edition == 1 ? black() : panel.at(direction));
 }
 
 }  // namespace
@@ -86,7 +90,7 @@ std::vector<LightSettings> studio_lights(const StudioSettings& studio, const Vie
         sun(118, 62, 40, 0.45, {1, 1, 1})};
 }
 
-EnvironmentMap studio_sky(Look look, const Color& backdrop) {
+EnvironmentMap studio_sky(Look look, const Color& backdrop, int edition) {
     constexpr int rows = 192, columns = 2 * rows;
     std::vector<Vec3> directions;
     std::vector<Color> pixels;
@@ -96,26 +100,46 @@ EnvironmentMap studio_sky(Look look, const Color& backdrop) {
         const double slope = pi * (row + 0.5) / rows, longitude = pi * (1 - 2 * (i % columns + 0.5) / columns);
         const Vec3& direction = directions.emplace_back(std::sin(slope) * std::cos(longitude),
                                                         std::sin(slope) * std::sin(longitude), std::cos(slope));
-        pixels.push_back(look == Look::dark ? dark_sky(direction) : soft_sky(direction));
+        pixels.push_back(look == Look::dark ? dark_sky(direction) : soft_sky(direction, edition));
         const auto on_floor =
             static_cast<float>(std::max(direction.z(), 0.0) * std::sin(slope) * pi / square(rows));
         from_boxes += on_floor * pixels.back();
-        from_backdrop += on_floor * backdrop_share(direction) * backdrop;
+        from_backdrop += on_floor * backdrop_share(direction, edition) * backdrop;
     }
     // Scale the lamps so that the floor's total illumination is white, and the floor shows exactly the
     // backdrop's colour.
     for (std::size_t i = 0; look == Look::soft && i < pixels.size(); ++i)
-        pixels[i] = pixels[i] * (1 - from_backdrop) / from_boxes + backdrop_share(directions[i]) * backdrop;
+        pixels[i] =
+            pixels[i] * (1 - from_backdrop) / from_boxes + backdrop_share(directions[i], edition) * backdrop;
     return {columns, rows, std::move(pixels)};
 }
 
-std::optional<MaterialSettings> studio_floor_material(const Description& scene) {
+StudioFloor studio_floor(const Description& scene) {
     const std::optional<Color>& background = scene.image.background;
-    if (scene.studio.look == Look::soft)
-        return MaterialSettings{MaterialType::diffuse, background.value_or(usual_backdrop).min(1.0F)};
-    if (scene.studio.look == Look::paper) return std::nullopt;
-    // The dark look's floor is polished, because a rough one would scatter the model's highlights as fireflies.
-    return MaterialSettings{MaterialType::plastic, background.value_or(black()).min(1.0F), 0};
+    StudioFloor floor;
+    switch (scene.studio.look) {
+        case Look::paper:
+            floor = {.shadow_only = true,
+                     .reflected_colors = {{Color::Constant(0.04F), Color::Constant(0.85F)}}};
+            break;
+        case Look::soft: {
+            const Color backdrop = background.value_or(usual_backdrop).min(1.0F);
+            const Color neutral = (backdrop + luminance(backdrop)) / 2;
+            floor.material = {MaterialType::diffuse, backdrop};
+            floor.reflected_colors = luminance(backdrop) > 0.06F
+                                         ? std::array<Color, 2>{0.15F * neutral, 0.8F * neutral}
+                                         : std::array<Color, 2>{backdrop + 0.12F, backdrop + 0.12F};
+            break;
+        }
+        case Look::dark: {
+            // It is polished, because a rough floor would scatter the model's highlights as fireflies.
+            const Color color = background.value_or(black()).min(1.0F);
+            floor = {.material = {MaterialType::plastic, color, 0},
+                     .reflected_colors = {{color.max(0.02F), color.max(0.12F)}},
+                     .reflections = 0.25F};
+        }
+    }
+    return scene.has_latest_studio() ? floor : StudioFloor{floor.material, floor.shadow_only};
 }
 
 }  // namespace filigree

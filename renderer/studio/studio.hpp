@@ -12,9 +12,18 @@ std::vector<LightSettings> studio_lights(const StudioSettings& studio, const Vie
 
 /// The environment map of the `dark` or the `soft` look, for a camera that looks along +X. `backdrop` is the
 /// background colour of the `soft` look.
-EnvironmentMap studio_sky(Look look, const Color& backdrop);
+EnvironmentMap studio_sky(Look look, const Color& backdrop, int edition);
 
-/// The material of the studio's floor in the scene's look; or nothing, if the floor shows only shadows.
-std::optional<MaterialSettings> studio_floor_material(const Description& scene);
+/// As a photographer does with cards and filters, the studio makes its floor look different to the model than
+/// to the camera. Metal would otherwise mirror the very tone that surrounds it, and lose its outline.
+struct StudioFloor {
+    MaterialSettings material = {};
+    bool shadow_only = false;
+    /// The colours that it has for the model, if those are others: towards the horizon, and straight below.
+    std::optional<std::array<Color, 2>> reflected_colors = {};
+    float reflections = 1;  ///< The factor on the model's mirror image in it.
+};
+
+StudioFloor studio_floor(const Description& scene);
 
 }  // namespace filigree

@@ -68,8 +68,8 @@ DataBalls::DataBalls(const DataKeys& keys, const LoadOptions& loading,
     // A scanner's returns thin out over the land around it, and the last few would take most of the picture.
     constexpr std::size_t least_in_a_scan = 5000;
     const bool thins_out = extent_.most.diagonal().norm() < 0.7 * core_.diagonal().norm();
-    if (!loading.field_scale.is_density && data.size() >= least_in_a_scan && lies_low(core_) && thins_out &&
-        !extent_.most.sizes().isZero(0))
+    is_scan_ = data.size() >= least_in_a_scan && thins_out;
+    if (!loading.field_scale.is_density && is_scan_ && lies_low(core_) && !extent_.most.sizes().isZero(0))
         core_ = extent_.most;
     // When nearly all the points coincide, the rest are not outliers but the only thing to see, so they are
     // framed.
@@ -121,6 +121,11 @@ void DataBalls::read_times(const LoadOptions& loading) {
 double DataBalls::radius_of_beads() {
     const double by_spacing = bead_radius(data.positions, core_);
     const double by_clumps = clump_radius(data.positions, core_);
+    if (const double by_scan = is_scan_ ? scan_radius(data.positions, core_) : 0;
+        by_scan > 1.2 * std::max(by_spacing, by_clumps)) {
+        data.corrected = true;
+        return by_scan;
+    }
     // point_spacing ignores exact duplicates. If it is at least `by_spacing`, that radius already keeps the
     // distinct positions apart.
     if (by_clumps <= by_spacing || point_spacing(data.positions) >= by_spacing) return by_spacing;

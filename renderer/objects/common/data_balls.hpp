@@ -65,6 +65,7 @@ private:
 
     CloudExtent extent_;
     Box core_;
+    bool is_scan_ = false;  // Whether the points are many, and thin out far from their middle.
     LocalSpace space_;
     double radius_ = 0;
     std::optional<std::size_t> radius_field_;
