@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Filigree VERSION 1.1.0 LANGUAGES CXX
+project(Filigree VERSION 1.2.0 LANGUAGES CXX
   DESCRIPTION "Offline ray tracer for fractal primitives")
 
 option(FILIGREE_WERROR "Treat warnings as errors" "$ENV{FILIGREE_WERROR}")

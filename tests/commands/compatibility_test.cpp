@@ -83,11 +83,11 @@ TEST_CASE("what 1.1.0 stored has the same settings, merges, resumes, and is draw
     const Workspace workspace;
     fs::copy(source_file("tests/data/version-2"), ".");
     CHECK(record_difference(read_part_info("part-0.exr").provenance.settings,
-                            scene_record(scene_of("scene.toml").at(0.5).describe()))
+                            scene_record(scene_of("scene.toml", {"studio.edition=1"}).at(0.5).describe()))
               .empty());
     succeed({"merge", "part-0.exr", "part-1.exr", "part-2.exr", "-o", "now.png"});
     check_matches(read_image("now.png"), read_image("merged.png"));
-    succeed({"render", "scene.toml", "--at", "0.5", "-o", "fresh.png"});
+    succeed({"render", "scene.toml", "--at", "0.5", "--set", "studio.edition=1", "-o", "fresh.png"});
     check_matches(read_image("fresh.png"), read_image("merged.png"));
     CHECK_HAS(succeed({"render", "scene.toml", "--at", "0.5", "--shard", "0/3", "-o", "part-0.exr"}).errors,
               "resuming from");
@@ -95,6 +95,30 @@ TEST_CASE("what 1.1.0 stored has the same settings, merges, resumes, and is draw
                        "frame-%d.png"})
                   .errors,
               "skipping 1 finished frames");
+}
+
+TEST_CASE("work that 1.1.0 began is finished in its studio, and is never mixed with the latest") {
+    const Workspace workspace;
+    fs::copy(source_file("tests/data/version-2"), ".");
+    const Words former{"--set", "studio.edition=1"};
+    const Words shard{"render", "scene.toml", "--at", "0.5", "--shard", "2/3", "-o", "part-2.exr"};
+    const Words merge{"merge", "part-0.exr", "part-1.exr", "part-2.exr", "-o", "now.png"};
+    fs::remove("part-2.exr");
+    succeed(shard);
+    const Process::Result mixed = filigree(merge);
+    CHECK(mixed.status == 2);
+    CHECK_HAS(mixed.errors, "studio.edition=1");
+    succeed(shard + former);
+    succeed(merge);
+    check_matches(read_image("now.png"), read_image("merged.png"));
+
+    const auto frame_in = [](const std::string& prefix, const Words& more) {
+        succeed(Words{"animate", "scene.toml", "--frames", "4", "--range", "2:2", "--samples", "4", "-o", prefix + "-%d.png"} + more);
+        return read_image(prefix + "-2.png").values;
+    };
+    const std::vector<float> beside_old = frame_in("frame", {});
+    CHECK(beside_old == frame_in("former", former));
+    CHECK(beside_old != frame_in("latest", {}));
 }
 
 }  // namespace filigree::test

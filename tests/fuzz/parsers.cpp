@@ -22,6 +22,7 @@
 #include "renderer/view/action.hpp"
 #include "tests/fuzz/data_parsers.hpp"
 #include "tests/fuzz/equation_parser.hpp"
+#include "renderer/schema/captions.hpp"
 
 namespace filigree::test {
 namespace {
@@ -86,6 +87,21 @@ void try_tex(const TextFile& file) {
     }
 }
 
+void try_captions(const TextFile& file) {
+    const auto value_of = [](const std::string& name) -> Value {
+        if (name == "word" || name == "file") return "a $ and a {";
+        if (name.ends_with("size")) return Value::List{640, -1e-9};
+        return name == "other" ? Value() : Value(name.size() % 2 == 0 ? 1.0 / 3 : -1e300);
+    };
+    for (const bool math : {false, true}) {
+        if (filled_caption(file.text(), math, value_of).size() > 300 * file.text().size())
+            throw std::logic_error("a format makes a caption far too long");
+        const std::string unfilled = filled_caption(file.text(), math, [](const std::string&) { return Value(); });
+        if (file.text().find("{{") == std::string_view::npos && unfilled != file.text())
+            throw std::logic_error("braces that name nothing do not stay as they are");
+    }
+}
+
 void try_system(const TextFile& file) {
     try_equations(file.text());
 }
@@ -144,7 +160,7 @@ bool try_parser(const std::string& name, std::string_view bytes) {
     static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
         {"patches", try_patches}, {"obj", try_obj},         {"fractint", try_fractint}, {"maps", try_maps},
         {"scene", try_scene},     {"flags", try_flags},     {"lsystem", try_lsystem},   {"curves", try_curves},
-        {"tex", try_tex},         {"equations", try_system}};
+        {"tex", try_tex},         {"equations", try_system}, {"captions", try_captions}};
     try {
         if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
         return true;
