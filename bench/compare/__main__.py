@@ -14,6 +14,7 @@ from . import (
     denoising,
     equations,
     figures,
+    films,
     fitting,
     fractals,
     live,
@@ -51,12 +52,15 @@ BENCHMARKS: dict[str, Callable[[Bench], None]] = {
     "opacity": opacity.opacity,
     "equations": equations.equations,
     "fractals": fractals.fractals,
+    "weaving": films.weaving,
+    "series": films.series,
     "view": live.view,
     "dive": live.dive,
     "build": building.first_build,
     "rebuild": building.rebuild,
     "sets": baseline.instruction_sets,
     "times": baseline.times,
+    "start": baseline.start,
     "pictures": baseline.pictures,
     "bundled": baseline.bundled,
 }
@@ -88,7 +92,7 @@ def main() -> None:
         "--size",
         type=picture_size,
         metavar="WxH",
-        help="the pixels of figures, opacity, equations and fractals",
+        help="the pixels of figures, opacity, equations, fractals, weaving and series",
     )
     parser.add_argument("--output", type=Path, default=ROOT / "build" / "compare", help="where the pictures go")
     parser.add_argument(

@@ -7,7 +7,7 @@ from unittest import mock
 
 from . import peers
 from .scaling import GLANCE, REFERENCES, sets
-from .tools import OWN_INPUT, ROOT, SCENES, Bench, agreement, heading, read_image, row, succeeds
+from .tools import OWN_INPUT, ROOT, SCENES, Bench, agreement, heading, read_image, row, succeeds, timed
 
 INSTRUCTION_SETS = ["avx512", "avx2", "sse4", "neon", "plain"]
 
@@ -42,6 +42,17 @@ def times(bench: Bench) -> None:
             pairs.append((seconds[0], seconds[1]))
         old, new = (statistics.median(column) for column in zip(*pairs))
         row(name, f"{old:.2f}", f"{new:.2f}", f"{statistics.median(b / a for a, b in pairs):.3f}")
+
+
+def start(bench: Bench) -> None:
+    """The shortest commands over those of --baseline: the medians of 21 pairs, in alternating order."""
+    picture = ["render", "hilbert", "--size", "8x8", "--samples", "1", "-o", str(bench.folder / "trial.png")]
+    programs = [earlier(bench).filigree, bench.filigree]
+    heading("Command", "Baseline, ms", "This build, ms", "Ratio")
+    for name, words in [("--version", ["--version"]), ("info", ["info", "patch"]), ("render", picture)]:
+        pairs = [{k: timed(programs[k], *words)[0] for k in (turn % 2, 1 - turn % 2)} for turn in range(21)]
+        old, new = (statistics.median(pair[k] for pair in pairs) for k in (0, 1))
+        row(name, f"{1000 * old:.0f}", f"{1000 * new:.0f}", f"{new / old:.2f}")
 
 
 def instruction_sets(bench: Bench) -> None:
