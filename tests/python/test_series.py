@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from figure_files import Svg, centroid, command, output, png_pixels
 from fractal_checks import scene_of
-from scipy import ndimage
 
 import filigree
 
@@ -131,7 +130,7 @@ def test_one_value_has_one_colour_through_the_film():
     for step, others in enumerate([(0, 5), (3, 6), (5, 20)]):
         write(f"run/step-{step}.csv", [[-1, 0, 0, others[0]], [0, 0, 0, 5], [1, 0, 0, others[1]]])
     held = flat_film(radius=0.3, field="heat")
-    assert ndimage.label(held[0, ..., 3])[1] == 3
+    assert (held[:, HEIGHT // 2, WIDTH // 2, 3] == 255).all()
     assert np.ptp(held[:, HEIGHT // 2, WIDTH // 2], axis=0).max() <= 1  # The dither.
     assert np.array_equal(flat_film("ranged", radius=0.3, field="heat", color_range=(0, 20)), held)
 

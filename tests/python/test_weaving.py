@@ -4,9 +4,6 @@ import re
 import numpy as np
 import pytest
 from fractal_checks import is_closed, scene_of, stl_triangles, volume_of
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
-from scipy.spatial import cKDTree
 
 import filigree
 
@@ -23,7 +20,13 @@ def cross(a, b):
 
 
 def pieces_of(count, edges):
-    return connected_components(coo_matrix((np.ones(len(edges)), edges.T), (count, count)), directed=False)[1]
+    """For each point, the number of its connected piece."""
+    roots = np.arange(count)
+    while (roots[edges[:, 0]] != roots[edges[:, 1]]).any():
+        np.minimum.at(roots, roots[edges].max(axis=1), roots[edges].min(axis=1))
+        while (roots[roots] != roots).any():
+            roots = roots[roots]
+    return np.unique(roots, return_inverse=True)[1]
 
 
 def point_distances(points, starts, steps):
@@ -57,8 +60,16 @@ class Yarn:
         self.is_ring = np.bincount(edges.ravel()).min() == 2
 
     def near_pairs(self):
-        reach = self.lengths.max() + 3 * self.radii.max()
-        return cKDTree(self.starts + self.steps / 2).query_pairs(reach, output_type="ndarray").T
+        """Pairs i < j, among which are all that come within 4 radii."""
+        ends, margin = [self.starts, self.starts + self.steps], 2 * self.radii.max()
+        low, high = np.min(ends, axis=0) - margin, np.max(ends, axis=0) + margin
+        pairs = []
+        for block in np.array_split(np.arange(len(low)), len(low) // 100 + 1):
+            near = np.flatnonzero(((low <= high[block].max(0)) & (high >= low[block].min(0))).all(axis=1))
+            overlap = ((low[near] <= high[block, None]) & (high[near] >= low[block, None])).all(axis=2)
+            i, j = np.nonzero(overlap & (block[:, None] < near))
+            pairs.append([block[i], near[j]])
+        return np.hstack(pairs)
 
     def clearance(self):
         """The least distance over the sum of the radii. A strand counts against itself from 4 radii on."""
