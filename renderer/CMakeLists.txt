@@ -43,8 +43,8 @@ add_folder(animation GROUP setup USES keys objects/generators platform schema)
 add_folder(record GROUP setup USES animation keys schema primitives/io/read)
 add_folder(studio GROUP data USES geometry image lights platform schema world)
 add_folder(build GROUP setup
-  USES animation figure film geometry image keys lights overlay platform record schema shade shapes studio world)
-add_folder(api GROUP setup USES animation build figure film keys platform record schema primitives/io/write)
+  USES animation figure film geometry image keys lights materials overlay platform record schema shade shapes studio world)
+add_folder(api GROUP setup USES animation build figure film keys materials platform record schema primitives/io/write)
 add_folder(jobs GROUP setup
   USES api build figure film image platform record schema primitives/dynamics primitives/io/models primitives/io/read primitives/io/write
     primitives/simd
@@ -52,7 +52,7 @@ add_folder(jobs GROUP setup
 add_folder(batch GROUP setup
   USES animation api build figure film jobs keys platform record schema primitives/io/write primitives/text)
 add_folder(view GROUP setup
-  USES animation api figure image keys platform record schema world primitives/text
+  USES animation api figure image keys materials platform record schema world primitives/text
   LIBRARIES nlohmann_json::nlohmann_json)
 add_folder(cli GROUP setup
   USES api batch build jobs keys platform schema primitives/io/write primitives/text

@@ -106,10 +106,10 @@ std::vector<Keyframe> read_keyframes(const Value& root, FileCache& files) {
     return keyframes;
 }
 
-std::vector<SeriesObject> find_series_objects(const Value& root, FileCache& files) {
+std::vector<SeriesKey> find_series_keys(const Value& root, FileCache& files) {
     const Value* objects = root.find("object");
     const auto* list = objects != nullptr ? objects->as<Value::List>() : nullptr;
-    std::vector<SeriesObject> found;
+    std::vector<SeriesKey> found;
     for (std::size_t i = 0; list != nullptr && i < list->size(); ++i) {
         const auto* table = (*list)[i].as<Value::Table>();
         if (table == nullptr) continue;

@@ -19,15 +19,15 @@ struct Keyframe {
 /// Returns the keyframes, sorted by `at`. `root` holds all of the scene's values.
 std::vector<Keyframe> read_keyframes(const Value& root, FileCache& files);
 
-/// An object whose `file` is a pattern.
-struct SeriesObject {
+/// The `step` key of an object whose `file` is a pattern.
+struct SeriesKey {
     std::string step_key;  ///< Such as "object.0.step".
     std::int64_t files;
     bool has_step;  ///< Whether the object's own table gives the step.
 };
 
 /// Finds them without reading any file. Faults are left for the scene's reader to report.
-std::vector<SeriesObject> find_series_objects(const Value& root, FileCache& files);
+std::vector<SeriesKey> find_series_keys(const Value& root, FileCache& files);
 
 /// Converts one keyframe back to a [[keyframe]] table.
 Value::Table keyframe_table(const Keyframe& keyframe);

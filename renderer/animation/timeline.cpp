@@ -128,10 +128,10 @@ void Timeline::Track::add_whole_moments(std::vector<double>& moments) const {
     }
 }
 
-Timeline::Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesObject>& played, const Reader& read)
+Timeline::Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesKey>& played, const Reader& read)
     : keyframes_(std::move(keyframes)) {
     for (const Keyframe& keyframe : keyframes_) add_stops(keyframe);
-    for (const SeriesObject& object : played) {
+    for (const SeriesKey& object : played) {
         const auto stop = [](double at, std::int64_t step) {
             const Value value = Value(step).from({.rank = Source::guessed});
             return Stop{at, Ease::linear, value, value};

@@ -13,7 +13,7 @@ public:
 
     /// Each of `played` goes from its first file to its last at one pace, unless a keyframe sets its step.
     /// Throws an InputError if a keyframe gives a key a value that the key does not accept.
-    Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesObject>& played, const Reader& read);
+    Timeline(std::vector<Keyframe> keyframes, const std::vector<SeriesKey>& played, const Reader& read);
 
     std::vector<Change> at(double moment) const;
     /// Whether any keyframe sets that key, or a key inside it.

@@ -2,11 +2,11 @@
 
 #include "renderer/animation/camera_path.hpp"
 #include "renderer/animation/timeline.hpp"
+#include "renderer/materials/presets.hpp"
 #include "renderer/schema/captions.hpp"
 #include "renderer/schema/figure_checks.hpp"
 #include "renderer/schema/includes.hpp"
 #include "renderer/schema/input_name.hpp"
-#include "renderer/schema/presets.hpp"
 #include "renderer/schema/reader.hpp"
 #include "renderer/schema/schema.hpp"
 #include "renderer/schema/validate.hpp"
@@ -145,7 +145,7 @@ Scene Scene::at(double moment) const {
     timed.moment_ = moment;
     if (timeline_) return timed;
     std::vector<Keyframe> all = keyframes();
-    const std::vector<SeriesObject> played = played_series();
+    const std::vector<SeriesKey> played = played_series();
     if (all.empty() && played.empty()) return timed;
     for (const Change& later : later_) {
         const KeyParts outer = plain_parts(later.key);
@@ -168,13 +168,13 @@ Scene Scene::timed() const {
     return copy;
 }
 
-std::vector<SeriesObject> Scene::series_objects() const {
-    return with_root([this](const Value& root) { return find_series_objects(root, *files_); });
+std::vector<SeriesKey> Scene::series_keys() const {
+    return with_root([this](const Value& root) { return find_series_keys(root, *files_); });
 }
 
-std::vector<SeriesObject> Scene::played_series() const {
-    std::vector<SeriesObject> all = series_objects();
-    std::erase_if(all, [](const SeriesObject& object) { return object.has_step || object.files < 2; });
+std::vector<SeriesKey> Scene::played_series() const {
+    std::vector<SeriesKey> all = series_keys();
+    std::erase_if(all, [](const SeriesKey& object) { return object.has_step || object.files < 2; });
     return all;
 }
 
@@ -184,15 +184,14 @@ bool Scene::has_keyframes() const {
 
 std::int64_t Scene::files_to_play() const {
     std::int64_t most = 0;
-    for (const SeriesObject& object : series_objects())
-        most = std::max(most, object.has_step ? 0 : object.files);
+    for (const SeriesKey& object : series_keys()) most = std::max(most, object.has_step ? 0 : object.files);
     return keyframes().empty() ? most : 0;
 }
 
 Scene Scene::playing() const {
     if (has_keyframes()) return *this;
     std::vector<Change> unset;
-    for (const SeriesObject& object : series_objects()) unset.push_back({object.step_key, {}});
+    for (const SeriesKey& object : series_keys()) unset.push_back({object.step_key, {}});
     return with(unset);
 }
 

@@ -62,9 +62,9 @@ private:
         return bare_ ? use(bare_->scene(changes_)) : use(root_);
     }
     std::vector<Keyframe> keyframes() const;
-    std::vector<SeriesObject> series_objects() const;
+    std::vector<SeriesKey> series_keys() const;
     /// Those that have several files, and no step.
-    std::vector<SeriesObject> played_series() const;
+    std::vector<SeriesKey> played_series() const;
     void load_input(const SceneRequest& request);
     /// Reads the scene with the keyframes' changes `keyed` applied, without checking that its keys are
     /// consistent.

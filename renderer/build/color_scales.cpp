@@ -3,7 +3,7 @@
 #include <fmt/ranges.h>
 
 #include "primitives/base/random.hpp"
-#include "renderer/schema/presets.hpp"
+#include "renderer/materials/presets.hpp"
 
 namespace filigree {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "renderer/keys/spelling.hpp"
 #include "renderer/keys/typed_color.hpp"
-#include "renderer/schema/presets.hpp"
+#include "renderer/materials/presets.hpp"
 
 namespace filigree {
 namespace {

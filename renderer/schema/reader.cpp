@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "renderer/keys/spelling.hpp"
+#include "renderer/materials/presets.hpp"
 #include "renderer/platform/limits.hpp"
 #include "renderer/schema/key_homes.hpp"
 #include "renderer/schema/material_names.hpp"
-#include "renderer/schema/presets.hpp"
 #include "renderer/schema/schema.hpp"
 
 namespace filigree {

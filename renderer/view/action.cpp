@@ -5,8 +5,8 @@
 
 #include "primitives/base/error.hpp"
 #include "renderer/keys/toml_text.hpp"
+#include "renderer/materials/presets.hpp"
 #include "renderer/platform/limits.hpp"
-#include "renderer/schema/presets.hpp"
 
 namespace filigree {
 

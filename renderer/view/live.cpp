@@ -3,7 +3,7 @@
 #include <set>
 #include <utility>
 
-#include "renderer/schema/presets.hpp"
+#include "renderer/materials/presets.hpp"
 #include "renderer/view/progressive_render.hpp"
 #include "renderer/view/viewpoint.hpp"
 

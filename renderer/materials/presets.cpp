@@ -1,4 +1,4 @@
-#include "renderer/schema/presets.hpp"
+#include "renderer/materials/presets.hpp"
 
 namespace filigree {
 const std::map<std::string, MaterialSettings>& material_presets() {
