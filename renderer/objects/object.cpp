@@ -11,8 +11,7 @@ namespace {
 const std::vector<ObjectKind>& blank_kinds() {
     static const auto kinds = []<std::size_t... Index>(std::index_sequence<Index...>) {
         return std::vector{ObjectKind(std::in_place_index<Index>)...};
-    }
-    (std::make_index_sequence<std::variant_size_v<ObjectKind>>());
+    }(std::make_index_sequence<std::variant_size_v<ObjectKind>>());
     return kinds;
 }
 
@@ -155,13 +154,8 @@ std::vector<Key> keys_of(Object& object) {
     keys.push_back(key("material", object.material, text()));
     keys.push_back(quiet_key("opacity", object.opacity, number({0, 1}), 1.0));
     append(keys, object.coloring_keys(colorings_of(object.kind)));
-    if (!is_data(object) && std::visit(
-                                []<class Own>(const Own&) {
-                                    return requires {
-                                        Own::may_be_density;
-                                    };
-                                },
-                                object.kind))
+    if (!is_data(object) &&
+        std::visit([]<class Own>(const Own&) { return requires { Own::may_be_density; }; }, object.kind))
         append(keys, object.scale_keys());
     return keys;
 }

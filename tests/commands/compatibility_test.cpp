@@ -113,7 +113,9 @@ TEST_CASE("work that 1.1.0 began is finished in its studio, and is never mixed w
     check_matches(read_image("now.png"), read_image("merged.png"));
 
     const auto frame_in = [](const std::string& prefix, const Words& more) {
-        succeed(Words{"animate", "scene.toml", "--frames", "4", "--range", "2:2", "--samples", "4", "-o", prefix + "-%d.png"} + more);
+        succeed(Words{"animate", "scene.toml", "--frames", "4", "--range", "2:2", "--samples", "4", "-o",
+                      prefix + "-%d.png"} +
+                more);
         return read_image(prefix + "-2.png").values;
     };
     const std::vector<float> beside_old = frame_in("frame", {});

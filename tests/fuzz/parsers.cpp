@@ -19,10 +19,10 @@
 #include "renderer/batch/vary.hpp"
 #include "renderer/keys/toml_text.hpp"
 #include "renderer/record/record.hpp"
+#include "renderer/schema/captions.hpp"
 #include "renderer/view/action.hpp"
 #include "tests/fuzz/data_parsers.hpp"
 #include "tests/fuzz/equation_parser.hpp"
-#include "renderer/schema/captions.hpp"
 
 namespace filigree::test {
 namespace {
@@ -96,7 +96,8 @@ void try_captions(const TextFile& file) {
     for (const bool math : {false, true}) {
         if (filled_caption(file.text(), math, value_of).size() > 300 * file.text().size())
             throw std::logic_error("a format makes a caption far too long");
-        const std::string unfilled = filled_caption(file.text(), math, [](const std::string&) { return Value(); });
+        const std::string unfilled =
+            filled_caption(file.text(), math, [](const std::string&) { return Value(); });
         if (file.text().find("{{") == std::string_view::npos && unfilled != file.text())
             throw std::logic_error("braces that name nothing do not stay as they are");
     }
@@ -158,8 +159,8 @@ void try_flags(const TextFile& file) {
 
 bool try_parser(const std::string& name, std::string_view bytes) {
     static const std::map<std::string, std::function<void(const TextFile&)>> parsers{
-        {"patches", try_patches}, {"obj", try_obj},         {"fractint", try_fractint}, {"maps", try_maps},
-        {"scene", try_scene},     {"flags", try_flags},     {"lsystem", try_lsystem},   {"curves", try_curves},
+        {"patches", try_patches}, {"obj", try_obj},          {"fractint", try_fractint}, {"maps", try_maps},
+        {"scene", try_scene},     {"flags", try_flags},      {"lsystem", try_lsystem},   {"curves", try_curves},
         {"tex", try_tex},         {"equations", try_system}, {"captions", try_captions}};
     try {
         if (!try_data_parser(name, bytes)) parsers.at(name)(TextFile("input", bytes));
