@@ -22,6 +22,7 @@ COMMAND = re.compile(r"(?<!\S)(?:filigree|\./run) (?!test\b|python\b|build\b)(?=
 SMALL_FILIGREE = """#!/bin/sh
 case " $* " in *" --dry-run "*) ;; *" --slurm "*) set -- "$@" --dry-run ;; esac
 case " $* " in *" --range "*) set -- "$@" --range 0:1 ;; esac
+case " $* " in *" --width "* | *" image.dpi="*) set -- "$@" --set image.dpi=72 ;; esac
 case $1 in turntable | animate) set -- "$@" --frames 2 ;; esac
 case $1 in render | sheet | turntable | animate | view) set -- "$@" --size 48x36 --samples 1 ;; esac
 exec "$REAL_FILIGREE" "$@"
