@@ -32,7 +32,7 @@ add_folder(objects/generators GROUP setup
     primitives/equations primitives/fit primitives/io/models primitives/io/read primitives/mesh primitives/packing
     primitives/surface primitives/text)
 add_folder(objects/curves GROUP setup
-  USES keys objects/common objects/equations platform primitives/curve primitives/equations primitives/io/models
+  USES geometry keys objects/common objects/equations platform primitives/curve primitives/equations primitives/io/models
     primitives/mesh primitives/surface primitives/weave)
 add_folder(objects GROUP data
   USES keys objects/common objects/curves objects/equations objects/generators primitives/cloud primitives/curve

@@ -56,6 +56,7 @@ HeldLook::Choices HeldLook::choices_of(const Object& object, const PlacedObject&
         choices.radii.push_back(own_radius * scale / object.radius_scale());
     if (!object.files) return choices;
     choices.file = object.files->paths[object.step].string();
+    choices.has_own_range = object.has_scale() && object.color_range;
     const bool is_arrows = find_fact(model.facts, "arrows") != nullptr;
     if (is_arrows && !object.origin.has("length")) choices.arrow_length = number("length");
     const bool is_padded = !is_arrows && (model.radius_choice == radius || model.radius_choice == arbitrary) &&
@@ -71,6 +72,7 @@ void HeldLook::add(const std::string& name, const Choices& more) {
     Choices& all = entry->second;
     all.pictures += more.pictures;
     all.radii.insert(all.radii.end(), more.radii.begin(), more.radii.end());
+    all.has_own_range = all.has_own_range && more.has_own_range;
     all.padding_scale = std::max(all.padding_scale, more.padding_scale);
     all.arrow_length = std::min(all.arrow_length, more.arrow_length);
     if (more.hull) (all.hull ? *all.hull : all.hull.emplace()).add(*more.hull);
@@ -138,7 +140,9 @@ std::string HeldLook::series_record() const {
         record +=
             fmt::format("{} {} {}\n", name, held.series_radius().value_or(0), held.series_length().value_or(0));
         if (!held.field) continue;
-        record += fmt::format("{} {} {}\n", held.field->extremes.value_or(ValueSpan()), held.field->has_missing,
+        const ValueSpan extremes =
+            held.has_own_range ? ValueSpan() : held.field->extremes.value_or(ValueSpan());
+        record += fmt::format("{} {} {}\n", extremes, held.field->has_missing,
                               held.field->categories.value_or(std::vector<std::string>()));
     }
     for (std::size_t k = 0; !record.empty() && moments && k < moments->size(); ++k) {

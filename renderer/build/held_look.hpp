@@ -38,7 +38,8 @@ private:
 
         // The rest is for a series.
         std::optional<SteadyHull> hull = {};
-        std::string file = {};  // One that has the `field`.
+        std::string file = {};       // One that has the `field`.
+        bool has_own_range = false;  // Whether `color_range` is set, so that the extremes do not matter.
         /// The object's scale, if its radius is automatic and the hull is therefore that of its rows' centres.
         double padding_scale = 0;
         double arrow_length = infinity;

@@ -1,6 +1,7 @@
 // Counts how many of a stream's points fall in each pixel.
 #pragma once
 
+#include <span>
 #include "primitives/cloud/point_stream.hpp"
 #include "primitives/simd/kernel.hpp"
 #include "primitives/solid/polyhedron.hpp"

@@ -14,7 +14,7 @@ void Outline::thin() {
 Extent Outline::extent(const Mat3& rotation, int side) const {
     Extent extent = extent_of(own_.space, balls(), {rotation, side, hints.subject});
     extent.has_user_data = is_user_data;
-    if (is_flat) extent.flatness_samples.clear();
+    if (is_flat || hints.points_decide) extent.flatness_samples.clear();
     const std::vector<Vec3>& points = hints.limit_points;
     const std::size_t stride = side == finest_extent_side ? 1 : points.size() / 16 + 1;
     for (std::size_t i = 0; i < points.size(); i += stride)

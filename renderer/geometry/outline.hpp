@@ -12,6 +12,8 @@ struct FramingHints {
     /// Points of the limit set, for geometry whose own points are too few to show whether the limit set is
     /// flat.
     std::vector<Vec3> limit_points = {};
+    /// Whether those points alone decide, as the flat surface under woven yarn does.
+    bool points_decide = false;
 };
 
 class Outline {

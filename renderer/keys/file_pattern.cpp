@@ -2,7 +2,11 @@
 
 #include <glob.h>
 #include <algorithm>
+#include <charconv>
+#include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <span>
 
 #include "primitives/cloud/categories.hpp"
@@ -20,6 +24,49 @@ std::string escaped_for_glob(const fs::path& path, std::string_view specials) {
         text += c;
     }
     return text;
+}
+
+bool is_digit_at(std::string_view name, std::size_t i) {
+    return i < name.size() && name[i] >= '0' && name[i] <= '9';
+}
+
+/// The number at `start` in each name, if that is all in which they differ from there on.
+std::optional<std::map<fs::path, double>> values_in_names(const std::vector<fs::path>& paths,
+                                                          std::size_t start) {
+    std::map<fs::path, double> values;
+    std::set<std::string_view> endings;
+    std::set<std::size_t> decimals;
+    bool has_last_zero = false;
+    for (const fs::path& path : paths) {
+        const std::string_view rest = std::string_view(path.native()).substr(start);
+        const auto [end, error] = std::from_chars(rest.data(), rest.data() + rest.size(), values[path]);
+        if (error != std::errc() || !is_digit_at(rest, rest[0] == '-' ? 1 : 0)) return std::nullopt;
+        const std::string_view number(rest.data(), end[-1] == '.' ? end - 1 : end);
+        const std::string_view digits = number.substr(0, number.find_first_of("eE"));
+        const std::string_view fraction = digits.substr(std::min(digits.find('.'), digits.size()));
+        endings.insert(rest.substr(number.size()));
+        decimals.insert(fraction.size());
+        has_last_zero = has_last_zero || (fraction.size() > 2 && fraction.back() == '0');
+    }
+    // Nobody writes 2.10 beside 2.5, unless each is two whole numbers.
+    if (endings.size() > 1 || (has_last_zero && decimals.size() > 1)) return std::nullopt;
+    return values;
+}
+
+/// If the names differ only in one number, sorts them by its value. Natural order would put t0.5 before t0.25,
+/// and knows nothing of signs and exponents. A sign that all the names share is a hyphen, as in step-2.
+void sort_by_value(std::vector<fs::path>& paths) {
+    if (paths.size() < 2) return;
+    std::string_view shared = paths[0].native();
+    for (const fs::path& path : paths)
+        shared = {shared.begin(), std::ranges::mismatch(shared, path.native()).in1};
+    for (std::size_t start = 0; start <= shared.size(); ++start) {
+        if ((start < shared.size() && !is_digit_at(shared, start)) || is_digit_at(shared, start - 1)) continue;
+        if (const auto values = values_in_names(paths, start)) {
+            std::ranges::stable_sort(paths, {}, [&](const fs::path& path) { return values->at(path); });
+            return;
+        }
+    }
 }
 
 }  // namespace
@@ -47,6 +94,7 @@ FileSeries find_series(const fs::path& folder, const fs::path& pattern) {
     }
     std::ranges::sort(series.paths);
     std::ranges::stable_sort(series.paths, comes_before, &fs::path::native);
+    sort_by_value(series.paths);
     return series;
 }
 

@@ -9,7 +9,7 @@ namespace filigree {
 
 struct FileSeries {
     std::filesystem::path pattern;
-    /// The files in natural order, so that step-2 comes before step-10.
+    /// The files in natural order, so that step-2 comes before step-10, and t0.25 before t0.5.
     std::vector<std::filesystem::path> paths;
     /// The working folder when they were found, from which relative paths start.
     std::filesystem::path working_folder;

@@ -15,6 +15,12 @@ struct Lighting {
     /// The summed radiance of the uniform environments. BSDF sampling is already the best strategy for them, so
     /// they are not in `lights`.
     Color sky = Color::Zero();
+    /// If this is set, `sky` is not even in glossy reflections. It is bright above the horizon, and below it
+    /// darkens away from the key light. Each flat face of a metal thus has its own tone.
+    struct Cards {
+        Eigen::Vector3f up, key;  ///< Unit vectors at right angles.
+    };
+    std::optional<Cards> cards;
 
     /// The EmissiveLight, if there is one. It is the last of the lights.
     const EmissiveLight* emissive_light() const {

@@ -91,6 +91,17 @@ auto with_error_location(const Origin& origin, const Work& work) {
     }
 }
 
+/// An error about a key, such as a column that is missing, would not say which file of a series is at fault.
+Model naming_file_of_series(const Object& object, const std::function<Model()>& load) {
+    try {
+        return load();
+    } catch (const InputError& error) {
+        const std::string file = object.files ? object.files->paths[object.step].string() : "";
+        if (std::string_view(error.what()).find(file) != std::string_view::npos) throw;
+        throw InputError(fmt::format("{}\nThe file is {}.", error.what(), file));
+    }
+}
+
 }  // namespace
 
 const std::vector<std::string>& object_type_names() {
@@ -253,8 +264,10 @@ LoadOptions loading_of(const Object& object, bool in_world, LruCache& cache, War
 }
 
 Model load_object(const Object& object, const LoadOptions& loading) {
-    Model model = with_error_location(object.origin, [&] {
-        return std::visit([&](const auto& own) { return own.load(loading); }, object.kind);
+    Model model = naming_file_of_series(object, [&] {
+        return with_error_location(object.origin, [&] {
+            return std::visit([&](const auto& own) { return own.load(loading); }, object.kind);
+        });
     });
     model.generate = [origin = object.origin, generate = std::move(model.generate)] {
         return with_error_location(origin, generate);

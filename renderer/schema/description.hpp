@@ -170,7 +170,16 @@ struct Description {
     /// Whether the picture shows what the latest edition of the studio changed.
     bool has_latest_studio() const {
         return studio.edition == latest_studio && lights.empty() &&
-               (studio.look == Look::soft || (studio.floor && !image.transparent));
+               (studio.look == Look::soft || (studio.floor && !image.transparent) ||
+                (studio.look == Look::paper && has_gloss()));
+    }
+    /// Whether any object is path traced in plastic, metal or glass.
+    bool has_gloss() const {
+        return image.integrator == Integrator::path && std::ranges::any_of(objects, [&](const Object& each) {
+                   const auto found = materials.find(each.material);
+                   return found != materials.end() && found->second.type != MaterialType::diffuse &&
+                          found->second.type != MaterialType::emissive;
+               });
     }
 
     bool has_box() const { return axes && axes->style == AxesStyle::box; }

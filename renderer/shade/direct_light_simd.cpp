@@ -16,6 +16,15 @@ FILIGREE_INLINE void cast(Shadows& shadows, std::size_t i, Bool wanted, Double3 
     store(shadows.light, i, select(wanted, light, grey(0)));
 }
 
+/// The factor on the sky for rays that were sampled with density `pdf`. That of a matt bounce is at most 1/π,
+/// and its factor is 1.
+FILIGREE_INLINE Float card_factor(const Lighting::Cards& cards, Float3 direction, Float pdf) {
+    const Float gloss = clamp(2.0F * pdf - 0.7F, 0.0F, 1.0F);
+    const Float rise = clamp(3.0F * dot(direction, splat<Float>(cards.up)) + 0.3F, 0.0F, 1.0F);
+    const Float below = 0.72F + 0.42F * dot(direction, splat<Float>(cards.key));
+    return 1.0F + gloss * (below + rise * rise * (3.0F - 2.0F * rise) * (1.7F - below) - 1.0F);
+}
+
 template <class Kind>
 void cast_from_material(Wavefront& wave, Lanes lanes, const Kind& material, float ratio, float share) {
     const Interactions& from = wave.interactions;
@@ -136,9 +145,11 @@ Selection add_sky_light(Wavefront& wave) {
     const Color sky = wave.scene.lighting.sky;
     for (std::size_t i = 0; !sky.isZero(0) && i < queue.rays.count; i += width) {
         if (missed.bits(i, width) == 0) continue;
+        Float3 light = load(queue.paths.beta, i) * splat<Float>(sky);
+        if (const auto& cards = wave.scene.lighting.cards)
+            light = card_factor(*cards, to<float>(load(queue.rays.direction, i)), load(queue.pdf, i)) * light;
         add_to_samples(wave.samples, queue.paths, i, queue.rays.count,
-                       select(equal(load(queue.hits.object, i), no_object),
-                              load(queue.paths.beta, i) * splat<Float>(sky), grey(0)));
+                       select(equal(load(queue.hits.object, i), no_object), light, grey(0)));
     }
     return missed;
 }

@@ -77,8 +77,13 @@ Lighting LightCache::lighting(const Description& scene, const View& still, const
         result.lights.emplace_back(
             EnvironmentLight(studio_sky_, Color::Constant(static_cast<float>(scene.studio.strength)), heading));
     } else if (scene.lights.empty()) {
-        for (const LightSettings& light : studio_lights(scene.studio, still))
-            add(result, {{light}}, turn, degrees);
+        const std::vector<LightSettings> lights = studio_lights(scene.studio, still);
+        for (const LightSettings& light : lights) add(result, {{light}}, turn, degrees);
+        if (scene.has_latest_studio() && scene.has_gloss()) {
+            const Vec3 key = lights[1].direction - lights[1].direction.dot(still.vertical) * still.vertical;
+            result.cards = {(turn.linear() * still.vertical).cast<float>(),
+                            (turn.linear() * key.normalized()).cast<float>()};
+        }
     }
     return result;
 }

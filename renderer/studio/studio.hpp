@@ -6,8 +6,8 @@
 
 namespace filigree {
 
-/// A sky, a broad key light and a rim light, placed relative to the camera. All are infinitely far away, so
-/// they suit any scale.
+/// A sky, a broad key light and a rim light, in that order, placed relative to the camera. All are infinitely
+/// far away, so they suit any scale.
 std::vector<LightSettings> studio_lights(const StudioSettings& studio, const View& view);
 
 /// The environment map of the `dark` or the `soft` look, for a camera that looks along +X. `backdrop` is the

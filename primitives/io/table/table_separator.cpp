@@ -143,9 +143,10 @@ void divide_columns(const TableText& table, const TextLines& sample, TableLayout
         check_numbers_part(table, sample, layout);
     }
     if (fit.lines == 0) {
-        table.fail(
-            sample[std::min<std::size_t>(sample.size() - 1, 1)],
-            "expected a table with two or more numbers in each row, or a PLY, OBJ, STL, OFF or NumPy file");
+        table.fail(sample[std::min<std::size_t>(sample.size() - 1, 1)],
+                   fmt::format("expected a table with two or more numbers in each row, or a PLY, OBJ, STL, OFF "
+                               "or NumPy file{}",
+                               sample.size() == 1 ? "; if this is a header, there are no rows under it" : ""));
     }
     layout.dialect = {fit.separator};
     layout.width = fit.width;

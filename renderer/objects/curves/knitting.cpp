@@ -245,7 +245,8 @@ Model knitted_model(Knitting knitting, const LoadOptions& loading) {
 
     Facts facts{radius_fact(knitting, radius)};
     if (patches > 0) facts.insert(facts.begin(), count_fact("patches", patches));
-    const YarnLabels labels = yarn_labels(knitting, curves, loading.labels);
+    YarnLabels labels = yarn_labels(knitting, curves, loading.labels);
+    if (knitting.weave) labels.traits.framing = woven_framing(knitting);
     const auto shared = std::make_shared<const Knitting>(std::move(knitting));
     const auto measure = [shared](const Geometry& geometry, double effort) {
         return measure_yarn(*shared, geometry, effort);

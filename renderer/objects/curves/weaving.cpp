@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "primitives/base/random.hpp"
 #include "primitives/curve/fill_rate.hpp"
 #include "renderer/platform/resources.hpp"
 
@@ -66,6 +67,18 @@ WovenYarn woven_yarn(const Knitting& knitting, double area, bool has_own_radius,
             fmt::format("strands pass through each other at {} of the places where they meet; lower 'radius'",
                         count_text(static_cast<double>(woven.unparted)))));
     return woven;
+}
+
+FramingHints woven_framing(const Knitting& knitting) {
+    constexpr std::size_t samples = 256;
+    Random random(0);
+    std::vector<Vec3> points;
+    points.reserve(samples);
+    for (std::size_t k = 0; k < samples; ++k)
+        points.push_back(knitting.charts[k * knitting.charts.size() / samples](
+            {random.uniform(-1, 1), random.uniform(-1, 1)}));
+    if (!plane_through(points)) return {};
+    return {.limit_points = std::move(points), .points_decide = true};
 }
 
 YarnCover woven_cover(const Knitting& knitting, const Yarn& yarn, double area, double samples) {

@@ -12,6 +12,9 @@ void fit_radius_to_weave(Knitting& knitting, bool has_own_radius, const LoadOpti
 
 WovenYarn woven_yarn(const Knitting& knitting, double area, bool has_own_radius, const LoadOptions& loading);
 
+/// Cloth on a flat surface is framed as a flat figure, although its strands leave the plane.
+FramingHints woven_framing(const Knitting& knitting);
+
 struct YarnCover {
     double length = 0, fill_rate = 0, coverage = 0;
 };
