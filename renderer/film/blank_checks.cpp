@@ -151,7 +151,8 @@ void FilmCheck::add(const Film& film, const ImageSettings& image) {
             const float* pixel = film.pixel(x, y);
             brightest_ = std::max(brightest_, gain * Color(pixel).maxCoeff());
             most_alpha_ = std::max(most_alpha_, film.layout().covered(pixel));
-            if (image.has_density && pixel[film.layout().density] > 0) brightest_ = 1;
+            // Ink needs no light, but must still differ from the paper.
+            if (image.has_black_object || (image.has_density && pixel[film.layout().density] > 0)) brightest_ = 1;
             const Eigen::Array4f shown = develop(pixel, image, image.tone).min(1.0F);
             low_ = low_.min(shown);
             high_ = high_.max(shown);

@@ -53,8 +53,8 @@ struct ImageSettings {
     Precision exr_type = Precision::single;
     std::optional<double> outline;  ///< The width of the line along silhouettes and sharp edges, in points.
     std::optional<Color> outline_color;
-    bool has_density =
-        false;  ///< Whether any object is drawn as a density. It follows from the objects, and is no key.
+    /// Whether any object is drawn as a density, and whether the `color` of any is black. They are no keys.
+    bool has_density = false, has_black_object = false;
 
     float gain() const { return static_cast<float>(std::exp2(exposure)); }
 

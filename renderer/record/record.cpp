@@ -193,6 +193,7 @@ ImageSettings image_settings_of_record(const std::string& file, const std::strin
             read_table(Setting(reading, *image, "image"), keys_of(scene.image), "the recorded [image]");
     validate(scene);
     scene.image.has_density = record.find("\ndraw = \"density\"\n") != std::string::npos;
+    scene.image.has_black_object = record.find("\ncolor = [0, 0, 0]\n") != std::string::npos;
     return scene.image;
 }
 

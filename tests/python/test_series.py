@@ -79,6 +79,36 @@ def test_wildcards(series, pattern, count):
     assert filigree.load(pattern).info()["objects"][0]["files"] == count
 
 
+@pytest.mark.parametrize(
+    "numbers",
+    ["0.25 0.5 1 1.5 10", "5e-05 0.0001 0.001", "-2 -1 0 1", "-1 -2 -10", "2.5 2.10 2.15", "1.0e-05 1.0e-04"],
+)
+def test_names_that_differ_in_one_number_go_by_its_value(numbers):
+    names = [f"run2/t{number}.csv" for number in numbers.split()]
+    for name in names:
+        write(name, BOX)
+    steps = [scene_of("points", file="run2/t*.csv", step=step) for step in range(len(names))]
+    assert [scene.info()["objects"][0]["file"] for scene in steps] == names
+
+
+def test_a_file_without_the_column_is_named(series):
+    write("run/step-10.csv", BOX, "x,y,z,cold")
+    assert "step-10.csv" in refusal(*FILM, "-o", "%d.png")
+
+
+def test_a_file_with_only_a_header_is_said_to_have_no_rows(series):
+    Path("run/step-10.csv").write_text("x,y,z,heat\n")
+    message = refusal(*FILM, "-o", "%d.png")
+    assert "step-10.csv" in message and "no rows" in message
+
+
+def test_a_new_extreme_costs_one_frame_if_the_colour_range_is_set(series):
+    film = [*FILM, "--set", "object.0.color_range=0..10", "--set", "object.0.radius=0.2"]
+    rendered_by(*film)
+    write("run/step-10.csv", [*BOX, [0, 0, 0, 50]])
+    assert rendered_by(*film) == [2]
+
+
 def test_a_path_that_exists_is_no_pattern(series):
     write(PATTERN, [[7, 0, 0, 0], [0, 1, 1, 1]])
     assert len(filigree.load(PATTERN).geometry().points) == 2

@@ -53,6 +53,20 @@ def test_an_edge_shows_by_default_but_not_in_the_first_edition(look, material, b
     assert contrast(cube(look, material), *bands) > least > contrast(cube(look, material, 1), *bands)
 
 
+@pytest.mark.parametrize("floor", [False, True])
+@pytest.mark.parametrize("material", ["clay", "porcelain", "cobalt", "gold", "silver", "steel", "mirror", "glass"])
+def test_a_cubes_top_and_front_differ_on_paper(material, floor):
+    scene = cube("paper", material)
+    scene["studio.floor"] = floor
+    assert contrast(scene, TOP, UPPER_FRONT) > 1.1
+
+
+def test_a_matt_model_on_bare_paper_is_the_same_in_both_editions():
+    first, second = (cube("paper", "clay", edition) for edition in (1, 2))
+    first["studio.floor"] = second["studio.floor"] = False
+    assert np.array_equal(first.render().pixels, second.render().pixels)
+
+
 @pytest.mark.parametrize("look", LOOKS)
 def test_the_default_is_the_second_edition(look):
     default, first, second = (cube(look, "silver", edition).render().pixels for edition in (None, 1, 2))

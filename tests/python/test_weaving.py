@@ -257,6 +257,11 @@ def test_wrong_keys_are_refused(keys, message):
         scene_of("curves", **keys).geometry()
 
 
+def test_cloth_on_the_plane_is_seen_face_on():
+    camera = woven().info()["camera"]
+    assert camera["position"][:2] == pytest.approx(camera["look_at"][:2], abs=1e-6)
+
+
 def test_by_default_yarn_is_sharp_and_flat():
     scene = scene_of("curves", radius=0.01)
     yarn = Yarn(scene)

@@ -94,6 +94,12 @@ def test_a_window_holds_both_its_ends_as_they_are_typed(first, last, offset):
     assert points[:, 0] == pytest.approx(np.arange(first, last + 1), abs=1e-6)
 
 
+def test_a_window_holds_both_its_ends_in_single_precision():
+    x = np.arange(10.0)
+    table = {"x": x, "y": x % 2, "z": 0 * x, "t": (x / 10).astype("f4")}
+    assert len(points_of("points", data=table, reveal_by="t", reveal=(0.1, 0.3))) == 3
+
+
 def test_a_column_cuts_a_line_between_its_rows():
     x = np.arange(6.0)
     table = {"x": x, "y": x % 2, "z": 0 * x, "t": x**2}

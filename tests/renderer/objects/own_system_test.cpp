@@ -222,6 +222,7 @@ TEST_CASE("a blank picture gets the warning that fits it") {
                                                   "light.0.type=environment"}),
               "the picture is empty");
     CHECK_HAS(warnings_of("teapot", small + Words{"studio.strength=0"}), "the picture is black");
+    CHECK(warnings_of("rossler", small + Words{"object.0.color=black"}).empty());
     CHECK_HAS(warnings_of("torus", small + Words{"image.exposure=30", "studio.floor=false"}), "all white");
 }
 
