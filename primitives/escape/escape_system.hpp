@@ -1,6 +1,8 @@
 // The iteration that defines an escape-time solid: the points whose orbits stay bounded.
 #pragma once
 
+#include <memory>
+
 #include "primitives/base/algebra.hpp"
 #include "primitives/bytecode/program.hpp"
 #include "primitives/equations/system.hpp"

@@ -1,6 +1,7 @@
 #include "primitives/packing/packed_balls.hpp"
 
 #include <numeric>
+#include <utility>
 #include "primitives/base/error.hpp"
 #include "primitives/base/parallel.hpp"
 

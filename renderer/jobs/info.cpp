@@ -92,11 +92,13 @@ void add_field_facts(Json& json, const ShownField& field) {
     json["field"] = field.own->name;
 }
 
+/// `unstretch` undoes `axes.aspect`, so that the bounds keep the data's values.
 Json object_facts(const Object& object, const PlacedObject& placed, const Facts& facts, const ShownField& field,
-                  const Extent& scene) {
+                  const Extent& scene, const std::optional<Affine>& unstretch) {
+    const Box& bounds =
+        placed.uncut && placed.extent.bounds.isEmpty() ? placed.uncut->bounds : placed.extent.bounds;
     Json json{{"type", object.type()},
-              {"bounds", bounds_json(placed.uncut && placed.extent.bounds.isEmpty() ? placed.uncut->bounds
-                                                                                    : placed.extent.bounds)}};
+              {"bounds", bounds_json(unstretch && !bounds.isEmpty() ? mapped(*unstretch, bounds) : bounds)}};
     if (placed.geometry().is_endless()) {
         // A floor is endless; its bounds are the part that lies under the scene.
         Box under = scene.cells.empty() ? Box(Vec3::Zero()) : scene.bounds;
@@ -232,10 +234,13 @@ std::string describe_scene(const Scene& source, bool as_json, Session& session, 
     const std::vector<PlacedObject> all_placed = scene_builder.place_objects(scene, 0);
     const std::map<const Prototype*, Facts> measured = measure_prototypes(all_placed, analyses, session);
     const std::vector<ShownField> fields = shown_fields(scene, all_placed);
+    std::optional<Affine> unstretch;
+    if (given.has_aspect()) unstretch = data_frame(given) * data_frame(scene).inverse();
     Json facts{{"objects", Json::array()}};
     for (std::size_t i = 0, own = scene.own_objects(); i < own; ++i)
         facts["objects"].push_back(object_facts(scene.objects[i], all_placed[i],
-                                                measured.at(all_placed[i].prototype.get()), fields[i], extent));
+                                                measured.at(all_placed[i].prototype.get()), fields[i], extent,
+                                                unstretch));
     facts["memory_bytes"] = count_json(memory_to_render(scene, all_placed));
     if (!as_json) return scene_text(scene, facts);
     // The picture is framed on the whole animation, and shows a bare model upright. A camera's position turns

@@ -55,7 +55,8 @@ std::optional<std::map<fs::path, double>> values_in_names(const std::vector<fs::
 
 /// If the names differ only in one number, sorts them by its value. Natural order would put t0.5 before t0.25,
 /// and knows nothing of signs and exponents. A sign that all the names share is a hyphen, as in step-2.
-void sort_by_value(std::vector<fs::path>& paths) {
+void sort_by_value(FileSeries& series) {
+    std::vector<fs::path>& paths = series.paths;
     if (paths.size() < 2) return;
     std::string_view shared = paths[0].native();
     for (const fs::path& path : paths)
@@ -64,6 +65,7 @@ void sort_by_value(std::vector<fs::path>& paths) {
         if ((start < shared.size() && !is_digit_at(shared, start)) || is_digit_at(shared, start - 1)) continue;
         if (const auto values = values_in_names(paths, start)) {
             std::ranges::stable_sort(paths, {}, [&](const fs::path& path) { return values->at(path); });
+            for (const fs::path& path : paths) series.numbers.push_back(values->at(path));
             return;
         }
     }
@@ -94,7 +96,7 @@ FileSeries find_series(const fs::path& folder, const fs::path& pattern) {
     }
     std::ranges::sort(series.paths);
     std::ranges::stable_sort(series.paths, comes_before, &fs::path::native);
-    sort_by_value(series.paths);
+    sort_by_value(series);
     return series;
 }
 

@@ -13,6 +13,8 @@ struct FileSeries {
     std::vector<std::filesystem::path> paths;
     /// The working folder when they were found, from which relative paths start.
     std::filesystem::path working_folder;
+    /// If the names differ only in one number: its value in each. Otherwise this is empty.
+    std::vector<double> numbers = {};
 };
 
 bool has_wildcards(std::string_view name);

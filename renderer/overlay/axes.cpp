@@ -103,6 +103,16 @@ public:
         return false;
     }
 
+    /// Moves the numbers at the ends of the edge inwards, to leave room for those of the axes that meet it.
+    void draw_in_ends(const Canvas& canvas) {
+        for (Number& number : numbers_) {
+            const auto is_at = [&](const Vec3& end) {
+                return (number.root - end).head<2>().norm() < canvas.em();
+            };
+            if (std::ranges::any_of(ends_, is_at)) number.centre += 0.4 * canvas.em() * inwards_of(number);
+        }
+    }
+
     void draw_line_and_ticks(Canvas& canvas) const {
         if (!edge_) return;
         const double width = canvas.pen.line_width();
@@ -188,9 +198,13 @@ private:
         return numbers;
     }
 
+    Vec2 inwards_of(const Number& number) const {
+        return ((ends_[0] + ends_[1]) / 2 - number.root).head<2>().normalized();
+    }
+
     /// Where two axes meet, a number may slide a little towards the middle of its own, rather than be left out.
     Vec2 slid_clear(const Canvas& canvas, const Number& number) const {
-        const Vec2 inwards = ((ends_[0] + ends_[1]) / 2 - number.root).head<2>().normalized();
+        const Vec2 inwards = inwards_of(number);
         const double spacing = (ends_[1] - ends_[0]).head<2>().norm() / static_cast<double>(numbers_.size());
         const double furthest = std::min(0.8 * canvas.em(), 0.4 * spacing);
         constexpr int steps = 8;
@@ -245,6 +259,19 @@ void refine_bare_axes(const Canvas& canvas, std::vector<AxisLayout>& axes) {
     }
 }
 
+/// If only one of the two numbers at a corner found room, it would be read as the other axis's too. Both then
+/// give way.
+void share_corners(const Canvas& canvas, std::vector<AxisLayout>& axes) {
+    const auto shown_of = [&](const std::vector<AxisLayout>& tried) {
+        Canvas trial = canvas;
+        const std::array<int, 3> shown = draw_axes_texts(trial, tried, false);
+        return shown[0] + shown[1] + shown[2];
+    };
+    std::vector<AxisLayout> drawn_in = axes;
+    for (AxisLayout& axis : drawn_in) axis.draw_in_ends(canvas);
+    if (shown_of(drawn_in) > shown_of(axes)) axes = std::move(drawn_in);
+}
+
 /// The box's corner that is at the high end of the axes whose bits are set.
 Vec3 box_corner(const Box& box, unsigned bits) {
     return box.corner(static_cast<Box::CornerType>(bits));
@@ -295,7 +322,10 @@ bool draw_box_axes(Canvas& canvas, const AxesPlan& plan, const Motion& motion, b
     std::vector<AxisLayout> axes;
     axes.reserve(3);
     for (int axis = 0; axis < 3; ++axis) axes.emplace_back(canvas, plan, axis, edges.tick_edge(axis), motion);
-    if (!motion.camera_moves) refine_bare_axes(canvas, axes);
+    if (!motion.camera_moves) {
+        refine_bare_axes(canvas, axes);
+        share_corners(canvas, axes);
+    }
     for (int across = 0; across < 3; ++across) {
         if (plan.is_flat(across)) draw_pane(canvas, plan, axes, across, false, 1, tinted);
         if (plan.box.volume() == 0 || edges.is_edge_on(across)) continue;

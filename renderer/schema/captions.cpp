@@ -111,6 +111,14 @@ private:
             scene_.warnings.push_back(
                 source.warning(fmt::format("{{{}}} is drawn as it is typed, because {}", name, cause)));
         };
+        if (name == "file.number") {
+            const auto found =
+                std::ranges::find_if(scene_.objects, [](const Object& each) { return each.files != nullptr; });
+            if (found != scene_.objects.end() && !found->files->numbers.empty())
+                return found->files->numbers[found->step];
+            warn("there is no series of files whose names differ only in one number");
+            return {};
+        }
         const std::size_t dot = name.find('.');
         try {
             const Value& value = look_up(values_, name);
@@ -122,6 +130,8 @@ private:
                 warn(error.what());
             } else if (values_.find("object")->as<Value::List>()->front().find(name) != nullptr) {
                 warn(fmt::format("a key needs its whole name, such as {{object.0.{}}}", name));
+            } else if (scene_.has_file_series() && (name == "t" || name == "time")) {
+                warn("it is no key; {file.number} is the number in the file's name");
             }
             return {};
         }

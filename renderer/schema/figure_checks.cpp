@@ -26,8 +26,9 @@ void validate_axes(Description& scene, Notes& notes) {
         checker.require(
             high - low > 1e-14 * std::max(std::abs(low), std::abs(high)), "limits",
             fmt::format(
-                "axes.limits hold nothing: those of {} are [{}, {}], and the second must be above the first",
-                "xyz"[k], low, high));
+                "axes.limits hold nothing: those of {} are [{}, {}], and the second must be above the first{}",
+                "xyz"[k], low, high,
+                high < low ? "; to reverse an axis, give the objects a 'scale' of -1 along it" : ""));
     }
     checker.warn_if(axes.style == AxesStyle::triad, {"ticks", "grid"}, "a triad has none");
 }

@@ -91,6 +91,14 @@ def test_names_that_differ_in_one_number_go_by_its_value(numbers):
     assert [scene.info()["objects"][0]["file"] for scene in steps] == names
 
 
+def test_a_caption_shows_the_number_in_the_name():
+    for time in ("0.5", "0.25", "12"):
+        write(f"run/t{time}.csv", BOX)
+    title = ["--set", "title=t = {file.number:.2f}", "--set", "object.0.step=1"]
+    command("render", "run/t*.csv", *title, "--size", "200x150", "--samples", "1", "-o", "titled.svg")
+    assert Svg("titled.svg").texts == ["t = 0.50"]
+
+
 def test_a_file_without_the_column_is_named(series):
     write("run/step-10.csv", BOX, "x,y,z,cold")
     assert "step-10.csv" in refusal(*FILM, "-o", "%d.png")

@@ -63,9 +63,10 @@ WovenYarn woven_yarn(const Knitting& knitting, double area, bool has_own_radius,
             "{:.0f}% of the yarn is made thinner than its radius, where the surface is too narrow to weave it",
             100 * threads.thinned_share)));
     if (woven.unparted > 0)
-        loading.warn(source.warning(
-            fmt::format("strands pass through each other at {} of the places where they meet; lower 'radius'",
-                        count_text(static_cast<double>(woven.unparted)))));
+        loading.warn(
+            source.warning(fmt::format("strands pass through each other at {} of the places where they meet; "
+                                       "lower 'radius', unless the curve runs along itself there",
+                                       count_text(static_cast<double>(woven.unparted)))));
     return woven;
 }
 
