@@ -7,7 +7,8 @@
 # other, and the build fails if a file includes a header of any other folder. Every folder uses primitives/base.
 #
 # GROUP names the options that the folder is compiled with. In a unity build, the folders of a group are also compiled
-# together, since half of the time goes into instantiating the same templates for each unit.
+# together, since half of the time goes into instantiating the same templates for each unit. SETUP names sources
+# of the folder that do nothing for each point or ray. A unity build compiles them with the group `setup`, which is quicker.
 
 # add_group(NAME OPTIMISE level [OPTIONS ...])
 function(add_group name)
@@ -34,6 +35,10 @@ if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
   math(EXPR megabytes_each "${megabytes} / ${processors}")
   if(processors LESS_EQUAL 4 AND megabytes_each GREATER 3700)
     set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+    if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND megabytes_each GREATER 10000)
+      # With memory to spare, GCC need seldom collect its garbage, which takes a sixth of its time on such units.
+      add_compile_options(--param=ggc-min-heapsize=3000000)
+    endif()
   else()
     set(CMAKE_UNITY_BUILD_BATCH_SIZE 32)
   endif()
@@ -126,8 +131,20 @@ function(precompile_for_group target group)
   target_precompile_headers(${target} REUSE_FROM precompiled-${group})
 endfunction()
 
+function(add_to_group group sources libraries)
+  set(compiled group-${group})
+  if(NOT TARGET ${compiled})
+    add_library(${compiled} OBJECT)
+    use_group_options(${compiled} ${group})
+    precompile_for_group(${compiled} ${group})
+    target_link_libraries(${joined_library} PRIVATE ${compiled})
+  endif()
+  target_sources(${compiled} PRIVATE ${sources})
+  target_link_libraries(${compiled} PRIVATE common-libraries ${libraries})
+endfunction()
+
 function(add_folder name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" GROUP "USES;LIBRARIES")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" GROUP "USES;LIBRARIES;SETUP")
   folder_contents(${name} ${arg_USES})
   name_folder(${name})
   set(kernels ${sources})
@@ -136,18 +153,15 @@ function(add_folder name)
 
   if(CMAKE_UNITY_BUILD)
     # Groups call one another, so their objects go into one library, which `joined_library` names.
-    set(compiled group-${arg_GROUP})
     if(NOT TARGET ${joined_library})
       add_library(${joined_library} STATIC "${empty_source}")
     endif()
-    if(NOT TARGET ${compiled})
-      add_library(${compiled} OBJECT)
-      use_group_options(${compiled} ${arg_GROUP})
-      precompile_for_group(${compiled} ${arg_GROUP})
-      target_link_libraries(${joined_library} PRIVATE ${compiled})
+    list(TRANSFORM arg_SETUP REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/${folder}/\\1.cpp")
+    list(REMOVE_ITEM sources "" ${arg_SETUP})
+    add_to_group(${arg_GROUP} "${sources}" "${arg_LIBRARIES}")
+    if(arg_SETUP)
+      add_to_group(setup "${arg_SETUP}" "${arg_LIBRARIES}")
     endif()
-    target_sources(${compiled} PRIVATE ${sources})
-    target_link_libraries(${compiled} PRIVATE common-libraries ${arg_LIBRARIES})
     add_dependencies(${joined_library} ${check})
     if(kernels)
       add_kernels(${joined_library} ${kernels})

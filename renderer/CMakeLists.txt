@@ -21,7 +21,7 @@ add_folder(film GROUP tracing USES accel image platform sampling shade primitive
 add_folder(figure GROUP tracing USES film image primitives/cloud primitives/io/write primitives/text)
 add_folder(overlay GROUP setup USES accel figure film image shade world)
 add_folder(keys GROUP setup USES image platform primitives/cloud primitives/text LIBRARIES tomlplusplus::tomlplusplus)
-add_folder(objects/common GROUP data
+add_folder(objects/common GROUP data SETUP coloring data_source_keys
   USES density geometry keys materials platform shapes primitives/cloud primitives/curve primitives/data primitives/io/models
     primitives/io/read)
 add_folder(objects/equations GROUP setup
@@ -34,7 +34,7 @@ add_folder(objects/generators GROUP setup
 add_folder(objects/curves GROUP setup
   USES geometry keys objects/common objects/equations platform primitives/curve primitives/equations primitives/io/models
     primitives/mesh primitives/surface primitives/weave)
-add_folder(objects GROUP data
+add_folder(objects GROUP setup
   USES keys objects/common objects/curves objects/equations objects/generators primitives/cloud primitives/curve
     primitives/io/models primitives/mesh)
 add_folder(schema GROUP setup

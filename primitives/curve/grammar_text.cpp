@@ -22,7 +22,7 @@ std::size_t group_length(std::string_view text) {
     return 0;
 }
 
-std::vector<std::string_view> split_outside_brackets(std::string_view text, std::string_view separators) {
+std::vector<std::string_view> split_rule_text(std::string_view text, std::string_view separators) {
     std::vector<std::string_view> parts;
     std::size_t first = 0;
     for (std::size_t i = 0; i < text.size(); i += std::max<std::size_t>(group_length(text.substr(i)), 1)) {
@@ -45,7 +45,7 @@ Formula formula_of(std::string_view text, const FormulaNames& names) {
 /// The book joins comparisons with &, and tests equality with a single equals sign.
 Formula condition_of(std::string_view text, const FormulaNames& names) {
     std::string product;
-    for (const std::string_view part : split_outside_brackets(text, "&")) {
+    for (const std::string_view part : split_rule_text(text, "&")) {
         if (strip_blanks(part).empty() && !product.empty()) continue;
         std::string own(strip_blanks(part));
         if (own.find_first_of("<>!") == nowhere && own.find("==") == nowhere) own = replace_all(own, "=", "==");
@@ -71,7 +71,7 @@ bool has_number_or_name(std::string_view text, const FormulaNames& names) {
 std::optional<std::vector<RuleText>> split_rules(std::string_view text) {
     const std::string plain = replace_all(std::string(text), "\u2192", "->");
     std::vector<RuleText> rules;
-    for (const std::string_view line : split_outside_brackets(plain, ",;\r\n")) {
+    for (const std::string_view line : split_rule_text(plain, ",;\r\n")) {
         if (strip_blanks(line).empty()) continue;
         // A colon before an arrow begins a condition, in which an equals sign is a comparison.
         const std::size_t arrow = line.find("->"), sign = line.find_first_of("=:");
@@ -101,7 +101,7 @@ std::optional<std::vector<Formula>> GrammarReader::arguments_in(std::string_view
     if (!has_number_or_name(group, names) && (has_steps || names.names.empty())) return std::nullopt;
     try {
         std::vector<Formula> arguments;
-        for (const std::string_view text : split_outside_brackets(group.substr(1, group.size() - 2), ","))
+        for (const std::string_view text : split_rule_text(group.substr(1, group.size() - 2), ","))
             arguments.push_back(formula_of(text, names));
         return arguments;
     } catch (const InputError&) {
@@ -162,7 +162,7 @@ FormulaNames GrammarReader::read_head(std::string_view head, Production& product
     FormulaNames names;
     rest = strip_blanks(rest);
     if (const std::size_t length = group_length(rest); length > 0) {
-        for (const std::string_view typed : split_outside_brackets(rest.substr(1, length - 2), ",")) {
+        for (const std::string_view typed : split_rule_text(rest.substr(1, length - 2), ",")) {
             const std::string_view name = strip_blanks(typed);
             if (name.empty() || name_length(name) != name.size() || std::ranges::count(names.names, name) > 0)
                 throw InputError(fmt::format("in {}, each parameter needs a name of its own, as in A(s, w)",
