@@ -152,7 +152,8 @@ void FilmCheck::add(const Film& film, const ImageSettings& image) {
             brightest_ = std::max(brightest_, gain * Color(pixel).maxCoeff());
             most_alpha_ = std::max(most_alpha_, film.layout().covered(pixel));
             // Ink needs no light, but must still differ from the paper.
-            if (image.has_black_object || (image.has_density && pixel[film.layout().density] > 0)) brightest_ = 1;
+            if (image.has_black_object || (image.has_density && pixel[film.layout().density] > 0))
+                brightest_ = 1;
             const Eigen::Array4f shown = develop(pixel, image, image.tone).min(1.0F);
             low_ = low_.min(shown);
             high_ = high_.max(shown);

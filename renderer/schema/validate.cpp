@@ -185,8 +185,8 @@ void validate(Description& scene, const std::set<std::string>& used_elsewhere) {
         check_object(object, scene.image.seed, 1.0 * scene.image.size[0] * scene.image.size[1],
                      object.owner ? repeated : notes);
     scene.image.has_density = std::ranges::any_of(scene.objects, &Object::is_density);
-    scene.image.has_black_object =
-        std::ranges::any_of(scene.objects, [](const Object& each) { return each.color && each.color->isZero(0); });
+    scene.image.has_black_object = std::ranges::any_of(
+        scene.objects, [](const Object& each) { return each.color && each.color->isZero(0); });
     for (Cut& cut : scene.cuts) validate_cut(cut, scene.own_objects(), notes);
     validate_figure(scene, notes);
     if (scene.legend) std::ranges::for_each(scene.objects, label_rows_by_height);
