@@ -54,7 +54,7 @@ def test_an_edge_shows_by_default_but_not_in_the_first_edition(look, material, b
 
 
 @pytest.mark.parametrize("floor", [False, True])
-@pytest.mark.parametrize("material", ["clay", "porcelain", "cobalt", "gold", "silver", "steel", "mirror", "glass"])
+@pytest.mark.parametrize("material", "clay porcelain cobalt gold silver steel mirror glass".split())
 def test_a_cubes_top_and_front_differ_on_paper(material, floor):
     scene = cube("paper", material)
     scene["studio.floor"] = floor
