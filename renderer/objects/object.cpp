@@ -96,7 +96,8 @@ Model naming_file_of_series(const Object& object, const std::function<Model()>& 
     try {
         return load();
     } catch (const InputError& error) {
-        const std::string file = object.files ? object.files->paths[object.step].string() : "";
+        if (!object.files) throw;
+        const std::string file = object.files->paths[object.step].string();
         if (std::string_view(error.what()).find(file) != std::string_view::npos) throw;
         throw InputError(fmt::format("{}\nThe file is {}.", error.what(), file));
     }

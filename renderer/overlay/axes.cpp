@@ -88,6 +88,7 @@ public:
     }
 
     bool has_numbers() const { return !numbers_.empty(); }
+    int number_count() const { return static_cast<int>(numbers_.size()); }
 
     /// Takes the next finer ticks, unless the scene gives its own. Returns whether there were any.
     bool refine(const Canvas& canvas) {
@@ -104,7 +105,7 @@ public:
     }
 
     /// Moves the numbers at the ends of the edge inwards, to leave room for those of the axes that meet it.
-    void draw_in_ends(const Canvas& canvas) {
+    void pull_in_ends(const Canvas& canvas) {
         for (Number& number : numbers_) {
             const auto is_at = [&](const Vec3& end) {
                 return (number.root - end).head<2>().norm() < canvas.em();
@@ -267,9 +268,11 @@ void share_corners(const Canvas& canvas, std::vector<AxisLayout>& axes) {
         const std::array<int, 3> shown = draw_axes_texts(trial, tried, false);
         return shown[0] + shown[1] + shown[2];
     };
-    std::vector<AxisLayout> drawn_in = axes;
-    for (AxisLayout& axis : drawn_in) axis.draw_in_ends(canvas);
-    if (shown_of(drawn_in) > shown_of(axes)) axes = std::move(drawn_in);
+    const int shown = shown_of(axes);
+    if (shown == axes[0].number_count() + axes[1].number_count() + axes[2].number_count()) return;
+    std::vector<AxisLayout> pulled_in = axes;
+    for (AxisLayout& axis : pulled_in) axis.pull_in_ends(canvas);
+    if (shown_of(pulled_in) > shown) axes = std::move(pulled_in);
 }
 
 /// The box's corner that is at the high end of the axes whose bits are set.

@@ -21,6 +21,13 @@ def command(*words):
     return output("filigree", *words, "-q")
 
 
+def refusal(*words):
+    """The message with which a command refuses bad input."""
+    result = subprocess.run(["filigree", *words], capture_output=True, text=True)
+    assert result.returncode == 2, result.stderr
+    return result.stderr
+
+
 def png_pixels(path, width=None):
     """Height x width x 4 levels of sRGB and alpha. The frames of a pattern need `width`, and are stacked."""
     width = width or int.from_bytes(Path(path).read_bytes()[16:20], "big")

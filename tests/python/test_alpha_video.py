@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from figure_files import command, png_pixels
+from figure_files import command, png_pixels, refusal
 from PIL import Image, ImageSequence
 
 import filigree
@@ -108,10 +108,8 @@ def test_shards_and_python_make_the_commands_video():
 
 
 def test_mp4_is_refused_before_any_frame_is_traced():
-    words = [*FILM, "--alpha", "-o", "%d.png", "--video", "film.webm", "--video", "film.mp4"]
-    result = subprocess.run(["filigree", *words], capture_output=True, text=True)
-    assert result.returncode == 2
-    assert all(word in result.stderr for word in ["mp4", ".webm", ".mov"])
+    message = refusal(*FILM, "--alpha", "-o", "%d.png", "--video", "film.webm", "--video", "film.mp4")
+    assert all(word in message for word in ["mp4", ".webm", ".mov"])
     with pytest.raises(filigree.InputError, match="mp4"):
         filigree.load("ball.toml").turntable(frames=COUNT, alpha=True, video="film.mp4")
     assert [path.name for path in Path().iterdir()] == ["ball.toml"]

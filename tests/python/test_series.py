@@ -1,11 +1,10 @@
 """Films of a series of files: their order, what is held through them, and what is rendered again."""
 import json
-import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
-from figure_files import Svg, centroid, command, output, png_pixels
+from figure_files import Svg, centroid, command, output, png_pixels, refusal
 from fractal_checks import scene_of
 
 import filigree
@@ -47,12 +46,6 @@ def rendered_by(*words):
     before = stamps()
     command(*words, "-o", "frames/%d.png")
     return sorted(frame for frame, stamp in stamps().items() if stamp != before.get(frame))
-
-
-def refusal(*words):
-    result = subprocess.run(["filigree", *words], capture_output=True, text=True)
-    assert result.returncode == 2
-    return result.stderr
 
 
 def flat_film(folder="frames", **keys):

@@ -1,4 +1,4 @@
-"""Edges that the studio's looks must show, each of which is lost in the first edition."""
+"""Edges that the studio's looks must show, and what sets its two editions apart."""
 import numpy as np
 import pytest
 from figure_files import png_pixels
